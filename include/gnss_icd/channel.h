@@ -1,0 +1,98 @@
+// Tracks one signal of one satellite.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "gnss_icd/correlator.h"
+#include "gnss_icd/lock_monitor.h"
+#include "gnss_icd/loops.h"
+#include "gnss_icd/record.h"
+#include "gnss_icd/symbol_sync.h"
+
+namespace gnss_icd {
+
+struct ChannelSetup {
+    uint16_t signal;
+    uint16_t prn;
+    std::vector<std::shared_ptr<Replica>> replicas;  // the pilot, if any, then the data
+    std::vector<int8_t> pattern;                     // the signs of a symbol of the first replica
+    double data_phase_rad;                           // from the pilot to the data
+    double carrier_hz;
+    double offset_hz;  // where the carrier lies in the input
+    // The hand-over. Period number `period` begins `delay_s` after the next sample.
+    int64_t period;
+    double delay_s;
+    double doppler_hz;
+    double cn0_dbhz;
+};
+
+struct Measurement {
+    uint16_t prn;
+    uint16_t track;
+    int64_t period;  // the code phase is period + period_fraction
+    double period_fraction;
+    double carrier_cycles;  // the integral of the Doppler
+    double doppler_hz;
+    double cn0_dbhz;
+    bool phase_locked;
+    double lock_time_s;
+};
+
+class Channel {
+public:
+    Channel(const ChannelSetup& setup, uint16_t track, int64_t now);
+
+    // The samples [first_sample(), end_sample()) are the next period.
+    int64_t first_sample() const { return start_sample_ + ceil_to_int(start_fraction_); }
+    int64_t end_sample() const { return start_sample_ + ceil_to_int(start_fraction_ + length_); }
+
+    // `samples` points at first_sample().
+    Record track_period(simd::ConstPlanes samples);
+
+    Measurement measure(int64_t sample) const;
+    const LockMonitor& lock() const { return lock_; }
+    uint16_t prn() const { return record_.prn; }
+    // The last Doppler that was worth trusting.
+    double locked_doppler_hz() const { return locked_doppler_hz_; }
+
+private:
+    void move_start(double samples);
+    void plan_period();
+    int next_integration_periods() const;
+    void integrate(const Correlation& sums, double noise_power);
+    void close_loops();
+    void steer_carrier(double seconds, double weight);
+    void steer_code(double seconds);
+    Record describe(const Correlation& sums, int64_t end);
+
+    Correlator correlator_;
+    SymbolSync sync_;
+    double sample_rate_hz_;
+    double period_s_;
+    double carrier_hz_;
+    double offset_cycles_per_sample_;
+    Complex data_rotation_;
+    LockMonitor lock_;
+    Record record_{};
+
+    // The next period: its number, its start and its length in samples.
+    int64_t period_;
+    int64_t first_period_;
+    int64_t start_sample_;
+    double start_fraction_ = 0;
+    double length_ = 0;
+    double offset_cycles_ = 0;  // the phase of the input offset at start_sample_
+    CarrierLoop carrier_;       // at the start of the period
+    CodeLoop code_;
+
+    Integration integration_;
+    int integration_periods_ = 0;
+    Complex previous_prompt_;
+    double prompt_power_ = 0;  // recent mean, per period squared
+    double noise_power_ = 0;   // recent mean, of one period
+    int64_t locked_periods_ = 0;
+    double locked_doppler_hz_;
+};
+
+}  // namespace gnss_icd

@@ -1,0 +1,45 @@
+// Types and checks that every kernel uses.
+#pragma once
+
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <stdexcept>
+
+namespace gnss_icd {
+
+using Sample = std::complex<float>;
+using Complex = std::complex<double>;
+
+constexpr double kPi = 3.14159265358979323846;
+
+// The vector loops read, and rewrite unchanged, up to this many floats past the end of a run.
+constexpr int kPadding = 64;
+
+// Samples over which code rate and carrier frequency are held constant. One piece of every array
+// that a loop touches fits the first-level cache.
+constexpr int kPiece = 1024;
+
+inline void require(bool condition, const char* message) {
+    if (!condition) throw std::invalid_argument(message);
+}
+
+inline bool is_positive(double value) {
+    return std::isfinite(value) && value > 0;
+}
+
+// The remainder with the sign of the divisor.
+inline int64_t modulo(int64_t value, int64_t divisor) {
+    const int64_t remainder = value % divisor;
+    return remainder < 0 ? remainder + divisor : remainder;
+}
+
+inline int64_t floor_to_int(double value) {
+    return static_cast<int64_t>(std::floor(value));
+}
+
+inline int64_t ceil_to_int(double value) {
+    return static_cast<int64_t>(std::ceil(value));
+}
+
+}  // namespace gnss_icd

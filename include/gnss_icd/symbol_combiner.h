@@ -1,0 +1,35 @@
+// Turns the period records of all satellites into symbol records.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <vector>
+
+#include "gnss_icd/record.h"
+#include "gnss_icd/symbol_sync.h"
+
+namespace gnss_icd {
+
+class SymbolCombiner {
+public:
+    explicit SymbolCombiner(std::vector<int8_t> pattern) : fresh_sync_(std::move(pattern)) {}
+
+    // Periods that came before the symbol edge was known are kept and delivered once it is.
+    std::vector<Record> process(const Record* records, int64_t count);
+
+private:
+    struct Track {
+        uint16_t id;
+        int64_t first_period;
+        int64_t next_period;
+        SymbolSync sync;
+        std::deque<Sample> waiting;  // the periods just before next_period
+    };
+    Track& track_of(const Record& record);
+    static void drain(Track& track, const Record& latest, std::vector<Record>& symbols);
+
+    SymbolSync fresh_sync_;
+    std::map<uint16_t, Track> tracks_;
+};
+
+}  // namespace gnss_icd

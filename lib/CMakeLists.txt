@@ -1,0 +1,17 @@
+add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GNSS_ICD_WERROR}>:-Werror>)
+
+file(GLOB kernel_sources CONFIGURE_DEPENDS *.cc)
+add_library(kernels STATIC ${kernel_sources})
+target_include_directories(kernels PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_link_libraries(kernels PUBLIC PkgConfig::HIGHWAY PkgConfig::FFTW)
+# Samples are made finite on entry, so complex products need no library call to handle infinity.
+target_compile_options(kernels PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
+pybind11_add_module(_kernels NO_EXTRAS ${binding_sources})
+target_link_libraries(_kernels PRIVATE kernels)
+# The bindings hold no loop of their own, and build in half the time this way.
+target_compile_options(_kernels PRIVATE -O1)
+set_target_properties(_kernels PROPERTIES
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/site/gnss_icd)
+install(TARGETS _kernels LIBRARY DESTINATION ${GR_PYTHON_DIR}/gnss_icd)

@@ -1,0 +1,62 @@
+#include "bindings.h"
+#include "gnss_icd/search.h"
+
+namespace gnss_icd::bindings {
+
+void bind_acquisition(py::module_& module) {
+    PYBIND11_NUMPY_DTYPE(Correlation, early, prompt, late, prompt_first_half, second_prompt);
+
+    py::class_<Correlator>(module, "Correlator")
+        .def(py::init<std::vector<std::shared_ptr<Replica>>>(), "replicas"_a)
+        .def_property_readonly("spacing", &Correlator::spacing)
+        .def_property_readonly("discriminator_slope", &Correlator::discriminator_slope);
+
+    py::class_<Arrival>(module, "Arrival")
+        .def(py::init<double, double, double>(), "period_start"_a, "doppler_hz"_a,
+             "code_stretch"_a);
+
+    py::class_<Snapshot>(module, "Snapshot")
+        .def(py::init([](const Array<Sample>& samples, double input_rate_hz, double offset_hz,
+                         double rate_hz) {
+                 return without_gil([&] {
+                     return Snapshot(samples.data(), samples.size(), input_rate_hz, offset_hz,
+                                     rate_hz);
+                 });
+             }),
+             "samples"_a, "input_rate_hz"_a, "offset_hz"_a, "rate_hz"_a)
+        .def_property_readonly("size", &Snapshot::size)
+        .def("samples",
+             [](const Snapshot& self) {
+                 Array<Sample> samples(self.size());
+                 simd::interleave(self.samples(), static_cast<int>(self.size()),
+                                  samples.mutable_data());
+                 return samples;
+             })
+        .def(
+            "correlate",
+            [](const Snapshot& self, Correlator& correlator, const Arrival& arrival) {
+                return to_array(without_gil([&] { return self.correlate(correlator, arrival); }));
+            },
+            "correlator"_a, "arrival"_a)
+        .def("cancel", &Snapshot::cancel, "replica"_a, "arrival"_a, WithoutGil());
+
+    py::class_<Peak>(module, "Peak")
+        .def_readonly("lag", &Peak::lag)
+        .def_readonly("doppler_hz", &Peak::doppler_hz)
+        .def_readonly("ratio", &Peak::ratio)
+        .def_readonly("runner_up_ratio", &Peak::runner_up_ratio)
+        .def_readonly("noise_power", &Peak::noise_power)
+        .def_readonly("power", &Peak::power);
+
+    // The constructor keeps the GIL: GNU Radio's own blocks make their FFTW plans under it.
+    py::class_<Search>(module, "Search")
+        .def(py::init<int, int, double>(), "samples_per_period"_a, "coherent_periods"_a,
+             "carrier_hz"_a)
+        .def("load", &Search::load, "snapshot"_a, "max_blocks"_a, WithoutGil())
+        .def_property_readonly("blocks", &Search::blocks)
+        .def_property_readonly("bin_hz", &Search::bin_hz)
+        .def("find", &Search::find, "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "threshold"_a,
+             WithoutGil());
+}
+
+}  // namespace gnss_icd::bindings

@@ -1,0 +1,44 @@
+// What the parts of the Python module share.
+#pragma once
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "gnss_icd/common.h"
+
+namespace gnss_icd::bindings {
+
+namespace py = pybind11;
+using namespace pybind11::literals;
+
+// Converts what has another type or stride. Arguments that are written to add noconvert().
+template <typename Item>
+using Array = py::array_t<Item, py::array::c_style>;
+
+using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+template <typename Item>
+std::vector<Item> to_vector(const Array<Item>& array) {
+    return {array.data(), array.data() + array.size()};
+}
+
+template <typename Item>
+Array<Item> to_array(const std::vector<Item>& items) {
+    return Array<Item>(static_cast<py::ssize_t>(items.size()), items.data());
+}
+
+// Runs `work`, which must not touch a Python object, while other Python threads go on.
+template <typename Work>
+auto without_gil(Work work) {
+    const py::gil_scoped_release release;
+    return work();
+}
+
+void bind_waveforms(py::module_& module);
+void bind_synthesis(py::module_& module);
+void bind_acquisition(py::module_& module);
+void bind_tracking(py::module_& module);
+
+}  // namespace gnss_icd::bindings

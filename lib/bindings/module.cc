@@ -1,0 +1,15 @@
+#include "bindings.h"
+#include "gnss_icd/simd.h"
+
+PYBIND11_MODULE(_kernels, module) {
+    using namespace gnss_icd;
+    using namespace gnss_icd::bindings;
+    module.doc() = "The C++ kernels. include/gnss_icd documents them.";
+    module.attr("PIECE") = kPiece;
+    module.def("simd_targets", &simd::targets);
+    module.def("use_simd_target", &simd::use_target, "name"_a);
+    bind_waveforms(module);
+    bind_synthesis(module);
+    bind_acquisition(module);
+    bind_tracking(module);
+}

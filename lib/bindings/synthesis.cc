@@ -1,0 +1,30 @@
+#include "bindings.h"
+#include "gnss_icd/synthesizer.h"
+
+namespace gnss_icd::bindings {
+
+void bind_synthesis(py::module_& module) {
+    py::class_<EmittedComponent>(module, "EmittedComponent")
+        .def(py::init([](std::shared_ptr<Replica> replica, Complex amplitude,
+                         const Array<int8_t>& signs) {
+                 return EmittedComponent{std::move(replica), amplitude, to_vector(signs)};
+             }),
+             "replica"_a, "amplitude"_a, "signs"_a);
+
+    py::class_<Emitter>(module, "Emitter")
+        .def(py::init<std::vector<EmittedComponent>, int64_t, Cubic, Cubic>(), "components"_a,
+             "first_period"_a, "periods"_a, "cycles"_a);
+
+    py::class_<Synthesizer>(module, "Synthesizer")
+        .def(py::init<double, uint64_t>(), "noise_sigma"_a, "seed"_a)
+        .def("begin_segment", &Synthesizer::begin_segment, "emitters"_a, "length"_a)
+        .def(
+            "render",
+            [](Synthesizer& self, Array<Sample>& samples) {
+                Sample* out = samples.mutable_data();
+                return without_gil([&] { return self.render(out, samples.size()); });
+            },
+            "samples"_a.noconvert());
+}
+
+}  // namespace gnss_icd::bindings

@@ -1,0 +1,69 @@
+#include "bindings.h"
+#include "gnss_icd/symbol_combiner.h"
+#include "gnss_icd/tracker.h"
+
+namespace gnss_icd::bindings {
+
+void bind_tracking(py::module_& module) {
+    PYBIND11_NUMPY_DTYPE(Record, version, flags, signal, prn, track, sample, t, period, data, pilot,
+                         early, late, doppler_hz, cn0_dbhz);
+    module.attr("RECORD") = py::dtype::of<Record>();
+    module.attr("RECORD_VERSION") = kRecordVersion;
+    module.attr("PHASE_LOCKED") = kPhaseLockedFlag;
+
+    py::class_<ChannelSetup>(module, "ChannelSetup")
+        .def(py::init<uint16_t, uint16_t, std::vector<std::shared_ptr<Replica>>,
+                      std::vector<int8_t>, double, double, double, int64_t, double, double,
+                      double>(),
+             "signal"_a, "prn"_a, "replicas"_a, "pattern"_a, "data_phase_rad"_a, "carrier_hz"_a,
+             "offset_hz"_a, "period"_a, "delay_s"_a, "doppler_hz"_a, "cn0_dbhz"_a);
+
+    py::class_<Measurement>(module, "Measurement")
+        .def_readonly("prn", &Measurement::prn)
+        .def_readonly("track", &Measurement::track)
+        .def_readonly("period", &Measurement::period)
+        .def_readonly("period_fraction", &Measurement::period_fraction)
+        .def_readonly("carrier_cycles", &Measurement::carrier_cycles)
+        .def_readonly("doppler_hz", &Measurement::doppler_hz)
+        .def_readonly("cn0_dbhz", &Measurement::cn0_dbhz)
+        .def_readonly("phase_locked", &Measurement::phase_locked)
+        .def_readonly("lock_time_s", &Measurement::lock_time_s);
+
+    py::enum_<LockChange::Kind>(module, "LockKind")
+        .value("PHASE_LOCKED", LockChange::Kind::kPhaseLocked)
+        .value("PHASE_UNLOCKED", LockChange::Kind::kPhaseUnlocked)
+        .value("SIGNAL_GONE", LockChange::Kind::kSignalGone)
+        .value("CANNOT_LOCK", LockChange::Kind::kCannotLock);
+
+    py::class_<LockChange>(module, "LockChange")
+        .def_readonly("kind", &LockChange::kind)
+        .def_readonly("prn", &LockChange::prn)
+        .def_readonly("sample", &LockChange::sample)
+        .def_readonly("doppler_hz", &LockChange::doppler_hz)
+        .def_readonly("cn0_dbhz", &LockChange::cn0_dbhz);
+
+    py::class_<Tracker>(module, "Tracker")
+        .def(py::init<double, double>(), "sample_rate_hz"_a, "period_s"_a)
+        .def("start", &Tracker::start, "setup"_a)
+        .def(
+            "process",
+            [](Tracker& self, const Array<Sample>& samples) {
+                return to_array(
+                    without_gil([&] { return self.process(samples.data(), samples.size()); }));
+            },
+            "samples"_a)
+        .def("take_lock_changes", &Tracker::take_lock_changes)
+        .def("measure", &Tracker::measure);
+
+    py::class_<SymbolCombiner>(module, "SymbolCombiner")
+        .def(py::init<std::vector<int8_t>>(), "pattern"_a)
+        .def(
+            "process",
+            [](SymbolCombiner& self, const Array<Record>& records) {
+                return to_array(
+                    without_gil([&] { return self.process(records.data(), records.size()); }));
+            },
+            "records"_a);
+}
+
+}  // namespace gnss_icd::bindings

@@ -1,0 +1,57 @@
+#include "bindings.h"
+#include "gnss_icd/replica.h"
+
+namespace gnss_icd::bindings {
+
+void bind_waveforms(py::module_& module) {
+    py::class_<ChipSource, std::shared_ptr<ChipSource>>(module, "ChipSource")
+        .def_property_readonly("length", &ChipSource::length)
+        .def(
+            "chips",
+            [](const ChipSource& self, int64_t first, int64_t count) {
+                require(count >= 0, "the number of chips must not be negative");
+                Array<uint8_t> chips(count);
+                uint8_t* out = chips.mutable_data();
+                without_gil([&] { self.fill(first, count, out); });
+                return chips;
+            },
+            "first"_a, "count"_a);
+
+    py::class_<ChipTable, ChipSource, std::shared_ptr<ChipTable>>(module, "ChipTable")
+        .def(py::init([](const Array<uint8_t>& chips) { return ChipTable(to_vector(chips)); }),
+             "chips"_a);
+
+    py::class_<PulseShaper>(module, "PulseShaper")
+        .def(py::init<double>(), "band_edge"_a)
+        .def_property_readonly("reach", &PulseShaper::reach)
+        .def(
+            "shape",
+            [](const PulseShaper& self, const Array<float>& levels, double first, double step,
+               int64_t count) {
+                require(count >= 0, "the number of samples must not be negative");
+                Array<float> samples(count);
+                float* out = samples.mutable_data();
+                without_gil(
+                    [&] { self.shape(levels.data(), levels.size(), first, step, count, out); });
+                return samples;
+            },
+            "levels"_a, "first"_a, "step"_a, "count"_a);
+
+    py::class_<Replica, std::shared_ptr<Replica>>(module, "Replica")
+        .def(py::init([](std::shared_ptr<ChipSource> chips, int64_t chips_per_period,
+                         double chip_rate_hz, const Array<float>& subcarrier, double sample_rate_hz,
+                         double band_edge_hz, bool isolated) {
+                 require(subcarrier.ndim() == 2, "the subcarrier needs one row for each chip");
+                 Waveform waveform{std::move(chips), chips_per_period, chip_rate_hz,
+                                   to_vector(subcarrier), static_cast<int>(subcarrier.shape(1))};
+                 const auto ends = isolated ? Replica::Ends::kIsolated : Replica::Ends::kContinuous;
+                 return without_gil([&] {
+                     return std::make_shared<Replica>(std::move(waveform), sample_rate_hz,
+                                                      band_edge_hz, ends);
+                 });
+             }),
+             "chips"_a, "chips_per_period"_a, "chip_rate_hz"_a, "subcarrier"_a, "sample_rate_hz"_a,
+             "band_edge_hz"_a, "isolated"_a);
+}
+
+}  // namespace gnss_icd::bindings

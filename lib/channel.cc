@@ -1,0 +1,226 @@
+#include "gnss_icd/channel.h"
+
+#include <algorithm>
+
+namespace gnss_icd {
+namespace {
+
+// The PLL is as wide as thermal jitter of 0.09 rad allows, within these bounds.
+constexpr double kPllJitterRad2 = 0.008;
+constexpr double kNarrowestPllHz = 4;
+constexpr double kWidestPllHz = 18;
+constexpr double kLargestBandwidthTime = 0.12;
+constexpr double kFllShare = 0.25;  // of the PLL's bandwidth
+
+// An integration aims at this signal-to-noise ratio, within these times.
+constexpr double kIntegrationSnr = 16;
+constexpr double kShortestIntegrationS = 0.005;
+constexpr double kLongestIntegrationS = 0.020;
+// Until the symbol edge is known, so that most integrations miss it.
+constexpr int kBlindIntegrationsPerSymbol = 4;
+
+constexpr int kNoiseMemoryPeriods = 200;
+constexpr double kPowerMemoryIntegrations = 10;
+// Keeps a loop that runs on noise within the lengths that the buffers allow for.
+constexpr double kLargestCodeStretch = 1e-3;
+
+double to_decibels(double ratio) {
+    return 10 * std::log10(ratio);
+}
+
+// The angle, in cycles, whatever the sign of the data.
+double costas_cycles(Complex value) {
+    return std::arg(value * value) / (4 * kPi);
+}
+
+}  // namespace
+
+Channel::Channel(const ChannelSetup& setup, uint16_t track, int64_t now)
+    : correlator_(setup.replicas),
+      sync_(setup.pattern),
+      sample_rate_hz_(correlator_.tracked().sample_rate_hz()),
+      period_s_(correlator_.tracked().samples_per_period() / sample_rate_hz_),
+      carrier_hz_(setup.carrier_hz),
+      offset_cycles_per_sample_(setup.offset_hz / sample_rate_hz_),
+      data_rotation_(std::polar(1.0, -setup.data_phase_rad)),
+      lock_(period_s_, std::pow(10, setup.cn0_dbhz / 10)),
+      period_(setup.period),
+      first_period_(setup.period),
+      start_sample_(now),
+      locked_doppler_hz_(setup.doppler_hz) {
+    require(setup.prn != 0, "PRN 0 does not exist");
+    require(is_positive(carrier_hz_), "the carrier frequency must be positive");
+    require(std::abs(setup.offset_hz) <= sample_rate_hz_, "the carrier lies outside the band");
+    require(setup.delay_s >= 0 && setup.delay_s <= 1, "the code delay must be 0 to 1 s");
+    require(std::abs(setup.doppler_hz) < kLargestCodeStretch * carrier_hz_,
+            "the Doppler must be below 0.1% of the carrier");
+    require(setup.cn0_dbhz > 0 && setup.cn0_dbhz < 200, "the C/N0 must be 0 to 200 dB-Hz");
+    record_.version = kRecordVersion;
+    record_.signal = setup.signal;
+    record_.prn = setup.prn;
+    record_.track = track;
+    carrier_.hz = setup.doppler_hz;
+    move_start(setup.delay_s * sample_rate_hz_);
+    plan_period();
+}
+
+Record Channel::track_period(simd::ConstPlanes samples) {
+    const int64_t end = end_sample();
+    const int count = static_cast<int>(end - first_sample());
+    const double first = std::ceil(start_fraction_);
+    const double lag = first - start_fraction_;
+    const double hz = carrier_.hz_after(length_ / sample_rate_hz_ / 2);
+    const double stretch = correlator_.tracked().samples_per_period() / length_;
+    const double cycles = carrier_.cycles - std::floor(carrier_.cycles) +
+                          lag * hz / sample_rate_hz_ + offset_cycles_ +
+                          first * offset_cycles_per_sample_;
+    const Correlation sums = correlator_.correlate(
+        samples, count,
+        {period_, lag * stretch, stretch, cycles,
+         offset_cycles_per_sample_ + hz / sample_rate_hz_});
+
+    // The signal cancels in the difference of a period's halves, and the noise keeps its power.
+    const double noise_power = std::norm(2.0 * sums.prompt_first_half - sums.prompt);
+    const int64_t memory = std::min<int64_t>(period_ - first_period_ + 1, kNoiseMemoryPeriods);
+    noise_power_ += (noise_power - noise_power_) / memory;
+
+    integrate(sums, noise_power);
+    move_start(length_);
+    if (integration_.periods == integration_periods_) close_loops();
+    locked_periods_ = lock_.phase_locked() ? locked_periods_ + 1 : 0;
+
+    const Record record = describe(sums, end);
+    sync_.push(correlator_.has_second() ? record.pilot : record.data);
+    ++period_;
+    plan_period();
+    return record;
+}
+
+void Channel::move_start(double samples) {
+    carrier_.advance(samples / sample_rate_hz_);
+    start_fraction_ += samples;
+    const int64_t whole = floor_to_int(start_fraction_);
+    start_sample_ += whole;
+    start_fraction_ -= whole;
+    offset_cycles_ += whole * offset_cycles_per_sample_;
+    offset_cycles_ -= std::floor(offset_cycles_);
+}
+
+void Channel::plan_period() {
+    const Replica& replica = correlator_.tracked();
+    const double stretch = carrier_.hz_after(period_s_ / 2) / carrier_hz_ +
+                           code_.chips_per_s() * replica.samples_per_chip() / sample_rate_hz_;
+    length_ = replica.samples_per_period() /
+              (1 + std::clamp(stretch, -kLargestCodeStretch, kLargestCodeStretch));
+    if (integration_.periods == 0) integration_periods_ = next_integration_periods();
+}
+
+int Channel::next_integration_periods() const {
+    const double wanted_s = kIntegrationSnr / lock_.cn0_hz();
+    if (!sync_.synchronized()) {
+        if (sync_.has_overlay()) return 1;
+        const int longest = std::max(1, sync_.length() / kBlindIntegrationsPerSymbol);
+        return std::clamp(static_cast<int>(std::ceil(wanted_s / period_s_)), 1, longest);
+    }
+    const double seconds = std::clamp(wanted_s, kShortestIntegrationS, kLongestIntegrationS);
+    int periods = std::clamp(static_cast<int>(seconds / period_s_ + 1e-6), 1, sync_.length());
+    while (sync_.length() % periods != 0) --periods;
+    return periods - sync_.place(period_ - first_period_) % periods;
+}
+
+void Channel::integrate(const Correlation& sums, double noise_power) {
+    const double sign = sync_.synchronized() ? sync_.sign(period_ - first_period_) : 1;
+    const int halves_left = integration_periods_ - 2 * integration_.periods;
+    if (halves_left > 0) {
+        integration_.prompt_first_half +=
+            sign * (halves_left == 1 ? sums.prompt_first_half : sums.prompt);
+    }
+    integration_.early += sign * sums.early;
+    integration_.prompt += sign * sums.prompt;
+    integration_.late += sign * sums.late;
+    integration_.noise_power += noise_power;
+    ++integration_.periods;
+}
+
+void Channel::close_loops() {
+    const double seconds = integration_.periods * period_s_;
+    const double power = std::norm(integration_.prompt / double(integration_.periods));
+    prompt_power_ += (power - prompt_power_) / (prompt_power_ > 0 ? kPowerMemoryIntegrations : 1);
+    if (power > 0) {
+        // The angle of a sum that a sign change or a fade has emptied says little.
+        steer_carrier(seconds, std::min(1.0, 2 * power / prompt_power_));
+        steer_code(seconds);
+    }
+
+    const double gross_error_hz = lock_.add(integration_);
+    if (gross_error_hz != 0) {
+        carrier_.hz += gross_error_hz;
+        carrier_.hz_per_s = 0;
+    }
+    if (lock_.phase_locked()) locked_doppler_hz_ = carrier_.hz;
+    record_.cn0_dbhz = static_cast<float>(to_decibels(lock_.cn0_hz()));
+    integration_ = {};
+}
+
+void Channel::steer_carrier(double seconds, double weight) {
+    const double bandwidth_hz =
+        std::min(std::clamp(kPllJitterRad2 * lock_.cn0_hz(), kNarrowestPllHz, kWidestPllHz),
+                 kLargestBandwidthTime / seconds);
+    if (!lock_.phase_locked()) {
+        const double turn = costas_cycles(integration_.prompt * std::conj(previous_prompt_));
+        carrier_.correct_frequency(weight * turn / seconds, seconds, kFllShare * bandwidth_hz);
+    }
+    const double step =
+        carrier_.correct_phase(weight * costas_cycles(integration_.prompt), seconds, bandwidth_hz);
+    // The FLL must not take the PLL's own step for a frequency error.
+    previous_prompt_ = integration_.prompt * std::polar(1.0, -2 * kPi * step);
+}
+
+void Channel::steer_code(double seconds) {
+    const double samples_per_chip = correlator_.tracked().samples_per_chip();
+    const double slope = correlator_.discriminator_slope() * samples_per_chip;
+    const Complex difference = integration_.early - integration_.late;
+    const double imbalance = (difference * std::conj(integration_.prompt)).real() /
+                             (prompt_power_ * integration_.periods * integration_.periods);
+
+    // The dot-product discriminator's thermal noise for a triangular correlation peak.
+    const double snr = lock_.cn0_hz() * seconds;
+    const double early_to_late_chips = 2 * correlator_.spacing() / samples_per_chip;
+    const double variance = early_to_late_chips / (4 * snr) * (1 + 1 / snr);
+    const double chips = code_.correct(imbalance / slope, variance, seconds);
+    move_start(-std::clamp(chips, -0.25, 0.25) * samples_per_chip);
+}
+
+Record Channel::describe(const Correlation& sums, int64_t end) {
+    const double scale = noise_power_ > 0 ? 1 / std::sqrt(noise_power_) : 0;
+    record_.flags = lock_.phase_locked() ? kPhaseLockedFlag : 0;
+    record_.sample = end;
+    record_.t = end / sample_rate_hz_;
+    record_.period = period_;
+    if (correlator_.has_second()) {
+        record_.pilot = Sample(scale * sums.prompt);
+        record_.data = Sample(scale * data_rotation_ * sums.second_prompt);
+    } else {
+        record_.data = Sample(scale * sums.prompt);
+    }
+    record_.early = static_cast<float>(scale * std::sqrt(std::norm(sums.early)));
+    record_.late = static_cast<float>(scale * std::sqrt(std::norm(sums.late)));
+    record_.doppler_hz = static_cast<float>(carrier_.hz);
+    return record_;
+}
+
+Measurement Channel::measure(int64_t sample) const {
+    const double since_start = (sample - start_sample_) - start_fraction_;
+    const double seconds = since_start / sample_rate_hz_;
+    return {record_.prn,
+            record_.track,
+            period_,
+            since_start / length_,
+            carrier_.cycles_after(seconds),
+            carrier_.hz_after(seconds),
+            to_decibels(lock_.cn0_hz()),
+            lock_.phase_locked(),
+            locked_periods_ * period_s_};
+}
+
+}  // namespace gnss_icd

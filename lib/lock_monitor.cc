@@ -1,0 +1,66 @@
+#include "gnss_icd/lock_monitor.h"
+
+#include <algorithm>
+
+namespace gnss_icd {
+namespace {
+
+constexpr double kFloorCn0Hz = 50;  // 17 dB-Hz
+constexpr double kCn0MemoryS = 1;
+// Bounds on the mean cosine of twice the phase error.
+constexpr double kLockAbove = 0.6;
+constexpr double kUnlockBelow = 0.35;
+
+}  // namespace
+
+LockMonitor::LockMonitor(double period_s, double cn0_hz)
+    : period_s_(period_s), cn0_hz_(std::max(cn0_hz, kFloorCn0Hz)) {}
+
+// Long enough for a like certainty at any strength.
+double LockMonitor::window_s() const {
+    return std::clamp(500 / cn0_hz_, 0.05, 0.6);
+}
+
+double LockMonitor::add(const Integration& integration) {
+    const Complex prompt = integration.prompt;
+    const Complex first_half = integration.prompt_first_half;
+    ++window_.integrations;
+    window_.seconds += integration.periods * period_s_;
+    window_.power += std::norm(prompt);
+    window_.noise_power += integration.noise_power;
+    window_.in_phase_excess += (prompt * prompt).real();
+    window_.half_turns += (prompt - first_half) * std::conj(first_half);
+    return window_.seconds >= window_s() && window_.integrations >= 10 ? close_window() : 0;
+}
+
+double LockMonitor::close_window() {
+    const Window window = window_;
+    window_ = {};
+    const double integration_s = window.seconds / window.integrations;
+    const double signal_power = window.power - window.noise_power;
+    const double noise_spread = window.noise_power / std::sqrt(window.integrations);
+    const double cn0_hz =
+        window.noise_power > 0 ? signal_power / window.noise_power / integration_s : 0;
+    const bool present = signal_power > 3 * noise_spread && cn0_hz > kFloorCn0Hz;
+    empty_windows_ = present ? 0 : empty_windows_ + 1;
+
+    // A fade is followed at once, because the loops must narrow before they slip.
+    averaged_s_ = std::min(cn0_hz < cn0_hz_ / 3 ? 0 : averaged_s_, kCn0MemoryS) + window.seconds;
+    cn0_hz_ += (std::max(cn0_hz, kFloorCn0Hz) - cn0_hz_) * window.seconds / averaged_s_;
+
+    // A Costas loop and its FLL are blind to an error of half the integration rate. The turn from
+    // the first half of an integration to the second shows it.
+    const double turn = std::arg(window.half_turns);
+    const double turn_spread = std::sqrt(window.power * noise_spread / 4 /
+                                         std::sqrt(window.integrations));
+    const bool off_frequency =
+        std::abs(turn) > kPi / 4 && std::abs(window.half_turns) * std::abs(turn) > 3 * turn_spread;
+
+    const double needed = (phase_locked_ ? kUnlockBelow : kLockAbove) * signal_power;
+    phase_locked_ = present && !off_frequency && window.in_phase_excess > needed &&
+                    window.in_phase_excess > 3 * noise_spread;
+    unlocked_s_ = phase_locked_ ? 0 : unlocked_s_ + window.seconds;
+    return present && off_frequency ? turn / (kPi * integration_s) : 0;
+}
+
+}  // namespace gnss_icd

@@ -1,0 +1,146 @@
+# The C++ kernels; include/gnss_icd documents them.
+
+import enum
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+PIECE: int
+RECORD: np.dtype[np.void]
+RECORD_VERSION: int
+PHASE_LOCKED: int
+
+def simd_targets() -> list[str]: ...
+def use_simd_target(name: str) -> None: ...
+
+class ChipSource:
+    length: int
+    def chips(self, first: int, count: int) -> NDArray[np.uint8]: ...
+
+class ChipTable(ChipSource):
+    def __init__(self, chips: NDArray[np.uint8]) -> None: ...
+
+class PulseShaper:
+    reach: int
+    def __init__(self, band_edge: float) -> None: ...
+    def shape(
+        self, levels: NDArray[np.float32], first: float, step: float, count: int
+    ) -> NDArray[np.float32]: ...
+
+class Replica:
+    def __init__(
+        self,
+        chips: ChipSource,
+        chips_per_period: int,
+        chip_rate_hz: float,
+        subcarrier: NDArray[np.float32],
+        sample_rate_hz: float,
+        band_edge_hz: float,
+        isolated: bool,
+    ) -> None: ...
+
+class EmittedComponent:
+    def __init__(self, replica: Replica, amplitude: complex, signs: NDArray[np.int8]) -> None: ...
+
+class Emitter:
+    def __init__(
+        self,
+        components: Sequence[EmittedComponent],
+        first_period: int,
+        periods: Sequence[float],
+        cycles: Sequence[float],
+    ) -> None: ...
+
+class Synthesizer:
+    def __init__(self, noise_sigma: float, seed: int) -> None: ...
+    def begin_segment(self, emitters: Sequence[Emitter], length: int) -> None: ...
+    def render(self, samples: NDArray[np.complex64]) -> int: ...
+
+class Correlator:
+    spacing: int
+    discriminator_slope: float
+    def __init__(self, replicas: Sequence[Replica]) -> None: ...
+
+class Arrival:
+    def __init__(self, period_start: float, doppler_hz: float, code_stretch: float) -> None: ...
+
+class Snapshot:
+    size: int
+    def __init__(
+        self, samples: NDArray[np.complex64], input_rate_hz: float, offset_hz: float, rate_hz: float
+    ) -> None: ...
+    def samples(self) -> NDArray[np.complex64]: ...
+    def correlate(self, correlator: Correlator, arrival: Arrival) -> NDArray[Any]: ...
+    def cancel(self, replica: Replica, arrival: Arrival) -> None: ...
+
+class Peak:
+    lag: int
+    doppler_hz: float
+    ratio: float
+    runner_up_ratio: float
+    noise_power: float
+    power: float
+
+class Search:
+    blocks: int
+    bin_hz: float
+    def __init__(
+        self, samples_per_period: int, coherent_periods: int, carrier_hz: float
+    ) -> None: ...
+    def load(self, snapshot: Snapshot, max_blocks: int) -> None: ...
+    def find(
+        self, replicas: Sequence[Replica], lowest_hz: float, highest_hz: float, threshold: float
+    ) -> Peak: ...
+
+class ChannelSetup:
+    def __init__(
+        self,
+        signal: int,
+        prn: int,
+        replicas: Sequence[Replica],
+        pattern: Sequence[int],
+        data_phase_rad: float,
+        carrier_hz: float,
+        offset_hz: float,
+        period: int,
+        delay_s: float,
+        doppler_hz: float,
+        cn0_dbhz: float,
+    ) -> None: ...
+
+class Measurement:
+    prn: int
+    track: int
+    period: int
+    period_fraction: float
+    carrier_cycles: float
+    doppler_hz: float
+    cn0_dbhz: float
+    phase_locked: bool
+    lock_time_s: float
+
+class LockKind(enum.Enum):
+    PHASE_LOCKED = ...
+    PHASE_UNLOCKED = ...
+    SIGNAL_GONE = ...
+    CANNOT_LOCK = ...
+
+class LockChange:
+    kind: LockKind
+    prn: int
+    sample: int
+    doppler_hz: float
+    cn0_dbhz: float
+
+class Tracker:
+    def __init__(self, sample_rate_hz: float, period_s: float) -> None: ...
+    def start(self, setup: ChannelSetup) -> None: ...
+    def process(self, samples: NDArray[np.complex64]) -> NDArray[Any]: ...
+    def take_lock_changes(self) -> list[LockChange]: ...
+    def measure(self) -> list[Measurement]: ...
+
+class SymbolCombiner:
+    def __init__(self, pattern: Sequence[int]) -> None: ...
+    def process(self, records: NDArray[Any]) -> NDArray[Any]: ...

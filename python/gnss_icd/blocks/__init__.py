@@ -1,0 +1,1 @@
+"""GNU Radio blocks, one stage a file."""

@@ -1,0 +1,158 @@
+"""What all our blocks share: failures that end the run, and links that keep messages in order.
+
+GNU Radio fixes no order between two message queues, or between a queue and a stream. So each of
+our blocks also tells those of ours that subscribe to it how far in time it has got. That note goes
+through the same queue as the messages, and no other block ever sees it.
+"""
+
+import contextlib
+import logging
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, ClassVar
+
+import pmt
+from gnuradio import gr
+from numpy.typing import NDArray
+
+from gnss_icd.blocks.pmts import Pmt, to_message
+from gnss_icd.datatypes import Record
+from gnss_icd.errors import InputError
+
+_log = logging.getLogger(__name__)
+
+WORK_DONE = -1
+SAMPLES_PER_CALL = 1 << 18
+"""Python's cost is per call, so buffers of samples hold two calls of this size."""
+
+PROGRESS = pmt.intern("gnss_icd.progress")
+
+Ports = Sequence[NDArray[Any]]
+FailureListener = Callable[["Block", Exception], bool]
+
+
+def progress_note(link: int, t: float, ended: bool) -> Pmt:
+    return pmt.make_tuple(PROGRESS, pmt.from_long(link), pmt.from_double(t), pmt.from_bool(ended))
+
+
+class Block(gr.basic_block):  # type: ignore[misc]
+    """A subclass overrides `_work`, `_needs` and `_finish`, and may raise from any of them."""
+
+    failure_listeners: ClassVar[list[FailureListener]] = []
+    """Each returns whether it will report the failure."""
+
+    # GNU Radio does not keep a Python block alive, and crashes if it is collected while connected.
+    _alive: ClassVar[set["Block"]] = set()
+
+    def __init__(
+        self,
+        in_sig: Sequence[Any] = (),
+        out_sig: Sequence[Any] = (),
+        publishes: Sequence[str] = (),
+    ) -> None:
+        super().__init__(type(self).__name__, list(in_sig), list(out_sig))
+        self._failed = False
+        self._finished = False
+        self._peers: set[Block] = set()
+        self._links: list[tuple[Block, Pmt, int]] = []
+        self._announced_t = -math.inf
+        self._out_ports = {name: pmt.intern(name) for name in publishes}
+        for port in self._out_ports.values():
+            self.message_port_register_out(port)
+
+    def to_basic_block(self) -> Any:
+        """GNU Radio calls this when the block is connected."""
+        Block._alive.add(self)
+        return super().to_basic_block()
+
+    def start(self) -> bool:
+        """Runs for every block before any block works."""
+        Block._alive.add(self)
+        self._finished, self._announced_t, self._links = False, -math.inf, []
+        ours = {block.alias(): block for block in list(Block._alive)}
+        for port in self._out_ports.values():
+            subscribers = self.message_subscribers(port)
+            for n in range(pmt.length(subscribers)):
+                target = pmt.nth(n, subscribers)
+                if block := ours.get(pmt.symbol_to_string(pmt.car(target))):
+                    self._peers.add(block)
+                    block._peers.add(self)
+                    if (link := block._accept_link()) is not None:
+                        self._links.append((block, pmt.cdr(target), link))
+        return True
+
+    def stop(self) -> bool:
+        self._end()
+        Block._alive.discard(self)
+        return True
+
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        return [0 if self._failed else self._needs()] * ninputs
+
+    def general_work(self, input_items: Ports, output_items: Ports) -> int:
+        if not self._failed:
+            with self._guard():
+                return self._work(input_items, output_items)
+        return WORK_DONE
+
+    def _work(self, inputs: Ports, outputs: Ports) -> int:
+        raise NotImplementedError
+
+    def _needs(self) -> int:
+        """Items on each input. Zero gets a call to deliver held output after the input ends."""
+        return 1
+
+    def _finish(self) -> None:
+        """Runs once when the input has ended or the flowgraph is stopped."""
+
+    def _accept_link(self) -> int | None:
+        """A number for one more upstream block's progress notes, if this block wants them."""
+        return None
+
+    def _publish(self, port: str, record: Record) -> None:
+        if not pmt.is_null(self.message_subscribers(self._out_ports[port])):
+            self.message_port_pub(self._out_ports[port], to_message(record))
+
+    def _announce(self, t: float, ended: bool = False) -> None:
+        """Promises that every record with a time before `t` has been published."""
+        if t > self._announced_t or ended:
+            self._announced_t = t
+            for block, port, link in self._links:
+                block.post(port, progress_note(link, t, ended))
+
+    def _announce_through(self, t: float) -> None:
+        self._announce(math.nextafter(t, math.inf))
+
+    def _ask_for_large_calls(self) -> None:
+        """GNU Radio sizes a buffer by the decimation of its readers, so this claims one."""
+        self.set_relative_rate(1, SAMPLES_PER_CALL)
+
+    def _buffer_output(self, items: int) -> None:
+        # The form without a port number prints a line on standard output.
+        self.set_min_output_buffer(0, items)
+
+    def _end(self) -> None:
+        if not self._finished:
+            self._finished = True
+            if not self._failed:
+                with self._guard():
+                    self._finish()
+            self._announce(math.inf, ended=True)
+
+    @contextlib.contextmanager
+    def _guard(self) -> Iterator[None]:
+        """An exception that reached GNU Radio would kill this thread and hang the others."""
+        try:
+            yield
+        except Exception as error:
+            if not any(listener(self, error) for listener in list(Block.failure_listeners)):
+                expected = isinstance(error, InputError | OSError)
+                _log.error("%s stops the flowgraph: %s", self.name(), error, exc_info=not expected)
+            self._fail()
+
+    def _fail(self) -> None:
+        """GNU Radio spreads an end along streams; this spreads it along message links."""
+        if not self._failed:
+            self._failed = True
+            for peer in list(self._peers):
+                peer._fail()

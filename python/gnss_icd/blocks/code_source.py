@@ -1,0 +1,29 @@
+"""The code source."""
+
+import numpy as np
+
+from gnss_icd.blocks.base import SAMPLES_PER_CALL, Block, Ports
+from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.description import Signal
+
+
+class code_source(Block):
+    """Repeats a ranging code for ever, from `first_chip` on. Out: one byte a chip, 0 or 1."""
+
+    def __init__(
+        self,
+        signal: str | Signal = "gps-l1ca",
+        prn: int = 1,
+        component: str = "data",
+        first_chip: int = 0,
+    ) -> None:
+        super().__init__(out_sig=[np.uint8])
+        self._code = find_signal(signal).code(component, prn)
+        self._next_chip = first_chip % self._code.length
+        self._buffer_output(SAMPLES_PER_CALL)
+
+    def _work(self, inputs: Ports, outputs: Ports) -> int:
+        count = len(outputs[0])
+        outputs[0][:] = self._code.chips(self._next_chip, count)
+        self._next_chip += count
+        return count

@@ -1,0 +1,74 @@
+"""The tracking block."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnss_icd.blocks.acquisition import HANDOVER_TAG
+from gnss_icd.blocks.pmts import from_pmt
+from gnss_icd.blocks.record_streams import RecordProducer
+from gnss_icd.errors import InputError
+from gnss_icd.reception.channels import Channels
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.description import Signal
+
+_INTERVALS_S = (0.01, 60.0)
+
+
+class tracking(RecordProducer):
+    """Tracks every satellite that acquisition hands over, with an FLL, a PLL and an aided DLL.
+
+    In: the tagged samples from acquisition. Out: a stream record for each code period of each
+    satellite, `measurements` of all of them every `interval_s`, and lock `events`.
+    """
+
+    def __init__(
+        self,
+        signal: str | Signal = "gps-l1ca",
+        sample_rate: float = 4e6,
+        *,
+        center_hz: float | None = None,
+        interval_s: float = 1.0,
+    ) -> None:
+        super().__init__(np.complex64, publishes=["measurements", "events"])
+        self._signal = find_signal(signal)
+        band = Band.holding(self._signal, sample_rate, center_hz)
+        if not _INTERVALS_S[0] <= interval_s <= _INTERVALS_S[1]:
+            raise InputError(
+                f"the interval must be {_INTERVALS_S[0]:g} to {_INTERVALS_S[1]:g} s, "
+                f"not {interval_s:g}"
+            )
+        self._channels = Channels(self._signal, band)
+        self._interval_samples = interval_s * band.sample_rate
+        self._measurements = 0
+        self._ask_for_large_calls()
+
+    def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
+        runs = []
+        done = 0
+        for tag in self.get_tags_in_window(0, 0, len(items), HANDOVER_TAG):
+            handover = from_pmt(tag.value)
+            if handover["signal"] == self._signal.name:
+                offset = tag.offset - self.nitems_read(0)
+                runs += self._track(items[done:offset])
+                done = offset
+                self._channels.start(handover)
+        return runs + self._track(items[done:])
+
+    def _track(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
+        channels, runs = self._channels, []
+        while len(samples):
+            due = round((self._measurements + 1) * self._interval_samples)
+            run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
+            runs.append(channels.process(run))
+            for event in channels.take_events():
+                self._publish("events", event)
+            if channels.sample == due:
+                self._measurements += 1
+                self._publish("measurements", channels.measure())
+                self._announce_through(channels.t)
+                runs.append(channels.tick())
+        return runs

@@ -1,0 +1,69 @@
+"""List the satellites at the start of a recording."""
+
+import argparse
+import contextlib
+import logging
+
+import numpy as np
+
+from gnss_icd.cli import arguments
+from gnss_icd.errors import InputError
+from gnss_icd.formats.records import to_json, to_text
+from gnss_icd.formats.sample_reader import SampleReader
+from gnss_icd.formats.samples import find_format
+from gnss_icd.reception.diagnosis import NOTHING_FOUND
+from gnss_icd.reception.finder import Finder
+from gnss_icd.reception.search_schedule import DEEP_S
+from gnss_icd.signals.catalog import select_prns
+
+_log = logging.getLogger(__name__)
+
+# Beyond this a satellite's Doppler drifts out of its bin, and the spectra fill the memory.
+_LONGEST_S = 1.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_search_arguments(parser)
+    parser.add_argument(
+        "--duration",
+        type=arguments.positive_number,
+        default=DEEP_S,
+        metavar="SECONDS",
+        help=f"how much to search, up to {_LONGEST_S:g}; more is more sensitive (default: {DEEP_S})",
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    signals, band = arguments.signals_and_band(options)
+    prns = {signal: select_prns(signal, options.prns) for signal in signals}
+    finders = {signal: Finder(signal, band, options.max_doppler) for signal in signals}
+    least = max(finder.samples_for(0) for finder in finders.values())
+    if options.duration > _LONGEST_S:
+        _log.warning("only the first %g s are searched", _LONGEST_S)
+    count = round(min(options.duration, _LONGEST_S) * band.sample_rate)
+    if count + 1 < least:
+        raise InputError(f"--duration must be at least {least / band.sample_rate:.3g} s")
+
+    reader = SampleReader(options.file, find_format(options.format), options.conjugate)
+    with contextlib.closing(reader):
+        reader.require(least, "a search")
+        samples = np.empty(max(count, least) + reader.format.unit_samples - 1, np.complex64)
+        samples = samples[: reader.read_into(samples)]
+
+    records = [
+        detection.to_record(signal, 0.0)
+        for signal, finder in finders.items()
+        for detection in finder.find(samples, [*map(finder.everywhere, prns[signal])])
+    ]
+    summary = {"type": "summary", "fixes": 0, "satellites": len(records)}
+    summary["diagnosis"] = (
+        f"{len(records)} found. This command only searches; receive gives fixes."
+        if records
+        else NOTHING_FOUND
+    )
+    if options.json:
+        print(*map(to_json, [*records, summary]), sep="\n")
+    elif records:
+        print(*(to_text({key: each[key] for key in each if key != "t"}) for each in records), sep="\n")
+    else:
+        print(NOTHING_FOUND)

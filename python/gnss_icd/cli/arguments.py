@@ -1,0 +1,92 @@
+"""The flags that several commands share."""
+
+import argparse
+import math
+import re
+from typing import Any, NoReturn
+
+from gnss_icd.errors import InputError
+from gnss_icd.formats.samples import FORMATS, find_format
+from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.catalog import SIGNALS, find_signals
+from gnss_icd.signals.description import Signal
+
+_MULTIPLIERS = {"k": "e3", "M": "e6", "G": "e9"}
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would stop working when a flag is added.
+        super().__init__(**options | {"allow_abbrev": False})
+        # So that -33.9,151.2,50 and -4e6 are values, not flags.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def number(text: str) -> float:
+    """Such as 2.6e6 or 2.6M."""
+    digits = text.strip()
+    try:
+        value = float(digits[:-1] + _MULTIPLIERS.get(digits[-1:], digits[-1:]))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+    return value
+
+
+def positive_number(text: str) -> float:
+    if (value := number(text)) <= 0:
+        raise argparse.ArgumentTypeError(f"it must be above zero, not {text}")
+    return value
+
+
+def add_band_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--signals", required=True, metavar="S", help=f"a list from: {', '.join(SIGNALS)}")
+    add("--format", required=True, metavar="F", help=f"one of: {', '.join(FORMATS)}")
+    add("--rate", required=True, type=number, metavar="HZ", help="the sample rate")
+    add(
+        "--center",
+        type=positive_number,
+        metavar="HZ",
+        help="the radio frequency that lies at 0 Hz (default: the carrier)",
+    )
+    add("--prns", metavar="LIST", help="such as 1-32,193 (default: the system's own)")
+
+
+def add_search_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="raw samples; - is standard input")
+    add_band_arguments(parser)
+    add("--conjugate", action="store_true", help="the file's spectrum is inverted")
+    add(
+        "--max-doppler",
+        type=number,
+        default=DEFAULT_MAX_DOPPLER_HZ,
+        metavar="HZ",
+        help="search this far on both sides of the carrier (default: %(default).0f)",
+    )
+    add("--json", action="store_true", help="print one JSON object a line")
+
+
+def add_atmosphere_arguments(parser: argparse.ArgumentParser, verb: str) -> None:
+    for flag, layer in (("--iono", "ionosphere"), ("--tropo", "troposphere")):
+        parser.add_argument(
+            flag,
+            type=str.lower,
+            choices=("on", "off"),
+            default="on",
+            help=f"{verb} the delay in the {layer} (default: on)",
+        )
+
+
+def signals_and_band(options: argparse.Namespace) -> tuple[tuple[Signal, ...], Band]:
+    signals = find_signals(options.signals)
+    band = Band.holding(signals[0], options.rate, options.center, find_format(options.format).real)
+    for signal in signals:
+        band.check(signal)
+    return signals, band

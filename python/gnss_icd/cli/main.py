@@ -1,0 +1,48 @@
+"""Parses the command line, runs a command and turns its errors into an exit status."""
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+import gnss_icd
+from gnss_icd.cli import acquire, demo, receive, simulate
+from gnss_icd.cli.arguments import Parser
+from gnss_icd.errors import InputError
+
+_COMMANDS = {"demo": demo, "simulate": simulate, "acquire": acquire, "receive": receive}
+
+_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    logging.basicConfig(format="gnss-icd: %(message)s")
+    # GNU Radio logs to standard output by default, which would spoil the results there.
+    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
+    try:
+        options = _parser().parse_args(arguments)
+        _COMMANDS[options.command].run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"gnss-icd: error: {error}", file=sys.stderr)
+        return _BAD_INPUT
+    except BrokenPipeError:
+        # The reader has all it wants, as with `| head`. Python would try to flush again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    except OSError as error:
+        print(f"gnss-icd: error: {error.strerror or error}", file=sys.stderr)
+        return _FAILED
+    except KeyboardInterrupt:
+        print("gnss-icd: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    return 0
+
+
+def _parser() -> Parser:
+    parser = Parser(prog="gnss-icd", description="Simulates and receives GNSS signals.")
+    parser.add_argument("--version", action="version", version=f"gnss-icd {gnss_icd.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, command in _COMMANDS.items():
+        summary = command.__doc__
+        command.add_arguments(commands.add_parser(name, help=summary, description=summary))
+    return parser

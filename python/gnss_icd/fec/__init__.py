@@ -1,0 +1,1 @@
+"""Error-control codes."""

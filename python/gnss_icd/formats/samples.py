@@ -1,0 +1,94 @@
+"""Raw sample formats. Full scale is 1.0 in memory, and all are little-endian."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gnss_icd.datatypes import Samples
+from gnss_icd.errors import InputError
+
+
+@dataclass(frozen=True)
+class SampleFormat:
+    """The smallest whole number of bytes is a unit. It holds one sample, or four of one bit."""
+
+    name: str
+    value_type: str
+    real: bool = False
+    full_scale: float = 1.0
+    zero: float = 0.0
+
+    @property
+    def unit_bytes(self) -> int:
+        return np.dtype(self.value_type).itemsize * (1 if self.real else 2)
+
+    @property
+    def unit_samples(self) -> int:
+        return 1
+
+    def decode(self, data: bytes | memoryview, out: Samples) -> None:
+        """Whole units into exactly as many samples."""
+        values = np.frombuffer(data, self.value_type)
+        floats = out.view(np.float32)
+        if self.real:
+            out[:] = values
+        else:
+            floats[:] = values
+        if self.zero:
+            floats -= np.float32(self.zero)
+        if self.full_scale != 1:
+            floats *= np.float32(1 / self.full_scale)
+
+    def encode(self, samples: Samples) -> bytes:
+        """Rounds and saturates. A real format keeps the real part."""
+        values = samples.real if self.real else samples.view(np.float32)
+        if np.dtype(self.value_type).kind != "f":
+            limits = np.iinfo(self.value_type)
+            values = values * np.float32(self.full_scale)
+            if self.zero:
+                values += np.float32(self.zero)
+            np.clip(np.rint(values, out=values), limits.min, limits.max, out=values)
+        return values.astype(self.value_type, copy=False).tobytes()
+
+
+class _SignBits(SampleFormat):
+    """I then Q, top bit first; 1 is positive."""
+
+    @property
+    def unit_bytes(self) -> int:
+        return 1
+
+    @property
+    def unit_samples(self) -> int:
+        return 4
+
+    def decode(self, data: bytes | memoryview, out: Samples) -> None:
+        floats = out.view(np.float32)
+        floats[:] = np.unpackbits(np.frombuffer(data, np.uint8)).view(np.int8) * 2 - 1
+
+    def encode(self, samples: Samples) -> bytes:
+        return np.packbits(samples.view(np.float32) >= 0).tobytes()
+
+
+FORMATS = {
+    each.name: each
+    for each in (
+        SampleFormat("cf32", "<f4"),
+        SampleFormat("ci16", "<i2", full_scale=32768),
+        SampleFormat("ci8", "i1", full_scale=128),
+        SampleFormat("cu8", "u1", full_scale=128, zero=127.5),
+        SampleFormat("rf32", "<f4", real=True),
+        SampleFormat("ri16", "<i2", real=True, full_scale=32768),
+        SampleFormat("ri8", "i1", real=True, full_scale=128),
+        _SignBits("ci1", "u1"),
+    )
+}
+
+
+def find_format(name: str) -> SampleFormat:
+    try:
+        return FORMATS[str(name).strip().lower()]
+    except KeyError:
+        raise InputError(
+            f"unknown sample format {name!r}; choose from {', '.join(FORMATS)}"
+        ) from None

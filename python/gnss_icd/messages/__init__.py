@@ -1,0 +1,1 @@
+"""Navigation messages: one layout each, which both builds and parses."""

@@ -1,0 +1,1 @@
+"""Time, orbits, atmosphere and the position solver."""

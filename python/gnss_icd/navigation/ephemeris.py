@@ -1,0 +1,159 @@
+"""A satellite's orbit and clock from one broadcast data set."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.constants import EARTH_GM, EARTH_ROTATION, RELATIVITY_F
+from gnss_icd.navigation.gps_time import WEEK_S, GpsTime, wrap
+
+
+@dataclass(frozen=True)
+class SatelliteState:
+    """In the Earth-fixed frame. The clock includes relativity but not the group delay."""
+
+    position_m: Vector
+    velocity_mps: Vector
+    clock_s: float
+    clock_drift: float
+
+
+@dataclass(frozen=True)
+class Ephemeris:
+    """The symbols of IS-GPS-200D, Tables 20-I and 20-II, in SI units and radians."""
+
+    prn: int
+    week: int
+    """The full week of `t_oe`."""
+    t_oe: int
+    sqrt_a: float
+    e: float
+    m0: float
+    omega0: float
+    i0: float
+    omega: float
+    delta_n: float
+    omega_dot: float
+    i_dot: float
+    cuc: float
+    cus: float
+    crc: float
+    crs: float
+    cic: float
+    cis: float
+    t_oc: int
+    af0: float
+    af1: float
+    af2: float
+    t_gd: float
+    iode: int
+    iodc: int
+    ura_index: int = 0
+    health: int = 0
+    l2_codes: int = 1
+    l2p_data_off: bool = False
+    fit_interval_s: int = 4 * 3600
+
+    @classmethod
+    def from_fields(cls, fields: Mapping[str, Any]) -> "Ephemeris":
+        """Ignores the keys that are not its own."""
+        return cls(**{name: fields[name] for name in _FIELD_NAMES if name in fields})
+
+    def to_fields(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _FIELD_NAMES}
+
+    @property
+    def reference_time(self) -> GpsTime:
+        return GpsTime(self.week, self.t_oe)
+
+    @property
+    def mean_motion(self) -> float:
+        return math.sqrt(EARTH_GM) / self.sqrt_a**3 + self.delta_n
+
+    def is_orbit(self) -> bool:
+        """Whether the terms describe a closed orbit that stays above the ground."""
+        return 0 <= self.e < 0.5 and 6.4e6 < self.sqrt_a**2 * (1 - self.e) < 1e8
+
+    def covers(self, time: GpsTime) -> bool:
+        # A set is sent from the start of its fit interval, and t_oe may be 16 s off the hour.
+        return abs(time - self.reference_time) <= self.fit_interval_s / 2 + 60
+
+    def state(self, time: GpsTime) -> SatelliteState:
+        """Table 20-IV and 20.3.3.3.3.1, with their derivatives."""
+        tk = (time.week - self.week) * WEEK_S + (time.tow - self.t_oe)
+        a = self.sqrt_a**2
+        mean_motion = self.mean_motion
+        anomaly = _eccentric_anomaly(self.m0 + mean_motion * tk, self.e)
+        sin_e, cos_e = math.sin(anomaly), math.cos(anomaly)
+        closeness = 1 - self.e * cos_e
+        minor = math.sqrt(1 - self.e**2)
+        anomaly_dot = mean_motion / closeness
+        phi = math.atan2(minor * sin_e, cos_e - self.e) + self.omega
+        phi_dot = anomaly_dot * minor / closeness
+
+        sin2, cos2 = math.sin(2 * phi), math.cos(2 * phi)
+        u = phi + self.cus * sin2 + self.cuc * cos2
+        r = a * closeness + self.crs * sin2 + self.crc * cos2
+        i = self.i0 + self.i_dot * tk + self.cis * sin2 + self.cic * cos2
+        u_dot = phi_dot * (1 + 2 * (self.cus * cos2 - self.cuc * sin2))
+        r_dot = a * self.e * sin_e * anomaly_dot + 2 * phi_dot * (self.crs * cos2 - self.crc * sin2)
+        i_dot = self.i_dot + 2 * phi_dot * (self.cis * cos2 - self.cic * sin2)
+        node_dot = self.omega_dot - EARTH_ROTATION
+        node = self.omega0 + node_dot * tk - EARTH_ROTATION * self.t_oe
+
+        sin_u, cos_u, sin_i, cos_i = math.sin(u), math.cos(u), math.sin(i), math.cos(i)
+        sin_node, cos_node = math.sin(node), math.cos(node)
+        along, across = r * cos_u, r * sin_u
+        along_dot, across_dot = r_dot * cos_u - across * u_dot, r_dot * sin_u + along * u_dot
+        level, level_dot = across * cos_i, across_dot * cos_i - across * sin_i * i_dot
+        x, y = along * cos_node - level * sin_node, along * sin_node + level * cos_node
+        velocity = (
+            along_dot * cos_node - level_dot * sin_node - y * node_dot,
+            along_dot * sin_node + level_dot * cos_node + x * node_dot,
+            across_dot * sin_i + level * i_dot,
+        )
+
+        tc = tk + wrap(self.t_oe - self.t_oc, WEEK_S)
+        relativity = RELATIVITY_F * self.e * self.sqrt_a
+        return SatelliteState(
+            np.array((x, y, across * sin_i)),
+            np.array(velocity),
+            self.af0 + tc * (self.af1 + tc * self.af2) + relativity * sin_e,
+            self.af1 + 2 * tc * self.af2 + relativity * cos_e * anomaly_dot,
+        )
+
+    def moved_to(self, time: GpsTime) -> "Ephemeris":
+        """The same orbit and clock, described from another reference time."""
+        elapsed = time - self.reference_time
+        clock_elapsed = elapsed + wrap(self.t_oe - self.t_oc, WEEK_S)
+        # omega0 is counted from Greenwich at the start of its own week.
+        week_turn = EARTH_ROTATION * WEEK_S * (time.week - self.week)
+        return dataclasses.replace(
+            self,
+            week=time.week,
+            t_oe=round(time.tow),
+            t_oc=round(time.tow),
+            m0=math.remainder(self.m0 + self.mean_motion * elapsed, math.tau),
+            omega0=math.remainder(self.omega0 + self.omega_dot * elapsed - week_turn, math.tau),
+            i0=self.i0 + self.i_dot * elapsed,
+            af0=self.af0 + clock_elapsed * (self.af1 + clock_elapsed * self.af2),
+            af1=self.af1 + 2 * clock_elapsed * self.af2,
+        )
+
+
+_FIELD_NAMES = tuple(field.name for field in dataclasses.fields(Ephemeris))
+
+
+def _eccentric_anomaly(mean_anomaly: float, e: float) -> float:
+    anomaly = mean_anomaly
+    for _ in range(20):
+        step = (mean_anomaly - anomaly + e * math.sin(anomaly)) / (1 - e * math.cos(anomaly))
+        anomaly += step
+        if abs(step) < 1e-9:  # Newton's next step would be this one squared.
+            break
+    return anomaly

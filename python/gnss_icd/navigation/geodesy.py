@@ -1,0 +1,67 @@
+"""WGS 84 coordinates."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gnss_icd.datatypes import Vector
+
+SEMI_MAJOR_AXIS_M = 6378137.0
+_FLATTENING = 1 / 298.257223563
+_E2 = _FLATTENING * (2 - _FLATTENING)
+
+
+def _normal_radius_m(sin_lat: float) -> float:
+    return SEMI_MAJOR_AXIS_M / math.sqrt(1 - _E2 * sin_lat**2)
+
+
+@dataclass(frozen=True)
+class Place:
+    lat_deg: float
+    lon_deg: float
+    height_m: float
+    """Above the ellipsoid."""
+
+    @classmethod
+    def from_ecef(cls, ecef_m: Vector) -> "Place":
+        x, y, z = (float(value) for value in ecef_m)
+        axis_distance = math.hypot(x, y)
+        lat = math.atan2(z, axis_distance * (1 - _E2))
+        for _ in range(6):
+            radius = _normal_radius_m(math.sin(lat))
+            lifted_z = z + _E2 * radius * math.sin(lat)
+            lat = math.atan2(lifted_z, axis_distance)
+        height = math.hypot(axis_distance, lifted_z) - radius
+        return cls(math.degrees(lat), math.degrees(math.atan2(y, x)), height)
+
+    @cached_property
+    def east_north_up(self) -> Vector:
+        """The local axes as rows."""
+        lat, lon = math.radians(self.lat_deg), math.radians(self.lon_deg)
+        sin_lat, cos_lat, sin_lon, cos_lon = (
+            math.sin(lat),
+            math.cos(lat),
+            math.sin(lon),
+            math.cos(lon),
+        )
+        return np.array(
+            [
+                [-sin_lon, cos_lon, 0.0],
+                [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat],
+                [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat],
+            ]
+        )
+
+    @cached_property
+    def ecef_m(self) -> Vector:
+        up = self.east_north_up[2]
+        radius = _normal_radius_m(up[2])
+        ecef: Vector = up * (np.array([radius, radius, radius * (1 - _E2)]) + self.height_m)
+        return ecef
+
+    def look_angles(self, line_of_sight: Vector) -> tuple[float, float]:
+        """Azimuth and elevation in radians."""
+        east, north, up = (self.east_north_up @ line_of_sight).tolist()
+        return math.atan2(east, north), math.atan2(up, math.hypot(east, north))

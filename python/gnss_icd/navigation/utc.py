@@ -1,0 +1,66 @@
+"""From GPS time to UTC (IS-GPS-200D, 20.3.3.5.2.4)."""
+
+import dataclasses
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gnss_icd.navigation.gps_time import (
+    DAY_S,
+    EPOCH,
+    LEAP_SECOND_DAYS,
+    WEEK_S,
+    GpsTime,
+    nearest_week,
+)
+
+# The messages announce a leap second about half a year before it comes.
+_NOTICE_S = 26 * WEEK_S
+
+
+@dataclass(frozen=True)
+class UtcParameters:
+    """Weeks are full weeks. The leap second ends day `dn`, from 1, of week `wn_lsf`."""
+
+    delta_t_ls: int
+    delta_t_lsf: int
+    wn_lsf: int
+    dn: int
+    a0: float = 0.0
+    a1: float = 0.0
+    t_ot: int = 0
+    wn_ot: int = 0
+
+    @classmethod
+    def from_table(cls, time: GpsTime) -> "UtcParameters":
+        """What would be broadcast at `time`, as far as the known leap seconds tell."""
+        parameters = cls(0, 0, 0, 1)
+        for count, day in enumerate(LEAP_SECOND_DAYS, start=1):
+            week, weekday = divmod((day - EPOCH).days - 1, 7)
+            wait_s = GpsTime.from_datetime(day) - time + count
+            if wait_s > (_NOTICE_S if parameters.delta_t_ls == parameters.delta_t_lsf else 0):
+                break
+            parameters = cls(count - (wait_s > 0), count, week, weekday + 1)
+        return parameters
+
+    @classmethod
+    def from_fields(cls, fields: Mapping[str, Any], week: int) -> "UtcParameters":
+        """From a message of about `week`. Only the low eight bits of its weeks are used."""
+        values = {field.name: fields[field.name] for field in dataclasses.fields(cls)}
+        for name in ("wn_lsf", "wn_ot"):
+            values[name] = nearest_week(values[name], 8, week)
+        return cls(**values)
+
+    def to_iso(self, time: GpsTime) -> str:
+        """To the microsecond. During a leap second the minute runs to second 60."""
+        drift_s = self.a0 + self.a1 * (time - GpsTime(self.wn_ot, self.t_ot))
+        utc = (time + (-self.delta_t_ls - drift_s)).to_datetime()
+        midnight = GpsTime(self.wn_lsf, self.dn * DAY_S).to_datetime()
+        step = datetime.timedelta(seconds=self.delta_t_lsf - self.delta_t_ls)
+        if utc >= midnight + step:
+            utc -= step
+        elif utc >= midnight:
+            last_minute = midnight - datetime.timedelta(minutes=1)
+            return f"{last_minute:%Y-%m-%dT%H:%M}:{(utc - last_minute).total_seconds():09.6f}Z"
+        return f"{utc.isoformat(timespec='microseconds')}Z"

@@ -1,0 +1,1 @@
+"""The stages of the receiver as plain classes, which the blocks wrap."""

@@ -1,0 +1,58 @@
+"""Says in plain words how far a run got that gave no fix."""
+
+import collections
+from collections.abc import Sequence
+
+from gnss_icd.datatypes import Record
+
+NOTHING_FOUND = (
+    "No satellite was found. Check the sample format, rate and centre frequency, "
+    "and that the antenna has power and a view of the sky."
+)
+
+_NEEDED = 4
+
+
+class Diagnosis:
+    def __init__(self) -> None:
+        self._last_t: float | None = None
+        self._most_found = 0
+        self._most_locked = 0
+        self._most_usable = 0
+        self._objections: list[str] = []
+        self._failure = ""
+
+    def note_observables(self, observables: Sequence[Record]) -> None:
+        self._last_t = observables[0]["t"]
+        tracked = [each for record in observables for each in record["satellites"]]
+        locked = {each["prn"] for each in tracked if each["phase_locked"]}
+        self._most_found = max(self._most_found, len({each["prn"] for each in tracked}))
+        self._most_locked = max(self._most_locked, len(locked))
+
+    def note_ranges(self, usable: int, objections: list[str]) -> None:
+        self._most_usable = max(self._most_usable, usable)
+        self._objections = objections or self._objections
+
+    def note_failure(self, reason: str) -> None:
+        self._failure = reason
+
+    def text(self) -> str:
+        too_short = "a cold start needs 18 to 36 s of signal to read the satellites' orbits"
+        if self._last_t is None:
+            return f"The input ended before the first measurement; {too_short}."
+        if self._most_found == 0:
+            return NOTHING_FOUND
+        if self._most_locked < _NEEDED:
+            return (
+                f"At most {self._most_found} satellites were found and {self._most_locked} held in "
+                f"phase lock, and a fix needs {_NEEDED}. Check the antenna's view of the sky."
+            )
+        if self._most_usable >= _NEEDED:
+            return f"{self._most_usable} satellites were usable, but {self._failure}."
+        if self._objections:
+            reason, count = collections.Counter(self._objections).most_common(1)[0]
+            return f"Too few satellites were usable; {count} were left out, each because {reason}."
+        return (
+            f"{self._most_locked} satellites were tracked, but only {self._most_usable} had given "
+            f"their time and orbit after {self._last_t:.0f} s; {too_short}."
+        )

@@ -1,0 +1,191 @@
+"""Finds satellites in a stretch of samples."""
+
+import dataclasses
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gnss_icd._kernels import Peak, Replica, Search, Snapshot
+from gnss_icd.datatypes import Samples
+from gnss_icd.errors import InputError
+from gnss_icd.reception.refinement import Detection, refine
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Signal
+
+DEFAULT_MAX_DOPPLER_HZ = 10e3
+MAX_DOPPLER_HZ = 200e3
+
+_FALSE_ALARMS_PER_SEARCH = 1e-5
+# Half a symbol: longer would lose more to sign changes than it gains.
+_LONGEST_COHERENT_S = 0.010
+# A true peak stands alone, and the peaks of cross-correlation come in crowds.
+_LEAST_LEAD_OVER_RUNNER_UP = 1.5
+# Cross-correlation lies 21 dB or more below its cause, so a peak this near the strongest is real.
+_SAFE_DB_BELOW_STRONGEST = 12.0
+# What is left of a cancelled satellite can still raise peaks this far below it.
+_BLIND_DB_BELOW_STRONGEST = 32.0
+# No cross-correlation reads higher than this, however strong its cause.
+_SURE_CN0_DBHZ = 42.0
+# Long enough to find every satellite that is strong enough to raise a false peak.
+_STRONG_SEARCH_S = 0.004
+
+
+@dataclass(frozen=True)
+class Request:
+    prn: int
+    lowest_hz: float
+    highest_hz: float
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    request: Request
+    peak: Peak
+    bin_hz: float
+    cn0_dbhz: float
+    stands_alone: bool
+
+
+class Finder:
+    def __init__(self, signal: Signal, band: Band, max_doppler_hz: float) -> None:
+        if not 0 <= max_doppler_hz <= MAX_DOPPLER_HZ:
+            raise InputError(
+                f"the largest Doppler must be 0 to {MAX_DOPPLER_HZ:.0f} Hz, not {max_doppler_hz:g}"
+            )
+        self._signal = signal
+        self._input = band
+        self._max_doppler_hz = max_doppler_hz
+        self._period_s = float(signal.period_s)
+        self._samples_per_period = _fft_size(2 * signal.main_lobe_hz * self._period_s)
+        self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
+        self._replicas = functools.cache(self._make_replicas)
+        self._searches = functools.cache(self._make_search)
+
+    def samples_for(self, seconds: float) -> int:
+        """How many input samples to give `find` for a search of about this length."""
+        return math.ceil(max(seconds, 2 * self._period_s) * self._input.sample_rate)
+
+    def everywhere(self, prn: int) -> Request:
+        return Request(prn, -self._max_doppler_hz, self._max_doppler_hz)
+
+    def find(self, samples: Samples, requests: Sequence[Request]) -> list[Detection]:
+        """Searches all of the samples. Strong satellites are subtracted before weak are trusted."""
+        if not requests:
+            return []
+        offset_hz = self._input.offset_hz(self._signal)
+        snapshot = Snapshot(samples, self._input.sample_rate, offset_hz, self._band.sample_rate)
+        candidates = self._search(snapshot, requests)
+        if any(candidate.cn0_dbhz < _SURE_CN0_DBHZ for candidate in candidates):
+            candidates += self._strong_bystanders(snapshot, requests)
+        candidates.sort(key=lambda candidate: -candidate.cn0_dbhz)
+
+        found: list[Detection] = []
+        if candidates:
+            strongest_dbhz = candidates[0].cn0_dbhz
+            safe_dbhz = strongest_dbhz - _SAFE_DB_BELOW_STRONGEST
+            sure = [each for each in candidates if each.stands_alone and each.cn0_dbhz > safe_dbhz]
+            # C/N0 counts the other satellites as noise, as tracking will meet them.
+            noise = {each.request.prn: each.peak.noise_power for each in candidates}
+            found = [self._refine(snapshot, each, noise) for each in sure]
+            doubtful = [each.request for each in candidates if each not in sure]
+            if found and doubtful:
+                self._cancel(snapshot, found)
+                blind_dbhz = strongest_dbhz - _BLIND_DB_BELOW_STRONGEST
+                found += [
+                    self._refine(snapshot, each, noise)
+                    for each in self._search(snapshot, doubtful)
+                    if each.stands_alone and each.cn0_dbhz > blind_dbhz
+                ]
+        wanted = {request.prn for request in requests}
+        return sorted((each for each in found if each.prn in wanted), key=lambda each: each.prn)
+
+    def _strong_bystanders(
+        self, snapshot: Snapshot, requests: Sequence[Request]
+    ) -> list[_Candidate]:
+        """The strong satellites that were not searched for at every Doppler."""
+        searched = {request.prn for request in requests}
+        others = [self.everywhere(prn) for prn in self._signal.default_prns if prn not in searched]
+        strong = self._search(snapshot, others, _STRONG_SEARCH_S)
+        return [each for each in strong if each.stands_alone and each.cn0_dbhz >= _SURE_CN0_DBHZ]
+
+    def _search(
+        self, snapshot: Snapshot, requests: Sequence[Request], longest_s: float = math.inf
+    ) -> list[_Candidate]:
+        if not requests:
+            return []
+        periods = snapshot.size // self._samples_per_period
+        periods = max(1, int(min(periods, longest_s / self._period_s + 1e-6)))
+        coherent = self._coherent_periods(periods)
+        search = self._searches(coherent)
+        search.load(snapshot, periods // coherent)
+        terms = search.blocks * len(self._signal.components)
+
+        candidates = []
+        for request in requests:
+            bins = (request.highest_hz - request.lowest_hz) / search.bin_hz + 2
+            threshold = _threshold(terms, math.ceil(bins) * self._samples_per_period)
+            replicas = self._replicas(request.prn)
+            peak = search.find(replicas, request.lowest_hz, request.highest_hz, threshold)
+            if peak.ratio > threshold:
+                cn0_dbhz = 10 * math.log10(peak.power / peak.noise_power / self._period_s)
+                alone = peak.ratio - 1 > _LEAST_LEAD_OVER_RUNNER_UP * (peak.runner_up_ratio - 1)
+                candidates.append(_Candidate(request, peak, search.bin_hz, cn0_dbhz, alone))
+        return candidates
+
+    def _coherent_periods(self, periods: int) -> int:
+        if any(component.overlay for component in self._signal.components):
+            return 1
+        longest = min(self._signal.periods_per_symbol // 2, _LONGEST_COHERENT_S / self._period_s)
+        # Of two or more blocks, at least one is free of a sign change.
+        return max(1, min(round(longest), periods // 2))
+
+    def _refine(self, snapshot: Snapshot, candidate: _Candidate, noise: dict[int, float]) -> Detection:
+        prn = candidate.request.prn
+        detection = refine(
+            snapshot,
+            self._band.sample_rate,
+            self._signal,
+            prn,
+            self._replicas(prn),
+            candidate.peak,
+            candidate.bin_hz,
+        )
+        cancelled_db = 10 * math.log10(noise[prn] / candidate.peak.noise_power)
+        return dataclasses.replace(detection, cn0_dbhz=detection.cn0_dbhz - cancelled_db)
+
+    def _cancel(self, snapshot: Snapshot, detections: Sequence[Detection]) -> None:
+        for detection in detections:
+            for replica in self._replicas(detection.prn):
+                snapshot.cancel(replica, detection.arrival(self._signal, self._band.sample_rate))
+
+    def _make_replicas(self, prn: int) -> list[Replica]:
+        return self._band.replicas(self._signal, prn)
+
+    def _make_search(self, coherent_periods: int) -> Search:
+        return Search(self._samples_per_period, coherent_periods, self._signal.carrier_hz)
+
+
+def _fft_size(least: float) -> int:
+    """The first size from `least` on that is a power of two times 1, 3 or 5."""
+    return min(odd << max(6, math.ceil(math.log2(least / odd))) for odd in (1, 3, 5))
+
+
+@functools.lru_cache(maxsize=256)
+def _threshold(terms: int, cells: int) -> float:
+    """The multiple of its mean that a sum of `terms` noise powers seldom reaches in any cell."""
+    wanted = math.log(_FALSE_ALARMS_PER_SEARCH / cells)
+    low, high = 1.0, 100.0
+    while high - low > 1e-3:
+        middle = (low + high) / 2
+        low, high = (middle, high) if _log_tail(terms, middle * terms) > wanted else (low, middle)
+    return high
+
+
+def _log_tail(terms: int, x: float) -> float:
+    """The log of the chance that `terms` unit exponentials add up to more than x >= terms."""
+    series = ratio = 1.0
+    for k in range(terms - 1, 0, -1):
+        ratio *= k / x
+        series += ratio
+    return (terms - 1) * math.log(x) - x - math.lgamma(terms) + math.log(series)

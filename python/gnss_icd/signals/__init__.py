@@ -1,0 +1,1 @@
+"""One description for each signal, and the codes that they name."""

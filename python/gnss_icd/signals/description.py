@@ -1,0 +1,119 @@
+"""What synthesis, acquisition and tracking need to know about a signal."""
+
+import binascii
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnss_icd._kernels import ChipSource, ChipTable
+from gnss_icd.datatypes import Bits
+from gnss_icd.errors import InputError
+
+BASE_CHIP_RATE_HZ = 1_023_000
+
+
+@dataclass(frozen=True)
+class Modulation:
+    """The shape of the chips."""
+
+    chip_rate_hz: int
+    main_lobe_hz: float
+    """From the carrier to the outer edge of the main lobe, which a receiver cannot do without."""
+    subcarrier: tuple[tuple[float, ...], ...] = ((1.0,),)
+    """The levels within each chip. The rows repeat from the first chip of the code."""
+
+
+def bpsk(chip_rate: int) -> Modulation:
+    """BPSK(n), with the rate in units of 1.023 MHz."""
+    return Modulation(chip_rate * BASE_CHIP_RATE_HZ, chip_rate * BASE_CHIP_RATE_HZ)
+
+
+def boc(subcarrier_rate: int, chip_rate: int) -> Modulation:
+    """Sine-phased BOC(m, n), with both rates in units of 1.023 MHz."""
+    return Modulation(
+        chip_rate * BASE_CHIP_RATE_HZ,
+        (subcarrier_rate + chip_rate) * BASE_CHIP_RATE_HZ,
+        ((1.0, -1.0) * (subcarrier_rate // chip_rate),),
+    )
+
+
+@dataclass(frozen=True)
+class Component:
+    """The data or the pilot of a signal. The callables take a PRN."""
+
+    code: Callable[[int], ChipSource]
+    modulation: Modulation
+    power: float = 1.0
+    phase_deg: float = 0.0
+    overlay: Callable[[int], Bits] | None = None
+    """One chip for each period."""
+
+    @property
+    def amplitude(self) -> complex:
+        phase = math.radians(self.phase_deg)
+        return math.sqrt(self.power) * complex(math.cos(phase), math.sin(phase))
+
+
+@dataclass(frozen=True)
+class Signal:
+    """One signal. Codes, overlays and symbols all begin with the GPS week."""
+
+    name: str
+    carrier_hz: float
+    period_s: Fraction
+    """The span between possible sign changes: the code's period, or a part of a long code."""
+    periods_per_symbol: int
+    data: Component
+    message: str
+    prns: range
+    """Those that have a code."""
+    default_prns: range
+    """Those that are searched for and simulated unless others are named."""
+    pilot: Component | None = None
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """The component that a receiver tracks comes first."""
+        return (self.pilot, self.data) if self.pilot else (self.data,)
+
+    @property
+    def main_lobe_hz(self) -> float:
+        return max(component.modulation.main_lobe_hz for component in self.components)
+
+    @property
+    def number(self) -> int:
+        """Stands for the name in stream records."""
+        return binascii.crc_hqx(self.name.encode(), 0)
+
+    def check_prn(self, prn: int) -> int:
+        if prn not in self.prns:
+            raise InputError(
+                f"{self.name} has no PRN {prn!r}; its codes are {self.prns[0]}-{self.prns[-1]}"
+            )
+        return int(prn)
+
+    def code(self, component: str, prn: int) -> ChipSource:
+        """The "data", "pilot" or "overlay" code. The overlay is the pilot's."""
+        codes = {"data": self.data.code}
+        if self.pilot:
+            codes["pilot"] = self.pilot.code
+            if overlay := self.pilot.overlay:
+                codes["overlay"] = lambda prn: ChipTable(overlay(prn))
+        if component not in codes:
+            raise InputError(f"{self.name} has no {component!r} code, only {', '.join(codes)}")
+        return codes[component](self.check_prn(prn))
+
+    def symbol_pattern(self, component: Component, prn: int) -> list[int]:
+        """The sign of each period of the shortest run that can be summed coherently."""
+        if component.overlay:
+            return [int(sign) for sign in to_signs(component.overlay(prn))]
+        return [1] * self.periods_per_symbol
+
+
+def to_signs(bits: Bits) -> NDArray[np.int8]:
+    """Logic 0 is +1 and logic 1 is -1, so that modulo-2 addition becomes a product."""
+    return (1 - 2 * bits.astype(np.int8)).astype(np.int8)

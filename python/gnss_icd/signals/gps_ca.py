@@ -1,0 +1,38 @@
+"""The C/A code (ICD-GPS-200C, 3.3.2.3) and its signal on L1."""
+
+import functools
+from fractions import Fraction
+
+import numpy as np
+
+from gnss_icd._kernels import ChipTable
+from gnss_icd.datatypes import Bits
+from gnss_icd.signals.description import Component, Signal, bpsk
+from gnss_icd.signals.generators import code_table, shift_register
+
+L1_HZ = 1575.42e6
+
+_G1_TAPS = (3, 10)
+_G2_TAPS = (2, 3, 6, 8, 9, 10)
+
+
+@functools.cache
+def _maximal_sequence(taps: tuple[int, ...]) -> Bits:
+    return shift_register(taps, [1] * 10, 1023)
+
+
+def ca_code(prn: int) -> ChipTable:
+    delay = int(code_table("gps-l1ca-codes")[prn]["g2_delay_chips"])
+    return ChipTable(_maximal_sequence(_G1_TAPS) ^ np.roll(_maximal_sequence(_G2_TAPS), delay))
+
+
+GPS_L1CA = Signal(
+    name="gps-l1ca",
+    carrier_hz=L1_HZ,
+    period_s=Fraction(1, 1000),
+    periods_per_symbol=20,
+    data=Component(code=ca_code, modulation=bpsk(1)),
+    message="lnav",
+    prns=range(1, 211),
+    default_prns=range(1, 33),
+)

@@ -1,0 +1,78 @@
+"""One signal of one satellite, as segments for the synthesis kernel."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Protocol
+
+import numpy as np
+
+from gnss_icd._kernels import EmittedComponent, Emitter
+from gnss_icd.datatypes import Bits
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Signal, to_signs
+from gnss_icd.simulation.link import Delay
+
+NODES = tuple(Fraction(n, 3) for n in range(4))
+"""Where in a segment the delay is computed. A cubic through them gives the rest."""
+
+_NODES_TO_CUBIC = np.linalg.inv(np.vander([float(node) for node in NODES], increasing=True))
+# Periods before and after a segment whose filter tails may reach into it.
+_SPARE_PERIODS = 2
+
+
+class Broadcast(Protocol):
+    def symbols(self, first: int, count: int) -> Bits:
+        """Symbol 0 begins at the GPS epoch."""
+
+
+class Emission:
+    def __init__(
+        self, signal: Signal, prn: int, band: Band, broadcast: Broadcast, amplitude: float
+    ) -> None:
+        self._signal = signal
+        self._prn = prn
+        self._offset_hz = Fraction(band.offset_hz(signal))
+        self._broadcast = broadcast
+        self._amplitude = amplitude
+        self._replicas = [
+            band.replica(signal, component, prn, isolated=True) for component in signal.components
+        ]
+
+    def emitter(self, start: Fraction, length_s: Fraction, delays: Sequence[Delay]) -> Emitter:
+        """For the segment that begins at GPS time `start`, with a delay at each of the NODES."""
+        signal, carrier_hz = self._signal, self._signal.carrier_hz
+        elapsed_s = float(length_s) * np.array(NODES, float)
+        code_s = np.array([delay.code_s(carrier_hz) for delay in delays])
+        carrier_s = np.array([delay.carrier_s(carrier_hz) for delay in delays])
+
+        # Whole periods and cycles are taken out exactly, so the floats keep their precision.
+        sent = (start - Fraction(code_s[0])) / signal.period_s
+        first_period = math.floor(sent) - _SPARE_PERIODS
+        run_s = elapsed_s - (code_s - code_s[0])
+        periods = _NODES_TO_CUBIC @ (run_s / float(signal.period_s))
+        periods[0] = float(sent - first_period)
+        cycles = _NODES_TO_CUBIC @ (-carrier_hz * (carrier_s - carrier_s[0]))
+        cycles[0] = float((self._offset_hz * start) % 1) - (carrier_hz * carrier_s[0]) % 1
+        cycles[1] += float(self._offset_hz * length_s)
+
+        count = math.ceil(periods.sum()) + _SPARE_PERIODS
+        components = self._components(first_period, count)
+        return Emitter(components, first_period, periods.tolist(), cycles.tolist())
+
+    def _components(self, first_period: int, count: int) -> list[EmittedComponent]:
+        signal = self._signal
+        periods = np.arange(first_period, first_period + count)
+        emitted = []
+        for component, replica in zip(signal.components, self._replicas, strict=True):
+            bits = np.zeros(count, np.uint8)
+            if component is signal.data:
+                symbols = periods // signal.periods_per_symbol
+                first, last = int(symbols[0]), int(symbols[-1])
+                bits ^= self._broadcast.symbols(first, last - first + 1)[symbols - first]
+            if component.overlay:
+                overlay = component.overlay(self._prn)
+                bits ^= overlay[periods % len(overlay)]
+            amplitude = self._amplitude * component.amplitude
+            emitted.append(EmittedComponent(replica, amplitude, to_signs(bits)))
+        return emitted

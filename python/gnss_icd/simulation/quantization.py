@@ -1,0 +1,17 @@
+"""Rounds orbits and models to what LNAV carries, so that the truth is what a receiver is told."""
+
+from gnss_icd.messages import lnav
+from gnss_icd.navigation.atmosphere import Klobuchar
+from gnss_icd.navigation.ephemeris import Ephemeris
+
+
+def quantize_ephemeris(ephemeris: Ephemeris) -> Ephemeris:
+    fields = ephemeris.to_fields()
+    week = fields.pop("week")
+    for layout in (lnav.CLOCK, lnav.ORBIT_1, lnav.ORBIT_2):
+        fields |= layout.quantize(fields)
+    return Ephemeris.from_fields(fields | {"week": week})
+
+
+def quantize_ionosphere(model: Klobuchar) -> Klobuchar:
+    return Klobuchar.from_fields(lnav.KLOBUCHAR.quantize(model.to_fields()))

@@ -1,0 +1,102 @@
+"""The real constellation, replayed from a navigation file."""
+
+import collections
+import dataclasses
+import logging
+import math
+
+from gnss_icd.errors import InputError
+from gnss_icd.formats.rinex_nav import DataSet, NavigationFile
+from gnss_icd.navigation.atmosphere import Klobuchar
+from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.navigation.gps_time import GpsTime, nearest_week
+from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.simulation import built_in
+from gnss_icd.simulation.constellation import CUTOVER_GRID_S
+from gnss_icd.simulation.quantization import quantize_ephemeris, quantize_ionosphere
+
+_log = logging.getLogger(__name__)
+
+_SPAN_CHECK_S = 600
+
+
+class RecordedConstellation:
+    def __init__(self, navigation: NavigationFile) -> None:
+        self._navigation = navigation
+        self._schedules: dict[int, list[tuple[GpsTime, Ephemeris]]] = {}
+        for data_set in sorted(navigation.data_sets, key=_cutover):
+            try:
+                ephemeris = quantize_ephemeris(data_set.ephemeris)
+            except InputError as error:
+                _log.warning(
+                    "%s: the ephemeris of PRN %d for %s cannot be broadcast, and is left out: %s",
+                    navigation.name,
+                    data_set.ephemeris.prn,
+                    data_set.ephemeris.reference_time,
+                    error,
+                )
+                continue
+            self._schedules.setdefault(ephemeris.prn, []).append((_cutover(data_set), ephemeris))
+        if not self._schedules:
+            raise InputError(f"{navigation.name} holds no ephemeris that LNAV can carry")
+        self.prns = tuple(sorted(self._schedules))
+        if not navigation.ionospheres:
+            _log.warning("%s has no ionosphere model; using the built-in one", navigation.name)
+
+    @property
+    def default_start(self) -> int:
+        """The first reference time that nearly as many satellites share as any."""
+        counts = collections.Counter(
+            3600 * round(ephemeris.reference_time.seconds / 3600) for ephemeris in self._all()
+        )
+        return min(time for time, count in counts.items() if count >= 0.8 * max(counts.values()))
+
+    def check_span(self, start: GpsTime, end: GpsTime) -> None:
+        ephemerides = self._all()
+        for step in range(math.ceil((end - start) / _SPAN_CHECK_S) + 1):
+            time = min(start + step * _SPAN_CHECK_S, end)
+            if not any(ephemeris.covers(time) for ephemeris in ephemerides):
+                first = min(each.reference_time + -each.fit_interval_s / 2 for each in ephemerides)
+                last = max(each.reference_time + each.fit_interval_s / 2 for each in ephemerides)
+                raise InputError(
+                    f"{self._navigation.name} has no ephemeris for {time}; "
+                    f"it spans {first} to {last}, GPS time"
+                )
+
+    def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
+        valid = [entry for entry in self._schedules.get(prn, ()) if entry[1].covers(time)]
+        begun = [ephemeris for cutover, ephemeris in valid if cutover <= time]
+        return begun[-1] if begun else valid[0][1] if valid else None
+
+    def nearest_data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
+        ephemerides = (ephemeris for _, ephemeris in self._schedules.get(prn, ()))
+        return min(ephemerides, key=lambda each: abs(each.reference_time - time), default=None)
+
+    def ionosphere(self, time: GpsTime) -> Klobuchar:
+        return quantize_ionosphere(self._navigation.ionosphere_at(time) or built_in.IONOSPHERE)
+
+    def utc(self, time: GpsTime) -> UtcParameters:
+        utc = dataclasses.replace(UtcParameters.from_table(time), wn_ot=time.week)
+        leap_seconds = self._navigation.leap_seconds
+        # The file knows better only about a leap second that is newer than the table.
+        if leap_seconds is not None and leap_seconds > utc.delta_t_lsf:
+            utc = dataclasses.replace(utc, delta_t_ls=leap_seconds, delta_t_lsf=leap_seconds)
+        if not self._navigation.utc_drifts:
+            return utc
+        drift = min(self._navigation.utc_drifts, key=lambda each: abs(each.reference - time))
+        return dataclasses.replace(
+            utc,
+            a0=drift.a0,
+            a1=drift.a1,
+            t_ot=int(drift.reference.tow) // 4096 * 4096,
+            wn_ot=nearest_week(drift.reference.week, 8, time.week),
+        )
+
+    def _all(self) -> list[Ephemeris]:
+        return [ephemeris for schedule in self._schedules.values() for _, ephemeris in schedule]
+
+
+def _cutover(data_set: DataSet) -> GpsTime:
+    ephemeris = data_set.ephemeris
+    sent = data_set.sent or ephemeris.reference_time + -ephemeris.fit_interval_s / 2
+    return sent + -(sent.tow % CUTOVER_GRID_S)
