@@ -36,6 +36,7 @@ auto without_gil(Work work) {
     return work();
 }
 
+void bind_conversion(py::module_& module);
 void bind_waveforms(py::module_& module);
 void bind_synthesis(py::module_& module);
 void bind_acquisition(py::module_& module);

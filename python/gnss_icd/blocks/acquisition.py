@@ -51,12 +51,7 @@ class acquisition(Block):
         self._window: Samples | None = None
         self.message_port_register_in(_EVENTS)
         self.set_msg_handler(_EVENTS, self._on_event)
-        self._ask_for_large_calls()
-
-    def start(self) -> bool:
-        # The buffers exist by now, and tags pass through at the true rate.
-        self.set_relative_rate(1, 1)
-        return super().start()
+        self._ask_for_large_calls(SAMPLES_PER_CALL, SAMPLES_PER_CALL)
 
     def _on_event(self, message: Pmt) -> None:
         with self._guard():

@@ -123,9 +123,14 @@ class Block(gr.basic_block):  # type: ignore[misc]
     def _announce_through(self, t: float) -> None:
         self._announce(math.nextafter(t, math.inf))
 
-    def _ask_for_large_calls(self) -> None:
-        """GNU Radio sizes a buffer by the decimation of its readers, so this claims one."""
-        self.set_relative_rate(1, SAMPLES_PER_CALL)
+    def _ask_for_large_calls(self, inputs: int, outputs: int) -> None:
+        """Gets buffers that hold two calls of this size, whatever the neighbours ask for.
+
+        GNU Radio sizes them by the output multiple and the decimation. The block still takes and
+        gives any number of items, and is spared a forecast for each halving of the output.
+        """
+        self.set_output_multiple(outputs)
+        self.set_relative_rate(outputs, inputs)
 
     def _buffer_output(self, items: int) -> None:
         # The form without a port number prints a line on standard output.

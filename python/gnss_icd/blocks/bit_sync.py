@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import SymbolCombiner
-from gnss_icd.blocks.record_streams import RECORD_ITEM, RecordProducer, as_records
+from gnss_icd.blocks.record_streams import RECORD_ITEM, RECORDS_PER_CALL, RecordProducer, as_records
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -19,7 +19,7 @@ class bit_sync(RecordProducer):
     """
 
     def __init__(self, signal: str | Signal = "gps-l1ca") -> None:
-        super().__init__(RECORD_ITEM)
+        super().__init__(RECORD_ITEM, RECORDS_PER_CALL)
         self._signal = signal = find_signal(signal)
         # No document gives a data component an overlay that depends on the PRN.
         self._combiner = SymbolCombiner(signal.symbol_pattern(signal.data, signal.prns[0]))

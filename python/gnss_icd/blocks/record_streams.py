@@ -13,8 +13,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.signals.description import Signal
 
 RECORD_ITEM = (np.uint8, RECORD.itemsize)
-
-_BUFFER_RECORDS = 1 << 13
+RECORDS_PER_CALL = 1 << 12
 
 
 def as_records(items: NDArray[Any], signal: Signal) -> NDArray[Any]:
@@ -29,10 +28,10 @@ def as_records(items: NDArray[Any], signal: Signal) -> NDArray[Any]:
 class RecordProducer(Block):
     """A subclass overrides `_convert`, which takes all the input there is."""
 
-    def __init__(self, in_item: Any, publishes: Sequence[str] = ()) -> None:
+    def __init__(self, in_item: Any, inputs_per_call: int, publishes: Sequence[str] = ()) -> None:
         super().__init__([in_item], [RECORD_ITEM], publishes)
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        self._buffer_output(_BUFFER_RECORDS)
+        self._ask_for_large_calls(inputs_per_call, RECORDS_PER_CALL)
         self._unsent = np.empty((0, RECORD.itemsize), np.uint8)
 
     def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:

@@ -6,8 +6,6 @@ from gnss_icd.blocks.base import Block, Ports
 from gnss_icd.formats.files import Output, Pathname
 from gnss_icd.formats.samples import find_format
 
-# Samples converted at a time, so that the passes over them stay in the cache.
-_RUN = 1 << 15
 
 
 class sample_sink(Block):
@@ -24,8 +22,7 @@ class sample_sink(Block):
         if len(self._partial_unit):
             samples = np.concatenate((self._partial_unit, samples))
         whole = len(samples) - len(samples) % self._format.unit_samples
-        for first in range(0, whole, _RUN):
-            self._output.write(self._format.encode(samples[first : min(first + _RUN, whole)]))
+        self._output.write(self._format.encode(samples[:whole]))
         self._partial_unit = samples[whole:].copy()
         self.consume(0, len(inputs[0]))
         return 0

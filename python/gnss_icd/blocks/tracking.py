@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd.blocks.acquisition import HANDOVER_TAG
+from gnss_icd.blocks.base import SAMPLES_PER_CALL
 from gnss_icd.blocks.pmts import from_pmt
 from gnss_icd.blocks.record_streams import RecordProducer
 from gnss_icd.errors import InputError
@@ -33,7 +34,7 @@ class tracking(RecordProducer):
         center_hz: float | None = None,
         interval_s: float = 1.0,
     ) -> None:
-        super().__init__(np.complex64, publishes=["measurements", "events"])
+        super().__init__(np.complex64, SAMPLES_PER_CALL, publishes=["measurements", "events"])
         self._signal = find_signal(signal)
         band = Band.holding(self._signal, sample_rate, center_hz)
         if not _INTERVALS_S[0] <= interval_s <= _INTERVALS_S[1]:
@@ -44,7 +45,6 @@ class tracking(RecordProducer):
         self._channels = Channels(self._signal, band)
         self._interval_samples = interval_s * band.sample_rate
         self._measurements = 0
-        self._ask_for_large_calls()
 
     def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
         runs = []

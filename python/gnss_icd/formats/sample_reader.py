@@ -11,8 +11,8 @@ from gnss_icd.formats.samples import SampleFormat
 
 _log = logging.getLogger(__name__)
 
-# Samples converted at a time, so that the passes over them stay in the cache.
-_RUN = 1 << 15
+# Samples read at a time, so that they are still in the cache when they are converted.
+_RUN = 1 << 16
 
 
 class SampleReader:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gnss_icd import _kernels
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 
@@ -29,26 +30,22 @@ class SampleFormat:
     def decode(self, data: bytes | memoryview, out: Samples) -> None:
         """Whole units into exactly as many samples."""
         values = np.frombuffer(data, self.value_type)
-        floats = out.view(np.float32)
-        if self.real:
-            out[:] = values
-        else:
+        floats = np.empty(len(out), np.float32) if self.real else out.view(np.float32)
+        if values.dtype.kind == "f":
             floats[:] = values
-        if self.zero:
-            floats -= np.float32(self.zero)
-        if self.full_scale != 1:
-            floats *= np.float32(1 / self.full_scale)
+        else:
+            _kernels.integers_to_floats(values, self.zero, 1 / self.full_scale, floats)
+        if self.real:
+            out[:] = floats
 
     def encode(self, samples: Samples) -> bytes:
         """Rounds and saturates. A real format keeps the real part."""
-        values = samples.real if self.real else samples.view(np.float32)
-        if np.dtype(self.value_type).kind != "f":
-            limits = np.iinfo(self.value_type)
-            values = values * np.float32(self.full_scale)
-            if self.zero:
-                values += np.float32(self.zero)
-            np.clip(np.rint(values, out=values), limits.min, limits.max, out=values)
-        return values.astype(self.value_type, copy=False).tobytes()
+        floats = samples.real if self.real else samples.view(np.float32)
+        if np.dtype(self.value_type).kind == "f":
+            return floats.astype(self.value_type, copy=False).tobytes()
+        values = np.empty(len(floats), self.value_type)
+        _kernels.floats_to_integers(floats, self.full_scale, self.zero, values)
+        return values.tobytes()
 
 
 class _SignBits(SampleFormat):
@@ -63,8 +60,8 @@ class _SignBits(SampleFormat):
         return 4
 
     def decode(self, data: bytes | memoryview, out: Samples) -> None:
-        floats = out.view(np.float32)
-        floats[:] = np.unpackbits(np.frombuffer(data, np.uint8)).view(np.int8) * 2 - 1
+        bits = np.unpackbits(np.frombuffer(data, np.uint8))
+        _kernels.integers_to_floats(bits, 0.5, 2.0, out.view(np.float32))
 
     def encode(self, samples: Samples) -> bytes:
         return np.packbits(samples.view(np.float32) >= 0).tobytes()

@@ -1,0 +1,37 @@
+#include "gnss_icd/conversion.h"
+#include "bindings.h"
+
+namespace gnss_icd::bindings {
+namespace {
+
+template <typename Integer>
+void bind_integer(py::module_& module) {
+    module.def(
+        "integers_to_floats",
+        [](const Array<Integer>& integers, float zero, float scale, Array<float>& floats) {
+            require(integers.size() == floats.size(), "both arrays must have the same size");
+            float* out = floats.mutable_data();
+            without_gil(
+                [&] { simd::integers_to_floats(integers.data(), floats.size(), zero, scale, out); });
+        },
+        "integers"_a.noconvert(), "zero"_a, "scale"_a, "floats"_a.noconvert());
+    module.def(
+        "floats_to_integers",
+        [](const Array<float>& floats, float scale, float zero, Array<Integer>& integers) {
+            require(integers.size() == floats.size(), "both arrays must have the same size");
+            Integer* out = integers.mutable_data();
+            without_gil(
+                [&] { simd::floats_to_integers(floats.data(), floats.size(), scale, zero, out); });
+        },
+        "floats"_a, "scale"_a, "zero"_a, "integers"_a.noconvert());
+}
+
+}  // namespace
+
+void bind_conversion(py::module_& module) {
+    bind_integer<int8_t>(module);
+    bind_integer<uint8_t>(module);
+    bind_integer<int16_t>(module);
+}
+
+}  // namespace gnss_icd::bindings
