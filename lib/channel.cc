@@ -74,10 +74,10 @@ Record Channel::track_period(simd::ConstPlanes samples) {
     const double cycles = carrier_.cycles - std::floor(carrier_.cycles) +
                           lag * hz / sample_rate_hz_ + offset_cycles_ +
                           first * offset_cycles_per_sample_;
-    const Correlation sums = correlator_.correlate(
-        samples, count,
-        {period_, lag * stretch, stretch, cycles,
-         offset_cycles_per_sample_ + hz / sample_rate_hz_});
+    const Correlation sums =
+        correlator_.correlate(samples, count,
+                              {period_, lag * stretch, stretch, cycles,
+                               offset_cycles_per_sample_ + hz / sample_rate_hz_});
 
     // The signal cancels in the difference of a period's halves, and the noise keeps its power.
     const double noise_power = std::norm(2.0 * sums.prompt_first_half - sums.prompt);

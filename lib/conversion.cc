@@ -47,14 +47,14 @@ HWY_INLINE int64_t narrow(Floats d, const float* in, int64_t n, int64_t count, f
 }
 
 // Highway dispatches plain functions only, so each integer type gets a pair.
-#define GNSS_ICD_CONVERSIONS(Integer)                                                             \
-    void widen_##Integer(const Integer* in, int64_t count, float zero, float scale, float* out) { \
-        const int64_t done = widen(hn::ScalableTag<float>(), in, 0, count, zero, scale, out);     \
-        widen(hn::CappedTag<float, 1>(), in, done, count, zero, scale, out);                      \
-    }                                                                                             \
+#define GNSS_ICD_CONVERSIONS(Integer)                                                              \
+    void widen_##Integer(const Integer* in, int64_t count, float zero, float scale, float* out) {  \
+        const int64_t done = widen(hn::ScalableTag<float>(), in, 0, count, zero, scale, out);      \
+        widen(hn::CappedTag<float, 1>(), in, done, count, zero, scale, out);                       \
+    }                                                                                              \
     void narrow_##Integer(const float* in, int64_t count, float scale, float zero, Integer* out) { \
-        const int64_t done = narrow(hn::ScalableTag<float>(), in, 0, count, scale, zero, out);    \
-        narrow(hn::CappedTag<float, 1>(), in, done, count, scale, zero, out);                     \
+        const int64_t done = narrow(hn::ScalableTag<float>(), in, 0, count, scale, zero, out);     \
+        narrow(hn::CappedTag<float, 1>(), in, done, count, scale, zero, out);                      \
     }
 GNSS_ICD_CONVERSIONS(int8_t)
 GNSS_ICD_CONVERSIONS(uint8_t)
@@ -69,16 +69,18 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gnss_icd::simd {
 
-#define GNSS_ICD_DISPATCH(Integer)                                                                \
-    HWY_EXPORT(widen_##Integer);                                                                  \
-    HWY_EXPORT(narrow_##Integer);                                                                 \
-    template <>                                                                                   \
-    void integers_to_floats(const Integer* in, int64_t count, float zero, float scale, float* out) { \
-        HWY_DYNAMIC_DISPATCH(widen_##Integer)(in, count, zero, scale, out);                       \
-    }                                                                                             \
-    template <>                                                                                   \
-    void floats_to_integers(const float* in, int64_t count, float scale, float zero, Integer* out) { \
-        HWY_DYNAMIC_DISPATCH(narrow_##Integer)(in, count, scale, zero, out);                      \
+#define GNSS_ICD_DISPATCH(Integer)                                                     \
+    HWY_EXPORT(widen_##Integer);                                                       \
+    HWY_EXPORT(narrow_##Integer);                                                      \
+    template <>                                                                        \
+    void integers_to_floats(const Integer* in, int64_t count, float zero, float scale, \
+                            float* out) {                                              \
+        HWY_DYNAMIC_DISPATCH(widen_##Integer)(in, count, zero, scale, out);            \
+    }                                                                                  \
+    template <>                                                                        \
+    void floats_to_integers(const float* in, int64_t count, float scale, float zero,   \
+                            Integer* out) {                                            \
+        HWY_DYNAMIC_DISPATCH(narrow_##Integer)(in, count, scale, zero, out);           \
     }
 GNSS_ICD_DISPATCH(int8_t)
 GNSS_ICD_DISPATCH(uint8_t)

@@ -51,8 +51,8 @@ double LockMonitor::close_window() {
     // A Costas loop and its FLL are blind to an error of half the integration rate. The turn from
     // the first half of an integration to the second shows it.
     const double turn = std::arg(window.half_turns);
-    const double turn_spread = std::sqrt(window.power * noise_spread / 4 /
-                                         std::sqrt(window.integrations));
+    const double turn_spread =
+        std::sqrt(window.power * noise_spread / 4 / std::sqrt(window.integrations));
     const bool off_frequency =
         std::abs(turn) > kPi / 4 && std::abs(window.half_turns) * std::abs(turn) > 3 * turn_spread;
 

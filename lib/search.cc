@@ -1,13 +1,18 @@
 #include "gnss_icd/search.h"
 
 #include <algorithm>
-#include <limits>
 
 namespace gnss_icd {
 namespace {
 
 // Cells closer to the peak than this belong to it.
 constexpr double kPeakWidthChips = 1.5;
+
+struct Bin {
+    int64_t number;
+    double mean;
+    double max;
+};
 
 int checked_period(int samples_per_period, int coherent_periods) {
     require(samples_per_period > 0 && samples_per_period % kPadding == 0,
@@ -95,7 +100,7 @@ void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, floa
 }
 
 Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-                  double highest_hz, double threshold) {
+                  double highest_hz, Thresholds thresholds) {
     require(blocks() > 0, "no snapshot is loaded");
     const double limit_hz = (wrap_ - 2) * stride_ * bin_hz();
     require(-limit_hz <= lowest_hz && lowest_hz <= highest_hz && highest_hz <= limit_hz,
@@ -109,26 +114,36 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
 
     std::vector<float> row(period_), highest_ratios(period_);
     Peak peak{};
-    double best_margin = -std::numeric_limits<double>::infinity();
-    const int64_t first_bin = floor_to_int(lowest_hz / bin_hz());
-    const int64_t last_bin = ceil_to_int(highest_hz / bin_hz());
-    const double terms = static_cast<double>(blocks()) * codes.size();
-    for (int64_t bin = first_bin; bin <= last_bin; ++bin) {
+    std::vector<Bin> bins;
+    for (int64_t bin = floor_to_int(lowest_hz / bin_hz());
+         bin <= ceil_to_int(highest_hz / bin_hz()); ++bin) {
         sum_blocks(codes, bin, row.data());
         const simd::RowStatistics statistics = simd::row_statistics(row.data(), period_);
         const float mean = statistics.sum / period_;
-        if (!std::isnormal(mean)) continue;
-        peak.noise_power += mean * coherent_periods_ / (terms * (last_bin - first_bin + 1));
+        if (!std::isnormal(mean)) return peak;  // The input is all zeros.
         simd::keep_highest(row.data(), 1 / mean, period_, highest_ratios.data());
-        const double margin = statistics.max - threshold * mean;
-        if (margin > best_margin) {
-            best_margin = margin;
-            peak.lag = std::find(row.begin(), row.end(), statistics.max) - row.begin();
-            peak.doppler_hz = bin * bin_hz();
-            peak.ratio = statistics.max / mean;
-            peak.power = (statistics.max - mean) / blocks();
-        }
+        bins.push_back({bin, mean, statistics.max});
     }
+
+    const auto median = bins.begin() + bins.size() / 2;
+    std::nth_element(bins.begin(), median, bins.end(),
+                     [](const Bin& a, const Bin& b) { return a.mean < b.mean; });
+    const double floor = median->mean;
+    const auto margin = [&](const Bin& bin) {
+        return bin.max - thresholds.noise * std::min(bin.mean, floor) -
+               thresholds.interference * std::max(bin.mean - floor, 0.0);
+    };
+    const Bin best = *std::max_element(bins.begin(), bins.end(), [&](const Bin& a, const Bin& b) {
+        return margin(a) < margin(b);
+    });
+    sum_blocks(codes, best.number, row.data());
+    peak.detected = margin(best) > 0;
+    peak.lag = static_cast<int>(std::max_element(row.begin(), row.end()) - row.begin());
+    peak.doppler_hz = best.number * bin_hz();
+    peak.ratio = best.max / best.mean;
+    peak.power = (best.max - best.mean) / blocks();
+    for (const Bin& bin : bins) peak.noise_power += bin.mean;
+    peak.noise_power *= 1.0 * coherent_periods_ / (bins.size() * blocks() * codes.size());
 
     const int width = ceil_to_int(kPeakWidthChips * replicas[0]->samples_per_chip());
     for (int away = width + 1; away < period_ - width; ++away) {

@@ -163,10 +163,15 @@ void fill_noise(Planes out, float sigma, uint64_t key) {
     const Floats d;
     const Vector twice_variance = hn::Set(d, 2 * sigma * sigma);
     const Vector full_turn = hn::Set(d, static_cast<float>(2 * kPi));
+    // Short loops let the processor overlap their long chains of dependent steps.
     for (int n = 0; n < kPiece; n += lanes()) {
-        const Vector power = hn::Mul(twice_variance, hn::Abs(hn::Log(d, uniform(n, key))));
-        const Vector radius = hn::Sqrt(power);
-        const Vector angle = hn::Mul(full_turn, uniform(kPiece + n, key));
+        store(uniform(n, key), out.re + n);
+        store(hn::Mul(full_turn, uniform(kPiece + n, key)), out.im + n);
+    }
+    for (int n = 0; n < kPiece; n += lanes()) store(hn::Log(d, load(out.re + n)), out.re + n);
+    for (int n = 0; n < kPiece; n += lanes()) {
+        const Vector radius = hn::Sqrt(hn::Mul(twice_variance, hn::Abs(load(out.re + n))));
+        const Vector angle = load(out.im + n);
         store(hn::Mul(radius, hn::Cos(d, angle)), out.re + n);
         store(hn::Mul(radius, hn::Sin(d, angle)), out.im + n);
     }

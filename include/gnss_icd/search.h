@@ -9,7 +9,16 @@
 
 namespace gnss_icd {
 
+// Multiples of a Doppler bin's mean power that a satellite must exceed.
+struct Thresholds {
+    double noise;
+    // For the part of the mean above the median bin's. Tones and other satellites put it there,
+    // and unlike noise they repeat in every block and do not average out.
+    double interference;
+};
+
 struct Peak {
+    bool detected;
     int lag;  // the sample at which a code period begins
     double doppler_hz;
     // Powers over the mean of their own Doppler bin, which a tone or a strong neighbour raises.
@@ -39,9 +48,9 @@ public:
     double bin_hz() const { return rate_hz_ / (static_cast<double>(stride_) * size_); }
 
     // Adds the power of all blocks and replicas. The peak is the cell that stands furthest above
-    // `threshold` times the mean of its bin.
+    // the threshold of its bin.
     Peak find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-              double highest_hz, double threshold);
+              double highest_hz, Thresholds thresholds);
 
 private:
     PlaneBuffer code_spectrum(Replica& replica);

@@ -40,7 +40,11 @@ void bind_acquisition(py::module_& module) {
             "correlator"_a, "arrival"_a)
         .def("cancel", &Snapshot::cancel, "replica"_a, "arrival"_a, WithoutGil());
 
+    py::class_<Thresholds>(module, "Thresholds")
+        .def(py::init<double, double>(), "noise"_a, "interference"_a);
+
     py::class_<Peak>(module, "Peak")
+        .def_readonly("detected", &Peak::detected)
         .def_readonly("lag", &Peak::lag)
         .def_readonly("doppler_hz", &Peak::doppler_hz)
         .def_readonly("ratio", &Peak::ratio)
@@ -55,7 +59,7 @@ void bind_acquisition(py::module_& module) {
         .def("load", &Search::load, "snapshot"_a, "max_blocks"_a, WithoutGil())
         .def_property_readonly("blocks", &Search::blocks)
         .def_property_readonly("bin_hz", &Search::bin_hz)
-        .def("find", &Search::find, "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "threshold"_a,
+        .def("find", &Search::find, "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "thresholds"_a,
              WithoutGil());
 }
 

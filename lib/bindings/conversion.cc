@@ -11,8 +11,9 @@ void bind_integer(py::module_& module) {
         [](const Array<Integer>& integers, float zero, float scale, Array<float>& floats) {
             require(integers.size() == floats.size(), "both arrays must have the same size");
             float* out = floats.mutable_data();
-            without_gil(
-                [&] { simd::integers_to_floats(integers.data(), floats.size(), zero, scale, out); });
+            without_gil([&] {
+                simd::integers_to_floats(integers.data(), floats.size(), zero, scale, out);
+            });
         },
         "integers"_a.noconvert(), "zero"_a, "scale"_a, "floats"_a.noconvert());
     module.def(

@@ -12,11 +12,11 @@ void bind_tracking(py::module_& module) {
     module.attr("PHASE_LOCKED") = kPhaseLockedFlag;
 
     py::class_<ChannelSetup>(module, "ChannelSetup")
-        .def(py::init<uint16_t, uint16_t, std::vector<std::shared_ptr<Replica>>,
-                      std::vector<int8_t>, double, double, double, int64_t, double, double,
-                      double>(),
-             "signal"_a, "prn"_a, "replicas"_a, "pattern"_a, "data_phase_rad"_a, "carrier_hz"_a,
-             "offset_hz"_a, "period"_a, "delay_s"_a, "doppler_hz"_a, "cn0_dbhz"_a);
+        .def(
+            py::init<uint16_t, uint16_t, std::vector<std::shared_ptr<Replica>>, std::vector<int8_t>,
+                     double, double, double, int64_t, double, double, double>(),
+            "signal"_a, "prn"_a, "replicas"_a, "pattern"_a, "data_phase_rad"_a, "carrier_hz"_a,
+            "offset_hz"_a, "period"_a, "delay_s"_a, "doppler_hz"_a, "cn0_dbhz"_a);
 
     py::class_<Measurement>(module, "Measurement")
         .def_readonly("prn", &Measurement::prn)

@@ -81,7 +81,11 @@ class Snapshot:
     def correlate(self, correlator: Correlator, arrival: Arrival) -> NDArray[Any]: ...
     def cancel(self, replica: Replica, arrival: Arrival) -> None: ...
 
+class Thresholds:
+    def __init__(self, noise: float, interference: float) -> None: ...
+
 class Peak:
+    detected: bool
     lag: int
     doppler_hz: float
     ratio: float
@@ -97,7 +101,11 @@ class Search:
     ) -> None: ...
     def load(self, snapshot: Snapshot, max_blocks: int) -> None: ...
     def find(
-        self, replicas: Sequence[Replica], lowest_hz: float, highest_hz: float, threshold: float
+        self,
+        replicas: Sequence[Replica],
+        lowest_hz: float,
+        highest_hz: float,
+        thresholds: Thresholds,
     ) -> Peak: ...
 
 class ChannelSetup:

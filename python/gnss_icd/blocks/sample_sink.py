@@ -7,7 +7,6 @@ from gnss_icd.formats.files import Output, Pathname
 from gnss_icd.formats.samples import find_format
 
 
-
 class sample_sink(Block):
     """Writes complex samples, full scale 1.0, as a raw recording. "-" is standard output."""
 

@@ -64,6 +64,8 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         print(*map(to_json, [*records, summary]), sep="\n")
     elif records:
-        print(*(to_text({key: each[key] for key in each if key != "t"}) for each in records), sep="\n")
+        print(
+            *(to_text({key: each[key] for key in each if key != "t"}) for each in records), sep="\n"
+        )
     else:
         print(NOTHING_FOUND)

@@ -37,7 +37,9 @@ def run(options: argparse.Namespace) -> None:
 
     signals, band = arguments.signals_and_band(options)
     if options.duration and options.duration <= QUICK_S:
-        raise InputError(f"--duration must be more than the {QUICK_S} s that the first search takes")
+        raise InputError(
+            f"--duration must be more than the {QUICK_S} s that the first search takes"
+        )
     receiver = gnss_icd.receiver(
         signals,
         band.sample_rate,

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gnss_icd._kernels import Peak, Replica, Search, Snapshot
+from gnss_icd._kernels import Peak, Replica, Search, Snapshot, Thresholds
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.reception.refinement import Detection, refine
@@ -124,10 +124,11 @@ class Finder:
         candidates = []
         for request in requests:
             bins = (request.highest_hz - request.lowest_hz) / search.bin_hz + 2
-            threshold = _threshold(terms, math.ceil(bins) * self._samples_per_period)
+            cells = math.ceil(bins) * self._samples_per_period
+            thresholds = Thresholds(_threshold(terms, cells), _threshold(1, cells))
             replicas = self._replicas(request.prn)
-            peak = search.find(replicas, request.lowest_hz, request.highest_hz, threshold)
-            if peak.ratio > threshold:
+            peak = search.find(replicas, request.lowest_hz, request.highest_hz, thresholds)
+            if peak.detected:
                 cn0_dbhz = 10 * math.log10(peak.power / peak.noise_power / self._period_s)
                 alone = peak.ratio - 1 > _LEAST_LEAD_OVER_RUNNER_UP * (peak.runner_up_ratio - 1)
                 candidates.append(_Candidate(request, peak, search.bin_hz, cn0_dbhz, alone))
@@ -140,7 +141,9 @@ class Finder:
         # Of two or more blocks, at least one is free of a sign change.
         return max(1, min(round(longest), periods // 2))
 
-    def _refine(self, snapshot: Snapshot, candidate: _Candidate, noise: dict[int, float]) -> Detection:
+    def _refine(
+        self, snapshot: Snapshot, candidate: _Candidate, noise: dict[int, float]
+    ) -> Detection:
         prn = candidate.request.prn
         detection = refine(
             snapshot,

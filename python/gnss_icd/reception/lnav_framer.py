@@ -77,7 +77,9 @@ class LnavFramer:
         elif all(checks) and not _has_inner_start(data):
             found = [(now, bits)]
         else:
-            self._unconfirmed = {end: each for end, each in self._unconfirmed.items() if end > before}
+            self._unconfirmed = {
+                end: each for end, each in self._unconfirmed.items() if end > before
+            }
             self._unconfirmed[now] = (tow, bits)
             return []
         self._due, self._misses, self._unconfirmed = now + SUBFRAME_BITS, 0, {}

@@ -1,0 +1,68 @@
+id: gnss_icd_acquisition
+label: Acquisition
+category: '[GNSS ICD]/Receive'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal
+  dtype: string
+  default: gps-l1ca
+  options: [gps-l1ca]
+- id: sample_rate
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: 'Centre (Hz, 0: carrier)'
+  dtype: real
+  default: '0'
+  hide: part
+- id: prns
+  label: 'PRNs (empty: all)'
+  dtype: string
+  default: ''
+  hide: part
+- id: max_doppler_hz
+  label: Largest Doppler (Hz)
+  dtype: real
+  default: 10e3
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: events
+  optional: true
+
+outputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: acquisitions
+  optional: true
+
+asserts:
+- ${ sample_rate >= 2e6 }
+- ${ 0 <= max_doppler_hz <= 200e3 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: |-
+    gnss_icd.acquisition(
+        signal=${signal},
+        sample_rate=${sample_rate},
+        center_hz=${center_hz},
+        prns=${prns},
+        max_doppler_hz=${max_doppler_hz},
+    )
+
+documentation: |
+  Searches for satellites, at the start and from then on, and hands them over to tracking.
+
+  In: complex samples, and tracking's events, without which a lost satellite stays lost. Out: the
+  same samples, tagged "gnss_acquisition" where a satellite is handed over, and the records on
+  acquisitions.
+
+file_format: 1

@@ -1,0 +1,35 @@
+id: gnss_icd_bit_sync
+label: Bit Sync
+category: '[GNSS ICD]/Receive'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal
+  dtype: string
+  default: gps-l1ca
+  options: [gps-l1ca]
+
+inputs:
+- label: periods
+  domain: stream
+  dtype: byte
+  vlen: 64
+
+outputs:
+- label: symbols
+  domain: stream
+  dtype: byte
+  vlen: 64
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.bit_sync(signal=${signal})
+
+documentation: |
+  Finds each satellite's symbol edges, and sums the code periods between them.
+
+  In: tracking's stream records. Out: a stream record for each symbol, including those from before
+  the edge was found. The real part of its data is the soft symbol.
+
+file_format: 1

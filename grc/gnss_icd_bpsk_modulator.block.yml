@@ -1,0 +1,54 @@
+id: gnss_icd_bpsk_modulator
+label: BPSK Modulator
+category: '[GNSS ICD]/Transmit'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal
+  dtype: string
+  default: gps-l1ca
+  options: [gps-l1ca]
+- id: sample_rate
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: band_limited
+  label: Band-limited
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+
+inputs:
+- label: chips
+  domain: stream
+  dtype: byte
+- label: symbols
+  domain: stream
+  dtype: byte
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ sample_rate >= 2e6 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: |-
+    gnss_icd.bpsk_modulator(
+        signal=${signal},
+        sample_rate=${sample_rate},
+        band_limited=${band_limited},
+    )
+
+documentation: |
+  Spreads symbols with a code, at the signal's rates, and samples the result at any rate.
+
+  In: chips and symbols, one byte each, 0 or 1. Out: complex baseband with logic 0 as +1. Unless
+  band_limited, the chips are rectangles, whose spectrum aliases.
+
+file_format: 1

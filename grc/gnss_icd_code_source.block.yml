@@ -1,0 +1,48 @@
+id: gnss_icd_code_source
+label: Code Source
+category: '[GNSS ICD]/Transmit'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal
+  dtype: string
+  default: gps-l1ca
+  options: [gps-l1ca]
+- id: prn
+  label: PRN
+  dtype: int
+  default: '1'
+- id: component
+  label: Component
+  dtype: string
+  default: data
+  options: [data]
+- id: first_chip
+  label: First chip
+  dtype: int
+  default: '0'
+  hide: part
+
+outputs:
+- label: chips
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ 1 <= prn <= 210 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: |-
+    gnss_icd.code_source(
+        signal=${signal},
+        prn=${prn},
+        component=${component},
+        first_chip=${first_chip},
+    )
+
+documentation: |
+  Repeats a ranging code for ever, from first_chip on. Out: one byte a chip, 0 or 1.
+
+file_format: 1

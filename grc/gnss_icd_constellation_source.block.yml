@@ -1,0 +1,111 @@
+id: gnss_icd_constellation_source
+label: Constellation Source
+category: '[GNSS ICD]/Transmit'
+flags: [python]
+
+parameters:
+- id: signals
+  label: Signals
+  dtype: string
+  default: gps-l1ca
+  options: [gps-l1ca]
+- id: sample_rate
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: 'Centre (Hz, 0: carrier)'
+  dtype: real
+  default: '0'
+  hide: part
+- id: position
+  label: Latitude, longitude, height
+  dtype: real_vector
+  default: (48.1372, 11.5756, 520.0)
+- id: start
+  label: Start time (ISO 8601)
+  dtype: string
+  default: ''
+  hide: part
+- id: duration_s
+  label: 'Duration (s, 0: endless)'
+  dtype: real
+  default: '0'
+- id: nav
+  label: RINEX navigation file
+  dtype: file_open
+  default: ''
+  hide: part
+- id: prns
+  label: 'PRNs (empty: all)'
+  dtype: string
+  default: ''
+  hide: part
+- id: cn0_dbhz
+  label: 'C/N0 (dB-Hz, None: no noise)'
+  dtype: raw
+  default: '45.0'
+- id: seed
+  label: Seed
+  dtype: int
+  default: '0'
+  hide: part
+- id: ionosphere
+  label: Ionosphere
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+- id: troposphere
+  label: Troposphere
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+- id: real
+  label: For a real format
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ sample_rate >= 2e6 }
+- ${ len(position) == 3 }
+- ${ duration_s >= 0 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: |-
+    gnss_icd.constellation_source(
+        signals=${signals},
+        sample_rate=${sample_rate},
+        center_hz=${center_hz},
+        position=${position},
+        start=${start},
+        duration_s=${duration_s},
+        nav=${nav},
+        prns=${prns},
+        cn0_dbhz=${cn0_dbhz},
+        seed=${seed},
+        ionosphere=${ionosphere},
+        troposphere=${troposphere},
+        real=${real},
+    )
+
+documentation: |
+  What an antenna at position receives from every satellite above its horizon.
+
+  Out: complex samples well within a full scale of 1.0, for duration_s or, if that is 0, for ever.
+  position is latitude and longitude in degrees and height above the ellipsoid in metres. The
+  orbits come from the RINEX file nav, or else from the built-in constellation. A cn0_dbhz of None
+  gives no noise. Set real if only the real part will be kept.
+
+file_format: 1

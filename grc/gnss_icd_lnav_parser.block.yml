@@ -1,0 +1,32 @@
+id: gnss_icd_lnav_parser
+label: LNAV Parser
+category: '[GNSS ICD]/Receive'
+flags: [python]
+
+parameters:
+- id: date
+  label: 'Date (empty: today)'
+  dtype: string
+  default: ''
+  hide: part
+
+inputs:
+- domain: message
+  id: frames
+
+outputs:
+- domain: message
+  id: messages
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.lnav_parser(date=${date})
+
+documentation: |
+  Checks the parity of LNAV subframes and reads their fields.
+
+  In: PDUs on frames, each with 300 bits one a byte and a "prn". Out, on messages: a message
+  record for each, and an ephemeris record for each new data set. date is roughly when the signal
+  was sent, which the 10-bit week needs.
+
+file_format: 1

@@ -1,0 +1,44 @@
+id: gnss_icd_lnav_source
+label: LNAV Source
+category: '[GNSS ICD]/Transmit'
+flags: [python]
+
+parameters:
+- id: prn
+  label: PRN
+  dtype: int
+  default: '1'
+- id: start
+  label: Start time (ISO 8601)
+  dtype: string
+  default: ''
+  hide: part
+- id: nav
+  label: RINEX navigation file
+  dtype: file_open
+  default: ''
+  hide: part
+
+outputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ 1 <= prn <= 32 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: |-
+    gnss_icd.lnav_source(
+        prn=${prn},
+        start=${start},
+        nav=${nav},
+    )
+
+documentation: |
+  One satellite's LNAV message from start on. Out: one byte a bit, 0 or 1, with parity.
+
+  The orbits come from the RINEX file nav, or else from the built-in constellation.
+
+file_format: 1

@@ -1,0 +1,26 @@
+id: gnss_icd_observables
+label: Observables
+category: '[GNSS ICD]/Receive'
+flags: [python]
+
+inputs:
+- domain: message
+  id: measurements
+- domain: message
+  id: messages
+
+outputs:
+- domain: message
+  id: observables
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.observables()
+
+documentation: |
+  Forms pseudoranges, carrier phases and Dopplers on one receiver clock.
+
+  In: tracking's measurements and the parser's messages, of any number of signals. Out: one record
+  on observables for each record of measurements.
+
+file_format: 1

@@ -1,0 +1,108 @@
+id: gnss_icd_receiver
+label: GNSS Receiver
+category: '[GNSS ICD]/Receive'
+flags: [python]
+
+parameters:
+- id: signals
+  label: Signals
+  dtype: string
+  default: gps-l1ca
+  options: [gps-l1ca]
+- id: sample_rate
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: 'Centre (Hz, 0: carrier)'
+  dtype: real
+  default: '0'
+  hide: part
+- id: prns
+  label: 'PRNs (empty: all)'
+  dtype: string
+  default: ''
+  hide: part
+- id: max_doppler_hz
+  label: Largest Doppler (Hz)
+  dtype: real
+  default: 10e3
+  hide: part
+- id: interval_s
+  label: Interval (s)
+  dtype: real
+  default: '1.0'
+  hide: part
+- id: date
+  label: 'Date (empty: today)'
+  dtype: string
+  default: ''
+  hide: part
+- id: nav
+  label: RINEX navigation file
+  dtype: file_open
+  default: ''
+  hide: part
+- id: ionosphere
+  label: Ionosphere
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+- id: troposphere
+  label: Troposphere
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+- id: allow_unhealthy
+  label: Allow unhealthy
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+
+outputs:
+- domain: message
+  id: fixes
+  optional: true
+- domain: message
+  id: records
+  optional: true
+
+asserts:
+- ${ sample_rate >= 2e6 }
+- ${ 0 <= max_doppler_hz <= 200e3 }
+- ${ 0.01 <= interval_s <= 60 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: |-
+    gnss_icd.receiver(
+        signals=${signals},
+        sample_rate=${sample_rate},
+        center_hz=${center_hz},
+        prns=${prns},
+        max_doppler_hz=${max_doppler_hz},
+        interval_s=${interval_s},
+        date=${date},
+        nav=${nav},
+        ionosphere=${ionosphere},
+        troposphere=${troposphere},
+        allow_unhealthy=${allow_unhealthy},
+    )
+
+documentation: |
+  From samples to fixes: acquisition, tracking, sync, parser, observables and PVT.
+
+  In: complex samples. Out: fixes, and on records everything that receive --json prints, in order
+  of time. The arguments are those of the blocks inside.
+
+file_format: 1

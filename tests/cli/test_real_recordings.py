@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+
+from support import command, errors_m, json_records, of_type, rms, shared, shared_table
+
+RECORDINGS = {
+    "L1_20211202_084700_4MHz_IQ.bin": "--rate 4e6 --format ci8 --conjugate",
+    "L1_20211125_004000_12MHz_I.bin": "--rate 12e6 --format ri8 --center 1572.42e6",
+    "hanoi-l1.ci8": "--rate 5e6 --format ci8 --center 1575468750",
+}
+MUNICH_FLAGS = "--signals gps-l1ca --format ci1 --rate 2.6e6 --tropo off --date 2022-01-01"
+
+
+def on_sky(verb, name):
+    path = shared(f"data/sky/{name}")
+    return json_records(verb, path, "--signals", "gps-l1ca", *RECORDINGS[name].split())
+
+
+def expected_in(name):
+    rows = shared_table("data/sky/expected.csv")
+    return {
+        int(row["prn"]): row for row in rows if (row["file"], row["signal"]) == (name, "gps-l1ca")
+    }
+
+
+@pytest.mark.parametrize("name", RECORDINGS)
+def test_acquire_finds_every_listed_satellite(name):
+    found = {each["prn"]: each for each in of_type(on_sky("acquire", name), "acquisition")}
+    tolerance_s = max(1 / float(RECORDINGS[name].split()[1]), 0.25 / 1.023e6)
+    assert len(expected_in(name)) >= 6
+    for prn, row in expected_in(name).items():
+        assert found[prn]["doppler_hz"] == pytest.approx(float(row["doppler_hz"]), abs=150)
+        assert found[prn]["code_delay_s"] == pytest.approx(
+            float(row["code_delay_s"]), abs=tolerance_s
+        )
+        assert found[prn]["cn0_dbhz"] == pytest.approx(float(row["cn0_dbhz"]), abs=3)
+
+
+def test_receive_holds_phase_lock_on_the_real_sky_and_takes_no_tone_for_a_satellite():
+    name = "L1_20211202_084700_4MHz_IQ.bin"
+    records = on_sky("receive", name)
+    prns = {*expected_in(name), 4, 25}
+    assert {each["prn"] for each in of_type(records, "acquisition") if each["t"] == 0} == prns
+    events = [each for each in of_type(records, "event") if each["prn"] in prns]
+    assert sorted((each["prn"], each["kind"]) for each in events) == [
+        (prn, "lock_gained") for prn in sorted(prns)
+    ]
+    assert max(each["t"] for each in events) < 0.25
+
+
+def test_another_simulators_signal_gives_an_early_and_accurate_fix():
+    records = json_records(
+        "receive", shared("data/peer/gps-sdr-sim-munich.ci1"), *MUNICH_FLAGS.split()
+    )
+    fixes = of_type(records, "fix")
+    assert fixes[0]["t"] <= 26
+    assert min(fix["satellites"] for fix in fixes) >= 10
+    assert rms(errors_m([fix for fix in fixes if fix["t"] >= 32])) < 1
+    assert (fixes[0]["week"], fixes[0]["utc"]) == (2190, "2022-01-01T10:00:31.000000Z")
+    assert np.max(np.abs([fix["velocity_ecef_mps"] for fix in fixes])) < 0.15
+    assert all(each["valid"] for each in of_type(records, "message"))
+    assert [each["prn"] for each in of_type(records, "event") if each["kind"] == "exclusion"] == [
+        11,
+        28,
+    ]
+    assert records[-1] == {"type": "summary", "fixes": len(fixes)}
+
+
+def test_a_file_and_a_pipe_give_the_same_bytes_with_the_last_frame_delivered():
+    path, seconds = shared("data/peer/gps-sdr-sim-munich.ci1"), 30.1
+    flags = [*MUNICH_FLAGS.split(), "--json", "--allow-unhealthy"]
+    from_file = command("receive", path, *flags, "--duration", seconds).stdout
+    from_pipe = command(
+        "receive", "-", *flags, input=path.read_bytes()[: round(seconds * 650000)]
+    ).stdout
+    assert from_file == from_pipe
+    assert from_file.count(b'"subframe": 4') == 14
+    assert b'"satellites": 13' in from_file

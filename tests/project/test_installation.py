@@ -1,0 +1,42 @@
+import subprocess
+import sys
+
+from support import HANG_S, ROOT
+
+BARE_ENVIRONMENT = {"PATH": "/usr/bin:/bin"}
+
+
+def output(*command, **options):
+    result = subprocess.run(command, capture_output=True, text=True, timeout=HANG_S, **options)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def test_an_installed_copy_runs_outside_the_checkout(tmp_path):
+    output("cmake", "--install", ROOT / "build", "--prefix", tmp_path)
+    flags = ["--signals", "gps-l1ca", "--format", "ci8", "--rate", "2e6", "--prns", "7"]
+    options = {"cwd": tmp_path, "env": BARE_ENVIRONMENT | {"HOME": str(tmp_path)}}
+    output("bin/gnss-icd", "simulate", "-o", "file", "--duration", "0.1", *flags, **options)
+    assert "PRN 7: found" in output("bin/gnss-icd", "acquire", "file", *flags, **options)
+
+    (package,) = tmp_path.glob("lib/*/*/gnss_icd")
+    options["env"]["PYTHONPATH"] = str(package.parent)
+    program = "from gnuradio import gnss_icd; gnss_icd.tracking(); print(gnss_icd.__file__)"
+    assert output(sys.executable, "-c", program, **options).startswith(str(package))
+    assert (tmp_path / "share/gnuradio/grc/blocks/gnss_icd_tracking.block.yml").exists()
+
+
+def test_run_works_from_another_folder_behind_a_python_without_gnu_radio(tmp_path):
+    (tmp_path / "python3").write_text("#!/bin/sh\nexit 9\n")
+    (tmp_path / "python3").chmod(0o755)
+    options = {"cwd": tmp_path, "env": {"PATH": f"{tmp_path}:/usr/bin:/bin"}}
+    assert output(ROOT / "run", "--version", **options).startswith("gnss-icd 0.")
+    output(ROOT / "run", "exec", "python3", "-c", "from gnuradio import gr, gnss_icd", **options)
+
+
+def test_the_lower_layers_import_without_gnu_radio():
+    program = (
+        "import sys; sys.modules['gnuradio'] = sys.modules['pmt'] = None;"
+        "import gnss_icd.simulation.sky, gnss_icd.reception.navigator, gnss_icd.cli.main"
+    )
+    output(sys.executable, "-c", program)

@@ -1,0 +1,89 @@
+"""The kernels know no signal: a made-up description goes through all of them."""
+
+import dataclasses
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from gnss_icd._kernels import ChipTable, SymbolCombiner
+from gnss_icd.reception.channels import Channels
+from gnss_icd.reception.finder import Finder
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Component, boc, bpsk
+from gnss_icd.signals.gps_ca import GPS_L1CA
+from gnss_icd.simulation.sky import BROADCASTS
+from support import render, sky
+
+SYMBOLS = np.random.default_rng(0).integers(0, 2, 97).astype(np.uint8)
+BAND = Band(6e6, GPS_L1CA.carrier_hz + 1e5)
+
+
+class Broadcast:
+    def __init__(self, constellation, prn):
+        pass
+
+    def symbols(self, first, count):
+        return SYMBOLS[np.arange(first, first + count) % len(SYMBOLS)]
+
+
+def random_code(length, seed):
+    return lambda prn: ChipTable(
+        np.random.default_rng([seed, prn]).integers(0, 2, length, np.uint8)
+    )
+
+
+def overlay(digits):
+    return lambda prn: np.array([int(digit) for digit in digits], np.uint8)
+
+
+DATA_AND_PILOT = dataclasses.replace(
+    GPS_L1CA,
+    name="made-up",
+    message="made-up",
+    period_s=Fraction(2, 1000),
+    periods_per_symbol=5,
+    data=Component(random_code(2046, 1), boc(1, 1), 0.4, 0, overlay("00010")),
+    pilot=Component(random_code(2046, 2), boc(1, 1), 0.6, -90, overlay("0000110101")),
+)
+LONG_CODE = dataclasses.replace(
+    GPS_L1CA, name="long", message="made-up", data=Component(random_code(2046 * 500, 3), bpsk(2))
+)
+
+
+@pytest.fixture(autouse=True)
+def made_up_message(monkeypatch):
+    monkeypatch.setitem(BROADCASTS, "made-up", Broadcast)
+
+
+def assert_carries_the_symbols(signal, periods):
+    symbols = SymbolCombiner(signal.symbol_pattern(signal.data, 7)).process(periods)["data"][-40:]
+    assert len(symbols) == 40
+    assert np.max(np.abs(symbols.imag / symbols.real)) < 0.3
+    sent = 1 - 2.0 * np.tile(SYMBOLS, 2)
+    assert np.max(np.abs(np.correlate(sent, np.sign(symbols.real)))) == 40
+
+
+def test_data_and_pilot_with_subcarriers_and_overlays_are_found_and_tracked():
+    samples = render(sky([7], 48, BAND, signal=DATA_AND_PILOT), 6e6)
+    finder = Finder(DATA_AND_PILOT, BAND, 2000)
+    (found,) = finder.find(samples[:120000], [*map(finder.everywhere, (6, 7))])
+    assert (found.prn, found.cn0_dbhz) == (7, pytest.approx(47, abs=1))
+    channels = Channels(DATA_AND_PILOT, BAND)
+    channels.start(dataclasses.asdict(found))
+    assert_carries_the_symbols(DATA_AND_PILOT, channels.process(samples))
+
+
+def test_a_code_of_many_periods_is_tracked_after_a_handover_from_another_signal():
+    finder = Finder(GPS_L1CA, BAND, 2000)
+    (found,) = finder.find(render(sky([7], 50, BAND), 120000), [finder.everywhere(7)])
+    samples = render(sky([7], 48, BAND, signal=LONG_CODE), 7e6)
+    locked = []
+    # The start is on a whole second, and the signal left 60 to 90 ms before it.
+    for period in range(-90, -60):
+        channels = Channels(LONG_CODE, BAND)
+        channels.start(dataclasses.asdict(found) | {"period": period})
+        if np.mean(np.abs(channels.process(samples[:120000])["data"])) > 4:
+            locked.append(channels)
+    (channels,) = locked
+    assert_carries_the_symbols(LONG_CODE, channels.process(samples[120000:]))

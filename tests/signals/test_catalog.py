@@ -1,0 +1,28 @@
+import pytest
+
+from gnss_icd import InputError
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.catalog import select_prns
+from gnss_icd.signals.gps_ca import GPS_L1CA
+
+
+def test_a_prn_list_takes_ranges_spaces_and_repeats():
+    assert select_prns(GPS_L1CA, "193, 2 - 4,3") == (2, 3, 4, 193)
+    assert select_prns(GPS_L1CA, None) == tuple(range(1, 33))
+
+
+@pytest.mark.parametrize("prns", ["0", "211", "5-3", "1,,2", "G01", "1-99999999999", [], [1.5]])
+def test_a_bad_prn_list_is_refused(prns):
+    with pytest.raises(InputError, match="PRN"):
+        select_prns(GPS_L1CA, prns)
+
+
+@pytest.mark.parametrize(
+    ("rate", "center_hz", "real", "advice"),
+    [(4e6, 1570e6, False, "1575.42e6"), (12e6, None, True, "1572.42e6"), (3e6, None, True, "4e6")],
+)
+def test_a_band_that_misses_the_signal_is_refused_with_one_that_would_do(
+    rate, center_hz, real, advice
+):
+    with pytest.raises(InputError, match=advice):
+        Band.holding(GPS_L1CA, rate, center_hz, real)

@@ -1,0 +1,117 @@
+"""What several test files need."""
+
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gnuradio import gr
+
+import gnss_icd
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.gps_time import parse_time
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.gps_ca import GPS_L1CA
+from gnss_icd.simulation.built_in import DEFAULT_START
+from gnss_icd.simulation.scenario import DEFAULT_POSITION, Scenario, load_constellation
+from gnss_icd.simulation.sky import Sky
+
+ROOT = Path(__file__).resolve().parent.parent
+MUNICH = Place(*DEFAULT_POSITION)
+HANG_S = 300
+"""Only a hang takes this long."""
+
+
+def shared(name):
+    """A file that is kept beside the checkout. CI must have it."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir() and not os.environ.get("CI"):
+        pytest.skip("the public test files are not in ../shared")
+    return folder / name
+
+
+def shared_table(name):
+    with shared(name).open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def logged_frames(name, width):
+    """(week, tow, prn, bits) for each line of a file in data/frames."""
+    for line in shared(f"data/frames/{name}").read_text().splitlines():
+        week, tow, prn, digits = line.split()
+        bits = np.unpackbits(np.frombuffer(bytes.fromhex(digits + "0" * (len(digits) % 2)), "u1"))
+        yield int(week), int(tow), int(prn), bits[:width]
+
+
+def command(*arguments, **options):
+    return subprocess.run(
+        ["gnss-icd", *map(str, arguments)], capture_output=True, timeout=HANG_S, **options
+    )
+
+
+def json_records(*arguments):
+    result = command(*arguments, "--json")
+    assert result.returncode == 0, result.stderr.decode()
+    return [json.loads(line) for line in result.stdout.splitlines()]
+
+
+def of_type(records, kind):
+    return [record for record in records if record["type"] == kind]
+
+
+def errors_m(fixes, truth=MUNICH):
+    assert fixes
+    return np.linalg.norm(np.array([fix["ecef_m"] for fix in fixes]) - truth.ecef_m, axis=1)
+
+
+def rms(values):
+    return np.sqrt(np.mean(np.square(values)))
+
+
+def sky(prns, cn0_dbhz, band=None, seed=0, signal=GPS_L1CA, start=DEFAULT_START, **atmosphere):
+    scenario = Scenario(load_constellation(None), parse_time(start), MUNICH, **atmosphere)
+    return Sky(scenario, [signal], band or Band(2.6e6, signal.carrier_hz), prns, cn0_dbhz, seed)
+
+
+def render(source, count):
+    samples = np.empty(round(count), np.complex64)
+    source.render(samples)
+    return samples
+
+
+def noise(count, seed=0):
+    """Complex, of unit power."""
+    values = np.random.default_rng(seed).standard_normal(2 * round(count), np.float32)
+    return values.view(np.complex64) * np.float32(0.5**0.5)
+
+
+def ca_signs(prn):
+    return 1.0 - 2.0 * GPS_L1CA.code("data", prn).chips(0, 1023)
+
+
+def textbook_ca(prn, rate, count, doppler_hz=0.0, delay_s=0.0, offset_hz=0.0, bits=None):
+    """Rectangular chips of unit power, made without any kernel."""
+    seconds = np.arange(round(count)) / rate
+    chips = np.floor((seconds - delay_s) * 1.023e6 * (1 + doppler_hz / 1575.42e6)).astype(int)
+    levels = ca_signs(prn)[chips % 1023]
+    if bits is not None:
+        levels *= 1.0 - 2.0 * bits[chips // 20460 % len(bits)]
+    return (levels * np.exp(2j * np.pi * (doppler_hz + offset_hz) * seconds)).astype(np.complex64)
+
+
+def amplitude_for(cn0_dbhz, rate):
+    """Beside noise of unit power."""
+    return np.float32(np.sqrt(10 ** (cn0_dbhz / 10) / rate))
+
+
+def run_to_records(*chain, port="records"):
+    """Connects the blocks in a row, runs them, and returns what the last one published."""
+    records = []
+    flowgraph = gr.top_block()
+    flowgraph.connect(*chain)
+    flowgraph.msg_connect(chain[-1], port, gnss_icd.record_callback(records.append), "records")
+    gnss_icd.run(flowgraph)
+    return records
