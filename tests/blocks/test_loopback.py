@@ -95,7 +95,8 @@ def test_lost_satellites_are_found_again_and_the_fix_returns():
     again = [each for each in of_type(records, "acquisition") if 29 < each["t"] < 31]
     assert {each["prn"] for each in again} == prns
     fixes = of_type(records, "fix")
-    assert [fix["t"] for fix in fixes] == [25, 26, *range(37, 45)]
+    # The first whole subframe of the new tracks, which gives their time, ends at 42.1 s.
+    assert [fix["t"] for fix in fixes] == [25, 26, 43, 44]
     assert np.max(errors_m(fixes)) < 4
     assert len(events(records, "fix_lost")) == 1
 

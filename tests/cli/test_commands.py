@@ -37,8 +37,8 @@ def test_real_if_samples_give_a_fix_through_a_pipe():
     flags = "--signals gps-l1ca --format ri8 --rate 5.714e6 --center 1574.015e6 --iono off"
     place = "-33.9,-70.7,550"
     pipeline = (
-        f"gnss-icd simulate -o - {flags} --duration 25 --position {place} --start 2040-05-05T10:00:06Z"
-        f" | gnss-icd receive - {flags} --date 2040-01-01"
+        f"gnss-icd simulate -o - {flags} --duration 25 --position {place} "
+        f"--start 2040-05-05T10:00:06Z | gnss-icd receive - {flags} --date 2040-01-01"
     )
     result = subprocess.run(pipeline, shell=True, capture_output=True, text=True, timeout=HANG_S)
     lat_deg, lon_deg, height_m = re.search(

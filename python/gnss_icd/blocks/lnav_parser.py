@@ -40,5 +40,10 @@ class lnav_parser(MessageBlock):
         self._publish("messages", message | {"tow": fields["tow"], "fields": fields})
         if ephemeris := self._assembler.add(metadata["prn"], fields):
             origin = {key: metadata[key] for key in ("t", "signal") if key in metadata}
-            record = {"type": "ephemeris", **origin, "message": "lnav", **ephemeris.to_fields()}
+            record: Record = {
+                "type": "ephemeris",
+                **origin,
+                "message": "lnav",
+                **ephemeris.to_fields(),
+            }
             self._publish("messages", record)

@@ -16,12 +16,10 @@ _log = logging.getLogger(__name__)
 
 _SYSTEM = pmt.intern("system")
 # Records of one instant are handled in this order, so that each comes after what it depends on.
-_TYPE_ORDER = {
-    name: place
-    for place, name in enumerate(
-        ("acquisition", "frame", "message", "ephemeris", "measurements", "observables", "event", "fix")
-    )
-}  # fmt: skip
+_TYPES = (
+    "acquisition", "frame", "message", "ephemeris", "measurements", "observables", "event", "fix"
+)  # fmt: skip
+_TYPE_ORDER = {name: place for place, name in enumerate(_TYPES)}
 
 
 class MessageBlock(Block):

@@ -11,14 +11,14 @@ def run(top_block: Any) -> None:
     Ctrl-C stops the flowgraph, lets the sinks finish, and raises KeyboardInterrupt.
     """
     failures: list[Exception] = []
-    wiring = ""
+    wired: set[str] = set()
 
     def on_failure(block: Block, error: Exception) -> bool:
         # A failure that comes before the wiring is known can only be taken for ours.
-        if wiring and block.identifier() not in wiring:
+        if wired and block.alias() not in wired:
             return False
         failures.append(error)
-        if wiring:
+        if wired:
             top_block.stop()
         return True
 
@@ -26,7 +26,8 @@ def run(top_block: Any) -> None:
     top_block.handle_sigint = False
     try:
         top_block.start()
-        wiring = top_block.edge_list() + top_block.msg_edge_list()
+        edges = top_block.edge_list() + top_block.msg_edge_list()  # lines of a0:0->b0:0
+        wired = {end.rpartition(":")[0] for end in edges.replace("->", "\n").splitlines()}
         if failures:
             top_block.stop()
         top_block.wait()

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=arguments.positive_number,
         default=DEEP_S,
         metavar="SECONDS",
-        help=f"how much to search, up to {_LONGEST_S:g}; more is more sensitive (default: {DEEP_S})",
+        help=f"how much to search, up to {_LONGEST_S:g}; longer finds more (default: {DEEP_S})",
     )
 
 

@@ -18,7 +18,8 @@ _MULTIPLIERS = {"k": "e3", "M": "e6", "G": "e9"}
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would stop working when a flag is added.
-        super().__init__(**options | {"allow_abbrev": False})
+        options["allow_abbrev"] = False
+        super().__init__(**options)
         # So that -33.9,151.2,50 and -4e6 are values, not flags.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 

@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--start",
         metavar="TIME",
-        help=f"ISO 8601; GPS time unless it ends in Z (default: {DEFAULT_START}, or early in --nav)",
+        help=f"ISO 8601; GPS time unless it ends in Z (default: {DEFAULT_START}, or from --nav)",
     )
     add("--nav", metavar="RINEX", help="real orbits (default: a built-in constellation)")
     noise = parser.add_mutually_exclusive_group()

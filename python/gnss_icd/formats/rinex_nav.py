@@ -123,11 +123,10 @@ def _read_header(lines: Iterator[_Line], navigation: NavigationFile) -> int:
         raise first.error("this is not a RINEX file; if it is compressed, unpack it first")
     version = int(first.value(0, 9))
     if first.text[20:21].upper() != "N" or version not in (2, 3, 4):
-        raise first.error(
-            f"a GPS navigation file of RINEX 2, 3 or 4 is needed, not {' '.join(first.text[:60].split())!r}"
-        )
+        found = " ".join(first.text[:60].split())
+        raise first.error(f"a GPS navigation file of RINEX 2, 3 or 4 is needed, not {found!r}")
 
-    terms = {}
+    terms: dict[str, tuple[float, ...]] = {}
     for line in lines:
         label, kind = line.text[60:].strip(), line.text[:4]
         if label == "END OF HEADER":

@@ -8,7 +8,7 @@ import numbers
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 from gnss_icd.errors import InputError
 
@@ -58,20 +58,19 @@ class Unsigned:
             if self.default is None:
                 raise InputError(f"the field {self.name} needs a value")
             value = self.default
-        if not isinstance(value, numbers.Real) or not abs(value) < 1e100:
+        if not isinstance(value, numbers.Real) or not -1e100 < cast(float, value) < 1e100:
             raise InputError(f"{self.name} must be a finite number, not {value!r}")
         step = self._nearest_step(value)
         raw = step % (1 << self.width)
         if step not in self.steps or raw == self.missing:
             limits = f"{self.steps[0] * self.scale:.10g} to {self.steps[-1] * self.scale:.10g}"
             reason = 'its bits mean "not available"' if step in self.steps else f"it holds {limits}"
-            raise InputError(
-                f"{self.name} = {value} does not fit its {self.width} bits: {reason} {self.unit}".strip()
-            )
+            cause = f"{self.name} = {value} does not fit its {self.width} bits: {reason}"
+            raise InputError(f"{cause} {self.unit}".strip())
         return raw
 
     def _nearest_step(self, value: Any) -> int:
-        step = int(round(value / self.scale))
+        step = round(float(value) / self.scale)
         if isinstance(self.scale, int) and step * self.scale != value:
             multiple = "a whole number" if self.scale == 1 else f"a multiple of {self.scale}"
             raise InputError(f"{self.name} must be {multiple}, not {value}")

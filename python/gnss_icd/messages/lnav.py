@@ -159,7 +159,8 @@ DUMMY_SV_ID = 0
 ALMANAC_SV_IDS = range(1, 33)
 HEALTH_SV_ID, NMCT_SV_ID, TEXT_SV_ID, IONOSPHERE_SV_ID, CONFIGURATION_SV_ID = 51, 52, 55, 56, 63
 PAGE_SV_IDS = {
-    4: (57, 25, 26, 27, 28, 57, 29, 30, 31, 32, 57, 62, 52, 53, 54, 57, 55, 56, 58, 59, 57, 60, 61, 62, 63),
+    4: (57, 25, 26, 27, 28, 57, 29, 30, 31, 32, 57, 62, 52,
+        53, 54, 57, 55, 56, 58, 59, 57, 60, 61, 62, 63),
     5: (*range(1, 25), 51),
 }  # fmt: skip
 

@@ -52,7 +52,7 @@ def _polynomial(terms: Sequence[float], x: float) -> float:
 
 
 def troposphere_delay_m(place: Place, elevation: float) -> float:
-    """Saastamoinen's zenith delay in a standard atmosphere, mapped by Black and Eisner's function."""
+    """Saastamoinen's zenith delay in a standard atmosphere, with Black and Eisner's mapping."""
     height = max(place.height_m, -500.0)
     lapse_height = min(height, 11000.0)
     kelvin = 288.15 - 0.0065 * lapse_height
@@ -63,4 +63,4 @@ def troposphere_delay_m(place: Place, elevation: float) -> float:
 
     gravity = 1 - 0.00266 * math.cos(2 * math.radians(place.lat_deg)) - 2.8e-7 * lapse_height
     zenith_m = 0.0022768 * pressure_hpa / gravity + 0.002277 * (1255 / kelvin + 0.05) * vapour_hpa
-    return zenith_m * 1.001 / math.sqrt(0.002001 + math.sin(elevation) ** 2)
+    return float(zenith_m * 1.001 / math.sqrt(0.002001 + math.sin(elevation) ** 2))

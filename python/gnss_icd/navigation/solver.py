@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.accuracy import nominal_ura_m
@@ -112,7 +113,7 @@ class _Epoch:
             ]
         )
 
-    def solve(self, chosen: np.ndarray, guess_m: Vector | None) -> Solution:
+    def solve(self, chosen: NDArray[np.bool_], guess_m: Vector | None) -> Solution:
         if chosen.sum() < _UNKNOWNS:
             raise NoSolutionError(f"only {chosen.sum()} of the 4 satellites needed are usable")
         unknowns = np.append(np.zeros(3) if guess_m is None else guess_m, 0.0)

@@ -98,7 +98,8 @@ class Channels:
             "type": "event",
             "t": change.sample / self._band.sample_rate,
             "kind": kind,
-            "text": f"{self._signal.name} PRN {change.prn}: {text.format(cn0_dbhz=change.cn0_dbhz)}",
+            "text": f"{self._signal.name} PRN {change.prn}: "
+            + text.format(cn0_dbhz=change.cn0_dbhz),
             "signal": self._signal.name,
             "prn": change.prn,
             "doppler_hz": change.doppler_hz,

@@ -27,6 +27,8 @@ _SAFE_DB_BELOW_STRONGEST = 12.0
 _BLIND_DB_BELOW_STRONGEST = 32.0
 # No cross-correlation reads higher than this, however strong its cause.
 _SURE_CN0_DBHZ = 42.0
+# The cross-correlation of a satellite this strong lifts the threshold over a weak one's peak.
+_MASKING_CN0_DBHZ = 50.0
 # Long enough to find every satellite that is strong enough to raise a false peak.
 _STRONG_SEARCH_S = 0.004
 
@@ -89,6 +91,8 @@ class Finder:
             noise = {each.request.prn: each.peak.noise_power for each in candidates}
             found = [self._refine(snapshot, each, noise) for each in sure]
             doubtful = [each.request for each in candidates if each not in sure]
+            if strongest_dbhz > _MASKING_CN0_DBHZ:
+                doubtful = [each for each in requests if all(each != s.request for s in sure)]
             if found and doubtful:
                 self._cancel(snapshot, found)
                 blind_dbhz = strongest_dbhz - _BLIND_DB_BELOW_STRONGEST

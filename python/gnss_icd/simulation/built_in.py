@@ -24,7 +24,7 @@ _ISSUES = 240  # higher values mark extended operations (Table 20-XII)
 _WANDER_RATE = math.tau / (1500 * DAY_S)
 
 # Frame 18 of 25 begins six seconds in, so the ionosphere is on the air within 30 s.
-DEFAULT_START = "2026-01-01T02:08:24"
+DEFAULT_START = "2026-01-01T02:03:24"
 
 IONOSPHERE = quantize_ionosphere(
     Klobuchar((1.2e-8, 1.5e-8, -6e-8, -6e-8), (1.0e5, 1.6e4, -2.0e5, -6.6e4))
