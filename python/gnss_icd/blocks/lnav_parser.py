@@ -39,7 +39,7 @@ class lnav_parser(MessageBlock):
             return
         self._publish("messages", message | {"tow": fields["tow"], "fields": fields})
         if ephemeris := self._assembler.add(metadata["prn"], fields):
-            origin = {key: metadata[key] for key in ("t", "signal") if key in metadata}
+            origin: Record = {key: metadata[key] for key in ("t", "signal") if key in metadata}
             record: Record = {
                 "type": "ephemeris",
                 **origin,
