@@ -21,7 +21,8 @@ def test_the_demo_prints_the_fix_beside_the_truth():
 @pytest.mark.parametrize("name", FORMATS)
 def test_every_format_carries_the_same_satellites(tmp_path, name):
     flags = [*CA, "--format", name, "--rate", "5M", "--center", "1574.17e6", "--prns", "1-7"]
-    result = command("simulate", "-o", tmp_path / "file", *flags, "--duration", 0.02)
+    span = ["--start", "2026-01-01T02:08:24", "--duration", 0.02]
+    result = command("simulate", "-o", tmp_path / "file", *flags, *span)
     assert (result.returncode, result.stdout) == (0, b"")
     sample_bytes = FORMATS[name].unit_bytes / FORMATS[name].unit_samples
     assert (tmp_path / "file").stat().st_size == 100000 * sample_bytes

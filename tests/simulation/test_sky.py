@@ -6,7 +6,7 @@ from scipy import signal as scipy_signal
 
 from gnss_icd.navigation.gps_time import GpsTime, parse_time
 from gnss_icd.signals.band import Band
-from gnss_icd.simulation.built_in import BuiltInConstellation
+from gnss_icd.simulation.built_in import DEFAULT_START, BuiltInConstellation
 from gnss_icd.simulation.link import Link
 from gnss_icd.simulation.scenario import Scenario
 from support import MUNICH, command, json_records, of_type, render, shared, sky
@@ -41,7 +41,7 @@ def test_the_samples_do_not_depend_on_the_size_of_the_calls():
 
 
 def test_the_ionosphere_delays_the_code_and_advances_the_carrier():
-    start = parse_time("2026-01-01T02:08:24")
+    start = parse_time(DEFAULT_START)
     time = GpsTime.from_seconds(start)
     delays = []
     for ionosphere in (True, False):

@@ -63,6 +63,8 @@ class Finder:
         self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
         self._replicas = functools.cache(self._make_replicas)
         self._searches = functools.cache(self._make_search)
+        # The satellites that may be strong enough to hide others; all of them until a first look.
+        self._maskers = set(signal.default_prns)
 
     def samples_for(self, seconds: float) -> int:
         """How many input samples to give `find` for a search of about this length."""
@@ -78,39 +80,35 @@ class Finder:
         offset_hz = self._input.offset_hz(self._signal)
         snapshot = Snapshot(samples, self._input.sample_rate, offset_hz, self._band.sample_rate)
         candidates = self._search(snapshot, requests)
-        if any(candidate.cn0_dbhz < _SURE_CN0_DBHZ for candidate in candidates):
-            candidates += self._strong_bystanders(snapshot, requests)
+        doubt = any(candidate.cn0_dbhz < _SURE_CN0_DBHZ for candidate in candidates)
+        suspects = set(self._signal.default_prns) if doubt else self._maskers
+        candidates += self._strong(snapshot, suspects - {request.prn for request in requests})
         candidates.sort(key=lambda candidate: -candidate.cn0_dbhz)
+        self._maskers = {e.request.prn for e in candidates if e.cn0_dbhz > _MASKING_CN0_DBHZ}
 
         found: list[Detection] = []
         if candidates:
             strongest_dbhz = candidates[0].cn0_dbhz
             safe_dbhz = strongest_dbhz - _SAFE_DB_BELOW_STRONGEST
             sure = [each for each in candidates if each.stands_alone and each.cn0_dbhz > safe_dbhz]
-            # C/N0 counts the other satellites as noise, as tracking will meet them.
-            noise = {each.request.prn: each.peak.noise_power for each in candidates}
-            found = [self._refine(snapshot, each, noise) for each in sure]
+            found = [self._refine(snapshot, each, each.peak.noise_power) for each in sure]
             doubtful = [each.request for each in candidates if each not in sure]
-            if strongest_dbhz > _MASKING_CN0_DBHZ:
+            if self._maskers:
                 doubtful = [each for each in requests if all(each != s.request for s in sure)]
             if found and doubtful:
                 self._cancel(snapshot, found)
                 blind_dbhz = strongest_dbhz - _BLIND_DB_BELOW_STRONGEST
+                # C/N0 counts the other satellites as noise, as tracking will meet them.
                 found += [
-                    self._refine(snapshot, each, noise)
+                    self._refine(snapshot, each, candidates[-1].peak.noise_power)
                     for each in self._search(snapshot, doubtful)
                     if each.stands_alone and each.cn0_dbhz > blind_dbhz
                 ]
         wanted = {request.prn for request in requests}
         return sorted((each for each in found if each.prn in wanted), key=lambda each: each.prn)
 
-    def _strong_bystanders(
-        self, snapshot: Snapshot, requests: Sequence[Request]
-    ) -> list[_Candidate]:
-        """The strong satellites that were not searched for at every Doppler."""
-        searched = {request.prn for request in requests}
-        others = [self.everywhere(prn) for prn in self._signal.default_prns if prn not in searched]
-        strong = self._search(snapshot, others, _STRONG_SEARCH_S)
+    def _strong(self, snapshot: Snapshot, prns: set[int]) -> list[_Candidate]:
+        strong = self._search(snapshot, [*map(self.everywhere, sorted(prns))], _STRONG_SEARCH_S)
         return [each for each in strong if each.stands_alone and each.cn0_dbhz >= _SURE_CN0_DBHZ]
 
     def _search(
@@ -146,7 +144,7 @@ class Finder:
         return max(1, min(round(longest), periods // 2))
 
     def _refine(
-        self, snapshot: Snapshot, candidate: _Candidate, noise: dict[int, float]
+        self, snapshot: Snapshot, candidate: _Candidate, noise_power: float
     ) -> Detection:
         prn = candidate.request.prn
         detection = refine(
@@ -158,7 +156,7 @@ class Finder:
             candidate.peak,
             candidate.bin_hz,
         )
-        cancelled_db = 10 * math.log10(noise[prn] / candidate.peak.noise_power)
+        cancelled_db = 10 * math.log10(noise_power / candidate.peak.noise_power)
         return dataclasses.replace(detection, cn0_dbhz=detection.cn0_dbhz - cancelled_db)
 
     def _cancel(self, snapshot: Snapshot, detections: Sequence[Detection]) -> None:
