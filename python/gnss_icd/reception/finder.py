@@ -143,9 +143,7 @@ class Finder:
         # Of two or more blocks, at least one is free of a sign change.
         return max(1, min(round(longest), periods // 2))
 
-    def _refine(
-        self, snapshot: Snapshot, candidate: _Candidate, noise_power: float
-    ) -> Detection:
+    def _refine(self, snapshot: Snapshot, candidate: _Candidate, noise_power: float) -> Detection:
         prn = candidate.request.prn
         detection = refine(
             snapshot,
