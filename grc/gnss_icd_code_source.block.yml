@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca]
+  options: [gps-l1ca, gps-l1c, gps-l5, navic-l1, gps-l1p, gps-l2p, gps-l2ca]
 - id: prn
   label: PRN
   dtype: int
@@ -17,7 +17,7 @@ parameters:
   label: Component
   dtype: string
   default: data
-  options: [data]
+  options: [data, pilot, overlay, data-overlay]
 - id: first_chip
   label: First chip
   dtype: int
@@ -43,6 +43,9 @@ templates:
     )
 
 documentation: |
-  Repeats a ranging code for ever, from first_chip on. Out: one byte a chip, 0 or 1.
+  Repeats a code for ever, from first_chip on. Out: one byte a chip, 0 or 1.
+
+  The component is "data", "pilot", "overlay" (the pilot's; NH20 on L5) or "data-overlay" (NH10).
+  The P code counts its chips from the start of the week.
 
 file_format: 1

@@ -25,8 +25,8 @@ templates:
 documentation: |
   Checks the parity of LNAV subframes and reads their fields.
 
-  In: PDUs on frames, each with 300 bits one a byte and a "prn". Out, on messages: a message
-  record for each, and an ephemeris record for each new data set. date is roughly when the signal
-  was sent, which the 10-bit week needs.
+  In, on frames: PDUs with a "prn" and 300 bits one a byte, or the parity decoder's 240. Out, on
+  messages: a message record for each, and an ephemeris record for each new data set. date is
+  roughly when the signal was sent, which the 10-bit week needs.
 
 file_format: 1

@@ -115,3 +115,13 @@ def run_to_records(*chain, port="records"):
     flowgraph.msg_connect(chain[-1], port, gnss_icd.record_callback(records.append), "records")
     gnss_icd.run(flowgraph)
     return records
+
+
+def random_bits(count, seed=0):
+    return np.random.default_rng(seed).integers(0, 2, count, np.uint8)
+
+
+def awgn(bits, esn0_db, seed=0):
+    """Soft symbols."""
+    values = np.random.default_rng([seed, 1]).standard_normal(len(bits))
+    return np.float32(1 - 2.0 * bits + values / np.sqrt(2 * 10 ** (esn0_db / 10)))

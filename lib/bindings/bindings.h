@@ -37,6 +37,7 @@ auto without_gil(Work work) {
 }
 
 void bind_conversion(py::module_& module);
+void bind_decoders(py::module_& module);
 void bind_waveforms(py::module_& module);
 void bind_synthesis(py::module_& module);
 void bind_acquisition(py::module_& module);

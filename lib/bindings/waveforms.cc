@@ -1,4 +1,5 @@
 #include "bindings.h"
+#include "gnss_icd/p_code.h"
 #include "gnss_icd/replica.h"
 
 namespace gnss_icd::bindings {
@@ -20,6 +21,14 @@ void bind_waveforms(py::module_& module) {
     py::class_<ChipTable, ChipSource, std::shared_ptr<ChipTable>>(module, "ChipTable")
         .def(py::init([](const Array<uint8_t>& chips) { return ChipTable(to_vector(chips)); }),
              "chips"_a);
+
+    py::class_<PCode, ChipSource, std::shared_ptr<PCode>>(module, "PCode")
+        .def(py::init([](const std::array<Array<uint8_t>, 4>& cycles, int delay) {
+                 return PCode({to_vector(cycles[0]), to_vector(cycles[1]), to_vector(cycles[2]),
+                               to_vector(cycles[3])},
+                              delay);
+             }),
+             "cycles"_a, "delay"_a);
 
     py::class_<PulseShaper>(module, "PulseShaper")
         .def(py::init<double>(), "band_edge"_a)

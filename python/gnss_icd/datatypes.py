@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 Bits = NDArray[np.uint8]
 """Logic values, 0 or 1, first transmitted first."""
 
+Soft = NDArray[np.float32]
+"""Noisy symbols, positive for logic 0 and negative for logic 1."""
+
 Samples = NDArray[np.complex64]
 Vector = NDArray[np.float64]
 

@@ -3,7 +3,8 @@ import math
 import pytest
 
 from gnss_icd import InputError
-from gnss_icd.messages.layout import Angle, Fixed, Flag, Layout, Part, Raw, Signed, Text, Unsigned
+from gnss_icd.messages.items import Angle, Flag, Raw, Signed, Text, Unsigned
+from gnss_icd.messages.layout import Fixed, Layout, Part
 
 SPLIT = Unsigned("split", 6)
 LAYOUT = Layout(

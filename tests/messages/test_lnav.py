@@ -3,12 +3,8 @@ import itertools
 import numpy as np
 import pytest
 
-from gnss_icd.formats.rinex_nav import read_navigation
 from gnss_icd.messages import lnav
-from gnss_icd.reception.lnav_assembler import LnavAssembler
-from gnss_icd.reception.week_guess import WeekGuess
-from gnss_icd.simulation.quantization import quantize_ephemeris
-from support import logged_frames, shared
+from support import logged_frames
 
 
 @pytest.mark.parametrize("name", ["gps-lnav-2024-305.txt", "gps-lnav-2025-046.txt"])
@@ -23,19 +19,6 @@ def test_real_subframes_parse_and_build_to_the_same_bits(name):
             assert fields["sv_id"] == lnav.PAGE_SV_IDS[fields["subframe"]][page]
             pages.add((fields["subframe"], page))
     assert len(pages) >= 48
-
-
-def test_real_ephemerides_equal_another_decoders():
-    theirs = {
-        (each.ephemeris.prn, each.ephemeris.iodc): quantize_ephemeris(each.ephemeris)
-        for each in read_navigation(shared("data/rinex/046r_rnx.nav")).data_sets
-    }
-    assembler = LnavAssembler(WeekGuess("2025-02-15"))
-    frames = logged_frames("gps-lnav-2025-046.txt", 300)
-    ours = [each for _, _, prn, bits in frames if (each := assembler.add(prn, lnav.parse(bits)))]
-    assert len(ours) >= 10
-    for ephemeris in ours:
-        assert ephemeris == theirs[ephemeris.prn, ephemeris.iodc]
 
 
 def test_a_real_page_18_holds_the_leap_second_of_2016():

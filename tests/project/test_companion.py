@@ -11,7 +11,14 @@ import yaml
 import gnss_icd
 from support import HANG_S, ROOT, shared
 
-PYTHON_ONLY = {"InputError", "run", "record_callback"}
+PYTHON_ONLY = {
+    "InputError",
+    "run",
+    "record_callback",
+    "build_message",
+    "parse_message",
+    "code_chips",
+}
 
 
 def definition(name):
@@ -33,7 +40,7 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(tmp_path, name):
     ):
         listed = described.get(side, [])
         sizes = [
-            {"byte": 1, "complex": 8}[port["dtype"]] * port.get("vlen", 1)
+            {"byte": 1, "float": 4, "complex": 8}[port["dtype"]] * port.get("vlen", 1)
             for port in listed
             if port["domain"] == "stream"
         ]

@@ -3,9 +3,7 @@ import pytest
 
 from gnss_icd.fec.bits import to_int
 from gnss_icd.messages import lnav
-from gnss_icd.reception.lnav_assembler import LnavAssembler
 from gnss_icd.reception.lnav_framer import LnavFramer
-from gnss_icd.reception.week_guess import WeekGuess
 from support import logged_frames
 
 
@@ -66,18 +64,3 @@ def test_sync_rides_over_a_spoiled_header_and_recovers_from_a_slip(real):
 
 def test_random_bits_hold_no_subframe():
     assert not frames_in(np.random.default_rng(1).integers(0, 2, 200000), 5000)
-
-
-def test_subframes_of_two_data_sets_are_never_mixed(real):
-    first, second, third = (
-        next(f for f in map(lnav.parse, real) if f["subframe"] == n) for n in (1, 2, 3)
-    )
-    assembler = LnavAssembler(WeekGuess("2025-02-15"))
-    assert not assembler.add(13, first)
-    assert not assembler.add(13, second)
-    assert not assembler.add(13, third | {"iode": third["iode"] + 1})
-    assert not assembler.add(13, third | {"tow": third["tow"] - 7 * 3600})
-    assert not assembler.add(13, first)
-    assert not assembler.add(13, second)
-    assert assembler.add(13, third).iode == third["iode"]
-    assert not assembler.add(13, third)

@@ -2,7 +2,7 @@ import hashlib
 
 import numpy as np
 
-from gnss_icd.signals.generators import code_table
+from gnss_icd.signals.code_tables import code_table
 from gnss_icd.signals.gps_ca import GPS_L1CA
 from support import ca_signs, shared_table
 

@@ -8,7 +8,11 @@ from gnss_icd.signals.description import Signal
 
 
 class code_source(Block):
-    """Repeats a ranging code for ever, from `first_chip` on. Out: one byte a chip, 0 or 1."""
+    """Repeats a code for ever, from `first_chip` on. Out: one byte a chip, 0 or 1.
+
+    The `component` is "data", "pilot", "overlay" (the pilot's; NH20 on L5) or "data-overlay"
+    (NH10). The P code counts its chips from the start of the week.
+    """
 
     def __init__(
         self,
@@ -25,5 +29,5 @@ class code_source(Block):
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         count = len(outputs[0])
         outputs[0][:] = self._code.chips(self._next_chip, count)
-        self._next_chip += count
+        self._next_chip = (self._next_chip + count) % self._code.length
         return count

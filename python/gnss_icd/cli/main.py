@@ -6,11 +6,18 @@ import sys
 from collections.abc import Sequence
 
 import gnss_icd
-from gnss_icd.cli import acquire, demo, receive, simulate
+from gnss_icd.cli import acquire, codes, decode, demo, receive, simulate
 from gnss_icd.cli.arguments import Parser
 from gnss_icd.errors import InputError
 
-_COMMANDS = {"demo": demo, "simulate": simulate, "acquire": acquire, "receive": receive}
+_COMMANDS = {
+    "demo": demo,
+    "simulate": simulate,
+    "acquire": acquire,
+    "receive": receive,
+    "decode": decode,
+    "codes": codes,
+}
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 

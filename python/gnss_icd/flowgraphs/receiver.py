@@ -7,8 +7,8 @@ from gnuradio import gr
 from gnss_icd.blocks.acquisition import acquisition
 from gnss_icd.blocks.bit_sync import bit_sync
 from gnss_icd.blocks.frame_sync import frame_sync
-from gnss_icd.blocks.lnav_parser import lnav_parser
 from gnss_icd.blocks.observables import observables
+from gnss_icd.blocks.parsers import lnav_parser
 from gnss_icd.blocks.pvt_sink import pvt_sink
 from gnss_icd.blocks.record_sink import RecordMerge
 from gnss_icd.blocks.tracking import tracking

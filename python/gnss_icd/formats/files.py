@@ -3,6 +3,7 @@
 import io
 import os
 import weakref
+from collections.abc import Iterable
 from typing import BinaryIO
 
 from gnss_icd.errors import InputError
@@ -42,6 +43,15 @@ class Output:
 def open_text(path: Pathname) -> io.TextIOWrapper:
     """Takes any line ending and a byte-order mark. Bytes that are not UTF-8 become U+FFFD."""
     return io.TextIOWrapper(open_input(path), encoding="utf-8-sig", errors="replace")
+
+
+def check_distinct(inputs: Iterable[Pathname | None], outputs: Iterable[Pathname | None]) -> None:
+    """Raises if writing an output would destroy an input."""
+    read = [path for path in inputs if path and path != "-" and os.path.isfile(path)]
+    for path in outputs:
+        exists = path and path != "-" and os.path.isfile(path)
+        if path and exists and any(os.path.samefile(path, each) for each in read):
+            raise InputError(f"{os.fspath(path)!r} is an input; name another file for the output")
 
 
 def input_name(path: Pathname) -> str:

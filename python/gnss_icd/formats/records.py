@@ -44,6 +44,17 @@ def to_text(record: Record) -> str | None:
     return f"{record['t']:8.2f} s  {text}" if "t" in record else text
 
 
+def message_to_text(record: Record) -> str:
+    """Names the message, but leaves its fields to JSON."""
+    fields = record["fields"].get("subframe3") or record["fields"]
+    names = ("subframe", "sv_id", "message_type", "page")
+    kind = ", ".join(f"{name.replace('_', ' ')} {fields[name]}" for name in names if name in fields)
+    if "text" in fields:
+        kind += f", {fields['text'].rstrip()!r}"
+    verdict = kind or "default" if record["valid"] else "invalid"
+    return f"{record['message']} PRN {record['prn']} at {record['tow']} s: {verdict}"
+
+
 STYLES: dict[str, Callable[[Record], str | None]] = {"json": to_json, "text": to_text}
 
 

@@ -1,4 +1,4 @@
-"""Reads GPS LNAV data from RINEX 2, 3 and 4 navigation files."""
+"""Reads RINEX 2, 3 and 4 navigation files."""
 
 import datetime
 import logging
@@ -8,27 +8,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from gnss_icd.errors import InputError
+from gnss_icd.formats import rinex_records
 from gnss_icd.formats.files import Pathname, input_name, open_text
-from gnss_icd.navigation.accuracy import ura_index
+from gnss_icd.formats.rinex_records import NUMBER_WIDTH
 from gnss_icd.navigation.atmosphere import Klobuchar
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime
 
 _log = logging.getLogger(__name__)
 
-_NUMBER_WIDTH = 19
-_LNAV_NAMES = (
-    "af0", "af1", "af2",
-    "iode", "crs", "delta_n", "m0",
-    "cuc", "e", "cus", "sqrt_a",
-    "t_oe", "cic", "omega0", "cis",
-    "i0", "crc", "omega", "omega_dot",
-    "i_dot", "l2_codes", "week", "l2p_data_off",
-    "accuracy_m", "health", "t_gd", "iodc",
-    "sent_tow", "fit_hours",
-)  # fmt: skip
-_WHOLE_NUMBERS = ("iode", "iodc", "t_oe", "l2_codes", "health")
-_ORBIT_LINES = 7
+_MESSAGES = {tag: message for message, tag in rinex_records.TAGS.items()}
+_TAGGED = re.compile(r">\s+(\w+)\s+(?:[GJ][ \d]*(LNAV|CNAV|CNV2|CNVX)|I[ \d]*(L1NV))")
 
 
 @dataclass(frozen=True)
@@ -56,6 +46,13 @@ class NavigationFile:
     utc_drifts: list[UtcDrift] = field(default_factory=list)
     leap_seconds: int | None = None
 
+    def gps_lnav_sets(self) -> list[DataSet]:
+        return [
+            each
+            for each in self.data_sets
+            if (each.ephemeris.system, each.ephemeris.message) == ("gps", "lnav")
+        ]
+
     def ionosphere_at(self, time: GpsTime) -> Klobuchar | None:
         models = sorted(self.ionospheres, key=lambda entry: entry[0])
         sent = [model for since, model in models if since <= time]
@@ -71,7 +68,7 @@ class _Line:
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.source}, line {self.number}: {cause}")
 
-    def value(self, start: int, width: int = _NUMBER_WIDTH) -> float:
+    def value(self, start: int, width: int = NUMBER_WIDTH) -> float:
         """A Fortran number; a blank is zero."""
         text = self.text[start : start + width].strip()
         try:
@@ -82,8 +79,11 @@ class _Line:
             raise self.error(f"{text!r} at column {start + 1} is not a number")
         return value
 
-    def values(self, start: int, count: int, width: int = _NUMBER_WIDTH) -> list[float]:
+    def values(self, start: int, count: int, width: int = NUMBER_WIDTH) -> list[float]:
         return [self.value(start + n * width, width) for n in range(count)]
+
+    def is_blank(self, start: int) -> bool:
+        return not self.text[start : start + NUMBER_WIDTH].strip()
 
     def epoch(self, start: int, end: int) -> GpsTime:
         try:
@@ -98,19 +98,22 @@ class _Line:
 
 
 def read_navigation(path: Pathname) -> NavigationFile:
-    """Other systems' records, and GPS's other messages, are passed over."""
+    """Takes the ephemerides of GPS, QZSS and NavIC L1, and GPS's ionosphere and UTC."""
     navigation = NavigationFile(input_name(path))
     with open_text(path) as file:
         lines = (_Line(navigation.name, n, text.rstrip()) for n, text in enumerate(file, start=1))
         version = _read_header(lines, navigation)
         for record in _records(lines, version):
             if version < 4:
-                if version == 2 or record[0].text.startswith("G"):
-                    _read_ephemeris(record, version, navigation)
-            elif re.match(r">\s+\w+\s+G[ \d]*LNAV", record[0].text) and len(record) > 1:
-                _read_tagged(record[0].text.split()[1], record[1:], navigation)
+                if version == 2 or record[0].text[0] in "GJ":
+                    _read_ephemeris("lnav", record, version, navigation)
+            elif (tag := _TAGGED.match(record[0].text)) and len(record) > 1:
+                if tag[1] == "EPH" and (message := _MESSAGES.get(tag[2] or tag[3])):
+                    _read_ephemeris(message, record[1:], 4, navigation)
+                elif record[0].text.split()[2].startswith("G"):
+                    _read_model(tag[1], [line for line in record[1:] if line.text], navigation)
     if not navigation.data_sets:
-        raise InputError(f"{navigation.name} holds no GPS LNAV ephemeris")
+        raise InputError(f"{navigation.name} holds no ephemeris of GPS, QZSS or NavIC L1")
     return navigation
 
 
@@ -155,16 +158,14 @@ def _records(lines: Iterator[_Line], version: int) -> Iterator[list[_Line]]:
         if starts and record:
             yield record
             record = []
-        if line.text:
+        if line.text or record:
             record.append(line)
     if record:
         yield record
 
 
-def _read_tagged(kind: str, record: list[_Line], navigation: NavigationFile) -> None:
-    if kind == "EPH":
-        _read_ephemeris(record, 4, navigation)
-    elif kind == "ION" and len(record) >= 3:
+def _read_model(kind: str, record: list[_Line], navigation: NavigationFile) -> None:
+    if kind == "ION" and len(record) >= 3:
         terms = (*record[0].values(23, 3), *record[1].values(4, 4), record[2].value(4))
         navigation.ionospheres.append((record[0].epoch(4, 23), Klobuchar(terms[:4], terms[4:])))
     elif kind == "STO" and len(record) >= 2 and record[0].text[24:28] == "GPUT":
@@ -172,34 +173,32 @@ def _read_tagged(kind: str, record: list[_Line], navigation: NavigationFile) -> 
         navigation.utc_drifts.append(UtcDrift(a0, a1, record[0].epoch(4, 23)))
 
 
-def _read_ephemeris(record: list[_Line], version: int, navigation: NavigationFile) -> None:
-    first = record[0]
-    if len(record) <= _ORBIT_LINES:
+def _read_ephemeris(
+    message: str, record: list[_Line], version: int, navigation: NavigationFile
+) -> None:
+    first = next((line for line in record if line.text), record[0])
+    names = rinex_records.NAMES[message]
+    filled = [line for line in record if line.text]
+    # A line of group delays that are all unknown is blank. Any other blank line is spacing.
+    if len(filled) >= len(names) or message == "lnav":
+        record = filled
+    if len(record) < len(names) or not record[len(names) - 1].text:
         _log.warning("%s", first.error("this ephemeris is cut short, and is left out"))
         return
     indent = 3 if version == 2 else 4
-    numbers = first.values(indent + _NUMBER_WIDTH, 3)
-    for line in record[1 : _ORBIT_LINES + 1]:
-        numbers += line.values(indent, 4)
-    values: dict[str, float] = dict(zip(_LNAV_NAMES, numbers, strict=False))
-    values.update({name: round(values[name]) for name in _WHOLE_NUMBERS})
+    numbers = {}
+    for line, on_line in zip(record, names, strict=False):
+        for place, name in enumerate(on_line, start=line is first):
+            start = indent + place * NUMBER_WIDTH
+            numbers[name] = None if line.is_blank(start) else line.value(start)
 
-    clock_time = first.epoch(indent - 1, indent + _NUMBER_WIDTH)
-    # Writers disagree on the week: some truncate it, and some give that of the transmission.
-    reference = clock_time.nearest(values["t_oe"])
-    values.update(
-        prn=int(first.value(indent - 3, 2)),
-        week=reference.week,
-        t_oc=round(clock_time.tow),
-        ura_index=ura_index(values["accuracy_m"]),
-        l2p_data_off=bool(values["l2p_data_off"]),
-        # Some writers put the message's flag, 0 or 1, where the hours belong.
-        fit_interval_s=round(3600 * max(values["fit_hours"], 4)),
-    )
-    ephemeris = Ephemeris.from_fields(values)
+    prn = int(first.value(indent - 3, 2)) + rinex_records.PRN_OFFSETS.get(first.text[0], 0)
+    clock_time = first.epoch(indent - 1, indent + NUMBER_WIDTH)
+    ephemeris = rinex_records.from_numbers(message, prn, clock_time, numbers)
     if not ephemeris.is_orbit():
         _log.warning("%s", first.error("this ephemeris describes no orbit, and is left out"))
         return
-    sent = reference.nearest(values["sent_tow"]) + 0
-    known = abs(values["sent_tow"]) < 1e7 and ephemeris.covers(sent)
+    sent_tow = numbers["sent_tow"] or 0.0
+    sent = ephemeris.reference_time.nearest(sent_tow) + 0
+    known = abs(sent_tow) < 1e7 and ephemeris.covers(sent)
     navigation.data_sets.append(DataSet(ephemeris, sent if known else None))

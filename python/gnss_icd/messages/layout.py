@@ -1,192 +1,16 @@
 """Bit layouts that are declared once and both build and parse.
 
-Bits are held in integers, first bit on top. Values are in SI units and radians.
+Bits are held in integers, first bit on top.
 """
 
-import math
-import numbers
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol, cast
+from typing import Any
 
 from gnss_icd.errors import InputError
-
-SEMICIRCLE = 3.1415926535898
-"""Radians, with the value of pi that the documents prescribe (IS-GPS-200D, 20.3.3.4.3.2)."""
+from gnss_icd.messages.items import Item, alternating_bits
 
 Fields = dict[str, Any]
-
-
-class Item(Protocol):
-    """A named run of bits."""
-
-    @property
-    def name(self) -> str: ...
-    @property
-    def width(self) -> int: ...
-    def decode(self, raw: int) -> Any: ...
-    def encode(self, value: Any) -> int:
-        """Takes None for a value that was not given."""
-
-
-@dataclass(frozen=True)
-class Unsigned:
-    """A number. It is an int if the scale is one, and is rounded to the nearest step if not."""
-
-    name: str
-    width: int
-    scale: float = 1
-    unit: str = ""
-    default: float | None = None
-    missing: int | None = None
-    """The bits that stand for "not available", whose value is None."""
-
-    @property
-    def steps(self) -> range:
-        return range(1 << self.width)
-
-    def decode(self, raw: int) -> float | None:
-        if raw == self.missing:
-            return None
-        return (raw if raw in self.steps else raw - (1 << self.width)) * self.scale
-
-    def encode(self, value: Any) -> int:
-        if value is None:
-            if self.missing is not None:
-                return self.missing
-            if self.default is None:
-                raise InputError(f"the field {self.name} needs a value")
-            value = self.default
-        if not isinstance(value, numbers.Real) or not -1e100 < cast(float, value) < 1e100:
-            raise InputError(f"{self.name} must be a finite number, not {value!r}")
-        step = self._nearest_step(value)
-        raw = step % (1 << self.width)
-        if step not in self.steps or raw == self.missing:
-            limits = f"{self.steps[0] * self.scale:.10g} to {self.steps[-1] * self.scale:.10g}"
-            reason = 'its bits mean "not available"' if step in self.steps else f"it holds {limits}"
-            cause = f"{self.name} = {value} does not fit its {self.width} bits: {reason}"
-            raise InputError(f"{cause} {self.unit}".strip())
-        return raw
-
-    def _nearest_step(self, value: Any) -> int:
-        step = round(float(value) / self.scale)
-        if isinstance(self.scale, int) and step * self.scale != value:
-            multiple = "a whole number" if self.scale == 1 else f"a multiple of {self.scale}"
-            raise InputError(f"{self.name} must be {multiple}, not {value}")
-        return step
-
-
-class Signed(Unsigned):
-    """A number in two's complement."""
-
-    @property
-    def steps(self) -> range:
-        return range(-1 << self.width - 1, 1 << self.width - 1)
-
-
-class Angle(Signed):
-    """An angle whose bits span the circle, from -pi to pi."""
-
-    def __init__(self, name: str, width: int) -> None:
-        super().__init__(name, width, SEMICIRCLE / (1 << width - 1), "rad")
-
-    def _nearest_step(self, value: Any) -> int:
-        step = super()._nearest_step(value)
-        # An angle that rounds to +pi is sent as -pi, which is the same direction.
-        return self.steps[0] if step == self.steps.stop else step
-
-
-@dataclass(frozen=True)
-class Flag:
-    name: str
-    width: int = 1
-
-    def decode(self, raw: int) -> bool:
-        return bool(raw)
-
-    def encode(self, value: Any) -> int:
-        if value not in (None, 0, 1):
-            raise InputError(f"{self.name} must be true or false, not {value!r}")
-        return int(bool(value))
-
-
-@dataclass(frozen=True)
-class Raw:
-    """Bits with no public meaning, as hexadecimal digits padded on the left."""
-
-    name: str
-    width: int
-    alternating: bool = False
-    """Whether the default is ones and zeros in turn, and not zeros."""
-
-    def decode(self, raw: int) -> str:
-        return f"{raw:0{math.ceil(self.width / 4)}x}"
-
-    def encode(self, value: Any) -> int:
-        if value is None:
-            return (2 << self.width) // 3 if self.alternating else 0
-        is_hex = isinstance(value, str) and re.fullmatch("[0-9a-fA-F]+", value)
-        if not is_hex or int(value, 16) >> self.width:
-            raise InputError(f"{self.name} must be {self.width} bits in hexadecimal, not {value!r}")
-        return int(value, 16)
-
-
-@dataclass(frozen=True)
-class Text:
-    """Eight-bit characters, padded with spaces."""
-
-    name: str
-    length: int
-
-    # The only character beyond ASCII, the degree sign, is octal 370 (IS-GPS-200D, 20.3.3.5.1.8).
-    _ENCODING = "cp437"
-
-    @property
-    def width(self) -> int:
-        return 8 * self.length
-
-    def decode(self, raw: int) -> str:
-        return raw.to_bytes(self.length, "big").decode(self._ENCODING)
-
-    def encode(self, value: Any) -> int:
-        text = "" if value is None else value
-        if not isinstance(text, str) or len(text) > self.length:
-            raise InputError(f"{self.name} must be up to {self.length} characters, not {value!r}")
-        try:
-            return int.from_bytes(text.ljust(self.length).encode(self._ENCODING), "big")
-        except UnicodeEncodeError as error:
-            raise InputError(f"{self.name} cannot hold {text[error.start]!r}") from None
-
-
-@dataclass(frozen=True)
-class Repeated:
-    """A list of `count` values."""
-
-    item: Item
-    count: int
-
-    @property
-    def name(self) -> str:
-        return self.item.name
-
-    @property
-    def width(self) -> int:
-        return self.item.width * self.count
-
-    def decode(self, raw: int) -> list[Any]:
-        width = self.item.width
-        mask = (1 << width) - 1
-        return [self.item.decode(raw >> width * n & mask) for n in reversed(range(self.count))]
-
-    def encode(self, value: Any) -> int:
-        values = [None] * self.count if value is None else value
-        if not isinstance(values, Sequence) or len(values) != self.count:
-            raise InputError(f"{self.name} must be a list of {self.count} values")
-        raw = 0
-        for element in values:
-            raw = raw << self.item.width | self.item.encode(element)
-        return raw
 
 
 @dataclass(frozen=True)
@@ -203,6 +27,22 @@ class Fixed:
 
     width: int
     value: int = 0
+
+
+@dataclass(frozen=True)
+class Implied:
+    """A flag that is always true, because the layout's fixed bits say so."""
+
+    name: str
+    width: int = 0
+
+    def decode(self, raw: int) -> bool:
+        return True
+
+    def encode(self, value: Any) -> int:
+        if not (value is None or value is True):
+            raise InputError(f"{self.name} must be true here, or left out, not {value!r}")
+        return 0
 
 
 class Layout:
@@ -234,7 +74,7 @@ class Layout:
         return {name: self.items[name].decode(raw) for name, raw in raws.items()}
 
     def build(self, fields: Mapping[str, Any]) -> int:
-        if unknown := fields.keys() - self.items.keys():
+        if unknown := as_fields(fields).keys() - self.items.keys():
             raise InputError(
                 f"this message has no field {', '.join(sorted(map(str, unknown)))}; "
                 f"its fields are {', '.join(self.items)}"
@@ -261,3 +101,59 @@ class Layout:
             name: self.items[name].decode(self.items[name].encode(value))
             for name, value in self.pick(values).items()
         }
+
+
+@dataclass(frozen=True)
+class Packets:
+    """A list of up to `count` dictionaries.
+
+    Where there are fewer, the next one's "prn" is `no_prn` and filler follows. Bits that break this
+    rule parse as a full list, so that nothing is lost.
+    """
+
+    name: str
+    layout: Layout
+    count: int
+    no_prn: int | None = None
+
+    @property
+    def width(self) -> int:
+        return self.count * self.layout.width
+
+    def decode(self, raw: int) -> list[Fields]:
+        packets = []
+        for left in range(self.count, 0, -1):
+            raw &= (1 << left * self.layout.width) - 1
+            if self.no_prn is not None and raw == self._filler(left):
+                break
+            packets.append(self.layout.parse(raw >> (left - 1) * self.layout.width))
+        return packets
+
+    def encode(self, value: Any) -> int:
+        packets = ([{}] * self.count if self.no_prn is None else []) if value is None else value
+        least = self.count if self.no_prn is None else 0
+        if not isinstance(packets, list | tuple) or not least <= len(packets) <= self.count:
+            amount = self.count if least else f"up to {self.count}"
+            raise InputError(f"{self.name} must be a list of {amount} dictionaries")
+        raw = 0
+        for packet in packets:
+            raw = raw << self.layout.width | self.layout.build(packet)
+        left = self.count - len(packets)
+        return raw << left * self.layout.width | self._filler(left) if left else raw
+
+    def _filler(self, packets: int) -> int:
+        assert self.no_prn is not None
+        offset, prn = next(each for each in self.layout.parts() if each[1].item.name == "prn")
+        rest = packets * self.layout.width - offset - prn.width
+        return self.no_prn << rest | alternating_bits(rest)
+
+
+def as_fields(fields: Any) -> Mapping[str, Any]:
+    if not isinstance(fields, Mapping):
+        raise InputError(f"the fields must be a dictionary, not {fields!r}")
+    return fields
+
+
+def selector(fields: Any, item: Item) -> int:
+    """The checked bits of a field that chooses the layout."""
+    return item.encode(as_fields(fields).get(item.name))

@@ -9,20 +9,8 @@ from typing import Any
 from gnss_icd.datatypes import Bits
 from gnss_icd.fec import lnav_parity
 from gnss_icd.fec.bits import to_bits, to_int
-from gnss_icd.messages.layout import (
-    SEMICIRCLE,
-    Angle,
-    Fields,
-    Fixed,
-    Flag,
-    Layout,
-    Part,
-    Raw,
-    Repeated,
-    Signed,
-    Text,
-    Unsigned,
-)
+from gnss_icd.messages.items import SEMICIRCLE, Angle, Flag, Raw, Repeated, Signed, Text, Unsigned
+from gnss_icd.messages.layout import Fields, Fixed, Layout, Part, selector
 
 PREAMBLE = 0b10001011
 PREAMBLE_BITS = 8
@@ -183,10 +171,15 @@ _OTHER_SUBFRAME = _subframe(RESERVED_SUBFRAME)
 
 
 def layout_for(fields: Mapping[str, Any]) -> Layout:
-    subframe = fields.get("subframe", 0)
+    subframe = selector(fields, HEADER.items["subframe"])
     if subframe in PAGE_SV_IDS:
-        return _PAGES.get(fields.get("sv_id", DUMMY_SV_ID), _OTHER_PAGE)
+        return _PAGES.get(selector(fields, PAGE_ID.items["sv_id"]), _OTHER_PAGE)
     return _SUBFRAMES.get(subframe, _OTHER_SUBFRAME)
+
+
+def build_data(fields: Mapping[str, Any]) -> Bits:
+    """The 240 bits of a subframe, without parity."""
+    return to_bits(layout_for(fields).build(fields), lnav_parity.SUBFRAME_DATA_BITS)
 
 
 def build(fields: Mapping[str, Any]) -> Bits:
@@ -198,6 +191,15 @@ def build(fields: Mapping[str, Any]) -> Bits:
 def parse(bits: Bits) -> Fields | None:
     """The fields of 300 bits of either polarity, or None if a word fails its parity."""
     data, checks = lnav_parity.decode_subframe(to_int(bits))
-    if not all(checks) or data >> (lnav_parity.SUBFRAME_DATA_BITS - PREAMBLE_BITS) != PREAMBLE:
+    return _parse_data(data) if all(checks) else None
+
+
+def parse_data(bits: Bits) -> Fields | None:
+    """The fields of 240 bits without parity, or None if the preamble is wrong."""
+    return _parse_data(to_int(bits))
+
+
+def _parse_data(data: int) -> Fields | None:
+    if data >> (lnav_parity.SUBFRAME_DATA_BITS - PREAMBLE_BITS) != PREAMBLE:
         return None
     return layout_for(_OTHER_PAGE.parse(data)).parse(data)

@@ -8,8 +8,7 @@ from typing import Any
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import DAY_S
-
-_L1_HZ = 1575.42e6
+from gnss_icd.signals.carriers import L1_HZ
 
 
 @dataclass(frozen=True)
@@ -18,10 +17,13 @@ class Klobuchar:
 
     alpha: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
     beta: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
+    reference_hz: float = L1_HZ
+    """The carrier whose delay it gives: L1 for GPS, and L5 for NavIC."""
 
     @classmethod
-    def from_fields(cls, fields: Mapping[str, Any]) -> "Klobuchar":
-        return cls(*(tuple(fields[f"{name}{n}"] for n in range(4)) for name in ("alpha", "beta")))
+    def from_fields(cls, fields: Mapping[str, Any], reference_hz: float = L1_HZ) -> "Klobuchar":
+        alpha, beta = (tuple(fields[f"{name}{n}"] for n in range(4)) for name in ("alpha", "beta"))
+        return cls(alpha, beta, reference_hz)
 
     def to_fields(self) -> dict[str, float]:
         terms = {"alpha": self.alpha, "beta": self.beta}
@@ -44,7 +46,7 @@ class Klobuchar:
         if abs(x) < 1.57:
             vertical_s += max(_polynomial(self.alpha, phi_m), 0) * (1 - x**2 / 2 + x**4 / 24)
         obliquity = 1 + 16 * (0.53 - e) ** 3
-        return SPEED_OF_LIGHT * obliquity * vertical_s * (_L1_HZ / carrier_hz) ** 2
+        return SPEED_OF_LIGHT * obliquity * vertical_s * (self.reference_hz / carrier_hz) ** 2
 
 
 def _polynomial(terms: Sequence[float], x: float) -> float:

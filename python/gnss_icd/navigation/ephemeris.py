@@ -4,13 +4,17 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import EARTH_GM, EARTH_ROTATION, RELATIVITY_F
 from gnss_icd.navigation.gps_time import WEEK_S, GpsTime, wrap
+
+QZSS_PRNS = range(193, 203)
+
+AnyEphemeris = TypeVar("AnyEphemeris", bound="Ephemeris")
 
 
 @dataclass(frozen=True)
@@ -23,13 +27,15 @@ class SatelliteState:
     clock_drift: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Ephemeris:
-    """The symbols of IS-GPS-200D, Tables 20-I and 20-II, in SI units and radians."""
+    """What all messages' data sets hold, by the documents' symbols, in SI units and radians."""
+
+    message: ClassVar[str]
 
     prn: int
     week: int
-    """The full week of `t_oe`."""
+    """The full GPS week of `t_oe`, for NavIC too."""
     t_oe: int
     sqrt_a: float
     e: float
@@ -50,22 +56,25 @@ class Ephemeris:
     af0: float
     af1: float
     af2: float
-    t_gd: float
-    iode: int
-    iodc: int
+    t_gd: float | None = None
+    a_dot: float = 0.0
+    delta_n_dot: float = 0.0
     ura_index: int = 0
     health: int = 0
-    l2_codes: int = 1
-    l2p_data_off: bool = False
     fit_interval_s: int = 4 * 3600
 
     @classmethod
-    def from_fields(cls, fields: Mapping[str, Any]) -> "Ephemeris":
+    def from_fields(cls: type[AnyEphemeris], fields: Mapping[str, Any]) -> AnyEphemeris:
         """Ignores the keys that are not its own."""
-        return cls(**{name: fields[name] for name in _FIELD_NAMES if name in fields})
+        names = dataclasses.fields(cls)
+        return cls(**{each.name: fields[each.name] for each in names if each.name in fields})
 
     def to_fields(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _FIELD_NAMES}
+        return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
+
+    @property
+    def system(self) -> str:
+        return "qzss" if self.prn in QZSS_PRNS else "gps"
 
     @property
     def reference_time(self) -> GpsTime:
@@ -84,11 +93,11 @@ class Ephemeris:
         return abs(time - self.reference_time) <= self.fit_interval_s / 2 + 60
 
     def state(self, time: GpsTime) -> SatelliteState:
-        """Table 20-IV and 20.3.3.3.3.1, with their derivatives."""
+        """IS-GPS-200D, Tables 20-IV and 30-II and 20.3.3.3.3.1, with their derivatives."""
         tk = (time.week - self.week) * WEEK_S + (time.tow - self.t_oe)
-        a = self.sqrt_a**2
-        mean_motion = self.mean_motion
-        anomaly = _eccentric_anomaly(self.m0 + mean_motion * tk, self.e)
+        a = self.sqrt_a**2 + self.a_dot * tk
+        mean_motion = self.mean_motion + self.delta_n_dot * tk
+        anomaly = _eccentric_anomaly(self._mean_anomaly(tk), self.e)
         sin_e, cos_e = math.sin(anomaly), math.cos(anomaly)
         closeness = 1 - self.e * cos_e
         minor = math.sqrt(1 - self.e**2)
@@ -102,6 +111,7 @@ class Ephemeris:
         i = self.i0 + self.i_dot * tk + self.cis * sin2 + self.cic * cos2
         u_dot = phi_dot * (1 + 2 * (self.cus * cos2 - self.cuc * sin2))
         r_dot = a * self.e * sin_e * anomaly_dot + 2 * phi_dot * (self.crs * cos2 - self.crc * sin2)
+        r_dot += self.a_dot * closeness
         i_dot = self.i_dot + 2 * phi_dot * (self.cis * cos2 - self.cic * sin2)
         node_dot = self.omega_dot - EARTH_ROTATION
         node = self.omega0 + node_dot * tk - EARTH_ROTATION * self.t_oe
@@ -127,26 +137,30 @@ class Ephemeris:
             self.af1 + 2 * tc * self.af2 + relativity * cos_e * anomaly_dot,
         )
 
-    def moved_to(self, time: GpsTime) -> "Ephemeris":
+    def _mean_anomaly(self, tk: float) -> float:
+        return self.m0 + (self.mean_motion + self.delta_n_dot * tk / 2) * tk
+
+    def moved_to(self: AnyEphemeris, time: GpsTime) -> AnyEphemeris:
         """The same orbit and clock, described from another reference time."""
         elapsed = time - self.reference_time
         clock_elapsed = elapsed + wrap(self.t_oe - self.t_oc, WEEK_S)
         # omega0 is counted from Greenwich at the start of its own week.
         week_turn = EARTH_ROTATION * WEEK_S * (time.week - self.week)
+        sqrt_a = math.sqrt(self.sqrt_a**2 + self.a_dot * elapsed) if self.a_dot else self.sqrt_a
+        kepler_change = math.sqrt(EARTH_GM) * (sqrt_a**-3 - self.sqrt_a**-3)
         return dataclasses.replace(
             self,
+            sqrt_a=sqrt_a,
+            delta_n=self.delta_n + self.delta_n_dot * elapsed - kepler_change,
             week=time.week,
             t_oe=round(time.tow),
             t_oc=round(time.tow),
-            m0=math.remainder(self.m0 + self.mean_motion * elapsed, math.tau),
+            m0=math.remainder(self._mean_anomaly(elapsed), math.tau),
             omega0=math.remainder(self.omega0 + self.omega_dot * elapsed - week_turn, math.tau),
             i0=self.i0 + self.i_dot * elapsed,
             af0=self.af0 + clock_elapsed * (self.af1 + clock_elapsed * self.af2),
             af1=self.af1 + 2 * clock_elapsed * self.af2,
         )
-
-
-_FIELD_NAMES = tuple(field.name for field in dataclasses.fields(Ephemeris))
 
 
 def _eccentric_anomaly(mean_anomaly: float, e: float) -> float:

@@ -1,8 +1,5 @@
 """Finds LNAV subframes in one satellite's bits."""
 
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,20 +8,12 @@ from gnss_icd.fec.bits import to_bits
 from gnss_icd.fec.lnav_parity import SUBFRAME_BITS, SUBFRAME_DATA_BITS
 from gnss_icd.messages import lnav
 from gnss_icd.navigation.gps_time import WEEK_S
+from gnss_icd.reception.framer import Frame
 
 _ALL_ONES = (1 << SUBFRAME_BITS) - 1
 _INVERTED_PREAMBLE = lnav.PREAMBLE ^ 0xFF
 # Subframes with an unreadable header that are still cut out on time before sync is given up.
 _FLYWHEEL_SUBFRAMES = 3
-
-
-@dataclass(frozen=True)
-class Frame:
-    """Places count from the first symbol of the push that returned it, and may be negative."""
-
-    symbols: NDArray[Any]
-    ends_at: int
-    found_at: int
 
 
 class LnavFramer:
@@ -56,6 +45,9 @@ class LnavFramer:
                         Frame(to_bits(bits, SUBFRAME_BITS), end - first, self._count - first)
                     )
         return frames
+
+    def finish(self) -> list[Frame]:
+        return []
 
     def _examine(self, inverted: bool) -> list[tuple[int, int]]:
         now = self._count

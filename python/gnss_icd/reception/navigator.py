@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from gnss_icd.datatypes import Record, Vector
 from gnss_icd.formats.rinex_nav import NavigationFile
 from gnss_icd.navigation.atmosphere import Klobuchar
+from gnss_icd.navigation.data_sets import ephemeris_in
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime
@@ -38,7 +39,7 @@ class Navigator:
         self._diagnosis = Diagnosis()
 
     def add_ephemeris(self, record: Record) -> None:
-        self._ephemerides[record["prn"]] = Ephemeris.from_fields(record)
+        self._ephemerides[record["prn"]] = ephemeris_in(record)
 
     def add_message(self, record: Record) -> None:
         if not record["valid"]:
@@ -104,7 +105,7 @@ class Navigator:
         # Around the end of the week the last week number received may be one behind.
         if self._broadcast_week is not None and (time.week - self._broadcast_week) % 1024 > 1:
             return None
-        stored = (each.ephemeris for each in self._assistance.data_sets)
+        stored = (each.ephemeris for each in self._assistance.gps_lnav_sets())
         fitting = [each for each in stored if each.prn == prn and each.covers(time)]
         return min(fitting, key=lambda each: abs(each.reference_time - time), default=None)
 
@@ -129,7 +130,7 @@ class Navigator:
                         pseudorange_m=each["smoothed_pseudorange_m"],
                         sigma_m=each["smoothed_sigma_m"],
                         doppler_hz=each["doppler_hz"],
-                        group_delay_s=ephemeris.t_gd,
+                        group_delay_s=ephemeris.t_gd or 0.0,
                     )
                 )
         return ranges, excluded

@@ -21,6 +21,9 @@ class WeekGuess:
             today = GpsTime.from_datetime(datetime.datetime.now())
             self._near_week = today.week - _LOOK_BACK_WEEKS
 
+    def set_near(self, week: int) -> None:
+        self._near_week, self._must_warn = week, False
+
     def resolve(self, truncated: int, bits: int) -> int:
         week = nearest_week(truncated, bits, self._near_week)
         if self._must_warn:

@@ -3,11 +3,21 @@
 import re
 from collections.abc import Iterable
 
+from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
 from gnss_icd.signals.description import Signal
-from gnss_icd.signals.gps_ca import GPS_L1CA
+from gnss_icd.signals.gps_ca import GPS_L1CA, GPS_L2CA
+from gnss_icd.signals.gps_l1c import GPS_L1C
+from gnss_icd.signals.gps_l5 import GPS_L5
+from gnss_icd.signals.gps_p import GPS_L1P, GPS_L2P
+from gnss_icd.signals.navic_l1 import NAVIC_L1
 
-SIGNALS = {signal.name: signal for signal in (GPS_L1CA,)}
+SIGNALS = {
+    signal.name: signal
+    for signal in (GPS_L1CA, GPS_L1C, GPS_L5, NAVIC_L1, GPS_L1P, GPS_L2P, GPS_L2CA)
+}
+
+LONGEST_WHOLE_CODE = 1 << 20
 
 Prns = str | Iterable[int] | None
 
@@ -28,6 +38,18 @@ def find_signals(signals: str | Iterable[str | Signal]) -> tuple[Signal, ...]:
     if not found:
         raise InputError(f"no signal was named; choose from {', '.join(SIGNALS)}")
     return found
+
+
+def code_chips(
+    signal: str, prn: int, component: str = "data", first_chip: int = 0, length: int | None = None
+) -> Bits:
+    """Logic values of a code, which repeats in both directions. By default, one whole code."""
+    code = find_signal(signal).code(component, prn)
+    if length is None and code.length > LONGEST_WHOLE_CODE:
+        raise InputError(f"this code has {code.length} chips; give the length that you want")
+    if length is not None and length < 0:
+        raise InputError(f"the length must not be negative, not {length}")
+    return code.chips(first_chip % code.length, code.length if length is None else length)
 
 
 def select_prns(signal: Signal, prns: Prns) -> tuple[int, ...]:

@@ -14,6 +14,7 @@ from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
 
 BASE_CHIP_RATE_HZ = 1_023_000
+CODE_NAMES = ("data", "pilot", "overlay", "data-overlay")
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ class Signal:
     default_prns: range
     """Those that are searched for and simulated unless others are named."""
     pilot: Component | None = None
+    system: str = "gps"
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -97,12 +99,14 @@ class Signal:
         return int(prn)
 
     def code(self, component: str, prn: int) -> ChipSource:
-        """The "data", "pilot" or "overlay" code. The overlay is the pilot's."""
+        """By one of the CODE_NAMES. The plain "overlay" is the pilot's."""
         codes = {"data": self.data.code}
         if self.pilot:
             codes["pilot"] = self.pilot.code
             if overlay := self.pilot.overlay:
                 codes["overlay"] = lambda prn: ChipTable(overlay(prn))
+        if data_overlay := self.data.overlay:
+            codes["data-overlay"] = lambda prn: ChipTable(data_overlay(prn))
         if component not in codes:
             raise InputError(f"{self.name} has no {component!r} code, only {', '.join(codes)}")
         return codes[component](self.check_prn(prn))

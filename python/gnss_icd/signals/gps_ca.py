@@ -1,5 +1,6 @@
-"""The C/A code (ICD-GPS-200C, 3.3.2.3) and its signal on L1."""
+"""The C/A code (ICD-GPS-200C, 3.3.2.3) and its signals on L1 and L2."""
 
+import dataclasses
 import functools
 from fractions import Fraction
 
@@ -7,10 +8,10 @@ import numpy as np
 
 from gnss_icd._kernels import ChipTable
 from gnss_icd.datatypes import Bits
+from gnss_icd.fec.registers import shift_register
+from gnss_icd.signals.carriers import L1_HZ, L2_HZ
+from gnss_icd.signals.code_tables import code_table
 from gnss_icd.signals.description import Component, Signal, bpsk
-from gnss_icd.signals.generators import code_table, shift_register
-
-L1_HZ = 1575.42e6
 
 _G1_TAPS = (3, 10)
 _G2_TAPS = (2, 3, 6, 8, 9, 10)
@@ -31,8 +32,12 @@ GPS_L1CA = Signal(
     carrier_hz=L1_HZ,
     period_s=Fraction(1, 1000),
     periods_per_symbol=20,
-    data=Component(code=ca_code, modulation=bpsk(1)),
+    data=Component(code=ca_code, modulation=bpsk(1), phase_deg=-90),  # behind P, 3.3.1.5
     message="lnav",
     prns=range(1, 211),
     default_prns=range(1, 33),
+)
+
+GPS_L2CA = dataclasses.replace(
+    GPS_L1CA, name="gps-l2ca", carrier_hz=L2_HZ, data=Component(code=ca_code, modulation=bpsk(1))
 )

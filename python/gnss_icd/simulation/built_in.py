@@ -7,6 +7,7 @@ import random
 
 from gnss_icd.navigation.atmosphere import Klobuchar
 from gnss_icd.navigation.constants import EARTH_GM
+from gnss_icd.navigation.data_sets import LnavEphemeris
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import DAY_S, GpsTime, parse_time
 from gnss_icd.navigation.utc import UtcParameters
@@ -35,6 +36,7 @@ IONOSPHERE = quantize_ionosphere(
 class BuiltInConstellation:
     prns = tuple(range(1, sum(_SATELLITES_IN_PLANE) + 1))
     default_start = int(parse_time(DEFAULT_START))
+    time_offset_s = 0.0
 
     def check_span(self, start: GpsTime, end: GpsTime) -> None:
         pass
@@ -73,7 +75,7 @@ def _data_set(prn: int, number: int) -> Ephemeris:
     )
 
 
-def _orbit_at_epoch(prn: int) -> Ephemeris:
+def _orbit_at_epoch(prn: int) -> LnavEphemeris:
     """All share one mean motion and one nodal drift, so the pattern never decays."""
     slots = [(plane, n) for plane, count in enumerate(_SATELLITES_IN_PLANE) for n in range(count)]
     plane, slot = slots[13 * prn % len(slots)]
@@ -86,7 +88,7 @@ def _orbit_at_epoch(prn: int) -> Ephemeris:
 
     omega = spread(math.pi)
     sqrt_a = (EARTH_GM / (_MEAN_MOTION - 4.5e-9) ** 2) ** (1 / 6) + spread(0.01)
-    return Ephemeris(
+    return LnavEphemeris(
         prn=prn,
         week=0,
         t_oe=0,

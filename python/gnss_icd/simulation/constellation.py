@@ -21,6 +21,10 @@ class Constellation(Protocol):
     def default_start(self) -> int:
         """Seconds since the GPS epoch."""
 
+    @property
+    def time_offset_s(self) -> float:
+        """The system's time, on which its orbits and clocks run, less GPS time."""
+
     def check_span(self, start: GpsTime, end: GpsTime) -> None:
         """Raises unless there are orbits from `start` to `end`."""
 

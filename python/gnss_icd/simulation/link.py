@@ -8,7 +8,7 @@ from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.navigation.path import trace_back
-from gnss_icd.signals.gps_ca import L1_HZ
+from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.simulation.scenario import Scenario
 
 # Two data sets disagree by up to a few metres, and a real satellite does not jump from one to the
@@ -82,5 +82,5 @@ class Link:
         return [
             path_m / SPEED_OF_LIGHT - state.clock_s,
             ionosphere_m / SPEED_OF_LIGHT,
-            ephemeris.t_gd,
+            ephemeris.t_gd or 0.0,
         ]

@@ -2,6 +2,7 @@
 
 from gnss_icd.messages import lnav
 from gnss_icd.navigation.atmosphere import Klobuchar
+from gnss_icd.navigation.data_sets import LnavEphemeris
 from gnss_icd.navigation.ephemeris import Ephemeris
 
 
@@ -10,7 +11,7 @@ def quantize_ephemeris(ephemeris: Ephemeris) -> Ephemeris:
     week = fields.pop("week")
     for layout in (lnav.CLOCK, lnav.ORBIT_1, lnav.ORBIT_2):
         fields |= layout.quantize(fields)
-    return Ephemeris.from_fields(fields | {"week": week})
+    return LnavEphemeris.from_fields(fields | {"week": week})
 
 
 def quantize_ionosphere(model: Klobuchar) -> Klobuchar:

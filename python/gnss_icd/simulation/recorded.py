@@ -21,10 +21,14 @@ _SPAN_CHECK_S = 600
 
 
 class RecordedConstellation:
+    """From the GPS LNAV records. The other messages are made from the same orbits."""
+
+    time_offset_s = 0.0
+
     def __init__(self, navigation: NavigationFile) -> None:
         self._navigation = navigation
         self._schedules: dict[int, list[tuple[GpsTime, Ephemeris]]] = {}
-        for data_set in sorted(navigation.data_sets, key=_cutover):
+        for data_set in sorted(navigation.gps_lnav_sets(), key=_cutover):
             try:
                 ephemeris = quantize_ephemeris(data_set.ephemeris)
             except InputError as error:
@@ -38,7 +42,7 @@ class RecordedConstellation:
                 continue
             self._schedules.setdefault(ephemeris.prn, []).append((_cutover(data_set), ephemeris))
         if not self._schedules:
-            raise InputError(f"{navigation.name} holds no ephemeris that LNAV can carry")
+            raise InputError(f"{navigation.name} holds no GPS LNAV ephemeris that can be broadcast")
         self.prns = tuple(sorted(self._schedules))
         if not navigation.ionospheres:
             _log.warning("%s has no ionosphere model; using the built-in one", navigation.name)

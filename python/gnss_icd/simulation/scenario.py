@@ -11,6 +11,7 @@ from gnss_icd.formats.rinex_nav import read_navigation
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import parse_time
 from gnss_icd.simulation.built_in import BuiltInConstellation
+from gnss_icd.simulation.built_in_navic import BuiltInNavic
 from gnss_icd.simulation.constellation import Constellation
 from gnss_icd.simulation.recorded import RecordedConstellation
 
@@ -29,7 +30,9 @@ class Scenario:
     troposphere: bool = True
 
 
-def load_constellation(nav: Pathname | None) -> Constellation:
+def load_constellation(nav: Pathname | None, system: str = "gps") -> Constellation:
+    if system == "navic":
+        return BuiltInNavic()
     return RecordedConstellation(read_navigation(nav)) if nav else BuiltInConstellation()
 
 

@@ -10,13 +10,21 @@ from gnss_icd.errors import InputError
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.cnav2_broadcast import Cnav2Broadcast
+from gnss_icd.simulation.cnav_broadcast import CnavBroadcast
 from gnss_icd.simulation.constellation import Constellation
 from gnss_icd.simulation.emission import NODES, Broadcast, Emission
 from gnss_icd.simulation.link import Link
 from gnss_icd.simulation.lnav_broadcast import LnavBroadcast
+from gnss_icd.simulation.navic_broadcast import NavicBroadcast
 from gnss_icd.simulation.scenario import Scenario
 
-BROADCASTS: dict[str, Callable[[Constellation, int], Broadcast]] = {"lnav": LnavBroadcast}
+BROADCASTS: dict[str, Callable[[Constellation, int], Broadcast]] = {
+    "lnav": LnavBroadcast,
+    "cnav": CnavBroadcast,
+    "cnav2": Cnav2Broadcast,
+    "navic-l1": NavicBroadcast,
+}
 
 # Over this time a cubic follows the range of a fixed receiver to far below a micrometre.
 _SEGMENT_S = 1.0

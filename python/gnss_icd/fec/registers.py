@@ -1,9 +1,6 @@
-"""What the code generators have in common: shift registers and the documents' tables."""
+"""Linear feedback shift registers, which make both ranging codes and channel codes."""
 
-import csv
-import functools
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -22,8 +19,8 @@ def shift_register(taps: Sequence[int], stages: Sequence[int], count: int) -> Bi
     return np.array(sequence[:count], np.uint8)
 
 
-@functools.cache
-def code_table(name: str) -> dict[int, dict[str, str]]:
-    """The rows of tables/`name`.csv by PRN."""
-    with (Path(__file__).parent / "tables" / f"{name}.csv").open(newline="") as file:
-        return {int(row["prn"]): row for row in csv.DictReader(file)}
+def polynomial_register(polynomial: int, initial: int, count: int) -> Bits:
+    """Bit n of `polynomial` is the tap at stage n, and the top bit of `initial` comes out first."""
+    stages = range(1, polynomial.bit_length())
+    taps = [stage for stage in stages if polynomial >> stage & 1]
+    return shift_register(taps, [initial >> stage - 1 & 1 for stage in stages], count)

@@ -1,0 +1,31 @@
+id: gnss_icd_bch_decoder
+label: BCH Decoder
+category: '[GNSS ICD]/Channel codes'
+flags: [python]
+
+parameters:
+- id: message
+  label: Message
+  dtype: string
+  default: cnav2
+  options: [cnav2, navic-l1]
+
+inputs:
+- domain: message
+  id: frames
+
+outputs:
+- domain: message
+  id: frames
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.bch_decoder(message=${message})
+
+documentation: |
+  Finds the most likely TOI of "cnav2" or "navic-l1" frames.
+
+  In: PDUs of 1800 or 52 symbols, as floats or as bytes. Out: PDUs of the floats after the first 52,
+  with "toi" in the metadata. It is nil if another count is nearly as likely.
+
+file_format: 1

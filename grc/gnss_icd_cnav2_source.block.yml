@@ -1,0 +1,45 @@
+id: gnss_icd_cnav2_source
+label: CNAV-2 Source
+category: '[GNSS ICD]/Transmit'
+flags: [python]
+
+parameters:
+- id: prn
+  label: PRN
+  dtype: int
+  default: '1'
+- id: start
+  label: Start time (ISO 8601)
+  dtype: string
+  default: ''
+  hide: part
+- id: nav
+  label: RINEX navigation file
+  dtype: file_open
+  default: ''
+  hide: part
+
+outputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ 1 <= prn <= 32 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: |-
+    gnss_icd.cnav2_source(
+        prn=${prn},
+        start=${start},
+        nav=${nav},
+    )
+
+documentation: |
+  One satellite's CNAV-2 frames, from the one that holds start on.
+
+  Out: 883 bits a frame, one a byte, with both CRCs, for the BCH encoder. The orbits come from the
+  RINEX file nav, or else from the built-in constellation.
+
+file_format: 1

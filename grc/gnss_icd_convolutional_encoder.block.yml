@@ -1,0 +1,25 @@
+id: gnss_icd_convolutional_encoder
+label: Convolutional Encoder
+category: '[GNSS ICD]/Channel codes'
+flags: [python]
+
+inputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: symbols
+  domain: stream
+  dtype: byte
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.convolutional_encoder()
+
+documentation: |
+  The rate 1/2, K = 7 code of L5, from a state of zeros.
+
+  In: bits, one a byte. Out: two symbols for each, G1 first.
+
+file_format: 1

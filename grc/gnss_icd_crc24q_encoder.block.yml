@@ -1,0 +1,32 @@
+id: gnss_icd_crc24q_encoder
+label: CRC-24Q Encoder
+category: '[GNSS ICD]/Channel codes'
+flags: [python]
+
+parameters:
+- id: length
+  label: Bits before the CRC
+  dtype: int
+  default: '276'
+
+inputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ 1 <= length <= 8192 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.crc24q_encoder(length=${length})
+
+documentation: |
+  Appends a CRC-24Q to each length bits. In and out: bits, one a byte.
+
+file_format: 1

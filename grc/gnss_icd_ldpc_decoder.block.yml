@@ -1,0 +1,31 @@
+id: gnss_icd_ldpc_decoder
+label: LDPC Decoder
+category: '[GNSS ICD]/Channel codes'
+flags: [python]
+
+parameters:
+- id: message
+  label: Message
+  dtype: string
+  default: cnav2
+  options: [cnav2, navic-l1]
+
+inputs:
+- domain: message
+  id: frames
+
+outputs:
+- domain: message
+  id: frames
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.ldpc_decoder(message=${message})
+
+documentation: |
+  Decodes subframes 2 and 3 of "cnav2" or "navic-l1" by layered belief propagation.
+
+  In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half as
+  many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received.
+
+file_format: 1

@@ -1,0 +1,38 @@
+id: gnss_icd_ldpc_encoder
+label: LDPC Encoder
+category: '[GNSS ICD]/Channel codes'
+flags: [python]
+
+parameters:
+- id: message
+  label: Message
+  dtype: string
+  default: cnav2
+  options: [cnav2, navic-l1]
+- id: part
+  label: Part
+  dtype: string
+  default: frame
+  options: [frame, subframe2, subframe3]
+
+inputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: symbols
+  domain: stream
+  dtype: byte
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.ldpc_encoder(message=${message}, part=${part})
+
+documentation: |
+  Encodes subframes 2 and 3 of "cnav2" or "navic-l1". In and out: one bit a byte.
+
+  The part "frame" takes the BCH encoder's 926 bits to 1800, "subframe2" takes 600 to 1200, and
+  "subframe3" takes 274 to 548.
+
+file_format: 1

@@ -1,0 +1,30 @@
+id: gnss_icd_lnav_builder
+label: LNAV Builder
+category: '[GNSS ICD]/Transmit'
+flags: [python]
+
+parameters:
+- id: with_parity
+  label: With parity
+  dtype: bool
+  default: 'True'
+
+inputs:
+- domain: message
+  id: fields
+
+outputs:
+- domain: message
+  id: frames
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.lnav_builder(with_parity=${with_parity})
+
+documentation: |
+  Builds LNAV subframes. Fields that do not fit are reported, and nothing is sent for them.
+
+  In, on fields: dictionaries of fields, or a parser's message records. Out, on frames: PDUs of 300
+  bits one a byte, or of 240 unless with_parity.
+
+file_format: 1

@@ -1,0 +1,34 @@
+id: gnss_icd_navic_source
+label: NavIC Source
+category: '[GNSS ICD]/Transmit'
+flags: [python]
+
+parameters:
+- id: prn
+  label: PRN
+  dtype: int
+  default: '1'
+- id: start
+  label: Start time (ISO 8601)
+  dtype: string
+  default: ''
+  hide: part
+
+outputs:
+- label: bits
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ 1 <= prn <= 7 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.navic_source(prn=${prn}, start=${start})
+
+documentation: |
+  The L1 frames of one satellite of the built-in NavIC, from the one that holds start on.
+
+  Out: 883 bits a frame, one a byte, with both CRCs, for the BCH encoder.
+
+file_format: 1

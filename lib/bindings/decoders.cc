@@ -1,0 +1,34 @@
+#include "bindings.h"
+#include "gnss_icd/ldpc.h"
+#include "gnss_icd/viterbi.h"
+
+namespace gnss_icd::bindings {
+
+void bind_decoders(py::module_& module) {
+    py::class_<Viterbi>(module, "Viterbi")
+        .def(py::init<int>(), "delay"_a)
+        .def(
+            "push",
+            [](Viterbi& self, const Array<float>& symbols) {
+                std::vector<uint8_t> bits;
+                std::vector<float> misfits;
+                without_gil([&] { self.push(symbols.data(), symbols.size(), bits, misfits); });
+                return py::make_tuple(to_array(bits), to_array(misfits));
+            },
+            "symbols"_a)
+        .def("pending", [](const Viterbi& self) { return to_array(self.pending()); });
+
+    py::class_<LdpcDecoder>(module, "LdpcDecoder")
+        .def(py::init<std::vector<std::vector<int>>, int>(), "checks"_a, "length"_a)
+        .def(
+            "decode",
+            [](const LdpcDecoder& self, const Array<float>& beliefs, int max_passes) -> py::object {
+                const auto codeword =
+                    without_gil([&] { return self.decode(to_vector(beliefs), max_passes); });
+                if (!codeword) return py::none();
+                return to_array(*codeword);
+            },
+            "beliefs"_a, "max_passes"_a);
+}
+
+}  // namespace gnss_icd::bindings

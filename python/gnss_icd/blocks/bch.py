@@ -1,0 +1,36 @@
+"""The blocks of the BCH code that carries the time of interval (TOI)."""
+
+from collections.abc import Sequence
+
+from gnss_icd.blocks.frame_stages import PduStage, StreamStage
+from gnss_icd.datatypes import Record
+from gnss_icd.fec.bch import TOI_SYMBOLS
+from gnss_icd.fec.bits import as_soft
+from gnss_icd.fec.frame_coding import FRAME_BITS, FRAME_SYMBOLS, SUBFRAME_BITS, find_coding
+
+
+class bch_encoder(StreamStage):
+    """Encodes the TOI of "cnav2" or "navic-l1" frames.
+
+    In: 883 bits a frame, one a byte. Out: 926, in which 52 symbols stand for the first 9 bits.
+    """
+
+    def __init__(self, message: str = "cnav2") -> None:
+        super().__init__(find_coding(message).encode_toi, FRAME_BITS, TOI_SYMBOLS + SUBFRAME_BITS)
+
+
+class bch_decoder(PduStage):
+    """Finds the most likely TOI of "cnav2" or "navic-l1" frames.
+
+    In: PDUs of 1800 or 52 symbols, as floats or as bytes. Out: PDUs of the floats after the first
+    52, with "toi" in the metadata. It is nil if another count is nearly as likely.
+    """
+
+    def __init__(self, message: str = "cnav2") -> None:
+        super().__init__()
+        self._code = find_coding(message).toi
+
+    def _convert(self, record: Record) -> Sequence[Record]:
+        symbols = as_soft(record.get("payload"), FRAME_SYMBOLS, TOI_SYMBOLS)
+        toi = self._code.decode(symbols[:TOI_SYMBOLS])
+        return [record | {"toi": toi, "payload": symbols[TOI_SYMBOLS:]}]

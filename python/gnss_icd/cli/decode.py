@@ -1,0 +1,56 @@
+"""Read logged navigation frames."""
+
+import argparse
+import contextlib
+import itertools
+import sys
+
+from gnss_icd.fec.bits import to_soft
+from gnss_icd.formats.files import check_distinct, input_name, open_text
+from gnss_icd.formats.frame_log import read_frames
+from gnss_icd.formats.records import message_to_text, to_json, to_text
+from gnss_icd.formats.rinex_nav_writer import NavigationWriter
+from gnss_icd.messages.catalog import MESSAGES, find_message
+from gnss_icd.reception.message_reader import MessageReader
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="lines of `week tow prn hex`; - is standard input")
+    add("--message", required=True, metavar="M", help=f"one of: {', '.join(MESSAGES)}")
+    add("--rinex-nav", metavar="OUT", help="write the ephemerides as RINEX 4")
+    add("--json", action="store_true", help="print one JSON object a line")
+
+
+def run(options: argparse.Namespace) -> None:
+    message = find_message(options.message)
+    check_distinct([options.file], [options.rinex_nav])
+    reader, writer = MessageReader(message), None
+    counts = {"messages": 0, "valid": 0, "ephemerides": 0}
+    with contextlib.ExitStack() as stack:
+        lines = stack.enter_context(open_text(options.file))
+        frames = read_frames(lines, input_name(options.file), message.length)
+        # An input without any frame must not cost the user an existing output.
+        frames = itertools.chain([next(frames)], frames)
+        if options.rinex_nav:
+            writer = stack.enter_context(contextlib.closing(NavigationWriter(options.rinex_nav)))
+        results = sys.stderr if options.rinex_nav == "-" else sys.stdout
+
+        for frame in frames:
+            metadata = {"prn": frame.prn, "week": frame.week, "tow": frame.tow}
+            records = reader.read(metadata, message.parse(to_soft(frame.bits)))
+            counts["messages"] += 1
+            counts["valid"] += records[0]["valid"]
+            counts["ephemerides"] += len(records) - 1
+            for record in records:
+                line = to_json(record) if options.json else to_text(record)
+                print(line or message_to_text(record), file=results)
+                if writer:
+                    writer.add(record)
+
+    text = "{valid} of {messages} messages are valid, with {ephemerides} ephemerides.".format(
+        **counts
+    )
+    diagnosis = f"{text} This command only decodes; receive gives fixes."
+    summary = {"type": "summary", "fixes": 0, **counts, "diagnosis": diagnosis}
+    print(to_json(summary) if options.json else text, file=results)

@@ -1,0 +1,49 @@
+"""The (52, 9) codes of the time of interval (IS-GPS-800J, 3.2.3.2; NavIC L1 SPS ICD, 5.2)."""
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.fec.registers import polynomial_register
+
+TOI_BITS = 9
+TOI_SYMBOLS = 52
+
+# No CRC covers the TOI, so the best codeword must be e^12 times as likely as the next.
+_LEAST_LOG_ODDS = 12.0
+
+
+class ToiCode:
+    def __init__(self, encode: Callable[[int], Bits]) -> None:
+        self.encode = encode
+
+    @functools.cached_property
+    def _signs(self) -> Soft:
+        return 1 - 2 * np.array([self.encode(toi) for toi in range(1 << TOI_BITS)], np.float32)
+
+    def scores(self, symbols: Soft) -> Soft:
+        """The correlation with each count's codeword; the highest is the most likely."""
+        scores: Soft = self._signs @ symbols
+        return scores
+
+    def decode(self, symbols: Soft) -> int | None:
+        """The most likely count, or None if another is nearly as likely."""
+        symbols = symbols / (np.max(np.abs(symbols)) or 1)
+        scores = self.scores(symbols)
+        second, best = np.argsort(scores)[-2:]
+        amplitude = scores[best] / TOI_SYMBOLS
+        noise_power = max(float(np.mean(symbols**2) - amplitude**2), 0.0)
+        is_sure = amplitude * (scores[best] - scores[second]) > _LEAST_LOG_ODDS * noise_power
+        return int(best) if is_sure else None
+
+
+def _gps_codeword(toi: int) -> Bits:
+    """The top bit is sent first, and added to the (51, 8) codeword of the others."""
+    top, rest = divmod(toi, 1 << TOI_BITS - 1)
+    return np.insert(polynomial_register(0o763, rest, TOI_SYMBOLS - 1), 0, 0) ^ np.uint8(top)
+
+
+GPS_TOI = ToiCode(_gps_codeword)
+NAVIC_TOI = ToiCode(lambda toi: polynomial_register(0o1767, toi, TOI_SYMBOLS))

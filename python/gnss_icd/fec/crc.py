@@ -1,0 +1,25 @@
+"""CRC-24Q (IS-GPS-705J, 20.3.5.1), which CNAV, CNAV-2 and NavIC share."""
+
+import numpy as np
+
+from gnss_icd.datatypes import Bits
+from gnss_icd.fec.bits import to_bits, to_int
+
+CRC_BITS = 24
+
+_POLYNOMIAL = 0x1864CFB
+
+
+def _remainder(value: int) -> int:
+    while (excess := value.bit_length() - CRC_BITS - 1) >= 0:
+        value ^= _POLYNOMIAL << excess
+    return value
+
+
+def append_crc(bits: Bits) -> Bits:
+    return np.append(bits, to_bits(_remainder(to_int(bits) << CRC_BITS), CRC_BITS))
+
+
+def crc_holds(bits: Bits) -> bool:
+    """Of bits that end with their CRC."""
+    return _remainder(to_int(bits)) == 0

@@ -1,0 +1,95 @@
+"""CNAV-2 frames (IS-GPS-800J, 3.5)."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gnss_icd.messages import civil_parts as parts
+from gnss_icd.messages.items import Flag, Item, Raw, Repeated, Text, Unsigned, alternating_bits
+from gnss_icd.messages.layout import Fields, Fixed, Implied, Layout, selector
+from gnss_icd.messages.lnav import KLOBUCHAR
+from gnss_icd.messages.long_frame import (
+    ITOW,
+    SUBFRAME2_DATA_BITS,
+    SUBFRAME3_DATA_BITS,
+    LongFrame,
+    Subframe,
+)
+
+SUBFRAME2 = Layout(
+    parts.week("week"),
+    ITOW,
+    parts.reference_time("t_op"),
+    Flag("l1c_health"),
+    parts.URA_ED,
+    parts.reference_time("t_oe"),
+    parts.ORBIT_1,
+    parts.ORBIT_2,
+    parts.URA_NED,
+    parts.CLOCK,
+    parts.group_delays("t_gd", "isc_l1cp", "isc_l1cd"),
+    Flag("integrity_status"),
+    parts.WN_OP,
+    Raw("reserved", 2),
+)
+
+PAGE_HEADER = Layout(Unsigned("prn", 8), Unsigned("page", 6))
+
+
+def _page(*entries: Item | Layout) -> Layout:
+    layout = Layout(PAGE_HEADER, *entries)
+    spare = SUBFRAME3_DATA_BITS - layout.width
+    return Layout(layout, Raw("reserved", spare)) if spare else layout
+
+
+def _default(width: int) -> Layout:
+    """What is sent in place of a subframe that could not be made (3.5.1)."""
+    return Layout(Implied("default"), Fixed(width, alternating_bits(width)))
+
+
+_GGTO = Layout(parts.GGTO_GNSS_ID, parts.GGTO_TIME, parts.GGTO)
+PAGES = {
+    1: _page(parts.UTC, KLOBUCHAR, parts.OTHER_SIGNALS_ISC),
+    2: _page(_GGTO, parts.EOP_FROM_GPS),
+    3: _page(parts.reduced_almanacs(6, prn_bits=8)),
+    4: _page(parts.midi_almanac(prn_bits=8)),
+    5: _page(parts.corrections(parts.PAIR_PACKET, 1)),
+    6: _page(parts.TEXT_PAGE, Text("text", 29)),
+    7: _page(Repeated(Unsigned("configurations", 3, default=0), 63)),
+    8: _page(parts.integrity_support(filler_bits=91)),
+}
+EOP_FROM_UTC = _page(_GGTO, parts.EOP_FROM_UTC)
+OTHER_PAGE = _page(Raw("bits", SUBFRAME3_DATA_BITS - PAGE_HEADER.width, alternating=True))
+DEFAULT_SUBFRAME2 = _default(SUBFRAME2_DATA_BITS)
+DEFAULT_SUBFRAME3 = _default(SUBFRAME3_DATA_BITS)
+
+
+def _subframe2_layout(fields: Mapping[str, Any]) -> Layout:
+    return DEFAULT_SUBFRAME2 if "default" in fields else SUBFRAME2
+
+
+def _parse_subframe2(data: int) -> Fields:
+    is_default = data == alternating_bits(SUBFRAME2_DATA_BITS)
+    return (DEFAULT_SUBFRAME2 if is_default else SUBFRAME2).parse(data)
+
+
+def page_layout(fields: Mapping[str, Any]) -> Layout:
+    if "default" in fields:
+        return DEFAULT_SUBFRAME3
+    page = selector(fields, PAGE_HEADER.items["page"])
+    if page == 2 and parts.counts_ut1_from_utc(fields):
+        return EOP_FROM_UTC
+    return PAGES.get(page, OTHER_PAGE)
+
+
+def _parse_page(data: int) -> Fields:
+    if data == alternating_bits(SUBFRAME3_DATA_BITS):
+        return DEFAULT_SUBFRAME3.parse(data)
+    return parts.with_meaning_of_ut1(page_layout(OTHER_PAGE.parse(data)).parse(data))
+
+
+FRAME = LongFrame(
+    "cnav2",
+    Subframe(_subframe2_layout, _parse_subframe2),
+    Subframe(page_layout, _parse_page),
+    last_toi=0,
+)

@@ -1,0 +1,98 @@
+"""The 18 s frame that CNAV-2 and NavIC L1 share: a TOI and two subframes, each with a CRC.
+
+Its fields are "toi", "subframe2" and "subframe3". One that could not be read is None.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.errors import InputError
+from gnss_icd.fec.bch import TOI_BITS
+from gnss_icd.fec.bits import to_bits, to_int
+from gnss_icd.fec.crc import CRC_BITS, append_crc, crc_holds
+from gnss_icd.fec.frame_coding import CODINGS, SUBFRAME2_BITS, SUBFRAME3_BITS
+from gnss_icd.messages.items import Unsigned
+from gnss_icd.messages.layout import Fields, Layout, as_fields
+from gnss_icd.navigation.gps_time import WEEK_S
+
+FRAME_S = 18
+INTERVAL_S = 7200
+FRAMES_IN_INTERVAL = INTERVAL_S // FRAME_S
+SUBFRAME2_DATA_BITS = SUBFRAME2_BITS - CRC_BITS
+SUBFRAME3_DATA_BITS = SUBFRAME3_BITS - CRC_BITS
+
+TOI = Unsigned("toi", TOI_BITS)
+ITOW = Unsigned("itow", 8)
+NO_TOI = 511
+"""All ones, in a default or idle frame."""
+
+_PARTS = ("toi", "subframe2", "subframe3")
+
+
+@dataclass(frozen=True)
+class Subframe:
+    layout_for: Callable[[Mapping[str, Any]], Layout]
+    parse_data: Callable[[int], Fields]
+
+    def build(self, fields: Any) -> Bits:
+        layout = self.layout_for(as_fields(fields))
+        return append_crc(to_bits(layout.build(fields), layout.width))
+
+    def parse(self, bits: Bits | None) -> Fields | None:
+        if bits is None or not crc_holds(bits):
+            return None
+        return self.parse_data(to_int(bits[:-CRC_BITS]))
+
+
+@dataclass(frozen=True)
+class LongFrame:
+    name: str
+    subframe2: Subframe
+    subframe3: Subframe
+    last_toi: int
+    """What the last frame of an interval sends. The first sends 1."""
+
+    def build_data(self, fields: Mapping[str, Any]) -> Bits:
+        """883 bits: the TOI, then each subframe with its CRC."""
+        if as_fields(fields).keys() != set(_PARTS):
+            raise InputError(f"a frame has the fields {', '.join(_PARTS)}, not {list(fields)}")
+        return np.concatenate(
+            (
+                to_bits(TOI.encode(fields["toi"]), TOI_BITS),
+                self.subframe2.build(fields["subframe2"]),
+                self.subframe3.build(fields["subframe3"]),
+            )
+        )
+
+    def build(self, fields: Mapping[str, Any]) -> Bits:
+        """The 1800 symbols."""
+        return CODINGS[self.name].encode(self.build_data(fields))
+
+    def parse(self, symbols: Soft) -> Fields:
+        return self.parse_data(*CODINGS[self.name].decode(symbols))
+
+    def parse_data(self, toi: int | None, second: Bits | None, third: Bits | None) -> Fields:
+        # Zeros pass every check, so they show a dead input more often than a message.
+        subframe2 = self.subframe2.parse(second) if second is not None and second.any() else None
+        is_dead = not subframe2 and third is not None and not third.any()
+        subframe3 = None if is_dead else self.subframe3.parse(third)
+        # An inverted GPS frame has a perfect TOI that is wrong, so a CRC must vouch for it.
+        toi = toi if subframe2 or subframe3 else None
+        return {"toi": toi, "subframe2": subframe2, "subframe3": subframe3}
+
+    def toi_at(self, start_tow: int) -> int:
+        count = start_tow % INTERVAL_S // FRAME_S + 1
+        return self.last_toi if count == FRAMES_IN_INTERVAL else count
+
+    def end_tow(self, fields: Fields) -> int | None:
+        """The time of week at which the frame ends, if it tells."""
+        toi, itow = fields["toi"], (fields["subframe2"] or {}).get("itow")
+        if toi is None or itow is None or itow * INTERVAL_S >= WEEK_S:
+            return None
+        count = FRAMES_IN_INTERVAL if toi == self.last_toi else toi
+        end: int = itow * INTERVAL_S + count * FRAME_S
+        return end % WEEK_S if self.toi_at(end - FRAME_S) == toi else None

@@ -1,0 +1,102 @@
+"""Writes docs/fields.md from the layouts: `python3 -m gnss_icd.messages.reference`."""
+
+import math
+from collections.abc import Iterator
+
+from gnss_icd.messages import cnav, cnav2, lnav, navic
+from gnss_icd.messages.items import SEMICIRCLE, Choice, Flag, Item, Raw, Repeated, Text, Unsigned
+from gnss_icd.messages.layout import Implied, Layout, Packets
+
+_INTRODUCTION = """\
+# Message fields
+
+`python3 -m gnss_icd.messages.reference` writes this page from the layouts that build and parse.
+[Messages](messages.md) says how to use them.
+
+Bits count from 1; in LNAV they leave out the parity, so a word has 24. A value is the bits times
+the scale. A field with a default may be left out, and so may flags, text, lists and raw bits.
+"""
+
+
+def sections() -> Iterator[tuple[str, Layout]]:
+    """Every layout, with its title."""
+    for number in (1, 2, 3):
+        yield f"LNAV subframe {number}", lnav.layout_for({"subframe": number})
+    pages = {1: "1-32, almanac", 51: "51, health", 52: "52, NMCT", 55: "55, special message"}
+    pages |= {56: "56, ionosphere and UTC", 63: "63, configuration", 0: "0 and others"}
+    for sv_id, title in pages.items():
+        yield (
+            f"LNAV subframes 4 and 5, SV ID {title}",
+            lnav.layout_for({"subframe": 4, "sv_id": sv_id}),
+        )
+    for number, layout in cnav.TYPES.items():
+        remark = " and unknown types" if number == 0 else " of 2003" if number <= 5 else ""
+        yield f"CNAV type {number}{remark}", layout
+    yield "CNAV type 32, from UTC", cnav.EOP_FROM_UTC
+    yield "CNAV-2 subframe 2", cnav2.SUBFRAME2
+    yield from ((f"CNAV-2 page {number}", layout) for number, layout in cnav2.PAGES.items())
+    yield "CNAV-2 page 2, from UTC", cnav2.EOP_FROM_UTC
+    yield "CNAV-2 unknown pages", cnav2.OTHER_PAGE
+    yield "CNAV-2 default subframe 2", cnav2.DEFAULT_SUBFRAME2
+    yield "CNAV-2 default subframe 3", cnav2.DEFAULT_SUBFRAME3
+    yield "NavIC subframe 2", navic.SUBFRAME2
+    yield "NavIC idle subframe 2", navic.IDLE_SUBFRAME2
+    for number, layout in navic.TYPES.items():
+        yield f"NavIC type {number}{', unknown and invalid types' * (number == 0)}", layout
+
+
+def page() -> str:
+    lines = [_INTRODUCTION]
+    for title, layout in sections():
+        lines += [
+            f"## {title}\n",
+            "| Field | Bits | Kind | Scale | Unit | Notes |",
+            "|---" * 6 + "|",
+        ]
+        lines += [*_rows(layout), ""]
+    return "\n".join(lines)
+
+
+def _rows(layout: Layout, prefix: str = "", start: int = 0) -> Iterator[str]:
+    for name, item in layout.items.items():
+        runs = [
+            (start + offset, part.width) for offset, part in layout.parts() if part.item is item
+        ]
+        bits = ", ".join(
+            f"{at + 1}" + f"-{at + width}" * (width > 1) for at, width in runs if width
+        )
+        yield f"| `{prefix}{name}` | {' | '.join((bits, *_describe(item)))} |"
+        if isinstance(item, Packets):
+            yield from _rows(item.layout, f"{name}[0].", runs[0][0])
+
+
+def _describe(item: Item) -> tuple[str, str, str, str]:
+    """Kind, scale, unit and notes."""
+    match item:
+        case Unsigned():
+            notes = [f"default {item.default}"] if item.default is not None else []
+            if item.missing is not None:
+                notes.append(f"None is {item.missing:0{item.width}b}")
+            kind = "signed" if item.steps[0] else "unsigned"
+            return kind, _scale(item.scale), item.unit, "; ".join(notes)
+        case Choice():
+            return "table entry", "", item.unit, ", ".join(map(str, item.values))
+        case Repeated():
+            kind, *rest = _describe(item.item)
+            return f"{item.count} of {kind}", rest[0], rest[1], rest[2]
+        case Packets():
+            return f"{'up to ' * (item.no_prn is not None)}{item.count} dictionaries", "", "", ""
+        case Text():
+            return f"{item.length} characters", "", "", ""
+    return {Flag: "flag", Raw: "hexadecimal", Implied: "always true"}[type(item)], "", "", ""
+
+
+def _scale(scale: float) -> str:
+    for factor, name in ((1, ""), (SEMICIRCLE, " π")):
+        if (power := math.log2(scale / factor)).is_integer() and not 0 <= power <= 4:
+            return f"2^{power:.0f}{name}"
+    return f"{scale:g}"
+
+
+if __name__ == "__main__":
+    print(page(), end="")

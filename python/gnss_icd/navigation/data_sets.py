@@ -1,0 +1,80 @@
+"""What each message's data set holds beyond the orbit and the clock."""
+
+from dataclasses import dataclass
+
+from gnss_icd.datatypes import Record
+from gnss_icd.navigation.ephemeris import Ephemeris
+
+
+@dataclass(frozen=True, kw_only=True)
+class LnavEphemeris(Ephemeris):
+    message = "lnav"
+
+    iode: int
+    iodc: int
+    l2_codes: int = 1
+    l2p_data_off: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class CnavEphemeris(Ephemeris):
+    """`ura_index` is the elevation-dependent one. `health` holds L1, L2 and L5, L5 lowest."""
+
+    message = "cnav"
+
+    t_op: int
+    wn_op: int | None = None
+    """The full week of `t_op`."""
+    ura_ned0_index: int = 0
+    ura_ned1_index: int = 0
+    ura_ned2_index: int = 0
+    isc_l1ca: float | None = None
+    isc_l2c: float | None = None
+    isc_l5i5: float | None = None
+    isc_l5q5: float | None = None
+    integrity_status: bool = False
+    l2c_phasing: bool = False
+    fit_interval_s: int = 3 * 3600
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cnav2Ephemeris(CnavEphemeris):
+    """`health` is that of L1C."""
+
+    message = "cnav2"
+
+    isc_l1cp: float | None = None
+    isc_l1cd: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class NavicEphemeris(Ephemeris):
+    """Its times are on NavIC's scale. `rsf` is 1 if the clock refers to the S band, 0 if to L1."""
+
+    message = "navic-l1"
+
+    iodec: int
+    rsf: int = 0
+    isc_l1p_or_s: float = 0.0
+    isc_l1d: float = 0.0
+
+    @property
+    def system(self) -> str:
+        return "navic"
+
+
+CNAV_LATE_FIELDS = ("t_gd", "isc_l1ca", "isc_l2c", "isc_l5i5", "isc_l5q5", "wn_op")
+"""What only message type 30 carries. A set is whole without them."""
+
+KINDS: dict[str, type[Ephemeris]] = {
+    kind.message: kind for kind in (LnavEphemeris, CnavEphemeris, Cnav2Ephemeris, NavicEphemeris)
+}
+
+
+def ephemeris_in(record: Record) -> Ephemeris:
+    return KINDS[record["message"]].from_fields(record)
+
+
+def navic_fit_interval_s(iodec: int) -> int:
+    """Twice the validity period (NavIC L1 SPS ICD, Table 19), which may begin at `t_oe`."""
+    return 2 * (4 * 3600 if iodec <= 5 else 6 * 3600 if iodec >= 14 else 1800)

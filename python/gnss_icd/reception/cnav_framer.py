@@ -1,0 +1,121 @@
+"""Finds CNAV messages, by their preamble and CRC, in what a Viterbi decoder gives."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gnss_icd._kernels import Viterbi
+from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.fec.bits import to_bits
+from gnss_icd.messages import cnav
+from gnss_icd.messages.cnav import MESSAGE_BITS
+from gnss_icd.messages.lnav import PREAMBLE, PREAMBLE_BITS
+from gnss_icd.reception.framer import Frame
+
+_PREAMBLE_SIGNS = 1 - 2 * to_bits(PREAMBLE, PREAMBLE_BITS).astype(int)
+# 0.8 s, which costs less than 0.1 dB against waiting for ever.
+_DELAY_BITS = 40
+# Messages that fail their CRC and are still cut out on time before sync is given up.
+_FLYWHEEL_MESSAGES = 3
+
+
+def _message_starts(bits: Bits, first: int) -> Iterator[int]:
+    """Where, from `first` on, a whole message of either polarity begins."""
+    first = max(first, 0)
+    if len(bits) - first >= MESSAGE_BITS:
+        heads = bits[first : len(bits) - MESSAGE_BITS + PREAMBLE_BITS]
+        matches = np.abs(np.correlate(1 - 2 * heads.astype(int), _PREAMBLE_SIGNS)) == PREAMBLE_BITS
+        for start in (first + np.flatnonzero(matches)).tolist():
+            if cnav.upright(bits[start : start + MESSAGE_BITS]) is not None:
+                yield start
+
+
+class PolarityFinder:
+    """Delays bits by two messages, and turns over those that a message shows to be inverted."""
+
+    _HELD = 2 * MESSAGE_BITS
+
+    def __init__(self) -> None:
+        self._bits = np.empty(0, np.uint8)
+        self._inverted = False
+        self._heard = False
+
+    def push(self, bits: Bits) -> Bits:
+        unsearched = len(self._bits) - MESSAGE_BITS + 1
+        self._bits = np.append(self._bits, bits ^ np.uint8(self._inverted))
+        for start in _message_starts(self._bits, unsearched):
+            if not self._bits[start]:
+                # The first message also speaks for the piece of one before it.
+                turn = max(start - MESSAGE_BITS, 0) if not self._heard else start
+                self._bits[turn:] ^= 1
+                self._inverted = not self._inverted
+            self._heard = True
+        ready, self._bits = self._bits[: -self._HELD], self._bits[-self._HELD :]
+        return ready
+
+    def finish(self) -> Bits:
+        return self._bits
+
+
+class _Pairing:
+    """Decodes the symbols from `offset` on."""
+
+    def __init__(self, offset: int) -> None:
+        self._offset = self._to_skip = offset
+        self._decoder = Viterbi(_DELAY_BITS)
+        self._bits = np.empty(0, np.uint8)
+        self._count = 0
+        self._due: int | None = None
+        self._misses = 0
+
+    def push(self, symbols: Soft) -> list[tuple[int, Bits]]:
+        """Each message with the number of its last symbol."""
+        bits, _ = self._decoder.push(symbols[self._to_skip :])
+        self._to_skip = max(self._to_skip - len(symbols), 0)
+        return self._add(bits)
+
+    def finish(self) -> list[tuple[int, Bits]]:
+        return self._add(self._decoder.pending())
+
+    def _add(self, new: Bits) -> list[tuple[int, Bits]]:
+        self._bits = bits = np.append(self._bits[1 - MESSAGE_BITS :], new)
+        self._count += len(new)
+        origin = self._count - len(bits)
+        starts = []
+        for start in (*_message_starts(bits, 0), None):
+            limit = len(bits) - MESSAGE_BITS + 1 if start is None else start
+            while self._due is not None and self._due - origin < limit:
+                starts.append(self._due - origin)
+                self._misses += 1
+                self._due = self._due + MESSAGE_BITS if self._misses < _FLYWHEEL_MESSAGES else None
+            if start is not None:
+                starts.append(start)
+                self._due, self._misses = origin + start + MESSAGE_BITS, 0
+        messages = [(start, bits[start : start + MESSAGE_BITS]) for start in starts]
+        return [
+            (self._offset + 2 * (origin + start + MESSAGE_BITS) - 1, each ^ (1 - each[:1]))
+            for start, each in messages
+        ]
+
+
+class CnavFramer:
+    """Decodes both pairings of one satellite's symbols. Frames are 300 bits, upright."""
+
+    def __init__(self) -> None:
+        self._pairings = (_Pairing(0), _Pairing(1))
+        self._count = 0
+
+    def push(self, symbols: Soft) -> list[Frame]:
+        first, self._count = self._count, self._count + len(symbols)
+        return [
+            Frame(bits, end - first, end + 2 * _DELAY_BITS - first)
+            for pairing in self._pairings
+            for end, bits in pairing.push(symbols)
+        ]
+
+    def finish(self) -> list[Frame]:
+        return [
+            Frame(bits, end - self._count, -1)
+            for pairing in self._pairings
+            for end, bits in pairing.finish()
+        ]

@@ -1,0 +1,5 @@
+"""The carrier frequencies."""
+
+L1_HZ = 1575.42e6
+L2_HZ = 1227.60e6
+L5_HZ = 1176.45e6

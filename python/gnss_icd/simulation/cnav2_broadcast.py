@@ -1,0 +1,33 @@
+"""The CNAV-2 stream of one satellite."""
+
+from gnss_icd.messages import civil_parts as parts
+from gnss_icd.messages import cnav2
+from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.simulation.civil_fields import CivilFields
+from gnss_icd.simulation.constellation import Constellation
+from gnss_icd.simulation.long_broadcast import LongBroadcast
+
+# IS-GPS-800J sets no order and no intervals (3.5.5.1). These keep CNAV's for the almanacs.
+PAGE_CYCLE = (1, 2, 3, 4, 1, 5, 3, 4, 1, 6, 3, 4, 1, 7, 3, 8)
+
+
+class Cnav2Broadcast(LongBroadcast):
+    def __init__(self, constellation: Constellation, prn: int) -> None:
+        self._prn = prn
+        self._state = CivilFields(constellation, prn)
+        super().__init__(cnav2.FRAME, PAGE_CYCLE, self._state.data_set, self._page)
+
+    def _page(self, time: GpsTime, page: int, turn: int) -> Fields:
+        state = self._state
+        contents = {
+            1: lambda: state.data_set(time) | state.utc(time) | state.ionosphere(time),
+            2: lambda: state.gnss_offset(time) | state.earth_orientation(time),
+            3: lambda: state.reduced_almanacs(time, 6 * turn, 6),
+            4: lambda: state.midi_almanac(time, turn),
+            5: lambda: state.corrections(time, parts.PAIR_PACKET),
+            6: lambda: state.text(time),
+            7: lambda: state.configurations(time),
+            8: lambda: state.integrity_support(time),
+        }
+        return contents[page]() | {"prn": self._prn, "page": page}
