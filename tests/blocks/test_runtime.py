@@ -54,6 +54,14 @@ def test_an_exception_in_any_block_stops_an_endless_flowgraph_and_is_reported(
     assert result.stderr.count("ZeroDivisionError: planted") == 1
 
 
+def test_an_exception_in_a_forecast_is_reported(monkeypatch):
+    monkeypatch.setattr(gnss_icd.interleaver, "_needs", fail)
+    flowgraph = gr.top_block()
+    flowgraph.connect(gnss_icd.code_source(), gnss_icd.interleaver(), blocks.null_sink(1))
+    with pytest.raises(ZeroDivisionError):
+        gnss_icd.run(flowgraph)
+
+
 def test_records_do_not_depend_on_the_size_of_the_calls():
     def records(limit):
         source = gnss_icd.constellation_source("gps-l1ca", 2e6, duration_s=7, prns="1-14")

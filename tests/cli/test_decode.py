@@ -52,7 +52,7 @@ def test_real_cnav_and_cnav2_give_the_same_qzss_orbits(tmp_path):
     from_cnav, from_cnav2 = by_issue(tmp_path / "cnav"), by_issue(tmp_path / "cnav2")
     assert (len(from_cnav), len(from_cnav2)) == (4, 8)
     for (_, *key), ephemeris in from_cnav.items():
-        time, other = ephemeris.reference_time, from_cnav2["cnav2", *key]
+        time, other = ephemeris.reference_time, from_cnav2[("cnav2", *key)]
         assert ephemeris.sqrt_a**2 == pytest.approx(42164e3, abs=2e4)
         assert other.isc_l5q5 == ephemeris.isc_l5q5
         np.testing.assert_allclose(other.state(time).position_m, ephemeris.state(time).position_m)

@@ -87,7 +87,10 @@ class Block(gr.basic_block):  # type: ignore[misc]
         return True
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [0 if self._failed else self._needs()] * ninputs
+        if not self._failed:
+            with self._guard():
+                return [self._needs()] * ninputs
+        return [0] * ninputs
 
     def general_work(self, input_items: Ports, output_items: Ports) -> int:
         if not self._failed:

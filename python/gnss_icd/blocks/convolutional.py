@@ -1,6 +1,6 @@
 """The blocks of the K = 7 convolutional code.
 
-GNU Radio's own hold back the end of a stream, and must be given the pairing of the symbols.
+GNU Radio's own work in whole frames or bytes, and must be given the pairing of the symbols.
 """
 
 import numpy as np
@@ -37,6 +37,7 @@ class viterbi_decoder(Block):
 
     In: soft symbols, positive for logic 0, at any scale. Out: bits, one a byte. The code cannot
     tell a stream from its inverse, so the polarity is taken from the CNAV messages in it, if any.
+    The output begins with the first message or after 600 bits, and then trails by 63 bits.
     """
 
     def __init__(self) -> None:
@@ -44,25 +45,16 @@ class viterbi_decoder(Block):
         self._decoder = convolutional.StreamDecoder()
         self._polarity = PolarityFinder()
         self._unsent = np.empty(0, np.uint8)
-        self._flushed = False
         self.set_relative_rate(1, 2)
         self.set_tag_propagation_policy(gr.TPP_DONT)
 
     def _needs(self) -> int:
-        return 0 if len(self._unsent) or (not self._flushed and self._input_ended()) else 1
+        return 0 if len(self._unsent) else 1
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
-        if not len(self._unsent) and len(inputs[0]):
+        if not len(self._unsent):
             self._unsent = self._polarity.push(self._decoder.push(inputs[0]))
             self.consume(0, len(inputs[0]))
-        elif not len(self._unsent) and not self._flushed and self._input_ended():
-            self._flushed = True
-            last = self._polarity.push(self._decoder.finish())
-            self._unsent = np.append(last, self._polarity.finish())
         count = min(len(self._unsent), len(outputs[0]))
         outputs[0][:count], self._unsent = self._unsent[:count], self._unsent[count:]
         return count
-
-    def _input_ended(self) -> bool:
-        reader = self.detail().input(0)
-        return bool(reader.done() and not reader.items_available())

@@ -13,8 +13,8 @@ from gnss_icd.fec.bits import to_bits
 MEMORY_BITS = 6
 
 _GENERATORS = (to_bits(0o171, 7), to_bits(0o133, 7))
-_DELAY_BITS = 63
-# The pairing is chosen for each run of this many bits, by how both fit it and its neighbours.
+DELAY_BITS = 63
+# The pairing is chosen anew after each run of this many bits, by how well both have fitted lately.
 _RUN_BITS = 128
 
 
@@ -23,18 +23,21 @@ def encode(bits: Bits, before: Bits | None = None) -> Bits:
     history = np.zeros(MEMORY_BITS, np.uint8) if before is None else before[-MEMORY_BITS:]
     stream = np.append(history, bits)
     outputs = [np.convolve(stream, taps)[MEMORY_BITS : len(stream)] for taps in _GENERATORS]
-    return (np.column_stack(outputs).ravel() & 1).astype(np.uint8)
+    return np.array(np.column_stack(outputs).ravel() & 1, np.uint8)
 
 
 class StreamDecoder:
     """Decodes both pairings of the symbols and follows the one that fits, also after a slip."""
 
     def __init__(self) -> None:
-        self._decoders = [Viterbi(_DELAY_BITS), Viterbi(_DELAY_BITS)]
+        self._decoders = [Viterbi(DELAY_BITS), Viterbi(DELAY_BITS)]
+        self._started = False
+        self._pairing: int | None = None
+        # Of the current run, for each pairing.
         self._bits = [np.empty(0, np.uint8)] * 2
         self._misfits = [np.empty(0, np.float32)] * 2
-        self._earlier_misfits = np.zeros(2)
-        self._started = False
+        self._given = 0
+        self._recent_misfits = np.zeros(2)
 
     def push(self, symbols: Soft) -> Bits:
         for pairing, decoder in enumerate(self._decoders):
@@ -42,21 +45,22 @@ class StreamDecoder:
             self._bits[pairing] = np.append(self._bits[pairing], bits)
             self._misfits[pairing] = np.append(self._misfits[pairing], misfits)
         self._started |= len(symbols) > 0
-        runs = [np.empty(0, np.uint8)]
-        while len(self._bits[1]) >= 2 * _RUN_BITS:
-            runs.append(self._bits[self._best_pairing()][:_RUN_BITS])
-            self._earlier_misfits /= 2
-            self._earlier_misfits += [each[:_RUN_BITS].sum() for each in self._misfits]
+        runs = []
+        while len(self._bits[1]) >= _RUN_BITS:
+            self._recent_misfits *= 0.6
+            self._recent_misfits += [each[:_RUN_BITS].sum() for each in self._misfits]
+            best = int(np.argmin(self._recent_misfits))
+            # Only the first run waits for the choice.
+            self._pairing = best if self._pairing is None else self._pairing
+            runs.append(self._ready())
+            self._pairing, self._given = best, 0
             self._bits = [each[_RUN_BITS:] for each in self._bits]
             self._misfits = [each[_RUN_BITS:] for each in self._misfits]
-        return np.concatenate(runs)
+        return np.concatenate([*runs, self._ready()])
 
-    def finish(self) -> Bits:
-        """The bits that are still held when the input ends."""
-        pairing = self._best_pairing()
-        return np.append(self._bits[pairing], self._decoders[pairing].pending())
-
-    def _best_pairing(self) -> int:
-        count = min(len(self._misfits[1]), 2 * _RUN_BITS)
-        ahead = [each[:count].sum() for each in self._misfits]
-        return int(np.argmin(self._earlier_misfits + ahead))
+    def _ready(self) -> Bits:
+        if self._pairing is None:
+            return np.empty(0, np.uint8)
+        bits = self._bits[self._pairing][self._given : _RUN_BITS]
+        self._given += len(bits)
+        return bits

@@ -151,6 +151,7 @@ def _civil_terms(prn: int, values: Fields, end_tow: int) -> Fields:
     return values | {
         "prn": prn,
         "week": week,
+        "ura_index": values["ura_ed_index"],
         "wn_op": nearest_week(values["wn_op"], 8, week) if "wn_op" in values else None,
         "sqrt_a": math.sqrt(a_ref_m + values["delta_a"]),
         "omega_dot": parts.OMEGA_DOT_REF + values["delta_omega_dot"],

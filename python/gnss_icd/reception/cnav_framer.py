@@ -31,30 +31,33 @@ def _message_starts(bits: Bits, first: int) -> Iterator[int]:
 
 
 class PolarityFinder:
-    """Delays bits by two messages, and turns over those that a message shows to be inverted."""
+    """Turns bits over from the end of a message on that shows them to be inverted.
 
-    _HELD = 2 * MESSAGE_BITS
+    The start of the stream waits for the first message, or for as long as that can take.
+    """
+
+    _PATIENCE = 2 * MESSAGE_BITS
 
     def __init__(self) -> None:
-        self._bits = np.empty(0, np.uint8)
-        self._inverted = False
-        self._heard = False
+        self._recent = np.empty(0, np.uint8)
+        self._inverted = np.uint8(0)
+        self._waiting = True
 
-    def push(self, bits: Bits) -> Bits:
-        unsearched = len(self._bits) - MESSAGE_BITS + 1
-        self._bits = np.append(self._bits, bits ^ np.uint8(self._inverted))
-        for start in _message_starts(self._bits, unsearched):
-            if not self._bits[start]:
-                # The first message also speaks for the piece of one before it.
-                turn = max(start - MESSAGE_BITS, 0) if not self._heard else start
-                self._bits[turn:] ^= 1
-                self._inverted = not self._inverted
-            self._heard = True
-        ready, self._bits = self._bits[: -self._HELD], self._bits[-self._HELD :]
-        return ready
-
-    def finish(self) -> Bits:
-        return self._bits
+    def push(self, new: Bits) -> Bits:
+        given = 0 if self._waiting else len(self._recent)
+        bits = np.append(self._recent, new)
+        turned = bits ^ self._inverted
+        for start in _message_starts(bits, len(self._recent) - MESSAGE_BITS + 1):
+            end = start + MESSAGE_BITS
+            first = 0 if self._waiting and end <= self._PATIENCE else end
+            self._inverted = 1 - bits[start]
+            turned[first:] = bits[first:] ^ self._inverted
+            self._waiting = False
+        if self._waiting and len(bits) < self._PATIENCE:
+            self._recent = bits
+            return bits[:0]
+        self._waiting, self._recent = False, bits[1 - MESSAGE_BITS :]
+        return turned[given:]
 
 
 class _Pairing:
