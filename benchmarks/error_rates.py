@@ -30,7 +30,7 @@ def noise_power(ebn0_db: float, rate: float) -> float:
 
 
 def channel(random: np.random.Generator, bits: Bits, power: float) -> Soft:
-    return (1 - 2.0 * bits + np.sqrt(power) * random.standard_normal(bits.shape)).astype(np.float32)
+    return np.array(random.normal(1 - 2.0 * bits, np.sqrt(power)), np.float32)
 
 
 def viterbi(random: np.random.Generator, ebn0_db: float) -> tuple[int, int]:

@@ -55,7 +55,7 @@ def test_an_exception_in_any_block_stops_an_endless_flowgraph_and_is_reported(
 
 
 def test_an_exception_in_a_forecast_is_reported(monkeypatch):
-    monkeypatch.setattr(gnss_icd.interleaver, "_needs", fail)
+    monkeypatch.setattr(gnss_icd.interleaver, "_needs", lambda self: 1 // 0)
     flowgraph = gr.top_block()
     flowgraph.connect(gnss_icd.code_source(), gnss_icd.interleaver(), blocks.null_sink(1))
     with pytest.raises(ZeroDivisionError):

@@ -46,7 +46,7 @@ class PolarityFinder:
     def push(self, new: Bits) -> Bits:
         given = 0 if self._waiting else len(self._recent)
         bits = np.append(self._recent, new)
-        turned = bits ^ self._inverted
+        turned: Bits = bits ^ self._inverted
         for start in _message_starts(bits, len(self._recent) - MESSAGE_BITS + 1):
             end = start + MESSAGE_BITS
             first = 0 if self._waiting and end <= self._PATIENCE else end
