@@ -16,6 +16,8 @@ constexpr double kFllShare = 0.25;  // of the PLL's bandwidth
 constexpr double kIntegrationSnr = 16;
 constexpr double kShortestIntegrationS = 0.005;
 constexpr double kLongestIntegrationS = 0.020;
+// A pilot has no symbols to stop at; only the dynamics limit it.
+constexpr double kLongestPilotIntegrationS = 0.040;
 // Until the symbol edge is known, so that most integrations miss it.
 constexpr int kBlindIntegrationsPerSymbol = 4;
 
@@ -37,7 +39,9 @@ double costas_cycles(Complex value) {
 
 Channel::Channel(const ChannelSetup& setup, uint16_t track, int64_t now)
     : correlator_(setup.replicas),
-      sync_(setup.pattern),
+      guard_(correlator_.tracked()),
+      symbol_sync_(has_pilot() ? std::vector<int8_t>{1} : setup.pattern),
+      overlay_sync_(has_pilot() ? setup.pattern : std::vector<int8_t>{1}),
       sample_rate_hz_(correlator_.tracked().sample_rate_hz()),
       period_s_(correlator_.tracked().samples_per_period() / sample_rate_hz_),
       carrier_hz_(setup.carrier_hz),
@@ -74,15 +78,19 @@ Record Channel::track_period(simd::ConstPlanes samples) {
     const double cycles = carrier_.cycles - std::floor(carrier_.cycles) +
                           lag * hz / sample_rate_hz_ + offset_cycles_ +
                           first * offset_cycles_per_sample_;
-    const Correlation sums =
-        correlator_.correlate(samples, count,
-                              {period_, lag * stretch, stretch, cycles,
-                               offset_cycles_per_sample_ + hz / sample_rate_hz_});
+    const LocalSignal local{period_, lag * stretch, stretch, cycles,
+                            offset_cycles_per_sample_ + hz / sample_rate_hz_};
+    const Correlation sums = correlator_.correlate(samples, count, local);
 
     // The signal cancels in the difference of a period's halves, and the noise keeps its power.
     const double noise_power = std::norm(2.0 * sums.prompt_first_half - sums.prompt);
     const int64_t memory = std::min<int64_t>(period_ - first_period_ + 1, kNoiseMemoryPeriods);
     noise_power_ += (noise_power - noise_power_) / memory;
+
+    double jump = 0;
+    if (guard_.spacing() > 0 && period_ % SidePeakGuard::kPeriodsPerProbe == 0) {
+        jump = guard_.add(correlator_.probe(samples, count, local, guard_.spacing()), noise_power_);
+    }
 
     integrate(sums, noise_power);
     move_start(length_);
@@ -90,10 +98,46 @@ Record Channel::track_period(simd::ConstPlanes samples) {
     locked_periods_ = lock_.phase_locked() ? locked_periods_ + 1 : 0;
 
     const Record record = describe(sums, end);
-    sync_.push(correlator_.has_second() ? record.pilot : record.data);
+    synchronize(record);
+    left_side_peak_ = jump != 0;
+    if (left_side_peak_) {
+        move_start(-jump);
+        code_.forget_offset();
+        turn_carrier_over();  // Neighbouring peaks have opposite signs.
+    }
     ++period_;
     plan_period();
     return record;
+}
+
+bool Channel::knows_signs() const {
+    return has_pilot() ? overlay_sync_.synchronized() : symbol_sync_.synchronized();
+}
+
+int Channel::sign(int64_t period) const {
+    if (!knows_signs()) return 1;
+    const int64_t pushed = period - first_period_;
+    return has_pilot() ? overlay_sync_.sign(pushed) : symbol_sync_.sign(pushed);
+}
+
+void Channel::synchronize(const Record& record) {
+    if (!has_pilot()) return symbol_sync_.push(record.data);
+    const int64_t kept = std::size(recent_prompts_);
+    recent_prompts_[modulo(period_, kept)] = record.pilot;
+    found_overlay_ = overlay_sync_.push(record.pilot);
+    if (!found_overlay_) return;
+    double in_phase = 0;
+    for (int64_t period = period_; period > period_ - kept; --period) {
+        in_phase += sign(period) * recent_prompts_[modulo(period, kept)].real();
+    }
+    if (in_phase < 0) turn_carrier_over();
+}
+
+void Channel::turn_carrier_over() {
+    carrier_.cycles += 0.5;
+    integration_ = {};
+    previous_prompt_ = {};
+    locked_periods_ = 0;
 }
 
 void Channel::move_start(double samples) {
@@ -117,19 +161,22 @@ void Channel::plan_period() {
 
 int Channel::next_integration_periods() const {
     const double wanted_s = kIntegrationSnr / lock_.cn0_hz();
-    if (!sync_.synchronized()) {
-        if (sync_.has_overlay()) return 1;
-        const int longest = std::max(1, sync_.length() / kBlindIntegrationsPerSymbol);
+    if (!knows_signs()) {
+        if (has_pilot() || symbol_sync_.has_overlay()) return 1;
+        const int longest = std::max(1, symbol_sync_.length() / kBlindIntegrationsPerSymbol);
         return std::clamp(static_cast<int>(std::ceil(wanted_s / period_s_)), 1, longest);
     }
-    const double seconds = std::clamp(wanted_s, kShortestIntegrationS, kLongestIntegrationS);
-    int periods = std::clamp(static_cast<int>(seconds / period_s_ + 1e-6), 1, sync_.length());
-    while (sync_.length() % periods != 0) --periods;
-    return periods - sync_.place(period_ - first_period_) % periods;
+    const double longest_s = has_pilot() ? kLongestPilotIntegrationS : kLongestIntegrationS;
+    const double seconds = std::clamp(wanted_s, kShortestIntegrationS, longest_s);
+    int periods = std::max(static_cast<int>(seconds / period_s_ + 1e-6), 1);
+    if (has_pilot()) return periods;
+    periods = std::min(periods, symbol_sync_.length());
+    while (symbol_sync_.length() % periods != 0) --periods;
+    return periods - symbol_sync_.place(period_ - first_period_) % periods;
 }
 
 void Channel::integrate(const Correlation& sums, double noise_power) {
-    const double sign = sync_.synchronized() ? sync_.sign(period_ - first_period_) : 1;
+    const double sign = this->sign(period_);
     const int halves_left = integration_periods_ - 2 * integration_.periods;
     if (halves_left > 0) {
         integration_.prompt_first_half +=
@@ -167,11 +214,14 @@ void Channel::steer_carrier(double seconds, double weight) {
         std::min(std::clamp(kPllJitterRad2 * lock_.cn0_hz(), kNarrowestPllHz, kWidestPllHz),
                  kLargestBandwidthTime / seconds);
     if (!lock_.phase_locked()) {
-        const double turn = costas_cycles(integration_.prompt * std::conj(previous_prompt_));
+        const Complex change = integration_.prompt * std::conj(previous_prompt_);
+        const double turn =
+            is_pure() && change != 0.0 ? std::arg(change) / (2 * kPi) : costas_cycles(change);
         carrier_.correct_frequency(weight * turn / seconds, seconds, kFllShare * bandwidth_hz);
     }
-    const double step =
-        carrier_.correct_phase(weight * costas_cycles(integration_.prompt), seconds, bandwidth_hz);
+    const Complex prompt = integration_.prompt;
+    const double error_cycles = is_pure() ? std::arg(prompt) / (2 * kPi) : costas_cycles(prompt);
+    const double step = carrier_.correct_phase(weight * error_cycles, seconds, bandwidth_hz);
     // The FLL must not take the PLL's own step for a frequency error.
     previous_prompt_ = integration_.prompt * std::polar(1.0, -2 * kPi * step);
 }
@@ -186,7 +236,9 @@ void Channel::steer_code(double seconds) {
     // The dot-product discriminator's thermal noise for a triangular correlation peak.
     const double snr = lock_.cn0_hz() * seconds;
     const double early_to_late_chips = 2 * correlator_.spacing() / samples_per_chip;
-    const double variance = early_to_late_chips / (4 * snr) * (1 + 1 / snr);
+    // A subcarrier makes the peak three times as steep.
+    const double steepness = guard_.spacing() > 0 ? 3 : 1;
+    const double variance = early_to_late_chips / (4 * snr * steepness) * (1 + 1 / snr);
     const double chips = code_.correct(imbalance / slope, variance, seconds);
     move_start(-std::clamp(chips, -0.25, 0.25) * samples_per_chip);
 }

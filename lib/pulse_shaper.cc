@@ -1,6 +1,7 @@
 #include "gnss_icd/pulse_shaper.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gnss_icd {
 namespace {
@@ -64,12 +65,19 @@ void PulseShaper::shape(const float* levels, int64_t level_count, double first, 
         const float* weights = &weights_[static_cast<size_t>(row) * width];
         const int64_t leftmost = level - reach_;
         const int64_t end = std::min<int64_t>(width, level_count - leftmost);
-        float lower = 0, upper = 0;
-        for (int64_t k = std::max<int64_t>(0, -leftmost); k < end; ++k) {
-            lower += levels[leftmost + k] * weights[k];
-            upper += levels[leftmost + k] * weights[width + k];
+        const float blend = static_cast<float>(phase - row);
+        const auto term = [&](int64_t k) {
+            return levels[leftmost + k] * (weights[k] + blend * (weights[width + k] - weights[k]));
+        };
+        // Separate sums let the compiler use vectors without reordering any addition.
+        float sums[8] = {};
+        int64_t k = std::max<int64_t>(0, -leftmost);
+        for (; k + 8 <= end; k += 8) {
+            for (int lane = 0; lane < 8; ++lane) sums[lane] += term(k + lane);
         }
-        out[n] = lower + static_cast<float>(phase - row) * (upper - lower);
+        float rest = 0;
+        for (; k < end; ++k) rest += term(k);
+        out[n] = std::accumulate(sums, sums + 8, rest);
     }
 }
 

@@ -38,15 +38,21 @@ Replica::Replica(Waveform waveform, double sample_rate_hz, double band_edge_hz, 
       tap_reach_(ceil_to_int(samples_per_chip())),
       margin_(tail_ + tap_reach_ + kPadding) {
     if (waveform_.chips->length() != waveform_.chips_per_period) {
-        rows_.resize(kPiece + 2 * tap_reach_ + kPadding);
+        rows_[0].resize(kPiece + 2 * tap_reach_ + kPadding);
+        if (waveform_.subcarrier == std::vector<float>{1}) {
+            chip_shaper_ = ChipShaper::shared(band_edge_hz / waveform_.chip_rate_hz);
+        }
         return;
     }
     row_length_ = ceil_to_int(samples_per_period()) + 2 * margin_ + kPadding;
-    rows_.resize(static_cast<size_t>(kDelays * row_length_));
-    for (int row = 0; row < kDelays; ++row) {
-        render(0, static_cast<double>(row) / kDelays - margin_, row_length_,
-               &rows_[row * row_length_]);
+}
+
+const float* Replica::row(int delay) {
+    if (rows_[delay].empty()) {
+        rows_[delay].resize(static_cast<size_t>(row_length_));
+        render(0, static_cast<double>(delay) / kDelays - margin_, row_length_, rows_[delay].data());
     }
+    return rows_[delay].data();
 }
 
 simd::Blend Replica::view(int64_t period, double position, int count) {
@@ -55,12 +61,12 @@ simd::Blend Replica::view(int64_t period, double position, int count) {
                 position + count <= samples_per_period() + slack,
             "the samples lie outside the replica's period");
     if (row_length_ == 0) {
-        render(period, position - tap_reach_, count + 2 * tap_reach_, rows_.data());
-        return {&rows_[tap_reach_], &rows_[tap_reach_], 0};
+        render_long_code(period, position - tap_reach_, count + 2 * tap_reach_, rows_[0].data());
+        return {&rows_[0][tap_reach_], &rows_[0][tap_reach_], 0};
     }
     const double steps = (position + margin_) * kDelays;
     const int64_t step = floor_to_int(steps);
-    const auto at = [this](int64_t n) { return &rows_[n % kDelays * row_length_ + n / kDelays]; };
+    const auto at = [this](int64_t n) { return row(n % kDelays) + n / kDelays; };
     return {at(step), at(step + 1), static_cast<float>(steps - step)};
 }
 
@@ -82,20 +88,24 @@ double Replica::autocorrelation(double lag) {
     return sum / length;
 }
 
-std::vector<float> Replica::levels(int64_t period, int64_t first_chip, int64_t count) const {
+std::vector<uint8_t> Replica::chips(int64_t period, int64_t first_chip, int64_t count) const {
     const int64_t period_in_code =
         modulo(period, waveform_.chips->length() / waveform_.chips_per_period);
     std::vector<uint8_t> chips(static_cast<size_t>(count));
     waveform_.chips->fill(period_in_code * waveform_.chips_per_period + first_chip, count,
                           chips.data());
+    return chips;
+}
 
+std::vector<float> Replica::levels(int64_t period, int64_t first_chip, int64_t count) const {
+    const std::vector<uint8_t> code = chips(period, first_chip, count);
     std::vector<float> levels;
-    levels.reserve(chips.size() * waveform_.levels_per_chip);
+    levels.reserve(code.size() * waveform_.levels_per_chip);
     const std::vector<float>& subcarrier = waveform_.subcarrier;
     size_t place = modulo(first_chip * waveform_.levels_per_chip, subcarrier.size());
     for (int64_t n = 0; n < count; ++n) {
         const bool inside = first_chip + n >= 0 && first_chip + n < waveform_.chips_per_period;
-        const float sign = inside || ends_ == Ends::kContinuous ? 1.0f - 2.0f * chips[n] : 0.0f;
+        const float sign = inside || ends_ == Ends::kContinuous ? 1.0f - 2.0f * code[n] : 0.0f;
         for (int k = 0; k < waveform_.levels_per_chip; ++k) {
             levels.push_back(sign * subcarrier[place++]);
         }
@@ -108,11 +118,30 @@ void Replica::render(int64_t period, double position, int64_t count, float* out)
     const double chip = position / samples_per_chip();
     const int64_t reach_chips = shaper_.reach() / waveform_.levels_per_chip + 2;
     const int64_t first_chip = floor_to_int(chip) - reach_chips;
-    const int64_t chips = ceil_to_int(count / samples_per_chip()) + 2 * reach_chips + 1;
-    const std::vector<float> staircase = levels(period, first_chip, chips);
+    const int64_t span = ceil_to_int(count / samples_per_chip()) + 2 * reach_chips + 1;
+    const std::vector<float> staircase = levels(period, first_chip, span);
     shaper_.shape(staircase.data(), static_cast<int64_t>(staircase.size()),
                   (chip - first_chip) * waveform_.levels_per_chip,
                   waveform_.levels_per_chip / samples_per_chip(), count, out);
+}
+
+void Replica::render_long_code(int64_t period, double position, int count, float* out) const {
+    if (!chip_shaper_) return render(period, position, count, out);
+    // The table knows no silence, so the samples that feel the ends of a period go the slow way.
+    int from = 0, to = count;
+    if (ends_ == Ends::kIsolated) {
+        const double margin = tail_ + samples_per_chip();
+        from = std::clamp<int64_t>(ceil_to_int(margin - position), 0, count);
+        to = std::clamp<int64_t>(floor_to_int(samples_per_period() - margin - position), from,
+                                 count);
+        if (from > 0) render(period, position, from, out);
+        if (to < count) render(period, position + to, count - to, out + to);
+    }
+    const double step = 1 / samples_per_chip(), chip = (position + from) * step;
+    const int64_t first_chip = floor_to_int(chip) - chip_shaper_->reach();
+    const int64_t span = ceil_to_int((to - from) * step) + 2 * chip_shaper_->reach() + 3;
+    chip_shaper_->shape(chips(period, first_chip, span), chip - first_chip, step, to - from,
+                        out + from);
 }
 
 }  // namespace gnss_icd

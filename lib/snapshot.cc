@@ -100,7 +100,7 @@ std::vector<Snapshot::Period> Snapshot::periods(const Replica& replica,
         const int64_t end = std::min(size(), ceil_to_int(start + length));
         if (first >= size()) return periods;
         if (first == end) continue;
-        const LocalSignal local{period, (first - start) * arrival.code_stretch,
+        const LocalSignal local{arrival.period + period, (first - start) * arrival.code_stretch,
                                 arrival.code_stretch, first * cycles_step, cycles_step};
         const bool whole = period >= 0 && end - first > length - 1;
         periods.push_back({first, static_cast<int>(end - first), whole, local});

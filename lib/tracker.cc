@@ -88,6 +88,8 @@ bool Tracker::run(Channel& channel, std::vector<Record>& records) {
             report(lock.signal_gone() ? Kind::kSignalGone : Kind::kCannotLock);
             return false;
         }
+        if (channel.found_overlay()) report(Kind::kOverlayFound);
+        if (channel.left_side_peak()) report(Kind::kSidePeak);
         if (lock.phase_locked() != was_locked) {
             report(was_locked ? Kind::kPhaseUnlocked : Kind::kPhaseLocked);
         }

@@ -71,9 +71,21 @@ def rms(values):
     return np.sqrt(np.mean(np.square(values)))
 
 
-def sky(prns, cn0_dbhz, band=None, seed=0, signal=GPS_L1CA, start=DEFAULT_START, **atmosphere):
-    scenario = Scenario(load_constellation(None), parse_time(start), MUNICH, **atmosphere)
-    return Sky(scenario, [signal], band or Band(2.6e6, signal.carrier_hz), prns, cn0_dbhz, seed)
+def sky(
+    prns,
+    cn0_dbhz,
+    band=None,
+    seed=0,
+    signal=GPS_L1CA,
+    start=DEFAULT_START,
+    place=MUNICH,
+    **atmosphere,
+):
+    scenario = Scenario(
+        load_constellation(None, signal.system), parse_time(start), place, **atmosphere
+    )
+    band = band or Band(2.6e6, signal.carrier_hz)
+    return Sky({signal.system: scenario}, {signal: prns}, band, cn0_dbhz, seed)
 
 
 def render(source, count):

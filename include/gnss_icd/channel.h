@@ -7,7 +7,9 @@
 #include "gnss_icd/correlator.h"
 #include "gnss_icd/lock_monitor.h"
 #include "gnss_icd/loops.h"
+#include "gnss_icd/overlay_sync.h"
 #include "gnss_icd/record.h"
+#include "gnss_icd/side_peak_guard.h"
 #include "gnss_icd/symbol_sync.h"
 
 namespace gnss_icd {
@@ -16,8 +18,8 @@ struct ChannelSetup {
     uint16_t signal;
     uint16_t prn;
     std::vector<std::shared_ptr<Replica>> replicas;  // the pilot, if any, then the data
-    std::vector<int8_t> pattern;                     // the signs of a symbol of the first replica
-    double data_phase_rad;                           // from the pilot to the data
+    std::vector<int8_t> pattern;  // the pilot's overlay, or else a symbol's signs
+    double data_phase_rad;        // from the pilot to the data
     double carrier_hz;
     double offset_hz;  // where the carrier lies in the input
     // The hand-over. Period number `period` begins `delay_s` after the next sample.
@@ -52,11 +54,21 @@ public:
 
     Measurement measure(int64_t sample) const;
     const LockMonitor& lock() const { return lock_; }
+    // Whether the last period showed the overlay's phase, or that the peak was a side peak.
+    bool found_overlay() const { return found_overlay_; }
+    bool left_side_peak() const { return left_side_peak_; }
     uint16_t prn() const { return record_.prn; }
     // The last Doppler that was worth trusting.
     double locked_doppler_hz() const { return locked_doppler_hz_; }
 
 private:
+    bool has_pilot() const { return correlator_.has_second(); }
+    bool knows_signs() const;
+    // Whether the carrier's phase is known over the whole circle, and not only modulo half.
+    bool is_pure() const { return has_pilot() && knows_signs(); }
+    int sign(int64_t period) const;
+    void synchronize(const Record& record);
+    void turn_carrier_over();
     void move_start(double samples);
     void plan_period();
     int next_integration_periods() const;
@@ -67,7 +79,9 @@ private:
     Record describe(const Correlation& sums, int64_t end);
 
     Correlator correlator_;
-    SymbolSync sync_;
+    SidePeakGuard guard_;
+    SymbolSync symbol_sync_;
+    OverlaySync overlay_sync_;
     double sample_rate_hz_;
     double period_s_;
     double carrier_hz_;
@@ -93,6 +107,9 @@ private:
     double noise_power_ = 0;   // recent mean, of one period
     int64_t locked_periods_ = 0;
     double locked_doppler_hz_;
+    Complex recent_prompts_[8];  // by period, to tell which way up the pilot is
+    bool found_overlay_ = false;
+    bool left_side_peak_ = false;
 };
 
 }  // namespace gnss_icd

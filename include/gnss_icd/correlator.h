@@ -31,7 +31,7 @@ public:
     // The first replica is tracked. A second, the data beside a pilot, gets a prompt tap only.
     explicit Correlator(std::vector<std::shared_ptr<Replica>> replicas);
 
-    const Replica& tracked() const { return *replicas_[0]; }
+    Replica& tracked() const { return *replicas_[0]; }
     bool has_second() const { return replicas_.size() > 1; }
 
     // Samples from the prompt tap to the early and to the late one.
@@ -42,9 +42,12 @@ public:
 
     Correlation correlate(simd::ConstPlanes samples, int count, const LocalSignal& local);
 
+    // The tracked replica's three taps at another spacing, of up to a chip.
+    Correlation probe(simd::ConstPlanes samples, int count, const LocalSignal& local, int spacing);
+
 private:
     void add_piece(simd::ConstPlanes samples, int first, int count, const LocalSignal& local,
-                   Correlation& sums);
+                   int spacing, bool with_second, Correlation& sums);
 
     std::vector<std::shared_ptr<Replica>> replicas_;
     Carrier carrier_;

@@ -44,6 +44,9 @@ class CodeLoop {
 public:
     double chips_per_s() const { return chips_per_s_; }
 
+    // After the replica has jumped.
+    void forget_offset() { offset_variance_ = 0.1 * 0.1, covariance_ = 0; }
+
     // Returns the chips by which to advance the replica.
     double correct(double error_chips, double error_variance, double seconds) {
         offset_variance_ += seconds * (2 * covariance_ + seconds * rate_variance_);

@@ -7,6 +7,7 @@ namespace gnss_icd {
 
 constexpr uint8_t kRecordVersion = 1;
 constexpr uint8_t kPhaseLockedFlag = 1;
+constexpr uint8_t kOverlayEndsFlag = 2;
 
 struct Record {
     uint8_t version;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "gnss_icd/chip_shaper.h"
 #include "gnss_icd/chips.h"
 #include "gnss_icd/pulse_shaper.h"
 #include "gnss_icd/simd.h"
@@ -35,6 +36,7 @@ public:
 
     double sample_rate_hz() const { return sample_rate_hz_; }
     double samples_per_chip() const { return sample_rate_hz_ / waveform_.chip_rate_hz; }
+    int levels_per_chip() const { return waveform_.levels_per_chip; }
     double samples_per_period() const { return samples_per_chip() * waveform_.chips_per_period; }
     // Samples by which an isolated period spreads beyond each end.
     int tail() const { return tail_; }
@@ -49,8 +51,11 @@ public:
     double autocorrelation(double lag);
 
 private:
+    const float* row(int delay);
+    std::vector<uint8_t> chips(int64_t period, int64_t first_chip, int64_t count) const;
     std::vector<float> levels(int64_t period, int64_t first_chip, int64_t count) const;
     void render(int64_t period, double position, int64_t count, float* out) const;
+    void render_long_code(int64_t period, double position, int count, float* out) const;
 
     Waveform waveform_;
     double sample_rate_hz_;
@@ -59,10 +64,11 @@ private:
     int tail_;
     int tap_reach_;
     int margin_;
-    // A code that repeats every period is rendered once, one row for each delay. Any other is
-    // rendered on demand, and row_length_ is zero.
+    // A code that repeats every period is rendered once for each delay that is asked for. Any other
+    // is rendered on demand into the first row, and row_length_ is zero.
     int64_t row_length_ = 0;
-    std::vector<float> rows_;
+    std::vector<float> rows_[kDelays];
+    std::shared_ptr<const ChipShaper> chip_shaper_;  // for a long code without a subcarrier
 };
 
 }  // namespace gnss_icd

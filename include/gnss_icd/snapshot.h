@@ -13,6 +13,7 @@ struct Arrival {
     double period_start;  // the sample at which a code period begins
     double doppler_hz;
     double code_stretch;  // received chip rate over nominal chip rate
+    int64_t period;       // the number of that period, which only a long code needs
 };
 
 class Snapshot {

@@ -8,7 +8,14 @@
 namespace gnss_icd {
 
 struct LockChange {
-    enum class Kind { kPhaseLocked, kPhaseUnlocked, kSignalGone, kCannotLock };
+    enum class Kind {
+        kPhaseLocked,
+        kPhaseUnlocked,
+        kSignalGone,
+        kCannotLock,
+        kOverlayFound,
+        kSidePeak
+    };
     Kind kind;
     uint16_t prn;
     int64_t sample;

@@ -12,8 +12,8 @@ void bind_acquisition(py::module_& module) {
         .def_property_readonly("discriminator_slope", &Correlator::discriminator_slope);
 
     py::class_<Arrival>(module, "Arrival")
-        .def(py::init<double, double, double>(), "period_start"_a, "doppler_hz"_a,
-             "code_stretch"_a);
+        .def(py::init<double, double, double, int64_t>(), "period_start"_a, "doppler_hz"_a,
+             "code_stretch"_a, "period"_a = 0);
 
     py::class_<Snapshot>(module, "Snapshot")
         .def(py::init([](const Array<Sample>& samples, double input_rate_hz, double offset_hz,

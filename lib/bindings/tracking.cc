@@ -1,4 +1,7 @@
+#include <pybind11/functional.h>
+
 #include "bindings.h"
+#include "gnss_icd/overlay_wiper.h"
 #include "gnss_icd/symbol_combiner.h"
 #include "gnss_icd/tracker.h"
 
@@ -10,6 +13,7 @@ void bind_tracking(py::module_& module) {
     module.attr("RECORD") = py::dtype::of<Record>();
     module.attr("RECORD_VERSION") = kRecordVersion;
     module.attr("PHASE_LOCKED") = kPhaseLockedFlag;
+    module.attr("OVERLAY_ENDS") = kOverlayEndsFlag;
 
     py::class_<ChannelSetup>(module, "ChannelSetup")
         .def(
@@ -33,7 +37,9 @@ void bind_tracking(py::module_& module) {
         .value("PHASE_LOCKED", LockChange::Kind::kPhaseLocked)
         .value("PHASE_UNLOCKED", LockChange::Kind::kPhaseUnlocked)
         .value("SIGNAL_GONE", LockChange::Kind::kSignalGone)
-        .value("CANNOT_LOCK", LockChange::Kind::kCannotLock);
+        .value("CANNOT_LOCK", LockChange::Kind::kCannotLock)
+        .value("OVERLAY_FOUND", LockChange::Kind::kOverlayFound)
+        .value("SIDE_PEAK", LockChange::Kind::kSidePeak);
 
     py::class_<LockChange>(module, "LockChange")
         .def_readonly("kind", &LockChange::kind)
@@ -54,6 +60,17 @@ void bind_tracking(py::module_& module) {
             "samples"_a)
         .def("take_lock_changes", &Tracker::take_lock_changes)
         .def("measure", &Tracker::measure);
+
+    py::class_<OverlayWiper>(module, "OverlayWiper")
+        .def(py::init<std::function<OverlayWiper::Signs(int)>, OverlayWiper::Signs>(),
+             "pilot_signs"_a, "data_signs"_a)
+        .def(
+            "process",
+            [](OverlayWiper& self, const Array<Record>& records) {
+                return to_array(
+                    without_gil([&] { return self.process(records.data(), records.size()); }));
+            },
+            "records"_a);
 
     py::class_<SymbolCombiner>(module, "SymbolCombiner")
         .def(py::init<std::vector<int8_t>>(), "pattern"_a)

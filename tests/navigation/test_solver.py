@@ -5,7 +5,7 @@ import pytest
 
 from gnss_icd.formats.rinex_nav import read_navigation
 from gnss_icd.navigation.gps_time import GpsTime, parse_time
-from gnss_icd.navigation.solver import Atmosphere, NoSolutionError, Range, solve
+from gnss_icd.navigation.solver import NoSolutionError, Range, solve
 from gnss_icd.simulation.recorded import RecordedConstellation
 from support import shared
 
@@ -14,17 +14,19 @@ STATION_M = np.array([-3959400.631, 3385704.533, 3667523.111])
 
 @pytest.fixture
 def epoch():
-    """The first epoch of a real station: its C/A ranges, its time and its atmosphere."""
+    """The first epoch of a real station: its C/A ranges, its time, and that it has a troposphere."""
     navigation = read_navigation(shared("data/rinex/SEPT2650.21P"))
     lines = shared("data/rinex/3034265G.21O").read_text().split("\n>")[1].splitlines()
     time = GpsTime.from_seconds(parse_time("{}-{}-{}T{}:{}".format(*lines[0].split())))
     orbits = RecordedConstellation(navigation)
-    ranges = []
+    ranges, model = [], navigation.ionosphere_at(time)
     for line in lines[1:]:
         if line.startswith("G") and (ephemeris := orbits.data_set(int(line[1:3]), time)):
             range_m = float(line[3:17])
-            ranges.append(Range("gps-l1ca", ephemeris, 1575.42e6, range_m, 0.5, 0, ephemeris.t_gd))
-    return ranges, time, Atmosphere(navigation.ionosphere_at(time), True)
+            ranges.append(
+                Range("gps-l1ca", ephemeris, 1575.42e6, range_m, 0.5, 0, ephemeris.t_gd, model)
+            )
+    return ranges, time, True
 
 
 def shifted(each, metres):

@@ -9,6 +9,7 @@ from gnss_icd import InputError
 from gnss_icd.messages import lnav
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime, parse_time
+from gnss_icd.signals.gps_ca import GPS_L1CA
 from gnss_icd.simulation.built_in import BuiltInConstellation
 from gnss_icd.simulation.link import Link
 from gnss_icd.simulation.lnav_broadcast import LnavBroadcast
@@ -60,7 +61,7 @@ def test_the_true_range_does_not_jump_when_real_data_sets_change():
     ranges_m = []
     for second in range(300):
         assert link.advance(first + second)
-        ranges_m.append(299792458 * link.delay(first + second).carrier_s(1575.42e6))
+        ranges_m.append(299792458 * link.delay(first + second).carrier_s(GPS_L1CA))
     assert np.max(np.abs(np.diff(ranges_m, 3))) < 0.002
 
 

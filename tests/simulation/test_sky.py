@@ -6,6 +6,7 @@ from scipy import signal as scipy_signal
 
 from gnss_icd.navigation.gps_time import GpsTime, parse_time
 from gnss_icd.signals.band import Band
+from gnss_icd.signals.gps_ca import GPS_L1CA
 from gnss_icd.simulation.built_in import DEFAULT_START, BuiltInConstellation
 from gnss_icd.simulation.link import Link
 from gnss_icd.simulation.scenario import Scenario
@@ -48,7 +49,7 @@ def test_the_ionosphere_delays_the_code_and_advances_the_carrier():
         link = Link(Scenario(BuiltInConstellation(), start, MUNICH, ionosphere), 7)
         link.advance(time)
         delays.append(link.delay(time))
-    code_s = delays[0].code_s(1575.42e6) - delays[1].code_s(1575.42e6)
+    code_s = delays[0].code_s(GPS_L1CA) - delays[1].code_s(GPS_L1CA)
     assert 5e-9 <= code_s < 15e-9
     on, off = (render(sky([7], None, ionosphere=each), 26000) for each in (True, False))
     turn = np.vdot(off, on) * np.exp(-2j * np.pi * 1575.42e6 * code_s)

@@ -1,15 +1,21 @@
 """The acquisition block."""
 
 import collections
+import math
+import sys
+import time
 
 import numpy as np
 import pmt
 
-from gnss_icd.blocks.base import SAMPLES_PER_CALL, Block, Ports
+from gnss_icd.blocks.base import SAMPLES_PER_CALL, SYSTEM_PORT, Block, Ports
+from gnss_icd.blocks.inbox import Inbox
 from gnss_icd.blocks.pmts import Pmt, from_message, to_pmt
 from gnss_icd.datatypes import Record, Samples
+from gnss_icd.errors import InputError
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ, Finder
-from gnss_icd.reception.search_schedule import DEEP_S, QUICK_S, SearchSchedule
+from gnss_icd.reception.handover import Handover, aiding_time
+from gnss_icd.reception.search_schedule import SearchSchedule
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import Prns, find_signal, select_prns
 from gnss_icd.signals.description import Signal
@@ -17,6 +23,8 @@ from gnss_icd.signals.description import Signal
 HANDOVER_TAG = pmt.intern("gnss_acquisition")
 
 _EVENTS = pmt.intern("events")
+_AIDING = pmt.intern("aiding")
+_WAIT_S = 0.002
 # Tracking trails this block by less than the buffer between them. News of a lost satellite is
 # acted on this much after the loss, when it is sure to have come, so no result depends on timing.
 _FEEDBACK_LAG = 4 * SAMPLES_PER_CALL
@@ -26,6 +34,9 @@ class acquisition(Block):
     """Searches for satellites, at the start and from then on, and hands them over to tracking.
 
     In: complex samples, and tracking's `events`, without which a lost satellite stays lost.
+    On `aiding` it takes another signal's tracking `aiding` and parser `messages`; it then looks for
+    each satellite only where that signal puts it, which is the one way to find a P code.
+
     Out: the same samples, tagged "gnss_acquisition" where a satellite is handed over, and the
     records on `acquisitions`.
     """
@@ -44,14 +55,36 @@ class acquisition(Block):
         band = Band.holding(self._signal, sample_rate, center_hz)
         self._sample_rate = band.sample_rate
         self._finder = Finder(self._signal, band, max_doppler_hz)
-        self._schedule = SearchSchedule(self._finder, select_prns(self._signal, prns))
+        self._schedule = SearchSchedule(self._signal, self._finder, select_prns(self._signal, prns))
+        self._inbox = Inbox()
+        self._handover = Handover(self._signal)
+        self._aided_rounds: int | None = None
         self._losses: collections.deque[Record] = collections.deque()
         self._sample = 0
         self._window_start = 0
         self._window: Samples | None = None
         self.message_port_register_in(_EVENTS)
         self.set_msg_handler(_EVENTS, self._on_event)
+        self.message_port_register_in(_AIDING)
+        self.set_msg_handler(_AIDING, self._on_aiding)
+        # GNU Radio would end this block with the one that aids it, while samples are still to come.
+        self.set_msg_handler(SYSTEM_PORT, self._on_system)
         self._ask_for_large_calls(SAMPLES_PER_CALL, SAMPLES_PER_CALL)
+
+    def _accept_link(self, port: Pmt) -> int | None:
+        if not pmt.eq(port, _AIDING):
+            return None
+        self._aided_rounds = 0
+        self._window_start = round(aiding_time(0) * self._sample_rate)
+        return self._inbox.accept_link()
+
+    def _on_system(self, message: Pmt) -> None:
+        pass
+
+    def _on_aiding(self, message: Pmt) -> None:
+        with self._guard():
+            if self._aided_rounds is not None:
+                self._inbox.put(message)
 
     def _on_event(self, message: Pmt) -> None:
         with self._guard():
@@ -60,7 +93,10 @@ class acquisition(Block):
                 self._losses.append(event)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
-        count = min(len(inputs[0]), len(outputs[0]))
+        count = min(len(inputs[0]), len(outputs[0]), self._may_pass())
+        if not count:
+            time.sleep(_WAIT_S)
+            return 0
         outputs[0][:count] = inputs[0][:count]
         first, self._sample = self._sample, self._sample + count
         while self._window_start < self._sample:
@@ -77,6 +113,20 @@ class acquisition(Block):
         self.consume(0, count)
         return count
 
+    def _may_pass(self) -> int:
+        """How many samples may go by before the aiding for the next round must have come.
+
+        The aiding needs no later samples, so waiting cannot starve a signal that shares the input.
+        """
+        if self._aided_rounds is None:
+            if self._signal.has_long_code:
+                raise InputError(self._signal.cannot_be_searched())
+            return sys.maxsize
+        # Past the end of this round's window, a call must not run into the next.
+        ready = self._window is not None or self._inbox.horizon > aiding_time(self._aided_rounds)
+        number = self._aided_rounds + ready
+        return round(aiding_time(number) * self._sample_rate) - self._sample
+
     def _plan_round(self) -> Samples:
         while self.nmsgs(_EVENTS):
             self._on_event(self.delete_head_nowait(_EVENTS))
@@ -84,15 +134,24 @@ class acquisition(Block):
         while self._losses and self._losses[0]["t"] <= known_t:
             loss = self._losses.popleft()
             self._schedule.lost(loss["prn"], loss["t"], loss["doppler_hz"])
-        self._round = self._schedule.next_round(self._window_start / self._sample_rate)
-        seconds = DEEP_S if self._round.deep else QUICK_S
+        t = self._window_start / self._sample_rate
+        if self._aided_rounds is not None:
+            for record in self._inbox.take_before(
+                math.nextafter(aiding_time(self._aided_rounds), math.inf)
+            ):
+                self._handover.add(record)
+        self._round = self._schedule.next_round(t, self._handover.known_prns(t))
+        self._hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
+        quick_s, deep_s = self._signal.search_s
+        seconds = deep_s if self._round.deep or self._hints else quick_s
         return np.empty(self._finder.samples_for(seconds), np.complex64)
 
     def _search(self, window: Samples, tag_offset: int) -> None:
         finder, signal = self._finder, self._signal
-        found = finder.find(window[: finder.samples_for(QUICK_S)], self._round.quick)
+        found = finder.find(window[: finder.samples_for(signal.search_s[0])], self._round.quick)
         prns = {detection.prn for detection in found}
         found += finder.find(window, [each for each in self._round.deep if each.prn not in prns])
+        found += finder.find_hinted(window, self._hints)
 
         t, window_s = self._window_start / self._sample_rate, len(window) / self._sample_rate
         for detection in found:
@@ -100,5 +159,11 @@ class acquisition(Block):
             self._publish("acquisitions", detection.to_record(signal, t))
             handover = detection.later(signal, window_s).to_record(signal, t + window_s)
             self.add_item_tag(0, tag_offset, HANDOVER_TAG, to_pmt(handover))
-        self._window_start += max(len(window), round(self._round.next_after_s * self._sample_rate))
+        if self._aided_rounds is None:
+            self._window_start += max(
+                len(window), round(self._round.next_after_s * self._sample_rate)
+            )
+        else:
+            self._aided_rounds += 1
+            self._window_start = round(aiding_time(self._aided_rounds) * self._sample_rate)
         self._window = None

@@ -25,6 +25,7 @@ WORK_DONE = -1
 SAMPLES_PER_CALL = 1 << 18
 """Python's cost is per call, so buffers of samples hold two calls of this size."""
 
+SYSTEM_PORT = pmt.intern("system")
 PROGRESS = pmt.intern("gnss_icd.progress")
 
 Ports = Sequence[NDArray[Any]]
@@ -77,7 +78,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
                 if block := ours.get(pmt.symbol_to_string(pmt.car(target))):
                     self._peers.add(block)
                     block._peers.add(self)
-                    if (link := block._accept_link()) is not None:
+                    if (link := block._accept_link(pmt.cdr(target))) is not None:
                         self._links.append((block, pmt.cdr(target), link))
         return True
 
@@ -89,7 +90,8 @@ class Block(gr.basic_block):  # type: ignore[misc]
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         if not self._failed:
             with self._guard():
-                return [self._needs()] * ninputs
+                needs = self._needs()
+                return [needs] * ninputs if isinstance(needs, int) else list(needs)
         return [0] * ninputs
 
     def general_work(self, input_items: Ports, output_items: Ports) -> int:
@@ -101,19 +103,22 @@ class Block(gr.basic_block):  # type: ignore[misc]
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         raise NotImplementedError
 
-    def _needs(self) -> int:
+    def _needs(self) -> int | Sequence[int]:
         """Items on each input. Zero gets a call to deliver held output after the input ends."""
         return 1
 
     def _finish(self) -> None:
         """Runs once when the input has ended or the flowgraph is stopped."""
 
-    def _accept_link(self) -> int | None:
+    def _accept_link(self, port: Pmt) -> int | None:
         """A number for one more upstream block's progress notes, if this block wants them."""
         return None
 
+    def _is_heard(self, port: str) -> bool:
+        return not pmt.is_null(self.message_subscribers(self._out_ports[port]))
+
     def _publish(self, port: str, record: Record) -> None:
-        if not pmt.is_null(self.message_subscribers(self._out_ports[port])):
+        if self._is_heard(port):
             self.message_port_pub(self._out_ports[port], to_message(record))
 
     def _announce(self, t: float, ended: bool = False) -> None:

@@ -7,6 +7,8 @@ from gnss_icd.datatypes import Record
 from gnss_icd.fec.bch import TOI_SYMBOLS
 from gnss_icd.fec.bits import as_soft
 from gnss_icd.fec.frame_coding import FRAME_BITS, FRAME_SYMBOLS, SUBFRAME_BITS, find_coding
+from gnss_icd.messages.catalog import LONG_FRAMES
+from gnss_icd.reception.frame_memory import ToiMemory
 
 
 class bch_encoder(StreamStage):
@@ -23,14 +25,16 @@ class bch_decoder(PduStage):
     """Finds the most likely TOI of "cnav2" or "navic-l1" frames.
 
     In: PDUs of 1800 or 52 symbols, as floats or as bytes. Out: PDUs of the floats after the first
-    52, with "toi" in the metadata. It is nil if another count is nearly as likely.
+    52, with "toi" in the metadata. It is nil if another count is nearly as likely, unless
+    it follows on from the same track's last frame.
     """
 
     def __init__(self, message: str = "cnav2") -> None:
         super().__init__()
-        self._code = find_coding(message).toi
+        code = find_coding(message).toi
+        self._memory = ToiMemory(LONG_FRAMES[message], code)
 
     def _convert(self, record: Record) -> Sequence[Record]:
         symbols = as_soft(record.get("payload"), FRAME_SYMBOLS, TOI_SYMBOLS)
-        toi = self._code.decode(symbols[:TOI_SYMBOLS])
+        toi = self._memory.decode(symbols[:TOI_SYMBOLS], record)
         return [record | {"toi": toi, "payload": symbols[TOI_SYMBOLS:]}]

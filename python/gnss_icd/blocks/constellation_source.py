@@ -11,7 +11,7 @@ from gnss_icd.blocks.durations import sample_limit
 from gnss_icd.formats.files import Pathname
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import Prns, find_signals, select_prns
+from gnss_icd.signals.catalog import Prns, find_signals, share_prns
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation import scenario
 from gnss_icd.simulation.sky import Sky
@@ -25,7 +25,8 @@ class constellation_source(Block):
     Out: complex samples well within a full scale of 1.0, for `duration_s` or, if that is 0, for
     ever. `position` is latitude and longitude in degrees and height above the ellipsoid in metres.
     The orbits come from the RINEX file `nav`, or else from the built-in constellation. A
-    `cn0_dbhz` of None gives no noise. Set `real` if only the real part will be kept.
+    `cn0_dbhz` of None gives no noise. Set `real` if only the real part will be kept. Sources that
+    differ only in their signals and sampling are coherent bands of one scenario.
     """
 
     def __init__(
@@ -44,32 +45,44 @@ class constellation_source(Block):
         ionosphere: bool = True,
         troposphere: bool = True,
         real: bool = False,
+        l2p_data: bool = True,
     ) -> None:
         super().__init__(out_sig=[np.complex64])
         chosen = find_signals(signals)
-        band = Band.holding(chosen[0], sample_rate, center_hz, real)
-        for signal in chosen:
-            band.check(signal)
+        band = Band.holding(chosen, sample_rate, center_hz, real)
         self._left = sample_limit(duration_s, band.sample_rate)
         place = scenario.checked_place(position)
-        numbers = select_prns(chosen[0], prns)
+        numbers = share_prns(chosen, prns)
 
-        constellation = scenario.load_constellation(nav)
-        scenario.check_prns(constellation, numbers)
-        seconds = scenario.start_time(constellation, start)
+        systems = dict.fromkeys(signal.system for signal in chosen)
+        constellations = {system: scenario.load_constellation(nav, system) for system in systems}
+        # The file sets the default start even if no GPS signal is in this band.
+        gps = constellations.get("gps") or scenario.load_constellation(nav)
+        seconds = scenario.start_time(gps, start)
         first = GpsTime.from_seconds(seconds)
-        constellation.check_span(first, first + (duration_s if math.isfinite(self._left) else 0))
+        scenarios = {}
+        for system, constellation in constellations.items():
+            constellation.check_span(
+                first, first + (duration_s if math.isfinite(self._left) else 0)
+            )
+            scenarios[system] = scenario.Scenario(
+                constellation, seconds, place, ionosphere, troposphere, l2p_data
+            )
+        if not any(set(numbers[e]) & set(constellations[e.system].prns) for e in chosen):
+            scenario.check_prns(
+                constellations[chosen[0].system], sorted(set().union(*numbers.values()))
+            )
 
-        setting = scenario.Scenario(constellation, seconds, place, ionosphere, troposphere)
-        self._sky = Sky(setting, chosen, band, numbers, cn0_dbhz, seed)
-        self._prns_at_start = self._sky.visible_prns()
-        if not self._prns_at_start:
-            _log.warning("none of the satellites is above the horizon at %s", first)
+        self._sky = Sky(scenarios, numbers, band, cn0_dbhz, seed)
+        self._satellites_at_start = self._sky.visible_satellites()
+        for system in systems:
+            if not self.prns_at_start(system):
+                _log.warning("none of the %s satellites is above the horizon at %s", system, first)
         self._buffer_output(2 * SAMPLES_PER_CALL)
 
-    def prns_at_start(self) -> list[int]:
-        """The satellites that are in the first sample."""
-        return list(self._prns_at_start)
+    def prns_at_start(self, system: str = "gps") -> list[int]:
+        """The satellites of "gps" or "navic" that are in the first sample."""
+        return [prn for own, prn in self._satellites_at_start if own == system]
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         count = int(min(len(outputs[0]), self._left))

@@ -11,6 +11,7 @@ from gnss_icd.fec.bch import TOI_SYMBOLS
 from gnss_icd.fec.bits import as_soft
 from gnss_icd.fec.frame_coding import FRAME_SYMBOLS, SUBFRAME_BITS, find_coding
 from gnss_icd.fec.ldpc import LdpcCode
+from gnss_icd.reception.frame_memory import SubframeCombiner
 
 
 class ldpc_encoder(StreamStage):
@@ -36,12 +37,14 @@ class ldpc_decoder(PduStage):
 
     In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half as
     many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received.
+    A subframe 2 that fails is tried again together with the same track's earlier ones.
     """
 
     def __init__(self, message: str = "cnav2") -> None:
         super().__init__()
         coding = find_coding(message)
         second, third = coding.subframe2, coding.subframe3
+        self._repeated, self._combiner = second, SubframeCombiner(second)
         self._codes = {
             second.length + third.length: (second, third),
             second.length: (second,),
@@ -59,4 +62,6 @@ class ldpc_decoder(PduStage):
         return [record | {"valid": valid, "payload": np.concatenate(parts)}]
 
     def _decode(self, code: LdpcCode, symbols: Soft, metadata: Record) -> Bits | None:
+        if code is self._repeated:
+            return self._combiner.decode(symbols, metadata)
         return code.decode(symbols)

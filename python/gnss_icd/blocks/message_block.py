@@ -1,25 +1,17 @@
 """The base of blocks that take only messages, and handle them in order of time."""
 
-import heapq
-import itertools
 import logging
 import math
 from collections.abc import Sequence
 
 import pmt
 
-from gnss_icd.blocks.base import PROGRESS, Block, progress_note
-from gnss_icd.blocks.pmts import Pmt, from_message
+from gnss_icd.blocks.base import SYSTEM_PORT, Block, progress_note
+from gnss_icd.blocks.inbox import Inbox
+from gnss_icd.blocks.pmts import Pmt
 from gnss_icd.datatypes import Record
 
 _log = logging.getLogger(__name__)
-
-_SYSTEM = pmt.intern("system")
-# Records of one instant are handled in this order, so that each comes after what it depends on.
-_TYPES = (
-    "acquisition", "frame", "message", "ephemeris", "measurements", "observables", "event", "fix"
-)  # fmt: skip
-_TYPE_ORDER = {name: place for place, name in enumerate(_TYPES)}
 
 
 class MessageBlock(Block):
@@ -32,11 +24,8 @@ class MessageBlock(Block):
             self.message_port_register_in(port)
             self.set_msg_handler(port, self._on_message)
         # GNU Radio would end this block when the first of its sources ends, with messages queued.
-        self.set_msg_handler(_SYSTEM, self._on_system)
-        self._link_numbers = itertools.count()
-        self._open_links: dict[int, float] = {}
-        self._arrivals = itertools.count()
-        self._waiting: list[tuple[float, int, str, int, int, Record]] = []
+        self.set_msg_handler(SYSTEM_PORT, self._on_system)
+        self._inbox = Inbox()
         self._source_ended = False
 
     def _handle(self, records: list[Record]) -> None:
@@ -52,14 +41,12 @@ class MessageBlock(Block):
     def stop(self) -> bool:
         if not self._finished:
             self._drain_queues()
-            self._open_links.clear()
+            self._inbox.open_links.clear()
             self._release()
         return super().stop()
 
-    def _accept_link(self) -> int:
-        link = next(self._link_numbers)
-        self._open_links[link] = -math.inf
-        return link
+    def _accept_link(self, port: Pmt) -> int:
+        return self._inbox.accept_link()
 
     def _on_message(self, message: Pmt) -> None:
         with self._guard():
@@ -79,44 +66,19 @@ class MessageBlock(Block):
                     self._take(message)
 
     def _take(self, message: Pmt) -> None:
-        if _is_progress(message):
-            self._note_progress(*(pmt.tuple_ref(message, n) for n in (1, 2, 3)))
-        elif (record := from_message(message)) is None:
+        if not self._inbox.put(message):
             self._drop("it is neither a dictionary nor a PDU")
-        else:
-            heapq.heappush(self._waiting, (*_order(record), next(self._arrivals), record))
-
-    def _note_progress(self, link: Pmt, t: Pmt, ended: Pmt) -> None:
-        if pmt.to_bool(ended):
-            self._open_links.pop(pmt.to_long(link), None)
-        elif pmt.to_long(link) in self._open_links:
-            self._open_links[pmt.to_long(link)] = pmt.to_double(t)
 
     def _release(self) -> None:
-        horizon = min(self._open_links.values(), default=math.inf)
-        records = []
-        while self._waiting and (self._waiting[0][0] < horizon or horizon == math.inf):
-            records.append(heapq.heappop(self._waiting)[-1])
+        horizon = self._inbox.horizon
+        records = self._inbox.take_before(horizon)
         if records and not self._failed:
             with self._guard():
                 self._handle(records)
         self._announce(horizon)
-        if self._failed or (self._source_ended and not self._open_links):
+        if self._failed or (self._source_ended and not self._inbox.open_links):
             self._end()
             self.system_handler(pmt.cons(pmt.intern("done"), pmt.from_long(1)))
 
     def _drop(self, reason: str) -> None:
         _log.warning("%s dropped a message: %s", self.name(), reason)
-
-
-def _is_progress(message: Pmt) -> bool:
-    is_four = pmt.is_tuple(message) and pmt.length(message) == 4
-    return bool(is_four and pmt.eq(pmt.tuple_ref(message, 0), PROGRESS))
-
-
-def _order(record: Record) -> tuple[float, int, str, int]:
-    kind, t, prn = str(record.get("type")), record.get("t"), record.get("prn")
-    if not isinstance(t, int | float) or math.isnan(t):
-        t = math.inf if kind == "summary" else -math.inf
-    place = _TYPE_ORDER.get(kind, len(_TYPE_ORDER))
-    return t, place, str(record.get("signal", "")), prn if isinstance(prn, int) else 0

@@ -36,10 +36,10 @@ class pvt_sink(MessageBlock):
                     self._publish("fixes" if result["type"] == "fix" else "events", result)
             elif kind == "message":
                 for record in group:
-                    self._navigator.add_message(record)
+                    self._navigator.knowledge.add_message(record)
             elif kind == "ephemeris":
                 for record in group:
-                    self._navigator.add_ephemeris(record)
+                    self._navigator.knowledge.add_ephemeris(record)
 
     def _finish(self) -> None:
         self._publish("events", self._navigator.summary())

@@ -1,5 +1,6 @@
 """The tracking block."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from gnss_icd.blocks.pmts import from_pmt
 from gnss_icd.blocks.record_streams import RecordProducer
 from gnss_icd.errors import InputError
 from gnss_icd.reception.channels import Channels
+from gnss_icd.reception.handover import aiding_time
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
@@ -23,7 +25,8 @@ class tracking(RecordProducer):
     """Tracks every satellite that acquisition hands over, with an FLL, a PLL and an aided DLL.
 
     In: the tagged samples from acquisition. Out: a stream record for each code period of each
-    satellite, `measurements` of all of them every `interval_s`, and lock `events`.
+    satellite, `measurements` of all of them every `interval_s`, and lock `events`. `aiding` is
+    for the acquisition of the same satellites' other signals.
     """
 
     def __init__(
@@ -34,7 +37,9 @@ class tracking(RecordProducer):
         center_hz: float | None = None,
         interval_s: float = 1.0,
     ) -> None:
-        super().__init__(np.complex64, SAMPLES_PER_CALL, publishes=["measurements", "events"])
+        super().__init__(
+            np.complex64, SAMPLES_PER_CALL, publishes=["measurements", "events", "aiding"]
+        )
         self._signal = find_signal(signal)
         band = Band.holding(self._signal, sample_rate, center_hz)
         if not _INTERVALS_S[0] <= interval_s <= _INTERVALS_S[1]:
@@ -43,8 +48,10 @@ class tracking(RecordProducer):
                 f"not {interval_s:g}"
             )
         self._channels = Channels(self._signal, band)
-        self._interval_samples = interval_s * band.sample_rate
+        self._sample_rate = band.sample_rate
+        self._interval_s = interval_s
         self._measurements = 0
+        self._aidings = 0
 
     def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
         runs = []
@@ -61,14 +68,22 @@ class tracking(RecordProducer):
     def _track(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
         channels, runs = self._channels, []
         while len(samples):
-            due = round((self._measurements + 1) * self._interval_samples)
+            measure_t = (self._measurements + 1) * self._interval_s
+            aiding_t = aiding_time(self._aidings) if self._is_heard("aiding") else math.inf
+            t = min(measure_t, aiding_t)
+            due = round(t * self._sample_rate)
             run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
             runs.append(channels.process(run))
             for event in channels.take_events():
                 self._publish("events", event)
             if channels.sample == due:
-                self._measurements += 1
-                self._publish("measurements", channels.measure())
-                self._announce_through(channels.t)
-                runs.append(channels.tick())
+                measured = channels.measure(t)
+                if t == measure_t:
+                    self._measurements += 1
+                    self._publish("measurements", measured)
+                if t == aiding_t:
+                    self._aidings += 1
+                    self._publish("aiding", measured)
+                self._announce_through(t)
+                runs.append(channels.tick(t))
         return runs

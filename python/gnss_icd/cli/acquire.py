@@ -13,8 +13,7 @@ from gnss_icd.formats.sample_reader import SampleReader
 from gnss_icd.formats.samples import find_format
 from gnss_icd.reception.diagnosis import NOTHING_FOUND
 from gnss_icd.reception.finder import Finder
-from gnss_icd.reception.search_schedule import DEEP_S
-from gnss_icd.signals.catalog import select_prns
+from gnss_icd.signals.catalog import share_prns
 
 _log = logging.getLogger(__name__)
 
@@ -23,28 +22,36 @@ _LONGEST_S = 1.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="raw samples; - is standard input")
     arguments.add_search_arguments(parser)
     parser.add_argument(
         "--duration",
         type=arguments.positive_number,
-        default=DEEP_S,
         metavar="SECONDS",
-        help=f"how much to search, up to {_LONGEST_S:g}; longer finds more (default: {DEEP_S})",
+        help=f"how much to search, up to {_LONGEST_S:g}; longer finds more "
+        "(default: 0.03 to 0.1, by signal)",
     )
 
 
 def run(options: argparse.Namespace) -> None:
-    signals, band = arguments.signals_and_band(options)
-    prns = {signal: select_prns(signal, options.prns) for signal in signals}
+    ((band, signals),) = arguments.bands(options)
+    prns = share_prns(signals, options.prns)
+    for signal in signals:
+        if signal.has_long_code:
+            raise InputError(signal.cannot_be_searched())
     finders = {signal: Finder(signal, band, options.max_doppler) for signal in signals}
     least = max(finder.samples_for(0) for finder in finders.values())
-    if options.duration > _LONGEST_S:
+    if (options.duration or 0) > _LONGEST_S:
         _log.warning("only the first %g s are searched", _LONGEST_S)
-    count = round(min(options.duration, _LONGEST_S) * band.sample_rate)
+    counts = {
+        signal: round(min(options.duration or signal.search_s[1], _LONGEST_S) * band.sample_rate)
+        for signal in signals
+    }
+    count = max(counts.values())
     if count + 1 < least:
         raise InputError(f"--duration must be at least {least / band.sample_rate:.3g} s")
 
-    reader = SampleReader(options.file, find_format(options.format), options.conjugate)
+    reader = SampleReader(options.file, find_format(options.format[0]), options.conjugate)
     with contextlib.closing(reader):
         reader.require(least, "a search")
         samples = np.empty(max(count, least) + reader.format.unit_samples - 1, np.complex64)
@@ -53,7 +60,9 @@ def run(options: argparse.Namespace) -> None:
     records = [
         detection.to_record(signal, 0.0)
         for signal, finder in finders.items()
-        for detection in finder.find(samples, [*map(finder.everywhere, prns[signal])])
+        for detection in finder.find(
+            samples[: max(counts[signal], least)], [*map(finder.everywhere, prns[signal])]
+        )
     ]
     summary = {"type": "summary", "fixes": 0, "satellites": len(records)}
     summary["diagnosis"] = (

@@ -3,12 +3,13 @@
 import argparse
 import math
 import re
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples import FORMATS, find_format
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
-from gnss_icd.signals.band import Band
+from gnss_icd.signals.band import Band, assign_bands
 from gnss_icd.signals.catalog import SIGNALS, find_signals
 from gnss_icd.signals.description import Signal
 
@@ -45,14 +46,24 @@ def positive_number(text: str) -> float:
     return value
 
 
+def list_of(parse: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+    return lambda text: [parse(each) for each in text.split(",")]
+
+
 def add_band_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--signals", required=True, metavar="S", help=f"a list from: {', '.join(SIGNALS)}")
-    add("--format", required=True, metavar="F", help=f"one of: {', '.join(FORMATS)}")
-    add("--rate", required=True, type=number, metavar="HZ", help="the sample rate")
+    add(
+        "--format",
+        required=True,
+        type=list_of(str),
+        metavar="F",
+        help=f"one of: {', '.join(FORMATS)}",
+    )
+    add("--rate", required=True, type=list_of(number), metavar="HZ", help="the sample rate")
     add(
         "--center",
-        type=positive_number,
+        type=list_of(positive_number),
         metavar="HZ",
         help="the radio frequency that lies at 0 Hz (default: the carrier)",
     )
@@ -61,7 +72,6 @@ def add_band_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="raw samples; - is standard input")
     add_band_arguments(parser)
     add("--conjugate", action="store_true", help="the file's spectrum is inverted")
     add(
@@ -85,9 +95,21 @@ def add_atmosphere_arguments(parser: argparse.ArgumentParser, verb: str) -> None
         )
 
 
-def signals_and_band(options: argparse.Namespace) -> tuple[tuple[Signal, ...], Band]:
+def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[Any]:
+    """The values of a flag that takes one for all files, or one for each."""
+    values = getattr(options, flag) or [None]
+    if len(values) not in (1, files):
+        raise InputError(
+            f"--{flag} has {len(values)} values, but there are {files} files; "
+            "give one for all, or one for each"
+        )
+    return list(values * (files // len(values)))
+
+
+def bands(options: argparse.Namespace, files: int = 1) -> list[tuple[Band, list[Signal]]]:
+    """Each file's band and signals."""
     signals = find_signals(options.signals)
-    band = Band.holding(signals[0], options.rate, options.center, find_format(options.format).real)
-    for signal in signals:
-        band.check(signal)
-    return signals, band
+    rates, centers, formats = (
+        for_each_file(options, e, files) for e in ("rate", "center", "format")
+    )
+    return assign_bands(signals, rates, centers, [find_format(name).real for name in formats])

@@ -5,12 +5,18 @@ import argparse
 import gnss_icd
 from gnss_icd.cli import arguments
 from gnss_icd.errors import InputError
-from gnss_icd.reception.search_schedule import QUICK_S
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    arguments.add_search_arguments(parser)
     add = parser.add_argument
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="raw samples; - is standard input. With one file for each band, in the order of "
+        "--signals, --format, --rate and --center may be lists too",
+    )
+    arguments.add_search_arguments(parser)
     add(
         "--duration",
         type=arguments.positive_number,
@@ -35,15 +41,18 @@ def run(options: argparse.Namespace) -> None:
 
     from gnss_icd.blocks.durations import sample_limit
 
-    signals, band = arguments.signals_and_band(options)
-    if options.duration and options.duration <= QUICK_S:
+    inputs = arguments.bands(options, len(options.files))
+    first_search_s = max(signal.search_s[0] for _, signals in inputs for signal in signals)
+    if options.duration and options.duration <= first_search_s:
         raise InputError(
-            f"--duration must be more than the {QUICK_S} s that the first search takes"
+            f"--duration must be more than the {first_search_s} s that the first search takes"
         )
+    if options.files.count("-") > 1:
+        raise InputError("standard input can be only one of the files")
     receiver = gnss_icd.receiver(
-        signals,
-        band.sample_rate,
-        center_hz=band.center_hz,
+        options.signals,
+        [band.sample_rate for band, _ in inputs],
+        center_hz=[band.center_hz for band, _ in inputs],
         prns=options.prns,
         max_doppler_hz=options.max_doppler,
         interval_s=options.interval,
@@ -53,15 +62,17 @@ def run(options: argparse.Namespace) -> None:
         troposphere=options.tropo == "on",
         allow_unhealthy=options.allow_unhealthy,
     )
-    source = gnss_icd.sample_source(
-        options.file,
-        options.format,
-        options.conjugate,
-        max_samples=sample_limit(options.duration, band.sample_rate) if options.duration else 0,
-        min_samples=round(QUICK_S * band.sample_rate) + 1,
-    )
-    sink = gnss_icd.record_sink("-", "json" if options.json else "text")
     flowgraph = gr.top_block()
-    flowgraph.connect(source, receiver)
+    formats = arguments.for_each_file(options, "format", len(inputs))
+    for port, (band, _) in enumerate(inputs):
+        source = gnss_icd.sample_source(
+            options.files[port],
+            formats[port],
+            options.conjugate,
+            max_samples=sample_limit(options.duration, band.sample_rate) if options.duration else 0,
+            min_samples=round(first_search_s * band.sample_rate) + 1,
+        )
+        flowgraph.connect(source, (receiver, port))
+    sink = gnss_icd.record_sink("-", "json" if options.json else "text")
     flowgraph.msg_connect(receiver, "records", sink, "records")
     gnss_icd.run(flowgraph)

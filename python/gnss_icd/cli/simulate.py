@@ -1,12 +1,11 @@
 """Write the signal of a whole constellation to a file."""
 
 import argparse
-import os
 import sys
 
 import gnss_icd
 from gnss_icd.cli import arguments
-from gnss_icd.errors import InputError
+from gnss_icd.formats.files import check_distinct
 from gnss_icd.simulation.built_in import DEFAULT_START
 from gnss_icd.simulation.scenario import DEFAULT_POSITION
 
@@ -39,13 +38,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     noise.add_argument("--no-noise", action="store_true")
     add("--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)")
+    add(
+        "--l2p-data",
+        type=str.lower,
+        choices=("on", "off"),
+        default="on",
+        help="send LNAV on gps-l2p (default: on)",
+    )
     arguments.add_atmosphere_arguments(parser, "add")
 
 
 def run(options: argparse.Namespace) -> None:
     from gnuradio import gr
 
-    signals, band = arguments.signals_and_band(options)
+    ((band, signals),) = arguments.bands(options)
     source = gnss_icd.constellation_source(
         signals,
         band.sample_rate,
@@ -60,14 +66,14 @@ def run(options: argparse.Namespace) -> None:
         ionosphere=options.iono == "on",
         troposphere=options.tropo == "on",
         real=band.real,
+        l2p_data=options.l2p_data == "on",
     )
-    paths = (options.nav, options.output)
-    if all(path and os.path.exists(path) for path in paths) and os.path.samefile(*paths):
-        raise InputError(f"the output {options.output!r} would overwrite the navigation file")
+    check_distinct([options.nav], [options.output])
     # The sink empties its file, so it is made only once everything else has been checked.
-    sink = gnss_icd.sample_sink(options.output, options.format)
-    if prns := source.prns_at_start():
-        print(f"{len(prns)} satellites in view: PRN {', '.join(map(str, prns))}", file=sys.stderr)
+    sink = gnss_icd.sample_sink(options.output, options.format[0])
+    for system, name in (("gps", "satellites"), ("navic", "NavIC satellites")):
+        if prns := source.prns_at_start(system):
+            print(f"{len(prns)} {name} in view: PRN {', '.join(map(str, prns))}", file=sys.stderr)
     flowgraph = gr.top_block()
     flowgraph.connect(source, sink)
     gnss_icd.run(flowgraph)

@@ -1,39 +1,36 @@
 """The whole receiver as one block."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from gnuradio import gr
 
-from gnss_icd.blocks.acquisition import acquisition
-from gnss_icd.blocks.bit_sync import bit_sync
-from gnss_icd.blocks.frame_sync import frame_sync
 from gnss_icd.blocks.observables import observables
-from gnss_icd.blocks.parsers import lnav_parser
 from gnss_icd.blocks.pvt_sink import pvt_sink
 from gnss_icd.blocks.record_sink import RecordMerge
-from gnss_icd.blocks.tracking import tracking
+from gnss_icd.errors import InputError
+from gnss_icd.flowgraphs.chain import Chain
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.rinex_nav import read_navigation
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
-from gnss_icd.signals.catalog import Prns, find_signals
+from gnss_icd.signals.band import assign_bands
+from gnss_icd.signals.catalog import Prns, find_signals, share_prns
 from gnss_icd.signals.description import Signal
-
-_PARSERS = {"lnav": lnav_parser}
 
 
 class receiver(gr.hier_block2):  # type: ignore[misc]
-    """From samples to fixes: acquisition, tracking, sync, parser, observables and PVT.
+    """From samples to fixes: acquisition, tracking, sync, decoders, observables and PVT.
 
-    In: complex samples. Out: `fixes`, and on `records` everything that `receive --json` prints,
-    in order of time. The arguments are those of the blocks inside.
+    In: complex samples. With a list of sample rates there is one input for each band, in the order
+    in which `signals` names them, and all must begin at one instant. Out: `fixes`, and on `records`
+    everything that `receive --json` prints, in order of time.
     """
 
     def __init__(
         self,
         signals: str | Iterable[str | Signal] = "gps-l1ca",
-        sample_rate: float = 4e6,
+        sample_rate: float | Sequence[float] = 4e6,
         *,
-        center_hz: float | None = None,
+        center_hz: float | Sequence[float | None] | None = None,
         prns: Prns = None,
         max_doppler_hz: float = DEFAULT_MAX_DOPPLER_HZ,
         interval_s: float = 1.0,
@@ -43,12 +40,14 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         troposphere: bool = True,
         allow_unhealthy: bool = False,
     ) -> None:
-        samples_in = gr.io_signature(1, 1, gr.sizeof_gr_complex)
+        rates = sample_rate if isinstance(sample_rate, Sequence) else [sample_rate]
+        centers = center_hz if isinstance(center_hz, Sequence) else [center_hz] * len(rates)
+        chosen = find_signals(signals)
+        inputs = assign_bands(chosen, rates, centers)
+        samples_in = gr.io_signature(len(inputs), len(inputs), gr.sizeof_gr_complex)
         super().__init__("receiver", samples_in, gr.io_signature(0, 0, 0))
         self.message_port_register_hier_out("fixes")
         self.message_port_register_hier_out("records")
-        chosen = find_signals(signals)
-        center_hz = center_hz or chosen[0].carrier_hz
         if nav and not date:
             date = str(read_navigation(nav).data_sets[0].ephemeris.reference_time)
 
@@ -56,26 +55,37 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         pvt = pvt_sink(
             ionosphere=ionosphere, troposphere=troposphere, allow_unhealthy=allow_unhealthy, nav=nav
         )
-        self._blocks = [ranges, merge, pvt]
-        for signal in chosen:
-            search = acquisition(
-                signal, sample_rate, center_hz=center_hz, prns=prns, max_doppler_hz=max_doppler_hz
-            )
-            track = tracking(signal, sample_rate, center_hz=center_hz, interval_s=interval_s)
-            symbols, frames = bit_sync(signal), frame_sync(signal)
-            parser = _PARSERS[signal.message](date)
-            self._blocks += [search, track, symbols, frames, parser]
-            self.connect(self, search, track, symbols, frames)
-            self.msg_connect(track, "events", search, "events")
-            self.msg_connect(track, "measurements", ranges, "measurements")
-            self.msg_connect(frames, "frames", parser, "frames")
-            self.msg_connect(parser, "messages", ranges, "messages")
-            self.msg_connect(parser, "messages", pvt, "messages")
-            self.msg_connect(search, "acquisitions", merge, "in")
-            self.msg_connect(track, "events", merge, "in")
-            self.msg_connect(parser, "messages", merge, "in")
+        numbers = share_prns(chosen, prns)
+        chains = {}
+        for port, (band, own) in enumerate(inputs):
+            for signal in filter(numbers.get, own):
+                chain = Chain(signal, band, numbers[signal], max_doppler_hz, interval_s, date)
+                chains[signal] = chain
+                chain.connect(self, (self, port))
+                self.msg_connect(chain.tracking, "measurements", ranges, "measurements")
+                self.msg_connect(chain.parser, "messages", ranges, "messages")
+                self.msg_connect(chain.parser, "messages", pvt, "messages")
+                for source in chain.record_ports():
+                    self.msg_connect(*source, merge, "in")
+        if len({signal.carrier_hz for signal in chains}) < len(inputs):
+            raise InputError("the PRN list leaves one of the bands without any satellite")
+        for signal, chain in chains.items():
+            if (leader := _leader(signal, list(chains))) is not signal:
+                for source in chains[leader].aiding_ports():
+                    self.msg_connect(*source, chain.acquisition, "aiding")
         self.msg_connect(ranges, "observables", pvt, "observables")
         self.msg_connect(pvt, "events", merge, "in")
         self.msg_connect(pvt, "fixes", merge, "in")
         self.msg_connect(pvt, "fixes", self, "fixes")
         self.msg_connect(merge, "out", self, "records")
+        self._blocks = [ranges, merge, pvt, chains]
+
+
+def _leader(signal: Signal, signals: Sequence[Signal]) -> Signal:
+    """The signal of its system that is searched for; the others are handed over from it."""
+    searchable = [
+        each for each in signals if each.system == signal.system and not each.has_long_code
+    ]
+    if not searchable:
+        raise InputError(signal.cannot_be_searched())
+    return min(searchable, key=lambda each: (each.period_s, each.main_lobe_hz, -each.carrier_hz))

@@ -51,7 +51,7 @@ def check_distinct(inputs: Iterable[Pathname | None], outputs: Iterable[Pathname
     for path in outputs:
         exists = path and path != "-" and os.path.isfile(path)
         if path and exists and any(os.path.samefile(path, each) for each in read):
-            raise InputError(f"{os.fspath(path)!r} is an input; name another file for the output")
+            raise InputError(f"{os.fspath(path)!r} is an input, which the output would overwrite")
 
 
 def input_name(path: Pathname) -> str:

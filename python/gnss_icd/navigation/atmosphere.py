@@ -49,6 +49,9 @@ class Klobuchar:
         return SPEED_OF_LIGHT * obliquity * vertical_s * (self.reference_hz / carrier_hz) ** 2
 
 
+NIGHT = Klobuchar()
+
+
 def _polynomial(terms: Sequence[float], x: float) -> float:
     return terms[0] + x * (terms[1] + x * (terms[2] + x * terms[3]))
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +37,9 @@ class CnavEphemeris(Ephemeris):
     l2c_phasing: bool = False
     fit_interval_s: int = 3 * 3600
 
+    def is_healthy(self, carrier_hz: float) -> bool:
+        return not self.health & {L1_HZ: 4, L2_HZ: 2, L5_HZ: 1}[carrier_hz]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Cnav2Ephemeris(CnavEphemeris):
@@ -45,6 +49,9 @@ class Cnav2Ephemeris(CnavEphemeris):
 
     isc_l1cp: float | None = None
     isc_l1cd: float | None = None
+
+    def is_healthy(self, carrier_hz: float) -> bool:
+        return not self.health
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +68,11 @@ class NavicEphemeris(Ephemeris):
     @property
     def system(self) -> str:
         return "navic"
+
+    def delays(self) -> dict[str, float]:
+        """NavIC L1 SPS ICD, Appendix C."""
+        isc = {"isc_l1p": self.isc_l1p_or_s if self.rsf else 0.0, "isc_l1d": self.isc_l1d}
+        return {"t_gd": self.t_gd or 0.0, **isc}
 
 
 CNAV_LATE_FIELDS = ("t_gd", "isc_l1ca", "isc_l2c", "isc_l5i5", "isc_l5q5", "wn_op")

@@ -76,6 +76,14 @@ class Ephemeris:
     def system(self) -> str:
         return "qzss" if self.prn in QZSS_PRNS else "gps"
 
+    def delays(self) -> dict[str, float]:
+        """T_GD and the inter-signal corrections, as far as they are known."""
+        names = (name for name in vars(self) if name == "t_gd" or name.startswith("isc_"))
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    def is_healthy(self, carrier_hz: float) -> bool:
+        return not self.health
+
     @property
     def reference_time(self) -> GpsTime:
         return GpsTime(self.week, self.t_oe)

@@ -3,25 +3,28 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.accuracy import nominal_ura_m
-from gnss_icd.navigation.atmosphere import Klobuchar, troposphere_delay_m
+from gnss_icd.navigation.atmosphere import NIGHT, Klobuchar, troposphere_delay_m
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.navigation.path import turn_with_earth
 
-_UNKNOWNS = 4
+_LEAST_SATELLITES = 4
+_EARTH_RADIUS_M = 6.37e6
 _MAX_PDOP = 20.0
 _HEIGHTS_M = (-2e3, 3e6)
 _ELEVATION_MASK = math.radians(5)
 # The share of each modelled delay that is taken to be wrong.
 _IONOSPHERE_DOUBT = 0.3
+_NIGHT_DOUBT = 1.5
 _TROPOSPHERE_DOUBT = 0.1
 # Standard deviations by which the residuals' norm may exceed its mean: about 1e-5 false alarms.
 _ALARM_SIGMAS = 4.3
@@ -41,22 +44,29 @@ class Range:
     """Of the tracking noise alone."""
     doppler_hz: float
     group_delay_s: float
-
-
-@dataclass(frozen=True)
-class Atmosphere:
     ionosphere: Klobuchar | None
-    troposphere: bool
+
+    @property
+    def satellite(self) -> tuple[str, int]:
+        return self.ephemeris.system, self.ephemeris.prn
+
+    @property
+    def clock(self) -> tuple[str, float]:
+        """Each system has its own time, and each band its own delay. GPS L1 sorts first."""
+        return "navic" if self.ephemeris.system == "navic" else "gps", -self.carrier_hz
 
 
 @dataclass(frozen=True)
 class Solution:
     time: GpsTime
+    time_system: str
     position_m: Vector
     velocity_mps: Vector
     clock_bias_s: float
     clock_drift: float
     pdop: float
+    redundancy: int
+    """How many more satellites were used than a fix needs."""
     used: tuple[Range, ...]
     faulty: tuple[Range, ...] = ()
 
@@ -64,22 +74,22 @@ class Solution:
 def solve(
     ranges: Sequence[Range],
     receiver_time: GpsTime,
-    atmosphere: Atmosphere,
+    troposphere: bool,
     guess_m: Vector | None = None,
 ) -> Solution:
-    """Leaves out one range if that alone makes the others agree."""
-    epoch = _Epoch(ranges, receiver_time, atmosphere)
+    """Leaves out one satellite if that alone makes the others agree."""
+    epoch = _Epoch(ranges, receiver_time, troposphere)
     everything = np.ones(len(ranges), bool)
     try:
         return epoch.solve(everything, guess_m)
     except NoSolutionError:
         candidates = []
-        for left_out in range(len(ranges) if len(ranges) > _UNKNOWNS + 1 else 0):
+        for left_out in {each.satellite for each in ranges}:
             try:
-                solution = epoch.solve(np.arange(len(ranges)) != left_out, guess_m)
+                solution = epoch.solve(np.array([e.satellite != left_out for e in ranges]), guess_m)
             except NoSolutionError:
                 continue
-            if len(solution.used) > _UNKNOWNS:
+            if solution.redundancy > 0:
                 candidates.append(solution)
         if len(candidates) != 1:
             raise
@@ -89,10 +99,10 @@ def solve(
 class _Epoch:
     """The satellites as they were when they sent what arrived at one instant."""
 
-    def __init__(self, ranges: Sequence[Range], time: GpsTime, atmosphere: Atmosphere) -> None:
+    def __init__(self, ranges: Sequence[Range], time: GpsTime, troposphere: bool) -> None:
         self._ranges = ranges
         self._time = time
-        self._atmosphere = atmosphere
+        self._troposphere = troposphere
         states = []
         for each in ranges:
             satellite_time = time + -each.pseudorange_m / SPEED_OF_LIGHT
@@ -114,37 +124,54 @@ class _Epoch:
         )
 
     def solve(self, chosen: NDArray[np.bool_], guess_m: Vector | None) -> Solution:
-        if chosen.sum() < _UNKNOWNS:
-            raise NoSolutionError(f"only {chosen.sum()} of the 4 satellites needed are usable")
-        unknowns = np.append(np.zeros(3) if guess_m is None else guess_m, 0.0)
+        if (count := len(self._satellites(chosen))) < _LEAST_SATELLITES:
+            raise NoSolutionError(f"only {count} of the 4 satellites needed are usable")
+        if guess_m is None:
+            # From the Earth's centre, satellites that lie close together may give the wrong root.
+            overhead = self._positions[chosen].mean(axis=0)
+            guess_m = _EARTH_RADIUS_M * overhead / np.linalg.norm(overhead)
         # The atmosphere and the weights depend on the place, so a first pass goes without them.
-        unknowns = self._converge(unknowns, self._ranges_m, chosen.astype(float))
-        place = Place.from_ecef(unknowns[:3])
+        position_m, _ = self._converge(guess_m, self._ranges_m, chosen.astype(float))
+        place = Place.from_ecef(position_m)
         if not _HEIGHTS_M[0] < place.height_m < _HEIGHTS_M[1]:
             raise NoSolutionError("the ranges meet far from the Earth's surface")
-        delays_m, weights = self._propagation(place, self._geometry(unknowns[:3])[0])
+        delays_m, weights = self._propagation(place, self._geometry(position_m)[0])
         weights *= chosen
         used = weights > 0
-        if len({self._ranges[n].ephemeris.prn for n in np.flatnonzero(used)}) < _UNKNOWNS:
+        satellites = self._satellites(used)
+        if len(satellites) < _LEAST_SATELLITES:
             raise NoSolutionError("fewer than 4 usable satellites are 5 degrees above the horizon")
-        unknowns = self._converge(unknowns, self._ranges_m - delays_m, weights)
+        position_m, biases_m = self._converge(position_m, self._ranges_m - delays_m, weights)
 
-        directions, distances_m = self._geometry(unknowns[:3])
-        design = _design_matrix(directions)
-        residuals = weights * (self._ranges_m - delays_m - distances_m - unknowns[3])
-        _check_residuals(residuals[used])
-        pdop = _pdop(design[used])
-        motion = self._motion(directions, distances_m, weights)
+        directions, distances_m = self._geometry(position_m)
+        clocks = self._clock_columns(used)
+        residuals = weights * (self._ranges_m - delays_m - distances_m - clocks @ biases_m)
+        _check_residuals(residuals[used], 3 + len(biases_m))
+        # A second signal of a satellite adds nothing to the geometry.
+        firsts = list(satellites.values())
+        systems = _indicators([self._ranges[n].clock[0] for n in firsts])
+        pdop = _pdop(np.column_stack((-directions[firsts], systems)))
+        motion = self._motion(directions, distances_m, clocks, weights)
         return Solution(
-            time=self._time + -float(unknowns[3]) / SPEED_OF_LIGHT,
-            position_m=unknowns[:3],
+            time=self._time + -float(biases_m[0]) / SPEED_OF_LIGHT,
+            time_system=min(self._ranges[n].clock for n in firsts)[0],
+            position_m=position_m,
             velocity_mps=motion[:3],
-            clock_bias_s=float(unknowns[3]) / SPEED_OF_LIGHT,
+            clock_bias_s=float(biases_m[0]) / SPEED_OF_LIGHT,
             clock_drift=float(motion[3]) / SPEED_OF_LIGHT,
             pdop=pdop,
+            redundancy=len(satellites) - 3 - systems.shape[1],
             used=tuple(self._ranges[n] for n in np.flatnonzero(used)),
             faulty=tuple(self._ranges[n] for n in np.flatnonzero(~chosen)),
         )
+
+    def _satellites(self, chosen: NDArray[np.bool_]) -> dict[tuple[str, int], int]:
+        """Each with the place of one of its chosen ranges."""
+        return {self._ranges[n].satellite: n for n in np.flatnonzero(chosen).tolist()}
+
+    def _clock_columns(self, used: NDArray[np.bool_]) -> Vector:
+        columns = _indicators([each.clock for each in self._ranges])
+        return columns[:, columns[used].any(axis=0)]
 
     def _geometry(self, receiver_m: Vector) -> tuple[Vector, Vector]:
         """Unit vectors and distances to the satellites, in the axes of the arrival."""
@@ -153,14 +180,20 @@ class _Epoch:
         distances_m = np.linalg.norm(lines, axis=1)
         return lines / distances_m[:, None], distances_m
 
-    def _converge(self, unknowns: Vector, ranges_m: Vector, weights: Vector) -> Vector:
+    def _converge(
+        self, position_m: Vector, ranges_m: Vector, weights: Vector
+    ) -> tuple[Vector, Vector]:
+        """The position, and the bias of each clock."""
+        clocks = self._clock_columns(weights > 0)
+        biases_m = np.zeros(clocks.shape[1])
         for _ in range(15):
-            directions, distances_m = self._geometry(unknowns[:3])
-            step = _fit(_design_matrix(directions), ranges_m - distances_m - unknowns[3], weights)
-            unknowns = unknowns + step
+            directions, distances_m = self._geometry(position_m)
+            design = np.column_stack((-directions, clocks))
+            step = _fit(design, ranges_m - distances_m - clocks @ biases_m, weights)
+            position_m, biases_m = position_m + step[:3], biases_m + step[3:]
             # What a step leaves is its square over twice the range, plus 1e-5 of it.
             if np.linalg.norm(step[:3]) < 30:
-                return unknowns
+                return position_m, biases_m
         raise NoSolutionError("the ranges do not meet in one place")
 
     def _propagation(self, place: Place, directions: Vector) -> tuple[Vector, Vector]:
@@ -171,32 +204,35 @@ class _Epoch:
             if elevation < _ELEVATION_MASK:
                 continue
             ionosphere_m = troposphere_m = 0.0
-            if model := self._atmosphere.ionosphere:
+            if model := each.ionosphere:
                 tow = self._time.tow
                 ionosphere_m = model.delay_m(place, azimuth, elevation, tow, each.carrier_hz)
-            if self._atmosphere.troposphere:
+            if self._troposphere:
                 troposphere_m = troposphere_delay_m(place, elevation)
             delays_m[n] = ionosphere_m + troposphere_m
             weights[n] = 1 / math.hypot(
                 each.sigma_m,
                 nominal_ura_m(each.ephemeris.ura_index),
-                _IONOSPHERE_DOUBT * ionosphere_m,
+                (_NIGHT_DOUBT if model is NIGHT else _IONOSPHERE_DOUBT) * ionosphere_m,
                 _TROPOSPHERE_DOUBT * troposphere_m,
                 0.5 / math.sin(elevation),  # multipath
             )
         return delays_m, weights
 
-    def _motion(self, directions: Vector, distances_m: Vector, weights: Vector) -> Vector:
-        """Velocity and clock drift, in metres a second."""
+    def _motion(
+        self, directions: Vector, distances_m: Vector, clocks: Vector, weights: Vector
+    ) -> Vector:
+        """Velocity and each clock's drift, in metres a second."""
         velocities = turn_with_earth(self._velocities, distances_m / SPEED_OF_LIGHT)
         receding_mps = np.sum(velocities * directions, axis=1)
         # The signal leaves earlier as the range grows.
         receding_mps /= 1 + receding_mps / SPEED_OF_LIGHT
-        return _fit(_design_matrix(directions), self._rates_mps - receding_mps, weights)
+        return _fit(np.column_stack((-directions, clocks)), self._rates_mps - receding_mps, weights)
 
 
-def _design_matrix(directions: Vector) -> Vector:
-    return np.column_stack((-directions, np.ones(len(directions))))
+def _indicators(keys: Sequence[Any]) -> Vector:
+    """A column for each distinct key, in their order, with ones where it occurs."""
+    return np.array([[key == each for each in sorted(set(keys))] for key in keys], float)
 
 
 def _fit(design: Vector, values: Vector, weights: Vector) -> Vector:
@@ -209,15 +245,17 @@ def _fit(design: Vector, values: Vector, weights: Vector) -> Vector:
 
 
 def _pdop(design: Vector) -> float:
+    if np.linalg.matrix_rank(design) < design.shape[1]:
+        raise NoSolutionError("two systems need five satellites between them")
     pdop = math.sqrt(abs(np.trace(np.linalg.inv(design.T @ design)[:3, :3])))
     if not pdop <= _MAX_PDOP:
         raise NoSolutionError(f"the satellites' geometry is too weak (PDOP {pdop:.0f})")
     return pdop
 
 
-def _check_residuals(normalized: Vector) -> None:
-    freedom = len(normalized) - _UNKNOWNS
-    if freedom == 0:
+def _check_residuals(normalized: Vector, unknowns: int) -> None:
+    freedom = len(normalized) - unknowns
+    if freedom <= 0:
         return
     # Wilson and Hilferty's approximation to a quantile of chi-square.
     spread = 2 / (9 * freedom)

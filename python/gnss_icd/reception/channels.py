@@ -13,12 +13,11 @@ from gnss_icd.datatypes import Record, Samples
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
-# The loop looks for an overlay's phase by whole repetitions, which suits only a short one.
-_LONGEST_PATTERN = 100
-
 _LOCK_EVENTS = {
     LockKind.PHASE_LOCKED: ("lock_gained", "phase lock at {cn0_dbhz:.1f} dB-Hz"),
     LockKind.PHASE_UNLOCKED: ("phase_lock_lost", "phase lock lost at {cn0_dbhz:.1f} dB-Hz"),
+    LockKind.OVERLAY_FOUND: ("overlay_found", "the overlay code is in step"),
+    LockKind.SIDE_PEAK: ("side_peak", "moved from a side peak to the main one"),
     LockKind.SIGNAL_GONE: ("lock_lost", "lost: the signal is gone, or samples were dropped"),
     LockKind.CANNOT_LOCK: (
         "lock_lost",
@@ -37,6 +36,8 @@ class Channels:
         self._signal = signal
         self._band = band
         self._tracker = Tracker(band.sample_rate, float(signal.period_s))
+        # The kernel knows only the component that it tracks; users are told of the whole signal.
+        self._untracked_db = -10 * math.log10(signal.components[0].power)
         self.sample = 0
         """The index of the next sample."""
 
@@ -55,53 +56,62 @@ class Channels:
                 signal=signal.number,
                 prn=prn,
                 replicas=self._band.replicas(signal, prn),
-                pattern=pattern if len(pattern) <= _LONGEST_PATTERN else [1],
+                pattern=pattern,
                 data_phase_rad=math.radians(signal.data.phase_deg - tracked.phase_deg),
                 carrier_hz=signal.carrier_hz,
                 offset_hz=self._band.offset_hz(signal),
                 period=handover.get("period", 0),
                 delay_s=handover["code_delay_s"],
                 doppler_hz=handover["doppler_hz"],
-                cn0_dbhz=handover["cn0_dbhz"],
+                cn0_dbhz=handover["cn0_dbhz"] - self._untracked_db,
             )
         )
 
     def process(self, samples: Samples) -> NDArray[Any]:
         self.sample += len(samples)
-        return self._tracker.process(samples)
+        records = self._tracker.process(samples)
+        if self._untracked_db:
+            records["cn0_dbhz"] += self._untracked_db
+        return records
 
-    def tick(self) -> NDArray[Any]:
+    def tick(self, t: float) -> NDArray[Any]:
         """The stream record that says how far the input has got."""
         tick = np.zeros(1, _kernels.RECORD)
         tick["version"], tick["signal"] = _kernels.RECORD_VERSION, self._signal.number
-        tick["sample"], tick["t"] = self.sample, self.t
+        tick["sample"], tick["t"] = self.sample, t
         return tick
 
     def take_events(self) -> list[Record]:
         return [self._event(change) for change in self._tracker.take_lock_changes()]
 
-    def measure(self) -> Record:
+    def measure(self, t: float | None = None) -> Record:
+        """At the next sample, or at a time `t` within a sample of it that other inputs share."""
+        t = self.t if t is None else t
         satellites = [
             {name: getattr(measurement, name) for name in _MEASURED}
             for measurement in self._tracker.measure()
         ]
+        for each in satellites:
+            each["period_fraction"] += (t - self.t) / float(self._signal.period_s)
+            each["carrier_cycles"] += (t - self.t) * each["doppler_hz"]
+            each["cn0_dbhz"] += self._untracked_db
         return {
             "type": "measurements",
-            "t": self.t,
+            "t": t,
             "signal": self._signal.name,
             "satellites": satellites,
         }
 
     def _event(self, change: LockChange) -> Record:
         kind, text = _LOCK_EVENTS[change.kind]
+        cn0_dbhz = change.cn0_dbhz + self._untracked_db
         return {
             "type": "event",
             "t": change.sample / self._band.sample_rate,
             "kind": kind,
-            "text": f"{self._signal.name} PRN {change.prn}: "
-            + text.format(cn0_dbhz=change.cn0_dbhz),
+            "text": f"{self._signal.name} PRN {change.prn}: " + text.format(cn0_dbhz=cn0_dbhz),
             "signal": self._signal.name,
             "prn": change.prn,
             "doppler_hz": change.doppler_hz,
-            "cn0_dbhz": change.cn0_dbhz,
+            "cn0_dbhz": cn0_dbhz,
         }

@@ -108,7 +108,7 @@ class CnavFramer:
         self._pairings = (_Pairing(0), _Pairing(1))
         self._count = 0
 
-    def push(self, symbols: Soft) -> list[Frame]:
+    def push(self, symbols: Soft, overlay_ends: object = None) -> list[Frame]:
         first, self._count = self._count, self._count + len(symbols)
         return [
             Frame(bits, end - first, end + 2 * _DELAY_BITS - first)

@@ -4,6 +4,7 @@ import collections
 from collections.abc import Sequence
 
 from gnss_icd.datatypes import Record
+from gnss_icd.signals.catalog import find_signal
 
 NOTHING_FOUND = (
     "No satellite was found. Check the sample format, rate and centre frequency, "
@@ -24,9 +25,13 @@ class Diagnosis:
 
     def note_observables(self, observables: Sequence[Record]) -> None:
         self._last_t = observables[0]["t"]
-        tracked = [each for record in observables for each in record["satellites"]]
-        locked = {each["prn"] for each in tracked if each["phase_locked"]}
-        self._most_found = max(self._most_found, len({each["prn"] for each in tracked}))
+        tracked = [
+            ((find_signal(record["signal"]).system, each["prn"]), each["phase_locked"])
+            for record in observables
+            for each in record["satellites"]
+        ]
+        locked = {satellite for satellite, is_locked in tracked if is_locked}
+        self._most_found = max(self._most_found, len(dict(tracked)))
         self._most_locked = max(self._most_locked, len(locked))
 
     def note_ranges(self, usable: int, objections: list[str]) -> None:

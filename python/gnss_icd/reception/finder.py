@@ -9,14 +9,16 @@ from dataclasses import dataclass
 from gnss_icd._kernels import Peak, Replica, Search, Snapshot, Thresholds
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
-from gnss_icd.reception.refinement import Detection, refine
+from gnss_icd.reception.confirmation import confirm
+from gnss_icd.reception.handover import Hint
+from gnss_icd.reception.refinement import Detection, Rough, refine
+from gnss_icd.reception.thresholds import threshold
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
 DEFAULT_MAX_DOPPLER_HZ = 10e3
 MAX_DOPPLER_HZ = 200e3
 
-_FALSE_ALARMS_PER_SEARCH = 1e-5
 # Half a symbol: longer would lose more to sign changes than it gains.
 _LONGEST_COHERENT_S = 0.010
 # A true peak stands alone, and the peaks of cross-correlation come in crowds.
@@ -31,6 +33,8 @@ _SURE_CN0_DBHZ = 42.0
 _MASKING_CN0_DBHZ = 50.0
 # Long enough to find every satellite that is strong enough to raise a false peak.
 _STRONG_SEARCH_S = 0.004
+# The cross-correlation of a longer code lies too low to matter at any real strength.
+_LONGEST_RISKY_CODE = 4096
 
 
 @dataclass(frozen=True)
@@ -59,16 +63,25 @@ class Finder:
         self._input = band
         self._max_doppler_hz = max_doppler_hz
         self._period_s = float(signal.period_s)
-        self._samples_per_period = _fft_size(2 * signal.main_lobe_hz * self._period_s)
+        self._samples_per_period = _fft_size(
+            min(2 * signal.main_lobe_hz, band.sample_rate) * self._period_s
+        )
         self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
         self._replicas = functools.cache(self._make_replicas)
         self._searches = functools.cache(self._make_search)
         # The satellites that may be strong enough to hide others; all of them until a first look.
-        self._maskers = set(signal.default_prns)
+        risky = signal.period_s * signal.data.modulation.chip_rate_hz <= _LONGEST_RISKY_CODE
+        self._suspects = set(signal.default_prns if risky else ())
+        self._maskers = self._suspects
 
     def samples_for(self, seconds: float) -> int:
         """How many input samples to give `find` for a search of about this length."""
         return math.ceil(max(seconds, 2 * self._period_s) * self._input.sample_rate)
+
+    @property
+    def is_costly(self) -> bool:
+        """Whether a search takes many times as long as one for C/A."""
+        return self._samples_per_period > 2 * _LONGEST_RISKY_CODE
 
     def everywhere(self, prn: int) -> Request:
         return Request(prn, -self._max_doppler_hz, self._max_doppler_hz)
@@ -77,14 +90,15 @@ class Finder:
         """Searches all of the samples. Strong satellites are subtracted before weak are trusted."""
         if not requests:
             return []
-        offset_hz = self._input.offset_hz(self._signal)
-        snapshot = Snapshot(samples, self._input.sample_rate, offset_hz, self._band.sample_rate)
+        snapshot = self._snapshot(samples)
         candidates = self._search(snapshot, requests)
         doubt = any(candidate.cn0_dbhz < _SURE_CN0_DBHZ for candidate in candidates)
-        suspects = set(self._signal.default_prns) if doubt else self._maskers
+        suspects = self._suspects if doubt else self._maskers
         candidates += self._strong(snapshot, suspects - {request.prn for request in requests})
         candidates.sort(key=lambda candidate: -candidate.cn0_dbhz)
-        self._maskers = {e.request.prn for e in candidates if e.cn0_dbhz > _MASKING_CN0_DBHZ}
+        self._maskers = {
+            e.request.prn for e in candidates if e.cn0_dbhz > _MASKING_CN0_DBHZ and self._suspects
+        }
 
         found: list[Detection] = []
         if candidates:
@@ -107,6 +121,21 @@ class Finder:
         wanted = {request.prn for request in requests}
         return sorted((each for each in found if each.prn in wanted), key=lambda each: each.prn)
 
+    def find_hinted(self, samples: Samples, hints: Sequence[Hint]) -> list[Detection]:
+        """Tries only the places that a hand-over gives."""
+        if not hints:
+            return []
+        snapshot, rate, found = self._snapshot(samples), self._band.sample_rate, []
+        for hint in hints:
+            replicas = self._replicas(hint.prn)
+            if rough := confirm(snapshot, rate, self._signal, replicas, hint.places):
+                found.append(refine(snapshot, rate, self._signal, replicas, rough))
+        return found
+
+    def _snapshot(self, samples: Samples) -> Snapshot:
+        offset_hz = self._input.offset_hz(self._signal)
+        return Snapshot(samples, self._input.sample_rate, offset_hz, self._band.sample_rate)
+
     def _strong(self, snapshot: Snapshot, prns: set[int]) -> list[_Candidate]:
         strong = self._search(snapshot, [*map(self.everywhere, sorted(prns))], _STRONG_SEARCH_S)
         return [each for each in strong if each.stands_alone and each.cn0_dbhz >= _SURE_CN0_DBHZ]
@@ -127,7 +156,7 @@ class Finder:
         for request in requests:
             bins = (request.highest_hz - request.lowest_hz) / search.bin_hz + 2
             cells = math.ceil(bins) * self._samples_per_period
-            thresholds = Thresholds(_threshold(terms, cells), _threshold(1, cells))
+            thresholds = Thresholds(threshold(terms, cells), threshold(1, cells))
             replicas = self._replicas(request.prn)
             peak = search.find(replicas, request.lowest_hz, request.highest_hz, thresholds)
             if peak.detected:
@@ -144,16 +173,10 @@ class Finder:
         return max(1, min(round(longest), periods // 2))
 
     def _refine(self, snapshot: Snapshot, candidate: _Candidate, noise_power: float) -> Detection:
-        prn = candidate.request.prn
-        detection = refine(
-            snapshot,
-            self._band.sample_rate,
-            self._signal,
-            prn,
-            self._replicas(prn),
-            candidate.peak,
-            candidate.bin_hz,
-        )
+        prn, peak, rate = candidate.request.prn, candidate.peak, self._band.sample_rate
+        place = Detection(prn, peak.doppler_hz, peak.lag / rate, 0.0)
+        rough = Rough(place, candidate.bin_hz, peak.power, peak.noise_power)
+        detection = refine(snapshot, rate, self._signal, self._replicas(prn), rough)
         cancelled_db = 10 * math.log10(noise_power / candidate.peak.noise_power)
         return dataclasses.replace(detection, cn0_dbhz=detection.cn0_dbhz - cancelled_db)
 
@@ -172,23 +195,3 @@ class Finder:
 def _fft_size(least: float) -> int:
     """The first size from `least` on that is a power of two times 1, 3 or 5."""
     return min(odd << max(6, math.ceil(math.log2(least / odd))) for odd in (1, 3, 5))
-
-
-@functools.lru_cache(maxsize=256)
-def _threshold(terms: int, cells: int) -> float:
-    """The multiple of its mean that a sum of `terms` noise powers seldom reaches in any cell."""
-    wanted = math.log(_FALSE_ALARMS_PER_SEARCH / cells)
-    low, high = 1.0, 100.0
-    while high - low > 1e-3:
-        middle = (low + high) / 2
-        low, high = (middle, high) if _log_tail(terms, middle * terms) > wanted else (low, middle)
-    return high
-
-
-def _log_tail(terms: int, x: float) -> float:
-    """The log of the chance that `terms` unit exponentials add up to more than x >= terms."""
-    series = ratio = 1.0
-    for k in range(terms - 1, 0, -1):
-        ratio *= k / x
-        series += ratio
-    return (terms - 1) * math.log(x) - x - math.lgamma(terms) + math.log(series)

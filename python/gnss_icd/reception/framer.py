@@ -18,7 +18,8 @@ class Frame:
 
 
 class Framer(Protocol):
-    def push(self, symbols: Soft) -> list[Frame]: ...
+    def push(self, symbols: Soft, overlay_ends: NDArray[Any] | None = None) -> list[Frame]:
+        """`overlay_ends` is true at each symbol with which the pilot's overlay ends."""
 
     def finish(self) -> list[Frame]:
         """The frames that only the end of the symbols releases."""

@@ -30,7 +30,7 @@ class LnavFramer:
         self._due = -1
         self._misses = 0
 
-    def push(self, symbols: NDArray[np.float32]) -> list[Frame]:
+    def push(self, symbols: NDArray[np.float32], overlay_ends: object = None) -> list[Frame]:
         """Takes soft symbols, positive for logic 0. Frames have the broadcast's polarity."""
         frames = []
         first = self._count + 1

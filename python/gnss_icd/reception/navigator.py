@@ -1,18 +1,22 @@
-"""Keeps what the satellites have said, and turns each epoch of observables into a fix."""
+"""Turns each epoch of observables into a fix."""
 
+import math
 from collections.abc import Sequence
 
 from gnss_icd.datatypes import Record, Vector
 from gnss_icd.formats.rinex_nav import NavigationFile
-from gnss_icd.navigation.atmosphere import Klobuchar
-from gnss_icd.navigation.data_sets import ephemeris_in
+from gnss_icd.navigation.atmosphere import NIGHT, Klobuchar
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime
-from gnss_icd.navigation.solver import Atmosphere, NoSolutionError, Range, Solution, solve
-from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.navigation.solver import NoSolutionError, Range, Solution, solve
 from gnss_icd.reception.diagnosis import Diagnosis
+from gnss_icd.reception.knowledge import Knowledge
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.description import Signal
+
+# What a group delay that has not been received yet may amount to.
+_UNKNOWN_DELAY_M = 2.0
 
 
 class Navigator:
@@ -26,47 +30,26 @@ class Navigator:
         self._use_ionosphere = ionosphere
         self._use_troposphere = troposphere
         self._allow_unhealthy = allow_unhealthy
-        self._assistance = assistance
-        self._ephemerides: dict[int, Ephemeris] = {}
-        self._alerts: set[int] = set()
-        self._klobuchar: Klobuchar | None = None
-        self._utc_fields: Record | None = None
-        self._broadcast_week: int | None = None
+        self.knowledge = Knowledge(assistance)
         self._position_m: Vector | None = None
         self._excluded: dict[tuple[str, int], str] = {}
         self._last_failure: str | None = None
         self._fixes = 0
         self._diagnosis = Diagnosis()
 
-    def add_ephemeris(self, record: Record) -> None:
-        self._ephemerides[record["prn"]] = ephemeris_in(record)
-
-    def add_message(self, record: Record) -> None:
-        if not record["valid"]:
-            return
-        fields = record["fields"]
-        (self._alerts.add if fields.get("alert") else self._alerts.discard)(record["prn"])
-        self._broadcast_week = fields.get("week", self._broadcast_week)
-        if "alpha0" in fields:
-            self._klobuchar = Klobuchar.from_fields(fields)
-        if "delta_t_ls" in fields:
-            self._utc_fields = fields
-
     def solve_epoch(self, observables: Sequence[Record]) -> list[Record]:
         """From the observables records of one instant, returns events and at most one fix."""
         t = observables[0]["t"]
         self._diagnosis.note_observables(observables)
-        time = self._receiver_time(observables)
+        time = self.knowledge.receiver_time(observables[-1]["tow"])
         if time is None:
             return []
         ranges, excluded = self._ranges(observables, time)
-        self._diagnosis.note_ranges(len(ranges), list(excluded.values()))
-        ionosphere, ionosphere_name = self._ionosphere(time)
+        self._diagnosis.note_ranges(len({e.satellite for e in ranges}), list(excluded.values()))
         results: list[Record] = []
         try:
-            atmosphere = Atmosphere(ionosphere, self._use_troposphere)
-            solution = solve(ranges, time, atmosphere, self._position_m)
-            if len(solution.used) < 5 and self._broadcast_week is None:
+            solution = solve(ranges, time, self._use_troposphere, self._position_m)
+            if solution.redundancy < 1 and self.knowledge.broadcast_week is None:
                 raise NoSolutionError("4 satellites cannot show that the navigation file fits")
         except NoSolutionError as error:
             self._position_m = None
@@ -79,7 +62,7 @@ class Navigator:
                 excluded[each.signal, each.ephemeris.prn] = "its range contradicts the others"
             self._position_m, self._last_failure = solution.position_m, None
             self._fixes += 1
-            results.append(self._fix(t, solution) | {"ionosphere": ionosphere_name})
+            results.append(self._fix(t, solution))
         return self._exclusion_events(t, excluded) + results
 
     def summary(self) -> Record:
@@ -88,27 +71,6 @@ class Navigator:
             summary["diagnosis"] = self._diagnosis.text()
         return summary
 
-    def _receiver_time(self, observables: Sequence[Record]) -> GpsTime | None:
-        """The clock's time of week, in the week that the ephemerides point to."""
-        tow = observables[0]["tow"]
-        references = [each.reference_time for each in self._ephemerides.values()]
-        if not references and self._assistance:
-            references = [each.ephemeris.reference_time for each in self._assistance.data_sets]
-        if tow is None or not references:
-            return None
-        nearest = min(references, key=lambda each: abs(each.nearest(tow) - each))
-        return nearest.nearest(tow)
-
-    def _ephemeris(self, prn: int, time: GpsTime) -> Ephemeris | None:
-        if prn in self._ephemerides or not self._assistance:
-            return self._ephemerides.get(prn)
-        # Around the end of the week the last week number received may be one behind.
-        if self._broadcast_week is not None and (time.week - self._broadcast_week) % 1024 > 1:
-            return None
-        stored = (each.ephemeris for each in self._assistance.gps_lnav_sets())
-        fitting = [each for each in stored if each.prn == prn and each.covers(time)]
-        return min(fitting, key=lambda each: abs(each.reference_time - time), default=None)
-
     def _ranges(
         self, observables: Sequence[Record], time: GpsTime
     ) -> tuple[list[Range], dict[tuple[str, int], str]]:
@@ -116,43 +78,43 @@ class Navigator:
         for record in observables:
             signal = find_signal(record["signal"])
             for each in record["satellites"]:
-                ephemeris = self._ephemeris(each["prn"], time)
+                ephemeris = self.knowledge.ephemeris(signal, each["prn"], time)
                 if not (ephemeris and each["phase_locked"] and each["pseudorange_m"] is not None):
                     continue
-                if objection := self._objection(ephemeris, time):
+                if objection := self._objection(signal, ephemeris, time):
                     excluded[signal.name, each["prn"]] = objection
                     continue
+                delays = self.knowledge.delays(signal, ephemeris)
+                unknown = sum(name not in delays for name in ("t_gd", signal.isc) if name)
                 ranges.append(
                     Range(
                         signal=signal.name,
                         ephemeris=ephemeris,
                         carrier_hz=signal.carrier_hz,
                         pseudorange_m=each["smoothed_pseudorange_m"],
-                        sigma_m=each["smoothed_sigma_m"],
+                        sigma_m=math.hypot(each["smoothed_sigma_m"], unknown * _UNKNOWN_DELAY_M),
                         doppler_hz=each["doppler_hz"],
-                        group_delay_s=ephemeris.t_gd or 0.0,
+                        group_delay_s=signal.group_delay_s(delays),
+                        ionosphere=self._ionosphere(signal.system, time),
                     )
                 )
         return ranges, excluded
 
-    def _objection(self, ephemeris: Ephemeris, time: GpsTime) -> str | None:
+    def _objection(self, signal: Signal, ephemeris: Ephemeris, time: GpsTime) -> str | None:
         if not ephemeris.is_orbit():
             return "its ephemeris describes no orbit"
         if not ephemeris.covers(time):
             return "its ephemeris is out of date"
         if self._allow_unhealthy:
             return None
-        if ephemeris.health:
+        if not ephemeris.is_healthy(signal.carrier_hz):
             return "it is flagged unhealthy (--allow-unhealthy uses it anyway)"
-        if ephemeris.prn in self._alerts:
+        if self.knowledge.is_alerted(signal, ephemeris.prn):
             return "its alert flag is raised (--allow-unhealthy uses it anyway)"
         return None
 
-    def _ionosphere(self, time: GpsTime) -> tuple[Klobuchar | None, str]:
-        if not self._use_ionosphere:
-            return None, "off"
-        model = self._klobuchar or (self._assistance and self._assistance.ionosphere_at(time))
-        return (model, "broadcast") if model else (Klobuchar(), "night")
+    def _ionosphere(self, system: str, time: GpsTime) -> Klobuchar | None:
+        return (self.knowledge.ionosphere(system, time) or NIGHT) if self._use_ionosphere else None
 
     def _exclusion_events(self, t: float, excluded: dict[tuple[str, int], str]) -> list[Record]:
         events = [
@@ -166,11 +128,11 @@ class Navigator:
 
     def _fix(self, t: float, solution: Solution) -> Record:
         time, place = solution.time, Place.from_ecef(solution.position_m)
-        if self._utc_fields:
-            utc = UtcParameters.from_fields(self._utc_fields, time.week)
-        else:
-            utc = UtcParameters.from_table(time)
-        prns = sorted({each.ephemeris.prn for each in solution.used})
+        utc = self.knowledge.utc(solution.time_system, time)
+        prns: dict[str, list[int]] = {}
+        for system, prn in sorted({each.satellite for each in solution.used}):
+            prns.setdefault(system, []).append(prn)
+        model = solution.used[0].ionosphere
         return {
             "type": "fix",
             "t": t,
@@ -182,12 +144,13 @@ class Navigator:
             "height_m": place.height_m,
             "ecef_m": solution.position_m.tolist(),
             "velocity_ecef_mps": solution.velocity_mps.tolist(),
-            "satellites": len(prns),
+            "satellites": sum(map(len, prns.values())),
             "signals": sorted({each.signal for each in solution.used}),
             "prns": prns,
             "pdop": solution.pdop,
             "clock_bias_s": solution.clock_bias_s,
             "clock_drift": solution.clock_drift,
+            "ionosphere": "off" if model is None else "night" if model is NIGHT else "broadcast",
         }
 
 

@@ -1,12 +1,12 @@
 """Turns code phases into pseudoranges, with the time of week that the messages give."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.gps_time import WEEK_S, wrap
 from gnss_icd.navigation.path import TYPICAL_FLIGHT_S
+from gnss_icd.reception.clocks import SatelliteClocks
 from gnss_icd.reception.smoothing import CarrierSmoother
 from gnss_icd.signals.catalog import find_signal
 
@@ -15,27 +15,16 @@ _WEEK_MS = 1000 * WEEK_S
 _LARGEST_CLOCK_ERROR_S = 0.1
 
 
-@dataclass(frozen=True)
-class _Anchor:
-    """The satellite's time of week at the start of a period of one track."""
-
-    track: int
-    period: int
-    tow: int
-
-
 class Ranging:
     """The receiver's clock is the sample count plus a whole number of milliseconds."""
 
     def __init__(self) -> None:
-        self._anchors: dict[tuple[str, int], _Anchor] = {}
+        self._clocks = SatelliteClocks()
         self._smoothers: dict[str, CarrierSmoother] = {}
         self._clock_ms: int | None = None
 
     def add_message(self, message: Record) -> None:
-        if message["valid"] and "track" in message and "tow" in message:
-            anchor = _Anchor(message["track"], message["period"] + 1, message["tow"])
-            self._anchors[message["signal"], message["prn"]] = anchor
+        self._clocks.add_message(message)
 
     def observe(self, measurements: Record) -> Record:
         signal, t = find_signal(measurements["signal"]), measurements["t"]
@@ -43,10 +32,8 @@ class Ranging:
         # Each satellite's time when t was zero, had its range been as it is now.
         origins = {}
         for each in tracked:
-            anchor = self._anchors.get((signal.name, each["prn"]))
-            if anchor and anchor.track == each["track"]:
-                periods = each["period"] - anchor.period + Fraction(each["period_fraction"])
-                origins[each["prn"]] = anchor.tow + periods * signal.period_s - Fraction(t)
+            if (sent := self._clocks.time_sent(signal, each)) is not None:
+                origins[each["prn"]] = sent - Fraction(t)
         self._set_clock(list(origins.values()))
 
         smoother = self._smoothers.setdefault(signal.name, CarrierSmoother(signal))

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gnss_icd._kernels import Arrival, Correlator, Peak, Replica, Snapshot
+from gnss_icd._kernels import Arrival, Correlator, Replica, Snapshot
 from gnss_icd.datatypes import Record
 from gnss_icd.signals.description import Signal
 
 # A sign change in the middle of a block splits its peak into two, 1.5 bins to either side.
 _SCAN_BINS = 2.5
 _SCAN_STEPS = 41
+_SIDE_PEAK_CHIPS = 0.53
 
 
 @dataclass(frozen=True)
@@ -25,59 +26,105 @@ class Detection:
     code_delay_s: float
     """From the first sample to the next start of a period."""
     cn0_dbhz: float
+    period: int = 0
+    """The number of that period in the week, which only a long code needs."""
 
     def _received_period_s(self, signal: Signal) -> float:
         return float(signal.period_s) / (1 + self.doppler_hz / signal.carrier_hz)
 
     def later(self, signal: Signal, seconds: float) -> "Detection":
         """As seen from a sample this much later."""
-        delay_s = (self.code_delay_s - seconds) % self._received_period_s(signal)
-        return dataclasses.replace(self, code_delay_s=delay_s)
+        periods, delay_s = divmod(self.code_delay_s - seconds, self._received_period_s(signal))
+        return dataclasses.replace(self, code_delay_s=delay_s, period=self.period - int(periods))
 
     def arrival(self, signal: Signal, sample_rate: float) -> Arrival:
         stretch = float(signal.period_s) / self._received_period_s(signal)
-        return Arrival(self.code_delay_s * sample_rate, self.doppler_hz, stretch)
+        return Arrival(self.code_delay_s * sample_rate, self.doppler_hz, stretch, self.period)
 
     def to_record(self, signal: Signal, t: float) -> Record:
-        return {"type": "acquisition", "t": t, "signal": signal.name} | dataclasses.asdict(self)
+        record = {"type": "acquisition", "t": t, "signal": signal.name} | dataclasses.asdict(self)
+        return {
+            key: value for key, value in record.items() if key != "period" or signal.has_long_code
+        }
+
+
+@dataclass(frozen=True)
+class Rough:
+    """A peak, with the powers of one period's correlation."""
+
+    place: Detection
+    bin_hz: float
+    power: float
+    noise_power: float
 
 
 def refine(
     snapshot: Snapshot,
     sample_rate: float,
     signal: Signal,
-    prn: int,
     replicas: Sequence[Replica],
-    peak: Peak,
-    bin_hz: float,
+    rough: Rough,
 ) -> Detection:
     correlator = Correlator(replicas)
     period_s = float(signal.period_s)
     has_overlay = any(component.overlay for component in signal.components)
     symbol_periods = 1 if has_overlay else signal.periods_per_symbol
-    detection = Detection(prn, peak.doppler_hz, peak.lag / sample_rate, 0.0)
 
-    sums = snapshot.correlate(correlator, detection.arrival(signal, sample_rate))
-    error_hz, edge = _frequency_error(sums["prompt"], period_s, symbol_periods, bin_hz)
-    detection = dataclasses.replace(detection, doppler_hz=detection.doppler_hz + error_hz)
+    def correlate(place: Detection) -> NDArray[Any]:
+        return snapshot.correlate(correlator, place.arrival(signal, sample_rate))
 
-    starts = np.unique(np.r_[0, np.arange(edge, len(sums), symbol_periods)])
-    # The discriminator is straight only near zero, so it is applied more than once.
-    for _ in range(3):
-        sums = snapshot.correlate(correlator, detection.arrival(signal, sample_rate))
-        early, prompt, late, second = (
-            np.add.reduceat(sums[tap], starts[starts < len(sums)])
-            for tap in ("early", "prompt", "late", "second_prompt")
-        )
-        imbalance = float(np.vdot(prompt, early - late).real / np.vdot(prompt, prompt).real)
-        lead_s = min(max(imbalance / correlator.discriminator_slope, -0.5), 0.5) / sample_rate
-        detection = dataclasses.replace(detection, code_delay_s=detection.code_delay_s - lead_s)
+    place = rough.place.later(signal, 0)
+    if symbol_periods == 1:
+        error_hz, edge = _frequency_error_under_overlay(correlate(place), period_s), 0
+    else:
+        prompts = correlate(place)["prompt"]
+        error_hz, edge = _frequency_error(prompts, period_s, symbol_periods, rough.bin_hz)
 
-    lengths = np.diff(np.r_[starts[starts < len(sums)], len(sums)])
-    energy = np.vdot(prompt, prompt).real + np.vdot(second, second).real
-    power = (energy - len(replicas) * len(sums) * peak.noise_power) / np.sum(lengths**2)
-    cn0_hz = max(float(power), peak.power / 2) / peak.noise_power / period_s
-    return dataclasses.replace(detection, cn0_dbhz=10 * math.log10(cn0_hz)).later(signal, 0)
+    def climb(delay_s: float) -> tuple[float, Detection]:
+        """The power at the top of the nearest peak, and its place."""
+        # The discriminator is straight only near zero, so it is applied more than once.
+        for _ in range(3):
+            top = dataclasses.replace(
+                place, doppler_hz=place.doppler_hz + error_hz, code_delay_s=delay_s
+            )
+            if not len(sums := correlate(top)):
+                sums = correlate(top.later(signal, 0))
+            if not len(sums):
+                return 0.0, top
+            starts = np.unique(np.r_[0, np.arange(edge, len(sums), symbol_periods)])
+            early, prompt, late, second = (
+                np.add.reduceat(sums[tap], starts)
+                for tap in ("early", "prompt", "late", "second_prompt")
+            )
+            imbalance = float(np.vdot(prompt, early - late).real / np.vdot(prompt, prompt).real)
+            delay_s -= min(max(imbalance / correlator.discriminator_slope, -0.5), 0.5) / sample_rate
+        energy = np.vdot(prompt, prompt).real + np.vdot(second, second).real
+        energy -= len(replicas) * len(sums) * rough.noise_power
+        power = float(energy / np.sum(np.diff(np.r_[starts, len(sums)]) ** 2))
+        return power, dataclasses.replace(top, code_delay_s=delay_s)
+
+    modulation = signal.components[0].modulation
+    # Between two samples, the main peak of a subcarrier may read lower than a side peak.
+    sides = (0, -1, 1) if len(modulation.subcarrier[0]) > 1 else (0,)
+    side_s = _SIDE_PEAK_CHIPS / modulation.chip_rate_hz
+    power, top = max((climb(place.code_delay_s + n * side_s) for n in sides), key=lambda e: e[0])
+    cn0_hz = max(power, rough.power / 2) / rough.noise_power / period_s
+    return dataclasses.replace(top, cn0_dbhz=10 * math.log10(cn0_hz)).later(signal, 0)
+
+
+def _frequency_error_under_overlay(sums: NDArray[Any], period_s: float) -> float:
+    """The turn within each period gives it roughly, and the turn of the squares finely."""
+    first_halves = sums["prompt_first_half"]
+    rough_hz = (
+        float(np.angle(np.vdot(first_halves, sums["prompt"] - first_halves))) / np.pi / period_s
+    )
+    if len(sums) < 2:
+        return rough_hz
+    # Squaring removes the signs, and doubles the frequency.
+    trials = rough_hz + np.linspace(-0.25, 0.25, 16 * len(sums) + 1) / period_s
+    tones = np.exp(-4j * np.pi * period_s * np.outer(trials, np.arange(len(sums))))
+    heights = sum(np.abs(tones @ sums[tap] ** 2) for tap in ("prompt", "second_prompt"))
+    return float(trials[np.argmax(heights)])
 
 
 def _frequency_error(
@@ -85,12 +132,6 @@ def _frequency_error(
 ) -> tuple[float, int]:
     """The frequency that is left in the prompts, and the first period that begins a symbol."""
     seconds = np.arange(len(prompts)) * period_s
-    if symbol_periods == 1:
-        # Squaring removes the signs, and doubles the frequency.
-        trials = np.linspace(-0.25, 0.25, 8 * len(prompts) + 1) / period_s
-        tones = np.exp(-4j * np.pi * np.outer(trials, seconds)) @ prompts**2
-        return float(trials[np.argmax(np.abs(tones))]), 0
-
     trials = np.linspace(-_SCAN_BINS, _SCAN_BINS, _SCAN_STEPS) * bin_hz
     totals = np.zeros((len(trials), len(prompts) + 1), complex)
     np.cumsum(np.exp(-2j * np.pi * np.outer(trials, seconds)) * prompts, axis=1, out=totals[:, 1:])

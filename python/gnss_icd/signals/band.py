@@ -1,6 +1,7 @@
 """The slice of spectrum that a sample stream holds, and a signal's waveforms within it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,11 +28,22 @@ class Band:
 
     @classmethod
     def holding(
-        cls, signal: Signal, sample_rate: float, center_hz: float | None, real: bool = False
+        cls,
+        signals: Signal | Sequence[Signal],
+        sample_rate: float,
+        center_hz: float | None,
+        real: bool = False,
     ) -> "Band":
-        """Centred on the carrier if `center_hz` is None or 0. Raises unless the signal fits."""
-        band = cls(float(sample_rate), float(center_hz or signal.carrier_hz), bool(real))
-        band.check(signal)
+        """Centred on the carriers if `center_hz` is None or 0. Raises unless the signals fit."""
+        signals = [signals] if isinstance(signals, Signal) else signals
+        carriers = [signal.carrier_hz for signal in signals]
+        middle_hz = (min(carriers) + max(carriers)) / 2
+        band = cls(float(sample_rate), float(center_hz or middle_hz), bool(real))
+        if not math.isfinite(band.center_hz):
+            raise InputError(f"the centre frequency must be a number, not {band.center_hz}")
+        for signal in signals:
+            if cause := band._objection(signal):
+                raise InputError(f"{cause}; {band._advice(signals, middle_hz)}")
         return band
 
     def offset_hz(self, signal: Signal) -> float:
@@ -43,23 +55,38 @@ class Band:
         to_nyquist = self.sample_rate / 2 - offset
         return min(offset, to_nyquist) if self.real else to_nyquist
 
-    def check(self, signal: Signal) -> None:
-        least_rate = round(_LEAST_RATE_OVER_LOBE * signal.main_lobe_hz) * (2 if self.real else 1)
+    def _objection(self, signal: Signal) -> str | None:
         kind = "real" if self.real else "complex"
+        least_rate = self._least_rate(signal, signal.carrier_hz)
         if not least_rate <= self.sample_rate <= MAX_SAMPLE_RATE:
-            raise InputError(
+            return (
                 f"a sample rate of {self.sample_rate:g} Hz is impossible for {signal.name}: "
                 f"{kind} samples need {least_rate / 1e6:g}e6 to {MAX_SAMPLE_RATE / 1e6:g}e6 Hz"
             )
-        if not math.isfinite(self.center_hz):
-            raise InputError(f"the centre frequency must be a number, not {self.center_hz}")
-        if self.edge_hz(signal) < _LEAST_SHARE_OF_LOBE * signal.main_lobe_hz:
-            best_hz = signal.carrier_hz - (self.sample_rate / 4 if self.real else 0)
-            raise InputError(
+        if self.edge_hz(signal) < _LEAST_SHARE_OF_LOBE * signal.needed_hz:
+            return (
                 f"{signal.name} at {signal.carrier_hz / 1e6:g} MHz does not fit {kind} samples at "
-                f"{self.sample_rate / 1e6:g} Msps that have {self.center_hz / 1e6:.10g} MHz at "
-                f"0 Hz; at this rate a centre of {best_hz / 1e6:.10g}e6 Hz would hold it"
+                f"{self.sample_rate / 1e6:g} Msps that have {self.center_hz / 1e6:.10g} MHz at 0 Hz"
             )
+        return None
+
+    def _least_rate(self, signal: Signal, middle_hz: float) -> float:
+        span_hz = round(_LEAST_RATE_OVER_LOBE * signal.needed_hz)
+        return (span_hz + 2 * abs(signal.carrier_hz - middle_hz)) * (2 if self.real else 1)
+
+    def _advice(self, signals: Sequence[Signal], middle_hz: float) -> str:
+        rate = max(self._least_rate(signal, middle_hz) for signal in signals)
+        if rate <= self.sample_rate <= MAX_SAMPLE_RATE:
+            rate = self.sample_rate
+        center_hz = middle_hz - (rate / 4 if self.real else 0)
+        options = []
+        if rate <= MAX_SAMPLE_RATE:
+            options.append(
+                f"a rate of {rate / 1e6:g}e6 with a centre of {center_hz / 1e6:.10g}e6 Hz"
+            )
+        if any(signal.carrier_hz != middle_hz for signal in signals):
+            options.append("one file for each band")
+        return f"{' or '.join(options)} would do"
 
     def replica(
         self, signal: Signal, component: Component, prn: int, isolated: bool = False
@@ -78,3 +105,26 @@ class Band:
     def replicas(self, signal: Signal, prn: int) -> list[Replica]:
         """A receiver's, in the order of `signal.components`."""
         return [self.replica(signal, component, prn) for component in signal.components]
+
+
+def assign_bands(
+    signals: Sequence[Signal],
+    rates: Sequence[float],
+    centers_hz: Sequence[float | None],
+    reals: Sequence[bool] = (),
+) -> list[tuple[Band, list[Signal]]]:
+    """One input holds all the signals. Several hold a carrier each, in the order of the signals."""
+    carriers = list(dict.fromkeys(signal.carrier_hz for signal in signals))
+    if len(rates) not in (1, len(carriers)):
+        names = ", ".join(signal.name for signal in signals)
+        raise InputError(
+            f"there are {len(rates)} inputs, but {names} lie in {len(carriers)} "
+            f"band{'s' * (len(carriers) > 1)}; give one input for all, or one for each"
+        )
+    if len(centers_hz) != len(rates):
+        raise InputError(f"{len(rates)} inputs need as many centres, not {len(centers_hz)}")
+    inputs = []
+    for n, rate in enumerate(rates):
+        own = [each for each in signals if len(rates) == 1 or each.carrier_hz == carriers[n]]
+        inputs.append((Band.holding(own, rate, centers_hz[n], bool(reals) and reals[n]), own))
+    return inputs

@@ -1,7 +1,7 @@
 """Signals and PRNs by the names that users give them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
@@ -61,6 +61,14 @@ def select_prns(signal: Signal, prns: Prns) -> tuple[int, ...]:
     if not selected:
         raise InputError("the PRN list is empty; leave it out to get the usual PRNs")
     return selected
+
+
+def share_prns(signals: Sequence[Signal], prns: Prns) -> dict[Signal, tuple[int, ...]]:
+    """Each signal's part of one list. A PRN that none of them has is an error."""
+    if prns is None or (isinstance(prns, str) and not prns.strip()):
+        return {signal: select_prns(signal, None) for signal in signals}
+    numbers = select_prns(max(signals, key=lambda signal: len(signal.prns)), prns)
+    return {signal: tuple(prn for prn in numbers if prn in signal.prns) for signal in signals}
 
 
 def _parse_prns(text: str) -> list[int]:

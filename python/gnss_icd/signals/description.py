@@ -1,8 +1,9 @@
 """What synthesis, acquisition and tracking need to know about a signal."""
 
 import binascii
+import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from gnss_icd._kernels import ChipSource, ChipTable
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
+from gnss_icd.signals.carriers import L1_HZ
 
 BASE_CHIP_RATE_HZ = 1_023_000
 CODE_NAMES = ("data", "pilot", "overlay", "data-overlay")
@@ -23,14 +25,18 @@ class Modulation:
 
     chip_rate_hz: int
     main_lobe_hz: float
-    """From the carrier to the outer edge of the main lobe, which a receiver cannot do without."""
+    """From the carrier to the outer edge of the main lobe."""
     subcarrier: tuple[tuple[float, ...], ...] = ((1.0,),)
     """The levels within each chip. The rows repeat from the first chip of the code."""
+    needed_share: float = 1.0
+    """Of the main lobe, which a sample stream must hold."""
 
 
 def bpsk(chip_rate: int) -> Modulation:
     """BPSK(n), with the rate in units of 1.023 MHz."""
-    return Modulation(chip_rate * BASE_CHIP_RATE_HZ, chip_rate * BASE_CHIP_RATE_HZ)
+    rate_hz = chip_rate * BASE_CHIP_RATE_HZ
+    # Many radios cannot span a wide lobe, and its middle half has all but 0.7 dB of its power.
+    return Modulation(rate_hz, rate_hz, needed_share=0.5 if chip_rate >= 10 else 1.0)
 
 
 def boc(subcarrier_rate: int, chip_rate: int) -> Modulation:
@@ -72,10 +78,15 @@ class Signal:
     message: str
     prns: range
     """Those that have a code."""
-    default_prns: range
+    default_prns: Sequence[int]
     """Those that are searched for and simulated unless others are named."""
     pilot: Component | None = None
     system: str = "gps"
+    isc: str | None = None
+    """The inter-signal correction of the tracked component. Without one, T_GD says all."""
+    data_can_be_off: bool = False
+    search_s: tuple[float, float] = (0.02, 0.1)
+    """How long a quick and a deep search are. For C/A they reach about 35 and 30 dB-Hz."""
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -85,6 +96,34 @@ class Signal:
     @property
     def main_lobe_hz(self) -> float:
         return max(component.modulation.main_lobe_hz for component in self.components)
+
+    @property
+    def needed_hz(self) -> float:
+        """How far to either side of the carrier a sample stream must reach."""
+        return max(e.modulation.main_lobe_hz * e.modulation.needed_share for e in self.components)
+
+    @functools.cached_property
+    def has_long_code(self) -> bool:
+        """Whether the code is too long to search, so that the time must be known."""
+        length = self.data.code(self.prns[0]).length
+        return length > self.period_s * self.data.modulation.chip_rate_hz
+
+    def cannot_be_searched(self) -> str:
+        return (
+            f"the code of {self.name} is too long to search, so it needs a hand-over from a signal "
+            "that gives the time; receive it together with gps-l1ca or gps-l2ca"
+        )
+
+    def group_delay_s(self, delays: Mapping[str, float]) -> float:
+        """By how much the code leaves later than the satellite's clock says.
+
+        An unknown correction is taken to follow the square of the wavelength, as T_GD does
+        (IS-GPS-200D, 20.3.3.3.3.2 and 30.3.3.3.1.1.1).
+        """
+        t_gd = delays.get("t_gd", 0.0)
+        if self.isc is not None and self.isc in delays:
+            return t_gd - delays[self.isc]
+        return t_gd * (L1_HZ / self.carrier_hz) ** 2
 
     @property
     def number(self) -> int:

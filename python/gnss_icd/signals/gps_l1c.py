@@ -61,5 +61,7 @@ GPS_L1C = Signal(
     ),
     message="cnav2",
     prns=range(1, 211),
-    default_prns=range(1, 33),
+    default_prns=(*range(1, 33), *range(193, 203)),  # QZSS sends it too
+    isc="isc_l1cp",
+    search_s=(0.02, 0.05),
 )

@@ -55,4 +55,6 @@ GPS_L5 = Signal(
     message="cnav",
     prns=range(1, 211),
     default_prns=range(1, 33),
+    isc="isc_l5q5",
+    search_s=(0.008, 0.03),
 )

@@ -40,6 +40,7 @@ GPS_L1P = Signal(
     message="lnav",
     prns=range(1, 38),
     default_prns=range(1, 33),
+    search_s=(0.02, 0.02),
 )
 
-GPS_L2P = dataclasses.replace(GPS_L1P, name="gps-l2p", carrier_hz=L2_HZ)
+GPS_L2P = dataclasses.replace(GPS_L1P, name="gps-l2p", carrier_hz=L2_HZ, data_can_be_off=True)

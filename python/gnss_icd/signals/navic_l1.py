@@ -88,4 +88,6 @@ NAVIC_L1 = Signal(
     prns=range(1, 65),
     default_prns=range(1, 15),
     system="navic",
+    isc="isc_l1p",
+    search_s=(0.02, 0.05),
 )

@@ -28,7 +28,7 @@ class Broadcast(Protocol):
 
 class Emission:
     def __init__(
-        self, signal: Signal, prn: int, band: Band, broadcast: Broadcast, amplitude: float
+        self, signal: Signal, prn: int, band: Band, broadcast: Broadcast | None, amplitude: float
     ) -> None:
         self._signal = signal
         self._prn = prn
@@ -43,8 +43,8 @@ class Emission:
         """For the segment that begins at GPS time `start`, with a delay at each of the NODES."""
         signal, carrier_hz = self._signal, self._signal.carrier_hz
         elapsed_s = float(length_s) * np.array(NODES, float)
-        code_s = np.array([delay.code_s(carrier_hz) for delay in delays])
-        carrier_s = np.array([delay.carrier_s(carrier_hz) for delay in delays])
+        code_s = np.array([delay.code_s(signal) for delay in delays])
+        carrier_s = np.array([delay.carrier_s(signal) for delay in delays])
 
         # Whole periods and cycles are taken out exactly, so the floats keep their precision.
         sent = (start - Fraction(code_s[0])) / signal.period_s
@@ -66,7 +66,7 @@ class Emission:
         emitted = []
         for component, replica in zip(signal.components, self._replicas, strict=True):
             bits = np.zeros(count, np.uint8)
-            if component is signal.data:
+            if component is signal.data and self._broadcast:
                 symbols = periods // signal.periods_per_symbol
                 first, last = int(symbols[0]), int(symbols[-1])
                 bits ^= self._broadcast.symbols(first, last - first + 1)[symbols - first]

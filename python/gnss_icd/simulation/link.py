@@ -1,6 +1,7 @@
 """The true delay from one satellite to the receiver."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from gnss_icd.navigation.atmosphere import troposphere_delay_m
@@ -9,6 +10,8 @@ from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.navigation.path import trace_back
 from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.group_delays import inter_signal_corrections
 from gnss_icd.simulation.scenario import Scenario
 
 # Two data sets disagree by up to a few metres, and a real satellite does not jump from one to the
@@ -22,23 +25,23 @@ class Delay:
 
     common_s: float
     l1_ionosphere_s: float
-    t_gd: float
+    group_delays: Mapping[str, float]
 
-    def _dispersion(self, carrier_hz: float) -> float:
-        return (L1_HZ / carrier_hz) ** 2
+    def _ionosphere_s(self, signal: Signal) -> float:
+        return (L1_HZ / signal.carrier_hz) ** 2 * self.l1_ionosphere_s
 
-    def code_s(self, carrier_hz: float) -> float:
-        return self.common_s + self._dispersion(carrier_hz) * (self.t_gd + self.l1_ionosphere_s)
+    def code_s(self, signal: Signal) -> float:
+        return self.common_s + self._ionosphere_s(signal) + signal.group_delay_s(self.group_delays)
 
-    def carrier_s(self, carrier_hz: float) -> float:
-        return self.common_s - self._dispersion(carrier_hz) * self.l1_ionosphere_s
+    def carrier_s(self, signal: Signal) -> float:
+        return self.common_s - self._ionosphere_s(signal)
 
 
 class Link:
     """Must be asked in order of time."""
 
     def __init__(self, scenario: Scenario, prn: int) -> None:
-        self.prn = prn
+        self._prn = prn
         self._scenario = scenario
         self._ionosphere = scenario.constellation.ionosphere(GpsTime.from_seconds(scenario.start))
         self._current: Ephemeris | None = None
@@ -46,7 +49,7 @@ class Link:
 
     def advance(self, time: GpsTime) -> bool:
         """Takes up the data set of `time`, and tells whether the satellite is above the horizon."""
-        ephemeris = self._scenario.constellation.data_set(self.prn, time)
+        ephemeris = self._scenario.constellation.data_set(self._prn, time)
         if self._fading and time - self._fading[1] >= _CUTOVER_BLEND_S:
             self._fading = None
         if ephemeris is None:
@@ -68,11 +71,14 @@ class Link:
             terms = [
                 new + old_share * (old - new) for new, old in zip(terms, old_terms, strict=True)
             ]
-        return Delay(*terms)
+        return Delay(
+            terms[0], terms[1], dict(zip(_group_delays(self._current), terms[2:], strict=True))
+        )
 
     def _terms(self, ephemeris: Ephemeris, time: GpsTime) -> list[float]:
         scenario, place = self._scenario, self._scenario.place
-        line_of_sight, state = trace_back(ephemeris, place.ecef_m, time)
+        offset_s = scenario.constellation.time_offset_s
+        line_of_sight, state = trace_back(ephemeris, place.ecef_m, time + offset_s)
         azimuth, elevation = place.look_angles(line_of_sight)
         path_m, ionosphere_m = math.hypot(*line_of_sight), 0.0
         if scenario.troposphere:
@@ -80,7 +86,14 @@ class Link:
         if scenario.ionosphere:
             ionosphere_m = self._ionosphere.delay_m(place, azimuth, elevation, time.tow, L1_HZ)
         return [
-            path_m / SPEED_OF_LIGHT - state.clock_s,
+            path_m / SPEED_OF_LIGHT - state.clock_s - offset_s,
             ionosphere_m / SPEED_OF_LIGHT,
-            ephemeris.t_gd or 0.0,
+            *_group_delays(ephemeris).values(),
         ]
+
+
+def _group_delays(ephemeris: Ephemeris) -> dict[str, float]:
+    delays = ephemeris.delays()
+    if ephemeris.message == "lnav":
+        return delays | inter_signal_corrections(ephemeris.prn, delays["t_gd"])
+    return delays

@@ -20,7 +20,8 @@ _BLOCK_IIF = 0b0011
 
 
 class LnavBroadcast:
-    def __init__(self, constellation: Constellation, prn: int) -> None:
+    def __init__(self, constellation: Constellation, prn: int, l2p_data: bool = True) -> None:
+        self._l2p_data = l2p_data
         self._constellation = constellation
         self._prn = prn
         self.bits = UnitStream(self._build_subframe, SUBFRAME_BITS)
@@ -46,6 +47,7 @@ class LnavBroadcast:
         ephemeris = own_data_set(self._constellation, self._prn, time)
         return ephemeris.to_fields() | {
             "week": time.week % 1024,
+            "l2p_data_off": not self._l2p_data,
             "long_fit_interval": ephemeris.fit_interval_s > 4 * 3600,
         }
 

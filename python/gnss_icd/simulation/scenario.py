@@ -22,12 +22,15 @@ _HEIGHTS_M = (-1e3, 2e6)
 
 @dataclass(frozen=True)
 class Scenario:
+    """Of one system. The others in the same sky differ only in their constellation."""
+
     constellation: Constellation
     start: Fraction
     """The GPS time of the first sample, in seconds since the epoch."""
     place: Place
     ionosphere: bool = True
     troposphere: bool = True
+    l2p_data: bool = True
 
 
 def load_constellation(nav: Pathname | None, system: str = "gps") -> Constellation:

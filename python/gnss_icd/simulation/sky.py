@@ -1,7 +1,7 @@
 """The samples that an antenna would deliver in a scenario."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
 from gnss_icd._kernels import PIECE, Emitter, Synthesizer
@@ -9,6 +9,7 @@ from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.signals.band import Band
+from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.cnav2_broadcast import Cnav2Broadcast
 from gnss_icd.simulation.cnav_broadcast import CnavBroadcast
@@ -37,34 +38,39 @@ _CN0_RANGE_DBHZ = (0, 120)
 class Sky:
     def __init__(
         self,
-        scenario: Scenario,
-        signals: Sequence[Signal],
+        scenarios: Mapping[str, Scenario],
+        prns: Mapping[Signal, Sequence[int]],
         band: Band,
-        prns: Sequence[int],
         cn0_dbhz: float | None,
         seed: int,
     ) -> None:
-        """`cn0_dbhz` is each signal's power before the band limit; None gives no noise."""
-        self._scenario = scenario
-        self._signals = signals
-        self._band = band
-        self._links = [Link(scenario, prn) for prn in prns]
-        self._emissions: dict[int, list[Emission]] = {}
-        self._segment_samples = PIECE * round(_SEGMENT_S * band.sample_rate / PIECE)
-        self._segment_start = scenario.start
+        """There is a scenario for each system.
 
-        emitters = min(len(prns), _FULL_SKY_SATELLITES) * len(signals)
+        `cn0_dbhz` is each signal's power before the band limit; None gives no noise.
+        """
+        self._scenarios = scenarios
+        self._prns = prns
+        self._band = band
+        satellites = sorted({(signal.system, prn) for signal in prns for prn in prns[signal]})
+        self._links = {(system, prn): Link(scenarios[system], prn) for system, prn in satellites}
+        self._emissions: dict[tuple[str, int], list[Emission]] = {}
+        self._segment_samples = PIECE * round(_SEGMENT_S * band.sample_rate / PIECE)
+        self._segment_start = next(iter(scenarios.values())).start
+
+        emitters = sum(min(len(each), _FULL_SKY_SATELLITES) for each in prns.values())
         noise_to_signal = _noise_to_signal(band, cn0_dbhz)
         self._amplitude = _FULL_SKY_RMS * math.sqrt(2 / (emitters + noise_to_signal))
         noise_sigma = self._amplitude * math.sqrt(noise_to_signal / 2)
         if not isinstance(seed, int) or not 0 <= seed < 1 << 64:
             raise InputError(f"the seed must be a whole number from 0 to 2^64 - 1, not {seed!r}")
-        self._synthesizer = Synthesizer(noise_sigma, seed)
+        # The bands of one scenario must not have the same noise.
+        band_number = round(max(signal.carrier_hz for signal in prns) - L1_HZ)
+        self._synthesizer = Synthesizer(noise_sigma, (seed + band_number) % (1 << 64))
 
-    def visible_prns(self) -> list[int]:
-        """At the start of the next segment."""
+    def visible_satellites(self) -> list[tuple[str, int]]:
+        """Their systems and PRNs, at the start of the next segment."""
         time = GpsTime.from_seconds(self._segment_start)
-        return [link.prn for link in self._links if link.advance(time)]
+        return [satellite for satellite, link in self._links.items() if link.advance(time)]
 
     def render(self, out: Samples) -> None:
         """Fills `out` with the next samples, which do not depend on how calls divide them."""
@@ -77,24 +83,28 @@ class Sky:
         length_s = self._segment_samples / Fraction(self._band.sample_rate)
         times = [GpsTime.from_seconds(start + node * length_s) for node in NODES]
         self._emissions = {
-            prn: self._emissions.get(prn) or self._new_emissions(prn) for prn in self.visible_prns()
+            satellite: self._emissions.get(satellite) or self._new_emissions(*satellite)
+            for satellite in self.visible_satellites()
         }
         emitters = []
-        for link in self._links:
-            if link.prn in self._emissions:
-                delays = [link.delay(time) for time in times]
-                emitters += [
-                    each.emitter(start, length_s, delays) for each in self._emissions[link.prn]
-                ]
+        for satellite, emissions in self._emissions.items():
+            delays = [self._links[satellite].delay(time) for time in times]
+            emitters += [each.emitter(start, length_s, delays) for each in emissions]
         self._segment_start += length_s
         return emitters
 
-    def _new_emissions(self, prn: int) -> list[Emission]:
-        emissions = []
-        for signal in self._signals:
-            broadcast = BROADCASTS[signal.message](self._scenario.constellation, prn)
-            emissions.append(Emission(signal, prn, self._band, broadcast, self._amplitude))
-        return emissions
+    def _new_emissions(self, system: str, prn: int) -> list[Emission]:
+        return [
+            Emission(signal, prn, self._band, self._broadcast(signal, prn), self._amplitude)
+            for signal, prns in self._prns.items()
+            if signal.system == system and prn in prns
+        ]
+
+    def _broadcast(self, signal: Signal, prn: int) -> Broadcast | None:
+        scenario = self._scenarios[signal.system]
+        if scenario.l2p_data or signal.message != "lnav":
+            return BROADCASTS[signal.message](scenario.constellation, prn)
+        return None if signal.data_can_be_off else LnavBroadcast(scenario.constellation, prn, False)
 
 
 def _noise_to_signal(band: Band, cn0_dbhz: float | None) -> float:

@@ -1,0 +1,53 @@
+"""One signal's receiver, up to its messages, as one block."""
+
+from gnuradio import gr
+
+from gnss_icd.blocks.record_sink import RecordMerge
+from gnss_icd.flowgraphs.chain import Chain
+from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.catalog import Prns, find_signal, select_prns
+from gnss_icd.signals.description import Signal
+
+
+class signal_receiver(gr.hier_block2):  # type: ignore[misc]
+    """Acquisition, tracking, sync, decoders and parser of one signal.
+
+    In: complex samples, and on `aiding` another signal receiver's `handovers`, which spare this one
+    its search. Out: `measurements` and `messages` for the observables block and the PVT sink, and
+    on `records` the acquisitions, events and messages in order of time.
+    """
+
+    def __init__(
+        self,
+        signal: str | Signal = "gps-l1ca",
+        sample_rate: float = 4e6,
+        *,
+        center_hz: float | None = None,
+        prns: Prns = None,
+        max_doppler_hz: float = DEFAULT_MAX_DOPPLER_HZ,
+        interval_s: float = 1.0,
+        date: str | None = None,
+    ) -> None:
+        samples_in = gr.io_signature(1, 1, gr.sizeof_gr_complex)
+        super().__init__("signal_receiver", samples_in, gr.io_signature(0, 0, 0))
+        self.message_port_register_hier_in("aiding")
+        for port in ("measurements", "messages", "records", "handovers"):
+            self.message_port_register_hier_out(port)
+        found = find_signal(signal)
+        band = Band.holding(found, sample_rate, center_hz)
+        self._chain = chain = Chain(
+            found, band, select_prns(found, prns), max_doppler_hz, interval_s, date
+        )
+        chain.connect(self, self)
+        self.msg_connect(self, "aiding", chain.acquisition, "aiding")
+        self.msg_connect(chain.tracking, "measurements", self, "measurements")
+        self.msg_connect(chain.parser, "messages", self, "messages")
+        self._merges = {"records": RecordMerge(), "handovers": RecordMerge()}
+        for port, sources in (
+            ("records", chain.record_ports()),
+            ("handovers", chain.aiding_ports()),
+        ):
+            for source in sources:
+                self.msg_connect(*source, self._merges[port], "in")
+            self.msg_connect(self._merges[port], "out", self, port)
