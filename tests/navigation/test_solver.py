@@ -14,7 +14,7 @@ STATION_M = np.array([-3959400.631, 3385704.533, 3667523.111])
 
 @pytest.fixture
 def epoch():
-    """The first epoch of a real station: its C/A ranges, its time, and that it has a troposphere."""
+    """The first epoch of a real station: its C/A ranges, its time and a troposphere."""
     navigation = read_navigation(shared("data/rinex/SEPT2650.21P"))
     lines = shared("data/rinex/3034265G.21O").read_text().split("\n>")[1].splitlines()
     time = GpsTime.from_seconds(parse_time("{}-{}-{}T{}:{}".format(*lines[0].split())))

@@ -68,7 +68,7 @@ def test_data_and_pilot_with_subcarriers_and_overlays_are_found_and_tracked():
     samples = render(sky([7], 48, BAND, signal=DATA_AND_PILOT), 6e6)
     finder = Finder(DATA_AND_PILOT, BAND, 2000)
     (found,) = finder.find(samples[:120000], [*map(finder.everywhere, (6, 7))])
-    assert (found.prn, found.cn0_dbhz) == (7, pytest.approx(47, abs=1))
+    assert (found.prn, found.cn0_dbhz) == (7, pytest.approx(47 + 10 * np.log10(0.6), abs=1))
     channels = Channels(DATA_AND_PILOT, BAND)
     channels.start(dataclasses.asdict(found))
     assert_carries_the_symbols(DATA_AND_PILOT, channels.process(samples))

@@ -36,8 +36,6 @@ class Channels:
         self._signal = signal
         self._band = band
         self._tracker = Tracker(band.sample_rate, float(signal.period_s))
-        # The kernel knows only the component that it tracks; users are told of the whole signal.
-        self._untracked_db = -10 * math.log10(signal.components[0].power)
         self.sample = 0
         """The index of the next sample."""
 
@@ -63,16 +61,13 @@ class Channels:
                 period=handover.get("period", 0),
                 delay_s=handover["code_delay_s"],
                 doppler_hz=handover["doppler_hz"],
-                cn0_dbhz=handover["cn0_dbhz"] - self._untracked_db,
+                cn0_dbhz=handover["cn0_dbhz"],
             )
         )
 
     def process(self, samples: Samples) -> NDArray[Any]:
         self.sample += len(samples)
-        records = self._tracker.process(samples)
-        if self._untracked_db:
-            records["cn0_dbhz"] += self._untracked_db
-        return records
+        return self._tracker.process(samples)
 
     def tick(self, t: float) -> NDArray[Any]:
         """The stream record that says how far the input has got."""
@@ -94,7 +89,6 @@ class Channels:
         for each in satellites:
             each["period_fraction"] += (t - self.t) / float(self._signal.period_s)
             each["carrier_cycles"] += (t - self.t) * each["doppler_hz"]
-            each["cn0_dbhz"] += self._untracked_db
         return {
             "type": "measurements",
             "t": t,
@@ -104,14 +98,14 @@ class Channels:
 
     def _event(self, change: LockChange) -> Record:
         kind, text = _LOCK_EVENTS[change.kind]
-        cn0_dbhz = change.cn0_dbhz + self._untracked_db
         return {
             "type": "event",
             "t": change.sample / self._band.sample_rate,
             "kind": kind,
-            "text": f"{self._signal.name} PRN {change.prn}: " + text.format(cn0_dbhz=cn0_dbhz),
+            "text": f"{self._signal.name} PRN {change.prn}: "
+            + text.format(cn0_dbhz=change.cn0_dbhz),
             "signal": self._signal.name,
             "prn": change.prn,
             "doppler_hz": change.doppler_hz,
-            "cn0_dbhz": cn0_dbhz,
+            "cn0_dbhz": change.cn0_dbhz,
         }

@@ -64,7 +64,7 @@ class Finder:
         self._max_doppler_hz = max_doppler_hz
         self._period_s = float(signal.period_s)
         self._samples_per_period = _fft_size(
-            min(2 * signal.main_lobe_hz, band.sample_rate) * self._period_s
+            min(2 * signal.main_lobe_hz, 1.5 * band.sample_rate) * self._period_s
         )
         self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
         self._replicas = functools.cache(self._make_replicas)

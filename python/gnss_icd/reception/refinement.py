@@ -26,6 +26,7 @@ class Detection:
     code_delay_s: float
     """From the first sample to the next start of a period."""
     cn0_dbhz: float
+    """Of the component that is tracked."""
     period: int = 0
     """The number of that period in the week, which only a long code needs."""
 
@@ -92,14 +93,12 @@ def refine(
             if not len(sums):
                 return 0.0, top
             starts = np.unique(np.r_[0, np.arange(edge, len(sums), symbol_periods)])
-            early, prompt, late, second = (
-                np.add.reduceat(sums[tap], starts)
-                for tap in ("early", "prompt", "late", "second_prompt")
+            early, prompt, late = (
+                np.add.reduceat(sums[tap], starts) for tap in ("early", "prompt", "late")
             )
             imbalance = float(np.vdot(prompt, early - late).real / np.vdot(prompt, prompt).real)
             delay_s -= min(max(imbalance / correlator.discriminator_slope, -0.5), 0.5) / sample_rate
-        energy = np.vdot(prompt, prompt).real + np.vdot(second, second).real
-        energy -= len(replicas) * len(sums) * rough.noise_power
+        energy = np.vdot(prompt, prompt).real - len(sums) * rough.noise_power
         power = float(energy / np.sum(np.diff(np.r_[starts, len(sums)]) ** 2))
         return power, dataclasses.replace(top, code_delay_s=delay_s)
 
@@ -108,7 +107,7 @@ def refine(
     sides = (0, -1, 1) if len(modulation.subcarrier[0]) > 1 else (0,)
     side_s = _SIDE_PEAK_CHIPS / modulation.chip_rate_hz
     power, top = max((climb(place.code_delay_s + n * side_s) for n in sides), key=lambda e: e[0])
-    cn0_hz = max(power, rough.power / 2) / rough.noise_power / period_s
+    cn0_hz = max(power, rough.power / (2 * len(replicas))) / rough.noise_power / period_s
     return dataclasses.replace(top, cn0_dbhz=10 * math.log10(cn0_hz)).later(signal, 0)
 
 
