@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca]
+  options: [gps-l1ca, gps-l1c, gps-l5, navic-l1, gps-l1p, gps-l2p, gps-l2ca]
 - id: sample_rate
   label: Sample rate (Hz)
   dtype: real
@@ -34,6 +34,9 @@ inputs:
   dtype: complex
 - domain: message
   id: events
+  optional: true
+- domain: message
+  id: aiding
   optional: true
 
 outputs:
@@ -61,8 +64,11 @@ templates:
 documentation: |
   Searches for satellites, at the start and from then on, and hands them over to tracking.
 
-  In: complex samples, and tracking's events, without which a lost satellite stays lost. Out: the
-  same samples, tagged "gnss_acquisition" where a satellite is handed over, and the records on
-  acquisitions.
+  In: complex samples, and tracking's events, without which a lost satellite stays lost. On aiding
+  it takes another signal's tracking aiding and parser messages; it then looks for each satellite
+  only where that signal puts it, which is the one way to find a P code.
+
+  Out: the same samples, tagged "gnss_acquisition" where a satellite is handed over, and the records
+  on acquisitions.
 
 file_format: 1

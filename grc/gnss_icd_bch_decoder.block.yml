@@ -26,6 +26,7 @@ documentation: |
   Finds the most likely TOI of "cnav2" or "navic-l1" frames.
 
   In: PDUs of 1800 or 52 symbols, as floats or as bytes. Out: PDUs of the floats after the first 52,
-  with "toi" in the metadata. It is nil if another count is nearly as likely.
+  with "toi" in the metadata. It is nil if another count is nearly as likely, unless it follows on
+  from the same track's last frame.
 
 file_format: 1

@@ -8,7 +8,7 @@ parameters:
   label: Signals
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca]
+  options: [gps-l1ca, gps-l1c, gps-l5, navic-l1, gps-l1p, gps-l2p, gps-l2ca, 'gps-l1ca,gps-l1c,navic-l1']
 - id: sample_rate
   label: Sample rate (Hz)
   dtype: real
@@ -71,6 +71,13 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: l2p_data
+  label: Data on L2 P
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 
 outputs:
 - domain: stream
@@ -98,14 +105,16 @@ templates:
         ionosphere=${ionosphere},
         troposphere=${troposphere},
         real=${real},
+        l2p_data=${l2p_data},
     )
 
 documentation: |
   What an antenna at position receives from every satellite above its horizon.
 
   Out: complex samples well within a full scale of 1.0, for duration_s or, if that is 0, for ever.
-  position is latitude and longitude in degrees and height above the ellipsoid in metres. The
-  orbits come from the RINEX file nav, or else from the built-in constellation. A cn0_dbhz of None
-  gives no noise. Set real if only the real part will be kept.
+  position is latitude and longitude in degrees and height above the ellipsoid in metres. The orbits
+  come from the RINEX file nav, or else from the built-in constellation. A cn0_dbhz of None gives no
+  noise. Set real if only the real part will be kept. Sources that differ only in their signals and
+  sampling are coherent bands of one scenario.
 
 file_format: 1

@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca]
+  options: [gps-l1ca, gps-l1c, gps-l5, navic-l1, gps-l1p, gps-l2p, gps-l2ca]
 
 inputs:
 - label: symbols
@@ -27,7 +27,8 @@ templates:
 documentation: |
   Finds the frames in each satellite's symbols.
 
-  In: the stream records of bit sync. Out: a PDU on frames for each LNAV subframe, with its 300
-  bits one a byte, in the polarity of the broadcast.
+  In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on frames for each. LNAV and
+  CNAV give 300 bits one a byte, in the polarity of the broadcast; CNAV's have been through a
+  Viterbi decoder, since its preamble shows only then. The 18 s frames give 1800 soft symbols.
 
 file_format: 1

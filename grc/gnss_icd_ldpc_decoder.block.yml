@@ -26,6 +26,7 @@ documentation: |
   Decodes subframes 2 and 3 of "cnav2" or "navic-l1" by layered belief propagation.
 
   In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half as
-  many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received.
+  many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received. A
+  subframe 2 that fails is tried again together with the same track's earlier ones.
 
 file_format: 1

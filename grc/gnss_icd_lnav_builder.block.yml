@@ -8,6 +8,8 @@ parameters:
   label: With parity
   dtype: bool
   default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 
 inputs:
 - domain: message

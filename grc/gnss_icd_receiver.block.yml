@@ -8,14 +8,14 @@ parameters:
   label: Signals
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca]
+  options: [gps-l1ca, gps-l1c, gps-l5, navic-l1, gps-l2ca, 'gps-l1ca,gps-l1p', 'gps-l1ca,gps-l1c,navic-l1']
 - id: sample_rate
   label: Sample rate (Hz)
-  dtype: real
+  dtype: raw
   default: samp_rate
 - id: center_hz
   label: 'Centre (Hz, 0: carrier)'
-  dtype: real
+  dtype: raw
   default: '0'
   hide: part
 - id: prns
@@ -68,6 +68,7 @@ parameters:
 inputs:
 - domain: stream
   dtype: complex
+  multiplicity: ${ len(sample_rate) if isinstance(sample_rate, (list, tuple)) else 1 }
 
 outputs:
 - domain: message
@@ -78,7 +79,7 @@ outputs:
   optional: true
 
 asserts:
-- ${ sample_rate >= 2e6 }
+- ${ min(sample_rate if isinstance(sample_rate, (list, tuple)) else [sample_rate]) >= 2e6 }
 - ${ 0 <= max_doppler_hz <= 200e3 }
 - ${ 0.01 <= interval_s <= 60 }
 
@@ -100,9 +101,10 @@ templates:
     )
 
 documentation: |
-  From samples to fixes: acquisition, tracking, sync, parser, observables and PVT.
+  From samples to fixes: acquisition, tracking, sync, decoders, observables and PVT.
 
-  In: complex samples. Out: fixes, and on records everything that receive --json prints, in order
-  of time. The arguments are those of the blocks inside.
+  In: complex samples. With a list of sample rates there is one input for each band, in the order in
+  which signals names them, and all must begin at one instant. Out: fixes, and on records everything
+  that receive --json prints, in order of time.
 
 file_format: 1

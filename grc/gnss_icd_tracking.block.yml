@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca]
+  options: [gps-l1ca, gps-l1c, gps-l5, navic-l1, gps-l1p, gps-l2p, gps-l2ca]
 - id: sample_rate
   label: Sample rate (Hz)
   dtype: real
@@ -39,6 +39,9 @@ outputs:
 - domain: message
   id: events
   optional: true
+- domain: message
+  id: aiding
+  optional: true
 
 asserts:
 - ${ sample_rate >= 2e6 }
@@ -58,6 +61,7 @@ documentation: |
   Tracks every satellite that acquisition hands over, with an FLL, a PLL and an aided DLL.
 
   In: the tagged samples from acquisition. Out: a stream record for each code period of each
-  satellite, measurements of all of them every interval_s, and lock events.
+  satellite, measurements of all of them every interval_s, and lock events. aiding is for the
+  acquisition of the same satellites' other signals.
 
 file_format: 1

@@ -1,34 +1,47 @@
 import numpy as np
 import pytest
 
+from gnss_icd.signals.catalog import find_signal
 from support import command, errors_m, json_records, of_type, rms, shared, shared_table
 
 RECORDINGS = {
     "L1_20211202_084700_4MHz_IQ.bin": "--rate 4e6 --format ci8 --conjugate",
     "L1_20211125_004000_12MHz_I.bin": "--rate 12e6 --format ri8 --center 1572.42e6",
     "hanoi-l1.ci8": "--rate 5e6 --format ci8 --center 1575468750",
+    "hanoi-l5.ci8": "--rate 30e6 --format ci8 --center 1176328125",
 }
 MUNICH_FLAGS = "--signals gps-l1ca --format ci1 --rate 2.6e6 --tropo off --date 2022-01-01"
 
 
-def on_sky(verb, name):
+def on_sky(verb, name, signal="gps-l1ca", *flags):
     path = shared(f"data/sky/{name}")
-    return json_records(verb, path, "--signals", "gps-l1ca", *RECORDINGS[name].split())
+    return json_records(verb, path, "--signals", signal, *RECORDINGS[name].split(), *flags)
 
 
-def expected_in(name):
+def expected_in(name, signal="gps-l1ca"):
     rows = shared_table("data/sky/expected.csv")
-    return {
-        int(row["prn"]): row for row in rows if (row["file"], row["signal"]) == (name, "gps-l1ca")
-    }
+    return {int(row["prn"]): row for row in rows if (row["file"], row["signal"]) == (name, signal)}
 
 
-@pytest.mark.parametrize("name", RECORDINGS)
-def test_acquire_finds_every_listed_satellite(name):
-    found = {each["prn"]: each for each in of_type(on_sky("acquire", name), "acquisition")}
-    tolerance_s = max(1 / float(RECORDINGS[name].split()[1]), 0.25 / 1.023e6)
-    assert len(expected_in(name)) >= 6
-    for prn, row in expected_in(name).items():
+@pytest.mark.parametrize(
+    ("name", "signal", "least"),
+    [
+        *((name, "gps-l1ca", 6) for name in list(RECORDINGS)[:3]),
+        ("L1_20211125_004000_12MHz_I.bin", "gps-l1c", 6),
+        ("hanoi-l5.ci8", "gps-l5", 4),
+    ],
+)
+def test_acquire_finds_every_listed_satellite(name, signal, least):
+    expected = expected_in(name, signal)
+    # The long codes take a second for each PRN, so only one absent one is tried.
+    flags = [] if signal == "gps-l1ca" else ["--prns", ",".join(map(str, [*expected, 2]))]
+    records = of_type(on_sky("acquire", name, signal, *flags), "acquisition")
+    found = {each["prn"]: each for each in records}
+    assert not flags or 2 not in found
+    chip_s = 1 / find_signal(signal).data.modulation.chip_rate_hz
+    tolerance_s = max(1 / float(RECORDINGS[name].split()[1]), chip_s / 4)
+    assert len(expected) >= least
+    for prn, row in expected.items():
         assert found[prn]["doppler_hz"] == pytest.approx(float(row["doppler_hz"]), abs=150)
         assert found[prn]["code_delay_s"] == pytest.approx(
             float(row["code_delay_s"]), abs=tolerance_s

@@ -1,0 +1,36 @@
+id: gnss_icd_overlay_wipeoff
+label: Overlay Wipeoff
+category: '[GNSS ICD]/Receive'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal
+  dtype: string
+  default: gps-l5
+  options: [gps-l5, gps-l1c, navic-l1]
+
+inputs:
+- label: periods
+  domain: stream
+  dtype: byte
+  vlen: 64
+
+outputs:
+- label: symbols
+  domain: stream
+  dtype: byte
+  vlen: 64
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.overlay_wipeoff(signal=${signal})
+
+documentation: |
+  Finds the phase of each pilot's overlay or Neuman-Hofman code, and takes the overlays off.
+
+  In: tracking's stream records, from any phase. Out: a stream record for each symbol, including
+  those from before the phase was found. The real part of its data is the soft symbol, with its true
+  sign, and a flag marks the symbol with which the overlay ends.
+
+file_format: 1

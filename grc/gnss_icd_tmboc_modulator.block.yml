@@ -1,0 +1,45 @@
+id: gnss_icd_tmboc_modulator
+label: TMBOC Modulator
+category: '[GNSS ICD]/Transmit'
+flags: [python]
+
+parameters:
+- id: sample_rate
+  label: Sample rate
+  dtype: real
+  default: samp_rate
+- id: band_limited
+  label: Band-limited
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+
+inputs:
+- label: chips
+  domain: stream
+  dtype: byte
+- label: overlay
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ sample_rate >= 4e6 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.tmboc_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
+
+documentation: |
+  TMBOC(6,1,4/33), the pilot of GPS L1C. Below 14 Msps the band limit takes BOC(6,1) out.
+
+  In: chips from the start of the code, and the overlay. Out: complex baseband with three quarters
+  of unit power.
+
+file_format: 1
