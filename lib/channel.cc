@@ -12,6 +12,10 @@ constexpr double kWidestPllHz = 18;
 constexpr double kLargestBandwidthTime = 0.12;
 constexpr double kFllShare = 0.25;  // of the PLL's bandwidth
 
+// A new track starts wider, as far as this jitter allows, and narrows as one over its age.
+constexpr double kPullInJitterRad2 = 0.03;
+constexpr double kPullInBandwidthAge = 2;
+
 // An integration aims at this signal-to-noise ratio, within these times.
 constexpr double kIntegrationSnr = 16;
 constexpr double kShortestIntegrationS = 0.005;
@@ -84,7 +88,11 @@ Record Channel::track_period(simd::ConstPlanes samples) {
 
     // The signal cancels in the difference of a period's halves, and the noise keeps its power.
     const double noise_power = std::norm(2.0 * sums.prompt_first_half - sums.prompt);
-    const int64_t memory = std::min<int64_t>(period_ - first_period_ + 1, kNoiseMemoryPeriods);
+    // One period can read far too low, and the records would then be far too large. So the mean
+    // starts from what the hand-over's C/N0 implies.
+    if (period_ == first_period_)
+        noise_power_ = std::norm(sums.prompt) / (1 + lock_.cn0_hz() * period_s_);
+    const int64_t memory = std::min<int64_t>(period_ - first_period_ + 3, kNoiseMemoryPeriods);
     noise_power_ += (noise_power - noise_power_) / memory;
 
     double jump = 0;
@@ -221,7 +229,13 @@ void Channel::steer_carrier(double seconds, double weight) {
     }
     const Complex prompt = integration_.prompt;
     const double error_cycles = is_pure() ? std::arg(prompt) / (2 * kPi) : costas_cycles(prompt);
-    const double step = carrier_.correct_phase(weight * error_cycles, seconds, bandwidth_hz);
+    const double age_s = (period_ - first_period_ + 1) * period_s_;
+    const double pull_in_hz =
+        std::min({kPullInBandwidthAge / age_s, kPullInJitterRad2 * lock_.cn0_hz(),
+                  2 * kLargestBandwidthTime / seconds});
+    const double step = pull_in_hz > bandwidth_hz
+                            ? carrier_.pull_in(weight * error_cycles, seconds, pull_in_hz)
+                            : carrier_.correct_phase(weight * error_cycles, seconds, bandwidth_hz);
     // The FLL must not take the PLL's own step for a frequency error.
     previous_prompt_ = integration_.prompt * std::polar(1.0, -2 * kPi * step);
 }

@@ -26,6 +26,7 @@ double LockMonitor::add(const Integration& integration) {
     const Complex first_half = integration.prompt_first_half;
     ++window_.integrations;
     window_.seconds += integration.periods * period_s_;
+    window_.square_seconds += std::pow(integration.periods * period_s_, 2);
     window_.power += std::norm(prompt);
     window_.noise_power += integration.noise_power;
     window_.in_phase_excess += (prompt * prompt).real();
@@ -36,7 +37,8 @@ double LockMonitor::add(const Integration& integration) {
 double LockMonitor::close_window() {
     const Window window = window_;
     window_ = {};
-    const double integration_s = window.seconds / window.integrations;
+    // The length changes when sync is found, and the longer integrations have more of the power.
+    const double integration_s = window.square_seconds / window.seconds;
     const double signal_power = window.power - window.noise_power;
     const double noise_spread = window.noise_power / std::sqrt(window.integrations);
     const double cn0_hz =

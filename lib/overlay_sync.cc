@@ -10,6 +10,7 @@ constexpr double kLogOdds = 14;
 constexpr double kLogOddsOverNoise = 24;
 // It must also lead by this many chips, which no ripple in a strong signal's amplitude can fake.
 constexpr double kLeadChips = 3;
+constexpr double kLargestPowerOverMean = 16;
 constexpr int kTermsPerLook = 8;
 // Evidence that has settled nothing by then may be from before a slip.
 constexpr int kMostTerms = 8000;
@@ -26,10 +27,15 @@ OverlaySync::OverlaySync(std::vector<int8_t> signs)
 }
 
 bool OverlaySync::push(Complex prompt) {
-    const Sample turn(prompt * std::conj(previous_));
+    Sample turn(prompt * std::conj(previous_));
     const float* changes = &changes_[pushed_++ % length()];
     previous_ = prompt;
     if (length() == 1 || !std::isnormal(std::norm(turn))) return false;
+    // One burst of interference must not outweigh all the other periods.
+    const double limit = kLargestPowerOverMean * energy_ / std::max(terms_, 1);
+    if (terms_ >= kTermsPerLook && std::norm(turn) > limit) {
+        turn *= static_cast<float>(std::sqrt(limit / std::norm(turn)));
+    }
     for (int phase = 0; phase < length(); ++phase) scores_[phase] += turn * changes[phase];
     energy_ += std::norm(turn);
     if (++terms_ % kTermsPerLook != 0) return false;

@@ -32,6 +32,7 @@ private:
     struct Window {
         int integrations = 0;
         double seconds = 0;
+        double square_seconds = 0;
         double power = 0;
         double noise_power = 0;
         double in_phase_excess = 0;

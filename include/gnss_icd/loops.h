@@ -32,6 +32,17 @@ struct CarrierLoop {
         return step;
     }
 
+    // The same with a second-order loop, which a large first error leaves no acceleration to
+    // unlearn.
+    double pull_in(double error_cycles, double seconds, double bandwidth_hz) {
+        // Critically damped, so the noise bandwidth is 5/8 of the natural frequency.
+        const double w = 1.6 * bandwidth_hz * seconds;
+        const double step = error_cycles * (2 * w + w * w / 2) / (1 + w);
+        cycles += step;
+        hz += error_cycles * w * w / (1 + w) / seconds;
+        return step;
+    }
+
     void correct_frequency(double error_hz, double seconds, double bandwidth_hz) {
         hz += 4 * bandwidth_hz * seconds * error_hz;
     }

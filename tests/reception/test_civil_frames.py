@@ -50,8 +50,7 @@ def test_subframe_2_is_read_from_frames_that_are_too_weak_alone():
     (bits, frames), combiner = weak_subframes(3), SubframeCombiner(CODING.subframe2)
     assert all(CODING.subframe2.decode(each) is None for each in frames)
     results = [combiner.decode(each, origin(n, toi=7 + n)) for n, each in enumerate(frames)]
-    assert results[0] is None
-    np.testing.assert_array_equal(results[2], bits)
+    assert [each.tolist() for each in results if each is not None] == [bits.tolist()]
 
 
 @pytest.mark.parametrize("last", [{"toi": 1}, {"toi": None}, {"toi": 9, "track": 1}])

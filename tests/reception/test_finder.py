@@ -71,5 +71,5 @@ def test_a_weak_satellite_is_found_under_the_cross_correlation_of_a_strong_one(p
 @pytest.mark.parametrize("cn0_dbhz", [31, 55, None])
 def test_a_whole_sky_is_found_and_nothing_else(cn0_dbhz):
     source = sky(range(1, 33), cn0_dbhz)
-    visible = set(source.visible_prns())
+    visible = {prn for _, prn in source.visible_satellites()}
     assert set(find(render(source, 260000))) == visible

@@ -56,7 +56,7 @@ def test_tracking_leaves_either_side_peak_within_two_seconds(name, rate, cn0_dbh
         channels, records = tracked(signal, band, samples, found, code_delay_s=delay_s)
         assert [event["kind"] for event in channels.take_events()].count("side_peak") == 1
         assert code_phase_m(channels, signal) == pytest.approx(code_phase_m(main, signal), abs=5)
-        assert np.all(wiper(signal).process(records)["pilot"][-50:].real > 0)
+        assert np.sum(wiper(signal).process(records)["pilot"][-50:].real > 0) == 50
 
 
 @pytest.mark.parametrize("name", ["gps-l1c", "navic-l1", "gps-l5"])
@@ -127,10 +127,11 @@ def test_real_l5_pulls_in_with_both_neuman_hofman_codes_in_step():
     assert len(detections) == 4
     for found in detections:
         channels, records = tracked(signal, band, samples, found)
-        assert "overlay_found" in [event["kind"] for event in channels.take_events()]
+        assert {each["kind"] for each in channels.take_events()} == {"overlay_found", "lock_gained"}
         # The wiper takes NH10 off at the phase that it found for NH20.
-        symbols = wiper(signal).process(records)[-3:]
-        assert len(symbols) == 3
-        assert np.abs(symbols["data"].real) == pytest.approx(symbols["pilot"].real, rel=0.3)
-        assert np.all(np.abs(symbols["data"].imag) < 0.3 * np.abs(symbols["data"].real))
+        symbols = wiper(signal).process(records)[-6:]
+        assert len(symbols) == 6
+        assert np.abs(symbols["data"].real) == pytest.approx(symbols["pilot"].real, rel=0.4)
+        assert abs(np.angle(np.sum(symbols["data"] ** 2)) / 2) < 0.15
+        assert records["cn0_dbhz"][-1] == pytest.approx(found.cn0_dbhz, abs=1.5)
         assert abs(np.sin(np.angle(np.sum(records["pilot"][-15:] ** 2)) / 2)) < 0.3

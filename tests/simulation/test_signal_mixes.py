@@ -25,7 +25,7 @@ SUBCARRIER = {"gps-l1c": 2 * 1.023e6}
 
 def sent(signals, **options):
     source = gnss_icd.constellation_source(
-        signals, RATE, prns=[PRN], duration_s=0.02, **{"cn0_dbhz": None} | options
+        signals, RATE, prns=[PRN], **{"cn0_dbhz": None, "duration_s": 0.02} | options
     )
     flowgraph, sink = gr.top_block(), blocks.vector_sink_c()
     flowgraph.connect(source, sink)
@@ -115,12 +115,13 @@ def test_each_component_has_its_power_phase_and_delay_in_every_band(signals, com
 
 
 def test_l2p_can_go_without_data():
-    # The preamble's bits are arriving, so the data are not all zeros.
-    delay_s = broadcast_delay_s("gps-l2p")
-    with_data, without = sent("gps-l2p"), sent("gps-l2p", l2p_data=False)
-    plain = correlation(without, "gps-l2p", "data", delay_s, with_data=False)
-    assert plain == pytest.approx(correlation(with_data, "gps-l2p", "data", delay_s), rel=0.01)
-    assert not np.allclose(with_data, without)
+    with_data, without = (sent("gps-l2p", l2p_data=on, duration_s=0.2) for on in (True, False))
+    plain = correlation(
+        without[:500000], "gps-l2p", "data", broadcast_delay_s("gps-l2p"), with_data=False
+    )
+    assert plain == pytest.approx(0.9 * 0.2 * np.sqrt(2), rel=0.04)
+    # The preamble begins with a one.
+    assert set(np.round((with_data / without).real[::250001])) == {1, -1}
 
 
 def test_two_bands_of_one_scenario_have_their_own_noise():

@@ -9,11 +9,11 @@ from gnss_icd.datatypes import Record
 from gnss_icd.formats.records import to_text
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.simulation.built_in import DEFAULT_START
-from gnss_icd.simulation.scenario import DEFAULT_POSITION
 
-_SIGNALS = "gps-l1ca"
-_SAMPLE_RATE = 4e6
-_DURATION_S = 40
+# Each band's signals and sample rate.
+_BANDS = {"gps-l1ca,gps-l1c,navic-l1": 4e6, "gps-l5": 10e6}
+_DURATION_S = 35
+_BENGALURU = (12.9716, 77.5946, 900.0)  # NavIC serves India
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,27 +24,36 @@ def run(options: argparse.Namespace) -> None:
     from gnuradio import gr
 
     fixes: list[Record] = []
+    reached: set[tuple[str, str]] = set()
 
     def show_progress(record: Record) -> None:
+        """Of each kind of news, only the first satellite's on each signal."""
+        news = record.get("signal", ""), record.get("kind", record["type"])
         if record["type"] == "fix":
             fixes.append(record)
+        elif news in reached:
+            return
+        reached.add(news)
         if line := to_text(record):
             print(line, file=sys.stderr)
 
-    source = gnss_icd.constellation_source(_SIGNALS, _SAMPLE_RATE, duration_s=_DURATION_S)
-    receiver = gnss_icd.receiver(_SIGNALS, _SAMPLE_RATE, date=DEFAULT_START)
     flowgraph = gr.top_block()
-    flowgraph.connect(source, receiver)
+    receiver = gnss_icd.receiver(",".join(_BANDS), list(_BANDS.values()), date=DEFAULT_START)
+    for port, (signals, rate) in enumerate(_BANDS.items()):
+        source = gnss_icd.constellation_source(
+            signals, rate, position=_BENGALURU, duration_s=_DURATION_S
+        )
+        flowgraph.connect(source, (receiver, port))
     flowgraph.msg_connect(receiver, "records", gnss_icd.record_callback(show_progress), "records")
     print(
-        f"Sending {_DURATION_S} s of {_SIGNALS} from {len(source.prns_at_start())} satellites "
+        f"Sending {_DURATION_S} s of {' and '.join(_BANDS)} "
         "to a receiver that knows neither the place nor the time.",
         file=sys.stderr,
     )
     gnss_icd.run(flowgraph)
     if not fixes:
         raise RuntimeError("the demo gave no fix")
-    _compare(fixes, Place(*DEFAULT_POSITION))
+    _compare(fixes, Place(*_BENGALURU))
 
 
 def _compare(fixes: list[Record], truth: Place) -> None:
@@ -57,5 +66,6 @@ def _compare(fixes: list[Record], truth: Place) -> None:
     print(f"{'error':5} {north:10.2f} m {east:10.2f} m {up:8.2f} m")
     print(
         f"\nThe fix is {math.hypot(east, north, up):.2f} m from the truth, with "
-        f"{last['satellites']} satellites. The first came after {fixes[0]['t']:.0f} s."
+        f"{last['satellites']} satellites on {', '.join(last['signals'])}. "
+        f"The first came after {fixes[0]['t']:.0f} s."
     )

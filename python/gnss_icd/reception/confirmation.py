@@ -1,6 +1,5 @@
 """Looks for a signal in the few places that a hand-over leaves."""
 
-import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
@@ -29,7 +28,7 @@ def confirm(
     cells, noise_powers, periods = [], [], []
     for place in places:
         for lag in range(-3 * reach, 3 * reach + 1, 3):
-            shifted = _shifted(place, lag / sample_rate)
+            shifted = place.shifted(lag / sample_rate)
             sums = snapshot.correlate(correlator, shifted.arrival(signal, sample_rate))
             if not len(sums):
                 continue
@@ -49,8 +48,4 @@ def confirm(
     # The margin is for the noise estimate's own error.
     if not power > 1.2 * threshold(min(periods), len(cells)) * noise_power > 0:
         return None
-    return Rough(_shifted(place, offset_s), _DOPPLER_DOUBT_HZ, power - noise_power, noise_power)
-
-
-def _shifted(place: Detection, seconds: float) -> Detection:
-    return dataclasses.replace(place, code_delay_s=place.code_delay_s + seconds)
+    return Rough(place.shifted(offset_s), _DOPPLER_DOUBT_HZ, power - noise_power, noise_power)

@@ -38,6 +38,9 @@ class Detection:
         periods, delay_s = divmod(self.code_delay_s - seconds, self._received_period_s(signal))
         return dataclasses.replace(self, code_delay_s=delay_s, period=self.period - int(periods))
 
+    def shifted(self, seconds: float) -> "Detection":
+        return dataclasses.replace(self, code_delay_s=self.code_delay_s + seconds)
+
     def arrival(self, signal: Signal, sample_rate: float) -> Arrival:
         stretch = float(signal.period_s) / self._received_period_s(signal)
         return Arrival(self.code_delay_s * sample_rate, self.doppler_hz, stretch, self.period)
@@ -66,49 +69,65 @@ def refine(
     replicas: Sequence[Replica],
     rough: Rough,
 ) -> Detection:
-    correlator = Correlator(replicas)
     period_s = float(signal.period_s)
-    has_overlay = any(component.overlay for component in signal.components)
-    symbol_periods = 1 if has_overlay else signal.periods_per_symbol
-
-    def correlate(place: Detection) -> NDArray[Any]:
-        return snapshot.correlate(correlator, place.arrival(signal, sample_rate))
-
     place = rough.place.later(signal, 0)
-    if symbol_periods == 1:
-        error_hz, edge = _frequency_error_under_overlay(correlate(place), period_s), 0
+    sums = snapshot.correlate(Correlator(replicas), place.arrival(signal, sample_rate))
+    if any(component.overlay for component in signal.components):
+        run, error_hz, edge = 1, _frequency_error_under_overlay(sums, period_s), 0
     else:
-        prompts = correlate(place)["prompt"]
-        error_hz, edge = _frequency_error(prompts, period_s, symbol_periods, rough.bin_hz)
+        run = signal.periods_per_symbol
+        error_hz, edge = _frequency_error(sums["prompt"], period_s, run, rough.bin_hz)
+    place = dataclasses.replace(place, doppler_hz=place.doppler_hz + error_hz)
 
-    def climb(delay_s: float) -> tuple[float, Detection]:
-        """The power at the top of the nearest peak, and its place."""
-        # The discriminator is straight only near zero, so it is applied more than once.
-        for _ in range(3):
-            top = dataclasses.replace(
-                place, doppler_hz=place.doppler_hz + error_hz, code_delay_s=delay_s
-            )
-            if not len(sums := correlate(top)):
-                sums = correlate(top.later(signal, 0))
-            if not len(sums):
-                return 0.0, top
-            starts = np.unique(np.r_[0, np.arange(edge, len(sums), symbol_periods)])
-            early, prompt, late = (
-                np.add.reduceat(sums[tap], starts) for tap in ("early", "prompt", "late")
-            )
-            imbalance = float(np.vdot(prompt, early - late).real / np.vdot(prompt, prompt).real)
-            delay_s -= min(max(imbalance / correlator.discriminator_slope, -0.5), 0.5) / sample_rate
-        energy = np.vdot(prompt, prompt).real - len(sums) * rough.noise_power
-        power = float(energy / np.sum(np.diff(np.r_[starts, len(sums)]) ** 2))
-        return power, dataclasses.replace(top, code_delay_s=delay_s)
-
+    climber = _Climber(snapshot, sample_rate, signal, replicas, run, edge, rough.noise_power)
     modulation = signal.components[0].modulation
     # Between two samples, the main peak of a subcarrier may read lower than a side peak.
     sides = (0, -1, 1) if len(modulation.subcarrier[0]) > 1 else (0,)
-    side_s = _SIDE_PEAK_CHIPS / modulation.chip_rate_hz
-    power, top = max((climb(place.code_delay_s + n * side_s) for n in sides), key=lambda e: e[0])
-    cn0_hz = max(power, rough.power / (2 * len(replicas))) / rough.noise_power / period_s
+    starts = (place.shifted(n * _SIDE_PEAK_CHIPS / modulation.chip_rate_hz) for n in sides)
+    powers, top = max(map(climber.climb, starts), key=lambda each: sum(each[0]))
+    cn0_hz = max(powers[0], rough.power / (2 * len(replicas))) / rough.noise_power / period_s
     return dataclasses.replace(top, cn0_dbhz=10 * math.log10(cn0_hz)).later(signal, 0)
+
+
+@dataclass
+class _Climber:
+    """Sums coherently over runs of `run` periods, of which one begins at period `edge`."""
+
+    snapshot: Snapshot
+    sample_rate: float
+    signal: Signal
+    replicas: Sequence[Replica]
+    run: int
+    edge: int
+    noise_power: float
+
+    def __post_init__(self) -> None:
+        self._correlators = [Correlator([replica]) for replica in self.replicas]
+
+    def climb(self, place: Detection) -> tuple[list[float], Detection]:
+        """Each component's power at the top of the nearest peak, and its place."""
+        # The discriminator is straight only near zero, so it is applied more than once.
+        for _ in range(3):
+            pulls, energies, powers = zip(
+                *(self._read(each, place) for each in self._correlators), strict=True
+            )
+            lead = sum(pulls) / (sum(energies) or 1)
+            place = place.shifted(-min(max(lead, -0.5), 0.5) / self.sample_rate)
+        return list(powers), place
+
+    def _read(self, correlator: Correlator, place: Detection) -> tuple[float, float, float]:
+        """The lead in samples times the energy, the energy, and the power less the noise."""
+        sums = self.snapshot.correlate(correlator, place.arrival(self.signal, self.sample_rate))
+        if not len(sums):
+            return 0.0, 0.0, 0.0
+        starts = np.unique(np.r_[0, np.arange(self.edge, len(sums), self.run)])
+        early, prompt, late = (
+            np.add.reduceat(sums[e], starts) for e in ("early", "prompt", "late")
+        )
+        energy = float(np.vdot(prompt, prompt).real)
+        gain = float(np.sum(np.diff(np.r_[starts, len(sums)]) ** 2))
+        pull = float(np.vdot(prompt, early - late).real) / correlator.discriminator_slope
+        return pull, energy, (energy - len(sums) * self.noise_power) / gain
 
 
 def _frequency_error_under_overlay(sums: NDArray[Any], period_s: float) -> float:
