@@ -13,7 +13,8 @@ CI8 = [*CA, "--format", "ci8", "--rate", "4e6"]
 def test_the_demo_prints_the_fix_beside_the_truth():
     result = command("demo", text=True)
     assert result.returncode == 0
-    assert re.search(r"truth +48\.1372000 +11\.5756000 +520\.00 m\nfix +48\.13", result.stdout)
+    assert re.search(r"truth +12\.9716000 +77\.5946000 +900\.00 m\nfix +12\.97", result.stdout)
+    assert "on gps-l1c, gps-l1ca, gps-l5, navic-l1." in result.stdout
     assert float(re.search(r"is ([\d.]+) m from the truth", result.stdout)[1]) < 1
     assert "phase lock" in result.stderr
 

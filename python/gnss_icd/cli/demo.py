@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> None:
     from gnuradio import gr
 
     fixes: list[Record] = []
-    reached: set[tuple[str, str]] = set()
+    reached: set[tuple[object, object]] = set()
 
     def show_progress(record: Record) -> None:
         """Of each kind of news, only the first satellite's on each signal."""
