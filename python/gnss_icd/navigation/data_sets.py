@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
 
 
@@ -36,6 +37,10 @@ class CnavEphemeris(Ephemeris):
     integrity_status: bool = False
     l2c_phasing: bool = False
     fit_interval_s: int = 3 * 3600
+
+    def covers(self, time: GpsTime) -> bool:
+        # A set is valid while it is on the air, and some simulators keep LNAV's earlier start.
+        return super().covers(time) or 0 < self.reference_time - time <= 2 * 3600
 
     def is_healthy(self, carrier_hz: float) -> bool:
         return not self.health & {L1_HZ: 4, L2_HZ: 2, L5_HZ: 1}[carrier_hz]

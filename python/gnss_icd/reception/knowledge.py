@@ -20,6 +20,10 @@ class Knowledge:
         self._assistance = assistance
         self._ephemerides: dict[tuple[str, int], Ephemeris] = {}
         self._delays: dict[tuple[str, int], dict[str, float]] = {}
+        self._filed_delays: dict[tuple[str, int], dict[str, float]] = {}
+        for each in assistance.data_sets if assistance else ():
+            satellite = _system_of(each.ephemeris.message), each.ephemeris.prn
+            self._filed_delays.setdefault(satellite, {}).update(each.ephemeris.delays())
         self._alerts: dict[tuple[str, int], bool] = {}
         self._ionospheres: dict[str, Klobuchar] = {}
         self._utc_fields: dict[str, Record] = {}
@@ -34,6 +38,9 @@ class Knowledge:
         message, prn, fields = record["message"], record["prn"], record["fields"]
         system = _system_of(message)
         for part in (fields, fields.get("subframe2") or {}, fields.get("subframe3") or {}):
+            # Some simulators fill a page with arbitrary bits, and the leap seconds show it.
+            if abs(part.get("delta_t_lsf", 0) - part.get("delta_t_ls", 0)) > 1:
+                continue
             if "alert" in part:
                 self._alerts[message, prn] = part["alert"]
             self.broadcast_week = part.get("week", self.broadcast_week)
@@ -75,8 +82,13 @@ class Knowledge:
         )
 
     def delays(self, signal: Signal, ephemeris: Ephemeris) -> dict[str, float]:
-        """T_GD and the inter-signal corrections: the data set's own, or else the last received."""
-        return self._delays.get((signal.system, ephemeris.prn), {}) | ephemeris.delays()
+        """T_GD and the inter-signal corrections: the data set's, the last received or the file's."""
+        satellite = signal.system, ephemeris.prn
+        return (
+            self._filed_delays.get(satellite, {})
+            | self._delays.get(satellite, {})
+            | ephemeris.delays()
+        )
 
     def is_alerted(self, signal: Signal, prn: int) -> bool:
         return self._alerts.get((signal.message, prn), False)
