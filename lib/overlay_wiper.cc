@@ -22,30 +22,20 @@ std::vector<Record> OverlayWiper::process(const Record* records, int64_t count) 
             symbols.push_back(*record);
             continue;
         }
-        Track& track = track_of(*record);
+        Track& track = tracks_.advance(*record, [&] {
+            const OverlaySync sync(pilot_signs_(record->prn));
+            require(sync.length() % data_signs_.size() == 0,
+                    "the overlay must be whole symbols long");
+            return State{sync, {}, {}};
+        });
         const bool found = track.sync.push(record->pilot);
         track.waiting.push_back({record->data, record->pilot});
-        ++track.next_period;
         if (track.sync.synchronized()) drain(track, *record, symbols);
         // Tracking learns the same at the same time, and may turn its carrier over.
         if (found) track.reference = {};
         if (track.waiting.size() > kMaxWaitingPeriods) track.waiting.pop_front();
     }
     return symbols;
-}
-
-OverlayWiper::Track& OverlayWiper::track_of(const Record& record) {
-    const auto found = tracks_.find(record.prn);
-    if (found != tracks_.end() && found->second.id == record.track &&
-        found->second.next_period == record.period) {
-        return found->second;
-    }
-    require(record.period > -(1LL << 62) && record.period < (1LL << 62),
-            "a record's period is out of range");
-    const OverlaySync sync(pilot_signs_(record.prn));
-    require(sync.length() % data_signs_.size() == 0, "the overlay must be whole symbols long");
-    Track fresh{record.track, record.period, record.period, sync, {}, {}};
-    return tracks_.insert_or_assign(record.prn, std::move(fresh)).first->second;
 }
 
 void OverlayWiper::drain(Track& track, const Record& latest, std::vector<Record>& symbols) const {

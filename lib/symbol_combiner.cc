@@ -14,26 +14,13 @@ std::vector<Record> SymbolCombiner::process(const Record* records, int64_t count
             symbols.push_back(*record);
             continue;
         }
-        Track& track = track_of(*record);
+        Track& track = tracks_.advance(*record, [&] { return State{fresh_sync_, {}}; });
         track.sync.push(record->data);
         track.waiting.push_back(record->data);
-        ++track.next_period;
         if (track.sync.synchronized()) drain(track, *record, symbols);
         if (track.waiting.size() > kMaxWaitingPeriods) track.waiting.pop_front();
     }
     return symbols;
-}
-
-SymbolCombiner::Track& SymbolCombiner::track_of(const Record& record) {
-    const auto found = tracks_.find(record.prn);
-    if (found != tracks_.end() && found->second.id == record.track &&
-        found->second.next_period == record.period) {
-        return found->second;
-    }
-    require(record.period > -(1LL << 62) && record.period < (1LL << 62),
-            "a record's period is out of range");
-    Track fresh{record.track, record.period, record.period, fresh_sync_, {}};
-    return tracks_.insert_or_assign(record.prn, std::move(fresh)).first->second;
 }
 
 void SymbolCombiner::drain(Track& track, const Record& latest, std::vector<Record>& symbols) {

@@ -3,11 +3,10 @@
 
 #include <deque>
 #include <functional>
-#include <map>
 #include <vector>
 
 #include "gnss_icd/overlay_sync.h"
-#include "gnss_icd/record.h"
+#include "gnss_icd/track_table.h"
 
 namespace gnss_icd {
 
@@ -28,20 +27,17 @@ private:
         Sample data;
         Sample pilot;
     };
-    struct Track {
-        uint16_t id;
-        int64_t first_period;
-        int64_t next_period;
+    struct State {
         OverlaySync sync;
         std::deque<Period> waiting;  // the periods just before next_period
         Sample reference;            // the recent pilot, without its overlay
     };
-    Track& track_of(const Record& record);
+    using Track = TrackTable<State>::Track;
     void drain(Track& track, const Record& latest, std::vector<Record>& symbols) const;
 
     std::function<Signs(int prn)> pilot_signs_;
     Signs data_signs_;
-    std::map<uint16_t, Track> tracks_;
+    TrackTable<State> tracks_;
 };
 
 }  // namespace gnss_icd

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <deque>
-#include <map>
 #include <vector>
 
-#include "gnss_icd/record.h"
 #include "gnss_icd/symbol_sync.h"
+#include "gnss_icd/track_table.h"
 
 namespace gnss_icd {
 
@@ -18,18 +17,15 @@ public:
     std::vector<Record> process(const Record* records, int64_t count);
 
 private:
-    struct Track {
-        uint16_t id;
-        int64_t first_period;
-        int64_t next_period;
+    struct State {
         SymbolSync sync;
         std::deque<Sample> waiting;  // the periods just before next_period
     };
-    Track& track_of(const Record& record);
+    using Track = TrackTable<State>::Track;
     static void drain(Track& track, const Record& latest, std::vector<Record>& symbols);
 
     SymbolSync fresh_sync_;
-    std::map<uint16_t, Track> tracks_;
+    TrackTable<State> tracks_;
 };
 
 }  // namespace gnss_icd

@@ -56,6 +56,8 @@ class constellation_source(Block):
 
         systems = dict.fromkeys(signal.system for signal in chosen)
         constellations = {system: scenario.load_constellation(nav, system) for system in systems}
+        if nav and "navic" in systems:
+            _log.warning("NavIC's orbits are the built-in ones, not those of the navigation file")
         # The file sets the default start even if no GPS signal is in this band.
         gps = constellations.get("gps") or scenario.load_constellation(nav)
         seconds = scenario.start_time(gps, start)

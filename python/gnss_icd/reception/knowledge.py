@@ -82,7 +82,7 @@ class Knowledge:
         )
 
     def delays(self, signal: Signal, ephemeris: Ephemeris) -> dict[str, float]:
-        """T_GD and the inter-signal corrections: the data set's, the last received or the file's."""
+        """T_GD and the corrections: the data set's, the last received or the file's."""
         satellite = signal.system, ephemeris.prn
         return (
             self._filed_delays.get(satellite, {})
