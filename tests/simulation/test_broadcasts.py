@@ -94,15 +94,15 @@ def test_the_2003_issue_keeps_its_own_intervals():
 
 def test_cnav2_sends_every_page_and_the_true_orbit():
     records = received("cnav2", 7200)
-    limits = dict.fromkeys(range(2, 9), 288) | {1: 72}
-    limits |= for_each("reduced", GPS.prns, 600) | for_each("almanac", GPS.prns, 3600)
+    limits = dict.fromkeys(range(2, 9), 720) | {1: 36}
+    limits |= for_each("reduced", GPS.prns, 720) | for_each("almanac", GPS.prns, 3600)
     assert_within(longest_waits(records, cnav_topics), limits)
     assert_true_orbits(records, GPS, 2)
 
 
 def test_navic_sends_every_type_within_its_interval_and_the_true_orbit():
     records = received("navic-l1", 7200, NAVIC)
-    limits = {10: 600, 17: 1200, 0: 300}
+    limits = {10: 600, 17: 1200, 0: 576}
     limits |= for_each("grid", range(6), 300) | for_each("almanac", NAVIC.prns, 3600)
     assert_within(longest_waits(records, cnav_topics), limits)
     assert_true_orbits(records, NAVIC, 2)

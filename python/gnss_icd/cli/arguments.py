@@ -100,7 +100,7 @@ def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[An
     values = getattr(options, flag) or [None]
     if len(values) not in (1, files):
         raise InputError(
-            f"--{flag} has {len(values)} values, but there are {files} files; "
+            f"--{flag} has {len(values)} values, but the number of files is {files}; "
             "give one for all, or one for each"
         )
     return list(values * (files // len(values)))

@@ -42,7 +42,7 @@ class Diagnosis:
         self._failure = reason
 
     def text(self) -> str:
-        too_short = "a cold start needs 18 to 36 s of signal to read the satellites' orbits"
+        too_short = "a cold start needs 18 to 37 s of signal to read the satellites' orbits"
         if self._last_t is None:
             return f"The input ended before the first measurement; {too_short}."
         if self._most_found == 0:

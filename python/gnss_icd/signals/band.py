@@ -118,8 +118,8 @@ def assign_bands(
     if len(rates) not in (1, len(carriers)):
         names = ", ".join(signal.name for signal in signals)
         raise InputError(
-            f"there are {len(rates)} inputs, but {names} lie in {len(carriers)} "
-            f"band{'s' * (len(carriers) > 1)}; give one input for all, or one for each"
+            f"there are {len(rates)} inputs, but the number of bands in {names} is {len(carriers)}; "
+            "give one input for all, or one for each band"
         )
     if len(centers_hz) != len(rates):
         raise InputError(f"{len(rates)} inputs need as many centres, not {len(centers_hz)}")

@@ -8,8 +8,9 @@ from gnss_icd.simulation.civil_fields import CivilFields
 from gnss_icd.simulation.constellation import Constellation
 from gnss_icd.simulation.long_broadcast import LongBroadcast
 
-# IS-GPS-800J sets no order and no intervals (3.5.5.1). These keep CNAV's for the almanacs.
-PAGE_CYCLE = (1, 2, 3, 4, 1, 5, 3, 4, 1, 6, 3, 4, 1, 7, 3, 8)
+# IS-GPS-800J sets no order and no intervals (3.5.5.1). Every other frame has the ionosphere.
+_OTHER_PAGES = (2, 3, 4, 3, 4, 5, 4, 3, 4, 6, 2, 3, 4, 3, 4, 7, 4, 3, 4, 8)
+PAGE_CYCLE = [page for other in _OTHER_PAGES for page in (1, other)]
 
 
 class Cnav2Broadcast(LongBroadcast):

@@ -14,8 +14,9 @@ from gnss_icd.simulation.broadcast import own_data_set
 from gnss_icd.simulation.constellation import Constellation
 from gnss_icd.simulation.long_broadcast import LongBroadcast
 
-# 288 s, within the five minutes in which the whole grid must be sent (Table 28).
-TYPE_CYCLE = (10, 5, 17, 5, 10, 5, 6, 5, 10, 5, 17, 5, 10, 6, 0, 6)
+# Every other frame has the Klobuchar model. The grid takes 288 s of its five minutes (Table 28).
+_OTHER_TYPES = (5, 5, 5, 17, 5, 5, 5, 6, 5, 5, 5, 0, 5, 5, 5, 6)
+TYPE_CYCLE = [kind for other in _OTHER_TYPES for kind in (10, other)]
 
 _GPS_ID = 0  # Table 27
 _BEST_GIVEI = 0
