@@ -45,8 +45,8 @@ def assert_good_fixes(records, signals, first_by_s, start=START):
     [
         # Each begins just too late for a message that the fix needs.
         ("gps-l5", 12e6, "2026-01-01T02:04:00.1", PRNS, 32),
-        ("gps-l1c", 4e6, "2026-01-01T02:03:18.1", PRNS, 40),
-        ("navic-l1", 4e6, "2026-01-01T02:03:18.1", "1-7", 40),
+        ("gps-l1c", 4e6, "2026-01-01T02:03:18.07", PRNS, 40),
+        ("navic-l1", 4e6, "2026-01-01T02:03:18.12", "1-7", 40),
     ],
 )
 def test_each_signal_alone_fixes_from_the_worst_start(signal, rate, start, prns, first_by_s):

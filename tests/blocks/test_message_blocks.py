@@ -95,6 +95,17 @@ def test_real_cnav2_in_noise_goes_through_every_stage_and_back():
     np.testing.assert_array_equal(through(joined(built), *encoders("cnav2")), joined(pdus))
 
 
+def test_real_cnav2_that_is_too_weak_frame_by_frame_gives_its_ephemeris():
+    own = [each for each in real_pdus("qzss-cnav2-2024-305.txt", 1800, 40) if each["prn"] == 195][
+        1:
+    ]
+    alone = [each | {"payload": awgn(each["payload"], -4, each["t"])} for each in own]
+    tracked = [each | {"track": 0, "period": 1800 * n} for n, each in enumerate(alone)]
+    for pdus, count in ((alone, 0), (tracked, 1)):
+        records = relay(pdus, *decoders("cnav2"), gnss_icd.cnav2_parser())
+        assert len(of_type(records, "ephemeris")) == count
+
+
 @pytest.mark.parametrize(("message", "name"), [("cnav2", "cnav2"), ("navic-l1", "navic")])
 def test_a_source_reaches_a_rinex_file_through_the_coders(tmp_path, message, name):
     source = getattr(gnss_icd, f"{name}_source")(3, "2026-03-01T00:00:05")

@@ -118,7 +118,7 @@ def assign_bands(
     if len(rates) not in (1, len(carriers)):
         names = ", ".join(signal.name for signal in signals)
         raise InputError(
-            f"there are {len(rates)} inputs, but the number of bands in {names} is {len(carriers)}; "
+            f"there are {len(rates)} inputs, but the bands of {names} number {len(carriers)}; "
             "give one input for all, or one for each band"
         )
     if len(centers_hz) != len(rates):
