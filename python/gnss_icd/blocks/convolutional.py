@@ -4,9 +4,10 @@ GNU Radio's own work in whole frames or bytes, and must be given the pairing of 
 """
 
 import numpy as np
-from gnuradio import gr
 
 from gnss_icd.blocks.base import Block, Ports
+from gnss_icd.blocks.holding_block import HoldingBlock
+from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.fec import convolutional
 from gnss_icd.fec.bits import as_bits
 from gnss_icd.reception.cnav_framer import PolarityFinder
@@ -32,7 +33,7 @@ class convolutional_encoder(Block):
         return 2 * len(bits)
 
 
-class viterbi_decoder(Block):
+class viterbi_decoder(HoldingBlock):
     """Decodes the rate 1/2, K = 7 code of L5, and finds which symbols make a pair.
 
     In: soft symbols, positive for logic 0, at any scale. Out: bits, one a byte. The code cannot
@@ -41,20 +42,10 @@ class viterbi_decoder(Block):
     """
 
     def __init__(self) -> None:
-        super().__init__([np.float32], [np.uint8])
+        super().__init__(np.float32, np.uint8)
         self._decoder = convolutional.StreamDecoder()
         self._polarity = PolarityFinder()
-        self._unsent = np.empty(0, np.uint8)
         self.set_relative_rate(1, 2)
-        self.set_tag_propagation_policy(gr.TPP_DONT)
 
-    def _needs(self) -> int:
-        return 0 if len(self._unsent) else 1
-
-    def _work(self, inputs: Ports, outputs: Ports) -> int:
-        if not len(self._unsent):
-            self._unsent = self._polarity.push(self._decoder.push(inputs[0]))
-            self.consume(0, len(inputs[0]))
-        count = min(len(self._unsent), len(outputs[0]))
-        outputs[0][:count], self._unsent = self._unsent[:count], self._unsent[count:]
-        return count
+    def _produce(self, items: Soft) -> Bits:
+        return self._polarity.push(self._decoder.push(items))

@@ -2,13 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from gnss_icd.blocks.frame_stages import PduStage, whole_number
 from gnss_icd.datatypes import Bits, Record
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bch import TOI_BITS
-from gnss_icd.fec.bits import as_bits, to_int
+from gnss_icd.fec.bits import as_bits, to_int, to_soft
 from gnss_icd.fec.frame_coding import FRAME_BITS, SUBFRAME3_BITS, SUBFRAME_BITS
 from gnss_icd.fec.lnav_parity import SUBFRAME_DATA_BITS
 from gnss_icd.messages import cnav, cnav2, lnav, navic
@@ -46,7 +44,7 @@ class _ShortParser(_Parser):
         bits = as_bits(record.get("payload"), self._format.length, self._data_bits)
         if len(bits) == self._data_bits:
             return self._parse_data(bits) if record.get("valid", True) is True else None
-        return self._format.parse(1 - 2 * bits.astype(np.float32))
+        return self._format.parse(to_soft(bits))
 
 
 class _LongParser(_Parser):

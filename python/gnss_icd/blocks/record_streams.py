@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from gnuradio import gr
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import RECORD, RECORD_VERSION
-from gnss_icd.blocks.base import Block, Ports
+from gnss_icd.blocks.holding_block import HoldingBlock
 from gnss_icd.errors import InputError
 from gnss_icd.signals.description import Signal
 
@@ -25,27 +24,16 @@ def as_records(items: NDArray[Any], signal: Signal) -> NDArray[Any]:
     return records
 
 
-class RecordProducer(Block):
+class RecordProducer(HoldingBlock):
     """A subclass overrides `_convert`, which takes all the input there is."""
 
     def __init__(self, in_item: Any, inputs_per_call: int, publishes: Sequence[str] = ()) -> None:
-        super().__init__([in_item], [RECORD_ITEM], publishes)
-        self.set_tag_propagation_policy(gr.TPP_DONT)
+        super().__init__(in_item, RECORD_ITEM, publishes)
         self._ask_for_large_calls(inputs_per_call, RECORDS_PER_CALL)
-        self._unsent = np.empty((0, RECORD.itemsize), np.uint8)
 
     def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
         raise NotImplementedError
 
-    def _needs(self) -> int:
-        return 0 if len(self._unsent) else 1
-
-    def _work(self, inputs: Ports, outputs: Ports) -> int:
-        if not len(self._unsent):
-            runs = [records.view(np.uint8) for records in self._convert(inputs[0])]
-            self._unsent = np.concatenate(runs).reshape(-1, RECORD.itemsize)
-            self.consume(0, len(inputs[0]))
-        count = min(len(self._unsent), len(outputs[0]))
-        outputs[0][:count] = self._unsent[:count]
-        self._unsent = self._unsent[count:]
-        return count
+    def _produce(self, items: NDArray[Any]) -> NDArray[Any]:
+        runs = [records.view(np.uint8) for records in self._convert(items)]
+        return np.concatenate(runs).reshape(-1, RECORD.itemsize)

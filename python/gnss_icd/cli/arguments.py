@@ -84,15 +84,15 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object a line")
 
 
+def add_switch(parser: argparse.ArgumentParser, flag: str, purpose: str) -> None:
+    parser.add_argument(
+        flag, type=str.lower, choices=("on", "off"), default="on", help=f"{purpose} (default: on)"
+    )
+
+
 def add_atmosphere_arguments(parser: argparse.ArgumentParser, verb: str) -> None:
     for flag, layer in (("--iono", "ionosphere"), ("--tropo", "troposphere")):
-        parser.add_argument(
-            flag,
-            type=str.lower,
-            choices=("on", "off"),
-            default="on",
-            help=f"{verb} the delay in the {layer} (default: on)",
-        )
+        add_switch(parser, flag, f"{verb} the delay in the {layer}")
 
 
 def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[Any]:

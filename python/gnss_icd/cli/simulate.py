@@ -38,13 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     noise.add_argument("--no-noise", action="store_true")
     add("--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)")
-    add(
-        "--l2p-data",
-        type=str.lower,
-        choices=("on", "off"),
-        default="on",
-        help="send LNAV on gps-l2p (default: on)",
-    )
+    arguments.add_switch(parser, "--l2p-data", "send LNAV on gps-l2p")
     arguments.add_atmosphere_arguments(parser, "add")
 
 

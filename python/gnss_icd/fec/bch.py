@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.fec.bits import to_soft
 from gnss_icd.fec.registers import polynomial_register
 
 TOI_BITS = 9
@@ -21,7 +22,7 @@ class ToiCode:
 
     @functools.cached_property
     def _signs(self) -> Soft:
-        return 1 - 2 * np.array([self.encode(toi) for toi in range(1 << TOI_BITS)], np.float32)
+        return to_soft(np.array([self.encode(toi) for toi in range(1 << TOI_BITS)]))
 
     def scores(self, symbols: Soft) -> Soft:
         """The correlation with each count's codeword; the highest is the most likely."""

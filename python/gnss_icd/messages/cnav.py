@@ -33,9 +33,7 @@ CLOCK = Layout(
 
 
 def _message(*entries: Item | Layout) -> Layout:
-    layout = Layout(HEADER, *entries)
-    spare = DATA_BITS - layout.width
-    return Layout(layout, Raw("reserved", spare)) if spare else layout
+    return Layout(HEADER, *entries).padded(DATA_BITS)
 
 
 OTHER_TYPE = _message(Raw("bits", DATA_BITS - HEADER.width, alternating=True))

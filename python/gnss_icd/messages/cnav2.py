@@ -36,9 +36,7 @@ PAGE_HEADER = Layout(Unsigned("prn", 8), Unsigned("page", 6))
 
 
 def _page(*entries: Item | Layout) -> Layout:
-    layout = Layout(PAGE_HEADER, *entries)
-    spare = SUBFRAME3_DATA_BITS - layout.width
-    return Layout(layout, Raw("reserved", spare)) if spare else layout
+    return Layout(PAGE_HEADER, *entries).padded(SUBFRAME3_DATA_BITS)
 
 
 def _default(width: int) -> Layout:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gnss_icd.errors import InputError
-from gnss_icd.messages.items import Item, alternating_bits
+from gnss_icd.messages.items import Item, Raw, alternating_bits
 
 Fields = dict[str, Any]
 
@@ -57,6 +57,10 @@ class Layout:
                 self._entries.append(Part(entry, entry.width))
         self.width = sum(entry.width for entry in self._entries)
         self.items = {part.item.name: part.item for _, part in self.parts()}
+
+    def padded(self, width: int) -> "Layout":
+        """With reserved bits at the end, if it is narrower than `width`."""
+        return Layout(self, Raw("reserved", width - self.width)) if width != self.width else self
 
     def parts(self) -> Iterator[tuple[int, Part]]:
         """Each run of a field's bits, with the number of bits before it."""

@@ -27,8 +27,6 @@ SUBFRAME3_DATA_BITS = SUBFRAME3_BITS - CRC_BITS
 
 TOI = Unsigned("toi", TOI_BITS)
 ITOW = Unsigned("itow", 8)
-NO_TOI = 511
-"""All ones, in a default or idle frame."""
 
 _PARTS = ("toi", "subframe2", "subframe3")
 

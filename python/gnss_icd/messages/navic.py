@@ -70,9 +70,7 @@ MESSAGE_HEADER = Layout(Unsigned("message_type", 6), Flag("invalid"))  # Figure 
 
 
 def _message(*entries: Item | Layout) -> Layout:
-    layout = Layout(MESSAGE_HEADER, *entries)
-    spare = SUBFRAME3_DATA_BITS - layout.width
-    return Layout(layout, Raw("reserved", spare)) if spare else layout
+    return Layout(MESSAGE_HEADER, *entries).padded(SUBFRAME3_DATA_BITS)
 
 
 KLOBUCHAR = Layout(  # Table 17

@@ -103,6 +103,7 @@ class _Epoch:
         self._ranges = ranges
         self._time = time
         self._troposphere = troposphere
+        self._clocks = _indicators([each.clock for each in ranges])
         states = []
         for each in ranges:
             satellite_time = time + -each.pseudorange_m / SPEED_OF_LIGHT
@@ -170,8 +171,7 @@ class _Epoch:
         return {self._ranges[n].satellite: n for n in np.flatnonzero(chosen).tolist()}
 
     def _clock_columns(self, used: NDArray[np.bool_]) -> Vector:
-        columns = _indicators([each.clock for each in self._ranges])
-        return columns[:, columns[used].any(axis=0)]
+        return self._clocks[:, self._clocks[used].any(axis=0)]
 
     def _geometry(self, receiver_m: Vector) -> tuple[Vector, Vector]:
         """Unit vectors and distances to the satellites, in the axes of the arrival."""
@@ -232,7 +232,8 @@ class _Epoch:
 
 def _indicators(keys: Sequence[Any]) -> Vector:
     """A column for each distinct key, in their order, with ones where it occurs."""
-    return np.array([[key == each for each in sorted(set(keys))] for key in keys], float)
+    distinct = sorted(set(keys))
+    return np.array([[key == each for each in distinct] for key in keys], float)
 
 
 def _fit(design: Vector, values: Vector, weights: Vector) -> Vector:

@@ -6,14 +6,14 @@ import numpy as np
 
 from gnss_icd._kernels import Viterbi
 from gnss_icd.datatypes import Bits, Soft
-from gnss_icd.fec.bits import to_bits
+from gnss_icd.fec.bits import to_bits, to_soft
 from gnss_icd.messages import cnav
 from gnss_icd.messages.cnav import MESSAGE_BITS
 from gnss_icd.messages.lnav import PREAMBLE, PREAMBLE_BITS
 from gnss_icd.reception.framer import Frame
 
-_PREAMBLE_SIGNS = 1 - 2 * to_bits(PREAMBLE, PREAMBLE_BITS).astype(int)
-# 0.8 s, which costs less than 0.1 dB against waiting for ever.
+_PREAMBLE_SIGNS = to_soft(to_bits(PREAMBLE, PREAMBLE_BITS))
+# 0.8 s: more than the five constraint lengths that a traceback is usually given.
 _DELAY_BITS = 40
 # Messages that fail their CRC and are still cut out on time before sync is given up.
 _FLYWHEEL_MESSAGES = 3
@@ -24,7 +24,7 @@ def _message_starts(bits: Bits, first: int) -> Iterator[int]:
     first = max(first, 0)
     if len(bits) - first >= MESSAGE_BITS:
         heads = bits[first : len(bits) - MESSAGE_BITS + PREAMBLE_BITS]
-        matches = np.abs(np.correlate(1 - 2 * heads.astype(int), _PREAMBLE_SIGNS)) == PREAMBLE_BITS
+        matches = np.abs(np.correlate(to_soft(heads), _PREAMBLE_SIGNS)) == PREAMBLE_BITS
         for start in (first + np.flatnonzero(matches)).tolist():
             if cnav.upright(bits[start : start + MESSAGE_BITS]) is not None:
                 yield start

@@ -20,10 +20,9 @@ class Knowledge:
         self._assistance = assistance
         self._ephemerides: dict[tuple[str, int], Ephemeris] = {}
         self._delays: dict[tuple[str, int], dict[str, float]] = {}
-        self._filed_delays: dict[tuple[str, int], dict[str, float]] = {}
         for each in assistance.data_sets if assistance else ():
             satellite = _system_of(each.ephemeris.message), each.ephemeris.prn
-            self._filed_delays.setdefault(satellite, {}).update(each.ephemeris.delays())
+            self._delays.setdefault(satellite, {}).update(each.ephemeris.delays())
         self._alerts: dict[tuple[str, int], bool] = {}
         self._ionospheres: dict[str, Klobuchar] = {}
         self._utc_fields: dict[str, Record] = {}
@@ -83,12 +82,7 @@ class Knowledge:
 
     def delays(self, signal: Signal, ephemeris: Ephemeris) -> dict[str, float]:
         """T_GD and the corrections: the data set's, the last received or the file's."""
-        satellite = signal.system, ephemeris.prn
-        return (
-            self._filed_delays.get(satellite, {})
-            | self._delays.get(satellite, {})
-            | ephemeris.delays()
-        )
+        return self._delays.get((signal.system, ephemeris.prn), {}) | ephemeris.delays()
 
     def is_alerted(self, signal: Signal, prn: int) -> bool:
         return self._alerts.get((signal.message, prn), False)

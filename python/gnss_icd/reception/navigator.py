@@ -77,6 +77,7 @@ class Navigator:
         ranges, excluded = [], {}
         for record in observables:
             signal = find_signal(record["signal"])
+            ionosphere = self._ionosphere(signal.system, time)
             for each in record["satellites"]:
                 ephemeris = self.knowledge.ephemeris(signal, each["prn"], time)
                 if not (ephemeris and each["phase_locked"] and each["pseudorange_m"] is not None):
@@ -95,7 +96,7 @@ class Navigator:
                         sigma_m=math.hypot(each["smoothed_sigma_m"], unknown * _UNKNOWN_DELAY_M),
                         doppler_hz=each["doppler_hz"],
                         group_delay_s=signal.group_delay_s(delays),
-                        ionosphere=self._ionosphere(signal.system, time),
+                        ionosphere=ionosphere,
                     )
                 )
         return ranges, excluded

@@ -26,6 +26,9 @@ _BLOCK_III = 0b100
 _LEAST_URA_NED0 = -15
 
 _NO_CORRECTION = dict.fromkeys(Layout(parts.CLOCK_CORRECTION, parts.ORBIT_CORRECTION).items, 0)
+_GNSS_OFFSET = Layout(parts.GGTO_GNSS_ID, parts.GGTO_TIME, parts.GGTO)
+_REDUCED_ALMANAC = parts.reduced_almanac(prn_bits=6)
+_MIDI_ALMANAC = parts.midi_almanac(prn_bits=6)
 
 
 class CivilFields:
@@ -77,27 +80,25 @@ class CivilFields:
 
     def gnss_offset(self, time: GpsTime) -> Fields:
         """GNSS ID 0 says that there is none; the message has no ID for NavIC."""
-        return dict.fromkeys(Layout(parts.GGTO_GNSS_ID, parts.GGTO_TIME, parts.GGTO).items, 0)
+        return dict.fromkeys(_GNSS_OFFSET.items, 0)
 
     def text(self, time: GpsTime) -> Fields:
         return {"text": TEXT}
 
     def reduced_almanacs(self, time: GpsTime, first: int, count: int) -> Fields:
         """Of `count` satellites from place `first` in the constellation on, round and round."""
-        packet = parts.reduced_almanac(prn_bits=6)
         packets = []
         for place in range(first, first + min(count, len(self._constellation.prns))):
             # An orbit that the narrow fields cannot hold is left out.
             with contextlib.suppress(InputError):
-                packets.append(packet.quantize(self._almanac(time, place)))
+                packets.append(_REDUCED_ALMANAC.quantize(self._almanac(time, place)))
         return self._almanac_time(time) | {"almanacs": packets}
 
     def midi_almanac(self, time: GpsTime, place: int) -> Fields:
-        layout = parts.midi_almanac(prn_bits=6)
         try:
-            return layout.quantize(self._almanac_time(time) | self._almanac(time, place))
+            return _MIDI_ALMANAC.quantize(self._almanac_time(time) | self._almanac(time, place))
         except InputError:
-            return dict.fromkeys(layout.items, 0) | self._almanac_time(time)
+            return dict.fromkeys(_MIDI_ALMANAC.items, 0) | self._almanac_time(time)
 
     def corrections(self, time: GpsTime, packet: Layout) -> Fields:
         """The satellite's own, which are zero because its data set is exact."""
