@@ -28,6 +28,31 @@ parameters:
   dtype: real
   default: 10e3
   hide: part
+- id: max_ppm
+  label: Largest oscillator error (ppm)
+  dtype: real
+  default: '100'
+  hide: part
+- id: nav
+  label: RINEX navigation file
+  dtype: file_open
+  default: ''
+  hide: part
+- id: state
+  label: State file
+  dtype: file_save
+  default: ''
+  hide: part
+- id: position
+  label: Rough place (lat, lon, height)
+  dtype: raw
+  default: None
+  hide: part
+- id: start
+  label: Rough start time (ISO 8601)
+  dtype: string
+  default: ''
+  hide: part
 
 inputs:
 - domain: stream
@@ -59,6 +84,11 @@ templates:
         center_hz=${center_hz},
         prns=${prns},
         max_doppler_hz=${max_doppler_hz},
+        max_ppm=${max_ppm},
+        nav=${nav},
+        state=${state},
+        position=${position},
+        start=${start},
     )
 
 documentation: |
@@ -70,5 +100,10 @@ documentation: |
 
   Out: the same samples, tagged "gnss_acquisition" where a satellite is handed over, and the records
   on acquisitions.
+
+  It searches max_doppler_hz to either side, and if that finds too few, as far as an oscillator that
+  is max_ppm off needs. Given orbits, a rough position and the start time, it searches only what is
+  in view. The orbits come from the RINEX file nav; the PVT sink's state file can stand in for all
+  three.
 
 file_format: 1

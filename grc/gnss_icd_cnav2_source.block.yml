@@ -29,12 +29,7 @@ asserts:
 
 templates:
   imports: from gnuradio import gnss_icd
-  make: |-
-    gnss_icd.cnav2_source(
-        prn=${prn},
-        start=${start},
-        nav=${nav},
-    )
+  make: gnss_icd.cnav2_source(prn=${prn}, start=${start}, nav=${nav})
 
 documentation: |
   One satellite's CNAV-2 frames, from the one that holds start on.

@@ -35,13 +35,7 @@ asserts:
 
 templates:
   imports: from gnuradio import gnss_icd
-  make: |-
-    gnss_icd.cnav_source(
-        prn=${prn},
-        start=${start},
-        nav=${nav},
-        issue=${issue},
-    )
+  make: gnss_icd.cnav_source(prn=${prn}, start=${start}, nav=${nav}, issue=${issue})
 
 documentation: |
   One satellite's CNAV message from start on. Out: one byte a bit, 0 or 1, with the CRC.

@@ -78,6 +78,26 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: trajectory
+  label: Trajectory file
+  dtype: file_open
+  default: ''
+  hide: part
+- id: scenario
+  label: Scenario file
+  dtype: file_open
+  default: ''
+  hide: part
+- id: truth
+  label: Truth file
+  dtype: file_save
+  default: ''
+  hide: part
+- id: truth_interval_s
+  label: Truth interval (s)
+  dtype: real
+  default: '1.0'
+  hide: part
 
 outputs:
 - domain: stream
@@ -106,15 +126,23 @@ templates:
         troposphere=${troposphere},
         real=${real},
         l2p_data=${l2p_data},
+        trajectory=${trajectory},
+        scenario=${scenario},
+        truth=${truth},
+        truth_interval_s=${truth_interval_s},
     )
 
 documentation: |
-  What an antenna at position receives from every satellite above its horizon.
+  What an antenna at position, or on a trajectory, receives from every satellite in view.
 
-  Out: complex samples well within a full scale of 1.0, for duration_s or, if that is 0, for ever.
-  position is latitude and longitude in degrees and height above the ellipsoid in metres. The orbits
-  come from the RINEX file nav, or else from the built-in constellation. A cn0_dbhz of None gives no
-  noise. Set real if only the real part will be kept. Sources that differ only in their signals and
-  sampling are coherent bands of one scenario.
+  Out: complex samples well within a full scale of 1.0, for duration_s or, if that is 0, for ever or
+  to the trajectory's end. position is latitude and longitude in degrees and height above the
+  ellipsoid in metres. The orbits come from the RINEX file nav, or else are built in. A cn0_dbhz of
+  None gives no noise. Set real if only the real part will be kept. Sources that differ only in
+  their signals and sampling are coherent bands of one scenario.
+
+  A scenario, as a file or a dictionary, adds fades, echoes, faults and the like. Its settings
+  replace these arguments, except the signals and the sampling. The file truth gets the true state
+  and ranges.
 
 file_format: 1

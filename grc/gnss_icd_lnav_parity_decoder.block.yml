@@ -18,6 +18,7 @@ templates:
 documentation: |
   Checks and removes the parity of LNAV words.
 
-  In: PDUs of 300 bits of either polarity. Out: PDUs of 240 bits, with "valid" in the metadata.
+  In: PDUs of 300 bits of either polarity. Out: PDUs of 240 bits, with "valid" in the metadata, and
+  if it is false "failed_words": the most in a row.
 
 file_format: 1

@@ -29,12 +29,7 @@ asserts:
 
 templates:
   imports: from gnuradio import gnss_icd
-  make: |-
-    gnss_icd.lnav_source(
-        prn=${prn},
-        start=${start},
-        nav=${nav},
-    )
+  make: gnss_icd.lnav_source(prn=${prn}, start=${start}, nav=${nav})
 
 documentation: |
   One satellite's LNAV message from start on. Out: one byte a bit, 0 or 1, with parity.

@@ -30,6 +30,23 @@ parameters:
   dtype: file_open
   default: ''
   hide: part
+- id: solver
+  label: Solver
+  dtype: string
+  default: least-squares
+  options: [least-squares, kalman, static]
+  option_labels: [Least squares, Kalman filter, 'Kalman filter, at rest']
+  hide: part
+- id: mask_deg
+  label: Elevation mask (degrees)
+  dtype: real
+  default: '5'
+  hide: part
+- id: state
+  label: State file
+  dtype: file_save
+  default: ''
+  hide: part
 
 inputs:
 - domain: message
@@ -53,13 +70,17 @@ templates:
         troposphere=${troposphere},
         allow_unhealthy=${allow_unhealthy},
         nav=${nav},
+        solver=${solver},
+        mask_deg=${mask_deg},
+        state=${state},
     )
 
 documentation: |
-  Solves for position, velocity and time.
+  Solves for position, velocity and time, with a covariance and protection levels.
 
   In: observables, and the parser's messages. Out: fixes, and events for each satellite left out,
-  with a summary at the end. The RINEX file nav stands in for orbits and an ionosphere model that
-  have not been received yet.
+  with a summary at the end. solver is "least-squares", "kalman", or "static" for an antenna at
+  rest. The RINEX file nav stands in for orbits and an ionosphere model that have not been received
+  yet. So does the file state, which is saved every five minutes and at the end.
 
 file_format: 1

@@ -64,6 +64,38 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: solver
+  label: Solver
+  dtype: string
+  default: least-squares
+  options: [least-squares, kalman, static]
+  option_labels: [Least squares, Kalman filter, 'Kalman filter, at rest']
+  hide: part
+- id: mask_deg
+  label: Elevation mask (degrees)
+  dtype: real
+  default: '5'
+  hide: part
+- id: max_ppm
+  label: Largest oscillator error (ppm)
+  dtype: real
+  default: '100'
+  hide: part
+- id: state
+  label: State file
+  dtype: file_save
+  default: ''
+  hide: part
+- id: position
+  label: Rough place (lat, lon, height)
+  dtype: raw
+  default: None
+  hide: part
+- id: start
+  label: Rough start time (ISO 8601)
+  dtype: string
+  default: ''
+  hide: part
 
 inputs:
 - domain: stream
@@ -76,6 +108,9 @@ outputs:
   optional: true
 - domain: message
   id: records
+  optional: true
+- domain: message
+  id: observables
   optional: true
 
 asserts:
@@ -98,13 +133,22 @@ templates:
         ionosphere=${ionosphere},
         troposphere=${troposphere},
         allow_unhealthy=${allow_unhealthy},
+        solver=${solver},
+        mask_deg=${mask_deg},
+        max_ppm=${max_ppm},
+        state=${state},
+        position=${position},
+        start=${start},
     )
 
 documentation: |
   From samples to fixes: acquisition, tracking, sync, decoders, observables and PVT.
 
   In: complex samples. With a list of sample rates there is one input for each band, in the order in
-  which signals names them, and all must begin at one instant. Out: fixes, and on records everything
-  that receive --json prints, in order of time.
+  which signals names them, and all must begin at one instant. Out: fixes, observables, and on
+  records everything that receive --json prints, in order of time.
+
+  For a warm start give orbits in nav, a rough position and the start time; or a state file, which
+  is read if it exists and saved as the run goes on.
 
 file_format: 1

@@ -23,8 +23,8 @@ templates:
   make: gnss_icd.record_sink(path=${path}, style=${style})
 
 documentation: |
-  Writes records in order of time, one a line, as "json" or "text". "-" is standard output.
+  Writes records in order of time, one a line, as "json" or "text".
 
-  In: records, from any number of blocks.
+  In: records, from any number of blocks. path may be "-" for standard output, or "tcp:PORT".
 
 file_format: 1

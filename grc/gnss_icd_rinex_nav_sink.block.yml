@@ -8,6 +8,11 @@ parameters:
   label: File
   dtype: file_save
   default: '-'
+- id: version
+  label: RINEX version
+  dtype: int
+  default: '4'
+  options: ['3', '4']
 
 inputs:
 - domain: message
@@ -15,11 +20,12 @@ inputs:
 
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.rinex_nav_sink(path=${path})
+  make: gnss_icd.rinex_nav_sink(path=${path}, version=${version})
 
 documentation: |
-  Writes the ephemerides, and GPS's ionosphere and UTC, as a RINEX 4 navigation file.
+  Writes the ephemerides, and GPS's ionosphere and UTC, as a RINEX navigation file.
 
-  In: messages, from any number of parsers.
+  In: messages, from any number of parsers or from a receiver's records. Version 3 holds only LNAV's
+  ephemerides. path may be "tcp:PORT".
 
 file_format: 1

@@ -38,6 +38,11 @@ parameters:
   dtype: string
   default: ''
   hide: part
+- id: max_ppm
+  label: Largest oscillator error (ppm)
+  dtype: real
+  default: '100'
+  hide: part
 
 inputs:
 - label: in
@@ -75,6 +80,7 @@ templates:
         max_doppler_hz=${max_doppler_hz},
         interval_s=${interval_s},
         date=${date},
+        max_ppm=${max_ppm},
     )
 
 documentation: |

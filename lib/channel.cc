@@ -27,6 +27,7 @@ constexpr int kBlindIntegrationsPerSymbol = 4;
 
 constexpr int kNoiseMemoryPeriods = 200;
 constexpr double kPowerMemoryIntegrations = 10;
+constexpr double kSlipMemoryIntegrations = 3;
 // Keeps a loop that runs on noise within the lengths that the buffers allow for.
 constexpr double kLargestCodeStretch = 1e-3;
 
@@ -68,6 +69,8 @@ Channel::Channel(const ChannelSetup& setup, uint16_t track, int64_t now)
     record_.prn = setup.prn;
     record_.track = track;
     carrier_.hz = setup.doppler_hz;
+    // All channels count the offset's phase from sample 0, or their phases could not be compared.
+    offset_cycles_ = std::fmod(now * offset_cycles_per_sample_, 1.0);
     move_start(setup.delay_s * sample_rate_hz_);
     plan_period();
 }
@@ -103,7 +106,7 @@ Record Channel::track_period(simd::ConstPlanes samples) {
     integrate(sums, noise_power);
     move_start(length_);
     if (integration_.periods == integration_periods_) close_loops();
-    locked_periods_ = lock_.phase_locked() ? locked_periods_ + 1 : 0;
+    locked_periods_ += lock_.phase_locked();
 
     const Record record = describe(sums, end);
     synchronize(record);
@@ -145,7 +148,20 @@ void Channel::turn_carrier_over() {
     carrier_.cycles += 0.5;
     integration_ = {};
     previous_prompt_ = {};
+    break_count();
+}
+
+void Channel::break_count() {
     locked_periods_ = 0;
+    doppler_fit_.clear();
+}
+
+// To slip, the phase error must pass the point at which the discriminator changes its sign.
+void Channel::watch_for_slips() {
+    const Complex prompt = integration_.prompt / double(integration_.periods);
+    const double now = is_pure() ? prompt.real() * std::abs(prompt) : (prompt * prompt).real();
+    in_phase_ += (now - in_phase_) / kSlipMemoryIntegrations;
+    if (in_phase_ < 0) break_count();
 }
 
 void Channel::move_start(double samples) {
@@ -206,13 +222,19 @@ void Channel::close_loops() {
         steer_carrier(seconds, std::min(1.0, 2 * power / prompt_power_));
         steer_code(seconds);
     }
+    watch_for_slips();
 
-    const double gross_error_hz = lock_.add(integration_);
+    const double gross_error_hz = lock_.add(integration_, is_pure());
     if (gross_error_hz != 0) {
         carrier_.hz += gross_error_hz;
         carrier_.hz_per_s = 0;
     }
-    if (lock_.phase_locked()) locked_doppler_hz_ = carrier_.hz;
+    if (lock_.phase_locked()) {
+        locked_doppler_hz_ = carrier_.hz;
+        doppler_fit_.add(start_s(), carrier_.cycles);
+    } else {
+        break_count();
+    }
     record_.cn0_dbhz = static_cast<float>(to_decibels(lock_.cn0_hz()));
     integration_ = {};
 }
@@ -283,10 +305,11 @@ Measurement Channel::measure(int64_t sample) const {
             period_,
             since_start / length_,
             carrier_.cycles_after(seconds),
-            carrier_.hz_after(seconds),
+            doppler_fit_.hz_at(start_s() + seconds).value_or(carrier_.hz_after(seconds)),
             to_decibels(lock_.cn0_hz()),
             lock_.phase_locked(),
-            locked_periods_ * period_s_};
+            locked_periods_ * period_s_,
+            is_pure() && lock_.phase_locked()};
 }
 
 }  // namespace gnss_icd

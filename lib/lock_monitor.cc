@@ -10,6 +10,7 @@ constexpr double kCn0MemoryS = 1;
 // Bounds on the mean cosine of twice the phase error.
 constexpr double kLockAbove = 0.6;
 constexpr double kUnlockBelow = 0.35;
+constexpr double kPureLockSnr = 9;
 
 }  // namespace
 
@@ -21,7 +22,7 @@ double LockMonitor::window_s() const {
     return std::clamp(500 / cn0_hz_, 0.05, 0.6);
 }
 
-double LockMonitor::add(const Integration& integration) {
+double LockMonitor::add(const Integration& integration, bool pure) {
     const Complex prompt = integration.prompt;
     const Complex first_half = integration.prompt_first_half;
     ++window_.integrations;
@@ -30,6 +31,8 @@ double LockMonitor::add(const Integration& integration) {
     window_.power += std::norm(prompt);
     window_.noise_power += integration.noise_power;
     window_.in_phase_excess += (prompt * prompt).real();
+    window_.in_phase += prompt.real();
+    window_.pure_seconds += pure ? integration.periods * period_s_ : 0;
     window_.half_turns += (prompt - first_half) * std::conj(first_half);
     return window_.seconds >= window_s() && window_.integrations >= 10 ? close_window() : 0;
 }
@@ -59,8 +62,15 @@ double LockMonitor::close_window() {
         std::abs(turn) > kPi / 4 && std::abs(window.half_turns) * std::abs(turn) > 3 * turn_spread;
 
     const double needed = (phase_locked_ ? kUnlockBelow : kLockAbove) * signal_power;
-    phase_locked_ = present && !off_frequency && window.in_phase_excess > needed &&
-                    window.in_phase_excess > 3 * noise_spread;
+    if (window.pure_seconds == window.seconds) {
+        // The whole window adds up coherently, which a weak signal shows far more surely.
+        const double power = window.in_phase * std::abs(window.in_phase);
+        const double integrations = window.seconds / integration_s;
+        phase_locked_ = power > needed * integrations && power > kPureLockSnr * window.noise_power;
+    } else {
+        phase_locked_ = window.in_phase_excess > std::max(needed, 3 * noise_spread);
+    }
+    phase_locked_ = phase_locked_ && present && !off_frequency;
     unlocked_s_ = phase_locked_ ? 0 : unlocked_s_ + window.seconds;
     return present && off_frequency ? turn / (kPi * integration_s) : 0;
 }

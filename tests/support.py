@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import socket
 import subprocess
 from pathlib import Path
 
@@ -137,3 +138,30 @@ def awgn(bits, esn0_db, seed=0):
     """Soft symbols."""
     values = np.random.default_rng([seed, 1]).standard_normal(len(bits))
     return np.float32(1 - 2.0 * bits + values / np.sqrt(2 * 10 ** (esn0_db / 10)))
+
+
+def events(records, kind):
+    return [event for event in of_type(records, "event") if event["kind"] == kind]
+
+
+def read_lines(path):
+    return [json.loads(line) for line in path.read_text().splitlines()]
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def rtklib_positions(folder, *files, base_m=None, **options):
+    """Rows of tow, x, y, z and quality from rnx2rtkp. Its -sys flag would add every system."""
+    settings = {"posmode": "kinematic", "navsys": 1, "ionoopt": "brdc", "tropopt": "saas"} | options
+    (folder / "rtklib.conf").write_text(
+        "".join(f"pos1-{k}={v}\n" for k, v in settings.items()) + "out-timeform=tow\n"
+    )
+    flags = ["-k", folder / "rtklib.conf", "-e", *(("-r", *base_m) if base_m is not None else ())]
+    result = subprocess.run(
+        ["rnx2rtkp", *map(str, [*flags, *files])], capture_output=True, text=True, timeout=HANG_S
+    )
+    rows = [line.split()[1:6] for line in result.stdout.splitlines() if not line.startswith("%")]
+    return np.array(rows, float)

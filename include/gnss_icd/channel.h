@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "gnss_icd/correlator.h"
+#include "gnss_icd/doppler_fit.h"
 #include "gnss_icd/lock_monitor.h"
 #include "gnss_icd/loops.h"
 #include "gnss_icd/overlay_sync.h"
@@ -38,7 +39,8 @@ struct Measurement {
     double doppler_hz;
     double cn0_dbhz;
     bool phase_locked;
-    double lock_time_s;
+    double lock_time_s;  // since the carrier may last have slipped
+    bool half_cycle_resolved;
 };
 
 class Channel {
@@ -70,10 +72,13 @@ private:
     void synchronize(const Record& record);
     void turn_carrier_over();
     void move_start(double samples);
+    double start_s() const { return (start_sample_ + start_fraction_) / sample_rate_hz_; }
     void plan_period();
     int next_integration_periods() const;
     void integrate(const Correlation& sums, double noise_power);
     void close_loops();
+    void watch_for_slips();
+    void break_count();
     void steer_carrier(double seconds, double weight);
     void steer_code(double seconds);
     Record describe(const Correlation& sums, int64_t end);
@@ -99,12 +104,14 @@ private:
     double offset_cycles_ = 0;  // the phase of the input offset at start_sample_
     CarrierLoop carrier_;       // at the start of the period
     CodeLoop code_;
+    DopplerFit doppler_fit_;
 
     Integration integration_;
     int integration_periods_ = 0;
     Complex previous_prompt_;
     double prompt_power_ = 0;  // recent mean, per period squared
     double noise_power_ = 0;   // recent mean, of one period
+    double in_phase_ = 0;      // recent mean, positive while the carrier does not slip
     int64_t locked_periods_ = 0;
     double locked_doppler_hz_;
     Complex recent_prompts_[8];  // by period, to tell which way up the pilot is

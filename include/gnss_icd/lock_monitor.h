@@ -19,7 +19,8 @@ public:
     LockMonitor(double period_s, double cn0_hz);
 
     // Returns a gross frequency error in hertz when a window ends that shows one, else zero.
-    double add(const Integration& integration);
+    // A `pure` PLL knows the sign of the prompt.
+    double add(const Integration& integration, bool pure);
 
     double cn0_hz() const { return cn0_hz_; }
     bool phase_locked() const { return phase_locked_; }
@@ -36,6 +37,8 @@ private:
         double power = 0;
         double noise_power = 0;
         double in_phase_excess = 0;
+        double in_phase = 0;
+        double pure_seconds = 0;
         Complex half_turns;
     };
     double window_s() const;

@@ -31,7 +31,8 @@ void bind_tracking(py::module_& module) {
         .def_readonly("doppler_hz", &Measurement::doppler_hz)
         .def_readonly("cn0_dbhz", &Measurement::cn0_dbhz)
         .def_readonly("phase_locked", &Measurement::phase_locked)
-        .def_readonly("lock_time_s", &Measurement::lock_time_s);
+        .def_readonly("lock_time_s", &Measurement::lock_time_s)
+        .def_readonly("half_cycle_resolved", &Measurement::half_cycle_resolved);
 
     py::enum_<LockChange::Kind>(module, "LockKind")
         .value("PHASE_LOCKED", LockChange::Kind::kPhaseLocked)

@@ -1,6 +1,6 @@
 """GNSS signals from their interface documents, as GNU Radio blocks.
 
-The names in `__all__` are the public interface. The modules beneath are private.
+The names in `__all__` are the public interface. The other modules beneath are private.
 """
 
 import importlib
@@ -44,7 +44,12 @@ _HOMES = {
     "ldpc_decoder": "blocks.ldpc",
     "interleaver": "blocks.interleaver",
     "deinterleaver": "blocks.interleaver",
-    "rinex_nav_sink": "blocks.rinex_nav_sink",
+    "nmea_sink": "blocks.writer_sinks",
+    "gpx_sink": "blocks.writer_sinks",
+    "kml_sink": "blocks.writer_sinks",
+    "rinex_nav_sink": "blocks.writer_sinks",
+    "rinex_obs_sink": "blocks.writer_sinks",
+    "rtcm_sink": "blocks.writer_sinks",
     "bpsk_modulator": "blocks.modulators",
     "l5_modulator": "blocks.modulators",
     "boc_modulator": "blocks.modulators",
@@ -64,10 +69,14 @@ _HOMES = {
     "receiver": "flowgraphs.receiver",
 }
 
-__all__ = list(_HOMES)
+_MODULES = ("algorithms",)
+
+__all__ = [*_HOMES, *_MODULES]
 
 
 def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return importlib.import_module(f"{__name__}.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -151,6 +151,7 @@ class Measurement:
     cn0_dbhz: float
     phase_locked: bool
     lock_time_s: float
+    half_cycle_resolved: bool
 
 class LockKind(enum.Enum):
     PHASE_LOCKED = ...

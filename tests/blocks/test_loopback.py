@@ -8,7 +8,7 @@ import gnss_icd
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime, parse_time
 from gnss_icd.simulation.built_in import DEFAULT_START
-from support import errors_m, of_type, rms, run_to_records, shared
+from support import errors_m, events, of_type, rms, run_to_records, shared
 
 RATE = 2.2e6
 
@@ -19,10 +19,6 @@ def loopback(seconds, *middle, rate=RATE, start=DEFAULT_START, receive=(), **sce
     )
     receiver = gnss_icd.receiver("gps-l1ca", rate, date=start, **dict(receive))
     return run_to_records(source, *middle, receiver)
-
-
-def events(records, kind):
-    return [event for event in of_type(records, "event") if event["kind"] == kind]
 
 
 @pytest.mark.parametrize("rate", [2e6, 2.046e6, 4.092e6, 3141592.6])

@@ -37,7 +37,10 @@ def assert_good_fixes(records, signals, first_by_s, start=START):
     )
     assert elapsed_s == pytest.approx(fixes[-1]["t"], abs=5e-8)
     assert all(each["valid"] for each in of_type(records, "message"))
-    assert {each["kind"] for each in of_type(records, "event")} <= {"lock_gained", "overlay_found"}
+    for event in of_type(records, "event"):
+        if event["kind"] not in ("lock_gained", "overlay_found"):
+            assert event["signal"] == "navic-l1"
+            assert event["text"].endswith("is left out: it has not given its time yet")
 
 
 @pytest.mark.parametrize(

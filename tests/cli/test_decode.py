@@ -63,7 +63,7 @@ def test_each_kind_of_real_record_is_written_as_another_program_wrote_it(tmp_pat
     writer = NavigationWriter(tmp_path / "out")
     for each in read_navigation(path).data_sets:
         head = {"type": "ephemeris", "message": each.ephemeris.message, "tow": 1}
-        writer.add(head | each.ephemeris.to_fields())
+        writer.add([head | each.ephemeris.to_fields()])
     writer.close()
 
     def records(file):

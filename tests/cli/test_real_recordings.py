@@ -72,10 +72,10 @@ def test_another_simulators_signal_gives_an_early_and_accurate_fix():
     assert (fixes[0]["week"], fixes[0]["utc"]) == (2190, "2022-01-01T10:00:31.000000Z")
     assert np.max(np.abs([fix["velocity_ecef_mps"] for fix in fixes])) < 0.15
     assert all(each["valid"] for each in of_type(records, "message"))
-    assert [each["prn"] for each in of_type(records, "event") if each["kind"] == "exclusion"] == [
-        11,
-        28,
-    ]
+    left_out = {e["prn"]: e["text"] for e in of_type(records, "event") if e["kind"] == "exclusion"}
+    assert list(left_out) == [11, 27, 28]
+    assert ["unhealthy" in text for text in left_out.values()] == [True, False, True]
+    assert "5 degrees above the horizon" in left_out[27]
     assert records[-1] == {"type": "summary", "fixes": len(fixes)}
 
 

@@ -1,12 +1,15 @@
+import itertools
 import math
 
 import numpy as np
 import pytest
 
 from gnss_icd.formats.rinex_nav import read_navigation
-from gnss_icd.navigation.atmosphere import Klobuchar, troposphere_delay_m
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.ionosphere import Klobuchar
+from gnss_icd.navigation.screening import gap_m
+from gnss_icd.navigation.troposphere import troposphere_delay_m
 from gnss_icd.simulation.built_in import BuiltInConstellation
 from gnss_icd.simulation.recorded import RecordedConstellation
 from support import rms, shared
@@ -22,21 +25,49 @@ def precise_orbits():
             yield time, int(line[2:4]), 1e3 * np.array(position_km), 1e-6 * clock_us
 
 
-def test_broadcast_orbits_and_clocks_agree_with_precise_ones():
+def test_broadcast_orbits_and_clocks_agree_with_precise_ones(caplog):
     broadcast = RecordedConstellation(read_navigation(shared("data/rinex/brdc1820.10n")))
     distances_m, clock_errors_s = [], []
     for time, prn, position_m, clock_s in precise_orbits():
         ephemeris = broadcast.data_set(prn, time)
-        # PRN 1 has wrong data that day.
-        if ephemeris and not ephemeris.health and prn != 1 and clock_s < 0.9:
+        if ephemeris and not ephemeris.health:
             state = ephemeris.state(time)
             distances_m.append(np.linalg.norm(state.position_m - position_m))
             # Precise clocks leave relativity out.
             relativity_s = -2 * state.position_m @ state.velocity_mps / 299792458.0**2
-            clock_errors_s.append(state.clock_s - relativity_s - clock_s)
+            clock_errors_s += [state.clock_s - relativity_s - clock_s] * (clock_s < 0.9)
     assert len(distances_m) > 2500
     assert rms(distances_m) < 3
     assert rms(clock_errors_s) < 6e-9
+    (warning,) = caplog.messages
+    assert "PRN 1 for 2010-07-01T06:00:00 lies 20859 km" in warning
+
+
+def test_real_cnav_and_lnav_orbits_agree():
+    sets = [each.ephemeris for each in read_navigation(shared("data/rinex/046r_rnx.nav")).data_sets]
+    pairs = [
+        (cnav, lnav, time)
+        for cnav, lnav in itertools.product(sets, sets)
+        if (cnav.message, lnav.message, cnav.prn) == ("cnav", "lnav", lnav.prn)
+        for time in (cnav.reference_time + step for step in range(-5400, 5401, 900))
+        if abs(time - lnav.reference_time) <= (3600 if lnav.system == "qzss" else 7200)
+    ]
+    assert len({cnav.prn for cnav, _, _ in pairs}) >= 10
+    assert max(gap_m(*each) for each in pairs) < 3
+
+
+def test_the_real_navic_l1_orbit_agrees_with_the_legacy_one(tmp_path):
+    path = shared("data/rinex/178a_rnx.nav")
+    # NavIC's legacy record has the columns of GPS's.
+    (tmp_path / "as-gps").write_text(path.read_text().replace("I10 LNAV\nI10", "G99 LNAV\nG99"))
+    sets = [each.ephemeris for each in read_navigation(tmp_path / "as-gps").data_sets]
+    (legacy,) = (each for each in sets if each.prn == 99)
+    older, same = (each for each in sets if each.message == "navic-l1")
+    for step in (0, 3600, 7200):
+        time = legacy.reference_time + step
+        assert gap_m(same, legacy, time) < 0.5
+        assert same.state(time).clock_s == pytest.approx(legacy.state(time).clock_s, abs=2e-9)
+    assert gap_m(older, legacy, legacy.reference_time) < 10
 
 
 def test_velocity_and_clock_drift_are_the_derivatives():

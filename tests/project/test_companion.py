@@ -13,6 +13,7 @@ from support import HANG_S, ROOT, shared
 
 PYTHON_ONLY = {
     "InputError",
+    "algorithms",
     "run",
     "record_callback",
     "build_message",

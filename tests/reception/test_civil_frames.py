@@ -34,7 +34,7 @@ def test_real_cnav_is_framed_from_any_symbol_to_the_last(real, skipped, sign, pi
 def test_damaged_cnav_is_cut_out_on_time_until_sync_is_given_up(real):
     bits = np.concatenate([*real[:2], random_bits(300), real[3], random_bits(3000, 1)])
     ends = [end for end, _ in frames_in(awgn(encode(bits), 9), 50)]
-    assert ends == [600 * n + 599 for n in range(7)]
+    assert ends == [600 * n + 599 for n in range(9)]
 
 
 def origin(frame, **more):

@@ -3,6 +3,8 @@ import dataclasses
 import pytest
 
 from gnss_icd.formats.rinex_nav import read_navigation
+from gnss_icd.navigation.group_delay import group_delay_s, tracked_code
+from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.knowledge import Knowledge
 from gnss_icd.signals.catalog import find_signal
 from support import shared
@@ -35,13 +37,16 @@ def test_real_cnav_flags_l5_alone_unhealthy(navigation):
 def test_group_delays_follow_the_documents_and_the_file_fills_in_for_type_30(navigation):
     cnav = first(navigation, "cnav")
     bare = dataclasses.replace(cnav, t_gd=None, isc_l5q5=None)
-    for knowledge, ephemeris in ((Knowledge(None), cnav), (Knowledge(navigation), bare)):
-        assert L5.group_delay_s(knowledge.delays(L5, ephemeris)) == cnav.t_gd - cnav.isc_l5q5
+    for nav, ephemeris in ((None, cnav), (navigation, bare)):
+        delays = Knowledge(Assistance(nav)).delays(L5, ephemeris)
+        assert group_delay_s(tracked_code(L5), delays) == cnav.t_gd - cnav.isc_l5q5
     navic = first(navigation, "navic-l1")
-    assert NAVIC.group_delay_s(navic.delays()) == pytest.approx(
+    assert group_delay_s(tracked_code(NAVIC), navic.delays()) == pytest.approx(
         -3.608874976635e-09 - 6.984919309616e-09
     )
-    assert NAVIC.group_delay_s(dataclasses.replace(navic, rsf=0).delays()) == navic.t_gd
+    assert (
+        group_delay_s(tracked_code(NAVIC), dataclasses.replace(navic, rsf=0).delays()) == navic.t_gd
+    )
 
 
 def test_a_cnav_set_may_be_sent_early_but_ends_with_its_fit_interval(navigation):
@@ -51,8 +56,9 @@ def test_a_cnav_set_may_be_sent_early_but_ends_with_its_fit_interval(navigation)
 
 
 def test_a_page_of_arbitrary_bits_changes_neither_utc_nor_the_ionosphere(navigation):
-    time, knowledge = first(navigation, "cnav").reference_time, Knowledge(None)
+    time, knowledge = first(navigation, "cnav").reference_time, Knowledge(Assistance())
     page = {f"{name}{n}": 0.0 for name in ("alpha", "beta") for n in range(4)}
     page |= {"delta_t_ls": 48, "delta_t_lsf": 8}
-    knowledge.add_message({"message": "cnav2", "prn": 1, "fields": {"subframe3": page}})
-    assert (knowledge.utc("gps", time).delta_t_ls, knowledge.ionosphere("gps", time)) == (18, None)
+    knowledge.add({"type": "message", "message": "cnav2", "prn": 1, "fields": {"subframe3": page}})
+    models = knowledge.models
+    assert (models.utc("gps", time).delta_t_ls, models.ionospheres(time)) == (18, {})

@@ -4,6 +4,7 @@ import collections
 import math
 import sys
 import time
+from collections.abc import Sequence
 
 import numpy as np
 import pmt
@@ -13,9 +14,13 @@ from gnss_icd.blocks.inbox import Inbox
 from gnss_icd.blocks.pmts import Pmt, from_message, to_pmt
 from gnss_icd.datatypes import Record, Samples
 from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Pathname
+from gnss_icd.reception.assistance import Assistance, Navigation
+from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM, DopplerPlan
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ, Finder
+from gnss_icd.reception.forecast import Forecast
 from gnss_icd.reception.handover import Handover, aiding_time
-from gnss_icd.reception.search_schedule import SearchSchedule
+from gnss_icd.reception.search_schedule import Round, SearchSchedule
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import Prns, find_signal, select_prns
 from gnss_icd.signals.description import Signal
@@ -25,6 +30,7 @@ HANDOVER_TAG = pmt.intern("gnss_acquisition")
 _EVENTS = pmt.intern("events")
 _AIDING = pmt.intern("aiding")
 _WAIT_S = 0.002
+_SWEEP_S = 0.008
 # Tracking trails this block by less than the buffer between them. News of a lost satellite is
 # acted on this much after the loss, when it is sure to have come, so no result depends on timing.
 _FEEDBACK_LAG = 4 * SAMPLES_PER_CALL
@@ -39,6 +45,11 @@ class acquisition(Block):
 
     Out: the same samples, tagged "gnss_acquisition" where a satellite is handed over, and the
     records on `acquisitions`.
+
+    It searches `max_doppler_hz` to either side, and if that finds too few, as far as an oscillator
+    that is `max_ppm` off needs. Given orbits, a rough `position` and the `start` time, it searches
+    only what is in view. The orbits come from the RINEX file `nav`; the PVT sink's `state` file can
+    stand in for all three.
     """
 
     def __init__(
@@ -49,13 +60,21 @@ class acquisition(Block):
         center_hz: float | None = None,
         prns: Prns = None,
         max_doppler_hz: float = DEFAULT_MAX_DOPPLER_HZ,
+        max_ppm: float = DEFAULT_MAX_PPM,
+        nav: Navigation = None,
+        state: Pathname | None = None,
+        position: Sequence[float] | None = None,
+        start: str | None = None,
     ) -> None:
         super().__init__([np.complex64], [np.complex64], publishes=["acquisitions"])
         self._signal = find_signal(signal)
         band = Band.holding(self._signal, sample_rate, center_hz)
         self._sample_rate = band.sample_rate
         self._finder = Finder(self._signal, band, max_doppler_hz)
-        self._schedule = SearchSchedule(self._signal, self._finder, select_prns(self._signal, prns))
+        forecast = Forecast.of(self._signal, Assistance(nav, state, position, start))
+        plan = DopplerPlan(self._signal, max_doppler_hz, max_ppm, forecast)
+        numbers = select_prns(self._signal, prns)
+        self._schedule = SearchSchedule(plan, numbers, self._finder.is_costly)
         self._inbox = Inbox()
         self._handover = Handover(self._signal)
         self._aided_rounds: int | None = None
@@ -140,7 +159,9 @@ class acquisition(Block):
                 math.nextafter(aiding_time(self._aided_rounds), math.inf)
             ):
                 self._handover.add(record)
-        self._round = self._schedule.next_round(t, self._handover.known_prns(t))
+        self._round = Round()
+        if not self._signal.has_long_code:
+            self._round = self._schedule.next_round(t, self._handover.known_prns(t))
         self._hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
         quick_s, deep_s = self._signal.search_s
         seconds = deep_s if self._round.deep or self._hints else quick_s
@@ -148,14 +169,19 @@ class acquisition(Block):
 
     def _search(self, window: Samples, tag_offset: int) -> None:
         finder, signal = self._finder, self._signal
-        found = finder.find(window[: finder.samples_for(signal.search_s[0])], self._round.quick)
-        prns = {detection.prn for detection in found}
-        found += finder.find(window, [each for each in self._round.deep if each.prn not in prns])
-        found += finder.find_hinted(window, self._hints)
+        quick_s, deep_s = signal.search_s
+        found = finder.find_hinted(window, self._hints)
+        for seconds, requests in (
+            (quick_s, self._round.quick),
+            (deep_s, self._round.deep),
+            (min(quick_s, _SWEEP_S), self._round.sweep),
+        ):
+            wanted = [each for each in requests if all(each.prn != known.prn for known in found)]
+            found += finder.find(window[: finder.samples_for(seconds)], wanted)
 
         t, window_s = self._window_start / self._sample_rate, len(window) / self._sample_rate
         for detection in found:
-            self._schedule.found(detection.prn)
+            self._schedule.found(detection.prn, t, detection.doppler_hz)
             self._publish("acquisitions", detection.to_record(signal, t))
             handover = detection.later(signal, window_s).to_record(signal, t + window_s)
             self.add_item_tag(0, tag_offset, HANDOVER_TAG, to_pmt(handover))

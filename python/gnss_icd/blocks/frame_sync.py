@@ -94,4 +94,5 @@ class frame_sync(Block):
             "period": first_period + frame.ends_at * self._step,
             "payload": frame.symbols,
         }
-        self._publish("frames", pdu)
+        polarity = {} if frame.inverted is None else {"inverted": frame.inverted}
+        self._publish("frames", pdu | polarity)

@@ -22,7 +22,8 @@ class lnav_parity_encoder(StreamStage):
 class lnav_parity_decoder(PduStage):
     """Checks and removes the parity of LNAV words.
 
-    In: PDUs of 300 bits of either polarity. Out: PDUs of 240 bits, with "valid" in the metadata.
+    In: PDUs of 300 bits of either polarity. Out: PDUs of 240 bits, with "valid" in the metadata,
+    and if it is false "failed_words": the most in a row.
     """
 
     def __init__(self) -> None:
@@ -31,7 +32,9 @@ class lnav_parity_decoder(PduStage):
     def _convert(self, record: Record) -> Sequence[Record]:
         bits = as_bits(record.get("payload"), SUBFRAME_BITS)
         data, checks = lnav_parity.decode_subframe(to_int(bits))
-        return [record | {"valid": all(checks), "payload": to_bits(data, SUBFRAME_DATA_BITS)}]
+        failure = {} if all(checks) else {"failed_words": lnav_parity.longest_failure(checks)}
+        payload = to_bits(data, SUBFRAME_DATA_BITS)
+        return [record | failure | {"valid": all(checks), "payload": payload}]
 
 
 def _encode(bits: Bits) -> Bits:

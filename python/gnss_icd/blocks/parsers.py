@@ -8,7 +8,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.fec.bch import TOI_BITS
 from gnss_icd.fec.bits import as_bits, to_int, to_soft
 from gnss_icd.fec.frame_coding import FRAME_BITS, SUBFRAME3_BITS, SUBFRAME_BITS
-from gnss_icd.fec.lnav_parity import SUBFRAME_DATA_BITS
+from gnss_icd.fec.lnav_parity import SUBFRAME_DATA_BITS, decode_subframe, longest_failure
 from gnss_icd.messages import cnav, cnav2, lnav, navic
 from gnss_icd.messages.catalog import find_message
 from gnss_icd.messages.layout import Fields
@@ -33,7 +33,11 @@ class _Parser(PduStage):
         whole_number(metadata, "week")
         if not isinstance(metadata.get("t", 0), int | float):
             raise InputError(f'its "t" must be a number, not {metadata["t"]!r}')
-        return self._reader.read(metadata, fields)
+        failure = self._describe_failure(record) if fields is None else {}
+        return self._reader.read(metadata | failure, fields)
+
+    def _describe_failure(self, record: Record) -> Record:
+        return {}
 
 
 class _ShortParser(_Parser):
@@ -70,6 +74,12 @@ class lnav_parser(_ShortParser):
     def __init__(self, date: str | None = None) -> None:
         super().__init__("lnav", date)
         self._data_bits, self._parse_data = SUBFRAME_DATA_BITS, lnav.parse_data
+
+    def _describe_failure(self, record: Record) -> Record:
+        if len(record["payload"]) == self._data_bits:
+            return {}
+        _, checks = decode_subframe(to_int(as_bits(record["payload"])))
+        return {"failed_words": longest_failure(checks)}
 
 
 class cnav_parser(_ShortParser):

@@ -1,20 +1,26 @@
 """The PVT sink."""
 
 import itertools
+import math
 
 from gnss_icd.blocks.message_block import MessageBlock
 from gnss_icd.datatypes import Record
-from gnss_icd.formats.files import Pathname
-from gnss_icd.formats.rinex_nav import read_navigation
-from gnss_icd.reception.navigator import Navigator
+from gnss_icd.formats.files import Pathname, check_replaceable
+from gnss_icd.formats.receiver_state import write_state
+from gnss_icd.positioning.solver import DEFAULT_MASK_DEG
+from gnss_icd.reception.assistance import Assistance, Navigation
+from gnss_icd.reception.navigator import SOLVERS, Navigator, Settings
+
+_SAVE_EVERY_S = 300.0
 
 
 class pvt_sink(MessageBlock):
-    """Solves for position, velocity and time.
+    """Solves for position, velocity and time, with a covariance and protection levels.
 
     In: `observables`, and the parser's `messages`. Out: `fixes`, and `events` for each satellite
-    left out, with a summary at the end. The RINEX file `nav` stands in for orbits and an
-    ionosphere model that have not been received yet.
+    left out, with a summary at the end. `solver` is "least-squares", "kalman", or "static" for an
+    antenna at rest. The RINEX file `nav` stands in for orbits and an ionosphere model that have not
+    been received yet. So does the file `state`, which is saved every five minutes and at the end.
     """
 
     def __init__(
@@ -23,23 +29,35 @@ class pvt_sink(MessageBlock):
         ionosphere: bool = True,
         troposphere: bool = True,
         allow_unhealthy: bool = False,
-        nav: Pathname | None = None,
+        nav: Navigation = None,
+        solver: str = SOLVERS[0],
+        mask_deg: float = DEFAULT_MASK_DEG,
+        state: Pathname | None = None,
     ) -> None:
         super().__init__(takes=["observables", "messages"], publishes=["fixes", "events"])
-        assistance = read_navigation(nav) if nav else None
-        self._navigator = Navigator(ionosphere, troposphere, allow_unhealthy, assistance)
+        settings = Settings(ionosphere, troposphere, allow_unhealthy, solver, mask_deg)
+        if state:
+            check_replaceable(state)
+        self._navigator = Navigator(settings, Assistance(nav, state))
+        self._state_path = state
+        self._saved_t = -math.inf
 
     def _handle(self, records: list[Record]) -> None:
         for (kind, _), group in itertools.groupby(records, lambda r: (r.get("type"), r.get("t"))):
-            if kind == "observables":
-                for result in self._navigator.solve_epoch(list(group)):
-                    self._publish("fixes" if result["type"] == "fix" else "events", result)
-            elif kind == "message":
+            if kind != "observables":
                 for record in group:
-                    self._navigator.knowledge.add_message(record)
-            elif kind == "ephemeris":
-                for record in group:
-                    self._navigator.knowledge.add_ephemeris(record)
+                    self._navigator.knowledge.add(record)
+                continue
+            for result in self._navigator.solve_epoch(list(group)):
+                self._publish("fixes" if result["type"] == "fix" else "events", result)
+                if result["type"] == "fix" and result["t"] - self._saved_t >= _SAVE_EVERY_S:
+                    self._saved_t = result["t"]
+                    self._save_state()
 
     def _finish(self) -> None:
         self._publish("events", self._navigator.summary())
+        self._save_state()
+
+    def _save_state(self) -> None:
+        if self._state_path and (state := self._navigator.state()):
+            write_state(self._state_path, state)

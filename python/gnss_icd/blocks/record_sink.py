@@ -3,9 +3,11 @@
 from collections.abc import Callable
 
 from gnss_icd.blocks.message_block import MessageBlock
+from gnss_icd.blocks.writer_sinks import WriterSink
 from gnss_icd.datatypes import Record
-from gnss_icd.formats.files import Output, Pathname
-from gnss_icd.formats.records import find_style
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.records import RecordWriter
+from gnss_icd.reception.weeks import WeekCorrector
 
 
 class record_callback(MessageBlock):
@@ -23,20 +25,14 @@ class record_callback(MessageBlock):
             self._callback(record)
 
 
-class record_sink(MessageBlock):
-    """Writes records in order of time, one a line, as "json" or "text". "-" is standard output.
+class record_sink(WriterSink):
+    """Writes records in order of time, one a line, as "json" or "text".
 
-    In: `records`, from any number of blocks.
+    In: `records`, from any number of blocks. `path` may be "-" for standard output, or "tcp:PORT".
     """
 
     def __init__(self, path: Pathname = "-", style: str = "json") -> None:
-        super().__init__(takes=["records"])
-        self._to_line = find_style(style)
-        self._output = Output(path)
-
-    def _handle(self, records: list[Record]) -> None:
-        lines = [f"{line}\n" for line in map(self._to_line, records) if line]
-        self._output.write("".join(lines).encode())
+        super().__init__(RecordWriter(path, style))
 
 
 class RecordMerge(MessageBlock):
@@ -44,7 +40,9 @@ class RecordMerge(MessageBlock):
 
     def __init__(self) -> None:
         super().__init__(takes=["in"], publishes=["out"])
+        self._weeks = WeekCorrector()
 
     def _handle(self, records: list[Record]) -> None:
         for record in records:
-            self._publish("out", record)
+            for each in self._weeks.correct(record):
+                self._publish("out", each)

@@ -1,19 +1,19 @@
 """The flags that several commands share."""
 
 import argparse
-import math
 import re
 from collections.abc import Callable
 from typing import Any, NoReturn
 
 from gnss_icd.errors import InputError
+from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.samples import FORMATS, find_format
+from gnss_icd.positioning.solver import DEFAULT_MASK_DEG
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
+from gnss_icd.reception.navigator import SOLVERS
 from gnss_icd.signals.band import Band, assign_bands
 from gnss_icd.signals.catalog import SIGNALS, find_signals
 from gnss_icd.signals.description import Signal
-
-_MULTIPLIERS = {"k": "e3", "M": "e6", "G": "e9"}
 
 
 class Parser(argparse.ArgumentParser):
@@ -30,12 +30,7 @@ class Parser(argparse.ArgumentParser):
 
 def number(text: str) -> float:
     """Such as 2.6e6 or 2.6M."""
-    digits = text.strip()
-    try:
-        value = float(digits[:-1] + _MULTIPLIERS.get(digits[-1:], digits[-1:]))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
+    if (value := parse_number(text)) is None:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number")
     return value
 
@@ -52,22 +47,39 @@ def list_of(parse: Callable[[str], Any]) -> Callable[[str], list[Any]]:
 
 def add_band_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--signals", required=True, metavar="S", help=f"a list from: {', '.join(SIGNALS)}")
+    add("--signals", metavar="S", help=f"a list from: {', '.join(SIGNALS)}")
     add(
         "--format",
-        required=True,
         type=list_of(str),
         metavar="F",
         help=f"one of: {', '.join(FORMATS)}",
     )
-    add("--rate", required=True, type=list_of(number), metavar="HZ", help="the sample rate")
+    add("--rate", type=list_of(number), metavar="HZ", help="the sample rate")
     add(
         "--center",
         type=list_of(positive_number),
         metavar="HZ",
         help="the radio frequency that lies at 0 Hz (default: the carrier)",
     )
-    add("--prns", metavar="LIST", help="such as 1-32,193 (default: the system's own)")
+    add_prns(parser)
+
+
+def add_prns(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--prns", metavar="LIST", help="such as 1-32,193 (default: the system's own)"
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object a line")
+
+
+def add_position(
+    parser: "argparse._ActionsContainer", flag: str, purpose: str, **more: Any
+) -> None:
+    parser.add_argument(
+        flag, type=lambda text: text.split(","), metavar="LAT,LON,HEIGHT", help=purpose, **more
+    )
 
 
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:
@@ -81,18 +93,50 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="search this far on both sides of the carrier (default: %(default).0f)",
     )
-    add("--json", action="store_true", help="print one JSON object a line")
+    add_json(parser)
 
 
 def add_switch(parser: argparse.ArgumentParser, flag: str, purpose: str) -> None:
     parser.add_argument(
-        flag, type=str.lower, choices=("on", "off"), default="on", help=f"{purpose} (default: on)"
+        flag, type=str.lower, choices=("on", "off"), help=f"{purpose} (default: on)"
     )
 
 
 def add_atmosphere_arguments(parser: argparse.ArgumentParser, verb: str) -> None:
     for flag, layer in (("--iono", "ionosphere"), ("--tropo", "troposphere")):
         add_switch(parser, flag, f"{verb} the delay in the {layer}")
+
+
+def add_solver_arguments(parser: argparse.ArgumentParser, filters: bool = True) -> None:
+    add = parser.add_argument
+    add_atmosphere_arguments(parser, "correct")
+    add("--allow-unhealthy", action="store_true", help="use unhealthy and marginal satellites")
+    add(
+        "--mask",
+        type=number,
+        default=DEFAULT_MASK_DEG,
+        metavar="DEGREES",
+        help="leave out the satellites below this elevation (default: %(default).0f)",
+    )
+    if filters:
+        add(
+            "--solver",
+            type=str.lower,
+            choices=SOLVERS,
+            default=SOLVERS[0],
+            help="each epoch by itself, a Kalman filter, or that filter for an antenna at rest "
+            "(default: %(default)s)",
+        )
+
+
+def solver_settings(options: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "ionosphere": options.iono != "off",
+        "troposphere": options.tropo != "off",
+        "allow_unhealthy": options.allow_unhealthy,
+        "solver": getattr(options, "solver", SOLVERS[0]),
+        "mask_deg": options.mask,
+    }
 
 
 def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[Any]:
@@ -108,6 +152,8 @@ def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[An
 
 def bands(options: argparse.Namespace, files: int = 1) -> list[tuple[Band, list[Signal]]]:
     """Each file's band and signals."""
+    if missing := [name for name in ("signals", "format", "rate") if not getattr(options, name)]:
+        raise InputError(f"the following arguments are required: --{', --'.join(missing)}")
     signals = find_signals(options.signals)
     rates, centers, formats = (
         for_each_file(options, e, files) for e in ("rate", "center", "format")

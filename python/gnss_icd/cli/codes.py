@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from gnss_icd.cli import arguments
 from gnss_icd.errors import InputError
 from gnss_icd.signals.catalog import LONGEST_WHOLE_CODE, SIGNALS, find_signal, select_prns
 from gnss_icd.signals.description import CODE_NAMES
@@ -14,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--signal", required=True, metavar="S", help=f"one of: {', '.join(SIGNALS)}")
     add("--component", default="data", type=str.lower, choices=CODE_NAMES, help="(default: data)")
-    add("--prns", metavar="LIST", help="such as 1-32,193 (default: the system's own)")
+    arguments.add_prns(parser)
     add("--first-chip", type=int, default=0, metavar="N", help="counted from 0 (default: 0)")
     add("--length", type=int, metavar="N", help="in chips (default: the whole code)")
 

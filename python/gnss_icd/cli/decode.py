@@ -5,6 +5,7 @@ import contextlib
 import itertools
 import sys
 
+from gnss_icd.cli import arguments, outputs
 from gnss_icd.fec.bits import to_soft
 from gnss_icd.formats.files import check_distinct, input_name, open_text
 from gnss_icd.formats.frame_log import read_frames
@@ -18,8 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="lines of `week tow prn hex`; - is standard input")
     add("--message", required=True, metavar="M", help=f"one of: {', '.join(MESSAGES)}")
-    add("--rinex-nav", metavar="OUT", help="write the ephemerides as RINEX 4")
-    add("--json", action="store_true", help="print one JSON object a line")
+    add("--rinex-nav", metavar="OUT", help="write the ephemerides as RINEX")
+    outputs.add_rinex_version(parser, "4")
+    arguments.add_json(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -33,7 +35,8 @@ def run(options: argparse.Namespace) -> None:
         # An input without any frame must not cost the user an existing output.
         frames = itertools.chain([next(frames)], frames)
         if options.rinex_nav:
-            writer = stack.enter_context(contextlib.closing(NavigationWriter(options.rinex_nav)))
+            writer = NavigationWriter(options.rinex_nav, options.rinex_version or 4)
+            stack.callback(writer.close)
         results = sys.stderr if options.rinex_nav == "-" else sys.stdout
 
         for frame in frames:
@@ -45,8 +48,8 @@ def run(options: argparse.Namespace) -> None:
             for record in records:
                 line = to_json(record) if options.json else to_text(record)
                 print(line or message_to_text(record), file=results)
-                if writer:
-                    writer.add(record)
+            if writer:
+                writer.add(records)
 
     text = "{valid} of {messages} messages are valid, with {ephemerides} ephemerides.".format(
         **counts

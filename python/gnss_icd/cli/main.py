@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 import gnss_icd
-from gnss_icd.cli import acquire, codes, decode, demo, receive, simulate
+from gnss_icd.cli import acquire, codes, decode, demo, receive, simulate, snapshot, solve
 from gnss_icd.cli.arguments import Parser
 from gnss_icd.errors import InputError
 
@@ -15,7 +15,9 @@ _COMMANDS = {
     "simulate": simulate,
     "acquire": acquire,
     "receive": receive,
+    "snapshot": snapshot,
     "decode": decode,
+    "solve": solve,
     "codes": codes,
 }
 

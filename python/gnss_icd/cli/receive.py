@@ -3,8 +3,9 @@
 import argparse
 
 import gnss_icd
-from gnss_icd.cli import arguments
+from gnss_icd.cli import arguments, outputs
 from gnss_icd.errors import InputError
+from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,14 +33,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--nav", metavar="RINEX", help="orbits to use until the satellites have sent their own")
     add("--date", metavar="YYYY-MM-DD", help="of the recording, within nine years")
-    arguments.add_atmosphere_arguments(parser, "correct")
-    add("--allow-unhealthy", action="store_true", help="use satellites that are flagged unhealthy")
+    add("--state", metavar="FILE", help="for a warm start: read if it exists, and then saved")
+    arguments.add_position(parser, "--position", "roughly, to search only what is in view")
+    add("--start", metavar="TIME", help="roughly that of the first sample, for the same")
+    add(
+        "--max-ppm",
+        type=arguments.number,
+        default=DEFAULT_MAX_PPM,
+        metavar="PPM",
+        help="if too little is found, allow for this error of the oscillator (default: 100)",
+    )
+    arguments.add_solver_arguments(parser)
+    outputs.add_fix_outputs(parser)
+    outputs.add_measurement_outputs(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     from gnuradio import gr
 
     from gnss_icd.blocks.durations import sample_limit
+    from gnss_icd.blocks.writer_sinks import WriterSink
 
     inputs = arguments.bands(options, len(options.files))
     first_search_s = max(signal.search_s[0] for _, signals in inputs for signal in signals)
@@ -58,9 +71,11 @@ def run(options: argparse.Namespace) -> None:
         interval_s=options.interval,
         date=options.date,
         nav=options.nav,
-        ionosphere=options.iono == "on",
-        troposphere=options.tropo == "on",
-        allow_unhealthy=options.allow_unhealthy,
+        max_ppm=options.max_ppm,
+        state=options.state,
+        position=options.position,
+        start=options.start,
+        **arguments.solver_settings(options),
     )
     flowgraph = gr.top_block()
     formats = arguments.for_each_file(options, "format", len(inputs))
@@ -73,6 +88,10 @@ def run(options: argparse.Namespace) -> None:
             min_samples=round(first_search_s * band.sample_rate) + 1,
         )
         flowgraph.connect(source, (receiver, port))
-    sink = gnss_icd.record_sink("-", "json" if options.json else "text")
-    flowgraph.msg_connect(receiver, "records", sink, "records")
+    writers = outputs.open_writers(options, [*options.files, options.nav], [options.state])
+    for name, writer in writers.items():
+        sink = WriterSink(writer)
+        flowgraph.msg_connect(receiver, "records", sink, "records")
+        if name in ("rinex_obs", "rtcm"):
+            flowgraph.msg_connect(receiver, "observables", sink, "records")
     gnss_icd.run(flowgraph)

@@ -2,25 +2,36 @@
 
 import argparse
 import sys
+from typing import Any
 
 import gnss_icd
 from gnss_icd.cli import arguments
+from gnss_icd.errors import InputError
 from gnss_icd.formats.files import check_distinct
 from gnss_icd.simulation.built_in import DEFAULT_START
-from gnss_icd.simulation.scenario import DEFAULT_POSITION
+from gnss_icd.simulation.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
+from gnss_icd.simulation.scenario_file import ScenarioFile, load_scenario
+
+_PLAIN_FLAGS = ("position", "trajectory", "start", "duration", "nav", "prns", "cn0", "seed")
+_SWITCHES = ("iono", "tropo", "l2p_data")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", required=True, metavar="FILE", help="- is standard output")
+    add("--scenario", metavar="TOML", help="any of these settings, and fades, echoes and faults")
     arguments.add_band_arguments(parser)
-    add("--duration", required=True, type=arguments.positive_number, metavar="SECONDS")
     add(
-        "--position",
-        type=lambda text: text.split(","),
-        default=DEFAULT_POSITION,
-        metavar="LAT,LON,HEIGHT",
-        help=f"degrees and metres (default: {','.join(map(str, DEFAULT_POSITION))})",
+        "--duration",
+        type=arguments.positive_number,
+        metavar="SECONDS",
+        help="(default: that of the trajectory)",
+    )
+    where = parser.add_mutually_exclusive_group()
+    default_position = ",".join(map(str, DEFAULT_POSITION))
+    arguments.add_position(where, "--position", f"degrees and metres (default: {default_position})")
+    where.add_argument(
+        "--trajectory", metavar="FILE", help="rows of t,x,y,z or t,lat,lon,height; or NMEA GGA"
     )
     add(
         "--start",
@@ -32,38 +43,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     noise.add_argument(
         "--cn0",
         type=arguments.number,
-        default=45.0,
         metavar="DBHZ",
-        help="each satellite's C/N0 (default: %(default).0f)",
+        help=f"each satellite's C/N0 (default: {DEFAULT_CN0_DBHZ:.0f})",
     )
     noise.add_argument("--no-noise", action="store_true")
-    add("--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)")
+    add("--seed", type=int, metavar="N", help="of the noise (default: 0)")
     arguments.add_switch(parser, "--l2p-data", "send LNAV on gps-l2p")
     arguments.add_atmosphere_arguments(parser, "add")
+    add("--truth", metavar="FILE", help="write the true state and ranges, one JSON object a line")
+    add(
+        "--truth-interval",
+        type=arguments.positive_number,
+        default=1.0,
+        metavar="SECONDS",
+        help="(default: 1)",
+    )
 
 
 def run(options: argparse.Namespace) -> None:
     from gnuradio import gr
 
+    scenario = load_scenario(options.scenario)
+    settings = _settings(options, scenario)
+    options.signals = options.signals or settings.get("signals")
+    for name in ("format", "rate", "center"):
+        if name in settings and not getattr(options, name):
+            setattr(options, name, [settings[name]])
     ((band, signals),) = arguments.bands(options)
+    if not settings.keys() & {"duration", "trajectory"}:
+        raise InputError("give a --duration, or a trajectory that has one")
+    files = (settings.get("nav"), settings.get("trajectory"), options.scenario)
+    check_distinct([e for e in files if isinstance(e, str)], [options.output, options.truth])
+
     source = gnss_icd.constellation_source(
         signals,
         band.sample_rate,
         center_hz=band.center_hz,
-        position=options.position,
-        start=options.start,
-        duration_s=options.duration,
-        nav=options.nav,
-        prns=options.prns,
-        cn0_dbhz=None if options.no_noise else options.cn0,
-        seed=options.seed,
-        ionosphere=options.iono == "on",
-        troposphere=options.tropo == "on",
         real=band.real,
-        l2p_data=options.l2p_data == "on",
+        scenario=ScenarioFile(settings, scenario.effects),
+        truth=options.truth,
+        truth_interval_s=options.truth_interval,
     )
-    check_distinct([options.nav], [options.output])
-    # The sink empties its file, so it is made only once everything else has been checked.
     sink = gnss_icd.sample_sink(options.output, options.format[0])
     for system, name in (("gps", "satellites"), ("navic", "NavIC satellites")):
         if prns := source.prns_at_start(system):
@@ -71,3 +91,13 @@ def run(options: argparse.Namespace) -> None:
     flowgraph = gr.top_block()
     flowgraph.connect(source, sink)
     gnss_icd.run(flowgraph)
+
+
+def _settings(options: argparse.Namespace, scenario: ScenarioFile) -> dict[str, Any]:
+    """A flag overrules the file."""
+    flags = {name: value for name in _PLAIN_FLAGS if (value := getattr(options, name)) is not None}
+    flags |= {name: value == "on" for name in _SWITCHES if (value := getattr(options, name))}
+    if options.no_noise or options.cn0 is not None:
+        flags["noise"] = not options.no_noise
+    overruled = {"position", "trajectory"} if options.position or options.trajectory else set()
+    return {key: value for key, value in scenario.settings.items() if key not in overruled} | flags

@@ -1,5 +1,7 @@
 """The (32, 26) Hamming code of LNAV words (IS-GPS-200D, 20.3.5). Bits are held in integers."""
 
+import itertools
+
 WORDS = 10
 WORD_BITS = 30
 DATA_BITS = 24
@@ -72,3 +74,8 @@ def decode_subframe(subframe: int) -> tuple[int, list[bool]]:
         checks.append(holds and not (n in _WORDS_ENDING_IN_ZEROS and word & 3))
         previous = word
     return data, checks
+
+
+def longest_failure(checks: list[bool]) -> int:
+    """The most words in a row that failed."""
+    return max((len(list(run)) for holds, run in itertools.groupby(checks) if not holds), default=0)

@@ -1,7 +1,6 @@
 """The blocks that take one signal from samples to measurements and messages."""
 
 import itertools
-from collections.abc import Sequence
 from typing import Any
 
 from gnss_icd.blocks import parsers
@@ -22,15 +21,13 @@ class Chain:
         self,
         signal: Signal,
         band: Band,
-        prns: Sequence[int],
-        max_doppler_hz: float,
         interval_s: float,
         date: str | None,
+        **searching: Any,
     ) -> None:
+        """`searching` goes to the acquisition block."""
         rate, center_hz = band.sample_rate, band.center_hz
-        self.acquisition = acquisition(
-            signal, rate, center_hz=center_hz, prns=prns, max_doppler_hz=max_doppler_hz
-        )
+        self.acquisition = acquisition(signal, rate, center_hz=center_hz, **searching)
         self.tracking = tracking(signal, rate, center_hz=center_hz, interval_s=interval_s)
         self._symbols = overlay_wipeoff(signal) if signal.pilot else bit_sync(signal)
         self._frames = [frame_sync(signal), *_decoders(signal.message, date)]

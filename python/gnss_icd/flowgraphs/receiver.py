@@ -1,6 +1,7 @@
 """The whole receiver as one block."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from gnuradio import gr
 
@@ -10,8 +11,11 @@ from gnss_icd.blocks.record_sink import RecordMerge
 from gnss_icd.errors import InputError
 from gnss_icd.flowgraphs.chain import Chain
 from gnss_icd.formats.files import Pathname
-from gnss_icd.formats.rinex_nav import read_navigation
+from gnss_icd.positioning.solver import DEFAULT_MASK_DEG
+from gnss_icd.reception.assistance import Assistance, load_navigation
+from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
+from gnss_icd.reception.navigator import SOLVERS
 from gnss_icd.signals.band import assign_bands
 from gnss_icd.signals.catalog import Prns, find_signals, share_prns
 from gnss_icd.signals.description import Signal
@@ -21,8 +25,11 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
     """From samples to fixes: acquisition, tracking, sync, decoders, observables and PVT.
 
     In: complex samples. With a list of sample rates there is one input for each band, in the order
-    in which `signals` names them, and all must begin at one instant. Out: `fixes`, and on `records`
-    everything that `receive --json` prints, in order of time.
+    in which `signals` names them, and all must begin at one instant. Out: `fixes`, `observables`,
+    and on `records` everything that `receive --json` prints, in order of time.
+
+    For a warm start give orbits in `nav`, a rough `position` and the `start` time; or a `state`
+    file, which is read if it exists and saved as the run goes on.
     """
 
     def __init__(
@@ -39,6 +46,12 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         ionosphere: bool = True,
         troposphere: bool = True,
         allow_unhealthy: bool = False,
+        solver: str = SOLVERS[0],
+        mask_deg: float = DEFAULT_MASK_DEG,
+        max_ppm: float = DEFAULT_MAX_PPM,
+        state: Pathname | None = None,
+        position: Sequence[float] | None = None,
+        start: str | None = None,
     ) -> None:
         rates = sample_rate if isinstance(sample_rate, Sequence) else [sample_rate]
         centers = center_hz if isinstance(center_hz, Sequence) else [center_hz] * len(rates)
@@ -46,20 +59,34 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         inputs = assign_bands(chosen, rates, centers)
         samples_in = gr.io_signature(len(inputs), len(inputs), gr.sizeof_gr_complex)
         super().__init__("receiver", samples_in, gr.io_signature(0, 0, 0))
-        self.message_port_register_hier_out("fixes")
-        self.message_port_register_hier_out("records")
-        if nav and not date:
-            date = str(read_navigation(nav).data_sets[0].ephemeris.reference_time)
+        for name in ("fixes", "records", "observables"):
+            self.message_port_register_hier_out(name)
+        navigation = load_navigation(nav)
+        assistance = Assistance(navigation, state, position, start)
+        assistance.check_start()
+        date = date or assistance.date
 
         ranges, merge = observables(), RecordMerge()
         pvt = pvt_sink(
-            ionosphere=ionosphere, troposphere=troposphere, allow_unhealthy=allow_unhealthy, nav=nav
+            ionosphere=ionosphere,
+            troposphere=troposphere,
+            allow_unhealthy=allow_unhealthy,
+            nav=navigation,
+            solver=solver,
+            mask_deg=mask_deg,
+            state=state,
         )
+        searching: dict[str, Any] = {
+            "max_doppler_hz": max_doppler_hz,
+            "max_ppm": max_ppm,
+            "nav": navigation,
+        }
+        searching |= {"state": state, "position": position, "start": start}
         numbers = share_prns(chosen, prns)
         chains = {}
         for port, (band, own) in enumerate(inputs):
             for signal in filter(numbers.get, own):
-                chain = Chain(signal, band, numbers[signal], max_doppler_hz, interval_s, date)
+                chain = Chain(signal, band, interval_s, date, prns=numbers[signal], **searching)
                 chains[signal] = chain
                 chain.connect(self, (self, port))
                 self.msg_connect(chain.tracking, "measurements", ranges, "measurements")
@@ -74,6 +101,7 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
                 for source in chains[leader].aiding_ports():
                     self.msg_connect(*source, chain.acquisition, "aiding")
         self.msg_connect(ranges, "observables", pvt, "observables")
+        self.msg_connect(ranges, "observables", self, "observables")
         self.msg_connect(pvt, "events", merge, "in")
         self.msg_connect(pvt, "fixes", merge, "in")
         self.msg_connect(pvt, "fixes", self, "fixes")

@@ -4,9 +4,10 @@ from gnuradio import gr
 
 from gnss_icd.blocks.record_sink import RecordMerge
 from gnss_icd.flowgraphs.chain import Chain
+from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import Prns, find_signal, select_prns
+from gnss_icd.signals.catalog import Prns, find_signal
 from gnss_icd.signals.description import Signal
 
 
@@ -28,6 +29,7 @@ class signal_receiver(gr.hier_block2):  # type: ignore[misc]
         max_doppler_hz: float = DEFAULT_MAX_DOPPLER_HZ,
         interval_s: float = 1.0,
         date: str | None = None,
+        max_ppm: float = DEFAULT_MAX_PPM,
     ) -> None:
         samples_in = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("signal_receiver", samples_in, gr.io_signature(0, 0, 0))
@@ -37,7 +39,7 @@ class signal_receiver(gr.hier_block2):  # type: ignore[misc]
         found = find_signal(signal)
         band = Band.holding(found, sample_rate, center_hz)
         self._chain = chain = Chain(
-            found, band, select_prns(found, prns), max_doppler_hz, interval_s, date
+            found, band, interval_s, date, prns=prns, max_doppler_hz=max_doppler_hz, max_ppm=max_ppm
         )
         chain.connect(self, self)
         self.msg_connect(self, "aiding", chain.acquisition, "aiding")

@@ -1,14 +1,20 @@
 """Opens the files that users name. "-" is standard input or output."""
 
+import contextlib
 import io
 import os
+import stat
 import weakref
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from gnss_icd.errors import InputError
 
 Pathname = str | os.PathLike[str]
+
+STANDARD_ERROR = "/dev/stderr"
+# Opened anew, a file that the shell has put behind one of these would be written from its start.
+_DESCRIPTORS: dict[Pathname, int] = {"-": 1, "/dev/stdout": 1, STANDARD_ERROR: 2}
 
 
 def open_input(path: Pathname) -> BinaryIO:
@@ -21,23 +27,75 @@ def open_input(path: Pathname) -> BinaryIO:
 
 
 class Output:
-    """Unbuffered, so that what was written is in the file however the program ends."""
+    """Unbuffered, so that what was written is in the file however the program ends.
+
+    An existing file is emptied only by the first write, so a run that fails its checks spares it.
+    """
 
     def __init__(self, path: Pathname) -> None:
-        self._name = "standard output" if path == "-" else repr(os.fspath(path))
+        self._name = _output_name(path)
+        standard = _DESCRIPTORS.get(path)
         try:
-            self._file = io.FileIO(1, "w", closefd=False) if path == "-" else io.FileIO(path, "w")
+            descriptor = standard or os.open(path, os.O_WRONLY | os.O_CREAT, 0o666)
+            self._file = io.FileIO(descriptor, "w", closefd=not standard)
         except OSError as error:
             raise InputError(f"cannot write {self._name}: {error.strerror}") from None
         weakref.finalize(self, self._file.close)
+        self._is_own_file = not standard and stat.S_ISREG(os.fstat(descriptor).st_mode)
+        self._has_begun = False
 
     def write(self, data: bytes) -> None:
         unwritten = memoryview(data)
-        try:
+        with _naming_failures(self._name):
+            if self._is_own_file and not self._has_begun:
+                self._file.truncate(0)
+            self._has_begun = True
             while unwritten:
                 unwritten = unwritten[self._file.write(unwritten) or 0 :]
-        except OSError as error:
-            raise OSError(error.errno, f"cannot write {self._name}: {error.strerror}") from None
+
+    def set_header(self, header: bytes) -> None:
+        """A later one of the same length replaces the first, where a file allows that."""
+        if not self._has_begun:
+            self.write(header)
+        elif self._is_own_file:
+            with _naming_failures(self._name):
+                os.pwrite(self._file.fileno(), header, 0)
+
+    def close(self) -> None:
+        self.write(b"")
+        self._file.close()
+
+
+@contextlib.contextmanager
+def _naming_failures(name: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, f"cannot write {name}: {error.strerror}") from None
+
+
+def replace_file(path: Pathname, data: bytes) -> None:
+    """At any instant, and after a power cut, the file is the whole old one or the whole new one."""
+    target = os.path.realpath(path)
+    draft = f"{target}.{os.getpid()}.new"
+    try:
+        with _naming_failures(repr(os.fspath(path))):
+            with open(draft, "wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(draft, target)
+    finally:
+        with contextlib.suppress(OSError):
+            os.remove(draft)
+
+
+def check_replaceable(path: Pathname) -> None:
+    folder = os.path.dirname(os.path.realpath(path))
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise InputError(f"cannot write {os.fspath(path)!r}: it is not a plain file")
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"cannot write {os.fspath(path)!r}: its folder is missing or read-only")
 
 
 def open_text(path: Pathname) -> io.TextIOWrapper:
@@ -45,13 +103,34 @@ def open_text(path: Pathname) -> io.TextIOWrapper:
     return io.TextIOWrapper(open_input(path), encoding="utf-8-sig", errors="replace")
 
 
+def read_text(path: Pathname, most_characters: int) -> str:
+    with open_text(path) as file:
+        text = file.read(most_characters + 1)
+    if len(text) > most_characters:
+        raise InputError(f"{input_name(path)} is longer than the limit of {most_characters} bytes")
+    return text
+
+
 def check_distinct(inputs: Iterable[Pathname | None], outputs: Iterable[Pathname | None]) -> None:
-    """Raises if writing an output would destroy an input."""
-    read = [path for path in inputs if path and path != "-" and os.path.isfile(path)]
-    for path in outputs:
-        exists = path and path != "-" and os.path.isfile(path)
-        if path and exists and any(os.path.samefile(path, each) for each in read):
-            raise InputError(f"{os.fspath(path)!r} is an input, which the output would overwrite")
+    """Raises if writing an output would destroy an input or another output."""
+    taken = {_identity(path): "an input" for path in inputs if path and path != "-"}
+    for path in filter(None, outputs):
+        if path != "-" and os.path.exists(path) and not os.path.isfile(path):
+            continue
+        if owner := taken.get(_identity(path)):
+            raise InputError(f"{_output_name(path)} is {owner}, which the output would overwrite")
+        taken[_identity(path)] = "another output"
+
+
+def _identity(path: Pathname) -> object:
+    if path == "-" or not os.path.exists(path):
+        return path if path == "-" else os.path.realpath(path)
+    status = os.stat(path)
+    return status.st_dev, status.st_ino
+
+
+def _output_name(path: Pathname) -> str:
+    return "standard output" if path == "-" else repr(os.fspath(path))
 
 
 def input_name(path: Pathname) -> str:

@@ -2,13 +2,24 @@
 
 import json
 import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
 
 import numpy as np
 
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.streams import open_stream
+
+
+class Writer(Protocol):
+    """Of one format. It ignores the records that it has no use for."""
+
+    def add(self, records: Sequence[Record]) -> None:
+        """Takes records in order of time. Those of one instant come in one call."""
+
+    def close(self) -> None: ...
 
 
 def to_json(record: Record) -> str:
@@ -32,10 +43,11 @@ def to_text(record: Record) -> str | None:
         case "event":
             text = record["text"]
         case "fix":
+            velocity = record["velocity_ecef_mps"]
             text = (
                 "fix {utc}  {lat_deg:.7f}, {lon_deg:.7f}, {height_m:.1f} m  "
-                "{speed:.2f} m/s  {satellites} satellites"
-            ).format(speed=math.hypot(*record["velocity_ecef_mps"]), **record)
+                "{speed}{satellites} satellites"
+            ).format(speed=f"{math.hypot(*velocity):.2f} m/s  " if velocity else "", **record)
         case "summary":
             fixes = record["fixes"]
             return f"{fixes} fix{'es' * (fixes > 1)}" if fixes else f"No fix. {record['diagnosis']}"
@@ -58,7 +70,16 @@ def message_to_text(record: Record) -> str:
 STYLES: dict[str, Callable[[Record], str | None]] = {"json": to_json, "text": to_text}
 
 
-def find_style(name: str) -> Callable[[Record], str | None]:
-    if name not in STYLES:
-        raise InputError(f"unknown record style {name!r}; choose from {', '.join(STYLES)}")
-    return STYLES[name]
+class RecordWriter:
+    def __init__(self, target: Pathname, style: str) -> None:
+        if style not in STYLES:
+            raise InputError(f"unknown record style {style!r}; choose from {', '.join(STYLES)}")
+        self._to_line = STYLES[style]
+        self._output = open_stream(target)
+
+    def add(self, records: Sequence[Record]) -> None:
+        lines = [f"{line}\n" for line in map(self._to_line, records) if line]
+        self._output.write("".join(lines).encode())
+
+    def close(self) -> None:
+        self._output.close()

@@ -1,19 +1,21 @@
 """Reads RINEX 2, 3 and 4 navigation files."""
 
-import datetime
+import dataclasses
 import logging
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats import rinex_records
 from gnss_icd.formats.files import Pathname, input_name, open_text
+from gnss_icd.formats.rinex_lines import Line, numbered_lines, read_version
 from gnss_icd.formats.rinex_records import NUMBER_WIDTH
-from gnss_icd.navigation.atmosphere import Klobuchar
 from gnss_icd.navigation.ephemeris import Ephemeris
-from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.gps_time import GpsTime, nearest_week
+from gnss_icd.navigation.ionosphere import Klobuchar
+from gnss_icd.navigation.screening import find_strays
+from gnss_icd.navigation.utc import UtcParameters
 
 _log = logging.getLogger(__name__)
 
@@ -53,55 +55,46 @@ class NavigationFile:
             if (each.ephemeris.system, each.ephemeris.message) == ("gps", "lnav")
         ]
 
+    def check_covers(self, time: GpsTime) -> None:
+        check_covers(self.name, [each.ephemeris for each in self.data_sets], time)
+
     def ionosphere_at(self, time: GpsTime) -> Klobuchar | None:
         models = sorted(self.ionospheres, key=lambda entry: entry[0])
         sent = [model for since, model in models if since <= time]
         return sent[-1] if sent else models[0][1] if models else None
 
+    def utc_at(self, time: GpsTime) -> UtcParameters:
+        utc = dataclasses.replace(UtcParameters.from_table(time), wn_ot=time.week)
+        leap_seconds = self.leap_seconds
+        # The file knows better only about a leap second that is newer than the table.
+        if leap_seconds is not None and leap_seconds > utc.delta_t_lsf:
+            utc = dataclasses.replace(utc, delta_t_ls=leap_seconds, delta_t_lsf=leap_seconds)
+        if not self.utc_drifts:
+            return utc
+        drift = min(self.utc_drifts, key=lambda each: abs(each.reference - time))
+        return dataclasses.replace(
+            utc,
+            a0=drift.a0,
+            a1=drift.a1,
+            t_ot=int(drift.reference.tow) // 4096 * 4096,
+            wn_ot=nearest_week(drift.reference.week, 8, time.week),
+        )
 
-@dataclass(frozen=True)
-class _Line:
-    source: str
-    number: int
-    text: str
 
-    def error(self, cause: str) -> InputError:
-        return InputError(f"{self.source}, line {self.number}: {cause}")
-
-    def value(self, start: int, width: int = NUMBER_WIDTH) -> float:
-        """A Fortran number; a blank is zero."""
-        text = self.text[start : start + width].strip()
-        try:
-            value = float(text.upper().replace("D", "E") or 0)
-        except ValueError:
-            value = math.nan
-        if not abs(value) < 1e30:
-            raise self.error(f"{text!r} at column {start + 1} is not a number")
-        return value
-
-    def values(self, start: int, count: int, width: int = NUMBER_WIDTH) -> list[float]:
-        return [self.value(start + n * width, width) for n in range(count)]
-
-    def is_blank(self, start: int) -> bool:
-        return not self.text[start : start + NUMBER_WIDTH].strip()
-
-    def epoch(self, start: int, end: int) -> GpsTime:
-        try:
-            *whole, second = self.text[start:end].split()
-            year, month, day, hour, minute = map(int, whole)
-            if year < 100:
-                year += 1900 if year >= 80 else 2000
-            moment = datetime.datetime(year, month, day, hour, minute)
-            return GpsTime.from_datetime(moment + datetime.timedelta(seconds=float(second)))
-        except (ValueError, OverflowError):
-            raise self.error(f"{self.text[start:end]!r} is not a date and time") from None
+def check_covers(name: str, ephemerides: Sequence[Ephemeris], time: GpsTime) -> None:
+    if not any(each.covers(time) for each in ephemerides):
+        first = min(each.reference_time + -each.fit_interval_s / 2 for each in ephemerides)
+        last = max(each.reference_time + each.fit_interval_s / 2 for each in ephemerides)
+        raise InputError(
+            f"{name} has no ephemeris for {time}; it spans {first} to {last}, GPS time"
+        )
 
 
 def read_navigation(path: Pathname) -> NavigationFile:
     """Takes the ephemerides of GPS, QZSS and NavIC L1, and GPS's ionosphere and UTC."""
     navigation = NavigationFile(input_name(path))
     with open_text(path) as file:
-        lines = (_Line(navigation.name, n, text.rstrip()) for n, text in enumerate(file, start=1))
+        lines = numbered_lines(navigation.name, file)
         version = _read_header(lines, navigation)
         for record in _records(lines, version):
             if version < 4:
@@ -114,24 +107,28 @@ def read_navigation(path: Pathname) -> NavigationFile:
                     _read_model(tag[1], [line for line in record[1:] if line.text], navigation)
     if not navigation.data_sets:
         raise InputError(f"{navigation.name} holds no ephemeris of GPS, QZSS or NavIC L1")
+    _drop_strays(navigation)
     return navigation
 
 
-def _read_header(lines: Iterator[_Line], navigation: NavigationFile) -> int:
-    """Returns the major version."""
-    first = next((line for line in lines if line.text), None)
-    if first is None:
-        raise InputError(f"{navigation.name} is empty")
-    if "RINEX VERSION" not in first.text:
-        raise first.error("this is not a RINEX file; if it is compressed, unpack it first")
-    version = int(first.value(0, 9))
-    if first.text[20:21].upper() != "N" or version not in (2, 3, 4):
-        found = " ".join(first.text[:60].split())
-        raise first.error(f"a GPS navigation file of RINEX 2, 3 or 4 is needed, not {found!r}")
+def _drop_strays(navigation: NavigationFile) -> None:
+    strays = find_strays(each.ephemeris for each in navigation.data_sets)
+    for ephemeris, gap_m in strays.items():
+        _log.warning(
+            "%s: the ephemeris of %s PRN %d for %s lies %.0f km from those before and after it, "
+            "and is left out",
+            *(navigation.name, ephemeris.system, ephemeris.prn, ephemeris.reference_time),
+            gap_m / 1000,
+        )
+    navigation.data_sets = [each for each in navigation.data_sets if each.ephemeris not in strays]
 
+
+def _read_header(lines: Iterator[Line], navigation: NavigationFile) -> int:
+    """Returns the major version."""
+    version = read_version(navigation.name, lines, "N")
     terms: dict[str, tuple[float, ...]] = {}
     for line in lines:
-        label, kind = line.text[60:].strip(), line.text[:4]
+        label, kind = line.label, line.text[:4]
         if label == "END OF HEADER":
             if len(terms) == 2:
                 navigation.ionospheres.append((GpsTime(0, 0), Klobuchar(terms["A"], terms["B"])))
@@ -151,8 +148,8 @@ def _read_header(lines: Iterator[_Line], navigation: NavigationFile) -> int:
     raise InputError(f"{navigation.name} ends before END OF HEADER")
 
 
-def _records(lines: Iterator[_Line], version: int) -> Iterator[list[_Line]]:
-    record: list[_Line] = []
+def _records(lines: Iterator[Line], version: int) -> Iterator[list[Line]]:
+    record: list[Line] = []
     for line in lines:
         starts = line.text.startswith(">") if version == 4 else bool(line.text[:3].strip())
         if starts and record:
@@ -164,7 +161,7 @@ def _records(lines: Iterator[_Line], version: int) -> Iterator[list[_Line]]:
         yield record
 
 
-def _read_model(kind: str, record: list[_Line], navigation: NavigationFile) -> None:
+def _read_model(kind: str, record: list[Line], navigation: NavigationFile) -> None:
     if kind == "ION" and len(record) >= 3:
         terms = (*record[0].values(23, 3), *record[1].values(4, 4), record[2].value(4))
         navigation.ionospheres.append((record[0].epoch(4, 23), Klobuchar(terms[:4], terms[4:])))
@@ -174,7 +171,7 @@ def _read_model(kind: str, record: list[_Line], navigation: NavigationFile) -> N
 
 
 def _read_ephemeris(
-    message: str, record: list[_Line], version: int, navigation: NavigationFile
+    message: str, record: list[Line], version: int, navigation: NavigationFile
 ) -> None:
     first = next((line for line in record if line.text), record[0])
     names = rinex_records.NAMES[message]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from gnss_icd.navigation import data_sets
-from gnss_icd.navigation.accuracy import nominal_ura_m, ura_index
+from gnss_icd.navigation.accuracy import ura, ura_index
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime
 
@@ -65,7 +65,7 @@ def to_numbers(ephemeris: Ephemeris, sent_tow: float) -> dict[str, Any]:
     numbers["sent_tow"] = ephemeris.reference_time.nearest(sent_tow) - GpsTime(ephemeris.week, 0)
     if isinstance(ephemeris, data_sets.LnavEphemeris):
         hours = ephemeris.fit_interval_s / 3600
-        numbers["accuracy_m"] = round(nominal_ura_m(ephemeris.ura_index), 1)
+        numbers["accuracy_m"] = ura(ephemeris.ura_index).nominal_m
         numbers["fit_hours"] = hours > 4 if ephemeris.system == "qzss" else hours
     elif isinstance(ephemeris, data_sets.CnavEphemeris):
         numbers["flags"] = ephemeris.integrity_status + 2 * ephemeris.l2c_phasing

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from gnss_icd.datatypes import Record
+from gnss_icd.navigation import accuracy
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime
-from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
+from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ, S_HZ
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +17,15 @@ class LnavEphemeris(Ephemeris):
     iodc: int
     l2_codes: int = 1
     l2p_data_off: bool = False
+
+    def is_healthy(self, carrier_hz: float) -> bool:
+        if self.system == "qzss":  # It has a summary for L1, and then a bit for each signal.
+            return not self.health & {L1_HZ: 0b110000, L2_HZ: 0b1000, L5_HZ: 0b100}[carrier_hz]
+        return not self.health
+
+    def is_marginal(self) -> bool:
+        """As the GPS SPS Performance Standard has it (IS-GPS-705J, 6.4.5.2)."""
+        return self.ura_index >= 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +54,19 @@ class CnavEphemeris(Ephemeris):
 
     def is_healthy(self, carrier_hz: float) -> bool:
         return not self.health & {L1_HZ: 4, L2_HZ: 2, L5_HZ: 1}[carrier_hz]
+
+    def accuracy(self, time: GpsTime, elevation: float) -> accuracy.Accuracy:
+        predicted = self.reference_time.nearest(self.t_op)
+        if self.wn_op:
+            predicted = GpsTime(self.wn_op, self.t_op)
+        indexes = self.ura_ned0_index, self.ura_ned1_index, self.ura_ned2_index
+        return accuracy.combined(
+            accuracy.elevation_dependent_ura(self.ura_index, elevation),
+            accuracy.non_elevation_dependent_ura(indexes, time - predicted),
+        )
+
+    def is_marginal(self) -> bool:
+        return super().is_marginal() or self.ura_ned0_index in accuracy.NO_PREDICTION
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,12 +99,32 @@ class NavicEphemeris(Ephemeris):
 
     def delays(self) -> dict[str, float]:
         """NavIC L1 SPS ICD, Appendix C."""
-        isc = {"isc_l1p": self.isc_l1p_or_s if self.rsf else 0.0, "isc_l1d": self.isc_l1d}
-        return {"t_gd": self.t_gd or 0.0, **isc}
+        t_gd, reference_hz = self.t_gd or 0.0, S_HZ if self.rsf else L1_HZ
+        return {
+            "t_gd": t_gd,
+            "isc_l1p": self.isc_l1p_or_s if self.rsf else 0.0,
+            "isc_s": 0.0 if self.rsf else self.isc_l1p_or_s,
+            "isc_l1d": self.isc_l1d,
+            # The clock is that of the pair of the reference signal and L5.
+            "isc_l5": t_gd * (1 - (reference_hz / L5_HZ) ** 2),
+        }
+
+    def is_marginal(self) -> bool:
+        """6.2.1.8 warns of the indexes above 4."""
+        return super().is_marginal() or self.ura_index > 4
 
 
 CNAV_LATE_FIELDS = ("t_gd", "isc_l1ca", "isc_l2c", "isc_l5i5", "isc_l5q5", "wn_op")
 """What only message type 30 carries. A set is whole without them."""
+
+_LONG_FITS = {
+    8: {*range(240, 248)},
+    14: {*range(248, 256), 496},
+    26: {*range(497, 504), *range(1021, 1024)},
+    50: {*range(504, 511)},
+    74: {511, *range(752, 757)},
+    98: {757},
+}
 
 KINDS: dict[str, type[Ephemeris]] = {
     kind.message: kind for kind in (LnavEphemeris, CnavEphemeris, Cnav2Ephemeris, NavicEphemeris)
@@ -90,6 +133,13 @@ KINDS: dict[str, type[Ephemeris]] = {
 
 def ephemeris_in(record: Record) -> Ephemeris:
     return KINDS[record["message"]].from_fields(record)
+
+
+def lnav_fit_interval_s(is_long: bool, iodc: int) -> int:
+    """IS-GPS-200D, Tables 20-XI and 20-XII."""
+    if not is_long:
+        return 4 * 3600
+    return 3600 * next((hours for hours, iodcs in _LONG_FITS.items() if iodc in iodcs), 6)
 
 
 def navic_fit_interval_s(iodec: int) -> int:

@@ -9,10 +9,13 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 
 from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.accuracy import NO_PREDICTION, Accuracy, ura
 from gnss_icd.navigation.constants import EARTH_GM, EARTH_ROTATION, RELATIVITY_F
 from gnss_icd.navigation.gps_time import WEEK_S, GpsTime, wrap
 
 QZSS_PRNS = range(193, 203)
+
+_ROUGH_LIFE_S = 4 * WEEK_S
 
 AnyEphemeris = TypeVar("AnyEphemeris", bound="Ephemeris")
 
@@ -74,7 +77,12 @@ class Ephemeris:
 
     @property
     def system(self) -> str:
-        return "qzss" if self.prn in QZSS_PRNS else "gps"
+        return system_of("gps", self.prn)
+
+    @property
+    def time_system(self) -> str:
+        """QZSS keeps GPS time, and shares its signals' lists of PRNs."""
+        return "navic" if self.system == "navic" else "gps"
 
     def delays(self) -> dict[str, float]:
         """T_GD and the inter-signal corrections, as far as they are known."""
@@ -83,6 +91,13 @@ class Ephemeris:
 
     def is_healthy(self, carrier_hz: float) -> bool:
         return not self.health
+
+    def accuracy(self, time: GpsTime, elevation: float) -> Accuracy:
+        return ura(self.ura_index)
+
+    def is_marginal(self) -> bool:
+        """Whether its URA warns against its use."""
+        return self.ura_index in NO_PREDICTION
 
     @property
     def reference_time(self) -> GpsTime:
@@ -99,6 +114,10 @@ class Ephemeris:
     def covers(self, time: GpsTime) -> bool:
         # A set is sent from the start of its fit interval, and t_oe may be 16 s off the hour.
         return abs(time - self.reference_time) <= self.fit_interval_s / 2 + 60
+
+    def roughly_covers(self, time: GpsTime) -> bool:
+        """Well enough to say whether the satellite is in view, and at about what Doppler."""
+        return abs(time - self.reference_time) <= _ROUGH_LIFE_S
 
     def state(self, time: GpsTime) -> SatelliteState:
         """IS-GPS-200D, Tables 20-IV and 30-II and 20.3.3.3.3.1, with their derivatives."""
@@ -136,14 +155,23 @@ class Ephemeris:
             across_dot * sin_i + level * i_dot,
         )
 
-        tc = tk + wrap(self.t_oe - self.t_oc, WEEK_S)
+        tc = self._since_t_oc(time)
         relativity = RELATIVITY_F * self.e * self.sqrt_a
         return SatelliteState(
             np.array((x, y, across * sin_i)),
             np.array(velocity),
-            self.af0 + tc * (self.af1 + tc * self.af2) + relativity * sin_e,
+            self.clock_polynomial_s(time) + relativity * sin_e,
             self.af1 + 2 * tc * self.af2 + relativity * cos_e * anomaly_dot,
         )
+
+    def clock_polynomial_s(self, time: GpsTime) -> float:
+        """The clock's offset without relativity."""
+        tc = self._since_t_oc(time)
+        return self.af0 + tc * (self.af1 + tc * self.af2)
+
+    def _since_t_oc(self, time: GpsTime) -> float:
+        t_oc = self.t_oe - wrap(self.t_oe - self.t_oc, WEEK_S)
+        return (time.week - self.week) * WEEK_S + (time.tow - t_oc)
 
     def _mean_anomaly(self, tk: float) -> float:
         return self.m0 + (self.mean_motion + self.delta_n_dot * tk / 2) * tk
@@ -151,7 +179,7 @@ class Ephemeris:
     def moved_to(self: AnyEphemeris, time: GpsTime) -> AnyEphemeris:
         """The same orbit and clock, described from another reference time."""
         elapsed = time - self.reference_time
-        clock_elapsed = elapsed + wrap(self.t_oe - self.t_oc, WEEK_S)
+        clock_elapsed = self._since_t_oc(time)
         # omega0 is counted from Greenwich at the start of its own week.
         week_turn = EARTH_ROTATION * WEEK_S * (time.week - self.week)
         sqrt_a = math.sqrt(self.sqrt_a**2 + self.a_dot * elapsed) if self.a_dot else self.sqrt_a
@@ -166,9 +194,13 @@ class Ephemeris:
             m0=math.remainder(self._mean_anomaly(elapsed), math.tau),
             omega0=math.remainder(self.omega0 + self.omega_dot * elapsed - week_turn, math.tau),
             i0=self.i0 + self.i_dot * elapsed,
-            af0=self.af0 + clock_elapsed * (self.af1 + clock_elapsed * self.af2),
+            af0=self.clock_polynomial_s(time),
             af1=self.af1 + 2 * clock_elapsed * self.af2,
         )
+
+
+def system_of(time_system: str, prn: int) -> str:
+    return "qzss" if time_system == "gps" and prn in QZSS_PRNS else time_system
 
 
 def _eccentric_anomaly(mean_anomaly: float, e: float) -> float:

@@ -1,13 +1,17 @@
 """WGS 84 coordinates."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from gnss_icd.datatypes import Vector
+from gnss_icd.errors import InputError
 
+HEIGHTS_M = (-2e3, 3e6)
+"""From the deepest mine to the top of the GPS terrestrial service volume."""
 SEMI_MAJOR_AXIS_M = 6378137.0
 _FLATTENING = 1 / 298.257223563
 _E2 = _FLATTENING * (2 - _FLATTENING)
@@ -65,3 +69,22 @@ class Place:
         """Azimuth and elevation in radians."""
         east, north, up = (self.east_north_up @ line_of_sight).tolist()
         return math.atan2(east, north), math.atan2(up, math.hypot(east, north))
+
+
+def checked_place(position: Sequence[float]) -> Place:
+    try:
+        lat_deg, lon_deg, height_m = (float(value) for value in position)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"a position is latitude, longitude and height, such as 48.1,11.6,520, not {position!r}"
+        ) from None
+    if not (abs(lat_deg) <= 90 and -180 <= lon_deg <= 360):
+        raise InputError(
+            f"there is no place at latitude {lat_deg:g}, longitude {lon_deg:g}; "
+            "give degrees, latitude first"
+        )
+    if not HEIGHTS_M[0] <= height_m <= HEIGHTS_M[1]:
+        raise InputError(
+            f"the height must be {HEIGHTS_M[0]:.0f} to {HEIGHTS_M[1]:.0f} m, not {height_m:g}"
+        )
+    return Place(lat_deg, math.remainder(lon_deg, 360), height_m)

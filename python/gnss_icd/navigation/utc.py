@@ -1,4 +1,4 @@
-"""From GPS time to UTC (IS-GPS-200D, 20.3.3.5.2.4)."""
+"""From system time to UTC (IS-GPS-200D, 20.3.3.5.2.4; NavIC L1 SPS ICD, Appendix F)."""
 
 import dataclasses
 import datetime
@@ -31,6 +31,7 @@ class UtcParameters:
     a1: float = 0.0
     t_ot: int = 0
     wn_ot: int = 0
+    a2: float = 0.0
 
     @classmethod
     def from_table(cls, time: GpsTime) -> "UtcParameters":
@@ -47,15 +48,25 @@ class UtcParameters:
     @classmethod
     def from_fields(cls, fields: Mapping[str, Any], week: int) -> "UtcParameters":
         """From a message of about `week`. Only the low eight bits of its weeks are used."""
-        values = {field.name: fields[field.name] for field in dataclasses.fields(cls)}
+        values = {
+            each.name: fields[each.name] for each in dataclasses.fields(cls) if each.name in fields
+        }
         for name in ("wn_lsf", "wn_ot"):
             values[name] = nearest_week(values[name], 8, week)
         return cls(**values)
 
+    def _drift_s(self, time: GpsTime) -> float:
+        elapsed = time - GpsTime(self.wn_ot, self.t_ot)
+        return self.a0 + elapsed * (self.a1 + elapsed * self.a2)
+
+    def offset_s(self, time: GpsTime) -> float:
+        """The system's time less UTC. It steps when the leap second has ended."""
+        is_past = time - GpsTime(self.wn_lsf, self.dn * DAY_S) >= self.delta_t_lsf
+        return (self.delta_t_lsf if is_past else self.delta_t_ls) + self._drift_s(time)
+
     def to_iso(self, time: GpsTime) -> str:
         """To the microsecond. During a leap second the minute runs to second 60."""
-        drift_s = self.a0 + self.a1 * (time - GpsTime(self.wn_ot, self.t_ot))
-        utc = (time + (-self.delta_t_ls - drift_s)).to_datetime()
+        utc = (time + (-self.delta_t_ls - self._drift_s(time))).to_datetime()
         midnight = GpsTime(self.wn_lsf, self.dn * DAY_S).to_datetime()
         step = datetime.timedelta(seconds=self.delta_t_lsf - self.delta_t_ls)
         if utc >= midnight + step:
@@ -64,3 +75,8 @@ class UtcParameters:
             last_minute = midnight - datetime.timedelta(minutes=1)
             return f"{last_minute:%Y-%m-%dT%H:%M}:{(utc - last_minute).total_seconds():09.6f}Z"
         return f"{utc.isoformat(timespec='microseconds')}Z"
+
+
+def has_arbitrary_bits(fields: Mapping[str, Any]) -> bool:
+    """Some simulators fill a page with such, and the leap seconds show it."""
+    return bool(abs(fields.get("delta_t_lsf", 0) - fields.get("delta_t_ls", 0)) > 1)

@@ -10,7 +10,7 @@ from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation import data_sets
 from gnss_icd.navigation.ephemeris import QZSS_PRNS, Ephemeris
 from gnss_icd.navigation.gps_time import WEEK_S, GpsTime, nearest_week, wrap
-from gnss_icd.reception.week_guess import WeekGuess
+from gnss_icd.reception.weeks import WeekGuess
 
 ISSUE_LIFE_S = 6 * 3600
 """An IODE or t_oe is not used again for this long (IS-GPS-200D and IS-GPS-705J, 20.3.4.4)."""
@@ -55,8 +55,9 @@ class LnavAssembler:
         values |= {
             "prn": self._prn,
             "week": sent.nearest(values["t_oe"]).week,
-            # The shortest of the longer intervals (Tables 20-XI and 20-XII).
-            "fit_interval_s": 3600 * (6 if values["long_fit_interval"] else 4),
+            "fit_interval_s": data_sets.lnav_fit_interval_s(
+                values["long_fit_interval"], values["iodc"]
+            ),
         }
         return data_sets.LnavEphemeris.from_fields(values)
 

@@ -27,7 +27,7 @@ _LOCK_EVENTS = {
 
 _MEASURED = (
     "prn", "track", "period", "period_fraction", "carrier_cycles", "doppler_hz", "cn0_dbhz",
-    "phase_locked", "lock_time_s",
+    "phase_locked", "lock_time_s", "half_cycle_resolved",
 )  # fmt: skip
 
 

@@ -15,8 +15,9 @@ from gnss_icd.reception.framer import Frame
 _PREAMBLE_SIGNS = to_soft(to_bits(PREAMBLE, PREAMBLE_BITS))
 # 0.8 s: more than the five constraint lengths that a traceback is usually given.
 _DELAY_BITS = 40
-# Messages that fail their CRC and are still cut out on time before sync is given up.
-_FLYWHEEL_MESSAGES = 3
+# Messages that fail their CRC and are still cut out on time before sync is given up. So many
+# in a row are an alarm (IS-GPS-705J, 6.4.5.1.2).
+_FLYWHEEL_MESSAGES = 5
 
 
 def _message_starts(bits: Bits, first: int) -> Iterator[int]:

@@ -15,6 +15,8 @@ class Frame:
     symbols: NDArray[Any]
     ends_at: int
     found_at: int
+    inverted: bool | None = None
+    """Whether it came upside down, where that tells the phase of the tracked carrier."""
 
 
 class Framer(Protocol):

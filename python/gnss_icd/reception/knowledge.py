@@ -1,111 +1,128 @@
-"""What the satellites have said so far, and what a navigation file adds to it."""
+"""What the satellites have said so far, and what assistance adds to it."""
 
 from gnss_icd.datatypes import Record
-from gnss_icd.formats.rinex_nav import NavigationFile
-from gnss_icd.navigation.atmosphere import Klobuchar
+from gnss_icd.formats.receiver_state import ReceiverState
+from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.almanac import FINENESS, Almanac, almanacs_in
 from gnss_icd.navigation.data_sets import ephemeris_in
-from gnss_icd.navigation.ephemeris import QZSS_PRNS, Ephemeris
+from gnss_icd.navigation.differential import DifferentialCorrections
+from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime
-from gnss_icd.navigation.utc import UtcParameters
-from gnss_icd.signals.carriers import L1_HZ, L5_HZ
+from gnss_icd.navigation.nmct import CorrectionTables
+from gnss_icd.navigation.utc import has_arbitrary_bits
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.health import HealthMonitor
+from gnss_icd.reception.system_models import SystemModels
+from gnss_icd.reception.weeks import WeekCorrector
 from gnss_icd.signals.description import Signal
 
 _DELAYS = ("t_gd", "isc_l1ca", "isc_l2c", "isc_l5i5", "isc_l5q5", "isc_l1cp", "isc_l1cd")
+_LONGEST_ON_AIR_S = 24 * 3600
 
 
 class Knowledge:
     """A satellite is its system and PRN. QZSS counts as GPS, whose time and PRN list it shares."""
 
-    def __init__(self, assistance: NavigationFile | None) -> None:
+    def __init__(self, assistance: Assistance) -> None:
         self._assistance = assistance
+        self._weeks = WeekCorrector()
         self._ephemerides: dict[tuple[str, int], Ephemeris] = {}
         self._delays: dict[tuple[str, int], dict[str, float]] = {}
-        for each in assistance.data_sets if assistance else ():
-            satellite = _system_of(each.ephemeris.message), each.ephemeris.prn
-            self._delays.setdefault(satellite, {}).update(each.ephemeris.delays())
-        self._alerts: dict[tuple[str, int], bool] = {}
-        self._ionospheres: dict[str, Klobuchar] = {}
-        self._utc_fields: dict[str, Record] = {}
+        for each in assistance.ephemerides:
+            self._delays.setdefault((each.time_system, each.prn), {}).update(each.delays())
+        self.almanacs: dict[tuple[str, int], Almanac] = {}
+        self.health = HealthMonitor()
+        self.models = SystemModels(assistance)
+        self.corrections = DifferentialCorrections()
+        self.correction_tables = CorrectionTables()
         self.broadcast_week: int | None = None
         """Modulo 1024 or more."""
 
-    def add_ephemeris(self, record: Record) -> None:
-        self._ephemerides[record["message"], record["prn"]] = ephemeris_in(record)
-        self._add_delays(record, record)
+    def add(self, record: Record) -> None:
+        """Takes a parser's records, and ignores any other."""
+        for each in self._weeks.correct(record):
+            if each.get("type") == "ephemeris":
+                ephemeris = self._ephemerides[each["message"], each["prn"]] = ephemeris_in(each)
+                self._add_delays(ephemeris.time_system, ephemeris.prn, each)
+            elif each.get("type") == "message":
+                self._add_message(each)
 
-    def add_message(self, record: Record) -> None:
+    def _add_message(self, record: Record) -> None:
         message, prn, fields = record["message"], record["prn"], record["fields"]
-        system = _system_of(message)
-        for part in (fields, fields.get("subframe2") or {}, fields.get("subframe3") or {}):
-            # Some simulators fill a page with arbitrary bits, and the leap seconds show it.
-            if abs(part.get("delta_t_lsf", 0) - part.get("delta_t_ls", 0)) > 1:
+        system = "navic" if message == "navic-l1" else "gps"
+        self.health.add(record)
+        parts = [fields, fields.get("subframe2") or {}]
+        if (page := fields.get("subframe3")) and page.get("prn", prn) == prn:
+            parts.append(page)
+        for part in parts:
+            if has_arbitrary_bits(part):
                 continue
-            if "alert" in part:
-                self._alerts[message, prn] = part["alert"]
             self.broadcast_week = part.get("week", self.broadcast_week)
-            self._add_delays(record, part)
-            # QZSS sends models of its own, for its own region.
-            if "alpha0" in part and prn not in QZSS_PRNS:
-                reference_hz = L5_HZ if system == "navic" else L1_HZ
-                self._ionospheres[system] = Klobuchar.from_fields(part, reference_hz)
-            if "delta_t_ls" in part:
-                self._utc_fields[system] = part
+            self._add_delays(system, prn, part)
+            self.models.add(system, prn, part)
+            self.corrections.add(message, part)
+            self.correction_tables.add(prn, part)
+            if "t_oa" in part and (time := self.receiver_time(record.get("tow"))):
+                self._add_almanacs(almanacs_in(message, prn, part, time.week))
 
     def receiver_time(self, tow: float | None) -> GpsTime | None:
         """A time of week, in the week that the ephemerides point to."""
-        references = [each.reference_time for each in self._ephemerides.values()]
-        if not references and self._assistance:
-            references = [each.ephemeris.reference_time for each in self._assistance.data_sets]
-        if tow is None or not references:
+        ephemerides = self._ephemerides.values() or self._assistance.ephemerides
+        if tow is None or not ephemerides:
             return None
-        return min(references, key=lambda each: abs(each.nearest(tow) - each)).nearest(tow)
+        references = {each.reference_time for each in ephemerides}
+        sent = self.broadcast_week
+
+        def unlikeliness(reference: GpsTime) -> tuple[bool, float]:
+            time = reference.nearest(tow)
+            return sent is not None and not _is_week(sent, time), abs(time - reference)
+
+        return min(sorted(references), key=unlikeliness).nearest(tow)
 
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
-        """From the signal's own message, which alone knows its health, or else from the file."""
+        """From the signal's own message, which alone knows its health, or else from assistance."""
         received = self._ephemerides.get((signal.message, prn))
-        if received or not self._assistance:
+        if received and received.covers(time):
             return received
-        # Around the end of the week the last week number received may be one behind.
-        if self.broadcast_week is not None and (time.week - self.broadcast_week) % 1024 > 1:
-            return None
-        fitting = [
-            each.ephemeris
-            for each in self._assistance.data_sets
-            if (_system_of(each.ephemeris.message), each.ephemeris.prn) == (signal.system, prn)
-            and each.ephemeris.covers(time)
-        ]
-        return min(
-            fitting,
-            key=lambda each: (each.message != signal.message, abs(each.reference_time - time)),
-            default=None,
-        )
+        given = self._assistance.ephemeris(signal, prn, time)
+        return given if given and (given.covers(time) or not received) else received
+
+    def is_of_another_week(self, time: GpsTime) -> bool:
+        """Whether the satellites contradict the week that assistance gave `time`."""
+        return self.broadcast_week is not None and not _is_week(self.broadcast_week, time)
 
     def delays(self, signal: Signal, ephemeris: Ephemeris) -> dict[str, float]:
         """T_GD and the corrections: the data set's, the last received or the file's."""
         return self._delays.get((signal.system, ephemeris.prn), {}) | ephemeris.delays()
 
-    def is_alerted(self, signal: Signal, prn: int) -> bool:
-        return self._alerts.get((signal.message, prn), False)
-
-    def ionosphere(self, system: str, time: GpsTime) -> Klobuchar | None:
-        """The system's own model, or else any."""
-        received = self._ionospheres.get(system) or next(iter(self._ionospheres.values()), None)
-        return received or (self._assistance.ionosphere_at(time) if self._assistance else None)
-
-    def utc(self, system: str, time: GpsTime) -> UtcParameters:
-        fields = self._utc_fields.get(system)
-        return (
-            UtcParameters.from_fields(fields, time.week)
-            if fields
-            else UtcParameters.from_table(time)
+    def state(self, time: GpsTime, place: Place, clock_drift: float) -> ReceiverState:
+        """What was saved before is kept until something newer has come."""
+        saved = self._assistance.state
+        ephemerides = {(each.message, each.prn): each for each in saved.ephemerides}
+        almanacs = {(each.system, each.prn): each for each in saved.almanacs}
+        return ReceiverState(
+            time=time,
+            place=place,
+            clock_drift=clock_drift,
+            ephemerides=[e for e in (ephemerides | self._ephemerides).values() if e.is_orbit()],
+            almanacs=list((almanacs | self.almanacs).values()),
+            ionospheres=self.models.ionospheres(time),
+            utc=self.models.utc("gps", time),
         )
 
-    def _add_delays(self, record: Record, fields: Record) -> None:
+    def _add_delays(self, system: str, prn: int, fields: Fields) -> None:
         if known := {name: fields[name] for name in _DELAYS if fields.get(name) is not None}:
-            self._delays.setdefault((_system_of(record["message"]), record["prn"]), {}).update(
-                known
-            )
+            self._delays.setdefault((system, prn), {}).update(known)
+
+    def _add_almanacs(self, almanacs: list[Almanac]) -> None:
+        for each in almanacs:
+            held = self.almanacs.get((each.system, each.prn))
+            if not held or FINENESS[each.kind] >= FINENESS[held.kind]:
+                self.almanacs[each.system, each.prn] = each
 
 
-def _system_of(message: str) -> str:
-    return "navic" if message == "navic-l1" else "gps"
+def _is_week(broadcast_week: int, time: GpsTime) -> bool:
+    # The last week number received may be one behind, for as long as its data set is on the air.
+    behind = (time.week - broadcast_week) % 1024
+    return behind == 0 or (behind == 1 and time.tow < _LONGEST_ON_AIR_S)

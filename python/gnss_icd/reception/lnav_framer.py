@@ -40,9 +40,11 @@ class LnavFramer:
             top = self._window >> (SUBFRAME_BITS - lnav.PREAMBLE_BITS)
             starts = top in (lnav.PREAMBLE, _INVERTED_PREAMBLE) and self._count >= SUBFRAME_BITS
             if starts or self._count == self._due:
-                for end, bits in self._examine(top == _INVERTED_PREAMBLE):
+                inverted = top == _INVERTED_PREAMBLE
+                for end, bits in self._examine(inverted):
+                    upright, now = to_bits(bits, SUBFRAME_BITS), self._count
                     frames.append(
-                        Frame(to_bits(bits, SUBFRAME_BITS), end - first, self._count - first)
+                        Frame(upright, end - first, now - first, inverted if end == now else None)
                     )
         return frames
 

@@ -2,8 +2,9 @@
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
@@ -11,16 +12,38 @@ from gnss_icd.signals.description import Signal
 
 # Longer, and the ionosphere would draw code and carrier apart by more than the noise removed.
 _MEMORY_S = 100.0
-# The DLL's error is nearly independent from one such time to the next, and has settled after it.
-_DLL_MEMORY_S = 2.0
-# A jump of this many standard deviations is a slip, not noise.
-_SLIP_SIGMAS = 6.0
+DLL_MEMORY_S = 2.0
+"""The DLL's error is nearly independent from one such time to the next, and has settled by then."""
+# A jump of this many standard deviations, and of this much multipath, is a slip and not noise.
+_SLIP_SIGMAS = 5.0
+_SLIP_M = 3.0
+
+
+class Reading(NamedTuple):
+    code_less_carrier_m: float
+    cn0_dbhz: float
+    is_unbroken: bool
+    """Whether the carrier has kept its count since the last reading."""
+
+
+class Smoothed(NamedTuple):
+    noise_m: float
+    sigma_m: float
+    seconds: float
+
+    def to_keys(self, pseudorange_m: float | None) -> Record:
+        """Those of a satellite in an observables record."""
+        smoothed_m = None if pseudorange_m is None else pseudorange_m - self.noise_m
+        return {
+            "pseudorange_m": pseudorange_m,
+            "smoothed_pseudorange_m": smoothed_m,
+            "smoothed_sigma_m": self.sigma_m,
+            "smoothing_s": self.seconds,
+        }
 
 
 @dataclass
 class _History:
-    track: int
-    t: float
     seconds: float
     mean_m: float
     """Of the code's range less the carrier's."""
@@ -33,43 +56,33 @@ class CarrierSmoother:
     """
 
     def __init__(self, signal: Signal) -> None:
-        self._signal = signal
+        self._chip_m = SPEED_OF_LIGHT / signal.components[0].modulation.chip_rate_hz
+        self._t = -math.inf
         self._histories: dict[int, _History] = {}
 
-    def update(self, t: float, tracked: Sequence[Record]) -> list[tuple[Record, float, float]]:
-        """Each measurement with the estimated noise of its range, and what is left of it."""
-        offsets_m = {each["prn"]: self._code_less_carrier_m(t, each) for each in tracked}
-        unbroken = {
-            each["prn"]: history
-            for each in tracked
-            if (history := self._histories.get(each["prn"]))
-            and history.track == each["track"]
-            and each["lock_time_s"] >= t - history.t + _DLL_MEMORY_S
+    def update(self, t: float, readings: Mapping[int, Reading]) -> dict[int, Smoothed]:
+        step_s, self._t = t - self._t, t
+        changes_m = {
+            prn: each.code_less_carrier_m - self._histories[prn].mean_m
+            for prn, each in readings.items()
+            if each.is_unbroken and prn in self._histories and 0 < step_s <= _MEMORY_S
         }
-        changes_m = {prn: offsets_m[prn] - history.mean_m for prn, history in unbroken.items()}
         common_m = statistics.median(changes_m.values()) if changes_m else 0.0
 
-        self._histories = {}
-        results = []
-        for each in tracked:
-            prn, sigma_m = each["prn"], self._code_sigma_m(each["cn0_dbhz"])
-            history = _History(each["track"], t, 0.0, offsets_m[prn])
-            if prn in unbroken and abs(changes_m[prn] - common_m) < _SLIP_SIGMAS * sigma_m + 10:
-                step_s = t - unbroken[prn].t
-                history.seconds = min(unbroken[prn].seconds + step_s, _MEMORY_S)
-                gain = step_s / (history.seconds + step_s)
-                history.mean_m -= (1 - gain) * (changes_m[prn] - common_m)
-            self._histories[prn] = history
-            sigma_m /= math.sqrt(1 + history.seconds / _DLL_MEMORY_S)
-            results.append((each, offsets_m[prn] - history.mean_m, sigma_m))
+        histories, results = {}, {}
+        for prn, each in readings.items():
+            sigma_m = self._code_sigma_m(each.cn0_dbhz)
+            history = histories[prn] = _History(0.0, each.code_less_carrier_m)
+            change_m = changes_m.get(prn, math.inf) - common_m
+            if abs(change_m) < _SLIP_SIGMAS * sigma_m + _SLIP_M:
+                history.seconds = min(self._histories[prn].seconds + step_s, _MEMORY_S)
+                history.mean_m -= change_m * history.seconds / (history.seconds + step_s)
+                sigma_m /= math.sqrt(1 + history.seconds / max(step_s, DLL_MEMORY_S))
+            noise_m = each.code_less_carrier_m - history.mean_m
+            results[prn] = Smoothed(noise_m, sigma_m, history.seconds)
+        self._histories = histories
         return results
-
-    def _code_less_carrier_m(self, t: float, each: Record) -> float:
-        period_s = float(self._signal.period_s)
-        code_s = (t - each["period"] * period_s) - each["period_fraction"] * period_s
-        return float(SPEED_OF_LIGHT * (code_s + each["carrier_cycles"] / self._signal.carrier_hz))
 
     def _code_sigma_m(self, cn0_dbhz: float) -> float:
         """The thermal noise of a DLL of 0.5 Hz with taps one chip apart, which bounds ours."""
-        chip_m = SPEED_OF_LIGHT / self._signal.components[0].modulation.chip_rate_hz
-        return chip_m * math.sqrt(0.25 / math.pow(10, cn0_dbhz / 10))
+        return self._chip_m * math.sqrt(0.25 / math.pow(10, cn0_dbhz / 10))

@@ -3,7 +3,7 @@
 import binascii
 import functools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from gnss_icd._kernels import ChipSource, ChipTable
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
-from gnss_icd.signals.carriers import L1_HZ
 
 BASE_CHIP_RATE_HZ = 1_023_000
 CODE_NAMES = ("data", "pilot", "overlay", "data-overlay")
@@ -84,6 +83,10 @@ class Signal:
     system: str = "gps"
     isc: str | None = None
     """The inter-signal correction of the tracked component. Without one, T_GD says all."""
+    rinex_codes: tuple[str, ...] = ()
+    """The band and attribute of the tracked component, then others that may stand in for it."""
+    reference_phase_deg: float = 0.0
+    """Of the component to which RINEX and RTCM align all phases of this band."""
     data_can_be_off: bool = False
     search_s: tuple[float, float] = (0.02, 0.1)
     """How long a quick and a deep search are. For C/A they reach about 35 and 30 dB-Hz."""
@@ -114,16 +117,10 @@ class Signal:
             "that gives the time; receive it together with gps-l1ca or gps-l2ca"
         )
 
-    def group_delay_s(self, delays: Mapping[str, float]) -> float:
-        """By how much the code leaves later than the satellite's clock says.
-
-        An unknown correction is taken to follow the square of the wavelength, as T_GD does
-        (IS-GPS-200D, 20.3.3.3.3.2 and 30.3.3.3.1.1.1).
-        """
-        t_gd = delays.get("t_gd", 0.0)
-        if self.isc is not None and self.isc in delays:
-            return t_gd - delays[self.isc]
-        return t_gd * (L1_HZ / self.carrier_hz) ** 2
+    @property
+    def alignment_cycles(self) -> float:
+        """What RINEX and RTCM add to the tracked component's phase."""
+        return (self.components[0].phase_deg - self.reference_phase_deg) / 360
 
     @property
     def number(self) -> int:

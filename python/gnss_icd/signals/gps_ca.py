@@ -36,8 +36,17 @@ GPS_L1CA = Signal(
     message="lnav",
     prns=range(1, 211),
     default_prns=range(1, 33),
+    isc="isc_l1ca",
+    rinex_codes=("1C",),
+    reference_phase_deg=-90,
 )
 
 GPS_L2CA = dataclasses.replace(
-    GPS_L1CA, name="gps-l2ca", carrier_hz=L2_HZ, data=Component(code=ca_code, modulation=bpsk(1))
+    GPS_L1CA,
+    name="gps-l2ca",
+    carrier_hz=L2_HZ,
+    data=Component(code=ca_code, modulation=bpsk(1)),
+    isc=None,
+    rinex_codes=("2C",),
+    reference_phase_deg=0,
 )

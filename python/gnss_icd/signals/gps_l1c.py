@@ -63,5 +63,7 @@ GPS_L1C = Signal(
     prns=range(1, 211),
     default_prns=(*range(1, 33), *range(193, 203)),  # QZSS sends it too
     isc="isc_l1cp",
+    rinex_codes=("1L", "1X", "1S"),
+    reference_phase_deg=-90,
     search_s=(0.02, 0.05),
 )

@@ -56,5 +56,6 @@ GPS_L5 = Signal(
     prns=range(1, 211),
     default_prns=range(1, 33),
     isc="isc_l5q5",
+    rinex_codes=("5Q", "5X", "5I"),
     search_s=(0.008, 0.03),
 )

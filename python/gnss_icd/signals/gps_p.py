@@ -41,6 +41,15 @@ GPS_L1P = Signal(
     prns=range(1, 38),
     default_prns=range(1, 33),
     search_s=(0.02, 0.02),
+    rinex_codes=("1P", "1W", "1Y"),
+    reference_phase_deg=-90,
 )
 
-GPS_L2P = dataclasses.replace(GPS_L1P, name="gps-l2p", carrier_hz=L2_HZ, data_can_be_off=True)
+GPS_L2P = dataclasses.replace(
+    GPS_L1P,
+    name="gps-l2p",
+    carrier_hz=L2_HZ,
+    data_can_be_off=True,
+    rinex_codes=("2P", "2W", "2Y", "2D"),
+    reference_phase_deg=0,
+)

@@ -89,5 +89,7 @@ NAVIC_L1 = Signal(
     default_prns=range(1, 15),
     system="navic",
     isc="isc_l1p",
+    rinex_codes=("1P", "1X", "1D"),
+    reference_phase_deg=90,
     search_s=(0.02, 0.05),
 )

@@ -5,12 +5,13 @@ import functools
 import math
 import random
 
-from gnss_icd.navigation.atmosphere import Klobuchar
 from gnss_icd.navigation.constants import EARTH_GM
 from gnss_icd.navigation.data_sets import LnavEphemeris
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import DAY_S, GpsTime, parse_time
+from gnss_icd.navigation.ionosphere import Klobuchar
 from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.simulation.constellation import Constellation
 from gnss_icd.simulation.quantization import quantize_ephemeris, quantize_ionosphere
 
 _SATELLITES_IN_PLANE = (6, 5, 5, 6, 5, 5)
@@ -33,10 +34,9 @@ IONOSPHERE = quantize_ionosphere(
 """A year of moderate solar activity."""
 
 
-class BuiltInConstellation:
+class BuiltInConstellation(Constellation):
     prns = tuple(range(1, sum(_SATELLITES_IN_PLANE) + 1))
     default_start = int(parse_time(DEFAULT_START))
-    time_offset_s = 0.0
 
     def check_span(self, start: GpsTime, end: GpsTime) -> None:
         pass

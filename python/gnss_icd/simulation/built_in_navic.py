@@ -8,14 +8,15 @@ import random
 from gnss_icd.errors import InputError
 from gnss_icd.messages import navic
 from gnss_icd.messages.civil_parts import GEOSYNCHRONOUS_A_REF_M
-from gnss_icd.navigation.atmosphere import Klobuchar
 from gnss_icd.navigation.constants import EARTH_GM, EARTH_ROTATION
 from gnss_icd.navigation.data_sets import NavicEphemeris, navic_fit_interval_s
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import DAY_S, GpsTime
+from gnss_icd.navigation.ionosphere import Klobuchar
 from gnss_icd.navigation.utc import UtcParameters
 from gnss_icd.signals.carriers import L1_HZ, L5_HZ
 from gnss_icd.simulation import built_in
+from gnss_icd.simulation.constellation import Constellation
 
 # Longitude, inclination and argument of latitude at the GPS epoch, in degrees: three satellites
 # that are nearly geostationary, and two pairs that are inclined.
@@ -36,7 +37,8 @@ def _ionosphere_on_l5() -> Klobuchar:
     return Klobuchar.from_fields(navic.KLOBUCHAR.quantize(scaled.to_fields()), L5_HZ)
 
 
-class BuiltInNavic:
+class BuiltInNavic(Constellation):
+    system = "navic"
     prns = tuple(range(1, len(_SLOTS) + 1))
     default_start = built_in.BuiltInConstellation.default_start
     time_offset_s = 700 * 2**-35

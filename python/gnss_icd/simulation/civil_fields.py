@@ -70,7 +70,7 @@ class CivilFields:
     def utc(self, time: GpsTime) -> Fields:
         utc = self._constellation.utc(time)
         weeks = {"wn_ot": utc.wn_ot % 8192, "wn_lsf": utc.wn_lsf % 8192}
-        return dataclasses.asdict(utc) | weeks | {"a2": 0.0}
+        return dataclasses.asdict(utc) | weeks
 
     def earth_orientation(self, time: GpsTime) -> Fields:
         """An Earth that keeps UTC and does not wobble."""

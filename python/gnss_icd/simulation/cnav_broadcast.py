@@ -53,6 +53,7 @@ class CnavBroadcast:
         values |= {
             "prn": self._prn % cnav.PRN_MODULUS,
             "message_type": kind,
+            "alert": self._constellation.is_alerted(self._prn, time),
             "tow": (time.tow + cnav.MESSAGE_S) % WEEK_S,
         }
         return cnav.build(cnav.layout_for(values).pick(values))

@@ -1,5 +1,6 @@
 """One signal of one satellite, as segments for the synthesis kernel."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from fractions import Fraction
@@ -8,15 +9,18 @@ from typing import Protocol
 import numpy as np
 
 from gnss_icd._kernels import EmittedComponent, Emitter
-from gnss_icd.datatypes import Bits
+from gnss_icd.datatypes import Bits, Vector
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal, to_signs
+from gnss_icd.simulation.effects import Echo
 from gnss_icd.simulation.link import Delay
 
 NODES = tuple(Fraction(n, 3) for n in range(4))
 """Where in a segment the delay is computed. A cubic through them gives the rest."""
 
-_NODES_TO_CUBIC = np.linalg.inv(np.vander([float(node) for node in NODES], increasing=True))
+_NODES = np.array(NODES, float)
+_NODES_TO_CUBIC = np.linalg.inv(np.vander(_NODES, increasing=True))
 # Periods before and after a segment whose filter tails may reach into it.
 _SPARE_PERIODS = 2
 
@@ -30,7 +34,7 @@ class Emission:
     def __init__(
         self, signal: Signal, prn: int, band: Band, broadcast: Broadcast | None, amplitude: float
     ) -> None:
-        self._signal = signal
+        self.signal = signal
         self._prn = prn
         self._offset_hz = Fraction(band.offset_hz(signal))
         self._broadcast = broadcast
@@ -39,12 +43,36 @@ class Emission:
             band.replica(signal, component, prn, isolated=True) for component in signal.components
         ]
 
-    def emitter(self, start: Fraction, length_s: Fraction, delays: Sequence[Delay]) -> Emitter:
-        """For the segment that begins at GPS time `start`, with a delay at each of the NODES."""
-        signal, carrier_hz = self._signal, self._signal.carrier_hz
-        elapsed_s = float(length_s) * np.array(NODES, float)
-        code_s = np.array([delay.code_s(signal) for delay in delays])
-        carrier_s = np.array([delay.carrier_s(signal) for delay in delays])
+    def emitter(
+        self, start: Fraction, length_s: Fraction, delays: Sequence[Delay], gain: float
+    ) -> Emitter:
+        """For the segment that begins at time `start`, with a delay at each of the NODES."""
+        return self._emitter(start, length_s, *self._delays_s(delays), gain)
+
+    def echo(
+        self,
+        start: Fraction,
+        length_s: Fraction,
+        delays: Sequence[Delay],
+        gain: float,
+        echo: Echo,
+        age_s: float,
+    ) -> Emitter:
+        code_s, carrier_s = self._delays_s(delays)
+        grown_s = echo.rate_mps * (age_s + float(length_s) * _NODES) / SPEED_OF_LIGHT
+        code_s += grown_s + echo.delay_m / SPEED_OF_LIGHT
+        turned = cmath.rect(gain * 10 ** (echo.level_db / 20), math.radians(echo.phase_deg))
+        return self._emitter(start, length_s, code_s, carrier_s + grown_s, turned)
+
+    def _delays_s(self, delays: Sequence[Delay]) -> tuple[Vector, Vector]:
+        code_s = np.array([delay.code_s(self.signal) for delay in delays])
+        return code_s, np.array([delay.carrier_s(self.signal) for delay in delays])
+
+    def _emitter(
+        self, start: Fraction, length_s: Fraction, code_s: Vector, carrier_s: Vector, gain: complex
+    ) -> Emitter:
+        signal, carrier_hz = self.signal, self.signal.carrier_hz
+        elapsed_s = float(length_s) * _NODES
 
         # Whole periods and cycles are taken out exactly, so the floats keep their precision.
         sent = (start - Fraction(code_s[0])) / signal.period_s
@@ -57,11 +85,11 @@ class Emission:
         cycles[1] += float(self._offset_hz * length_s)
 
         count = math.ceil(periods.sum()) + _SPARE_PERIODS
-        components = self._components(first_period, count)
+        components = self._components(first_period, count, gain)
         return Emitter(components, first_period, periods.tolist(), cycles.tolist())
 
-    def _components(self, first_period: int, count: int) -> list[EmittedComponent]:
-        signal = self._signal
+    def _components(self, first_period: int, count: int, gain: complex) -> list[EmittedComponent]:
+        signal = self.signal
         periods = np.arange(first_period, first_period + count)
         emitted = []
         for component, replica in zip(signal.components, self._replicas, strict=True):
@@ -73,6 +101,6 @@ class Emission:
             if component.overlay:
                 overlay = component.overlay(self._prn)
                 bits ^= overlay[periods % len(overlay)]
-            amplitude = self._amplitude * component.amplitude
+            amplitude = gain * self._amplitude * component.amplitude
             emitted.append(EmittedComponent(replica, amplitude, to_signs(bits)))
         return emitted

@@ -20,8 +20,7 @@ _BLOCK_IIF = 0b0011
 
 
 class LnavBroadcast:
-    def __init__(self, constellation: Constellation, prn: int, l2p_data: bool = True) -> None:
-        self._l2p_data = l2p_data
+    def __init__(self, constellation: Constellation, prn: int) -> None:
         self._constellation = constellation
         self._prn = prn
         self.bits = UnitStream(self._build_subframe, SUBFRAME_BITS)
@@ -40,14 +39,14 @@ class LnavBroadcast:
             values = self._data_set_fields(frame_start)
         else:
             values = self._page_fields(lnav.PAGE_SV_IDS[place + 1][frame % lnav.PAGES], frame_start)
-        values |= fields
+        values |= fields | {"alert": self._constellation.is_alerted(self._prn, start)}
         return lnav.build(lnav.layout_for(values).pick(values))
 
     def _data_set_fields(self, time: GpsTime) -> Fields:
         ephemeris = own_data_set(self._constellation, self._prn, time)
         return ephemeris.to_fields() | {
             "week": time.week % 1024,
-            "l2p_data_off": not self._l2p_data,
+            "l2p_data_off": not self._constellation.l2p_data,
             "long_fit_interval": ephemeris.fit_interval_s > 4 * 3600,
         }
 

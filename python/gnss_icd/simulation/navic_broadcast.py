@@ -34,6 +34,7 @@ class NavicBroadcast(LongBroadcast):
         return ephemeris.to_fields() | {
             "prn": self._prn % 64,
             "week": _navic_week(time.week),
+            "alert": self._constellation.is_alerted(self._prn, time),
             "l1_health": bool(ephemeris.health),
             "delta_a": ephemeris.sqrt_a**2 - parts.GEOSYNCHRONOUS_A_REF_M,
         }
@@ -74,7 +75,6 @@ class NavicBroadcast(LongBroadcast):
         utc = self._constellation.utc(time)
         to_gps = {"gnss_id": _GPS_ID, "valid": True, "a0": self._constellation.time_offset_s}
         return dataclasses.asdict(utc) | {
-            "a2": 0.0,
             "wn_ot": _navic_week(utc.wn_ot),
             "wn_lsf": _navic_week(utc.wn_lsf),
             "gnss_offsets": [to_gps, {"gnss_id": 1}, {"gnss_id": 2}],

@@ -1,9 +1,9 @@
 """Rounds orbits and models to what LNAV carries, so that the truth is what a receiver is told."""
 
 from gnss_icd.messages import lnav
-from gnss_icd.navigation.atmosphere import Klobuchar
 from gnss_icd.navigation.data_sets import LnavEphemeris
 from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.navigation.ionosphere import Klobuchar
 
 
 def quantize_ephemeris(ephemeris: Ephemeris) -> Ephemeris:

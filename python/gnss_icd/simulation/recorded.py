@@ -1,18 +1,17 @@
 """The real constellation, replayed from a navigation file."""
 
 import collections
-import dataclasses
 import logging
 import math
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.rinex_nav import DataSet, NavigationFile
-from gnss_icd.navigation.atmosphere import Klobuchar
+from gnss_icd.formats.rinex_nav import DataSet, NavigationFile, check_covers
 from gnss_icd.navigation.ephemeris import Ephemeris
-from gnss_icd.navigation.gps_time import GpsTime, nearest_week
+from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.ionosphere import Klobuchar
 from gnss_icd.navigation.utc import UtcParameters
 from gnss_icd.simulation import built_in
-from gnss_icd.simulation.constellation import CUTOVER_GRID_S
+from gnss_icd.simulation.constellation import CUTOVER_GRID_S, Constellation
 from gnss_icd.simulation.quantization import quantize_ephemeris, quantize_ionosphere
 
 _log = logging.getLogger(__name__)
@@ -20,10 +19,8 @@ _log = logging.getLogger(__name__)
 _SPAN_CHECK_S = 600
 
 
-class RecordedConstellation:
+class RecordedConstellation(Constellation):
     """From the GPS LNAV records. The other messages are made from the same orbits."""
-
-    time_offset_s = 0.0
 
     def __init__(self, navigation: NavigationFile) -> None:
         self._navigation = navigation
@@ -44,11 +41,11 @@ class RecordedConstellation:
         if not self._schedules:
             raise InputError(f"{navigation.name} holds no GPS LNAV ephemeris that can be broadcast")
         self.prns = tuple(sorted(self._schedules))
+        self.default_start = self._busiest_start()
         if not navigation.ionospheres:
             _log.warning("%s has no ionosphere model; using the built-in one", navigation.name)
 
-    @property
-    def default_start(self) -> int:
+    def _busiest_start(self) -> int:
         """The first reference time that nearly as many satellites share as any."""
         counts = collections.Counter(
             3600 * round(ephemeris.reference_time.seconds / 3600) for ephemeris in self._all()
@@ -58,14 +55,7 @@ class RecordedConstellation:
     def check_span(self, start: GpsTime, end: GpsTime) -> None:
         ephemerides = self._all()
         for step in range(math.ceil((end - start) / _SPAN_CHECK_S) + 1):
-            time = min(start + step * _SPAN_CHECK_S, end)
-            if not any(ephemeris.covers(time) for ephemeris in ephemerides):
-                first = min(each.reference_time + -each.fit_interval_s / 2 for each in ephemerides)
-                last = max(each.reference_time + each.fit_interval_s / 2 for each in ephemerides)
-                raise InputError(
-                    f"{self._navigation.name} has no ephemeris for {time}; "
-                    f"it spans {first} to {last}, GPS time"
-                )
+            check_covers(self._navigation.name, ephemerides, min(start + step * _SPAN_CHECK_S, end))
 
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         valid = [entry for entry in self._schedules.get(prn, ()) if entry[1].covers(time)]
@@ -80,21 +70,7 @@ class RecordedConstellation:
         return quantize_ionosphere(self._navigation.ionosphere_at(time) or built_in.IONOSPHERE)
 
     def utc(self, time: GpsTime) -> UtcParameters:
-        utc = dataclasses.replace(UtcParameters.from_table(time), wn_ot=time.week)
-        leap_seconds = self._navigation.leap_seconds
-        # The file knows better only about a leap second that is newer than the table.
-        if leap_seconds is not None and leap_seconds > utc.delta_t_lsf:
-            utc = dataclasses.replace(utc, delta_t_ls=leap_seconds, delta_t_lsf=leap_seconds)
-        if not self._navigation.utc_drifts:
-            return utc
-        drift = min(self._navigation.utc_drifts, key=lambda each: abs(each.reference - time))
-        return dataclasses.replace(
-            utc,
-            a0=drift.a0,
-            a1=drift.a1,
-            t_ot=int(drift.reference.tow) // 4096 * 4096,
-            wn_ot=nearest_week(drift.reference.week, 8, time.week),
-        )
+        return self._navigation.utc_at(time)
 
     def _all(self) -> list[Ephemeris]:
         return [ephemeris for schedule in self._schedules.values() for _, ephemeris in schedule]

@@ -1,10 +1,12 @@
 """Where and when the simulated receiver is, and what is in its sky."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
+import numpy as np
+
+from gnss_icd.datatypes import Vector
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.rinex_nav import read_navigation
@@ -13,11 +15,12 @@ from gnss_icd.navigation.gps_time import parse_time
 from gnss_icd.simulation.built_in import BuiltInConstellation
 from gnss_icd.simulation.built_in_navic import BuiltInNavic
 from gnss_icd.simulation.constellation import Constellation
+from gnss_icd.simulation.effects import Effects
 from gnss_icd.simulation.recorded import RecordedConstellation
+from gnss_icd.simulation.trajectory import Trajectory
 
 DEFAULT_POSITION = (48.1372, 11.5756, 520.0)
-
-_HEIGHTS_M = (-1e3, 2e6)
+DEFAULT_CN0_DBHZ = 45.0
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,25 @@ class Scenario:
     constellation: Constellation
     start: Fraction
     """The GPS time of the first sample, in seconds since the epoch."""
-    place: Place
+    antenna: Place | Trajectory
     ionosphere: bool = True
     troposphere: bool = True
-    l2p_data: bool = True
+    effects: Effects = field(default_factory=Effects)
+
+    @property
+    def is_moving(self) -> bool:
+        return isinstance(self.antenna, Trajectory)
+
+    def place(self, seconds: float) -> Place:
+        """`seconds` into the output, which the receiver's oscillator counts."""
+        if isinstance(self.antenna, Place):
+            return self.antenna
+        return self.antenna.place(seconds - self.effects.oscillator.bias_s(seconds))
+
+    def velocity_mps(self, seconds: float) -> Vector:
+        if isinstance(self.antenna, Place):
+            return np.zeros(3)
+        return self.antenna.velocity_mps(seconds - self.effects.oscillator.bias_s(seconds))
 
 
 def load_constellation(nav: Pathname | None, system: str = "gps") -> Constellation:
@@ -41,25 +59,6 @@ def load_constellation(nav: Pathname | None, system: str = "gps") -> Constellati
 
 def start_time(constellation: Constellation, start: str | None) -> Fraction:
     return parse_time(start) if start else Fraction(constellation.default_start)
-
-
-def checked_place(position: Sequence[float]) -> Place:
-    try:
-        lat_deg, lon_deg, height_m = (float(value) for value in position)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"a position is latitude, longitude and height, such as 48.1,11.6,520, not {position!r}"
-        ) from None
-    if not (abs(lat_deg) <= 90 and -180 <= lon_deg <= 360):
-        raise InputError(
-            f"there is no place at latitude {lat_deg:g}, longitude {lon_deg:g}; "
-            "give degrees, latitude first"
-        )
-    if not _HEIGHTS_M[0] <= height_m <= _HEIGHTS_M[1]:
-        raise InputError(
-            f"the height must be {_HEIGHTS_M[0]:.0f} to {_HEIGHTS_M[1]:.0f} m, not {height_m:g}"
-        )
-    return Place(lat_deg, math.remainder(lon_deg, 360), height_m)
 
 
 def check_prns(constellation: Constellation, prns: Sequence[int]) -> None:

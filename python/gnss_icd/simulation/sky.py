@@ -1,24 +1,29 @@
 """The samples that an antenna would deliver in a scenario."""
 
+import bisect
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from gnss_icd._kernels import PIECE, Emitter, Synthesizer
-from gnss_icd.datatypes import Samples
+from gnss_icd.datatypes import Record, Samples
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.altered import GarbledBroadcast
 from gnss_icd.simulation.cnav2_broadcast import Cnav2Broadcast
 from gnss_icd.simulation.cnav_broadcast import CnavBroadcast
 from gnss_icd.simulation.constellation import Constellation
+from gnss_icd.simulation.effects import active
 from gnss_icd.simulation.emission import NODES, Broadcast, Emission
 from gnss_icd.simulation.link import Link
 from gnss_icd.simulation.lnav_broadcast import LnavBroadcast
 from gnss_icd.simulation.navic_broadcast import NavicBroadcast
-from gnss_icd.simulation.scenario import Scenario
+from gnss_icd.simulation.scenario import DEFAULT_CN0_DBHZ, Scenario
+from gnss_icd.simulation.tone import ToneEmission
+from gnss_icd.simulation.truth import truth_record
 
 BROADCASTS: dict[str, Callable[[Constellation, int], Broadcast]] = {
     "lnav": LnavBroadcast,
@@ -29,6 +34,8 @@ BROADCASTS: dict[str, Callable[[Constellation, int], Broadcast]] = {
 
 # Over this time a cubic follows the range of a fixed receiver to far below a micrometre.
 _SEGMENT_S = 1.0
+# Over this time it follows a vehicle to a fraction of a millimetre, and a fade is smooth enough.
+_BUSY_SEGMENT_S = 0.1
 # Each axis has this RMS with a full sky, which leaves five sigma below full scale.
 _FULL_SKY_RMS = 0.2
 _FULL_SKY_SATELLITES = 16
@@ -49,17 +56,28 @@ class Sky:
         `cn0_dbhz` is each signal's power before the band limit; None gives no noise.
         """
         self._scenarios = scenarios
+        self._scenario = first = next(iter(scenarios.values()))
+        self._effects = first.effects
         self._prns = prns
         self._band = band
         satellites = sorted({(signal.system, prn) for signal in prns for prn in prns[signal]})
         self._links = {(system, prn): Link(scenarios[system], prn) for system, prn in satellites}
         self._emissions: dict[tuple[str, int], list[Emission]] = {}
-        self._segment_samples = PIECE * round(_SEGMENT_S * band.sample_rate / PIECE)
-        self._segment_start = next(iter(scenarios.values())).start
+        self._tones = [
+            (each, ToneEmission(each.frequency, band, self._effects.oscillator))
+            for each in self._effects.tone
+            if abs(each.frequency - band.center_hz) < band.sample_rate / 2
+        ]
+        is_busy = first.is_moving or self._effects.has_ramps()
+        self._segment_samples = self._whole_pieces(_BUSY_SEGMENT_S if is_busy else _SEGMENT_S)
+        self._edges = [self._whole_pieces(each) for each in self._effects.edges_s()]
+        self._sample = 0
+        self._truth_interval_s: Fraction | None = None
+        self._truths: list[Record] = []
 
-        emitters = sum(min(len(each), _FULL_SKY_SATELLITES) for each in prns.values())
+        self._usual_dbhz = DEFAULT_CN0_DBHZ if cn0_dbhz is None else cn0_dbhz
         noise_to_signal = _noise_to_signal(band, cn0_dbhz)
-        self._amplitude = _FULL_SKY_RMS * math.sqrt(2 / (emitters + noise_to_signal))
+        self._amplitude = _FULL_SKY_RMS * math.sqrt(2 / (self._peak_power() + noise_to_signal))
         noise_sigma = self._amplitude * math.sqrt(noise_to_signal / 2)
         if not isinstance(seed, int) or not 0 <= seed < 1 << 64:
             raise InputError(f"the seed must be a whole number from 0 to 2^64 - 1, not {seed!r}")
@@ -69,29 +87,88 @@ class Sky:
 
     def visible_satellites(self) -> list[tuple[str, int]]:
         """Their systems and PRNs, at the start of the next segment."""
-        time = GpsTime.from_seconds(self._segment_start)
+        time = GpsTime.from_seconds(self._scenario.start + self._seconds(self._sample))
         return [satellite for satellite, link in self._links.items() if link.advance(time)]
 
     def render(self, out: Samples) -> None:
         """Fills `out` with the next samples, which do not depend on how calls divide them."""
         done = 0
         while (done := done + self._synthesizer.render(out[done:])) < len(out):
-            self._synthesizer.begin_segment(self._next_emitters(), self._segment_samples)
+            later = bisect.bisect_right(self._edges, self._sample)
+            end = min([self._sample + self._segment_samples, *self._edges[later : later + 1]])
+            self._synthesizer.begin_segment(self._emitters(end), end - self._sample)
+            self._sample = end
 
-    def _next_emitters(self) -> list[Emitter]:
-        start = self._segment_start
-        length_s = self._segment_samples / Fraction(self._band.sample_rate)
-        times = [GpsTime.from_seconds(start + node * length_s) for node in NODES]
+    def keep_truth(self, interval_s: float) -> None:
+        self._truth_interval_s = Fraction(str(interval_s))
+
+    def take_truth(self, until_s: float) -> list[Record]:
+        taken = [each for each in self._truths if each["t"] <= until_s]
+        del self._truths[: len(taken)]
+        return taken
+
+    def _whole_pieces(self, seconds: float) -> int:
+        return PIECE * math.ceil(seconds * self._band.sample_rate / PIECE)
+
+    def _seconds(self, samples: int) -> Fraction:
+        return samples / Fraction(self._band.sample_rate)
+
+    def _gain(self, cn0_dbhz: float) -> float:
+        return math.pow(10, (cn0_dbhz - self._usual_dbhz) / 20)
+
+    def _peak_power(self) -> float:
+        power = sum(self._gain(each.cn0) ** 2 for each, _ in self._tones)
+        for signal, prns in self._prns.items():
+            peaks = [self._effects.peak_power(signal.system, prn, self._usual_dbhz) for prn in prns]
+            power += sum(sorted(peaks)[-_FULL_SKY_SATELLITES:])
+        return power
+
+    def _emitters(self, end: int) -> list[Emitter]:
+        start_s, length_s = self._seconds(self._sample), self._seconds(end - self._sample)
         self._emissions = {
             satellite: self._emissions.get(satellite) or self._new_emissions(*satellite)
             for satellite in self.visible_satellites()
         }
+        start, middle_s = self._scenario.start + start_s, float(start_s + length_s / 2)
+        times = [GpsTime.from_seconds(start + node * length_s) for node in NODES]
         emitters = []
-        for satellite, emissions in self._emissions.items():
+        for satellite, emissions in self._heard(middle_s):
             delays = [self._links[satellite].delay(time) for time in times]
-            emitters += [each.emitter(start, length_s, delays) for each in emissions]
-        self._segment_start += length_s
+            gain = self._gain(self._effects.cn0_dbhz(*satellite, middle_s, self._usual_dbhz))
+            for emission in emissions:
+                emitters.append(emission.emitter(start, length_s, delays, gain))
+                for echo in active(self._effects.echo, *satellite, middle_s):
+                    age_s = float(start_s) - echo.start
+                    emitters.append(emission.echo(start, length_s, delays, gain, echo, age_s))
+        for tone, source in self._tones:
+            if tone.is_on(middle_s):
+                amplitude = self._amplitude * self._gain(tone.cn0)
+                emitters.append(source.emitter(start_s, float(length_s), amplitude))
+        self._note_truth(start_s, start_s + length_s)
         return emitters
+
+    def _heard(self, seconds: float) -> Iterator[tuple[tuple[str, int], list[Emission]]]:
+        for satellite, emissions in self._emissions.items():
+            if not self._effects.is_blocked(*satellite, seconds):
+                yield satellite, emissions
+
+    def _note_truth(self, start_s: Fraction, end_s: Fraction) -> None:
+        """A time on the edge belongs to the earlier segment, so that the last one is not missed."""
+        if not (interval_s := self._truth_interval_s):
+            return
+        first = math.floor(start_s / interval_s) + 1 if start_s else 0
+        for t in (float(n * interval_s) for n in range(first, math.floor(end_s / interval_s) + 1)):
+            heard = (
+                (
+                    e.signal,
+                    own[1],
+                    self._links[own],
+                    self._effects.cn0_dbhz(*own, t, self._usual_dbhz),
+                )
+                for own, emissions in self._heard(float(start_s + end_s) / 2)
+                for e in emissions
+            )
+            self._truths.append(truth_record(self._scenario, t, heard))
 
     def _new_emissions(self, system: str, prn: int) -> list[Emission]:
         return [
@@ -102,9 +179,16 @@ class Sky:
 
     def _broadcast(self, signal: Signal, prn: int) -> Broadcast | None:
         scenario = self._scenarios[signal.system]
-        if scenario.l2p_data or signal.message != "lnav":
-            return BROADCASTS[signal.message](scenario.constellation, prn)
-        return None if signal.data_can_be_off else LnavBroadcast(scenario.constellation, prn, False)
+        if signal.data_can_be_off and not scenario.constellation.l2p_data:
+            return None
+        broadcast = BROADCASTS[signal.message](scenario.constellation, prn)
+        start, symbol_s = float(scenario.start), float(signal.period_s * signal.periods_per_symbol)
+        spans = [
+            ((start + each.start) / symbol_s, (start + each.end) / symbol_s)
+            for each in self._effects.fault
+            if each.kind == "garbled" and each.is_for(signal.system, prn)
+        ]
+        return GarbledBroadcast(broadcast, spans) if spans else broadcast
 
 
 def _noise_to_signal(band: Band, cn0_dbhz: float | None) -> float:

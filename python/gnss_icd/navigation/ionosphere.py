@@ -1,4 +1,4 @@
-"""Delays in the ionosphere and the troposphere."""
+"""The broadcast models of the delay in the ionosphere."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,11 @@ from typing import Any
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import DAY_S
-from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.signals.carriers import L1_HZ, L5_HZ
+
+_PEAK_HEIGHT_M = 350e3
+_SCALE_HEIGHT_M = 70e3
+_LIMITS = ("min_lat_deg", "max_lat_deg", "min_lon_deg", "max_lon_deg")
 
 
 @dataclass(frozen=True)
@@ -19,11 +23,20 @@ class Klobuchar:
     beta: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
     reference_hz: float = L1_HZ
     """The carrier whose delay it gives: L1 for GPS, and L5 for NavIC."""
+    limits_deg: tuple[float, ...] = (-90, 90, 0, 360)
+    """South, north, west and east of the users that it is for (NavIC L1 SPS ICD, 6.2.2.6)."""
 
     @classmethod
     def from_fields(cls, fields: Mapping[str, Any], reference_hz: float = L1_HZ) -> "Klobuchar":
         alpha, beta = (tuple(fields[f"{name}{n}"] for n in range(4)) for name in ("alpha", "beta"))
+        if _LIMITS[0] in fields:
+            return cls(alpha, beta, L5_HZ, tuple(fields[name] for name in _LIMITS))
         return cls(alpha, beta, reference_hz)
+
+    def covers(self, place: Place) -> bool:
+        south, north, west, east = self.limits_deg
+        span = east - west if east >= west else east - west + 360
+        return south <= place.lat_deg <= north and (place.lon_deg - west) % 360 <= span
 
     def to_fields(self) -> dict[str, float]:
         terms = {"alpha": self.alpha, "beta": self.beta}
@@ -56,16 +69,7 @@ def _polynomial(terms: Sequence[float], x: float) -> float:
     return terms[0] + x * (terms[1] + x * (terms[2] + x * terms[3]))
 
 
-def troposphere_delay_m(place: Place, elevation: float) -> float:
-    """Saastamoinen's zenith delay in a standard atmosphere, with Black and Eisner's mapping."""
-    height = max(place.height_m, -500.0)
-    lapse_height = min(height, 11000.0)
-    kelvin = 288.15 - 0.0065 * lapse_height
-    pressure_hpa = 1013.25 * (kelvin / 288.15) ** 5.2559 * math.exp((lapse_height - height) / 6342)
-    # Half of the saturation pressure by the Magnus formula; it thins out with the air above 11 km.
-    vapour_hpa = 0.5 * 6.112 * math.exp(17.62 * (kelvin - 273.15) / (kelvin - 30.03))
-    vapour_hpa *= math.exp((lapse_height - height) / 2000)
-
-    gravity = 1 - 0.00266 * math.cos(2 * math.radians(place.lat_deg)) - 2.8e-7 * lapse_height
-    zenith_m = 0.0022768 * pressure_hpa / gravity + 0.002277 * (1255 / kelvin + 0.05) * vapour_hpa
-    return float(zenith_m * 1.001 / math.sqrt(0.002001 + math.sin(elevation) ** 2))
+def share_above(height_m: float) -> float:
+    """Of the electrons in a Chapman layer. The broadcast models are for a user below them all."""
+    z = max((height_m - _PEAK_HEIGHT_M) / _SCALE_HEIGHT_M, -10.0)
+    return math.erf(math.sqrt(math.exp(-z) / 2))

@@ -1,0 +1,25 @@
+id: gnss_icd_kml_sink
+label: KML Sink
+category: '[GNSS ICD]/Files'
+flags: [python]
+
+parameters:
+- id: path
+  label: File, or tcp:PORT
+  dtype: file_save
+  default: '-'
+
+inputs:
+- domain: message
+  id: records
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.kml_sink(path=${path})
+
+documentation: |
+  Writes the fixes as a KML line.
+
+  In: records, with the fixes, and the events if a lost fix is to end a line.
+
+file_format: 1

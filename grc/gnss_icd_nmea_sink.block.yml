@@ -1,0 +1,25 @@
+id: gnss_icd_nmea_sink
+label: NMEA Sink
+category: '[GNSS ICD]/Files'
+flags: [python]
+
+parameters:
+- id: path
+  label: File, or tcp:PORT
+  dtype: file_save
+  default: '-'
+
+inputs:
+- domain: message
+  id: records
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.nmea_sink(path=${path})
+
+documentation: |
+  Writes each fix as NMEA 0183: RMC, GGA, GSA, GSV, GST, VTG and ZDA.
+
+  In: records, with the fixes, and the events if a lost fix is to be shown. path may be "tcp:PORT".
+
+file_format: 1

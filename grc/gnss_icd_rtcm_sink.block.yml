@@ -1,0 +1,33 @@
+id: gnss_icd_rtcm_sink
+label: RTCM Sink
+category: '[GNSS ICD]/Files'
+flags: [python]
+
+parameters:
+- id: path
+  label: File, or tcp:PORT
+  dtype: file_save
+  default: '-'
+- id: position
+  label: Base station (lat, lon, height)
+  dtype: raw
+  default: None
+  hide: part
+
+inputs:
+- domain: message
+  id: observables
+- domain: message
+  id: records
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.rtcm_sink(path=${path}, position=${position})
+
+documentation: |
+  Writes RTCM 3: MSM7 observations, and LNAV's ephemerides every 10 s.
+
+  In: observables, and records with the ephemerides and fixes. A base station gives its surveyed
+  latitude, longitude and height as position, which is sent as message 1005. path may be "tcp:PORT".
+
+file_format: 1

@@ -1,0 +1,233 @@
+"""The documents' user algorithms, each by itself. They need no GNU Radio.
+
+An `ephemeris` is an ephemeris record, as the parsers and `read_ephemerides` give. `fields` are a
+message's, or for the 18 s frames those of its subframe 3. A time is a full GPS week and a time of
+week on the satellite's own system time. A position is latitude and longitude in degrees and height
+above the ellipsoid in metres.
+"""
+
+import contextlib
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from gnss_icd.datatypes import Record, Vector
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.rinex_nav import read_navigation
+from gnss_icd.navigation import differential, group_delay, nmct, troposphere
+from gnss_icd.navigation.almanac import Almanac, almanacs_in
+from gnss_icd.navigation.data_sets import ephemeris_in
+from gnss_icd.navigation.earth_orientation import EarthOrientation
+from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.navigation.geodesy import checked_place
+from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.ionosphere import Klobuchar
+from gnss_icd.navigation.ionosphere_grid import IonosphereGrid
+from gnss_icd.navigation.time_offsets import time_offsets_in
+from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.signals.carriers import L1_HZ
+
+__all__ = [
+    "almanacs",
+    "differential_correction",
+    "earth_orientation",
+    "ecef_to_inertial",
+    "grid_delay_m",
+    "group_delay_s",
+    "ionosphere_free_m",
+    "is_within_fit_interval",
+    "klobuchar_delay_m",
+    "nmct_deviations_m",
+    "nmct_validity_tow",
+    "read_ephemerides",
+    "satellite_state",
+    "time_offsets_s",
+    "troposphere_delay_m",
+    "user_range_accuracy_m",
+    "utc",
+]
+
+_Fields = Mapping[str, Any]
+
+
+@contextlib.contextmanager
+def _needing(what: str) -> Iterator[None]:
+    try:
+        yield
+    except (KeyError, TypeError) as error:
+        raise InputError(f"this needs {what} ({error!r})") from None
+
+
+def _orbit(record: _Fields) -> Ephemeris:
+    with _needing("an ephemeris record"):
+        if record["message"] == Almanac.message:
+            return Almanac.from_fields(record)
+        return ephemeris_in(dict(record))
+
+
+def _record(orbit: Ephemeris) -> Record:
+    return {"type": "ephemeris", "message": orbit.message, **orbit.to_fields()}
+
+
+def read_ephemerides(path: Pathname) -> list[Record]:
+    """Those of GPS, QZSS and NavIC L1 in a RINEX navigation file."""
+    return [_record(each.ephemeris) for each in read_navigation(path).data_sets]
+
+
+def almanacs(message: str, fields: _Fields, week: int) -> list[Record]:
+    """The full, midi or reduced ones in a message of `week`, for `satellite_state`."""
+    with _needing("the fields of a message"):
+        return [_record(each) for each in almanacs_in(message, 0, fields, week)]
+
+
+def satellite_state(ephemeris: _Fields, week: int, tow: float) -> Record:
+    """`ecef_m`, `velocity_ecef_mps`, `clock_s` with its part `relativity_s`, and `clock_drift`."""
+    orbit, time = _orbit(ephemeris), GpsTime(week, tow)
+    if not orbit.is_orbit():
+        raise InputError(f"the ephemeris of PRN {orbit.prn} describes no orbit")
+    state = orbit.state(time)
+    return {
+        "ecef_m": state.position_m,
+        "velocity_ecef_mps": state.velocity_mps,
+        "clock_s": state.clock_s,
+        "relativity_s": state.clock_s - orbit.clock_polynomial_s(time),
+        "clock_drift": state.clock_drift,
+    }
+
+
+def is_within_fit_interval(ephemeris: _Fields, week: int, tow: float) -> bool:
+    return _orbit(ephemeris).covers(GpsTime(week, tow))
+
+
+def user_range_accuracy_m(
+    ephemeris: _Fields, week: int, tow: float, elevation_deg: float
+) -> tuple[float, float] | None:
+    """The nominal URA and its bound. None where the satellite makes no useful promise."""
+    orbit = _orbit(ephemeris)
+    if orbit.is_marginal():
+        return None
+    return orbit.accuracy(GpsTime(week, tow), math.radians(elevation_deg))
+
+
+def group_delay_s(ephemeris: _Fields, code: str) -> float:
+    """What to take off `clock_s` for a code, from T_GD and its inter-signal correction.
+
+    GPS has l1ca, l1p, l1cp, l1cd, l2p, l2ca, l2c, l5i5 and l5q5; NavIC has l1p, l1d, l5 and s.
+    """
+    orbit = _orbit(ephemeris)
+    return group_delay.group_delay_s(group_delay.find_code(orbit.system, code), orbit.delays())
+
+
+def ionosphere_free_m(ephemeris: _Fields, pseudoranges_m: Mapping[str, float]) -> float:
+    """From two codes' pseudoranges, such as {"l1ca": ..., "l5q5": ...}. `clock_s` fits it as is."""
+    orbit = _orbit(ephemeris)
+    ranges_m = {group_delay.find_code(orbit.system, k): v for k, v in pseudoranges_m.items()}
+    return group_delay.ionosphere_free_m(ranges_m, orbit.delays())
+
+
+def klobuchar_delay_m(
+    fields: _Fields,
+    position: Sequence[float],
+    azimuth_deg: float,
+    elevation_deg: float,
+    tow: float,
+    carrier_hz: float = L1_HZ,
+) -> float | None:
+    """By GPS's model or NavIC's. None outside the area that NavIC's message names."""
+    with _needing("the fields alpha0 to beta3"):
+        model, place = Klobuchar.from_fields(fields), checked_place(position)
+    angles = math.radians(azimuth_deg), math.radians(elevation_deg)
+    return (
+        model.delay_m(place, angles[0], angles[1], tow, carrier_hz) if model.covers(place) else None
+    )
+
+
+def grid_delay_m(
+    regions: Iterable[_Fields],
+    position: Sequence[float],
+    azimuth_deg: float,
+    elevation_deg: float,
+    carrier_hz: float = L1_HZ,
+) -> tuple[float, float] | None:
+    """The delay and its standard deviation, from the fields of NavIC's messages of type 5."""
+    grid = IonosphereGrid()
+    with _needing("the fields of NavIC's type 5"):
+        for fields in regions:
+            grid.add_region(fields)
+    azimuth, elevation = math.radians(azimuth_deg), math.radians(elevation_deg)
+    return grid.delay_m(checked_place(position), azimuth, elevation, carrier_hz)
+
+
+def troposphere_delay_m(position: Sequence[float], elevation_deg: float) -> float:
+    return troposphere.troposphere_delay_m(checked_place(position), math.radians(elevation_deg))
+
+
+def _utc_parameters(fields: _Fields | None, time: GpsTime) -> UtcParameters:
+    with _needing("the fields of a UTC message"):
+        if fields is None:
+            return UtcParameters.from_table(time)
+        return UtcParameters.from_fields(fields, time.week)
+
+
+def utc(fields: _Fields | None, week: int, tow: float, npli: bool = False) -> str:
+    """As ISO 8601. Without `fields` it goes by the known leap seconds. `npli` is for UTC(NPLI)."""
+    if npli:
+        if not fields or not fields.get("npli_valid"):
+            raise InputError("these fields hold no valid offset to UTC(NPLI)")
+        fields = {**fields, **{f"a{n}": fields[f"a{n}_npli"] for n in range(3)}}
+    time = GpsTime(week, tow)
+    return _utc_parameters(fields, time).to_iso(time)
+
+
+def time_offsets_s(fields: _Fields, week: int, tow: float) -> dict[str, float]:
+    """The sender's system time less that of "gps", "galileo" or "glonass", as far as it says."""
+    with _needing("the fields of a message"):
+        offsets = time_offsets_in(fields)
+    return {system: each.at(GpsTime(week, tow)) for system, each in offsets.items()}
+
+
+def _orientation(fields: _Fields, time: GpsTime, utc_fields: _Fields | None) -> EarthOrientation:
+    parameters = _utc_parameters(utc_fields, time)
+    with _needing("the fields of an Earth orientation message"):
+        return EarthOrientation.from_fields(fields, time, parameters)
+
+
+def earth_orientation(
+    fields: _Fields, week: int, tow: float, utc_fields: _Fields | None = None
+) -> Record:
+    """`pole_x_arcsec`, `pole_y_arcsec` and `ut1_less_gps_s`."""
+    found = _orientation(fields, GpsTime(week, tow), utc_fields)
+    return {name: value for name, value in vars(found).items() if name != "time"}
+
+
+def ecef_to_inertial(
+    fields: _Fields, week: int, tow: float, utc_fields: _Fields | None = None
+) -> Vector:
+    """The matrix that turns Earth-fixed positions into those of the GCRS."""
+    return _orientation(fields, GpsTime(week, tow), utc_fields).to_inertial()
+
+
+def differential_correction(ephemeris: _Fields, messages: Iterable[_Fields]) -> Record | None:
+    """The corrected ephemeris, from CNAV's types 13 and 14 or 34, or CNAV-2's page 5.
+
+    None if they hold no pair of packets that applies to it.
+    """
+    orbit, corrections = _orbit(ephemeris), differential.DifferentialCorrections()
+    with _needing("the fields of messages"):
+        for fields in messages:
+            corrections.add(orbit.message, fields)
+    found = corrections.find(orbit)
+    return _record(differential.corrected(orbit, found)) if found else None
+
+
+def nmct_validity_tow(fields: _Fields) -> int | None:
+    """From LNAV's subframe 2. The table to use is that of the satellite with the latest."""
+    with _needing("the fields of LNAV's subframe 2"):
+        return nmct.validity_tow(fields["t_oe"], fields["aodo"])
+
+
+def nmct_deviations_m(sender: int, fields: _Fields) -> dict[int, float]:
+    """What to take off each PRN's pseudorange. Empty if the table is encrypted or absent."""
+    with _needing("the fields of LNAV's correction table"):
+        return nmct.range_deviations_m(sender, fields)

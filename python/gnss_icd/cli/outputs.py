@@ -1,0 +1,71 @@
+"""The flags that ask for standard formats, and the writers that they make."""
+
+import argparse
+from collections.abc import Callable, Iterable
+
+from gnss_icd.cli import arguments
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import STANDARD_ERROR, Pathname, check_distinct
+from gnss_icd.formats.nmea import NmeaWriter
+from gnss_icd.formats.records import RecordWriter, Writer
+from gnss_icd.formats.rinex_nav_writer import NavigationWriter
+from gnss_icd.formats.rinex_obs_writer import ObservationWriter
+from gnss_icd.formats.rtcm import RtcmWriter
+from gnss_icd.formats.tracks import GPX, KML, TrackWriter
+from gnss_icd.navigation.geodesy import checked_place
+from gnss_icd.signals.catalog import find_signals
+
+_WHERE = "a file, - or tcp:[ADDRESS:]PORT"
+
+
+def add_fix_outputs(parser: argparse.ArgumentParser) -> None:
+    for flag, name in (("--nmea", "NMEA 0183"), ("--gpx", "a GPX track"), ("--kml", "KML")):
+        parser.add_argument(flag, metavar="OUT", help=f"write the fixes as {name} to {_WHERE}")
+
+
+def add_measurement_outputs(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--rinex-obs", metavar="OUT", help="write the observations as RINEX")
+    add("--rinex-nav", metavar="OUT", help="write the ephemerides as RINEX")
+    add_rinex_version(parser, "3 if a signal sends LNAV and none is NavIC's, else 4")
+    add("--rtcm", metavar="OUT", help="write RTCM 3: MSM7 and ephemerides")
+    arguments.add_position(parser, "--rtcm-station", "a base station's surveyed place, for RTCM")
+
+
+def add_rinex_version(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument("--rinex-version", type=int, choices=(3, 4), help=f"(default: {default})")
+
+
+def _rinex_version(options: argparse.Namespace) -> int:
+    """More programs read version 3, but it knows only LNAV and has no code for NavIC L1."""
+    messages = {signal.message for signal in find_signals(options.signals)}
+    return int(options.rinex_version or (3 if {"lnav"} == messages & {"lnav", "navic-l1"} else 4))
+
+
+def _rtcm(target: str, options: argparse.Namespace) -> Writer:
+    return RtcmWriter(target, options.rtcm_station and checked_place(options.rtcm_station))
+
+
+_WRITERS: dict[str, Callable[[str, argparse.Namespace], Writer]] = {
+    "nmea": lambda target, _: NmeaWriter(target),
+    "gpx": lambda target, _: TrackWriter(target, GPX),
+    "kml": lambda target, _: TrackWriter(target, KML),
+    "rinex_obs": lambda target, options: ObservationWriter(target, _rinex_version(options)),
+    "rinex_nav": lambda target, options: NavigationWriter(target, _rinex_version(options)),
+    "rtcm": _rtcm,
+}
+
+
+def open_writers(
+    options: argparse.Namespace,
+    inputs: Iterable[Pathname | None],
+    other_outputs: Iterable[Pathname | None] = (),
+) -> dict[str, Writer]:
+    """By flag. The "records" go to standard output, or to standard error if a format takes that."""
+    targets = {name: target for name in _WRITERS if (target := getattr(options, name, None))}
+    check_distinct(inputs, [*targets.values(), *other_outputs])
+    if options.json and "-" in targets.values():
+        raise InputError("--json and a format cannot share standard output; give one a file")
+    writers = {name: _WRITERS[name](target, options) for name, target in targets.items()}
+    results = STANDARD_ERROR if "-" in targets.values() else "-"
+    return writers | {"records": RecordWriter(results, "json" if options.json else "text")}

@@ -1,0 +1,32 @@
+"""Find a position from 0.1 s or less, given the orbits and a rough time and place."""
+
+import argparse
+import contextlib
+
+from gnss_icd.cli import arguments, outputs, searching
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.navigator import Settings
+from gnss_icd.reception.snapshot_fix import snapshot_records
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    searching.add_arguments(parser)
+    add("--nav", required=True, metavar="RINEX", help="the orbits of that time")
+    add("--start", required=True, metavar="TIME", help="of the first sample, within ten minutes")
+    arguments.add_position(parser, "--position", "within about 70 km", required=True)
+    arguments.add_solver_arguments(parser, filters=False)
+    outputs.add_fix_outputs(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    settings = Settings(**arguments.solver_settings(options))
+    assistance = Assistance(options.nav, position=options.position, start=options.start)
+    assistance.check_start()
+    writers = outputs.open_writers(options, [options.file, options.nav])
+    found, seconds = searching.search(options, assistance)
+    records = [each.to_record(signal, 0.0) for signal, own in found.items() for each in own]
+    records += snapshot_records(found, seconds, assistance, settings)
+    for writer in writers.values():
+        with contextlib.closing(writer):
+            writer.add(records)

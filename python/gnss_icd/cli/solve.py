@@ -1,0 +1,45 @@
+"""Find positions from another receiver's RINEX observations."""
+
+import argparse
+import contextlib
+import itertools
+
+from gnss_icd.cli import arguments, outputs
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import input_name
+from gnss_icd.formats.rinex_nav import read_navigation
+from gnss_icd.formats.rinex_obs import read_observations
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.logged_observables import observables_from
+from gnss_icd.reception.navigator import Navigator, Settings
+from gnss_icd.signals.catalog import find_signals, share_prns
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("obs", metavar="OBS", help="a RINEX 2, 3 or 4 observation file; - is standard input")
+    add("nav", metavar="NAV", help="a RINEX navigation file")
+    add("--signals", default="gps-l1ca", metavar="S", help="a list (default: %(default)s)")
+    arguments.add_prns(parser)
+    arguments.add_solver_arguments(parser)
+    outputs.add_fix_outputs(parser)
+    arguments.add_json(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    signals = find_signals(options.signals)
+    settings = Settings(**arguments.solver_settings(options))
+    epochs = read_observations(options.obs, share_prns(signals, options.prns))
+    if (first := next(epochs, None)) is None:
+        raise InputError(f"{input_name(options.obs)} holds no observations")
+    navigator = Navigator(settings, Assistance(read_navigation(options.nav)))
+    writers = outputs.open_writers(options, [options.obs, options.nav]).values()
+    with contextlib.ExitStack() as stack:
+        for writer in writers:
+            stack.callback(writer.close)
+        for observables in observables_from(itertools.chain([first], epochs), signals):
+            results = navigator.solve_epoch(observables)
+            for writer in writers:
+                writer.add(results)
+        for writer in writers:
+            writer.add([navigator.summary()])

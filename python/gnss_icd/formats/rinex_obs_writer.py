@@ -1,0 +1,111 @@
+"""Writes RINEX 3 and 4 observation files."""
+
+import logging
+from collections.abc import Iterator, Sequence
+
+import gnss_icd
+from gnss_icd.datatypes import Record
+from gnss_icd.formats import rinex_lines
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.observations import EpochBuilder, Observation, ObservationEpoch
+from gnss_icd.formats.rinex_records import SYSTEM_LETTERS
+from gnss_icd.formats.streams import open_stream
+from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.signals.description import Signal
+
+_log = logging.getLogger(__name__)
+
+_KINDS = "CLDS"
+_TYPES_ON_A_LINE = 13
+_FIELD_WIDTH = 16
+# The P code is GPS's alone, and RINEX's "2C" too.
+_QZSS_CODES = ("1C", "1L", "5Q")
+
+
+class ObservationWriter:
+    def __init__(self, target: Pathname, version: int = 3) -> None:
+        self._version = rinex_lines.check_version(version)
+        self._output = open_stream(target)
+        self._builder = EpochBuilder()
+        self._signals: dict[str, list[Signal]] | None = None
+
+    def add(self, records: Sequence[Record]) -> None:
+        for epoch in self._builder.add(records):
+            self._write(epoch)
+
+    def close(self) -> None:
+        for epoch in self._builder.finish():
+            self._write(epoch)
+        if self._signals is None:
+            _log.warning("the RINEX file has no observations: no ephemeris came to give the week")
+            self._begin(None)
+        self._output.close()
+
+    def _write(self, epoch: ObservationEpoch) -> None:
+        signals = self._begin(epoch.time) if self._signals is None else self._signals
+        satellites: dict[str, list[str]] = {}
+        for each in epoch.observations:
+            name, own = rinex_lines.satellite_name(each.system, each.prn), signals[each.system]
+            if name and each.signal in own:
+                fields = satellites.setdefault(name, [" " * len(_KINDS) * _FIELD_WIDTH] * len(own))
+                fields[own.index(each.signal)] = _fields(each)
+        moment = epoch.time.to_datetime()
+        seconds = moment.second + moment.microsecond / 1e6
+        lines = [f"> {moment:%Y %m %d %H %M} {seconds:010.7f}  0{len(satellites):3}"]
+        lines += [(name + "".join(satellites[name])).rstrip() for name in sorted(satellites)]
+        self._output.write("".join(f"{line}\n" for line in lines).encode())
+
+    def _begin(self, first: GpsTime | None) -> dict[str, list[Signal]]:
+        gps, navic = ([e for e in self._builder.signals if e.system == s] for s in ("gps", "navic"))
+        if navic and self._version == 3:
+            _log.warning("RINEX 3 has no code for NavIC L1; version 4 keeps its observations")
+            navic = []
+        qzss = [each for each in gps if each.rinex_codes[0] in _QZSS_CODES]
+        self._signals = {"gps": gps, "qzss": qzss, "navic": navic}
+        lines = self._header_lines(self._signals, first)
+        self._output.set_header(rinex_lines.header(self._version, "OBSERVATION DATA", lines))
+        return self._signals
+
+    def _header_lines(
+        self, signals: dict[str, list[Signal]], first: GpsTime | None
+    ) -> Iterator[tuple[str, str]]:
+        yield "UNKNOWN", "MARKER NAME"
+        yield "NON_GEODETIC", "MARKER TYPE"
+        yield "", "OBSERVER / AGENCY"
+        yield f"{'':20}{'gnss-icd':20}{gnss_icd.__version__}", "REC # / TYPE / VERS"
+        yield "", "ANT # / TYPE"
+        yield "".join(f"{e:14.4f}" for e in self._builder.position_m), "APPROX POSITION XYZ"
+        yield f"{0:14.4f}" * 3, "ANTENNA: DELTA H/E/N"
+        for system, own in signals.items():
+            types = [f" {kind}{signal.rinex_codes[0]}" for signal in own for kind in _KINDS]
+            for n in range(0, len(types), _TYPES_ON_A_LINE):
+                head = "" if n else f"{SYSTEM_LETTERS[system]}  {len(types):3}"
+                yield f"{head:6}{''.join(types[n : n + _TYPES_ON_A_LINE])}", "SYS / # / OBS TYPES"
+        yield "DBHZ", "SIGNAL STRENGTH UNIT"
+        if first:
+            moment = first.to_datetime()
+            whole = "".join(f"{part:6}" for part in moment.timetuple()[:5])
+            seconds = moment.second + moment.microsecond / 1e6
+            yield f"{whole}{seconds:13.7f}{'':5}GPS", "TIME OF FIRST OBS"
+        # The phases are aligned already, and these lines say by how much that moved them.
+        for system, own in signals.items() if self._version == 3 else ():
+            for signal in own:
+                shift = f"{signal.alignment_cycles:9.5f}" if signal.alignment_cycles else ""
+                code = f"{SYSTEM_LETTERS[system]} L{signal.rinex_codes[0]}"
+                yield code + shift, "SYS / PHASE SHIFT"
+
+
+def _fields(observed: Observation) -> str:
+    strength = min(max(int((observed.cn0_dbhz or 0) / 6), 1), 9)
+    lost_lock = observed.slipped + 2 * (not observed.half_cycle_resolved)
+    return "".join(
+        " " * _FIELD_WIDTH
+        if value is None or not -1e9 < value < 1e10
+        else f"{value:14.3f}{flags:2}"
+        for value, flags in (
+            (observed.pseudorange_m, f" {strength}"),
+            (observed.phase_cycles, f"{lost_lock or ' '}{strength}"),
+            (observed.doppler_hz, ""),
+            (observed.cn0_dbhz, ""),
+        )
+    )

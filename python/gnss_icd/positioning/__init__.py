@@ -1,0 +1,1 @@
+"""From ranges to a position, with its covariance and protection levels."""

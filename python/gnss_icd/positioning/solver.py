@@ -1,0 +1,156 @@
+"""Position and time from one epoch of ranges, by generalised least squares."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.geodesy import HEIGHTS_M, Place
+from gnss_icd.positioning.epoch import Epoch, Geometry, indicators
+from gnss_icd.positioning.error_model import ErrorModel, Sight, model_errors
+from gnss_icd.positioning.least_squares import alarm_limit, covariance_of, fit
+from gnss_icd.positioning.ranges import NoSolutionError, Range, Satellite
+
+DEFAULT_MASK_DEG = 5.0
+
+_EARTH_RADIUS_M = 6.37e6
+_MAX_PDOP = 20.0
+# From this near, the atmosphere can be modelled; and from this near, it needs no second look.
+_NEAR_M = 1000.0
+_SETTLED_M = 3.0
+
+
+class Dop(NamedTuple):
+    gdop: float
+    pdop: float
+    hdop: float
+    vdop: float
+    tdop: float
+
+
+@dataclass(frozen=True)
+class Solution:
+    epoch: Epoch
+    rows: list[int]
+    """The places of the ranges that were used."""
+    geometry: Geometry
+    sights: Mapping[Satellite, Sight]
+    errors: ErrorModel
+    design: Vector
+    position_m: Vector
+    clocks_m: Vector
+    """The bias of each of the epoch's clocks, and then its rough time's error in seconds."""
+    covariance_m2: Vector
+    residuals_m: Vector
+    dop: Dop
+    redundancy: int
+    """How many more satellites were used than a fix needs."""
+
+    @property
+    def used(self) -> list[Range]:
+        return [self.epoch.ranges[n] for n in self.rows]
+
+    @property
+    def satellites(self) -> list[Satellite]:
+        return sorted({self.epoch.satellites[n] for n in self.rows})
+
+    @property
+    def alarm_limit(self) -> float:
+        return alarm_limit(self.design.shape[0] - self.design.shape[1])
+
+
+def solve(
+    epoch: Epoch,
+    guess_m: Vector | None = None,
+    without: Collection[Satellite] = (),
+    mask_deg: float = DEFAULT_MASK_DEG,
+) -> Solution:
+    """Raises unless the ranges agree with each other."""
+    chosen = [n for n, each in enumerate(epoch.satellites) if each not in without]
+    _check_count(epoch, chosen, "usable")
+    position_m = approach(epoch, chosen, guess_m)
+    for _ in range(5):
+        place, geometry = Place.from_ecef(position_m), epoch.geometry(position_m)
+        if not HEIGHTS_M[0] < place.height_m < HEIGHTS_M[1]:
+            raise NoSolutionError("the ranges meet far from the Earth's surface")
+        sights = epoch.sights(place, geometry)
+        lowest = max(math.radians(mask_deg), 1e-3)
+        rows = [n for n in chosen if sights[epoch.satellites[n]].elevation >= lowest]
+        _check_count(epoch, rows, f"usable and {mask_deg:g} degrees above the horizon")
+
+        used = [epoch.ranges[n] for n in rows]
+        design, errors = epoch.design(geometry, rows), model_errors(used, sights)
+        delays_m = [sights[each.satellite].delay_m(each.carrier_hz) for each in used]
+        # A clock's bias may be milliseconds, which would cost the fit its precision.
+        rough_m = geometry.excess_m[rows[0]]
+        excess_m = geometry.excess_m[rows] - delays_m - rough_m
+        step, covariance = fit(errors.whitener @ design, errors.whitener @ excess_m)
+        position_m = position_m + step[:3]
+        if np.linalg.norm(step[:3]) < _SETTLED_M:
+            break
+
+    clocks_m = step[3:].copy()
+    clocks_m[: len(epoch.clocks(rows))] += rough_m
+    dop, redundancy = _dilution(epoch, geometry, rows, place)
+    solution = Solution(
+        epoch=epoch,
+        rows=rows,
+        geometry=geometry,
+        sights=sights,
+        errors=errors,
+        design=design,
+        position_m=position_m,
+        clocks_m=clocks_m,
+        covariance_m2=covariance[:3, :3],
+        residuals_m=excess_m - design @ step,
+        dop=dop,
+        redundancy=redundancy,
+    )
+    if not np.sum(np.square(errors.whitener @ solution.residuals_m)) <= solution.alarm_limit:
+        raise NoSolutionError("the ranges contradict each other")
+    return solution
+
+
+def approach(epoch: Epoch, rows: Sequence[int], guess_m: Vector | None) -> Vector:
+    """To within a kilometre, with equal weights and no atmosphere."""
+    if guess_m is None:
+        # From the Earth's centre, satellites that lie close together may give the wrong root.
+        overhead = epoch.positions_m[rows].mean(axis=0)
+        guess_m = _EARTH_RADIUS_M * overhead / np.linalg.norm(overhead)
+    for _ in range(15):
+        geometry = epoch.geometry(guess_m)
+        step, _ = fit(epoch.design(geometry, rows), geometry.excess_m[rows])
+        if np.linalg.norm(step[:3]) < _NEAR_M:
+            return guess_m
+        guess_m = guess_m + step[:3]
+    raise NoSolutionError("the ranges do not meet in one place")
+
+
+def _check_count(epoch: Epoch, rows: Sequence[int], quality: str) -> None:
+    count = len({epoch.satellites[n] for n in rows})
+    systems = len({system for system, _ in epoch.clocks(rows)})
+    needed = 3 + max(systems, 1) + epoch.time_is_rough
+    if count < needed:
+        why = " for two systems" * (systems > 1)
+        raise NoSolutionError(f"only {count} of the {needed} satellites needed{why} are {quality}")
+
+
+def _dilution(
+    epoch: Epoch, geometry: Geometry, rows: Sequence[int], place: Place
+) -> tuple[Dop, int]:
+    """And the redundancy. A second signal of a satellite adds nothing to either."""
+    firsts = list({epoch.satellites[n]: n for n in rows}.values())
+    columns = [
+        -geometry.directions[firsts] @ place.east_north_up.T,
+        indicators([epoch.ranges[n].clock[0] for n in firsts]),
+    ]
+    design = np.column_stack(columns + [geometry.receding_mps[firsts]] * epoch.time_is_rough)
+    east, north, up, time = np.diag(covariance_of(design))[:4].tolist()
+    squares = (east + north + up + time, east + north + up, east + north, up, time)
+    dop = Dop(*map(math.sqrt, squares))
+    if not dop.pdop <= _MAX_PDOP:
+        raise NoSolutionError(f"the satellites' geometry is too weak (PDOP {dop.pdop:.0f})")
+    return dop, design.shape[0] - design.shape[1]

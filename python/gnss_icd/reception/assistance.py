@@ -1,0 +1,87 @@
+"""What a receiver is told beforehand: a navigation file, a saved state, a rough time and place."""
+
+import collections
+import os
+from collections.abc import Sequence
+
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.receiver_state import ReceiverState, read_state
+from gnss_icd.formats.rinex_nav import NavigationFile, read_navigation
+from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.navigation.geodesy import checked_place
+from gnss_icd.navigation.gps_time import DAY_S, GpsTime, parse_time
+from gnss_icd.navigation.ionosphere import Klobuchar
+from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.signals.description import Signal
+
+Navigation = Pathname | NavigationFile | None
+"""A path. A hierarchical block passes on what it has read, so that the file is read once."""
+
+
+def load_navigation(nav: Navigation) -> NavigationFile | None:
+    return nav if isinstance(nav, NavigationFile) else read_navigation(nav) if nav else None
+
+
+class Assistance:
+    """A satellite is its system and PRN. QZSS counts as GPS, whose time and PRN list it shares."""
+
+    def __init__(
+        self,
+        nav: Navigation = None,
+        state: Pathname | None = None,
+        position: Sequence[float] | None = None,
+        start: str | None = None,
+    ) -> None:
+        """A state that does not exist yet is no error. It stands in for a place and a time."""
+        self._file = load_navigation(nav)
+        self.state = read_state(state) if state and os.path.exists(state) else ReceiverState()
+        self.place = checked_place(position) if position else self.state.place
+        self.start = GpsTime.from_seconds(parse_time(start)) if start else self.state.time
+        self.ephemerides = [each.ephemeris for each in self._file.data_sets] if self._file else []
+        self.ephemerides += self.state.ephemerides
+        self._sets: dict[tuple[str, int], list[Ephemeris]] = collections.defaultdict(list)
+        for each in self.ephemerides:
+            self._sets[each.time_system, each.prn].append(each)
+        self._almanacs = {(each.time_system, each.prn): each for each in self.state.almanacs}
+        self._has_start = bool(start)
+
+    @property
+    def date(self) -> str | None:
+        """Near enough to resolve a 10-bit week."""
+        if self._file and not self._has_start:
+            return str(self.ephemerides[0].reference_time)
+        return str(self.start) if self.start else None
+
+    def check_start(self) -> None:
+        """Raises if a navigation file and a start were given, and do not go together."""
+        if self._file and self._has_start and self.start:
+            self._file.check_covers(self.start)
+
+    def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
+        """The best that covers the time, or else the nearest."""
+        return min(
+            self._sets.get((signal.system, prn), ()),
+            key=lambda each: (
+                not each.covers(time),
+                each.message != signal.message,
+                abs(each.reference_time - time),
+            ),
+            default=None,
+        )
+
+    def rough_orbit(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
+        """An ephemeris is as good as an almanac for some weeks."""
+        orbits = (self.ephemeris(signal, prn, time), self._almanacs.get((signal.system, prn)))
+        return next((each for each in orbits if each and each.roughly_covers(time)), None)
+
+    def ionospheres(self, time: GpsTime) -> dict[str, Klobuchar]:
+        saved = self.state.ionospheres_at(time)
+        model = self._file.ionosphere_at(time) if self._file else None
+        return saved | {"gps": model} if model else saved
+
+    def utc(self, time: GpsTime) -> UtcParameters:
+        """Whichever knows of the latest leap second."""
+        known = self._file.utc_at(time) if self._file else UtcParameters.from_table(time)
+        saved = self.state.utc
+        is_earlier = self.state.time is not None and self.state.time - time < DAY_S
+        return saved if saved and is_earlier and saved.delta_t_lsf > known.delta_t_lsf else known

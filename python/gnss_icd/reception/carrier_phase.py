@@ -1,0 +1,54 @@
+"""Turns one signal's tracked phases into true carrier phases."""
+
+from dataclasses import dataclass
+
+from gnss_icd.datatypes import Record
+from gnss_icd.signals.description import Signal
+
+# A subframe that passes its parity had one polarity throughout, so its last word is proof enough.
+_LAST_WORD_S = 0.6
+
+
+@dataclass
+class _Arc:
+    """An unbroken count of cycles."""
+
+    track: int
+    t: float
+    inverted: bool | None = None
+
+
+class CarrierPhases:
+    """A Costas loop may lock half a cycle off, which shows in the polarity of the messages."""
+
+    def __init__(self, signal: Signal) -> None:
+        self._signal = signal
+        self._arcs: dict[int, _Arc] = {}
+        self._messages: dict[int, Record] = {}
+
+    def add_message(self, message: Record) -> None:
+        if message["valid"] and "inverted" in message:
+            self._messages[message["prn"]] = message
+
+    def observe(self, t: float, tracked: Record) -> Record:
+        """The phase grows with the range, and is aligned with the band's others, as in RINEX."""
+        arc = self._arcs.get(tracked["prn"])
+        slipped = not arc or arc.track != tracked["track"] or tracked["lock_time_s"] < t - arc.t
+        before = None if slipped or not arc else arc.inverted
+        inverted = False if tracked.get("half_cycle_resolved") else self._polarity(tracked, before)
+        self._arcs[tracked["prn"]] = _Arc(tracked["track"], t, inverted)
+        cycles = self._signal.alignment_cycles - tracked["carrier_cycles"] + bool(inverted) / 2
+        return {
+            "carrier_phase_cycles": cycles,
+            "half_cycle_resolved": inverted is not None,
+            "slipped": slipped or bool(inverted) != bool(before),
+        }
+
+    def _polarity(self, tracked: Record, before: bool | None) -> bool | None:
+        message = self._messages.get(tracked["prn"])
+        if not message or message["track"] != tracked["track"]:
+            return before
+        age_s = (tracked["period"] - message["period"]) * float(self._signal.period_s)
+        return (
+            bool(message["inverted"]) if tracked["lock_time_s"] > age_s + _LAST_WORD_S else before
+        )

@@ -1,0 +1,92 @@
+"""Says over which Dopplers a satellite is worth looking for."""
+
+import statistics
+
+from gnss_icd.errors import InputError
+from gnss_icd.reception.finder import MAX_DOPPLER_HZ, Request
+from gnss_icd.reception.forecast import Forecast
+from gnss_icd.signals.description import Signal
+
+DEFAULT_MAX_PPM = 100.0
+
+# As shares of the carrier. From the ground or a vehicle, all satellites lie within the first span,
+# and from a low orbit within the second.
+_SKY_SPAN = 6.4e-6
+_ORBIT_SPAN = 64e-6
+# What a rough place and time, and a car's speed, leave of a forecast Doppler.
+_FORECAST_DOUBT = 0.4e-6
+_ENOUGH_TO_CALIBRATE = 3
+
+
+class DopplerPlan:
+    """The satellites that have been found show the oscillator's error, and test the forecast."""
+
+    def __init__(
+        self, signal: Signal, max_doppler_hz: float, max_ppm: float, forecast: Forecast | None
+    ) -> None:
+        if not 0 <= max_ppm <= 120:
+            raise InputError(f"the oscillator's error must be 0 to 120 ppm, not {max_ppm:g}")
+        self._carrier_hz = signal.carrier_hz
+        self._max_doppler_hz = max_doppler_hz
+        self._max_error_hz = 1e-6 * max_ppm * signal.carrier_hz
+        self._forecast = forecast
+        self._dopplers_hz: dict[int, float] = {}
+        self._surprises_hz: dict[int, float] = {}
+        self._window_hz = (-max_doppler_hz, max_doppler_hz)
+
+    @property
+    def has_forecast(self) -> bool:
+        return self._forecast is not None
+
+    def drop_forecast(self) -> None:
+        self._forecast = None
+
+    def found(self, prn: int, t: float, doppler_hz: float) -> bool:
+        """Whether it shows that the others were looked for in the wrong place."""
+        self._dopplers_hz[prn] = doppler_hz
+        is_outside = not self._window_hz[0] <= doppler_hz <= self._window_hz[1]
+        if self._max_error_hz:
+            self._window_hz = self._window_around_found()
+        if not self._forecast or (expected_hz := self._forecast.sight(prn, t)[1]) is None:
+            return is_outside
+        self._surprises_hz[prn] = doppler_hz - expected_hz
+        spread_hz = max(self._surprises_hz.values()) - min(self._surprises_hz.values())
+        if spread_hz > 2 * _FORECAST_DOUBT * self._carrier_hz:
+            self.drop_forecast()
+        return is_outside or not self._forecast
+
+    def lost(self, prn: int) -> None:
+        self._dopplers_hz.pop(prn, None)
+        self._surprises_hz.pop(prn, None)
+
+    def request(self, prn: int, t: float) -> Request | None:
+        """None if it is below the horizon."""
+        in_view, expected_hz = self._forecast.sight(prn, t) if self._forecast else (True, None)
+        if not in_view:
+            return None
+        if expected_hz is None:
+            return _request(prn, *self._window_hz)
+        middle_hz = expected_hz + statistics.median(self._surprises_hz.values() or [0.0])
+        is_calibrated = len(self._surprises_hz) >= _ENOUGH_TO_CALIBRATE
+        reach_hz = _FORECAST_DOUBT * self._carrier_hz if is_calibrated else self._max_doppler_hz / 2
+        return _request(prn, middle_hz - reach_hz, middle_hz + reach_hz)
+
+    def sweep(self, prn: int) -> Request | None:
+        """As far as the oscillator may be off. None if that is not asked for."""
+        reach_hz = self._max_error_hz + self._max_doppler_hz
+        return _request(prn, -reach_hz, reach_hz) if self._max_error_hz else None
+
+    def _window_around_found(self) -> tuple[float, float]:
+        lowest_hz, highest_hz = min(self._dopplers_hz.values()), max(self._dopplers_hz.values())
+        span_hz = _SKY_SPAN * self._carrier_hz
+        if self._max_doppler_hz > span_hz:
+            span_hz = 2 * self._max_doppler_hz
+        if highest_hz - lowest_hz > span_hz:
+            span_hz = max(_ORBIT_SPAN * self._carrier_hz, highest_hz - lowest_hz)
+        return highest_hz - span_hz, lowest_hz + span_hz
+
+
+def _request(prn: int, lowest_hz: float, highest_hz: float) -> Request:
+    return Request(
+        prn, *(min(max(e, -MAX_DOPPLER_HZ), MAX_DOPPLER_HZ) for e in (lowest_hz, highest_hz))
+    )

@@ -1,0 +1,96 @@
+"""A constellation whose messages tell of a scenario's faults and leap second."""
+
+import dataclasses
+import datetime
+from fractions import Fraction
+
+import numpy as np
+
+from gnss_icd.datatypes import Bits
+from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.navigation.gps_time import EPOCH, GpsTime
+from gnss_icd.navigation.ionosphere import Klobuchar
+from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.simulation.constellation import CUTOVER_GRID_S, Constellation
+from gnss_icd.simulation.effects import Effects, LeapSecond, active
+from gnss_icd.simulation.emission import Broadcast
+
+_UNHEALTHY = {"gps": 0b111111, "navic": 1}
+
+
+class AlteredConstellation(Constellation):
+    def __init__(
+        self, plain: Constellation, start: GpsTime, effects: Effects, l2p_data: bool
+    ) -> None:
+        self._plain = plain
+        self._start = start
+        self._effects = effects
+        self.system, self.prns, self.l2p_data = plain.system, plain.prns, l2p_data
+        self.default_start, self.time_offset_s = plain.default_start, plain.time_offset_s
+
+    def check_span(self, start: GpsTime, end: GpsTime) -> None:
+        self._plain.check_span(start, end)
+
+    def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
+        ephemeris = self._plain.data_set(prn, time)
+        kinds = self._faults(prn, time + -(time.tow % CUTOVER_GRID_S))
+        if ephemeris and "unhealthy" in kinds:
+            ephemeris = dataclasses.replace(ephemeris, health=_UNHEALTHY[self.system])
+        if ephemeris and "no-accuracy" in kinds:
+            ephemeris = dataclasses.replace(ephemeris, ura_index=15)
+        return ephemeris
+
+    def nearest_data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
+        return self._plain.nearest_data_set(prn, time)
+
+    def is_alerted(self, prn: int, time: GpsTime) -> bool:
+        return "alert" in self._faults(prn, time)
+
+    def ionosphere(self, time: GpsTime) -> Klobuchar:
+        return self._plain.ionosphere(time)
+
+    def utc(self, time: GpsTime) -> UtcParameters:
+        utc, leap = self._plain.utc(time), self._effects.leap_second
+        if leap is None:
+            return utc
+        week, weekday = divmod((leap.date - EPOCH.date()).days, 7)
+        before = self._plain.utc(GpsTime(week, weekday * 86400)).delta_t_ls
+        after = before + leap.step
+        now = after if time - _midnight(leap) >= after else before
+        return dataclasses.replace(
+            utc, delta_t_ls=now, delta_t_lsf=after, wn_lsf=week, dn=weekday + 1
+        )
+
+    def _faults(self, prn: int, time: GpsTime) -> set[str]:
+        """One that is on at the start has been on before."""
+        seconds = max(time - self._start, 0.0)
+        return {each.kind for each in active(self._effects.fault, self.system, prn, seconds)}
+
+
+def _midnight(leap: LeapSecond) -> GpsTime:
+    day = datetime.datetime.combine(leap.date, datetime.time()) + datetime.timedelta(days=1)
+    return GpsTime.from_datetime(day)
+
+
+def after_leap(start: Fraction, text: str | None, leap: LeapSecond | None) -> Fraction:
+    """A start in UTC was read without knowing of a made-up leap second that comes before it."""
+    if not leap or not text or not text.strip().upper().endswith("Z"):
+        return start
+    known = UtcParameters.from_table(time := GpsTime.from_seconds(start))
+    is_after = time - _midnight(leap) >= known.delta_t_ls
+    is_new = UtcParameters.from_table(_midnight(leap) + -3600).delta_t_ls == known.delta_t_ls
+    return start + leap.step * (is_after and is_new)
+
+
+class GarbledBroadcast:
+    """Turns over two symbols in seven, which no parity or code survives."""
+
+    def __init__(self, plain: Broadcast, spans: list[tuple[float, float]]) -> None:
+        self._plain = plain
+        self._spans = spans
+
+    def symbols(self, first: int, count: int) -> Bits:
+        numbers, symbols = np.arange(first, first + count), self._plain.symbols(first, count).copy()
+        for begin, end in self._spans:
+            symbols[(begin <= numbers) & (numbers < end) & np.isin(numbers % 7, (0, 3))] ^= 1
+        return symbols

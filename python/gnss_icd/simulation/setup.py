@@ -1,0 +1,88 @@
+"""From what a user asks for to each system's scenario."""
+
+import dataclasses
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.trajectory_file import Waypoints, read_trajectory
+from gnss_icd.navigation.geodesy import Place, checked_place
+from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.signals.catalog import Prns
+from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.altered import AlteredConstellation, after_leap
+from gnss_icd.simulation.effects import Effects
+from gnss_icd.simulation.scenario import Scenario, check_prns, load_constellation, start_time
+from gnss_icd.simulation.scenario_file import ScenarioFile
+from gnss_icd.simulation.trajectory import Trajectory
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The names are those of a scenario file."""
+
+    position: Sequence[float]
+    trajectory: Pathname | Waypoints | None
+    start: str | None
+    duration: float
+    nav: Pathname | None
+    prns: Prns
+    cn0: float
+    noise: bool
+    seed: int
+    iono: bool
+    tropo: bool
+    l2p_data: bool
+    effects: Effects = field(default_factory=Effects)
+
+    def overlaid(self, scenario: ScenarioFile) -> "Setup":
+        names = {each.name for each in dataclasses.fields(self)}
+        settings = {name: value for name, value in scenario.settings.items() if name in names}
+        if "position" in settings:
+            settings["trajectory"] = None
+        return dataclasses.replace(self, **settings, effects=scenario.effects)
+
+    @cached_property
+    def _antenna(self) -> Place | Trajectory:
+        if isinstance(self.trajectory, Waypoints):
+            return Trajectory(self.trajectory)
+        if self.trajectory:
+            return Trajectory(read_trajectory(self.trajectory))
+        return checked_place(self.position)
+
+    @property
+    def duration_s(self) -> float:
+        """Zero is for ever."""
+        if isinstance(path := self._antenna, Place):
+            return self.duration
+        if self.duration > path.limit_s:
+            raise InputError(
+                f"{path.name} ends after {path.end_s:g} s, so it cannot give {self.duration:g} s"
+            )
+        return self.duration or path.end_s
+
+    def scenarios(self, prns: Mapping[Signal, Sequence[int]]) -> dict[str, Scenario]:
+        systems = dict.fromkeys(signal.system for signal in prns)
+        constellations = {system: load_constellation(self.nav, system) for system in systems}
+        if self.nav and "navic" in systems:
+            _log.warning("NavIC's orbits are the built-in ones, not those of the navigation file")
+        # The file sets the default start even if no GPS signal is in this band.
+        gps = constellations.get("gps") or load_constellation(self.nav)
+        start = after_leap(start_time(gps, self.start), self.start, self.effects.leap_second)
+        first = GpsTime.from_seconds(start)
+        if not any(set(prns[e]) & set(constellations[e.system].prns) for e in prns):
+            check_prns(next(iter(constellations.values())), sorted(set().union(*prns.values())))
+
+        scenarios = {}
+        for system, plain in constellations.items():
+            plain.check_span(first, first + self.duration_s)
+            altered = AlteredConstellation(plain, first, self.effects, self.l2p_data)
+            scenarios[system] = Scenario(
+                altered, start, self._antenna, self.iono, self.tropo, self.effects
+            )
+        return scenarios

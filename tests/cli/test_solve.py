@@ -1,0 +1,107 @@
+"""`solve` on real receivers' files, beside RTKLIB."""
+
+import subprocess
+
+import numpy as np
+import pytest
+
+from support import HANG_S, command, events, json_records, of_type, rms, rtklib_positions, shared
+
+GSI_3034 = ("3034265G.21O", "SEPT2650.21P", (-3959400.631, 3385704.533, 3667523.111))
+GSI_0759 = ("07590920.05o", "07590920.05n", (-3976219.5082, 3382372.5671, 3652512.9849))
+
+
+def rinex(*names):
+    return [shared(f"data/rinex/{name}") for name in names]
+
+
+def error_m(positions, truth):
+    return rms(np.linalg.norm(np.array(positions) - truth, axis=1))
+
+
+@pytest.mark.parametrize(("obs", "nav", "truth"), [GSI_3034, GSI_0759])
+@pytest.mark.parametrize("solver", ["least-squares", "kalman", "static"])
+def test_a_station_is_found_as_well_as_rtklib_finds_it(tmp_path, obs, nav, truth, solver):
+    fixes = of_type(json_records("solve", *rinex(obs, nav), "--solver", solver), "fix")
+    theirs = rtklib_positions(tmp_path, *rinex(obs, nav), posmode="single")
+    assert len(fixes) >= len(theirs) > 100
+    ours_m = error_m([fix["ecef_m"] for fix in fixes], truth)
+    assert ours_m < min(2.5, 1.1 * error_m(theirs[:, 1:4], truth))
+    assert rms([fix["velocity_ecef_mps"] for fix in fixes]) < 0.03
+    sigmas_m = [np.sqrt(np.trace(fix["covariance_enu_m2"])) for fix in fixes]
+    assert ours_m < rms(sigmas_m) < 6 * ours_m
+
+
+@pytest.mark.parametrize(("obs", "nav", "truth"), [GSI_3034, GSI_0759])
+def test_two_bands_do_as_well_as_rtklibs_pair(tmp_path, obs, nav, truth):
+    records = json_records("solve", *rinex(obs, nav), "--signals", "gps-l1ca,gps-l2p")
+    theirs = rtklib_positions(tmp_path, *rinex(obs, nav), posmode="single", ionoopt="dual-freq")
+    ours_m = error_m([fix["ecef_m"] for fix in of_type(records, "fix")], truth)
+    assert ours_m < error_m(theirs[:, 1:4], truth)
+
+
+@pytest.mark.parametrize("solver", ["least-squares", "kalman"])
+def test_it_follows_the_moving_receiver(tmp_path, solver):
+    """The truth is RTKLIB's carrier solution against the station nearby."""
+    rover, base, nav = rinex("SEPT265G.21O", *GSI_3034[:2])
+    truth = rtklib_positions(tmp_path, rover, base, nav, base_m=GSI_3034[2], navsys=25)
+    fixes = {
+        round(e["tow"]): e
+        for e in of_type(json_records("solve", rover, nav, "--solver", solver), "fix")
+    }
+    assert len(fixes) == 360
+    errors_m = np.array([fixes[round(row[0])]["ecef_m"] - row[1:4] for row in truth])
+    assert np.ptp(truth[:, 1:4], axis=0).max() > 30
+    assert rms(np.linalg.norm(errors_m, axis=1)) < 3
+    assert all(
+        np.linalg.norm(error) < fixes[round(row[0])]["hpl_m"]
+        for error, row in zip(errors_m, truth, strict=True)
+    )
+    speeds_mps = (truth[2:, 1:4] - truth[:-2, 1:4]) / (truth[2:, :1] - truth[:-2, :1])
+    found_mps = [fixes[round(tow)]["velocity_ecef_mps"] for tow in truth[1:-1, 0]]
+    assert np.median(np.linalg.norm(found_mps - speeds_mps, axis=1)) < 0.05
+
+
+def test_orbits_of_another_day_give_no_fix_and_the_reason():
+    records = json_records("solve", *rinex("3034265G.21O", "brdc0010.22n"))
+    assert "out of date" in records[-1]["diagnosis"]
+    assert records[-1]["fixes"] == 0
+    assert len(events(records, "exclusion")) == 8
+
+
+def test_a_file_that_is_cut_off_loses_only_its_last_epoch(tmp_path):
+    obs, nav = rinex(*GSI_0759[:2])
+    text = obs.read_text()
+    (tmp_path / "cut").write_text(text[: text.index(" 05  4  2  0 10  0.0") + 150])
+    result = command("solve", tmp_path / "cut", nav, text=True)
+    assert (result.returncode, result.stdout.splitlines()[-1]) == (0, "20 fixes")
+    assert "the last epoch is cut short" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("names", "flags", "cause"),
+    [
+        (("07590920.05n", "07590920.05o"), "", "an observation file of RINEX 2, 3 or 4 is needed"),
+        (GSI_0759[:2], "--signals gps-l5", "no pseudoranges of gps-l5 (C5Q); its GPS types are L1"),
+        (GSI_0759[:2], "--mask 95", "0 to 90 degrees"),
+        (GSI_0759[:2], "--nmea - --json", "cannot share standard output"),
+        (GSI_0759[:2], "--nmea out --gpx out", "another output"),
+        (GSI_0759[:2], "--nmea tcp:port", "cannot read the address"),
+    ],
+)
+def test_bad_input_is_named(tmp_path, names, flags, cause):
+    result = command("solve", *rinex(*names), *flags.split(), text=True, cwd=tmp_path)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert cause in result.stderr
+
+
+def test_rtklibs_own_conversion_to_version_2_gives_the_same_fixes(tmp_path):
+    obs, nav = rinex(*GSI_3034[:2])
+    converted = ["convbin", "-r", "rinex", "-v", "2.11", "-od", "-os", "-o", tmp_path / "old", obs]
+    subprocess.run(converted, capture_output=True, check=True, timeout=HANG_S)
+    new, old = (
+        of_type(json_records("solve", each, nav), "fix") for each in (obs, tmp_path / "old")
+    )
+    np.testing.assert_allclose(
+        [e["ecef_m"] for e in old], [e["ecef_m"] for e in new], atol=0.05, rtol=0
+    )
