@@ -1,6 +1,6 @@
 id: gnss_icd_acquisition
 label: Acquisition
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/6 Acquisition and tracking'
 flags: [python]
 
 parameters:
@@ -74,6 +74,8 @@ outputs:
 asserts:
 - ${ sample_rate >= 2e6 }
 - ${ 0 <= max_doppler_hz <= 200e3 }
+- ${ 0 <= max_ppm <= 120 }
+- ${ position is None or len(position) == 3 and abs(position[0]) <= 90 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -105,5 +107,7 @@ documentation: |
   is max_ppm off needs. Given orbits, a rough position and the start time, it searches only what is
   in view. The orbits come from the RINEX file nav; the PVT sink's state file can stand in for all
   three.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_bch_decoder
 label: BCH Decoder
-category: '[GNSS ICD]/Channel codes'
+category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
 parameters:
@@ -28,5 +28,7 @@ documentation: |
   In: PDUs of 1800 or 52 symbols, as floats or as bytes. Out: PDUs of the floats after the first 52,
   with "toi" in the metadata. It is nil if another count is nearly as likely, unless it follows on
   from the same track's last frame.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

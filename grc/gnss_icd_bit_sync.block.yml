@@ -1,6 +1,6 @@
 id: gnss_icd_bit_sync
 label: Bit Sync
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/7 Sync and parsers'
 flags: [python]
 
 parameters:

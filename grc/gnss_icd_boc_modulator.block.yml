@@ -1,6 +1,6 @@
 id: gnss_icd_boc_modulator
 label: BOC Modulator
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/4 Modulators'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: gnss_icd_bpsk_modulator
 label: BPSK Modulator
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/4 Modulators'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: gnss_icd_cnav2_builder
 label: CNAV-2 Builder
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/2 Codes and messages'
 flags: [python]
 
 inputs:
@@ -20,5 +20,7 @@ documentation: |
 
   In, on fields: dictionaries of "toi", "subframe2" and "subframe3", or a parser's message records.
   Out, on frames: PDUs of 883 bits one a byte, with both CRCs, for the BCH encoder.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_cnav2_parser
 label: CNAV-2 Parser
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/7 Sync and parsers'
 flags: [python]
 
 inputs:
@@ -20,5 +20,7 @@ documentation: |
 
   In, on frames: PDUs with a "prn", and the LDPC decoder's 874 bits and "toi" or the builder's 883.
   Out, on messages: a message record for each, and an ephemeris record for each new set.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

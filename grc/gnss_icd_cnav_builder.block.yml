@@ -1,6 +1,6 @@
 id: gnss_icd_cnav_builder
 label: CNAV Builder
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/2 Codes and messages'
 flags: [python]
 
 parameters:
@@ -28,5 +28,7 @@ documentation: |
 
   In, on fields: dictionaries of fields, or a parser's message records. Out, on frames: PDUs of 300
   bits one a byte, or of 276 unless with_parity.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_cnav_parser
 label: CNAV Parser
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/7 Sync and parsers'
 flags: [python]
 
 inputs:
@@ -20,5 +20,7 @@ documentation: |
 
   In, on frames: PDUs with a "prn" and 300 bits one a byte, or the CRC decoder's 276. Out, on
   messages: a message record for each, and an ephemeris record for each new data set.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

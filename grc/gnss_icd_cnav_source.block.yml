@@ -1,6 +1,6 @@
 id: gnss_icd_cnav_source
 label: CNAV Source
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/2 Codes and messages'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: gnss_icd_code_source
 label: Code Source
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/2 Codes and messages'
 flags: [python]
 
 parameters:
@@ -31,6 +31,7 @@ outputs:
 
 asserts:
 - ${ 1 <= prn <= 210 }
+- ${ first_chip >= 0 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -41,6 +42,8 @@ templates:
         component=${component},
         first_chip=${first_chip},
     )
+  callbacks:
+  - set_prn(${prn})
 
 documentation: |
   Repeats a code for ever, from first_chip on. Out: one byte a chip, 0 or 1.

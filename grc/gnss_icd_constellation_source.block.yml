@@ -1,6 +1,6 @@
 id: gnss_icd_constellation_source
 label: Constellation Source
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/1 Whole chains'
 flags: [python]
 
 parameters:
@@ -105,8 +105,9 @@ outputs:
 
 asserts:
 - ${ sample_rate >= 2e6 }
-- ${ len(position) == 3 }
+- ${ len(position) == 3 and abs(position[0]) <= 90 }
 - ${ duration_s >= 0 }
+- ${ truth_interval_s > 0 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -131,6 +132,8 @@ templates:
         truth=${truth},
         truth_interval_s=${truth_interval_s},
     )
+  callbacks:
+  - set_cn0_dbhz(${cn0_dbhz})
 
 documentation: |
   What an antenna at position, or on a trajectory, receives from every satellite in view.

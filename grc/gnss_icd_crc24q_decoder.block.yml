@@ -1,6 +1,6 @@
 id: gnss_icd_crc24q_decoder
 label: CRC-24Q Decoder
-category: '[GNSS ICD]/Channel codes'
+category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
 inputs:
@@ -19,5 +19,7 @@ documentation: |
   Checks and removes a CRC-24Q.
 
   In: PDUs of bits, one a byte. Out: PDUs without the last 24, with "valid" in the metadata.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_crc24q_encoder
 label: CRC-24Q Encoder
-category: '[GNSS ICD]/Channel codes'
+category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: gnss_icd_frame_sync
 label: Frame Sync
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/7 Sync and parsers'
 flags: [python]
 
 parameters:
@@ -30,5 +30,7 @@ documentation: |
   In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on frames for each. LNAV and
   CNAV give 300 bits one a byte, in the polarity of the broadcast; CNAV's have been through a
   Viterbi decoder, since its preamble shows only then. The 18 s frames give 1800 soft symbols.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_l2_modulator
 label: L2 Modulator
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/4 Modulators'
 flags: [python]
 
 parameters:

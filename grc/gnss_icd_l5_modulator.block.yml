@@ -1,6 +1,6 @@
 id: gnss_icd_l5_modulator
 label: L5 Modulator
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/4 Modulators'
 flags: [python]
 
 parameters:

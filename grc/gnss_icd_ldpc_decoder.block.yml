@@ -1,6 +1,6 @@
 id: gnss_icd_ldpc_decoder
 label: LDPC Decoder
-category: '[GNSS ICD]/Channel codes'
+category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
 parameters:
@@ -28,5 +28,7 @@ documentation: |
   In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half as
   many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received. A
   subframe 2 that fails is tried again together with the same track's earlier ones.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_ldpc_encoder
 label: LDPC Encoder
-category: '[GNSS ICD]/Channel codes'
+category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: gnss_icd_lnav_parity_decoder
 label: LNAV Parity Decoder
-category: '[GNSS ICD]/Channel codes'
+category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
 inputs:
@@ -20,5 +20,7 @@ documentation: |
 
   In: PDUs of 300 bits of either polarity. Out: PDUs of 240 bits, with "valid" in the metadata, and
   if it is false "failed_words": the most in a row.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_lnav_parity_encoder
 label: LNAV Parity Encoder
-category: '[GNSS ICD]/Channel codes'
+category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
 inputs:

@@ -1,6 +1,6 @@
 id: gnss_icd_lnav_parser
 label: LNAV Parser
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/7 Sync and parsers'
 flags: [python]
 
 parameters:
@@ -28,5 +28,7 @@ documentation: |
   In, on frames: PDUs with a "prn" and 300 bits one a byte, or the parity decoder's 240. Out, on
   messages: a message record for each, and an ephemeris record for each new data set. date is
   roughly when the signal was sent, which the 10-bit week needs.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

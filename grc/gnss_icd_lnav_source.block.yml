@@ -1,6 +1,6 @@
 id: gnss_icd_lnav_source
 label: LNAV Source
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/2 Codes and messages'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: gnss_icd_navic_source
 label: NavIC Source
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/2 Codes and messages'
 flags: [python]
 
 parameters:

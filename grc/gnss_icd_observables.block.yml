@@ -1,6 +1,6 @@
 id: gnss_icd_observables
 label: Observables
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/8 Position and outputs'
 flags: [python]
 
 inputs:
@@ -22,5 +22,7 @@ documentation: |
 
   In: tracking's measurements and the parser's messages, of any number of signals. Out: one record
   on observables for each record of measurements.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_overlay_wipeoff
 label: Overlay Wipeoff
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/7 Sync and parsers'
 flags: [python]
 
 parameters:

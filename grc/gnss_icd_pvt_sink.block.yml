@@ -1,6 +1,6 @@
 id: gnss_icd_pvt_sink
 label: PVT Sink
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/8 Position and outputs'
 flags: [python]
 
 parameters:
@@ -62,6 +62,9 @@ outputs:
   id: events
   optional: true
 
+asserts:
+- ${ 0 <= mask_deg < 90 }
+
 templates:
   imports: from gnuradio import gnss_icd
   make: |-
@@ -74,6 +77,9 @@ templates:
         mask_deg=${mask_deg},
         state=${state},
     )
+  callbacks:
+  - set_allow_unhealthy(${allow_unhealthy})
+  - set_mask_deg(${mask_deg})
 
 documentation: |
   Solves for position, velocity and time, with a covariance and protection levels.
@@ -82,5 +88,7 @@ documentation: |
   with a summary at the end. solver is "least-squares", "kalman", or "static" for an antenna at
   rest. The RINEX file nav stands in for orbits and an ionosphere model that have not been received
   yet. So does the file state, which is saved every five minutes and at the end.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

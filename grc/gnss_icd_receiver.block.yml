@@ -1,6 +1,6 @@
 id: gnss_icd_receiver
 label: GNSS Receiver
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/1 Whole chains'
 flags: [python]
 
 parameters:
@@ -112,11 +112,17 @@ outputs:
 - domain: message
   id: observables
   optional: true
+- domain: message
+  id: correlations
+  optional: true
 
 asserts:
 - ${ min(sample_rate if isinstance(sample_rate, (list, tuple)) else [sample_rate]) >= 2e6 }
 - ${ 0 <= max_doppler_hz <= 200e3 }
 - ${ 0.01 <= interval_s <= 60 }
+- ${ 0 <= mask_deg < 90 }
+- ${ 0 <= max_ppm <= 120 }
+- ${ position is None or len(position) == 3 and abs(position[0]) <= 90 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -140,15 +146,20 @@ templates:
         position=${position},
         start=${start},
     )
+  callbacks:
+  - set_allow_unhealthy(${allow_unhealthy})
+  - set_mask_deg(${mask_deg})
 
 documentation: |
-  From samples to fixes: acquisition, tracking, sync, decoders, observables and PVT.
+  From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
 
   In: complex samples. With a list of sample rates there is one input for each band, in the order in
-  which signals names them, and all must begin at one instant. Out: fixes, observables, and on
-  records everything that receive --json prints, in order of time.
+  which signals names them, and all must begin at one instant. Out: fixes, observables,
+  correlations, and on records everything that receive --json prints, in order of time.
 
   For a warm start give orbits in nav, a rough position and the start time; or a state file, which
   is read if it exists and saved as the run goes on.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_record_sink
 label: GNSS Record Sink
-category: '[GNSS ICD]/Files'
+category: '[GNSS ICD]/8 Position and outputs'
 flags: [python]
 
 parameters:
@@ -17,6 +17,9 @@ parameters:
 inputs:
 - domain: message
   id: records
+
+asserts:
+- ${ len(path) > 0 }
 
 templates:
   imports: from gnuradio import gnss_icd

@@ -1,6 +1,6 @@
 id: gnss_icd_rinex_nav_sink
 label: RINEX Navigation Sink
-category: '[GNSS ICD]/Files'
+category: '[GNSS ICD]/8 Position and outputs'
 flags: [python]
 
 parameters:
@@ -17,6 +17,9 @@ parameters:
 inputs:
 - domain: message
   id: messages
+
+asserts:
+- ${ len(path) > 0 }
 
 templates:
   imports: from gnuradio import gnss_icd

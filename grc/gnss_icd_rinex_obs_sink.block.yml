@@ -1,6 +1,6 @@
 id: gnss_icd_rinex_obs_sink
 label: RINEX Observation Sink
-category: '[GNSS ICD]/Files'
+category: '[GNSS ICD]/8 Position and outputs'
 flags: [python]
 
 parameters:
@@ -19,6 +19,9 @@ inputs:
   id: observables
 - domain: message
   id: records
+
+asserts:
+- ${ len(path) > 0 }
 
 templates:
   imports: from gnuradio import gnss_icd

@@ -1,6 +1,6 @@
 id: gnss_icd_rtcm_sink
 label: RTCM Sink
-category: '[GNSS ICD]/Files'
+category: '[GNSS ICD]/8 Position and outputs'
 flags: [python]
 
 parameters:
@@ -19,6 +19,10 @@ inputs:
   id: observables
 - domain: message
   id: records
+
+asserts:
+- ${ len(path) > 0 }
+- ${ position is None or len(position) == 3 and abs(position[0]) <= 90 }
 
 templates:
   imports: from gnuradio import gnss_icd

@@ -1,27 +1,57 @@
 id: gnss_icd_sample_sink
 label: GNSS Sample Sink
-category: '[GNSS ICD]/Files'
+category: '[GNSS ICD]/5 Files and radios'
 flags: [python]
 
 parameters:
 - id: path
   label: File
   dtype: file_save
+  default: samples.cf32
 - id: sample_format
   label: Format
   dtype: string
   default: cf32
   options: [cf32, ci16, ci8, cu8, rf32, ri16, ri8, ci1]
+- id: sample_rate
+  label: Sample rate (for SigMF)
+  dtype: real
+  default: '0'
+  hide: part
+- id: center_hz
+  label: Centre (Hz, for SigMF)
+  dtype: real
+  default: '0'
+  hide: part
+- id: start
+  label: Start time (for SigMF)
+  dtype: string
+  default: ''
+  hide: part
 
 inputs:
 - domain: stream
   dtype: complex
 
+asserts:
+- ${ len(path) > 0 }
+- ${ sample_rate >= 0 }
+
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.sample_sink(path=${path}, sample_format=${sample_format})
+  make: |-
+    gnss_icd.sample_sink(
+        path=${path},
+        sample_format=${sample_format},
+        sample_rate=${sample_rate},
+        center_hz=${center_hz},
+        start=${start},
+    )
 
 documentation: |
-  Writes complex samples, full scale 1.0, as a raw recording. "-" is standard output.
+  Writes a recording. In: complex samples, full scale 1.0.
+
+  "-" is standard output. A path that ends in .sigmf-data or .sigmf-meta gives a SigMF pair, and
+  .sigmf an archive; they need the sample_rate, and keep center_hz and the start time too.
 
 file_format: 1

@@ -1,12 +1,13 @@
 id: gnss_icd_sample_source
 label: GNSS Sample Source
-category: '[GNSS ICD]/Files'
+category: '[GNSS ICD]/5 Files and radios'
 flags: [python]
 
 parameters:
 - id: path
   label: File
   dtype: file_open
+  default: samples.cf32
 - id: sample_format
   label: Format
   dtype: string
@@ -24,6 +25,11 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: band_hz
+  label: Of several bands, the one at (Hz)
+  dtype: real
+  default: 1575.42e6
+  hide: part
 
 outputs:
 - domain: stream
@@ -31,6 +37,8 @@ outputs:
 
 asserts:
 - ${ max_samples >= 0 }
+- ${ len(path) > 0 }
+- ${ band_hz > 0 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -40,11 +48,14 @@ templates:
         sample_format=${sample_format},
         conjugate=${conjugate},
         max_samples=${max_samples},
+        band_hz=${band_hz},
     )
 
 documentation: |
-  Reads a raw recording once, as complex samples. The path "-" is standard input.
+  Reads a recording once. Out: complex samples, tagged "rx_rate" if the file gives its rate.
 
-  max_samples ends it early, unless it is 0. min_samples refuses a shorter input at once.
+  The path "-" is standard input. SigMF, ION metadata, PocketSDR's tags and WAV say their own
+  format, and of several bands the one nearest to band_hz is read. max_samples ends it early, unless
+  it is 0. min_samples refuses a shorter input at once.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: gnss_icd_sboc_modulator
 label: SBOC Modulator
-category: '[GNSS ICD]/Transmit'
+category: '[GNSS ICD]/4 Modulators'
 flags: [python]
 
 parameters:

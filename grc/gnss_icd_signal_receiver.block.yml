@@ -1,6 +1,6 @@
 id: gnss_icd_signal_receiver
 label: Signal Receiver
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/1 Whole chains'
 flags: [python]
 
 parameters:
@@ -68,6 +68,9 @@ outputs:
 
 asserts:
 - ${ sample_rate >= 2e6 }
+- ${ 0 <= max_ppm <= 120 }
+- ${ interval_s > 0 }
+- ${ max_doppler_hz > 0 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -89,5 +92,7 @@ documentation: |
   In: complex samples, and on aiding another signal receiver's handovers, which spare this one its
   search. Out: measurements and messages for the observables block and the PVT sink, and on records
   the acquisitions, events and messages in order of time.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

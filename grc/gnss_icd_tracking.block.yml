@@ -1,6 +1,6 @@
 id: gnss_icd_tracking
 label: Tracking
-category: '[GNSS ICD]/Receive'
+category: '[GNSS ICD]/6 Acquisition and tracking'
 flags: [python]
 
 parameters:
@@ -42,6 +42,9 @@ outputs:
 - domain: message
   id: aiding
   optional: true
+- domain: message
+  id: correlations
+  optional: true
 
 asserts:
 - ${ sample_rate >= 2e6 }
@@ -62,6 +65,9 @@ documentation: |
 
   In: the tagged samples from acquisition. Out: a stream record for each code period of each
   satellite, measurements of all of them every interval_s, and lock events. aiding is for the
-  acquisition of the same satellites' other signals.
+  acquisition of the same satellites' other signals, and correlations for the displays. Nothing is
+  computed for a port that is not connected.
+
+  The keys of each message are in docs/records.md.
 
 file_format: 1

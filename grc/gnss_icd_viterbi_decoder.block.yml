@@ -1,6 +1,6 @@
 id: gnss_icd_viterbi_decoder
 label: Viterbi Decoder
-category: '[GNSS ICD]/Channel codes'
+category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
 inputs:

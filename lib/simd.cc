@@ -59,6 +59,29 @@ void split(const Sample* in, int count, Planes out) {
     }
 }
 
+int subtract(const Sample* in, Sample offset, int count, Sample* out) {
+    const Floats d;
+    const float* from = reinterpret_cast<const float*>(in);
+    float* to = reinterpret_cast<float*>(out);
+    int n = 0, usable = 0;
+    // A single lane cannot hold both parts, and is left to the plain loop.
+    if (lanes() > 1) {
+        const Vector offsets = hn::OddEven(hn::Set(d, offset.imag()), hn::Set(d, offset.real()));
+        for (; n + lanes() <= 2 * count; n += lanes()) {
+            const Vector value = load(from + n);
+            const auto is_usable = hn::Lt(hn::Abs(value), hn::Set(d, kLargestSample));
+            usable += static_cast<int>(hn::CountTrue(d, is_usable));
+            store(hn::IfThenElseZero(is_usable, hn::Sub(value, offsets)), to + n);
+        }
+    }
+    for (; n < 2 * count; ++n) {
+        const bool is_usable = std::abs(from[n]) < kLargestSample;
+        usable += is_usable;
+        to[n] = is_usable ? from[n] - (n % 2 ? offset.imag() : offset.real()) : 0.0f;
+    }
+    return 2 * count - usable;
+}
+
 void interleave(ConstPlanes in, int count, Sample* out) {
     int n = 0;
     for (; n + lanes() <= count; n += lanes()) {
@@ -233,6 +256,7 @@ HWY_AFTER_NAMESPACE();
 namespace gnss_icd::simd {
 
 HWY_EXPORT(split);
+HWY_EXPORT(subtract);
 HWY_EXPORT(interleave);
 HWY_EXPORT(correlate);
 HWY_EXPORT(add_signal);
@@ -264,6 +288,10 @@ void use_target(const std::string& name) {
 
 void split(const Sample* in, int count, Planes out) {
     HWY_DYNAMIC_DISPATCH(split)(in, count, out);
+}
+
+int subtract(const Sample* in, Sample offset, int count, Sample* out) {
+    return HWY_DYNAMIC_DISPATCH(subtract)(in, offset, count, out);
 }
 
 void interleave(ConstPlanes in, int count, Sample* out) {

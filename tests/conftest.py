@@ -17,3 +17,10 @@ def simd_target(request):
     _kernels.use_simd_target(request.param)
     yield request.param
     _kernels.use_simd_target("")
+
+
+@pytest.fixture(scope="session")
+def qt():
+    from PyQt5 import QtWidgets
+
+    return QtWidgets.QApplication(["tests", "-platform", "offscreen"])

@@ -41,6 +41,8 @@ void use_target(const std::string& name);
 
 // Interleaved to planes. Values that are not finite become zero. `in` needs no padding.
 void split(const Sample* in, int count, Planes out);
+// out[n] = in[n] - offset. Values that are not finite become zero, and are counted. No padding.
+int subtract(const Sample* in, Sample offset, int count, Sample* out);
 // Planes to interleaved. `out` needs no padding.
 void interleave(ConstPlanes in, int count, Sample* out);
 

@@ -1,5 +1,6 @@
 #include "gnss_icd/conversion.h"
 #include "bindings.h"
+#include "gnss_icd/conditioner.h"
 
 namespace gnss_icd::bindings {
 namespace {
@@ -33,6 +34,19 @@ void bind_conversion(py::module_& module) {
     bind_integer<int8_t>(module);
     bind_integer<uint8_t>(module);
     bind_integer<int16_t>(module);
+
+    py::class_<Conditioner>(module, "Conditioner")
+        .def(py::init<double>(), "notch_width"_a)
+        .def("set_dc", &Conditioner::set_dc, "dc"_a)
+        .def("set_tones", &Conditioner::set_tones, "cycles_per_sample"_a)
+        .def(
+            "process",
+            [](Conditioner& self, const Array<Sample>& samples, Array<Sample>& out) {
+                require(samples.size() == out.size(), "both arrays must have the same size");
+                Sample* to = out.mutable_data();
+                return without_gil([&] { return self.process(samples.data(), out.size(), to); });
+            },
+            "samples"_a, "out"_a.noconvert());
 }
 
 }  // namespace gnss_icd::bindings

@@ -60,7 +60,15 @@ void bind_waveforms(py::module_& module) {
                  });
              }),
              "chips"_a, "chips_per_period"_a, "chip_rate_hz"_a, "subcarrier"_a, "sample_rate_hz"_a,
-             "band_edge_hz"_a, "isolated"_a);
+             "band_edge_hz"_a, "isolated"_a)
+        .def("period", [](Replica& self) {
+            Array<float> levels(floor_to_int(self.samples_per_period()));
+            for (int64_t first = 0; first < levels.size(); first += kPiece) {
+                const int run = static_cast<int>(std::min<int64_t>(kPiece, levels.size() - first));
+                std::copy_n(self.view(0, first, run).lower, run, levels.mutable_data() + first);
+            }
+            return levels;
+        });
 }
 
 }  // namespace gnss_icd::bindings

@@ -19,6 +19,15 @@ _HOMES = {
     "sample_sink": "blocks.sample_sink",
     "record_sink": "blocks.record_sink",
     "record_callback": "blocks.record_sink",
+    "radio_source": "blocks.radio_source",
+    "radio_sink": "flowgraphs.radio_sink",
+    "conditioner": "blocks.conditioner",
+    "sky_plot": "blocks.displays",
+    "cn0_bars": "blocks.displays",
+    "iq_plot": "blocks.displays",
+    "correlation_plot": "blocks.displays",
+    "position_plot": "blocks.displays",
+    "status_table": "blocks.displays",
     "code_source": "blocks.code_source",
     "lnav_source": "blocks.message_sources",
     "cnav_source": "blocks.message_sources",
@@ -69,7 +78,7 @@ _HOMES = {
     "receiver": "flowgraphs.receiver",
 }
 
-_MODULES = ("algorithms",)
+_MODULES = ("algorithms", "testing")
 
 __all__ = [*_HOMES, *_MODULES]
 

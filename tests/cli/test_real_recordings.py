@@ -2,14 +2,8 @@ import numpy as np
 import pytest
 
 from gnss_icd.signals.catalog import find_signal
-from support import command, errors_m, json_records, of_type, rms, shared, shared_table
+from support import RECORDINGS, command, errors_m, json_records, of_type, rms, shared, shared_table
 
-RECORDINGS = {
-    "L1_20211202_084700_4MHz_IQ.bin": "--rate 4e6 --format ci8 --conjugate",
-    "L1_20211125_004000_12MHz_I.bin": "--rate 12e6 --format ri8 --center 1572.42e6",
-    "hanoi-l1.ci8": "--rate 5e6 --format ci8 --center 1575468750",
-    "hanoi-l5.ci8": "--rate 30e6 --format ci8 --center 1176328125",
-}
 MUNICH_FLAGS = "--signals gps-l1ca --format ci1 --rate 2.6e6 --tropo off --date 2022-01-01"
 
 

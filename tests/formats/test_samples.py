@@ -3,6 +3,7 @@ import struct
 import numpy as np
 import pytest
 
+from gnss_icd.formats.recording import Recording
 from gnss_icd.formats.sample_reader import SampleReader
 from gnss_icd.formats.samples import FORMATS
 
@@ -21,7 +22,7 @@ CASES = {
 
 def read(tmp_path, name, data, conjugate=False):
     (tmp_path / "file").write_bytes(data)
-    reader = SampleReader(tmp_path / "file", FORMATS[name], conjugate)
+    reader = SampleReader(Recording(tmp_path / "file", FORMATS[name], conjugate=conjugate))
     reader.require(1, "the test")
     samples = np.empty(16, np.complex64)
     return samples[: reader.read_into(samples)].tolist()

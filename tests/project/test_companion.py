@@ -1,19 +1,20 @@
-"""The block definitions and examples, through GNU Radio Companion's own compiler."""
+"""The block definitions for GNU Radio Companion."""
 
 import inspect
 import re
-import subprocess
 
 import pmt
 import pytest
 import yaml
+from gnuradio import gr
 
 import gnss_icd
-from support import HANG_S, ROOT, shared
+from support import ROOT
 
 PYTHON_ONLY = {
     "InputError",
     "algorithms",
+    "testing",
     "run",
     "record_callback",
     "build_message",
@@ -27,14 +28,21 @@ def definition(name):
 
 
 @pytest.mark.parametrize("name", sorted(set(gnss_icd.__all__) - PYTHON_ONLY))
-def test_a_definition_has_the_arguments_and_ports_of_its_block(tmp_path, name):
+def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path, name):
     block, described = getattr(gnss_icd, name), definition(name)
     parameters = [each["id"] for each in described.get("parameters", [])]
+    if "gui_hint" in parameters:
+        parameters.remove("gui_hint")
+        request.getfixturevalue("qt")
     assert re.findall(r"(\w+)=\$\{\1\}", described["templates"]["make"]) == parameters
     assert set(parameters) == inspect.signature(block).parameters.keys() - {"min_samples"}
 
     (tmp_path / "file").write_bytes(bytes(8))
-    made = block(tmp_path / "file") if "path" in parameters else block()
+    radio = f"file={tmp_path / 'file'},rate=4e6"
+    needed = {"path": tmp_path / "file", "device": radio, "cabled_or_shielded": True}
+    made = block(**{key: value for key, value in needed.items() if key in parameters})
+    for setter in described["templates"].get("callbacks", []):
+        assert callable(getattr(made, setter.partition("(")[0]))
     for side, signature, ports in (
         ("inputs", made.input_signature(), made.message_ports_in()),
         ("outputs", made.output_signature(), made.message_ports_out()),
@@ -53,28 +61,47 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(tmp_path, name):
             assert all(made.message_port_is_hier(pmt.intern(port)) for port in names)
 
 
-def run_example(tmp_path, name, *arguments):
-    options = {"cwd": tmp_path, "capture_output": True, "text": True, "timeout": HANG_S}
-    compiled = subprocess.run(["grcc", ROOT / "examples" / f"{name}.grc", "-o", "."], **options)
-    assert compiled.returncode == 0, compiled.stdout + compiled.stderr
-    result = subprocess.run([f"./{name}.py", *map(str, arguments)], **options)
-    assert result.returncode == 0, result.stderr
-    return result.stdout
+@pytest.fixture(scope="module")
+def companion():
+    from gnuradio.grc.core.platform import Platform
+
+    platform = Platform(version="3.10", version_parts=("3", "10", "0"), prefs=gr.prefs())
+    platform.build_library()
+    return platform
 
 
-def test_the_receive_example_locks_on_what_the_transmit_example_wrote(tmp_path):
-    run_example(tmp_path, "gps_l1ca_transmit", "--seconds", 2, "--prn", 19)
-    assert "PRN 19: phase lock" in run_example(tmp_path, "gps_l1ca_receive")
+def complaints(companion, name, **values):
+    """What turns the block red, other than ports that are not connected."""
+    flowgraph = companion.make_flow_graph()
+    rate = flowgraph.new_block("variable")
+    block = flowgraph.new_block(f"gnss_icd_{name}")
+    flowgraph.options_block.params["id"].set_value("top")
+    rate.params["id"].set_value("samp_rate")
+    rate.params["value"].set_value("20e6")
+    for key, value in ({"id": "block"} | values).items():
+        block.params[key].set_value(value)
+    flowgraph.rewrite()
+    block.validate()
+    return [text for _, text in block.iter_error_messages() if "not connected" not in text]
 
 
-def test_the_receive_example_fixes_on_another_simulators_signal(tmp_path):
-    path = shared("data/peer/gps-sdr-sim-munich.ci1")
-    flags = ["--path", path, "--sample-format", "ci1", "--date", "2022-01-01"]
-    printed = run_example(tmp_path, "gps_l1ca_receive", *flags)
-    assert re.search(r"fix 2022-01-01T10:00:53\S+ +48\.137[12]\d+, 11\.575[56]", printed)
+def test_only_the_radio_sink_is_red_when_it_is_dropped_in(companion):
+    names = sorted(set(gnss_icd.__all__) - PYTHON_ONLY)
+    assert [name for name in names if complaints(companion, name)] == ["radio_sink"]
+    assert not complaints(companion, "radio_sink", cabled_or_shielded="True")
+    assert {companion.blocks[f"gnss_icd_{name}"].category[0] for name in names} == {"GNSS ICD"}
 
 
-def test_the_loopback_example_fixes(tmp_path):
-    assert re.search(
-        r"fix \S+ +48\.137[12]\d+, 11\.575[56]", run_example(tmp_path, "gps_l1ca_loopback")
-    )
+@pytest.mark.parametrize(
+    ("name", "key", "value"),
+    [
+        ("code_source", "prn", "0"),
+        ("receiver", "sample_rate", "32000"),
+        ("receiver", "mask_deg", "95"),
+        ("constellation_source", "position", "(120, 11, 0)"),
+        ("sample_source", "path", ""),
+        ("radio_source", "sample_rate", "-1"),
+    ],
+)
+def test_a_bad_value_turns_a_block_red(companion, name, key, value):
+    assert complaints(companion, name, **{key: value})

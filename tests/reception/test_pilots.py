@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from gnss_icd._kernels import OVERLAY_ENDS, RECORD, OverlayWiper
+from gnss_icd.formats.recording import Recording
 from gnss_icd.formats.sample_reader import SampleReader
 from gnss_icd.formats.samples import find_format
 from gnss_icd.navigation.geodesy import Place
@@ -121,7 +122,7 @@ def test_noise_and_a_tone_show_no_overlay(name):
 def test_real_l5_pulls_in_with_both_neuman_hofman_codes_in_step():
     signal, band = find_signal("gps-l5"), Band(30e6, 1176328125)
     samples = np.empty(2_400_000, np.complex64)
-    SampleReader(shared("data/sky/hanoi-l5.ci8"), find_format("ci8"), False).read_into(samples)
+    SampleReader(Recording(shared("data/sky/hanoi-l5.ci8"), find_format("ci8"))).read_into(samples)
     finder = Finder(signal, band, 2000)
     detections = finder.find(samples[:600000], [*map(finder.everywhere, (1, 3, 9, 30))])
     assert len(detections) == 4

@@ -12,6 +12,7 @@ import pmt
 from gnss_icd.blocks.base import SAMPLES_PER_CALL, SYSTEM_PORT, Block, Ports
 from gnss_icd.blocks.inbox import Inbox
 from gnss_icd.blocks.pmts import Pmt, from_message, to_pmt
+from gnss_icd.blocks.radio_tags import BEHIND
 from gnss_icd.datatypes import Record, Samples
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
@@ -80,6 +81,7 @@ class acquisition(Block):
         self._aided_rounds: int | None = None
         self._losses: collections.deque[Record] = collections.deque()
         self._sample = 0
+        self._is_behind = False
         self._window_start = 0
         self._window: Samples | None = None
         self.message_port_register_in(_EVENTS)
@@ -118,6 +120,7 @@ class acquisition(Block):
             return 0
         outputs[0][:count] = inputs[0][:count]
         first, self._sample = self._sample, self._sample + count
+        self._is_behind |= bool(self.get_tags_in_window(0, 0, count, BEHIND))
         while self._window_start < self._sample:
             if self._window is None:
                 self._window = self._plan_round()
@@ -160,7 +163,9 @@ class acquisition(Block):
             ):
                 self._handover.add(record)
         self._round = Round()
-        if not self._signal.has_long_code:
+        # Searching gives way to a radio that is about to lose samples.
+        gives_way, self._is_behind = self._is_behind, False
+        if not self._signal.has_long_code and not gives_way:
             self._round = self._schedule.next_round(t, self._handover.known_prns(t))
         self._hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
         quick_s, deep_s = self._signal.search_s

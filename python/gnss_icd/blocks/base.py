@@ -29,7 +29,7 @@ SYSTEM_PORT = pmt.intern("system")
 PROGRESS = pmt.intern("gnss_icd.progress")
 
 Ports = Sequence[NDArray[Any]]
-FailureListener = Callable[["Block", Exception], bool]
+FailureListener = Callable[["Block", Exception, bool], bool]
 
 
 def progress_note(link: int, t: float, ended: bool) -> Pmt:
@@ -40,7 +40,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
     """A subclass overrides `_work`, `_needs` and `_finish`, and may raise from any of them."""
 
     failure_listeners: ClassVar[list[FailureListener]] = []
-    """Each returns whether it will report the failure."""
+    """Each is told whether to stop the flowgraph, and says whether it will report the failure."""
 
     # GNU Radio does not keep a Python block alive, and crashes if it is collected while connected.
     _alive: ClassVar[set["Block"]] = set()
@@ -158,10 +158,14 @@ class Block(gr.basic_block):  # type: ignore[misc]
         try:
             yield
         except Exception as error:
-            if not any(listener(self, error) for listener in list(Block.failure_listeners)):
-                expected = isinstance(error, InputError | OSError)
-                _log.error("%s stops the flowgraph: %s", self.name(), error, exc_info=not expected)
+            self._tell_failure(error, stop=True)
             self._fail()
+
+    def _tell_failure(self, error: Exception, stop: bool) -> None:
+        """A source that ends its stream instead of stopping lets the others finish their work."""
+        if not any(listener(self, error, stop) for listener in list(Block.failure_listeners)):
+            expected = isinstance(error, InputError | OSError)
+            _log.error("%s stops the flowgraph: %s", self.name(), error, exc_info=not expected)
 
     def _fail(self) -> None:
         """GNU Radio spreads an end along streams; this spreads it along message links."""

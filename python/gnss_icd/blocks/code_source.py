@@ -1,5 +1,7 @@
 """The code source."""
 
+import functools
+
 import numpy as np
 
 from gnss_icd.blocks.base import SAMPLES_PER_CALL, Block, Ports
@@ -22,9 +24,14 @@ class code_source(Block):
         first_chip: int = 0,
     ) -> None:
         super().__init__(out_sig=[np.uint8])
-        self._code = find_signal(signal).code(component, prn)
+        self._codes = functools.partial(find_signal(signal).code, component)
+        self.set_prn(prn)
         self._next_chip = first_chip % self._code.length
         self._buffer_output(SAMPLES_PER_CALL)
+
+    def set_prn(self, prn: int) -> None:
+        """The new code takes over at the same chip."""
+        self._code = self._codes(prn)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         count = len(outputs[0])

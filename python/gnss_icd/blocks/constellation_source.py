@@ -1,7 +1,7 @@
 """The constellation source."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from gnss_icd.blocks.durations import sample_limit
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.records import RecordWriter
+from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import Prns, find_signals, share_prns
 from gnss_icd.signals.description import Signal
@@ -82,6 +83,9 @@ class constellation_source(Block):
         scenarios = setup.scenarios(numbers)
         self._sky = Sky(scenarios, numbers, band, setup.cn0 if setup.noise else None, setup.seed)
 
+        first = next(iter(scenarios.values()))
+        time = GpsTime.from_seconds(first.start)
+        self._start_time = first.constellation.utc(time).to_iso(time)
         self._satellites_at_start = self._sky.visible_satellites()
         for system in scenarios:
             if not self.prns_at_start(system):
@@ -98,6 +102,20 @@ class constellation_source(Block):
     def prns_at_start(self, system: str = "gps") -> list[int]:
         """The satellites of "gps" or "navic" that are in view at the first sample."""
         return [prn for own, prn in self._satellites_at_start if own == system]
+
+    def start_time(self) -> str:
+        """That of the first sample, in UTC."""
+        return self._start_time
+
+    def set_cn0_dbhz(self, cn0_dbhz: float | None) -> None:
+        """From the next second on. The noise stays as it is."""
+        if cn0_dbhz is not None:
+            self._sky.cn0_dbhz = cn0_dbhz
+
+    def _progress(self) -> tuple[Callable[[], float], float]:
+        """For the command: the seconds that have been sent, and all that will be."""
+        rate = self._band.sample_rate
+        return lambda: self._sent / rate, (self._sent + self._left) / rate
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         count = int(min(len(outputs[0]), self._left))

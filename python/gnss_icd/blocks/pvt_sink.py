@@ -42,6 +42,12 @@ class pvt_sink(MessageBlock):
         self._state_path = state
         self._saved_t = -math.inf
 
+    def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:
+        self._navigator.change(allow_unhealthy=allow_unhealthy)
+
+    def set_mask_deg(self, mask_deg: float) -> None:
+        self._navigator.change(mask_deg=mask_deg)
+
     def _handle(self, records: list[Record]) -> None:
         for (kind, _), group in itertools.groupby(records, lambda r: (r.get("type"), r.get("t"))):
             if kind != "observables":

@@ -13,12 +13,12 @@ def run(top_block: Any) -> None:
     failures: list[Exception] = []
     wired: set[str] = set()
 
-    def on_failure(block: Block, error: Exception) -> bool:
+    def on_failure(block: Block, error: Exception, stop: bool) -> bool:
         # A failure that comes before the wiring is known can only be taken for ours.
         if wired and block.alias() not in wired:
             return False
         failures.append(error)
-        if wired:
+        if wired and stop:
             top_block.stop()
         return True
 

@@ -4,16 +4,34 @@ import numpy as np
 
 from gnss_icd.blocks.base import Block, Ports
 from gnss_icd.formats.files import Output, Pathname
+from gnss_icd.formats.recording import Recording
 from gnss_icd.formats.samples import find_format
+from gnss_icd.formats.sigmf import SigmfOutput, stem_of
+from gnss_icd.navigation.gps_time import GpsTime, parse_time
+from gnss_icd.navigation.utc import UtcParameters
 
 
 class sample_sink(Block):
-    """Writes complex samples, full scale 1.0, as a raw recording. "-" is standard output."""
+    """Writes a recording. In: complex samples, full scale 1.0.
 
-    def __init__(self, path: Pathname, sample_format: str = "cf32") -> None:
+    "-" is standard output. A path that ends in .sigmf-data or .sigmf-meta gives a SigMF pair, and
+    .sigmf an archive; they need the `sample_rate`, and keep `center_hz` and the `start` time too.
+    """
+
+    def __init__(
+        self,
+        path: Pathname,
+        sample_format: str = "cf32",
+        sample_rate: float = 0,
+        center_hz: float = 0,
+        start: str | None = None,
+    ) -> None:
         super().__init__(in_sig=[np.complex64])
         self._format = find_format(sample_format)
-        self._output = Output(path)
+        time = GpsTime.from_seconds(parse_time(start)) if start else None
+        utc = UtcParameters.from_table(time).to_iso(time) if time else None
+        recording = Recording(path, self._format, sample_rate, center_hz, start=utc)
+        self._output = Output(path) if stem_of(path) is None else SigmfOutput(path, recording)
         self._partial_unit = np.empty(0, np.complex64)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
@@ -28,4 +46,4 @@ class sample_sink(Block):
 
     def _finish(self) -> None:
         self._output.write(self._format.encode(self._partial_unit))
-        self._partial_unit = self._partial_unit[:0]
+        self._output.close()

@@ -1,40 +1,58 @@
 """The sample source."""
 
+import dataclasses
 import math
 
 import numpy as np
 
 from gnss_icd.blocks.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
+from gnss_icd.blocks.radio_tags import tag_rate
 from gnss_icd.errors import InputError
+from gnss_icd.formats.descriptions import describe, nearest_band
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.sample_reader import SampleReader
 from gnss_icd.formats.samples import find_format
+from gnss_icd.signals.carriers import L1_HZ
 
 
 class sample_source(Block):
-    """Reads a raw recording once, as complex samples. The path "-" is standard input.
+    """Reads a recording once. Out: complex samples, tagged "rx_rate" if the file gives its rate.
 
-    `max_samples` ends it early, unless it is 0. `min_samples` refuses a shorter input at once.
+    The path "-" is standard input. SigMF, ION metadata, PocketSDR's tags and WAV say their own
+    format, and of several bands the one nearest to `band_hz` is read. `max_samples` ends it early,
+    unless it is 0. `min_samples` refuses a shorter input at once.
     """
 
     def __init__(
         self,
-        path: Pathname,
+        path: Pathname | SampleReader,
         sample_format: str = "cf32",
         conjugate: bool = False,
         max_samples: int = 0,
         min_samples: int = 1,
+        band_hz: float = L1_HZ,
     ) -> None:
         super().__init__(out_sig=[np.complex64])
         if max_samples < 0:
             raise InputError(f"the number of samples must not be negative, but is {max_samples}")
-        self._reader = SampleReader(path, find_format(sample_format), conjugate)
+        self._rate: float | None = None
+        if isinstance(path, SampleReader):
+            self._reader = path
+        else:
+            own = nearest_band(describe(path), band_hz)
+            self._rate, sample_type = own.sample_rate, own.format or find_format(sample_format)
+            self._reader = SampleReader(
+                dataclasses.replace(own, format=sample_type, conjugate=own.conjugate or conjugate)
+            )
         self._reader.require(min_samples, "the receiver")
         self._left = max_samples or math.inf
         self.set_output_multiple(self._reader.format.unit_samples)
         self._buffer_output(2 * SAMPLES_PER_CALL)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
+        if self._rate:
+            tag_rate(self, self._rate)
+            self._rate = None
         count = int(min(self._reader.read_into(outputs[0]), self._left)) if self._left else 0
         self._left -= count
         if not count:

@@ -13,6 +13,7 @@ from gnss_icd.blocks.pmts import from_pmt
 from gnss_icd.blocks.record_streams import RecordProducer
 from gnss_icd.errors import InputError
 from gnss_icd.reception.channels import Channels
+from gnss_icd.reception.correlation_shapes import CorrelationShapes
 from gnss_icd.reception.handover import aiding_time
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
@@ -26,7 +27,8 @@ class tracking(RecordProducer):
 
     In: the tagged samples from acquisition. Out: a stream record for each code period of each
     satellite, `measurements` of all of them every `interval_s`, and lock `events`. `aiding` is
-    for the acquisition of the same satellites' other signals.
+    for the acquisition of the same satellites' other signals, and `correlations` for the
+    displays. Nothing is computed for a port that is not connected.
     """
 
     def __init__(
@@ -38,7 +40,9 @@ class tracking(RecordProducer):
         interval_s: float = 1.0,
     ) -> None:
         super().__init__(
-            np.complex64, SAMPLES_PER_CALL, publishes=["measurements", "events", "aiding"]
+            np.complex64,
+            SAMPLES_PER_CALL,
+            publishes=["measurements", "events", "aiding", "correlations"],
         )
         self._signal = find_signal(signal)
         band = Band.holding(self._signal, sample_rate, center_hz)
@@ -48,6 +52,7 @@ class tracking(RecordProducer):
                 f"not {interval_s:g}"
             )
         self._channels = Channels(self._signal, band)
+        self._shapes = CorrelationShapes(self._signal, band)
         self._sample_rate = band.sample_rate
         self._interval_s = interval_s
         self._measurements = 0
@@ -66,7 +71,7 @@ class tracking(RecordProducer):
         return runs + self._track(items[done:])
 
     def _track(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
-        channels, runs = self._channels, []
+        channels, runs, is_watched = self._channels, [], self._is_heard("correlations")
         while len(samples):
             measure_t = (self._measurements + 1) * self._interval_s
             aiding_t = aiding_time(self._aidings) if self._is_heard("aiding") else math.inf
@@ -74,6 +79,8 @@ class tracking(RecordProducer):
             due = round(t * self._sample_rate)
             run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
             runs.append(channels.process(run))
+            if is_watched:
+                self._shapes.add(run, runs[-1])
             for event in channels.take_events():
                 self._publish("events", event)
             if channels.sample == due:
@@ -81,6 +88,8 @@ class tracking(RecordProducer):
                 if t == measure_t:
                     self._measurements += 1
                     self._publish("measurements", measured)
+                    if is_watched:
+                        self._publish("correlations", self._shapes.record(measured))
                 if t == aiding_t:
                     self._aidings += 1
                     self._publish("aiding", measured)

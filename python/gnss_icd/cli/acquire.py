@@ -2,19 +2,27 @@
 
 import argparse
 
-from gnss_icd.cli import searching
+from gnss_icd.cli import inputs, searching
+from gnss_icd.formats.files import Output, check_distinct
 from gnss_icd.formats.records import to_json, to_text
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.diagnosis import NOTHING_FOUND
+from gnss_icd.reception.refinement import Detection
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     searching.add_arguments(parser)
+    parser.add_argument("--plot", metavar="OUT.png", help="draw the strongest satellites' searches")
 
 
 def run(options: argparse.Namespace) -> None:
-    found, _ = searching.search(options, Assistance())
-    records = [each.to_record(signal, 0.0) for signal, own in found.items() for each in own]
+    sources = inputs.resolve(options, [options.file])
+    check_distinct(inputs.files_read(sources), [options.plot, "-"])
+    picture = Output(options.plot) if options.plot else None
+    searches = searching.search(options, sources, Assistance())
+    records = [each.to_record(own.signal, 0.0) for own in searches for each in own.found]
+    if picture:
+        picture.write(_plot(searches))
     summary = {"type": "summary", "fixes": 0, "satellites": len(records)}
     summary["diagnosis"] = (
         f"{len(records)} found. This command only searches; receive gives fixes."
@@ -29,3 +37,13 @@ def run(options: argparse.Namespace) -> None:
         )
     else:
         print(NOTHING_FOUND)
+
+
+def _plot(searches: list[searching.Searched]) -> bytes:
+    """If nothing was found, it shows the first PRN's noise."""
+    from gnss_icd.display.figures import search_figure
+
+    shown = [(own.samples, own.band, own.signal, each) for own in searches for each in own.found]
+    own = next(each for each in searches if each.requests)
+    nothing = Detection(own.requests[0].prn, 0.0, 0.0, 0.0)
+    return search_figure(shown or [(own.samples, own.band, own.signal, nothing)])

@@ -7,13 +7,11 @@ from typing import Any, NoReturn
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.numbers import parse_number
-from gnss_icd.formats.samples import FORMATS, find_format
+from gnss_icd.formats.samples import FORMATS
 from gnss_icd.positioning.solver import DEFAULT_MASK_DEG
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
 from gnss_icd.reception.navigator import SOLVERS
-from gnss_icd.signals.band import Band, assign_bands
-from gnss_icd.signals.catalog import SIGNALS, find_signals
-from gnss_icd.signals.description import Signal
+from gnss_icd.signals.catalog import SIGNALS
 
 
 class Parser(argparse.ArgumentParser):
@@ -70,6 +68,10 @@ def add_prns(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_conjugate(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--conjugate", action="store_true", help="the file's spectrum is inverted")
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object a line")
 
@@ -85,7 +87,7 @@ def add_position(
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_band_arguments(parser)
-    add("--conjugate", action="store_true", help="the file's spectrum is inverted")
+    add_conjugate(parser)
     add(
         "--max-doppler",
         type=number,
@@ -148,14 +150,3 @@ def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[An
             "give one for all, or one for each"
         )
     return list(values * (files // len(values)))
-
-
-def bands(options: argparse.Namespace, files: int = 1) -> list[tuple[Band, list[Signal]]]:
-    """Each file's band and signals."""
-    if missing := [name for name in ("signals", "format", "rate") if not getattr(options, name)]:
-        raise InputError(f"the following arguments are required: --{', --'.join(missing)}")
-    signals = find_signals(options.signals)
-    rates, centers, formats = (
-        for_each_file(options, e, files) for e in ("rate", "center", "format")
-    )
-    return assign_bands(signals, rates, centers, [find_format(name).real for name in formats])

@@ -6,15 +6,17 @@ import sys
 from collections.abc import Sequence
 
 import gnss_icd
-from gnss_icd.cli import acquire, codes, decode, demo, receive, simulate, snapshot, solve
+from gnss_icd.cli import acquire, codes, decode, demo, doctor, receive, simulate, snapshot, solve
 from gnss_icd.cli.arguments import Parser
 from gnss_icd.errors import InputError
+from gnss_icd.formats.records import printable
 
 _COMMANDS = {
     "demo": demo,
     "simulate": simulate,
     "acquire": acquire,
     "receive": receive,
+    "doctor": doctor,
     "snapshot": snapshot,
     "decode": decode,
     "solve": solve,
@@ -33,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _COMMANDS[options.command].run(options)
         sys.stdout.flush()
     except InputError as error:
-        print(f"gnss-icd: error: {error}", file=sys.stderr)
+        print(f"gnss-icd: error: {printable(str(error))}", file=sys.stderr)
         return _BAD_INPUT
     except BrokenPipeError:
         # The reader has all it wants, as with `| head`. Python would try to flush again on exit.

@@ -1,9 +1,12 @@
 """The flags that ask for standard formats, and the writers that they make."""
 
 import argparse
+import os
+import sys
 from collections.abc import Callable, Iterable
 
 from gnss_icd.cli import arguments
+from gnss_icd.display import terminal
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import STANDARD_ERROR, Pathname, check_distinct
 from gnss_icd.formats.nmea import NmeaWriter
@@ -21,6 +24,7 @@ _WHERE = "a file, - or tcp:[ADDRESS:]PORT"
 def add_fix_outputs(parser: argparse.ArgumentParser) -> None:
     for flag, name in (("--nmea", "NMEA 0183"), ("--gpx", "a GPX track"), ("--kml", "KML")):
         parser.add_argument(flag, metavar="OUT", help=f"write the fixes as {name} to {_WHERE}")
+    parser.add_argument("--report", metavar="OUT.html", help="write one page that shows the run")
 
 
 def add_measurement_outputs(parser: argparse.ArgumentParser) -> None:
@@ -46,6 +50,21 @@ def _rtcm(target: str, options: argparse.Namespace) -> Writer:
     return RtcmWriter(target, options.rtcm_station and checked_place(options.rtcm_station))
 
 
+def _report(target: str, options: argparse.Namespace) -> Writer:
+    from gnss_icd.display.report import ReportWriter
+
+    named = [getattr(options, name, None) for name in ("device", "obs", "file")]
+    sources = filter(None, [*named, *getattr(options, "files", ())])
+    return ReportWriter(
+        target, f"{options.signals} from {', '.join(map(os.path.basename, sources))}"
+    )
+
+
+def is_watched(options: argparse.Namespace) -> bool:
+    """Whether the channels' state is shown to someone."""
+    return bool(options.report) or terminal.is_terminal()
+
+
 _WRITERS: dict[str, Callable[[str, argparse.Namespace], Writer]] = {
     "nmea": lambda target, _: NmeaWriter(target),
     "gpx": lambda target, _: TrackWriter(target, GPX),
@@ -53,6 +72,7 @@ _WRITERS: dict[str, Callable[[str, argparse.Namespace], Writer]] = {
     "rinex_obs": lambda target, options: ObservationWriter(target, _rinex_version(options)),
     "rinex_nav": lambda target, options: NavigationWriter(target, _rinex_version(options)),
     "rtcm": _rtcm,
+    "report": _report,
 }
 
 
@@ -60,6 +80,7 @@ def open_writers(
     options: argparse.Namespace,
     inputs: Iterable[Pathname | None],
     other_outputs: Iterable[Pathname | None] = (),
+    seconds: float | None = None,
 ) -> dict[str, Writer]:
     """By flag. The "records" go to standard output, or to standard error if a format takes that."""
     targets = {name: target for name in _WRITERS if (target := getattr(options, name, None))}
@@ -68,4 +89,8 @@ def open_writers(
         raise InputError("--json and a format cannot share standard output; give one a file")
     writers = {name: _WRITERS[name](target, options) for name, target in targets.items()}
     results = STANDARD_ERROR if "-" in targets.values() else "-"
-    return writers | {"records": RecordWriter(results, "json" if options.json else "text")}
+    records: Writer = RecordWriter(results, "json" if options.json else "text", ("observables",))
+    shares_terminal = results != "-" or sys.stdout.isatty()
+    if terminal.is_terminal() and not (shares_terminal and (options.json or results != "-")):
+        records = terminal.LiveStatus(None if shares_terminal else records, seconds)
+    return writers | {"records": records}

@@ -1,22 +1,37 @@
-"""Find position, velocity and time from a recording."""
+"""Find position, velocity and time from a recording or a radio."""
 
 import argparse
+import contextlib
+import os
+import signal as process_signals
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import gnss_icd
-from gnss_icd.cli import arguments, outputs
+from gnss_icd.cli import arguments, inputs, outputs, radio
+from gnss_icd.cli.diagnosing import Diagnosing
+from gnss_icd.cli.inputs import Input
+from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
+from gnss_icd.formats import sigmf
+from gnss_icd.formats.sample_reader import SampleReader
 from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM
+
+_EXAMINED_S = 0.25
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "files",
-        nargs="+",
+        nargs="*",
         metavar="FILE",
-        help="raw samples; - is standard input. With one file for each band, in the order of "
+        help="a recording; - is standard input. With one file for each band, in the order of "
         "--signals, --format, --rate and --center may be lists too",
     )
+    radio.add_arguments(parser)
+    add("--record", metavar="OUT.sigmf", help="keep the radio's samples as SigMF")
     arguments.add_search_arguments(parser)
     add(
         "--duration",
@@ -48,50 +63,138 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     outputs.add_measurement_outputs(parser)
 
 
+@dataclass(frozen=True)
+class _Feed:
+    source: Input
+    block: Any
+    head: Callable[[], bytes]
+    seconds: float | None
+    """How long it will be, if that is known."""
+
+
 def run(options: argparse.Namespace) -> None:
     from gnuradio import gr
 
-    from gnss_icd.blocks.durations import sample_limit
     from gnss_icd.blocks.writer_sinks import WriterSink
 
-    inputs = arguments.bands(options, len(options.files))
-    first_search_s = max(signal.search_s[0] for _, signals in inputs for signal in signals)
+    radio.check(options)
+    if options.record and (options.files or sigmf.stem_of(options.record) is None):
+        raise InputError(
+            "--record is for a --device, and needs a name that ends in .sigmf-meta, "
+            "or in .sigmf for an archive"
+        )
+    feeds = _file_feeds(options) if options.files else [_radio_feed(options)]
+    receiver = _receiver(options, [each.source for each in feeds])
+    read = inputs.files_read([each.source for each in feeds]) if options.files else []
+    written = [options.state, *(sigmf.files_of(options.record) if options.record else ())]
+    writers = outputs.open_writers(options, [*read, options.nav], written, feeds[0].seconds)
+
+    flowgraph = gr.top_block()
+    for port, feed in enumerate(feeds):
+        flowgraph.connect(feed.block, (receiver, port))
+    if options.record:
+        own = feeds[0].source.recording
+        sink = gnss_icd.sample_sink(
+            options.record, "cf32", own.sample_rate, own.center_hz, own.start
+        )
+        flowgraph.connect(feeds[0].block, sink)
+    told = [writers.pop(name) for name in ("records", "report") if name in writers]
+    writers["records"] = Diagnosing(told, lambda: _examine(feeds, options))
+    for name, writer in writers.items():
+        sink = WriterSink(writer)
+        flowgraph.msg_connect(receiver, "records", sink, "records")
+        if name in ("rinex_obs", "rtcm") or (name == "records" and outputs.is_watched(options)):
+            flowgraph.msg_connect(receiver, "observables", sink, "records")
+    with _ending_on_interrupt(feeds):
+        gnss_icd.run(flowgraph)
+
+
+def _limit(options: argparse.Namespace, source: Input) -> int:
+    from gnss_icd.blocks.durations import sample_limit
+
+    first_search_s = max(each.search_s[0] for each in source.signals)
     if options.duration and options.duration <= first_search_s:
         raise InputError(
             f"--duration must be more than the {first_search_s} s that the first search takes"
         )
-    if options.files.count("-") > 1:
-        raise InputError("standard input can be only one of the files")
-    receiver = gnss_icd.receiver(
+    return int(sample_limit(options.duration, source.band.sample_rate)) if options.duration else 0
+
+
+def _file_feeds(options: argparse.Namespace) -> list[_Feed]:
+    return [_file_feed(options, each) for each in inputs.resolve(options, options.files)]
+
+
+def _file_feed(options: argparse.Namespace, source: Input) -> _Feed:
+    rate, limit, reader = (
+        source.band.sample_rate,
+        _limit(options, source),
+        SampleReader(source.recording),
+    )
+    least = round(max(each.search_s[0] for each in source.signals) * rate) + 1
+    block = gnss_icd.sample_source(reader, max_samples=limit, min_samples=least)
+    head, seconds = reader.peek(round(_EXAMINED_S * rate)), options.duration
+    if os.path.isfile(source.recording.path):
+        units = os.path.getsize(source.recording.path) // reader.format.unit_bytes
+        seconds = min(seconds or float("inf"), units * reader.format.unit_samples / rate)
+    return _Feed(source, block, lambda: head, seconds)
+
+
+def _radio_feed(options: argparse.Namespace) -> _Feed:
+    block, source = radio.open_radio(
+        options, lambda *tuning: gnss_icd.radio_source(*tuning, gain_db=options.gain)
+    )
+    head = block._limit_and_keep(
+        _limit(options, source), round(_EXAMINED_S * source.band.sample_rate)
+    )
+    return _Feed(source, block, lambda: bytes(head), options.duration)
+
+
+def _receiver(options: argparse.Namespace, sources: Sequence[Input]) -> Any:
+    """The input's own time gives the week, and with a place the satellites in view."""
+    own_start = sources[0].recording.start
+    return gnss_icd.receiver(
         options.signals,
-        [band.sample_rate for band, _ in inputs],
-        center_hz=[band.center_hz for band, _ in inputs],
+        [each.band.sample_rate for each in sources],
+        center_hz=[each.band.center_hz for each in sources],
         prns=options.prns,
         max_doppler_hz=options.max_doppler,
         interval_s=options.interval,
-        date=options.date,
+        date=options.date or options.start or own_start,
         nav=options.nav,
         max_ppm=options.max_ppm,
         state=options.state,
         position=options.position,
-        start=options.start,
+        start=options.start or (own_start if options.position or options.state else None),
         **arguments.solver_settings(options),
     )
-    flowgraph = gr.top_block()
-    formats = arguments.for_each_file(options, "format", len(inputs))
-    for port, (band, _) in enumerate(inputs):
-        source = gnss_icd.sample_source(
-            options.files[port],
-            formats[port],
-            options.conjugate,
-            max_samples=sample_limit(options.duration, band.sample_rate) if options.duration else 0,
-            min_samples=round(first_search_s * band.sample_rate) + 1,
-        )
-        flowgraph.connect(source, (receiver, port))
-    writers = outputs.open_writers(options, [*options.files, options.nav], [options.state])
-    for name, writer in writers.items():
-        sink = WriterSink(writer)
-        flowgraph.msg_connect(receiver, "records", sink, "records")
-        if name in ("rinex_obs", "rtcm"):
-            flowgraph.msg_connect(receiver, "observables", sink, "records")
-    gnss_icd.run(flowgraph)
+
+
+def _examine(feeds: Sequence[_Feed], options: argparse.Namespace) -> list[Record]:
+    from gnss_icd.cli.doctor import examiner_for
+
+    findings = []
+    for feed in feeds:
+        if not all(each.has_long_code for each in feed.source.signals):
+            examiner, _ = examiner_for(feed.source, options.prns)
+            findings += examiner.examine(feed.head(), clock=None).findings
+    return findings
+
+
+@contextlib.contextmanager
+def _ending_on_interrupt(feeds: Sequence[_Feed]) -> Iterator[None]:
+    """Ends a radio's stream, so that all outputs have the same samples. A second Ctrl-C stops."""
+    block, was_told = feeds[0].block, []
+    if not hasattr(block, "end"):
+        yield
+        return
+
+    def end(number: int, frame: object) -> None:
+        was_told.append(number)
+        process_signals.signal(process_signals.SIGINT, process_signals.default_int_handler)
+        block.end()
+
+    for number in (process_signals.SIGINT, process_signals.SIGTERM):
+        process_signals.signal(number, end)
+    yield
+    if was_told:
+        raise KeyboardInterrupt

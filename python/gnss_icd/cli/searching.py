@@ -3,18 +3,22 @@
 import argparse
 import contextlib
 import logging
-
-import numpy as np
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from gnss_icd.cli import arguments
+from gnss_icd.cli.inputs import Input
+from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.formats.sample_reader import SampleReader
-from gnss_icd.formats.samples import find_format
 from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.conditioning import Conditioning
 from gnss_icd.reception.doppler_plan import DopplerPlan
-from gnss_icd.reception.finder import Finder
+from gnss_icd.reception.finder import Finder, Request
 from gnss_icd.reception.forecast import Forecast
 from gnss_icd.reception.refinement import Detection
+from gnss_icd.reception.sample_quality import PROBE
+from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import share_prns
 from gnss_icd.signals.description import Signal
 
@@ -25,7 +29,7 @@ _LONGEST_S = 1.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="raw samples; - is standard input")
+    parser.add_argument("file", metavar="FILE", help="a recording; - is standard input")
     arguments.add_search_arguments(parser)
     parser.add_argument(
         "--duration",
@@ -36,36 +40,50 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@dataclass(frozen=True)
+class Searched:
+    signal: Signal
+    band: Band
+    samples: Samples
+    requests: list[Request]
+    found: list[Detection]
+
+    @property
+    def seconds(self) -> float:
+        return len(self.samples) / self.band.sample_rate
+
+
 def search(
-    options: argparse.Namespace, assistance: Assistance
-) -> tuple[dict[Signal, list[Detection]], float]:
-    """With the seconds that were read."""
-    ((band, signals),) = arguments.bands(options)
-    prns = share_prns(signals, options.prns)
-    for signal in signals:
+    options: argparse.Namespace, sources: Sequence[Input], assistance: Assistance
+) -> list[Searched]:
+    prns = share_prns([signal for each in sources for signal in each.signals], options.prns)
+    for signal in prns:
         if signal.has_long_code:
             raise InputError(signal.cannot_be_searched())
-    finders = {signal: Finder(signal, band, options.max_doppler) for signal in signals}
-    least = max(finder.samples_for(0) for finder in finders.values())
     if (options.duration or 0) > _LONGEST_S:
         _log.warning("only the first %g s are searched", _LONGEST_S)
-    counts = {
-        signal: round(min(options.duration or signal.search_s[1], _LONGEST_S) * band.sample_rate)
-        for signal in signals
-    }
-    count = max(counts.values())
-    if count + 1 < least:
-        raise InputError(f"--duration must be at least {least / band.sample_rate:.3g} s")
+    results = []
+    for source in sources:
+        finders = {each: Finder(each, source.band, options.max_doppler) for each in source.signals}
+        for signal, samples in _read(source, finders, options.duration).items():
+            plan = DopplerPlan(signal, options.max_doppler, 0, Forecast.of(signal, assistance))
+            requests = [each for prn in prns[signal] if (each := plan.request(prn, 0.0))]
+            found = finders[signal].find(samples, requests)
+            results.append(Searched(signal, source.band, samples, requests, found))
+    return results
 
-    reader = SampleReader(options.file, find_format(options.format[0]), options.conjugate)
-    with contextlib.closing(reader):
+
+def _read(
+    source: Input, finders: Mapping[Signal, Finder], seconds: float | None
+) -> dict[Signal, Samples]:
+    rate = source.band.sample_rate
+    least = max(finder.samples_for(0) for finder in finders.values())
+    counts = {each: round(min(seconds or each.search_s[1], _LONGEST_S) * rate) for each in finders}
+    if max(counts.values()) + 1 < least:
+        raise InputError(f"--duration must be at least {least / rate:.3g} s")
+    with contextlib.closing(SampleReader(source.recording)) as reader:
         reader.require(least, "a search")
-        samples = np.empty(max(count, least) + reader.format.unit_samples - 1, np.complex64)
-        samples = samples[: reader.read_into(samples)]
-
-    found = {}
-    for signal, finder in finders.items():
-        plan = DopplerPlan(signal, options.max_doppler, 0, Forecast.of(signal, assistance))
-        requests = [each for prn in prns[signal] if (each := plan.request(prn, 0.0))]
-        found[signal] = finder.find(samples[: max(counts[signal], least)], requests)
-    return found, len(samples) / band.sample_rate
+        samples = reader.read(max(*counts.values(), least))
+    if len(samples) >= PROBE:
+        Conditioning(rate).process(samples, samples)
+    return {signal: samples[: max(count, least)] for signal, count in counts.items()}

@@ -6,8 +6,14 @@ from typing import Any
 
 import gnss_icd
 from gnss_icd.cli import arguments
+from gnss_icd.display.terminal import progress
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import check_distinct
+from gnss_icd.formats.samples import find_format
+from gnss_icd.formats.sigmf import files_of
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.built_in import DEFAULT_START
 from gnss_icd.simulation.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
 from gnss_icd.simulation.scenario_file import ScenarioFile, load_scenario
@@ -18,7 +24,20 @@ _SWITCHES = ("iono", "tropo", "l2p_data")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("-o", "--output", required=True, metavar="FILE", help="- is standard output")
+    to = parser.add_mutually_exclusive_group(required=True).add_argument
+    to(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="- is standard output; .sigmf-meta or .sigmf is SigMF",
+    )
+    to("--device", metavar="OSMOSDR_ARGS", help="a radio, on a cable or in a shielded box")
+    add(
+        "--cabled-or-shielded",
+        action="store_true",
+        help="confirm that the radio will not radiate, which is illegal almost everywhere",
+    )
+    add("--gain", type=arguments.number, default=0.0, metavar="DB", help="above the radio's lowest")
     add("--scenario", metavar="TOML", help="any of these settings, and fades, echoes and faults")
     arguments.add_band_arguments(parser)
     add(
@@ -69,11 +88,12 @@ def run(options: argparse.Namespace) -> None:
     for name in ("format", "rate", "center"):
         if name in settings and not getattr(options, name):
             setattr(options, name, [settings[name]])
-    ((band, signals),) = arguments.bands(options)
+    band, signals, format_name = _band(options)
     if not settings.keys() & {"duration", "trajectory"}:
         raise InputError("give a --duration, or a trajectory that has one")
+    written = files_of(options.output) if options.output else []
     files = (settings.get("nav"), settings.get("trajectory"), options.scenario)
-    check_distinct([e for e in files if isinstance(e, str)], [options.output, options.truth])
+    check_distinct([e for e in files if isinstance(e, str)], [*written, options.truth])
 
     source = gnss_icd.constellation_source(
         signals,
@@ -84,13 +104,31 @@ def run(options: argparse.Namespace) -> None:
         truth=options.truth,
         truth_interval_s=options.truth_interval,
     )
-    sink = gnss_icd.sample_sink(options.output, options.format[0])
+    tuning = band.sample_rate, band.center_hz
+    if options.output is None:
+        sink = gnss_icd.radio_sink(
+            options.device, *tuning, options.cabled_or_shielded, options.gain
+        )
+    else:
+        sink = gnss_icd.sample_sink(options.output, format_name, *tuning, source.start_time())
     for system, name in (("gps", "satellites"), ("navic", "NavIC satellites")):
         if prns := source.prns_at_start(system):
             print(f"{len(prns)} {name} in view: PRN {', '.join(map(str, prns))}", file=sys.stderr)
     flowgraph = gr.top_block()
     flowgraph.connect(source, sink)
-    gnss_icd.run(flowgraph)
+    with progress(*source._progress()):
+        gnss_icd.run(flowgraph)
+
+
+def _band(options: argparse.Namespace) -> tuple[Band, tuple[Signal, ...], str]:
+    options.format = options.format or (["cf32"] if options.device else None)
+    if missing := [name for name in ("signals", "format", "rate") if not getattr(options, name)]:
+        raise InputError(f"the following arguments are required: --{', --'.join(missing)}")
+    (name,), (rate,), (center_hz,) = (
+        arguments.for_each_file(options, e, 1) for e in ("format", "rate", "center")
+    )
+    signals = find_signals(options.signals)
+    return Band.holding(signals, rate, center_hz, find_format(name).real), signals, name
 
 
 def _settings(options: argparse.Namespace, scenario: ScenarioFile) -> dict[str, Any]:

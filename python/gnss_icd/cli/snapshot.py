@@ -3,7 +3,7 @@
 import argparse
 import contextlib
 
-from gnss_icd.cli import arguments, outputs, searching
+from gnss_icd.cli import arguments, inputs, outputs, searching
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.navigator import Settings
 from gnss_icd.reception.snapshot_fix import snapshot_records
@@ -23,8 +23,10 @@ def run(options: argparse.Namespace) -> None:
     settings = Settings(**arguments.solver_settings(options))
     assistance = Assistance(options.nav, position=options.position, start=options.start)
     assistance.check_start()
-    writers = outputs.open_writers(options, [options.file, options.nav])
-    found, seconds = searching.search(options, assistance)
+    sources = inputs.resolve(options, [options.file])
+    writers = outputs.open_writers(options, [*inputs.files_read(sources), options.nav])
+    searches = searching.search(options, sources, assistance)
+    found, seconds = {e.signal: e.found for e in searches}, max(e.seconds for e in searches)
     records = [each.to_record(signal, 0.0) for signal, own in found.items() for each in own]
     records += snapshot_records(found, seconds, assistance, settings)
     for writer in writers.values():

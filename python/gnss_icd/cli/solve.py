@@ -40,6 +40,6 @@ def run(options: argparse.Namespace) -> None:
         for observables in observables_from(itertools.chain([first], epochs), signals):
             results = navigator.solve_epoch(observables)
             for writer in writers:
-                writer.add(results)
+                writer.add(observables + results)
         for writer in writers:
             writer.add([navigator.summary()])

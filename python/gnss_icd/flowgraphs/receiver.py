@@ -5,6 +5,7 @@ from typing import Any
 
 from gnuradio import gr
 
+from gnss_icd.blocks.conditioner import conditioner
 from gnss_icd.blocks.observables import observables
 from gnss_icd.blocks.pvt_sink import pvt_sink
 from gnss_icd.blocks.record_sink import RecordMerge
@@ -18,15 +19,15 @@ from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
 from gnss_icd.reception.navigator import SOLVERS
 from gnss_icd.signals.band import assign_bands
 from gnss_icd.signals.catalog import Prns, find_signals, share_prns
-from gnss_icd.signals.description import Signal
+from gnss_icd.signals.description import Signal, cheapest_to_search
 
 
 class receiver(gr.hier_block2):  # type: ignore[misc]
-    """From samples to fixes: acquisition, tracking, sync, decoders, observables and PVT.
+    """From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
 
     In: complex samples. With a list of sample rates there is one input for each band, in the order
     in which `signals` names them, and all must begin at one instant. Out: `fixes`, `observables`,
-    and on `records` everything that `receive --json` prints, in order of time.
+    `correlations`, and on `records` everything that `receive --json` prints, in order of time.
 
     For a warm start give orbits in `nav`, a rough `position` and the `start` time; or a `state`
     file, which is read if it exists and saved as the run goes on.
@@ -59,7 +60,7 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         inputs = assign_bands(chosen, rates, centers)
         samples_in = gr.io_signature(len(inputs), len(inputs), gr.sizeof_gr_complex)
         super().__init__("receiver", samples_in, gr.io_signature(0, 0, 0))
-        for name in ("fixes", "records", "observables"):
+        for name in ("fixes", "records", "observables", "correlations"):
             self.message_port_register_hier_out(name)
         navigation = load_navigation(nav)
         assistance = Assistance(navigation, state, position, start)
@@ -83,12 +84,15 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         }
         searching |= {"state": state, "position": position, "start": start}
         numbers = share_prns(chosen, prns)
-        chains = {}
+        chains, conditioners = {}, [conditioner(band.sample_rate) for band, _ in inputs]
         for port, (band, own) in enumerate(inputs):
+            self.connect((self, port), conditioners[port])
+            self.msg_connect(conditioners[port], "events", merge, "in")
             for signal in filter(numbers.get, own):
                 chain = Chain(signal, band, interval_s, date, prns=numbers[signal], **searching)
                 chains[signal] = chain
-                chain.connect(self, (self, port))
+                chain.connect(self, conditioners[port])
+                self.msg_connect(chain.tracking, "correlations", self, "correlations")
                 self.msg_connect(chain.tracking, "measurements", ranges, "measurements")
                 self.msg_connect(chain.parser, "messages", ranges, "messages")
                 self.msg_connect(chain.parser, "messages", pvt, "messages")
@@ -97,7 +101,9 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         if len({signal.carrier_hz for signal in chains}) < len(inputs):
             raise InputError("the PRN list leaves one of the bands without any satellite")
         for signal, chain in chains.items():
-            if (leader := _leader(signal, list(chains))) is not signal:
+            # One signal of each system is searched for, and hands the others over.
+            leader = cheapest_to_search([each for each in chains if each.system == signal.system])
+            if leader is not signal:
                 for source in chains[leader].aiding_ports():
                     self.msg_connect(*source, chain.acquisition, "aiding")
         self.msg_connect(ranges, "observables", pvt, "observables")
@@ -106,14 +112,10 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         self.msg_connect(pvt, "fixes", merge, "in")
         self.msg_connect(pvt, "fixes", self, "fixes")
         self.msg_connect(merge, "out", self, "records")
-        self._blocks = [ranges, merge, pvt, chains]
+        self._pvt, self._blocks = pvt, [ranges, merge, chains, conditioners]
 
+    def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:
+        self._pvt.set_allow_unhealthy(allow_unhealthy)
 
-def _leader(signal: Signal, signals: Sequence[Signal]) -> Signal:
-    """The signal of its system that is searched for; the others are handed over from it."""
-    searchable = [
-        each for each in signals if each.system == signal.system and not each.has_long_code
-    ]
-    if not searchable:
-        raise InputError(signal.cannot_be_searched())
-    return min(searchable, key=lambda each: (each.period_s, each.main_lobe_hz, -each.carrier_hz))
+    def set_mask_deg(self, mask_deg: float) -> None:
+        self._pvt.set_mask_deg(mask_deg)

@@ -30,6 +30,11 @@ def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray) else str(value)
 
 
+def printable(text: str) -> str:
+    """Control characters, which could steer a terminal, are written as escapes."""
+    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
+
+
 def to_text(record: Record) -> str | None:
     """None for the records that are too many or too detailed to read."""
     match record.get("type"):
@@ -41,7 +46,7 @@ def to_text(record: Record) -> str | None:
         case "ephemeris":
             text = "{message} PRN {prn}: ephemeris for week {week}, {t_oe} s".format_map(record)
         case "event":
-            text = record["text"]
+            text = printable(record["text"])
         case "fix":
             velocity = record["velocity_ecef_mps"]
             text = (
@@ -71,14 +76,16 @@ STYLES: dict[str, Callable[[Record], str | None]] = {"json": to_json, "text": to
 
 
 class RecordWriter:
-    def __init__(self, target: Pathname, style: str) -> None:
+    def __init__(self, target: Pathname, style: str, unwanted: Sequence[str] = ()) -> None:
         if style not in STYLES:
             raise InputError(f"unknown record style {style!r}; choose from {', '.join(STYLES)}")
+        self._unwanted = unwanted
         self._to_line = STYLES[style]
         self._output = open_stream(target)
 
     def add(self, records: Sequence[Record]) -> None:
-        lines = [f"{line}\n" for line in map(self._to_line, records) if line]
+        wanted = (each for each in records if each.get("type") not in self._unwanted)
+        lines = [f"{line}\n" for line in map(self._to_line, wanted) if line]
         self._output.write("".join(lines).encode())
 
     def close(self) -> None:

@@ -1,13 +1,14 @@
-"""Reads complex samples from a raw file or a pipe."""
+"""Reads complex samples from a file or a pipe."""
 
 import logging
+import math
 
 import numpy as np
 
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname, input_name, open_input
-from gnss_icd.formats.samples import SampleFormat
+from gnss_icd.formats.files import input_name, open_input
+from gnss_icd.formats.recording import Recording
 
 _log = logging.getLogger(__name__)
 
@@ -16,18 +17,31 @@ _RUN = 1 << 16
 
 
 class SampleReader:
-    def __init__(self, path: Pathname, sample_format: SampleFormat, conjugate: bool) -> None:
-        self.format = sample_format
-        self._name = input_name(path)
-        self._conjugate = conjugate
-        self._file = open_input(path)
-        self._unread = b""
+    def __init__(self, recording: Recording) -> None:
+        assert recording.format
+        self.format = recording.format
+        self._name = input_name(recording.path)
+        self._conjugate = recording.conjugate
+        self._file = open_input(recording.path)
+        self._left = math.inf if recording.size_bytes is None else recording.size_bytes
+        self._unread = memoryview(b"")
+        if recording.offset_bytes:
+            try:
+                self._file.seek(recording.offset_bytes)
+            except OSError as error:
+                raise InputError(f"cannot read {self._name}: {error.strerror or error}") from None
+
+    def peek(self, count: int) -> bytes:
+        """The bytes of up to `count` samples, which will be read again. It works on a pipe too."""
+        data = bytes(
+            self._read_bytes(-(-count // self.format.unit_samples) * self.format.unit_bytes)
+        )
+        self._unread = memoryview(data + self._unread)
+        return data
 
     def require(self, count: int, purpose: str) -> None:
-        """Raises unless `count` more samples can be read. It works on a pipe too."""
-        units = -(-count // self.format.unit_samples)
-        data = self._read_bytes(units * self.format.unit_bytes)
-        self._unread = data + self._unread
+        """Raises unless `count` more samples can be read."""
+        data = self.peek(count)
         found = len(data) // self.format.unit_bytes * self.format.unit_samples
         if not data:
             raise InputError(f"{self._name} is empty")
@@ -37,11 +51,16 @@ class SampleReader:
                 f"and {purpose} needs {count}"
             )
 
+    def read(self, count: int) -> Samples:
+        """Fewer only at the end of the input."""
+        samples = np.empty(count + self.format.unit_samples - 1, np.complex64)
+        return samples[: min(self.read_into(samples), count)]
+
     def read_into(self, out: Samples) -> int:
         """Fills `out` with whole units, and returns fewer samples only at the end of the input."""
         unit_bytes, unit_samples = self.format.unit_bytes, self.format.unit_samples
         filled = 0
-        while units := min(_RUN, len(out) - filled) // unit_samples:
+        while units := min(max(_RUN, unit_samples), len(out) - filled) // unit_samples:
             data = self._read_bytes(units * unit_bytes)
             whole, stray = divmod(len(data), unit_bytes)
             run = out[filled : filled + whole * unit_samples]
@@ -58,9 +77,13 @@ class SampleReader:
     def close(self) -> None:
         self._file.close()
 
-    def _read_bytes(self, count: int) -> bytes:
-        data, self._unread = self._unread[:count], self._unread[count:]
+    def _read_bytes(self, count: int) -> bytes | memoryview:
+        held, self._unread = self._unread[:count], self._unread[count:]
+        if len(held) == count:
+            return held
         try:
-            return data + self._file.read(count - len(data))
+            data = self._file.read(int(min(count - len(held), self._left)))
         except OSError as error:
             raise InputError(f"cannot read {self._name}: {error.strerror}") from None
+        self._left -= len(data)
+        return bytes(held) + data if held else data

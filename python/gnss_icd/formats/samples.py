@@ -8,6 +8,8 @@ from gnss_icd import _kernels
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 
+_KERNEL_TYPES = ("i1", "u1", "<i2")
+
 
 @dataclass(frozen=True)
 class SampleFormat:
@@ -31,10 +33,13 @@ class SampleFormat:
         """Whole units into exactly as many samples."""
         values = np.frombuffer(data, self.value_type)
         floats = np.empty(len(out), np.float32) if self.real else out.view(np.float32)
-        if values.dtype.kind == "f":
-            floats[:] = values
-        else:
+        if self.value_type in _KERNEL_TYPES:
             _kernels.integers_to_floats(values, self.zero, 1 / self.full_scale, floats)
+        elif values.dtype.kind == "f":
+            with np.errstate(all="ignore"):
+                floats[:] = values
+        else:
+            floats[:] = (values - self.zero) / self.full_scale
         if self.real:
             out[:] = floats
 

@@ -14,7 +14,7 @@ _QUARANTINE_S = 10.0
 
 class FaultMonitor:
     def __init__(self, mask_deg: float = DEFAULT_MASK_DEG) -> None:
-        self._mask_deg = mask_deg
+        self.mask_deg = mask_deg
         self._last_faults: dict[Satellite, float] = {}
         self._position_m: Vector | None = None
 
@@ -43,7 +43,7 @@ class FaultMonitor:
     ) -> tuple[Solution, set[Satellite]]:
         """If leaving out any one of several would do, all of those are left out."""
         try:
-            return solve(epoch, self._position_m, held, self._mask_deg), set()
+            return solve(epoch, self._position_m, held, self.mask_deg), set()
         except NoSolutionError:
             suspects = set(epoch.satellites) - held
             culprits = {each for each in suspects if self._try(epoch, held | {each})}
@@ -54,7 +54,7 @@ class FaultMonitor:
     def _try(self, epoch: Epoch, without: Collection[Satellite]) -> Solution | None:
         """A solution that has a satellite to spare, and so has been checked."""
         try:
-            solution = solve(epoch, self._position_m, without, self._mask_deg)
+            solution = solve(epoch, self._position_m, without, self.mask_deg)
         except NoSolutionError:
             return None
         return solution if solution.redundancy > 0 else None

@@ -1,7 +1,9 @@
 """Turns each epoch of observables into a fix."""
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
@@ -24,6 +26,8 @@ from gnss_icd.reception.selection import Channel, Selection, select_ranges
 from gnss_icd.signals.catalog import find_signal
 
 SOLVERS = ("least-squares", "kalman", "static")
+
+_NOTABLE_PPM = 0.1
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,10 @@ class Navigator:
         self._last_fix: Record | None = None
         self._diagnosis = Diagnosis()
 
+    def change(self, **settings: Any) -> None:
+        self._settings = dataclasses.replace(self._settings, **settings)
+        self._monitor.mask_deg = self._settings.mask_deg
+
     def solve_epoch(self, observables: Sequence[Record]) -> list[Record]:
         """From the observables records of one instant, returns events and at most one fix."""
         t, tow, week = (observables[-1].get(key) for key in ("t", "tow", "week"))
@@ -82,7 +90,12 @@ class Navigator:
             self._is_fixed = False
             return self._exclusion_events(t, selection.objections) + lost
         reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
-        return [*self._exclusion_events(t, reasons), self._fix(t, solution)]
+        events, is_first = self._exclusion_events(t, reasons), not self._fixes
+        fix = self._fix(t, solution)
+        if is_first and abs(ppm := 1e6 * (fix["clock_drift"] or 0)) > _NOTABLE_PPM:
+            text = f"the oscillator is {abs(ppm):.2f} ppm {'fast' if ppm > 0 else 'slow'}"
+            events.append(_event(t, "oscillator", text) | {"ppm": ppm})
+        return [*events, fix]
 
     def summary(self) -> Record:
         summary: Record = {"type": "summary", "fixes": self._fixes}

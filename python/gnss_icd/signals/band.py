@@ -57,7 +57,7 @@ class Band:
 
     def _objection(self, signal: Signal) -> str | None:
         kind = "real" if self.real else "complex"
-        least_rate = self._least_rate(signal, signal.carrier_hz)
+        least_rate = self.least_rate(signal, signal.carrier_hz)
         if not least_rate <= self.sample_rate <= MAX_SAMPLE_RATE:
             return (
                 f"a sample rate of {self.sample_rate:g} Hz is impossible for {signal.name}: "
@@ -70,12 +70,12 @@ class Band:
             )
         return None
 
-    def _least_rate(self, signal: Signal, middle_hz: float) -> float:
+    def least_rate(self, signal: Signal, middle_hz: float) -> float:
         span_hz = round(_LEAST_RATE_OVER_LOBE * signal.needed_hz)
         return (span_hz + 2 * abs(signal.carrier_hz - middle_hz)) * (2 if self.real else 1)
 
     def _advice(self, signals: Sequence[Signal], middle_hz: float) -> str:
-        rate = max(self._least_rate(signal, middle_hz) for signal in signals)
+        rate = max(self.least_rate(signal, middle_hz) for signal in signals)
         if rate <= self.sample_rate <= MAX_SAMPLE_RATE:
             rate = self.sample_rate
         center_hz = middle_hz - (rate / 4 if self.real else 0)

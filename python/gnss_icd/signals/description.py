@@ -157,3 +157,9 @@ class Signal:
 def to_signs(bits: Bits) -> NDArray[np.int8]:
     """Logic 0 is +1 and logic 1 is -1, so that modulo-2 addition becomes a product."""
     return (1 - 2 * bits.astype(np.int8)).astype(np.int8)
+
+
+def cheapest_to_search(signals: Sequence[Signal]) -> Signal:
+    if not (searchable := [each for each in signals if not each.has_long_code]):
+        raise InputError(signals[0].cannot_be_searched())
+    return min(searchable, key=lambda each: (each.period_s, each.main_lobe_hz, -each.carrier_hz))

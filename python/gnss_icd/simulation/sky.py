@@ -75,7 +75,7 @@ class Sky:
         self._truth_interval_s: Fraction | None = None
         self._truths: list[Record] = []
 
-        self._usual_dbhz = DEFAULT_CN0_DBHZ if cn0_dbhz is None else cn0_dbhz
+        self.cn0_dbhz = self._usual_dbhz = DEFAULT_CN0_DBHZ if cn0_dbhz is None else cn0_dbhz
         noise_to_signal = _noise_to_signal(band, cn0_dbhz)
         self._amplitude = _FULL_SKY_RMS * math.sqrt(2 / (self._peak_power() + noise_to_signal))
         noise_sigma = self._amplitude * math.sqrt(noise_to_signal / 2)
@@ -134,7 +134,7 @@ class Sky:
         emitters = []
         for satellite, emissions in self._heard(middle_s):
             delays = [self._links[satellite].delay(time) for time in times]
-            gain = self._gain(self._effects.cn0_dbhz(*satellite, middle_s, self._usual_dbhz))
+            gain = self._gain(self._effects.cn0_dbhz(*satellite, middle_s, self.cn0_dbhz))
             for emission in emissions:
                 emitters.append(emission.emitter(start, length_s, delays, gain))
                 for echo in active(self._effects.echo, *satellite, middle_s):
@@ -163,7 +163,7 @@ class Sky:
                     e.signal,
                     own[1],
                     self._links[own],
-                    self._effects.cn0_dbhz(*own, t, self._usual_dbhz),
+                    self._effects.cn0_dbhz(*own, t, self.cn0_dbhz),
                 )
                 for own, emissions in self._heard(float(start_s + end_s) / 2)
                 for e in emissions

@@ -1,0 +1,36 @@
+id: gnss_icd_correlation_plot
+label: GNSS Correlation Plot
+category: '[GNSS ICD]/9 Displays'
+flags: [python, need_qt_gui]
+
+parameters:
+- id: prn
+  label: PRN (0 is the first)
+  dtype: int
+  default: '0'
+- id: gui_hint
+  label: GUI hint
+  dtype: gui_hint
+  hide: part
+
+inputs:
+- domain: message
+  id: correlations
+
+asserts:
+- ${ 0 <= prn <= 210 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: |-
+    gnss_icd.correlation_plot(prn=${prn})
+    ${gui_hint() % ("self." + id + ".qwidget()")}
+  callbacks:
+  - set_prn(${prn})
+
+documentation: |
+  Shows the shape of one satellite's correlation peak, which multipath distorts.
+
+  In: tracking's correlations. A prn of 0 is the first that is tracked.
+
+file_format: 1

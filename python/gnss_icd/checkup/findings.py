@@ -1,0 +1,29 @@
+"""What a check-up finds, and what to try about it."""
+
+from gnss_icd.datatypes import Record
+
+ADVICE = {
+    "no_signal": "Check that the antenna has power (--bias-tee) and a view of the sky, and that "
+    "the gain is high enough.",
+    "clipping": "Lower the gain.",
+    "interference": "Move the antenna away from computers and USB 3 cables, or add a filter.",
+    "dropped_samples": "Lower the sample rate, or use a faster port or disk.",
+    "zeros": "Lower the sample rate, or use a faster port or disk.",
+    "not_finite": "Check the sample format, and whatever wrote the samples.",
+    "gain_step": "Switch the automatic gain off.",
+    "overrun": "Lower the sample rate, or receive fewer signals or PRNs.",
+}
+
+
+def finding(kind: str, text: str, advice: str | None = None) -> Record:
+    return {"type": "finding", "kind": kind, "text": text, "advice": advice or ADVICE[kind]}
+
+
+def from_event(event: Record) -> Record | None:
+    if event.get("type") != "event" or event["kind"] not in ADVICE:
+        return None
+    return finding(event["kind"], f"At {event['t']:.2f} s: {event['text']}.")
+
+
+def in_words(findings: list[Record]) -> str:
+    return " ".join(f"{each['text']} {each['advice']}" for each in findings)

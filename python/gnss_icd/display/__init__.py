@@ -1,0 +1,1 @@
+"""Shows a run to people: in a terminal, in Qt windows and on a page."""

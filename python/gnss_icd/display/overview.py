@@ -1,0 +1,174 @@
+"""The state of a run as its records tell it, in bounded memory. Every display draws from this."""
+
+import collections
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gnss_icd.datatypes import Record, Vector
+from gnss_icd.navigation.geodesy import Place
+
+COLUMNS = ("Signal", "PRN", "C/N0", "Doppler", "Elevation", "Messages", "Status")
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#777777")
+
+_MOST_POINTS = 2000
+_MOST_EVENTS = 500
+
+
+class History:
+    """When it is full it keeps every second point, so it always spans the whole run."""
+
+    def __init__(self) -> None:
+        self.points: list[tuple[float, ...]] = []
+        self._stride, self._seen = 1, 0
+
+    def add(self, *point: float) -> None:
+        if self._seen % self._stride == 0:
+            self.points.append(point)
+            if len(self.points) > _MOST_POINTS:
+                self.points, self._stride = self.points[::2], 2 * self._stride
+        self._seen += 1
+
+
+@dataclass
+class ChannelState:
+    signal: str
+    prn: int
+    is_tracked: bool = False
+    is_locked: bool = False
+    cn0_dbhz: float = 0.0
+    doppler_hz: float = 0.0
+    good: int = 0
+    bad: int = 0
+    has_ephemeris: bool = False
+    sight: Record | None = None
+    """Its entry in the latest fix's sky."""
+    reason: str = ""
+    text: str = ""
+    """The latest that it has broadcast."""
+    cn0_history: History = field(default_factory=History)
+
+    @property
+    def is_used(self) -> bool:
+        return self.is_tracked and self.sight is not None and self.sight["residual_m"] is not None
+
+    @property
+    def status(self) -> str:
+        if self.is_used or not self.is_tracked:
+            return "used" if self.is_used else "lost"
+        if not self.is_locked:
+            return "pulling in"
+        return self.reason or ("ready" if self.has_ephemeris else "reading its ephemeris")
+
+    def cells(self) -> tuple[str, ...]:
+        elevation = f"{self.sight['elevation_deg']:.0f}°" if self.sight else ""
+        messages = f"{self.good}" + f" ({self.bad} bad)" * bool(self.bad)
+        measured = f"{self.cn0_dbhz:.1f}", f"{self.doppler_hz:+.0f}"
+        return self.signal, str(self.prn), *measured, elevation, messages, self.status
+
+
+class Overview:
+    def __init__(self) -> None:
+        self.t = 0.0
+        self.channels: dict[tuple[str, int], ChannelState] = {}
+        self.fix: Record | None = None
+        self.first_fix_t: float | None = None
+        self.fixes = History()
+        """Of t, the position, and the number of satellites."""
+        self.events: collections.deque[Record] = collections.deque(maxlen=_MOST_EVENTS)
+        self.correlations: dict[str, Record] = {}
+        self.summary: Record | None = None
+
+    def add(self, records: Sequence[Record]) -> None:
+        for record in records:
+            self.t = max(self.t, record.get("t") or 0.0)
+            if handler := getattr(self, f"_on_{record.get('type')}", None):
+                handler(record)
+
+    def close(self) -> None:
+        pass
+
+    def tracked(self) -> list[ChannelState]:
+        return [
+            self.channels[key] for key in sorted(self.channels) if self.channels[key].is_tracked
+        ]
+
+    def colour(self, signal: str) -> str:
+        return COLOURS[sorted({name for name, _ in self.channels}).index(signal) % len(COLOURS)]
+
+    def local_m(self) -> Vector:
+        """The fixes as east, north and up from their mean."""
+        ecef_m = np.array(self.fixes.points).reshape(-1, 5)[:, 1:4]
+        if not len(ecef_m):
+            return ecef_m
+        mean_m = ecef_m.mean(axis=0)
+        return np.asarray((ecef_m - mean_m) @ Place.from_ecef(mean_m).east_north_up.T)
+
+    def headline(self) -> str:
+        if not (fix := self.fix):
+            return f"{self.t:.0f} s, no fix: {sum(e.is_locked for e in self.tracked())} in lock"
+        return (
+            f"{self.t:.0f} s, {fix['utc'][:19]}Z: {fix['lat_deg']:.7f}, {fix['lon_deg']:.7f}, "
+            f"{fix['height_m']:.1f} m from {fix['satellites']} satellites"
+        )
+
+    def _channel(self, signal: str, prn: int) -> ChannelState:
+        if (signal, prn) not in self.channels:
+            self.channels[signal, prn] = ChannelState(signal, prn)
+        return self.channels[signal, prn]
+
+    def _on_observables(self, record: Record) -> None:
+        for channel in self.channels.values():
+            channel.is_tracked &= channel.signal != record["signal"]
+        for each in record["satellites"] or ():
+            channel = self._channel(record["signal"], each["prn"])
+            channel.is_tracked, channel.is_locked = True, each["phase_locked"]
+            channel.cn0_dbhz, channel.doppler_hz = each["cn0_dbhz"], each["doppler_hz"] or 0.0
+            channel.cn0_history.add(record["t"], each["cn0_dbhz"])
+
+    _on_measurements = _on_observables
+
+    def _on_message(self, record: Record) -> None:
+        channel = self._channel(record.get("signal") or record["message"], record["prn"])
+        channel.good, channel.bad = (
+            channel.good + record["valid"],
+            channel.bad + (not record["valid"]),
+        )
+        channel.text = (record["fields"].get("subframe3") or record["fields"]).get(
+            "text", channel.text
+        )
+
+    def _on_ephemeris(self, record: Record) -> None:
+        self._channel(record.get("signal") or record["message"], record["prn"]).has_ephemeris = True
+
+    def _on_fix(self, record: Record) -> None:
+        self.fix = record
+        self.first_fix_t = record["t"] if self.first_fix_t is None else self.first_fix_t
+        self.fixes.add(record["t"], *record["ecef_m"], record["satellites"])
+        for channel in self.channels.values():
+            channel.sight = None
+        for each in record["sky"]:
+            channel = self._channel(each["signal"], each["prn"])
+            channel.sight, channel.is_tracked, channel.is_locked = each, True, True
+            channel.cn0_dbhz, channel.reason = (
+                each["cn0_dbhz"],
+                channel.reason * (not channel.is_used),
+            )
+
+    def _on_event(self, record: Record) -> None:
+        self.events.append(record)
+        if record["kind"] == "exclusion":
+            self._channel(record["signal"], record["prn"]).reason = record["text"].partition(": ")[
+                2
+            ]
+        elif record["kind"] == "fix_lost":
+            self.fix = None
+            for channel in self.channels.values():
+                channel.sight = None
+
+    def _on_correlations(self, record: Record) -> None:
+        self.correlations[record["signal"]] = record
+
+    def _on_summary(self, record: Record) -> None:
+        self.summary = record

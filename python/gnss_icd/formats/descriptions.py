@@ -1,0 +1,33 @@
+"""Finds what a recording says of itself."""
+
+import os
+
+from gnss_icd.formats import pocket_tag, sigmf, wav
+from gnss_icd.formats.files import Pathname, open_input
+from gnss_icd.formats.recording import Recording
+
+_HEAD_BYTES = 1024
+
+
+def describe(path: Pathname) -> list[Recording]:
+    """One for each band. Of a raw file or a pipe nothing is known but the path."""
+    if sigmf.stem_of(path) is not None:
+        return sigmf.read_sigmf(path)
+    if path == "-" or not os.path.isfile(path):
+        return [Recording(path)]
+    if os.fspath(path).lower().endswith(pocket_tag.SUFFIX):
+        return pocket_tag.read_tag(path)
+    with open_input(path) as file:
+        head = file.read(_HEAD_BYTES)
+    if wav.is_wav(head):
+        return wav.read_wav(path)
+    if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"<?xml", b"<metadata")):
+        from gnss_icd.formats.ion_metadata import read_ion
+
+        return read_ion(path)
+    tag = os.fspath(path) + pocket_tag.SUFFIX
+    return pocket_tag.read_tag(tag) if os.path.isfile(tag) else [Recording(path)]
+
+
+def nearest_band(recordings: list[Recording], carrier_hz: float) -> Recording:
+    return min(recordings, key=lambda each: abs((each.center_hz or 0) - carrier_hz))

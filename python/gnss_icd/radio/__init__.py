@@ -1,0 +1,1 @@
+"""Radios, through gr-osmosdr."""

@@ -1,0 +1,84 @@
+"""What suits GNSS on each kind of radio. The names and limits are those of gr-osmosdr 0.2.4."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from gnss_icd.errors import InputError
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    least_rate: float = 4e6
+    most_rate: float = math.inf
+    gain_db: float | None = None
+    gain_stage: str = ""
+    """The stage that the gain is for, where the driver's overall gain is not the right one."""
+    other_gains_db: Mapping[str, float] = field(default_factory=dict)
+    bias_tee: str | None = None
+    has_filter: bool = False
+    """Whether its bandwidth has to be set with the rate."""
+    has_fixed_rates: bool = False
+
+
+# Above 2.4 Msps it drops samples without a word.
+_RTL = Preset("an RTL-SDR", 2.4e6, 3.2e6, 49.6, bias_tee="bias=1")
+PRESETS = {
+    "rtl": _RTL,
+    "rtl_tcp": _RTL,
+    # Its converter is not made for less than 8 Msps. The overall gain is the 14 dB amplifier alone.
+    "hackrf": Preset("a HackRF", 8e6, 20e6, 30, "BB", {"RF": 0, "IF": 40}, "bias=1", True),
+    "bladerf": Preset("a bladeRF", 4e6, 61.44e6, 45, bias_tee="biastee=on", has_filter=True),
+    # Its gain is an index from 0 to 21.
+    "airspy": Preset("an Airspy", 2.5e6, 10e6, 17, bias_tee="bias=1", has_fixed_rates=True),
+    "uhd": Preset("a USRP", 4e6, gain_db=45, has_filter=True),
+    "file": Preset("a file"),
+}
+_OTHERS = ("fcd", "miri", "sdrplay", "rfspace", "airspyhf", "soapy", "redpitaya", "freesrp", "xtrx")
+_ALIASES = {"rtlsdr": "rtl", "rtl-sdr": "rtl", "usrp": "uhd"}
+
+
+@dataclass(frozen=True)
+class Device:
+    arguments: str
+    driver: str
+    options: Mapping[str, str]
+
+    @property
+    def preset(self) -> Preset:
+        return PRESETS.get(self.driver, Preset(f"the {self.driver} driver"))
+
+
+def parse_device(text: str, bias_tee: bool = False) -> Device:
+    """A driver must be named: gr-osmosdr would take a misspelt one for any radio that it finds."""
+    arguments = re.sub(r"\s*,\s*", ",", text.strip())
+    first, comma, rest = arguments.partition(",")
+    key, equals, value = first.partition("=")
+    arguments = f"{_ALIASES.get(key.lower(), key.lower())}{equals}{value}{comma}{rest}"
+    options = {key: value for key, _, value in (e.partition("=") for e in arguments.split(","))}
+    driver = next((each for each in (*PRESETS, *_OTHERS) if each in options), None)
+    if driver is None:
+        raise InputError(
+            f"the device {text!r} names no driver of gr-osmosdr; give one of {', '.join(PRESETS)}, "
+            "such as rtl=0 or rtl_tcp=127.0.0.1:1234"
+        )
+    device = Device(arguments, driver, options)
+    if not bias_tee:
+        return device
+    if not device.preset.bias_tee:
+        raise InputError(f"gr-osmosdr can switch no bias tee on {device.preset.name}")
+    return Device(f"{arguments},{device.preset.bias_tee}", driver, options)
+
+
+def choose_rate(device: Device, needed: float) -> float:
+    """Zero leaves a file at the rate that its arguments give."""
+    if device.driver == "file" and "rate" in device.options:
+        return 0.0
+    if needed > device.preset.most_rate:
+        raise InputError(
+            f"these signals need {needed / 1e6:g} Msps, and {device.preset.name} gives at most "
+            f"{device.preset.most_rate / 1e6:g}"
+        )
+    return max(needed, device.preset.least_rate)

@@ -1,0 +1,159 @@
+"""The examples, through GNU Radio Companion's own compiler."""
+
+import contextlib
+import os
+import re
+import signal
+import subprocess
+import threading
+
+import pytest
+
+from support import HANG_S, ROOT, command, free_port, shared
+
+MUNICH_FIX = r"fix \S+ +48\.137[12]\d+, 11\.575[56]"
+BENGALURU_FIX = r"fix \S+ +12\.9(700|699)\d+, 77\.5(900|899)"
+# The rate, a start just before the messages that a fix needs, and the time that they take.
+SKIES = {
+    "gps_l1ca": (2.6e6, "2026-01-01T02:08:28", 24),
+    "gps_l5": (12e6, "2026-01-01T02:08:22", 26),
+    "gps_l1c": (4e6, "2026-01-01T02:08:22", 24),
+    "navic_l1": (4e6, "2026-01-01T02:08:22", 24),
+}
+STAGES = "transmit", "receive", "loopback", "radio"
+OTHERS = "gps_p_loopback", "modulation_spectra", "zeromq_front", "zeromq_back"
+
+
+def compiled(folder, name, *arguments):
+    """The command that runs it."""
+    flags = ["grcc", ROOT / "examples" / f"{name}.grc", "-o", folder]
+    result = subprocess.run(flags, capture_output=True, text=True, timeout=HANG_S)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return [folder / f"{name}.py", *map(str, arguments)]
+
+
+def run_example(folder, name, *arguments):
+    program = compiled(folder, name, *arguments)
+    result = subprocess.run(program, cwd=folder, capture_output=True, text=True, timeout=HANG_S)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+@contextlib.contextmanager
+def running(*program):
+    """Until the block ends, or until it hangs."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(map(str, program), text=True, start_new_session=True, **pipes) as process:
+
+        def end():
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+        watchdog = threading.Timer(HANG_S, end)
+        watchdog.start()
+        try:
+            yield process
+        finally:
+            watchdog.cancel()
+            end()
+
+
+def assert_prints(process, pattern):
+    printed = ""
+    for line in process.stdout:
+        printed += line
+        assert "Traceback" not in line, printed
+        if re.search(pattern, line):
+            return
+    pytest.fail(printed)
+
+
+@pytest.fixture
+def screen():
+    """The command prefix that gives a program an X server."""
+    with running("Xvfb", "-displayfd", 1, "-screen", 0, "1280x800x24") as server:
+        number = next(line for line in server.stdout if line.strip().isdigit())
+        yield "env", f"DISPLAY=:{number.strip()}"
+        server.terminate()
+        server.wait()
+
+
+@contextlib.contextmanager
+def piped_sky(folder, name, sample_format):
+    rate, start, seconds = SKIES[name]
+    os.mkfifo(path := folder / "sky")
+    flags = f"--format {sample_format} --rate {rate} --start {start} --duration {seconds}".split()
+    flags += ["--position", "12.97,77.59,900"] * (name == "navic_l1")
+    with running("gnss-icd", "simulate", "-o", path, "--signals", name.replace("_", "-"), *flags):
+        yield path
+
+
+def fix_of(name):
+    return BENGALURU_FIX if name == "navic_l1" else MUNICH_FIX
+
+
+def test_every_example_is_tested_here():
+    tested = {*OTHERS, *(f"{name}_{stage}" for name in SKIES for stage in STAGES)}
+    assert {each.stem for each in (ROOT / "examples").glob("*.grc")} == tested
+
+
+@pytest.mark.parametrize("name", SKIES)
+def test_the_receiver_locks_on_what_the_transmitter_wrote(tmp_path, name):
+    run_example(tmp_path, f"{name}_transmit", "--seconds", 2, "--prn", 3)
+    assert re.search(r"PRN +3: phase lock", run_example(tmp_path, f"{name}_receive"))
+
+
+def test_the_ca_receiver_fixes_on_another_simulators_signal(tmp_path):
+    path = shared("data/peer/gps-sdr-sim-munich.ci1")
+    flags = ["--path", path, "--sample-format", "ci1", "--date", "2022-01-01"]
+    printed = run_example(tmp_path, "gps_l1ca_receive", *flags)
+    assert re.search(r"fix 2022-01-01T10:00:53\S+ +48\.137[12]\d+, 11\.575[56]", printed)
+
+
+@pytest.mark.parametrize("name", [*SKIES][1:])
+def test_the_other_receivers_fix_on_a_whole_sky(tmp_path, name):
+    with piped_sky(tmp_path, name, "ci8") as path:
+        assert re.search(fix_of(name), run_example(tmp_path, f"{name}_receive", "--path", path))
+
+
+@pytest.mark.parametrize("name", [*SKIES, "gps_p"])
+def test_the_loopback_fixes(tmp_path, name):
+    printed = run_example(tmp_path, f"{name}_loopback")
+    assert re.search(fix_of(name), printed)
+    assert ("gps-l1p" in printed) == (name == "gps_p")
+
+
+@pytest.mark.parametrize("name", SKIES)
+def test_the_radio_receiver_fixes_on_osmosdrs_file_source(tmp_path, screen, name):
+    with piped_sky(tmp_path, name, "cf32") as path:
+        device = f"file={path},rate={SKIES[name][0]},repeat=false,throttle=false"
+        flags = ["--device", device, "--samp-rate", SKIES[name][0]]
+        with running(*screen, *compiled(tmp_path, f"{name}_radio", *flags)) as receiver:
+            assert_prints(receiver, fix_of(name))
+
+
+def test_the_spectra_get_samples_of_every_modulation(tmp_path, screen):
+    (program,) = compiled(tmp_path, "modulation_spectra")
+    watcher = f"""
+import runpy, time
+from PyQt5 import Qt
+application = Qt.QApplication([])
+top = runpy.run_path("{program}")["modulation_spectra"]()
+top.start()
+top.show()
+while min(top.spectra.nitems_read(port) for port in range(4)) < 1e6:
+    application.processEvents()
+print("all four are drawn", flush=True)
+"""
+    with running(*screen, "python3", "-c", watcher) as process:
+        assert_prints(process, "all four are drawn")
+
+
+def test_a_receiver_in_two_processes_fixes(tmp_path):
+    flags = [f"--{each}=tcp://127.0.0.1:{free_port()}" for each in ("ranges", "messages")]
+    path = tmp_path / "gps_l1ca.ci8"
+    scene = "--signals gps-l1ca --format ci8 --rate 2.6e6 --start 2026-01-01T02:08:28 --duration 26"
+    assert command("simulate", "-o", path, *scene.split()).returncode == 0
+    front = compiled(tmp_path, "zeromq_front", "--path", path, *flags)
+    with running(*compiled(tmp_path, "zeromq_back", *flags)) as back, running(*front):
+        assert_prints(back, MUNICH_FIX)

@@ -1,0 +1,180 @@
+"""gr-osmosdr's real drivers: rtl_tcp against a server of ours on loopback, and its files."""
+
+import json
+import signal
+import socket
+import struct
+import subprocess
+import threading
+import time
+from unittest import mock
+
+import numpy as np
+import pytest
+
+from gnss_icd.errors import InputError
+from gnss_icd.radio.driver import configure
+from gnss_icd.radio.presets import PRESETS, choose_rate, parse_device
+from support import HANG_S, command, errors_m, events, free_port, json_records, of_type
+
+RATE = 2.4e6
+# rtl_tcp's commands.
+FREQUENCY, SAMPLE_RATE, GAIN_MODE, GAIN, BIAS_TEE = 1, 2, 3, 4, 14
+
+
+@pytest.fixture(scope="module")
+def dongle_bytes(tmp_path_factory):
+    """What a dongle would give whose crystal is 30 ppm fast, with its DC."""
+    folder = tmp_path_factory.mktemp("dongle")
+    (folder / "sky.toml").write_text("version = 1\n[oscillator]\nppm = 30\n")
+    flags = f"--signals gps-l1ca --format cu8 --rate {RATE} --start 2026-01-01T02:08:27"
+    flags += f" --duration 26 --scenario {folder / 'sky.toml'} -o -"
+    result = command("simulate", *flags.split())
+    assert result.returncode == 0, result.stderr
+    return (np.frombuffer(result.stdout, np.uint8).clip(0, 246) + np.uint8(9)).tobytes()
+
+
+class RtlTcp(threading.Thread):
+    """Serves one client in real time, and then hangs up."""
+
+    def __init__(self, data):
+        super().__init__(daemon=True)
+        self.data, self.commands = data, {}
+        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.device = f"rtl_tcp=127.0.0.1:{self.listener.getsockname()[1]}"
+        self.start()
+
+    def run(self):
+        with self.listener, self.listener.accept()[0] as client:
+            client.sendall(b"RTL0" + struct.pack(">II", 5, 29))
+            threading.Thread(target=self.listen, args=[client.makefile("rb")], daemon=True).start()
+            began, size = time.monotonic(), 1 << 17
+            try:
+                for first in range(0, len(self.data), size):
+                    time.sleep(max(began + first / 2 / RATE - time.monotonic(), 0))
+                    client.sendall(self.data[first : first + size])
+                client.shutdown(socket.SHUT_RDWR)
+            except ConnectionError:
+                pass
+
+    def listen(self, file):
+        try:
+            while len(packet := file.read(5)) == 5:
+                self.commands.update([struct.unpack(">BI", packet)])
+        except ConnectionError:
+            pass
+
+
+def parsed(output):
+    return [json.loads(line) for line in output.splitlines()]
+
+
+def test_rtl_tcp_fixes_with_a_bad_crystal_and_dc_and_its_recording_replays(tmp_path, dongle_bytes):
+    server, path = RtlTcp(dongle_bytes), tmp_path / "kept.sigmf-meta"
+    flags = ["--duration", 25, "--date", "2026-01-01"]
+    live = json_records("receive", "--device", server.device, "--record", path, *flags)
+    assert errors_m(of_type(live, "fix")).max() < 15
+    assert of_type(live, "fix")[-1]["clock_drift"] == pytest.approx(30e-6, abs=1e-8)
+    assert "ppm" in events(live, "oscillator")[0]["text"]
+    assert not events(live, "zeros")
+    assert {key: server.commands[key] for key in (FREQUENCY, SAMPLE_RATE, GAIN_MODE, GAIN)} == {
+        FREQUENCY: 1575420000,
+        SAMPLE_RATE: 2400000,
+        GAIN_MODE: 1,
+        GAIN: 495,  # the driver truncates 49.6 dB
+    }
+    assert not server.commands.get(BIAS_TEE)
+    assert of_type(json_records("receive", path, *flags), "fix") == of_type(live, "fix")
+
+
+def test_a_device_that_vanishes_leaves_a_message_and_whole_files(tmp_path, dongle_bytes):
+    server = RtlTcp(dongle_bytes[: round(4 * RATE)])
+    outputs = ["--record", tmp_path / "kept.sigmf", "--gpx", tmp_path / "track.gpx", "--json"]
+    result = command("receive", "--device", server.device, "--bias-tee", *outputs)
+    assert result.returncode == 1
+    assert b"has stopped sending samples" in result.stderr
+    assert server.commands[BIAS_TEE] == 1
+    assert parsed(result.stdout)[-1]["type"] == "summary"
+    assert (tmp_path / "track.gpx").read_text().endswith("</gpx>\n")
+    assert json_records("doctor", tmp_path / "kept.sigmf")[-1]["satellites"] > 4
+
+
+def test_ctrl_c_leaves_whole_files(tmp_path, dongle_bytes):
+    flags = ["--device", RtlTcp(dongle_bytes).device, "--record", tmp_path / "kept.sigmf", "--json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(["gnss-icd", "receive", *flags], bufsize=0, **pipes) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        output, errors = process.communicate(timeout=HANG_S)
+    assert process.returncode == 130
+    assert b"Traceback" not in errors
+    assert parsed(output)[-1]["type"] == "summary"
+    assert json_records("doctor", tmp_path / "kept.sigmf")[-1]["satellites"] > 4
+
+
+def test_the_doctor_examines_a_device(dongle_bytes):
+    result = command("doctor", "--device", RtlTcp(dongle_bytes).device, "--duration", 1)
+    assert b"No fault was found" in result.stdout
+    assert b"+30 ppm" in result.stdout or b"+29 ppm" in result.stdout
+
+
+@pytest.mark.parametrize("name", ["receive", "doctor"])
+def test_no_device_is_a_clear_error(name):
+    for device, cause in (
+        (f"rtl_tcp=127.0.0.1:{free_port()}", b"cannot open the device"),
+        ("rtl=no-such-serial", b"cannot open the device"),
+        ("rlt=0", b"names no driver"),
+    ):
+        result = command(name, "--device", device)
+        assert (result.returncode, cause in result.stderr) == (2, True), result.stderr
+
+
+def test_the_bias_tee_is_each_drivers_own_and_off_unless_asked():
+    asked = {name: parse_device(name, True).arguments for name in ("rtl=0", "bladerf", "airspy")}
+    assert [*asked.values()] == ["rtl=0,bias=1", "bladerf,biastee=on", "airspy,bias=1"]
+    assert all(parse_device(name).arguments == name for name in PRESETS)
+    with pytest.raises(InputError, match="no bias tee on a USRP"):
+        parse_device("usrp", True)
+    with pytest.raises(InputError, match=r"RTL-SDR gives at most 3\.2"):
+        choose_rate(parse_device("rtl=0"), 10e6)
+
+
+def test_an_airspy_gets_one_of_its_own_rates_and_the_reported_one_is_used():
+    source = mock.Mock()
+    source.get_sample_rates().to_pp_string.return_value = "(3e+06)\n(6e+06)\n"
+    source.get_sample_rate.return_value = 6000001.0
+    settings = {"rate": 4e6, "center_hz": 1575.42e6, "gain_db": None}
+    assert configure(source, PRESETS["airspy"], settings)["rate"] == 6000001
+    source.set_sample_rate.assert_called_once_with(6e6)
+
+
+def test_sending_needs_the_confirmation(tmp_path):
+    path = tmp_path / "sent.cf32"
+    device = f"file={path},rate=4e6,throttle=false"
+    flags = ["simulate", "--signals", "gps-l1ca", "--rate", "4e6", "--duration", 0.1]
+    refused = command(*flags, "--device", device)
+    assert (refused.returncode, b"illegal" in refused.stderr, path.exists()) == (2, True, False)
+    assert command(*flags, "--device", device, "--cabled-or-shielded").returncode == 0
+    found = json_records("acquire", path, *flags[1:5], "--format", "cf32")
+    assert len(of_type(found, "acquisition")) > 6
+
+
+def test_every_gain_of_a_transmitter_starts_at_its_lowest(monkeypatch):
+    import osmosdr
+    from gnuradio import blocks
+
+    import gnss_icd
+
+    class Transmitter(blocks.null_sink):
+        def __getattr__(self, name):
+            return getattr(device, name)
+
+    device = mock.Mock()
+    ranges = {"RF": osmosdr.meta_range_t(0, 14, 14), "IF": osmosdr.meta_range_t(-4, 47, 1)}
+    device.get_gain_names.return_value, device.get_sample_rate.return_value = [*ranges], 4e6
+    device.get_gain_range.side_effect = lambda stage, _: ranges[stage]
+    monkeypatch.setattr(osmosdr, "sink", lambda _: Transmitter(8))
+    sink = gnss_icd.radio_sink("file=unused", cabled_or_shielded=True)
+    assert {each.args for each in device.set_gain.call_args_list} == {(0, "RF", 0), (-4, "IF", 0)}
+    sink.set_extra_gain_db(10)
+    device.set_gain.assert_called_with(6, "IF", 0)
