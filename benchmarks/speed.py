@@ -4,90 +4,170 @@
 """
 
 import argparse
+import json
+import math
 import os
+import re
 import shutil
 import subprocess
 import tempfile
+import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-SAMPLES = ["--signals", "gps-l1ca", "--rate", "4e6"]
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.simulation.scenario import DEFAULT_POSITION
+
+CA = "--signals gps-l1ca --rate 4e6 --format ci8"
+L5 = "--signals gps-l5 --rate 20e6 --format ci8"
+THREE = "--signals gps-l1ca,gps-l1c,navic-l1 --rate 12e6 --format ci8"
+L5_SCENE = "--start 2026-01-01T02:08:22 --prns 1,5,7,12,14,21,26,28,32"
+# Seven NavIC satellites, and nine of GPS with two signals each.
+THREE_SCENE = (
+    "--start 2026-01-01T02:03:18 --position 12.97,77.59,900 --prns 1-7,11,18,19,24,26,30,31"
+)
 # Fourteen satellites of the built-in constellation are in view then.
 BUILT_IN_START = "2026-01-01T02:25:04"
 NAV_START = "2022-01-01T10:00:24"
+# It has no mode without a clock, and its fixes suffer if it is hurried more.
+POCKET_SPEEDS = {"L1CA": 4, "L5": 1}
 
 
 @dataclass(frozen=True)
 class Cost:
     cpu_s: float
+    wall_s: float
     memory_mb: float
     output: str
 
 
-def measure(command: list[str], folder: Path) -> Cost:
+def measure(command: str, *more: str, one_core: bool = False) -> Cost:
     """User and system time of the whole process, start-up included."""
-    with (folder / "output").open("w+") as output:
+    pin = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] * one_core
+    with tempfile.TemporaryFile("w+", errors="replace") as output:
+        began = time.perf_counter()
         process = subprocess.Popen(
-            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output
+            [*pin, *command.split(), *more], stdin=subprocess.DEVNULL, stdout=output, stderr=output
         )
         _, status, usage = os.wait4(process.pid, 0)
+        wall_s = time.perf_counter() - began
         output.seek(0)
-        cost = Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output.read())
+        cost = Cost(usage.ru_utime + usage.ru_stime, wall_s, usage.ru_maxrss / 1024, output.read())
     if status:
-        raise SystemExit(f"{' '.join(command)} failed:\n{cost.output}")
+        raise SystemExit(f"{command} failed:\n{cost.output}")
     return cost
 
 
 def report(name: str, cost: Cost, ours: Cost | None = None, note: str = "") -> None:
     ratio = f"{cost.cpu_s / ours.cpu_s:5.1f} times ours" if ours else ""
-    print(f"  {name:22} {cost.cpu_s:6.1f} CPU s {cost.memory_mb:5.0f} MB  {ratio:16} {note}")
+    times = f"{cost.cpu_s:6.1f} CPU s {cost.wall_s:6.1f} s"
+    print(f"  {name:24} {times} {cost.memory_mb:5.0f} MB  {ratio:16} {note}", flush=True)
 
 
-def simulate(scene: list[str], seconds: float, *flags: str) -> list[str]:
-    return ["gnss-icd", "simulate", *SAMPLES, *scene, "--duration", str(seconds), *flags]
+def accuracy(places: Sequence[Sequence[float]]) -> str:
+    truth = Place(*DEFAULT_POSITION).ecef_m
+    errors_m = [math.dist(Place(*each).ecef_m, truth) for each in places]
+    rms_m = math.hypot(*errors_m) / math.sqrt(len(errors_m) or 1)
+    return f"{len(places)} fixes, {rms_m:.2f} m RMS" if places else "no fix"
 
 
-def compare_receivers(folder: Path, scene: list[str], seconds: float) -> None:
-    made = measure(simulate(scene, seconds, "--format", "ci8", "-o", "signal.ci8"), folder)
+def our_fixes(cost: Cost) -> list[list[float]]:
+    records = (json.loads(line) for line in cost.output.splitlines() if line.startswith("{"))
+    return [[e["lat_deg"], e["lon_deg"], e["height_m"]] for e in records if e["type"] == "fix"]
+
+
+def nmea_fixes(path: str) -> list[list[float]]:
+    def degrees(text: str) -> float:
+        return float(text) // 100 + float(text) % 100 / 60
+
+    rows = [line.split(",") for line in Path(path).read_text().splitlines() if line[3:6] == "GGA"]
+    return [[degrees(e[2]), degrees(e[4]), float(e[9]) + float(e[11])] for e in rows if e[2]]
+
+
+def pocket_sdr(ours: Cost, path: str, speed: int, band: str, *signals: str) -> None:
+    if shutil.which("pocket_trk"):
+        Path(".pocket_navdata.csv").unlink(missing_ok=True)
+        channels = " ".join(f"-sig {each} -prn 1-32" for each in signals)
+        peer = measure(f"pocket_trk {channels} -fmt CS8 {band} -tscale {speed} -nmea p.nmea {path}")
+        report("PocketSDR", peer, ours, accuracy(nmea_fixes("p.nmea")))
+
+
+def receive_ca(scene: Sequence[str], seconds: float) -> None:
+    made = measure(f"gnss-icd simulate {CA} --duration {seconds} -o signal.ci8", *scene)
     print(f"Receive {seconds:g} s of L1 C/A at 4 Msps; {made.output.split(':')[0]}")
-    receive = ["gnss-icd", "receive", *SAMPLES, "--format", "ci8"]
-    ours = measure([*receive, "signal.ci8"], folder)
-    report("gnss-icd", ours, note=f"{ours.output.count(' fix ')} fixes")
+    ours = measure(f"gnss-icd receive signal.ci8 {CA} --json")
+    report("gnss-icd", ours, note=accuracy(our_fixes(ours)))
     if shutil.which("gnss-sdr"):
-        configuration = Path(__file__).resolve().with_name("gnss-sdr.conf")
-        peer = measure(["gnss-sdr", f"--config_file={configuration}", "--log_dir=."], folder)
-        report("gnss-sdr", peer, ours, f"{peer.output.count('Position at')} fixes")
-
-    os.mkfifo(folder / "pipe")
-    feed = simulate(scene, 10 * seconds, "--format", "ci8", "-o", "pipe")
-    with subprocess.Popen(feed, cwd=folder, stderr=subprocess.DEVNULL):
-        long = measure([*receive, "pipe"], folder)
-    report("gnss-icd, 10 x as long", long, note=f"{long.output.count(' fix ')} fixes")
+        configuration = Path(__file__).with_name("gnss-sdr.conf")
+        peer = measure("gnss-sdr --log_dir=.", f"--config_file={configuration}")
+        found = re.findall(r"Lat = (\S+) .*Long = (\S+) .*Height = (\S+)", peer.output)
+        report("gnss-sdr", peer, ours, accuracy([[*map(float, each)] for each in found]))
+    pocket_sdr(ours, "signal.ci8", POCKET_SPEEDS["L1CA"], "-f 4 -fo 1575.42", "L1CA")
 
 
-def compare_simulators(folder: Path, scene: list[str], seconds: float, nav: Path | None) -> None:
-    print(f"Generate {seconds:g} s of L1 C/A at 4 Msps, without noise")
-    ours = measure(
-        simulate(scene, seconds, "--format", "ci16", "--no-noise", "-o", os.devnull), folder
+def receive_long(scene: Sequence[str], seconds: float) -> None:
+    print(f"Receive {10 * seconds:g} s of L1 C/A from a pipe")
+    os.mkfifo("pipe")
+    feed = [*f"gnss-icd simulate {CA} --duration {10 * seconds} -o pipe".split(), *scene]
+    with subprocess.Popen(feed, stderr=subprocess.DEVNULL):
+        ours = measure(f"gnss-icd receive pipe {CA} --json")
+    report("gnss-icd", ours, note=accuracy(our_fixes(ours)))
+
+
+def l5(_: Sequence[str], seconds: float) -> None:
+    seconds *= 0.75
+    print(f"Generate {seconds:g} s of L5 at 20 Msps, 9 satellites, with noise")
+    simulate = f"gnss-icd simulate {L5} {L5_SCENE} --duration {seconds} -o signal.ci8"
+    made = measure(simulate, one_core=True)
+    report("gnss-icd, one core", made, note=f"{seconds / made.wall_s:.1f} times real time")
+    print("Receive it")
+    one, ours = (
+        measure(f"gnss-icd receive signal.ci8 {L5} --json", one_core=e) for e in (True, False)
     )
-    report("gnss-icd", ours)
-    if nav and shutil.which("gps-sdr-sim"):
+    report("gnss-icd", ours, note=accuracy(our_fixes(ours)))
+    sameness = "the same" if one.output == ours.output else "OTHER"
+    note = f"{one.wall_s / ours.wall_s:.2f} times as long, {sameness} output"
+    report("gnss-icd, one core", one, note=note)
+    pocket_sdr(ours, "signal.ci8", POCKET_SPEEDS["L5"], "-f 20 -fo 1176.45", "L5I", "L5Q")
+
+
+def receive_three(_: Sequence[str], seconds: float) -> None:
+    measure(f"gnss-icd simulate {THREE} {THREE_SCENE} --duration {seconds} -o signal.ci8")
+    print(f"Receive {seconds:g} s of L1 C/A, L1C and NavIC L1 at 12 Msps")
+    ours = measure(f"gnss-icd receive signal.ci8 {THREE} --json", one_core=True)
+    note = (
+        f"{ours.output.count('lock_gained')} channels, {seconds / ours.wall_s:.1f} times real time"
+    )
+    report("gnss-icd, one core", ours, note=note)
+
+
+def generate_ca(scene: Sequence[str], seconds: float) -> None:
+    print(f"Generate {seconds:g} s of L1 C/A at 4 Msps, without noise")
+    flags = f"--format ci16 --no-noise --duration {seconds} -o {os.devnull}"
+    report("gnss-icd", ours := measure(f"gnss-icd simulate {CA} {flags}", *scene))
+    if "--nav" in scene and shutil.which("gps-sdr-sim"):
         start = NAV_START.replace("-", "/").replace("T", ",")
-        flags = ["-l", "48.1372,11.5756,520", "-t", start, "-s", "4000000", "-d", str(seconds)]
-        peer = measure(["gps-sdr-sim", "-e", str(nav), *flags, "-o", os.devnull], folder)
-        report("gps-sdr-sim", peer, ours)
+        flags = f"-l 48.1372,11.5756,520 -t {start} -s 4000000 -d {seconds} -o {os.devnull}"
+        report("gps-sdr-sim", measure(f"gps-sdr-sim {flags} -e", scene[1]), ours)
 
 
 def main() -> None:
+    parts = {e.__name__: e for e in (receive_ca, receive_long, l5, receive_three, generate_ca)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nav", type=Path, help="brdc0010.22n, which gps-sdr-sim needs")
     parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--only", choices=parts, nargs="+", default=parts)
     options = parser.parse_args()
     nav = options.nav and options.nav.resolve()
     scene = ["--nav", str(nav), "--start", NAV_START] if nav else ["--start", BUILT_IN_START]
+    # An installed package has its byte code.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as folder:
-        compare_receivers(Path(folder), scene, options.seconds)
-        compare_simulators(Path(folder), scene, options.seconds, nav)
+        os.chdir(folder)
+        measure("gnss-icd demo --help")
+        for name in options.only:
+            parts[name](scene, options.seconds)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@
 namespace gnss_icd {
 namespace {
 
-constexpr double kFloorCn0Hz = 50;  // 17 dB-Hz
+constexpr double kFloorCn0Hz = 32;  // 15 dB-Hz
 constexpr double kCn0MemoryS = 1;
 // Bounds on the mean cosine of twice the phase error.
 constexpr double kLockAbove = 0.6;
@@ -17,9 +17,11 @@ constexpr double kPureLockSnr = 9;
 LockMonitor::LockMonitor(double period_s, double cn0_hz)
     : period_s_(period_s), cn0_hz_(std::max(cn0_hz, kFloorCn0Hz)) {}
 
-// Long enough for a like certainty at any strength.
+// Long enough for a like certainty at any strength. After a sudden fall it stays short, so that a
+// signal that is gone is soon given up.
 double LockMonitor::window_s() const {
-    return std::clamp(500 / cn0_hz_, 0.05, 0.6);
+    const bool is_settled = averaged_s_ > kCn0MemoryS && empty_windows_ == 0;
+    return std::clamp(500 / cn0_hz_, 0.05, is_settled ? 2.0 : 0.6);
 }
 
 double LockMonitor::add(const Integration& integration, bool pure) {

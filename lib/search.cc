@@ -31,8 +31,7 @@ Search::Search(int samples_per_period, int coherent_periods, double carrier_hz)
       stride_(coherent_periods == 1 ? 1 : 2 * coherent_periods),
       carrier_hz_(carrier_hz),
       block_fft_(size_ * stride_, Fft::Direction::kForward),
-      code_fft_(size_, Fft::Direction::kForward),
-      inverse_fft_(size_, Fft::Direction::kInverse),
+      table_keeper_(size_, Fft::Direction::kInverse),
       wrap_(size_ / 8) {
     require(is_positive(carrier_hz), "the carrier frequency must be positive");
 }
@@ -64,11 +63,11 @@ void Search::load(const Snapshot& snapshot, int max_blocks) {
 }
 
 // Scaled so that the inverse transform gives the mean correlation of one period.
-PlaneBuffer Search::code_spectrum(Replica& replica) {
+PlaneBuffer Search::code_spectrum(Replica& replica, Fft& forward) const {
     require(std::abs(replica.samples_per_period() - period_) < 1e-6,
             "the replica is for another sample rate");
     const float scale = 1.0f / (static_cast<float>(size_) * coherent_periods_);
-    Sample* code = code_fft_.in();
+    Sample* code = forward.in();
     std::fill_n(code, size_, Sample());
     for (int first = 0; first < period_; first += kPiece) {
         const int run = std::min(kPiece, period_ - first);
@@ -76,11 +75,12 @@ PlaneBuffer Search::code_spectrum(Replica& replica) {
         for (int n = 0; n < run; ++n) code[first + n] = scale * levels[n];
     }
     PlaneBuffer spectrum(size_);
-    simd::split(code_fft_.run(), size_, spectrum.planes());
+    simd::split(forward.run(), size_, spectrum.planes());
     return spectrum;
 }
 
-void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, float* row) {
+void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Fft& inverse,
+                        float* row) const {
     const int64_t residue = modulo(bin, stride_);
     const int64_t shift = (bin - residue) / stride_;
     const double lead_per_block = bin * bin_hz() / carrier_hz_ * coherent_periods_ * period_;
@@ -91,8 +91,8 @@ void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, floa
         const simd::ConstPlanes spectrum = spectra_[block * stride_ + residue].planes();
         for (const PlaneBuffer& code : codes) {
             simd::multiply_conjugate(spectrum + (wrap_ + shift), code.planes(), size_,
-                                     inverse_fft_.in());
-            const Sample* lags = inverse_fft_.run();
+                                     inverse.in());
+            const Sample* lags = inverse.run();
             simd::add_power(lags, period_ - lead, row + lead);
             simd::add_power(lags + period_ - lead, lead, row);
         }
@@ -100,16 +100,17 @@ void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, floa
 }
 
 Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-                  double highest_hz, Thresholds thresholds) {
+                  double highest_hz, Thresholds thresholds) const {
     require(blocks() > 0, "no snapshot is loaded");
     const double limit_hz = (wrap_ - 2) * stride_ * bin_hz();
     require(-limit_hz <= lowest_hz && lowest_hz <= highest_hz && highest_hz <= limit_hz,
             "the Doppler range must lie within an eighth of the search rate");
     require(!replicas.empty(), "a search needs a replica");
+    Fft forward(size_, Fft::Direction::kForward), inverse(size_, Fft::Direction::kInverse);
     std::vector<PlaneBuffer> codes;
     for (const auto& replica : replicas) {
         require(replica != nullptr, "a replica is missing");
-        codes.push_back(code_spectrum(*replica));
+        codes.push_back(code_spectrum(*replica, forward));
     }
 
     std::vector<float> row(period_), highest_ratios(period_);
@@ -117,7 +118,7 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
     std::vector<Bin> bins;
     for (int64_t bin = floor_to_int(lowest_hz / bin_hz());
          bin <= ceil_to_int(highest_hz / bin_hz()); ++bin) {
-        sum_blocks(codes, bin, row.data());
+        sum_blocks(codes, bin, inverse, row.data());
         const simd::RowStatistics statistics = simd::row_statistics(row.data(), period_);
         const float mean = statistics.sum / period_;
         if (!std::isnormal(mean)) return peak;  // The input is all zeros.
@@ -136,7 +137,7 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
     const Bin best = *std::max_element(bins.begin(), bins.end(), [&](const Bin& a, const Bin& b) {
         return margin(a) < margin(b);
     });
-    sum_blocks(codes, best.number, row.data());
+    sum_blocks(codes, best.number, inverse, row.data());
     peak.detected = margin(best) > 0;
     peak.lag = static_cast<int>(std::max_element(row.begin(), row.end()) - row.begin());
     peak.doppler_hz = best.number * bin_hz();

@@ -48,13 +48,14 @@ public:
     double bin_hz() const { return rate_hz_ / (static_cast<double>(stride_) * size_); }
 
     // Adds the power of all blocks and replicas. The peak is the cell that stands furthest above
-    // the threshold of its bin.
+    // the threshold of its bin. Calls with different replicas may run side by side.
     Peak find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-              double highest_hz, Thresholds thresholds);
+              double highest_hz, Thresholds thresholds) const;
 
 private:
-    PlaneBuffer code_spectrum(Replica& replica);
-    void sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, float* row);
+    PlaneBuffer code_spectrum(Replica& replica, Fft& forward) const;
+    void sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Fft& inverse,
+                    float* row) const;
 
     int period_;
     int coherent_periods_;
@@ -63,8 +64,8 @@ private:
     double carrier_hz_;
     double rate_hz_ = 0;
     Fft block_fft_;
-    Fft code_fft_;
-    Fft inverse_fft_;
+    // Never run. While it lives, FFTW keeps the tables that each search's own plans need.
+    Fft table_keeper_;
     // For each block, and each r below stride_: bins r, r + stride_, ..., then the first
     // wrap_ of them again on both sides, so that a circular shift is a pointer offset.
     std::vector<PlaneBuffer> spectra_;

@@ -30,7 +30,7 @@ def test_position_velocity_and_time_are_right_at_any_rate(rate):
     start = GpsTime.from_seconds(parse_time(DEFAULT_START))
     for fix in fixes:
         assert GpsTime(fix["week"], fix["tow"]) - start == pytest.approx(fix["t"], abs=1e-8)
-    assert [fix["ionosphere"] for fix in fixes[5:7]] == ["night", "broadcast"]
+    assert [fix["ionosphere"] for fix in fixes[5:7]] == ["typical", "broadcast"]
 
 
 def test_a_cold_start_works_at_31_dbhz():

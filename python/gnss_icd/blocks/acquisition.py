@@ -21,6 +21,7 @@ from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM, DopplerPlan
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ, Finder
 from gnss_icd.reception.forecast import Forecast
 from gnss_icd.reception.handover import Handover, aiding_time
+from gnss_icd.reception.refinement import Detection
 from gnss_icd.reception.search_schedule import Round, SearchSchedule
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import Prns, find_signal, select_prns
@@ -32,6 +33,7 @@ _EVENTS = pmt.intern("events")
 _AIDING = pmt.intern("aiding")
 _WAIT_S = 0.002
 _SWEEP_S = 0.008
+_COSTLY_BATCH = 4
 # Tracking trails this block by less than the buffer between them. News of a lost satellite is
 # acted on this much after the loss, when it is sure to have come, so no result depends on timing.
 _FEEDBACK_LAG = 4 * SAMPLES_PER_CALL
@@ -131,7 +133,7 @@ class acquisition(Block):
             if start + len(window) >= self._sample:
                 break
             self._search(window, self.nitems_written(0) + start + len(window) - first)
-        self._announce(min(self._window_start, self._sample) / self._sample_rate)
+        self._announce_now_and_then(min(self._window_start, self._sample) / self._sample_rate)
         self.consume(0, count)
         return count
 
@@ -172,21 +174,31 @@ class acquisition(Block):
         seconds = deep_s if self._round.deep or self._hints else quick_s
         return np.empty(self._finder.samples_for(seconds), np.complex64)
 
+    def _note(self, found: list[Detection], t: float) -> list[Detection]:
+        for each in found:
+            self._schedule.found(each.prn, t, each.doppler_hz)
+        return found
+
     def _search(self, window: Samples, tag_offset: int) -> None:
         finder, signal = self._finder, self._signal
         quick_s, deep_s = signal.search_s
-        found = finder.find_hinted(window, self._hints)
-        for seconds, requests in (
-            (quick_s, self._round.quick),
-            (deep_s, self._round.deep),
-            (min(quick_s, _SWEEP_S), self._round.sweep),
+        t, window_s = self._window_start / self._sample_rate, len(window) / self._sample_rate
+        found = self._note(finder.find_hinted(window, self._hints), t)
+        for seconds, requests, is_routine in (
+            (quick_s, self._round.quick, True),
+            (deep_s, self._round.deep, False),
+            (min(quick_s, _SWEEP_S), self._round.sweep, False),
         ):
             wanted = [each for each in requests if all(each.prn != known.prn for known in found)]
-            found += finder.find(window[: finder.samples_for(seconds)], wanted)
+            # What one costly batch finds narrows the Dopplers for the next.
+            size = _COSTLY_BATCH if finder.is_costly else max(len(wanted), 1)
+            for first in range(0, len(wanted), size):
+                batch = wanted[first : first + size]
+                if first and is_routine:
+                    batch = self._schedule.narrowed(batch, t)
+                found += self._note(finder.find(window[: finder.samples_for(seconds)], batch), t)
 
-        t, window_s = self._window_start / self._sample_rate, len(window) / self._sample_rate
         for detection in found:
-            self._schedule.found(detection.prn, t, detection.doppler_hz)
             self._publish("acquisitions", detection.to_record(signal, t))
             handover = detection.later(signal, window_s).to_record(signal, t + window_s)
             self.add_item_tag(0, tag_offset, HANDOVER_TAG, to_pmt(handover))

@@ -25,6 +25,8 @@ WORK_DONE = -1
 SAMPLES_PER_CALL = 1 << 18
 """Python's cost is per call, so buffers of samples hold two calls of this size."""
 
+_NOTE_EVERY_S = 0.5
+
 SYSTEM_PORT = pmt.intern("system")
 PROGRESS = pmt.intern("gnss_icd.progress")
 
@@ -127,6 +129,11 @@ class Block(gr.basic_block):  # type: ignore[misc]
             self._announced_t = t
             for block, port, link in self._links:
                 block.post(port, progress_note(link, t, ended))
+
+    def _announce_now_and_then(self, t: float) -> None:
+        """For a block that would otherwise wake its subscribers in every call."""
+        if math.ceil(t / _NOTE_EVERY_S) > math.ceil(max(self._announced_t, 0) / _NOTE_EVERY_S):
+            self._announce(t)
 
     def _announce_through(self, t: float) -> None:
         self._announce(math.nextafter(t, math.inf))

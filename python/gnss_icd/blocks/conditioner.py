@@ -66,7 +66,7 @@ class conditioner(Block):
             self.consume(0, count)
         for event in self._conditioning.take_events():
             self._publish("events", event)
-        self._announce(self._conditioning.sample / self._sample_rate)
+        self._announce_now_and_then(self._conditioning.sample / self._sample_rate)
         return count
 
     def _gap(self, tag: gr.tag_t) -> int:

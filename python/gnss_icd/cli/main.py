@@ -1,12 +1,24 @@
 """Parses the command line, runs a command and turns its errors into an exit status."""
 
+import gc
 import logging
 import os
 import sys
 from collections.abc import Sequence
 
 import gnss_icd
-from gnss_icd.cli import acquire, codes, decode, demo, doctor, receive, simulate, snapshot, solve
+from gnss_icd.cli import (
+    acquire,
+    batch,
+    codes,
+    decode,
+    demo,
+    doctor,
+    receive,
+    simulate,
+    snapshot,
+    solve,
+)
 from gnss_icd.cli.arguments import Parser
 from gnss_icd.errors import InputError
 from gnss_icd.formats.records import printable
@@ -20,6 +32,7 @@ _COMMANDS = {
     "snapshot": snapshot,
     "decode": decode,
     "solve": solve,
+    "batch": batch,
     "codes": codes,
 }
 
@@ -32,6 +45,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     try:
         options = _parser().parse_args(arguments)
+        # What has been imported stays, and need not be looked through by every collection.
+        gc.freeze()
         _COMMANDS[options.command].run(options)
         sys.stdout.flush()
     except InputError as error:

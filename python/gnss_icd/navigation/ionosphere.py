@@ -62,7 +62,8 @@ class Klobuchar:
         return SPEED_OF_LIGHT * obliquity * vertical_s * (self.reference_hz / carrier_hz) ** 2
 
 
-NIGHT = Klobuchar()
+TYPICAL = Klobuchar((1.1e-8, 0.0, -6e-8, 0.0), (9e4, 0.0, -2e5, 0.0))
+"""A moderate sun at no particular season. It stands in until the coefficients have come."""
 
 
 def _polynomial(terms: Sequence[float], x: float) -> float:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.navigation.ionosphere import NIGHT, Klobuchar, share_above
+from gnss_icd.navigation.ionosphere import TYPICAL, Klobuchar, share_above
 from gnss_icd.navigation.ionosphere_grid import IonosphereGrid
 from gnss_icd.signals.carriers import L1_HZ
 
 # The share of a model's delay that is taken to be wrong: alike on all satellites, and on each by
 # itself. Together they leave the half that IS-GPS-200D (20.3.3.5.2.5) does not promise to remove.
 _BROADCAST_DOUBT = (0.4, 0.3)
-_NIGHT_DOUBT = (2.0, 1.0)
+_TYPICAL_DOUBT = (1.5, 0.6)
 
 
 class IonosphereDelay(NamedTuple):
@@ -47,6 +47,6 @@ class Atmosphere:
                 name, doubt = "broadcast", _BROADCAST_DOUBT
                 break
         else:
-            name, model, doubt = "night", NIGHT, _NIGHT_DOUBT
+            name, model, doubt = "typical", TYPICAL, _TYPICAL_DOUBT
         delay_m = model.delay_m(place, azimuth, elevation, tow, L1_HZ)
         return IonosphereDelay(name, share * delay_m, doubt[0] * delay_m, doubt[1] * delay_m)

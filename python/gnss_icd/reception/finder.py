@@ -3,7 +3,9 @@
 import dataclasses
 import functools
 import math
+import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from gnss_icd._kernels import Peak, Replica, Search, Snapshot, Thresholds
@@ -35,6 +37,9 @@ _MASKING_CN0_DBHZ = 50.0
 _STRONG_SEARCH_S = 0.004
 # The cross-correlation of a longer code lies too low to matter at any real strength.
 _LONGEST_RISKY_CODE = 4096
+# Beside a pilot with this share of the power, the data would double the cost for under 1 dB.
+_SHARE_TO_SEARCH_ALONE = 0.7
+_MOST_THREADS = 4
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,9 @@ class Finder:
         )
         self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
         self._replicas = functools.cache(self._make_replicas)
+        self._searched = (
+            1 if signal.components[0].power > _SHARE_TO_SEARCH_ALONE else len(signal.components)
+        )
         self._searches = functools.cache(self._make_search)
         # The satellites that may be strong enough to hide others; all of them until a first look.
         risky = signal.period_s * signal.data.modulation.chip_rate_hz <= _LONGEST_RISKY_CODE
@@ -150,20 +158,25 @@ class Finder:
         coherent = self._coherent_periods(periods)
         search = self._searches(coherent)
         search.load(snapshot, periods // coherent)
-        terms = search.blocks * len(self._signal.components)
+        terms = search.blocks * self._searched
 
-        candidates = []
-        for request in requests:
+        def try_one(request: Request) -> _Candidate | None:
             bins = (request.highest_hz - request.lowest_hz) / search.bin_hz + 2
             cells = math.ceil(bins) * self._samples_per_period
             thresholds = Thresholds(threshold(terms, cells), threshold(1, cells))
-            replicas = self._replicas(request.prn)
+            replicas = self._replicas(request.prn)[: self._searched]
             peak = search.find(replicas, request.lowest_hz, request.highest_hz, thresholds)
-            if peak.detected:
-                cn0_dbhz = 10 * math.log10(peak.power / peak.noise_power / self._period_s)
-                alone = peak.ratio - 1 > _LEAST_LEAD_OVER_RUNNER_UP * (peak.runner_up_ratio - 1)
-                candidates.append(_Candidate(request, peak, search.bin_hz, cn0_dbhz, alone))
-        return candidates
+            if not peak.detected:
+                return None
+            cn0_dbhz = 10 * math.log10(peak.power / peak.noise_power / self._period_s)
+            alone = peak.ratio - 1 > _LEAST_LEAD_OVER_RUNNER_UP * (peak.runner_up_ratio - 1)
+            return _Candidate(request, peak, search.bin_hz, cn0_dbhz, alone)
+
+        # Two threads must not share a replica.
+        if not self.is_costly or len({each.prn for each in requests}) < len(requests):
+            return [*filter(None, map(try_one, requests))]
+        with ThreadPoolExecutor(min(len(os.sched_getaffinity(0)), _MOST_THREADS)) as threads:
+            return [*filter(None, threads.map(try_one, requests))]
 
     def _coherent_periods(self, periods: int) -> int:
         if any(component.overlay for component in self._signal.components):

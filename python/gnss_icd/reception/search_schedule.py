@@ -77,6 +77,10 @@ class SearchSchedule:
             self._plan.lost(prn)
             self._lost[prn] = (t, doppler_hz)
 
+    def narrowed(self, requests: Sequence[Request], t: float) -> list[Request]:
+        """In the light of what has been found since they were made."""
+        return [*filter(None, (self._plan.request(each.prn, t) for each in requests))]
+
     def next_round(self, t: float, aided: set[int]) -> Round:
         """The `aided` PRNs are tracked on another signal, and are left to the hand-over."""
         self._rounds += 1

@@ -1,0 +1,93 @@
+"""From inputs and settings to the runs that they ask for."""
+
+import hashlib
+import itertools
+import json
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import open_input
+from gnss_icd.formats.numbers import parse_number
+from gnss_icd.simulation.scenario_file import load_scenario
+
+MOST_JOBS = 100_000
+
+_BAND = ("signals", "format", "rate", "center")
+_SCENE = ("cn0", "seed", "duration", "start", "position", "trajectory", "nav", "prns")
+_SWITCHES = ("iono", "tropo", "l2p-data")
+_FOR_THE_RECEIVER = "receive."
+
+
+@dataclass(frozen=True)
+class Job:
+    path: str
+    settings: Mapping[str, str]
+    simulate: Sequence[str] | None
+    """The flags of each command. A recording is not simulated."""
+    receive: Sequence[str]
+    key: str
+    """It changes with the flags and the input, so that no stale result is taken for this one's."""
+
+
+def parse_setting(text: str, is_list: bool) -> tuple[str, list[str]]:
+    """NAME=VALUE; a list may hold ranges FIRST:LAST or FIRST:LAST:STEP."""
+    name, equals, values = (each.strip() for each in text.partition("="))
+    if not name or (is_list and not (equals and values)):
+        raise InputError(f"{text!r} must be NAME=VALUES, such as cn0=28:34:2 or seed=1,2")
+    name = name.lower().lstrip("-").replace("_", "-")
+    if not is_list:
+        return name, [values]
+    return name, list(dict.fromkeys(e for each in values.split(",") for e in _expand(each.strip())))
+
+
+def _expand(text: str) -> list[str]:
+    parts = text.split(":")
+    numbers = [number for each in parts if (number := parse_number(each)) is not None]
+    if len(parts) not in (2, 3) or len(numbers) != len(parts):
+        return [text]
+    first, last, step = [*numbers, 1.0][:3]
+    if not (step and 0 <= (last - first) / step < MOST_JOBS):
+        raise InputError(f"the range {text} must hold 1 to {MOST_JOBS} values")
+    return [f"{first + n * step:.12g}" for n in range(int((last - first) / step + 1e-9) + 1)]
+
+
+def plan(paths: Sequence[str], settings: Sequence[tuple[str, list[str]]]) -> list[Job]:
+    """Every input with every combination."""
+    names = [name for name, _ in settings]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"{twice[0]} is given more than once")
+    if (count := len(paths) * math.prod(len(values) for _, values in settings)) > MOST_JOBS:
+        raise InputError(f"that makes {count} runs, and the limit is {MOST_JOBS}")
+    jobs = []
+    for path in dict.fromkeys(map(os.path.abspath, paths)):
+        scenario = load_scenario(path).settings if path.lower().endswith(".toml") else None
+        with open_input(path) as file:
+            status = os.fstat(file.fileno())
+            state = [status.st_size, status.st_mtime_ns] if scenario is None else file.read().hex()
+        for values in itertools.product(*(values for _, values in settings)):
+            own = dict(zip(names, values, strict=True))
+            simulate, receive = _flags(own, scenario)
+            key = hashlib.sha256(json.dumps([path, state, simulate, receive]).encode()).hexdigest()
+            jobs.append(Job(path, own, simulate, receive, key[:24]))
+    return jobs
+
+
+def _flags(
+    settings: Mapping[str, str], scenario: Mapping[str, object] | None
+) -> tuple[list[str] | None, list[str]]:
+    """Of a scenario the receiver learns only the sampling."""
+    told = {name: str(value) for name, value in (scenario or {}).items() if name in _BAND}
+    scene = {}
+    for name, value in settings.items():
+        if scenario is not None and name in (*_BAND, *_SCENE, *_SWITCHES):
+            scene[name] = value
+        if name in _BAND or name not in scene:
+            told[name.removeprefix(_FOR_THE_RECEIVER)] = value
+
+    def flags(values: Mapping[str, str]) -> list[str]:
+        return [f"--{name}={value}".removesuffix("=") for name, value in sorted(values.items())]
+
+    return None if scenario is None else flags(scene), flags(told)
