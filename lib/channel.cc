@@ -1,6 +1,7 @@
 #include "gnss_icd/channel.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gnss_icd {
 namespace {
@@ -28,6 +29,8 @@ constexpr int kBlindIntegrationsPerSymbol = 4;
 constexpr int kNoiseMemoryPeriods = 200;
 constexpr double kPowerMemoryIntegrations = 10;
 constexpr double kSlipMemoryIntegrations = 3;
+constexpr double kLeastPhaseStepCycles = 0.06;
+constexpr double kPhaseStepSigmas = 6.5;
 // Keeps a loop that runs on noise within the lengths that the buffers allow for.
 constexpr double kLargestCodeStretch = 1e-3;
 
@@ -162,6 +165,13 @@ void Channel::watch_for_slips() {
     const double now = is_pure() ? prompt.real() * std::abs(prompt) : (prompt * prompt).real();
     in_phase_ += (now - in_phase_) / kSlipMemoryIntegrations;
     if (in_phase_ < 0) break_count();
+
+    // No motion makes the phase jump. The step may lie in the last integration, so skip that.
+    const double sigma =
+        1 / (2 * kPi * std::sqrt(lock_.cn0_hz() * integration_.periods * period_s_));
+    const double step = costas_cycles(prompt * std::conj(last_prompts_[1]));
+    if (std::abs(step) > std::max(kLeastPhaseStepCycles, kPhaseStepSigmas * sigma)) break_count();
+    last_prompts_[1] = std::exchange(last_prompts_[0], prompt);
 }
 
 void Channel::move_start(double samples) {

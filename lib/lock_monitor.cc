@@ -10,6 +10,8 @@ constexpr double kCn0MemoryS = 1;
 // Bounds on the mean cosine of twice the phase error.
 constexpr double kLockAbove = 0.6;
 constexpr double kUnlockBelow = 0.35;
+// What is left after such a fall may be another satellite's cross-correlation.
+constexpr double kCollapse = 20;
 constexpr double kPureLockSnr = 9;
 
 }  // namespace
@@ -20,8 +22,8 @@ LockMonitor::LockMonitor(double period_s, double cn0_hz)
 // Long enough for a like certainty at any strength. After a sudden fall it stays short, so that a
 // signal that is gone is soon given up.
 double LockMonitor::window_s() const {
-    const bool is_settled = averaged_s_ > kCn0MemoryS && empty_windows_ == 0;
-    return std::clamp(500 / cn0_hz_, 0.05, is_settled ? 2.0 : 0.6);
+    if (has_fallen_ || empty_windows_ > 0) return std::clamp(100 / cn0_hz_, 0.05, 0.25);
+    return std::clamp(500 / cn0_hz_, 0.05, averaged_s_ > kCn0MemoryS ? 2.0 : 0.6);
 }
 
 double LockMonitor::add(const Integration& integration, bool pure) {
@@ -52,7 +54,9 @@ double LockMonitor::close_window() {
     empty_windows_ = present ? 0 : empty_windows_ + 1;
 
     // A fade is followed at once, because the loops must narrow before they slip.
-    averaged_s_ = std::min(cn0_hz < cn0_hz_ / 3 ? 0 : averaged_s_, kCn0MemoryS) + window.seconds;
+    has_fallen_ = cn0_hz < cn0_hz_ / 3;
+    const bool has_collapsed = cn0_hz < cn0_hz_ / kCollapse;
+    averaged_s_ = std::min(has_fallen_ ? 0 : averaged_s_, kCn0MemoryS) + window.seconds;
     cn0_hz_ += (std::max(cn0_hz, kFloorCn0Hz) - cn0_hz_) * window.seconds / averaged_s_;
 
     // A Costas loop and its FLL are blind to an error of half the integration rate. The turn from
@@ -72,7 +76,7 @@ double LockMonitor::close_window() {
     } else {
         phase_locked_ = window.in_phase_excess > std::max(needed, 3 * noise_spread);
     }
-    phase_locked_ = phase_locked_ && present && !off_frequency;
+    phase_locked_ = phase_locked_ && present && !off_frequency && !has_collapsed;
     unlocked_s_ = phase_locked_ ? 0 : unlocked_s_ + window.seconds;
     return present && off_frequency ? turn / (kPi * integration_s) : 0;
 }

@@ -109,6 +109,7 @@ private:
     Integration integration_;
     int integration_periods_ = 0;
     Complex previous_prompt_;
+    Complex last_prompts_[2];  // the newer first
     double prompt_power_ = 0;  // recent mean, per period squared
     double noise_power_ = 0;   // recent mean, of one period
     double in_phase_ = 0;      // recent mean, positive while the carrier does not slip

@@ -49,6 +49,7 @@ private:
     double averaged_s_ = 0;
     Window window_;
     bool phase_locked_ = false;
+    bool has_fallen_ = false;
     int empty_windows_ = 0;
     double unlocked_s_ = 0;
 };

@@ -60,6 +60,10 @@ public:
 
     // Returns the chips by which to advance the replica.
     double correct(double error_chips, double error_variance, double seconds) {
+        // Errors that keep to one side show a step, such as dropped samples leave.
+        bias_ += (error_chips / std::sqrt(error_variance + offset_variance_) - bias_) / kBiasMemory;
+        if (bias_ * bias_ * 2 * kBiasMemory > kStepSigmas * kStepSigmas) forget_offset(), bias_ = 0;
+
         offset_variance_ += seconds * (2 * covariance_ + seconds * rate_variance_);
         covariance_ += seconds * rate_variance_;
         rate_variance_ += seconds * kRateNoise;
@@ -77,7 +81,10 @@ public:
 private:
     // chips^2 / s^3: settles to a bandwidth near 0.3 Hz at 45 dB-Hz and 0.1 Hz at 25 dB-Hz.
     static constexpr double kRateNoise = 2.5e-7;
+    static constexpr double kBiasMemory = 25;
+    static constexpr double kStepSigmas = 6;
 
+    double bias_ = 0;
     double chips_per_s_ = 0;
     double offset_variance_ = 0.2 * 0.2;
     double covariance_ = 0;

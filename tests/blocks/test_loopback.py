@@ -91,8 +91,9 @@ def test_lost_satellites_are_found_again_and_the_fix_returns():
     again = [each for each in of_type(records, "acquisition") if 29 < each["t"] < 31]
     assert {each["prn"] for each in again} == prns
     fixes = of_type(records, "fix")
+    assert [fix["t"] for fix in fixes] == [25, 26, *range(31, 45)]
     # The first whole subframe of the new tracks, which gives their time, ends at 42.1 s.
-    assert [fix["t"] for fix in fixes] == [25, 26, 43, 44]
+    assert [fix["t"] for fix in fixes if "time_is_rough" in fix] == [*range(31, 43)]
     assert np.max(errors_m(fixes)) < 4
     assert len(events(records, "fix_lost")) == 1
 

@@ -7,7 +7,7 @@ import os
 from gnss_icd.batch.jobs import Job
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import open_text
+from gnss_icd.formats.text import open_text
 
 VERSION = 1
 

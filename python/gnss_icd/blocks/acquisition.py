@@ -22,7 +22,7 @@ from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ, Finder
 from gnss_icd.reception.forecast import Forecast
 from gnss_icd.reception.handover import Handover, aiding_time
 from gnss_icd.reception.refinement import Detection
-from gnss_icd.reception.search_schedule import Round, SearchSchedule
+from gnss_icd.reception.search_schedule import STEP_S, Round, SearchSchedule
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import Prns, find_signal, select_prns
 from gnss_icd.signals.description import Signal
@@ -34,6 +34,7 @@ _AIDING = pmt.intern("aiding")
 _WAIT_S = 0.002
 _SWEEP_S = 0.008
 _COSTLY_BATCH = 4
+_COLLAPSED_DBHZ = 30.0
 # Tracking trails this block by less than the buffer between them. News of a lost satellite is
 # acted on this much after the loss, when it is sure to have come, so no result depends on timing.
 _FEEDBACK_LAG = 4 * SAMPLES_PER_CALL
@@ -82,6 +83,7 @@ class acquisition(Block):
         self._handover = Handover(self._signal)
         self._aided_rounds: int | None = None
         self._losses: collections.deque[Record] = collections.deque()
+        self._handover_times: dict[int, float] = {}
         self._sample = 0
         self._is_behind = False
         self._window_start = 0
@@ -112,7 +114,10 @@ class acquisition(Block):
     def _on_event(self, message: Pmt) -> None:
         with self._guard():
             event = from_message(message) or {}
-            if event.get("kind") == "lock_lost" and event["signal"] == self._signal.name:
+            is_loss = event.get("kind") == "lock_lost" or (
+                event.get("kind") == "phase_lock_lost" and event["cn0_dbhz"] < _COLLAPSED_DBHZ
+            )
+            if is_loss and event["signal"] == self._signal.name:
                 self._losses.append(event)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
@@ -157,7 +162,10 @@ class acquisition(Block):
         known_t = (self._window_start - _FEEDBACK_LAG) / self._sample_rate
         while self._losses and self._losses[0]["t"] <= known_t:
             loss = self._losses.popleft()
-            self._schedule.lost(loss["prn"], loss["t"], loss["doppler_hz"])
+            # It may be news of a track that has been replaced since.
+            if loss["t"] > self._handover_times.get(loss["prn"], 0.0):
+                tell = self._schedule.lost if loss["kind"] == "lock_lost" else self._schedule.doubt
+                tell(loss["prn"], loss["t"], loss["doppler_hz"])
         t = self._window_start / self._sample_rate
         if self._aided_rounds is not None:
             for record in self._inbox.take_before(
@@ -199,13 +207,12 @@ class acquisition(Block):
                 found += self._note(finder.find(window[: finder.samples_for(seconds)], batch), t)
 
         for detection in found:
+            self._handover_times[detection.prn] = t + window_s
             self._publish("acquisitions", detection.to_record(signal, t))
             handover = detection.later(signal, window_s).to_record(signal, t + window_s)
             self.add_item_tag(0, tag_offset, HANDOVER_TAG, to_pmt(handover))
         if self._aided_rounds is None:
-            self._window_start += max(
-                len(window), round(self._round.next_after_s * self._sample_rate)
-            )
+            self._window_start += max(len(window), round(STEP_S * self._sample_rate))
         else:
             self._aided_rounds += 1
             self._window_start = round(aiding_time(self._aided_rounds) * self._sample_rate)

@@ -7,10 +7,11 @@ import sys
 
 from gnss_icd.cli import arguments, outputs
 from gnss_icd.fec.bits import to_soft
-from gnss_icd.formats.files import check_distinct, input_name, open_text
+from gnss_icd.formats.files import check_distinct, input_name
 from gnss_icd.formats.frame_log import read_frames
 from gnss_icd.formats.records import message_to_text, to_json, to_text
 from gnss_icd.formats.rinex_nav_writer import NavigationWriter
+from gnss_icd.formats.text import open_text
 from gnss_icd.messages.catalog import MESSAGES, find_message
 from gnss_icd.reception.message_reader import MessageReader
 

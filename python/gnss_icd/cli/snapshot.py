@@ -4,6 +4,7 @@ import argparse
 import contextlib
 
 from gnss_icd.cli import arguments, inputs, outputs, searching
+from gnss_icd.formats.rinex_nav import read_navigation
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.navigator import Settings
 from gnss_icd.reception.snapshot_fix import snapshot_records
@@ -21,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     settings = Settings(**arguments.solver_settings(options))
-    assistance = Assistance(options.nav, position=options.position, start=options.start)
+    navigation = read_navigation(options.nav).with_ephemerides()
+    assistance = Assistance(navigation, position=options.position, start=options.start)
     assistance.check_start()
     sources = inputs.resolve(options, [options.file])
     writers = outputs.open_writers(options, [*inputs.files_read(sources), options.nav])

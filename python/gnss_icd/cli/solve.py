@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> None:
     epochs = read_observations(options.obs, share_prns(signals, options.prns))
     if (first := next(epochs, None)) is None:
         raise InputError(f"{input_name(options.obs)} holds no observations")
-    navigator = Navigator(settings, Assistance(read_navigation(options.nav)))
+    navigator = Navigator(settings, Assistance(read_navigation(options.nav).with_ephemerides()))
     writers = outputs.open_writers(options, [options.obs, options.nav]).values()
     with contextlib.ExitStack() as stack:
         for writer in writers:

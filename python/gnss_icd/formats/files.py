@@ -98,19 +98,6 @@ def check_replaceable(path: Pathname) -> None:
         raise InputError(f"cannot write {os.fspath(path)!r}: its folder is missing or read-only")
 
 
-def open_text(path: Pathname) -> io.TextIOWrapper:
-    """Takes any line ending and a byte-order mark. Bytes that are not UTF-8 become U+FFFD."""
-    return io.TextIOWrapper(open_input(path), encoding="utf-8-sig", errors="replace")
-
-
-def read_text(path: Pathname, most_characters: int) -> str:
-    with open_text(path) as file:
-        text = file.read(most_characters + 1)
-    if len(text) > most_characters:
-        raise InputError(f"{input_name(path)} is longer than the limit of {most_characters} bytes")
-    return text
-
-
 def check_distinct(inputs: Iterable[Pathname | None], outputs: Iterable[Pathname | None]) -> None:
     """Raises if writing an output would destroy an input or another output."""
     taken = {_identity(path): "an input" for path in inputs if path and path != "-"}

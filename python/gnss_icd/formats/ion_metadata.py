@@ -7,9 +7,10 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname, input_name, read_text
+from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.packed_samples import Field, packed
 from gnss_icd.formats.recording import LARGEST_METADATA_BYTES, Recording, readable_time
+from gnss_icd.formats.text import read_text
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
 
 _UNITS = {"hz": 1, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}

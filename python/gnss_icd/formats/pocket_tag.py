@@ -3,10 +3,11 @@
 import os
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname, input_name, read_text
+from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.packed_samples import Field, packed
 from gnss_icd.formats.recording import LARGEST_METADATA_BYTES, Recording, readable_time
 from gnss_icd.formats.samples import FORMATS, SampleFormat
+from gnss_icd.formats.text import read_text
 
 SUFFIX = ".tag"
 

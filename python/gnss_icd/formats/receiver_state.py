@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname, input_name, read_text, replace_file
+from gnss_icd.formats.files import Pathname, input_name, replace_file
+from gnss_icd.formats.text import read_text
 from gnss_icd.navigation.almanac import Almanac
 from gnss_icd.navigation.data_sets import ephemeris_in
 from gnss_icd.navigation.ephemeris import Ephemeris

@@ -1,6 +1,7 @@
 """What all RINEX files share: numbered lines of fixed columns, and the first of them."""
 
 import datetime
+import itertools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ class Line:
     source: str
     number: int
     text: str
+    is_open: bool = False
+    """Whether the file ends within it."""
 
     @property
     def label(self) -> str:
@@ -57,16 +60,23 @@ class Line:
 
 
 def numbered_lines(source: str, texts: Iterable[str]) -> Iterator[Line]:
-    return (Line(source, n, text.rstrip()) for n, text in enumerate(texts, start=1))
+    """From the first that is not blank."""
+    lines = (Line(source, n, text.rstrip(), text[-1:] != "\n") for n, text in enumerate(texts, 1))
+    return itertools.dropwhile(lambda line: not line.text, lines)
+
+
+def peek(source: str, lines: Iterator[Line]) -> tuple[Line, Iterator[Line]]:
+    """The first line, and all of them."""
+    if (first := next(lines, None)) is None:
+        raise InputError(f"{source} is empty")
+    return first, itertools.chain([first], lines)
 
 
 def read_version(source: str, lines: Iterator[Line], kind: str) -> int:
     """The major version. `kind` is "N" or "O"."""
-    first = next((line for line in lines if line.text), None)
-    if first is None:
-        raise InputError(f"{source} is empty")
+    first, _ = peek(source, lines)
     if "RINEX VERSION" not in first.text:
-        raise first.error("this is not a RINEX file; if it is compressed, unpack it first")
+        raise first.error("this is not a RINEX file")
     version = int(first.value(0, 9))
     if first.text[20:21].upper() != kind or version not in (2, 3, 4):
         found = " ".join(first.text[:60].split())

@@ -8,14 +8,18 @@ from dataclasses import dataclass, field
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats import rinex_records
-from gnss_icd.formats.files import Pathname, input_name, open_text
-from gnss_icd.formats.rinex_lines import Line, numbered_lines, read_version
+from gnss_icd.formats.almanacs import is_almanac, read_almanacs
+from gnss_icd.formats.files import Pathname, input_name
+from gnss_icd.formats.rinex_lines import Line, numbered_lines, peek, read_version
 from gnss_icd.formats.rinex_records import NUMBER_WIDTH
+from gnss_icd.formats.text import open_text
+from gnss_icd.navigation.almanac import Almanac
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime, nearest_week
 from gnss_icd.navigation.ionosphere import Klobuchar
 from gnss_icd.navigation.screening import find_strays
 from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.navigation.weeks import WeekGuess
 
 _log = logging.getLogger(__name__)
 
@@ -47,6 +51,22 @@ class NavigationFile:
     """With the time from which each was sent; the GPS epoch for one from the header."""
     utc_drifts: list[UtcDrift] = field(default_factory=list)
     leap_seconds: int | None = None
+    almanacs: list[Almanac] = field(default_factory=list)
+
+    def almanacs_near(self, date: str | None) -> list[Almanac]:
+        """With their weeks resolved."""
+        guess = WeekGuess(date)
+        return [
+            dataclasses.replace(each, week=guess.resolve(each.week, 10))
+            if each.week < 1024
+            else each
+            for each in self.almanacs
+        ]
+
+    def with_ephemerides(self) -> "NavigationFile":
+        if not self.data_sets:
+            raise InputError(f"{self.name} is an almanac, and a fix needs RINEX's ephemerides")
+        return self
 
     def gps_lnav_sets(self) -> list[DataSet]:
         return [
@@ -56,7 +76,8 @@ class NavigationFile:
         ]
 
     def check_covers(self, time: GpsTime) -> None:
-        check_covers(self.name, [each.ephemeris for each in self.data_sets], time)
+        if self.data_sets:
+            check_covers(self.name, [each.ephemeris for each in self.data_sets], time)
 
     def ionosphere_at(self, time: GpsTime) -> Klobuchar | None:
         models = sorted(self.ionospheres, key=lambda entry: entry[0])
@@ -91,14 +112,21 @@ def check_covers(name: str, ephemerides: Sequence[Ephemeris], time: GpsTime) -> 
 
 
 def read_navigation(path: Pathname) -> NavigationFile:
-    """Takes the ephemerides of GPS, QZSS and NavIC L1, and GPS's ionosphere and UTC."""
+    """Takes the ephemerides of GPS, QZSS and NavIC L1, and GPS's ionosphere and UTC.
+
+    A YUMA or SEM file gives only almanacs.
+    """
     navigation = NavigationFile(input_name(path))
     with open_text(path) as file:
-        lines = numbered_lines(navigation.name, file)
+        first, lines = peek(navigation.name, numbered_lines(navigation.name, file))
+        if is_almanac(first):
+            return dataclasses.replace(navigation, almanacs=read_almanacs(lines))
         version = _read_header(lines, navigation)
         for record in _records(lines, version):
+            if record[-1].is_open:
+                record[-1] = _whole_numbers(record[-1], version)
             if version < 4:
-                if version == 2 or record[0].text[0] in "GJ":
+                if version == 2 or record[0].text.startswith(("G", "J")):
                     _read_ephemeris("lnav", record, version, navigation)
             elif (tag := _TAGGED.match(record[0].text)) and len(record) > 1:
                 if tag[1] == "EPH" and (message := _MESSAGES.get(tag[2] or tag[3])):
@@ -159,6 +187,13 @@ def _records(lines: Iterator[Line], version: int) -> Iterator[list[Line]]:
             record.append(line)
     if record:
         yield record
+
+
+def _whole_numbers(line: Line, version: int) -> Line:
+    """Without a last one that the end of the file has cut through."""
+    indent = 3 if version == 2 else 4
+    whole = len(line.text) - (len(line.text) - indent) % NUMBER_WIDTH
+    return dataclasses.replace(line, text=line.text[: max(whole, 0)].rstrip())
 
 
 def _read_model(kind: str, record: list[Line], navigation: NavigationFile) -> None:

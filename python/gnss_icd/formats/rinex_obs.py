@@ -6,10 +6,12 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname, input_name, open_text
+from gnss_icd.formats import hatanaka
+from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.observations import Observation, ObservationEpoch
-from gnss_icd.formats.rinex_lines import Line, numbered_lines, read_version
+from gnss_icd.formats.rinex_lines import Line, numbered_lines, peek, read_version
 from gnss_icd.formats.rinex_records import PRN_OFFSETS
+from gnss_icd.formats.text import open_text
 from gnss_icd.navigation.gps_time import GpsTime, leap_seconds_at
 from gnss_icd.signals.description import Signal
 
@@ -32,7 +34,9 @@ def read_observations(
     """Those of the given signals and PRNs, in the order of the file."""
     name = input_name(path)
     with open_text(path) as file:
-        lines = numbered_lines(name, file)
+        first, lines = peek(name, numbered_lines(name, file))
+        if hatanaka.LABEL in first.text:
+            lines = hatanaka.expand(lines)
         reader = _Reader(lines, read_version(name, lines, "O"), prns)
         for line in lines:
             if line.label == "END OF HEADER":

@@ -9,9 +9,10 @@ from typing import Any
 
 import gnss_icd
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Output, Pathname, input_name, open_input, read_text
+from gnss_icd.formats.files import Output, Pathname, input_name, open_input
 from gnss_icd.formats.recording import LARGEST_METADATA_BYTES, Recording, readable_time
 from gnss_icd.formats.samples import FORMATS, SampleFormat
+from gnss_icd.formats.text import read_text
 
 _log = logging.getLogger(__name__)
 

@@ -12,8 +12,9 @@ import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname, input_name, open_text
+from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.nmea import checksum
+from gnss_icd.formats.text import open_text
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.gps_time import DAY_S
 

@@ -42,16 +42,16 @@ def almanacs_in(message: str, sender: int, fields: Mapping[str, Any], week: int)
         # It lies within 3.5 days of the transmission (IS-GPS-200D, 20.3.3.5.2.2).
         reference = GpsTime(week, fields["tow"]).nearest(fields["t_oa"])
         terms = {"prn": fields["sv_id"], "i0": parts.MIDI_INCLINATION_REF + fields["delta_i"]}
-        found.append(_almanac("full", reference, {**fields, **terms}))
+        found.append(make_almanac("full", reference, {**fields, **terms}))
     elif message == "navic-l1" and "prn_a" in fields:
         reference = GpsTime(fields["wn_a"] + navic.FIRST_GPS_WEEK, fields["t_oa"])
         terms = {"prn": fields["prn_a"], "of_navic": True}
-        found.append(_almanac("full", reference, {**fields, **terms}))
+        found.append(make_almanac("full", reference, {**fields, **terms}))
     elif "af0_a" in fields:
-        found.append(_almanac("midi", GpsTime(fields["wn_a"], fields["t_oa"]), _midi(fields)))
+        found.append(make_almanac("midi", GpsTime(fields["wn_a"], fields["t_oa"]), _midi(fields)))
     elif "almanacs" in fields:
         reference = GpsTime(fields["wn_a"], fields["t_oa"])
-        found += [_almanac("reduced", reference, _reduced(e)) for e in fields["almanacs"] or ()]
+        found += [make_almanac("reduced", reference, _reduced(e)) for e in fields["almanacs"] or ()]
     return [each for each in found if each.prn and each.is_orbit()]
 
 
@@ -84,6 +84,6 @@ def _health(fields: Mapping[str, Any]) -> int:
     return int(4 * fields["l1_health"] + 2 * fields["l2_health"] + fields["l5_health"])
 
 
-def _almanac(kind: str, reference: GpsTime, terms: Mapping[str, Any]) -> Almanac:
+def make_almanac(kind: str, reference: GpsTime, terms: Mapping[str, Any]) -> Almanac:
     times = {"week": reference.week, "t_oe": int(reference.tow), "t_oc": int(reference.tow)}
     return Almanac.from_fields({**dict.fromkeys(_ABSENT, 0.0), **terms, **times, "kind": kind})

@@ -69,7 +69,7 @@ def _seconds_since_epoch(moment: datetime.datetime) -> Fraction:
     return Fraction((moment - EPOCH) // datetime.timedelta(microseconds=1), 1_000_000)
 
 
-def wrap(value: _Number, modulus: int) -> _Number:
+def wrap(value: _Number, modulus: "int | _Number") -> _Number:
     """Into the range of plus or minus half the modulus."""
     return value - modulus * round(value / modulus)
 

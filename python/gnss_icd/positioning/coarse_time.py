@@ -54,6 +54,17 @@ def solve_coarsely(
     )
 
 
+def solve_for_time(epoch: Epoch, place: Place, mask_deg: float) -> tuple[Solution, set[Satellite]]:
+    """For whole ranges that are all off by the same unknown time."""
+    if len(set(epoch.satellites)) < _LEAST_SATELLITES:
+        raise NoSolutionError("the time is in doubt until the next message")
+    settled = _settled(list(epoch.ranges), epoch.time, place, epoch.atmosphere)
+    solution, faulty = FaultMonitor(mask_deg).solve(settled, 0.0)
+    if solution.redundancy < 1:
+        raise NoSolutionError("the time is in doubt until the next message")
+    return solution, faulty
+
+
 def _unwrapped(ranges: Sequence[Range], time: GpsTime, place: Place) -> list[Range]:
     expected_m = []
     for each in ranges:

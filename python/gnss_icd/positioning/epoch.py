@@ -48,7 +48,7 @@ class Epoch:
         self.time = time
         self.time_is_rough = time_is_rough
         self.satellites = [each.satellite for each in ranges]
-        self._atmosphere = atmosphere
+        self.atmosphere = atmosphere
         states = [_state(each, time) for each in ranges]
         self.positions_m = np.array([state.position_m for state in states]).reshape(-1, 3)
         self._velocities = np.array([state.velocity_mps for state in states]).reshape(-1, 3)
@@ -80,7 +80,7 @@ class Epoch:
         return np.column_stack(columns + [geometry.receding_mps[rows]] * self.time_is_rough)
 
     def sights(self, place: Place, geometry: Geometry) -> dict[Satellite, Sight]:
-        sights, atmosphere = {}, self._atmosphere
+        sights, atmosphere = {}, self.atmosphere
         for each, direction in zip(self.ranges, geometry.directions, strict=True):
             if each.satellite not in sights:
                 azimuth, elevation = place.look_angles(direction)

@@ -10,7 +10,7 @@ from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation import data_sets
 from gnss_icd.navigation.ephemeris import QZSS_PRNS, Ephemeris
 from gnss_icd.navigation.gps_time import WEEK_S, GpsTime, nearest_week, wrap
-from gnss_icd.reception.weeks import WeekGuess
+from gnss_icd.navigation.weeks import WeekGuess
 
 ISSUE_LIFE_S = 6 * 3600
 """An IODE or t_oe is not used again for this long (IS-GPS-200D and IS-GPS-705J, 20.3.4.4)."""

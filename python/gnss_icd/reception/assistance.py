@@ -42,13 +42,14 @@ class Assistance:
         self._sets: dict[tuple[str, int], list[Ephemeris]] = collections.defaultdict(list)
         for each in self.ephemerides:
             self._sets[each.time_system, each.prn].append(each)
-        self._almanacs = {(each.time_system, each.prn): each for each in self.state.almanacs}
+        almanacs = self._file.almanacs_near(str(self.start)) if self._file and self.start else []
+        self._almanacs = {(e.time_system, e.prn): e for e in (*self.state.almanacs, *almanacs)}
         self._has_start = bool(start)
 
     @property
     def date(self) -> str | None:
         """Near enough to resolve a 10-bit week."""
-        if self._file and not self._has_start:
+        if self._file and self._file.data_sets and not self._has_start:
             return str(self.ephemerides[0].reference_time)
         return str(self.start) if self.start else None
 

@@ -11,6 +11,9 @@ from gnss_icd.positioning.solver import Solution
 from gnss_icd.positioning.velocity import Motion
 from gnss_icd.reception.system_models import SystemModels
 
+UNPROTECTED = {"hpl_m": None, "vpl_m": None, "integrity": None, "time_is_rough": True}
+"""For a fix whose time was an unknown of its own, and is known only to some milliseconds."""
+
 
 def fix_record(t: float, solution: Solution, motion: Motion | None, models: SystemModels) -> Record:
     place, used = Place.from_ecef(solution.position_m), solution.used

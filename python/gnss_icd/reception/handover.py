@@ -1,5 +1,6 @@
 """Predicts where a satellite's signal is from another of its signals that is being tracked."""
 
+import functools
 import math
 from dataclasses import dataclass
 from fractions import Fraction
@@ -30,12 +31,12 @@ class Hint:
 class Handover:
     def __init__(self, signal: Signal) -> None:
         self._signal = signal
-        self._clocks = SatelliteClocks()
+        self._clocks = functools.cache(SatelliteClocks)
         self._latest: dict[str, Record] = {}
 
     def add(self, record: Record) -> None:
-        if record.get("type") == "message":
-            self._clocks.add_message(record)
+        if record.get("type") == "message" and "signal" in record:
+            self._clocks(find_signal(record["signal"])).add_message(record)
         elif record.get("type") == "measurements" and self._is_own_system(record):
             self._latest[record["signal"]] = record
 
@@ -60,7 +61,7 @@ class Handover:
 
     def _places(self, leader: Signal, tracked: Record, age_s: float) -> tuple[Detection, ...]:
         signal, choices = self._signal, 1
-        sent = self._clocks.time_sent(leader, tracked)
+        sent = self._clocks(leader).time_sent(tracked)
         if sent is None:
             if signal.has_long_code:
                 return ()

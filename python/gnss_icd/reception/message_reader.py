@@ -7,8 +7,8 @@ from gnss_icd.messages.catalog import MessageFormat, is_whole
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import WEEK_S
+from gnss_icd.navigation.weeks import WeekGuess
 from gnss_icd.reception.assemblers import ASSEMBLERS, ISSUE_LIFE_S, Assembler, is_same_set
-from gnss_icd.reception.weeks import WeekGuess
 
 
 @dataclass

@@ -11,6 +11,7 @@ from gnss_icd.formats.receiver_state import ReceiverState
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.positioning.atmosphere import Atmosphere
+from gnss_icd.positioning.coarse_time import solve_for_time
 from gnss_icd.positioning.cutovers import Cutovers
 from gnss_icd.positioning.epoch import Epoch
 from gnss_icd.positioning.exclusion import FaultMonitor
@@ -20,9 +21,9 @@ from gnss_icd.positioning.solver import DEFAULT_MASK_DEG, Solution
 from gnss_icd.positioning.velocity import find_motion
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.diagnosis import Diagnosis
-from gnss_icd.reception.fix_record import fix_record, protection_keys
+from gnss_icd.reception.fix_record import UNPROTECTED, fix_record, protection_keys
 from gnss_icd.reception.knowledge import Knowledge
-from gnss_icd.reception.selection import Channel, Selection, select_ranges
+from gnss_icd.reception.selection import Channel, Selection, select_ranges, taken_as_sure
 from gnss_icd.signals.catalog import find_signal
 
 SOLVERS = ("least-squares", "kalman", "static")
@@ -55,8 +56,7 @@ class Navigator:
         self.knowledge = Knowledge(assistance)
         self._monitor = FaultMonitor(settings.mask_deg)
         self._cutovers = Cutovers()
-        is_filtered = settings.solver != SOLVERS[0]
-        self._filter = KalmanFilter(settings.solver == "static") if is_filtered else None
+        self._filter = self._new_filter()
         self._left_out: dict[Channel, str] = {}
         self._is_fixed = False
         self._fixes = 0
@@ -69,19 +69,27 @@ class Navigator:
 
     def solve_epoch(self, observables: Sequence[Record]) -> list[Record]:
         """From the observables records of one instant, returns events and at most one fix."""
+        jumps = [_jump_event(each) for each in observables if each.get("time_jump_s")]
+        return jumps + self._solve(observables)
+
+    def _solve(self, observables: Sequence[Record]) -> list[Record]:
         t, tow, week = (observables[-1].get(key) for key in ("t", "tow", "week"))
         assert t is not None
         self._diagnosis.note_observables(observables)
         time = GpsTime(week, tow or 0.0) if week else self.knowledge.receiver_time(tow)
         if time is None:
             return []
+        if rough := self._last_fix and taken_as_sure(observables):
+            observables = [rough]
         selection = select_ranges(observables, time, self.knowledge, self._settings.allow_unhealthy)
         usable = len({each.satellite for each in selection.ranges})
         self._diagnosis.note_ranges(usable, list(selection.objections.values()))
         ranges = self._cutovers.fade(selection.ranges, time)
         epoch = Epoch(ranges, time, self._settings.atmosphere(self.knowledge, time))
         try:
-            solution, faulty = self._monitor.solve(epoch, t)
+            solution, faulty = (
+                self._solve_roughly(epoch) if rough else self._monitor.solve(epoch, t)
+            )
             if solution.redundancy < 1 and not week and self.knowledge.broadcast_week is None:
                 raise NoSolutionError("4 satellites cannot show that the given orbits fit")
         except NoSolutionError as error:
@@ -91,7 +99,7 @@ class Navigator:
             return self._exclusion_events(t, selection.objections) + lost
         reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
         events, is_first = self._exclusion_events(t, reasons), not self._fixes
-        fix = self._fix(t, solution)
+        fix = self._fix(t, solution, bool(rough))
         if is_first and abs(ppm := 1e6 * (fix["clock_drift"] or 0)) > _NOTABLE_PPM:
             text = f"the oscillator is {abs(ppm):.2f} ppm {'fast' if ppm > 0 else 'slow'}"
             events.append(_event(t, "oscillator", text) | {"ppm": ppm})
@@ -112,12 +120,23 @@ class Navigator:
             GpsTime(fix["week"], fix["tow"]), place, fix["clock_drift"] or 0
         )
 
-    def _fix(self, t: float, solution: Solution) -> Record:
+    def _new_filter(self) -> KalmanFilter | None:
+        solver = self._settings.solver
+        return KalmanFilter(solver == "static") if solver != SOLVERS[0] else None
+
+    def _solve_roughly(self, epoch: Epoch) -> tuple[Solution, set[Satellite]]:
+        """After a break in which samples may have been dropped."""
+        assert self._last_fix
+        self._filter = self._new_filter()
+        place = Place(*(self._last_fix[key] for key in ("lat_deg", "lon_deg", "height_m")))
+        return solve_for_time(epoch, place, self._settings.mask_deg)
+
+    def _fix(self, t: float, solution: Solution, is_rough: bool) -> Record:
         estimate, motion = solution, find_motion(solution)
-        if self._filter:
+        if self._filter and not is_rough:
             estimate, motion = self._filter.update(t, solution, motion)
         fix = fix_record(t, estimate, motion, self.knowledge.models)
-        fix |= protection_keys(solution, fix, self.knowledge.models)
+        fix |= UNPROTECTED if is_rough else protection_keys(solution, fix, self.knowledge.models)
         self._is_fixed, self._fixes, self._last_fix = True, self._fixes + 1, fix
         return fix
 
@@ -149,6 +168,12 @@ def exclusion_event(t: float, channel: Channel, reason: str) -> Record:
     signal, prn = channel
     event = _event(t, "exclusion", f"{signal} PRN {prn} is left out: {reason}")
     return event | {"signal": signal, "prn": prn}
+
+
+def _jump_event(observables: Record) -> Record:
+    signal, jump_s = observables["signal"], observables["time_jump_s"]
+    text = f"{signal} has jumped by {1e3 * jump_s:+.4f} ms: samples were lost or repeated"
+    return _event(observables["t"], "dropped_samples", text) | {"jump_s": jump_s}
 
 
 def _event(t: float, kind: str, text: str) -> Record:

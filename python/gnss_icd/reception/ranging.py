@@ -24,6 +24,7 @@ class _SignalRanging:
         self._signal = signal
         self._smoother = CarrierSmoother(signal)
         self._t = 0.0
+        self.clocks = SatelliteClocks(signal)
         self.phases = CarrierPhases(signal)
 
     def observe(self, t: float, tracked: list[Record]) -> list[tuple[Record, Smoothed]]:
@@ -51,24 +52,21 @@ class Ranging:
     """The receiver's clock is the sample count plus a whole number of milliseconds."""
 
     def __init__(self) -> None:
-        self._clocks = SatelliteClocks()
         self._signals = functools.cache(lambda name: _SignalRanging(find_signal(name)))
         self._clock_ms: int | None = None
         self._stepped_ms = 0
 
     def add_message(self, message: Record) -> None:
-        self._clocks.add_message(message)
         if "track" in message:
-            self._signals(message["signal"]).phases.add_message(message)
+            own = self._signals(message["signal"])
+            own.phases.add_message(message)
+            own.clocks.add_message(message)
 
     def observe(self, measurements: Record) -> Record:
         signal, t = find_signal(measurements["signal"]), measurements["t"]
         tracked = measurements["satellites"]
-        # Each satellite's time when t was zero, had its range been as it is now.
-        origins = {}
-        for each in tracked:
-            if (sent := self._clocks.time_sent(signal, each)) is not None:
-                origins[each["prn"]] = sent - Fraction(t)
+        clocks = self._signals(signal.name).clocks
+        origins = clocks.origins(t, tracked)
         self._set_clock(list(origins.values()))
 
         satellites, observed = [], self._signals(signal.name).observe(t, tracked)
@@ -78,6 +76,8 @@ class Ranging:
             # A step of the clock is in the phase as it is in the range.
             carrier["carrier_phase_cycles"] += self._stepped_ms * (signal.carrier_hz / 1000)
             passed_on = {key: each[key] for key in _PASSED_ON}
+            if clocks.is_rough:
+                passed_on["rough_pseudorange_m"], pseudorange_m = pseudorange_m, None
             satellites.append(passed_on | smoothed.to_keys(pseudorange_m) | carrier)
         tow = None if self._clock_ms is None else (self._clock_ms / 1000 + t) % WEEK_S
         return {
@@ -86,6 +86,7 @@ class Ranging:
             "signal": signal.name,
             "tow": tow,
             "satellites": satellites,
+            "time_jump_s": clocks.take_jump_s(),
         }
 
     def _flight_s(self, origin: Fraction) -> float:

@@ -7,8 +7,11 @@ from dataclasses import dataclass
 from gnss_icd.reception.doppler_plan import DopplerPlan
 from gnss_icd.reception.finder import Request
 
+STEP_S = 0.25
+"""How often the schedule is asked."""
+
 _ROUND_S = 1.0
-_EAGER_ROUND_S = 0.25
+_EAGER_ROUND_S = STEP_S
 _EAGER_PRNS = 8
 # With fewer satellites than this, the search gets more of the processor.
 _ENOUGH_SATELLITES = 6
@@ -19,13 +22,14 @@ _ENOUGH_FOR_A_FIX = 4
 _COSTLY_PACE = 8
 # A lost satellite is looked for near its last Doppler in every round, for this long.
 _LOST_MEMORY_S = 120.0
+# At first it is looked for between the rounds too, since dropped samples may be the only cause.
+_FRESH_LOSS_S = 1.5
 _LOST_SPAN_HZ = 250.0
 _LOST_SPAN_HZ_PER_S = 2.0
 
 
 @dataclass(frozen=True)
 class Round:
-    next_after_s: float = _ROUND_S
     sweep: Sequence[Request] = ()
     """Briefly, over all that the oscillator may be off."""
     quick: Sequence[Request] = ()
@@ -58,13 +62,16 @@ class SearchSchedule:
         self._is_costly = is_costly
         self._tracked: set[int] = set()
         self._lost: dict[int, tuple[float, float]] = {}
+        self._doubted: dict[int, tuple[float, float]] = {}
         self._sweeps = _Turns(prns)
         self._rounds = 0
+        self._due_t = 0.0
         self._begin_again()
 
     def found(self, prn: int, t: float, doppler_hz: float) -> None:
         self._tracked.add(prn)
         self._lost.pop(prn, None)
+        self._doubted.pop(prn, None)
         if self._plan.found(prn, t, doppler_hz):
             self._begin_again()
 
@@ -77,12 +84,18 @@ class SearchSchedule:
             self._plan.lost(prn)
             self._lost[prn] = (t, doppler_hz)
 
+    def doubt(self, prn: int, t: float, doppler_hz: float) -> None:
+        """Its signal has collapsed, and its track may have been left behind."""
+        self._doubted[prn] = (t, doppler_hz)
+
     def narrowed(self, requests: Sequence[Request], t: float) -> list[Request]:
         """In the light of what has been found since they were made."""
         return [*filter(None, (self._plan.request(each.prn, t) for each in requests))]
 
     def next_round(self, t: float, aided: set[int]) -> Round:
         """The `aided` PRNs are tracked on another signal, and are left to the hand-over."""
+        if t < self._due_t - _EAGER_ROUND_S / 2:
+            return Round(deep=self._nearby(t, self._tracked | aided, _FRESH_LOSS_S))
         self._rounds += 1
         busy = self._tracked | aided
         is_disproved = not self._deep.waiting and len(busy | self._lost.keys()) < _ENOUGH_FOR_A_FIX
@@ -99,11 +112,11 @@ class SearchSchedule:
         )
         deep = self._deep.take(deep_count, request)
         busy |= {each.prn for each in deep}
+        self._due_t = t + next_after_s
         return Round(
-            next_after_s,
             sweep,
             self._quick.take(quick_count, request),
-            deep + self._nearby(t, busy),
+            deep + self._nearby(t, busy, _LOST_MEMORY_S),
         )
 
     def _begin_again(self) -> None:
@@ -129,11 +142,14 @@ class SearchSchedule:
             return 0, 2, int(turn % 4 == 0), _ROUND_S
         return int(is_lost and not (self._is_costly and busy)), 8, 3, _ROUND_S
 
-    def _nearby(self, t: float, busy: set[int]) -> list[Request]:
+    def _nearby(self, t: float, busy: set[int], oldest_s: float) -> list[Request]:
         self._lost = {prn: loss for prn, loss in self._lost.items() if t - loss[0] < _LOST_MEMORY_S}
         requests = []
-        for prn, (lost_t, doppler_hz) in self._lost.items():
+        self._doubted = {prn: e for prn, e in self._doubted.items() if t - e[0] < _FRESH_LOSS_S}
+        for prn, (lost_t, doppler_hz) in (self._doubted | self._lost).items():
             span_hz = _LOST_SPAN_HZ + _LOST_SPAN_HZ_PER_S * (t - lost_t)
-            if prn not in busy:
+            if (
+                prn not in busy and t - lost_t < oldest_s
+            ) or prn in self._doubted.keys() - self._lost:
                 requests.append(Request(prn, doppler_hz - span_hz, doppler_hz + span_hz))
         return requests

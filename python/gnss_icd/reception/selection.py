@@ -23,6 +23,7 @@ _UNKNOWN_DELAY_M = 2.0
 _UNKNOWN_DELAYS_M = {"isc_l1ca": 0.5}
 # A midi almanac is within some tens of kilometres for days.
 _LARGEST_GAP_TO_ALMANAC_M = 500e3
+_ENOUGH_FOR_A_FIX = 4
 _OVERRIDE = "(--allow-unhealthy uses it anyway)"
 
 Channel = tuple[str, int]
@@ -62,6 +63,21 @@ def select_ranges(
                 selection.ranges.append(_range(signal, each, ephemeris, time, knowledge))
     selection.ranges = _with_table(selection.ranges, knowledge.correction_tables.newest(time.tow))
     return selection
+
+
+def taken_as_sure(observables: Sequence[Record]) -> Record | None:
+    """The signal with the most rough ranges, as if they were sure; unless enough others are."""
+
+    def count(record: Record, key: str) -> int:
+        return sum(e["phase_locked"] and e.get(key) is not None for e in record["satellites"] or ())
+
+    record = max(observables, key=lambda each: count(each, "rough_pseudorange_m"))
+    is_needed = max(count(each, "pseudorange_m") for each in observables) < _ENOUGH_FOR_A_FIX
+    if not (is_needed and count(record, "rough_pseudorange_m")):
+        return None
+    keys = "pseudorange_m", "smoothed_pseudorange_m"
+    own = [each | dict.fromkeys(keys, each["rough_pseudorange_m"]) for each in record["satellites"]]
+    return record | {"satellites": own}
 
 
 def _flaw(signal: Signal, ephemeris: Ephemeris, time: GpsTime, knowledge: Knowledge) -> str | None:

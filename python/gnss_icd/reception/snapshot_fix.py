@@ -11,7 +11,7 @@ from gnss_icd.positioning.ranges import NoSolutionError
 from gnss_icd.positioning.velocity import find_motion
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.diagnosis import NOTHING_FOUND
-from gnss_icd.reception.fix_record import fix_record
+from gnss_icd.reception.fix_record import UNPROTECTED, fix_record
 from gnss_icd.reception.knowledge import Knowledge
 from gnss_icd.reception.navigator import Settings, exclusion_event, reasons_for_exclusion
 from gnss_icd.reception.refinement import Detection
@@ -56,7 +56,7 @@ def snapshot_records(
         motion = find_motion(solution, _DOPPLER_NOISE_MPS * (0.1 / seconds) ** 1.5)
         fix = fix_record(seconds, solution, motion, knowledge.models)
         error_s = time - GpsTime(fix["week"], fix["tow"])
-        fixes = [fix | {"clock_bias_s": error_s, "hpl_m": None, "vpl_m": None, "integrity": None}]
+        fixes = [fix | {"clock_bias_s": error_s} | UNPROTECTED]
     events = [exclusion_event(seconds, *each) for each in reasons.items()]
     return [*events, *fixes, {"type": "summary", "fixes": len(fixes), **diagnosis}]
 

@@ -19,8 +19,8 @@ _PHASE_OF_PLANE_DEG = (0, 39, 7, 26, 64, 21)
 _MEAN_MOTION = 1.45855e-4  # rad/s: two turns in a sidereal day
 
 # A set is sent for two hours and refers to their end (IS-GPS-200D, Table 20-XIII).
-_DATA_SET_S = 7200
-_ISSUES = 240  # higher values mark extended operations (Table 20-XII)
+DATA_SET_S = 7200
+ISSUES = 240  # higher values mark extended operations (Table 20-XII)
 
 # Clocks and inclinations wander along a slow sine, which keeps them in range for ever.
 _WANDER_RATE = math.tau / (1500 * DAY_S)
@@ -42,7 +42,7 @@ class BuiltInConstellation(Constellation):
         pass
 
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
-        return _data_set(prn, int(time.seconds // _DATA_SET_S)) if prn in self.prns else None
+        return _data_set(prn, int(time.seconds // DATA_SET_S)) if prn in self.prns else None
 
     nearest_data_set = data_set
 
@@ -55,13 +55,13 @@ class BuiltInConstellation(Constellation):
 
 @functools.lru_cache(maxsize=256)
 def _data_set(prn: int, number: int) -> Ephemeris:
-    time = GpsTime.from_seconds((number + 1) * _DATA_SET_S)
+    time = GpsTime.from_seconds((number + 1) * DATA_SET_S)
     draw = random.Random(-prn * 1000).random
     clock_swing_s, clock_phase = 5e-4 * draw(), math.tau * draw()
     tilt_swing, tilt_phase = math.radians(1.5) * draw(), math.tau * draw()
     wander = _WANDER_RATE * time.seconds
     orbit = _orbit_at_epoch(prn).moved_to(time)
-    issue = (number + 7 * prn) % _ISSUES
+    issue = (number + 7 * prn) % ISSUES
     return quantize_ephemeris(
         dataclasses.replace(
             orbit,

@@ -16,6 +16,7 @@ from gnss_icd.simulation.built_in import BuiltInConstellation
 from gnss_icd.simulation.built_in_navic import BuiltInNavic
 from gnss_icd.simulation.constellation import Constellation
 from gnss_icd.simulation.effects import Effects
+from gnss_icd.simulation.from_almanac import AlmanacConstellation
 from gnss_icd.simulation.recorded import RecordedConstellation
 from gnss_icd.simulation.trajectory import Trajectory
 
@@ -51,10 +52,17 @@ class Scenario:
         return self.antenna.velocity_mps(seconds - self.effects.oscillator.bias_s(seconds))
 
 
-def load_constellation(nav: Pathname | None, system: str = "gps") -> Constellation:
+def load_constellation(
+    nav: Pathname | None, system: str = "gps", date: str | None = None
+) -> Constellation:
+    """The `date` resolves an almanac's week."""
     if system == "navic":
         return BuiltInNavic()
-    return RecordedConstellation(read_navigation(nav)) if nav else BuiltInConstellation()
+    if not nav:
+        return BuiltInConstellation()
+    if (file := read_navigation(nav)).almanacs:
+        return AlmanacConstellation(file.name, file.almanacs_near(date))
+    return RecordedConstellation(file)
 
 
 def start_time(constellation: Constellation, start: str | None) -> Fraction:

@@ -11,8 +11,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname, input_name, read_text
+from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.numbers import parse_number
+from gnss_icd.formats.text import read_text
 from gnss_icd.formats.trajectory_file import waypoints_from
 from gnss_icd.signals.catalog import SIGNALS, find_signals, share_prns
 from gnss_icd.simulation import effects

@@ -68,11 +68,13 @@ class Setup:
 
     def scenarios(self, prns: Mapping[Signal, Sequence[int]]) -> dict[str, Scenario]:
         systems = dict.fromkeys(signal.system for signal in prns)
-        constellations = {system: load_constellation(self.nav, system) for system in systems}
+        constellations = {
+            system: load_constellation(self.nav, system, self.start) for system in systems
+        }
         if self.nav and "navic" in systems:
             _log.warning("NavIC's orbits are the built-in ones, not those of the navigation file")
         # The file sets the default start even if no GPS signal is in this band.
-        gps = constellations.get("gps") or load_constellation(self.nav)
+        gps = constellations.get("gps") or load_constellation(self.nav, date=self.start)
         start = after_leap(start_time(gps, self.start), self.start, self.effects.leap_second)
         first = GpsTime.from_seconds(start)
         if not any(set(prns[e]) & set(constellations[e.system].prns) for e in prns):
