@@ -61,6 +61,7 @@ Channel::Channel(const ChannelSetup& setup, uint16_t track, int64_t now)
       start_sample_(now),
       locked_doppler_hz_(setup.doppler_hz) {
     require(setup.prn != 0, "PRN 0 does not exist");
+    require(is_period_number(setup.period), "the period is out of range");
     require(is_positive(carrier_hz_), "the carrier frequency must be positive");
     require(std::abs(setup.offset_hz) <= sample_rate_hz_, "the carrier lies outside the band");
     require(setup.delay_s >= 0 && setup.delay_s <= 1, "the code delay must be 0 to 1 s");

@@ -41,6 +41,7 @@ LdpcDecoder::LdpcDecoder(std::vector<std::vector<int>> checks, int length)
 
 std::optional<std::vector<uint8_t>> LdpcDecoder::decode(std::vector<float> beliefs,
                                                         int max_passes) const {
+    require(max_passes >= 0 && max_passes <= 10000, "the passes must number 0 to 10000");
     require(beliefs.size() == length_, "the number of symbols is not the code's");
     for (float& belief : beliefs) belief = std::isfinite(belief) ? belief : 0;
     std::vector<float> said(edges_);

@@ -12,6 +12,7 @@ constexpr double kLockAbove = 0.6;
 constexpr double kUnlockBelow = 0.35;
 // What is left after such a fall may be another satellite's cross-correlation.
 constexpr double kCollapse = 20;
+constexpr double kSuddenS = 0.11;
 constexpr double kPureLockSnr = 9;
 
 }  // namespace
@@ -54,9 +55,10 @@ double LockMonitor::close_window() {
     empty_windows_ = present ? 0 : empty_windows_ + 1;
 
     // A fade is followed at once, because the loops must narrow before they slip.
-    has_fallen_ = cn0_hz < cn0_hz_ / 3;
+    const bool is_fading = cn0_hz < cn0_hz_ / 3;
+    has_fallen_ = is_fading && window.seconds < kSuddenS;
     const bool has_collapsed = cn0_hz < cn0_hz_ / kCollapse;
-    averaged_s_ = std::min(has_fallen_ ? 0 : averaged_s_, kCn0MemoryS) + window.seconds;
+    averaged_s_ = std::min(is_fading ? 0 : averaged_s_, kCn0MemoryS) + window.seconds;
     cn0_hz_ += (std::max(cn0_hz, kFloorCn0Hz) - cn0_hz_) * window.seconds / averaged_s_;
 
     // A Costas loop and its FLL are blind to an error of half the integration rate. The turn from

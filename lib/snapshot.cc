@@ -89,7 +89,7 @@ std::vector<Snapshot::Period> Snapshot::periods(const Replica& replica,
                                                 const Arrival& arrival) const {
     require(replica.sample_rate_hz() == rate_hz_, "the replica is for another sample rate");
     require(std::abs(arrival.code_stretch - 1) < 1e-3 && std::abs(arrival.doppler_hz) < rate_hz_ &&
-                std::abs(arrival.period_start) < 1e9,
+                std::abs(arrival.period_start) < 1e9 && is_period_number(arrival.period),
             "the arrival's delay or Doppler is out of range");
     const double length = replica.samples_per_period() / arrival.code_stretch;
     const double cycles_step = arrival.doppler_hz / rate_hz_;

@@ -31,6 +31,7 @@ Synthesizer::Synthesizer(double noise_sigma, uint64_t seed)
 void Synthesizer::begin_segment(std::vector<Emitter> emitters, int64_t length) {
     require(length > 0 && length % kPiece == 0, "a segment must be a whole number of pieces");
     for (const Emitter& emitter : emitters) {
+        require(is_period_number(emitter.first_period), "the period is out of range");
         for (int k = 0; k < 4; ++k) {
             require(std::abs(emitter.periods[k]) < 1e12 && std::abs(emitter.cycles[k]) < 1e12,
                     "an emitter's code and carrier phase must be finite");

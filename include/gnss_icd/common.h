@@ -28,6 +28,11 @@ inline bool is_positive(double value) {
     return std::isfinite(value) && value > 0;
 }
 
+// Far beyond any real count, and far enough from the ends of int64 to add to.
+inline bool is_period_number(int64_t period) {
+    return period > -(int64_t{1} << 50) && period < int64_t{1} << 50;
+}
+
 // The remainder with the sign of the divisor.
 inline int64_t modulo(int64_t value, int64_t divisor) {
     const int64_t remainder = value % divisor;

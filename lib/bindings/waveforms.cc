@@ -10,7 +10,7 @@ void bind_waveforms(py::module_& module) {
         .def(
             "chips",
             [](const ChipSource& self, int64_t first, int64_t count) {
-                require(count >= 0, "the number of chips must not be negative");
+                require(count >= 0 && count <= 1 << 30, "the number of chips must be 0 to 2^30");
                 Array<uint8_t> chips(count);
                 uint8_t* out = chips.mutable_data();
                 without_gil([&] { self.fill(first, count, out); });
@@ -37,7 +37,7 @@ void bind_waveforms(py::module_& module) {
             "shape",
             [](const PulseShaper& self, const Array<float>& levels, double first, double step,
                int64_t count) {
-                require(count >= 0, "the number of samples must not be negative");
+                require(count >= 0 && count <= 1 << 30, "the number of samples must be 0 to 2^30");
                 Array<float> samples(count);
                 float* out = samples.mutable_data();
                 without_gil(

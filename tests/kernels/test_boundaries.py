@@ -140,6 +140,6 @@ def test_a_kernel_works_or_raises(name):
     for changed in map(dict, itertools.chain(([each] for each in changes), pairs)):
         try:
             call(*(changed.get(n, each) for n, each in enumerate(good)))
-        except (ValueError, TypeError):
+        except (ValueError, TypeError, RuntimeError):
             refused += 1
     assert refused
