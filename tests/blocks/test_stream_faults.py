@@ -1,5 +1,8 @@
 """What radios do to a stream: each fault is reported, gives no wrong fix, and is got over."""
 
+import os
+import subprocess
+
 import numpy as np
 import pmt
 import pytest
@@ -7,7 +10,7 @@ from gnuradio import blocks, gr
 
 import gnss_icd
 from gnss_icd.navigation.gps_time import GpsTime, parse_time
-from support import command, errors_m, events, noise, of_type, run_to_records, shared
+from support import HANG_S, RECORDINGS, command, errors_m, events, noise, of_type, run_to_records, shared
 
 RATE = 2.048e6
 FAULT_S = 10.3
@@ -148,3 +151,12 @@ def test_recovery_does_not_depend_on_the_size_of_the_calls(nav, clean):
         return received(nav, *pieces, middle=[copy])[0]
 
     assert records(7001) == records(1 << 20)
+
+
+def test_the_output_does_not_depend_on_the_number_of_cores():
+    flags = ["--signals", "gps-l5", *RECORDINGS["hanoi-l5.ci8"].split(), "--prns", "1-9", "--json"]
+    receive = ["gnss-icd", "receive", shared("data/sky/hanoi-l5.ci8"), *flags]
+    pinned = ["taskset", "-c", str(min(os.sched_getaffinity(0))), *receive]
+    one, several = (subprocess.check_output(each, timeout=HANG_S) for each in (pinned, receive))
+    assert one == several
+    assert one.count(b"lock_gained") >= 3
