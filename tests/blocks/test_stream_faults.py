@@ -10,7 +10,17 @@ from gnuradio import blocks, gr
 
 import gnss_icd
 from gnss_icd.navigation.gps_time import GpsTime, parse_time
-from support import HANG_S, RECORDINGS, command, errors_m, events, noise, of_type, run_to_records, shared
+from support import (
+    HANG_S,
+    RECORDINGS,
+    command,
+    errors_m,
+    events,
+    noise,
+    of_type,
+    run_to_records,
+    shared,
+)
 
 RATE = 2.048e6
 FAULT_S = 10.3
