@@ -7,6 +7,7 @@ nothing is known of the oscillator.
 
 import dataclasses
 from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,14 @@ _JERK_DENSITY = 3.0  # m^2/s^5, as of a car
 _UNKNOWN_M, _UNKNOWN_MPS, _UNKNOWN_MPS2 = 1e3, 1e4, 30.0
 _WHITE_NOISE_M = 0.05
 _LONGEST_GAP_S = 10.0
+# A source that lasts this long is kept as long while its satellite is away. Else the same error
+# would count as a new sample at each return.
+_LASTING_S = 600.0
+
+
+class _Source(NamedTuple):
+    memory_s: float
+    away_s: float = 0.0
 
 
 class KalmanFilter:
@@ -28,7 +37,8 @@ class KalmanFilter:
     def __init__(self, static: bool = False) -> None:
         self._static = static
         self._t: float | None = None
-        self._sources: list[Hashable] = []
+        self._sources: dict[Hashable, _Source] = {}
+        """Those of the latest solution come first."""
         self._state: Vector = np.zeros(0)
         self._covariance: Vector = np.zeros((0, 0))
 
@@ -43,7 +53,7 @@ class KalmanFilter:
 
         shift_m = self._state[:3] - solution.position_m
         left_m = solution.residuals_m - solution.design[:, :3] @ shift_m
-        unexplained_m = left_m - solution.errors.loadings_m @ self._state[_MOTION_STATES:]
+        unexplained_m = left_m - self._loadings_m(solution) @ self._state[_MOTION_STATES:]
         clocks_m = np.linalg.lstsq(solution.design[:, 3:], unexplained_m, rcond=None)[0]
         filtered = dataclasses.replace(
             solution,
@@ -59,7 +69,7 @@ class KalmanFilter:
 
     def _start(self, position_m: Vector) -> None:
         sigmas = (_UNKNOWN_M, 0, 0) if self._static else (_UNKNOWN_M, _UNKNOWN_MPS, _UNKNOWN_MPS2)
-        self._sources = []
+        self._sources = {}
         self._state = np.r_[position_m, np.zeros(6)]
         self._covariance = np.diag(np.repeat(np.square(sigmas), 3))
 
@@ -68,8 +78,11 @@ class KalmanFilter:
         return self._correct_with_ranges(solution) and self._correct_with_motion(motion)
 
     def _predict(self, dt: float, solution: Solution) -> None:
-        memories_s = solution.errors.memories_s
-        size = _MOTION_STATES + len(memories_s)
+        sources = {name: _Source(each) for name, each in solution.errors.memories_s.items()}
+        for name, (memory_s, away_s) in self._sources.items():
+            if away_s + abs(dt) < _LASTING_S < memory_s:
+                sources.setdefault(name, _Source(memory_s, away_s + abs(dt)))
+        size = _MOTION_STATES + len(sources)
         transition, noise = np.zeros((size, len(self._state))), np.eye(size)
         motion = slice(_MOTION_STATES)
         transition[motion, motion] = np.kron([[1, dt, dt**2 / 2], [0, 1, dt], [0, 0, 1]], np.eye(3))
@@ -80,20 +93,24 @@ class KalmanFilter:
         ]
         noise[motion, motion] = np.kron(jerk, np.eye(3)) * (0 if self._static else _JERK_DENSITY)
         places = {name: n for n, name in enumerate(self._sources, _MOTION_STATES)}
-        for n, (name, memory_s) in enumerate(memories_s.items(), _MOTION_STATES):
+        for n, (name, (memory_s, _)) in enumerate(sources.items(), _MOTION_STATES):
             if name in places:
                 transition[n, places[name]] = kept = np.exp(-abs(dt) / memory_s)
                 noise[n, n] = 1 - kept**2
-        self._sources = list(memories_s)
+        self._sources = sources
         self._state = transition @ self._state
         self._covariance = transition @ self._covariance @ transition.T + noise
+
+    def _loadings_m(self, solution: Solution) -> Vector:
+        present = solution.errors.loadings_m
+        return np.hstack((present, np.zeros((len(present), len(self._sources) - present.shape[1]))))
 
     def _correct_with_ranges(self, solution: Solution) -> bool:
         clocks = solution.design[:, 3:]
         # The combinations of ranges in which the clocks cancel.
         differences = np.linalg.svd(clocks)[0][:, clocks.shape[1] :].T
         unmoved = np.zeros((len(clocks), 6))
-        observed = np.hstack((solution.design[:, :3], unmoved, solution.errors.loadings_m))
+        observed = np.hstack((solution.design[:, :3], unmoved, self._loadings_m(solution)))
         offsets = np.r_[self._state[:3] - solution.position_m, self._state[3:]]
         surprise_m = differences @ (solution.residuals_m - observed @ offsets)
         noise = _WHITE_NOISE_M**2 * np.eye(len(differences))
