@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
-project(gr-gnss_icd VERSION 0.1.0 LANGUAGES CXX)
+file(STRINGS python/gnss_icd/__init__.py version REGEX "^__version__")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(gr-gnss_icd VERSION ${version} LANGUAGES CXX)
 
 option(GNSS_ICD_WERROR "Treat compiler warnings as errors" OFF)
 if(NOT CMAKE_BUILD_TYPE)
@@ -13,16 +15,25 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(GNUInstallDirs)
 include(cmake/GnuRadioPython.cmake)
-find_package(pybind11 2.9 CONFIG REQUIRED)
+find_package(pybind11 ${LEAST_PYBIND11} CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
 
 add_subdirectory(lib)
 add_subdirectory(python)
-add_subdirectory(apps)
 
-install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks
-        FILES_MATCHING PATTERN "*.yml")
-install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/gnss_icd
+if(SKBUILD)
+    # pip makes the command, and puts these under the environment's prefix.
+    set(data ${SKBUILD_DATA_DIR}/share)
+else()
+    set(data ${CMAKE_INSTALL_DATADIR})
+    add_subdirectory(apps)
+    include(cmake/Packaging.cmake)
+endif()
+install(DIRECTORY grc/ DESTINATION ${data}/gnuradio/grc/blocks FILES_MATCHING PATTERN "*.yml")
+install(DIRECTORY examples/ DESTINATION ${data}/gnuradio/examples/gnss_icd
         FILES_MATCHING PATTERN "*.grc")
+install(FILES README.md LICENSE DESTINATION ${data}/doc/gnss-icd)
+install(DIRECTORY docs DESTINATION ${data}/doc/gnss-icd)
+install(CODE [[message(STATUS "If Companion lacks the blocks, run: eval \"$(gnss-icd env)\"")]])

@@ -17,7 +17,8 @@ from gnss_icd.reception.channels import Channels
 from gnss_icd.reception.finder import Finder
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.gps_ca import GPS_L1CA
-from gnss_icd.simulation.scenario import DEFAULT_POSITION, Scenario, load_constellation
+from gnss_icd.simulation.orbit_sources import load_constellation
+from gnss_icd.simulation.scenario import DEFAULT_POSITION, Scenario
 from gnss_icd.simulation.sky import Sky
 
 START = "2026-01-01T02:08:22"

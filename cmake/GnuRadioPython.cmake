@@ -1,5 +1,6 @@
 # Finds the Python that can import GNU Radio, which need not be the first on PATH, and sets
-# GR_PYTHON_DIR to where modules are installed, relative to the prefix.
+# GR_PYTHON_DIR to where modules are installed, relative to the prefix. pip names its own Python,
+# and the kernels build without GNU Radio.
 
 if(NOT Python_EXECUTABLE AND PYTHON_EXECUTABLE)
     set(Python_EXECUTABLE ${PYTHON_EXECUTABLE})
@@ -22,7 +23,17 @@ endif()
 set(Python_EXECUTABLE ${Python_EXECUTABLE} CACHE FILEPATH "The Python that sees GNU Radio")
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 
-if(NOT GR_PYTHON_DIR)
+# An older pybind11 builds, and then misreads the arrays of numpy 2.
+execute_process(COMMAND ${Python_EXECUTABLE} -c "import numpy; print(numpy.__version__)"
+                OUTPUT_VARIABLE numpy_version OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+set(LEAST_PYBIND11 2.9)
+if(numpy_version VERSION_GREATER_EQUAL 2)
+    set(LEAST_PYBIND11 2.12)
+endif()
+
+if(SKBUILD)
+    set(GR_PYTHON_DIR .)
+elseif(NOT GR_PYTHON_DIR)
     execute_process(
         COMMAND ${Python_EXECUTABLE} -c [=[
 import os, site, sys, sysconfig

@@ -1,4 +1,12 @@
 install(DIRECTORY gnss_icd gnuradio DESTINATION ${GR_PYTHON_DIR} PATTERN __pycache__ EXCLUDE)
+if(NOT SKBUILD)
+    # Users cannot write there, so every start would compile the modules again.
+    install(CODE "
+        set(folder \"${GR_PYTHON_DIR}/gnss_icd\")
+        cmake_path(ABSOLUTE_PATH folder BASE_DIRECTORY \"\${CMAKE_INSTALL_PREFIX}\")
+        execute_process(COMMAND \"${Python_EXECUTABLE}\" -m compileall -q -d \"\${folder}\"
+                        --invalidation-mode checked-hash \"\$ENV{DESTDIR}\${folder}\")")
+endif()
 
 # build/site holds the package as links beside the built kernels, so edits need no install.
 set(site ${PROJECT_BINARY_DIR}/site)

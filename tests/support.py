@@ -17,7 +17,8 @@ from gnss_icd.navigation.gps_time import parse_time
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.gps_ca import GPS_L1CA
 from gnss_icd.simulation.built_in import DEFAULT_START
-from gnss_icd.simulation.scenario import DEFAULT_POSITION, Scenario, load_constellation
+from gnss_icd.simulation.orbit_sources import load_constellation
+from gnss_icd.simulation.scenario import DEFAULT_POSITION, Scenario
 from gnss_icd.simulation.sky import Sky
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -75,10 +75,13 @@ def read_ephemerides(path: Pathname) -> list[Record]:
     return [_record(each.ephemeris) for each in read_navigation(path).data_sets]
 
 
-def almanacs(message: str, fields: _Fields, week: int) -> list[Record]:
-    """The full, midi or reduced ones in a message of `week`, for `satellite_state`."""
+def almanacs(message: str, fields: _Fields, week: int, sender: int = 1) -> list[Record]:
+    """The full, midi or reduced ones in a message of `week`, for `satellite_state`.
+
+    The `sender`'s PRN tells QZSS's from GPS's.
+    """
     with _needing("the fields of a message"):
-        return [_record(each) for each in almanacs_in(message, 0, fields, week)]
+        return [_record(each) for each in almanacs_in(message, sender, fields, week)]
 
 
 def satellite_state(ephemeris: _Fields, week: int, tow: float) -> Record:

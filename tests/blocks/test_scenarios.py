@@ -118,14 +118,16 @@ def test_a_satellite_fault_is_excluded_and_ends(tmp_path, fault):
 
 
 def test_each_warning_in_a_message_leaves_its_satellite_out_with_the_reason(tmp_path):
-    kinds = {7: "unhealthy", 14: "alert", 21: "no-accuracy", 5: "garbled"}
+    kinds = {7: "unhealthy", 14: "alert", 21: "no-accuracy", 5: "garbled", 12: "default-data"}
     faults = [{"prns": prn, "kind": kind, "start": 26} for prn, kind in kinds.items()]
     run = Run(tmp_path, 56, {"fault": faults})
     reasons = {prn: run.exclusions(prn)[-1][1] for prn in kinds}
     assert reasons[7] == "it is flagged unhealthy (--allow-unhealthy uses it anyway)"
     assert reasons[14].startswith("it is marginal: its alert flag is raised")
     assert reasons[21].startswith("it is marginal: its URA")
-    assert reasons[5] == "it shows an alarm: 5 words in a row have failed their parity"
+    assert (
+        reasons[5] == reasons[12] == "it shows an alarm: 5 words in a row have failed their parity"
+    )
     assert kinds.keys() <= set(run.fixes[0]["prns"]["gps"])
     assert not kinds.keys() & set(run.fixes[-1]["prns"]["gps"])
 
@@ -185,3 +187,13 @@ def test_navic_alone_gives_gps_time_once_it_has_the_offset(tmp_path):
     assert run.errors("tow")[0] == pytest.approx(20e-9, abs=8e-9)
     assert abs(run.errors("tow")[-1]) < 6e-9
     assert np.linalg.norm(run.fixes[-1]["ecef_m"] - place.ecef_m) < 3
+
+
+def test_navics_warnings_leave_a_satellite_out(tmp_path):
+    kinds = {1: "unhealthy", 2: "no-accuracy", 3: "alert"}
+    faults = [{"prns": prn, "kind": kind} for prn, kind in kinds.items()]
+    scene = {"fault": faults, "position": [12.97, 77.59, 900], "start": "2026-01-01T02:08:22"}
+    run = Run(tmp_path, 22, scene, "navic-l1", 4e6, prns="1-7", max_doppler_hz=1500)
+    assert run.fixes[-1]["prns"] == {"navic": [4, 5, 6, 7]}
+    reasons = [run.exclusions(prn)[-1][1] for prn in kinds]
+    assert ["unhealthy (" in reasons[0], "URA" in reasons[1], "alert" in reasons[2]] == [True] * 3

@@ -9,6 +9,7 @@ from support import HANG_S, command, events, json_records, of_type, rms, rtklib_
 
 GSI_3034 = ("3034265G.21O", "SEPT2650.21P", (-3959400.631, 3385704.533, 3667523.111))
 GSI_0759 = ("07590920.05o", "07590920.05n", (-3976219.5082, 3382372.5671, 3652512.9849))
+GPS_ALONE = "--prns", "1-32"
 
 
 def rinex(*names):
@@ -22,7 +23,7 @@ def error_m(positions, truth):
 @pytest.mark.parametrize(("obs", "nav", "truth"), [GSI_3034, GSI_0759])
 @pytest.mark.parametrize("solver", ["least-squares", "kalman", "static"])
 def test_a_station_is_found_as_well_as_rtklib_finds_it(tmp_path, obs, nav, truth, solver):
-    fixes = of_type(json_records("solve", *rinex(obs, nav), "--solver", solver), "fix")
+    fixes = of_type(json_records("solve", *rinex(obs, nav), *GPS_ALONE, "--solver", solver), "fix")
     theirs = rtklib_positions(tmp_path, *rinex(obs, nav), posmode="single")
     assert len(fixes) >= len(theirs) > 100
     ours_m = error_m([fix["ecef_m"] for fix in fixes], truth)
@@ -34,7 +35,7 @@ def test_a_station_is_found_as_well_as_rtklib_finds_it(tmp_path, obs, nav, truth
 
 @pytest.mark.parametrize(("obs", "nav", "truth"), [GSI_3034, GSI_0759])
 def test_two_bands_do_as_well_as_rtklibs_pair(tmp_path, obs, nav, truth):
-    records = json_records("solve", *rinex(obs, nav), "--signals", "gps-l1ca,gps-l2p")
+    records = json_records("solve", *rinex(obs, nav), "--signals", "gps-l1ca,gps-l2p", *GPS_ALONE)
     theirs = rtklib_positions(tmp_path, *rinex(obs, nav), posmode="single", ionoopt="dual-freq")
     ours_m = error_m([fix["ecef_m"] for fix in of_type(records, "fix")], truth)
     assert ours_m < error_m(theirs[:, 1:4], truth)
@@ -100,7 +101,8 @@ def test_rtklibs_own_conversion_to_version_2_gives_the_same_fixes(tmp_path):
     converted = ["convbin", "-r", "rinex", "-v", "2.11", "-od", "-os", "-o", tmp_path / "old", obs]
     subprocess.run(converted, capture_output=True, check=True, timeout=HANG_S)
     new, old = (
-        of_type(json_records("solve", each, nav), "fix") for each in (obs, tmp_path / "old")
+        of_type(json_records("solve", each, nav, *GPS_ALONE), "fix")
+        for each in (obs, tmp_path / "old")
     )
     np.testing.assert_allclose(
         [e["ecef_m"] for e in old], [e["ecef_m"] for e in new], atol=0.05, rtol=0

@@ -28,7 +28,7 @@ from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.forecast import Forecast
 from gnss_icd.reception.logged_observables import observables_from
 from gnss_icd.signals.catalog import find_signals, share_prns
-from gnss_icd.simulation.scenario import load_constellation
+from gnss_icd.simulation.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario_file import load_scenario
 from support import ROOT, shared
 

@@ -11,7 +11,7 @@ from gnss_icd.navigation.ionosphere import Klobuchar
 from gnss_icd.navigation.screening import gap_m
 from gnss_icd.navigation.troposphere import troposphere_delay_m
 from gnss_icd.simulation.built_in import BuiltInConstellation
-from gnss_icd.simulation.recorded import RecordedConstellation
+from gnss_icd.simulation.orbit_sources import load_constellation
 from support import rms, shared
 
 
@@ -26,7 +26,7 @@ def precise_orbits():
 
 
 def test_broadcast_orbits_and_clocks_agree_with_precise_ones(caplog):
-    broadcast = RecordedConstellation(read_navigation(shared("data/rinex/brdc1820.10n")))
+    broadcast = load_constellation(shared("data/rinex/brdc1820.10n"))
     distances_m, clock_errors_s = [], []
     for time, prn, position_m, clock_s in precise_orbits():
         ephemeris = broadcast.data_set(prn, time)

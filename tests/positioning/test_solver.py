@@ -11,6 +11,7 @@ from gnss_icd.formats.rinex_obs import read_observations
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.group_delay import CODES, ionosphere_free_m
 from gnss_icd.navigation.integrity_support import IntegritySupport
+from gnss_icd.navigation.systems import GPS
 from gnss_icd.positioning.atmosphere import Atmosphere
 from gnss_icd.positioning.epoch import Epoch
 from gnss_icd.positioning.exclusion import FaultMonitor
@@ -34,7 +35,7 @@ class Station:
     def __init__(self):
         navigation = read_navigation(shared("data/rinex/SEPT2650.21P"))
         first = next(read_observations(shared("data/rinex/3034265G.21O"), {GPS_L1CA: range(33)}))
-        self.time, orbits, self.ranges = first.time, RecordedConstellation(navigation), []
+        self.time, orbits, self.ranges = first.time, RecordedConstellation(navigation, GPS), []
         self.atmosphere = Atmosphere(models={"gps": navigation.ionosphere_at(self.time)})
         for each in first.observations:
             orbit = orbits.data_set(each.prn, self.time)
@@ -173,6 +174,17 @@ def test_the_filter_steadies_the_fix_and_its_covariance_stays_honest(station, st
         raw_steps.append(raw[-1].position_m - raw[-2].position_m)
     assert np.mean(squares) == pytest.approx(3, abs=1)
     assert rms(steps) < rms(raw_steps) / 3
+
+
+def test_a_satellite_that_comes_and_goes_does_not_count_anew_at_each_return(station):
+    ranges = shifted(station.exact, [4.0])
+    present, absent = solve(station.epoch(ranges)), solve(station.epoch(ranges[1:]))
+    steady, flickering = KalmanFilter(), KalmanFilter()
+    for t in range(101):
+        expected, _ = steady.update(t, present, None)
+        found, _ = flickering.update(t, absent if t % 2 else present, None)
+    assert found.position_m == pytest.approx(expected.position_m, abs=0.1)
+    assert found.covariance_m2.trace() > 0.95 * expected.covariance_m2.trace()
 
 
 def levels(solution, **support):

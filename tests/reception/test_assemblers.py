@@ -2,6 +2,8 @@ import pytest
 
 from gnss_icd import parse_message
 from gnss_icd.messages.catalog import find_message
+from gnss_icd.navigation.data_sets import lnav_fit_interval_s
+from gnss_icd.navigation.systems import GPS
 from gnss_icd.reception.message_reader import MessageReader
 from support import logged_frames
 
@@ -53,3 +55,11 @@ def test_cnav_takes_group_delays_from_its_own_set_only_and_reports_a_set_once(cn
 
 def test_another_satellites_messages_make_no_data_set(cnav):
     assert not sets_from("cnav", 23, cnav)
+
+
+@pytest.mark.parametrize(
+    ("iodc", "hours"), [(5, 6), (240, 8), (496, 14), (503, 26), (511, 74), (763, 98), (1020, 146)]
+)
+def test_a_long_fit_interval_follows_the_iodc(iodc, hours):
+    assert lnav_fit_interval_s(GPS, True, iodc) == 3600 * hours
+    assert lnav_fit_interval_s(GPS, False, iodc) == 3600 * 4

@@ -5,15 +5,19 @@ import math
 import numpy as np
 import pytest
 
-from gnss_icd.fec.bits import to_soft
-from gnss_icd.messages import civil_parts
+import gnss_icd
+from gnss_icd import algorithms
+from gnss_icd.fec.bits import to_int, to_soft
+from gnss_icd.fec.lnav_parity import decode_subframe
 from gnss_icd.messages.catalog import find_message
 from gnss_icd.navigation.data_sets import ephemeris_in
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime, parse_time
 from gnss_icd.reception.message_reader import MessageReader
+from gnss_icd.simulation.altered import AlteredConstellation
 from gnss_icd.simulation.cnav_broadcast import CnavBroadcast
-from gnss_icd.simulation.scenario import load_constellation
+from gnss_icd.simulation.effects import Effects, Fault
+from gnss_icd.simulation.orbit_sources import load_constellation
 from gnss_icd.simulation.sky import BROADCASTS
 from support import of_type, shared
 
@@ -22,13 +26,16 @@ START = int(parse_time("2026-01-03T23:00:00"))
 GPS, NAVIC = load_constellation(None), load_constellation(None, "navic")
 
 
-def received(message, seconds, constellation=GPS, start=START, **options):
-    form, prn = find_message(message), 5
+def received(message, seconds, constellation=GPS, start=START, prn=5, **options):
+    form = find_message(message)
     if message == "cnav":
         step, stream = 6, CnavBroadcast(constellation, prn, **options).bits
     else:
-        step, stream = 18, BROADCASTS[message](constellation, prn).symbols
-    reader, records = MessageReader(form), []
+        step, stream = (
+            6 if message == "lnav" else 18,
+            BROADCASTS[message](constellation, prn).symbols,
+        )
+    reader, records = MessageReader(form, "2026-01-01"), []
     for number in range(start // step, (start + seconds) // step):
         fields = form.parse(to_soft(stream(number * form.length, form.length)))
         new = reader.read({"prn": prn, "t": (number + 1) * step - start}, fields)
@@ -62,7 +69,7 @@ def for_each(topic, numbers, seconds):
     return {(topic, number): seconds for number in numbers}
 
 
-def assert_true_orbits(records, constellation, count, start=START):
+def assert_true_orbits(records, constellation, count, start=START, prn=5):
     sets = of_type(records, "ephemeris")
     assert len(sets) >= count
     assert len({(each["week"], each["t_oe"]) for each in sets}) == len(sets)
@@ -70,7 +77,7 @@ def assert_true_orbits(records, constellation, count, start=START):
         time = GpsTime.from_seconds(start + record["t"])
         assert ephemeris_in(record).covers(time)
         ours, truth = (
-            e.state(time) for e in (ephemeris_in(record), constellation.data_set(5, time))
+            e.state(time) for e in (ephemeris_in(record), constellation.data_set(prn, time))
         )
         assert np.linalg.norm(ours.position_m - truth.position_m) < 0.05
         assert ours.clock_s == pytest.approx(truth.clock_s, abs=1e-10)
@@ -125,7 +132,7 @@ def test_the_almanacs_place_their_satellites():
         (
             packet["prn"],
             reduced | packet | {
-                "sqrt_a": math.sqrt(civil_parts.A_REF_M + packet["delta_a"]),
+                "sqrt_a": math.sqrt(26_559_710 + packet["delta_a"]),
                 "e": 0, "omega": 0, "m0": packet["phi0"], "i0": math.radians(55),
                 "omega_dot": -2.6e-9 * math.pi,
             },
@@ -148,3 +155,48 @@ def test_navic_stays_over_india(date):
         positions = [NAVIC.data_set(prn, time).state(time).position_m for prn in NAVIC.prns]
         assert min(delhi.look_angles(each - delhi.ecef_m)[1] for each in positions) > 0.2
         assert Place.from_ecef(positions[2]).lon_deg == pytest.approx(83, abs=0.5)
+
+
+@pytest.mark.parametrize(("message", "seconds"), [("lnav", 750), ("cnav", 576), ("cnav2", 720)])
+def test_qzss_sends_its_own_orbits_and_almanacs(message, seconds):
+    qzss = load_constellation(None, "qzss")
+    start = START + 3600 - seconds // 36 * 18
+    records = received(message, seconds, qzss, start, prn=195)
+    assert_true_orbits(records, qzss, 2, start, prn=195)
+    almanacs = {
+        (each["kind"], each["prn"]): each
+        for record in of_type(records, "message")
+        for fields in [record["fields"].get("subframe3", record["fields"])]
+        for each in algorithms.almanacs(message, fields, 2399 + (record["tow"] < 1e5), 195)
+    }
+    kinds = {"full": 10e3} if message == "lnav" else {"midi": 100e3, "reduced": 6000e3}
+    assert almanacs.keys() == {(kind, prn) for kind in kinds for prn in qzss.prns}
+    time = GpsTime.from_seconds(start)
+    for (kind, prn), each in almanacs.items():
+        coarse_m = algorithms.satellite_state(each, time.week, time.tow)["ecef_m"]
+        assert math.dist(coarse_m, qzss.data_set(prn, time).state(time).position_m) < kinds[kind]
+
+
+def default_data(message, system="gps"):
+    """The first message of a satellite that cannot make its own."""
+    effects = Effects(fault=[Fault(kind="default-data")])
+    start, plain = GpsTime.from_seconds(START), load_constellation(None, system)
+    broadcast = BROADCASTS[message](AlteredConstellation(plain, start, effects, True), 5)
+    if message in ("lnav", "cnav"):
+        return broadcast.bits(START // 6 * 300, 300)
+    return broadcast.symbols(START // 18 * 1800, 1800)
+
+
+def test_default_data_is_what_each_document_prescribes():
+    lnav = default_data("lnav")
+    assert list(lnav[60:]) == [1, 0] * 119 + [0, 0]
+    assert decode_subframe(to_int(lnav))[1] == [True] * 2 + [False] * 8
+    cnav = default_data("cnav")
+    assert gnss_icd.parse_message("cnav", cnav)["message_type"] == 0
+    assert list(cnav[38:276]) == [1, 0] * 119
+    default = {"default": True}
+    cnav2 = gnss_icd.parse_message("cnav2", default_data("cnav2"))
+    assert cnav2 == {"toi": 0b111111111, "subframe2": default, "subframe3": default}
+    navic = gnss_icd.parse_message("navic-l1", default_data("navic-l1", "navic"))
+    assert navic["subframe2"]["idle"] and navic["subframe2"]["alert"]
+    assert navic["subframe3"]["invalid"]

@@ -13,7 +13,8 @@ from gnss_icd.signals.gps_ca import GPS_L1CA
 from gnss_icd.simulation.built_in import BuiltInConstellation
 from gnss_icd.simulation.link import Link
 from gnss_icd.simulation.lnav_broadcast import LnavBroadcast
-from gnss_icd.simulation.scenario import Scenario, load_constellation
+from gnss_icd.simulation.orbit_sources import load_constellation
+from gnss_icd.simulation.scenario import Scenario
 from support import MUNICH, shared
 
 BUILT_IN = BuiltInConstellation()

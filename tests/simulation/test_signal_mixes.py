@@ -12,7 +12,8 @@ from gnss_icd.signals.catalog import find_signal
 from gnss_icd.simulation.built_in import DEFAULT_START
 from gnss_icd.simulation.civil_fields import CivilFields
 from gnss_icd.simulation.link import Link
-from gnss_icd.simulation.scenario import Scenario, load_constellation
+from gnss_icd.simulation.orbit_sources import load_constellation
+from gnss_icd.simulation.scenario import Scenario
 from gnss_icd.simulation.sky import BROADCASTS
 from support import MUNICH
 
@@ -70,7 +71,7 @@ def correlation(samples, name, component, group_delay_s, shift_s=0.0, with_data=
 
 
 def broadcast_delay_s(name):
-    fields = CivilFields(GPS, PRN).data_set(TIME)
+    fields = CivilFields(GPS, PRN, prn_bits=6).data_set(TIME)
     return {
         "gps-l1c": fields["t_gd"] - fields["isc_l1cp"],
         "gps-l5": fields["t_gd"] - fields["isc_l5q5"],

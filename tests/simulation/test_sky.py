@@ -1,16 +1,20 @@
 """The simulator's samples, measured with plain numpy or against another simulator's."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from scipy import signal as scipy_signal
 
+from gnss_icd import _kernels, code_chips
 from gnss_icd.navigation.gps_time import GpsTime, parse_time
 from gnss_icd.signals.band import Band
+from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.gps_ca import GPS_L1CA
 from gnss_icd.simulation.built_in import DEFAULT_START, BuiltInConstellation
 from gnss_icd.simulation.link import Link
 from gnss_icd.simulation.scenario import Scenario
-from support import MUNICH, command, json_records, of_type, render, shared, sky
+from support import MUNICH, command, json_records, of_type, render, rms, shared, sky
 
 
 @pytest.mark.parametrize("real", [False, True])
@@ -75,3 +79,34 @@ def test_delays_and_dopplers_equal_those_of_gps_sdr_sim(tmp_path):
         assert a["prn"] == b["prn"]
         assert a["doppler_hz"] == pytest.approx(b["doppler_hz"], abs=2)
         assert a["code_delay_s"] == pytest.approx(b["code_delay_s"], abs=4e-8)
+
+
+@pytest.mark.parametrize("name", ["gps-l1ca", "gps-l5", "gps-l1c", "navic-l1"])
+def test_the_signal_is_within_the_limits_on_loss_phase_noise_and_spurs(name):
+    """Against the code's Fourier series in a 24 MHz band, by the strictest document's limits."""
+    signal, rate, count = find_signal(name), 40e6, 800_000 - 2
+    own, periods = signal.components[0], int(Fraction(1, 50) / signal.period_s)
+    replica = Band(rate, signal.carrier_hz).replica(signal, own, 7, isolated=True)
+    component = _kernels.EmittedComponent(replica, 1.0, np.ones(periods + 6, np.int8))
+    length, cycles = 1024 * 1024, 78.9
+    phases = [2.3, periods * length / count, 0, 0], [0, cycles * length / count, 0, 0]
+    synthesizer, samples = _kernels.Synthesizer(0.0, 0), np.empty(count, np.complex64)
+    synthesizer.begin_segment([_kernels.Emitter([component], 0, *phases)], length)
+    synthesizer.render(samples)
+    samples = samples * np.exp(-2j * np.pi * cycles * np.arange(count) / count)
+
+    chips = 1 - 2.0 * code_chips(name, 7, "pilot" if signal.pilot else "data")
+    shapes = np.array(own.modulation.subcarrier)
+    levels = (chips[:, None] * shapes[np.arange(len(chips)) % len(shapes)]).ravel()
+    lines = np.arange(-int(12e6 * signal.period_s), int(12e6 * signal.period_s))
+    turns = lines / len(levels)
+    ideal = np.zeros(count, complex)
+    ideal[lines * periods] = np.fft.fft(levels)[lines % len(levels)] / len(levels) * np.sinc(turns)
+    ideal[lines * periods] *= np.exp(2j * np.pi * (2.3 * lines - turns / 2))
+    made = np.fft.fft(samples) / count * (np.abs(np.fft.fftfreq(count, 1 / rate)) < 12e6)
+
+    likeness = abs(np.vdot(ideal, made)) / np.linalg.norm(ideal) / np.linalg.norm(made)
+    assert -20 * np.log10(likeness) < 0.3
+    assert 20 * np.log10(np.abs(made - ideal).max()) < -50
+    products = (samples * np.fft.ifft(ideal).conj())[: count // 4000 * 4000].reshape(-1, 4000)
+    assert rms(np.angle(products.sum(axis=1))) < 0.035

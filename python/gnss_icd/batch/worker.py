@@ -10,11 +10,10 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
-import gnss_icd
 from gnss_icd.batch.jobs import Job
 from gnss_icd.datatypes import Record
+from gnss_icd.installation import child_environment
 
-_PROGRAM = "import sys; from gnss_icd.cli.main import main; sys.exit(main())"
 _KEPT_OF_A_FIX = ("t", "ecef_m", "lat_deg", "lon_deg", "height_m", "satellites")
 
 
@@ -48,14 +47,12 @@ def run_job(job: Job) -> Record:
 
 
 def _command(arguments: Sequence[str], source: Any, log: Any) -> "subprocess.Popen[bytes]":
-    site = os.path.dirname(os.path.dirname(gnss_icd.__file__))
-    path = os.pathsep.join([site, *filter(None, sys.path)])
     return subprocess.Popen(
-        [sys.executable, "-c", _PROGRAM, *arguments],
+        [sys.executable, "-m", "gnss_icd", *arguments],
         stdin=source or subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=log,
-        env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+        env=child_environment(),
     )
 
 

@@ -30,8 +30,9 @@ class constellation_source(Block):
     Out: complex samples well within a full scale of 1.0, for `duration_s` or, if that is 0, for
     ever or to the trajectory's end. `position` is latitude and longitude in degrees and height
     above the ellipsoid in metres. The orbits come from the RINEX file `nav`, or else are built
-    in. A `cn0_dbhz` of None gives no noise. Set `real` if only the real part will be
-    kept. Sources that differ only in their signals and sampling are coherent bands of one scenario.
+    in; QZSS is sent if `prns` names it. A `cn0_dbhz` of None gives no noise. Set `real` if only
+    the real part will be kept. Sources that differ only in their signals and sampling are coherent
+    bands of one scenario.
 
     A `scenario`, as a file or a dictionary, adds fades, echoes, faults and the like. Its settings
     replace these arguments, except the signals and the sampling. The file `truth` gets the true
@@ -100,7 +101,7 @@ class constellation_source(Block):
         self._buffer_output(2 * SAMPLES_PER_CALL)
 
     def prns_at_start(self, system: str = "gps") -> list[int]:
-        """The satellites of "gps" or "navic" that are in view at the first sample."""
+        """The satellites of "gps", "qzss" or "navic" that are in view at the first sample."""
         return [prn for own, prn in self._satellites_at_start if own == system]
 
     def start_time(self) -> str:

@@ -11,13 +11,14 @@ from gnss_icd.messages.cnav import MESSAGE_S
 from gnss_icd.messages.lnav import SUBFRAME_S
 from gnss_icd.messages.long_frame import FRAME_S
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import system_of
 from gnss_icd.simulation.broadcast import UnitStream
 from gnss_icd.simulation.cnav2_broadcast import Cnav2Broadcast
 from gnss_icd.simulation.cnav_broadcast import CnavBroadcast
 from gnss_icd.simulation.constellation import Constellation
 from gnss_icd.simulation.lnav_broadcast import LnavBroadcast
 from gnss_icd.simulation.navic_broadcast import NavicBroadcast
-from gnss_icd.simulation.scenario import check_prns, load_constellation, start_time
+from gnss_icd.simulation.orbit_sources import check_prns, load_constellation, start_time
 
 _BITS_PER_CALL = 1500
 
@@ -84,9 +85,9 @@ class navic_source(_MessageSource):
 
 
 def _setting(
-    prn: int, start: str | None, nav: Pathname | None, system: str = "gps"
+    prn: int, start: str | None, nav: Pathname | None, host: str = "gps"
 ) -> tuple[Constellation, Fraction]:
-    constellation = load_constellation(nav, system)
+    constellation = load_constellation(nav, system_of(host, prn).name)
     check_prns(constellation, [prn])
     seconds = start_time(constellation, start)
     constellation.check_span(GpsTime.from_seconds(seconds), GpsTime.from_seconds(seconds))

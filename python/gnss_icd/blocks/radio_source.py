@@ -9,7 +9,7 @@ import pmt
 from gnss_icd.blocks.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
 from gnss_icd.blocks.radio_tags import BEHIND, tag_rate
 from gnss_icd.radio.presets import parse_device
-from gnss_icd.radio.receiver import Radio
+from gnss_icd.radio.radio import Radio
 from gnss_icd.signals.carriers import L1_HZ
 
 _log = logging.getLogger(__name__)

@@ -7,7 +7,7 @@ from gnss_icd.blocks.writer_sinks import WriterSink
 from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.records import RecordWriter
-from gnss_icd.reception.weeks import WeekCorrector
+from gnss_icd.reception.week_corrector import WeekCorrector
 
 
 class record_callback(MessageBlock):

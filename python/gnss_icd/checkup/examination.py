@@ -13,6 +13,7 @@ from gnss_icd.checkup.drops import find_drops
 from gnss_icd.checkup.findings import finding, from_event
 from gnss_icd.datatypes import Record, Samples
 from gnss_icd.formats.recording import Recording
+from gnss_icd.navigation.gps_time import wrap
 from gnss_icd.reception.channels import Channels
 from gnss_icd.reception.conditioning import Conditioning
 from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM, DopplerPlan
@@ -156,7 +157,7 @@ class Examiner:
                 then, before = known[each.prn]
                 if then >= 0 and t - then < 3 * STRETCH_S:
                     early_s = before.later(signal, t - then).code_delay_s - each.code_delay_s
-                    jumps_s.append((early_s + period_s / 2) % period_s - period_s / 2)
+                    jumps_s.append(wrap(early_s, period_s))
                 known[each.prn] = t, each
             chip_s = 1 / signal.components[0].modulation.chip_rate_hz
             # A tuner's rounding stretches the code by up to 1 ppm more than the carrier says.

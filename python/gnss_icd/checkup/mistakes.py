@@ -13,6 +13,7 @@ from gnss_icd.datatypes import Record, Samples
 from gnss_icd.errors import InputError
 from gnss_icd.formats.recording import Recording
 from gnss_icd.formats.samples import FORMATS
+from gnss_icd.navigation.gps_time import wrap
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ, Finder, Request
 from gnss_icd.reception.refinement import Detection
 from gnss_icd.signals.band import Band
@@ -128,9 +129,7 @@ def compare_code_and_carrier(
     for prn in sorted(firsts.keys() & lasts.keys()):
         early_s = firsts[prn].later(signal, seconds).code_delay_s - lasts[prn].code_delay_s
         carriers_hz.append(firsts[prn].doppler_hz)
-        excess_hz.append(
-            ((early_s + period_s / 2) % period_s - period_s / 2) / seconds * signal.carrier_hz
-        )
+        excess_hz.append(wrap(early_s, period_s) / seconds * signal.carrier_hz)
     if len(carriers_hz) < 3:
         return None
 

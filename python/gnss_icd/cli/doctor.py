@@ -16,7 +16,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.records import to_json
 from gnss_icd.formats.sample_reader import SampleReader
 from gnss_icd.radio.presets import parse_device
-from gnss_icd.radio.receiver import Radio
+from gnss_icd.radio.radio import Radio
 from gnss_icd.signals.catalog import Prns, share_prns
 from gnss_icd.signals.description import Signal, cheapest_to_search
 

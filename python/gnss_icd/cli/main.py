@@ -14,6 +14,7 @@ from gnss_icd.cli import (
     decode,
     demo,
     doctor,
+    env,
     receive,
     simulate,
     snapshot,
@@ -34,8 +35,13 @@ _COMMANDS = {
     "solve": solve,
     "batch": batch,
     "codes": codes,
+    "env": env,
 }
 
+_NO_GNU_RADIO = (
+    "this command needs GNU Radio 3.10, which this Python cannot import; make a virtual "
+    "environment from GNU Radio's own Python, with --system-site-packages"
+)
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 
@@ -57,6 +63,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     except OSError as error:
         print(f"gnss-icd: error: {error.strerror or error}", file=sys.stderr)
+        return _FAILED
+    except ImportError as error:
+        if error.name not in ("gnuradio", "pmt"):
+            raise
+        print(f"gnss-icd: error: {_NO_GNU_RADIO}", file=sys.stderr)
         return _FAILED
     except KeyboardInterrupt:
         print("gnss-icd: interrupted", file=sys.stderr)

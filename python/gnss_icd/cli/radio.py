@@ -11,7 +11,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.recording import Recording, readable_time
 from gnss_icd.formats.samples import FORMATS
 from gnss_icd.radio.presets import choose_rate, parse_device
-from gnss_icd.signals.band import Band
+from gnss_icd.signals.band import Band, middle_of
 from gnss_icd.signals.catalog import find_signals
 
 # A computer without a clock of its own starts in 1970, or at its last update.
@@ -43,9 +43,7 @@ def open_radio(options: argparse.Namespace, opener: Any) -> tuple[Any, Input]:
     options.signals = options.signals or "gps-l1ca"
     signals, device = find_signals(options.signals), parse_device(options.device, options.bias_tee)
     (rate,), (center_hz,) = (arguments.for_each_file(options, e, 1) for e in ("rate", "center"))
-    center_hz = (
-        center_hz or (min(e.carrier_hz for e in signals) + max(e.carrier_hz for e in signals)) / 2
-    )
+    center_hz = center_hz or middle_of(signals)
     needed = max(Band(0, center_hz).least_rate(each, center_hz) for each in signals)
     asked = (
         choose_rate(device, needed)

@@ -19,6 +19,7 @@ from gnss_icd.simulation.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
 from gnss_icd.simulation.scenario_file import ScenarioFile, load_scenario
 
 _PLAIN_FLAGS = ("position", "trajectory", "start", "duration", "nav", "prns", "cn0", "seed")
+_NAMES = {"gps": "satellites", "qzss": "QZSS satellites", "navic": "NavIC satellites"}
 _SWITCHES = ("iono", "tropo", "l2p_data")
 
 
@@ -111,7 +112,7 @@ def run(options: argparse.Namespace) -> None:
         )
     else:
         sink = gnss_icd.sample_sink(options.output, format_name, *tuning, source.start_time())
-    for system, name in (("gps", "satellites"), ("navic", "NavIC satellites")):
+    for system, name in _NAMES.items():
         if prns := source.prns_at_start(system):
             print(f"{len(prns)} {name} in view: PRN {', '.join(map(str, prns))}", file=sys.stderr)
     flowgraph = gr.top_block()

@@ -131,13 +131,10 @@ class Overview:
 
     def _on_message(self, record: Record) -> None:
         channel = self._channel(record.get("signal") or record["message"], record["prn"])
-        channel.good, channel.bad = (
-            channel.good + record["valid"],
-            channel.bad + (not record["valid"]),
-        )
-        channel.text = (record["fields"].get("subframe3") or record["fields"]).get(
-            "text", channel.text
-        )
+        channel.good += record["valid"]
+        channel.bad += not record["valid"]
+        page = record["fields"].get("subframe3") or record["fields"]
+        channel.text = page.get("text", channel.text)
 
     def _on_ephemeris(self, record: Record) -> None:
         self._channel(record.get("signal") or record["message"], record["prn"]).has_ephemeris = True
@@ -159,9 +156,8 @@ class Overview:
     def _on_event(self, record: Record) -> None:
         self.events.append(record)
         if record["kind"] == "exclusion":
-            self._channel(record["signal"], record["prn"]).reason = record["text"].partition(": ")[
-                2
-            ]
+            _, _, reason = record["text"].partition(": ")
+            self._channel(record["signal"], record["prn"]).reason = reason
         elif record["kind"] == "fix_lost":
             self.fix = None
             for channel in self.channels.values():

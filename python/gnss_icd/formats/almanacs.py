@@ -29,7 +29,7 @@ _SEM = (
     "health", "configuration",
 )  # fmt: skip
 _SEM_ANGLES = "i0", "omega_dot", "omega0", "omega", "m0"
-_SEM_INCLINATION = 0.3
+_SEM_INCLINATION = 0.3  # semicircles
 
 _Entry = tuple[Line, dict[str, float]]
 

@@ -11,12 +11,12 @@ from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.geoid import geoid_height_m
 from gnss_icd.formats.streams import open_stream
-from gnss_icd.navigation.ephemeris import QZSS_PRNS, system_of
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import SYSTEMS, system_of
 from gnss_icd.signals.catalog import find_signal
 
-# The talker, the system ID of version 4.11, and what is taken off a PRN.
-_SYSTEMS = {"gps": ("GP", 1, 0), "qzss": ("GQ", 5, QZSS_PRNS[0] - 1), "navic": ("GI", 6, 0)}
+# The talker, and the system ID of version 4.11.
+_SYSTEMS = {"gps": ("GP", 1), "qzss": ("GQ", 5), "navic": ("GI", 6)}
 _KNOT_MPS = 1852 / 3600
 _IN_GSA, _IN_GSV = 12, 4
 
@@ -82,7 +82,7 @@ def _angle(degrees: float, digits: int, sides: str) -> str:
 def _active_satellites(fix: Record, talker: str) -> Iterator[str]:
     dops = ",".join(f"{fix[name]:.1f}" for name in ("pdop", "hdop", "vdop"))
     for system, prns in fix["prns"].items():
-        _, system_id, offset = _SYSTEMS[system]
+        system_id, offset = _SYSTEMS[system][1], SYSTEMS[system].prn_offset
         for first in range(0, len(prns), _IN_GSA):
             slots = [f"{prn - offset:02}" for prn in prns[first : first + _IN_GSA]] + [""] * _IN_GSA
             tail = "" if talker == "GP" else f",{system_id}"
@@ -93,7 +93,8 @@ def _satellites_in_view(fix: Record) -> Iterator[str]:
     """Each with its strongest signal."""
     views: dict[str, dict[int, str]] = {}
     for each in sorted(fix["sky"], key=lambda each: each["cn0_dbhz"]):
-        talker, _, offset = _SYSTEMS[system_of(find_signal(each["signal"]).system, each["prn"])]
+        system = system_of(find_signal(each["signal"]).system, each["prn"])
+        talker, offset = _SYSTEMS[system.name][0], system.prn_offset
         views.setdefault(talker, {})[each["prn"]] = (
             f"{each['prn'] - offset:02},{max(round(each['elevation_deg']), 0):02},"
             f"{round(each['azimuth_deg']) % 360:03},{min(round(each['cn0_dbhz']), 99):02}"

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.ephemeris import system_of
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import system_of
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -32,7 +32,7 @@ class Observation:
 
     @property
     def system(self) -> str:
-        return system_of(self.signal.system, self.prn)
+        return system_of(self.signal.system, self.prn).name
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import gnss_icd
 from gnss_icd.errors import InputError
-from gnss_icd.formats.rinex_records import NUMBER_WIDTH, PRN_OFFSETS, SYSTEM_LETTERS
+from gnss_icd.formats.rinex_records import NUMBER_WIDTH
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import SYSTEMS
 
 WRITTEN_VERSIONS = {3: 3.04, 4: 4.02}
 _KINDS = {"N": "a GPS navigation file", "O": "an observation file"}
@@ -103,6 +104,5 @@ def header(version: int, kind: str, lines: Iterable[tuple[str, str]]) -> bytes:
 
 def satellite_name(system: str, prn: int) -> str:
     """Empty if it does not fit two digits."""
-    letter = SYSTEM_LETTERS[system]
-    number = prn - PRN_OFFSETS[letter]
+    letter, number = SYSTEMS[system].letter, prn - SYSTEMS[system].prn_offset
     return f"{letter}{number:02}" if number < 100 else ""

@@ -10,9 +10,9 @@ from gnss_icd.formats import hatanaka
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.observations import Observation, ObservationEpoch
 from gnss_icd.formats.rinex_lines import Line, numbered_lines, peek, read_version
-from gnss_icd.formats.rinex_records import PRN_OFFSETS
 from gnss_icd.formats.text import open_text
 from gnss_icd.navigation.gps_time import GpsTime, leap_seconds_at
+from gnss_icd.navigation.systems import BY_LETTER, GPS
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
@@ -20,7 +20,6 @@ _log = logging.getLogger(__name__)
 _WIDTH, _VALUE_WIDTH = 16, 14
 _ON_A_LINE_OF_VERSION_2, _LISTED_ON_A_LINE = 5, 12
 _POWER_FAILURE, _LAST_EVENT = 1, 5
-_SYSTEMS = {"G": "gps", "J": "gps", "I": "navic"}
 # Version 2 names a code by its first letter, and its phase only by the band.
 _CODES_OF_VERSION_2 = {"1C": "C1", "1P": "P1", "2P": "P2", "5X": "C5"}
 _BEIDOU_BEHIND_S = 14
@@ -80,7 +79,7 @@ class _Reader:
             self._time_system = line.text[48:51]
 
     def check_signals(self, name: str) -> None:
-        if not any(self._columns(letter, signal) for signal in self._prns for letter in _SYSTEMS):
+        if not any(self._columns(letter, signal) for signal in self._prns for letter in BY_LETTER):
             wanted = ", ".join(f"{each.name} (C{each.rinex_codes[0]})" for each in self._prns)
             found = " ".join(self._types.get("G", self._types.get("", []))) or "none"
             raise InputError(f"{name} has no pseudoranges of {wanted}; its GPS types are {found}")
@@ -151,7 +150,7 @@ class _Reader:
 
     def _columns(self, letter: str, signal: Signal) -> list[list[int | None]]:
         """For each of the signal's codes in the file, the places of range, phase, Doppler, C/N0."""
-        if _SYSTEMS.get(letter) != signal.system:
+        if letter not in BY_LETTER or BY_LETTER[letter].host != signal.system:
             return []
         types = self._types.get("" if self._is_old else letter, [])
         columns = []
@@ -166,7 +165,7 @@ class _Reader:
     def _observe(
         self, letter: str, number: int, places: list[_Place], power_failed: bool
     ) -> Iterator[Observation]:
-        prn = number + PRN_OFFSETS.get(letter, 0)
+        prn = number + BY_LETTER.get(letter, GPS).prn_offset
         for signal, prns in self._prns.items():
             for columns in self._columns(letter, signal) if prn in prns else ():
                 range_m, phase, doppler_hz, cn0_dbhz = (

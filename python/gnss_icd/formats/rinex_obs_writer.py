@@ -8,9 +8,9 @@ from gnss_icd.datatypes import Record
 from gnss_icd.formats import rinex_lines
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.observations import EpochBuilder, Observation, ObservationEpoch
-from gnss_icd.formats.rinex_records import SYSTEM_LETTERS
 from gnss_icd.formats.streams import open_stream
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
@@ -79,7 +79,7 @@ class ObservationWriter:
         for system, own in signals.items():
             types = [f" {kind}{signal.rinex_codes[0]}" for signal in own for kind in _KINDS]
             for n in range(0, len(types), _TYPES_ON_A_LINE):
-                head = "" if n else f"{SYSTEM_LETTERS[system]}  {len(types):3}"
+                head = "" if n else f"{SYSTEMS[system].letter}  {len(types):3}"
                 yield f"{head:6}{''.join(types[n : n + _TYPES_ON_A_LINE])}", "SYS / # / OBS TYPES"
         yield "DBHZ", "SIGNAL STRENGTH UNIT"
         if first:
@@ -91,7 +91,7 @@ class ObservationWriter:
         for system, own in signals.items() if self._version == 3 else ():
             for signal in own:
                 shift = f"{signal.alignment_cycles:9.5f}" if signal.alignment_cycles else ""
-                code = f"{SYSTEM_LETTERS[system]} L{signal.rinex_codes[0]}"
+                code = f"{SYSTEMS[system].letter} L{signal.rinex_codes[0]}"
                 yield code + shift, "SYS / PHASE SHIFT"
 
 

@@ -6,11 +6,12 @@ from gnss_icd.navigation import data_sets
 from gnss_icd.navigation.accuracy import ura, ura_index
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import system_of
 
 NUMBER_WIDTH = 19
 TAGS = {"lnav": "LNAV", "cnav": "CNAV", "cnav2": "CNV2", "navic-l1": "L1NV"}
-SYSTEM_LETTERS = {"gps": "G", "qzss": "J", "navic": "I"}
-PRN_OFFSETS = {"G": 0, "J": 192, "I": 0}
+# RINEX has the flag in place of the hours for these systems.
+_FIT_AS_FLAG = ("qzss",)
 
 
 def _record(*lines: str) -> list[list[str]]:
@@ -66,7 +67,7 @@ def to_numbers(ephemeris: Ephemeris, sent_tow: float) -> dict[str, Any]:
     if isinstance(ephemeris, data_sets.LnavEphemeris):
         hours = ephemeris.fit_interval_s / 3600
         numbers["accuracy_m"] = ura(ephemeris.ura_index).nominal_m
-        numbers["fit_hours"] = hours > 4 if ephemeris.system == "qzss" else hours
+        numbers["fit_hours"] = ephemeris.has_long_fit if ephemeris.system in _FIT_AS_FLAG else hours
     elif isinstance(ephemeris, data_sets.CnavEphemeris):
         numbers["flags"] = ephemeris.integrity_status + 2 * ephemeris.l2c_phasing
     else:
@@ -87,15 +88,17 @@ def from_numbers(
     # Writers disagree on the week: some truncate it, and some give that of the transmission.
     reference = clock_time.nearest(values.setdefault("t_oe", round(clock_time.tow)))
     values |= {"prn": prn, "week": reference.week, "t_oc": round(clock_time.tow)}
+    usual_fits_s = system_of(data_sets.KINDS[message].host, prn).fit_interval_s
     if message == "lnav":
         values["ura_index"] = ura_index(values["accuracy_m"])
         values["l2p_data_off"] = bool(values["l2p_data_off"])
         # Some writers put the message's flag, 0 or 1, where the hours belong.
-        values["fit_interval_s"] = round(3600 * max(values["fit_hours"], 4))
+        values["fit_interval_s"] = max(round(3600 * values["fit_hours"]), usual_fits_s["lnav"])
     elif message == "navic-l1":
         values |= {name: values[f"{name}_{values['rsf'] & 1}"] for name in _NAVIC_DELAYS}
         values["fit_interval_s"] = data_sets.navic_fit_interval_s(values["iodec"])
     else:
+        values["fit_interval_s"] = usual_fits_s["cnav"]
         values["integrity_status"] = bool(values["flags"] & 1)
         values["l2c_phasing"] = bool(values["flags"] & 2)
     return data_sets.KINDS[message].from_fields(values)

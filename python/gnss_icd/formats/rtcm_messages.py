@@ -12,9 +12,10 @@ from gnss_icd.messages import lnav
 from gnss_icd.messages.items import Unsigned
 from gnss_icd.messages.layout import Layout
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.ephemeris import QZSS_PRNS, Ephemeris
+from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import GPS, QZSS
 
 _PREAMBLE = 0xD3
 _STATION_ID = 0
@@ -44,7 +45,7 @@ class _System:
 _ORBIT = "crs delta_n m0 cuc e cus sqrt_a t_oe cic omega0 cis i0 crc omega omega_dot"
 _SYSTEMS = {
     "gps": _System(
-        range(1, 64),
+        GPS.prns,
         1077,
         {"1C": 2, "1P": 3, "2C": 8, "2P": 9, "5Q": 23, "1L": 31},
         1019,
@@ -55,7 +56,7 @@ _SYSTEMS = {
         ),
     ),
     "qzss": _System(
-        QZSS_PRNS,
+        QZSS.prns,
         1117,
         {"1C": 2, "5Q": 23, "1L": 31},
         1044,
@@ -89,7 +90,7 @@ def ephemeris_message(ephemeris: Ephemeris) -> bytes:
     values = ephemeris.to_fields() | {
         "number": system.prns.index(ephemeris.prn) + 1,
         "week": ephemeris.week % 1024,
-        "long_fit_interval": ephemeris.fit_interval_s > 4 * 3600,
+        "long_fit_interval": ephemeris.has_long_fit,
     }
     body = system.layout.build(system.layout.pick(values))
     return _frame([(system.ephemeris, 12), (body, system.layout.width)])

@@ -6,11 +6,7 @@ from typing import Any
 from gnss_icd.messages.items import SEMICIRCLE, Angle, Choice, Flag, Raw, Repeated, Signed, Unsigned
 from gnss_icd.messages.layout import Fields, Layout, Packets
 
-A_REF_M = 26_559_710
-GEOSYNCHRONOUS_A_REF_M = 42_164_200
-"""Of QZSS and NavIC."""
 OMEGA_DOT_REF = -2.6e-9 * SEMICIRCLE
-MIDI_INCLINATION_REF = 0.3 * SEMICIRCLE
 TIME_STEP_S = 300
 
 

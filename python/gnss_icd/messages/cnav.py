@@ -17,6 +17,7 @@ MESSAGE_BITS = 300
 DATA_BITS = 276
 PRN_MODULUS = 64
 """QZSS sends the low six bits of its PRN."""
+DEFAULT_TYPE = 0
 CLOCK_TYPES = range(30, 38)
 
 HEADER = Layout(
@@ -39,7 +40,7 @@ def _message(*entries: Item | Layout) -> Layout:
 OTHER_TYPE = _message(Raw("bits", DATA_BITS - HEADER.width, alternating=True))
 EOP_FROM_UTC = _message(CLOCK, parts.EOP_FROM_UTC)
 TYPES = {
-    0: OTHER_TYPE,
+    DEFAULT_TYPE: OTHER_TYPE,
     **{number: _message(body) for number, body in cnav_2003.BODIES.items()},
     10: _message(
         parts.week("week"),

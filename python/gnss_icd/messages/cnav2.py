@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from gnss_icd.fec.bch import TOI_BITS
 from gnss_icd.messages import civil_parts as parts
 from gnss_icd.messages.items import Flag, Item, Raw, Repeated, Text, Unsigned, alternating_bits
 from gnss_icd.messages.layout import Fields, Fixed, Implied, Layout, selector
@@ -59,6 +60,13 @@ EOP_FROM_UTC = _page(_GGTO, parts.EOP_FROM_UTC)
 OTHER_PAGE = _page(Raw("bits", SUBFRAME3_DATA_BITS - PAGE_HEADER.width, alternating=True))
 DEFAULT_SUBFRAME2 = _default(SUBFRAME2_DATA_BITS)
 DEFAULT_SUBFRAME3 = _default(SUBFRAME3_DATA_BITS)
+
+
+DEFAULT_FRAME: Fields = {
+    "toi": (1 << TOI_BITS) - 1,
+    "subframe2": {"default": True},
+    "subframe3": {"default": True},
+}
 
 
 def _subframe2_layout(fields: Mapping[str, Any]) -> Layout:

@@ -188,6 +188,14 @@ def build(fields: Mapping[str, Any]) -> Bits:
     return to_bits(lnav_parity.encode_subframe(data), lnav_parity.SUBFRAME_BITS)
 
 
+def with_default_data(subframe: Bits) -> Bits:
+    """Words 3 to 10 as ones and zeros in turn, with wrong parity and two last zeros (20.3.2)."""
+    bits = subframe.copy()
+    bits[2 * lnav_parity.WORD_BITS :: 2], bits[2 * lnav_parity.WORD_BITS + 1 :: 2] = 1, 0
+    bits[-2:] = 0
+    return bits
+
+
 def parse(bits: Bits) -> Fields | None:
     """The fields of 300 bits of either polarity, or None if a word fails its parity."""
     data, checks = lnav_parity.decode_subframe(to_int(bits))

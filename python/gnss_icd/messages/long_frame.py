@@ -17,10 +17,10 @@ from gnss_icd.fec.crc import CRC_BITS, append_crc, crc_holds
 from gnss_icd.fec.frame_coding import CODINGS, SUBFRAME2_BITS, SUBFRAME3_BITS
 from gnss_icd.messages.items import Unsigned
 from gnss_icd.messages.layout import Fields, Layout, as_fields
-from gnss_icd.navigation.gps_time import WEEK_S
 
 FRAME_S = 18
 INTERVAL_S = 7200
+_INTERVALS_IN_WEEK = 84
 FRAMES_IN_INTERVAL = INTERVAL_S // FRAME_S
 SUBFRAME2_DATA_BITS = SUBFRAME2_BITS - CRC_BITS
 SUBFRAME3_DATA_BITS = SUBFRAME3_BITS - CRC_BITS
@@ -89,8 +89,9 @@ class LongFrame:
     def end_tow(self, fields: Fields) -> int | None:
         """The time of week at which the frame ends, if it tells."""
         toi, itow = fields["toi"], (fields["subframe2"] or {}).get("itow")
-        if toi is None or itow is None or itow * INTERVAL_S >= WEEK_S:
+        if toi is None or itow is None or itow >= _INTERVALS_IN_WEEK:
             return None
         count = FRAMES_IN_INTERVAL if toi == self.last_toi else toi
         end: int = itow * INTERVAL_S + count * FRAME_S
-        return end % WEEK_S if self.toi_at(end - FRAME_S) == toi else None
+        is_count = self.toi_at(end - FRAME_S) == toi
+        return end % (_INTERVALS_IN_WEEK * INTERVAL_S) if is_count else None

@@ -1,1 +1,1 @@
-"""Time, orbits, atmosphere and the position solver."""
+"""The user algorithms: time, orbits, delays and corrections."""

@@ -6,6 +6,7 @@ from gnss_icd.datatypes import Record
 from gnss_icd.navigation import accuracy
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import SYSTEMS, System
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ, S_HZ
 
 
@@ -19,9 +20,7 @@ class LnavEphemeris(Ephemeris):
     l2p_data_off: bool = False
 
     def is_healthy(self, carrier_hz: float) -> bool:
-        if self.system == "qzss":  # It has a summary for L1, and then a bit for each signal.
-            return not self.health & {L1_HZ: 0b110000, L2_HZ: 0b1000, L5_HZ: 0b100}[carrier_hz]
-        return not self.health
+        return not self.health & SYSTEMS[self.system].lnav_health_masks.get(carrier_hz, ~0)
 
     def is_marginal(self) -> bool:
         """As the GPS SPS Performance Standard has it (IS-GPS-705J, 6.4.5.2)."""
@@ -87,15 +86,12 @@ class NavicEphemeris(Ephemeris):
     """Its times are on NavIC's scale. `rsf` is 1 if the clock refers to the S band, 0 if to L1."""
 
     message = "navic-l1"
+    host = "navic"
 
     iodec: int
     rsf: int = 0
     isc_l1p_or_s: float = 0.0
     isc_l1d: float = 0.0
-
-    @property
-    def system(self) -> str:
-        return "navic"
 
     def delays(self) -> dict[str, float]:
         """NavIC L1 SPS ICD, Appendix C."""
@@ -117,15 +113,6 @@ class NavicEphemeris(Ephemeris):
 CNAV_LATE_FIELDS = ("t_gd", "isc_l1ca", "isc_l2c", "isc_l5i5", "isc_l5q5", "wn_op")
 """What only message type 30 carries. A set is whole without them."""
 
-_LONG_FITS = {
-    8: {*range(240, 248)},
-    14: {*range(248, 256), 496},
-    26: {*range(497, 504), *range(1021, 1024)},
-    50: {*range(504, 511)},
-    74: {511, *range(752, 757)},
-    98: {757},
-}
-
 KINDS: dict[str, type[Ephemeris]] = {
     kind.message: kind for kind in (LnavEphemeris, CnavEphemeris, Cnav2Ephemeris, NavicEphemeris)
 }
@@ -135,11 +122,11 @@ def ephemeris_in(record: Record) -> Ephemeris:
     return KINDS[record["message"]].from_fields(record)
 
 
-def lnav_fit_interval_s(is_long: bool, iodc: int) -> int:
-    """IS-GPS-200D, Tables 20-XI and 20-XII."""
-    if not is_long:
-        return 4 * 3600
-    return 3600 * next((hours for hours, iodcs in _LONG_FITS.items() if iodc in iodcs), 6)
+def lnav_fit_interval_s(system: System, is_long: bool, iodc: int) -> int:
+    """A long one that the IODC does not tell is the shortest of them, half as long again."""
+    usual_s = system.fit_interval_s["lnav"]
+    told = (3600 * hours for hours, iodcs in system.long_fit_hours.items() if iodc in iodcs)
+    return next(told, usual_s * 3 // 2) if is_long else usual_s
 
 
 def navic_fit_interval_s(iodec: int) -> int:

@@ -12,8 +12,7 @@ from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.accuracy import NO_PREDICTION, Accuracy, ura
 from gnss_icd.navigation.constants import EARTH_GM, EARTH_ROTATION, RELATIVITY_F
 from gnss_icd.navigation.gps_time import WEEK_S, GpsTime, wrap
-
-QZSS_PRNS = range(193, 203)
+from gnss_icd.navigation.systems import SYSTEMS, system_of
 
 _ROUGH_LIFE_S = 4 * WEEK_S
 
@@ -35,6 +34,8 @@ class Ephemeris:
     """What all messages' data sets hold, by the documents' symbols, in SI units and radians."""
 
     message: ClassVar[str]
+    host: ClassVar[str] = "gps"
+    """The system that defines the message."""
 
     prn: int
     week: int
@@ -77,12 +78,16 @@ class Ephemeris:
 
     @property
     def system(self) -> str:
-        return system_of("gps", self.prn)
+        return system_of(self.time_system, self.prn).name
 
     @property
     def time_system(self) -> str:
-        """QZSS keeps GPS time, and shares its signals' lists of PRNs."""
-        return "navic" if self.system == "navic" else "gps"
+        return self.host
+
+    @property
+    def has_long_fit(self) -> bool:
+        """LNAV's flag."""
+        return self.fit_interval_s > SYSTEMS[self.system].fit_interval_s["lnav"]
 
     def delays(self) -> dict[str, float]:
         """T_GD and the inter-signal corrections, as far as they are known."""
@@ -197,10 +202,6 @@ class Ephemeris:
             af0=self.clock_polynomial_s(time),
             af1=self.af1 + 2 * clock_elapsed * self.af2,
         )
-
-
-def system_of(time_system: str, prn: int) -> str:
-    return "qzss" if time_system == "gps" and prn in QZSS_PRNS else time_system
 
 
 def _eccentric_anomaly(mean_anomaly: float, e: float) -> float:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ, S_HZ
 from gnss_icd.signals.description import Signal
 
@@ -37,7 +38,7 @@ CODES = {
 
 
 def find_code(system: str, name: str) -> Code:
-    codes = CODES["navic" if system == "navic" else "gps"]
+    codes = CODES[SYSTEMS[system].host]
     if name not in codes:
         raise InputError(f"{system} has no code {name!r}; choose from {', '.join(codes)}")
     return codes[name]

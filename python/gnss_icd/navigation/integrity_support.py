@@ -6,9 +6,9 @@ from typing import Any
 
 from gnss_icd.messages.civil_parts import ISM_PRNS
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import SYSTEMS
 
-_SYSTEMS = {0b0100: "gps", 0b0110: "qzss", 0b0111: "navic"}
-_FIRST_PRNS = {"gps": 1, "qzss": 183, "navic": 1}
+_SYSTEMS = {each.ism_id: each for each in SYSTEMS.values()}
 _USABLE_LEVELS = (2, 3, 4)
 
 
@@ -34,7 +34,7 @@ def integrity_support_in(fields: Mapping[str, Any]) -> dict[str, IntegritySuppor
         fields["p_const"],
     ):
         return {}
-    first = _FIRST_PRNS[system] - ISM_PRNS[0]
+    first = system.first_ism_prn - ISM_PRNS[0]
     support = IntegritySupport(
         satellite_fault=fields["r_sat"] * fields["mfd"],
         constellation_fault=fields["p_const"],
@@ -43,4 +43,4 @@ def integrity_support_in(fields: Mapping[str, Any]) -> dict[str, IntegritySuppor
         prns=frozenset(first + n for n, on in zip(ISM_PRNS, fields["mask"], strict=True) if on),
         since=GpsTime(fields["wn_ism"], fields["tow_ism"]),
     )
-    return {system: support}
+    return {system.name: support}

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from gnss_icd.navigation.accuracy import Accuracy
 from gnss_icd.navigation.ephemeris import Ephemeris
 
+ENOUGH_FOR_A_FIX = 4
+
 Satellite = tuple[str, int]
 """Its system and PRN."""
 

@@ -8,7 +8,7 @@ import numpy as np
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.positioning.least_squares import alarm_limit, fit
-from gnss_icd.positioning.ranges import NoSolutionError
+from gnss_icd.positioning.ranges import ENOUGH_FOR_A_FIX, NoSolutionError
 from gnss_icd.positioning.solver import Solution
 
 _TRACKED_NOISE_MPS = 0.01
@@ -31,7 +31,7 @@ def find_motion(solution: Solution, noise_mps: float = _TRACKED_NOISE_MPS) -> Mo
     """None if too few ranges have a Doppler. `noise_mps` is theirs at 45 dB-Hz."""
     epoch = solution.epoch
     rows = [n for n in solution.rows if epoch.ranges[n].doppler_hz is not None]
-    while len({epoch.satellites[n] for n in rows}) >= 4:
+    while len({epoch.satellites[n] for n in rows}) >= ENOUGH_FOR_A_FIX:
         design, rates = _weighted_equations(solution, rows, noise_mps)
         try:
             unknowns, covariance = fit(design, rates)

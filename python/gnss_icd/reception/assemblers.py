@@ -8,8 +8,9 @@ from gnss_icd.messages import civil_parts as parts
 from gnss_icd.messages import cnav, navic
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation import data_sets
-from gnss_icd.navigation.ephemeris import QZSS_PRNS, Ephemeris
+from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import WEEK_S, GpsTime, nearest_week, wrap
+from gnss_icd.navigation.systems import NAVIC, system_of
 from gnss_icd.navigation.weeks import WeekGuess
 
 ISSUE_LIFE_S = 6 * 3600
@@ -56,7 +57,7 @@ class LnavAssembler:
             "prn": self._prn,
             "week": sent.nearest(values["t_oe"]).week,
             "fit_interval_s": data_sets.lnav_fit_interval_s(
-                values["long_fit_interval"], values["iodc"]
+                system_of("gps", self._prn), values["long_fit_interval"], values["iodc"]
             ),
         }
         return data_sets.LnavEphemeris.from_fields(values)
@@ -117,7 +118,7 @@ class NavicAssembler:
             "prn": self._prn,
             "week": sent.nearest(values["t_oe"]).week,
             "t_oc": values["t_oe"],
-            "sqrt_a": math.sqrt(parts.GEOSYNCHRONOUS_A_REF_M + values["delta_a"]),
+            "sqrt_a": math.sqrt(NAVIC.a_ref_m + values["delta_a"]),
             "health": int(values["l1_health"]),
             "fit_interval_s": data_sets.navic_fit_interval_s(values["iodec"]),
         }
@@ -148,12 +149,13 @@ def _start(week: int, end_tow: int) -> GpsTime:
 def _civil_terms(prn: int, values: Fields, end_tow: int) -> Fields:
     # The week sent is the one in which the set went on the air (IS-GPS-705J, 20.3.3.1.1.1).
     week = max(values["week"], _start(values["week"], end_tow).nearest(values["t_oe"]).week)
-    a_ref_m = parts.GEOSYNCHRONOUS_A_REF_M if prn in QZSS_PRNS else parts.A_REF_M
+    system = system_of("gps", prn)
     return values | {
         "prn": prn,
         "week": week,
         "ura_index": values["ura_ed_index"],
         "wn_op": nearest_week(values["wn_op"], 8, week) if "wn_op" in values else None,
-        "sqrt_a": math.sqrt(a_ref_m + values["delta_a"]),
+        "sqrt_a": math.sqrt(system.a_ref_m + values["delta_a"]),
+        "fit_interval_s": system.fit_interval_s["cnav"],
         "omega_dot": parts.OMEGA_DOT_REF + values["delta_omega_dot"],
     }

@@ -5,8 +5,9 @@ import os
 from collections.abc import Sequence
 
 from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.navigation_file import NavigationFile
 from gnss_icd.formats.receiver_state import ReceiverState, read_state
-from gnss_icd.formats.rinex_nav import NavigationFile, read_navigation
+from gnss_icd.formats.rinex_nav import read_navigation
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.geodesy import checked_place
 from gnss_icd.navigation.gps_time import DAY_S, GpsTime, parse_time
@@ -23,7 +24,7 @@ def load_navigation(nav: Navigation) -> NavigationFile | None:
 
 
 class Assistance:
-    """A satellite is its system and PRN. QZSS counts as GPS, whose time and PRN list it shares."""
+    """A satellite is its host system and PRN."""
 
     def __init__(
         self,

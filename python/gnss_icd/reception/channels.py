@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from gnss_icd import _kernels
 from gnss_icd._kernels import ChannelSetup, LockChange, LockKind, Tracker
 from gnss_icd.datatypes import Record, Samples
+from gnss_icd.reception.events import event
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
@@ -98,14 +99,12 @@ class Channels:
 
     def _event(self, change: LockChange) -> Record:
         kind, text = _LOCK_EVENTS[change.kind]
-        return {
-            "type": "event",
-            "t": change.sample / self._band.sample_rate,
-            "kind": kind,
-            "text": f"{self._signal.name} PRN {change.prn}: "
-            + text.format(cn0_dbhz=change.cn0_dbhz),
-            "signal": self._signal.name,
-            "prn": change.prn,
-            "doppler_hz": change.doppler_hz,
-            "cn0_dbhz": change.cn0_dbhz,
-        }
+        return event(
+            change.sample / self._band.sample_rate,
+            kind,
+            f"{self._signal.name} PRN {change.prn}: {text.format(cn0_dbhz=change.cn0_dbhz)}",
+            signal=self._signal.name,
+            prn=change.prn,
+            doppler_hz=change.doppler_hz,
+            cn0_dbhz=change.cn0_dbhz,
+        )

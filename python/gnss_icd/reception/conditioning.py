@@ -6,6 +6,7 @@ import numpy as np
 
 from gnss_icd._kernels import Conditioner
 from gnss_icd.datatypes import Record, Samples
+from gnss_icd.reception.events import event
 from gnss_icd.reception.sample_quality import PROBE, clipped_share, find_tones, finite
 
 _INTERVAL_S = 0.1
@@ -58,8 +59,7 @@ class Conditioning:
         return events
 
     def report(self, kind: str, text: str) -> None:
-        t = self.sample / self._sample_rate
-        self._events.append({"type": "event", "t": t, "kind": kind, "text": text})
+        self._events.append(event(self.sample / self._sample_rate, kind, text))
 
     def _examine(self, probe: Samples) -> None:
         power = float(np.vdot(probe, probe).real) / len(probe)

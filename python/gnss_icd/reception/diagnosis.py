@@ -4,14 +4,13 @@ import collections
 from collections.abc import Sequence
 
 from gnss_icd.datatypes import Record
+from gnss_icd.positioning.ranges import ENOUGH_FOR_A_FIX
 from gnss_icd.signals.catalog import find_signal
 
 NOTHING_FOUND = (
     "No satellite was found. Check the sample format, rate and centre frequency, "
     "and that the antenna has power and a view of the sky."
 )
-
-_NEEDED = 4
 
 
 class Diagnosis:
@@ -47,12 +46,13 @@ class Diagnosis:
             return f"The input ended before the first measurement; {too_short}."
         if self._most_found == 0:
             return NOTHING_FOUND
-        if self._most_locked < _NEEDED:
+        if self._most_locked < ENOUGH_FOR_A_FIX:
             return (
                 f"At most {self._most_found} satellites were found and {self._most_locked} held in "
-                f"phase lock, and a fix needs {_NEEDED}. Check the antenna's view of the sky."
+                f"phase lock, and a fix needs {ENOUGH_FOR_A_FIX}. "
+                "Check the antenna's view of the sky."
             )
-        if self._most_usable >= _NEEDED:
+        if self._most_usable >= ENOUGH_FOR_A_FIX:
             return f"{self._most_usable} satellites were usable, but {self._failure}."
         if self._objections:
             reason, count = collections.Counter(self._objections).most_common(1)[0]

@@ -58,7 +58,7 @@ class HealthMonitor:
         if watch.successes >= _GOOD_MESSAGES:
             watch.alarm = None
         part, issue = _part_and_issue(fields)
-        _note_defaults(watch, part, fields.get("message_type") == 0)
+        _note_defaults(watch, part, fields.get("message_type") == cnav.DEFAULT_TYPE)
         if part is not None:
             _note_issue(watch, part, issue)
             if _is_blank(fields):

@@ -4,17 +4,18 @@ from gnss_icd.datatypes import Record
 from gnss_icd.formats.receiver_state import ReceiverState
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.almanac import FINENESS, Almanac, almanacs_in
-from gnss_icd.navigation.data_sets import ephemeris_in
+from gnss_icd.navigation.data_sets import KINDS, ephemeris_in
 from gnss_icd.navigation.differential import DifferentialCorrections
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.navigation.nmct import CorrectionTables
+from gnss_icd.navigation.systems import system_of
 from gnss_icd.navigation.utc import has_arbitrary_bits
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.health import HealthMonitor
 from gnss_icd.reception.system_models import SystemModels
-from gnss_icd.reception.weeks import WeekCorrector
+from gnss_icd.reception.week_corrector import WeekCorrector
 from gnss_icd.signals.description import Signal
 
 _DELAYS = ("t_gd", "isc_l1ca", "isc_l2c", "isc_l5i5", "isc_l5q5", "isc_l1cp", "isc_l1cd")
@@ -22,7 +23,7 @@ _LONGEST_ON_AIR_S = 24 * 3600
 
 
 class Knowledge:
-    """A satellite is its system and PRN. QZSS counts as GPS, whose time and PRN list it shares."""
+    """A satellite is its host system and PRN."""
 
     def __init__(self, assistance: Assistance) -> None:
         self._assistance = assistance
@@ -50,7 +51,7 @@ class Knowledge:
 
     def _add_message(self, record: Record) -> None:
         message, prn, fields = record["message"], record["prn"], record["fields"]
-        system = "navic" if message == "navic-l1" else "gps"
+        system = system_of(KINDS[message].host, prn)
         self.health.add(record)
         parts = [fields, fields.get("subframe2") or {}]
         if (page := fields.get("subframe3")) and page.get("prn", prn) == prn:
@@ -59,8 +60,8 @@ class Knowledge:
             if has_arbitrary_bits(part):
                 continue
             self.broadcast_week = part.get("week", self.broadcast_week)
-            self._add_delays(system, prn, part)
-            self.models.add(system, prn, part)
+            self._add_delays(system.host, prn, part)
+            self.models.add(system.name, part)
             self.corrections.add(message, part)
             self.correction_tables.add(prn, part)
             if "t_oa" in part and (time := self.receiver_time(record.get("tow"))):
@@ -100,7 +101,7 @@ class Knowledge:
         """What was saved before is kept until something newer has come."""
         saved = self._assistance.state
         ephemerides = {(each.message, each.prn): each for each in saved.ephemerides}
-        almanacs = {(each.system, each.prn): each for each in saved.almanacs}
+        almanacs = {(each.time_system, each.prn): each for each in saved.almanacs}
         return ReceiverState(
             time=time,
             place=place,
@@ -117,9 +118,9 @@ class Knowledge:
 
     def _add_almanacs(self, almanacs: list[Almanac]) -> None:
         for each in almanacs:
-            held = self.almanacs.get((each.system, each.prn))
+            held = self.almanacs.get((each.time_system, each.prn))
             if not held or FINENESS[each.kind] >= FINENESS[held.kind]:
-                self.almanacs[each.system, each.prn] = each
+                self.almanacs[each.time_system, each.prn] = each
 
 
 def _is_week(broadcast_week: int, time: GpsTime) -> bool:

@@ -21,6 +21,7 @@ from gnss_icd.positioning.solver import DEFAULT_MASK_DEG, Solution
 from gnss_icd.positioning.velocity import find_motion
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.diagnosis import Diagnosis
+from gnss_icd.reception.events import event
 from gnss_icd.reception.fix_record import UNPROTECTED, fix_record, protection_keys
 from gnss_icd.reception.knowledge import Knowledge
 from gnss_icd.reception.selection import Channel, Selection, select_ranges, taken_as_sure
@@ -94,7 +95,7 @@ class Navigator:
                 raise NoSolutionError("4 satellites cannot show that the given orbits fit")
         except NoSolutionError as error:
             self._diagnosis.note_failure(str(error))
-            lost = [_event(t, "fix_lost", f"no fix: {error}")] * self._is_fixed
+            lost = [event(t, "fix_lost", f"no fix: {error}")] * self._is_fixed
             self._is_fixed = False
             return self._exclusion_events(t, selection.objections) + lost
         reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
@@ -102,7 +103,7 @@ class Navigator:
         fix = self._fix(t, solution, bool(rough))
         if is_first and abs(ppm := 1e6 * (fix["clock_drift"] or 0)) > _NOTABLE_PPM:
             text = f"the oscillator is {abs(ppm):.2f} ppm {'fast' if ppm > 0 else 'slow'}"
-            events.append(_event(t, "oscillator", text) | {"ppm": ppm})
+            events.append(event(t, "oscillator", text, ppm=ppm))
         return [*events, fix]
 
     def summary(self) -> Record:
@@ -166,15 +167,11 @@ def reasons_for_exclusion(
 
 def exclusion_event(t: float, channel: Channel, reason: str) -> Record:
     signal, prn = channel
-    event = _event(t, "exclusion", f"{signal} PRN {prn} is left out: {reason}")
-    return event | {"signal": signal, "prn": prn}
+    text = f"{signal} PRN {prn} is left out: {reason}"
+    return event(t, "exclusion", text, signal=signal, prn=prn)
 
 
 def _jump_event(observables: Record) -> Record:
     signal, jump_s = observables["signal"], observables["time_jump_s"]
     text = f"{signal} has jumped by {1e3 * jump_s:+.4f} ms: samples were lost or repeated"
-    return _event(observables["t"], "dropped_samples", text) | {"jump_s": jump_s}
-
-
-def _event(t: float, kind: str, text: str) -> Record:
-    return {"type": "event", "t": t, "kind": kind, "text": text}
+    return event(observables["t"], "dropped_samples", text, jump_s=jump_s)

@@ -4,6 +4,7 @@ import collections
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from gnss_icd.positioning.ranges import ENOUGH_FOR_A_FIX
 from gnss_icd.reception.doppler_plan import DopplerPlan
 from gnss_icd.reception.finder import Request
 
@@ -15,9 +16,6 @@ _EAGER_ROUND_S = STEP_S
 _EAGER_PRNS = 8
 # With fewer satellites than this, the search gets more of the processor.
 _ENOUGH_SATELLITES = 6
-# With this many on the signal that aids, whatever is in view will be handed over. So many also
-# bear a forecast out.
-_ENOUGH_FOR_A_FIX = 4
 # Once each PRN has had its chance, a costly signal is searched widely in only one round of these.
 _COSTLY_PACE = 8
 # A lost satellite is looked for near its last Doppler in every round, for this long.
@@ -98,7 +96,7 @@ class SearchSchedule:
             return Round(deep=self._nearby(t, self._tracked | aided, _FRESH_LOSS_S))
         self._rounds += 1
         busy = self._tracked | aided
-        is_disproved = not self._deep.waiting and len(busy | self._lost.keys()) < _ENOUGH_FOR_A_FIX
+        is_disproved = not self._deep.waiting and len(busy | self._lost.keys()) < ENOUGH_FOR_A_FIX
         if self._plan.has_forecast and is_disproved:
             self._plan.drop_forecast()
             self._begin_again()
@@ -124,13 +122,13 @@ class SearchSchedule:
 
     def _effort(self, aided: set[int]) -> tuple[int, int, int, float]:
         """How many PRNs get a sweep, a quick and a deep search, and the time to the next round."""
-        if len(aided) >= _ENOUGH_FOR_A_FIX:
+        if len(aided) >= ENOUGH_FOR_A_FIX:  # Whatever is in view will be handed over.
             return 0, 0, 0, _ROUND_S
         if self._quick.waiting:
             return 0, len(self._prns), 0, _EAGER_ROUND_S
         busy = self._tracked | aided
         enough = len(self._tracked) >= _ENOUGH_SATELLITES
-        is_lost = not self._plan.has_forecast and len(busy | self._lost.keys()) < _ENOUGH_FOR_A_FIX
+        is_lost = not self._plan.has_forecast and len(busy | self._lost.keys()) < ENOUGH_FOR_A_FIX
         if not enough and (self._deep.waiting - busy):
             sweeps = _EAGER_PRNS * (is_lost and not self._is_costly and bool(self._sweeps.waiting))
             return sweeps, 0, _EAGER_PRNS, _EAGER_ROUND_S

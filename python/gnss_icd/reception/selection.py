@@ -12,7 +12,7 @@ from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import WEEK_S, GpsTime
 from gnss_icd.navigation.group_delay import group_delay_s, tracked_code
 from gnss_icd.navigation.screening import gap_m
-from gnss_icd.positioning.ranges import Range
+from gnss_icd.positioning.ranges import ENOUGH_FOR_A_FIX, Range
 from gnss_icd.reception.knowledge import Knowledge
 from gnss_icd.signals.carriers import L5_HZ
 from gnss_icd.signals.catalog import find_signal
@@ -23,7 +23,6 @@ _UNKNOWN_DELAY_M = 2.0
 _UNKNOWN_DELAYS_M = {"isc_l1ca": 0.5}
 # A midi almanac is within some tens of kilometres for days.
 _LARGEST_GAP_TO_ALMANAC_M = 500e3
-_ENOUGH_FOR_A_FIX = 4
 _OVERRIDE = "(--allow-unhealthy uses it anyway)"
 
 Channel = tuple[str, int]
@@ -72,7 +71,7 @@ def taken_as_sure(observables: Sequence[Record]) -> Record | None:
         return sum(e["phase_locked"] and e.get(key) is not None for e in record["satellites"] or ())
 
     record = max(observables, key=lambda each: count(each, "rough_pseudorange_m"))
-    is_needed = max(count(each, "pseudorange_m") for each in observables) < _ENOUGH_FOR_A_FIX
+    is_needed = max(count(each, "pseudorange_m") for each in observables) < ENOUGH_FOR_A_FIX
     if not (is_needed and count(record, "rough_pseudorange_m")):
         return None
     keys = "pseudorange_m", "smoothed_pseudorange_m"

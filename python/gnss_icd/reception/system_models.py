@@ -1,7 +1,6 @@
 """What any satellite says for its whole system: ionosphere, time offsets and integrity."""
 
 from gnss_icd.messages.layout import Fields
-from gnss_icd.navigation.ephemeris import QZSS_PRNS
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.navigation.integrity_support import IntegritySupport, integrity_support_in
 from gnss_icd.navigation.ionosphere import Klobuchar
@@ -21,9 +20,8 @@ class SystemModels:
         self.grid = IonosphereGrid()
         self.navic_less_gps: TimeOffset | None = None
 
-    def add(self, system: str, prn: int, fields: Fields) -> None:
-        # QZSS sends models of its own, for its own region.
-        if "alpha0" in fields and prn not in QZSS_PRNS:
+    def add(self, system: str, fields: Fields) -> None:
+        if "alpha0" in fields:
             self._ionospheres[system] = Klobuchar.from_fields(fields)
         if "points" in fields:
             self.grid.add_region(fields)

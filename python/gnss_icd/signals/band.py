@@ -36,8 +36,7 @@ class Band:
     ) -> "Band":
         """Centred on the carriers if `center_hz` is None or 0. Raises unless the signals fit."""
         signals = [signals] if isinstance(signals, Signal) else signals
-        carriers = [signal.carrier_hz for signal in signals]
-        middle_hz = (min(carriers) + max(carriers)) / 2
+        middle_hz = middle_of(signals)
         band = cls(float(sample_rate), float(center_hz or middle_hz), bool(real))
         if not math.isfinite(band.center_hz):
             raise InputError(f"the centre frequency must be a number, not {band.center_hz}")
@@ -105,6 +104,11 @@ class Band:
     def replicas(self, signal: Signal, prn: int) -> list[Replica]:
         """A receiver's, in the order of `signal.components`."""
         return [self.replica(signal, component, prn) for component in signal.components]
+
+
+def middle_of(signals: Sequence[Signal]) -> float:
+    carriers_hz = [signal.carrier_hz for signal in signals]
+    return (min(carriers_hz) + max(carriers_hz)) / 2
 
 
 def assign_bands(

@@ -52,9 +52,13 @@ def code_chips(
     return code.chips(first_chip % code.length, code.length if length is None else length)
 
 
+def is_unnamed(prns: Prns) -> bool:
+    return prns is None or (isinstance(prns, str) and not prns.strip())
+
+
 def select_prns(signal: Signal, prns: Prns) -> tuple[int, ...]:
     """From a list such as "1-32,193" or a sequence. None or "" gives the signal's usual PRNs."""
-    if prns is None or (isinstance(prns, str) and not prns.strip()):
+    if prns is None or is_unnamed(prns):
         return tuple(signal.default_prns)
     numbers = _parse_prns(prns) if isinstance(prns, str) else prns
     selected = tuple(sorted({signal.check_prn(prn) for prn in numbers}))
@@ -65,7 +69,7 @@ def select_prns(signal: Signal, prns: Prns) -> tuple[int, ...]:
 
 def share_prns(signals: Sequence[Signal], prns: Prns) -> dict[Signal, tuple[int, ...]]:
     """Each signal's part of one list. A PRN that none of them has is an error."""
-    if prns is None or (isinstance(prns, str) and not prns.strip()):
+    if is_unnamed(prns):
         return {signal: select_prns(signal, None) for signal in signals}
     numbers = select_prns(max(signals, key=lambda signal: len(signal.prns)), prns)
     return {signal: tuple(prn for prn in numbers if prn in signal.prns) for signal in signals}

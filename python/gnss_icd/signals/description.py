@@ -78,7 +78,7 @@ class Signal:
     prns: range
     """Those that have a code."""
     default_prns: Sequence[int]
-    """Those that are searched for and simulated unless others are named."""
+    """Those that are searched for unless others are named."""
     pilot: Component | None = None
     system: str = "gps"
     isc: str | None = None

@@ -35,7 +35,7 @@ GPS_L1CA = Signal(
     data=Component(code=ca_code, modulation=bpsk(1), phase_deg=-90),  # behind P, 3.3.1.5
     message="lnav",
     prns=range(1, 211),
-    default_prns=range(1, 33),
+    default_prns=(*range(1, 33), *range(193, 203)),  # QZSS sends it too
     isc="isc_l1ca",
     rinex_codes=("1C",),
     reference_phase_deg=-90,
@@ -46,6 +46,7 @@ GPS_L2CA = dataclasses.replace(
     name="gps-l2ca",
     carrier_hz=L2_HZ,
     data=Component(code=ca_code, modulation=bpsk(1)),
+    default_prns=range(1, 33),
     isc=None,
     rinex_codes=("2C",),
     reference_phase_deg=0,

@@ -4,18 +4,14 @@ import dataclasses
 import datetime
 from fractions import Fraction
 
-import numpy as np
-
-from gnss_icd.datatypes import Bits
 from gnss_icd.navigation.ephemeris import Ephemeris
-from gnss_icd.navigation.gps_time import EPOCH, GpsTime
+from gnss_icd.navigation.gps_time import DAY_S, EPOCH, GpsTime
 from gnss_icd.navigation.ionosphere import Klobuchar
 from gnss_icd.navigation.utc import UtcParameters
 from gnss_icd.simulation.constellation import CUTOVER_GRID_S, Constellation
 from gnss_icd.simulation.effects import Effects, LeapSecond, active
-from gnss_icd.simulation.emission import Broadcast
 
-_UNHEALTHY = {"gps": 0b111111, "navic": 1}
+_UNHEALTHY = {"lnav": 0b111111, "navic-l1": 1}
 
 
 class AlteredConstellation(Constellation):
@@ -33,18 +29,15 @@ class AlteredConstellation(Constellation):
 
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         ephemeris = self._plain.data_set(prn, time)
-        kinds = self._faults(prn, time + -(time.tow % CUTOVER_GRID_S))
+        kinds = self.faults(prn, time + -(time.tow % CUTOVER_GRID_S))
         if ephemeris and "unhealthy" in kinds:
-            ephemeris = dataclasses.replace(ephemeris, health=_UNHEALTHY[self.system])
+            ephemeris = dataclasses.replace(ephemeris, health=_UNHEALTHY[ephemeris.message])
         if ephemeris and "no-accuracy" in kinds:
             ephemeris = dataclasses.replace(ephemeris, ura_index=15)
         return ephemeris
 
     def nearest_data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         return self._plain.nearest_data_set(prn, time)
-
-    def is_alerted(self, prn: int, time: GpsTime) -> bool:
-        return "alert" in self._faults(prn, time)
 
     def ionosphere(self, time: GpsTime) -> Klobuchar:
         return self._plain.ionosphere(time)
@@ -54,17 +47,17 @@ class AlteredConstellation(Constellation):
         if leap is None:
             return utc
         week, weekday = divmod((leap.date - EPOCH.date()).days, 7)
-        before = self._plain.utc(GpsTime(week, weekday * 86400)).delta_t_ls
+        before = self._plain.utc(GpsTime(week, weekday * DAY_S)).delta_t_ls
         after = before + leap.step
         now = after if time - _midnight(leap) >= after else before
         return dataclasses.replace(
             utc, delta_t_ls=now, delta_t_lsf=after, wn_lsf=week, dn=weekday + 1
         )
 
-    def _faults(self, prn: int, time: GpsTime) -> set[str]:
+    def faults(self, prn: int, time: GpsTime) -> set[str]:
         """One that is on at the start has been on before."""
         seconds = max(time - self._start, 0.0)
-        return {each.kind for each in active(self._effects.fault, self.system, prn, seconds)}
+        return {each.kind for each in active(self._effects.fault, self.system.name, prn, seconds)}
 
 
 def _midnight(leap: LeapSecond) -> GpsTime:
@@ -80,17 +73,3 @@ def after_leap(start: Fraction, text: str | None, leap: LeapSecond | None) -> Fr
     is_after = time - _midnight(leap) >= known.delta_t_ls
     is_new = UtcParameters.from_table(_midnight(leap) + -3600).delta_t_ls == known.delta_t_ls
     return start + leap.step * (is_after and is_new)
-
-
-class GarbledBroadcast:
-    """Turns over two symbols in seven, which no parity or code survives."""
-
-    def __init__(self, plain: Broadcast, spans: list[tuple[float, float]]) -> None:
-        self._plain = plain
-        self._spans = spans
-
-    def symbols(self, first: int, count: int) -> Bits:
-        numbers, symbols = np.arange(first, first + count), self._plain.symbols(first, count).copy()
-        for begin, end in self._spans:
-            symbols[(begin <= numbers) & (numbers < end) & np.isin(numbers % 7, (0, 3))] ^= 1
-        return symbols

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -12,6 +13,25 @@ from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.simulation.constellation import Constellation
 
 TEXT = "GNSS-ICD SIMULATOR"
+
+
+class Broadcast(Protocol):
+    def symbols(self, first: int, count: int) -> Bits:
+        """Symbol 0 begins at the GPS epoch."""
+
+
+class GarbledBroadcast:
+    """Turns over two symbols in seven, which no parity or code survives."""
+
+    def __init__(self, plain: Broadcast, spans: list[tuple[float, float]]) -> None:
+        self._plain = plain
+        self._spans = spans
+
+    def symbols(self, first: int, count: int) -> Bits:
+        numbers, symbols = np.arange(first, first + count), self._plain.symbols(first, count).copy()
+        for begin, end in self._spans:
+            symbols[(begin <= numbers) & (numbers < end) & np.isin(numbers % 7, (0, 3))] ^= 1
+        return symbols
 
 
 class UnitStream:

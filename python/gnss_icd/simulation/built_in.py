@@ -10,8 +10,10 @@ from gnss_icd.navigation.data_sets import LnavEphemeris
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import DAY_S, GpsTime, parse_time
 from gnss_icd.navigation.ionosphere import Klobuchar
+from gnss_icd.navigation.systems import GPS
 from gnss_icd.navigation.utc import UtcParameters
 from gnss_icd.simulation.constellation import Constellation
+from gnss_icd.simulation.geosynchronous import Spread
 from gnss_icd.simulation.quantization import quantize_ephemeris, quantize_ionosphere
 
 _SATELLITES_IN_PLANE = (6, 5, 5, 6, 5, 5)
@@ -19,7 +21,7 @@ _PHASE_OF_PLANE_DEG = (0, 39, 7, 26, 64, 21)
 _MEAN_MOTION = 1.45855e-4  # rad/s: two turns in a sidereal day
 
 # A set is sent for two hours and refers to their end (IS-GPS-200D, Table 20-XIII).
-DATA_SET_S = 7200
+DATA_SET_S = GPS.data_set_s
 ISSUES = 240  # higher values mark extended operations (Table 20-XII)
 
 # Clocks and inclinations wander along a slow sine, which keeps them in range for ever.
@@ -43,8 +45,6 @@ class BuiltInConstellation(Constellation):
 
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         return _data_set(prn, int(time.seconds // DATA_SET_S)) if prn in self.prns else None
-
-    nearest_data_set = data_set
 
     def ionosphere(self, time: GpsTime) -> Klobuchar:
         return IONOSPHERE
@@ -80,12 +80,7 @@ def _orbit_at_epoch(prn: int) -> LnavEphemeris:
     slots = [(plane, n) for plane, count in enumerate(_SATELLITES_IN_PLANE) for n in range(count)]
     plane, slot = slots[13 * prn % len(slots)]
     latitude = math.radians(_PHASE_OF_PLANE_DEG[plane] + 360 * slot / _SATELLITES_IN_PLANE[plane])
-    # Random.random() is the one method whose sequence Python promises to keep.
-    generator = random.Random(prn)
-
-    def spread(extent: float) -> float:
-        return extent * (2 * generator.random() - 1)
-
+    spread = Spread(prn)
     omega = spread(math.pi)
     sqrt_a = (EARTH_GM / (_MEAN_MOTION - 4.5e-9) ** 2) ** (1 / 6) + spread(0.01)
     return LnavEphemeris(

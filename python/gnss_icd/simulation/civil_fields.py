@@ -1,51 +1,49 @@
-"""One GPS satellite's state, as the fields that CNAV and CNAV-2 share."""
+"""One satellite's state, as the fields that CNAV and CNAV-2 share."""
 
 import contextlib
 import dataclasses
 import functools
 import itertools
-import math
 
 from gnss_icd.errors import InputError
 from gnss_icd.messages import civil_parts as parts
 from gnss_icd.messages.layout import Fields, Layout
 from gnss_icd.navigation.gps_time import DAY_S, GpsTime
-from gnss_icd.simulation.almanac import almanac_orbit, almanac_time
+from gnss_icd.simulation.almanac import almanac_fields, almanac_orbit, almanac_time
 from gnss_icd.simulation.broadcast import TEXT, own_data_set
 from gnss_icd.simulation.constellation import CUTOVER_GRID_S, Constellation
 from gnss_icd.simulation.group_delays import inter_signal_corrections
 
-# A set is sent for two hours from the start of its three-hour fit (IS-GPS-705J, 20.3.4.4).
-_DATA_SET_S = 7200
-_TO_MIDDLE_OF_FIT_S = 5400
 _MOST_STEPS_BACK = 12
 _PREDICTION_AGE_S = DAY_S // 2
-_GPS_IN_ISM = 0b0100
 _BLOCK_III = 0b100
 # The best URA index of the part that does not depend on elevation.
 _LEAST_URA_NED0 = -15
 
 _NO_CORRECTION = dict.fromkeys(Layout(parts.CLOCK_CORRECTION, parts.ORBIT_CORRECTION).items, 0)
 _GNSS_OFFSET = Layout(parts.GGTO_GNSS_ID, parts.GGTO_TIME, parts.GGTO)
-_REDUCED_ALMANAC = parts.reduced_almanac(prn_bits=6)
-_MIDI_ALMANAC = parts.midi_almanac(prn_bits=6)
+_REDUCED_ALMANAC = parts.reduced_almanac(prn_bits=8)
+_MIDI_ALMANAC = parts.midi_almanac(prn_bits=8)
 
 
 class CivilFields:
     """Each method takes the start of the message."""
 
-    def __init__(self, constellation: Constellation, prn: int) -> None:
+    def __init__(self, constellation: Constellation, prn: int, prn_bits: int) -> None:
         self._constellation = constellation
+        self._system = constellation.system
         self._prn = prn
+        self._prn_bits = prn_bits
         self._cutovers = functools.lru_cache(maxsize=2)(self._find_cutovers)
 
     def data_set(self, time: GpsTime) -> Fields:
         """The orbit and clock that LNAV sends at this time, from another reference time."""
         source = own_data_set(self._constellation, self._prn, time)
-        start = time + -(time.tow % _DATA_SET_S)
-        # A set that is cut in within the two hours needs a t_oe of its own.
+        start = time + -(time.tow % self._system.data_set_s)
+        # A set is sent from the start of its fit (IS-GPS-705J, 20.3.4.4). One that is cut in later
+        # needs a t_oe of its own.
         steps = min(sum(each <= time for each in self._cutovers(start)), _MOST_STEPS_BACK)
-        reference = start + (_TO_MIDDLE_OF_FIT_S - steps * parts.TIME_STEP_S)
+        reference = start + (self._system.fit_interval_s["cnav"] // 2 - steps * parts.TIME_STEP_S)
         predicted = start + -_PREDICTION_AGE_S
         orbit = source.moved_to(reference)
         unhealthy = bool(source.health)
@@ -54,7 +52,7 @@ class CivilFields:
             **inter_signal_corrections(self._prn, source.t_gd or 0.0),
             **dict.fromkeys(("l1_health", "l2_health", "l5_health", "l1c_health"), unhealthy),
             "week": start.week % 8192,
-            "delta_a": orbit.sqrt_a**2 - parts.A_REF_M,
+            "delta_a": orbit.sqrt_a**2 - self._system.a_ref_m,
             "delta_omega_dot": orbit.omega_dot - parts.OMEGA_DOT_REF,
             "t_op": predicted.tow,
             "wn_op": predicted.week % 256,
@@ -108,8 +106,9 @@ class CivilFields:
         return times | {"corrections": [packet.pick(values)]}
 
     def integrity_support(self, time: GpsTime) -> Fields:
+        first = self._system.first_ism_prn
         return {
-            "gnss_id": _GPS_IN_ISM,
+            "gnss_id": self._system.ism_id,
             "wn_ism": time.week % 8192,
             "tow_ism": 0,
             "t_correl": 1.0,
@@ -119,15 +118,15 @@ class CivilFields:
             "p_const": 1e-8,
             "mfd": 1.0,
             "service_level": 3,
-            "mask": [prn in self._constellation.prns for prn in parts.ISM_PRNS],
+            "mask": [first + n in self._constellation.prns for n in range(len(parts.ISM_PRNS))],
         }
 
     def configurations(self, time: GpsTime) -> Fields:
-        present = self._constellation.prns
+        present = [prn - self._system.prn_offset for prn in self._constellation.prns]
         return {"configurations": [_BLOCK_III * (prn in present) for prn in range(1, 64)]}
 
     def _find_cutovers(self, start: GpsTime) -> list[GpsTime]:
-        times = [start + offset for offset in range(0, _DATA_SET_S, CUTOVER_GRID_S)]
+        times = [start + offset for offset in range(0, self._system.data_set_s, CUTOVER_GRID_S)]
         sets = [(time, own_data_set(self._constellation, self._prn, time)) for time in times]
         return [time for (_, old), (time, new) in itertools.pairwise(sets) if new != old]
 
@@ -139,12 +138,9 @@ class CivilFields:
         prn = self._constellation.prns[place % len(self._constellation.prns)]
         orbit = almanac_orbit(self._constellation, prn, time)
         assert orbit is not None
-        return orbit.to_fields() | {
+        return almanac_fields(orbit) | {
             **dict.fromkeys(parts.HEALTH.items, bool(orbit.health)),
-            "prn_a": prn,
-            "delta_a": orbit.sqrt_a**2 - parts.A_REF_M,
-            "delta_i": orbit.i0 - parts.MIDI_INCLINATION_REF,
-            "phi0": math.remainder(orbit.m0 + orbit.omega, math.tau),
+            **dict.fromkeys(("prn", "prn_a"), prn % (1 << self._prn_bits)),
             "af0_a": orbit.af0,
             "af1_a": orbit.af1,
         }

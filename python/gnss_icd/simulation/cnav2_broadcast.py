@@ -16,8 +16,14 @@ PAGE_CYCLE = [page for other in _OTHER_PAGES for page in (1, other)]
 class Cnav2Broadcast(LongBroadcast):
     def __init__(self, constellation: Constellation, prn: int) -> None:
         self._prn = prn
-        self._state = CivilFields(constellation, prn)
+        self._state = CivilFields(constellation, prn, prn_bits=8)
+        self._constellation = constellation
         super().__init__(cnav2.FRAME, PAGE_CYCLE, self._state.data_set, self._page)
+
+    def _fields(self, time: GpsTime) -> Fields:
+        if "default-data" in self._constellation.faults(self._prn, time):
+            return cnav2.DEFAULT_FRAME
+        return super()._fields(time)
 
     def _page(self, time: GpsTime, page: int, turn: int) -> Fields:
         state = self._state

@@ -37,7 +37,7 @@ class CnavBroadcast:
         self._constellation = constellation
         self._prn = prn
         self._cycle = CYCLES[issue]
-        self._state = CivilFields(constellation, prn)
+        self._state = CivilFields(constellation, prn, prn_bits=6)
         self.bits = UnitStream(self._build, cnav.MESSAGE_BITS)
 
     def symbols(self, first: int, count: int) -> Bits:
@@ -49,11 +49,14 @@ class CnavBroadcast:
     def _build(self, number: int) -> Bits:
         time = GpsTime.from_seconds(number * cnav.MESSAGE_S)
         kind, turn = scheduled(self._cycle, number)
+        faults = self._constellation.faults(self._prn, time)
+        if "default-data" in faults:
+            kind = cnav.DEFAULT_TYPE
         values = self._fields_2003(time, turn) if 1 <= kind <= 5 else self._fields(time, kind, turn)
         values |= {
             "prn": self._prn % cnav.PRN_MODULUS,
             "message_type": kind,
-            "alert": self._constellation.is_alerted(self._prn, time),
+            "alert": "alert" in faults,
             "tow": (time.tow + cnav.MESSAGE_S) % WEEK_S,
         }
         return cnav.build(cnav.layout_for(values).pick(values))
@@ -84,8 +87,8 @@ class CnavBroadcast:
         return {
             **self._state.data_set(time),
             **self._state.text(time),
-            "long_fit_interval": ephemeris.fit_interval_s > 4 * 3600,
-            "prn_a": prns[turn % len(prns)],
+            "long_fit_interval": ephemeris.has_long_fit,
+            "prn_a": prns[turn % len(prns)] % cnav.PRN_MODULUS,
             "wn_a": reference.week % 256,
             "t_oa": reference.tow,
         }

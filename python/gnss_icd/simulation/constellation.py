@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.navigation.ionosphere import Klobuchar
+from gnss_icd.navigation.systems import GPS
 from gnss_icd.navigation.utc import UtcParameters
 
 CUTOVER_GRID_S = 30
@@ -14,7 +15,7 @@ CUTOVER_GRID_S = 30
 class Constellation(ABC):
     """Every value is one that the navigation message can carry exactly."""
 
-    system = "gps"
+    system = GPS
     prns: tuple[int, ...]
     default_start: int
     """Seconds since the GPS epoch."""
@@ -22,8 +23,9 @@ class Constellation(ABC):
     """The system's time, on which its orbits and clocks run, less GPS time."""
     l2p_data = True
 
-    def is_alerted(self, prn: int, time: GpsTime) -> bool:
-        return False
+    def faults(self, prn: int, time: GpsTime) -> set[str]:
+        """The kinds that the satellite has."""
+        return set()
 
     @abstractmethod
     def check_span(self, start: GpsTime, end: GpsTime) -> None:
@@ -33,9 +35,9 @@ class Constellation(ABC):
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         """The one on the air at `time`."""
 
-    @abstractmethod
     def nearest_data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         """However stale; it is good for an almanac."""
+        return self.data_set(prn, time)
 
     @abstractmethod
     def ionosphere(self, time: GpsTime) -> Klobuchar: ...

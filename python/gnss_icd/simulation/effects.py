@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-FAULT_KINDS = ("clock", "unhealthy", "alert", "no-accuracy", "garbled")
+FAULT_KINDS = ("clock", "unhealthy", "alert", "no-accuracy", "garbled", "default-data")
 
 
 @dataclass(frozen=True, kw_only=True)

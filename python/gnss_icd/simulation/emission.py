@@ -4,15 +4,15 @@ import cmath
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Protocol
 
 import numpy as np
 
 from gnss_icd._kernels import EmittedComponent, Emitter
-from gnss_icd.datatypes import Bits, Vector
+from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal, to_signs
+from gnss_icd.simulation.broadcast import Broadcast
 from gnss_icd.simulation.effects import Echo
 from gnss_icd.simulation.link import Delay
 
@@ -23,11 +23,6 @@ _NODES = np.array(NODES, float)
 _NODES_TO_CUBIC = np.linalg.inv(np.vander(_NODES, increasing=True))
 # Periods before and after a segment whose filter tails may reach into it.
 _SPARE_PERIODS = 2
-
-
-class Broadcast(Protocol):
-    def symbols(self, first: int, count: int) -> Bits:
-        """Symbol 0 begins at the GPS epoch."""
 
 
 class Emission:

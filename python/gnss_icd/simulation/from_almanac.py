@@ -32,8 +32,6 @@ class AlmanacConstellation(BuiltInConstellation):
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         return self._data_set(prn, int(time.seconds // DATA_SET_S)) if prn in self.prns else None
 
-    nearest_data_set = data_set
-
     def _make_data_set(self, prn: int, number: int) -> Ephemeris:
         almanac, issue = self._almanacs[prn], number % ISSUES
         orbit = LnavEphemeris.from_fields(almanac.to_fields() | {"iode": issue, "iodc": issue})

@@ -73,7 +73,7 @@ class Link:
             self._fading = (self._current, time) if self._current else None
             self._current = ephemeris
         faults = self._scenario.effects.fault
-        self._faults = list(active(faults, constellation.system, self._prn, seconds + 1e-9))
+        self._faults = list(active(faults, constellation.system.name, self._prn, seconds + 1e-9))
         place = self._scenario.place(seconds)
         dip = math.acos(min(_LIMB_RADIUS_M / (SEMI_MAJOR_AXIS_M + place.height_m), 1.0))
         return place.look_angles(ephemeris.state(time).position_m - place.ecef_m)[1] > -dip

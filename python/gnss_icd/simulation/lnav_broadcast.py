@@ -6,17 +6,15 @@ from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
 from gnss_icd.fec.lnav_parity import SUBFRAME_BITS
 from gnss_icd.messages import lnav
-from gnss_icd.messages.items import SEMICIRCLE
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.gps_time import WEEK_S, GpsTime
-from gnss_icd.simulation.almanac import almanac_orbit, almanac_time
+from gnss_icd.simulation.almanac import almanac_fields, almanac_orbit, almanac_time
 from gnss_icd.simulation.broadcast import TEXT, UnitStream, own_data_set
 from gnss_icd.simulation.constellation import Constellation
 
 _FRAME_S = lnav.SUBFRAMES * lnav.SUBFRAME_S
-_ALMANAC_INCLINATION = 0.3 * SEMICIRCLE
 _ABSENT_HEALTH = 0b111111
-_BLOCK_IIF = 0b0011
+_BLOCK_III = 0b0100
 
 
 class LnavBroadcast:
@@ -39,29 +37,33 @@ class LnavBroadcast:
             values = self._data_set_fields(frame_start)
         else:
             values = self._page_fields(lnav.PAGE_SV_IDS[place + 1][frame % lnav.PAGES], frame_start)
-        values |= fields | {"alert": self._constellation.is_alerted(self._prn, start)}
-        return lnav.build(lnav.layout_for(values).pick(values))
+        faults = self._constellation.faults(self._prn, start)
+        values |= fields | {"alert": "alert" in faults}
+        bits = lnav.build(lnav.layout_for(values).pick(values))
+        return lnav.with_default_data(bits) if "default-data" in faults else bits
 
     def _data_set_fields(self, time: GpsTime) -> Fields:
         ephemeris = own_data_set(self._constellation, self._prn, time)
         return ephemeris.to_fields() | {
             "week": time.week % 1024,
             "l2p_data_off": not self._constellation.l2p_data,
-            "long_fit_interval": ephemeris.fit_interval_s > 4 * 3600,
+            "long_fit_interval": ephemeris.has_long_fit,
         }
 
     def _page_fields(self, sv_id: int, time: GpsTime) -> Fields:
-        fields: Fields = {"sv_id": sv_id}
+        system = self._constellation.system
+        fields: Fields = {"data_id": system.lnav_data_id, "sv_id": sv_id}
+        prns = [system.prn_offset + number for number in lnav.ALMANAC_SV_IDS]
         if sv_id in lnav.ALMANAC_SV_IDS:
-            fields |= self._almanac_fields(sv_id, time)
+            fields |= self._almanac_fields(system.prn_offset + sv_id, time)
         elif sv_id == lnav.HEALTH_SV_ID:
             reference = almanac_time(time)
             fields |= {"t_oa": reference.tow, "wn_a": reference.week % 256}
-            fields["healths"] = [self._health(prn, time) for prn in range(1, 25)]
+            fields["healths"] = [self._health(prn, time) for prn in prns[:24]]
         elif sv_id == lnav.CONFIGURATION_SV_ID:
             present = self._constellation.prns
-            fields["configurations"] = [_BLOCK_IIF * (prn in present) for prn in range(1, 33)]
-            fields["healths"] = [self._health(prn, time) for prn in range(25, 33)]
+            fields["configurations"] = [_BLOCK_III * (prn in present) for prn in prns]
+            fields["healths"] = [self._health(prn, time) for prn in prns[24:]]
         elif sv_id == lnav.IONOSPHERE_SV_ID:
             utc = self._constellation.utc(time)
             fields |= self._constellation.ionosphere(time).to_fields() | dataclasses.asdict(utc)
@@ -72,9 +74,8 @@ class LnavBroadcast:
 
     def _almanac_fields(self, prn: int, time: GpsTime) -> Fields:
         if orbit := almanac_orbit(self._constellation, prn, time):
-            fields = orbit.to_fields() | {
+            fields = almanac_fields(orbit) | {
                 "t_oa": orbit.t_oe,
-                "delta_i": orbit.i0 - _ALMANAC_INCLINATION,
                 "health": 0xFF if orbit.health else 0,
             }
             try:

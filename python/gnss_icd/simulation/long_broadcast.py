@@ -23,14 +23,17 @@ class LongBroadcast:
         self._frame = frame
         self._cycle = cycle
         self._subframe2, self._subframe3 = subframe2, subframe3
-        self.bits = UnitStream(lambda n: frame.build_data(self._fields(n)), FRAME_BITS)
-        self._symbols = UnitStream(lambda n: frame.build(self._fields(n)), FRAME_SYMBOLS)
+        self.bits = UnitStream(lambda n: frame.build_data(self._numbered(n)), FRAME_BITS)
+        self._symbols = UnitStream(lambda n: frame.build(self._numbered(n)), FRAME_SYMBOLS)
 
     def symbols(self, first: int, count: int) -> Bits:
         return self._symbols(first, count)
 
-    def _fields(self, number: int) -> Fields:
-        frame, time = self._frame, GpsTime.from_seconds(number * FRAME_S)
+    def _numbered(self, number: int) -> Fields:
+        return self._fields(GpsTime.from_seconds(number * FRAME_S))
+
+    def _fields(self, time: GpsTime) -> Fields:
+        frame, number = self._frame, int(time.seconds) // FRAME_S
         second = self._subframe2(time) | {"itow": int(time.tow) // INTERVAL_S}
         third = self._subframe3(time, *scheduled(self._cycle, number))
         return {

@@ -8,6 +8,7 @@ from gnss_icd.messages import navic
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import NAVIC
 from gnss_icd.signals.carriers import L5_HZ
 from gnss_icd.simulation.almanac import almanac_orbit, almanac_time
 from gnss_icd.simulation.broadcast import own_data_set
@@ -31,15 +32,20 @@ class NavicBroadcast(LongBroadcast):
 
     def _data_set(self, time: GpsTime) -> Fields:
         ephemeris = own_data_set(self._constellation, self._prn, time)
+        faults = self._constellation.faults(self._prn, time)
+        idle = {"idle": True, "alert": True} if "default-data" in faults else {}
         return ephemeris.to_fields() | {
             "prn": self._prn % 64,
             "week": _navic_week(time.week),
-            "alert": self._constellation.is_alerted(self._prn, time),
+            "alert": "alert" in faults,
             "l1_health": bool(ephemeris.health),
-            "delta_a": ephemeris.sqrt_a**2 - parts.GEOSYNCHRONOUS_A_REF_M,
+            "delta_a": ephemeris.sqrt_a**2 - NAVIC.a_ref_m,
+            **idle,
         }
 
     def _message(self, time: GpsTime, kind: int, turn: int) -> Fields:
+        if "default-data" in self._constellation.faults(self._prn, time):
+            return {"message_type": kind, "invalid": True}
         contents = {
             5: lambda: self._grid(time, turn % navic.GRID_REGIONS),
             6: lambda: self._almanac(time, turn),

@@ -5,10 +5,11 @@ import logging
 import math
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.rinex_nav import DataSet, NavigationFile, check_covers
+from gnss_icd.formats.navigation_file import DataSet, NavigationFile, check_covers
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import GpsTime
 from gnss_icd.navigation.ionosphere import Klobuchar
+from gnss_icd.navigation.systems import System
 from gnss_icd.navigation.utc import UtcParameters
 from gnss_icd.simulation import built_in
 from gnss_icd.simulation.constellation import CUTOVER_GRID_S, Constellation
@@ -20,12 +21,13 @@ _SPAN_CHECK_S = 600
 
 
 class RecordedConstellation(Constellation):
-    """From the GPS LNAV records. The other messages are made from the same orbits."""
+    """From a system's LNAV records. The other messages are made from the same orbits."""
 
-    def __init__(self, navigation: NavigationFile) -> None:
+    def __init__(self, navigation: NavigationFile, system: System) -> None:
+        self.system = system
         self._navigation = navigation
         self._schedules: dict[int, list[tuple[GpsTime, Ephemeris]]] = {}
-        for data_set in sorted(navigation.gps_lnav_sets(), key=_cutover):
+        for data_set in sorted(navigation.lnav_sets(system.name), key=_cutover):
             try:
                 ephemeris = quantize_ephemeris(data_set.ephemeris)
             except InputError as error:
@@ -39,10 +41,13 @@ class RecordedConstellation(Constellation):
                 continue
             self._schedules.setdefault(ephemeris.prn, []).append((_cutover(data_set), ephemeris))
         if not self._schedules:
-            raise InputError(f"{navigation.name} holds no GPS LNAV ephemeris that can be broadcast")
+            name = system.name.upper()
+            raise InputError(
+                f"{navigation.name} holds no {name} LNAV ephemeris that can be broadcast"
+            )
         self.prns = tuple(sorted(self._schedules))
         self.default_start = self._busiest_start()
-        if not navigation.ionospheres:
+        if not navigation.ionospheres and system.name == system.host:
             _log.warning("%s has no ionosphere model; using the built-in one", navigation.name)
 
     def _busiest_start(self) -> int:

@@ -15,6 +15,7 @@ from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.text import read_text
 from gnss_icd.formats.trajectory_file import waypoints_from
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.signals.catalog import SIGNALS, find_signals, share_prns
 from gnss_icd.simulation import effects
 from gnss_icd.simulation.effects import Effects
@@ -225,7 +226,7 @@ _SETTINGS: dict[str, _Reader] = {
     "tropo": _switch,
     "l2p_data": _switch,
 }
-_WHO: dict[str, _Reader] = {"prns": _prns, "system": _choice("gps", "navic")}
+_WHO: dict[str, _Reader] = {"prns": _prns, "system": _choice(*SYSTEMS)}
 _RATE = _number(-1e3, 1e3)
 _EFFECTS: dict[str, _Reader] = {
     "power": _entries(

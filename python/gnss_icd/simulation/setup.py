@@ -1,7 +1,6 @@
 """From what a user asks for to each system's scenario."""
 
 import dataclasses
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,15 +10,15 @@ from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.trajectory_file import Waypoints, read_trajectory
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.gps_time import GpsTime
-from gnss_icd.signals.catalog import Prns
+from gnss_icd.navigation.systems import GPS, SYSTEMS, system_of
+from gnss_icd.signals.catalog import Prns, is_unnamed
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.altered import AlteredConstellation, after_leap
 from gnss_icd.simulation.effects import Effects
-from gnss_icd.simulation.scenario import Scenario, check_prns, load_constellation, start_time
+from gnss_icd.simulation.orbit_sources import check_prns, load_constellations, start_time
+from gnss_icd.simulation.scenario import Scenario
 from gnss_icd.simulation.scenario_file import ScenarioFile
 from gnss_icd.simulation.trajectory import Trajectory
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -67,24 +66,27 @@ class Setup:
         return self.duration or path.end_s
 
     def scenarios(self, prns: Mapping[Signal, Sequence[int]]) -> dict[str, Scenario]:
-        systems = dict.fromkeys(signal.system for signal in prns)
-        constellations = {
-            system: load_constellation(self.nav, system, self.start) for system in systems
-        }
-        if self.nav and "navic" in systems:
-            _log.warning("NavIC's orbits are the built-in ones, not those of the navigation file")
-        # The file sets the default start even if no GPS signal is in this band.
-        gps = constellations.get("gps") or load_constellation(self.nav, date=self.start)
-        start = after_leap(start_time(gps, self.start), self.start, self.effects.leap_second)
+        """By system. A guest on another's signals is sent only if its PRNs are named."""
+        wanted: dict[str, set[int]] = {}
+        for signal, numbers in prns.items():
+            for prn in numbers:
+                system = system_of(signal.system, prn)
+                if system.name == system.host or not is_unnamed(self.prns):
+                    wanted.setdefault(system.name, set()).add(prn)
+        # The file sets the default start even if this band holds none of its systems.
+        leader = next((name for name in wanted if SYSTEMS[name].host == GPS.name), GPS.name)
+        constellations = load_constellations(self.nav, [*wanted, leader], self.start)
+        start = start_time(constellations[leader], self.start)
+        start = after_leap(start, self.start, self.effects.leap_second)
         first = GpsTime.from_seconds(start)
-        if not any(set(prns[e]) & set(constellations[e.system].prns) for e in prns):
-            check_prns(next(iter(constellations.values())), sorted(set().union(*prns.values())))
-
+        if not any(own & set(constellations[system].prns) for system, own in wanted.items()):
+            check_prns(constellations[next(iter(wanted))], sorted(set().union(*wanted.values())))
         scenarios = {}
-        for system, plain in constellations.items():
+        for name in wanted:
+            plain = constellations[name]
             plain.check_span(first, first + self.duration_s)
             altered = AlteredConstellation(plain, first, self.effects, self.l2p_data)
-            scenarios[system] = Scenario(
+            scenarios[name] = Scenario(
                 altered, start, self._antenna, self.iono, self.tropo, self.effects
             )
         return scenarios

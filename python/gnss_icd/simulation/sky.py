@@ -1,6 +1,7 @@
 """The samples that an antenna would deliver in a scenario."""
 
 import bisect
+import collections
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -9,15 +10,16 @@ from gnss_icd._kernels import PIECE, Emitter, Synthesizer
 from gnss_icd.datatypes import Record, Samples
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.systems import system_of
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Signal
-from gnss_icd.simulation.altered import GarbledBroadcast
+from gnss_icd.simulation.broadcast import Broadcast, GarbledBroadcast
 from gnss_icd.simulation.cnav2_broadcast import Cnav2Broadcast
 from gnss_icd.simulation.cnav_broadcast import CnavBroadcast
 from gnss_icd.simulation.constellation import Constellation
 from gnss_icd.simulation.effects import active
-from gnss_icd.simulation.emission import NODES, Broadcast, Emission
+from gnss_icd.simulation.emission import NODES, Emission
 from gnss_icd.simulation.link import Link
 from gnss_icd.simulation.lnav_broadcast import LnavBroadcast
 from gnss_icd.simulation.navic_broadcast import NavicBroadcast
@@ -51,17 +53,20 @@ class Sky:
         cn0_dbhz: float | None,
         seed: int,
     ) -> None:
-        """There is a scenario for each system.
+        """The PRNs of a system that has no scenario are left out.
 
         `cn0_dbhz` is each signal's power before the band limit; None gives no noise.
         """
         self._scenarios = scenarios
         self._scenario = first = next(iter(scenarios.values()))
         self._effects = first.effects
-        self._prns = prns
+        self._signals: dict[tuple[str, int], list[Signal]] = {}
+        for signal, numbers in prns.items():
+            for prn in numbers:
+                if (system := system_of(signal.system, prn).name) in scenarios:
+                    self._signals.setdefault((system, prn), []).append(signal)
         self._band = band
-        satellites = sorted({(signal.system, prn) for signal in prns for prn in prns[signal]})
-        self._links = {(system, prn): Link(scenarios[system], prn) for system, prn in satellites}
+        self._links = {own: Link(scenarios[own[0]], own[1]) for own in sorted(self._signals)}
         self._emissions: dict[tuple[str, int], list[Emission]] = {}
         self._tones = [
             (each, ToneEmission(each.frequency, band, self._effects.oscillator))
@@ -118,10 +123,11 @@ class Sky:
 
     def _peak_power(self) -> float:
         power = sum(self._gain(each.cn0) ** 2 for each, _ in self._tones)
-        for signal, prns in self._prns.items():
-            peaks = [self._effects.peak_power(signal.system, prn, self._usual_dbhz) for prn in prns]
-            power += sum(sorted(peaks)[-_FULL_SKY_SATELLITES:])
-        return power
+        peaks: dict[Signal, list[float]] = collections.defaultdict(list)
+        for satellite, signals in self._signals.items():
+            for signal in signals:
+                peaks[signal].append(self._effects.peak_power(*satellite, self._usual_dbhz))
+        return power + sum(sum(sorted(own)[-_FULL_SKY_SATELLITES:]) for own in peaks.values())
 
     def _emitters(self, end: int) -> list[Emitter]:
         start_s, length_s = self._seconds(self._sample), self._seconds(end - self._sample)
@@ -172,13 +178,12 @@ class Sky:
 
     def _new_emissions(self, system: str, prn: int) -> list[Emission]:
         return [
-            Emission(signal, prn, self._band, self._broadcast(signal, prn), self._amplitude)
-            for signal, prns in self._prns.items()
-            if signal.system == system and prn in prns
+            Emission(signal, prn, self._band, self._broadcast(signal, system, prn), self._amplitude)
+            for signal in self._signals[system, prn]
         ]
 
-    def _broadcast(self, signal: Signal, prn: int) -> Broadcast | None:
-        scenario = self._scenarios[signal.system]
+    def _broadcast(self, signal: Signal, system: str, prn: int) -> Broadcast | None:
+        scenario = self._scenarios[system]
         if signal.data_can_be_off and not scenario.constellation.l2p_data:
             return None
         broadcast = BROADCASTS[signal.message](scenario.constellation, prn)
@@ -186,7 +191,7 @@ class Sky:
         spans = [
             ((start + each.start) / symbol_s, (start + each.end) / symbol_s)
             for each in self._effects.fault
-            if each.kind == "garbled" and each.is_for(signal.system, prn)
+            if each.kind == "garbled" and each.is_for(system, prn)
         ]
         return GarbledBroadcast(broadcast, spans) if spans else broadcast
 

@@ -16,9 +16,9 @@ import weakref
 
 import numpy as np
 
-import gnss_icd
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
+from gnss_icd.installation import child_environment
 from gnss_icd.radio.presets import Device
 
 # A USRP may load its firmware first.
@@ -48,7 +48,6 @@ class Radio:
             "center_hz": center_hz,
             "gain_db": gain_db,
         }
-        site = os.path.dirname(os.path.dirname(gnss_icd.__file__))
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._process = subprocess.Popen(
             [sys.executable, "-m", "gnss_icd.radio.driver", json.dumps(settings), str(theirs)],
@@ -58,7 +57,7 @@ class Radio:
             bufsize=0,
             pass_fds=[theirs],
             start_new_session=True,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join([site, *filter(None, sys.path)])},
+            env=child_environment(),
         )
         os.close(theirs)
         self.close = weakref.finalize(self, _end, self._process)

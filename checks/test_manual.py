@@ -1,0 +1,77 @@
+"""Runs the commands and snippets of the README and the manual, each page in a folder of its own."""
+
+import re
+import shlex
+import subprocess
+import textwrap
+
+import pytest
+
+from support import HANG_S, ROOT, command, shared
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SKY = "--signals gps-l1ca --format ci8 --rate 4e6 --duration 26 --start 2026-01-01T02:08:28"
+# The files that the pages take for granted: a shared one, or the flags that simulate it.
+INPUTS = {
+    "frames.txt": "data/frames/gps-cnav-2025-046.txt",
+    "station.21O": "data/rinex/3034265G.21O",
+    "station.21P": "data/rinex/SEPT2650.21P",
+    "sky.ci8": SKY,
+    "day/*.sigmf": SKY,
+    "l1.ci8": "--signals gps-l1ca,gps-l1c --format ci8 --rate 4e6 --duration 1",
+    "l5.ci8": "--signals gps-l5 --format ci8 --rate 20e6 --duration 1",
+    "radio.cf32": "--signals gps-l1ca --format cf32 --rate 2.4e6 --duration 4",
+}
+# What stands in for a radio, a screen, or a run of minutes or hours.
+STAND_INS = {
+    r"--device rtl=0 --bias-tee": "--device file=radio.cf32,rate=2.4e6,repeat=false",
+    r"--duration 120 --device hackrf": "--duration 1 --device file=sent.cf32,rate=8e6",
+    r"gnuradio-companion (examples/\S+)": rf"grcc -o . {shlex.quote(str(ROOT))}/\1",
+    r"seed=1:10 --set duration=90": "seed=1:2 --set duration=0.1",
+    r"python3 benchmarks/(\S+).*": rf"python3 {shlex.quote(str(ROOT))}/benchmarks/\1 --help",
+    r"^\./run (demo|test|lint|sanitize|check)\b.*": "true",  # CI's other steps
+    r"^\./run": shlex.quote(str(ROOT / "run")),
+}
+# test_ways_to_install.py does the same outside the system's folders.
+NOT_RUN = ("installing.md",)
+
+
+def blocks(page):
+    found = re.findall(r"^ *```(sh|python|toml)\n(.*?)^ *```", page.read_text(), re.M | re.S)
+    return [(language, textwrap.dedent(text)) for language, text in found]
+
+
+def supply_inputs(script, folder):
+    for name, source in INPUTS.items():
+        path = folder / name.replace("*", "monday")
+        if not re.search(rf"(?<!-o )(?<![\w.]){re.escape(name)}", script) or path.exists():
+            continue
+        path.parent.mkdir(exist_ok=True)
+        if source.startswith("data/"):
+            path.symlink_to(shared(source))
+        else:
+            assert command("simulate", "-o", path, *source.split()).returncode == 0
+
+
+def as_program(language, text, folder):
+    if language == "toml":
+        (folder / "scenario.toml").write_text(text)
+        return ["gnss-icd", "simulate", "-o", "scenario.ci8", "--scenario", "scenario.toml"]
+    if language == "python":
+        (folder / "snippet.py").write_text(text)
+        return ["python3", *["-m", "pytest"] * ("def test_" in text), "snippet.py"]
+    for pattern, replacement in STAND_INS.items():
+        text = re.sub(pattern, replacement, text, flags=re.M)
+    supply_inputs(text, folder)
+    return ["bash", "-euo", "pipefail", "-c", text]
+
+
+@pytest.mark.parametrize(
+    "page", [e for e in PAGES if blocks(e) and e.name not in NOT_RUN], ids=lambda e: e.name
+)
+def test_a_pages_commands_and_snippets_run(page, tmp_path):
+    (tmp_path / "sky.toml").write_text('signals = "gps-l1ca"\nformat = "ci8"\nrate = 2.1e6\n')
+    for language, text in blocks(page):
+        program = as_program(language, text, tmp_path)
+        result = subprocess.run(program, cwd=tmp_path, capture_output=True, timeout=HANG_S)
+        assert result.returncode == 0, f"{text}\n{(result.stdout + result.stderr).decode()[-3000:]}"

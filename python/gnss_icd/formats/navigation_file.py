@@ -1,0 +1,97 @@
+"""What a navigation file holds, whatever its format."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from gnss_icd.errors import InputError
+from gnss_icd.navigation.almanac import Almanac
+from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.navigation.gps_time import GpsTime, nearest_week
+from gnss_icd.navigation.ionosphere import Klobuchar
+from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.navigation.weeks import WeekGuess
+
+
+@dataclass(frozen=True)
+class DataSet:
+    ephemeris: Ephemeris
+    sent: GpsTime | None
+    """When a receiver first saw it, if the file says."""
+
+
+@dataclass(frozen=True)
+class UtcDrift:
+    """GPS time less UTC, apart from leap seconds."""
+
+    a0: float
+    a1: float
+    reference: GpsTime
+
+
+@dataclass
+class NavigationFile:
+    name: str
+    data_sets: list[DataSet] = field(default_factory=list)
+    ionospheres: list[tuple[GpsTime, Klobuchar]] = field(default_factory=list)
+    """With the time from which each was sent; the GPS epoch for one from the header."""
+    utc_drifts: list[UtcDrift] = field(default_factory=list)
+    leap_seconds: int | None = None
+    almanacs: list[Almanac] = field(default_factory=list)
+
+    def almanacs_near(self, date: str | None) -> list[Almanac]:
+        """With their weeks resolved."""
+        guess = WeekGuess(date)
+        return [
+            dataclasses.replace(each, week=guess.resolve(each.week, 10))
+            if each.week < 1024
+            else each
+            for each in self.almanacs
+        ]
+
+    def with_ephemerides(self) -> "NavigationFile":
+        if not self.data_sets:
+            raise InputError(f"{self.name} is an almanac, and a fix needs RINEX's ephemerides")
+        return self
+
+    def lnav_sets(self, system: str) -> list[DataSet]:
+        return [
+            each
+            for each in self.data_sets
+            if (each.ephemeris.system, each.ephemeris.message) == (system, "lnav")
+        ]
+
+    def check_covers(self, time: GpsTime) -> None:
+        if self.data_sets:
+            check_covers(self.name, [each.ephemeris for each in self.data_sets], time)
+
+    def ionosphere_at(self, time: GpsTime) -> Klobuchar | None:
+        models = sorted(self.ionospheres, key=lambda entry: entry[0])
+        sent = [model for since, model in models if since <= time]
+        return sent[-1] if sent else models[0][1] if models else None
+
+    def utc_at(self, time: GpsTime) -> UtcParameters:
+        utc = dataclasses.replace(UtcParameters.from_table(time), wn_ot=time.week)
+        leap_seconds = self.leap_seconds
+        # The file knows better only about a leap second that is newer than the table.
+        if leap_seconds is not None and leap_seconds > utc.delta_t_lsf:
+            utc = dataclasses.replace(utc, delta_t_ls=leap_seconds, delta_t_lsf=leap_seconds)
+        if not self.utc_drifts:
+            return utc
+        drift = min(self.utc_drifts, key=lambda each: abs(each.reference - time))
+        return dataclasses.replace(
+            utc,
+            a0=drift.a0,
+            a1=drift.a1,
+            t_ot=int(drift.reference.tow) // 4096 * 4096,
+            wn_ot=nearest_week(drift.reference.week, 8, time.week),
+        )
+
+
+def check_covers(name: str, ephemerides: Sequence[Ephemeris], time: GpsTime) -> None:
+    if not any(each.covers(time) for each in ephemerides):
+        first = min(each.reference_time + -each.fit_interval_s / 2 for each in ephemerides)
+        last = max(each.reference_time + each.fit_interval_s / 2 for each in ephemerides)
+        raise InputError(
+            f"{name} has no ephemeris for {time}; it spans {first} to {last}, GPS time"
+        )
