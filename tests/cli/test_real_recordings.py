@@ -46,7 +46,8 @@ def test_acquire_finds_every_listed_satellite(name, signal, least):
 def test_receive_holds_phase_lock_on_the_real_sky_and_takes_no_tone_for_a_satellite():
     name = "L1_20211202_084700_4MHz_IQ.bin"
     records = on_sky("receive", name)
-    prns = {*expected_in(name), 4, 25}
+    # The table leaves out two weak satellites, and the four that QZSS had in 2021.
+    prns = {*expected_in(name), 4, 25, 193, 194, 195, 199}
     assert {each["prn"] for each in of_type(records, "acquisition") if each["t"] == 0} == prns
     events = [each for each in of_type(records, "event") if each["prn"] in prns]
     assert sorted((each["prn"], each["kind"]) for each in events) == [

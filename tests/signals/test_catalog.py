@@ -8,7 +8,7 @@ from gnss_icd.signals.gps_ca import GPS_L1CA
 
 def test_a_prn_list_takes_ranges_spaces_and_repeats():
     assert select_prns(GPS_L1CA, "193, 2 - 4,3") == (2, 3, 4, 193)
-    assert select_prns(GPS_L1CA, None) == tuple(range(1, 33))
+    assert select_prns(GPS_L1CA, None) == (*range(1, 33), *range(193, 203))
 
 
 @pytest.mark.parametrize("prns", ["0", "211", "5-3", "1,,2", "G01", "1-99999999999", [], [1.5]])

@@ -1,6 +1,7 @@
 """Decides which satellites to search for, how deeply and when."""
 
 import collections
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -16,6 +17,8 @@ _EAGER_ROUND_S = STEP_S
 _EAGER_PRNS = 8
 # With fewer satellites than this, the search gets more of the processor.
 _ENOUGH_SATELLITES = 6
+# With enough, each PRN still gets a quick search in this many rounds, however long the list.
+_ROUNDS_PER_LAP = 16
 # Once each PRN has had its chance, a costly signal is searched widely in only one round of these.
 _COSTLY_PACE = 8
 # A lost satellite is looked for near its last Doppler in every round, for this long.
@@ -137,7 +140,8 @@ class SearchSchedule:
         if skipped:
             return 0, 0, 0, _ROUND_S
         if enough:
-            return 0, 2, int(turn % 4 == 0), _ROUND_S
+            quick = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_LAP))
+            return 0, quick, int(turn % 4 == 0), _ROUND_S
         return int(is_lost and not (self._is_costly and busy)), 8, 3, _ROUND_S
 
     def _nearby(self, t: float, busy: set[int], oldest_s: float) -> list[Request]:
