@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -72,7 +72,10 @@ class Finder:
             min(2 * signal.main_lobe_hz, 1.5 * band.sample_rate) * self._period_s
         )
         self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
-        self._replicas = functools.cache(self._make_replicas)
+        # A long code's replicas take megabytes, and little time to make beside its search.
+        self._replicas: Callable[[int], list[Replica]] = (
+            self._make_replicas if self.is_costly else functools.cache(self._make_replicas)
+        )
         self._searched = (
             1 if signal.components[0].power > _SHARE_TO_SEARCH_ALONE else len(signal.components)
         )
@@ -172,8 +175,7 @@ class Finder:
             alone = peak.ratio - 1 > _LEAST_LEAD_OVER_RUNNER_UP * (peak.runner_up_ratio - 1)
             return _Candidate(request, peak, search.bin_hz, cn0_dbhz, alone)
 
-        # Two threads must not share a replica.
-        if not self.is_costly or len({each.prn for each in requests}) < len(requests):
+        if not self.is_costly:
             return [*filter(None, map(try_one, requests))]
         with ThreadPoolExecutor(min(len(os.sched_getaffinity(0)), _MOST_THREADS)) as threads:
             return [*filter(None, threads.map(try_one, requests))]
