@@ -10,14 +10,21 @@ from gnss_icd.reception.diagnosis import NOTHING_FOUND
 
 
 class Diagnosing:
-    def __init__(self, writers: Sequence[Writer], examine: Callable[[], list[Record]]) -> None:
+    def __init__(
+        self, writers: Sequence[Writer], examine: Callable[[dict[str, set[int]]], list[Record]]
+    ) -> None:
+        """`examine` is given the PRNs that were acquired on each signal."""
         self._writers = writers
-        self._examine = functools.cache(examine)
+        self._acquired: dict[str, set[int]] = {}
+        self._examine = functools.cache(lambda: examine(self._acquired))
         self._from_events: dict[str, Record] = {}
 
     def add(self, records: Sequence[Record]) -> None:
         for finding in filter(None, map(from_event, records)):
             self._from_events.setdefault(finding["kind"], finding)
+        for each in records:
+            if each["type"] == "acquisition":
+                self._acquired.setdefault(each["signal"], set()).add(each["prn"])
         amended = [self._amended(each) if "diagnosis" in each else each for each in records]
         for writer in self._writers:
             writer.add(amended)

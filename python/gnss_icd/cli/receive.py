@@ -16,7 +16,9 @@ from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.formats import sigmf
 from gnss_icd.formats.sample_reader import SampleReader
+from gnss_icd.positioning.ranges import ENOUGH_FOR_A_FIX
 from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM
+from gnss_icd.signals.description import cheapest_to_search
 
 _EXAMINED_S = 0.25
 
@@ -99,7 +101,7 @@ def run(options: argparse.Namespace) -> None:
         )
         flowgraph.connect(feeds[0].block, sink)
     told = [writers.pop(name) for name in ("records", "report") if name in writers]
-    writers["records"] = Diagnosing(told, lambda: _examine(feeds, options))
+    writers["records"] = Diagnosing(told, lambda acquired: _examine(feeds, options, acquired))
     for name, writer in writers.items():
         sink = WriterSink(writer)
         flowgraph.msg_connect(receiver, "records", sink, "records")
@@ -169,13 +171,18 @@ def _receiver(options: argparse.Namespace, sources: Sequence[Input]) -> Any:
     )
 
 
-def _examine(feeds: Sequence[_Feed], options: argparse.Namespace) -> list[Record]:
+def _examine(
+    feeds: Sequence[_Feed], options: argparse.Namespace, acquired: dict[str, set[int]]
+) -> list[Record]:
     from gnss_icd.cli.doctor import examiner_for
 
     findings = []
     for feed in feeds:
         if not all(each.has_long_code for each in feed.source.signals):
-            examiner, _ = examiner_for(feed.source, options.prns)
+            # A deep search for absent satellites would take longer than a short run itself.
+            seen = sorted(acquired.get(cheapest_to_search(feed.source.signals).name, ()))
+            prns = seen if len(seen) >= ENOUGH_FOR_A_FIX else options.prns
+            examiner, _ = examiner_for(feed.source, prns)
             findings += examiner.examine(feed.head(), clock=None).findings
     return findings
 
