@@ -1,6 +1,7 @@
 """What several test files need."""
 
 import csv
+import importlib.util
 import json
 import os
 import socket
@@ -31,6 +32,11 @@ RECORDINGS = {
 }
 HANG_S = 300
 """Only a hang takes this long."""
+
+
+needs_osmosdr = pytest.mark.skipif(
+    importlib.util.find_spec("osmosdr") is None, reason="gr-osmosdr is not installed"
+)
 
 
 def shared(name):

@@ -35,8 +35,9 @@ def periodic(prn):
     return lambda chips: ca_signs(prn)[chips % 1023]
 
 
-def test_the_machine_offers_a_target_that_needs_no_vector_unit():
-    assert {"SCALAR", "EMU128"} & set(kernels.simd_targets())
+def test_the_machine_offers_a_target_that_every_processor_can_run():
+    # Every x86-64 has SSE2, so later releases of Highway build nothing below it there.
+    assert {"SCALAR", "EMU128", "SSE2"} & set(kernels.simd_targets())
 
 
 @pytest.mark.parametrize("rate", [2.046e6, 2.6e6, 5.7143e6])

@@ -9,7 +9,7 @@ import yaml
 from gnuradio import gr
 
 import gnss_icd
-from support import ROOT
+from support import ROOT, needs_osmosdr
 
 PYTHON_ONLY = {
     "InputError",
@@ -27,7 +27,13 @@ def definition(name):
     return yaml.safe_load((ROOT / "grc" / f"gnss_icd_{name}.block.yml").read_text())
 
 
-@pytest.mark.parametrize("name", sorted(set(gnss_icd.__all__) - PYTHON_ONLY))
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[needs_osmosdr] * name.startswith("radio_"))
+        for name in sorted(set(gnss_icd.__all__) - PYTHON_ONLY)
+    ],
+)
 def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path, name):
     block, described = getattr(gnss_icd, name), definition(name)
     parameters = [each["id"] for each in described.get("parameters", [])]
@@ -65,7 +71,10 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path
 def companion():
     from gnuradio.grc.core.platform import Platform
 
-    platform = Platform(version="3.10", version_parts=("3", "10", "0"), prefs=gr.prefs())
+    settings = {"version": "3.10", "version_parts": ("3", "10", "0"), "prefs": gr.prefs()}
+    if "install_prefix" in inspect.signature(Platform.Config).parameters:
+        settings["install_prefix"] = gr.prefix()
+    platform = Platform(**settings)
     platform.build_library()
     return platform
 

@@ -9,7 +9,7 @@ import threading
 
 import pytest
 
-from support import HANG_S, ROOT, command, free_port, shared
+from support import HANG_S, ROOT, command, free_port, needs_osmosdr, shared
 
 MUNICH_FIX = r"fix \S+ +48\.137[12]\d+, 11\.575[56]"
 BENGALURU_FIX = r"fix \S+ +12\.9(700|699)\d+, 77\.5(900|899)"
@@ -124,6 +124,7 @@ def test_the_loopback_fixes(tmp_path, name):
 
 
 @pytest.mark.parametrize("name", SKIES)
+@needs_osmosdr
 def test_the_radio_receiver_fixes_on_osmosdrs_file_source(tmp_path, screen, name):
     with piped_sky(tmp_path, name, "cf32") as path:
         device = f"file={path},rate={SKIES[name][0]},repeat=false,throttle=false"

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from support import HANG_S, ROOT
 
 BARE_ENVIRONMENT = {"PATH": "/usr/bin:/bin"}
@@ -12,6 +14,7 @@ def output(*command, **options):
     return result.stdout
 
 
+@pytest.mark.skipif(not sys.prefix.startswith("/usr"), reason="./run builds for the system Python")
 def test_an_installed_copy_runs_outside_the_checkout(tmp_path):
     output("cmake", "--install", ROOT / "build", "--prefix", tmp_path)
     flags = ["--signals", "gps-l1ca", "--format", "ci8", "--rate", "2e6", "--prns", "7"]

@@ -5,6 +5,7 @@ import signal
 import socket
 import struct
 import subprocess
+import sys
 import threading
 import time
 from unittest import mock
@@ -15,7 +16,16 @@ import pytest
 from gnss_icd.errors import InputError
 from gnss_icd.radio.driver import configure
 from gnss_icd.radio.presets import PRESETS, choose_rate, parse_device
-from support import HANG_S, command, errors_m, events, free_port, json_records, of_type
+from support import (
+    HANG_S,
+    command,
+    errors_m,
+    events,
+    free_port,
+    json_records,
+    needs_osmosdr,
+    of_type,
+)
 
 RATE = 2.4e6
 # rtl_tcp's commands.
@@ -69,6 +79,7 @@ def parsed(output):
     return [json.loads(line) for line in output.splitlines()]
 
 
+@needs_osmosdr
 def test_rtl_tcp_fixes_with_a_bad_crystal_and_dc_and_its_recording_replays(tmp_path, dongle_bytes):
     server, path = RtlTcp(dongle_bytes), tmp_path / "kept.sigmf-meta"
     flags = ["--duration", 25, "--date", "2026-01-01"]
@@ -87,6 +98,7 @@ def test_rtl_tcp_fixes_with_a_bad_crystal_and_dc_and_its_recording_replays(tmp_p
     assert of_type(json_records("receive", path, *flags), "fix") == of_type(live, "fix")
 
 
+@needs_osmosdr
 def test_a_device_that_vanishes_leaves_a_message_and_whole_files(tmp_path, dongle_bytes):
     server = RtlTcp(dongle_bytes[: round(4 * RATE)])
     outputs = ["--record", tmp_path / "kept.sigmf", "--gpx", tmp_path / "track.gpx", "--json"]
@@ -99,6 +111,7 @@ def test_a_device_that_vanishes_leaves_a_message_and_whole_files(tmp_path, dongl
     assert json_records("doctor", tmp_path / "kept.sigmf")[-1]["satellites"] > 4
 
 
+@needs_osmosdr
 def test_ctrl_c_leaves_whole_files(tmp_path, dongle_bytes):
     flags = ["--device", RtlTcp(dongle_bytes).device, "--record", tmp_path / "kept.sigmf", "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -112,6 +125,7 @@ def test_ctrl_c_leaves_whole_files(tmp_path, dongle_bytes):
     assert json_records("doctor", tmp_path / "kept.sigmf")[-1]["satellites"] > 4
 
 
+@needs_osmosdr
 def test_the_doctor_examines_a_device(dongle_bytes):
     result = command("doctor", "--device", RtlTcp(dongle_bytes).device, "--duration", 1)
     assert b"No fault was found" in result.stdout
@@ -119,6 +133,7 @@ def test_the_doctor_examines_a_device(dongle_bytes):
 
 
 @pytest.mark.parametrize("name", ["receive", "doctor"])
+@needs_osmosdr
 def test_no_device_is_a_clear_error(name):
     for device, cause in (
         (f"rtl_tcp=127.0.0.1:{free_port()}", b"cannot open the device"),
@@ -148,6 +163,7 @@ def test_an_airspy_gets_one_of_its_own_rates_and_the_reported_one_is_used():
     source.set_sample_rate.assert_called_once_with(6e6)
 
 
+@needs_osmosdr
 def test_sending_needs_the_confirmation(tmp_path):
     path = tmp_path / "sent.cf32"
     device = f"file={path},rate=4e6,throttle=false"
@@ -159,6 +175,7 @@ def test_sending_needs_the_confirmation(tmp_path):
     assert len(of_type(found, "acquisition")) > 6
 
 
+@needs_osmosdr
 def test_every_gain_of_a_transmitter_starts_at_its_lowest(monkeypatch):
     import osmosdr
     from gnuradio import blocks
@@ -178,3 +195,13 @@ def test_every_gain_of_a_transmitter_starts_at_its_lowest(monkeypatch):
     assert {each.args for each in device.set_gain.call_args_list} == {(0, "RF", 0), (-4, "IF", 0)}
     sink.set_extra_gain_db(10)
     device.set_gain.assert_called_with(6, "IF", 0)
+
+
+@pytest.mark.parametrize("name", ["radio_source", "radio_sink"])
+def test_a_missing_gr_osmosdr_is_named(monkeypatch, name):
+    import gnss_icd
+
+    monkeypatch.setitem(sys.modules, "osmosdr", None)
+    confirmed = {"cabled_or_shielded": True} if name == "radio_sink" else {}
+    with pytest.raises(InputError, match="radios need gr-osmosdr"):
+        getattr(gnss_icd, name)(f"rtl_tcp=127.0.0.1:{free_port()}", **confirmed)

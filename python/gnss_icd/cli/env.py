@@ -14,7 +14,10 @@ from gnss_icd import installation
 _ASK = """
 import json, sys
 from gnuradio import gr
-print(json.dumps([sys.path, gr.prefs().get_string("grc", "global_blocks_path", "")]))
+# Later releases of 3.10 have no such preference, and look under their prefix.
+prefixes = [gr.prefix(), *["/usr/local"] * (gr.prefix() == "/usr")]
+default = ":".join(f"{each}/share/gnuradio/grc/blocks" for each in prefixes)
+print(json.dumps([sys.path, gr.prefs().get_string("grc", "global_blocks_path", default)]))
 """
 
 

@@ -4,6 +4,7 @@ from gnuradio import gr
 
 from gnss_icd.errors import InputError
 from gnss_icd.radio.presets import parse_device
+from gnss_icd.radio.radio import require_osmosdr
 from gnss_icd.signals.carriers import L1_HZ
 
 
@@ -32,6 +33,7 @@ class radio_sink(gr.hier_block2):  # type: ignore[misc]
                 "radiating in these bands is illegal almost everywhere; to send to a radio, "
                 "confirm that it is cabled or shielded (--cabled-or-shielded)"
             )
+        require_osmosdr()
         import osmosdr
 
         arguments = parse_device(device).arguments

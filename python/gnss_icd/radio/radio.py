@@ -4,6 +4,7 @@ import collections
 import contextlib
 import errno
 import fcntl
+import importlib.util
 import json
 import os
 import select
@@ -32,12 +33,18 @@ _SAMPLE_BYTES = 8
 _POLL_S = 0.05
 
 
+def require_osmosdr() -> None:
+    if importlib.util.find_spec("osmosdr") is None:
+        raise InputError("radios need gr-osmosdr, which this Python does not have; install it")
+
+
 class Radio:
     """When its store is full it keeps count of what it drops, and gives zeros in that place."""
 
     def __init__(
         self, device: Device, rate: float, center_hz: float, gain_db: float | None
     ) -> None:
+        require_osmosdr()
         self._device = device
         self._pipe, theirs = os.pipe()
         with contextlib.suppress(OSError, AttributeError):
