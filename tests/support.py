@@ -32,17 +32,18 @@ RECORDINGS = {
 }
 HANG_S = 300
 """Only a hang takes this long."""
-
+MAY_SKIP = not os.environ.get("CI")
+"""In CI, a test that lacks something fails."""
 
 needs_osmosdr = pytest.mark.skipif(
-    importlib.util.find_spec("osmosdr") is None, reason="gr-osmosdr is not installed"
+    MAY_SKIP and importlib.util.find_spec("osmosdr") is None, reason="gr-osmosdr is not installed"
 )
 
 
 def shared(name):
     """A file that is kept beside the checkout. CI must have it."""
     folder = ROOT.parent / "shared"
-    if not folder.is_dir() and not os.environ.get("CI"):
+    if MAY_SKIP and not folder.is_dir():
         pytest.skip("the public test files are not in ../shared")
     return folder / name
 

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from support import HANG_S, ROOT
+from support import HANG_S, MAY_SKIP, ROOT
 
 BARE_ENVIRONMENT = {"PATH": "/usr/bin:/bin"}
 
@@ -14,7 +14,9 @@ def output(*command, **options):
     return result.stdout
 
 
-@pytest.mark.skipif(not sys.prefix.startswith("/usr"), reason="./run builds for the system Python")
+@pytest.mark.skipif(
+    MAY_SKIP and not sys.prefix.startswith("/usr"), reason="./run builds for the system Python"
+)
 def test_an_installed_copy_runs_outside_the_checkout(tmp_path):
     output("cmake", "--install", ROOT / "build", "--prefix", tmp_path)
     flags = ["--signals", "gps-l1ca", "--format", "ci8", "--rate", "2e6", "--prns", "7"]

@@ -175,6 +175,7 @@ class Finder:
             alone = peak.ratio - 1 > _LEAST_LEAD_OVER_RUNNER_UP * (peak.runner_up_ratio - 1)
             return _Candidate(request, peak, search.bin_hz, cn0_dbhz, alone)
 
+        # Threads must not share a replica, and only a costly signal's are made anew for each use.
         if not self.is_costly:
             return [*filter(None, map(try_one, requests))]
         with ThreadPoolExecutor(min(len(os.sched_getaffinity(0)), _MOST_THREADS)) as threads:
