@@ -28,6 +28,7 @@ constexpr int kBlindIntegrationsPerSymbol = 4;
 
 constexpr int kNoiseMemoryPeriods = 200;
 constexpr double kPowerMemoryIntegrations = 10;
+constexpr double kDipShare = 0.25;  // of the recent power
 constexpr double kSlipMemoryIntegrations = 3;
 constexpr double kLeastPhaseStepCycles = 0.06;
 constexpr double kPhaseStepSigmas = 6.5;
@@ -59,6 +60,7 @@ Channel::Channel(const ChannelSetup& setup, uint16_t track, int64_t now)
       period_(setup.period),
       first_period_(setup.period),
       start_sample_(now),
+      faded_period_(setup.period),
       locked_doppler_hz_(setup.doppler_hz) {
     require(setup.prn != 0, "PRN 0 does not exist");
     require(is_period_number(setup.period), "the period is out of range");
@@ -160,6 +162,12 @@ void Channel::break_count() {
     doppler_fit_.clear();
 }
 
+// A bit edge in the wrong place can empty one integration, but not two in a row.
+void Channel::watch_for_fades(double power) {
+    dips_ = power > kDipShare * prompt_power_ ? 0 : std::min(dips_ + 1, 2);
+    if (dips_ == 2) faded_period_ = period_;
+}
+
 // To slip, the phase error must pass the point at which the discriminator changes its sign.
 void Channel::watch_for_slips() {
     const Complex prompt = integration_.prompt / double(integration_.periods);
@@ -227,6 +235,7 @@ void Channel::integrate(const Correlation& sums, double noise_power) {
 void Channel::close_loops() {
     const double seconds = integration_.periods * period_s_;
     const double power = std::norm(integration_.prompt / double(integration_.periods));
+    watch_for_fades(power);
     prompt_power_ += (power - prompt_power_) / (prompt_power_ > 0 ? kPowerMemoryIntegrations : 1);
     if (power > 0) {
         // The angle of a sum that a sign change or a fade has emptied says little.
@@ -308,6 +317,10 @@ Record Channel::describe(const Correlation& sums, int64_t end) {
     return record_;
 }
 
+double Channel::carrier_cycles(int64_t sample) const {
+    return carrier_.cycles_after(((sample - start_sample_) - start_fraction_) / sample_rate_hz_);
+}
+
 Measurement Channel::measure(int64_t sample) const {
     const double since_start = (sample - start_sample_) - start_fraction_;
     const double seconds = since_start / sample_rate_hz_;
@@ -315,12 +328,13 @@ Measurement Channel::measure(int64_t sample) const {
             record_.track,
             period_,
             since_start / length_,
-            carrier_.cycles_after(seconds),
+            carrier_cycles(sample),
             doppler_fit_.hz_at(start_s() + seconds).value_or(carrier_.hz_after(seconds)),
             to_decibels(lock_.cn0_hz()),
             lock_.phase_locked(),
             locked_periods_ * period_s_,
-            is_pure() && lock_.phase_locked()};
+            is_pure() && lock_.phase_locked(),
+            dips_ > 0 ? 0 : (period_ - faded_period_) * period_s_};
 }
 
 }  // namespace gnss_icd

@@ -31,32 +31,43 @@ void sort_by_sample(std::vector<Item>& items, size_t first) {
 Tracker::Tracker(double sample_rate_hz, double period_s)
     : sample_rate_hz_(sample_rate_hz),
       history_(history_for(sample_rate_hz, period_s)),
+      check_interval_(ceil_to_int(sample_rate_hz * CrossCorrelationGuard::kCheckIntervalS)),
       buffer_(history_ + std::max<int64_t>(kTile, history_)) {}
 
 void Tracker::start(const ChannelSetup& setup) {
-    Channel channel(setup, next_track_++, now_);
+    Track track{Channel(setup, next_track_++, now_)};
     const Replica& replica = *setup.replicas[0];
     require(replica.sample_rate_hz() == sample_rate_hz_ &&
                 1.29 * replica.samples_per_period() <= history_,
             "the replica is for another sample rate or period");
-    const auto place = std::find_if(channels_.begin(), channels_.end(),
-                                    [&](const Channel& other) { return other.prn() >= setup.prn; });
-    if (place != channels_.end() && place->prn() == setup.prn) {
-        *place = std::move(channel);
+    track.is_withheld = track.is_new =
+        std::any_of(tracks_.begin(), tracks_.end(), [&](const Track& other) {
+            return other.channel.prn() != setup.prn &&
+                   CrossCorrelationGuard::could_follow(track.channel, other.channel);
+        });
+    const auto place = std::find_if(tracks_.begin(), tracks_.end(), [&](const Track& other) {
+        return other.channel.prn() >= setup.prn;
+    });
+    if (place != tracks_.end() && place->channel.prn() == setup.prn) {
+        *place = std::move(track);
     } else {
-        channels_.insert(place, std::move(channel));
+        tracks_.insert(place, std::move(track));
     }
 }
 
 std::vector<Record> Tracker::process(const Sample* samples, int64_t count) {
     std::vector<Record> records;
-    for (int64_t done = 0; done < count; done += kTile) {
-        append(samples + done, static_cast<int>(std::min<int64_t>(kTile, count - done)));
+    for (int64_t done = 0; done < count;) {
+        const int64_t until_check = check_interval_ - now_ % check_interval_;
+        const int tile = static_cast<int>(std::min<int64_t>({kTile, count - done, until_check}));
+        append(samples + done, tile);
+        done += tile;
         const size_t sorted = records.size();
-        for (auto channel = channels_.begin(); channel != channels_.end();) {
-            channel = run(*channel, records) ? channel + 1 : channels_.erase(channel);
+        for (auto track = tracks_.begin(); track != tracks_.end();) {
+            track = run(*track, records) ? track + 1 : tracks_.erase(track);
         }
         sort_by_sample(records, sorted);
+        if (tile == until_check) screen_tracks();
     }
     return records;
 }
@@ -73,28 +84,60 @@ void Tracker::append(const Sample* samples, int count) {
     now_ += count;
 }
 
-bool Tracker::run(Channel& channel, std::vector<Record>& records) {
+bool Tracker::run(Track& track, std::vector<Record>& records) {
     using Kind = LockChange::Kind;
+    Channel& channel = track.channel;
+    const LockMonitor& lock = channel.lock();
     while (channel.end_sample() <= now_) {
-        const LockMonitor& lock = channel.lock();
-        const bool was_locked = lock.phase_locked();
-        const Record& record = records.emplace_back(
+        Record& record = records.emplace_back(
             channel.track_period(buffer_.planes() + (channel.first_sample() - buffer_start_)));
-        const auto report = [&](Kind kind) {
-            changes_.push_back(
-                {kind, record.prn, record.sample, channel.locked_doppler_hz(), record.cn0_dbhz});
-        };
+        track.guard.add(record, channel.has_pilot());
         if (lock.signal_gone() || lock.cannot_lock()) {
-            report(lock.signal_gone() ? Kind::kSignalGone : Kind::kCannotLock);
+            report(lock.signal_gone() ? Kind::kSignalGone : Kind::kCannotLock, track,
+                   record.sample);
             return false;
         }
-        if (channel.found_overlay()) report(Kind::kOverlayFound);
-        if (channel.left_side_peak()) report(Kind::kSidePeak);
-        if (lock.phase_locked() != was_locked) {
-            report(was_locked ? Kind::kPhaseUnlocked : Kind::kPhaseLocked);
+        if (channel.found_overlay()) report(Kind::kOverlayFound, track, record.sample);
+        if (channel.left_side_peak()) report(Kind::kSidePeak, track, record.sample);
+        track.is_trusted = track.is_trusted && lock.phase_locked();
+        if (track.is_withheld) record.flags &= ~kPhaseLockedFlag;
+        if ((lock.phase_locked() && !track.is_withheld) != track.is_locked) {
+            track.is_locked = !track.is_locked;
+            report(track.is_locked ? Kind::kPhaseLocked : Kind::kPhaseUnlocked, track,
+                   record.sample);
         }
     }
     return true;
+}
+
+void Tracker::screen_tracks() {
+    using Verdict = CrossCorrelationGuard::Verdict;
+    for (Track& track : tracks_) {
+        for (const Track& other : tracks_) {
+            track.guard.compare(track.channel, other.channel, other.guard, now_);
+        }
+    }
+    for (auto track = tracks_.begin(); track != tracks_.end();) {
+        const Verdict verdict = track->guard.conclude(now_);
+        if (verdict == Verdict::kFalse) {
+            report(LockChange::Kind::kCrossCorrelation, *track, now_);
+            track = tracks_.erase(track);
+            continue;
+        }
+        // A satellite whose Doppler merely drifts past a line stays in use while it is examined.
+        const bool is_locked = track->channel.lock().phase_locked();
+        track->is_withheld =
+            (verdict == Verdict::kSuspect && !track->is_trusted) || (track->is_new && !is_locked);
+        track->is_new = track->is_new && track->is_withheld;
+        track->is_trusted = is_locked && !track->is_withheld;
+        ++track;
+    }
+}
+
+void Tracker::report(LockChange::Kind kind, const Track& track, int64_t sample) {
+    const Channel& channel = track.channel;
+    changes_.push_back({kind, channel.prn(), sample, channel.locked_doppler_hz(),
+                        channel.cn0_dbhz(), track.guard.source_prn()});
 }
 
 std::vector<LockChange> Tracker::take_lock_changes() {
@@ -104,7 +147,11 @@ std::vector<LockChange> Tracker::take_lock_changes() {
 
 std::vector<Measurement> Tracker::measure() const {
     std::vector<Measurement> measurements;
-    for (const Channel& channel : channels_) measurements.push_back(channel.measure(now_));
+    for (const Track& track : tracks_) {
+        if (track.is_new) continue;
+        Measurement& measurement = measurements.emplace_back(track.channel.measure(now_));
+        if (track.is_withheld) measurement.phase_locked = false;
+    }
     return measurements;
 }
 

@@ -41,6 +41,7 @@ struct Measurement {
     bool phase_locked;
     double lock_time_s;  // since the carrier may last have slipped
     bool half_cycle_resolved;
+    double fade_age_s;  // since the signal's power last fell away
 };
 
 class Channel {
@@ -60,11 +61,17 @@ public:
     bool found_overlay() const { return found_overlay_; }
     bool left_side_peak() const { return left_side_peak_; }
     uint16_t prn() const { return record_.prn; }
+    bool has_pilot() const { return correlator_.has_second(); }
+    double sample_rate_hz() const { return sample_rate_hz_; }
+    double period_s() const { return period_s_; }
+    double carrier_hz() const { return carrier_hz_; }
+    double doppler_hz() const { return carrier_.hz; }
+    double carrier_cycles(int64_t sample) const;
+    double cn0_dbhz() const { return record_.cn0_dbhz; }
     // The last Doppler that was worth trusting.
     double locked_doppler_hz() const { return locked_doppler_hz_; }
 
 private:
-    bool has_pilot() const { return correlator_.has_second(); }
     bool knows_signs() const;
     // Whether the carrier's phase is known over the whole circle, and not only modulo half.
     bool is_pure() const { return has_pilot() && knows_signs(); }
@@ -77,6 +84,7 @@ private:
     int next_integration_periods() const;
     void integrate(const Correlation& sums, double noise_power);
     void close_loops();
+    void watch_for_fades(double power);
     void watch_for_slips();
     void break_count();
     void steer_carrier(double seconds, double weight);
@@ -114,6 +122,8 @@ private:
     double noise_power_ = 0;   // recent mean, of one period
     double in_phase_ = 0;      // recent mean, positive while the carrier does not slip
     int64_t locked_periods_ = 0;
+    int64_t faded_period_;  // the last in which the power had fallen away
+    int dips_ = 0;          // integrations in a row with little power
     double locked_doppler_hz_;
     Complex recent_prompts_[8];  // by period, to tell which way up the pilot is
     bool found_overlay_ = false;

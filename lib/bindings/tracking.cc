@@ -32,7 +32,8 @@ void bind_tracking(py::module_& module) {
         .def_readonly("cn0_dbhz", &Measurement::cn0_dbhz)
         .def_readonly("phase_locked", &Measurement::phase_locked)
         .def_readonly("lock_time_s", &Measurement::lock_time_s)
-        .def_readonly("half_cycle_resolved", &Measurement::half_cycle_resolved);
+        .def_readonly("half_cycle_resolved", &Measurement::half_cycle_resolved)
+        .def_readonly("fade_age_s", &Measurement::fade_age_s);
 
     py::enum_<LockChange::Kind>(module, "LockKind")
         .value("PHASE_LOCKED", LockChange::Kind::kPhaseLocked)
@@ -40,14 +41,16 @@ void bind_tracking(py::module_& module) {
         .value("SIGNAL_GONE", LockChange::Kind::kSignalGone)
         .value("CANNOT_LOCK", LockChange::Kind::kCannotLock)
         .value("OVERLAY_FOUND", LockChange::Kind::kOverlayFound)
-        .value("SIDE_PEAK", LockChange::Kind::kSidePeak);
+        .value("SIDE_PEAK", LockChange::Kind::kSidePeak)
+        .value("CROSS_CORRELATION", LockChange::Kind::kCrossCorrelation);
 
     py::class_<LockChange>(module, "LockChange")
         .def_readonly("kind", &LockChange::kind)
         .def_readonly("prn", &LockChange::prn)
         .def_readonly("sample", &LockChange::sample)
         .def_readonly("doppler_hz", &LockChange::doppler_hz)
-        .def_readonly("cn0_dbhz", &LockChange::cn0_dbhz);
+        .def_readonly("cn0_dbhz", &LockChange::cn0_dbhz)
+        .def_readonly("source_prn", &LockChange::source_prn);
 
     py::class_<Tracker>(module, "Tracker")
         .def(py::init<double, double>(), "sample_rate_hz"_a, "period_s"_a)

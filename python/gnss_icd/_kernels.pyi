@@ -159,6 +159,7 @@ class Measurement:
     phase_locked: bool
     lock_time_s: float
     half_cycle_resolved: bool
+    fade_age_s: float
 
 class LockKind(enum.Enum):
     PHASE_LOCKED = ...
@@ -167,6 +168,7 @@ class LockKind(enum.Enum):
     CANNOT_LOCK = ...
     OVERLAY_FOUND = ...
     SIDE_PEAK = ...
+    CROSS_CORRELATION = ...
 
 class LockChange:
     kind: LockKind
@@ -174,6 +176,7 @@ class LockChange:
     sample: int
     doppler_hz: float
     cn0_dbhz: float
+    source_prn: int
 
 class Tracker:
     def __init__(self, sample_rate_hz: float, period_s: float) -> None: ...

@@ -197,3 +197,11 @@ def test_navics_warnings_leave_a_satellite_out(tmp_path):
     assert run.fixes[-1]["prns"] == {"navic": [4, 5, 6, 7]}
     reasons = [run.exclusions(prn)[-1][1] for prn in kinds]
     assert ["unhealthy (" in reasons[0], "URA" in reasons[1], "alert" in reasons[2]] == [True] * 3
+
+
+def test_two_echoes_among_six_satellites_give_no_fix_beyond_its_protection_level(tmp_path):
+    echo = {"prns": [1, 12], "delay_m": 150, "level_db": 3}
+    run = Run(tmp_path, 45, {"prns": "1,7,12,21,26,32", "echo": [echo]}, rate=2.6e6)
+    up_m = np.abs(run.errors("ecef_m") @ MUNICH.east_north_up[2])
+    assert up_m.max() > 50
+    assert all(e < (fix["vpl_m"] or np.inf) for e, fix in zip(up_m, run.fixes, strict=True))

@@ -66,7 +66,7 @@ class Pieces(gr.sync_block):
 
 
 def received(nav, *pieces, middle=(), tags=(), **options):
-    receiver = gnss_icd.receiver("gps-l1ca", RATE, nav=nav, interval_s=0.5, **options)
+    receiver = gnss_icd.receiver("gps-l1ca", RATE, nav=nav, **{"interval_s": 0.5} | options)
     return run_to_records(source := Pieces(*pieces, tags=tags), *middle, receiver), source
 
 
@@ -100,6 +100,56 @@ def test_dropped_and_repeated_samples(nav, clean, count, solver):
     assert_recovers(records, FAULT_S + 1.7, count / RATE)
     jumps_s = [each["jump_s"] for each in events(records, "dropped_samples")]
     assert sum(jumps_s) == pytest.approx(count / RATE, abs=1e-5)
+
+
+def time_errors_s(fixes, drop_s, dropped_s):
+    """Of the fixes that claim to know the time, but for those within 20 ms after the drop."""
+    start = GpsTime.from_seconds(parse_time(NAV_START))
+    return [
+        GpsTime(fix["week"], fix["tow"]) - start - fix["t"] - dropped_s * (fix["t"] > drop_s)
+        for fix in fixes
+        if not fix.get("time_is_rough") and not 0 <= fix["t"] - drop_s < 0.02
+    ]
+
+
+@pytest.mark.parametrize(
+    ("drop_s", "periods", "interval_s"),
+    [(10.43, 40, 0.1), (10.401, 22, 0.05), (10.307, 60, 0.01), (9.994, 40, 1.0)],
+)
+def test_a_drop_of_whole_periods_is_seen_wherever_it_falls_between_epochs(
+    nav, clean, drop_s, periods, interval_s
+):
+    cut = round(drop_s * RATE)
+    pieces = clean[:cut], clean[cut + periods * 2048 : round(12 * RATE)]
+    fixes = of_type(received(nav, *pieces, interval_s=interval_s)[0], "fix")
+    assert np.abs(time_errors_s(fixes, drop_s, periods / 1000)).max() < 1e-6
+    assert fixes[-1]["time_is_rough"]
+    assert errors_m(fixes).max() < 10
+
+
+def test_a_drop_of_whole_periods_that_weak_carriers_hide_shows_in_the_ranges(nav, clean):
+    weak = clean[: round(22 * RATE)] + 5 * clean[:9999].std() * noise(22 * RATE)
+    records, _ = received(nav, weak[: FAULT + 999_999], weak[FAULT + 999_999 + 200 * 2048 :])
+    fixes = of_type(records, "fix")
+    assert fixes[0]["t"] < FAULT_S
+    assert np.abs(time_errors_s(fixes, FAULT_S + 0.49, 0.2)).max() < 1e-6
+    assert not fixes[-1].get("time_is_rough")
+    assert sum(e["jump_s"] for e in events(records, "dropped_samples")) == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize(("start_s", "seconds"), [(FAULT_S, 9), (9.993, 9), (FAULT_S, 0.1)])
+def test_blocking_some_satellites_at_once_costs_no_fix(nav, start_s, seconds):
+    def source(**more):
+        return gnss_icd.constellation_source("gps-l1ca", RATE, nav=nav, start=NAV_START, **more)
+
+    blocked = source().prns_at_start()[::2][:5]
+    outage = {"prns": blocked, "start": start_s, "end": start_s + seconds}
+    receiver = gnss_icd.receiver("gps-l1ca", RATE, nav=nav, interval_s=0.25)
+    records = run_to_records(source(duration_s=12.1, scenario={"outage": outage}), receiver)
+    fixes = of_type(records, "fix")
+    assert [fix["t"] for fix in fixes][-12:] == list(np.arange(9.25, 12.1, 0.25))
+    assert not any(fix.get("time_is_rough") for fix in fixes)
+    assert errors_m(fixes).max() < 10
 
 
 def tone(samples):

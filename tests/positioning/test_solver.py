@@ -82,9 +82,46 @@ def test_one_wrong_range_is_left_out(station, fault_m, place):
     assert np.linalg.norm(solution.position_m - STATION_M) < 8
 
 
-def test_two_ranges_that_go_wrong_at_once_give_no_fix(station):
+def test_two_ranges_that_go_wrong_at_once_are_left_out_unless_too_few_would_remain(station):
+    ranges = shifted(station.ranges, [500, -900])
+    solution, faulty = FaultMonitor().solve(station.epoch(ranges), 0)
+    assert faulty == {each.satellite for each in ranges[:2]}
+    assert np.linalg.norm(solution.position_m - STATION_M) < 8
     with pytest.raises(NoSolutionError, match="contradict"):
-        FaultMonitor().solve(station.epoch(shifted(station.ranges, [500, -900])), 0)
+        FaultMonitor().solve(station.epoch(ranges[:7]), 0)
+
+
+def full_sky(station, count):
+    """Exact ranges, from the station's orbits and from copies of them turned about the pole."""
+    ranges = list(station.exact)
+    for turn, each in itertools.product((0.3, -0.35, 0.6), station.exact):
+        orbit = each.ephemeris
+        orbit = dataclasses.replace(orbit, prn=40 + len(ranges), omega0=orbit.omega0 + turn)
+        copy = dataclasses.replace(each, ephemeris=orbit)
+        for _ in range(3):
+            epoch = station.epoch([station.exact[0], copy])
+            geometry = epoch.geometry(station.solution.position_m)
+            sights = [*epoch.sights(Place.from_ecef(STATION_M), geometry).values()]
+            if sights[1].elevation < 0.2:
+                break
+            own_m, copys_m = geometry.excess_m - [sight.delay_m(L1) for sight in sights]
+            (copy,) = shifted([copy], [own_m - copys_m])
+        else:
+            ranges.append(copy)
+    assert len(ranges) >= count
+    return ranges[:count]
+
+
+@pytest.mark.parametrize("bad", [2, 3, 5, 8])
+@pytest.mark.parametrize("scale_m", [300, 3e5, 6e6])
+def test_ten_good_ranges_are_found_among_several_bad_ones(station, bad, scale_m):
+    ranges, draw = full_sky(station, 10 + bad), np.random.default_rng(bad)
+    for _ in range(3):
+        draw.shuffle(ranges)
+        faults_m = scale_m * draw.uniform(0.5, 1, bad) * draw.choice([-1, 1], bad)
+        solution, faulty = FaultMonitor().solve(station.epoch(shifted(ranges, faults_m)), 0)
+        assert faulty == {each.satellite for each in ranges[:bad]}
+        assert np.linalg.norm(solution.position_m - station.solution.position_m) < 1
 
 
 def test_faults_that_come_in_turn_are_both_left_out_and_return_after_ten_seconds(station):
@@ -215,3 +252,23 @@ def test_the_levels_follow_the_integrity_support_and_need_a_spare_satellite(stat
     assert 5.3 * sigma_m < faultless < 1.2 * 5.4 * sigma_m
     assert levels(station.solution, constellation_fault=1e-4) is None
     assert levels(solve(station.epoch(station.ranges[3:7]))) is None
+
+
+@pytest.mark.parametrize("count", [6, 7])
+def test_the_levels_allow_for_a_wrong_exclusion(station, count):
+    wrongly_blamed = 0
+    for pair in itertools.combinations(range(count), 2):
+        for faults_m in ((60, 60), (100, 140), (150, -80), (400, 300)):
+            shifts_m = np.zeros(count)
+            shifts_m[list(pair)] = faults_m
+            ranges = shifted(station.exact[:count], shifts_m)
+            try:
+                solution, faulty = FaultMonitor().solve(station.epoch(ranges), 0)
+            except NoSolutionError:
+                continue
+            if faulty and (limits := levels(solution)):
+                wrongly_blamed += not faulty <= {ranges[n].satellite for n in pair}
+                east, north, up = AXES @ (solution.position_m - station.solution.position_m)
+                assert np.hypot(east, north) < limits.horizontal_m
+                assert abs(up) < limits.vertical_m
+    assert wrongly_blamed

@@ -41,7 +41,8 @@ def solve_coarsely(
             epoch = _settled(
                 _unwrapped(ranges, time + offset_s, place), time + offset_s, place, atmosphere
             )
-            solution, faulty = FaultMonitor(mask_deg).solve(epoch, 0.0)
+            # With more exclusions, wrong milliseconds would fit at one of the trial times.
+            solution, faulty = FaultMonitor(mask_deg, most_at_once=1).solve(epoch, 0.0)
         except NoSolutionError:
             continue
         is_near = math.dist(solution.position_m, place.ecef_m) < _FURTHEST_M

@@ -1,8 +1,10 @@
 """Fault detection and exclusion, from one epoch to the next."""
 
+import dataclasses
 from collections.abc import Collection
 
 from gnss_icd.datatypes import Vector
+from gnss_icd.positioning.consistency import rival_solutions, smallest_fault_sets
 from gnss_icd.positioning.epoch import Epoch
 from gnss_icd.positioning.ranges import NoSolutionError, Satellite
 from gnss_icd.positioning.solver import DEFAULT_MASK_DEG, Solution, solve
@@ -10,10 +12,14 @@ from gnss_icd.positioning.solver import DEFAULT_MASK_DEG, Solution, solve
 # A satellite comes back when it has agreed for this long, so that a fault near the limit does not
 # go in and out, and a second fault can be told from the first.
 _QUARANTINE_S = 10.0
+# Among the many ways to leave out several satellites, one spare range would agree by chance.
+_REDUNDANCY_AFTER_SEVERAL = 2
 
 
 class FaultMonitor:
-    def __init__(self, mask_deg: float = DEFAULT_MASK_DEG) -> None:
+    def __init__(self, mask_deg: float = DEFAULT_MASK_DEG, most_at_once: int | None = None) -> None:
+        """Without `most_at_once`, any minority of the satellites may fail in one epoch."""
+        self._most_at_once = most_at_once
         self.mask_deg = mask_deg
         self._last_faults: dict[Satellite, float] = {}
         self._position_m: Vector | None = None
@@ -36,18 +42,27 @@ class FaultMonitor:
         self._position_m = solution.position_m
         faults = self._last_faults | dict.fromkeys(faulty, t)
         self._last_faults = {e: last for e, last in faults.items() if t - last < _QUARANTINE_S}
+        if held | faulty:
+            rivals = rival_solutions(epoch, solution.position_m, self.mask_deg)
+            solution = dataclasses.replace(solution, rivals=rivals)
         return solution, held | faulty
 
     def _solve_or_exclude(
         self, epoch: Epoch, held: set[Satellite]
     ) -> tuple[Solution, set[Satellite]]:
-        """If leaving out any one of several would do, all of those are left out."""
+        """If leaving out any one of several sets would do, all of those are left out."""
         try:
             return solve(epoch, self._position_m, held, self.mask_deg), set()
-        except NoSolutionError:
-            suspects = set(epoch.satellites) - held
-            culprits = {each for each in suspects if self._try(epoch, held | {each})}
+        except NoSolutionError as error:
+            most = self._most_at_once or (len(set(epoch.satellites) - held) - 1) // 2
+            try:
+                sets = smallest_fault_sets(epoch, held, self._position_m, self.mask_deg, most)
+            except NoSolutionError:
+                raise error from None
+            culprits = {each for own in sets for each in own}
             if not culprits or not (solution := self._try(epoch, held | culprits)):
+                raise
+            if len(sets[0]) > 1 and solution.redundancy < _REDUNDANCY_AFTER_SEVERAL:
                 raise
             return solution, culprits
 

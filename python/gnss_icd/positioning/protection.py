@@ -2,11 +2,14 @@
 
 Each fault hypothesis has a solution without the satellites that it blames. The residual test that
 the ranges have passed bounds how far that solution can lie from the one with all of them.
+
+An exclusion proves that something is faulty, but not what. So each rival explanation of the ranges
+is a hypothesis too, whose chance counts only the faults that it needs beyond the fewest.
 """
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import NamedTuple
@@ -18,6 +21,7 @@ from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.integrity_support import IntegritySupport
 from gnss_icd.positioning.ranges import Satellite
 from gnss_icd.positioning.solver import Solution
+from gnss_icd.positioning.subsets import Subsets
 
 RISK = 1e-7
 """The chance, at one instant, that the error exceeds the horizontal level; so too the vertical."""
@@ -43,12 +47,12 @@ def protection_levels(
 ) -> ProtectionLevels | None:
     """None if a fault that is likely enough could go unseen."""
     hypotheses, unchecked = _hypotheses({each: supports[each] for each in solution.satellites})
-    gains, solvable = _gains(solution, [each.faulty for each in hypotheses])
+    satellites = [each.satellite for each in solution.used]
+    subsets = Subsets(solution.design, solution.errors, satellites, [e.faulty for e in hypotheses])
+    axes = Place.from_ecef(solution.position_m).east_north_up
     chances = np.array([each.chance for each in hypotheses])
-    budget = RISK - unchecked - chances[~solvable].sum()
-    if budget <= 0:
-        return None
-    gains, chances = gains[solvable], chances[solvable]
+    unchecked += chances[~subsets.solvable].sum()
+    gains, chances = axes @ subsets.gains[subsets.solvable], chances[subsets.solvable]
 
     errors = solution.errors
     biases_m = [
@@ -61,6 +65,19 @@ def protection_levels(
     if len(gains) > 1:
         separations_m = np.linalg.norm((gains - gains[0]) @ errors.loadings_m, axis=2)
         offsets_m += math.sqrt(solution.alarm_limit) * separations_m
+
+    satellite_fault = max(each.satellite_fault for each in supports.values())
+    for rival in solution.rivals:
+        chance = satellite_fault**rival.extra_faults
+        if rival.offset_m is None:
+            unchecked += chance
+            continue
+        bias_m = np.abs(axes @ rival.gains).sum(axis=1) * max(biases_m)
+        chances = np.append(chances, chance)
+        offsets_m = np.vstack((offsets_m, np.abs(axes @ rival.offset_m) + bias_m))
+        sigmas_m = np.vstack((sigmas_m, np.linalg.norm(axes @ rival.loadings_m, axis=1)))
+    if (budget := RISK - unchecked) <= 0:
+        return None
     east_m, north_m, up_m = (
         _level(chances, offsets_m[:, axis], sigmas_m[:, axis], share * budget)
         for axis, share in enumerate((0.5, 0.5, 1.0))
@@ -88,21 +105,6 @@ def _hypotheses(supports: Mapping[Satellite, IntegritySupport]) -> tuple[list[_H
             for faulty in itertools.combinations(supports, count)
         ]
     return hypotheses, unchecked + at_least
-
-
-def _gains(solution: Solution, faults: Sequence[frozenset[Satellite]]) -> tuple[Vector, Vector]:
-    """From the ranges to east, north and up without each set, and whether that can be solved."""
-    satellites = [each.satellite for each in solution.used]
-    kept = np.array([[each not in faulty for each in satellites] for faulty in faults], float)
-    loadings_m = solution.errors.loadings_m * kept[:, :, None]
-    covariances = loadings_m @ loadings_m.transpose(0, 2, 1)
-    covariances += np.eye(len(satellites)) * (1 - kept)[:, :, None]
-    designs = solution.design * kept[:, :, None]
-    weighted = np.linalg.solve(covariances, designs).transpose(0, 2, 1)
-    gains = (np.linalg.pinv(weighted @ designs, 1e-11, hermitian=True) @ weighted)[:, :3]
-    misses = gains @ designs - np.eye(3, designs.shape[2])
-    axes = Place.from_ecef(solution.position_m).east_north_up
-    return axes @ gains, np.abs(misses).max(axis=(1, 2)) < 1e-3
 
 
 def _level(chances: Vector, offsets_m: Vector, sigmas_m: Vector, budget: float) -> float:

@@ -32,6 +32,34 @@ class Dop(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Linearization:
+    """The ranges above the mask, as linear equations about a trial position."""
+
+    rows: list[int]
+    geometry: Geometry
+    sights: Mapping[Satellite, Sight]
+    errors: ErrorModel
+    design: Vector
+    excess_m: Vector
+    """Less the atmosphere and `rough_clock_m`."""
+    rough_clock_m: float
+
+
+@dataclass(frozen=True)
+class Rival:
+    """Another set of satellites that could be the faulty one, and the position without it."""
+
+    extra_faults: int
+    """Beyond the fewest that explain the ranges."""
+    offset_m: Vector | None
+    """From the solution, in Earth-fixed axes. None if the remaining satellites fix no position."""
+    loadings_m: Vector
+    """From the sources of error, at their bounds, to that position."""
+    gains: Vector
+    """From the ranges to that position."""
+
+
+@dataclass(frozen=True)
 class Solution:
     epoch: Epoch
     rows: list[int]
@@ -48,6 +76,8 @@ class Solution:
     dop: Dop
     redundancy: int
     """How many more satellites were used than a fix needs."""
+    rivals: Sequence[Rival] = ()
+    """After an exclusion, where the receiver is if the wrong satellites were blamed."""
 
     @property
     def used(self) -> list[Range]:
@@ -61,6 +91,10 @@ class Solution:
     def alarm_limit(self) -> float:
         return alarm_limit(self.design.shape[0] - self.design.shape[1])
 
+    @property
+    def chi_square(self) -> float:
+        return float(np.sum(np.square(self.errors.whitener @ self.residuals_m)))
+
 
 def solve(
     epoch: Epoch,
@@ -73,45 +107,53 @@ def solve(
     _check_count(epoch, chosen, "usable")
     position_m = approach(epoch, chosen, guess_m)
     for _ in range(5):
-        place, geometry = Place.from_ecef(position_m), epoch.geometry(position_m)
-        if not HEIGHTS_M[0] < place.height_m < HEIGHTS_M[1]:
-            raise NoSolutionError("the ranges meet far from the Earth's surface")
-        sights = epoch.sights(place, geometry)
-        lowest = max(math.radians(mask_deg), 1e-3)
-        rows = [n for n in chosen if sights[epoch.satellites[n]].elevation >= lowest]
-        _check_count(epoch, rows, f"usable and {mask_deg:g} degrees above the horizon")
-
-        used = [epoch.ranges[n] for n in rows]
-        design, errors = epoch.design(geometry, rows), model_errors(used, sights)
-        delays_m = [sights[each.satellite].delay_m(each.carrier_hz) for each in used]
-        # A clock's bias may be milliseconds, which would cost the fit its precision.
-        rough_m = geometry.excess_m[rows[0]]
-        excess_m = geometry.excess_m[rows] - delays_m - rough_m
-        step, covariance = fit(errors.whitener @ design, errors.whitener @ excess_m)
+        model = linearize(epoch, chosen, position_m, mask_deg)
+        whitener = model.errors.whitener
+        step, covariance = fit(whitener @ model.design, whitener @ model.excess_m)
         position_m = position_m + step[:3]
         if np.linalg.norm(step[:3]) < _SETTLED_M:
             break
 
     clocks_m = step[3:].copy()
-    clocks_m[: len(epoch.clocks(rows))] += rough_m
-    dop, redundancy = _dilution(epoch, geometry, rows, place)
+    clocks_m[: len(epoch.clocks(model.rows))] += model.rough_clock_m
+    dop, redundancy = _dilution(epoch, model.geometry, model.rows, Place.from_ecef(position_m))
     solution = Solution(
         epoch=epoch,
-        rows=rows,
-        geometry=geometry,
-        sights=sights,
-        errors=errors,
-        design=design,
+        rows=model.rows,
+        geometry=model.geometry,
+        sights=model.sights,
+        errors=model.errors,
+        design=model.design,
         position_m=position_m,
         clocks_m=clocks_m,
         covariance_m2=covariance[:3, :3],
-        residuals_m=excess_m - design @ step,
+        residuals_m=model.excess_m - model.design @ step,
         dop=dop,
         redundancy=redundancy,
     )
-    if not np.sum(np.square(errors.whitener @ solution.residuals_m)) <= solution.alarm_limit:
+    if not solution.chi_square <= solution.alarm_limit:
         raise NoSolutionError("the ranges contradict each other")
     return solution
+
+
+def linearize(
+    epoch: Epoch, chosen: Sequence[int], position_m: Vector, mask_deg: float
+) -> Linearization:
+    place, geometry = Place.from_ecef(position_m), epoch.geometry(position_m)
+    if not HEIGHTS_M[0] < place.height_m < HEIGHTS_M[1]:
+        raise NoSolutionError("the ranges meet far from the Earth's surface")
+    sights = epoch.sights(place, geometry)
+    lowest = max(math.radians(mask_deg), 1e-3)
+    rows = [n for n in chosen if sights[epoch.satellites[n]].elevation >= lowest]
+    _check_count(epoch, rows, f"usable and {mask_deg:g} degrees above the horizon")
+
+    used = [epoch.ranges[n] for n in rows]
+    design, errors = epoch.design(geometry, rows), model_errors(used, sights)
+    delays_m = [sights[each.satellite].delay_m(each.carrier_hz) for each in used]
+    # A clock's bias may be milliseconds, which would cost the fit its precision.
+    rough_m = float(np.sort(geometry.excess_m[rows])[len(rows) // 2])
+    excess_m = geometry.excess_m[rows] - delays_m - rough_m
+    return Linearization(rows, geometry, sights, errors, design, excess_m, rough_m)
 
 
 def approach(epoch: Epoch, rows: Sequence[int], guess_m: Vector | None) -> Vector:

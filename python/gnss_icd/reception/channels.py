@@ -24,11 +24,15 @@ _LOCK_EVENTS = {
         "lock_lost",
         "lost: no phase lock at {cn0_dbhz:.1f} dB-Hz; the signal is too weak or the clock unsteady",
     ),
+    LockKind.CROSS_CORRELATION: (
+        "lock_lost",
+        "dropped: it was the cross-correlation of PRN {source_prn}, not a satellite",
+    ),
 }
 
 _MEASURED = (
     "prn", "track", "period", "period_fraction", "carrier_cycles", "doppler_hz", "cn0_dbhz",
-    "phase_locked", "lock_time_s", "half_cycle_resolved",
+    "phase_locked", "lock_time_s", "half_cycle_resolved", "fade_age_s",
 )  # fmt: skip
 
 
@@ -99,12 +103,14 @@ class Channels:
 
     def _event(self, change: LockChange) -> Record:
         kind, text = _LOCK_EVENTS[change.kind]
+        text = text.format(cn0_dbhz=change.cn0_dbhz, source_prn=change.source_prn)
         return event(
             change.sample / self._band.sample_rate,
             kind,
-            f"{self._signal.name} PRN {change.prn}: {text.format(cn0_dbhz=change.cn0_dbhz)}",
+            f"{self._signal.name} PRN {change.prn}: {text}",
             signal=self._signal.name,
             prn=change.prn,
             doppler_hz=change.doppler_hz,
             cn0_dbhz=change.cn0_dbhz,
+            **({"cross_correlation_of": change.source_prn} if change.source_prn else {}),
         )

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.gps_time import WEEK_S, wrap
+from gnss_icd.reception.drop_detector import DropDetector
 from gnss_icd.signals.description import Signal
 
 # For this long a Doppler foretells a range to well within the tolerance, which is 60 km.
@@ -20,8 +21,6 @@ _ENOUGH = 3
 _SETTLING_S = 0.4
 # A track that is weaker than the new ones by this much may have stayed on their cross-correlation.
 _SUSPECT_DB = 12.0
-# A signal this strong does not slip by chance.
-_STEADY_DBHZ = 33.0
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,9 @@ class SatelliteClocks:
         self._period_zero: dict[tuple[int, int], Fraction] = {}
         """For each PRN and track, the time at which its period 0 was sent, less the shift."""
         self._seen: dict[int, _Sighting] = {}
-        self._t = -math.inf
+        self._drops = DropDetector()
+        self._dissent: tuple[tuple[int, int], Fraction] | None = None
+        """The last track whose message contradicted its time, and by how much."""
         self._broke_t = self._settled_t = -math.inf
         self._shift = Fraction(0)
         self._jump_s = 0.0
@@ -62,8 +63,23 @@ class SatelliteClocks:
                 self._shift, self._jump_s = self._shift + jump, self._jump_s + float(jump)
             else:
                 self._period_zero, self._seen = {}, {}
+        elif key in self._period_zero and not self.is_rough:
+            self._note_dissent(
+                key, wrap(period_zero - self._shift - self._period_zero[key], WEEK_S)
+            )
         others = {each: at for each, at in self._period_zero.items() if each[0] != key[0]}
         self._period_zero = others | {key: period_zero - self._shift}
+
+    def _note_dissent(self, key: tuple[int, int], jump: Fraction) -> None:
+        """Two messages that agree on a jump show a drop that the carriers did not."""
+        if abs(jump) < _TOLERANCE_S:
+            return
+        first, self._dissent = self._dissent, (key, jump)
+        if first and first[0][0] != key[0] and abs(first[1] - jump) < _TOLERANCE_S:
+            self._shift, self._jump_s = self._shift + jump, self._jump_s + float(jump)
+            self._dissent = None
+            if first[0] in self._period_zero:
+                self._period_zero[first[0]] -= jump
 
     def time_sent(self, tracked: Record) -> Fraction | None:
         """What the satellite's clock read when it sent what a measurement shows."""
@@ -84,9 +100,8 @@ class SatelliteClocks:
         live = set(map(_key, tracked))
         self._period_zero = {key: at for key, at in self._period_zero.items() if key in live}
         locked = [each for each in tracked if each["phase_locked"]]
-        if self._has_broken(t, locked):
+        if self._drops.shows_drop(t, tracked):
             self.is_rough, self._broke_t, self._settled_t = True, t, t + _SETTLING_S
-        self._t = t
         if t < self._settled_t:
             return {}
         self._take_over(t, locked)
@@ -103,16 +118,6 @@ class SatelliteClocks:
     def _since_period_zero(self, t: float, tracked: Record) -> Fraction:
         periods: Fraction = tracked["period"] + Fraction(tracked["period_fraction"])
         return periods * self._signal.period_s - Fraction(t)
-
-    def _has_broken(self, t: float, locked: Sequence[Record]) -> bool:
-        """A drop of whole periods leaves the codes in step, and shows only in the carriers."""
-        steady = [
-            _key(each.tracked)
-            for each in self._seen.values()
-            if each.t == self._t and each.tracked["cn0_dbhz"] > _STEADY_DBHZ
-        ]
-        unbroken = {_key(each) for each in locked if each["lock_time_s"] > t - self._t - 0.05}
-        return sum(key not in unbroken for key in steady) >= max(_ENOUGH, len(steady) / 4)
 
     def _take_over(self, t: float, locked: Sequence[Record]) -> None:
         forecasts, oldest_s = {}, 0.0

@@ -12,7 +12,9 @@ from gnss_icd._kernels import Peak, Replica, Search, Snapshot, Thresholds
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.reception.confirmation import confirm
+from gnss_icd.reception.cross_correlation import Interferer
 from gnss_icd.reception.handover import Hint
+from gnss_icd.reception.intermodulation import intermodulation_dbhz
 from gnss_icd.reception.refinement import Detection, Rough, refine
 from gnss_icd.reception.thresholds import threshold
 from gnss_icd.signals.band import Band
@@ -29,6 +31,10 @@ _LEAST_LEAD_OVER_RUNNER_UP = 1.5
 _SAFE_DB_BELOW_STRONGEST = 12.0
 # What is left of a cancelled satellite can still raise peaks this far below it.
 _BLIND_DB_BELOW_STRONGEST = 32.0
+# A peak this far below a satellite may be its cross-correlation. Subtraction leaves the part of it
+# by which the chips' shape differs from the replica's, which gains 10 dB or more.
+_ISOLATION_DB = 18.0
+_CANCELLED_ISOLATION_DB = 26.0
 # No cross-correlation reads higher than this, however strong its cause.
 _SURE_CN0_DBHZ = 42.0
 # The cross-correlation of a satellite this strong lifts the threshold over a weak one's peak.
@@ -103,9 +109,25 @@ class Finder:
             return []
         snapshot = self._snapshot(samples)
         candidates = self._search(snapshot, requests)
-        doubt = any(candidate.cn0_dbhz < _SURE_CN0_DBHZ for candidate in candidates)
-        suspects = self._suspects if doubt else self._maskers
-        candidates += self._strong(snapshot, suspects - {request.prn for request in requests})
+        if all(candidate.cn0_dbhz >= _SURE_CN0_DBHZ for candidate in candidates):
+            found = self._sift(samples, snapshot, requests, candidates, self._maskers)
+            if not self._suspects or all(each.cn0_dbhz >= _SURE_CN0_DBHZ for each in found):
+                return found
+            # A weak peak is believed only beside all the strong satellites.
+            snapshot = self._snapshot(samples)
+        return self._sift(samples, snapshot, requests, candidates, self._suspects)
+
+    def _sift(
+        self,
+        samples: Samples,
+        snapshot: Snapshot,
+        requests: Sequence[Request],
+        candidates: list[_Candidate],
+        suspects: set[int],
+    ) -> list[Detection]:
+        """Keeps the candidates that no satellite among them or among the `suspects` has caused."""
+        unsearched = suspects - {request.prn for request in requests}
+        candidates = candidates + self._strong(snapshot, unsearched)
         candidates.sort(key=lambda candidate: -candidate.cn0_dbhz)
         self._maskers = {
             e.request.prn for e in candidates if e.cn0_dbhz > _MASKING_CN0_DBHZ and self._suspects
@@ -121,14 +143,12 @@ class Finder:
             if self._maskers:
                 doubtful = [each for each in requests if all(each != s.request for s in sure)]
             if found and doubtful:
-                self._cancel(snapshot, found)
                 blind_dbhz = strongest_dbhz - _BLIND_DB_BELOW_STRONGEST
-                # C/N0 counts the other satellites as noise, as tracking will meet them.
-                found += [
-                    self._refine(snapshot, each, candidates[-1].peak.noise_power)
-                    for each in self._search(snapshot, doubtful)
-                    if each.stands_alone and each.cn0_dbhz > blind_dbhz
-                ]
+                noise_power = candidates[-1].peak.noise_power
+                weak = self._find_beneath(snapshot, found, doubtful, blind_dbhz, noise_power)
+                cn0s_dbhz = [each.cn0_dbhz for each in found + weak]
+                floor_dbhz = intermodulation_dbhz(samples, self._input.sample_rate, cn0s_dbhz)
+                found += [each for each in weak if each.cn0_dbhz > floor_dbhz]
         wanted = {request.prn for request in requests}
         return sorted((each for each in found if each.prn in wanted), key=lambda each: each.prn)
 
@@ -142,6 +162,38 @@ class Finder:
             if rough := confirm(snapshot, rate, self._signal, replicas, hint.places):
                 found.append(refine(snapshot, rate, self._signal, replicas, rough))
         return found
+
+    def _find_beneath(
+        self,
+        snapshot: Snapshot,
+        strong: Sequence[Detection],
+        requests: Sequence[Request],
+        blind_dbhz: float,
+        noise_power: float,
+    ) -> list[Detection]:
+        """Subtracts the strong satellites, and searches what is left.
+
+        `noise_power` counts the strong satellites as noise, as tracking will meet them.
+        """
+
+        def interferer(detection: Detection, isolation_db: float) -> Interferer:
+            rate, replicas = self._band.sample_rate, self._replicas(detection.prn)
+            return Interferer(snapshot, rate, self._signal, replicas, detection, isolation_db)
+
+        interferers = [interferer(each, _CANCELLED_ISOLATION_DB) for each in strong]
+        self._cancel(snapshot, strong)
+        weak = [
+            self._refine(snapshot, each, noise_power)
+            for each in self._search(snapshot, requests)
+            if each.stands_alone and each.cn0_dbhz > blind_dbhz
+        ]
+        genuine = []
+        for detection in sorted(weak, key=lambda each: -each.cn0_dbhz):
+            replicas = self._replicas(detection.prn)
+            if not any(each.explains(detection, replicas) for each in interferers):
+                genuine.append(detection)
+                interferers.append(interferer(detection, _ISOLATION_DB))
+        return genuine
 
     def _snapshot(self, samples: Samples) -> Snapshot:
         offset_hz = self._input.offset_hz(self._signal)

@@ -1,6 +1,8 @@
 """Turns each epoch of observables into a fix."""
 
+import contextlib
 import dataclasses
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -30,6 +32,8 @@ from gnss_icd.signals.catalog import find_signal
 SOLVERS = ("least-squares", "kalman", "static")
 
 _NOTABLE_PPM = 0.1
+# One more unknown explains the ranges better than several faults, unless it fits this much worse.
+_TIME_ERROR_CHI_SQUARE = 10.0
 
 
 @dataclass(frozen=True)
@@ -88,9 +92,12 @@ class Navigator:
         ranges = self._cutovers.fade(selection.ranges, time)
         epoch = Epoch(ranges, time, self._settings.atmosphere(self.knowledge, time))
         try:
-            solution, faulty = (
-                self._solve_roughly(epoch) if rough else self._monitor.solve(epoch, t)
-            )
+            if rough:
+                solution, faulty = self._solve_roughly(epoch)
+            elif self._last_fix and not week:
+                solution, faulty = self._solve_or_doubt_time(epoch, t)
+            else:
+                solution, faulty = self._monitor.solve(epoch, t)
             if solution.redundancy < 1 and not week and self.knowledge.broadcast_week is None:
                 raise NoSolutionError("4 satellites cannot show that the given orbits fit")
         except NoSolutionError as error:
@@ -100,7 +107,7 @@ class Navigator:
             return self._exclusion_events(t, selection.objections) + lost
         reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
         events, is_first = self._exclusion_events(t, reasons), not self._fixes
-        fix = self._fix(t, solution, bool(rough))
+        fix = self._fix(t, solution)
         if is_first and abs(ppm := 1e6 * (fix["clock_drift"] or 0)) > _NOTABLE_PPM:
             text = f"the oscillator is {abs(ppm):.2f} ppm {'fast' if ppm > 0 else 'slow'}"
             events.append(event(t, "oscillator", text, ppm=ppm))
@@ -128,13 +135,36 @@ class Navigator:
     def _solve_roughly(self, epoch: Epoch) -> tuple[Solution, set[Satellite]]:
         """After a break in which samples may have been dropped."""
         assert self._last_fix
-        self._filter = self._new_filter()
         place = Place(*(self._last_fix[key] for key in ("lat_deg", "lon_deg", "height_m")))
         return solve_for_time(epoch, place, self._settings.mask_deg)
 
-    def _fix(self, t: float, solution: Solution, is_rough: bool) -> Record:
-        estimate, motion = solution, find_motion(solution)
-        if self._filter and not is_rough:
+    def _solve_or_doubt_time(self, epoch: Epoch, t: float) -> tuple[Solution, set[Satellite]]:
+        """A drop of whole code periods that weak carriers did not show spoils all the ranges."""
+        try:
+            solution, faulty = self._monitor.solve(epoch, t)
+        except NoSolutionError:
+            if retimed := self._retimed(epoch, math.inf):
+                return retimed, set()
+            raise
+        limit = solution.chi_square + _TIME_ERROR_CHI_SQUARE
+        if len(faulty) > 1 and solution.rivals and (retimed := self._retimed(epoch, limit)):
+            self._monitor = FaultMonitor(self._settings.mask_deg)
+            return retimed, set()
+        return solution, faulty
+
+    def _retimed(self, epoch: Epoch, most_chi_square: float) -> Solution | None:
+        """The solution with the time as an unknown, if that alone makes all the ranges agree."""
+        with contextlib.suppress(NoSolutionError):
+            solution, faulty = self._solve_roughly(epoch)
+            if not faulty and solution.redundancy > 2 and solution.chi_square < most_chi_square:
+                return solution
+        return None
+
+    def _fix(self, t: float, solution: Solution) -> Record:
+        estimate, motion, is_rough = solution, find_motion(solution), solution.epoch.time_is_rough
+        if is_rough:
+            self._filter = self._new_filter()
+        elif self._filter:
             estimate, motion = self._filter.update(t, solution, motion)
         fix = fix_record(t, estimate, motion, self.knowledge.models)
         fix |= UNPROTECTED if is_rough else protection_keys(solution, fix, self.knowledge.models)
