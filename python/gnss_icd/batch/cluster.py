@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from gnss_icd.batch.jobs import Job
-from gnss_icd.batch.worker import run_job
+from gnss_icd.batch.worker import local_jobs, run_job
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 
@@ -50,7 +50,7 @@ def run_all(
     keep: Callable[[Job, Record], None],
 ) -> None:
     """Dask gives a dead worker's jobs to another, and fails one that has killed several."""
-    with _client(scheduler, workers) as client:
+    with _client(scheduler, workers) as client, local_jobs():
         from distributed import as_completed
 
         waiting = {client.submit(run_job, job, pure=False): job for job in jobs}

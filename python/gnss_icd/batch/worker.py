@@ -7,7 +7,8 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+import threading
+from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any
 
 from gnss_icd.batch.jobs import Job
@@ -15,6 +16,23 @@ from gnss_icd.datatypes import Record
 from gnss_icd.installation import child_environment
 
 _KEPT_OF_A_FIX = ("t", "ecef_m", "lat_deg", "lon_deg", "height_m", "satellites")
+
+_lock = threading.Lock()
+_processes: set["subprocess.Popen[bytes]"] = set()
+_is_cancelled = threading.Event()
+
+
+@contextlib.contextmanager
+def local_jobs() -> Iterator[None]:
+    """On leaving, the jobs that are running in this process are killed, and no more begin."""
+    _is_cancelled.clear()
+    try:
+        yield
+    finally:
+        with _lock:
+            _is_cancelled.set()
+            for process in _processes:
+                process.kill()
 
 
 def run_job(job: Job) -> Record:
@@ -25,7 +43,6 @@ def run_job(job: Job) -> Record:
         def start(arguments: Sequence[str], source: IO[bytes] | None) -> IO[bytes] | None:
             log = stack.enter_context(tempfile.TemporaryFile())
             process = stack.enter_context(_command(arguments, source, log))
-            stack.callback(process.kill)
             processes.append((process, log))
             return process.stdout
 
@@ -46,14 +63,28 @@ def run_job(job: Job) -> Record:
         return figures | (_errors(fixes, truth) if samples and fixes else {})
 
 
-def _command(arguments: Sequence[str], source: Any, log: Any) -> "subprocess.Popen[bytes]":
-    return subprocess.Popen(
-        [sys.executable, "-m", "gnss_icd", *arguments],
-        stdin=source or subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=log,
-        env=child_environment(),
-    )
+@contextlib.contextmanager
+def _command(
+    arguments: Sequence[str], source: Any, log: Any
+) -> Iterator["subprocess.Popen[bytes]"]:
+    with _lock:
+        if _is_cancelled.is_set():
+            raise InterruptedError("the batch has been interrupted")
+        process = subprocess.Popen(
+            [sys.executable, "-m", "gnss_icd", *arguments],
+            stdin=source or subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            env=child_environment(),
+        )
+        _processes.add(process)
+    with process:
+        try:
+            yield process
+        finally:
+            with _lock:
+                process.kill()
+                _processes.discard(process)
 
 
 def _count(records: Iterable[Record]) -> tuple[Record, list[Record]]:

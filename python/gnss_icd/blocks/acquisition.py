@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pmt
+from gnuradio import gr
 
 from gnss_icd.blocks.base import SAMPLES_PER_CALL, SYSTEM_PORT, Block, Ports
 from gnss_icd.blocks.inbox import Inbox
@@ -94,13 +95,21 @@ class acquisition(Block):
         self.set_msg_handler(_AIDING, self._on_aiding)
         # GNU Radio would end this block with the one that aids it, while samples are still to come.
         self.set_msg_handler(SYSTEM_PORT, self._on_system)
+        self.set_tag_propagation_policy(gr.TPP_DONT)
         self._ask_for_large_calls(SAMPLES_PER_CALL, SAMPLES_PER_CALL)
+
+    def stop(self) -> bool:
+        self._inbox.open_links.clear()
+        return super().stop()
 
     def _accept_link(self, port: Pmt) -> int | None:
         if not pmt.eq(port, _AIDING):
             return None
-        self._aided_rounds = 0
-        self._window_start = round(aiding_time(0) * self._sample_rate)
+        if self._aided_rounds is None:
+            self._aided_rounds, self._window = 0, None
+            while aiding_time(self._aided_rounds) * self._sample_rate < self._sample:
+                self._aided_rounds += 1
+            self._window_start = round(aiding_time(self._aided_rounds) * self._sample_rate)
         return self._inbox.accept_link()
 
     def _on_system(self, message: Pmt) -> None:
@@ -127,7 +136,10 @@ class acquisition(Block):
             return 0
         outputs[0][:count] = inputs[0][:count]
         first, self._sample = self._sample, self._sample + count
-        self._is_behind |= bool(self.get_tags_in_window(0, 0, count, BEHIND))
+        for tag in self._tags(count):
+            self._is_behind |= pmt.eq(tag.key, BEHIND)
+            offset = self.nitems_written(0) + tag.offset - first
+            self.add_item_tag(0, offset, tag.key, tag.value, tag.srcid)
         while self._window_start < self._sample:
             if self._window is None:
                 self._window = self._plan_round()

@@ -8,6 +8,9 @@ through the same queue as the messages, and no other block ever sees it.
 import contextlib
 import logging
 import math
+import threading
+import time
+import weakref
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, ClassVar
 
@@ -15,7 +18,10 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from gnss_icd.blocks.backlog import MOST_ITEMS, Backlog
+from gnss_icd.blocks.ownership import adopt
 from gnss_icd.blocks.pmts import Pmt, to_message
+from gnss_icd.blocks.reconfiguration import RunState
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 
@@ -26,6 +32,7 @@ SAMPLES_PER_CALL = 1 << 18
 """Python's cost is per call, so buffers of samples hold two calls of this size."""
 
 _NOTE_EVERY_S = 0.5
+_IDLE_S = 0.002
 
 SYSTEM_PORT = pmt.intern("system")
 PROGRESS = pmt.intern("gnss_icd.progress")
@@ -39,13 +46,14 @@ def progress_note(link: int, t: float, ended: bool) -> Pmt:
 
 
 class Block(gr.basic_block):  # type: ignore[misc]
-    """A subclass overrides `_work`, `_needs` and `_finish`, and may raise from any of them."""
+    """A subclass overrides `_work`, `_needs`, `_finish` and `_close`, and may raise from each."""
 
     failure_listeners: ClassVar[list[FailureListener]] = []
     """Each is told whether to stop the flowgraph, and says whether it will report the failure."""
 
-    # GNU Radio does not keep a Python block alive, and crashes if it is collected while connected.
-    _alive: ClassVar[set["Block"]] = set()
+    _existing: ClassVar["weakref.WeakSet[Block]"] = weakref.WeakSet()
+    _running: ClassVar[set["Block"]] = set()
+    """Kept alive even if their flowgraph is dropped."""
 
     def __init__(
         self,
@@ -56,23 +64,31 @@ class Block(gr.basic_block):  # type: ignore[misc]
         super().__init__(type(self).__name__, list(in_sig), list(out_sig))
         self._failed = False
         self._finished = False
-        self._peers: set[Block] = set()
+        self._state = RunState()
+        self._backlogs = [Backlog(self.gateway, port) for port in range(len(in_sig))]
+        self._sunk_while_saving = 0
+        self._peers: weakref.WeakSet[Block] = weakref.WeakSet()
         self._links: list[tuple[Block, Pmt, int]] = []
-        self._announced_t = -math.inf
+        self._announced_t = self._reached_t = -math.inf
         self._out_ports = {name: pmt.intern(name) for name in publishes}
         for port in self._out_ports.values():
             self.message_port_register_out(port)
+        Block._existing.add(self)
 
     def to_basic_block(self) -> Any:
         """GNU Radio calls this when the block is connected."""
-        Block._alive.add(self)
+        adopt(self)
         return super().to_basic_block()
 
     def start(self) -> bool:
-        """Runs for every block before any block works."""
-        Block._alive.add(self)
+        """Runs for every block before any block works, and again after each reconfiguration."""
+        Block._running.add(self)
+        self._state = RunState(is_running=True, thread=threading.get_ident())
+        self._sunk_while_saving = 0
+        for backlog in self._backlogs:
+            backlog.restart()
         self._finished, self._announced_t, self._links = False, -math.inf, []
-        ours = {block.alias(): block for block in list(Block._alive)}
+        ours = {block.alias(): block for block in list(Block._existing)}
         for port in self._out_ports.values():
             subscribers = self.message_subscribers(port)
             for n in range(pmt.length(subscribers)):
@@ -82,25 +98,60 @@ class Block(gr.basic_block):  # type: ignore[misc]
                     block._peers.add(self)
                     if (link := block._accept_link(pmt.cdr(target))) is not None:
                         self._links.append((block, pmt.cdr(target), link))
+        self._announce(self._reached_t)
         return True
 
     def stop(self) -> bool:
-        self._end()
-        Block._alive.discard(self)
+        if not self._state.is_locked:
+            self._end()
+        self._state.is_running = False
+        Block._running.discard(self)
         return True
 
+    def consume(self, port: int, count: int) -> None:
+        self._backlogs[port].consume(count)
+
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        if not self._failed:
+        if not (self._failed or self._state.is_saving):
             with self._guard():
                 needs = self._needs()
-                return [needs] * ninputs if isinstance(needs, int) else list(needs)
+                each = [needs] * ninputs if isinstance(needs, int) else needs
+                return [max(n - len(own), 0) for n, own in zip(each, self._backlogs, strict=True)]
         return [0] * ninputs
 
     def general_work(self, input_items: Ports, output_items: Ports) -> int:
         if not self._failed:
             with self._guard():
-                return self._work(input_items, output_items)
+                self._state.is_working = True
+                try:
+                    return self._work_or_save(input_items, output_items)
+                finally:
+                    self._state.is_working = False
         return WORK_DONE
+
+    def _work_or_save(self, inputs: Ports, outputs: Ports) -> int:
+        pairs = list(zip(self._backlogs, inputs, strict=True))
+        if not self._state.is_saving:
+            return self._work([own.before(items) for own, items in pairs], outputs)
+        if not outputs:
+            # A sink needs no room to work. One that a source keeps feeding is not waited for.
+            self._sunk_while_saving += len(inputs[0])
+            self._state.is_working = self._sunk_while_saving < MOST_ITEMS
+            self._state.saves += self._state.is_working
+            return self._work(inputs, outputs)
+        self._state.saves += sum(own.save(items) for own, items in pairs)
+        self._state.is_working = False
+        time.sleep(_IDLE_S)
+        return 0
+
+    @property
+    def _items_read(self) -> int:
+        """On the first input. Unlike GNU Radio's count, it runs on through a reconfiguration."""
+        return self._backlogs[0].items_read
+
+    def _tags(self, count: int, key: Pmt | None = None) -> list[Any]:
+        """Those on the first input's next `count` items, with offsets like `_items_read`."""
+        return [e for e in self._backlogs[0].tags(count) if key is None or pmt.eq(e.key, key)]
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         raise NotImplementedError
@@ -110,7 +161,10 @@ class Block(gr.basic_block):  # type: ignore[misc]
         return 1
 
     def _finish(self) -> None:
-        """Runs once when the input has ended or the flowgraph is stopped."""
+        """Delivers what is held, when the input has ended or the flowgraph is stopped."""
+
+    def _close(self) -> None:
+        """Leaves the block's files whole. It runs after `_finish`, and after a failure too."""
 
     def _accept_link(self, port: Pmt) -> int | None:
         """A number for one more upstream block's progress notes, if this block wants them."""
@@ -127,6 +181,8 @@ class Block(gr.basic_block):  # type: ignore[misc]
         """Promises that every record with a time before `t` has been published."""
         if t > self._announced_t or ended:
             self._announced_t = t
+            if not ended and self._backlogs:
+                self._reached_t = t
             for block, port, link in self._links:
                 block.post(port, progress_note(link, t, ended))
 
@@ -157,6 +213,9 @@ class Block(gr.basic_block):  # type: ignore[misc]
             if not self._failed:
                 with self._guard():
                     self._finish()
+            # The failure that has been reported may well strike again.
+            with contextlib.suppress(Exception) if self._failed else self._guard():
+                self._close()
             self._announce(math.inf, ended=True)
 
     @contextlib.contextmanager

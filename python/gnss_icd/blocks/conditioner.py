@@ -45,8 +45,8 @@ class conditioner(Block):
         return 1 if self._conditioning.sample else PROBE
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
-        count, first = min(len(inputs[0]), len(outputs[0])), self.nitems_read(0)
-        tags = [e for e in self.get_tags_in_window(0, 0, count) if e.offset > self._tags_done]
+        count, first = min(len(inputs[0]), len(outputs[0])), self._items_read
+        tags = [e for e in self._tags(count) if e.offset > self._tags_done]
         for tag in sorted(tags, key=lambda each: (each.offset, not pmt.eq(each.key, RX_RATE))):
             if self._missing and tag.offset > self._tags_done:
                 break

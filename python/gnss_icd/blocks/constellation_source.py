@@ -128,6 +128,6 @@ class constellation_source(Block):
             self._truth.add(due)
         return count or WORK_DONE
 
-    def _finish(self) -> None:
+    def _close(self) -> None:
         if self._truth:
             self._truth.close()

@@ -39,11 +39,16 @@ class MessageBlock(Block):
         return super().start()
 
     def stop(self) -> bool:
+        # Its sources link up anew when the flowgraph goes on.
+        self._inbox.open_links.clear()
+        return super().stop()
+
+    def _end(self) -> None:
         if not self._finished:
             self._drain_queues()
             self._inbox.open_links.clear()
-            self._release()
-        return super().stop()
+            self._deliver()
+        super()._end()
 
     def _accept_link(self, port: Pmt) -> int:
         return self._inbox.accept_link()
@@ -69,13 +74,16 @@ class MessageBlock(Block):
         if not self._inbox.put(message):
             self._drop("it is neither a dictionary nor a PDU")
 
-    def _release(self) -> None:
+    def _deliver(self) -> None:
         horizon = self._inbox.horizon
         records = self._inbox.take_before(horizon)
         if records and not self._failed:
             with self._guard():
                 self._handle(records)
         self._announce(horizon)
+
+    def _release(self) -> None:
+        self._deliver()
         if self._failed or (self._source_ended and not self._inbox.open_links):
             self._end()
             self.system_handler(pmt.cons(pmt.intern("done"), pmt.from_long(1)))

@@ -41,6 +41,7 @@ class pvt_sink(MessageBlock):
         self._navigator = Navigator(settings, Assistance(nav, state))
         self._state_path = state
         self._saved_t = -math.inf
+        self._summary_is_due = True
 
     def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:
         self._navigator.change(allow_unhealthy=allow_unhealthy)
@@ -49,6 +50,7 @@ class pvt_sink(MessageBlock):
         self._navigator.change(mask_deg=mask_deg)
 
     def _handle(self, records: list[Record]) -> None:
+        self._summary_is_due = True
         for (kind, _), group in itertools.groupby(records, lambda r: (r.get("type"), r.get("t"))):
             if kind != "observables":
                 for record in group:
@@ -61,7 +63,12 @@ class pvt_sink(MessageBlock):
                     self._save_state()
 
     def _finish(self) -> None:
-        self._publish("events", self._navigator.summary())
+        # A flowgraph that is reconfigured just as its input ends finishes twice.
+        if self._summary_is_due:
+            self._summary_is_due = False
+            self._publish("events", self._navigator.summary())
+
+    def _close(self) -> None:
         self._save_state()
 
     def _save_state(self) -> None:

@@ -73,7 +73,7 @@ class radio_source(Block):
             self.add_item_tag(0, self.nitems_written(0), BEHIND, pmt.PMT_T)
         return count
 
-    def _finish(self) -> None:
+    def _close(self) -> None:
         self._radio.close()
         if self._radio.dropped:
             seconds = self._radio.dropped / self.sample_rate

@@ -46,4 +46,7 @@ class sample_sink(Block):
 
     def _finish(self) -> None:
         self._output.write(self._format.encode(self._partial_unit))
+        self._partial_unit = self._partial_unit[:0]
+
+    def _close(self) -> None:
         self._output.close()

@@ -14,6 +14,9 @@ from gnss_icd.formats.sample_reader import SampleReader
 from gnss_icd.formats.samples import find_format
 from gnss_icd.signals.carriers import L1_HZ
 
+# A call must return this soon even if a pipe has stalled, or the flowgraph could not be stopped.
+_PATIENCE_S = 0.1
+
 
 class sample_source(Block):
     """Reads a recording once. Out: complex samples, tagged "rx_rate" if the file gives its rate.
@@ -46,14 +49,23 @@ class sample_source(Block):
             )
         self._reader.require(min_samples, "the receiver")
         self._left = max_samples or math.inf
+        self._is_ending = False
         self.set_output_multiple(self._reader.format.unit_samples)
         self._buffer_output(2 * SAMPLES_PER_CALL)
+
+    def _end_stream(self) -> None:
+        """For the command: the blocks after it finish with all that they have been sent."""
+        self._is_ending = True
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         if self._rate:
             tag_rate(self, self._rate)
             self._rate = None
-        count = int(min(self._reader.read_into(outputs[0]), self._left)) if self._left else 0
+        count = 0
+        if self._left and not self._is_ending:
+            if (ready := self._reader.available(len(outputs[0]), _PATIENCE_S)) is None:
+                return 0
+            count = int(min(self._reader.read_into(outputs[0][:ready]), self._left))
         self._left -= count
         if not count:
             self._reader.close()

@@ -61,10 +61,10 @@ class tracking(RecordProducer):
     def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
         runs = []
         done = 0
-        for tag in self.get_tags_in_window(0, 0, len(items), HANDOVER_TAG):
+        for tag in self._tags(len(items), HANDOVER_TAG):
             handover = from_pmt(tag.value)
             if handover["signal"] == self._signal.name:
-                offset = tag.offset - self.nitems_read(0)
+                offset = tag.offset - self._items_read
                 runs += self._track(items[done:offset])
                 done = offset
                 self._channels.start(handover)

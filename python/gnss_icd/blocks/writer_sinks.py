@@ -29,7 +29,7 @@ class WriterSink(MessageBlock):
         except (KeyError, TypeError, AttributeError) as error:
             self._drop(f"it is not a record of this module's blocks ({error!r})")
 
-    def _finish(self) -> None:
+    def _close(self) -> None:
         self._writer.close()
 
 

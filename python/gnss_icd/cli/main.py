@@ -20,6 +20,7 @@ from gnss_icd.cli import (
     snapshot,
     solve,
 )
+from gnss_icd.cli import interrupts
 from gnss_icd.cli.arguments import Parser
 from gnss_icd.errors import InputError
 from gnss_icd.formats.records import printable
@@ -49,6 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     logging.basicConfig(format="gnss-icd: %(message)s")
     # GNU Radio logs to standard output by default, which would spoil the results there.
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
+    interrupts.raise_on_signals()
     try:
         options = _parser().parse_args(arguments)
         # What has been imported stays, and need not be looked through by every collection.

@@ -1,15 +1,13 @@
 """Find position, velocity and time from a recording or a radio."""
 
 import argparse
-import contextlib
 import os
-import signal as process_signals
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import gnss_icd
-from gnss_icd.cli import arguments, inputs, outputs, radio
+from gnss_icd.cli import arguments, inputs, interrupts, outputs, radio
 from gnss_icd.cli.diagnosing import Diagnosing
 from gnss_icd.cli.inputs import Input
 from gnss_icd.datatypes import Record
@@ -69,6 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 class _Feed:
     source: Input
     block: Any
+    end: Callable[[], None]
     head: Callable[[], bytes]
     seconds: float | None
     """How long it will be, if that is known."""
@@ -107,7 +106,7 @@ def run(options: argparse.Namespace) -> None:
         flowgraph.msg_connect(receiver, "records", sink, "records")
         if name in ("rinex_obs", "rtcm") or (name == "records" and outputs.is_watched(options)):
             flowgraph.msg_connect(receiver, "observables", sink, "records")
-    with _ending_on_interrupt(feeds):
+    with interrupts.ending_streams([each.end for each in feeds]):
         gnss_icd.run(flowgraph)
 
 
@@ -138,7 +137,7 @@ def _file_feed(options: argparse.Namespace, source: Input) -> _Feed:
     if os.path.isfile(source.recording.path):
         units = os.path.getsize(source.recording.path) // reader.format.unit_bytes
         seconds = min(seconds or float("inf"), units * reader.format.unit_samples / rate)
-    return _Feed(source, block, lambda: head, seconds)
+    return _Feed(source, block, block._end_stream, lambda: head, seconds)
 
 
 def _radio_feed(options: argparse.Namespace) -> _Feed:
@@ -148,7 +147,7 @@ def _radio_feed(options: argparse.Namespace) -> _Feed:
     head = block._limit_and_keep(
         _limit(options, source), round(_EXAMINED_S * source.band.sample_rate)
     )
-    return _Feed(source, block, lambda: bytes(head), options.duration)
+    return _Feed(source, block, block.end, lambda: bytes(head), options.duration)
 
 
 def _receiver(options: argparse.Namespace, sources: Sequence[Input]) -> Any:
@@ -185,23 +184,3 @@ def _examine(
             examiner, _ = examiner_for(feed.source, prns)
             findings += examiner.examine(feed.head(), clock=None).findings
     return findings
-
-
-@contextlib.contextmanager
-def _ending_on_interrupt(feeds: Sequence[_Feed]) -> Iterator[None]:
-    """Ends a radio's stream, so that all outputs have the same samples. A second Ctrl-C stops."""
-    block, was_told = feeds[0].block, []
-    if not hasattr(block, "end"):
-        yield
-        return
-
-    def end(number: int, frame: object) -> None:
-        was_told.append(number)
-        process_signals.signal(process_signals.SIGINT, process_signals.default_int_handler)
-        block.end()
-
-    for number in (process_signals.SIGINT, process_signals.SIGTERM):
-        process_signals.signal(number, end)
-    yield
-    if was_told:
-        raise KeyboardInterrupt

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gnuradio import gr
-
 from gnss_icd.blocks.conditioner import conditioner
 from gnss_icd.blocks.observables import observables
+from gnss_icd.blocks.ownership import HierBlock
 from gnss_icd.blocks.pvt_sink import pvt_sink
 from gnss_icd.blocks.record_sink import RecordMerge
 from gnss_icd.errors import InputError
@@ -22,7 +21,7 @@ from gnss_icd.signals.catalog import Prns, find_signals, share_prns
 from gnss_icd.signals.description import Signal, cheapest_to_search
 
 
-class receiver(gr.hier_block2):  # type: ignore[misc]
+class receiver(HierBlock):
     """From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
 
     In: complex samples. With a list of sample rates there is one input for each band, in the order
@@ -58,8 +57,7 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         centers = center_hz if isinstance(center_hz, Sequence) else [center_hz] * len(rates)
         chosen = find_signals(signals)
         inputs = assign_bands(chosen, rates, centers)
-        samples_in = gr.io_signature(len(inputs), len(inputs), gr.sizeof_gr_complex)
-        super().__init__("receiver", samples_in, gr.io_signature(0, 0, 0))
+        super().__init__("receiver", len(inputs))
         for name in ("fixes", "records", "observables", "correlations"):
             self.message_port_register_hier_out(name)
         navigation = load_navigation(nav)
@@ -112,7 +110,7 @@ class receiver(gr.hier_block2):  # type: ignore[misc]
         self.msg_connect(pvt, "fixes", merge, "in")
         self.msg_connect(pvt, "fixes", self, "fixes")
         self.msg_connect(merge, "out", self, "records")
-        self._pvt, self._blocks = pvt, [ranges, merge, chains, conditioners]
+        self._pvt = pvt
 
     def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:
         self._pvt.set_allow_unhealthy(allow_unhealthy)

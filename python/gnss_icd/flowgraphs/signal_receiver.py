@@ -1,7 +1,6 @@
 """One signal's receiver, up to its messages, as one block."""
 
-from gnuradio import gr
-
+from gnss_icd.blocks.ownership import HierBlock
 from gnss_icd.blocks.record_sink import RecordMerge
 from gnss_icd.flowgraphs.chain import Chain
 from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM
@@ -11,7 +10,7 @@ from gnss_icd.signals.catalog import Prns, find_signal
 from gnss_icd.signals.description import Signal
 
 
-class signal_receiver(gr.hier_block2):  # type: ignore[misc]
+class signal_receiver(HierBlock):
     """Acquisition, tracking, sync, decoders and parser of one signal.
 
     In: complex samples, and on `aiding` another signal receiver's `handovers`, which spare this one
@@ -31,8 +30,7 @@ class signal_receiver(gr.hier_block2):  # type: ignore[misc]
         date: str | None = None,
         max_ppm: float = DEFAULT_MAX_PPM,
     ) -> None:
-        samples_in = gr.io_signature(1, 1, gr.sizeof_gr_complex)
-        super().__init__("signal_receiver", samples_in, gr.io_signature(0, 0, 0))
+        super().__init__("signal_receiver", 1)
         self.message_port_register_hier_in("aiding")
         for port in ("measurements", "messages", "records", "handovers"):
             self.message_port_register_hier_out(port)

@@ -30,40 +30,55 @@ class Output:
     """Unbuffered, so that what was written is in the file however the program ends.
 
     An existing file is emptied only by the first write, so a run that fails its checks spares it.
+    A write after `close` goes on where the trailer began, for a flowgraph that is started again.
     """
 
     def __init__(self, path: Pathname) -> None:
         self._name = _output_name(path)
-        standard = _DESCRIPTORS.get(path)
+        self._path = path if path in _DESCRIPTORS else os.path.abspath(path)
+        self._has_begun = False
+        self._size = 0
+        self._open()
+
+    def _open(self) -> None:
+        standard = _DESCRIPTORS.get(self._path)
         try:
-            descriptor = standard or os.open(path, os.O_WRONLY | os.O_CREAT, 0o666)
+            descriptor = standard or os.open(self._path, os.O_WRONLY | os.O_CREAT, 0o666)
             self._file = io.FileIO(descriptor, "w", closefd=not standard)
         except OSError as error:
             raise InputError(f"cannot write {self._name}: {error.strerror}") from None
         weakref.finalize(self, self._file.close)
         self._is_own_file = not standard and stat.S_ISREG(os.fstat(descriptor).st_mode)
-        self._has_begun = False
+        self._has_stale_end = self._is_own_file
 
     def write(self, data: bytes) -> None:
+        if self._file.closed:
+            self._open()
         unwritten = memoryview(data)
         with _naming_failures(self._name):
-            if self._is_own_file and not self._has_begun:
-                self._file.truncate(0)
-            self._has_begun = True
+            if self._has_stale_end:
+                self._file.truncate(self._file.seek(self._size))
+            self._has_begun, self._has_stale_end = True, False
             while unwritten:
                 unwritten = unwritten[self._file.write(unwritten) or 0 :]
+        self._size += len(data)
 
     def set_header(self, header: bytes) -> None:
         """A later one of the same length replaces the first, where a file allows that."""
         if not self._has_begun:
             self.write(header)
         elif self._is_own_file:
+            self.write(b"")
             with _naming_failures(self._name):
                 os.pwrite(self._file.fileno(), header, 0)
 
-    def close(self) -> None:
-        self.write(b"")
-        self._file.close()
+    def close(self, trailer: bytes = b"") -> None:
+        if self._file.closed:
+            return
+        size = self._size
+        with self._file:
+            self.write(trailer)
+        self._size, self._has_begun = size, bool(size)
 
 
 @contextlib.contextmanager

@@ -38,11 +38,14 @@ class ObservationWriter:
             self._write(epoch)
         if self._signals is None:
             _log.warning("the RINEX file has no observations: no ephemeris came to give the week")
-            self._begin(None)
+            # As a trailer, so that a flowgraph that is started again writes a better one.
+            self._output.close(self._header(self._choose_signals(), None))
         self._output.close()
 
     def _write(self, epoch: ObservationEpoch) -> None:
-        signals = self._begin(epoch.time) if self._signals is None else self._signals
+        if (signals := self._signals) is None:
+            signals = self._signals = self._choose_signals()
+            self._output.set_header(self._header(signals, epoch.time))
         satellites: dict[str, list[str]] = {}
         for each in epoch.observations:
             name, own = rinex_lines.satellite_name(each.system, each.prn), signals[each.system]
@@ -55,16 +58,17 @@ class ObservationWriter:
         lines += [(name + "".join(satellites[name])).rstrip() for name in sorted(satellites)]
         self._output.write("".join(f"{line}\n" for line in lines).encode())
 
-    def _begin(self, first: GpsTime | None) -> dict[str, list[Signal]]:
+    def _choose_signals(self) -> dict[str, list[Signal]]:
         gps, navic = ([e for e in self._builder.signals if e.system == s] for s in ("gps", "navic"))
         if navic and self._version == 3:
             _log.warning("RINEX 3 has no code for NavIC L1; version 4 keeps its observations")
             navic = []
         qzss = [each for each in gps if each.rinex_codes[0] in _QZSS_CODES]
-        self._signals = {"gps": gps, "qzss": qzss, "navic": navic}
-        lines = self._header_lines(self._signals, first)
-        self._output.set_header(rinex_lines.header(self._version, "OBSERVATION DATA", lines))
-        return self._signals
+        return {"gps": gps, "qzss": qzss, "navic": navic}
+
+    def _header(self, signals: dict[str, list[Signal]], first: GpsTime | None) -> bytes:
+        lines = self._header_lines(signals, first)
+        return rinex_lines.header(self._version, "OBSERVATION DATA", lines)
 
     def _header_lines(
         self, signals: dict[str, list[Signal]], first: GpsTime | None

@@ -2,6 +2,9 @@
 
 import logging
 import math
+import os
+import select
+import time
 
 import numpy as np
 
@@ -25,9 +28,10 @@ class SampleReader:
         self._file = open_input(recording.path)
         self._left = math.inf if recording.size_bytes is None else recording.size_bytes
         self._unread = memoryview(b"")
+        self._is_pipe = not self._file.seekable()
         if recording.offset_bytes:
             try:
-                self._file.seek(recording.offset_bytes)
+                os.lseek(self._file.fileno(), recording.offset_bytes, os.SEEK_SET)
             except OSError as error:
                 raise InputError(f"cannot read {self._name}: {error.strerror or error}") from None
 
@@ -50,6 +54,24 @@ class SampleReader:
                 f"{self._name} is too short: it holds {found} {self.format.name} samples, "
                 f"and {purpose} needs {count}"
             )
+
+    def available(self, count: int, patience_s: float) -> int | None:
+        """How many of `count` samples can be read, waiting no longer than this for a pipe.
+
+        None if the pipe has stalled before it gave any.
+        """
+        if not self._is_pipe:
+            return count
+        unit_bytes, unit_samples = self.format.unit_bytes, self.format.unit_samples
+        wanted, deadline = count // unit_samples * unit_bytes, time.monotonic() + patience_s
+        pieces, size, has_ended = [self._unread], len(self._unread), False
+        while size < wanted and not has_ended and (left_s := deadline - time.monotonic()) > 0:
+            if select.select([self._file], [], [], left_s)[0]:
+                pieces.append(memoryview(piece := self._read_some(wanted - size)))
+                size, has_ended = size + len(piece), not piece
+        if len(pieces) > 1:
+            self._unread = memoryview(b"".join(pieces))
+        return count if has_ended else min(size // unit_bytes * unit_samples, count) or None
 
     def read(self, count: int) -> Samples:
         """Fewer only at the end of the input."""
@@ -81,9 +103,17 @@ class SampleReader:
         held, self._unread = self._unread[:count], self._unread[count:]
         if len(held) == count:
             return held
+        pieces, missing = [held], count - len(held)
+        while missing and (piece := self._read_some(missing)):
+            pieces.append(memoryview(piece))
+            missing -= len(piece)
+        return pieces[1] if len(pieces) == 2 and not held else b"".join(pieces)
+
+    def _read_some(self, count: int) -> bytes:
+        """Past Python's buffer, whose contents `select` would not see."""
         try:
-            data = self._file.read(int(min(count - len(held), self._left)))
+            data = os.read(self._file.fileno(), int(min(count, self._left)))
         except OSError as error:
             raise InputError(f"cannot read {self._name}: {error.strerror}") from None
         self._left -= len(data)
-        return bytes(held) + data if held else data
+        return data

@@ -156,7 +156,7 @@ class SigmfOutput:
         self.write(b"")
         if not self._beside:
             self._data.set_header(self._archive_header())
-            self._data.write(_padding(self._size or 0) + bytes(2 * tarfile.BLOCKSIZE))
+            self._data.close(_padding(self._size or 0) + bytes(2 * tarfile.BLOCKSIZE))
         for each in (self._data, *self._beside):
             each.close()
 

@@ -22,6 +22,13 @@ class TcpOutput:
     """It never waits. A client gets the header, and then what is written after it connected."""
 
     def __init__(self, host: str, port: int) -> None:
+        self._address = host, port
+        self._header = b""
+        self._backlogs: dict[socket.socket, bytearray] = {}
+        self._listen()
+
+    def _listen(self) -> None:
+        host, port = self._address
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         try:
             self._server = socket.create_server((host, port), family=family, backlog=MOST_CLIENTS)
@@ -30,8 +37,7 @@ class TcpOutput:
             raise InputError(f"cannot serve on port {port} of {host}: {cause}") from None
         weakref.finalize(self, self._server.close)
         self._server.setblocking(False)
-        self._header = b""
-        self._backlogs: dict[socket.socket, bytearray] = {}
+        self._is_closed = False
 
     def set_header(self, header: bytes) -> None:
         if not self._header:
@@ -39,6 +45,8 @@ class TcpOutput:
         self._header = header
 
     def write(self, data: bytes) -> None:
+        if self._is_closed:  # The flowgraph has been started again.
+            self._listen()
         self._accept()
         for client, backlog in list(self._backlogs.items()):
             backlog += data
@@ -53,14 +61,17 @@ class TcpOutput:
             del self._backlogs[client]
             client.close()
 
-    def close(self) -> None:
-        self.write(b"")
+    def close(self, trailer: bytes = b"") -> None:
+        if self._is_closed:
+            return
+        self.write(trailer)
         for client in self._backlogs:
             # Closing over unread input, such as gpsd's probes, would discard what is on its way.
             with contextlib.suppress(OSError):
                 client.recv(LONGEST_BACKLOG_BYTES)
             client.close()
         self._server.close()
+        self._backlogs, self._is_closed = {}, True
 
     def _accept(self) -> None:
         for _ in range(MOST_CLIENTS):

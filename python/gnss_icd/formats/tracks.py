@@ -81,5 +81,4 @@ class TrackWriter:
 
     def close(self) -> None:
         self._output.set_header(self._header)
-        self._output.write((self._format.segment[1] + self._format.document[1]).encode())
-        self._output.close()
+        self._output.close((self._format.segment[1] + self._format.document[1]).encode())
