@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import gnss_icd
-from support import HANG_S, ROOT
+from support import HANG_S, ROOT, companion_window
 
 pytestmark = pytest.mark.xdist_group("installs")
 
@@ -42,6 +42,8 @@ def assert_usable(prefix, folder):
     example = prefix / "share/gnuradio/examples/gnss_icd/gps_l1ca_transmit.grc"
     output("bash", "-c", COMPANION, "-", example, **where)
     assert (folder / "gps_l1ca.ci8").stat().st_size > 100_000
+    environment = OUTSIDE | {"PATH": f"{prefix / 'bin'}:{OUTSIDE['PATH']}"}
+    assert example.name in companion_window(example, folder, environment)
 
 
 def test_cmake_install(tmp_path):
@@ -55,7 +57,7 @@ def test_the_debian_package(tmp_path):
     output("cpack", "--config", ROOT / "build/CPackConfig.cmake", "-B", tmp_path, folder=tmp_path)
     (package,) = tmp_path.glob(f"gnss-icd_{gnss_icd.__version__}_*.deb")
     needs = output("dpkg-deb", "--field", package, "Depends", folder=tmp_path)
-    assert all(name in needs for name in ("gnuradio", "libfftw3", "libhwy"))
+    assert all(name in needs for name in ("gnuradio", "libfftw3", "libhwy", "gir1.2-gtk-3.0"))
     output("dpkg-deb", "--extract", package, "root", folder=tmp_path)
     assert_usable(tmp_path / "root/usr", tmp_path)
 

@@ -75,7 +75,7 @@ asserts:
 - ${ sample_rate >= 2e6 }
 - ${ 0 <= max_doppler_hz <= 200e3 }
 - ${ 0 <= max_ppm <= 120 }
-- ${ position is None or len(position) == 3 and abs(position[0]) <= 90 }
+- ${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }
 
 templates:
   imports: from gnuradio import gnss_icd

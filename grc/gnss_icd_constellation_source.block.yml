@@ -105,7 +105,7 @@ outputs:
 
 asserts:
 - ${ sample_rate >= 2e6 }
-- ${ len(position) == 3 and abs(position[0]) <= 90 }
+- ${ len(position) in (2, 3) and abs(position[0]) <= 90 }
 - ${ duration_s >= 0 }
 - ${ truth_interval_s > 0 }
 

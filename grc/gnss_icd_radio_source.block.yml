@@ -58,7 +58,8 @@ documentation: |
   the attributes sample_rate and center_hz.
 
   Out: complex samples, tagged "rx_rate". Up to 8 s wait for a busy receiver; from half of that on
-  they are tagged "gnss_behind", and beyond it they are lost and zeros take their place. If the
+  they are tagged "gnss_behind", and beyond it they are lost and zeros take their place. A loss that
+  the driver reports is tagged "gnss_overflow", and a USRP's "rx_time" tags are passed on. If the
   device falls silent the stream ends with an error.
 
 file_format: 1

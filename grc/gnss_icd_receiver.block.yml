@@ -122,7 +122,7 @@ asserts:
 - ${ 0.01 <= interval_s <= 60 }
 - ${ 0 <= mask_deg < 90 }
 - ${ 0 <= max_ppm <= 120 }
-- ${ position is None or len(position) == 3 and abs(position[0]) <= 90 }
+- ${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }
 
 templates:
   imports: from gnuradio import gnss_icd

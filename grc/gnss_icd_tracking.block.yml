@@ -68,6 +68,8 @@ documentation: |
   acquisition of the same satellites' other signals, and correlations for the displays. Nothing is
   computed for a port that is not connected.
 
+  If code and carrier show an inverted spectrum, it says so and corrects the measurements.
+
   The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -179,3 +179,29 @@ def rtklib_positions(folder, *files, base_m=None, **options):
     )
     rows = [line.split()[1:6] for line in result.stdout.splitlines() if not line.startswith("%")]
     return np.array(rows, float)
+
+
+_OPEN_COMPANION = """
+eval "$(gnss-icd env)"
+gnuradio-companion "$1" >companion.log 2>&1 &
+until xwininfo -root -tree | grep "$(basename "$1")"; do
+    kill -0 $! || { cat companion.log; exit 1; }
+    sleep 0.2
+done
+kill $!
+! grep -i 'traceback\\|not found' companion.log
+"""
+
+
+def companion_window(flowgraph, folder, environment=os.environ):
+    """Opens it in GNU Radio Companion on a virtual screen, and returns the window's title."""
+    result = subprocess.run(
+        ["xvfb-run", "-a", "bash", "-c", _OPEN_COMPANION, "-", flowgraph],
+        cwd=folder,
+        env={**environment, "HOME": str(folder)},
+        capture_output=True,
+        text=True,
+        timeout=HANG_S,
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout

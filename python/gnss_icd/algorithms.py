@@ -193,13 +193,17 @@ def time_offsets_s(fields: _Fields, week: int, tow: float) -> dict[str, float]:
 def _orientation(fields: _Fields, time: GpsTime, utc_fields: _Fields | None) -> EarthOrientation:
     parameters = _utc_parameters(utc_fields, time)
     with _needing("the fields of an Earth orientation message"):
-        return EarthOrientation.from_fields(fields, time, parameters)
+        return EarthOrientation.from_fields(fields, time, parameters, utc_fields or {})
 
 
 def earth_orientation(
     fields: _Fields, week: int, tow: float, utc_fields: _Fields | None = None
 ) -> Record:
-    """`pole_x_arcsec`, `pole_y_arcsec` and `ut1_less_gps_s`."""
+    """`pole_x_arcsec`, `pole_y_arcsec` and `ut1_less_gps_s`.
+
+    The message does not give its week. The UTC message of the same upload does, as `utc_fields`;
+    without that, the time must lie within 3.5 days of the message's `t_eop`.
+    """
     found = _orientation(fields, GpsTime(week, tow), utc_fields)
     return {name: value for name, value in vars(found).items() if name != "time"}
 

@@ -130,3 +130,14 @@ def test_an_input_without_frames_is_an_error_and_no_file_is_destroyed(tmp_path, 
     ):
         assert result.returncode == 2
     assert path.read_text() == lines[0]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [np.random.default_rng(0).bytes(300_000), b"no frame\n" * 9999],
+    ids=["binary", "text"],
+)
+def test_a_file_of_another_kind_gives_a_short_error(tmp_path, content):
+    (tmp_path / "file").write_bytes(content)
+    result = command("decode", tmp_path / "file", "--message", "lnav")
+    assert (result.returncode, result.stderr.count(b"\n") <= 21) == (2, True)

@@ -1,5 +1,6 @@
 """Warm starts and snapshots, on another simulator's signal."""
 
+import datetime
 import json
 import os
 
@@ -138,3 +139,19 @@ def test_a_snapshot_from_too_far_or_too_few_gives_a_reason_and_no_fix(munich, na
     summary = json_records("snapshot", *munich, "--nav", nav, *flags.split())[-1]
     assert summary["fixes"] == 0
     assert "within ten minutes" in summary["diagnosis"] or "6 satellites" in summary["diagnosis"]
+
+
+def test_orbits_of_other_years_do_not_date_a_recording(tmp_path):
+    band = ["--signals", "gps-l1ca", "--format", "ci8", "--rate", "2e6"]
+    start = f"{datetime.date.today()}T00:10:28"
+    place = ["--position", "-57.05, 10.53"]
+    command("simulate", "-o", tmp_path / "a", *band, *place, "--start", start, "--duration", 21)
+    nav = shared("data/rinex/brdc1820.10n")
+    result = command("receive", tmp_path / "a", *band, "--nav", nav, "--json")
+    fix = of_type(map(json.loads, result.stdout.splitlines()), "fix")[-1]
+    assert fix["utc"].startswith(start[:10])
+    assert (fix["lat_deg"], fix["height_m"]) == (
+        pytest.approx(-57.05, abs=1e-4),
+        pytest.approx(0, abs=15),
+    )
+    assert b"does not fit the week" in result.stderr

@@ -1,10 +1,14 @@
 """RINEX and almanacs as archives serve them."""
 
+import bz2
 import dataclasses
 import gzip
+import io
+import lzma
 import random
 import re
 import subprocess
+import zipfile
 
 import pytest
 
@@ -12,7 +16,7 @@ import sample_files
 from gnss_icd.errors import InputError
 from gnss_icd.formats.rinex_nav import read_navigation
 from gnss_icd.formats.rinex_obs import read_observations
-from gnss_icd.formats.text import read_text
+from gnss_icd.formats.text import open_text, read_text
 from gnss_icd.navigation.screening import gap_m
 from gnss_icd.signals.catalog import find_signals, share_prns
 from support import ROOT, command, errors_m, json_records, of_type, shared
@@ -52,6 +56,39 @@ def test_every_file_is_the_same_compressed_and_with_crlf(tmp_path, name):
     assert plain if is_observations else plain.data_sets
     for other in (gzip.compress(crlf, 1), compress(data), crlf):
         assert loaded(tmp_path, other, is_observations) == plain
+
+
+def zipped(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "pack",
+    [
+        lambda data: zipped({"day/": b"", "day/a.05n": data, "__MACOSX/day/._a.05n": b"\0\5"}),
+        lambda data: bz2.compress(data, 1),
+        bz2.compress,
+        lzma.compress,
+        lambda data: gzip.compress(data.decode().encode("utf-16")),
+    ],
+    ids=["zip", "bzip2 -1", "bzip2", "xz", "gzip of UTF-16"],
+)
+def test_rinex_may_be_packed_with_zip_bzip2_or_xz(tmp_path, pack):
+    data = shared("data/rinex/07590920.05n").read_bytes()
+    assert loaded(tmp_path, pack(data)) == loaded(tmp_path, data)
+
+
+def test_packed_blank_lines_are_refused_long_before_their_end(tmp_path):
+    (tmp_path / "file").write_bytes(gzip.compress(b"\n" * 10**7) * 400)
+    lines = 0
+    with pytest.raises(InputError, match="unpacks to over"), open_text(tmp_path / "file") as file:
+        for _ in file:
+            lines += 1
+    assert lines < 2e6
 
 
 @pytest.mark.parametrize("version", [2, 3])
@@ -110,7 +147,10 @@ def test_compressed_text_may_come_through_a_pipe():
         (lambda: gzip.compress(b"\n" * 30_000_000), "unpacks to over the limit"),
         (lambda: compress(b"\n" * 30_000_000), "unpacks to over the limit"),
         (lambda: b"x" * 17_000_000, "a line over the limit"),
-        (lambda: b"PK\3\4", "packed with zip"),
+        (lambda: b"PK\3\4", "cannot read the zip file"),
+        (lambda: zipped({"a.21n": b"", "a.21o": b""}), "holds 2 files"),
+        (lambda: b"\x28\xb5\x2f\xfd", "packed with zstd"),
+        (lambda: gzip.compress((b"x" * 999 + b"\n") * 30_000), "limit of 100 times"),
     ],
 )
 def test_the_limits_of_text(tmp_path, make, cause):

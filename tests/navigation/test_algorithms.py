@@ -178,6 +178,15 @@ def test_two_systems_real_messages_give_one_orientation_of_the_earth():
     assert gps == pytest.approx(qzss, abs=2e-3)
 
 
+def test_earth_orientation_takes_its_week_from_the_utc_message():
+    fields, utc = (of_kind(kind, "gps-cnav-2024-305.txt") for kind in (32, 33))
+    utc |= {"t_ot": fields["t_eop"], "t_op": fields["t_op"]}
+    for days in (-4, 0, 5, 9):
+        week, tow = divmod(utc["wn_ot"] * 604800 + fields["t_eop"] + days * 86400, 604800)
+        found = algorithms.earth_orientation(fields, week, tow, utc)
+        assert found["pole_x_arcsec"] == pytest.approx(fields["pm_x"] + days * fields["pm_x_dot"])
+
+
 def test_inertial_axes_follow_the_earths_rotation_angle_and_the_precession():
     fields = of_kind(32)
     matrix = algorithms.ecef_to_inertial(fields, WEEK, 579600)

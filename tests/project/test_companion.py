@@ -9,7 +9,7 @@ import yaml
 from gnuradio import gr
 
 import gnss_icd
-from support import ROOT, needs_osmosdr
+from support import ROOT, companion_window, needs_osmosdr
 
 PYTHON_ONLY = {
     "InputError",
@@ -114,3 +114,8 @@ def test_only_the_radio_sink_is_red_when_it_is_dropped_in(companion):
 )
 def test_a_bad_value_turns_a_block_red(companion, name, key, value):
     assert complaints(companion, name, **{key: value})
+
+
+def test_companion_opens_the_readmes_example(tmp_path):
+    example = ROOT / "examples/gps_l1ca_loopback.grc"
+    assert example.name in companion_window(example, tmp_path)

@@ -1,6 +1,7 @@
 """gr-osmosdr's real drivers: rtl_tcp against a server of ours on loopback, and its files."""
 
 import json
+import os
 import signal
 import socket
 import struct
@@ -152,6 +153,78 @@ def test_the_bias_tee_is_each_drivers_own_and_off_unless_asked():
         parse_device("usrp", True)
     with pytest.raises(InputError, match=r"RTL-SDR gives at most 3\.2"):
         choose_rate(parse_device("rtl=0"), 10e6)
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments"),
+    [
+        ("numchan=1 rtl_tcp=127.0.0.1:1234", "rtl_tcp=127.0.0.1:1234,bias=1"),
+        ("rtl=0 numchan=1 ", "rtl=0,bias=1"),
+        ("hackrf buffers=64, label='my radio'", "hackrf,buffers=64,label='my radio',bias=1"),
+    ],
+)
+def test_the_bias_tee_goes_to_the_radio_among_the_words_of_a_device(text, arguments):
+    assert parse_device(text, True).arguments == arguments
+
+
+def test_rfspaces_names_are_known_and_two_radios_are_refused():
+    names = ["netsdr", "sdr-iq", "sdr-ip", "cloudiq", "cloudsdr"]
+    assert [parse_device(f"{name}=x").driver for name in names] == names
+    for text in ("rtl=0 rtl=1", "numchan=2 uhd", "uhd,nchan=2"):
+        with pytest.raises(InputError, match="can be used"):
+            parse_device(text)
+
+
+@needs_osmosdr
+def test_companions_device_string_and_a_small_psize_work(dongle_bytes):
+    device = f"numchan=1 {RtlTcp(dongle_bytes).device},psize=4096"
+    assert b"No fault was found" in command("doctor", "--device", device, "--duration", 1).stdout
+
+
+# As gr-osmosdr 0.2.4 behaves with a bladeRF 1 that has no DC table, and with a USRP that overflows.
+FAKE_OSMOSDR = """
+import os, time
+import numpy as np, pmt
+from gnuradio import gr
+
+class source(gr.sync_block):
+    def __init__(self, arguments):
+        super().__init__("source", None, [np.complex64])
+        os.write(2, b"Opening the radio\\nset_biastee_mode: Bias-tee not supported\\n")
+        self.noise = np.random.default_rng(0).standard_normal(1 << 15, "f4").view(np.complex64)
+        self.tags = [(0, 0.25), (1_000_000, 0.25 + 1_004_000 / 4e6)]
+    def set_gain_mode(self, automatic, channel):
+        if automatic:
+            raise RuntimeError("Setting gain mode to 'automatic' failed")
+    def set_sample_rate(self, *_): pass
+    set_center_freq = set_bandwidth = set_gain = set_sample_rate
+    def get_sample_rate(self): return 4e6
+    def get_center_freq(self, channel): return 1575.42e6
+    def work(self, _, outputs):
+        count = len(outputs[0])
+        outputs[0][:] = self.noise[:count]
+        if self.tags and self.tags[0][0] < self.nitems_written(0) + count:
+            offset, seconds = self.tags.pop(0)
+            value = pmt.make_tuple(pmt.from_uint64(1_800_000_000), pmt.from_double(seconds))
+            self.add_item_tag(0, offset, pmt.intern("rx_time"), value)
+            os.write(2, b"O" * bool(offset))
+        time.sleep(count / 4e6)
+        return count
+"""
+
+
+@pytest.mark.parametrize("device", ["bladerf", "uhd"])
+def test_what_a_driver_prints_and_tags_reaches_the_user(tmp_path, device):
+    (tmp_path / "osmosdr.py").write_text(FAKE_OSMOSDR)
+    environment = os.environ | {"PYTHONPATH": f"{tmp_path}:{os.environ.get('PYTHONPATH', '')}"}
+    flags = ["--device", device, "--duration", 1, "--prns", 1, "--json"]
+    result = command("receive", *flags, env=environment)
+    assert result.returncode == 0, result.stderr
+    assert b"Bias-tee not supported" in result.stderr
+    assert b"Opening" not in result.stderr
+    texts = {each["text"] for each in events(parsed(result.stdout), "dropped_samples")}
+    by_time = {"by rx_time, 4000 samples are missing"} if device == "uhd" else set()
+    assert texts == {"the radio's driver has lost samples"} | by_time
 
 
 def test_an_airspy_gets_one_of_its_own_rates_and_the_reported_one_is_used():

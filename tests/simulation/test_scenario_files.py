@@ -33,6 +33,10 @@ def llh(t, p):
     return f"{t:.1f},{p.lat_deg:.9f},{p.lon_deg:.9f},{p.height_m:.3f}"
 
 
+def swapped(t, p):
+    return f"{t:.1f},{p.lon_deg:.9f},{p.lat_deg:.9f},{p.height_m:.3f}"
+
+
 FORMS = {
     "ecef": ("", lambda t, p: "{:5.1f},{:12.3f}, {:12.3f}, {:12.3f}".format(t, *p.ecef_m)),
     "llh": ("", llh),
@@ -44,6 +48,16 @@ FORMS = {
     "named": (
         "name,LON,LAT,alt (m),t\n",
         lambda t, p: f"a,{p.lon_deg:.9f},{p.lat_deg:.9f},{p.height_m:.3f},{t:.1f}",
+    ),
+    "heading": ("time,lat,lon,alt,heading,speed,hdop\n", lambda t, p: llh(t, p) + ",93,20,1"),
+    "utc": ("utc,lon,lat,alt\n", lambda t, p: swapped(t, p)),
+    "an unknown name": ("Zeit,lon,lat,alt\n", lambda t, p: swapped(t, p)),
+    "a header as a comment": ("# t, lon, lat, height\n", lambda t, p: swapped(t, p)),
+    "units": (
+        "track,Time (ms),alt_error,GPS Latitude [deg],Longitude,Altitude (ft)\n",
+        lambda t, p: (
+            f"7,{1000 * t:.0f},2,{p.lat_deg:.9f},{p.lon_deg:.9f},{p.height_m / 0.3048:.3f}"
+        ),
     ),
     "nmea": ("$GPRMC,,V,,,,,,,,,,N*53\n$GPGGA,,,,,,0,,,,,,,,*66\n", gga),
 }
@@ -71,6 +85,12 @@ def test_each_form_gives_the_path_and_rounding_does_not_shake_it(tmp_path, form)
         ("1,48,11,500\n0,48,11,500", "line 2: the time 0 s does not come after 1 s"),
         ("0,111,48,500", "line 1: there is no place at latitude 111"),
         ("0,48,11,500\n1,49,11,500", "moves at 111"),
+        ("t,lat,lon,h\n#VALUE!,48,11,500\n1,48,11,500", "line 2: '#VALUE!' is not a number"),
+        ("0,48,11,500\n#N/A,48,11,500\n2,48,11,500", "line 2: '#N/A' is not a number"),
+        ("0,#REF!,#REF!,500\n1,48,11,500", "line 1: '#REF!' is not a number"),
+        ("0,,,500\n1,48,11,500", "line 1: '' is not a number"),
+        ("time,lat,lon,heading\n0,48,11,93", "line 1: no column is named for the height"),
+        ("t,x,y,z\n0,11,48,500", "line 2: x, y and z must be Earth-fixed"),
         ("0,0,48,1,11,5,500,0", "has 8 values"),
         ("$GPGGA,12,4808.2,Q,01134.5,E,1", "line 1: cannot read this GGA"),
     ],

@@ -7,8 +7,9 @@ import pmt
 from gnuradio import gr
 
 from gnss_icd.blocks.base import SAMPLES_PER_CALL, Block, Ports
-from gnss_icd.blocks.radio_tags import BEHIND, RX_RATE, RX_TIME, seconds_in
+from gnss_icd.blocks.radio_tags import BEHIND, OVERFLOW, RX_RATE, RX_TIME, seconds_in
 from gnss_icd.errors import InputError
+from gnss_icd.formats.recording import LONGEST_FILL_S
 from gnss_icd.reception.conditioning import Conditioning
 from gnss_icd.reception.sample_quality import PROBE
 from gnss_icd.signals.band import MAX_SAMPLE_RATE
@@ -16,7 +17,6 @@ from gnss_icd.signals.band import MAX_SAMPLE_RATE
 _LEAST_RATE = 1e6
 # A rate that is off by less looks like an oscillator's error, and is found as one.
 _RATE_TOLERANCE = 20e-6
-_LONGEST_FILL_S = 10.0
 
 
 class conditioner(Block):
@@ -88,8 +88,10 @@ class conditioner(Block):
                 self._conditioning.report(
                     "dropped_samples", f"by rx_time, {abs(gap)} samples {what}"
                 )
-                self._missing = gap * (0 < gap <= _LONGEST_FILL_S * self._sample_rate)
+                self._missing = gap * (0 < gap <= LONGEST_FILL_S * self._sample_rate)
             self._last_time = tag.offset, seconds
+        elif pmt.eq(tag.key, OVERFLOW):
+            self._conditioning.report("dropped_samples", "the radio's driver has lost samples")
         elif pmt.eq(tag.key, BEHIND) and not self._was_behind:
             self._was_behind = True
             self._conditioning.report("overrun", "the processor is falling behind the radio")

@@ -32,6 +32,9 @@ class MessageBlock(Block):
         """Takes records in order. Those of one instant come in one call."""
         raise NotImplementedError
 
+    def _note_time(self, t: float) -> None:
+        """Every record from before `t` has been handled."""
+
     def start(self) -> bool:
         self._source_ended = False
         # With no link of its own it must still tell its subscribers not to wait.
@@ -80,6 +83,9 @@ class MessageBlock(Block):
         if records and not self._failed:
             with self._guard():
                 self._handle(records)
+        if math.isfinite(horizon) and not self._failed:
+            with self._guard():
+                self._note_time(horizon)
         self._announce(horizon)
 
     def _release(self) -> None:

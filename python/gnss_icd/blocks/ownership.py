@@ -28,7 +28,7 @@ class HierBlock(gr.hier_block2):  # type: ignore[misc]
     def __init__(self, name: str, inputs: int) -> None:
         samples_in = gr.io_signature(inputs, inputs, gr.sizeof_gr_complex)
         super().__init__(name, samples_in, gr.io_signature(0, 0, 0))
-        vars(self)[_MEMBERS] = set()
+        setattr(self, _MEMBERS, set())
         self._own_edges: list[tuple[Any, ...]] = []
         weakref.finalize(self, _disconnect, self._impl, self._own_edges).atexit = False
 
@@ -69,7 +69,8 @@ def adopt(member: Any) -> None:
 
 
 def _enlist(owner: Any) -> None:
-    members = vars(owner)[_MEMBERS] = set()
+    members: set[Any] = set()
+    setattr(owner, _MEMBERS, members)
     if not isinstance(owner, gr.top_block):
         _unowned.add(owner)
         _wrap(owner, "to_basic_block", _adopting(weakref.ref(owner)))

@@ -13,11 +13,12 @@ from gnss_icd.messages import cnav, cnav2, lnav, navic
 from gnss_icd.messages.catalog import find_message
 from gnss_icd.messages.layout import Fields
 from gnss_icd.messages.long_frame import LongFrame
+from gnss_icd.navigation.weeks import DateHint
 from gnss_icd.reception.message_reader import MessageReader
 
 
 class _Parser(PduStage):
-    def __init__(self, message: str, date: str | None = None) -> None:
+    def __init__(self, message: str, date: str | DateHint | None = None) -> None:
         super().__init__(publishes="messages")
         self._format = find_message(message)
         self._reader = MessageReader(self._format, date)
@@ -71,7 +72,7 @@ class lnav_parser(_ShortParser):
     roughly when the signal was sent, which the 10-bit week needs.
     """
 
-    def __init__(self, date: str | None = None) -> None:
+    def __init__(self, date: str | DateHint | None = None) -> None:
         super().__init__("lnav", date)
         self._data_bits, self._parse_data = SUBFRAME_DATA_BITS, lnav.parse_data
 

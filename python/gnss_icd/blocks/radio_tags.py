@@ -1,4 +1,4 @@
-"""GNU Radio's stream tags for a radio's rate and time, and ours for a receiver that is behind."""
+"""GNU Radio's stream tags for a radio's rate and time, and ours for samples at risk or lost."""
 
 from fractions import Fraction
 from typing import Any
@@ -8,6 +8,7 @@ import pmt
 RX_RATE = pmt.intern("rx_rate")
 RX_TIME = pmt.intern("rx_time")
 BEHIND = pmt.intern("gnss_behind")
+OVERFLOW = pmt.intern("gnss_overflow")
 
 
 def tag_rate(block: Any, sample_rate: float) -> None:

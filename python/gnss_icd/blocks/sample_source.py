@@ -50,7 +50,6 @@ class sample_source(Block):
         self._reader.require(min_samples, "the receiver")
         self._left = max_samples or math.inf
         self._is_ending = False
-        self.set_output_multiple(self._reader.format.unit_samples)
         self._buffer_output(2 * SAMPLES_PER_CALL)
 
     def _end_stream(self) -> None:

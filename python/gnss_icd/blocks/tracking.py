@@ -13,6 +13,7 @@ from gnss_icd.blocks.pmts import from_pmt
 from gnss_icd.blocks.record_streams import RecordProducer
 from gnss_icd.errors import InputError
 from gnss_icd.reception.channels import Channels
+from gnss_icd.reception.code_carrier import CodeCarrierMonitor
 from gnss_icd.reception.correlation_shapes import CorrelationShapes
 from gnss_icd.reception.handover import aiding_time
 from gnss_icd.signals.band import Band
@@ -29,6 +30,8 @@ class tracking(RecordProducer):
     satellite, `measurements` of all of them every `interval_s`, and lock `events`. `aiding` is
     for the acquisition of the same satellites' other signals, and `correlations` for the
     displays. Nothing is computed for a port that is not connected.
+
+    If code and carrier show an inverted spectrum, it says so and corrects the `measurements`.
     """
 
     def __init__(
@@ -57,6 +60,7 @@ class tracking(RecordProducer):
         self._interval_s = interval_s
         self._measurements = 0
         self._aidings = 0
+        self._code_carrier = CodeCarrierMonitor(self._signal)
 
     def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
         runs = []
@@ -75,7 +79,8 @@ class tracking(RecordProducer):
         while len(samples):
             measure_t = (self._measurements + 1) * self._interval_s
             aiding_t = aiding_time(self._aidings) if self._is_heard("aiding") else math.inf
-            t = min(measure_t, aiding_t)
+            check_t = self._code_carrier.next_check_t
+            t = min(measure_t, aiding_t, check_t)
             due = round(t * self._sample_rate)
             run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
             runs.append(channels.process(run))
@@ -85,14 +90,18 @@ class tracking(RecordProducer):
                 self._publish("events", event)
             if channels.sample == due:
                 measured = channels.measure(t)
+                if t == check_t:
+                    for event in self._code_carrier.check(measured):
+                        self._publish("events", event)
                 if t == measure_t:
                     self._measurements += 1
-                    self._publish("measurements", measured)
+                    self._publish("measurements", self._code_carrier.corrected(measured))
                     if is_watched:
                         self._publish("correlations", self._shapes.record(measured))
                 if t == aiding_t:
                     self._aidings += 1
                     self._publish("aiding", measured)
-                self._announce_through(t)
-                runs.append(channels.tick(t))
+                if t in (measure_t, aiding_t):
+                    self._announce_through(t)
+                    runs.append(channels.tick(t))
         return runs

@@ -4,7 +4,7 @@ Each `path` may also be "-" for standard output, "tcp:PORT" to serve programs on
 "tcp:ADDRESS:PORT".
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from gnss_icd.blocks.message_block import MessageBlock
 from gnss_icd.datatypes import Record
@@ -19,9 +19,18 @@ from gnss_icd.navigation.geodesy import checked_place
 
 
 class WriterSink(MessageBlock):
-    def __init__(self, writer: Writer, takes: Sequence[str] = ("records",)) -> None:
+    def __init__(
+        self,
+        writer: Writer,
+        takes: Sequence[str] = ("records",),
+        on_time: Callable[[float], None] | None = None,
+    ) -> None:
         super().__init__(takes=takes)
-        self._writer = writer
+        self._writer, self._on_time = writer, on_time
+
+    def _note_time(self, t: float) -> None:
+        if self._on_time:
+            self._on_time(t)
 
     def _handle(self, records: list[Record]) -> None:
         try:

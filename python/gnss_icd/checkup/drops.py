@@ -17,6 +17,9 @@ _MOST_SATELLITES = 6
 _LOG_ODDS = 12.0
 # A delay that lies between two lags, or creeps, moves by this many.
 _LARGEST_CREEP = 1
+# A wrong rate makes a staircase, which stays within this share of its height of a straight line.
+_LEAST_STAIRS = 4
+_STRAIGHTNESS = 0.06
 
 
 class Drop(NamedTuple):
@@ -25,9 +28,15 @@ class Drop(NamedTuple):
     """It is known only within a code period."""
 
 
-def find_drops(
+class DelayChanges(NamedTuple):
+    drops: list[Drop]
+    drift: float | None
+    """If the delays shrink steadily instead, by how many seconds in each second."""
+
+
+def find_delay_changes(
     samples: Samples, band: Band, signal: Signal, found: Sequence[Detection]
-) -> list[Drop]:
+) -> DelayChanges:
     lags, period_s = Lags(samples, band, signal), float(signal.period_s)
     evidence = np.zeros(1)
     for each in sorted(found, key=lambda each: -each.cn0_dbhz)[:_MOST_SATELLITES]:
@@ -40,10 +49,16 @@ def find_drops(
 
     path = _likeliest_path(evidence, math.log(evidence.size) + _LOG_ODDS)
     steps = (-np.diff(path) + lags.size // 2) % lags.size - lags.size // 2
-    return [
+    drops = [
         Drop((n + 1.5) * period_s, int(steps[n]) / lags.rate % period_s)
         for n in np.flatnonzero(np.abs(steps) > _LARGEST_CREEP).tolist()
     ]
+    if len(drops) >= _LEAST_STAIRS:
+        lead, periods = np.cumsum(steps), np.arange(len(steps))
+        slope = float(np.polyfit(periods, lead, 1)[0])
+        if np.std(lead - slope * periods) < _STRAIGHTNESS * abs(slope) * len(steps):
+            return DelayChanges([], slope / lags.size)
+    return DelayChanges(drops, None)
 
 
 def _likeliest_path(evidence: Vector, cost: float) -> Vector:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gnss_icd.checkup import mistakes
-from gnss_icd.checkup.drops import find_drops
+from gnss_icd.checkup.drops import find_delay_changes
 from gnss_icd.checkup.findings import finding, from_event
 from gnss_icd.datatypes import Record, Samples
 from gnss_icd.formats.recording import Recording
@@ -120,7 +120,11 @@ class Examiner:
 
     def _look_closely(self, samples: Samples, found: list[Detection]) -> list[Record]:
         rate, margin_s = self._band.sample_rate, 1.5 * float(self._signal.period_s)
-        drops = find_drops(samples, self._band, self._signal, found)
+        drops, drift = find_delay_changes(samples, self._band, self._signal, found)
+        if drift is not None:
+            doppler_hz = statistics.median(each.doppler_hz for each in found)
+            excess_hz = drift * self._signal.carrier_hz
+            return [mistakes.explain_divergence(excess_hz, doppler_hz, self._band, self._signal)]
         edges = [-margin_s, *(each.t for each in drops), len(samples) / rate + margin_s]
         begin_s, end_s = max(itertools.pairwise(edges), key=lambda pair: pair[1] - pair[0])
         unbroken = samples[round((begin_s + margin_s) * rate) : round((end_s - margin_s) * rate)]

@@ -11,6 +11,8 @@ ADVICE = {
     "zeros": "Lower the sample rate, or use a faster port or disk.",
     "not_finite": "Check the sample format, and whatever wrote the samples.",
     "gain_step": "Switch the automatic gain off.",
+    "inverted_spectrum": "Add or remove --conjugate.",
+    "code_carrier_divergence": "Check --rate and --center; doctor names the right values.",
     "overrun": "Lower the sample rate, or receive fewer signals or PRNs.",
 }
 

@@ -14,6 +14,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.recording import Recording
 from gnss_icd.formats.samples import FORMATS
 from gnss_icd.navigation.gps_time import wrap
+from gnss_icd.reception.code_carrier import HARMLESS_HZ
 from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ, Finder, Request
 from gnss_icd.reception.refinement import Detection
 from gnss_icd.signals.band import Band
@@ -25,13 +26,12 @@ _COMMON_MSPS = (
 )  # fmt: skip
 _TRIAL_S = 0.004
 _WINDOW_S = 0.02
-# What code and carrier may disagree by without harm: a tuner's rounding.
-_HARMLESS_HZ = 5e3
 _SKY_HZ = 7e3
 _SIGMAS = 5.0
+_MEASURING_ERROR = 0.1
 _SIGNEDNESS_BYTES = 1 << 16
 
-_INVERTED = finding("inverted_spectrum", "The spectrum is inverted.", "Add or remove --conjugate.")
+_INVERTED = finding("inverted_spectrum", "The spectrum is inverted.")
 
 
 def decode(data: bytes, recording: Recording) -> Samples:
@@ -140,8 +140,16 @@ def compare_code_and_carrier(
     if np.std(carriers_hz) > 300 and np.std(mirrored_hz) < np.std(excess_hz) / 2:
         return _INVERTED
     excess, doppler_hz = statistics.median(excess_hz), statistics.median(carriers_hz)
-    if abs(excess) < _HARMLESS_HZ + _SIGMAS * spread(excess_hz):
+    if abs(excess) < HARMLESS_HZ + _SIGMAS * spread(excess_hz):
         return None
-    if abs(doppler_hz) < _SKY_HZ:
-        return _wrong_rate(round(band.sample_rate / (1 + excess / signal.carrier_hz), -1))
-    return _wrong_center(round(band.center_hz + excess, -3))
+    return explain_divergence(excess, doppler_hz, band, signal)
+
+
+def explain_divergence(excess_hz: float, doppler_hz: float, band: Band, signal: Signal) -> Record:
+    """For codes whose Doppler exceeds that of their carriers, which is about `doppler_hz`."""
+    if abs(doppler_hz + excess_hz) < abs(doppler_hz) > _SKY_HZ:
+        return _wrong_center(round(band.center_hz + excess_hz, -3))
+    rate = band.sample_rate / (1 + excess_hz / signal.carrier_hz)
+    common = min((1e6 * each for each in _COMMON_MSPS), key=lambda each: abs(each - rate))
+    is_common = abs(common - rate) < _MEASURING_ERROR * abs(band.sample_rate - rate)
+    return _wrong_rate(common if is_common else round(rate, -1))

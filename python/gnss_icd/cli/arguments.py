@@ -79,9 +79,10 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 def add_position(
     parser: "argparse._ActionsContainer", flag: str, purpose: str, **more: Any
 ) -> None:
-    parser.add_argument(
-        flag, type=lambda text: text.split(","), metavar="LAT,LON,HEIGHT", help=purpose, **more
-    )
+    def parts(text: str) -> list[str]:
+        return re.split(r"\s*,\s*|\s+", text.strip().replace("\N{MINUS SIGN}", "-"))
+
+    parser.add_argument(flag, type=parts, metavar="LAT,LON,HEIGHT", help=purpose, **more)
 
 
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,46 +1,88 @@
-"""Adds a check-up's findings to the summary of a run without a fix."""
+"""Says during a run what `doctor` would find, and adds it to the summary."""
 
+import contextlib
 import functools
+import logging
 from collections.abc import Callable, Sequence
 
 from gnss_icd.checkup.findings import from_event, in_words
 from gnss_icd.datatypes import Record
 from gnss_icd.formats.records import Writer
+from gnss_icd.positioning.ranges import ENOUGH_FOR_A_FIX
 from gnss_icd.reception.diagnosis import NOTHING_FOUND
+
+_log = logging.getLogger(__name__)
+
+# By now the satellites of a sound input are in phase lock.
+_PATIENCE_S = 5.0
 
 
 class Diagnosing:
     def __init__(
-        self, writers: Sequence[Writer], examine: Callable[[dict[str, set[int]]], list[Record]]
+        self,
+        writers: Sequence[Writer],
+        examine: Callable[[dict[str, set[int]]], list[Record]],
+        known: Sequence[Record] = (),
     ) -> None:
-        """`examine` is given the PRNs that were acquired on each signal."""
+        """`examine` is given the PRNs that were acquired on each signal.
+
+        The `known` findings were made before the run.
+        """
         self._writers = writers
         self._acquired: dict[str, set[int]] = {}
         self._examine = functools.cache(lambda: examine(self._acquired))
-        self._from_events: dict[str, Record] = {}
+        self._findings: dict[str, Record] = {}
+        self._locked: set[tuple[str, int]] = set()
+        self._has_lost_any = self._has_looked = False
+        for each in known:
+            self._say(each)
 
     def add(self, records: Sequence[Record]) -> None:
-        for finding in filter(None, map(from_event, records)):
-            self._from_events.setdefault(finding["kind"], finding)
         for each in records:
             if each["type"] == "acquisition":
                 self._acquired.setdefault(each["signal"], set()).add(each["prn"])
-        amended = [self._amended(each) if "diagnosis" in each else each for each in records]
+            elif each.get("kind") == "lock_gained":
+                self._locked.add((each["signal"], each["prn"]))
+            elif each.get("kind") in ("phase_lock_lost", "lock_lost"):
+                self._locked.discard((each["signal"], each["prn"]))
+                self._has_lost_any |= each["kind"] == "lock_lost"
+            elif finding := from_event(each):
+                self._say(finding)
+        amended = [self._amended(each) if each["type"] == "summary" else each for each in records]
         for writer in self._writers:
             writer.add(amended)
 
+    def note_time(self, t: float) -> None:
+        """A long run, or a radio's, must not keep a wrong setting to itself until it ends."""
+        if t >= _PATIENCE_S and not self._has_looked:
+            self._has_looked = True
+            if len(self._locked) < (ENOUGH_FOR_A_FIX if self._has_lost_any else 1):
+                for each in self._examine():
+                    if each["kind"] != "no_signal" or not self._acquired:
+                        self._say(each)
+
     def close(self) -> None:
-        for writer in self._writers:
-            writer.close()
+        with contextlib.ExitStack() as stack:
+            for writer in self._writers:
+                stack.callback(writer.close)
+
+    def _say(self, finding: Record) -> None:
+        if finding["kind"] not in self._findings:
+            self._findings[finding["kind"]] = finding
+            _log.warning("%s", in_words([finding]))
 
     def _amended(self, summary: Record) -> Record:
+        if "diagnosis" not in summary:
+            return summary | ({"findings": list(self._findings)} if self._findings else {})
         examined = {each["kind"]: each for each in reversed(self._examine())}
+        is_misread = any(kind.startswith("wrong_") for kind in examined)
+        findings = examined if is_misread else self._findings | examined
         if summary["diagnosis"] != NOTHING_FOUND:
             # The examination sees only the start, and the receiver has found some since.
-            examined.pop("no_signal", None)
-        is_misread = any(kind.startswith("wrong_") for kind in examined)
-        findings = list((examined if is_misread else self._from_events | examined).values())
+            findings.pop("no_signal", None)
+        # The receiver's own advice is about the antenna, which a wrong setting clears of blame.
+        own = "" if is_misread else summary["diagnosis"]
         return summary | {
-            "diagnosis": f"{summary['diagnosis']} {in_words(findings)}".strip(),
-            "findings": [each["kind"] for each in findings],
+            "diagnosis": f"{own} {in_words([*findings.values()])}".strip(),
+            "findings": list(findings),
         }

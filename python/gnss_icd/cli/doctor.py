@@ -76,9 +76,8 @@ def _note(signal: Signal, result: Examination) -> str:
 
 
 def _stretches(read: Callable[[int], Samples], source: Input, seconds: float) -> Iterator[Samples]:
-    assert source.recording.format
-    unit, left = source.recording.format.unit_samples, round(seconds * source.band.sample_rate)
-    size = unit * max(round(min(STRETCH_S, seconds) * source.band.sample_rate / unit), 1)
+    left = round(seconds * source.band.sample_rate)
+    size = min(round(STRETCH_S * source.band.sample_rate), left)
     while left > 0 and len(samples := read(size)):
         left -= size
         yield samples
@@ -125,4 +124,7 @@ def _of_radio(options: argparse.Namespace) -> tuple[Signal, Examination]:
     result = examiner.examine(b"".join(each.tobytes() for each in stretches[:1]), stretches[1:])
     if device.dropped:
         result.findings.append(finding("overrun", "The processor could not take all the samples."))
+    if device.log.overflows:
+        text = f"The radio's driver lost samples {device.log.overflows} times."
+        result.findings.append(finding("dropped_samples", text))
     return signal, result

@@ -1,5 +1,6 @@
 """Parses the command line, runs a command and turns its errors into an exit status."""
 
+import collections
 import gc
 import logging
 import os
@@ -15,12 +16,12 @@ from gnss_icd.cli import (
     demo,
     doctor,
     env,
+    interrupts,
     receive,
     simulate,
     snapshot,
     solve,
 )
-from gnss_icd.cli import interrupts
 from gnss_icd.cli.arguments import Parser
 from gnss_icd.errors import InputError
 from gnss_icd.formats.records import printable
@@ -44,10 +45,27 @@ _NO_GNU_RADIO = (
     "environment from GNU Radio's own Python, with --system-site-packages"
 )
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+_MOST_WARNINGS_OF_A_KIND = 20
+
+
+class _FewOfEachKind(logging.Filter):
+    """A file of the wrong kind would otherwise give a warning for each of its lines."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._counts: collections.Counter[str] = collections.Counter()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        self._counts[kind := str(record.msg)] += 1
+        if self._counts[kind] == _MOST_WARNINGS_OF_A_KIND:
+            record.msg = f"{kind} (further warnings of this kind are not shown)"
+        return self._counts[kind] <= _MOST_WARNINGS_OF_A_KIND
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    logging.basicConfig(format="gnss-icd: %(message)s")
+    warnings = logging.StreamHandler()
+    warnings.addFilter(_FewOfEachKind())
+    logging.basicConfig(format="gnss-icd: %(message)s", handlers=[warnings])
     # GNU Radio logs to standard output by default, which would spoil the results there.
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     interrupts.raise_on_signals()

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import gnss_icd
+from gnss_icd.checkup.mistakes import check_signedness
 from gnss_icd.cli import arguments, inputs, interrupts, outputs, radio
 from gnss_icd.cli.diagnosing import Diagnosing
 from gnss_icd.cli.inputs import Input
@@ -100,9 +101,12 @@ def run(options: argparse.Namespace) -> None:
         )
         flowgraph.connect(feeds[0].block, sink)
     told = [writers.pop(name) for name in ("records", "report") if name in writers]
-    writers["records"] = Diagnosing(told, lambda acquired: _examine(feeds, options, acquired))
+    known = [check_signedness(each.head(), each.source.recording) for each in feeds]
+    writers["records"] = diagnosing = Diagnosing(
+        told, lambda acquired: _examine(feeds, options, acquired), [*filter(None, known)]
+    )
     for name, writer in writers.items():
-        sink = WriterSink(writer)
+        sink = WriterSink(writer, on_time=diagnosing.note_time if name == "records" else None)
         flowgraph.msg_connect(receiver, "records", sink, "records")
         if name in ("rinex_obs", "rtcm") or (name == "records" and outputs.is_watched(options)):
             flowgraph.msg_connect(receiver, "observables", sink, "records")
@@ -135,7 +139,8 @@ def _file_feed(options: argparse.Namespace, source: Input) -> _Feed:
     block = gnss_icd.sample_source(reader, max_samples=limit, min_samples=least)
     head, seconds = reader.peek(round(_EXAMINED_S * rate)), options.duration
     if os.path.isfile(source.recording.path):
-        units = os.path.getsize(source.recording.path) // reader.format.unit_bytes
+        size = source.recording.size_bytes or os.path.getsize(source.recording.path)
+        units = size // reader.format.unit_bytes
         seconds = min(seconds or float("inf"), units * reader.format.unit_samples / rate)
     return _Feed(source, block, block._end_stream, lambda: head, seconds)
 
@@ -175,6 +180,9 @@ def _examine(
 ) -> list[Record]:
     from gnss_icd.cli.doctor import examiner_for
 
+    # The examination may take longer than someone who has pressed Ctrl-C will wait.
+    if options.files and interrupts.was_interrupted():
+        return []
     findings = []
     for feed in feeds:
         if not all(each.has_long_code for each in feed.source.signals):

@@ -12,6 +12,7 @@ from gnss_icd.blocks.interleaver import deinterleaver
 from gnss_icd.blocks.ldpc import ldpc_decoder
 from gnss_icd.blocks.overlay_wipeoff import overlay_wipeoff
 from gnss_icd.blocks.tracking import tracking
+from gnss_icd.navigation.weeks import DateHint
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
@@ -22,7 +23,7 @@ class Chain:
         signal: Signal,
         band: Band,
         interval_s: float,
-        date: str | None,
+        date: str | DateHint | None,
         **searching: Any,
     ) -> None:
         """`searching` goes to the acquisition block."""
@@ -51,7 +52,7 @@ class Chain:
         return [(self.tracking, "aiding"), (self.parser, "messages")]
 
 
-def _decoders(message: str, date: str | None) -> list[Any]:
+def _decoders(message: str, date: str | DateHint | None) -> list[Any]:
     if message == "lnav":
         return [parsers.lnav_parser(date)]
     if message == "cnav":

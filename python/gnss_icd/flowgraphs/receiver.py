@@ -63,7 +63,7 @@ class receiver(HierBlock):
         navigation = load_navigation(nav)
         assistance = Assistance(navigation, state, position, start)
         assistance.check_start()
-        date = date or assistance.date
+        dating = date or assistance.date
 
         ranges, merge = observables(), RecordMerge()
         pvt = pvt_sink(
@@ -87,7 +87,7 @@ class receiver(HierBlock):
             self.connect((self, port), conditioners[port])
             self.msg_connect(conditioners[port], "events", merge, "in")
             for signal in filter(numbers.get, own):
-                chain = Chain(signal, band, interval_s, date, prns=numbers[signal], **searching)
+                chain = Chain(signal, band, interval_s, dating, prns=numbers[signal], **searching)
                 chains[signal] = chain
                 chain.connect(self, conditioners[port])
                 self.msg_connect(chain.tracking, "correlations", self, "correlations")

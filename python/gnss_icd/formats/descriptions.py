@@ -2,11 +2,15 @@
 
 import os
 
+from gnss_icd.errors import InputError
 from gnss_icd.formats import pocket_tag, sigmf, wav
-from gnss_icd.formats.files import Pathname, open_input
+from gnss_icd.formats.archives import packing_of
+from gnss_icd.formats.files import Pathname, input_name, open_input
 from gnss_icd.formats.recording import Recording
 
 _HEAD_BYTES = 1024
+# Raw samples may begin with any bytes, so the name must say so too.
+_PACKED_SUFFIXES = (".gz", ".z", ".zip", ".xz", ".zst", ".bz2")
 
 
 def describe(path: Pathname) -> list[Recording]:
@@ -19,6 +23,10 @@ def describe(path: Pathname) -> list[Recording]:
         return pocket_tag.read_tag(path)
     with open_input(path) as file:
         head = file.read(_HEAD_BYTES)
+    if os.fspath(path).lower().endswith(_PACKED_SUFFIXES) and (packing := packing_of(head)):
+        raise InputError(
+            f"{input_name(path)} is packed with {packing}; unpack it, or pipe it in and give -"
+        )
     if wav.is_wav(head):
         return wav.read_wav(path)
     if head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"<?xml", b"<metadata")):

@@ -17,11 +17,11 @@ STANDARD_ERROR = "/dev/stderr"
 _DESCRIPTORS: dict[Pathname, int] = {"-": 1, "/dev/stdout": 1, STANDARD_ERROR: 2}
 
 
-def open_input(path: Pathname) -> BinaryIO:
+def open_input(path: Pathname, buffering: int = -1) -> BinaryIO:
     try:
         if path == "-":
-            return open(0, "rb", closefd=False)
-        return open(path, "rb")
+            return open(0, "rb", buffering, closefd=False)
+        return open(path, "rb", buffering)
     except OSError as error:
         raise InputError(f"cannot read {os.fspath(path)!r}: {error.strerror}") from None
 

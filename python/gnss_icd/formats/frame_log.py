@@ -8,12 +8,15 @@ from dataclasses import dataclass
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import to_bits
+from gnss_icd.formats.numbers import is_spreadsheet_error
 from gnss_icd.navigation.gps_time import WEEK_S
 
 _log = logging.getLogger(__name__)
 
 _COLUMNS = ("week", "tow", "prn", "hex")
 _LONGEST_QUOTE = 24
+# The command shows only so many warnings of a kind.
+_MANY_FAULTS = 20
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,11 @@ def read_frames(lines: Iterable[str], name: str, width: int) -> Iterator[LoggedF
     """A line that is no frame of `width` bits is reported and passed over."""
     frames = faults = 0
     for number, line in enumerate(lines, start=1):
-        columns = _columns(line.partition("#")[0])
+        if "\0" in line and not frames:
+            raise InputError(f"{name} is a binary file, not lines of `week tow prn hex`")
+        columns = _columns(line)
+        if not (len(columns) == len(_COLUMNS) and is_spreadsheet_error(columns[0])):
+            columns = _columns(line.partition("#")[0])
         if not columns or tuple(each.lower() for each in columns) == _COLUMNS:
             continue
         try:
@@ -42,6 +49,8 @@ def read_frames(lines: Iterable[str], name: str, width: int) -> Iterator[LoggedF
     if not frames:
         cause = f"no line of {name} is" if faults else f"{name} is empty; it needs lines of"
         raise InputError(f"{cause} `week tow prn hex` with {width} bits")
+    if faults >= _MANY_FAULTS:
+        _log.warning("%d lines of %s were passed over", faults, name)
 
 
 def _columns(line: str) -> list[str]:

@@ -15,8 +15,7 @@ from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
 
 _UNITS = {"hz": 1, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 _LARGEST_CHUNK_BYTES = 4096
-_LARGEST_BLOCK_SAMPLES = 1 << 17
-_LARGEST_BLOCK_BYTES = 1 << 24
+_LARGEST_BLOCK = 1 << 24
 # The signs of the parts in the order in which they are stored; the third is whether Q is first.
 _FORMATS = {
     "if": ((1,), False), "ifn": ((-1,), False),
@@ -98,26 +97,29 @@ def _streams(path: Pathname, root: Element, file: Element) -> Iterator[Recording
 
     for stream, fields, chunk_bytes in _layouts(chunk):
         sample_format = packed(f"packed {stream.get('id')}", chunk_bytes, fields, **framing)
-        if (
-            sample_format.unit_samples > _LARGEST_BLOCK_SAMPLES
-            or sample_format.unit_bytes > _LARGEST_BLOCK_BYTES
-        ):
-            raise ValueError(f"a block has more than {_LARGEST_BLOCK_SAMPLES} samples or 16 MiB")
+        if max(sample_format.unit_samples, sample_format.unit_bytes) > _LARGEST_BLOCK:
+            raise ValueError(f"a block has more than {_LARGEST_BLOCK} samples or bytes")
+        band = _defined(root, stream, "band")
+        is_inverted = _word(band, "inverted") in ("true", "1")
         yield Recording(
             os.path.join(os.path.dirname(path), os.path.basename(url)),
             sample_format,
             base_hz * _count(stream, "ratefactor", 1),
-            _center_hz(_defined(root, stream, "band")),
+            _center_hz(band, is_inverted, sample_format.real),
+            conjugate=is_inverted,
             start=readable_time(file.findtext("{*}timestamp")),
             offset_bytes=_count(file, "offset") + (0 if cycles else header),
             described_in=path,
         )
 
 
-def _center_hz(band: Element) -> float:
+def _center_hz(band: Element, is_inverted: bool, is_real: bool) -> float:
     """The standard's centre lies at the translated frequency. Some files put the carrier there."""
     center_hz, translated = _hertz(_child(band, "centerfreq")), band.find("{*}translatedfreq")
     shift_hz = 0.0 if translated is None else _hertz(translated)
+    if is_inverted:
+        # Conjugation mirrors the translated frequency too. Real samples hold it with both signs.
+        shift_hz = -abs(shift_hz) if is_real else -shift_hz
     is_carriers = any(abs(center_hz + shift_hz - each) < 1 for each in (L1_HZ, L2_HZ, L5_HZ))
     return round(center_hz if is_carriers else center_hz - shift_hz, 3)
 

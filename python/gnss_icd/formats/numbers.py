@@ -18,3 +18,8 @@ def parse_number(text: str) -> float | None:
     exponent = "e" + match[2][1:] if match[2] else _MULTIPLIERS.get((match[3] or "").lower(), "")
     value = float(match[1] + exponent)
     return value if math.isfinite(value) else None
+
+
+def is_spreadsheet_error(cell: str) -> bool:
+    """Such as #N/A, #DIV/0!, #WERT! or Err:502. In a first column, most look like a comment."""
+    return bool(re.fullmatch(r"#[^\W\d_a-z][^\sa-z]*|#{3,}|Err:[0-9]+", cell))

@@ -44,7 +44,7 @@ def read_tag(path: Pathname) -> list[Recording]:
         raise InputError(
             f"{name} needs a known FMT, and numbers for F_S and F_LO ({error!r})"
         ) from None
-    start = readable_time(values.get("TIME", "").replace("/", "-") + "Z")
+    start = readable_time(values.get("TIME", "").replace("/", "-"))  # It is GPS time.
     return [
         Recording(data, own, rate, center_hz or None, conjugate, start, described_in=path)
         for (own, conjugate), center_hz in zip(streams, centers, strict=False)

@@ -87,10 +87,34 @@ FORMATS = {
 }
 
 
+# As UHD, SoapySDR, gnss-sdr, GNU Radio, PocketSDR, SigMF and numpy call them.
+_OTHER_NAMES = {
+    "cf32": ("fc32", "gr_complex", "cfile", "complex64", "cf32_le"),
+    "ci16": ("sc16", "cs16", "sc16q11", "ishort", "cshort", "ci16_le"),
+    "ci8": ("sc8", "cs8", "ibyte", "cbyte"),
+    "cu8": ("uc8",),
+    "rf32": ("rf32_le",),
+    "ri16": ("ri16_le",),
+}
+# One program means real samples by each of these, and another means I and Q.
+_AMBIGUOUS_NAMES = {
+    "f32": ("float", "float32", "f32"),
+    "i16": ("short", "int16", "i16", "s16"),
+    "i8": ("byte", "char", "int8", "i8", "s8"),
+}
+
+
 def find_format(name: str) -> SampleFormat:
-    try:
-        return FORMATS[str(name).strip().lower()]
-    except KeyError:
-        raise InputError(
-            f"unknown sample format {name!r}; choose from {', '.join(FORMATS)}"
-        ) from None
+    word = str(name).strip().lower()
+    for own, others in _OTHER_NAMES.items():
+        if word in others:
+            return FORMATS[own]
+    for kind, others in _AMBIGUOUS_NAMES.items():
+        if word in others:
+            raise InputError(
+                f"the sample format {name!r} is ambiguous; "
+                f"give c{kind} for I and Q, or r{kind} for real samples"
+            )
+    if word not in FORMATS:
+        raise InputError(f"unknown sample format {name!r}; choose from {', '.join(FORMATS)}")
+    return FORMATS[word]

@@ -1,5 +1,7 @@
 """SigMF recordings, as a pair of files or as an archive."""
 
+import dataclasses
+import itertools
 import json
 import logging
 import os
@@ -9,27 +11,35 @@ from typing import Any
 
 import gnss_icd
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Output, Pathname, input_name, open_input
-from gnss_icd.formats.recording import LARGEST_METADATA_BYTES, Recording, readable_time
+from gnss_icd.formats.files import Output, Pathname, input_name
+from gnss_icd.formats.recording import (
+    LARGEST_METADATA_BYTES,
+    LONGEST_FILL_S,
+    Recording,
+    readable_time,
+)
 from gnss_icd.formats.samples import FORMATS, SampleFormat
+from gnss_icd.formats.sigmf_archive import DATA, META, read_archive
 from gnss_icd.formats.text import read_text
 
 _log = logging.getLogger(__name__)
 
-META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
+ARCHIVE = ".sigmf"
+_COMPRESSED = (".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
 
+_INDEX = "core:global_index"
 _DATATYPE = re.compile(r"([cr])(f32|f64|[iu](?:8|16|32))(?:_([lb])e)?")
-_MOST_MEMBERS = 1000
 
 
 def stem_of(path: Pathname) -> str | None:
     """None unless it is named as SigMF is."""
-    stem, suffix = os.path.splitext(path)
-    return stem if suffix.lower() in (META, DATA, ARCHIVE) else None
+    name = os.fspath(path)
+    suffixes = META, DATA, ARCHIVE, *_COMPRESSED
+    return next((name[: -len(each)] for each in suffixes if name.lower().endswith(each)), None)
 
 
 def _is_archive(path: Pathname) -> bool:
-    return os.fspath(path).lower().endswith(ARCHIVE)
+    return os.fspath(path).lower().endswith((ARCHIVE, *_COMPRESSED))
 
 
 def files_of(path: Pathname) -> list[Pathname]:
@@ -41,22 +51,10 @@ def read_sigmf(path: Pathname) -> list[Recording]:
     if not _is_archive(path):
         data, meta = files_of(path)
         return [_recording(meta, read_text(meta, LARGEST_METADATA_BYTES), data, 0, None)]
-    try:
-        with open_input(path) as file, tarfile.open(fileobj=file, mode="r:") as archive:
-            members = {e.name: e for _, e in zip(range(_MOST_MEMBERS), archive, strict=False)}
-            metas = [each for name, each in members.items() if name.endswith(META) and each.isreg()]
-            if len(metas) != 1:
-                raise InputError(f"{input_name(path)} holds {len(metas)} recordings, not one")
-            samples = members.get(metas[0].name.removesuffix(META) + DATA)
-            if not samples or not samples.isreg() or samples.issparse():
-                raise InputError(f"{input_name(path)} holds no plain {DATA} file")
-            file.seek(metas[0].offset_data)
-            text = file.read(min(metas[0].size, LARGEST_METADATA_BYTES)).decode(errors="replace")
-    except (tarfile.TarError, OSError, OverflowError) as error:
-        raise InputError(
-            f"{input_name(path)} is not a SigMF archive, or is cut off: {error}"
-        ) from None
-    return [_recording(path, text, path, samples.offset_data, samples.size)]
+    found = read_archive(path)
+    text = found.metadata.decode("utf-8-sig", errors="replace")
+    recording = _recording(path, text, path, found.offset_bytes, found.size_bytes)
+    return [dataclasses.replace(recording, unpacker=found.unpacker)]
 
 
 def _recording(
@@ -89,6 +87,7 @@ def _recording(
             offset_bytes=offset + int(header),
             size_bytes=size and max(size - int(header + trailer), 0),
             described_in=meta,
+            gaps=_gaps(name, about, captures),
         )
     except InputError:
         raise
@@ -101,6 +100,27 @@ def _recording(
         RecursionError,
     ) as error:
         raise InputError(f"{name} is not SigMF metadata: {error!r}") from None
+
+
+def _gaps(name: str, about: Any, captures: list[Any]) -> tuple[tuple[int, int], ...]:
+    """Where `core:global_index` runs ahead of the samples that are stored."""
+    leads = [
+        (start := int(each.get("core:sample_start", 0)), int(each.get(_INDEX, start)) - start)
+        for n, each in enumerate(captures)
+        if _INDEX in each or not n
+    ]
+    longest = LONGEST_FILL_S * (_positive(about.get("core:sample_rate")) or 1e6)
+    first, gaps = int(about.get("core:offset", 0)), {}
+    for (_, before), (start, lead) in itertools.pairwise(sorted(leads)):
+        if 0 < lead - before <= longest and start > first:
+            gaps[start - first] = lead - before
+        elif lead != before:
+            text = "%s declares a jump of %d samples at sample %d, which cannot be filled"
+            _log.warning(text, name, lead - before, start)
+    if gaps:
+        text = "%s declares %d lost samples in %d places; zeros take their place"
+        _log.warning(text, name, sum(gaps.values()), len(gaps))
+    return tuple(gaps.items())
 
 
 def _positive(value: Any) -> float | None:
@@ -123,6 +143,10 @@ class SigmfOutput:
 
     def __init__(self, path: Pathname, recording: Recording) -> None:
         sample_format = recording.format
+        if os.fspath(path).lower().endswith(_COMPRESSED):
+            raise InputError(
+                f"a compressed archive can only be read; write {stem_of(path)}{ARCHIVE}"
+            )
         if not sample_format or not _DATATYPE.fullmatch(sample_format.name):
             raise InputError("SigMF has no datatype for samples of one bit; choose ci8")
         if not recording.sample_rate:

@@ -1,18 +1,23 @@
 """Opens text as people and archives have it: compressed or not, with any line ending."""
 
+import bz2
 import contextlib
+import functools
 import gzip
 import io
 import logging
+import lzma
+import math
 import os
 import shutil
 import subprocess
 import tempfile
-import zlib
+import zipfile
 from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from gnss_icd.errors import InputError
+from gnss_icd.formats.archives import UNPACKING_ERRORS, is_content, packing_of
 from gnss_icd.formats.files import Pathname, input_name, open_input
 
 _log = logging.getLogger(__name__)
@@ -22,13 +27,10 @@ LONGEST_LINE_BYTES = 16 << 20
 MOST_EXPANSION = 100
 ALWAYS_ALLOWED_BYTES = 16 << 20
 
-_GZIP, _COMPRESS = b"\x1f\x8b", b"\x1f\x9d"
-_OTHER_PACKINGS = {
-    b"PK\3\4": "zip",
-    b"BZh9": "bzip2",
-    b"\xfd7zX": "xz",
-    b"\x28\xb5\x2f\xfd": "zstd",
-}
+# Time goes with the lines, and a real one packs to several bytes.
+MOST_LINES_PER_PACKED_BYTE = 2
+ALWAYS_ALLOWED_LINES = 1_000_000
+
 _WIDE_MARKS = b"\xff\xfe", b"\xfe\xff"
 
 
@@ -37,11 +39,12 @@ class _Limited(io.RawIOBase):
         self,
         name: str,
         read: Callable[[int], bytes],
-        most_bytes: float,
+        packed_bytes: Callable[[], int] | None,
         owned: contextlib.ExitStack,
     ) -> None:
-        self._name, self._read, self._left, self._owned = name, read, most_bytes, owned
-        self._line_bytes = 0
+        """`packed_bytes` gives how much of the file has been unpacked so far."""
+        self._name, self._read, self._packed_bytes, self._owned = name, read, packed_bytes, owned
+        self._bytes = self._lines = self._line_bytes = 0
 
     def readable(self) -> bool:
         return True
@@ -52,10 +55,17 @@ class _Limited(io.RawIOBase):
         except EOFError:
             _log.warning("%s is cut short; what it holds is used", self._name)
             data, self._read = b"", lambda _: b""
-        except (OSError, zlib.error) as error:
+        except UNPACKING_ERRORS as error:
             raise InputError(f"cannot read {self._name}: {error}") from None
-        self._left -= len(data)
-        if self._left < 0:
+        self._bytes += len(data)
+        self._lines += max(data.count(b"\n"), data.count(b"\r"))
+        packed_bytes = self._packed_bytes() if self._packed_bytes else math.inf
+        if self._lines > ALWAYS_ALLOWED_LINES + MOST_LINES_PER_PACKED_BYTE * packed_bytes:
+            raise InputError(
+                f"{self._name} unpacks to over the limit of {MOST_LINES_PER_PACKED_BYTE} lines "
+                "for each of its bytes"
+            )
+        if self._bytes > ALWAYS_ALLOWED_BYTES + MOST_EXPANSION * packed_bytes:
             raise InputError(
                 f"{self._name} unpacks to over the limit of {MOST_EXPANSION} times its size"
             )
@@ -78,35 +88,52 @@ def open_text(path: Pathname) -> io.TextIOWrapper:
     name = input_name(path)
     with contextlib.ExitStack() as stack:
         file: Any = stack.enter_context(open_input(path))
-        head, read, most_bytes = file.peek(4)[:4], file.read1, float("inf")
-        if packing := _OTHER_PACKINGS.get(head):
-            raise InputError(f"{name} is packed with {packing}; unpack it first")
-        if head[:2] in (_GZIP, _COMPRESS):
+        text, packed_bytes = file, None
+        if packing := packing_of(file.peek(4)):
             if not file.seekable():
                 shutil.copyfileobj(file, file := stack.enter_context(tempfile.TemporaryFile()))
                 file.seek(0)
-            most_bytes = ALWAYS_ALLOWED_BYTES + MOST_EXPANSION * os.fstat(file.fileno()).st_size
-            is_gzip = head[:2] == _GZIP
-            read = gzip.GzipFile(fileobj=file).read1 if is_gzip else _uncompressing(file, stack)
-        limited = io.BufferedReader(_Limited(name, read, most_bytes, stack.pop_all()))
-    encoding = "utf-16" if head[:2] in _WIDE_MARKS else "utf-8-sig"
+            text = stack.enter_context(_unpacked(name, packing, file, stack))
+            packed_bytes = functools.partial(os.lseek, file.fileno(), 0, os.SEEK_CUR)
+        limited = io.BufferedReader(_Limited(name, text.read1, packed_bytes, stack.pop_all()))
+    encoding = "utf-16" if limited.peek(2)[:2] in _WIDE_MARKS else "utf-8-sig"
     return io.TextIOWrapper(limited, encoding=encoding, errors="replace")
 
 
-def _uncompressing(file: BinaryIO, stack: contextlib.ExitStack) -> Callable[[int], bytes]:
+def _unpacked(name: str, packing: str, file: BinaryIO, stack: contextlib.ExitStack) -> Any:
+    if packing == "compress":
+        return io.BufferedReader(_Uncompressing(file, stack))
+    if packing == "zstd":
+        raise InputError(f"{name} is packed with zstd; unpack it first")
+    if packing != "zip":
+        return {"gzip": gzip, "bzip2": bz2, "xz": lzma}[packing].open(file)
+    try:
+        archive = stack.enter_context(zipfile.ZipFile(file))
+        if len(members := [*filter(is_content, archive.namelist())]) == 1:
+            return archive.open(members[0])
+    except UNPACKING_ERRORS as error:
+        raise InputError(f"cannot read the zip file {name}: {error}") from None
+    raise InputError(f"{name} holds {len(members)} files; unpack it, and give the one to read")
+
+
+class _Uncompressing(io.RawIOBase):
     """Python has no reader of .Z, and the gzip program does."""
-    os.lseek(file.fileno(), 0, os.SEEK_SET)
-    pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    process = stack.enter_context(subprocess.Popen(["gzip", "-dc"], stdin=file, **pipes))
-    stack.callback(process.kill)
 
-    def read(count: int) -> bytes:
-        assert process.stdout
-        if not (data := os.read(process.stdout.fileno(), count)) and process.wait():
+    def __init__(self, file: BinaryIO, stack: contextlib.ExitStack) -> None:
+        os.lseek(file.fileno(), 0, os.SEEK_SET)
+        pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        self._process = stack.enter_context(subprocess.Popen(["gzip", "-dc"], stdin=file, **pipes))
+        stack.callback(self._process.kill)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        assert self._process.stdout
+        count = os.readv(self._process.stdout.fileno(), [buffer])
+        if not count and self._process.wait():
             raise OSError("its compressed data are damaged")
-        return data
-
-    return read
+        return count
 
 
 def read_text(path: Pathname, most_characters: int) -> str:

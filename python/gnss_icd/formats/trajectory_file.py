@@ -14,7 +14,9 @@ from gnss_icd.datatypes import Vector
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.nmea import checksum
+from gnss_icd.formats.numbers import is_spreadsheet_error
 from gnss_icd.formats.text import open_text
+from gnss_icd.formats.trajectory_columns import Columns, completed, named_in_full
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.gps_time import DAY_S
 
@@ -27,13 +29,6 @@ _LEAST_RADIUS_M = 6e6
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,3})?", re.IGNORECASE)
 _GGA = re.compile(r"\$(G.GGA,[^*]*)(?:\*([0-9A-F]{2}))?", re.IGNORECASE)
 _FORMS = "a row is time,x,y,z in metres or time,latitude,longitude,height"
-# The columns of both forms, by how their names begin.
-_COLUMNS = (
-    ("t", "sec"),
-    ("lat", "x", "ecefx"),
-    ("lon", "lng", "y", "ecefy"),
-    ("h", "alt", "el", "z", "ecefz"),
-)
 
 
 @dataclass(frozen=True)
@@ -58,12 +53,13 @@ def read_trajectory(path: Pathname) -> Waypoints:
     with open_text(path) as file:
         lines = []
         for n, text in enumerate(file, start=1):
-            if text.strip(' \t\n,;"') and not text.lstrip().startswith("#"):
+            if text.strip(' \t\n,;"'):
                 lines.append((f"{name}, line {n}", text.strip()))
             if len(lines) > MOST_POINTS:
                 raise InputError(f"{name} has more than the limit of {MOST_POINTS} lines")
-    is_nmea = any(re.search(r"\$[A-Z]{5},", text, re.IGNORECASE) for _, text in lines[:100])
-    return _waypoints(name, _nmea_rows(lines) if is_nmea else _table_rows(lines))
+    content = [each for each in lines if not each[1].startswith("#")]
+    is_nmea = any(re.search(r"\$[A-Z]{5},", text, re.IGNORECASE) for _, text in content[:100])
+    return _waypoints(name, _nmea_rows(content) if is_nmea else _table_rows(lines))
 
 
 def waypoints_from(name: str, rows: Iterable[Sequence[float]]) -> Waypoints:
@@ -102,23 +98,42 @@ def _waypoints(name: str, rows: Iterable[_Row]) -> Waypoints:
 
 
 def _table_rows(lines: Iterable[tuple[str, str]]) -> Iterator[_Row]:
-    order, has_begun = None, False
+    named: Columns | None = None
+    headers: list[tuple[str, list[str]]] = []
+    has_begun = False
     for where, text in lines:
         cells = _cells(text)
         numbers = [each.replace(",", ".").replace("\N{MINUS SIGN}", "-") for each in cells]
-        if not has_begun and sum(bool(_NUMBER.fullmatch(each)) for each in numbers) < 3:
-            order = _order(cells) or order
-            continue
-        has_begun = True
-        if order and max(order) < len(numbers):
-            numbers = [numbers[n] for n in order]
-        elif len(numbers) != 4:
-            raise InputError(f"{where}: {_FORMS}, but this has {len(cells)} values")
-        if bad := [each for each in numbers if not _NUMBER.fullmatch(each)]:
-            raise InputError(f"{where}: {bad[0]!r} is not a number; {_FORMS}")
-        values = [float(each) for each in numbers]
-        scale = 1.0 if math.hypot(*values[1:]) > _LEAST_RADIUS_M else _DEGREE_M
-        yield _Row(where, values, max(scale * _last_digit(numbers[1]), _last_digit(numbers[3])))
+        values = sum(bool(_NUMBER.fullmatch(e)) or is_spreadsheet_error(e) for e in numbers)
+        is_comment = text.startswith("#") and not (values >= 4 and is_spreadsheet_error(cells[0]))
+        if not has_begun and (is_comment or (values < 3 and not (values and "" in cells[:4]))):
+            # numpy and others write the header as a comment.
+            named = named_in_full(_cells(text.lstrip("#% "))) or named
+            headers += [(where, cells)] * (not is_comment)
+        elif not is_comment:
+            if not has_begun and not named:
+                alike = [each for each in headers if len(each[1]) == len(cells) >= 4]
+                # A row of units may follow the names.
+                named = completed(*alike[0]) if alike else None
+            has_begun = True
+            yield _table_row(where, numbers, named)
+
+
+def _table_row(where: str, numbers: Sequence[str], named: Columns | None) -> _Row:
+    columns = named or Columns()
+    if len(numbers) <= max(columns.places) or (not named and len(numbers) != 4):
+        raise InputError(f"{where}: {_FORMS}, but this has {len(numbers)} values")
+    numbers = [numbers[n] for n in columns.places]
+    if bad := [each for each in numbers if not _NUMBER.fullmatch(each)]:
+        raise InputError(f"{where}: {bad[0]!r} is not a number; {_FORMS}")
+    values = [float(each) * scale for each, scale in zip(numbers, columns.scales, strict=True)]
+    is_earth_fixed = math.hypot(*values[1:]) > _LEAST_RADIUS_M
+    if columns.is_earth_fixed and not is_earth_fixed:
+        raise InputError(
+            f"{where}: x, y and z must be Earth-fixed metres; name columns of degrees lat and lon"
+        )
+    level_m, up_m = (columns.scales[n] * _last_digit(numbers[n]) for n in (1, 3))
+    return _Row(where, values, max(level_m * (1.0 if is_earth_fixed else _DEGREE_M), up_m))
 
 
 def _cells(text: str) -> list[str]:
@@ -132,16 +147,6 @@ def _cells(text: str) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
-
-
-def _order(cells: Sequence[str]) -> list[int] | None:
-    """The places of the four columns, if this is a header that names them all."""
-    names = [re.sub("[^a-z]", "", each.lower()) for each in cells]
-    order = [
-        next((n for start in starts for n, name in enumerate(names) if name.startswith(start)), -1)
-        for starts in _COLUMNS
-    ]
-    return None if -1 in order else order
 
 
 def _last_digit(number: str) -> float:

@@ -70,6 +70,6 @@ def _tuning(auxi: bytes, file_name: str) -> tuple[float | None, str | None]:
     if len(auxi) >= 36 and not auxi.startswith(b"<"):
         year, month, _, day, hour, minute, second = struct.unpack_from("<7H", auxi)
         start = f"{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}Z"
-        return float(struct.unpack_from("<I", auxi, 32)[0]) or None, readable_time(start)
+        return float(struct.unpack_from("<I", auxi, 32)[0]) or None, readable_time(year and start)
     match = _FREQUENCY_IN_NAME.search(file_name)
     return float(match[1]) * (1e3 if match[2] else 1) if match else None, None

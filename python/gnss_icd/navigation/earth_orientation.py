@@ -9,7 +9,7 @@ import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.errors import InputError
-from gnss_icd.navigation.gps_time import DAY_S, GpsTime
+from gnss_icd.navigation.gps_time import DAY_S, GpsTime, nearest_week
 from gnss_icd.navigation.utc import UtcParameters
 
 _ARCSECOND = math.radians(1 / 3600)
@@ -26,10 +26,14 @@ class EarthOrientation:
 
     @classmethod
     def from_fields(
-        cls, fields: Mapping[str, Any], time: GpsTime, utc: UtcParameters
+        cls,
+        fields: Mapping[str, Any],
+        time: GpsTime,
+        utc: UtcParameters,
+        utc_fields: Mapping[str, Any],
     ) -> "EarthOrientation":
         """Table 20-VIII. `utc` serves the messages that count UT1 from UTC."""
-        reference = time.nearest(fields["t_eop"])
+        reference = _reference_time(fields, utc_fields, time)
         days = (time - reference) / DAY_S
         if "ut1_minus_gps" in fields:
             ut1_s = fields["ut1_minus_gps"]
@@ -60,3 +64,13 @@ class EarthOrientation:
             self.pole_y_arcsec * _ARCSECOND,
         )
         return np.asarray(to_earth).T
+
+
+def _reference_time(
+    fields: Mapping[str, Any], utc_fields: Mapping[str, Any], time: GpsTime
+) -> GpsTime:
+    """The UTC message of the same upload gives the week (IS-GPS-200N, Table 30-VIII)."""
+    predictions = {each["t_op"] for each in (fields, utc_fields) if "t_op" in each}
+    if utc_fields.get("t_ot") == fields["t_eop"] and len(predictions) <= 1:
+        return GpsTime(nearest_week(utc_fields["wn_ot"], 8, time.week), fields["t_eop"])
+    return time.nearest(fields["t_eop"])

@@ -71,9 +71,13 @@ class Place:
         return math.atan2(east, north), math.atan2(up, math.hypot(east, north))
 
 
-def checked_place(position: Sequence[float]) -> Place:
+def checked_place(position: Sequence[float], default_height_m: float | None = None) -> Place:
+    """With a default, the height may be left out."""
     try:
-        lat_deg, lon_deg, height_m = (float(value) for value in position)
+        values = [float(value) for value in position]
+        if len(values) == 2 and default_height_m is not None and not isinstance(position, str):
+            values.append(default_height_m)
+        lat_deg, lon_deg, height_m = values
     except (TypeError, ValueError):
         raise InputError(
             f"a position is latitude, longitude and height, such as 48.1,11.6,520, not {position!r}"

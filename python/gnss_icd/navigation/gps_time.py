@@ -85,13 +85,16 @@ def leap_seconds_at(utc: datetime.datetime) -> int:
 
 
 _ISO_8601 = re.compile(
-    r"(\d{4})-?(\d\d)-?(\d\d)(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d{1,12}))?)?)?)?(Z)?",
+    r"(\d{4})-?(\d\d)-?(\d\d)"
+    # The ION metadata library writes seconds without a leading zero.
+    r"(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d|(?<=:)\d)(?:[.,](\d{1,12}))?)?)?"
+    r"(?:([-+])([01]\d):?([0-5]\d))?)?(Z)?",
     re.IGNORECASE | re.ASCII,
 )
 
 
 def parse_time(text: str) -> Fraction:
-    """Exact seconds since the GPS epoch, from ISO 8601: GPS time, or UTC if it ends in Z."""
+    """Exact seconds since the GPS epoch, from ISO 8601: GPS time, or UTC if it has a zone."""
     match = _ISO_8601.fullmatch(str(text).strip())
     if not match:
         raise InputError(
@@ -100,12 +103,14 @@ def parse_time(text: str) -> Fraction:
         )
     year, month, day, hour, minute, second = (int(part or 0) for part in match.groups()[:6])
     try:
+        ahead = datetime.timedelta(hours=int(match[9] or 0), minutes=int(match[10] or 0))
         whole_minute = datetime.datetime(year, month, day, hour, minute)
-    except ValueError as error:
+        whole_minute += ahead if match[8] == "-" else -ahead
+    except (ValueError, OverflowError) as error:
         raise InputError(f"there is no time {text!r}: {error}") from None
     if not EPOCH <= whole_minute < datetime.datetime(3000, 1, 1):
         raise InputError(f"the time {text!r} must lie between 1980-01-06 and the year 3000")
-    is_utc = bool(match[8])
+    is_utc = bool(match[8] or match[11])
     has_leap = is_utc and whole_minute + datetime.timedelta(minutes=1) in LEAP_SECOND_DAYS
     if second >= 60 + has_leap:
         raise InputError(f"there is no time {text!r}: that minute has no second {second}")

@@ -32,7 +32,7 @@ class Subsets:
 
         self.gains: Vector = self._gains[:, :3]
         """From the ranges to the Earth-fixed position."""
-        self.solvable: Vector = np.abs(misses).max(axis=(1, 2)) < 1e-3
+        self.solvable = np.abs(misses).max(axis=(1, 2)) < 1e-3
         # A clock that has lost all its satellites is no longer an unknown.
         unknowns = np.trace(resolution, axis1=1, axis2=2)
         self.degrees_of_freedom: Vector = np.rint(kept.sum(axis=1) - unknowns).astype(int)

@@ -21,6 +21,7 @@ class Preset:
     has_filter: bool = False
     """Whether its bandwidth has to be set with the rate."""
     has_fixed_rates: bool = False
+    has_time_tags: bool = False
 
 
 # Above 2.4 Msps it drops samples without a word.
@@ -33,10 +34,15 @@ PRESETS = {
     "bladerf": Preset("a bladeRF", 4e6, 61.44e6, 45, bias_tee="biastee=on", has_filter=True),
     # Its gain is an index from 0 to 21.
     "airspy": Preset("an Airspy", 2.5e6, 10e6, 17, bias_tee="bias=1", has_fixed_rates=True),
-    "uhd": Preset("a USRP", 4e6, gain_db=45, has_filter=True),
+    "uhd": Preset("a USRP", 4e6, gain_db=45, has_filter=True, has_time_tags=True),
     "file": Preset("a file"),
 }
-_OTHERS = ("fcd", "miri", "sdrplay", "rfspace", "airspyhf", "soapy", "redpitaya", "freesrp", "xtrx")
+_OTHERS = (
+    "fcd", "miri", "sdrplay", "airspyhf", "soapy", "redpitaya", "freesrp", "xtrx",
+    "rfspace", "sdr-iq", "sdr-ip", "netsdr", "cloudiq", "cloudsdr",
+)  # fmt: skip
+# gr-osmosdr splits at spaces into devices and then at commas, but not within single quotes.
+_ARGUMENT = re.compile(r"(?:\\.|'[^']*'|[^\s,])+")
 _ALIASES = {"rtlsdr": "rtl", "rtl-sdr": "rtl", "usrp": "uhd"}
 
 
@@ -53,17 +59,27 @@ class Device:
 
 def parse_device(text: str, bias_tee: bool = False) -> Device:
     """A driver must be named: gr-osmosdr would take a misspelt one for any radio that it finds."""
-    arguments = re.sub(r"\s*,\s*", ",", text.strip())
-    first, comma, rest = arguments.partition(",")
-    key, equals, value = first.partition("=")
-    arguments = f"{_ALIASES.get(key.lower(), key.lower())}{equals}{value}{comma}{rest}"
-    options = {key: value for key, _, value in (e.partition("=") for e in arguments.split(","))}
-    driver = next((each for each in (*PRESETS, *_OTHERS) if each in options), None)
-    if driver is None:
+    parts, drivers, options = [], [], {}
+    for part in _ARGUMENT.findall(text):
+        key, equals, value = part.partition("=")
+        if (name := _ALIASES.get(key.lower(), key.lower())) in (*PRESETS, *_OTHERS):
+            drivers.append(key := name)
+        if key in ("numchan", "nchan") and value != "1":
+            raise InputError(
+                f"the device {text!r} asks for {value} channels, and only 1 can be used"
+            )
+        # Companion puts numchan first, as a word of its own.
+        if key != "numchan":
+            parts.append(key + equals + value)
+            options[key] = value
+    if not drivers:
         raise InputError(
             f"the device {text!r} names no driver of gr-osmosdr; give one of {', '.join(PRESETS)}, "
             "such as rtl=0 or rtl_tcp=127.0.0.1:1234"
         )
+    if len(drivers) > 1:
+        raise InputError(f"the device {text!r} names two radios, and only one can be used")
+    arguments, driver = ",".join(parts), drivers[0]
     device = Device(arguments, driver, options)
     if not bias_tee:
         return device

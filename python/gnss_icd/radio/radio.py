@@ -10,16 +10,17 @@ import os
 import select
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 import weakref
+from typing import Any
 
 import numpy as np
 
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.installation import child_environment
+from gnss_icd.radio.driver_log import DriverLog
 from gnss_icd.radio.presets import Device
 
 # A USRP may load its firmware first.
@@ -47,6 +48,9 @@ class Radio:
         require_osmosdr()
         self._device = device
         self._pipe, theirs = os.pipe()
+        self._time_pipe, their_times = os.pipe()
+        os.set_blocking(self._time_pipe, False)
+        weakref.finalize(self, os.close, self._time_pipe)
         with contextlib.suppress(OSError, AttributeError):
             fcntl.fcntl(self._pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         settings = {
@@ -55,18 +59,20 @@ class Radio:
             "center_hz": center_hz,
             "gain_db": gain_db,
         }
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        self.log = DriverLog()
+        arguments = json.dumps(settings), str(theirs), str(their_times)
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "gnss_icd.radio.driver", json.dumps(settings), str(theirs)],
+            [sys.executable, "-m", "gnss_icd.radio.driver", *arguments],
             stdin=subprocess.PIPE,
-            stdout=self._log,
-            stderr=self._log,
+            stdout=self.log.write_end,
+            stderr=self.log.write_end,
             bufsize=0,
-            pass_fds=[theirs],
+            pass_fds=[theirs, their_times],
             start_new_session=True,
             env=child_environment(),
         )
-        os.close(theirs)
+        for each in (theirs, their_times, self.log.write_end):
+            os.close(each)
         self.close = weakref.finalize(self, _end, self._process)
         self.sample_rate, self.center_hz = self._await_answer()
         self._most_bytes = min(_MOST_HELD_BYTES, _HELD_S * self.sample_rate * _SAMPLE_BYTES)
@@ -74,6 +80,7 @@ class Radio:
         self._held_bytes = 0
         self._changed = threading.Condition()
         self._has_ended = False
+        self._times: collections.deque[list[Any]] = collections.deque()
         self.dropped = 0
         self.failure: OSError | None = None
 
@@ -113,6 +120,13 @@ class Radio:
             self._changed.notify_all()
         return filled
 
+    def take_times(self, before: int) -> list[list[Any]]:
+        """The sample, whole seconds and fraction of the driver's rx_time tags before a sample."""
+        times = []
+        while self._times and self._times[0][0] < before:
+            times.append(self._times.popleft())
+        return times
+
     @property
     def _can_wait(self) -> bool:
         return self._device.driver == "file"
@@ -126,11 +140,11 @@ class Radio:
         answered = select.select([self._pipe], [], [], _OPEN_WITHIN_S)[0]
         answer = json.loads((answered and os.read(self._pipe, _PIPE_BYTES)) or "{}")
         if answer.get("rate"):
+            self.log.note_opened()
             return answer["rate"], answer["center_hz"]
         self.close()
-        self._log.seek(0)
-        last_words = self._log.read(1 << 16).decode(errors="replace").strip().rpartition("\n")[2]
-        cause = answer.get("error") or ("it reports no rate" if answer else last_words)
+        self.log.wait(_STOP_WITHIN_S)
+        cause = answer.get("error") or ("it reports no rate" if answer else self.log.last_line)
         raise InputError(
             f"cannot open the device {self._device.arguments!r}: {cause.strip().rstrip('.')}; "
             "check that it is plugged in or serving, and that no other program has it"
@@ -150,6 +164,9 @@ class Radio:
             data, patience_s = partial + data, _SILENCE_S
             whole = len(data) - len(data) % _SAMPLE_BYTES
             partial = data[whole:]
+            # Each line is written at once and is short, so a read of the whole pipe cuts none.
+            with contextlib.suppress(BlockingIOError):
+                self._times += map(json.loads, os.read(self._time_pipe, _PIPE_BYTES).splitlines())
             self._hold(memoryview(data)[:whole])
             if whole < _PIPE_BYTES / 4:
                 time.sleep(_PIPE_BYTES / 4 / _SAMPLE_BYTES / self.sample_rate)

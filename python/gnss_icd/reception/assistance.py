@@ -13,6 +13,7 @@ from gnss_icd.navigation.geodesy import checked_place
 from gnss_icd.navigation.gps_time import DAY_S, GpsTime, parse_time
 from gnss_icd.navigation.ionosphere import Klobuchar
 from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.navigation.weeks import DateHint
 from gnss_icd.signals.description import Signal
 
 Navigation = Pathname | NavigationFile | None
@@ -36,7 +37,7 @@ class Assistance:
         """A state that does not exist yet is no error. It stands in for a place and a time."""
         self._file = load_navigation(nav)
         self.state = read_state(state) if state and os.path.exists(state) else ReceiverState()
-        self.place = checked_place(position) if position else self.state.place
+        self.place = checked_place(position, 0.0) if position else self.state.place
         self.start = GpsTime.from_seconds(parse_time(start)) if start else self.state.time
         self.ephemerides = [each.ephemeris for each in self._file.data_sets] if self._file else []
         self.ephemerides += self.state.ephemerides
@@ -48,10 +49,12 @@ class Assistance:
         self._has_start = bool(start)
 
     @property
-    def date(self) -> str | None:
+    def date(self) -> str | DateHint | None:
         """Near enough to resolve a 10-bit week."""
         if self._file and self._file.data_sets and not self._has_start:
-            return str(self.ephemerides[0].reference_time)
+            return DateHint(self.ephemerides[0].reference_time, self._file.name)
+        if self.start and not self._has_start:
+            return DateHint(self.start, "the saved state")
         return str(self.start) if self.start else None
 
     def check_start(self) -> None:

@@ -7,7 +7,7 @@ from gnss_icd.messages.catalog import MessageFormat, is_whole
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.ephemeris import Ephemeris
 from gnss_icd.navigation.gps_time import WEEK_S
-from gnss_icd.navigation.weeks import WeekGuess
+from gnss_icd.navigation.weeks import DateHint, WeekGuess
 from gnss_icd.reception.assemblers import ASSEMBLERS, ISSUE_LIFE_S, Assembler, is_same_set
 
 
@@ -19,7 +19,7 @@ class _Sender:
 
 
 class MessageReader:
-    def __init__(self, message: MessageFormat, date: str | None = None) -> None:
+    def __init__(self, message: MessageFormat, date: str | DateHint | None = None) -> None:
         self._message = message
         self._weeks = WeekGuess(date)
         self._senders: dict[int, _Sender] = {}

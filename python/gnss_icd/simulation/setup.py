@@ -52,7 +52,7 @@ class Setup:
             return Trajectory(self.trajectory)
         if self.trajectory:
             return Trajectory(read_trajectory(self.trajectory))
-        return checked_place(self.position)
+        return checked_place(self.position, 0.0)
 
     @property
     def duration_s(self) -> float:
