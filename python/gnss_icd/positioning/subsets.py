@@ -26,7 +26,8 @@ class Subsets:
         self._covariances += np.eye(len(satellites)) * (1 - kept)[:, :, None]
         self._kept, self._designs = kept, design * kept[:, :, None]
         weighted = np.linalg.solve(self._covariances, self._designs).transpose(0, 2, 1)
-        self._gains = np.linalg.pinv(weighted @ self._designs, 1e-11, hermitian=True) @ weighted
+        inverse = np.linalg.pinv(weighted @ self._designs, 1e-11, hermitian=True)
+        self._gains = np.asarray(inverse @ weighted, float)
         resolution = self._gains @ self._designs
         misses = resolution[:, :3] - np.eye(3, design.shape[1])
 
@@ -35,7 +36,7 @@ class Subsets:
         self.solvable = np.abs(misses).max(axis=(1, 2)) < 1e-3
         # A clock that has lost all its satellites is no longer an unknown.
         unknowns = np.trace(resolution, axis1=1, axis2=2)
-        self.degrees_of_freedom: Vector = np.rint(kept.sum(axis=1) - unknowns).astype(int)
+        self.degrees_of_freedom = np.rint(kept.sum(axis=1) - unknowns).astype(int)
 
     def chi_squares(self, excess_m: Vector) -> Vector:
         """The weighted sum of the squared residuals."""
