@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.fec import convolutional
 from gnss_icd.fec.bch import TOI_BITS, TOI_SYMBOLS
-from gnss_icd.fec.frame_coding import CODINGS
 from gnss_icd.fec.ldpc import LdpcCode
+from gnss_icd.messages.catalog import find_long_frame
 
 Trial = Callable[[np.random.Generator, float], tuple[int, int]]
 """From an Eb/N0 in decibels to a number of errors and of tries."""
@@ -42,7 +42,7 @@ def viterbi(random: np.random.Generator, ebn0_db: float) -> tuple[int, int]:
 
 def toi(message: str, random: np.random.Generator, ebn0_db: float) -> tuple[int, int]:
     """A refusal counts as an error."""
-    code, power = CODINGS[message].toi, noise_power(ebn0_db, TOI_BITS / TOI_SYMBOLS)
+    code, power = find_long_frame(message).coding.toi, noise_power(ebn0_db, TOI_BITS / TOI_SYMBOLS)
     counts = random.integers(0, 400, BATCH).tolist()
     return sum(code.decode(channel(random, code.encode(n), power)) != n for n in counts), BATCH
 
@@ -50,7 +50,7 @@ def toi(message: str, random: np.random.Generator, ebn0_db: float) -> tuple[int,
 def ldpc(
     message: str, part: str, reference: bool, random: np.random.Generator, ebn0_db: float
 ) -> tuple[int, int]:
-    code, power = getattr(CODINGS[message], part), noise_power(ebn0_db, 0.5)
+    code, power = getattr(find_long_frame(message).coding, part), noise_power(ebn0_db, 0.5)
     data = random.integers(0, 2, (BATCH, code.data_bits), np.uint8)
     symbols = channel(random, np.array([*map(code.encode, data)]), power)
     decoded = sum_product(code, 2 * symbols / power) if reference else map(code.decode, symbols)
@@ -81,7 +81,7 @@ def curves() -> dict[str, tuple[Trial, NDArray[Any], float]]:
     found: dict[str, tuple[Trial, NDArray[Any], float]] = {
         "Viterbi (bits)": (viterbi, np.arange(2.5, 6, 0.5), 1e-5)
     }
-    for message in CODINGS:
+    for message in ("cnav2", "navic-l1"):
         found[f"{message} TOI"] = (functools.partial(toi, message), np.arange(3, 9, 0.5), 1e-3)
         for part in ("subframe2", "subframe3"):
             for reference in (False, True):

@@ -12,14 +12,14 @@ import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.navigation.gps_time import parse_time
-from gnss_icd.reception.channels import Channels
-from gnss_icd.reception.finder import Finder
+from gnss_icd.navigation.time.gps_time import parse_time
+from gnss_icd.reception.acquisition.acquirer import Acquirer
+from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.gps_ca import GPS_L1CA
-from gnss_icd.simulation.orbit_sources import load_constellation
-from gnss_icd.simulation.scenario import DEFAULT_POSITION, Scenario
-from gnss_icd.simulation.sky import Sky
+from gnss_icd.simulation.orbits.orbit_sources import load_constellation
+from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
+from gnss_icd.simulation.synthesis.sky import Sky
+from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 
 START = "2026-01-01T02:08:22"
 PRNS = [1, 5, 7, 12, 14, 21]
@@ -71,10 +71,10 @@ def sky(prns: list[int], cn0_dbhz: float | None) -> Sky:
 def false_acquisitions(_: Path) -> None:
     """Counted at the search, before tracking and the message's parity have had their say."""
     for name, source in (("noise", sky([7], 0)), ("beside 52 dB-Hz", sky([7], 52))):
-        finder, false, searches = Finder(GPS_L1CA, BAND, 10e3), 0, 0
+        acquirer, false, searches = Acquirer(GPS_L1CA, BAND, 10e3), 0, 0
         for seconds in GPS_L1CA.search_s * 17:
-            source.render(samples := np.empty(finder.samples_for(seconds), np.complex64))
-            found = finder.find(samples, [finder.everywhere(prn) for prn in range(1, 33)])
+            source.render(samples := np.empty(acquirer.samples_for(seconds), np.complex64))
+            found = acquirer.find(samples, [acquirer.everywhere(prn) for prn in range(1, 33)])
             false += sum(each.prn != 7 or name == "noise" for each in found)
             searches += 31 + (name == "noise")
         print(f"{name}: {false} false in {searches} searches")
@@ -84,8 +84,8 @@ def tracked(cn0_dbhz: float | None) -> Vector:
     """Chips and cycles of each satellite, ten times a second from 15 s on."""
     source, channels = sky(PRNS, cn0_dbhz), Channels(GPS_L1CA, BAND)
     sky(PRNS, 45).render(samples := np.empty(round(BAND.sample_rate / 10), np.complex64))
-    finder = Finder(GPS_L1CA, BAND, 10e3)
-    for each in finder.find(samples, [*map(finder.everywhere, PRNS)]):
+    acquirer = Acquirer(GPS_L1CA, BAND, 10e3)
+    for each in acquirer.find(samples, [*map(acquirer.everywhere, PRNS)]):
         channels.start(each.to_record(GPS_L1CA, 0.0) | {"cn0_dbhz": cn0_dbhz or 50})
     rows = []
     for _ in range(900):
@@ -99,7 +99,7 @@ def tracked(cn0_dbhz: float | None) -> Vector:
 
 
 def jitter(_: Path) -> None:
-    """Against a run without noise. The loops' constants are those of lib/channel.cc."""
+    """Against a run without noise. The loops' constants are those of lib/tracking/channel.cc."""
     clean = tracked(None)
     for cn0_dbhz in (30, 36, 42):
         errors = tracked(cn0_dbhz) - clean

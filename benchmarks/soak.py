@@ -11,7 +11,7 @@ import subprocess
 from pathlib import Path
 
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.simulation.scenario import DEFAULT_POSITION
+from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION
 
 BAND = ["--signals", "gps-l1ca", "--rate", "2.1e6", "--format", "ci8"]
 # The hour holds a change of data set.

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.simulation.scenario import DEFAULT_POSITION
+from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION
 
 CA = "--signals gps-l1ca --rate 4e6 --format ci8"
 L5 = "--signals gps-l5 --rate 20e6 --format ci8"

@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1c, gps-l5, navic-l1, gps-l1p, gps-l2p, gps-l2ca]
+  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, navic-l1]
 
 inputs:
 - label: symbols
@@ -27,9 +27,9 @@ templates:
 documentation: |
   Finds the frames in each satellite's symbols.
 
-  In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on frames for each. LNAV and
-  CNAV give 300 bits one a byte, in the polarity of the broadcast; CNAV's have been through a
-  Viterbi decoder, since its preamble shows only then. The 18 s frames give 1800 soft symbols.
+  In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on frames for each. LNAV
+  gives 300 bits one a byte, in the polarity of the broadcast, and the 18 s frames 1800 soft
+  symbols. For CNAV it does the work of the Viterbi decoder and preamble sync in one block.
 
   The keys of each message are in docs/records.md.
 

@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l5
-  options: [gps-l5, gps-l1c, navic-l1]
+  options: [gps-l1c, gps-l5, navic-l1]
 
 inputs:
 - label: periods

@@ -8,7 +8,7 @@ parameters:
   label: Signals
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1c, gps-l5, navic-l1, gps-l2ca, 'gps-l1ca,gps-l1p', 'gps-l1ca,gps-l1c,navic-l1']
+  options: [gps-l1ca, gps-l1c, gps-l5, gps-l2ca, navic-l1, 'gps-l1ca,gps-l1p', 'gps-l2ca,gps-l2p', 'gps-l1ca,gps-l1c,navic-l1']
 - id: sample_rate
   label: Sample rate (Hz)
   dtype: raw

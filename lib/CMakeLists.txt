@@ -1,6 +1,7 @@
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GNSS_ICD_WERROR}>:-Werror>)
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS *.cc)
+file(GLOB kernel_sources CONFIGURE_DEPENDS
+     dsp/*.cc acquisition/*.cc tracking/*.cc synthesis/*.cc fec/*.cc)
 add_library(kernels STATIC ${kernel_sources})
 target_include_directories(kernels PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_link_libraries(kernels PUBLIC PkgConfig::HIGHWAY PkgConfig::FFTW)

@@ -5,8 +5,8 @@ import json
 import struct
 import tarfile
 
-from gnss_icd.navigation.gps_time import GpsTime
-from gnss_icd.simulation.built_in import BuiltInConstellation
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.systems.gps.constellation.built_in import BuiltInGps
 
 TIME = GpsTime(2399, 405504)
 PI = 3.1415926535898
@@ -19,7 +19,7 @@ TAG = "PROG = pocket_dump\nTIME = 2026/01/01 02:03:04.000\nFMT = {}\nF_S = 4\nF_
 
 
 def orbits():
-    sky = BuiltInConstellation()
+    sky = BuiltInGps()
     return [sky.data_set(prn, TIME).moved_to(TIME) for prn in sky.prns]
 
 

@@ -14,13 +14,13 @@ from gnuradio import gr
 
 import gnss_icd
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.navigation.gps_time import parse_time
+from gnss_icd.navigation.time.gps_time import parse_time
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.gps_ca import GPS_L1CA
-from gnss_icd.simulation.built_in import DEFAULT_START
-from gnss_icd.simulation.orbit_sources import load_constellation
-from gnss_icd.simulation.scenario import DEFAULT_POSITION, Scenario
-from gnss_icd.simulation.sky import Sky
+from gnss_icd.simulation.orbits.constellation import DEFAULT_START
+from gnss_icd.simulation.orbits.orbit_sources import load_constellation
+from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
+from gnss_icd.simulation.synthesis.sky import Sky
+from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 
 ROOT = Path(__file__).resolve().parent.parent
 MUNICH = Place(*DEFAULT_POSITION)

@@ -1,5 +1,5 @@
 #include "bindings.h"
-#include "gnss_icd/search.h"
+#include "gnss_icd/acquisition/search.h"
 
 namespace gnss_icd::bindings {
 

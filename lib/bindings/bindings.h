@@ -6,7 +6,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "gnss_icd/common.h"
+#include "gnss_icd/dsp/common.h"
 
 namespace gnss_icd::bindings {
 

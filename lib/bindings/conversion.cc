@@ -1,6 +1,6 @@
-#include "gnss_icd/conversion.h"
+#include "gnss_icd/dsp/conversion.h"
 #include "bindings.h"
-#include "gnss_icd/conditioner.h"
+#include "gnss_icd/dsp/conditioner.h"
 
 namespace gnss_icd::bindings {
 namespace {

@@ -1,6 +1,6 @@
 #include "bindings.h"
-#include "gnss_icd/ldpc.h"
-#include "gnss_icd/viterbi.h"
+#include "gnss_icd/fec/ldpc.h"
+#include "gnss_icd/fec/viterbi.h"
 
 namespace gnss_icd::bindings {
 
@@ -11,9 +11,9 @@ void bind_decoders(py::module_& module) {
             "push",
             [](Viterbi& self, const Array<float>& symbols) {
                 std::vector<uint8_t> bits;
-                std::vector<float> misfits;
-                without_gil([&] { self.push(symbols.data(), symbols.size(), bits, misfits); });
-                return py::make_tuple(to_array(bits), to_array(misfits));
+                std::vector<float> path_metrics;
+                without_gil([&] { self.push(symbols.data(), symbols.size(), bits, path_metrics); });
+                return py::make_tuple(to_array(bits), to_array(path_metrics));
             },
             "symbols"_a)
         .def("pending", [](const Viterbi& self) { return to_array(self.pending()); });

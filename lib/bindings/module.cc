@@ -1,5 +1,5 @@
 #include "bindings.h"
-#include "gnss_icd/simd.h"
+#include "gnss_icd/dsp/simd.h"
 
 PYBIND11_MODULE(_kernels, module) {
     using namespace gnss_icd;

@@ -1,5 +1,5 @@
 #include "bindings.h"
-#include "gnss_icd/synthesizer.h"
+#include "gnss_icd/synthesis/synthesizer.h"
 
 namespace gnss_icd::bindings {
 

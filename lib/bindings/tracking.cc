@@ -1,9 +1,9 @@
 #include <pybind11/functional.h>
 
 #include "bindings.h"
-#include "gnss_icd/overlay_wiper.h"
-#include "gnss_icd/symbol_combiner.h"
-#include "gnss_icd/tracker.h"
+#include "gnss_icd/tracking/overlay_wiper.h"
+#include "gnss_icd/tracking/symbol_combiner.h"
+#include "gnss_icd/tracking/tracker.h"
 
 namespace gnss_icd::bindings {
 

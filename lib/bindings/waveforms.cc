@@ -1,6 +1,6 @@
 #include "bindings.h"
-#include "gnss_icd/p_code.h"
-#include "gnss_icd/replica.h"
+#include "gnss_icd/dsp/p_code.h"
+#include "gnss_icd/dsp/replica.h"
 
 namespace gnss_icd::bindings {
 

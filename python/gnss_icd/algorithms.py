@@ -7,6 +7,7 @@ above the ellipsoid in metres.
 """
 
 import contextlib
+import importlib
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -14,19 +15,23 @@ from typing import Any
 from gnss_icd.datatypes import Record, Vector
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
-from gnss_icd.formats.rinex_nav import read_navigation
-from gnss_icd.navigation import differential, group_delay, nmct, troposphere
-from gnss_icd.navigation.almanac import Almanac, almanacs_in
-from gnss_icd.navigation.data_sets import ephemeris_in
-from gnss_icd.navigation.earth_orientation import EarthOrientation
-from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.messages.facts import TimeOffsets
+from gnss_icd.navigation.delays import group_delay, troposphere
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import checked_place
-from gnss_icd.navigation.gps_time import GpsTime
-from gnss_icd.navigation.ionosphere import Klobuchar
-from gnss_icd.navigation.ionosphere_grid import IonosphereGrid
-from gnss_icd.navigation.time_offsets import time_offsets_in
-from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.navigation.orbits.almanac import Almanac
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.earth_orientation import EarthOrientation
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.systems.gps.civil import differential
+from gnss_icd.systems.gps.facts import ggto_in
+from gnss_icd.systems.gps.lnav import nmct
 
 __all__ = [
     "almanacs",
@@ -59,6 +64,11 @@ def _needing(what: str) -> Iterator[None]:
         raise InputError(f"this needs {what} ({error!r})") from None
 
 
+def _navic() -> Any:
+    """Imported on use, so that the other functions work without that system."""
+    return importlib.import_module("gnss_icd.systems.navic.facts")
+
+
 def _orbit(record: _Fields) -> Ephemeris:
     with _needing("an ephemeris record"):
         if record["message"] == Almanac.message:
@@ -67,7 +77,7 @@ def _orbit(record: _Fields) -> Ephemeris:
 
 
 def _record(orbit: Ephemeris) -> Record:
-    return {"type": "ephemeris", "message": orbit.message, **orbit.to_fields()}
+    return {"type": "ephemeris", **orbit.to_record()}
 
 
 def read_ephemerides(path: Pathname) -> list[Record]:
@@ -81,7 +91,8 @@ def almanacs(message: str, fields: _Fields, week: int, sender: int = 1) -> list[
     The `sender`'s PRN tells QZSS's from GPS's.
     """
     with _needing("the fields of a message"):
-        return [_record(each) for each in almanacs_in(message, sender, fields, week)]
+        facts = MESSAGES.find(message).facts(sender, dict(fields), GpsTime(week, 0))
+        return [_record(each) for each in facts if isinstance(each, Almanac)]
 
 
 def satellite_state(ephemeris: _Fields, week: int, tow: float) -> Record:
@@ -139,7 +150,8 @@ def klobuchar_delay_m(
 ) -> float | None:
     """By GPS's model or NavIC's. None outside the area that NavIC's message names."""
     with _needing("the fields alpha0 to beta3"):
-        model, place = Klobuchar.from_fields(fields), checked_place(position)
+        read = _navic().klobuchar_in if "min_lat_deg" in fields else Klobuchar.from_fields
+        model, place = read(fields), checked_place(position)
     angles = math.radians(azimuth_deg), math.radians(elevation_deg)
     return (
         model.delay_m(place, angles[0], angles[1], tow, carrier_hz) if model.covers(place) else None
@@ -157,7 +169,7 @@ def grid_delay_m(
     grid = IonosphereGrid()
     with _needing("the fields of NavIC's type 5"):
         for fields in regions:
-            grid.add_region(fields)
+            grid.add_region(_navic().grid_region_in(fields))
     azimuth, elevation = math.radians(azimuth_deg), math.radians(elevation_deg)
     return grid.delay_m(checked_place(position), azimuth, elevation, carrier_hz)
 
@@ -170,7 +182,7 @@ def _utc_parameters(fields: _Fields | None, time: GpsTime) -> UtcParameters:
     with _needing("the fields of a UTC message"):
         if fields is None:
             return UtcParameters.from_table(time)
-        return UtcParameters.from_fields(fields, time.week)
+        return UtcParameters.from_fields(fields).near(time.week)
 
 
 def utc(fields: _Fields | None, week: int, tow: float, npli: bool = False) -> str:
@@ -186,8 +198,10 @@ def utc(fields: _Fields | None, week: int, tow: float, npli: bool = False) -> st
 def time_offsets_s(fields: _Fields, week: int, tow: float) -> dict[str, float]:
     """The sender's system time less that of "gps", "galileo" or "glonass", as far as it says."""
     with _needing("the fields of a message"):
-        offsets = time_offsets_in(fields)
-    return {system: each.at(GpsTime(week, tow)) for system, each in offsets.items()}
+        offsets = ggto_in(fields) if "a0_ggto" in fields else TimeOffsets({})
+        if "gnss_offsets" in fields:
+            offsets = _navic().time_offsets_in(fields)
+    return {system: each.at(GpsTime(week, tow)) for system, each in offsets.by_system.items()}
 
 
 def _orientation(fields: _Fields, time: GpsTime, utc_fields: _Fields | None) -> EarthOrientation:
@@ -223,7 +237,7 @@ def differential_correction(ephemeris: _Fields, messages: Iterable[_Fields]) -> 
     orbit, corrections = _orbit(ephemeris), differential.DifferentialCorrections()
     with _needing("the fields of messages"):
         for fields in messages:
-            corrections.add(orbit.message, fields)
+            corrections.add(orbit.message, orbit.prn, fields)
     found = corrections.find(orbit)
     return _record(differential.corrected(orbit, found)) if found else None
 

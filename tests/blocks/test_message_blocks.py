@@ -6,10 +6,10 @@ import pytest
 from gnuradio import blocks, gr
 
 import gnss_icd
-from gnss_icd.blocks.pmts import to_message
+from gnss_icd.blocks.runtime.pmts import to_message
 from gnss_icd.fec.bits import to_soft
 from gnss_icd.fec.convolutional import encode
-from gnss_icd.formats.rinex_nav import read_navigation
+from gnss_icd.formats.rinex.nav_reader import read_navigation
 from support import awgn, logged_frames, of_type, random_bits
 
 

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from gnss_icd.formats.samples import FORMATS
+from gnss_icd.formats.samples.sample_formats import FORMATS
 from support import HANG_S, command, errors_m, json_records, noise, of_type
 
 CA = ["--signals", "gps-l1ca"]
@@ -82,7 +82,7 @@ def assert_refused(result, cause):
         ("-", "standard input is empty"),
         ("short", "too short"),
         ("good --signals gps-l9", "unknown signal 'gps-l9'"),
-        ("good --format s8", "unknown sample format"),
+        ("good --format cs7", "unknown sample format"),
         ("good --rate 1e6", "sample rate of 1e+06 Hz is impossible"),
         ("good --rate -4e6", "impossible"),
         ("good --rate 1e12", "impossible"),
@@ -107,7 +107,7 @@ def test_bad_input_gets_one_line_and_status_2(tmp_path, verb, arguments, cause):
     ("arguments", "cause"),
     [
         ("--position 91,0,0", "latitude 91"),
-        ("--position 48,11", "latitude, longitude and height"),
+        ("--position 48", "latitude, longitude and height"),
         ("--position 48,11,nan", "height"),
         ("--start tomorrow", "cannot read the time"),
         ("--nav missing", "No such file"),

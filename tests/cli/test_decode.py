@@ -4,9 +4,10 @@ import json
 import numpy as np
 import pytest
 
-from gnss_icd.formats.rinex_nav import read_navigation
-from gnss_icd.formats.rinex_nav_writer import NavigationWriter
-from gnss_icd.navigation.data_sets import CNAV_LATE_FIELDS, ephemeris_in
+from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.formats.rinex.nav_writer import NavigationWriter
+from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.systems.gps.civil.ephemeris import CnavEphemeris
 from support import command, json_records, of_type, shared
 
 
@@ -38,7 +39,7 @@ def test_real_ephemerides_equal_another_decoders(tmp_path, message, count):
     ):
         assert_same(in_file, theirs[key])
         if ephemeris.t_gd is None:
-            late = {name: getattr(in_file, name) for name in CNAV_LATE_FIELDS}
+            late = {name: getattr(in_file, name) for name in CnavEphemeris.late_fields}
             ephemeris = dataclasses.replace(ephemeris, **late)
         assert_same(ephemeris, theirs[key])
     assert read_navigation(tmp_path / "out").ionospheres

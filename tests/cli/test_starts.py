@@ -8,10 +8,10 @@ import pytest
 
 from gnss_icd.formats import files
 from gnss_icd.formats.receiver_state import read_state, write_state
+from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
+from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.reception.doppler_plan import DopplerPlan
-from gnss_icd.reception.forecast import Forecast
-from gnss_icd.signals.gps_ca import GPS_L1CA
+from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from support import ROOT, command, errors_m, json_records, of_type, shared
 
 FLAGS = ["--signals", "gps-l1ca", "--format", "ci1", "--rate", "2.6e6", "--tropo", "off"]
@@ -81,10 +81,10 @@ def test_only_what_is_in_view_is_searched_and_then_only_near_its_doppler(munich,
         e["prn"]: e["doppler_hz"]
         for e in of_type(json_records("acquire", *munich[:-2]), "acquisition")
     }
-    forecast = Forecast.of(
+    predictor = VisibilityPredictor.of(
         GPS_L1CA, Assistance(nav, position=(48.5, 12, 0), start="2022-01-01T10:01")
     )
-    plan = DopplerPlan(GPS_L1CA, 10e3, 100, forecast)
+    plan = DopplerPlan(GPS_L1CA, 10e3, 100, predictor)
     searched = {prn for prn in range(1, 33) if plan.request(prn, 0)}
     assert found.keys() <= searched
     assert len(searched) <= IN_VIEW + 2

@@ -4,11 +4,16 @@ from gnuradio import blocks, digital, gr
 
 from gnss_icd.fec.bits import to_bits, to_int, to_soft
 from gnss_icd.fec.crc import append_crc, crc_holds
-from gnss_icd.fec.frame_coding import CODINGS, deinterleave, interleave
+from gnss_icd.fec.frame_coding import deinterleave, interleave
+from gnss_icd.messages.catalog import find_long_frame
 from support import awgn, random_bits, shared_table
 
 LDPC_CODES = [
-    pytest.param(getattr(CODINGS[message], part), f"{signal}-ldpc-{part}", id=f"{message}-{part}")
+    pytest.param(
+        getattr(find_long_frame(message).coding, part),
+        f"{signal}-ldpc-{part}",
+        id=f"{message}-{part}",
+    )
     for message, signal in (("cnav2", "gps-l1c"), ("navic-l1", "navic-l1"))
     for part in ("subframe2", "subframe3")
 ]
@@ -32,7 +37,7 @@ def test_the_crc_catches_every_burst_of_up_to_24_bits():
     ("message", "column"), [("cnav2", "gps_l1c_hex"), ("navic-l1", "navic_l1_hex")]
 )
 def test_every_toi_has_its_published_codeword_and_survives_seven_errors(message, column):
-    code, generator = CODINGS[message].toi, np.random.default_rng(2)
+    code, generator = find_long_frame(message).coding.toi, np.random.default_rng(2)
     rows = shared_table("icd/tables/toi-codewords.csv")
     assert len(rows) == 512
     for row in rows:
@@ -42,9 +47,9 @@ def test_every_toi_has_its_published_codeword_and_survives_seven_errors(message,
         assert code.decode(to_soft(codeword)) == int(row["toi"])
 
 
-@pytest.mark.parametrize("message", CODINGS)
+@pytest.mark.parametrize("message", ["cnav2", "navic-l1"])
 def test_a_toi_is_read_from_weak_soft_symbols_and_never_from_noise(message):
-    code = CODINGS[message].toi
+    code = find_long_frame(message).coding.toi
     # The subframes need -1 dB.
     for esn0_db, outcomes in ((-1, {321}), (-6, {321, None})):
         assert {code.decode(awgn(code.encode(321), esn0_db, n)) for n in range(300)} == outcomes

@@ -14,11 +14,12 @@ import pytest
 
 import sample_files
 from gnss_icd.errors import InputError
-from gnss_icd.formats.rinex_nav import read_navigation
-from gnss_icd.formats.rinex_obs import read_observations
+from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.formats.text import open_text, read_text
-from gnss_icd.navigation.screening import gap_m
-from gnss_icd.signals.catalog import find_signals, share_prns
+from gnss_icd.navigation.orbits.screening import gap_m
+from gnss_icd.navigation.prn_lists import share_prns
+from gnss_icd.signals.catalog import find_signals
 from support import ROOT, command, errors_m, json_records, of_type, shared
 
 PRNS = share_prns(find_signals("gps-l1ca,gps-l2p,gps-l5"), None)

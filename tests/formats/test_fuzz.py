@@ -15,21 +15,22 @@ import pytest
 
 import gnss_icd
 import sample_files
-from gnss_icd.formats.descriptions import describe
-from gnss_icd.formats.frame_log import read_frames
+from gnss_icd.formats.logs.frame_log import read_frames
+from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.receiver_state import read_state
-from gnss_icd.formats.rinex_nav import read_navigation
-from gnss_icd.formats.rinex_obs import read_observations
-from gnss_icd.formats.sample_reader import SampleReader
+from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.formats.rinex.obs_reader import read_observations
+from gnss_icd.formats.samples.descriptions import describe
+from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.formats.text import open_text
-from gnss_icd.formats.trajectory_file import read_trajectory
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.prn_lists import share_prns
+from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.reception.forecast import Forecast
-from gnss_icd.reception.logged_observables import observables_from
-from gnss_icd.signals.catalog import find_signals, share_prns
-from gnss_icd.simulation.orbit_sources import load_constellation
-from gnss_icd.simulation.scenario_file import load_scenario
+from gnss_icd.reception.observables.logged_observables import observables_from
+from gnss_icd.signals.catalog import find_signals
+from gnss_icd.simulation.orbits.orbit_sources import load_constellation
+from gnss_icd.simulation.scenario.scenario_file import load_scenario
 from support import ROOT, shared
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 300))
@@ -62,7 +63,7 @@ def damaged(data, generator):
 
 def navigation(path):
     read_navigation(path)
-    sky = load_constellation(path, date="2026-01-01")
+    sky = load_constellation(path, "gps", date="2026-01-01")
     time = sky.nearest_data_set(sky.prns[0], sample_files.TIME).reference_time
     for prn in sky.prns:
         sky.nearest_data_set(prn, time).state(time)
@@ -90,8 +91,8 @@ def state(path):
     read_state(path)
     assistance = Assistance(state=path)
     if assistance.start:
-        forecast = Forecast(SIGNALS[0], assistance, Place(0, 0, 0), assistance.start)
-        [forecast.sight(prn, 0) for prn in range(1, 33)]
+        predictor = VisibilityPredictor(SIGNALS[0], assistance, Place(0, 0, 0), assistance.start)
+        [predictor.predict(prn, 0) for prn in range(1, 33)]
 
 
 def own(name):

@@ -1,5 +1,6 @@
 """The block definitions for GNU Radio Companion."""
 
+import dataclasses
 import inspect
 import re
 
@@ -9,12 +10,18 @@ import yaml
 from gnuradio import gr
 
 import gnss_icd
+from gnss_icd.blocks.companion_lists import with_current_lists
+from gnss_icd.registry import SIGNALS
 from support import ROOT, companion_window, needs_osmosdr
 
 PYTHON_ONLY = {
     "InputError",
     "algorithms",
     "testing",
+    "extending",
+    "PduStage",
+    "RECORD_DTYPE",
+    "ldpc_matrix",
     "run",
     "record_callback",
     "build_message",
@@ -27,14 +34,21 @@ def definition(name):
     return yaml.safe_load((ROOT / "grc" / f"gnss_icd_{name}.block.yml").read_text())
 
 
+def evaluated(value, signal):
+    """The Viterbi decoder's ports depend on its signal."""
+    template = re.fullmatch(r"\$\{(.*signal.*)\}", str(value))
+    return eval(template[1], {"signal": signal}) if template else value
+
+
 @pytest.mark.parametrize(
-    "name",
+    ("name", "signal"),
     [
-        pytest.param(name, marks=[needs_osmosdr] * name.startswith("radio_"))
+        pytest.param(name, "", marks=[needs_osmosdr] * name.startswith("radio_"))
         for name in sorted(set(gnss_icd.__all__) - PYTHON_ONLY)
-    ],
+    ]
+    + [("viterbi_decoder", "gps-l5")],
 )
-def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path, name):
+def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path, name, signal):
     block, described = getattr(gnss_icd, name), definition(name)
     parameters = [each["id"] for each in described.get("parameters", [])]
     if "gui_hint" in parameters:
@@ -46,6 +60,7 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path
     (tmp_path / "file").write_bytes(bytes(8))
     radio = f"file={tmp_path / 'file'},rate=4e6"
     needed = {"path": tmp_path / "file", "device": radio, "cabled_or_shielded": True}
+    needed |= {"signal": signal} if signal else {}
     made = block(**{key: value for key, value in needed.items() if key in parameters})
     for setter in described["templates"].get("callbacks", []):
         assert callable(getattr(made, setter.partition("(")[0]))
@@ -53,11 +68,11 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path
         ("inputs", made.input_signature(), made.message_ports_in()),
         ("outputs", made.output_signature(), made.message_ports_out()),
     ):
-        listed = described.get(side, [])
+        listed = [{k: evaluated(v, signal) for k, v in e.items()} for e in described.get(side, [])]
         sizes = [
             {"byte": 1, "float": 4, "complex": 8}[port["dtype"]] * port.get("vlen", 1)
             for port in listed
-            if port["domain"] == "stream"
+            if port["domain"] == "stream" and port.get("hide") is not True
         ]
         assert sizes == [signature.sizeof_stream_item(n) for n in range(signature.max_streams())]
         names = {port["id"] for port in listed if port["domain"] == "message"}
@@ -65,6 +80,20 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path
             assert names == set(pmt.to_python(ports)) - {"system"}
         else:
             assert all(made.message_port_is_hier(pmt.intern(port)) for port in names)
+
+
+def test_the_lists_of_signals_and_messages_are_up_to_date():
+    paths = sorted((ROOT / "grc").glob("*.block.yml"))
+    stale = [each.name for each in paths if with_current_lists(each) != each.read_text()]
+    assert not stale, "run: ./run exec python3 -m gnss_icd.blocks.companion_lists grc"
+
+
+def test_a_new_signal_makes_the_lists_stale(monkeypatch):
+    new = dataclasses.replace(SIGNALS["gps-l5"], name="new")
+    monkeypatch.setitem(SIGNALS._entries, "new", new)
+    for name in ("tracking", "overlay_wipeoff", "viterbi_decoder", "receiver"):
+        text = with_current_lists(ROOT / "grc" / f"gnss_icd_{name}.block.yml")
+        assert "new" in yaml.safe_load(text)["parameters"][0]["options"]
 
 
 @pytest.fixture(scope="module")

@@ -42,6 +42,6 @@ def test_run_works_from_another_folder_behind_a_python_without_gnu_radio(tmp_pat
 def test_the_lower_layers_import_without_gnu_radio():
     program = (
         "import sys; sys.modules['gnuradio'] = sys.modules['pmt'] = None;"
-        "import gnss_icd.simulation.sky, gnss_icd.reception.navigator, gnss_icd.cli.main"
+        "import gnss_icd.cli.main, gnss_icd.extending, gnss_icd.registry as r; [*r.SYSTEMS]"
     )
     output(sys.executable, "-c", program)

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from gnss_icd._kernels import ChipTable, SymbolCombiner
-from gnss_icd.reception.channels import Channels
-from gnss_icd.reception.finder import Finder
+from gnss_icd.reception.acquisition.acquirer import Acquirer
+from gnss_icd.reception.tracking.channels import Channels
+from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Component, boc, bpsk
-from gnss_icd.signals.gps_ca import GPS_L1CA
-from gnss_icd.simulation.sky import BROADCASTS
+from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from support import render, sky
 
 SYMBOLS = np.random.default_rng(0).integers(0, 2, 97).astype(np.uint8)
@@ -20,7 +20,7 @@ BAND = Band(6e6, GPS_L1CA.carrier_hz + 1e5)
 
 
 class Broadcast:
-    def __init__(self, constellation, prn):
+    def __init__(self, constellation, prn, signal):
         pass
 
     def symbols(self, first, count):
@@ -53,7 +53,8 @@ LONG_CODE = dataclasses.replace(
 
 @pytest.fixture(autouse=True)
 def made_up_message(monkeypatch):
-    monkeypatch.setitem(BROADCASTS, "made-up", Broadcast)
+    message = dataclasses.replace(MESSAGES["lnav"], name="made-up", broadcast=Broadcast)
+    monkeypatch.setitem(MESSAGES._entries, "made-up", message)
 
 
 def assert_carries_the_symbols(signal, periods):
@@ -66,8 +67,8 @@ def assert_carries_the_symbols(signal, periods):
 
 def test_data_and_pilot_with_subcarriers_and_overlays_are_found_and_tracked():
     samples = render(sky([7], 48, BAND, signal=DATA_AND_PILOT), 6e6)
-    finder = Finder(DATA_AND_PILOT, BAND, 2000)
-    (found,) = finder.find(samples[:120000], [*map(finder.everywhere, (6, 7))])
+    acquirer = Acquirer(DATA_AND_PILOT, BAND, 2000)
+    (found,) = acquirer.find(samples[:120000], [*map(acquirer.everywhere, (6, 7))])
     assert (found.prn, found.cn0_dbhz) == (7, pytest.approx(47 + 10 * np.log10(0.6), abs=1))
     channels = Channels(DATA_AND_PILOT, BAND)
     channels.start(dataclasses.asdict(found))
@@ -75,8 +76,8 @@ def test_data_and_pilot_with_subcarriers_and_overlays_are_found_and_tracked():
 
 
 def test_a_code_of_many_periods_is_tracked_after_a_handover_from_another_signal():
-    finder = Finder(GPS_L1CA, BAND, 2000)
-    (found,) = finder.find(render(sky([7], 50, BAND), 120000), [finder.everywhere(7)])
+    acquirer = Acquirer(GPS_L1CA, BAND, 2000)
+    (found,) = acquirer.find(render(sky([7], 50, BAND), 120000), [acquirer.everywhere(7)])
     samples = render(sky([7], 48, BAND, signal=LONG_CODE), 7e6)
     locked = []
     # The start is on a whole second, and the signal left 60 to 90 ms before it.

@@ -1,9 +1,9 @@
 import pytest
 
 from gnss_icd import InputError
+from gnss_icd.navigation.prn_lists import select_prns
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import select_prns
-from gnss_icd.signals.gps_ca import GPS_L1CA
+from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 
 
 def test_a_prn_list_takes_ranges_spaces_and_repeats():
@@ -11,7 +11,7 @@ def test_a_prn_list_takes_ranges_spaces_and_repeats():
     assert select_prns(GPS_L1CA, None) == (*range(1, 33), *range(193, 203))
 
 
-@pytest.mark.parametrize("prns", ["0", "211", "5-3", "1,,2", "G01", "1-99999999999", [], [1.5]])
+@pytest.mark.parametrize("prns", ["0", "211", "5-3", "1,,2", "PRN1", "1-99999999999", [], [1.5]])
 def test_a_bad_prn_list_is_refused(prns):
     with pytest.raises(InputError, match="PRN"):
         select_prns(GPS_L1CA, prns)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import open_input
 from gnss_icd.formats.numbers import parse_number
-from gnss_icd.simulation.scenario_file import load_scenario
+from gnss_icd.simulation.scenario.scenario_file import load_scenario
 
 MOST_JOBS = 100_000
 

@@ -7,11 +7,11 @@ from typing import Any, NoReturn
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.numbers import parse_number
-from gnss_icd.formats.samples import FORMATS
-from gnss_icd.positioning.solver import DEFAULT_MASK_DEG
-from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
-from gnss_icd.reception.navigator import SOLVERS
-from gnss_icd.signals.catalog import SIGNALS
+from gnss_icd.formats.samples.sample_formats import FORMATS
+from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
+from gnss_icd.reception.pvt.navigator import SOLVERS
+from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG
+from gnss_icd.registry import SIGNALS
 
 
 class Parser(argparse.ArgumentParser):
@@ -64,7 +64,7 @@ def add_band_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_prns(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--prns", metavar="LIST", help="such as 1-32,193 (default: the system's own)"
+        "--prns", metavar="LIST", help="such as 1-32,193 or G05,J01 (default: the system's own)"
     )
 
 

@@ -5,11 +5,11 @@ import functools
 import logging
 from collections.abc import Callable, Sequence
 
-from gnss_icd.checkup.findings import from_event, in_words
 from gnss_icd.datatypes import Record
-from gnss_icd.formats.records import Writer
-from gnss_icd.positioning.ranges import ENOUGH_FOR_A_FIX
-from gnss_icd.reception.diagnosis import NOTHING_FOUND
+from gnss_icd.diagnostics.findings import from_event, in_words
+from gnss_icd.formats.outputs.records import Writer
+from gnss_icd.reception.pvt.diagnosis import NOTHING_FOUND
+from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
 
 _log = logging.getLogger(__name__)
 

@@ -9,17 +9,15 @@ from dataclasses import dataclass
 
 from gnss_icd.cli import arguments
 from gnss_icd.errors import InputError
-from gnss_icd.formats.descriptions import describe, nearest_band
 from gnss_icd.formats.files import Pathname, input_name
-from gnss_icd.formats.recording import Recording
-from gnss_icd.formats.samples import find_format
+from gnss_icd.formats.samples.descriptions import describe, nearest_band
+from gnss_icd.formats.samples.recording import Recording
+from gnss_icd.formats.samples.sample_formats import find_format
 from gnss_icd.signals.band import Band, assign_bands
-from gnss_icd.signals.catalog import find_signal, find_signals
+from gnss_icd.signals.catalog import find_signals, usual_signals
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
-
-_USUAL = ("gps-l1ca", "gps-l5")
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ def _usual_signals(recordings: Sequence[Recording]) -> str:
     def is_in(signal: Signal, each: Recording) -> bool:
         return abs(signal.carrier_hz - (each.center_hz or 0)) < (each.sample_rate or 0) / 2
 
-    names = [name for each in recordings for name in _USUAL if is_in(find_signal(name), each)]
+    names = [own.name for each in recordings for own in usual_signals() if is_in(own, each)]
     return ",".join(dict.fromkeys(names))
 
 

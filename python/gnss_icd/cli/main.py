@@ -8,7 +8,9 @@ import sys
 from collections.abc import Sequence
 
 import gnss_icd
-from gnss_icd.cli import (
+from gnss_icd.cli import interrupts
+from gnss_icd.cli.arguments import Parser
+from gnss_icd.cli.commands import (
     acquire,
     batch,
     codes,
@@ -16,15 +18,13 @@ from gnss_icd.cli import (
     demo,
     doctor,
     env,
-    interrupts,
     receive,
     simulate,
     snapshot,
     solve,
 )
-from gnss_icd.cli.arguments import Parser
 from gnss_icd.errors import InputError
-from gnss_icd.formats.records import printable
+from gnss_icd.formats.outputs.records import printable
 
 _COMMANDS = {
     "demo": demo,

@@ -9,13 +9,14 @@ from gnss_icd.cli import arguments
 from gnss_icd.display import terminal
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import STANDARD_ERROR, Pathname, check_distinct
-from gnss_icd.formats.nmea import NmeaWriter
-from gnss_icd.formats.records import RecordWriter, Writer
-from gnss_icd.formats.rinex_nav_writer import NavigationWriter
-from gnss_icd.formats.rinex_obs_writer import ObservationWriter
-from gnss_icd.formats.rtcm import RtcmWriter
-from gnss_icd.formats.tracks import GPX, KML, TrackWriter
+from gnss_icd.formats.outputs.nmea import NmeaWriter
+from gnss_icd.formats.outputs.records import RecordWriter, Writer
+from gnss_icd.formats.outputs.rtcm import RtcmWriter
+from gnss_icd.formats.outputs.tracks import GPX, KML, TrackWriter
+from gnss_icd.formats.rinex.nav_writer import NavigationWriter
+from gnss_icd.formats.rinex.obs_writer import ObservationWriter
 from gnss_icd.navigation.geodesy import checked_place
+from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.catalog import find_signals
 
 _WHERE = "a file, - or tcp:[ADDRESS:]PORT"
@@ -31,7 +32,7 @@ def add_measurement_outputs(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--rinex-obs", metavar="OUT", help="write the observations as RINEX")
     add("--rinex-nav", metavar="OUT", help="write the ephemerides as RINEX")
-    add_rinex_version(parser, "3 if a signal sends LNAV and none is NavIC's, else 4")
+    add_rinex_version(parser, "3 if that has all the signals and one of their messages, else 4")
     add("--rtcm", metavar="OUT", help="write RTCM 3: MSM7 and ephemerides")
     arguments.add_position(parser, "--rtcm-station", "a base station's surveyed place, for RTCM")
 
@@ -41,9 +42,12 @@ def add_rinex_version(parser: argparse.ArgumentParser, default: str) -> None:
 
 
 def _rinex_version(options: argparse.Namespace) -> int:
-    """More programs read version 3, but it knows only LNAV and has no code for NavIC L1."""
-    messages = {signal.message for signal in find_signals(options.signals)}
-    return int(options.rinex_version or (3 if {"lnav"} == messages & {"lnav", "navic-l1"} else 4))
+    """More programs read version 3, but it lacks the newer messages and signals."""
+    signals = find_signals(options.signals)
+    records = (MESSAGES[each.message].rinex for each in signals)
+    has_orbits = any(each and each.is_in_version_3 for each in records)
+    least = max(each.rinex_version for each in signals) if has_orbits else 4
+    return int(options.rinex_version or least)
 
 
 def _rtcm(target: str, options: argparse.Namespace) -> Writer:

@@ -8,11 +8,11 @@ from typing import Any
 from gnss_icd.cli import arguments
 from gnss_icd.cli.inputs import Input
 from gnss_icd.errors import InputError
-from gnss_icd.formats.recording import Recording, readable_time
-from gnss_icd.formats.samples import FORMATS
+from gnss_icd.formats.samples.recording import Recording, readable_time
+from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.radio.presets import choose_rate, parse_device
 from gnss_icd.signals.band import Band, middle_of
-from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.catalog import find_signals, usual_signals
 
 # A computer without a clock of its own starts in 1970, or at its last update.
 _FIRST_LIKELY_YEAR = 2025
@@ -40,7 +40,7 @@ def check(options: argparse.Namespace) -> None:
 
 def open_radio(options: argparse.Namespace, opener: Any) -> tuple[Any, Input]:
     """`opener` takes the device's text, the rate and the centre, and has what the radio reports."""
-    options.signals = options.signals or "gps-l1ca"
+    options.signals = options.signals or usual_signals()[0].name
     signals, device = find_signals(options.signals), parse_device(options.device, options.bias_tee)
     (rate,), (center_hz,) = (arguments.for_each_file(options, e, 1) for e in ("rate", "center"))
     center_hz = center_hz or middle_of(signals)

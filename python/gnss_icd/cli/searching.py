@@ -10,16 +10,16 @@ from gnss_icd.cli import arguments
 from gnss_icd.cli.inputs import Input
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
-from gnss_icd.formats.sample_reader import SampleReader
+from gnss_icd.formats.samples.sample_reader import SampleReader
+from gnss_icd.navigation.prn_lists import share_prns
+from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
+from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
+from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.reception.conditioning import Conditioning
-from gnss_icd.reception.doppler_plan import DopplerPlan
-from gnss_icd.reception.finder import Finder, Request
-from gnss_icd.reception.forecast import Forecast
-from gnss_icd.reception.refinement import Detection
-from gnss_icd.reception.sample_quality import PROBE
+from gnss_icd.reception.frontend.conditioning import Conditioning
+from gnss_icd.reception.frontend.sample_quality import PROBE
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import share_prns
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
@@ -64,21 +64,27 @@ def search(
         _log.warning("only the first %g s are searched", _LONGEST_S)
     results = []
     for source in sources:
-        finders = {each: Finder(each, source.band, options.max_doppler) for each in source.signals}
-        for signal, samples in _read(source, finders, options.duration).items():
-            plan = DopplerPlan(signal, options.max_doppler, 0, Forecast.of(signal, assistance))
+        acquirers = {
+            each: Acquirer(each, source.band, options.max_doppler) for each in source.signals
+        }
+        for signal, samples in _read(source, acquirers, options.duration).items():
+            plan = DopplerPlan(
+                signal, options.max_doppler, 0, VisibilityPredictor.of(signal, assistance)
+            )
             requests = [each for prn in prns[signal] if (each := plan.request(prn, 0.0))]
-            found = finders[signal].find(samples, requests)
+            found = acquirers[signal].find(samples, requests)
             results.append(Searched(signal, source.band, samples, requests, found))
     return results
 
 
 def _read(
-    source: Input, finders: Mapping[Signal, Finder], seconds: float | None
+    source: Input, acquirers: Mapping[Signal, Acquirer], seconds: float | None
 ) -> dict[Signal, Samples]:
     rate = source.band.sample_rate
-    least = max(finder.samples_for(0) for finder in finders.values())
-    counts = {each: round(min(seconds or each.search_s[1], _LONGEST_S) * rate) for each in finders}
+    least = max(acquirer.samples_for(0) for acquirer in acquirers.values())
+    counts = {
+        each: round(min(seconds or each.search_s[1], _LONGEST_S) * rate) for each in acquirers
+    }
     if max(counts.values()) + 1 < least:
         raise InputError(f"--duration must be at least {least / rate:.3g} s")
     with contextlib.closing(SampleReader(source.recording)) as reader:

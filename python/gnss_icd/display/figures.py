@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from gnss_icd.checkup.lags import Lags
 from gnss_icd.datatypes import Samples
+from gnss_icd.diagnostics.lags import Lags
 from gnss_icd.display.overview import Overview
 from gnss_icd.errors import InputError
-from gnss_icd.reception.refinement import Detection
+from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 

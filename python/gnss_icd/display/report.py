@@ -10,7 +10,7 @@ from gnss_icd.datatypes import Record
 from gnss_icd.display import figures
 from gnss_icd.display.overview import COLUMNS, Overview
 from gnss_icd.formats.files import Output, Pathname
-from gnss_icd.formats.records import printable
+from gnss_icd.formats.outputs.records import printable
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">

@@ -7,7 +7,6 @@ import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.fec.bits import to_soft
-from gnss_icd.fec.registers import polynomial_register
 
 TOI_BITS = 9
 TOI_SYMBOLS = 52
@@ -38,13 +37,3 @@ class ToiCode:
         noise_power = max(float(np.mean(symbols**2) - amplitude**2), 0.0)
         is_sure = amplitude * (scores[best] - scores[second]) > _LEAST_LOG_ODDS * noise_power
         return int(best) if is_sure else None
-
-
-def _gps_codeword(toi: int) -> Bits:
-    """The top bit is sent first, and added to the (51, 8) codeword of the others."""
-    top, rest = divmod(toi, 1 << TOI_BITS - 1)
-    return np.insert(polynomial_register(0o763, rest, TOI_SYMBOLS - 1), 0, 0) ^ np.uint8(top)
-
-
-GPS_TOI = ToiCode(_gps_codeword)
-NAVIC_TOI = ToiCode(lambda toi: polynomial_register(0o1767, toi, TOI_SYMBOLS))

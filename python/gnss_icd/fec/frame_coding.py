@@ -4,14 +4,14 @@ Bits: 9 of TOI, 600 of subframe 2 and 274 of subframe 3. Symbols: 52, 1200 and 5
 """
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Bits, Soft
-from gnss_icd.errors import InputError
-from gnss_icd.fec.bch import GPS_TOI, NAVIC_TOI, TOI_BITS, TOI_SYMBOLS, ToiCode
+from gnss_icd.fec.bch import TOI_BITS, TOI_SYMBOLS, ToiCode
 from gnss_icd.fec.bits import to_int
 from gnss_icd.fec.ldpc import LdpcCode
 
@@ -39,6 +39,12 @@ class FrameCoding:
     subframe2: LdpcCode
     subframe3: LdpcCode
 
+    @classmethod
+    def from_tables(cls, toi: ToiCode, stem: Path) -> "FrameCoding":
+        """The LDPC matrices are in `stem`-subframe2.txt and `stem`-subframe3.txt."""
+        second, third = (Path(f"{stem}-subframe{n}.txt") for n in (2, 3))
+        return cls(toi, LdpcCode(second, SUBFRAME2_BITS), LdpcCode(third, SUBFRAME3_BITS))
+
     def encode_toi(self, frame: Bits) -> Bits:
         """Replaces the first 9 bits by their 52 symbols."""
         return np.append(self.toi.encode(to_int(frame[:TOI_BITS])), frame[TOI_BITS:])
@@ -55,19 +61,3 @@ class FrameCoding:
         """The TOI and the bits of subframes 2 and 3; None for each that cannot be decoded."""
         first, second, third = np.split(deinterleave(symbols), (TOI_SYMBOLS, -2 * SUBFRAME3_BITS))
         return self.toi.decode(first), self.subframe2.decode(second), self.subframe3.decode(third)
-
-
-CODINGS = {
-    name: FrameCoding(
-        toi,
-        LdpcCode(f"{name}-subframe2", SUBFRAME2_BITS),
-        LdpcCode(f"{name}-subframe3", SUBFRAME3_BITS),
-    )
-    for name, toi in (("cnav2", GPS_TOI), ("navic-l1", NAVIC_TOI))
-}
-
-
-def find_coding(message: str) -> FrameCoding:
-    if message not in CODINGS:
-        raise InputError(f"the message must be {' or '.join(CODINGS)}, not {message!r}")
-    return CODINGS[message]

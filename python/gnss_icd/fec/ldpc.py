@@ -1,6 +1,6 @@
 """The rate 1/2 LDPC codes (IS-GPS-800J, 3.2.3.4; NavIC L1 SPS ICD, 5.3).
 
-A line of a file in tables/ is a row of the parity-check matrix: the columns, from 0, that hold a 1.
+A line of a table is a row of the parity-check matrix: the columns, from 0, that hold a 1.
 """
 
 import functools
@@ -20,14 +20,14 @@ _HARD_LOG_ODDS = 2.6
 
 
 class LdpcCode:
-    def __init__(self, table: str, data_bits: int) -> None:
+    def __init__(self, table: Path, data_bits: int) -> None:
         self._table = table
         self.data_bits = data_bits
         self.length = 2 * data_bits
 
     @functools.cached_property
     def checks(self) -> list[list[int]]:
-        lines = (Path(__file__).parent / "tables" / f"{self._table}.txt").read_text().splitlines()
+        lines = self._table.read_text().splitlines()
         return [[int(column) for column in line.split()] for line in lines]
 
     def encode(self, bits: Bits) -> Bits:

@@ -3,16 +3,16 @@
 import itertools
 from typing import Any
 
-from gnss_icd.blocks import parsers
-from gnss_icd.blocks.acquisition import acquisition
-from gnss_icd.blocks.bch import bch_decoder
-from gnss_icd.blocks.bit_sync import bit_sync
-from gnss_icd.blocks.frame_sync import frame_sync
-from gnss_icd.blocks.interleaver import deinterleaver
-from gnss_icd.blocks.ldpc import ldpc_decoder
-from gnss_icd.blocks.overlay_wipeoff import overlay_wipeoff
-from gnss_icd.blocks.tracking import tracking
-from gnss_icd.navigation.weeks import DateHint
+import pmt
+
+from gnss_icd.blocks.receive.acquisition import acquisition
+from gnss_icd.blocks.receive.bit_sync import bit_sync
+from gnss_icd.blocks.receive.frame_sync import frame_sync
+from gnss_icd.blocks.receive.overlay_wipeoff import overlay_wipeoff
+from gnss_icd.blocks.receive.parsers import message_parser
+from gnss_icd.blocks.receive.tracking import tracking
+from gnss_icd.navigation.time.weeks import DateHint
+from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
@@ -31,14 +31,18 @@ class Chain:
         self.acquisition = acquisition(signal, rate, center_hz=center_hz, **searching)
         self.tracking = tracking(signal, rate, center_hz=center_hz, interval_s=interval_s)
         self._symbols = overlay_wipeoff(signal) if signal.pilot else bit_sync(signal)
-        self._frames = [frame_sync(signal), *_decoders(signal.message, date)]
+        if stages := MESSAGES[signal.message].stages:
+            self._frames = stages(signal, date)
+        else:
+            self._frames = [frame_sync(signal), message_parser(signal.message, date)]
         self.parser = self._frames[-1]
 
     def connect(self, parent: Any, samples: Any) -> None:
         parent.connect(samples, self.acquisition, self.tracking, self._symbols, self._frames[0])
         parent.msg_connect(self.tracking, "events", self.acquisition, "events")
         for earlier, later in itertools.pairwise(self._frames):
-            parent.msg_connect(earlier, "frames", later, "frames")
+            (port,) = pmt.to_python(earlier.message_ports_out())
+            parent.msg_connect(earlier, port, later, port)
 
     def record_ports(self) -> list[tuple[Any, str]]:
         """Those whose records `receive --json` prints."""
@@ -50,12 +54,3 @@ class Chain:
 
     def aiding_ports(self) -> list[tuple[Any, str]]:
         return [(self.tracking, "aiding"), (self.parser, "messages")]
-
-
-def _decoders(message: str, date: str | DateHint | None) -> list[Any]:
-    if message == "lnav":
-        return [parsers.lnav_parser(date)]
-    if message == "cnav":
-        return [parsers.cnav_parser()]
-    parser = parsers.cnav2_parser() if message == "cnav2" else parsers.navic_parser()
-    return [deinterleaver(), bch_decoder(message), ldpc_decoder(message), parser]

@@ -3,21 +3,22 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gnss_icd.blocks.conditioner import conditioner
-from gnss_icd.blocks.observables import observables
-from gnss_icd.blocks.ownership import HierBlock
-from gnss_icd.blocks.pvt_sink import pvt_sink
-from gnss_icd.blocks.record_sink import RecordMerge
+from gnss_icd.blocks.io.record_sink import RecordMerge
+from gnss_icd.blocks.receive.conditioner import conditioner
+from gnss_icd.blocks.receive.observables import observables
+from gnss_icd.blocks.receive.pvt_sink import pvt_sink
+from gnss_icd.blocks.runtime.ownership import HierBlock
 from gnss_icd.errors import InputError
 from gnss_icd.flowgraphs.chain import Chain
 from gnss_icd.formats.files import Pathname
-from gnss_icd.positioning.solver import DEFAULT_MASK_DEG
+from gnss_icd.navigation.prn_lists import Prns, share_prns
+from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
+from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
 from gnss_icd.reception.assistance import Assistance, load_navigation
-from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM
-from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
-from gnss_icd.reception.navigator import SOLVERS
+from gnss_icd.reception.pvt.navigator import SOLVERS
+from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG
 from gnss_icd.signals.band import assign_bands
-from gnss_icd.signals.catalog import Prns, find_signals, share_prns
+from gnss_icd.signals.catalog import find_signals
 from gnss_icd.signals.description import Signal, cheapest_to_search
 
 
@@ -96,7 +97,7 @@ class receiver(HierBlock):
                 self.msg_connect(chain.parser, "messages", pvt, "messages")
                 for source in chain.record_ports():
                     self.msg_connect(*source, merge, "in")
-        if len({signal.carrier_hz for signal in chains}) < len(inputs):
+        if not all(chains.keys() & set(own) for _, own in inputs):
             raise InputError("the PRN list leaves one of the bands without any satellite")
         for signal, chain in chains.items():
             # One signal of each system is searched for, and hands the others over.

@@ -1,12 +1,13 @@
 """One signal's receiver, up to its messages, as one block."""
 
-from gnss_icd.blocks.ownership import HierBlock
-from gnss_icd.blocks.record_sink import RecordMerge
+from gnss_icd.blocks.io.record_sink import RecordMerge
+from gnss_icd.blocks.runtime.ownership import HierBlock
 from gnss_icd.flowgraphs.chain import Chain
-from gnss_icd.reception.doppler_plan import DEFAULT_MAX_PPM
-from gnss_icd.reception.finder import DEFAULT_MAX_DOPPLER_HZ
+from gnss_icd.navigation.prn_lists import Prns
+from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
+from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import Prns, find_signal
+from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gnss_icd.errors import InputError
-from gnss_icd.navigation.almanac import Almanac
-from gnss_icd.navigation.ephemeris import Ephemeris
-from gnss_icd.navigation.gps_time import GpsTime, nearest_week
-from gnss_icd.navigation.ionosphere import Klobuchar
-from gnss_icd.navigation.utc import UtcParameters
-from gnss_icd.navigation.weeks import WeekGuess
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.orbits.almanac import Almanac
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
+from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.navigation.time.weeks import WeekGuess
 
 
 @dataclass(frozen=True)
@@ -54,11 +54,11 @@ class NavigationFile:
             raise InputError(f"{self.name} is an almanac, and a fix needs RINEX's ephemerides")
         return self
 
-    def lnav_sets(self, system: str) -> list[DataSet]:
+    def sets_of(self, system: str, message: str) -> list[DataSet]:
         return [
             each
             for each in self.data_sets
-            if (each.ephemeris.system, each.ephemeris.message) == (system, "lnav")
+            if (each.ephemeris.system, each.ephemeris.message) == (system, message)
         ]
 
     def check_covers(self, time: GpsTime) -> None:

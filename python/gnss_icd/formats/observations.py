@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.gps_time import GpsTime
-from gnss_icd.navigation.systems import system_of
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -31,8 +31,8 @@ class Observation:
     half_cycle_resolved: bool = True
 
     @property
-    def system(self) -> str:
-        return system_of(self.signal.system, self.prn).name
+    def satellite(self) -> Satellite:
+        return Satellite.of(self.signal.system, self.prn)
 
 
 @dataclass(frozen=True)

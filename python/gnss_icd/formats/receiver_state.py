@@ -9,14 +9,14 @@ from typing import Any
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name, replace_file
-from gnss_icd.formats.text import read_text
-from gnss_icd.navigation.almanac import Almanac
-from gnss_icd.navigation.data_sets import ephemeris_in
-from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.formats.text import read_bytes
+from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
 from gnss_icd.navigation.geodesy import Place, checked_place
-from gnss_icd.navigation.gps_time import WEEK_S, GpsTime
-from gnss_icd.navigation.ionosphere import Klobuchar
-from gnss_icd.navigation.utc import UtcParameters
+from gnss_icd.navigation.orbits.almanac import Almanac
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
+from gnss_icd.navigation.time.utc import UtcParameters
 
 FORMAT = "gnss-icd-state"
 VERSION = 1
@@ -24,7 +24,7 @@ VERSION = 1
 _LARGEST_BYTES = 10_000_000
 # The models are renewed at least every six days (IS-GPS-200D, 20.3.3.5.1.7).
 _IONOSPHERE_LIFE_S = 2 * WEEK_S
-_WORDS = ("message", "kind")
+_WORDS = ("message", "kind", "host_system")
 
 
 @dataclass(frozen=True)
@@ -61,9 +61,9 @@ def write_state(path: Pathname, state: ReceiverState) -> None:
 
 
 def read_state(path: Pathname) -> ReceiverState:
-    name, text = input_name(path), read_text(path, _LARGEST_BYTES)
+    name, data = input_name(path), read_bytes(path, _LARGEST_BYTES)
     try:
-        content = json.loads(text)
+        content = json.loads(data)
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict) or content.get("format") != FORMAT:

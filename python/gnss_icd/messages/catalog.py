@@ -1,63 +1,44 @@
 """The navigation messages by name, and the public functions that build and parse them."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.datatypes import Bits, Record
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import as_soft
-from gnss_icd.fec.frame_coding import FRAME_SYMBOLS
-from gnss_icd.fec.lnav_parity import SUBFRAME_BITS
-from gnss_icd.messages import cnav, cnav2, lnav, navic
 from gnss_icd.messages.layout import Fields
 from gnss_icd.messages.long_frame import LongFrame
-
-LONG_FRAMES = {frame.name: frame for frame in (cnav2.FRAME, navic.FRAME)}
-
-
-@dataclass(frozen=True)
-class MessageFormat:
-    name: str
-    length: int
-    build: Callable[[Mapping[str, Any]], Bits]
-    parse: Callable[[Soft], Fields | None]
-    end_tow: Callable[[Fields], int | None]
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.registry import MESSAGES
 
 
-def _short(
-    name: str,
-    build: Callable[[Mapping[str, Any]], Bits],
-    parse: Callable[[Bits], Fields | None],
-) -> MessageFormat:
-    def parse_soft(symbols: Soft) -> Fields | None:
-        return parse((symbols < 0).astype(np.uint8))
-
-    return MessageFormat(name, SUBFRAME_BITS, build, parse_soft, lambda fields: fields["tow"])
+def find_long_frame(message: str) -> LongFrame:
+    frames = {name: each.long_frame for name, each in MESSAGES.items() if each.long_frame}
+    if message not in frames:
+        raise InputError(f"the message must be {' or '.join(frames)}, not {message!r}")
+    return frames[message]
 
 
-def _long(frame: LongFrame) -> MessageFormat:
-    return MessageFormat(frame.name, FRAME_SYMBOLS, frame.build, frame.parse, frame.end_tow)
+def ldpc_matrix(message: str, part: str) -> Bits:
+    """The parity-check matrix H of "subframe2" or "subframe3" of "cnav2" or "navic-l1".
+
+    A codeword c is the data bits and then their parity, and H @ c is even in every row.
+    """
+    coding = find_long_frame(message).coding
+    codes = {"subframe2": coding.subframe2, "subframe3": coding.subframe3}
+    if part not in codes:
+        raise InputError(f"the part must be subframe2 or subframe3, not {part!r}")
+    matrix = np.zeros((len(codes[part].checks), codes[part].length), np.uint8)
+    for row, columns in zip(matrix, codes[part].checks, strict=True):
+        row[columns] = 1
+    return matrix
 
 
-MESSAGES = {
-    each.name: each
-    for each in (
-        _short("lnav", lnav.build, lnav.parse),
-        _short("cnav", cnav.build, cnav.parse),
-        *map(_long, LONG_FRAMES.values()),
-    )
-}
-
-
-def find_message(name: str) -> MessageFormat:
-    try:
-        return MESSAGES[str(name).strip().lower()]
-    except KeyError:
-        raise InputError(f"unknown message {name!r}; choose from {', '.join(MESSAGES)}") from None
+def ephemeris_in(record: Record) -> Ephemeris:
+    return MESSAGES[record["message"]].ephemeris.from_fields(record)
 
 
 def is_whole(fields: Fields | None) -> bool:
@@ -72,7 +53,7 @@ def build_message(message: str, fields: Mapping[str, Any]) -> Bits:
 
     docs/fields.md lists the fields. A value that does not fit raises InputError.
     """
-    return find_message(message).build(fields)
+    return MESSAGES.find(message).build(fields)
 
 
 def parse_message(message: str, symbols: ArrayLike) -> Fields | None:
@@ -80,6 +61,6 @@ def parse_message(message: str, symbols: ArrayLike) -> Fields | None:
 
     Integers are logic values, 0 or 1. Floats are soft symbols, positive for logic 0.
     """
-    found = find_message(message)
+    found = MESSAGES.find(message)
     fields = found.parse(as_soft(symbols, found.length))
     return fields if is_whole(fields) else None

@@ -14,7 +14,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.fec.bch import TOI_BITS
 from gnss_icd.fec.bits import to_bits, to_int
 from gnss_icd.fec.crc import CRC_BITS, append_crc, crc_holds
-from gnss_icd.fec.frame_coding import CODINGS, SUBFRAME2_BITS, SUBFRAME3_BITS
+from gnss_icd.fec.frame_coding import SUBFRAME2_BITS, SUBFRAME3_BITS, FrameCoding
 from gnss_icd.messages.items import Unsigned
 from gnss_icd.messages.layout import Fields, Layout, as_fields
 
@@ -49,6 +49,7 @@ class Subframe:
 @dataclass(frozen=True)
 class LongFrame:
     name: str
+    coding: FrameCoding
     subframe2: Subframe
     subframe3: Subframe
     last_toi: int
@@ -68,10 +69,10 @@ class LongFrame:
 
     def build(self, fields: Mapping[str, Any]) -> Bits:
         """The 1800 symbols."""
-        return CODINGS[self.name].encode(self.build_data(fields))
+        return self.coding.encode(self.build_data(fields))
 
     def parse(self, symbols: Soft) -> Fields:
-        return self.parse_data(*CODINGS[self.name].decode(symbols))
+        return self.parse_data(*self.coding.decode(symbols))
 
     def parse_data(self, toi: int | None, second: Bits | None, third: Bits | None) -> Fields:
         # Zeros pass every check, so they show a dead input more often than a message.
@@ -95,3 +96,10 @@ class LongFrame:
         end: int = itow * INTERVAL_S + count * FRAME_S
         is_count = self.toi_at(end - FRAME_S) == toi
         return end % (_INTERVALS_IN_WEEK * INTERVAL_S) if is_count else None
+
+
+def frame_parts(prn: int, fields: Fields) -> list[Fields]:
+    """The subframes that were read, without a subframe 3 that names another sender."""
+    second, third = fields.get("subframe2"), fields.get("subframe3")
+    is_own = third and third.get("prn", prn) == prn
+    return [each for each in (second, third if is_own else None) if each]

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from gnss_icd.messages import cnav, cnav2, lnav, navic
 from gnss_icd.messages.items import SEMICIRCLE, Choice, Flag, Item, Raw, Repeated, Text, Unsigned
 from gnss_icd.messages.layout import Implied, Layout, Packets
+from gnss_icd.registry import MESSAGES
 
 _INTRODUCTION = """\
 # Message fields
@@ -20,29 +20,8 @@ the scale. A field with a default may be left out, and so may flags, text, lists
 
 def sections() -> Iterator[tuple[str, Layout]]:
     """Every layout, with its title."""
-    for number in (1, 2, 3):
-        yield f"LNAV subframe {number}", lnav.layout_for({"subframe": number})
-    pages = {1: "1-32, almanac", 51: "51, health", 52: "52, NMCT", 55: "55, special message"}
-    pages |= {56: "56, ionosphere and UTC", 63: "63, configuration", 0: "0 and others"}
-    for sv_id, title in pages.items():
-        yield (
-            f"LNAV subframes 4 and 5, SV ID {title}",
-            lnav.layout_for({"subframe": 4, "sv_id": sv_id}),
-        )
-    for number, layout in cnav.TYPES.items():
-        remark = " and unknown types" if number == 0 else " of 2003" if number <= 5 else ""
-        yield f"CNAV type {number}{remark}", layout
-    yield "CNAV type 32, from UTC", cnav.EOP_FROM_UTC
-    yield "CNAV-2 subframe 2", cnav2.SUBFRAME2
-    yield from ((f"CNAV-2 page {number}", layout) for number, layout in cnav2.PAGES.items())
-    yield "CNAV-2 page 2, from UTC", cnav2.EOP_FROM_UTC
-    yield "CNAV-2 unknown pages", cnav2.OTHER_PAGE
-    yield "CNAV-2 default subframe 2", cnav2.DEFAULT_SUBFRAME2
-    yield "CNAV-2 default subframe 3", cnav2.DEFAULT_SUBFRAME3
-    yield "NavIC subframe 2", navic.SUBFRAME2
-    yield "NavIC idle subframe 2", navic.IDLE_SUBFRAME2
-    for number, layout in navic.TYPES.items():
-        yield f"NavIC type {number}{', unknown and invalid types' * (number == 0)}", layout
+    for message in MESSAGES.values():
+        yield from message.layouts()
 
 
 def page() -> str:

@@ -6,8 +6,8 @@ import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import EARTH_ROTATION, SPEED_OF_LIGHT
-from gnss_icd.navigation.ephemeris import Ephemeris, SatelliteState
-from gnss_icd.navigation.gps_time import GpsTime
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris, SatelliteState
+from gnss_icd.navigation.time.gps_time import GpsTime
 
 TYPICAL_FLIGHT_S = 0.075
 

@@ -1,124 +1,120 @@
-"""One description for each constellation: what its satellites' messages leave unsaid."""
+"""What the engines need to know about a system, and the key of a satellite."""
 
-import math
-from collections.abc import Mapping
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gnss_icd.messages.items import SEMICIRCLE
-from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
+from gnss_icd.navigation.constants import EARTH_GM, EARTH_ROTATION, RELATIVITY_F
+from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.carriers import L1_HZ
 
-_HOUR_S = 3600
-
-
-@dataclass(frozen=True)
-class NominalOrbit:
-    """Full and midi almanacs count from `e_ref` and `i_ref`. Reduced ones assume the rest."""
-
-    e_ref: float
-    i_ref: float
-    e: float
-    i0: float
-    omega: float
-    omega_dot: float
+if TYPE_CHECKING:
+    from gnss_icd.formats.navigation_file import NavigationFile
+    from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+    from gnss_icd.messages.description import Message
+    from gnss_icd.navigation.delays.group_delay import Code
+    from gnss_icd.reception.pvt.ranges import Corrector
+    from gnss_icd.signals.description import Signal
+    from gnss_icd.simulation.orbits.constellation import Constellation
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class System:
     name: str
-    host: str
-    """The system whose signals, list of PRNs and time it uses."""
-    prns: range
+    title: str
+    """As people write it."""
     letter: str
-    """RINEX's."""
-    ism_id: int
-    first_ism_prn: int
-    a_ref_m: int
-    data_set_s: int
-    """For how long a data set is sent."""
-    fit_interval_s: Mapping[str, int] = field(default_factory=dict)
-    """In normal operations, by message."""
-    long_fit_hours: Mapping[int, set[int]] = field(default_factory=dict)
-    """The IODCs that stand for each longer one in LNAV."""
-    lnav_data_id: int = 1
-    lnav_health_masks: Mapping[float, int] = field(default_factory=dict)
-    """The bits that concern each carrier, where not all do."""
-    orbits: Mapping[range, NominalOrbit] = field(default_factory=dict)
+    """In RINEX, and in the names of its satellites."""
+    prns: range
+    constellation: Callable[[NavigationFile | None, str | None], Constellation]
+    """The orbits to simulate, given the user's navigation file and date, if any."""
+    signals: Sequence[Signal] = ()
+    messages: Sequence[Message] = ()
+    guest_of: str | None = None
+    """Another system whose signals, list of PRNs and time scale it uses."""
+    guest_signals: Sequence[str] = ()
+    """The names of the host's signals that it sends."""
+
+    first_gps_week: int = 0
+    """The GPS week in which its week 0 lies."""
+    behind_gps_s: int = 0
+    """The whole seconds by which its time scale lags GPS time."""
+    gm: float = EARTH_GM
+    earth_rotation: float = EARTH_ROTATION
+    relativity_f: float = RELATIVITY_F
+
+    reference_hz: float = L1_HZ
+    """The carrier whose group delay is T_GD."""
+    codes: Mapping[str, Code] = field(default_factory=dict)
+    """Those whose group delays its messages give, by the names that `algorithms` takes."""
+    correctors: Sequence[Callable[[], Corrector]] = ()
+    """They apply the corrections that its messages carry, in this order."""
+
+    rinex_ionosphere: str = ""
+    """The start of the labels of its Klobuchar coefficients in RINEX."""
+    rinex_utc: str = ""
+    """The label of its offset to UTC in RINEX."""
+    nmea_talker: str = "GN"
+    nmea_id: int = 0
+    """The system ID of NMEA 0183, version 4.11."""
+    rtcm: RtcmNumbers | None = None
+
+    @property
+    def host(self) -> str:
+        return self.guest_of or self.name
 
     @property
     def prn_offset(self) -> int:
         """What is taken off a PRN where satellites are numbered from 1."""
         return self.prns[0] - 1
 
-    def nominal_orbit(self, prn: int) -> NominalOrbit | None:
-        return next((orbit for prns, orbit in self.orbits.items() if prn in prns), None)
+    def sends(self, signal: Signal) -> bool:
+        return signal.name in self.guest_signals if self.guest_of else signal.system == self.name
 
 
-GPS = System(
-    name="gps",
-    host="gps",
-    prns=range(1, 64),
-    letter="G",
-    ism_id=0b0100,
-    first_ism_prn=1,
-    a_ref_m=26_559_710,
-    data_set_s=2 * _HOUR_S,
-    fit_interval_s={"lnav": 4 * _HOUR_S, "cnav": 3 * _HOUR_S},
-    long_fit_hours={  # ICD-GPS-200C, Table 20-XII
-        8: {*range(240, 248)},
-        14: {*range(248, 256), 496},
-        26: {*range(497, 504), *range(1021, 1024)},
-        50: {*range(504, 511)},
-        74: {511, *range(752, 757)},
-        98: {*range(757, 764)},
-        122: {*range(764, 768), *range(1008, 1011)},
-        146: {*range(1011, 1021)},
-    },
-    orbits={  # IS-GPS-705J, Tables 20-V and 20-VI
-        range(1, 64): NominalOrbit(
-            0.0, 0.3 * SEMICIRCLE, 0.0, 0.3056 * SEMICIRCLE, 0.0, -2.6e-9 * SEMICIRCLE
-        )
-    },
-)
+class Satellite(NamedTuple):
+    """The one key for a satellite. As text it is RINEX's name, such as G05 or J01."""
 
-# These values fit the real frames and RINEX records; IS-QZSS-PNT itself was not at hand.
-QZSS = System(
-    name="qzss",
-    host="gps",
-    prns=range(193, 203),
-    letter="J",
-    ism_id=0b0110,
-    first_ism_prn=183,
-    a_ref_m=42_164_200,
-    data_set_s=_HOUR_S,
-    fit_interval_s={"lnav": 2 * _HOUR_S, "cnav": 2 * _HOUR_S},
-    lnav_data_id=3,
-    lnav_health_masks={L1_HZ: 0b110000, L2_HZ: 0b1000, L5_HZ: 0b100},
-    orbits={
-        range(193, 199): NominalOrbit(
-            0.06, 0.25 * SEMICIRCLE, 0.075, math.radians(41), -math.pi / 2, -2.7e-9
-        ),
-        range(199, 203): NominalOrbit(0.0, 0.0, 0.0, 0.0, 0.0, 0.0),
-    },
-)
+    system: str
+    prn: int
 
-NAVIC = System(
-    name="navic",
-    host="navic",
-    prns=range(1, 65),
-    letter="I",
-    ism_id=0b0111,
-    first_ism_prn=1,
-    a_ref_m=42_164_200,
-    data_set_s=2 * _HOUR_S,
-)
+    @classmethod
+    def of(cls, host: str, prn: int) -> Satellite:
+        """From a PRN of the host's signals."""
+        return cls(system_of(host, prn).name, prn)
 
-SYSTEMS = {each.name: each for each in (GPS, QZSS, NAVIC)}
-BY_LETTER = {each.letter: each for each in SYSTEMS.values()}
+    @property
+    def number(self) -> int:
+        return self.prn - SYSTEMS[self.system].prn_offset
+
+    def __str__(self) -> str:
+        return f"{SYSTEMS[self.system].letter}{self.number:02}"
 
 
 def system_of(host: str, prn: int) -> System:
     """A PRN that no guest claims is the host's."""
-    for each in SYSTEMS.values():
-        if each.host == host and prn in each.prns:
-            return each
-    return SYSTEMS[host]
+    return _system_of(host, prn, len(SYSTEMS))
+
+
+@functools.lru_cache(maxsize=1024)
+def _system_of(host: str, prn: int, known_systems: int) -> System:
+    """The count of systems is in the key, so that one that is registered later is seen."""
+    guests = (each for each in SYSTEMS.values() if each.guest_of == host and prn in each.prns)
+    return next(guests, SYSTEMS[host])
+
+
+def system_with_letter(letter: str) -> System | None:
+    return next((each for each in SYSTEMS.values() if each.letter == letter), None)
+
+
+def reference_system() -> System:
+    """The first in the list. A file that names no system is taken to be of this one."""
+    return next(iter(SYSTEMS.values()))
+
+
+def satellite_keys(host: str, prn: int) -> dict[str, Any]:
+    """How a record names its satellite."""
+    return {"prn": prn, "satellite": str(Satellite.of(host, prn))}

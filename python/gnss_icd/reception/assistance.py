@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.navigation_file import NavigationFile
 from gnss_icd.formats.receiver_state import ReceiverState, read_state
-from gnss_icd.formats.rinex_nav import read_navigation
-from gnss_icd.navigation.ephemeris import Ephemeris
+from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
 from gnss_icd.navigation.geodesy import checked_place
-from gnss_icd.navigation.gps_time import DAY_S, GpsTime, parse_time
-from gnss_icd.navigation.ionosphere import Klobuchar
-from gnss_icd.navigation.utc import UtcParameters
-from gnss_icd.navigation.weeks import DateHint
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import Satellite, reference_system
+from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime, parse_time
+from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.navigation.time.weeks import DateHint
 from gnss_icd.signals.description import Signal
 
 Navigation = Pathname | NavigationFile | None
@@ -25,8 +26,6 @@ def load_navigation(nav: Navigation) -> NavigationFile | None:
 
 
 class Assistance:
-    """A satellite is its host system and PRN."""
-
     def __init__(
         self,
         nav: Navigation = None,
@@ -41,11 +40,11 @@ class Assistance:
         self.start = GpsTime.from_seconds(parse_time(start)) if start else self.state.time
         self.ephemerides = [each.ephemeris for each in self._file.data_sets] if self._file else []
         self.ephemerides += self.state.ephemerides
-        self._sets: dict[tuple[str, int], list[Ephemeris]] = collections.defaultdict(list)
+        self._sets: dict[Satellite, list[Ephemeris]] = collections.defaultdict(list)
         for each in self.ephemerides:
-            self._sets[each.time_system, each.prn].append(each)
+            self._sets[each.satellite].append(each)
         almanacs = self._file.almanacs_near(str(self.start)) if self._file and self.start else []
-        self._almanacs = {(e.time_system, e.prn): e for e in (*self.state.almanacs, *almanacs)}
+        self._almanacs = {e.satellite: e for e in (*self.state.almanacs, *almanacs)}
         self._has_start = bool(start)
 
     @property
@@ -65,7 +64,7 @@ class Assistance:
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """The best that covers the time, or else the nearest."""
         return min(
-            self._sets.get((signal.system, prn), ()),
+            self._sets.get(Satellite.of(signal.system, prn), ()),
             key=lambda each: (
                 not each.covers(time),
                 each.message != signal.message,
@@ -74,15 +73,16 @@ class Assistance:
             default=None,
         )
 
-    def rough_orbit(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
+    def coarse_orbit(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """An ephemeris is as good as an almanac for some weeks."""
-        orbits = (self.ephemeris(signal, prn, time), self._almanacs.get((signal.system, prn)))
+        almanac = self._almanacs.get(Satellite.of(signal.system, prn))
+        orbits = (self.ephemeris(signal, prn, time), almanac)
         return next((each for each in orbits if each and each.roughly_covers(time)), None)
 
     def ionospheres(self, time: GpsTime) -> dict[str, Klobuchar]:
         saved = self.state.ionospheres_at(time)
         model = self._file.ionosphere_at(time) if self._file else None
-        return saved | {"gps": model} if model else saved
+        return saved | {reference_system().name: model} if model else saved
 
     def utc(self, time: GpsTime) -> UtcParameters:
         """Whichever knows of the latest leap second."""

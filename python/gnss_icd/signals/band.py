@@ -117,9 +117,16 @@ def assign_bands(
     centers_hz: Sequence[float | None],
     reals: Sequence[bool] = (),
 ) -> list[tuple[Band, list[Signal]]]:
-    """One input holds all the signals. Several hold a carrier each, in the order of the signals."""
+    """One input holds all the signals. Several hold a carrier each, in the order of the signals.
+
+    With any other number of inputs, each signal goes to the input whose centre is nearest.
+    """
     carriers = list(dict.fromkeys(signal.carrier_hz for signal in signals))
-    if len(rates) not in (1, len(carriers)):
+    places = {carrier: n * (len(rates) > 1) for n, carrier in enumerate(carriers)}
+    if 1 < len(rates) < len(carriers) and all(centers_hz):
+        offsets = np.abs(np.subtract.outer(carriers, np.array(centers_hz, float)))
+        places = dict(zip(carriers, offsets.argmin(axis=1).tolist(), strict=True))
+    if set(places.values()) != set(range(len(rates))):
         names = ", ".join(signal.name for signal in signals)
         raise InputError(
             f"there are {len(rates)} inputs, but the bands of {names} number {len(carriers)}; "
@@ -129,6 +136,6 @@ def assign_bands(
         raise InputError(f"{len(rates)} inputs need as many centres, not {len(centers_hz)}")
     inputs = []
     for n, rate in enumerate(rates):
-        own = [each for each in signals if len(rates) == 1 or each.carrier_hz == carriers[n]]
+        own = [each for each in signals if places[each.carrier_hz] == n]
         inputs.append((Band.holding(own, rate, centers_hz[n], bool(reals) and reals[n]), own))
     return inputs

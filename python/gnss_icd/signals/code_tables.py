@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 @functools.cache
-def code_table(name: str) -> dict[int, dict[str, str]]:
-    """The rows of tables/`name`.csv by PRN."""
-    with (Path(__file__).parent / "tables" / f"{name}.csv").open(newline="") as file:
+def code_table(module: str, name: str) -> dict[int, dict[str, str]]:
+    """The rows by PRN of tables/`name`.csv, beside the file `module`."""
+    with (Path(module).parent / "tables" / f"{name}.csv").open(newline="") as file:
         return {int(row["prn"]): row for row in csv.DictReader(file)}

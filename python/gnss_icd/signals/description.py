@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from gnss_icd._kernels import ChipSource, ChipTable
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
+from gnss_icd.registry import SIGNALS
 
 BASE_CHIP_RATE_HZ = 1_023_000
 CODE_NAMES = ("data", "pilot", "overlay", "data-overlay")
@@ -64,9 +65,9 @@ class Component:
         return math.sqrt(self.power) * complex(math.cos(phase), math.sin(phase))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Signal:
-    """One signal. Codes, overlays and symbols all begin with the GPS week."""
+    """One signal. Codes, overlays and symbols all begin with its system's week."""
 
     name: str
     carrier_hz: float
@@ -80,16 +81,24 @@ class Signal:
     default_prns: Sequence[int]
     """Those that are searched for unless others are named."""
     pilot: Component | None = None
-    system: str = "gps"
+    system: str
     isc: str | None = None
     """The inter-signal correction of the tracked component. Without one, T_GD says all."""
+    isc_sigma_m: float = 2.0
+    """What that correction may amount to, while it has not been received."""
     rinex_codes: tuple[str, ...] = ()
     """The band and attribute of the tracked component, then others that may stand in for it."""
+    rinex_version: int = 3
+    """The first that has its code."""
     reference_phase_deg: float = 0.0
     """Of the component to which RINEX and RTCM align all phases of this band."""
     data_can_be_off: bool = False
     search_s: tuple[float, float] = (0.02, 0.1)
     """How long a quick and a deep search are. For C/A they reach about 35 and 30 dB-Hz."""
+    is_usual: bool = False
+    """Whether it is received when the user names no signal."""
+    demo_rate: float = 0.0
+    """The sample rate at which the demo sends it, if it does."""
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -112,10 +121,15 @@ class Signal:
         return length > self.period_s * self.data.modulation.chip_rate_hz
 
     def cannot_be_searched(self) -> str:
+        helpers = (e for e in SIGNALS.values() if e.message == self.message and not e.has_long_code)
         return (
             f"the code of {self.name} is too long to search, so it needs a hand-over from a signal "
-            "that gives the time; receive it together with gps-l1ca or gps-l2ca"
+            f"that gives the time; receive it together with {' or '.join(e.name for e in helpers)}"
         )
+
+    @property
+    def symbol_s(self) -> Fraction:
+        return self.period_s * self.periods_per_symbol
 
     @property
     def alignment_cycles(self) -> float:

@@ -1,0 +1,39 @@
+id: gnss_icd_message_parser
+label: Message Parser
+category: '[GNSS ICD]/7 Sync and parsers'
+flags: [python]
+
+parameters:
+- id: message
+  label: Message
+  dtype: string
+  default: lnav
+  options: [lnav, cnav, cnav2, navic-l1]
+- id: date
+  label: 'Date (empty: today)'
+  dtype: string
+  default: ''
+  hide: part
+
+inputs:
+- domain: message
+  id: frames
+
+outputs:
+- domain: message
+  id: messages
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.message_parser(message=${message}, date=${date})
+
+documentation: |
+  Decodes whole frames of any message, and reads their fields.
+
+  In, on frames: frame sync's PDUs, with a "prn". Out, on messages: a message record for each, and
+  an ephemeris record for each new data set. date is roughly when the signal was sent, which a short
+  week number needs.
+
+  The keys of each message are in docs/records.md.
+
+file_format: 1

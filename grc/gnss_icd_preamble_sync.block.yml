@@ -1,0 +1,33 @@
+id: gnss_icd_preamble_sync
+label: Preamble Sync
+category: '[GNSS ICD]/7 Sync and parsers'
+flags: [python]
+
+parameters:
+- id: signal
+  label: Signal
+  dtype: string
+  default: gps-l5
+  options: [gps-l5]
+
+inputs:
+- domain: message
+  id: bits
+
+outputs:
+- domain: message
+  id: frames
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.preamble_sync(signal=${signal})
+
+documentation: |
+  Finds the frames in each satellite's decoded bits, by their preamble and their CRC.
+
+  In, on bits: the Viterbi decoder's PDUs. Out: a PDU on frames for each frame, one bit a byte, in
+  the polarity of the broadcast. Once in step it also cuts out frames that fail.
+
+  The keys of each message are in docs/records.md.
+
+file_format: 1

@@ -1,0 +1,75 @@
+// The FFT search over code delay and Doppler.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "gnss_icd/acquisition/snapshot.h"
+#include "gnss_icd/dsp/fft.h"
+
+namespace gnss_icd {
+
+// Multiples of a Doppler bin's mean power that a satellite must exceed.
+struct Thresholds {
+    double noise;
+    // For the part of the mean above the median bin's. Tones and other satellites put it there,
+    // and unlike noise they repeat in every block and do not average out.
+    double interference;
+};
+
+struct Peak {
+    bool detected;
+    int lag;  // the sample at which a code period begins
+    double doppler_hz;
+    // Powers over the mean of their own Doppler bin, which a tone or a strong neighbour raises.
+    double ratio;
+    double runner_up_ratio;  // the highest in any bin at a lag that is not the peak's
+    // The mean over all cells, as the noise power of one period's correlation.
+    double noise_power;
+    double power;  // on the same scale
+};
+
+// The snapshot is transformed once, and each Doppler bin is a shift of that spectrum.
+//
+// With several coherent periods a block is padded to twice its length. The code's spectrum is a
+// comb, so each bin needs only an inverse transform of one period's length: the cost per second
+// searched does not depend on the coherent time.
+//
+// With one coherent period a block is two periods and the replica is padded instead. Every lag
+// then sees one whole period, whatever the sign does between periods.
+class Search {
+public:
+    Search(int samples_per_period, int coherent_periods, double carrier_hz);
+
+    // Transforms up to `max_blocks` blocks from the start of the snapshot.
+    void load(const Snapshot& snapshot, int max_blocks);
+
+    int blocks() const { return static_cast<int>(spectra_.size()) / stride_; }
+    double bin_hz() const { return rate_hz_ / (static_cast<double>(stride_) * size_); }
+
+    // Adds the power of all blocks and replicas. The peak is the cell that stands furthest above
+    // the threshold of its bin. Calls with different replicas may run side by side.
+    Peak find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
+              double highest_hz, Thresholds thresholds) const;
+
+private:
+    PlaneBuffer code_spectrum(Replica& replica, Fft& forward) const;
+    void sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Fft& inverse,
+                    float* row) const;
+
+    int period_;
+    int coherent_periods_;
+    int size_;    // of the inverse transform
+    int stride_;  // spectrum bins between two lines of the code
+    double carrier_hz_;
+    double rate_hz_ = 0;
+    Fft block_fft_;
+    // Never run. While it lives, FFTW keeps the tables that each search's own plans need.
+    Fft table_keeper_;
+    // For each block, and each r below stride_: bins r, r + stride_, ..., then the first
+    // wrap_ of them again on both sides, so that a circular shift is a pointer offset.
+    std::vector<PlaneBuffer> spectra_;
+    int wrap_;
+};
+
+}  // namespace gnss_icd

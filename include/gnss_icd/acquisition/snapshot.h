@@ -1,0 +1,48 @@
+// A short stretch of input, brought to baseband and to the rate at which it is searched.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "gnss_icd/tracking/correlator.h"
+
+namespace gnss_icd {
+
+// A satellite in a snapshot.
+struct Arrival {
+    double period_start;  // the sample at which a code period begins
+    double doppler_hz;
+    double code_stretch;  // received chip rate over nominal chip rate
+    int64_t period;       // the number of that period, which only a long code needs
+};
+
+class Snapshot {
+public:
+    // Moves `offset_hz` to zero and resamples. Sample 0 keeps its time.
+    Snapshot(const Sample* samples, int64_t count, double input_rate_hz, double offset_hz,
+             double rate_hz);
+
+    int64_t size() const { return samples_.size(); }
+    double rate_hz() const { return rate_hz_; }
+    simd::ConstPlanes samples() const { return samples_.planes(); }
+
+    // One correlation for each whole period from arrival.period_start on.
+    std::vector<Correlation> correlate(Correlator& correlator, const Arrival& arrival) const;
+
+    // Subtracts the best-fitting multiple of the replica from each period.
+    void cancel(const std::shared_ptr<Replica>& replica, const Arrival& arrival);
+
+private:
+    struct Period {
+        int64_t first;
+        int count;
+        bool whole;
+        LocalSignal local;
+    };
+    std::vector<Period> periods(const Replica& replica, const Arrival& arrival) const;
+
+    double rate_hz_;
+    PlaneBuffer samples_;
+};
+
+}  // namespace gnss_icd

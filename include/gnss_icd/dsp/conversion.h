@@ -1,0 +1,17 @@
+// Between floats and the integers of sample files: int8_t, uint8_t or int16_t. No array needs
+// padding.
+#pragma once
+
+#include "gnss_icd/dsp/common.h"
+
+namespace gnss_icd::simd {
+
+// out[n] = (in[n] - zero) * scale
+template <typename Integer>
+void integers_to_floats(const Integer* in, int64_t count, float zero, float scale, float* out);
+
+// out[n] = in[n] * scale + zero, rounded to even and saturated. NaN is taken for zero.
+template <typename Integer>
+void floats_to_integers(const float* in, int64_t count, float scale, float zero, Integer* out);
+
+}  // namespace gnss_icd::simd

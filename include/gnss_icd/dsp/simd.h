@@ -1,0 +1,74 @@
+// The vector loops. Each is compiled for every instruction set and chosen at run time.
+// Every float array needs kPadding readable floats after its last element.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gnss_icd/dsp/common.h"
+
+namespace gnss_icd::simd {
+
+// Complex numbers as two arrays, which multiply without shuffles.
+template <typename Float>
+struct PlanesOf {
+    Float* re;
+    Float* im;
+    PlanesOf operator+(int64_t offset) const { return {re + offset, im + offset}; }
+    operator PlanesOf<const Float>() const { return {re, im}; }
+};
+using Planes = PlanesOf<float>;
+using ConstPlanes = PlanesOf<const float>;
+
+// A waveform between two tabulated delays: lower + weight * (upper - lower).
+struct Blend {
+    const float* lower;
+    const float* upper;
+    float weight;
+};
+
+struct RowStatistics {
+    float sum;
+    float max;
+};
+
+constexpr int kMaxTaps = 4;
+
+// The instruction sets that this machine runs, best first.
+std::vector<std::string> targets();
+// Restricts every loop to one instruction set; an empty name restores the best.
+void use_target(const std::string& name);
+
+// Interleaved to planes. Values that are not finite become zero. `in` needs no padding.
+void split(const Sample* in, int count, Planes out);
+// out[n] = in[n] - offset. Values that are not finite become zero, and are counted. No padding.
+int subtract(const Sample* in, Sample offset, int count, Sample* out);
+// Planes to interleaved. `out` needs no padding.
+void interleave(ConstPlanes in, int count, Sample* out);
+
+// sums[tap] = sum over n of samples[n] * conj(carrier[n]) * replicas[tap][n], for 3 or 4 taps.
+void correlate(ConstPlanes samples, ConstPlanes carrier, const float* const* replicas, int taps,
+               int count, Sample* sums);
+
+// out[n] += gain * carrier[n] * waveform[n]
+void add_signal(Planes out, ConstPlanes carrier, Sample gain, Blend waveform, int count);
+
+// Fills kPiece samples with Gaussian noise of `sigma` on each axis, a function of `key` alone.
+void fill_noise(Planes out, float sigma, uint64_t key);
+
+// out[k] = sum over i of in[starts[k] + i] * filters[k][i]. `length` is a multiple of 16.
+void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filters, int length,
+               int count, Planes out);
+
+// out[n] = a[n] * conj(b[n]), interleaved. `count` is a multiple of kPadding.
+void multiply_conjugate(ConstPlanes a, ConstPlanes b, int count, Sample* out);
+
+// power[n] += |in[n]|^2. Neither array needs padding.
+void add_power(const Sample* in, int count, float* power);
+
+// `count` is a multiple of kPadding in both.
+RowStatistics row_statistics(const float* row, int count);
+// highest[n] = max(highest[n], scale * row[n])
+void keep_highest(const float* row, float scale, int count, float* highest);
+
+}  // namespace gnss_icd::simd

@@ -1,0 +1,55 @@
+// The sum of many satellites' signals, with noise.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "gnss_icd/dsp/carrier.h"
+#include "gnss_icd/dsp/replica.h"
+
+namespace gnss_icd {
+
+// Coefficients of 1, u, u^2 and u^3, where u runs from 0 to 1 over a segment.
+using Cubic = std::array<double, 4>;
+
+struct EmittedComponent {
+    std::shared_ptr<Replica> replica;  // with isolated ends
+    Complex amplitude;
+    std::vector<int8_t> signs;  // data times overlay, one for each period from first_period on
+};
+
+// One signal of one satellite, as it arrives during one segment.
+struct Emitter {
+    std::vector<EmittedComponent> components;
+    int64_t first_period;
+    Cubic periods;  // code phase, in periods after the start of first_period
+    Cubic cycles;   // carrier phase
+};
+
+class Synthesizer {
+public:
+    Synthesizer(double noise_sigma, uint64_t seed);
+    Synthesizer(const Synthesizer&) = delete;
+
+    // Starts the next `length` samples, a multiple of kPiece.
+    void begin_segment(std::vector<Emitter> emitters, int64_t length);
+
+    // Writes the next samples of the segment and returns how many: `count`, or all that are left.
+    // The samples do not depend on how the calls divide them.
+    int64_t render(Sample* out, int64_t count);
+
+private:
+    void render_piece();
+    void add_emitter(const Emitter& emitter, Carrier& carrier);
+
+    float noise_sigma_;
+    uint64_t noise_state_;
+    std::vector<Emitter> emitters_;
+    std::vector<Carrier> carriers_;
+    PlaneBuffer piece_{kPiece};
+    int64_t length_ = 0;
+    int64_t offset_ = 0;
+};
+
+}  // namespace gnss_icd

@@ -1,0 +1,31 @@
+// Notices when the code loop sits on a side peak of a signal that has a subcarrier.
+#pragma once
+
+#include "gnss_icd/tracking/correlator.h"
+
+namespace gnss_icd {
+
+class SidePeakGuard {
+public:
+    // One period in this many is probed, which is all that the guard costs.
+    static constexpr int kPeriodsPerProbe = 4;
+
+    explicit SidePeakGuard(Replica& replica);
+
+    // Samples from the prompt to the probe's outer taps; zero if there are no side peaks.
+    int spacing() const { return static_cast<int>(std::lround(distance_)); }
+
+    // Returns the samples by which to advance the replica to a higher peak, or zero.
+    double add(const Correlation& probe, double noise_power);
+
+private:
+    double distance_ = 0;  // between two peaks, in samples
+    struct Sums {
+        int probes = 0;
+        double early = 0;
+        double prompt = 0;
+        double late = 0;
+    } sums_;
+};
+
+}  // namespace gnss_icd

@@ -1,0 +1,31 @@
+// Turns the period records of all satellites into symbol records.
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "gnss_icd/tracking/symbol_sync.h"
+#include "gnss_icd/tracking/track_table.h"
+
+namespace gnss_icd {
+
+class SymbolCombiner {
+public:
+    explicit SymbolCombiner(std::vector<int8_t> pattern) : fresh_sync_(std::move(pattern)) {}
+
+    // Periods that came before the symbol edge was known are kept and delivered once it is.
+    std::vector<Record> process(const Record* records, int64_t count);
+
+private:
+    struct State {
+        SymbolSync sync;
+        std::deque<Sample> waiting;  // the periods just before next_period
+    };
+    using Track = TrackTable<State>::Track;
+    static void drain(Track& track, const Record& latest, std::vector<Record>& symbols);
+
+    SymbolSync fresh_sync_;
+    TrackTable<State> tracks_;
+};
+
+}  // namespace gnss_icd

@@ -1,0 +1,157 @@
+#include "gnss_icd/acquisition/search.h"
+
+#include <algorithm>
+
+namespace gnss_icd {
+namespace {
+
+// Cells closer to the peak than this belong to it.
+constexpr double kPeakWidthChips = 1.5;
+
+struct Bin {
+    int64_t number;
+    double mean;
+    double max;
+};
+
+int checked_period(int samples_per_period, int coherent_periods) {
+    require(samples_per_period > 0 && samples_per_period % kPadding == 0,
+            "a search period must be a multiple of 64 samples");
+    require(coherent_periods > 0 && 1.0 * samples_per_period * coherent_periods <= (1 << 24),
+            "the coherent time must be 1 period to 2^24 samples");
+    return samples_per_period;
+}
+
+}  // namespace
+
+Search::Search(int samples_per_period, int coherent_periods, double carrier_hz)
+    : period_(checked_period(samples_per_period, coherent_periods)),
+      coherent_periods_(coherent_periods),
+      size_(coherent_periods == 1 ? 2 * period_ : period_),
+      stride_(coherent_periods == 1 ? 1 : 2 * coherent_periods),
+      carrier_hz_(carrier_hz),
+      block_fft_(size_ * stride_, Fft::Direction::kForward),
+      table_keeper_(size_, Fft::Direction::kInverse),
+      wrap_(size_ / 8) {
+    require(is_positive(carrier_hz), "the carrier frequency must be positive");
+}
+
+void Search::load(const Snapshot& snapshot, int max_blocks) {
+    rate_hz_ = snapshot.rate_hz();
+    const int hop = coherent_periods_ * period_;
+    const int length = std::max(hop, size_);
+    require(snapshot.size() >= length && max_blocks > 0, "the snapshot is shorter than one block");
+    const int64_t count = std::min<int64_t>(max_blocks, (snapshot.size() - length) / hop + 1);
+
+    spectra_.clear();
+    for (int64_t block = 0; block < count; ++block) {
+        simd::interleave(snapshot.samples() + block * hop, length, block_fft_.in());
+        std::fill(block_fft_.in() + length, block_fft_.in() + size_ * stride_, Sample());
+        const Sample* spectrum = block_fft_.run();
+        for (int residue = 0; residue < stride_; ++residue) {
+            const simd::Planes comb = spectra_.emplace_back(size_ + 2 * wrap_).planes() + wrap_;
+            for (int n = 0; n < size_; ++n) {
+                comb.re[n] = spectrum[n * stride_ + residue].real();
+                comb.im[n] = spectrum[n * stride_ + residue].imag();
+            }
+            for (float* plane : {comb.re, comb.im}) {
+                std::copy_n(plane, wrap_, plane + size_);
+                std::copy_n(plane + size_ - wrap_, wrap_, plane - wrap_);
+            }
+        }
+    }
+}
+
+// Scaled so that the inverse transform gives the mean correlation of one period.
+PlaneBuffer Search::code_spectrum(Replica& replica, Fft& forward) const {
+    require(std::abs(replica.samples_per_period() - period_) < 1e-6,
+            "the replica is for another sample rate");
+    const float scale = 1.0f / (static_cast<float>(size_) * coherent_periods_);
+    Sample* code = forward.in();
+    std::fill_n(code, size_, Sample());
+    for (int first = 0; first < period_; first += kPiece) {
+        const int run = std::min(kPiece, period_ - first);
+        const float* levels = replica.view(0, first, run).lower;
+        for (int n = 0; n < run; ++n) code[first + n] = scale * levels[n];
+    }
+    PlaneBuffer spectrum(size_);
+    simd::split(forward.run(), size_, spectrum.planes());
+    return spectrum;
+}
+
+void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Fft& inverse,
+                        float* row) const {
+    const int64_t residue = modulo(bin, stride_);
+    const int64_t shift = (bin - residue) / stride_;
+    const double lead_per_block = bin * bin_hz() / carrier_hz_ * coherent_periods_ * period_;
+    std::fill_n(row, period_, 0.0f);
+    for (int block = 0; block < blocks(); ++block) {
+        // Code Doppler brings each block's peak earlier; move it back to the first block's lag.
+        const int lead = static_cast<int>(modulo(std::llround(block * lead_per_block), period_));
+        const simd::ConstPlanes spectrum = spectra_[block * stride_ + residue].planes();
+        for (const PlaneBuffer& code : codes) {
+            simd::multiply_conjugate(spectrum + (wrap_ + shift), code.planes(), size_,
+                                     inverse.in());
+            const Sample* lags = inverse.run();
+            simd::add_power(lags, period_ - lead, row + lead);
+            simd::add_power(lags + period_ - lead, lead, row);
+        }
+    }
+}
+
+Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
+                  double highest_hz, Thresholds thresholds) const {
+    require(blocks() > 0, "no snapshot is loaded");
+    const double limit_hz = (wrap_ - 2) * stride_ * bin_hz();
+    require(-limit_hz <= lowest_hz && lowest_hz <= highest_hz && highest_hz <= limit_hz,
+            "the Doppler range must lie within an eighth of the search rate");
+    require(!replicas.empty(), "a search needs a replica");
+    Fft forward(size_, Fft::Direction::kForward), inverse(size_, Fft::Direction::kInverse);
+    std::vector<PlaneBuffer> codes;
+    for (const auto& replica : replicas) {
+        require(replica != nullptr, "a replica is missing");
+        codes.push_back(code_spectrum(*replica, forward));
+    }
+
+    std::vector<float> row(period_), highest_ratios(period_);
+    Peak peak{};
+    std::vector<Bin> bins;
+    for (int64_t bin = floor_to_int(lowest_hz / bin_hz());
+         bin <= ceil_to_int(highest_hz / bin_hz()); ++bin) {
+        sum_blocks(codes, bin, inverse, row.data());
+        const simd::RowStatistics statistics = simd::row_statistics(row.data(), period_);
+        const float mean = statistics.sum / period_;
+        if (!std::isnormal(mean)) return peak;  // The input is all zeros.
+        simd::keep_highest(row.data(), 1 / mean, period_, highest_ratios.data());
+        bins.push_back({bin, mean, statistics.max});
+    }
+
+    const auto median = bins.begin() + bins.size() / 2;
+    std::nth_element(bins.begin(), median, bins.end(),
+                     [](const Bin& a, const Bin& b) { return a.mean < b.mean; });
+    const double floor = median->mean;
+    const auto margin = [&](const Bin& bin) {
+        return bin.max - thresholds.noise * std::min(bin.mean, floor) -
+               thresholds.interference * std::max(bin.mean - floor, 0.0);
+    };
+    const Bin best = *std::max_element(bins.begin(), bins.end(), [&](const Bin& a, const Bin& b) {
+        return margin(a) < margin(b);
+    });
+    sum_blocks(codes, best.number, inverse, row.data());
+    peak.detected = margin(best) > 0;
+    peak.lag = static_cast<int>(std::max_element(row.begin(), row.end()) - row.begin());
+    peak.doppler_hz = best.number * bin_hz();
+    peak.ratio = best.max / best.mean;
+    peak.power = (best.max - best.mean) / blocks();
+    for (const Bin& bin : bins) peak.noise_power += bin.mean;
+    peak.noise_power *= 1.0 * coherent_periods_ / (bins.size() * blocks() * codes.size());
+
+    const int width = ceil_to_int(kPeakWidthChips * replicas[0]->samples_per_chip());
+    for (int away = width + 1; away < period_ - width; ++away) {
+        const double ratio = highest_ratios[(peak.lag + away) % period_];
+        peak.runner_up_ratio = std::max(peak.runner_up_ratio, ratio);
+    }
+    return peak;
+}
+
+}  // namespace gnss_icd

@@ -1,0 +1,46 @@
+#include "gnss_icd/dsp/conditioner.h"
+
+#include <algorithm>
+
+#include "gnss_icd/dsp/simd.h"
+
+namespace gnss_icd {
+
+Conditioner::Conditioner(double notch_width) : gain_(kPi * notch_width) {
+    require(notch_width > 0 && notch_width < 0.1, "a notch must be narrower than 0.1 of the rate");
+}
+
+void Conditioner::set_tones(const std::vector<double>& cycles_per_sample) {
+    std::vector<Notch> notches;
+    for (double frequency : cycles_per_sample) {
+        require(std::abs(frequency) <= 1, "a tone must lie within the band");
+        Notch& notch = notches.emplace_back(Notch{std::polar(1.0, 2 * kPi * frequency), {}});
+        for (const Notch& old : notches_) {
+            if (std::abs(old.turn - notch.turn) < gain_) notch.expected = old.expected;
+        }
+    }
+    notches_ = std::move(notches);
+}
+
+int64_t Conditioner::process(const Sample* in, int64_t count, Sample* out) {
+    int64_t not_finite = 0;
+    for (int64_t first = 0; first < count; first += kPiece) {
+        const int run = static_cast<int>(std::min<int64_t>(kPiece, count - first));
+        not_finite += simd::subtract(in + first, dc_, run, out + first);
+        for (Notch& notch : notches_) {
+            // Written so that each sample waits for only one product of the one before.
+            const Complex kept = notch.turn * (1 - gain_), taken = notch.turn * gain_;
+            Complex expected = notch.expected;
+            for (Sample* sample = out + first; sample < out + first + run; ++sample) {
+                const Complex value = *sample;
+                *sample = Sample(value - expected);
+                expected = kept * expected + taken * value;
+            }
+            // A run of zeros would take it down to where arithmetic is slow.
+            notch.expected = std::norm(expected) < 1e-200 ? Complex() : expected;
+        }
+    }
+    return not_finite;
+}
+
+}  // namespace gnss_icd

@@ -1,0 +1,90 @@
+#include "gnss_icd/dsp/conversion.h"
+
+#include <limits>
+
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/conversion.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace gnss_icd {
+namespace simd {
+namespace HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Each converts whole vectors from `n` on, and returns where it stopped.
+template <typename Floats, typename Integer>
+HWY_INLINE int64_t widen(Floats d, const Integer* in, int64_t n, int64_t count, float zero,
+                         float scale, float* out) {
+    const auto lanes = static_cast<int64_t>(hn::Lanes(d));
+    for (; n + lanes <= count; n += lanes) {
+        const auto narrow = hn::LoadU(hn::Rebind<Integer, Floats>(), in + n);
+        const auto value = hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<Floats>(), narrow));
+        hn::StoreU(hn::Mul(hn::Sub(value, hn::Set(d, zero)), hn::Set(d, scale)), d, out + n);
+    }
+    return n;
+}
+
+template <typename Floats, typename Integer>
+HWY_INLINE int64_t narrow(Floats d, const float* in, int64_t n, int64_t count, float scale,
+                          float zero, Integer* out) {
+    const hn::Rebind<Integer, Floats> integers;
+    const auto lowest = hn::Set(d, std::numeric_limits<Integer>::min());
+    const auto highest = hn::Set(d, std::numeric_limits<Integer>::max());
+    const auto lanes = static_cast<int64_t>(hn::Lanes(d));
+    for (; n + lanes <= count; n += lanes) {
+        const auto value = hn::LoadU(d, in + n);
+        const auto number = hn::IfThenElseZero(hn::Eq(value, value), value);
+        const auto scaled = hn::MulAdd(number, hn::Set(d, scale), hn::Set(d, zero));
+        const auto rounded = hn::NearestInt(hn::Min(hn::Max(scaled, lowest), highest));
+        hn::StoreU(hn::DemoteTo(integers, rounded), integers, out + n);
+    }
+    return n;
+}
+
+// Highway dispatches plain functions only, so each integer type gets a pair.
+#define GNSS_ICD_CONVERSIONS(Integer)                                                              \
+    void widen_##Integer(const Integer* in, int64_t count, float zero, float scale, float* out) {  \
+        const int64_t done = widen(hn::ScalableTag<float>(), in, 0, count, zero, scale, out);      \
+        widen(hn::CappedTag<float, 1>(), in, done, count, zero, scale, out);                       \
+    }                                                                                              \
+    void narrow_##Integer(const float* in, int64_t count, float scale, float zero, Integer* out) { \
+        const int64_t done = narrow(hn::ScalableTag<float>(), in, 0, count, scale, zero, out);     \
+        narrow(hn::CappedTag<float, 1>(), in, done, count, scale, zero, out);                      \
+    }
+GNSS_ICD_CONVERSIONS(int8_t)
+GNSS_ICD_CONVERSIONS(uint8_t)
+GNSS_ICD_CONVERSIONS(int16_t)
+#undef GNSS_ICD_CONVERSIONS
+
+}  // namespace HWY_NAMESPACE
+}  // namespace simd
+}  // namespace gnss_icd
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gnss_icd::simd {
+
+#define GNSS_ICD_DISPATCH(Integer)                                                     \
+    HWY_EXPORT(widen_##Integer);                                                       \
+    HWY_EXPORT(narrow_##Integer);                                                      \
+    template <>                                                                        \
+    void integers_to_floats(const Integer* in, int64_t count, float zero, float scale, \
+                            float* out) {                                              \
+        HWY_DYNAMIC_DISPATCH(widen_##Integer)(in, count, zero, scale, out);            \
+    }                                                                                  \
+    template <>                                                                        \
+    void floats_to_integers(const float* in, int64_t count, float scale, float zero,   \
+                            Integer* out) {                                            \
+        HWY_DYNAMIC_DISPATCH(narrow_##Integer)(in, count, scale, zero, out);           \
+    }
+GNSS_ICD_DISPATCH(int8_t)
+GNSS_ICD_DISPATCH(uint8_t)
+GNSS_ICD_DISPATCH(int16_t)
+
+}  // namespace gnss_icd::simd
+#endif

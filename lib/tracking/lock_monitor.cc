@@ -1,0 +1,86 @@
+#include "gnss_icd/tracking/lock_monitor.h"
+
+#include <algorithm>
+
+namespace gnss_icd {
+namespace {
+
+constexpr double kFloorCn0Hz = 32;  // 15 dB-Hz
+constexpr double kCn0MemoryS = 1;
+// Bounds on the mean cosine of twice the phase error.
+constexpr double kLockAbove = 0.6;
+constexpr double kUnlockBelow = 0.35;
+// What is left after such a fall may be another satellite's cross-correlation.
+constexpr double kCollapse = 20;
+constexpr double kSuddenS = 0.11;
+constexpr double kPureLockSnr = 9;
+
+}  // namespace
+
+LockMonitor::LockMonitor(double period_s, double cn0_hz)
+    : period_s_(period_s), cn0_hz_(std::max(cn0_hz, kFloorCn0Hz)) {}
+
+// Long enough for a like certainty at any strength. After a sudden fall it stays short, so that a
+// signal that is gone is soon given up.
+double LockMonitor::window_s() const {
+    if (has_fallen_ || empty_windows_ > 0) return std::clamp(100 / cn0_hz_, 0.05, 0.25);
+    return std::clamp(500 / cn0_hz_, 0.05, averaged_s_ > kCn0MemoryS ? 2.0 : 0.6);
+}
+
+double LockMonitor::add(const Integration& integration, bool pure) {
+    const Complex prompt = integration.prompt;
+    const Complex first_half = integration.prompt_first_half;
+    ++window_.integrations;
+    window_.seconds += integration.periods * period_s_;
+    window_.square_seconds += std::pow(integration.periods * period_s_, 2);
+    window_.power += std::norm(prompt);
+    window_.noise_power += integration.noise_power;
+    window_.in_phase_excess += (prompt * prompt).real();
+    window_.in_phase += prompt.real();
+    window_.pure_seconds += pure ? integration.periods * period_s_ : 0;
+    window_.half_turns += (prompt - first_half) * std::conj(first_half);
+    return window_.seconds >= window_s() && window_.integrations >= 10 ? close_window() : 0;
+}
+
+double LockMonitor::close_window() {
+    const Window window = window_;
+    window_ = {};
+    // The length changes when sync is found, and the longer integrations have more of the power.
+    const double integration_s = window.square_seconds / window.seconds;
+    const double signal_power = window.power - window.noise_power;
+    const double noise_sigma = window.noise_power / std::sqrt(window.integrations);
+    const double cn0_hz =
+        window.noise_power > 0 ? signal_power / window.noise_power / integration_s : 0;
+    const bool present = signal_power > 3 * noise_sigma && cn0_hz > kFloorCn0Hz;
+    empty_windows_ = present ? 0 : empty_windows_ + 1;
+
+    // A fade is followed at once, because the loops must narrow before they slip.
+    const bool is_fading = cn0_hz < cn0_hz_ / 3;
+    has_fallen_ = is_fading && window.seconds < kSuddenS;
+    const bool has_collapsed = cn0_hz < cn0_hz_ / kCollapse;
+    averaged_s_ = std::min(is_fading ? 0 : averaged_s_, kCn0MemoryS) + window.seconds;
+    cn0_hz_ += (std::max(cn0_hz, kFloorCn0Hz) - cn0_hz_) * window.seconds / averaged_s_;
+
+    // A Costas loop and its FLL are blind to an error of half the integration rate. The turn from
+    // the first half of an integration to the second shows it.
+    const double turn = std::arg(window.half_turns);
+    const double turn_sigma =
+        std::sqrt(window.power * noise_sigma / 4 / std::sqrt(window.integrations));
+    const bool off_frequency =
+        std::abs(turn) > kPi / 4 && std::abs(window.half_turns) * std::abs(turn) > 3 * turn_sigma;
+
+    const double needed = (phase_locked_ ? kUnlockBelow : kLockAbove) * signal_power;
+    if (window.pure_seconds == window.seconds) {
+        // The whole window adds up coherently, which a weak signal shows far more surely.
+        const double power = window.in_phase * std::abs(window.in_phase);
+        const double integrations = window.seconds / integration_s;
+        phase_locked_ = power > needed * integrations && power > kPureLockSnr * window.noise_power;
+    } else {
+        phase_locked_ = window.in_phase_excess > std::max(needed, 3 * noise_sigma);
+    }
+    phase_locked_ = phase_locked_ && present && !off_frequency && !has_collapsed;
+    unlocked_s_ = phase_locked_ ? 0 : unlocked_s_ + window.seconds;
+    return present && off_frequency ? turn / (kPi * integration_s) : 0;
+}
+
+}  // namespace gnss_icd

@@ -1,0 +1,57 @@
+#include "gnss_icd/tracking/symbol_sync.h"
+
+#include <algorithm>
+
+namespace gnss_icd {
+namespace {
+
+// The natural logarithm of the odds by which the best phase must beat the next.
+constexpr double kLogOdds = 12;
+// It must also lead by this many sign changes. At a high C/N0 a mere ripple in the amplitude would
+// otherwise decide a run of equal symbols.
+constexpr double kSignChanges = 2.5;
+
+}  // namespace
+
+SymbolSync::SymbolSync(std::vector<int8_t> pattern)
+    : pattern_(std::move(pattern)),
+      has_overlay_(std::count(pattern_.begin(), pattern_.end(), 1) != length()),
+      recent_(2 * pattern_.size()),
+      energies_(pattern_.size()),
+      phase_(length() == 1 ? 0 : -1) {
+    require(!pattern_.empty(), "a symbol needs at least one period");
+    for (int8_t sign : pattern_) require(sign == 1 || sign == -1, "signs must be +1 or -1");
+}
+
+void SymbolSync::push(Complex prompt) {
+    if (length() == 1) return;
+    const int slot = static_cast<int>(pushed_++ % length());
+    recent_[slot] = recent_[slot + length()] = prompt;
+    if (pushed_ < length()) return;
+
+    // The last `length` periods are one symbol if symbols begin at the next slot.
+    Complex symbol;
+    for (int n = 0; n < length(); ++n) symbol += recent_[slot + 1 + n] * double(pattern_[n]);
+    const int phase = (slot + 1) % length();
+    energies_[phase] += std::norm(symbol);
+    if (phase == length() - 1) decide();
+}
+
+void SymbolSync::decide() {
+    ++symbols_;
+    const auto best = std::max_element(energies_.begin(), energies_.end());
+    double second = 0;
+    for (auto other = energies_.begin(); other != energies_.end(); ++other) {
+        if (other != best) second = std::max(second, *other);
+    }
+    // One period on the wrong side of a sign change costs this share of a symbol's energy.
+    const double share = 4.0 * (length() - 1) / (length() * length());
+    const double lead = *best - second;
+    if (lead < kLogOdds * length() || lead < kSignChanges * share * *best / symbols_) return;
+    // Noise alone also produces a leader in the end.
+    if (*best > 2.0 * length() * symbols_) phase_ = static_cast<int>(best - energies_.begin());
+    std::fill(energies_.begin(), energies_.end(), 0.0);
+    symbols_ = 0;
+}
+
+}  // namespace gnss_icd

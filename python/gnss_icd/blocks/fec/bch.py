@@ -1,0 +1,42 @@
+"""The blocks of the BCH code that carries the time of interval (TOI)."""
+
+from collections.abc import Sequence
+
+from gnss_icd.blocks.runtime.frame_stages import FrameStage, StreamStage
+from gnss_icd.datatypes import Record
+from gnss_icd.fec.bch import TOI_SYMBOLS
+from gnss_icd.fec.bits import as_soft
+from gnss_icd.fec.frame_coding import FRAME_BITS, FRAME_SYMBOLS, SUBFRAME_BITS
+from gnss_icd.messages.catalog import find_long_frame
+from gnss_icd.reception.decoding.frame_memory import ToiMemory
+
+
+class bch_encoder(StreamStage):
+    """Encodes the TOI of "cnav2" or "navic-l1" frames.
+
+    In: 883 bits a frame, one a byte. Out: 926, in which 52 symbols stand for the first 9 bits.
+    """
+
+    def __init__(self, message: str = "cnav2") -> None:
+        super().__init__(
+            find_long_frame(message).coding.encode_toi, FRAME_BITS, TOI_SYMBOLS + SUBFRAME_BITS
+        )
+
+
+class bch_decoder(FrameStage):
+    """Finds the most likely TOI of "cnav2" or "navic-l1" frames.
+
+    In: PDUs of 1800 or 52 symbols, as floats or as bytes. Out: PDUs of the floats after the first
+    52, with "toi" in the metadata. It is nil if another count is nearly as likely, unless
+    it follows on from the same track's last frame.
+    """
+
+    def __init__(self, message: str = "cnav2") -> None:
+        super().__init__()
+        code = find_long_frame(message).coding.toi
+        self._memory = ToiMemory(find_long_frame(message), code)
+
+    def _convert(self, record: Record) -> Sequence[Record]:
+        symbols = as_soft(record.get("payload"), FRAME_SYMBOLS, TOI_SYMBOLS)
+        toi = self._memory.decode(symbols[:TOI_SYMBOLS], record)
+        return [record | {"toi": toi, "payload": symbols[TOI_SYMBOLS:]}]

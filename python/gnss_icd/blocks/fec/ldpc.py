@@ -1,0 +1,68 @@
+"""The LDPC blocks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gnss_icd.blocks.runtime.frame_stages import FrameStage, StreamStage
+from gnss_icd.datatypes import Bits, Record, Soft
+from gnss_icd.errors import InputError
+from gnss_icd.fec.bch import TOI_SYMBOLS
+from gnss_icd.fec.bits import as_soft
+from gnss_icd.fec.frame_coding import FRAME_SYMBOLS, SUBFRAME_BITS
+from gnss_icd.fec.ldpc import LdpcCode
+from gnss_icd.messages.catalog import find_long_frame
+from gnss_icd.reception.decoding.frame_memory import SubframeCombiner
+
+
+class ldpc_encoder(StreamStage):
+    """Encodes subframes 2 and 3 of "cnav2" or "navic-l1". In and out: one bit a byte.
+
+    The `part` "frame" takes the BCH encoder's 926 bits to 1800, "subframe2" takes 600 to 1200, and
+    "subframe3" takes 274 to 548.
+    """
+
+    def __init__(self, message: str = "cnav2", part: str = "frame") -> None:
+        coding = find_long_frame(message).coding
+        codes = {"subframe2": coding.subframe2, "subframe3": coding.subframe3}
+        if part == "frame":
+            super().__init__(coding.encode_subframes, TOI_SYMBOLS + SUBFRAME_BITS, FRAME_SYMBOLS)
+        elif part in codes:
+            super().__init__(codes[part].encode, codes[part].data_bits, codes[part].length)
+        else:
+            raise InputError(f"the part must be frame, subframe2 or subframe3, not {part!r}")
+
+
+class ldpc_decoder(FrameStage):
+    """Decodes subframes 2 and 3 of "cnav2" or "navic-l1" by layered belief propagation.
+
+    In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half as
+    many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received.
+    A subframe 2 that fails is tried again together with the same track's earlier ones.
+    """
+
+    def __init__(self, message: str = "cnav2") -> None:
+        super().__init__()
+        coding = find_long_frame(message).coding
+        second, third = coding.subframe2, coding.subframe3
+        self._repeated, self._combiner = second, SubframeCombiner(second)
+        self._codes = {
+            second.length + third.length: (second, third),
+            second.length: (second,),
+            third.length: (third,),
+        }
+
+    def _convert(self, record: Record) -> Sequence[Record]:
+        symbols = as_soft(record.get("payload"), *self._codes)
+        parts, valid = [], True
+        for code in self._codes[len(symbols)]:
+            own, symbols = symbols[: code.length], symbols[code.length :]
+            bits = self._decode(code, own, record)
+            valid &= bits is not None
+            parts.append((own[: code.data_bits] < 0).astype(np.uint8) if bits is None else bits)
+        return [record | {"valid": valid, "payload": np.concatenate(parts)}]
+
+    def _decode(self, code: LdpcCode, symbols: Soft, metadata: Record) -> Bits | None:
+        if code is self._repeated:
+            return self._combiner.decode(symbols, metadata)
+        return code.decode(symbols)

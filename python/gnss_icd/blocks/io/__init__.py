@@ -1,0 +1,1 @@
+"""Files, radios and outputs."""

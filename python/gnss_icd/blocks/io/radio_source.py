@@ -1,0 +1,105 @@
+"""The radio source."""
+
+import functools
+import logging
+import math
+
+import numpy as np
+import pmt
+
+from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
+from gnss_icd.blocks.runtime.radio_tags import BEHIND, OVERFLOW, RX_TIME, tag_rate
+from gnss_icd.radio.presets import parse_device
+from gnss_icd.radio.radio import Radio
+from gnss_icd.signals.carriers import L1_HZ
+
+_log = logging.getLogger(__name__)
+
+
+class radio_source(Block):
+    """Receives through gr-osmosdr, with gains that suit GNSS.
+
+    `device` is gr-osmosdr's arguments, such as "rtl=0", "hackrf" or "rtl_tcp=HOST:PORT". A
+    `gain_db` of None is the preset's. `bias_tee` puts power on the antenna's cable. What the device
+    reports is in the attributes `sample_rate` and `center_hz`.
+
+    Out: complex samples, tagged "rx_rate". Up to 8 s wait for a busy receiver; from half of that on
+    they are tagged "gnss_behind", and beyond it they are lost and zeros take their place. A loss
+    that the driver reports is tagged "gnss_overflow", and a USRP's "rx_time" tags are passed on. If
+    the device falls silent the stream ends with an error.
+    """
+
+    def __init__(
+        self,
+        device: str = "rtl=0",
+        sample_rate: float = 2.4e6,
+        center_hz: float = L1_HZ,
+        gain_db: float | None = None,
+        bias_tee: bool = False,
+    ) -> None:
+        super().__init__(out_sig=[np.complex64])
+        self._open = functools.partial(
+            Radio, parse_device(device, bias_tee), sample_rate, center_hz
+        )
+        self._radio, self._gain_db = self._open(gain_db), gain_db
+        self._sent = self._overflows = 0
+        self.sample_rate, self.center_hz = self._radio.sample_rate, self._radio.center_hz
+        self._failure: OSError | None = None
+        self._has_begun = self._is_ending = False
+        self._left, self._kept_bytes, self._head = math.inf, 0, bytearray()
+        self._buffer_output(2 * SAMPLES_PER_CALL)
+
+    def set_gain_db(self, gain_db: float | None) -> None:
+        if gain_db is not None:
+            self._gain_db = gain_db
+            self._radio.set_gain_db(gain_db)
+
+    def end(self) -> None:
+        """Ends the stream, so that the blocks after it finish with all that they have been sent."""
+        self._is_ending = True
+
+    def _limit_and_keep(self, limit: int, kept: int) -> bytearray:
+        """For the command: ends after `limit` samples unless that is 0, and keeps the first."""
+        self._left, self._kept_bytes = limit or math.inf, 8 * kept
+        return self._head
+
+    def _work(self, inputs: Ports, outputs: Ports) -> int:
+        if not self._has_begun:
+            self._has_begun = True
+            if not self._radio.close.alive and not self._is_ending:
+                self._radio, self._sent, self._overflows = self._open(self._gain_db), 0, 0
+            if self._radio.close.alive:
+                self._radio.start()
+            tag_rate(self, self.sample_rate)
+        if self._is_ending or (count := self._radio.read_into(outputs[0])) is None:
+            self._failure = self._radio.failure
+            return WORK_DONE
+        count = int(min(count, self._left))
+        self._left -= count
+        self._is_ending |= not self._left
+        if (room := self._kept_bytes - len(self._head)) > 0:
+            self._head += outputs[0][: min(count, room // 8)].tobytes()
+        if count:
+            self._add_tags(count)
+        return count
+
+    def _add_tags(self, count: int) -> None:
+        first = self.nitems_written(0)
+        if self._radio.is_behind:
+            self.add_item_tag(0, first, BEHIND, pmt.PMT_T)
+        if (overflows := self._radio.log.overflows) > self._overflows:
+            self.add_item_tag(0, first, OVERFLOW, pmt.from_long(overflows - self._overflows))
+            self._overflows = overflows
+        for sample, seconds, fraction in self._radio.take_times(self._sent + count):
+            value = pmt.make_tuple(pmt.from_uint64(seconds), pmt.from_double(fraction))
+            self.add_item_tag(0, first + sample - self._sent, RX_TIME, value)
+        self._sent += count
+
+    def _close(self) -> None:
+        self._radio.close()
+        self._has_begun = False
+        if self._radio.dropped:
+            seconds = self._radio.dropped / self.sample_rate
+            _log.warning("%.1f s of samples were lost, as the processor could not keep up", seconds)
+        if self._failure:
+            self._tell_failure(self._failure, stop=False)

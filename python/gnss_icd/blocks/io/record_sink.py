@@ -1,0 +1,48 @@
+"""The record sinks, and the merge that puts several blocks' records in order."""
+
+from collections.abc import Callable
+
+from gnss_icd.blocks.io.writer_sinks import WriterSink
+from gnss_icd.blocks.runtime.message_block import MessageBlock
+from gnss_icd.datatypes import Record
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.outputs.records import RecordWriter
+from gnss_icd.reception.decoding.week_corrector import WeekCorrector
+
+
+class record_callback(MessageBlock):
+    """Calls a function with each record, as a dictionary, in order of time.
+
+    In: `records`, from any number of blocks. A PDU's vector comes under the key "payload".
+    """
+
+    def __init__(self, callback: Callable[[Record], object] = print) -> None:
+        super().__init__(takes=["records"])
+        self._callback = callback
+
+    def _handle(self, records: list[Record]) -> None:
+        for record in records:
+            self._callback(record)
+
+
+class record_sink(WriterSink):
+    """Writes records in order of time, one a line, as "json" or "text".
+
+    In: `records`, from any number of blocks. `path` may be "-" for standard output, or "tcp:PORT".
+    """
+
+    def __init__(self, path: Pathname = "-", style: str = "json") -> None:
+        super().__init__(RecordWriter(path, style))
+
+
+class RecordMerge(MessageBlock):
+    """Gives a hierarchical block one ordered output from many inner blocks."""
+
+    def __init__(self) -> None:
+        super().__init__(takes=["in"], publishes=["out"])
+        self._weeks = WeekCorrector()
+
+    def _handle(self, records: list[Record]) -> None:
+        for record in records:
+            for each in self._weeks.correct(record):
+                self._publish("out", each)

@@ -1,0 +1,72 @@
+"""The sample source."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
+from gnss_icd.blocks.runtime.radio_tags import tag_rate
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.samples.descriptions import describe, nearest_band
+from gnss_icd.formats.samples.sample_formats import find_format
+from gnss_icd.formats.samples.sample_reader import SampleReader
+from gnss_icd.signals.carriers import L1_HZ
+
+# A call must return this soon even if a pipe has stalled, or the flowgraph could not be stopped.
+_PATIENCE_S = 0.1
+
+
+class sample_source(Block):
+    """Reads a recording once. Out: complex samples, tagged "rx_rate" if the file gives its rate.
+
+    The path "-" is standard input. SigMF, ION metadata, PocketSDR's tags and WAV say their own
+    format, and of several bands the one nearest to `band_hz` is read. `max_samples` ends it early,
+    unless it is 0. `min_samples` refuses a shorter input at once.
+    """
+
+    def __init__(
+        self,
+        path: Pathname | SampleReader,
+        sample_format: str = "cf32",
+        conjugate: bool = False,
+        max_samples: int = 0,
+        min_samples: int = 1,
+        band_hz: float = L1_HZ,
+    ) -> None:
+        super().__init__(out_sig=[np.complex64])
+        if max_samples < 0:
+            raise InputError(f"the number of samples must not be negative, but is {max_samples}")
+        self._rate: float | None = None
+        if isinstance(path, SampleReader):
+            self._reader = path
+        else:
+            own = nearest_band(describe(path), band_hz)
+            self._rate, sample_type = own.sample_rate, own.format or find_format(sample_format)
+            self._reader = SampleReader(
+                dataclasses.replace(own, format=sample_type, conjugate=own.conjugate or conjugate)
+            )
+        self._reader.require(min_samples, "the receiver")
+        self._left = max_samples or math.inf
+        self._is_ending = False
+        self._buffer_output(2 * SAMPLES_PER_CALL)
+
+    def _end_stream(self) -> None:
+        """For the command: the blocks after it finish with all that they have been sent."""
+        self._is_ending = True
+
+    def _work(self, inputs: Ports, outputs: Ports) -> int:
+        if self._rate:
+            tag_rate(self, self._rate)
+            self._rate = None
+        count = 0
+        if self._left and not self._is_ending:
+            if (ready := self._reader.available(len(outputs[0]), _PATIENCE_S)) is None:
+                return 0
+            count = int(min(self._reader.read_into(outputs[0][:ready]), self._left))
+        self._left -= count
+        if not count:
+            self._reader.close()
+            self._left = 0
+        return count or WORK_DONE

@@ -1,0 +1,108 @@
+"""The sinks that write standard formats.
+
+Each `path` may also be "-" for standard output, "tcp:PORT" to serve programs on this machine, or
+"tcp:ADDRESS:PORT".
+"""
+
+from collections.abc import Callable, Sequence
+
+from gnss_icd.blocks.runtime.message_block import MessageBlock
+from gnss_icd.datatypes import Record
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.outputs.nmea import NmeaWriter
+from gnss_icd.formats.outputs.records import Writer
+from gnss_icd.formats.outputs.rtcm import RtcmWriter
+from gnss_icd.formats.outputs.tracks import GPX, KML, TrackWriter
+from gnss_icd.formats.rinex.nav_writer import NavigationWriter
+from gnss_icd.formats.rinex.obs_writer import ObservationWriter
+from gnss_icd.navigation.geodesy import checked_place
+
+
+class WriterSink(MessageBlock):
+    def __init__(
+        self,
+        writer: Writer,
+        takes: Sequence[str] = ("records",),
+        on_time: Callable[[float], None] | None = None,
+    ) -> None:
+        super().__init__(takes=takes)
+        self._writer, self._on_time = writer, on_time
+
+    def _note_time(self, t: float) -> None:
+        if self._on_time:
+            self._on_time(t)
+
+    def _handle(self, records: list[Record]) -> None:
+        try:
+            self._writer.add(records)
+        except (KeyError, TypeError, AttributeError) as error:
+            self._drop(f"it is not a record of this module's blocks ({error!r})")
+
+    def _close(self) -> None:
+        self._writer.close()
+
+
+class nmea_sink(WriterSink):
+    """Writes each fix as NMEA 0183: RMC, GGA, GSA, GSV, GST, VTG and ZDA.
+
+    In: `records`, with the fixes, and the events if a lost fix is to be shown. `path` may be
+    "tcp:PORT".
+    """
+
+    def __init__(self, path: Pathname = "-") -> None:
+        super().__init__(NmeaWriter(path))
+
+
+class gpx_sink(WriterSink):
+    """Writes the fixes as a GPX track.
+
+    In: `records`, with the fixes, and the events if a lost fix is to end a segment.
+    """
+
+    def __init__(self, path: Pathname = "-") -> None:
+        super().__init__(TrackWriter(path, GPX))
+
+
+class kml_sink(WriterSink):
+    """Writes the fixes as a KML line.
+
+    In: `records`, with the fixes, and the events if a lost fix is to end a line.
+    """
+
+    def __init__(self, path: Pathname = "-") -> None:
+        super().__init__(TrackWriter(path, KML))
+
+
+class rinex_nav_sink(WriterSink):
+    """Writes the ephemerides, and GPS's ionosphere and UTC, as a RINEX navigation file.
+
+    In: `messages`, from any number of parsers or from a receiver's records. Version 3 holds only
+    LNAV's ephemerides. `path` may be "tcp:PORT".
+    """
+
+    def __init__(self, path: Pathname = "-", version: int = 4) -> None:
+        super().__init__(NavigationWriter(path, version), takes=["messages"])
+
+
+class rinex_obs_sink(WriterSink):
+    """Writes pseudorange, carrier phase, Doppler and C/N0 as a RINEX observation file.
+
+    In: `observables`, and `records` with the ephemerides and fixes, which give the week and set the
+    clock. NavIC needs version 4. `path` may be "tcp:PORT".
+    """
+
+    def __init__(self, path: Pathname = "-", version: int = 3) -> None:
+        super().__init__(ObservationWriter(path, version), takes=["observables", "records"])
+
+
+class rtcm_sink(WriterSink):
+    """Writes RTCM 3: MSM7 observations, and LNAV's ephemerides every 10 s.
+
+    In: `observables`, and `records` with the ephemerides and fixes. A base station gives its
+    surveyed latitude, longitude and height as `position`, which is sent as message 1005. `path` may
+    be "tcp:PORT".
+    """
+
+    def __init__(self, path: Pathname = "-", position: Sequence[float] | None = None) -> None:
+        station = checked_place(position) if position else None
+        super().__init__(RtcmWriter(path, station), takes=["observables", "records"])

@@ -1,0 +1,33 @@
+"""The bit sync block."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
+from gnss_icd._kernels import SymbolCombiner
+from gnss_icd.blocks.runtime.record_streams import (
+    RECORD_ITEM,
+    RECORDS_PER_CALL,
+    RecordProducer,
+    as_records,
+)
+from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.description import Signal
+
+
+class bit_sync(RecordProducer):
+    """Finds each satellite's symbol edges, and sums the code periods between them.
+
+    In: tracking's stream records. Out: a stream record for each symbol, including those from
+    before the edge was found. The real part of its `data` is the soft symbol.
+    """
+
+    def __init__(self, signal: str | Signal = "gps-l1ca") -> None:
+        super().__init__(RECORD_ITEM, RECORDS_PER_CALL)
+        self._signal = signal = find_signal(signal)
+        # No document gives a data component an overlay that depends on the PRN.
+        self._combiner = SymbolCombiner(signal.symbol_pattern(signal.data, signal.prns[0]))
+
+    def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
+        return [self._combiner.process(as_records(items, self._signal))]

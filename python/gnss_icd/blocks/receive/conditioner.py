@@ -1,0 +1,105 @@
+"""The conditioner block."""
+
+from fractions import Fraction
+
+import numpy as np
+import pmt
+from gnuradio import gr
+
+from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, Block, Ports
+from gnss_icd.blocks.runtime.radio_tags import BEHIND, OVERFLOW, RX_RATE, RX_TIME, seconds_in
+from gnss_icd.errors import InputError
+from gnss_icd.formats.samples.recording import LONGEST_FILL_S
+from gnss_icd.reception.frontend.conditioning import Conditioning
+from gnss_icd.reception.frontend.sample_quality import PROBE
+from gnss_icd.signals.band import MAX_SAMPLE_RATE
+
+_LEAST_RATE = 1e6
+# A rate that is off by less looks like an oscillator's error, and is found as one.
+_RATE_TOLERANCE = 20e-6
+
+
+class conditioner(Block):
+    """Takes DC, tones and NaN out of a radio's samples, and reports what is wrong with them.
+
+    In and out: complex samples. On `events`: interference, clipping, gain_step, zeros, not_finite,
+    overrun and dropped_samples. A gap that "rx_time" tags show is filled with zeros, up to 10 s, so
+    that time runs on. An "rx_rate" tag that contradicts `sample_rate` is an error.
+    """
+
+    def __init__(self, sample_rate: float = 4e6) -> None:
+        super().__init__([np.complex64], [np.complex64], publishes=["events"])
+        if not _LEAST_RATE <= sample_rate <= MAX_SAMPLE_RATE:
+            raise InputError(f"the sample rate must be 1e6 to 500e6 Hz, not {sample_rate:g}")
+        self._sample_rate = sample_rate
+        self._radio_rate = Fraction(sample_rate)
+        self._conditioning = Conditioning(sample_rate)
+        self._last_time: tuple[int, Fraction] | None = None
+        self._tags_done = -1
+        self._missing = 0
+        self._was_behind = False
+        self.set_tag_propagation_policy(gr.TPP_DONT)
+        self._ask_for_large_calls(SAMPLES_PER_CALL, SAMPLES_PER_CALL)
+
+    def _needs(self) -> int:
+        return 1 if self._conditioning.sample else PROBE
+
+    def _work(self, inputs: Ports, outputs: Ports) -> int:
+        count, first = min(len(inputs[0]), len(outputs[0])), self._items_read
+        tags = [e for e in self._tags(count) if e.offset > self._tags_done]
+        for tag in sorted(tags, key=lambda each: (each.offset, not pmt.eq(each.key, RX_RATE))):
+            if self._missing and tag.offset > self._tags_done:
+                break
+            if pmt.eq(tag.key, RX_TIME) and tag.offset > first and self._gap(tag):
+                count = max(tag.offset - first, 0 if first else PROBE)
+                if count == tag.offset - first:
+                    self._tags_done = min(self._tags_done, tag.offset - 1)
+                    break
+            self._take(tag, first)
+
+        if self._missing and first:
+            count = min(self._missing, len(outputs[0]))
+            self._missing -= count
+            self._conditioning.process(np.zeros(count, np.complex64), outputs[0][:count])
+        else:
+            self._conditioning.process(inputs[0][:count], outputs[0][:count])
+            self.consume(0, count)
+        for event in self._conditioning.take_events():
+            self._publish("events", event)
+        self._announce_now_and_then(self._conditioning.sample / self._sample_rate)
+        return count
+
+    def _gap(self, tag: gr.tag_t) -> int:
+        """The samples that are missing before an rx_time tag; negative if some were repeated."""
+        if self._last_time is None or (seconds := seconds_in(tag.value)) is None:
+            return 0
+        offset, before = self._last_time
+        gap: int = round((seconds - before) * self._radio_rate) - (tag.offset - offset)
+        return gap
+
+    def _take(self, tag: gr.tag_t, first: int) -> None:
+        self._tags_done = tag.offset
+        self.add_item_tag(0, self.nitems_written(0) + tag.offset - first, tag.key, tag.value)
+        if pmt.eq(tag.key, RX_RATE) and pmt.is_number(tag.value) and not pmt.is_complex(tag.value):
+            self._check_rate(float(pmt.to_python(tag.value)))
+        elif pmt.eq(tag.key, RX_TIME) and (seconds := seconds_in(tag.value)) is not None:
+            if gap := self._gap(tag):
+                what = "are missing" if gap > 0 else "came twice"
+                self._conditioning.report(
+                    "dropped_samples", f"by rx_time, {abs(gap)} samples {what}"
+                )
+                self._missing = gap * (0 < gap <= LONGEST_FILL_S * self._sample_rate)
+            self._last_time = tag.offset, seconds
+        elif pmt.eq(tag.key, OVERFLOW):
+            self._conditioning.report("dropped_samples", "the radio's driver has lost samples")
+        elif pmt.eq(tag.key, BEHIND) and not self._was_behind:
+            self._was_behind = True
+            self._conditioning.report("overrun", "the processor is falling behind the radio")
+
+    def _check_rate(self, rate: float) -> None:
+        if not abs(rate / self._sample_rate - 1) <= _RATE_TOLERANCE:
+            raise InputError(
+                f"the source says that its rate is {rate:.10g} Hz, but the receiver is set to "
+                f"{self._sample_rate:.10g}"
+            )
+        self._radio_rate = Fraction(rate)

@@ -1,0 +1,24 @@
+"""The observables block."""
+
+from gnss_icd.blocks.runtime.message_block import MessageBlock
+from gnss_icd.datatypes import Record
+from gnss_icd.reception.observables.ranging import Ranging
+
+
+class observables(MessageBlock):
+    """Forms pseudoranges, carrier phases and Dopplers on one receiver clock.
+
+    In: tracking's `measurements` and the parser's `messages`, of any number of signals.
+    Out: one record on `observables` for each record of measurements.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(takes=["measurements", "messages"], publishes=["observables"])
+        self._ranging = Ranging()
+
+    def _handle(self, records: list[Record]) -> None:
+        for record in records:
+            if record.get("type") == "message":
+                self._ranging.add_message(record)
+            elif record.get("type") == "measurements":
+                self._publish("observables", self._ranging.observe(record))

@@ -1,0 +1,1 @@
+"""What all blocks share, and the ways around the limits of GNU Radio."""

@@ -1,0 +1,1 @@
+"""Sources, builders and modulators."""

@@ -1,0 +1,19 @@
+"""The base of the blocks that build messages from dictionaries of fields."""
+
+from collections.abc import Callable, Sequence
+
+from gnss_icd.blocks.runtime.frame_stages import FrameStage
+from gnss_icd.datatypes import Bits, Record
+
+
+class Builder(FrameStage):
+    def __init__(self, build: Callable[[Record], Bits]) -> None:
+        super().__init__(takes="fields")
+        self._build = build
+
+    def _convert(self, record: Record) -> Sequence[Record]:
+        fields = record.get("fields", record)
+        payload = self._build(fields)
+        source = record if "fields" in record else fields.get("subframe3", fields)
+        origin = {key: source[key] for key in ("t", "signal", "prn") if key in source}
+        return [{"type": "frame", **origin, "payload": payload}]

@@ -1,0 +1,134 @@
+"""The constellation source."""
+
+import logging
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
+from gnss_icd.blocks.transmit.durations import sample_limit
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.outputs.records import RecordWriter
+from gnss_icd.navigation.prn_lists import Prns, share_prns
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
+from gnss_icd.simulation.scenario.scenario_file import ScenarioSource, load_scenario
+from gnss_icd.simulation.scenario.setup import Setup
+from gnss_icd.simulation.synthesis.sky import Sky
+
+_log = logging.getLogger(__name__)
+
+_TRUTH_INTERVALS_S = (0.001, 3600.0)
+
+
+class constellation_source(Block):
+    """What an antenna at `position`, or on a `trajectory`, receives from every satellite in view.
+
+    Out: complex samples well within a full scale of 1.0, for `duration_s` or, if that is 0, for
+    ever or to the trajectory's end. `position` is latitude and longitude in degrees and height
+    above the ellipsoid in metres. The orbits come from the RINEX file `nav`, or else are built
+    in; QZSS is sent if `prns` names it. A `cn0_dbhz` of None gives no noise. Set `real` if only
+    the real part will be kept. Sources that differ only in their signals and sampling are coherent
+    bands of one scenario.
+
+    A `scenario`, as a file or a dictionary, adds fades, echoes, faults and the like. Its settings
+    replace these arguments, except the signals and the sampling. The file `truth` gets the true
+    state and ranges.
+    """
+
+    def __init__(
+        self,
+        signals: str | Iterable[str | Signal] = "gps-l1ca",
+        sample_rate: float = 4e6,
+        *,
+        center_hz: float | None = None,
+        position: Sequence[float] = DEFAULT_POSITION,
+        start: str | None = None,
+        duration_s: float = 0,
+        nav: Pathname | None = None,
+        prns: Prns = None,
+        cn0_dbhz: float | None = DEFAULT_CN0_DBHZ,
+        seed: int = 0,
+        ionosphere: bool = True,
+        troposphere: bool = True,
+        real: bool = False,
+        l2p_data: bool = True,
+        trajectory: Pathname | None = None,
+        scenario: ScenarioSource = None,
+        truth: Pathname | None = None,
+        truth_interval_s: float = 1.0,
+    ) -> None:
+        super().__init__(out_sig=[np.complex64])
+        chosen = find_signals(signals)
+        self._band = band = Band.holding(chosen, sample_rate, center_hz, real)
+        setup = Setup(
+            position=position,
+            trajectory=trajectory,
+            start=start,
+            duration=duration_s,
+            nav=nav,
+            prns=prns,
+            cn0=DEFAULT_CN0_DBHZ if cn0_dbhz is None else cn0_dbhz,
+            noise=cn0_dbhz is not None,
+            seed=seed,
+            iono=ionosphere,
+            tropo=troposphere,
+            l2p_data=l2p_data,
+        ).overlaid(load_scenario(scenario))
+        self._left = sample_limit(setup.duration_s, band.sample_rate)
+        self._sent = 0
+        numbers = share_prns(chosen, setup.prns)
+        scenarios = setup.scenarios(numbers)
+        self._sky = Sky(scenarios, numbers, band, setup.cn0 if setup.noise else None, setup.seed)
+
+        first = next(iter(scenarios.values()))
+        time = GpsTime.from_seconds(first.start)
+        self._start_time = first.constellation.utc(time).to_iso(time)
+        self._satellites_at_start = self._sky.visible_satellites()
+        for system in scenarios:
+            if not self.prns_at_start(system):
+                _log.warning("none of the %s satellites is above the horizon at the start", system)
+        if not _TRUTH_INTERVALS_S[0] <= truth_interval_s <= _TRUTH_INTERVALS_S[1]:
+            raise InputError(
+                f"the truth's interval must be 0.001 to 3600 s, not {truth_interval_s}"
+            )
+        self._truth = RecordWriter(truth, "json") if truth else None
+        if self._truth:
+            self._sky.keep_truth(truth_interval_s)
+        self._buffer_output(2 * SAMPLES_PER_CALL)
+
+    def prns_at_start(self, system: str = "gps") -> list[int]:
+        """The satellites of "gps", "qzss" or "navic" that are in view at the first sample."""
+        return [prn for own, prn in self._satellites_at_start if own == system]
+
+    def start_time(self) -> str:
+        """That of the first sample, in UTC."""
+        return self._start_time
+
+    def set_cn0_dbhz(self, cn0_dbhz: float | None) -> None:
+        """From the next second on. The noise stays as it is."""
+        if cn0_dbhz is not None:
+            self._sky.cn0_dbhz = cn0_dbhz
+
+    def _progress(self) -> tuple[Callable[[], float], float]:
+        """For the command: the seconds that have been sent, and all that will be."""
+        rate = self._band.sample_rate
+        return lambda: self._sent / rate, (self._sent + self._left) / rate
+
+    def _work(self, inputs: Ports, outputs: Ports) -> int:
+        count = int(min(len(outputs[0]), self._left))
+        self._sky.render(outputs[0][:count])
+        self._left, self._sent = self._left - count, self._sent + count
+        if self._truth and (
+            due := self._sky.take_truth((self._sent + 0.5) / self._band.sample_rate)
+        ):
+            self._truth.add(due)
+        return count or WORK_DONE
+
+    def _close(self) -> None:
+        if self._truth:
+            self._truth.close()

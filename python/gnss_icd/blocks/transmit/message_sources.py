@@ -1,0 +1,39 @@
+"""The base of the blocks that send one satellite's navigation message, for ever."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from gnss_icd.blocks.runtime.base import Block, Ports
+from gnss_icd.formats.files import Pathname
+from gnss_icd.navigation.systems import system_of
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.simulation.orbits.constellation import Constellation
+from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_constellation, start_time
+from gnss_icd.simulation.synthesis.broadcast import UnitStream
+
+_BITS_PER_CALL = 1500
+
+
+class MessageSource(Block):
+    def __init__(self, bits: UnitStream, first_message: Fraction | int) -> None:
+        super().__init__(out_sig=[np.uint8])
+        self._bits = bits
+        self._next_bit = math.floor(first_message * bits.length)
+
+    def _work(self, inputs: Ports, outputs: Ports) -> int:
+        count = min(len(outputs[0]), _BITS_PER_CALL)
+        outputs[0][:count] = self._bits(self._next_bit, count)
+        self._next_bit += count
+        return count
+
+
+def constellation_and_start(
+    prn: int, start: str | None, nav: Pathname | None, host: str
+) -> tuple[Constellation, Fraction]:
+    constellation = load_constellation(nav, system_of(host, prn).name)
+    check_prns(constellation, [prn])
+    seconds = start_time(constellation, start)
+    constellation.check_span(GpsTime.from_seconds(seconds), GpsTime.from_seconds(seconds))
+    return constellation, seconds

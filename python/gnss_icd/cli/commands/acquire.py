@@ -1,0 +1,49 @@
+"""List the satellites at the start of a recording."""
+
+import argparse
+
+from gnss_icd.cli import inputs, searching
+from gnss_icd.formats.files import Output, check_distinct
+from gnss_icd.formats.outputs.records import to_json, to_text
+from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.pvt.diagnosis import NOTHING_FOUND
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    searching.add_arguments(parser)
+    parser.add_argument("--plot", metavar="OUT.png", help="draw the strongest satellites' searches")
+
+
+def run(options: argparse.Namespace) -> None:
+    sources = inputs.resolve(options, [options.file])
+    check_distinct(inputs.files_read(sources), [options.plot, "-"])
+    picture = Output(options.plot) if options.plot else None
+    searches = searching.search(options, sources, Assistance())
+    records = [each.to_record(own.signal, 0.0) for own in searches for each in own.found]
+    if picture:
+        picture.write(_plot(searches))
+    summary = {"type": "summary", "fixes": 0, "satellites": len(records)}
+    summary["diagnosis"] = (
+        f"{len(records)} found. This command only searches; receive gives fixes."
+        if records
+        else NOTHING_FOUND
+    )
+    if options.json:
+        print(*map(to_json, [*records, summary]), sep="\n")
+    elif records:
+        print(
+            *(to_text({key: each[key] for key in each if key != "t"}) for each in records), sep="\n"
+        )
+    else:
+        print(NOTHING_FOUND)
+
+
+def _plot(searches: list[searching.Searched]) -> bytes:
+    """If nothing was found, it shows the first PRN's noise."""
+    from gnss_icd.display.figures import search_figure
+
+    shown = [(own.samples, own.band, own.signal, each) for own in searches for each in own.found]
+    own = next(each for each in searches if each.requests)
+    nothing = Detection(own.requests[0].prn, 0.0, 0.0, 0.0)
+    return search_figure(shown or [(own.samples, own.band, own.signal, nothing)])

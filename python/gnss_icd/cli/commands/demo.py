@@ -1,0 +1,70 @@
+"""Transmit a constellation, receive it, and compare the fix with the truth."""
+
+import argparse
+import math
+import sys
+
+import gnss_icd
+from gnss_icd.datatypes import Record
+from gnss_icd.formats.outputs.records import to_text
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.signals.catalog import demo_bands
+from gnss_icd.simulation.orbits.constellation import DEFAULT_START
+
+_DURATION_S = 35
+_BENGALURU = (12.9716, 77.5946, 900.0)  # NavIC serves India
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    pass
+
+
+def run(options: argparse.Namespace) -> None:
+    from gnuradio import gr
+
+    fixes: list[Record] = []
+    reached: set[tuple[object, object]] = set()
+
+    def show_progress(record: Record) -> None:
+        """Of each kind of news, only the first satellite's on each signal."""
+        news = record.get("signal", ""), record.get("kind", record["type"])
+        if record["type"] == "fix":
+            fixes.append(record)
+        elif news in reached:
+            return
+        reached.add(news)
+        if line := to_text(record):
+            print(line, file=sys.stderr)
+
+    flowgraph, bands = gr.top_block(), demo_bands()
+    receiver = gnss_icd.receiver(",".join(bands), list(bands.values()), date=DEFAULT_START)
+    for port, (signals, rate) in enumerate(bands.items()):
+        source = gnss_icd.constellation_source(
+            signals, rate, position=_BENGALURU, duration_s=_DURATION_S
+        )
+        flowgraph.connect(source, (receiver, port))
+    flowgraph.msg_connect(receiver, "records", gnss_icd.record_callback(show_progress), "records")
+    print(
+        f"Sending {_DURATION_S} s of {' and '.join(bands)} "
+        "to a receiver that knows neither the place nor the time.",
+        file=sys.stderr,
+    )
+    gnss_icd.run(flowgraph)
+    if not fixes:
+        raise RuntimeError("the demo gave no fix")
+    _compare(fixes, Place(*_BENGALURU))
+
+
+def _compare(fixes: list[Record], truth: Place) -> None:
+    last = fixes[-1]
+    fix = Place(last["lat_deg"], last["lon_deg"], last["height_m"])
+    east, north, up = truth.east_north_up @ (fix.ecef_m - truth.ecef_m)
+    print(f"\n{'':5} {'latitude':>12} {'longitude':>12} {'height':>10}")
+    for name, place in (("truth", truth), ("fix", fix)):
+        print(f"{name:5} {place.lat_deg:12.7f} {place.lon_deg:12.7f} {place.height_m:8.2f} m")
+    print(f"{'error':5} {north:10.2f} m {east:10.2f} m {up:8.2f} m")
+    print(
+        f"\nThe fix is {math.hypot(east, north, up):.2f} m from the truth, with "
+        f"{last['satellites']} satellites on {', '.join(last['signals'])}. "
+        f"The first came after {fixes[0]['t']:.0f} s."
+    )

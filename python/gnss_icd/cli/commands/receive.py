@@ -1,0 +1,194 @@
+"""Find position, velocity and time from a recording or a radio."""
+
+import argparse
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import gnss_icd
+from gnss_icd.cli import arguments, inputs, interrupts, outputs, radio
+from gnss_icd.cli.diagnosing import Diagnosing
+from gnss_icd.cli.inputs import Input
+from gnss_icd.datatypes import Record
+from gnss_icd.diagnostics.mistakes import check_signedness
+from gnss_icd.errors import InputError
+from gnss_icd.formats.samples import sigmf
+from gnss_icd.formats.samples.sample_reader import SampleReader
+from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
+from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.signals.description import cheapest_to_search
+
+_EXAMINED_S = 0.25
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="a recording; - is standard input. With one file for each band, in the order of "
+        "--signals, --format, --rate and --center may be lists too",
+    )
+    radio.add_arguments(parser)
+    add("--record", metavar="OUT.sigmf", help="keep the radio's samples as SigMF")
+    arguments.add_search_arguments(parser)
+    add(
+        "--duration",
+        type=arguments.positive_number,
+        metavar="SECONDS",
+        help="stop after this much of the input",
+    )
+    add(
+        "--interval",
+        type=arguments.positive_number,
+        default=1.0,
+        metavar="SECONDS",
+        help="between fixes (default: 1)",
+    )
+    add("--nav", metavar="RINEX", help="orbits to use until the satellites have sent their own")
+    add("--date", metavar="YYYY-MM-DD", help="of the recording, within nine years")
+    add("--state", metavar="FILE", help="for a warm start: read if it exists, and then saved")
+    arguments.add_position(parser, "--position", "roughly, to search only what is in view")
+    add("--start", metavar="TIME", help="roughly that of the first sample, for the same")
+    add(
+        "--max-ppm",
+        type=arguments.number,
+        default=DEFAULT_MAX_PPM,
+        metavar="PPM",
+        help="if too little is found, allow for this error of the oscillator (default: 100)",
+    )
+    arguments.add_solver_arguments(parser)
+    outputs.add_fix_outputs(parser)
+    outputs.add_measurement_outputs(parser)
+
+
+@dataclass(frozen=True)
+class _Feed:
+    source: Input
+    block: Any
+    end: Callable[[], None]
+    head: Callable[[], bytes]
+    seconds: float | None
+    """How long it will be, if that is known."""
+
+
+def run(options: argparse.Namespace) -> None:
+    from gnuradio import gr
+
+    from gnss_icd.blocks.io.writer_sinks import WriterSink
+
+    radio.check(options)
+    if options.record and (options.files or sigmf.stem_of(options.record) is None):
+        raise InputError(
+            "--record is for a --device, and needs a name that ends in .sigmf-meta, "
+            "or in .sigmf for an archive"
+        )
+    feeds = _file_feeds(options) if options.files else [_radio_feed(options)]
+    receiver = _receiver(options, [each.source for each in feeds])
+    read = inputs.files_read([each.source for each in feeds]) if options.files else []
+    written = [options.state, *(sigmf.files_of(options.record) if options.record else ())]
+    writers = outputs.open_writers(options, [*read, options.nav], written, feeds[0].seconds)
+
+    flowgraph = gr.top_block()
+    for port, feed in enumerate(feeds):
+        flowgraph.connect(feed.block, (receiver, port))
+    if options.record:
+        own = feeds[0].source.recording
+        sink = gnss_icd.sample_sink(
+            options.record, "cf32", own.sample_rate, own.center_hz, own.start
+        )
+        flowgraph.connect(feeds[0].block, sink)
+    told = [writers.pop(name) for name in ("records", "report") if name in writers]
+    known = [check_signedness(each.head(), each.source.recording) for each in feeds]
+    writers["records"] = diagnosing = Diagnosing(
+        told, lambda acquired: _examine(feeds, options, acquired), [*filter(None, known)]
+    )
+    for name, writer in writers.items():
+        sink = WriterSink(writer, on_time=diagnosing.note_time if name == "records" else None)
+        flowgraph.msg_connect(receiver, "records", sink, "records")
+        if name in ("rinex_obs", "rtcm") or (name == "records" and outputs.is_watched(options)):
+            flowgraph.msg_connect(receiver, "observables", sink, "records")
+    with interrupts.ending_streams([each.end for each in feeds]):
+        gnss_icd.run(flowgraph)
+
+
+def _limit(options: argparse.Namespace, source: Input) -> int:
+    from gnss_icd.blocks.transmit.durations import sample_limit
+
+    first_search_s = max(each.search_s[0] for each in source.signals)
+    if options.duration and options.duration <= first_search_s:
+        raise InputError(
+            f"--duration must be more than the {first_search_s} s that the first search takes"
+        )
+    return int(sample_limit(options.duration, source.band.sample_rate)) if options.duration else 0
+
+
+def _file_feeds(options: argparse.Namespace) -> list[_Feed]:
+    return [_file_feed(options, each) for each in inputs.resolve(options, options.files)]
+
+
+def _file_feed(options: argparse.Namespace, source: Input) -> _Feed:
+    rate, limit, reader = (
+        source.band.sample_rate,
+        _limit(options, source),
+        SampleReader(source.recording),
+    )
+    least = round(max(each.search_s[0] for each in source.signals) * rate) + 1
+    block = gnss_icd.sample_source(reader, max_samples=limit, min_samples=least)
+    head, seconds = reader.peek(round(_EXAMINED_S * rate)), options.duration
+    if os.path.isfile(source.recording.path):
+        size = source.recording.size_bytes or os.path.getsize(source.recording.path)
+        units = size // reader.format.unit_bytes
+        seconds = min(seconds or float("inf"), units * reader.format.unit_samples / rate)
+    return _Feed(source, block, block._end_stream, lambda: head, seconds)
+
+
+def _radio_feed(options: argparse.Namespace) -> _Feed:
+    block, source = radio.open_radio(
+        options, lambda *tuning: gnss_icd.radio_source(*tuning, gain_db=options.gain)
+    )
+    head = block._limit_and_keep(
+        _limit(options, source), round(_EXAMINED_S * source.band.sample_rate)
+    )
+    return _Feed(source, block, block.end, lambda: bytes(head), options.duration)
+
+
+def _receiver(options: argparse.Namespace, sources: Sequence[Input]) -> Any:
+    """The input's own time gives the week, and with a place the satellites in view."""
+    own_start = sources[0].recording.start
+    return gnss_icd.receiver(
+        options.signals,
+        [each.band.sample_rate for each in sources],
+        center_hz=[each.band.center_hz for each in sources],
+        prns=options.prns,
+        max_doppler_hz=options.max_doppler,
+        interval_s=options.interval,
+        date=options.date or options.start or own_start,
+        nav=options.nav,
+        max_ppm=options.max_ppm,
+        state=options.state,
+        position=options.position,
+        start=options.start or (own_start if options.position or options.state else None),
+        **arguments.solver_settings(options),
+    )
+
+
+def _examine(
+    feeds: Sequence[_Feed], options: argparse.Namespace, acquired: dict[str, set[int]]
+) -> list[Record]:
+    from gnss_icd.cli.commands.doctor import examiner_for
+
+    # The examination may take longer than someone who has pressed Ctrl-C will wait.
+    if options.files and interrupts.was_interrupted():
+        return []
+    findings = []
+    for feed in feeds:
+        if not all(each.has_long_code for each in feed.source.signals):
+            # A deep search for absent satellites would take longer than a short run itself.
+            seen = sorted(acquired.get(cheapest_to_search(feed.source.signals).name, ()))
+            prns = seen if len(seen) >= ENOUGH_FOR_A_FIX else options.prns
+            examiner, _ = examiner_for(feed.source, prns)
+            findings += examiner.examine(feed.head(), clock=None).findings
+    return findings

@@ -1,0 +1,144 @@
+"""Write the signal of a whole constellation to a file."""
+
+import argparse
+import sys
+from typing import Any
+
+import gnss_icd
+from gnss_icd.cli import arguments
+from gnss_icd.display.terminal import progress
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import check_distinct
+from gnss_icd.formats.samples.sample_formats import find_format
+from gnss_icd.formats.samples.sigmf import files_of
+from gnss_icd.navigation.systems import reference_system
+from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.orbits.constellation import DEFAULT_START
+from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
+from gnss_icd.simulation.scenario.scenario_file import ScenarioFile, load_scenario
+
+_PLAIN_FLAGS = ("position", "trajectory", "start", "duration", "nav", "prns", "cn0", "seed")
+_SWITCHES = ("iono", "tropo", "l2p_data")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    to = parser.add_mutually_exclusive_group(required=True).add_argument
+    to(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="- is standard output; .sigmf-meta or .sigmf is SigMF",
+    )
+    to("--device", metavar="OSMOSDR_ARGS", help="a radio, on a cable or in a shielded box")
+    add(
+        "--cabled-or-shielded",
+        action="store_true",
+        help="confirm that the radio will not radiate, which is illegal almost everywhere",
+    )
+    add("--gain", type=arguments.number, default=0.0, metavar="DB", help="above the radio's lowest")
+    add("--scenario", metavar="TOML", help="any of these settings, and fades, echoes and faults")
+    arguments.add_band_arguments(parser)
+    add(
+        "--duration",
+        type=arguments.positive_number,
+        metavar="SECONDS",
+        help="(default: that of the trajectory)",
+    )
+    where = parser.add_mutually_exclusive_group()
+    default_position = ",".join(map(str, DEFAULT_POSITION))
+    arguments.add_position(where, "--position", f"degrees and metres (default: {default_position})")
+    where.add_argument(
+        "--trajectory", metavar="FILE", help="rows of t,x,y,z or t,lat,lon,height; or NMEA GGA"
+    )
+    add(
+        "--start",
+        metavar="TIME",
+        help=f"ISO 8601; GPS time unless it ends in Z (default: {DEFAULT_START}, or from --nav)",
+    )
+    add("--nav", metavar="RINEX", help="real orbits (default: a built-in constellation)")
+    noise = parser.add_mutually_exclusive_group()
+    noise.add_argument(
+        "--cn0",
+        type=arguments.number,
+        metavar="DBHZ",
+        help=f"each satellite's C/N0 (default: {DEFAULT_CN0_DBHZ:.0f})",
+    )
+    noise.add_argument("--no-noise", action="store_true")
+    add("--seed", type=int, metavar="N", help="of the noise (default: 0)")
+    arguments.add_switch(parser, "--l2p-data", "send LNAV on gps-l2p")
+    arguments.add_atmosphere_arguments(parser, "add")
+    add("--truth", metavar="FILE", help="write the true state and ranges, one JSON object a line")
+    add(
+        "--truth-interval",
+        type=arguments.positive_number,
+        default=1.0,
+        metavar="SECONDS",
+        help="(default: 1)",
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    from gnuradio import gr
+
+    scenario = load_scenario(options.scenario)
+    settings = _settings(options, scenario)
+    options.signals = options.signals or settings.get("signals")
+    for name in ("format", "rate", "center"):
+        if name in settings and not getattr(options, name):
+            setattr(options, name, [settings[name]])
+    band, signals, format_name = _band(options)
+    if not settings.keys() & {"duration", "trajectory"}:
+        raise InputError("give a --duration, or a trajectory that has one")
+    written = files_of(options.output) if options.output else []
+    files = (settings.get("nav"), settings.get("trajectory"), options.scenario)
+    check_distinct([e for e in files if isinstance(e, str)], [*written, options.truth])
+
+    source = gnss_icd.constellation_source(
+        signals,
+        band.sample_rate,
+        center_hz=band.center_hz,
+        real=band.real,
+        scenario=ScenarioFile(settings, scenario.effects),
+        truth=options.truth,
+        truth_interval_s=options.truth_interval,
+    )
+    tuning = band.sample_rate, band.center_hz
+    if options.output is None:
+        sink = gnss_icd.radio_sink(
+            options.device, *tuning, options.cabled_or_shielded, options.gain
+        )
+    else:
+        sink = gnss_icd.sample_sink(options.output, format_name, *tuning, source.start_time())
+    for system in SYSTEMS.values():
+        if prns := source.prns_at_start(system.name):
+            name = "satellites" if system is reference_system() else f"{system.title} satellites"
+            print(f"{len(prns)} {name} in view: PRN {', '.join(map(str, prns))}", file=sys.stderr)
+    flowgraph = gr.top_block()
+    flowgraph.connect(source, sink)
+    with progress(*source._progress()):
+        gnss_icd.run(flowgraph)
+
+
+def _band(options: argparse.Namespace) -> tuple[Band, tuple[Signal, ...], str]:
+    options.format = options.format or (["cf32"] if options.device else None)
+    if missing := [name for name in ("signals", "format", "rate") if not getattr(options, name)]:
+        raise InputError(f"the following arguments are required: --{', --'.join(missing)}")
+    (name,), (rate,), (center_hz,) = (
+        arguments.for_each_file(options, e, 1) for e in ("format", "rate", "center")
+    )
+    signals = find_signals(options.signals)
+    return Band.holding(signals, rate, center_hz, find_format(name).real), signals, name
+
+
+def _settings(options: argparse.Namespace, scenario: ScenarioFile) -> dict[str, Any]:
+    """A flag overrules the file."""
+    flags = {name: value for name in _PLAIN_FLAGS if (value := getattr(options, name)) is not None}
+    flags |= {name: value == "on" for name in _SWITCHES if (value := getattr(options, name))}
+    if options.no_noise or options.cn0 is not None:
+        flags["noise"] = not options.no_noise
+    overruled = {"position", "trajectory"} if options.position or options.trajectory else set()
+    return {key: value for key, value in scenario.settings.items() if key not in overruled} | flags

@@ -1,0 +1,51 @@
+"""Find positions from another receiver's RINEX observations."""
+
+import argparse
+import contextlib
+import itertools
+
+from gnss_icd.cli import arguments, outputs
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import input_name
+from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.formats.rinex.obs_reader import read_observations
+from gnss_icd.navigation.prn_lists import share_prns
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.observables.logged_observables import observables_from
+from gnss_icd.reception.pvt.navigator import Navigator, Settings
+from gnss_icd.signals.catalog import find_signals, usual_signals
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("obs", metavar="OBS", help="a RINEX 2, 3 or 4 observation file; - is standard input")
+    add("nav", metavar="NAV", help="a RINEX navigation file")
+    add(
+        "--signals",
+        default=usual_signals()[0].name,
+        metavar="S",
+        help="a list (default: %(default)s)",
+    )
+    arguments.add_prns(parser)
+    arguments.add_solver_arguments(parser)
+    outputs.add_fix_outputs(parser)
+    arguments.add_json(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    signals = find_signals(options.signals)
+    settings = Settings(**arguments.solver_settings(options))
+    epochs = read_observations(options.obs, share_prns(signals, options.prns))
+    if (first := next(epochs, None)) is None:
+        raise InputError(f"{input_name(options.obs)} holds no observations")
+    navigator = Navigator(settings, Assistance(read_navigation(options.nav).with_ephemerides()))
+    writers = outputs.open_writers(options, [options.obs, options.nav]).values()
+    with contextlib.ExitStack() as stack:
+        for writer in writers:
+            stack.callback(writer.close)
+        for observables in observables_from(itertools.chain([first], epochs), signals):
+            results = navigator.solve_epoch(observables)
+            for writer in writers:
+                writer.add(observables + results)
+        for writer in writers:
+            writer.add([navigator.summary()])

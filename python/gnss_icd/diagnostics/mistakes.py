@@ -1,0 +1,155 @@
+"""Finds a wrong format, rate or centre, or an inverted spectrum."""
+
+import contextlib
+import dataclasses
+import statistics
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from gnss_icd.datatypes import Record, Samples
+from gnss_icd.diagnostics.findings import finding
+from gnss_icd.errors import InputError
+from gnss_icd.formats.samples.recording import Recording
+from gnss_icd.formats.samples.sample_formats import FORMATS
+from gnss_icd.navigation.time.gps_time import wrap
+from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, Acquirer, Request
+from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.tracking.code_carrier import HARMLESS_HZ
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Signal
+
+_COMMON_MSPS = (
+    2, 2.046, 2.048, 2.4, 2.5, 2.56, 2.6, 3, 3.2, 4, 4.092, 4.096, 5, 6, 8, 8.184, 10, 10.23, 12,
+    12.5, 16, 16.368, 20, 20.46, 24, 25, 30, 32, 40, 50,
+)  # fmt: skip
+_TRIAL_S = 0.004
+_WINDOW_S = 0.02
+_SKY_HZ = 7e3
+_SIGMAS = 5.0
+_MEASURING_ERROR = 0.1
+_SIGNEDNESS_BYTES = 1 << 16
+
+_INVERTED = finding("inverted_spectrum", "The spectrum is inverted.")
+
+
+def decode(data: bytes, recording: Recording) -> Samples:
+    own = recording.format
+    assert own
+    units = len(data) // own.unit_bytes
+    samples = np.empty(units * own.unit_samples, np.complex64)
+    own.decode(memoryview(data)[: units * own.unit_bytes], samples)
+    return samples.conj() if recording.conjugate else samples
+
+
+def try_other_descriptions(
+    data: bytes, recording: Recording, band: Band, signal: Signal, prns: Sequence[int]
+) -> Record | None:
+    """For samples in which nothing was found."""
+    data = data[: round(16 * 2 * max(_TRIAL_S, 2 * float(signal.period_s)) * 50e6)]
+    is_costly = Acquirer(signal, band, 0).is_costly
+    for verdict, changes in _guesses(recording, band, signal, is_costly):
+        with contextlib.suppress(InputError):
+            tuned = dataclasses.replace(recording, center_hz=band.center_hz)
+            other = dataclasses.replace(tuned, **changes)
+            assert other.format and other.sample_rate
+            own = Band.holding(signal, other.sample_rate, other.center_hz, other.format.real)
+            acquirer = Acquirer(signal, own, DEFAULT_MAX_DOPPLER_HZ)
+            count = acquirer.samples_for(_TRIAL_S)
+            samples = decode(data[: count * other.format.unit_bytes], other)[:count]
+            if len(samples) == count and acquirer.find(samples, [*map(acquirer.everywhere, prns)]):
+                return verdict
+    return None
+
+
+def _guesses(
+    recording: Recording, band: Band, signal: Signal, is_costly: bool
+) -> Iterator[tuple[Record, dict[str, Any]]]:
+    if band.offset_hz(signal) and not band.real:
+        yield _INVERTED, {"conjugate": not recording.conjugate}
+    for name, own in FORMATS.items():
+        if own != recording.format:
+            yield _wrong_format(name, "Satellites appear"), {"format": own}
+    rates = sorted((1e6 * e for e in _COMMON_MSPS), key=lambda e: abs(np.log(e / band.sample_rate)))
+    for rate in rates[: 5 if is_costly else None]:
+        if rate != band.sample_rate:
+            yield _wrong_rate(rate), {"sample_rate": rate}
+    # Radios are tuned to the carrier, beside it by a round amount, or to a round frequency.
+    offsets = [0.0, band.sample_rate / 4, -band.sample_rate / 4, signal.carrier_hz % 1e6]
+    if not is_costly:
+        steps = [n * 1e5 for n in range(1, 11)] + [n * 5e5 for n in range(1, 11)]
+        offsets += [sign * each for each in (*steps, 2.5e5, 1.023e6, 4.092e6) for sign in (1, -1)]
+        offsets += [signal.carrier_hz % 5e5 + n * 5e5 for n in range(-10, 10)]
+    for offset_hz in dict.fromkeys(offsets):
+        if (center_hz := signal.carrier_hz - offset_hz) != band.center_hz:
+            yield _wrong_center(center_hz), {"center_hz": center_hz}
+
+
+def check_signedness(data: bytes, recording: Recording) -> Record | None:
+    """The sign bit alone carries the signals, so satellites are found in either reading."""
+    name = {"ci8": "cu8", "cu8": "ci8"}.get(recording.format.name if recording.format else "")
+    if name is None:
+        return None
+    readings = recording, dataclasses.replace(recording, format=FORMATS[name])
+    given, other = (decode(data[:_SIGNEDNESS_BYTES], each).var() for each in readings)
+    return _wrong_format(name, "The noise has its proper shape") if other < given / 4 else None
+
+
+def _wrong_format(name: str, sign: str) -> Record:
+    text = f"{sign} if the samples are read as {name}."
+    return finding("wrong_format", text, f"Give --format {name}.")
+
+
+def _wrong_rate(rate: float) -> Record:
+    text = f"The satellites' codes fit a rate of {rate / 1e6:.7g} Msps."
+    return finding("wrong_rate", text, f"Give --rate {rate / 1e6:.7g}e6.")
+
+
+def _wrong_center(center_hz: float) -> Record:
+    text = f"The satellites lie where they would with {center_hz / 1e6:.8g} MHz at 0 Hz."
+    return finding("wrong_center", text, f"Give --center {center_hz / 1e6:.8g}e6.")
+
+
+def compare_code_and_carrier(
+    samples: Samples, band: Band, signal: Signal, found: Sequence[Detection]
+) -> Record | None:
+    """In unbroken samples, each code is stretched by as much as its carrier's Doppler says."""
+    acquirer = Acquirer(signal, band, 0)
+    count = acquirer.samples_for(_WINDOW_S)
+    if len(samples) < 2 * count:
+        return None
+    requests = [Request(e.prn, e.doppler_hz - 100, e.doppler_hz + 100) for e in found]
+    firsts, lasts = (
+        {e.prn: e for e in acquirer.find(part, requests)}
+        for part in (samples[:count], samples[-count:])
+    )
+    seconds, period_s = (len(samples) - count) / band.sample_rate, float(signal.period_s)
+    carriers_hz, excess_hz = [], []
+    for prn in sorted(firsts.keys() & lasts.keys()):
+        early_s = firsts[prn].later(signal, seconds).code_delay_s - lasts[prn].code_delay_s
+        carriers_hz.append(firsts[prn].doppler_hz)
+        excess_hz.append(wrap(early_s, period_s) / seconds * signal.carrier_hz)
+    if len(carriers_hz) < 3:
+        return None
+
+    def sigma(values: Sequence[float]) -> float:
+        return statistics.median(abs(each - statistics.median(values)) for each in values)
+
+    mirrored_hz = [excess + 2 * own for excess, own in zip(excess_hz, carriers_hz, strict=True)]
+    if np.std(carriers_hz) > 300 and np.std(mirrored_hz) < np.std(excess_hz) / 2:
+        return _INVERTED
+    excess, doppler_hz = statistics.median(excess_hz), statistics.median(carriers_hz)
+    if abs(excess) < HARMLESS_HZ + _SIGMAS * sigma(excess_hz):
+        return None
+    return explain_divergence(excess, doppler_hz, band, signal)
+
+
+def explain_divergence(excess_hz: float, doppler_hz: float, band: Band, signal: Signal) -> Record:
+    """For codes whose Doppler exceeds that of their carriers, which is about `doppler_hz`."""
+    if abs(doppler_hz + excess_hz) < abs(doppler_hz) > _SKY_HZ:
+        return _wrong_center(round(band.center_hz + excess_hz, -3))
+    rate = band.sample_rate / (1 + excess_hz / signal.carrier_hz)
+    common = min((1e6 * each for each in _COMMON_MSPS), key=lambda each: abs(each - rate))
+    is_common = abs(common - rate) < _MEASURING_ERROR * abs(band.sample_rate - rate)
+    return _wrong_rate(common if is_common else round(rate, -1))

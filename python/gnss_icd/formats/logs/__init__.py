@@ -1,0 +1,1 @@
+"""Frame logs, trajectories and almanacs."""

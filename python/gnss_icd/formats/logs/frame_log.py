@@ -1,0 +1,91 @@
+"""Logs of navigation frames: lines of `week tow prn hex`."""
+
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from gnss_icd.datatypes import Bits
+from gnss_icd.errors import InputError
+from gnss_icd.fec.bits import to_bits
+from gnss_icd.formats.numbers import is_spreadsheet_error
+from gnss_icd.navigation.time.gps_time import WEEK_S
+
+_log = logging.getLogger(__name__)
+
+_COLUMNS = ("week", "tow", "prn", "hex")
+_LONGEST_QUOTE = 24
+# The command shows only so many warnings of a kind.
+_MANY_FAULTS = 20
+
+
+@dataclass(frozen=True)
+class LoggedFrame:
+    week: int
+    tow: int | float
+    prn: int
+    bits: Bits
+
+
+def read_frames(lines: Iterable[str], name: str, width: int) -> Iterator[LoggedFrame]:
+    """A line that is no frame of `width` bits is reported and passed over."""
+    frames = faults = 0
+    for number, line in enumerate(lines, start=1):
+        if "\0" in line and not frames:
+            raise InputError(f"{name} is a binary file, not lines of `week tow prn hex`")
+        columns = _columns(line)
+        if not (len(columns) == len(_COLUMNS) and is_spreadsheet_error(columns[0])):
+            columns = _columns(line.partition("#")[0])
+        if not columns or tuple(each.lower() for each in columns) == _COLUMNS:
+            continue
+        try:
+            frame = _frame(columns, width)
+        except InputError as error:
+            _log.warning("%s, line %d: %s", name, number, error)
+            faults += 1
+        else:
+            frames += 1
+            yield frame
+    if not frames:
+        cause = f"no line of {name} is" if faults else f"{name} is empty; it needs lines of"
+        raise InputError(f"{cause} `week tow prn hex` with {width} bits")
+    if faults >= _MANY_FAULTS:
+        _log.warning("%d lines of %s were passed over", faults, name)
+
+
+def _columns(line: str) -> list[str]:
+    """Split at spaces, tabs, semicolons or commas. A comma is decimal if the others suffice."""
+    columns = re.findall(r"""[^\s;"']+""", line)
+    if len(columns) != len(_COLUMNS):
+        return re.findall(r"""[^\s;,"']+""", line)
+    return [each.strip(",").replace(",", ".") for each in columns]
+
+
+def _frame(columns: list[str], width: int) -> LoggedFrame:
+    if len(columns) != len(_COLUMNS):
+        raise InputError(f"it has {len(columns)} columns, not the 4 of `week tow prn hex`")
+    week, tow, prn, digits = columns
+    seconds = _number("time of week", tow, 0, WEEK_S, whole=False)
+    return LoggedFrame(
+        int(_number("week", week, 0, 99999)),
+        int(seconds) if seconds.is_integer() else seconds,
+        int(_number("PRN", prn, 1, 255)),
+        _bits(digits, width),
+    )
+
+
+def _number(meaning: str, text: str, least: int, most: int, whole: bool = True) -> float:
+    pattern = r"[0-9]+(\.0*)?" if whole else r"[0-9]+(\.[0-9]*)?"
+    if not re.fullmatch(pattern, text) or not least <= float(text) <= most:
+        raise InputError(f"the {meaning} must be {least} to {most}, not {text[:_LONGEST_QUOTE]!r}")
+    return float(text)
+
+
+def _bits(text: str, width: int) -> Bits:
+    digits = text.lower().removeprefix("0x")
+    if stray := re.search("[^0-9a-f]", digits):
+        raise InputError(f"the frame holds {stray[0]!r}, which is no hexadecimal digit")
+    # Loggers pad a frame at its end to whole bytes or words.
+    if 4 * len(digits) not in (width + -width % unit for unit in (4, 8, 32)):
+        raise InputError(f"the frame has {len(digits)} hexadecimal digits, not {width // 4}")
+    return to_bits(int(digits, 16), 4 * len(digits))[:width]

@@ -1,0 +1,1 @@
+"""Records, NMEA, RTCM and tracks."""

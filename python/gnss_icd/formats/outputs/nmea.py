@@ -1,0 +1,116 @@
+"""Writes fixes as NMEA 0183 sentences."""
+
+import functools
+import math
+import operator
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from gnss_icd.datatypes import Record
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.outputs.geoid import geoid_height_m
+from gnss_icd.formats.streams import open_stream
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import reference_system, system_of
+from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.catalog import find_signal
+
+_KNOT_MPS = 1852 / 3600
+_IN_GSA, _IN_GSV = 12, 4
+
+
+class NmeaWriter:
+    def __init__(self, target: Pathname) -> None:
+        self._output = open_stream(target)
+        self._talker = reference_system().nmea_talker
+
+    def add(self, records: Sequence[Record]) -> None:
+        sentences: list[str] = []
+        for record in records:
+            if record.get("type") == "fix":
+                systems = list(record["prns"])
+                self._talker = SYSTEMS[systems[0]].nmea_talker if len(systems) == 1 else "GN"
+                sentences += _fix_sentences(record, self._talker)
+            elif record.get("kind") == "fix_lost":
+                sentences += [
+                    f"{self._talker}RMC,,V,,,,,,,,,,N",
+                    f"{self._talker}GGA,,,,,,0,,,,,,,,",
+                ]
+        if sentences:
+            self._output.write("".join(f"${e}*{checksum(e):02X}\r\n" for e in sentences).encode())
+
+    def close(self) -> None:
+        self._output.close()
+
+
+def checksum(body: str) -> int:
+    return functools.reduce(operator.xor, body.encode(), 0)
+
+
+def _fix_sentences(fix: Record, talker: str) -> list[str]:
+    date, clock = fix["utc"].rstrip("Z").split("T")
+    year, month, day = date.split("-")
+    time = clock.replace(":", "")[:10]
+    place = f"{_angle(fix['lat_deg'], 2, 'NS')},{_angle(fix['lon_deg'], 3, 'EW')}"
+    geoid_m = round(geoid_height_m(fix["lat_deg"], fix["lon_deg"]), 1)
+    heights = f"{fix['height_m'] - geoid_m:.2f},M,{geoid_m:.1f},M"
+    knots = course = kmh = ""
+    if fix["velocity_ecef_mps"]:
+        axes = Place(fix["lat_deg"], fix["lon_deg"], 0).east_north_up
+        east, north, _ = axes @ fix["velocity_ecef_mps"]
+        speed_mps = math.hypot(east, north)
+        knots, kmh = f"{speed_mps / _KNOT_MPS:.2f}", f"{3.6 * speed_mps:.2f}"
+        course = f"{round(math.degrees(math.atan2(east, north)), 1) % 360:.1f}"
+    return [
+        f"{talker}RMC,{time},A,{place},{knots},{course},{day}{month}{year[2:]},,,A",
+        f"{talker}GGA,{time},{place},1,{fix['satellites']:02},{fix['hdop']:.1f},{heights},,",
+        *_active_satellites(fix, talker),
+        *_satellites_in_view(fix),
+        f"{talker}GST,{time},{_error_statistics(fix)}",
+        f"{talker}VTG,{course},T,,M,{knots},N,{kmh},K,A",
+        f"{talker}ZDA,{time},{day},{month},{year},00,00",
+    ]
+
+
+def _angle(degrees: float, digits: int, sides: str) -> str:
+    whole, millionths = divmod(round(abs(degrees) * 60e6), 60_000_000)
+    return f"{whole:0{digits}}{millionths / 1e6:09.6f},{sides[degrees < 0]}"
+
+
+def _active_satellites(fix: Record, talker: str) -> Iterator[str]:
+    dops = ",".join(f"{fix[name]:.1f}" for name in ("pdop", "hdop", "vdop"))
+    for system, prns in fix["prns"].items():
+        system_id, offset = SYSTEMS[system].nmea_id, SYSTEMS[system].prn_offset
+        for first in range(0, len(prns), _IN_GSA):
+            slots = [f"{prn - offset:02}" for prn in prns[first : first + _IN_GSA]] + [""] * _IN_GSA
+            tail = "" if talker == reference_system().nmea_talker else f",{system_id}"
+            yield f"{talker}GSA,A,3,{','.join(slots[:_IN_GSA])},{dops}{tail}"
+
+
+def _satellites_in_view(fix: Record) -> Iterator[str]:
+    """Each with its strongest signal."""
+    views: dict[str, dict[int, str]] = {}
+    for each in sorted(fix["sky"], key=lambda each: each["cn0_dbhz"]):
+        system = system_of(find_signal(each["signal"]).system, each["prn"])
+        talker, offset = system.nmea_talker, system.prn_offset
+        views.setdefault(talker, {})[each["prn"]] = (
+            f"{each['prn'] - offset:02},{max(round(each['elevation_deg']), 0):02},"
+            f"{round(each['azimuth_deg']) % 360:03},{min(round(each['cn0_dbhz']), 99):02}"
+        )
+    for talker, by_prn in sorted(views.items()):
+        entries = [by_prn[prn] for prn in sorted(by_prn)]
+        total = math.ceil(len(entries) / _IN_GSV)
+        for n in range(total):
+            listed = ",".join(entries[_IN_GSV * n :][:_IN_GSV])
+            yield f"{talker}GSV,{total},{n + 1},{len(entries):02},{listed}"
+
+
+def _error_statistics(fix: Record) -> str:
+    covariance = np.array(fix["covariance_enu_m2"])
+    (minor, major), axes = np.linalg.eigh(covariance[:2, :2])
+    bearing_deg = math.degrees(math.atan2(*axes[:, 1])) % 180
+    residuals_m = [each["residual_m"] for each in fix["sky"] if each["residual_m"] is not None]
+    east, north, up = np.diag(covariance)
+    squares = (np.mean(np.square(residuals_m)), major, minor, bearing_deg**2, north, east, up)
+    return ",".join(f"{math.sqrt(max(each, 0)):.2f}" for each in squares)

@@ -1,0 +1,152 @@
+"""The bits of RTCM 3's messages: the station's position, ephemerides and MSM7."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gnss_icd.fec.crc import append_crc
+from gnss_icd.formats.observations import Observation
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.registry import SYSTEMS
+
+_PREAMBLE = 0xD3
+_STATION_ID = 0
+_MS_M = SPEED_OF_LIGHT / 1000
+_MOST_CELLS = 64
+_LONGEST_LOCK = 704
+
+BitField = tuple[int, int]
+"""A value and its width."""
+
+
+@dataclass(frozen=True)
+class RtcmNumbers:
+    """A system's."""
+
+    msm7: int
+    signal_ids: Mapping[str, int]
+    """By RINEX code."""
+    ephemeris: Callable[[Ephemeris], list[BitField]] = lambda ephemeris: []
+    """The fields of a data set's message, from its number on; none if it has no message."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    observed: Observation
+    phase_m: float | None
+    lock_time_s: float
+
+
+def has_cell(observed: Observation) -> bool:
+    system, codes = SYSTEMS[observed.satellite.system], observed.signal.rinex_codes
+    if not (system.rtcm and codes):
+        return False
+    return observed.prn in system.prns and codes[0] in system.rtcm.signal_ids
+
+
+def ephemeris_message(ephemeris: Ephemeris) -> bytes:
+    """Empty if there is none for it."""
+    system = SYSTEMS[ephemeris.system]
+    fields = (
+        system.rtcm.ephemeris(ephemeris) if system.rtcm and ephemeris.prn in system.prns else []
+    )
+    return _frame(fields) if fields else b""
+
+
+def station_message(place: Place) -> bytes:
+    x, y, z = (round(1e4 * each) for each in place.ecef_m)
+    gps_only, one_oscillator, phases_aligned = (0b1000, 4), (0b10, 2), (0b01, 2)
+    head = [(1005, 12), (_STATION_ID, 12), (0, 6), gps_only]
+    return _frame([*head, (x, 38), one_oscillator, (y, 38), phases_aligned, (z, 38)])
+
+
+def msm7(time: GpsTime, cells: Sequence[Cell]) -> list[bytes]:
+    """Each but the last says that more follow."""
+    groups = []
+    for name, system in ((e.name, e.rtcm) for e in SYSTEMS.values() if e.rtcm):
+        own = {
+            (
+                cell.observed.satellite.number,
+                system.signal_ids[cell.observed.signal.rinex_codes[0]],
+            ): cell
+            for cell in cells
+            if cell.observed.satellite.system == name
+        }
+        satellites = sorted({satellite for satellite, _ in own})
+        most = _MOST_CELLS // max(len({signal for _, signal in own}), 1)
+        for first in range(0, len(satellites), most):
+            part = satellites[first : first + most]
+            groups.append((system.msm7, {key: own[key] for key in sorted(own) if key[0] in part}))
+    milliseconds = round(1000 * time.tow)
+    return [
+        _frame([(kind, 12), (_STATION_ID, 12), (milliseconds, 30), (more, 1), (0, 18), *_body(own)])
+        for more, (kind, own) in ((n + 1 < len(groups), each) for n, each in enumerate(groups))
+    ]
+
+
+def _body(cells: dict[tuple[int, int], Cell]) -> list[BitField]:
+    satellites, signals = (sorted(set(numbers)) for numbers in zip(*cells, strict=True))
+    masks: list[BitField] = [(n in satellites, 1) for n in range(1, 65)]
+    masks += [(n in signals, 1) for n in range(1, 33)]
+    masks += [(key in cells, 1) for key in itertools.product(satellites, signals)]
+
+    firsts = {satellite: cell.observed for (satellite, _), cell in reversed(cells.items())}
+    ranges = {n: round(1024 * firsts[n].pseudorange_m / _MS_M) for n in satellites}
+    rates = {n: round(_rate_mps(firsts[n])) for n in satellites}
+    per_satellite = [
+        [
+            (ranges[n] >> 10 if 0 <= ranges[n] >> 10 < 255 else 255, 8),
+            (0, 4),
+            (ranges[n], 10),
+            _signed(rates[n], 14),
+        ]
+        for n in satellites
+    ]
+    per_cell = [_cell_fields(e, ranges[n] / 1024, rates[n]) for (n, _), e in cells.items()]
+    # Each field is sent for all satellites, or all cells, before the next.
+    columns = (*zip(*per_satellite, strict=True), *zip(*per_cell, strict=True))
+    return masks + [field for column in columns for field in column]
+
+
+def _cell_fields(cell: Cell, rough_ms: float, rough_mps: int) -> list[BitField]:
+    observed = cell.observed
+    phase = None if cell.phase_m is None else 2**31 * (cell.phase_m / _MS_M - rough_ms)
+    return [
+        _signed(2**29 * (observed.pseudorange_m / _MS_M - rough_ms), 20),
+        _signed(phase, 24),
+        (_lock_indicator(cell.lock_time_s), 10),
+        (not observed.half_cycle_resolved, 1),
+        (min(round(16 * (observed.cn0_dbhz or 0)), 1023), 10),
+        _signed(1e4 * (_rate_mps(observed) - rough_mps) if abs(rough_mps) < 8192 else None, 15),
+    ]
+
+
+def _rate_mps(observed: Observation) -> float:
+    return -(observed.doppler_hz or 0.0) * SPEED_OF_LIGHT / observed.signal.carrier_hz
+
+
+def _signed(value: float | None, width: int) -> BitField:
+    """The most negative number says that there is none."""
+    none = -1 << width - 1
+    return none if value is None or abs(round(value)) >= -none else round(value), width
+
+
+def _lock_indicator(seconds: float) -> int:
+    """Milliseconds, in steps that double after every 32 from 64 on."""
+    milliseconds = max(round(1000 * seconds), 0)
+    doublings = max(milliseconds.bit_length() - 6, 0)
+    return min((milliseconds >> doublings) + 32 * doublings, _LONGEST_LOCK)
+
+
+def _frame(fields: Iterable[BitField]) -> bytes:
+    value = width = 0
+    for field, bits in fields:
+        value, width = value << bits | field & (1 << bits) - 1, width + bits
+    payload = (value << -width % 8).to_bytes((width + 7) // 8, "big")
+    framed = bytes([_PREAMBLE]) + len(payload).to_bytes(2, "big") + payload
+    return np.packbits(append_crc(np.unpackbits(np.frombuffer(framed, np.uint8)))).tobytes()

@@ -1,0 +1,107 @@
+"""What all RINEX files share: numbered lines of fixed columns, and the first of them."""
+
+import datetime
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import gnss_icd
+from gnss_icd.errors import InputError
+from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.time.gps_time import GpsTime
+
+WRITTEN_VERSIONS = {3: 3.04, 4: 4.02}
+_KINDS = {"N": "a GPS navigation file", "O": "an observation file"}
+
+
+@dataclass(frozen=True)
+class Line:
+    source: str
+    number: int
+    text: str
+    is_open: bool = False
+    """Whether the file ends within it."""
+
+    @property
+    def label(self) -> str:
+        return self.text[60:].strip()
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.source}, line {self.number}: {cause}")
+
+    def value(self, start: int, width: int = NUMBER_WIDTH) -> float:
+        """A Fortran number; a blank is zero."""
+        text = self.text[start : start + width].strip()
+        try:
+            value = float(text.upper().replace("D", "E") or 0)
+        except ValueError:
+            value = math.nan
+        if not abs(value) < 1e30:
+            raise self.error(f"{text!r} at column {start + 1} is not a number")
+        return value
+
+    def values(self, start: int, count: int, width: int = NUMBER_WIDTH) -> list[float]:
+        return [self.value(start + n * width, width) for n in range(count)]
+
+    def is_blank(self, start: int) -> bool:
+        return not self.text[start : start + NUMBER_WIDTH].strip()
+
+    def epoch(self, start: int, end: int) -> GpsTime:
+        try:
+            *whole, second = self.text[start:end].split()
+            year, month, day, hour, minute = map(int, whole)
+            if year < 100:
+                year += 1900 if year >= 80 else 2000
+            moment = datetime.datetime(year, month, day, hour, minute)
+            return GpsTime.from_datetime(moment + datetime.timedelta(seconds=float(second)))
+        except (ValueError, OverflowError):
+            raise self.error(f"{self.text[start:end]!r} is not a date and time") from None
+
+
+def numbered_lines(source: str, texts: Iterable[str]) -> Iterator[Line]:
+    """From the first that is not blank."""
+    lines = (Line(source, n, text.rstrip(), text[-1:] != "\n") for n, text in enumerate(texts, 1))
+    return itertools.dropwhile(lambda line: not line.text, lines)
+
+
+def peek(source: str, lines: Iterator[Line]) -> tuple[Line, Iterator[Line]]:
+    """The first line, and all of them."""
+    if (first := next(lines, None)) is None:
+        raise InputError(f"{source} is empty")
+    return first, itertools.chain([first], lines)
+
+
+def read_version(source: str, lines: Iterator[Line], kind: str) -> int:
+    """The major version. `kind` is "N" or "O"."""
+    first, _ = peek(source, lines)
+    if "RINEX VERSION" not in first.text:
+        raise first.error("this is not a RINEX file")
+    version = int(first.value(0, 9))
+    if first.text[20:21].upper() != kind or version not in (2, 3, 4):
+        found = " ".join(first.text[:60].split())
+        raise first.error(f"{_KINDS[kind]} of RINEX 2, 3 or 4 is needed, not {found!r}")
+    return version
+
+
+def check_version(version: int) -> int:
+    if version not in WRITTEN_VERSIONS:
+        raise InputError(f"the RINEX version must be 3 or 4, not {version!r}")
+    return version
+
+
+def header(version: int, kind: str, lines: Iterable[tuple[str, str]]) -> bytes:
+    """The date of creation is left blank, so that the same input gives the same file."""
+    labelled = (
+        (f"{WRITTEN_VERSIONS[version]:9.2f}{'':11}{kind:20}M", "RINEX VERSION / TYPE"),
+        (f"gnss-icd {gnss_icd.__version__}", "PGM / RUN BY / DATE"),
+        *lines,
+        ("", "END OF HEADER"),
+    )
+    return "".join(f"{text:60}{label:20}\n" for text, label in labelled).encode()
+
+
+def satellite_name(satellite: Satellite) -> str:
+    """Empty if it does not fit two digits."""
+    return str(satellite) if satellite.number < 100 else ""

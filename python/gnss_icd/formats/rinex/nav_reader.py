@@ -1,0 +1,170 @@
+"""Reads RINEX 2, 3 and 4 navigation files."""
+
+import dataclasses
+import logging
+import re
+from collections.abc import Iterator
+
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Pathname, input_name
+from gnss_icd.formats.logs.almanacs import is_almanac, read_almanacs
+from gnss_icd.formats.navigation_file import DataSet, NavigationFile, UtcDrift
+from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_version
+from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH, RinexRecord
+from gnss_icd.formats.text import open_text
+from gnss_icd.messages.description import Message
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.orbits.screening import find_strays
+from gnss_icd.navigation.systems import System, reference_system, system_with_letter
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.registry import MESSAGES, SYSTEMS
+
+_log = logging.getLogger(__name__)
+
+_TAGGED = re.compile(r">\s+(\w+)\s+([A-Z])[ \d]*(\w+)")
+
+
+def read_navigation(path: Pathname) -> NavigationFile:
+    """Takes the ephemerides of the known messages, and the reference system's ionosphere and UTC.
+
+    A YUMA or SEM file gives only almanacs.
+    """
+    navigation = NavigationFile(input_name(path))
+    with open_text(path) as file:
+        first, lines = peek(navigation.name, numbered_lines(navigation.name, file))
+        if is_almanac(first):
+            return dataclasses.replace(navigation, almanacs=read_almanacs(lines))
+        version = _read_header(lines, navigation)
+        for record in _records(lines, version):
+            if record[-1].is_open:
+                record[-1] = _whole_numbers(record[-1], version)
+            _read_record(record, version, navigation)
+    if not navigation.data_sets:
+        *others, last = (each.title for each in SYSTEMS.values() if _messages(each))
+        titles = f"{', '.join(others)} or {last}" if others else last
+        raise InputError(f"{navigation.name} holds no ephemeris of {titles}")
+    _drop_strays(navigation)
+    return navigation
+
+
+def _messages(system: System | None) -> list[tuple[Message, RinexRecord]]:
+    host = system and system.host
+    return [(each, each.rinex) for each in MESSAGES.values() if each.rinex and each.system == host]
+
+
+def _read_record(record: list[Line], version: int, navigation: NavigationFile) -> None:
+    """One of an unknown system or message is passed over."""
+    if version < 4:
+        system = reference_system() if version == 2 else system_with_letter(record[0].text[0])
+        for message, rinex in _messages(system):
+            if system and rinex.is_in_version_3:
+                _read_ephemeris(system, message, record, version, navigation)
+    elif (tag := _TAGGED.match(record[0].text)) and len(record) > 1:
+        system = system_with_letter(tag[2])
+        for message, rinex in _messages(system):
+            if system and tag[1] == "EPH" and tag[3] == rinex.tag:
+                _read_ephemeris(system, message, record[1:], 4, navigation)
+        tags = {name for _, rinex in _messages(system) for name in (rinex.tag, rinex.model_tag)}
+        if system is reference_system() and tag[3] in tags:
+            _read_model(tag[1], [line for line in record[1:] if line.text], navigation)
+
+
+def _drop_strays(navigation: NavigationFile) -> None:
+    strays = find_strays(each.ephemeris for each in navigation.data_sets)
+    for ephemeris, gap_m in strays.items():
+        _log.warning(
+            "%s: the ephemeris of %s PRN %d for %s lies %.0f km from those before and after it, "
+            "and is left out",
+            *(navigation.name, ephemeris.system, ephemeris.prn, ephemeris.reference_time),
+            gap_m / 1000,
+        )
+    navigation.data_sets = [each for each in navigation.data_sets if each.ephemeris not in strays]
+
+
+def _read_header(lines: Iterator[Line], navigation: NavigationFile) -> int:
+    """Returns the major version."""
+    version = read_version(navigation.name, lines, "N")
+    terms: dict[str, tuple[float, ...]] = {}
+    system = reference_system()
+    for line in lines:
+        label, kind = line.label, line.text[:4]
+        if label == "END OF HEADER":
+            if len(terms) == 2:
+                navigation.ionospheres.append((GpsTime(0, 0), Klobuchar(terms["A"], terms["B"])))
+            return version
+        if label in ("ION ALPHA", "ION BETA"):
+            terms[label[4]] = tuple(line.values(2, 4, 12))
+        elif label == "IONOSPHERIC CORR" and kind in (system.rinex_ionosphere + e for e in "AB"):
+            terms[kind[3]] = tuple(line.values(5, 4, 12))
+        elif label == "DELTA-UTC: A0,A1,T,W":
+            reference = GpsTime(int(line.value(50, 9)), line.value(41, 9))
+            navigation.utc_drifts.append(UtcDrift(line.value(3), line.value(22), reference))
+        elif label == "TIME SYSTEM CORR" and kind == system.rinex_utc:
+            reference = GpsTime(int(line.value(45, 5)), line.value(38, 7))
+            navigation.utc_drifts.append(UtcDrift(line.value(5, 17), line.value(22, 16), reference))
+        elif label == "LEAP SECONDS" and line.text[24:27] != "BDS":
+            navigation.leap_seconds = int(line.value(0, 6))
+    raise InputError(f"{navigation.name} ends before END OF HEADER")
+
+
+def _records(lines: Iterator[Line], version: int) -> Iterator[list[Line]]:
+    record: list[Line] = []
+    for line in lines:
+        starts = line.text.startswith(">") if version == 4 else bool(line.text[:3].strip())
+        if starts and record:
+            yield record
+            record = []
+        if line.text or record:
+            record.append(line)
+    if record:
+        yield record
+
+
+def _whole_numbers(line: Line, version: int) -> Line:
+    """Without a last one that the end of the file has cut through."""
+    indent = 3 if version == 2 else 4
+    whole = len(line.text) - (len(line.text) - indent) % NUMBER_WIDTH
+    return dataclasses.replace(line, text=line.text[: max(whole, 0)].rstrip())
+
+
+def _read_model(kind: str, record: list[Line], navigation: NavigationFile) -> None:
+    if kind == "ION" and len(record) >= 3:
+        terms = (*record[0].values(23, 3), *record[1].values(4, 4), record[2].value(4))
+        navigation.ionospheres.append((record[0].epoch(4, 23), Klobuchar(terms[:4], terms[4:])))
+    elif (
+        kind == "STO" and len(record) >= 2 and record[0].text[24:28] == reference_system().rinex_utc
+    ):
+        a0, a1 = record[1].values(23, 2)
+        navigation.utc_drifts.append(UtcDrift(a0, a1, record[0].epoch(4, 23)))
+
+
+def _read_ephemeris(
+    system: System, message: Message, record: list[Line], version: int, navigation: NavigationFile
+) -> None:
+    first = next((line for line in record if line.text), record[0])
+    assert message.rinex
+    names = message.rinex.names
+    filled = [line for line in record if line.text]
+    # A line of group delays that are all unknown is blank. Any other blank line is spacing.
+    if len(filled) >= len(names) or message.rinex.is_in_version_3:
+        record = filled
+    if len(record) < len(names) or not record[len(names) - 1].text:
+        _log.warning("%s", first.error("this ephemeris is cut short, and is left out"))
+        return
+    indent = 3 if version == 2 else 4
+    numbers = {}
+    for line, on_line in zip(record, names, strict=False):
+        for place, name in enumerate(on_line, start=line is first):
+            start = indent + place * NUMBER_WIDTH
+            numbers[name] = None if line.is_blank(start) else line.value(start)
+
+    prn = int(first.value(indent - 3, 2)) + system.prn_offset
+    clock_time = first.epoch(indent - 1, indent + NUMBER_WIDTH)
+    ephemeris = message.ephemeris.from_fields(message.rinex.to_fields(prn, clock_time, numbers))
+    if not ephemeris.is_orbit():
+        _log.warning("%s", first.error("this ephemeris describes no orbit, and is left out"))
+        return
+    sent_tow = numbers["sent_tow"] or 0.0
+    sent = ephemeris.reference_time.nearest(sent_tow) + SYSTEMS[system.host].behind_gps_s
+    known = abs(sent_tow) < 1e7 and ephemeris.covers(sent)
+    navigation.data_sets.append(DataSet(ephemeris, sent if known else None))

@@ -1,0 +1,74 @@
+"""What each number of a RINEX ephemeris record is, for the reader and the writer."""
+
+from typing import Any, ClassVar
+
+from gnss_icd.datatypes import Record
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.gps_time import GpsTime
+
+NUMBER_WIDTH = 19
+
+
+def orbit_lines(second: str, fourth: str) -> tuple[str, ...]:
+    """The five lines that all Keplerian records share, but for the first term of two of them."""
+    return (
+        "af0 af1 af2",
+        f"{second} crs delta_n m0",
+        "cuc e cus sqrt_a",
+        f"{fourth} cic omega0 cis",
+        "i0 crc omega omega_dot",
+    )
+
+
+class RinexRecord:
+    """A message describes its record in a subclass. Names are those of its ephemeris's fields."""
+
+    tag: ClassVar[str]
+    """The message's name in version 4."""
+    lines: ClassVar[tuple[str, ...]]
+    """The names on each line; "-" is a spare."""
+    whole_numbers: ClassVar[tuple[str, ...]] = ()
+    optional: ClassVar[tuple[str, ...]] = ()
+    """The terms for which a blank means unknown, and not zero."""
+    model_tag: ClassVar[str] = ""
+    """The message's name in ionosphere and time offset records, if that is another."""
+    is_in_version_3: ClassVar[bool] = False
+
+    @property
+    def names(self) -> list[list[str]]:
+        return [line.split() for line in self.lines]
+
+    def more_numbers(self, ephemeris: Any) -> Record:
+        """Those that are not simply fields of the ephemeris."""
+        return {}
+
+    def more_fields(self, values: Record) -> Record:
+        """The reverse of `more_numbers`."""
+        return {}
+
+    def is_complete(self, record: Record) -> bool:
+        """Whether an ephemeris record can be written without waiting for `late_terms`."""
+        return True
+
+    def late_terms(self, waiting: Record, fields: Record) -> Record | None:
+        """What a later message adds to an ephemeris record, if it completes it."""
+        return None
+
+    def to_numbers(self, ephemeris: Ephemeris, sent_tow: float) -> Record:
+        # It counts from the start of the week of t_oe, and may be negative.
+        sent = GpsTime(ephemeris.week, ephemeris.t_oe).nearest(sent_tow)
+        numbers = ephemeris.to_fields() | {"sent_tow": sent - GpsTime(ephemeris.week, 0)}
+        return numbers | self.more_numbers(ephemeris)
+
+    def to_fields(self, prn: int, clock_time: GpsTime, numbers: dict[str, float | None]) -> Record:
+        """A blank is None in `numbers`."""
+        whole = ("t_oe", "health", "ura_index", *self.whole_numbers)
+        values: Record = {
+            name: round(value or 0) if name in whole else value or 0.0
+            for name, value in numbers.items()
+            if value is not None or name not in self.optional
+        }
+        # Writers disagree on the week: some truncate it, and some give that of the transmission.
+        reference = clock_time.nearest(values.setdefault("t_oe", round(clock_time.tow)))
+        values |= {"prn": prn, "week": reference.week, "t_oc": round(clock_time.tow)}
+        return values | self.more_fields(values)

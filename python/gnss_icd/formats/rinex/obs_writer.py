@@ -1,0 +1,115 @@
+"""Writes RINEX 3 and 4 observation files."""
+
+import logging
+from collections.abc import Iterator, Sequence
+
+import gnss_icd
+from gnss_icd.datatypes import Record
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.observations import EpochBuilder, Observation, ObservationEpoch
+from gnss_icd.formats.rinex import lines as rinex_lines
+from gnss_icd.formats.streams import open_stream
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.description import Signal
+
+_log = logging.getLogger(__name__)
+
+_KINDS = "CLDS"
+_TYPES_ON_A_LINE = 13
+_FIELD_WIDTH = 16
+
+
+class ObservationWriter:
+    def __init__(self, target: Pathname, version: int = 3) -> None:
+        self._version = rinex_lines.check_version(version)
+        self._output = open_stream(target)
+        self._builder = EpochBuilder()
+        self._signals: dict[str, list[Signal]] | None = None
+
+    def add(self, records: Sequence[Record]) -> None:
+        for epoch in self._builder.add(records):
+            self._write(epoch)
+
+    def close(self) -> None:
+        for epoch in self._builder.finish():
+            self._write(epoch)
+        if self._signals is None:
+            _log.warning("the RINEX file has no observations: no ephemeris came to give the week")
+            # As a trailer, so that a flowgraph that is started again writes a better one.
+            self._output.close(self._header(self._choose_signals(), None))
+        self._output.close()
+
+    def _write(self, epoch: ObservationEpoch) -> None:
+        if (signals := self._signals) is None:
+            signals = self._signals = self._choose_signals()
+            self._output.set_header(self._header(signals, epoch.time))
+        satellites: dict[str, list[str]] = {}
+        for each in epoch.observations:
+            name, own = rinex_lines.satellite_name(each.satellite), signals[each.satellite.system]
+            if name and each.signal in own:
+                fields = satellites.setdefault(name, [" " * len(_KINDS) * _FIELD_WIDTH] * len(own))
+                fields[own.index(each.signal)] = _fields(each)
+        moment = epoch.time.to_datetime()
+        seconds = moment.second + moment.microsecond / 1e6
+        lines = [f"> {moment:%Y %m %d %H %M} {seconds:010.7f}  0{len(satellites):3}"]
+        lines += [(name + "".join(satellites[name])).rstrip() for name in sorted(satellites)]
+        self._output.write("".join(f"{line}\n" for line in lines).encode())
+
+    def _choose_signals(self) -> dict[str, list[Signal]]:
+        signals = []
+        for signal in self._builder.signals:
+            if signal.rinex_codes and signal.rinex_version <= self._version:
+                signals.append(signal)
+            else:
+                advice = "; version 4 keeps its observations" if signal.rinex_codes else ""
+                _log.warning("RINEX %d has no code for %s%s", self._version, signal.name, advice)
+        return {name: [*filter(system.sends, signals)] for name, system in SYSTEMS.items()}
+
+    def _header(self, signals: dict[str, list[Signal]], first: GpsTime | None) -> bytes:
+        lines = self._header_lines(signals, first)
+        return rinex_lines.header(self._version, "OBSERVATION DATA", lines)
+
+    def _header_lines(
+        self, signals: dict[str, list[Signal]], first: GpsTime | None
+    ) -> Iterator[tuple[str, str]]:
+        yield "UNKNOWN", "MARKER NAME"
+        yield "NON_GEODETIC", "MARKER TYPE"
+        yield "", "OBSERVER / AGENCY"
+        yield f"{'':20}{'gnss-icd':20}{gnss_icd.__version__}", "REC # / TYPE / VERS"
+        yield "", "ANT # / TYPE"
+        yield "".join(f"{e:14.4f}" for e in self._builder.position_m), "APPROX POSITION XYZ"
+        yield f"{0:14.4f}" * 3, "ANTENNA: DELTA H/E/N"
+        for system, own in signals.items():
+            types = [f" {kind}{signal.rinex_codes[0]}" for signal in own for kind in _KINDS]
+            for n in range(0, len(types), _TYPES_ON_A_LINE):
+                head = "" if n else f"{SYSTEMS[system].letter}  {len(types):3}"
+                yield f"{head:6}{''.join(types[n : n + _TYPES_ON_A_LINE])}", "SYS / # / OBS TYPES"
+        yield "DBHZ", "SIGNAL STRENGTH UNIT"
+        if first:
+            moment = first.to_datetime()
+            whole = "".join(f"{part:6}" for part in moment.timetuple()[:5])
+            seconds = moment.second + moment.microsecond / 1e6
+            yield f"{whole}{seconds:13.7f}{'':5}GPS", "TIME OF FIRST OBS"
+        # The phases are aligned already, and these lines say by how much that moved them.
+        for system, own in signals.items() if self._version == 3 else ():
+            for signal in own:
+                shift = f"{signal.alignment_cycles:9.5f}" if signal.alignment_cycles else ""
+                code = f"{SYSTEMS[system].letter} L{signal.rinex_codes[0]}"
+                yield code + shift, "SYS / PHASE SHIFT"
+
+
+def _fields(observed: Observation) -> str:
+    strength = min(max(int((observed.cn0_dbhz or 0) / 6), 1), 9)
+    lost_lock = observed.slipped + 2 * (not observed.half_cycle_resolved)
+    return "".join(
+        " " * _FIELD_WIDTH
+        if value is None or not -1e9 < value < 1e10
+        else f"{value:14.3f}{flags:2}"
+        for value, flags in (
+            (observed.pseudorange_m, f" {strength}"),
+            (observed.phase_cycles, f"{lost_lock or ' '}{strength}"),
+            (observed.doppler_hz, ""),
+            (observed.cn0_dbhz, ""),
+        )
+    )

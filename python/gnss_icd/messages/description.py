@@ -1,0 +1,76 @@
+"""What the engines need to know about a navigation message."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.messages.assembler import Assembler
+from gnss_icd.messages.facts import Fact
+from gnss_icd.messages.framer import Framer, Preamble
+from gnss_icd.messages.health_watch import HealthWatch
+from gnss_icd.messages.layout import Fields, Layout
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.time.weeks import DateHint
+from gnss_icd.signals.description import Signal
+
+if TYPE_CHECKING:
+    from gnss_icd.formats.rinex.nav_records import RinexRecord
+    from gnss_icd.messages.long_frame import LongFrame
+    from gnss_icd.simulation.orbits.constellation import Constellation
+    from gnss_icd.simulation.synthesis.broadcast import Broadcast
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Message:
+    name: str
+    length: int
+    """The bits of one frame, or its symbols if the decoder needs them soft."""
+    build: Callable[[Mapping[str, Any]], Bits]
+    parse: Callable[[Soft], Fields | None]
+    """Takes `length` values, positive for logic 0. Returns None if a check fails."""
+    ephemeris: type[Ephemeris]
+    assembler: type[Assembler]
+    broadcast: Callable[[Constellation, int, Signal], Broadcast]
+    """The symbols that a PRN sends on a signal."""
+
+    preamble: Preamble | None = None
+    """How its frames are found, unless it has a `framer` of its own."""
+    is_convolutional: bool = False
+    """Whether its bits go through the rate 1/2, K = 7 code."""
+    framer: Callable[[], Framer] | None = None
+    long_frame: LongFrame | None = None
+    """Its BCH and LDPC codes, if it has the 18 s frame."""
+    stages: Callable[[Signal, str | DateHint | None], list[Any]] | None = None
+    """Makes the blocks from symbols to records. By default, frame sync and the message parser."""
+
+    end_tow: Callable[[Fields], int | None] = lambda fields: fields.get("tow")
+    """The time of week at which a frame ends, on its system's scale, if the frame tells."""
+    week_bits: int | None = None
+    """Of its week number, if they are too few to settle the date."""
+    parts: Callable[[int, Fields], list[Fields]] = lambda prn, fields: [fields]
+    """The groups of fields in one frame from a PRN."""
+    facts: Callable[[int, Fields, GpsTime | None], Iterable[Fact]] = lambda prn, part, time: ()
+    """What one of the parts says. The time is given once the receiver knows the week."""
+    health: type[HealthWatch] = HealthWatch
+    rinex: RinexRecord | None = None
+    layouts: Callable[[], Iterable[tuple[str, Layout]]] = tuple
+    """Each with its title, for docs/fields.md."""
+
+    @property
+    def system(self) -> str:
+        return self.ephemeris.host
+
+    def facts_in(self, prn: int, fields: Fields) -> list[Fact]:
+        """Those of a whole frame that need no time."""
+        return [fact for part in self.parts(prn, fields) for fact in self.facts(prn, part, None)]
+
+
+def hard_decisions(parse: Callable[[Bits], Fields | None]) -> Callable[[Soft], Fields | None]:
+    """Makes a message's `parse` from a function of bits."""
+    return lambda symbols: parse((symbols < 0).astype(np.uint8))

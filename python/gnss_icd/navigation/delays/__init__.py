@@ -1,0 +1,1 @@
+"""Delays in the satellite, the ionosphere and the troposphere."""

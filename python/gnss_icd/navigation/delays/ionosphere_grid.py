@@ -1,0 +1,81 @@
+"""A grid of vertical ionospheric delays (NavIC L1 SPS ICD, 6.2.2.3 and Appendix D)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gnss_icd.navigation.geodesy import Place
+
+_STEP_DEG = 5.0
+_RADIUS_OVER_SHELL = 6378.1363 / (6378.1363 + 350)
+# Table 25. GIVE holds 99.9% of the errors, and index 15 is "not monitored".
+_GIVES_M = (0.3, 0.6, 0.9, 1.2, 1.5, 1.8, 2.1, 2.4, 2.7, 3.0, 3.6, 4.5, 6.0, 15.0, 45.0)
+_GIVE_SIGMAS = 3.29
+
+
+@dataclass(frozen=True)
+class GridRegion:
+    issue: int
+    points: Mapping[tuple[float, float], Mapping[str, Any]]
+    """The "givd" and "givei" at each latitude and longitude, in degrees."""
+    reference_hz: float
+
+
+class IonosphereGrid:
+    def __init__(self) -> None:
+        self._points: dict[tuple[float, float], Mapping[str, Any]] = {}
+        self._issue: int | None = None
+        self._reference_hz = 0.0
+
+    def add_region(self, region: GridRegion) -> None:
+        """A new issue of data means that the other regions have changed too."""
+        if region.issue != self._issue:
+            self._points, self._issue = {}, region.issue
+        self._points.update(region.points)
+        self._reference_hz = region.reference_hz
+
+    def delay_m(
+        self, place: Place, azimuth: float, elevation: float, carrier_hz: float
+    ) -> tuple[float, float] | None:
+        """The slant delay and its standard deviation, or None where the grid gives none."""
+        weights = self._weights(*pierce_point_deg(place, azimuth, elevation))
+        if not weights:
+            return None
+        delay_m = sum(weight * point["givd"] for weight, point in weights)
+        give_m = sum(weight * _GIVES_M[point["givei"]] for weight, point in weights)
+        scale = obliquity(elevation) * (self._reference_hz / carrier_hz) ** 2
+        return scale * delay_m, scale * give_m / _GIVE_SIGMAS
+
+    def _weights(self, lat_deg: float, lon_deg: float) -> list[tuple[float, Mapping[str, Any]]]:
+        (row, y), (column, x) = divmod(lat_deg / _STEP_DEG, 1), divmod(lon_deg / _STEP_DEG, 1)
+        corners = {}
+        for east, north in ((0, 0), (0, 1), (1, 0), (1, 1)):
+            point = self._points.get((_STEP_DEG * (row + north), _STEP_DEG * (column + east)))
+            if point and point["givei"] < len(_GIVES_M):
+                if point["givd"] is None:  # "Don't use" rules out the whole cell (D.3).
+                    return []
+                corners[east, north] = point
+        if len(corners) == 4:
+            return [((x if e else 1 - x) * (y if n else 1 - y), p) for (e, n), p in corners.items()]
+        for (east, north), vertex in corners.items():
+            along, across = corners.get((1 - east, north)), corners.get((east, 1 - north))
+            u, v = abs(x - east), abs(y - north)
+            if along and across and u + v <= 1:
+                return [(1 - u - v, vertex), (u, along), (v, across)]
+        return []
+
+
+def pierce_point_deg(place: Place, azimuth: float, elevation: float) -> tuple[float, float]:
+    """D.1, whose printed equation divides by the cosine where the geometry multiplies."""
+    lat = math.radians(place.lat_deg)
+    psi = math.pi / 2 - elevation - math.asin(_RADIUS_OVER_SHELL * math.cos(elevation))
+    sin_lat = math.sin(lat) * math.cos(psi) + math.cos(lat) * math.sin(psi) * math.cos(azimuth)
+    turn = math.atan2(
+        math.sin(psi) * math.sin(azimuth) * math.cos(lat), math.cos(psi) - math.sin(lat) * sin_lat
+    )
+    return math.degrees(math.asin(min(max(sin_lat, -1), 1))), place.lon_deg + math.degrees(turn)
+
+
+def obliquity(elevation: float) -> float:
+    return 1 / math.sqrt(1 - (_RADIUS_OVER_SHELL * math.cos(elevation)) ** 2)

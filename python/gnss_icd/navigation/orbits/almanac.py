@@ -1,0 +1,44 @@
+"""The coarse orbits of all the messages' almanacs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import reference_system
+from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
+
+_ABSENT = ("delta_n", "i_dot", "cuc", "cus", "crc", "crs", "cic", "cis", "af0", "af1", "af2")
+
+FINENESS = {"reduced": 0, "midi": 1, "full": 2}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Almanac(Ephemeris):
+    """The ephemeris algorithm serves, with the terms that are not sent at zero."""
+
+    message = "almanac"
+
+    kind: str
+    """One of FINENESS."""
+    host_system: str
+    fit_interval_s: int = WEEK_S
+
+    @property
+    def time_system(self) -> str:
+        return self.host_system
+
+    # The first release had only `of_navic`, in its almanac records and its state files.
+    @classmethod
+    def from_fields(cls, fields: Mapping[str, Any]) -> "Almanac":
+        host = "navic" if fields.get("of_navic") else reference_system().name
+        return super().from_fields({"host_system": host, **fields})
+
+    def to_fields(self) -> dict[str, Any]:
+        return super().to_fields() | {"of_navic": self.host_system == "navic"}
+
+
+def make_almanac(host: str, kind: str, reference: GpsTime, terms: Mapping[str, Any]) -> Almanac:
+    times = {"week": reference.week, "t_oe": int(reference.tow), "t_oc": int(reference.tow)}
+    names = {"host_system": host, "kind": kind}
+    return Almanac.from_fields({**dict.fromkeys(_ABSENT, 0.0), **terms, **times, **names})

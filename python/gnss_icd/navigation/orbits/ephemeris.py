@@ -1,0 +1,236 @@
+"""A satellite's orbit and clock from one broadcast data set."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from gnss_icd.datatypes import Record, Vector
+from gnss_icd.navigation.orbits.accuracy import NO_PREDICTION, Accuracy, ura
+from gnss_icd.navigation.systems import Satellite, system_of
+from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime, wrap
+from gnss_icd.registry import SYSTEMS
+
+_ROUGH_LIFE_S = 4 * WEEK_S
+
+AnyEphemeris = TypeVar("AnyEphemeris", bound="Ephemeris")
+
+
+@dataclass(frozen=True)
+class SatelliteState:
+    """In the Earth-fixed frame. The clock includes relativity but not the group delay."""
+
+    position_m: Vector
+    velocity_mps: Vector
+    clock_s: float
+    clock_drift: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ephemeris:
+    """What all messages' data sets hold, by the documents' symbols, in SI units and radians."""
+
+    message: ClassVar[str]
+    host: ClassVar[str]
+    """The system that defines the message, and on whose time scale `t_oe` and `t_oc` are."""
+    late_fields: ClassVar[tuple[str, ...]] = ()
+    """The terms that may arrive after the rest, without making the data set a new one."""
+    unhealthy: ClassVar[int] = 1
+    """The `health` of a satellite that must not be used at all."""
+
+    prn: int
+    week: int
+    """The full week of `t_oe`, counted as GPS counts for every system."""
+    t_oe: int
+    sqrt_a: float
+    e: float
+    m0: float
+    omega0: float
+    i0: float
+    omega: float
+    delta_n: float
+    omega_dot: float
+    i_dot: float
+    cuc: float
+    cus: float
+    crc: float
+    crs: float
+    cic: float
+    cis: float
+    t_oc: int
+    af0: float
+    af1: float
+    af2: float
+    t_gd: float | None = None
+    a_dot: float = 0.0
+    delta_n_dot: float = 0.0
+    ura_index: int = 0
+    health: int = 0
+    fit_interval_s: int = 4 * 3600
+
+    @classmethod
+    def from_fields(cls: type[AnyEphemeris], fields: Mapping[str, Any]) -> AnyEphemeris:
+        """Ignores the keys that are not its own."""
+        names = dataclasses.fields(cls)
+        return cls(**{each.name: fields[each.name] for each in names if each.name in fields})
+
+    def to_fields(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
+
+    @property
+    def system(self) -> str:
+        return system_of(self.time_system, self.prn).name
+
+    @property
+    def time_system(self) -> str:
+        return self.host
+
+    @property
+    def satellite(self) -> Satellite:
+        return Satellite(self.system, self.prn)
+
+    def to_record(self) -> Record:
+        """The keys of an ephemeris record that describe the data set."""
+        return {"message": self.message, "satellite": str(self.satellite), **self.to_fields()}
+
+    def is_same_set(self, other: "Ephemeris | None") -> bool:
+        if other is None:
+            return False
+        late = {name: getattr(other, name) for name in self.late_fields}
+        return dataclasses.replace(self, **late) == other
+
+    def delays(self) -> dict[str, float]:
+        """T_GD and the inter-signal corrections, as far as they are known."""
+        names = (name for name in vars(self) if name == "t_gd" or name.startswith("isc_"))
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    def is_healthy(self, carrier_hz: float) -> bool:
+        return not self.health
+
+    def health_text(self, carrier_hz: float) -> str:
+        """Why the signal is left out, if it is not healthy."""
+        return "it is flagged unhealthy"
+
+    def accuracy(self, time: GpsTime, elevation: float) -> Accuracy:
+        return ura(self.ura_index)
+
+    def is_marginal(self) -> bool:
+        """Whether its URA warns against its use."""
+        return self.ura_index in NO_PREDICTION
+
+    @property
+    def reference_time(self) -> GpsTime:
+        """`t_oe` in GPS time, as all times are that the methods take."""
+        return GpsTime(self.week, self.t_oe) + SYSTEMS[self.time_system].behind_gps_s
+
+    @property
+    def mean_motion(self) -> float:
+        return math.sqrt(SYSTEMS[self.time_system].gm) / self.sqrt_a**3 + self.delta_n
+
+    def is_orbit(self) -> bool:
+        """Whether the terms describe a closed orbit that stays above the ground."""
+        return 0 <= self.e < 0.5 and 6.4e6 < self.sqrt_a**2 * (1 - self.e) < 1e8
+
+    def covers(self, time: GpsTime) -> bool:
+        # A set is sent from the start of its fit interval, and t_oe may be 16 s off the hour.
+        return abs(time - self.reference_time) <= self.fit_interval_s / 2 + 60
+
+    def roughly_covers(self, time: GpsTime) -> bool:
+        """Well enough to say whether the satellite is in view, and at about what Doppler."""
+        return abs(time - self.reference_time) <= _ROUGH_LIFE_S
+
+    def state(self, time: GpsTime) -> SatelliteState:
+        """IS-GPS-200D, Tables 20-IV and 30-II and 20.3.3.3.3.1, with their derivatives."""
+        system = SYSTEMS[self.time_system]
+        tk = (time.week - self.week) * WEEK_S + (time.tow - (self.t_oe + system.behind_gps_s))
+        a = self.sqrt_a**2 + self.a_dot * tk
+        mean_motion = self.mean_motion + self.delta_n_dot * tk
+        anomaly = _eccentric_anomaly(self._mean_anomaly(tk), self.e)
+        sin_e, cos_e = math.sin(anomaly), math.cos(anomaly)
+        closeness = 1 - self.e * cos_e
+        minor = math.sqrt(1 - self.e**2)
+        anomaly_dot = mean_motion / closeness
+        phi = math.atan2(minor * sin_e, cos_e - self.e) + self.omega
+        phi_dot = anomaly_dot * minor / closeness
+
+        sin2, cos2 = math.sin(2 * phi), math.cos(2 * phi)
+        u = phi + self.cus * sin2 + self.cuc * cos2
+        r = a * closeness + self.crs * sin2 + self.crc * cos2
+        i = self.i0 + self.i_dot * tk + self.cis * sin2 + self.cic * cos2
+        u_dot = phi_dot * (1 + 2 * (self.cus * cos2 - self.cuc * sin2))
+        r_dot = a * self.e * sin_e * anomaly_dot + 2 * phi_dot * (self.crs * cos2 - self.crc * sin2)
+        r_dot += self.a_dot * closeness
+        i_dot = self.i_dot + 2 * phi_dot * (self.cis * cos2 - self.cic * sin2)
+        node_dot = self.omega_dot - system.earth_rotation
+        node = self.omega0 + node_dot * tk - system.earth_rotation * self.t_oe
+
+        sin_u, cos_u, sin_i, cos_i = math.sin(u), math.cos(u), math.sin(i), math.cos(i)
+        sin_node, cos_node = math.sin(node), math.cos(node)
+        along, across = r * cos_u, r * sin_u
+        along_dot, across_dot = r_dot * cos_u - across * u_dot, r_dot * sin_u + along * u_dot
+        level, level_dot = across * cos_i, across_dot * cos_i - across * sin_i * i_dot
+        x, y = along * cos_node - level * sin_node, along * sin_node + level * cos_node
+        velocity = (
+            along_dot * cos_node - level_dot * sin_node - y * node_dot,
+            along_dot * sin_node + level_dot * cos_node + x * node_dot,
+            across_dot * sin_i + level * i_dot,
+        )
+
+        tc = self._since_t_oc(time)
+        relativity = system.relativity_f * self.e * self.sqrt_a
+        return SatelliteState(
+            np.array((x, y, across * sin_i)),
+            np.array(velocity),
+            self.clock_polynomial_s(time) + relativity * sin_e,
+            self.af1 + 2 * tc * self.af2 + relativity * cos_e * anomaly_dot,
+        )
+
+    def clock_polynomial_s(self, time: GpsTime) -> float:
+        """The clock's offset without relativity."""
+        tc = self._since_t_oc(time)
+        return self.af0 + tc * (self.af1 + tc * self.af2)
+
+    def _since_t_oc(self, time: GpsTime) -> float:
+        t_oc = self.t_oe - wrap(self.t_oe - self.t_oc, WEEK_S)
+        t_oc += SYSTEMS[self.time_system].behind_gps_s
+        return (time.week - self.week) * WEEK_S + (time.tow - t_oc)
+
+    def _mean_anomaly(self, tk: float) -> float:
+        return self.m0 + (self.mean_motion + self.delta_n_dot * tk / 2) * tk
+
+    def moved_to(self: AnyEphemeris, time: GpsTime) -> AnyEphemeris:
+        """The same orbit and clock, described from another reference time."""
+        elapsed = time - self.reference_time
+        clock_elapsed = self._since_t_oc(time)
+        system = SYSTEMS[self.time_system]
+        own = time + -system.behind_gps_s
+        # omega0 is counted from Greenwich at the start of its own week.
+        week_turn = system.earth_rotation * WEEK_S * (own.week - self.week)
+        sqrt_a = math.sqrt(self.sqrt_a**2 + self.a_dot * elapsed) if self.a_dot else self.sqrt_a
+        kepler_change = math.sqrt(system.gm) * (sqrt_a**-3 - self.sqrt_a**-3)
+        return dataclasses.replace(
+            self,
+            sqrt_a=sqrt_a,
+            delta_n=self.delta_n + self.delta_n_dot * elapsed - kepler_change,
+            week=own.week,
+            t_oe=round(own.tow),
+            t_oc=round(own.tow),
+            m0=math.remainder(self._mean_anomaly(elapsed), math.tau),
+            omega0=math.remainder(self.omega0 + self.omega_dot * elapsed - week_turn, math.tau),
+            i0=self.i0 + self.i_dot * elapsed,
+            af0=self.clock_polynomial_s(time),
+            af1=self.af1 + 2 * clock_elapsed * self.af2,
+        )
+
+
+def _eccentric_anomaly(mean_anomaly: float, e: float) -> float:
+    anomaly = mean_anomaly
+    for _ in range(20):
+        step = (mean_anomaly - anomaly + e * math.sin(anomaly)) / (1 - e * math.cos(anomaly))
+        anomaly += step
+        if abs(step) < 1e-9:  # Newton's next step would be this one squared.
+            break
+    return anomaly

@@ -1,0 +1,83 @@
+"""From system time to UTC (IS-GPS-200D, 20.3.3.5.2.4; NavIC L1 SPS ICD, Appendix F)."""
+
+import dataclasses
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gnss_icd.navigation.time.gps_time import (
+    DAY_S,
+    EPOCH,
+    LEAP_SECOND_DAYS,
+    WEEK_S,
+    GpsTime,
+    nearest_week,
+)
+
+# The messages announce a leap second about half a year before it comes.
+_NOTICE_S = 26 * WEEK_S
+
+
+@dataclass(frozen=True)
+class UtcParameters:
+    """Weeks are full weeks. The leap second ends day `dn`, from 1, of week `wn_lsf`."""
+
+    delta_t_ls: int
+    delta_t_lsf: int
+    wn_lsf: int
+    dn: int
+    a0: float = 0.0
+    a1: float = 0.0
+    t_ot: int = 0
+    wn_ot: int = 0
+    a2: float = 0.0
+
+    @classmethod
+    def from_table(cls, time: GpsTime) -> "UtcParameters":
+        """What would be broadcast at `time`, as far as the known leap seconds tell."""
+        parameters = cls(0, 0, 0, 1)
+        for count, day in enumerate(LEAP_SECOND_DAYS, start=1):
+            week, weekday = divmod((day - EPOCH).days - 1, 7)
+            wait_s = GpsTime.from_datetime(day) - time + count
+            if wait_s > (_NOTICE_S if parameters.delta_t_ls == parameters.delta_t_lsf else 0):
+                break
+            parameters = cls(count - (wait_s > 0), count, week, weekday + 1)
+        return parameters
+
+    @classmethod
+    def from_fields(cls, fields: Mapping[str, Any]) -> "UtcParameters":
+        """With the weeks as the message truncates them; `near` resolves them."""
+        names = (each.name for each in dataclasses.fields(cls))
+        return cls(**{name: fields[name] for name in names if name in fields})
+
+    def near(self, week: int) -> "UtcParameters":
+        """Only the low eight bits of the weeks are kept."""
+        wn_lsf, wn_ot = (nearest_week(each, 8, week) for each in (self.wn_lsf, self.wn_ot))
+        return dataclasses.replace(self, wn_lsf=wn_lsf, wn_ot=wn_ot)
+
+    def _drift_s(self, time: GpsTime) -> float:
+        elapsed = time - GpsTime(self.wn_ot, self.t_ot)
+        return self.a0 + elapsed * (self.a1 + elapsed * self.a2)
+
+    def offset_s(self, time: GpsTime) -> float:
+        """The system's time less UTC. It steps when the leap second has ended."""
+        is_past = time - GpsTime(self.wn_lsf, self.dn * DAY_S) >= self.delta_t_lsf
+        return (self.delta_t_lsf if is_past else self.delta_t_ls) + self._drift_s(time)
+
+    def to_iso(self, time: GpsTime) -> str:
+        """To the microsecond. During a leap second the minute runs to second 60."""
+        utc = (time + (-self.delta_t_ls - self._drift_s(time))).to_datetime()
+        midnight = GpsTime(self.wn_lsf, self.dn * DAY_S).to_datetime()
+        step = datetime.timedelta(seconds=self.delta_t_lsf - self.delta_t_ls)
+        if utc >= midnight + step:
+            utc -= step
+        elif utc >= midnight:
+            last_minute = midnight - datetime.timedelta(minutes=1)
+            return f"{last_minute:%Y-%m-%dT%H:%M}:{(utc - last_minute).total_seconds():09.6f}Z"
+        return f"{utc.isoformat(timespec='microseconds')}Z"
+
+
+def has_arbitrary_bits(fields: Mapping[str, Any]) -> bool:
+    """Some simulators fill the UTC page with arbitrary bits; the leap seconds show it."""
+    return bool(abs(fields.get("delta_t_lsf", 0) - fields.get("delta_t_ls", 0)) > 1)

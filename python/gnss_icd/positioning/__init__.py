@@ -1,1 +1,0 @@
-"""From ranges to a position, with its covariance and protection levels."""

@@ -1,0 +1,265 @@
+"""Finds satellites in a stretch of samples."""
+
+import dataclasses
+import functools
+import math
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from gnss_icd._kernels import Peak, Replica, Search, Snapshot, Thresholds
+from gnss_icd.datatypes import Samples
+from gnss_icd.errors import InputError
+from gnss_icd.reception.acquisition.confirmation import confirm
+from gnss_icd.reception.acquisition.cross_correlation import Interferer
+from gnss_icd.reception.acquisition.handover import Hint
+from gnss_icd.reception.acquisition.intermodulation import intermodulation_dbhz
+from gnss_icd.reception.acquisition.refinement import CoarsePeak, Detection, refine
+from gnss_icd.reception.acquisition.thresholds import threshold
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Signal
+
+DEFAULT_MAX_DOPPLER_HZ = 10e3
+MAX_DOPPLER_HZ = 200e3
+
+# Half a symbol: longer would lose more to sign changes than it gains.
+_LONGEST_COHERENT_S = 0.010
+# A true peak stands alone, and the peaks of cross-correlation come in crowds.
+_LEAST_LEAD_OVER_RUNNER_UP = 1.5
+# Cross-correlation lies 21 dB or more below its cause, so a peak this near the strongest is real.
+_SAFE_DB_BELOW_STRONGEST = 12.0
+# What is left of a cancelled satellite can still raise peaks this far below it.
+_BLIND_DB_BELOW_STRONGEST = 32.0
+# A peak this far below a satellite may be its cross-correlation. Subtraction leaves the part of it
+# by which the chips' shape differs from the replica's, which gains 10 dB or more.
+_ISOLATION_DB = 18.0
+_CANCELLED_ISOLATION_DB = 26.0
+# No cross-correlation reads higher than this, however strong its cause.
+_SURE_CN0_DBHZ = 42.0
+# The cross-correlation of a satellite this strong lifts the threshold over a weak one's peak.
+_MASKING_CN0_DBHZ = 50.0
+# Long enough to find every satellite that is strong enough to raise a false peak.
+_STRONG_SEARCH_S = 0.004
+# The cross-correlation of a longer code lies too low to matter at any real strength.
+_LONGEST_RISKY_CODE = 4096
+# Beside a pilot with this share of the power, the data would double the cost for under 1 dB.
+_SHARE_TO_SEARCH_ALONE = 0.7
+_MOST_THREADS = 4
+
+
+@dataclass(frozen=True)
+class Request:
+    prn: int
+    lowest_hz: float
+    highest_hz: float
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    request: Request
+    peak: Peak
+    bin_hz: float
+    cn0_dbhz: float
+    stands_alone: bool
+
+
+class Acquirer:
+    def __init__(self, signal: Signal, band: Band, max_doppler_hz: float) -> None:
+        if not 0 <= max_doppler_hz <= MAX_DOPPLER_HZ:
+            raise InputError(
+                f"the largest Doppler must be 0 to {MAX_DOPPLER_HZ:.0f} Hz, not {max_doppler_hz:g}"
+            )
+        self._signal = signal
+        self._input = band
+        self._max_doppler_hz = max_doppler_hz
+        self._period_s = float(signal.period_s)
+        self._samples_per_period = _fft_size(
+            min(2 * signal.main_lobe_hz, 1.5 * band.sample_rate) * self._period_s
+        )
+        self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
+        # A long code's replicas take megabytes, and little time to make beside its search.
+        self._replicas: Callable[[int], list[Replica]] = (
+            self._make_replicas if self.is_costly else functools.cache(self._make_replicas)
+        )
+        self._searched = (
+            1 if signal.components[0].power > _SHARE_TO_SEARCH_ALONE else len(signal.components)
+        )
+        self._searches = functools.cache(self._make_search)
+        # The satellites that may be strong enough to hide others; all of them until a first look.
+        risky = signal.period_s * signal.data.modulation.chip_rate_hz <= _LONGEST_RISKY_CODE
+        self._suspects = set(signal.default_prns if risky else ())
+        self._maskers = self._suspects
+
+    def samples_for(self, seconds: float) -> int:
+        """How many input samples to give `find` for a search of about this length."""
+        return math.ceil(max(seconds, 2 * self._period_s) * self._input.sample_rate)
+
+    @property
+    def is_costly(self) -> bool:
+        """Whether a search takes many times as long as one for C/A."""
+        return self._samples_per_period > 2 * _LONGEST_RISKY_CODE
+
+    def everywhere(self, prn: int) -> Request:
+        return Request(prn, -self._max_doppler_hz, self._max_doppler_hz)
+
+    def find(self, samples: Samples, requests: Sequence[Request]) -> list[Detection]:
+        """Searches all of the samples. Strong satellites are subtracted before weak are trusted."""
+        if not requests:
+            return []
+        snapshot = self._snapshot(samples)
+        candidates = self._search(snapshot, requests)
+        if all(candidate.cn0_dbhz >= _SURE_CN0_DBHZ for candidate in candidates):
+            found = self._sift(samples, snapshot, requests, candidates, self._maskers)
+            if not self._suspects or all(each.cn0_dbhz >= _SURE_CN0_DBHZ for each in found):
+                return found
+            # A weak peak is believed only beside all the strong satellites.
+            snapshot = self._snapshot(samples)
+        return self._sift(samples, snapshot, requests, candidates, self._suspects)
+
+    def _sift(
+        self,
+        samples: Samples,
+        snapshot: Snapshot,
+        requests: Sequence[Request],
+        candidates: list[_Candidate],
+        suspects: set[int],
+    ) -> list[Detection]:
+        """Keeps the candidates that no satellite among them or among the `suspects` has caused."""
+        unsearched = suspects - {request.prn for request in requests}
+        candidates = candidates + self._strong(snapshot, unsearched)
+        candidates.sort(key=lambda candidate: -candidate.cn0_dbhz)
+        self._maskers = {
+            e.request.prn for e in candidates if e.cn0_dbhz > _MASKING_CN0_DBHZ and self._suspects
+        }
+
+        found: list[Detection] = []
+        if candidates:
+            strongest_dbhz = candidates[0].cn0_dbhz
+            safe_dbhz = strongest_dbhz - _SAFE_DB_BELOW_STRONGEST
+            sure = [each for each in candidates if each.stands_alone and each.cn0_dbhz > safe_dbhz]
+            found = [self._refine(snapshot, each, each.peak.noise_power) for each in sure]
+            unconfirmed = [each.request for each in candidates if each not in sure]
+            if self._maskers:
+                unconfirmed = [each for each in requests if all(each != s.request for s in sure)]
+            if found and unconfirmed:
+                blind_dbhz = strongest_dbhz - _BLIND_DB_BELOW_STRONGEST
+                noise_power = candidates[-1].peak.noise_power
+                weak = self._find_beneath(snapshot, found, unconfirmed, blind_dbhz, noise_power)
+                cn0s_dbhz = [each.cn0_dbhz for each in found + weak]
+                floor_dbhz = intermodulation_dbhz(samples, self._input.sample_rate, cn0s_dbhz)
+                found += [each for each in weak if each.cn0_dbhz > floor_dbhz]
+        wanted = {request.prn for request in requests}
+        return sorted((each for each in found if each.prn in wanted), key=lambda each: each.prn)
+
+    def find_hinted(self, samples: Samples, hints: Sequence[Hint]) -> list[Detection]:
+        """Tries only the places that a hand-over gives."""
+        if not hints:
+            return []
+        snapshot, rate, found = self._snapshot(samples), self._band.sample_rate, []
+        for hint in hints:
+            replicas = self._replicas(hint.prn)
+            if rough := confirm(snapshot, rate, self._signal, replicas, hint.places):
+                found.append(refine(snapshot, rate, self._signal, replicas, rough))
+        return found
+
+    def _find_beneath(
+        self,
+        snapshot: Snapshot,
+        strong: Sequence[Detection],
+        requests: Sequence[Request],
+        blind_dbhz: float,
+        noise_power: float,
+    ) -> list[Detection]:
+        """Subtracts the strong satellites, and searches what is left.
+
+        `noise_power` counts the strong satellites as noise, as tracking will meet them.
+        """
+
+        def interferer(detection: Detection, isolation_db: float) -> Interferer:
+            rate, replicas = self._band.sample_rate, self._replicas(detection.prn)
+            return Interferer(snapshot, rate, self._signal, replicas, detection, isolation_db)
+
+        interferers = [interferer(each, _CANCELLED_ISOLATION_DB) for each in strong]
+        self._cancel(snapshot, strong)
+        weak = [
+            self._refine(snapshot, each, noise_power)
+            for each in self._search(snapshot, requests)
+            if each.stands_alone and each.cn0_dbhz > blind_dbhz
+        ]
+        genuine = []
+        for detection in sorted(weak, key=lambda each: -each.cn0_dbhz):
+            replicas = self._replicas(detection.prn)
+            if not any(each.explains(detection, replicas) for each in interferers):
+                genuine.append(detection)
+                interferers.append(interferer(detection, _ISOLATION_DB))
+        return genuine
+
+    def _snapshot(self, samples: Samples) -> Snapshot:
+        offset_hz = self._input.offset_hz(self._signal)
+        return Snapshot(samples, self._input.sample_rate, offset_hz, self._band.sample_rate)
+
+    def _strong(self, snapshot: Snapshot, prns: set[int]) -> list[_Candidate]:
+        strong = self._search(snapshot, [*map(self.everywhere, sorted(prns))], _STRONG_SEARCH_S)
+        return [each for each in strong if each.stands_alone and each.cn0_dbhz >= _SURE_CN0_DBHZ]
+
+    def _search(
+        self, snapshot: Snapshot, requests: Sequence[Request], longest_s: float = math.inf
+    ) -> list[_Candidate]:
+        if not requests:
+            return []
+        periods = snapshot.size // self._samples_per_period
+        periods = max(1, int(min(periods, longest_s / self._period_s + 1e-6)))
+        coherent = self._coherent_periods(periods)
+        search = self._searches(coherent)
+        search.load(snapshot, periods // coherent)
+        terms = search.blocks * self._searched
+
+        def try_one(request: Request) -> _Candidate | None:
+            bins = (request.highest_hz - request.lowest_hz) / search.bin_hz + 2
+            cells = math.ceil(bins) * self._samples_per_period
+            thresholds = Thresholds(threshold(terms, cells), threshold(1, cells))
+            replicas = self._replicas(request.prn)[: self._searched]
+            peak = search.find(replicas, request.lowest_hz, request.highest_hz, thresholds)
+            if not peak.detected:
+                return None
+            cn0_dbhz = 10 * math.log10(peak.power / peak.noise_power / self._period_s)
+            alone = peak.ratio - 1 > _LEAST_LEAD_OVER_RUNNER_UP * (peak.runner_up_ratio - 1)
+            return _Candidate(request, peak, search.bin_hz, cn0_dbhz, alone)
+
+        # Threads must not share a replica, and only a costly signal's are made anew for each use.
+        if not self.is_costly:
+            return [*filter(None, map(try_one, requests))]
+        with ThreadPoolExecutor(min(len(os.sched_getaffinity(0)), _MOST_THREADS)) as threads:
+            return [*filter(None, threads.map(try_one, requests))]
+
+    def _coherent_periods(self, periods: int) -> int:
+        if any(component.overlay for component in self._signal.components):
+            return 1
+        longest = min(self._signal.periods_per_symbol // 2, _LONGEST_COHERENT_S / self._period_s)
+        # Of two or more blocks, at least one is free of a sign change.
+        return max(1, min(round(longest), periods // 2))
+
+    def _refine(self, snapshot: Snapshot, candidate: _Candidate, noise_power: float) -> Detection:
+        prn, peak, rate = candidate.request.prn, candidate.peak, self._band.sample_rate
+        place = Detection(prn, peak.doppler_hz, peak.lag / rate, 0.0)
+        rough = CoarsePeak(place, candidate.bin_hz, peak.power, peak.noise_power)
+        detection = refine(snapshot, rate, self._signal, self._replicas(prn), rough)
+        cancelled_db = 10 * math.log10(noise_power / candidate.peak.noise_power)
+        return dataclasses.replace(detection, cn0_dbhz=detection.cn0_dbhz - cancelled_db)
+
+    def _cancel(self, snapshot: Snapshot, detections: Sequence[Detection]) -> None:
+        for detection in detections:
+            for replica in self._replicas(detection.prn):
+                snapshot.cancel(replica, detection.arrival(self._signal, self._band.sample_rate))
+
+    def _make_replicas(self, prn: int) -> list[Replica]:
+        return self._band.replicas(self._signal, prn)
+
+    def _make_search(self, coherent_periods: int) -> Search:
+        return Search(self._samples_per_period, coherent_periods, self._signal.carrier_hz)
+
+
+def _fft_size(least: float) -> int:
+    """The first size from `least` on that is a power of two times 1, 3 or 5."""
+    return min(odd << max(6, math.ceil(math.log2(least / odd))) for odd in (1, 3, 5))

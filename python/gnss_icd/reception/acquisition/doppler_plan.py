@@ -1,0 +1,100 @@
+"""Says over which Dopplers a satellite is worth looking for."""
+
+import statistics
+
+from gnss_icd.errors import InputError
+from gnss_icd.reception.acquisition.acquirer import MAX_DOPPLER_HZ, Request
+from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
+from gnss_icd.signals.description import Signal
+
+DEFAULT_MAX_PPM = 100.0
+
+# As shares of the carrier. From the ground or a vehicle, all satellites lie within the first span,
+# and from a low orbit within the second.
+_SKY_SPAN = 6.4e-6
+_ORBIT_SPAN = 64e-6
+# What a rough place and time, and a car's speed, leave of a forecast Doppler.
+_PREDICTION_UNCERTAINTY = 0.4e-6
+_ENOUGH_TO_CALIBRATE = 3
+
+
+class DopplerPlan:
+    """The satellites that have been found show the oscillator's error, and test the forecast."""
+
+    def __init__(
+        self,
+        signal: Signal,
+        max_doppler_hz: float,
+        max_ppm: float,
+        predictor: VisibilityPredictor | None,
+    ) -> None:
+        if not 0 <= max_ppm <= 120:
+            raise InputError(f"the oscillator's error must be 0 to 120 ppm, not {max_ppm:g}")
+        self._carrier_hz = signal.carrier_hz
+        self._max_doppler_hz = max_doppler_hz
+        self._max_error_hz = 1e-6 * max_ppm * signal.carrier_hz
+        self._predictor = predictor
+        self._dopplers_hz: dict[int, float] = {}
+        self._residuals_hz: dict[int, float] = {}
+        self._window_hz = (-max_doppler_hz, max_doppler_hz)
+
+    @property
+    def has_prediction(self) -> bool:
+        return self._predictor is not None
+
+    def drop_prediction(self) -> None:
+        self._predictor = None
+
+    def found(self, prn: int, t: float, doppler_hz: float) -> bool:
+        """Whether it shows that the others were looked for in the wrong place."""
+        self._dopplers_hz[prn] = doppler_hz
+        is_outside = not self._window_hz[0] <= doppler_hz <= self._window_hz[1]
+        if self._max_error_hz:
+            self._window_hz = self._window_around_found()
+        if not self._predictor or (expected_hz := self._predictor.predict(prn, t)[1]) is None:
+            return is_outside
+        self._residuals_hz[prn] = doppler_hz - expected_hz
+        span_hz = max(self._residuals_hz.values()) - min(self._residuals_hz.values())
+        if span_hz > 2 * _PREDICTION_UNCERTAINTY * self._carrier_hz:
+            self.drop_prediction()
+        return is_outside or not self._predictor
+
+    def lost(self, prn: int) -> None:
+        self._dopplers_hz.pop(prn, None)
+        self._residuals_hz.pop(prn, None)
+
+    def request(self, prn: int, t: float) -> Request | None:
+        """None if it is below the horizon."""
+        in_view, expected_hz = self._predictor.predict(prn, t) if self._predictor else (True, None)
+        if not in_view:
+            return None
+        if expected_hz is None:
+            return _request(prn, *self._window_hz)
+        middle_hz = expected_hz + statistics.median(self._residuals_hz.values() or [0.0])
+        is_calibrated = len(self._residuals_hz) >= _ENOUGH_TO_CALIBRATE
+        reach_hz = (
+            _PREDICTION_UNCERTAINTY * self._carrier_hz
+            if is_calibrated
+            else self._max_doppler_hz / 2
+        )
+        return _request(prn, middle_hz - reach_hz, middle_hz + reach_hz)
+
+    def sweep(self, prn: int) -> Request | None:
+        """As far as the oscillator may be off. None if that is not asked for."""
+        reach_hz = self._max_error_hz + self._max_doppler_hz
+        return _request(prn, -reach_hz, reach_hz) if self._max_error_hz else None
+
+    def _window_around_found(self) -> tuple[float, float]:
+        lowest_hz, highest_hz = min(self._dopplers_hz.values()), max(self._dopplers_hz.values())
+        span_hz = _SKY_SPAN * self._carrier_hz
+        if self._max_doppler_hz > span_hz:
+            span_hz = 2 * self._max_doppler_hz
+        if highest_hz - lowest_hz > span_hz:
+            span_hz = max(_ORBIT_SPAN * self._carrier_hz, highest_hz - lowest_hz)
+        return highest_hz - span_hz, lowest_hz + span_hz
+
+
+def _request(prn: int, lowest_hz: float, highest_hz: float) -> Request:
+    return Request(
+        prn, *(min(max(e, -MAX_DOPPLER_HZ), MAX_DOPPLER_HZ) for e in (lowest_hz, highest_hz))
+    )

@@ -1,0 +1,78 @@
+"""Predicts where a satellite's signal is from another of its signals that is being tracked."""
+
+import functools
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from gnss_icd.datatypes import Record
+from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.observables.clocks import SatelliteClocks
+from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.description import Signal
+
+_FIRST_AIDING_S = 0.25
+_AIDING_INTERVAL_S = 1.0
+
+
+def aiding_time(number: int) -> float:
+    """When tracking says where its satellites are, and other signals are looked for there."""
+    return _FIRST_AIDING_S + number * _AIDING_INTERVAL_S
+
+
+@dataclass(frozen=True)
+class Hint:
+    """A shorter code leaves a few places for the start of a longer one."""
+
+    prn: int
+    places: tuple[Detection, ...]
+
+
+class Handover:
+    def __init__(self, signal: Signal) -> None:
+        self._signal = signal
+        self._clocks = functools.cache(SatelliteClocks)
+        self._latest: dict[str, Record] = {}
+
+    def add(self, record: Record) -> None:
+        if record.get("type") == "message" and "signal" in record:
+            self._clocks(find_signal(record["signal"])).add_message(record)
+        elif record.get("type") == "measurements" and self._is_own_system(record):
+            self._latest[record["signal"]] = record
+
+    def known_prns(self, t: float) -> set[int]:
+        return {each["prn"] for record in self._fresh(t) for each in record["satellites"]}
+
+    def hints(self, t: float) -> list[Hint]:
+        """With delays counted from time `t`."""
+        hints = {}
+        for record in self._fresh(t):
+            for each in record["satellites"]:
+                places = self._places(find_signal(record["signal"]), each, t - record["t"])
+                if places and each["phase_locked"]:
+                    hints[each["prn"]] = Hint(each["prn"], places)
+        return list(hints.values())
+
+    def _is_own_system(self, record: Record) -> bool:
+        return find_signal(record["signal"]).system == self._signal.system
+
+    def _fresh(self, t: float) -> list[Record]:
+        return [each for each in self._latest.values() if t - each["t"] < _AIDING_INTERVAL_S / 2]
+
+    def _places(self, leader: Signal, tracked: Record, age_s: float) -> tuple[Detection, ...]:
+        signal, choices = self._signal, 1
+        sent = self._clocks(leader).time_sent(tracked)
+        if sent is None:
+            if signal.has_long_code:
+                return ()
+            sent = Fraction(tracked["period_fraction"]) * leader.period_s
+            choices = math.ceil(signal.period_s / leader.period_s)
+        stretch = tracked["doppler_hz"] / leader.carrier_hz
+        places = []
+        for choice in range(choices):
+            now = sent + choice * leader.period_s + Fraction(age_s * (1 + stretch))
+            period = math.ceil(now / signal.period_s)
+            delay_s = float(period * signal.period_s - now) / (1 + stretch)
+            doppler_hz = stretch * signal.carrier_hz
+            places.append(Detection(tracked["prn"], doppler_hz, delay_s, 0.0, period))
+        return tuple(places)

@@ -1,0 +1,157 @@
+"""Decides which satellites to search for, how deeply and when."""
+
+import collections
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from gnss_icd.reception.acquisition.acquirer import Request
+from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
+from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+
+STEP_S = 0.25
+"""How often the schedule is asked."""
+
+_ROUND_S = 1.0
+_EAGER_ROUND_S = STEP_S
+_EAGER_PRNS = 8
+# With fewer satellites than this, the search gets more of the processor.
+_ENOUGH_SATELLITES = 6
+# With enough, each PRN still gets a quick search in this many rounds, however long the list.
+_ROUNDS_PER_LAP = 16
+# Once each PRN has had its chance, a costly signal is searched widely in only one round of these.
+_COSTLY_PACE = 8
+# A lost satellite is looked for near its last Doppler in every round, for this long.
+_LOST_MEMORY_S = 120.0
+# At first it is looked for between the rounds too, since dropped samples may be the only cause.
+_FRESH_LOSS_S = 1.5
+_LOST_SPAN_HZ = 250.0
+_LOST_SPAN_HZ_PER_S = 2.0
+
+
+@dataclass(frozen=True)
+class Round:
+    sweep: Sequence[Request] = ()
+    """Briefly, over all that the oscillator may be off."""
+    quick: Sequence[Request] = ()
+    deep: Sequence[Request] = ()
+
+
+class _Turns:
+    """The PRNs in a ring, and those that have not had a turn yet."""
+
+    def __init__(self, prns: Sequence[int]) -> None:
+        self._ring = collections.deque(prns)
+        self.waiting = set(prns)
+
+    def take(self, count: int, request: Callable[[int], Request | None]) -> list[Request]:
+        taken: list[Request] = []
+        for _ in range(len(self._ring)):
+            if len(taken) == count:
+                break
+            self.waiting.discard(self._ring[0])
+            if wanted := request(self._ring[0]):
+                taken.append(wanted)
+            self._ring.rotate(-1)
+        return taken
+
+
+class SearchSchedule:
+    def __init__(self, plan: DopplerPlan, prns: Sequence[int], is_costly: bool) -> None:
+        self._plan = plan
+        self._prns = prns
+        self._is_costly = is_costly
+        self._tracked: set[int] = set()
+        self._lost: dict[int, tuple[float, float]] = {}
+        self._fading: dict[int, tuple[float, float]] = {}
+        self._sweeps = _Turns(prns)
+        self._rounds = 0
+        self._due_t = 0.0
+        self._begin_again()
+
+    def found(self, prn: int, t: float, doppler_hz: float) -> None:
+        self._tracked.add(prn)
+        self._lost.pop(prn, None)
+        self._fading.pop(prn, None)
+        if self._plan.found(prn, t, doppler_hz):
+            self._begin_again()
+
+    def lacks(self, prn: int) -> bool:
+        return prn in self._prns and prn not in self._tracked
+
+    def lost(self, prn: int, t: float, doppler_hz: float) -> None:
+        if prn in self._tracked:
+            self._tracked.remove(prn)
+            self._plan.lost(prn)
+            self._lost[prn] = (t, doppler_hz)
+
+    def fading(self, prn: int, t: float, doppler_hz: float) -> None:
+        """Its signal has collapsed, and its track may have been left behind."""
+        self._fading[prn] = (t, doppler_hz)
+
+    def narrowed(self, requests: Sequence[Request], t: float) -> list[Request]:
+        """In the light of what has been found since they were made."""
+        return [*filter(None, (self._plan.request(each.prn, t) for each in requests))]
+
+    def next_round(self, t: float, aided: set[int]) -> Round:
+        """The `aided` PRNs are tracked on another signal, and are left to the hand-over."""
+        if t < self._due_t - _EAGER_ROUND_S / 2:
+            return Round(deep=self._nearby(t, self._tracked | aided, _FRESH_LOSS_S))
+        self._rounds += 1
+        busy = self._tracked | aided
+        is_disproved = not self._deep.waiting and len(busy | self._lost.keys()) < ENOUGH_FOR_A_FIX
+        if self._plan.has_prediction and is_disproved:
+            self._plan.drop_prediction()
+            self._begin_again()
+        sweeps, quick_count, deep_count, next_after_s = self._effort(aided)
+
+        def request(prn: int) -> Request | None:
+            return None if prn in busy else self._plan.request(prn, t)
+
+        sweep = self._sweeps.take(
+            sweeps, lambda prn: None if prn in busy else self._plan.sweep(prn)
+        )
+        deep = self._deep.take(deep_count, request)
+        busy |= {each.prn for each in deep}
+        self._due_t = t + next_after_s
+        return Round(
+            sweep,
+            self._quick.take(quick_count, request),
+            deep + self._nearby(t, busy, _LOST_MEMORY_S),
+        )
+
+    def _begin_again(self) -> None:
+        self._quick, self._deep = _Turns(self._prns), _Turns(self._prns)
+
+    def _effort(self, aided: set[int]) -> tuple[int, int, int, float]:
+        """How many PRNs get a sweep, a quick and a deep search, and the time to the next round."""
+        if len(aided) >= ENOUGH_FOR_A_FIX:  # Whatever is in view will be handed over.
+            return 0, 0, 0, _ROUND_S
+        if self._quick.waiting:
+            return 0, len(self._prns), 0, _EAGER_ROUND_S
+        busy = self._tracked | aided
+        enough = len(self._tracked) >= _ENOUGH_SATELLITES
+        is_lost = not self._plan.has_prediction and len(busy | self._lost.keys()) < ENOUGH_FOR_A_FIX
+        if not enough and (self._deep.waiting - busy):
+            sweeps = _EAGER_PRNS * (is_lost and not self._is_costly and bool(self._sweeps.waiting))
+            return sweeps, 0, _EAGER_PRNS, _EAGER_ROUND_S
+        self._deep.waiting -= busy
+        turn, skipped = divmod(self._rounds, _COSTLY_PACE if self._is_costly else 1)
+        if skipped:
+            return 0, 0, 0, _ROUND_S
+        if enough:
+            quick = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_LAP))
+            return 0, quick, int(turn % 4 == 0), _ROUND_S
+        return int(is_lost and not (self._is_costly and busy)), 8, 3, _ROUND_S
+
+    def _nearby(self, t: float, busy: set[int], oldest_s: float) -> list[Request]:
+        self._lost = {prn: loss for prn, loss in self._lost.items() if t - loss[0] < _LOST_MEMORY_S}
+        requests = []
+        self._fading = {prn: e for prn, e in self._fading.items() if t - e[0] < _FRESH_LOSS_S}
+        for prn, (lost_t, doppler_hz) in (self._fading | self._lost).items():
+            span_hz = _LOST_SPAN_HZ + _LOST_SPAN_HZ_PER_S * (t - lost_t)
+            if (
+                prn not in busy and t - lost_t < oldest_s
+            ) or prn in self._fading.keys() - self._lost:
+                requests.append(Request(prn, doppler_hz - span_hz, doppler_hz + span_hz))
+        return requests

@@ -1,0 +1,65 @@
+"""Turns parsed messages into records, for the parser blocks and the decode command alike."""
+
+from dataclasses import dataclass
+
+from gnss_icd.datatypes import Record
+from gnss_icd.messages.assembler import ISSUE_LIFE_S, Assembler
+from gnss_icd.messages.catalog import is_whole
+from gnss_icd.messages.description import Message
+from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import satellite_keys
+from gnss_icd.navigation.time.gps_time import WEEK_S
+from gnss_icd.navigation.time.weeks import DateHint, WeekGuess
+
+
+@dataclass
+class _Sender:
+    assembler: Assembler
+    heard_s: float
+    latest: Ephemeris | None = None
+
+
+class MessageReader:
+    def __init__(self, message: Message, date: str | DateHint | None = None) -> None:
+        self._message = message
+        self._weeks = WeekGuess(date)
+        self._senders: dict[int, _Sender] = {}
+
+    def read(self, metadata: Record, fields: Fields | None) -> list[Record]:
+        """A message record, and an ephemeris record if it completes a new data set.
+
+        The metadata have a "prn". A "week" among them settles a truncated week number.
+        """
+        head = {"type": "message", "message": self._message.name}
+        record = head | metadata | head | satellite_keys(self._message.system, metadata["prn"])
+        record["valid"] = is_whole(fields)
+        tow = self._message.end_tow(fields) if fields else None
+        if not fields or (tow is not None and tow >= WEEK_S):
+            return [record | {"fields": fields or {}}]
+        record |= {"fields": fields} if tow is None else {"tow": tow, "fields": fields}
+
+        sender = self._sender(metadata, tow)
+        assembler = sender.assembler
+        ephemeris = assembler.add_untimed(fields) if tow is None else assembler.add(fields, tow)
+        if ephemeris is None or ephemeris.is_same_set(sender.latest):
+            return [record]
+        sender.latest = ephemeris
+        origin: Record = {
+            key: record[key] for key in ("t", "signal", "message", "tow") if key in record
+        }
+        return [record, {"type": "ephemeris", **origin, **ephemeris.to_record()}]
+
+    def _sender(self, metadata: Record, tow: int | None) -> _Sender:
+        prn, week, now_s = metadata["prn"], metadata.get("week"), metadata.get("t", 0)
+        if week is not None:
+            self._weeks.set_near(week)
+            now_s = week * WEEK_S + (metadata.get("tow", 0) if tow is None else tow)
+        sender = self._senders.get(prn)
+        # The time of week alone cannot show that a whole week has passed.
+        if sender is None or abs(now_s - sender.heard_s) > ISSUE_LIFE_S:
+            assembler = self._message.assembler(prn, self._weeks)
+            sender = _Sender(assembler, now_s, sender.latest if sender else None)
+        sender.heard_s = now_s
+        self._senders[prn] = sender
+        return sender

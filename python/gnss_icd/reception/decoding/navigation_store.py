@@ -1,0 +1,133 @@
+"""The navigation data received so far, together with the assistance data."""
+
+import collections
+import itertools
+
+from gnss_icd.datatypes import Record
+from gnss_icd.formats.receiver_state import ReceiverState
+from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.messages.facts import BroadcastWeek, Fact, GroupDelays
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.orbits.almanac import FINENESS, Almanac
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import Satellite, System, reference_system
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.decoding.health import HealthMonitor
+from gnss_icd.reception.decoding.system_models import SystemModels
+from gnss_icd.reception.decoding.week_corrector import WeekCorrector
+from gnss_icd.reception.pvt.ranges import Range
+from gnss_icd.registry import MESSAGES, SYSTEMS
+from gnss_icd.signals.description import Signal
+
+_LONGEST_ON_AIR_S = 24 * 3600
+
+
+class NavigationStore:
+    def __init__(self, assistance: Assistance) -> None:
+        self._assistance = assistance
+        self._weeks = WeekCorrector()
+        self._ephemerides: dict[tuple[str, Satellite], Ephemeris] = {}
+        """By message."""
+        self._delays: dict[Satellite, dict[str, float]] = collections.defaultdict(dict)
+        for each in assistance.ephemerides:
+            self._delays[each.satellite].update(each.delays())
+        self._correctors = {e.name: [make() for make in e.correctors] for e in SYSTEMS.values()}
+        self.almanacs: dict[Satellite, Almanac] = {}
+        self.health = HealthMonitor()
+        self.models = SystemModels(assistance)
+        self.broadcast_week: int | None = None
+        """As GPS counts, modulo 1024 or more."""
+
+    def add(self, record: Record) -> None:
+        """Takes a parser's records, and ignores any other."""
+        for each in self._weeks.correct(record):
+            if each.get("type") == "ephemeris":
+                ephemeris = ephemeris_in(each)
+                self._ephemerides[ephemeris.message, ephemeris.satellite] = ephemeris
+                self._delays[ephemeris.satellite].update(ephemeris.delays())
+            elif each.get("type") == "message":
+                self._add_message(each)
+
+    def _add_message(self, record: Record) -> None:
+        message, prn, tow = MESSAGES[record["message"]], record["prn"], record.get("tow")
+        host = SYSTEMS[message.system]
+        self.health.add(record)
+        for part in message.parts(prn, record["fields"]):
+            time = self.receiver_time(None if tow is None else tow + host.behind_gps_s)
+            for fact in message.facts(prn, part, time):
+                self._add_fact(Satellite.of(host.name, prn), host, fact)
+            for corrector in self._correctors.get(host.name, ()):
+                corrector.add(message.name, prn, part)
+
+    def _add_fact(self, sender: Satellite, host: System, fact: Fact) -> None:
+        match fact:
+            case BroadcastWeek():
+                self.broadcast_week = fact.week + host.first_gps_week
+            case GroupDelays():
+                self._delays[sender].update(fact.seconds)
+            case Almanac():
+                held = self.almanacs.get(fact.satellite)
+                if not held or FINENESS[fact.kind] >= FINENESS[held.kind]:
+                    self.almanacs[fact.satellite] = fact
+            case _:
+                self.models.add(sender.system, fact)
+
+    def corrected(self, ranges: list[Range], time: GpsTime) -> list[Range]:
+        """With the corrections that the satellites have sent."""
+        for corrector in itertools.chain(*self._correctors.values()):
+            ranges = corrector.correct(ranges, time)
+        return ranges
+
+    def receiver_time(self, tow: float | None) -> GpsTime | None:
+        """A time of week, in the week that the ephemerides point to."""
+        ephemerides = self._ephemerides.values() or self._assistance.ephemerides
+        if tow is None or not ephemerides:
+            return None
+        references = {each.reference_time for each in ephemerides}
+        sent = self.broadcast_week
+
+        def implausibility(reference: GpsTime) -> tuple[bool, float]:
+            time = reference.nearest(tow)
+            return sent is not None and not _is_week(sent, time), abs(time - reference)
+
+        return min(sorted(references), key=implausibility).nearest(tow)
+
+    def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
+        """From the signal's own message, which alone knows its health, or else from assistance."""
+        received = self._ephemerides.get((signal.message, Satellite.of(signal.system, prn)))
+        if received and received.covers(time):
+            return received
+        given = self._assistance.ephemeris(signal, prn, time)
+        return given if given and (given.covers(time) or not received) else received
+
+    def is_of_another_week(self, time: GpsTime) -> bool:
+        """Whether the satellites contradict the week that assistance gave `time`."""
+        return self.broadcast_week is not None and not _is_week(self.broadcast_week, time)
+
+    def delays(self, ephemeris: Ephemeris) -> dict[str, float]:
+        """T_GD and the corrections: the data set's, the last received or the file's."""
+        return self._delays.get(ephemeris.satellite, {}) | ephemeris.delays()
+
+    def state(self, time: GpsTime, place: Place, clock_drift: float) -> ReceiverState:
+        """What was saved before is kept until something newer has come."""
+        saved = self._assistance.state
+        ephemerides = {(each.message, each.satellite): each for each in saved.ephemerides}
+        almanacs = {each.satellite: each for each in saved.almanacs}
+        ionospheres = self.models.ionospheres(time)
+        return ReceiverState(
+            time=time,
+            place=place,
+            clock_drift=clock_drift,
+            ephemerides=[e for e in (ephemerides | self._ephemerides).values() if e.is_orbit()],
+            almanacs=list((almanacs | self.almanacs).values()),
+            ionospheres={k: v for k, v in ionospheres.items() if isinstance(v, Klobuchar)},
+            utc=self.models.utc(reference_system().name, time),
+        )
+
+
+def _is_week(broadcast_week: int, time: GpsTime) -> bool:
+    # The last week number received may be one behind, for as long as its data set is on the air.
+    behind = (time.week - broadcast_week) % 1024
+    return behind == 0 or (behind == 1 and time.tow < _LONGEST_ON_AIR_S)

@@ -1,0 +1,56 @@
+"""What any satellite says for its whole system: ionosphere, time offsets and integrity."""
+
+from collections.abc import Mapping
+
+from gnss_icd.messages.facts import Fact, TimeOffsets
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel
+from gnss_icd.navigation.delays.ionosphere_grid import GridRegion, IonosphereGrid
+from gnss_icd.navigation.integrity_support import IntegritySupport
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.time.time_offsets import TimeOffset
+from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.reception.assistance import Assistance
+
+
+class SystemModels:
+    def __init__(self, assistance: Assistance) -> None:
+        self._assistance = assistance
+        self._ionospheres: dict[str, IonosphereModel] = {}
+        self._utcs: dict[str, UtcParameters] = {}
+        self._offsets: dict[str, Mapping[str, TimeOffset]] = {}
+        self._supports: dict[str, IntegritySupport] = {}
+        self.grids: dict[str, IonosphereGrid] = {}
+
+    def add(self, system: str, fact: Fact) -> None:
+        """`system` is the sender's."""
+        match fact:
+            case IonosphereModel():
+                self._ionospheres[system] = fact
+            case GridRegion():
+                self.grids.setdefault(system, IonosphereGrid()).add_region(fact)
+            case UtcParameters():
+                self._utcs[system] = fact
+            case TimeOffsets():
+                self._offsets[system] = fact.by_system
+            case IntegritySupport():
+                held = self._supports.get(fact.system)
+                if not (held and held.since and fact.since and held.since > fact.since):
+                    self._supports[fact.system] = fact
+
+    def ionospheres(self, time: GpsTime) -> dict[str, IonosphereModel]:
+        return {**self._assistance.ionospheres(time), **self._ionospheres}
+
+    def utc(self, system: str, time: GpsTime) -> UtcParameters:
+        """Another system's parameters are off by nanoseconds, but know of a coming leap second."""
+        utc = self._utcs.get(system) or next(iter(self._utcs.values()), None)
+        return utc.near(time.week) if utc else self._assistance.utc(time)
+
+    def time_offset(self, system: str, other: str) -> TimeOffset | None:
+        return self._offsets.get(system, {}).get(other)
+
+    def integrity_support(self, satellite: Satellite, time: GpsTime) -> IntegritySupport:
+        support = self._supports.get(satellite.system)
+        if support and support.since and support.since <= time:
+            return support if satellite.prn in (support.prns or ()) else IntegritySupport()
+        return IntegritySupport()

@@ -1,0 +1,1 @@
+"""Conditioning and quality of the samples."""

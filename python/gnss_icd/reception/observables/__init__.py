@@ -1,0 +1,1 @@
+"""From measurements to pseudoranges and carrier phases."""

@@ -1,0 +1,1 @@
+"""From observables to position, velocity and time."""

@@ -1,0 +1,53 @@
+"""Chooses the best of the known models for each line of sight."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gnss_icd.navigation.delays.ionosphere import TYPICAL, IonosphereModel, share_above
+from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.carriers import L1_HZ
+
+# The share of a model's delay that is taken to be wrong: alike on all satellites, and on each by
+# itself. Together they leave the half that IS-GPS-200D (20.3.3.5.2.5) does not promise to remove.
+_BROADCAST_SIGMA_SHARES = (0.4, 0.3)
+_TYPICAL_SIGMA_SHARES = (1.5, 0.6)
+
+
+class IonosphereDelay(NamedTuple):
+    """On L1."""
+
+    model: str
+    delay_m: float = 0.0
+    common_sigma_m: float = 0.0
+    own_sigma_m: float = 0.0
+
+
+@dataclass(frozen=True)
+class Atmosphere:
+    ionosphere: bool = True
+    troposphere: bool = True
+    models: Mapping[str, IonosphereModel] = field(default_factory=dict)
+    """By the system that sent them."""
+    grids: Mapping[str, IonosphereGrid] = field(default_factory=dict)
+
+    def ionosphere_delay(
+        self, system: str, place: Place, azimuth: float, elevation: float, tow: float
+    ) -> IonosphereDelay:
+        """The satellite's own system is preferred to the others, and a grid to a model."""
+        if not self.ionosphere:
+            return IonosphereDelay("off")
+        share = share_above(place.height_m)
+        for sender in dict.fromkeys((system, *(each.host for each in SYSTEMS.values()))):
+            grid = self.grids.get(sender)
+            if grid and (found := grid.delay_m(place, azimuth, elevation, L1_HZ)):
+                return IonosphereDelay("grid", share * found[0], (1 - share) * found[0], found[1])
+            if (model := self.models.get(sender)) and model.covers(place):
+                name, shares = "broadcast", _BROADCAST_SIGMA_SHARES
+                break
+        else:
+            name, model, shares = "typical", TYPICAL, _TYPICAL_SIGMA_SHARES
+        delay_m = model.delay_m(place, azimuth, elevation, tow, L1_HZ)
+        return IonosphereDelay(name, share * delay_m, shares[0] * delay_m, shares[1] * delay_m)

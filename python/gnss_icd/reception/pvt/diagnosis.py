@@ -1,0 +1,64 @@
+"""Says in plain words how far a run got that gave no fix."""
+
+import collections
+from collections.abc import Sequence
+
+from gnss_icd.datatypes import Record
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.signals.catalog import find_signal
+
+NOTHING_FOUND = (
+    "No satellite was found. Check the sample format, rate and centre frequency, "
+    "and that the antenna has power and a view of the sky."
+)
+
+
+class Diagnosis:
+    def __init__(self) -> None:
+        self._last_t: float | None = None
+        self._most_found = 0
+        self._most_locked = 0
+        self._most_usable = 0
+        self._objections: list[str] = []
+        self._failure = ""
+
+    def note_observables(self, observables: Sequence[Record]) -> None:
+        self._last_t = observables[0]["t"]
+        tracked = [
+            (Satellite.of(find_signal(record["signal"]).system, each["prn"]), each["phase_locked"])
+            for record in observables
+            for each in record["satellites"]
+        ]
+        locked = {satellite for satellite, is_locked in tracked if is_locked}
+        self._most_found = max(self._most_found, len(dict(tracked)))
+        self._most_locked = max(self._most_locked, len(locked))
+
+    def note_ranges(self, usable: int, objections: list[str]) -> None:
+        self._most_usable = max(self._most_usable, usable)
+        self._objections = objections or self._objections
+
+    def note_failure(self, reason: str) -> None:
+        self._failure = reason
+
+    def text(self) -> str:
+        too_short = "a cold start needs 18 to 37 s of signal to read the satellites' orbits"
+        if self._last_t is None:
+            return f"The input ended before the first measurement; {too_short}."
+        if self._most_found == 0:
+            return NOTHING_FOUND
+        if self._most_locked < ENOUGH_FOR_A_FIX:
+            return (
+                f"At most {self._most_found} satellites were found and {self._most_locked} held in "
+                f"phase lock, and a fix needs {ENOUGH_FOR_A_FIX}. "
+                "Check the antenna's view of the sky."
+            )
+        if self._most_usable >= ENOUGH_FOR_A_FIX:
+            return f"{self._most_usable} satellites were usable, but {self._failure}."
+        if self._objections:
+            reason, count = collections.Counter(self._objections).most_common(1)[0]
+            return f"Too few satellites were usable; {count} were left out, each because {reason}."
+        return (
+            f"{self._most_locked} satellites were tracked, but only {self._most_usable} had given "
+            f"their time and orbit after {self._last_t:.0f} s; {too_short}."
+        )

@@ -1,0 +1,1 @@
+"""Fault detection, exclusion and protection levels."""

@@ -1,0 +1,126 @@
+"""Protection levels, by the solution separation of advanced RAIM.
+
+Each fault hypothesis has a solution without the satellites that it blames. The residual test that
+the ranges have passed bounds how far that solution can lie from the one with all of them.
+
+An exclusion proves that something is faulty, but not what. So each rival explanation of the ranges
+is a hypothesis too, whose chance counts only the faults that it needs beyond the fewest.
+"""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.integrity_support import IntegritySupport
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.reception.pvt.integrity.subsets import Subsets
+from gnss_icd.reception.pvt.solver import Solution
+
+RISK = 1e-7
+"""The chance, at one instant, that the error exceeds the horizontal level; so too the vertical."""
+
+# A hypothesis that is less likely than this is not checked, but counted as a failure.
+_NEGLIGIBLE = RISK / 4
+_MOST_SATELLITES_AT_ONCE = 2
+
+
+class ProtectionLevels(NamedTuple):
+    horizontal_m: float
+    vertical_m: float
+
+
+@dataclass(frozen=True)
+class _Hypothesis:
+    chance: float
+    faulty: frozenset[Satellite]
+
+
+def protection_levels(
+    solution: Solution, supports: Mapping[Satellite, IntegritySupport]
+) -> ProtectionLevels | None:
+    """None if a fault that is likely enough could go unseen."""
+    hypotheses, unchecked = _hypotheses({each: supports[each] for each in solution.satellites})
+    satellites = [each.satellite for each in solution.used]
+    subsets = Subsets(solution.design, solution.errors, satellites, [e.faulty for e in hypotheses])
+    axes = Place.from_ecef(solution.position_m).east_north_up
+    chances = np.array([each.chance for each in hypotheses])
+    unchecked += chances[~subsets.solvable].sum()
+    gains, chances = axes @ subsets.gains[subsets.solvable], chances[subsets.solvable]
+
+    errors = solution.errors
+    biases_m = [
+        supports[each.satellite].bias_m
+        + supports[each.satellite].bias_over_ura * solution.views[each.satellite].accuracy.bound_m
+        for each in solution.used
+    ]
+    sigmas_m = np.linalg.norm(gains @ errors.bounding_loadings_m, axis=2)
+    offsets_m = np.abs(gains) @ biases_m
+    if len(gains) > 1:
+        separations_m = np.linalg.norm((gains - gains[0]) @ errors.loadings_m, axis=2)
+        offsets_m += math.sqrt(solution.alarm_limit) * separations_m
+
+    satellite_fault = max(each.satellite_fault for each in supports.values())
+    for alternative in solution.alternatives:
+        chance = satellite_fault**alternative.extra_faults
+        if alternative.offset_m is None:
+            unchecked += chance
+            continue
+        bias_m = np.abs(axes @ alternative.gains).sum(axis=1) * max(biases_m)
+        chances = np.append(chances, chance)
+        offsets_m = np.vstack((offsets_m, np.abs(axes @ alternative.offset_m) + bias_m))
+        sigmas_m = np.vstack((sigmas_m, np.linalg.norm(axes @ alternative.loadings_m, axis=1)))
+    if (budget := RISK - unchecked) <= 0:
+        return None
+    east_m, north_m, up_m = (
+        _level(chances, offsets_m[:, axis], sigmas_m[:, axis], share * budget)
+        for axis, share in enumerate((0.5, 0.5, 1.0))
+    )
+    return ProtectionLevels(math.hypot(east_m, north_m), up_m)
+
+
+def _hypotheses(supports: Mapping[Satellite, IntegritySupport]) -> tuple[list[_Hypothesis], float]:
+    """The first is that of no fault. With them, the chance of all that they leave out."""
+    hypotheses, unchecked = [_Hypothesis(1.0, frozenset())], 0.0
+    for system in sorted({system for system, _ in supports}):
+        own = frozenset(each for each in supports if each[0] == system)
+        chance = max(supports[each].constellation_fault for each in own)
+        if chance > _NEGLIGIBLE:
+            hypotheses.append(_Hypothesis(chance, own))
+        else:
+            unchecked += chance
+    total = sum(each.satellite_fault for each in supports.values())
+    for count in itertools.count(1):
+        at_least = total**count / math.factorial(count)
+        if at_least < _NEGLIGIBLE or count > _MOST_SATELLITES_AT_ONCE:
+            break
+        hypotheses += [
+            _Hypothesis(math.prod(supports[e].satellite_fault for e in faulty), frozenset(faulty))
+            for faulty in itertools.combinations(supports, count)
+        ]
+    return hypotheses, unchecked + at_least
+
+
+def _level(chances: Vector, offsets_m: Vector, sigmas_m: Vector, budget: float) -> float:
+    """Where the hypotheses' tails, on both sides, add up to the budget."""
+    terms: list[list[float]] = np.column_stack((chances, offsets_m, sigmas_m)).tolist()
+
+    def each_within(share: float) -> float:
+        return max(
+            offset - sigma * NormalDist().inv_cdf(share / chance / 2)
+            for chance, offset, sigma in terms
+            if chance > share
+        )
+
+    low, high = each_within(budget), each_within(budget / len(terms))
+    for _ in range(6):
+        middle = (low + high) / 2
+        risk = sum(p * math.erfc((middle - offset) / sigma / 2**0.5) for p, offset, sigma in terms)
+        low, high = (middle, high) if risk > budget else (low, middle)
+    return high

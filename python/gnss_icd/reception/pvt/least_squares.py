@@ -1,0 +1,39 @@
+"""Linear least squares, and the test of what it leaves."""
+
+import math
+
+import numpy as np
+
+from gnss_icd.datatypes import Vector
+from gnss_icd.reception.pvt.ranges import NoSolutionError
+
+# Standard deviations by which the residuals' norm may exceed its mean: about 1e-5 false alarms.
+_ALARM_SIGMAS = 4.3
+_WORST_CONDITION = 1e12
+
+
+def covariance_of(design: Vector) -> Vector:
+    """Of the unknowns, for errors of unit variance."""
+    normal = design.T @ design
+    scale = np.sqrt(np.diag(normal))
+    if not np.all(scale > 0) or not np.all(np.isfinite(normal)):
+        raise NoSolutionError("the satellites' geometry does not fix a position")
+    values, vectors = np.linalg.eigh(normal / np.outer(scale, scale))
+    if not values[0] * _WORST_CONDITION > values[-1]:
+        raise NoSolutionError("the satellites' geometry does not fix a position")
+    covariance: Vector = (vectors / values) @ vectors.T / np.outer(scale, scale)
+    return covariance
+
+
+def fit(design: Vector, values: Vector) -> tuple[Vector, Vector]:
+    """The unknowns and their covariance."""
+    covariance = covariance_of(design)
+    return covariance @ (design.T @ values), covariance
+
+
+def alarm_limit(freedom: int) -> float:
+    """For a sum of squared residuals, by Wilson and Hilferty's approximation to chi-square."""
+    if freedom <= 0:
+        return math.inf
+    variance = 2 / (9 * freedom)
+    return freedom * (1 - variance + _ALARM_SIGMAS * math.sqrt(variance)) ** 3

@@ -1,0 +1,208 @@
+"""Turns each epoch of observables into a fix."""
+
+import contextlib
+import dataclasses
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from gnss_icd.datatypes import Record
+from gnss_icd.errors import InputError
+from gnss_icd.formats.receiver_state import ReceiverState
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import Satellite, satellite_keys
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.decoding.navigation_store import NavigationStore
+from gnss_icd.reception.events import event
+from gnss_icd.reception.pvt.atmosphere import Atmosphere
+from gnss_icd.reception.pvt.coarse_time import solve_for_time
+from gnss_icd.reception.pvt.cutovers import CutoverBlender
+from gnss_icd.reception.pvt.diagnosis import Diagnosis
+from gnss_icd.reception.pvt.epoch import Epoch
+from gnss_icd.reception.pvt.fix_record import UNPROTECTED, fix_record, protection_keys
+from gnss_icd.reception.pvt.integrity.exclusion import FaultMonitor
+from gnss_icd.reception.pvt.kalman import KalmanFilter
+from gnss_icd.reception.pvt.ranges import NoSolutionError
+from gnss_icd.reception.pvt.selection import Channel, Selection, select_ranges, taken_as_sure
+from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG, Solution
+from gnss_icd.reception.pvt.velocity import find_motion
+from gnss_icd.signals.catalog import find_signal
+
+SOLVERS = ("least-squares", "kalman", "static")
+
+_NOTABLE_PPM = 0.1
+# One more unknown explains the ranges better than several faults, unless it fits this much worse.
+_TIME_ERROR_CHI_SQUARE = 10.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    ionosphere: bool = True
+    troposphere: bool = True
+    allow_unhealthy: bool = False
+    solver: str = SOLVERS[0]
+    mask_deg: float = DEFAULT_MASK_DEG
+
+    def __post_init__(self) -> None:
+        if self.solver not in SOLVERS:
+            raise InputError(f"unknown solver {self.solver!r}; choose from {', '.join(SOLVERS)}")
+        if not 0 <= self.mask_deg < 90:
+            raise InputError(f"the elevation mask must be 0 to 90 degrees, not {self.mask_deg:g}")
+
+    def atmosphere(self, store: NavigationStore, time: GpsTime) -> Atmosphere:
+        models = store.models
+        return Atmosphere(self.ionosphere, self.troposphere, models.ionospheres(time), models.grids)
+
+
+class Navigator:
+    def __init__(self, settings: Settings, assistance: Assistance) -> None:
+        self._settings = settings
+        self.store = NavigationStore(assistance)
+        self._monitor = FaultMonitor(settings.mask_deg)
+        self._cutovers = CutoverBlender()
+        self._filter = self._new_filter()
+        self._left_out: dict[Channel, str] = {}
+        self._is_fixed = False
+        self._fixes = 0
+        self._last_fix: Record | None = None
+        self._diagnosis = Diagnosis()
+
+    def change(self, **settings: Any) -> None:
+        self._settings = dataclasses.replace(self._settings, **settings)
+        self._monitor.mask_deg = self._settings.mask_deg
+
+    def solve_epoch(self, observables: Sequence[Record]) -> list[Record]:
+        """From the observables records of one instant, returns events and at most one fix."""
+        jumps = [_jump_event(each) for each in observables if each.get("time_jump_s")]
+        return jumps + self._solve(observables)
+
+    def _solve(self, observables: Sequence[Record]) -> list[Record]:
+        t, tow, week = (observables[-1].get(key) for key in ("t", "tow", "week"))
+        assert t is not None
+        self._diagnosis.note_observables(observables)
+        time = GpsTime(week, tow or 0.0) if week else self.store.receiver_time(tow)
+        if time is None:
+            return []
+        if rough := self._last_fix and taken_as_sure(observables):
+            observables = [rough]
+        selection = select_ranges(observables, time, self.store, self._settings.allow_unhealthy)
+        usable = len({each.satellite for each in selection.ranges})
+        self._diagnosis.note_ranges(usable, list(selection.objections.values()))
+        ranges = self._cutovers.fade(selection.ranges, time)
+        epoch = Epoch(ranges, time, self._settings.atmosphere(self.store, time))
+        try:
+            if rough:
+                solution, faulty = self._solve_roughly(epoch)
+            elif self._last_fix and not week:
+                solution, faulty = self._solve_checking_time(epoch, t)
+            else:
+                solution, faulty = self._monitor.solve(epoch, t)
+            if solution.redundancy < 1 and not week and self.store.broadcast_week is None:
+                raise NoSolutionError("4 satellites cannot show that the given orbits fit")
+        except NoSolutionError as error:
+            self._diagnosis.note_failure(str(error))
+            lost = [event(t, "fix_lost", f"no fix: {error}")] * self._is_fixed
+            self._is_fixed = False
+            return self._exclusion_events(t, selection.objections) + lost
+        reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
+        events, is_first = self._exclusion_events(t, reasons), not self._fixes
+        fix = self._fix(t, solution)
+        if is_first and abs(ppm := 1e6 * (fix["clock_drift"] or 0)) > _NOTABLE_PPM:
+            text = f"the oscillator is {abs(ppm):.2f} ppm {'fast' if ppm > 0 else 'slow'}"
+            events.append(event(t, "oscillator", text, ppm=ppm))
+        return [*events, fix]
+
+    def summary(self) -> Record:
+        summary: Record = {"type": "summary", "fixes": self._fixes}
+        if not self._fixes:
+            summary["diagnosis"] = self._diagnosis.text()
+        return summary
+
+    def state(self) -> ReceiverState | None:
+        """As of the last fix."""
+        if (fix := self._last_fix) is None:
+            return None
+        place = Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])
+        return self.store.state(GpsTime(fix["week"], fix["tow"]), place, fix["clock_drift"] or 0)
+
+    def _new_filter(self) -> KalmanFilter | None:
+        solver = self._settings.solver
+        return KalmanFilter(solver == "static") if solver != SOLVERS[0] else None
+
+    def _solve_roughly(self, epoch: Epoch) -> tuple[Solution, set[Satellite]]:
+        """After a break in which samples may have been dropped."""
+        assert self._last_fix
+        place = Place(*(self._last_fix[key] for key in ("lat_deg", "lon_deg", "height_m")))
+        return solve_for_time(epoch, place, self._settings.mask_deg)
+
+    def _solve_checking_time(self, epoch: Epoch, t: float) -> tuple[Solution, set[Satellite]]:
+        """A drop of whole code periods that weak carriers did not show spoils all the ranges."""
+        try:
+            solution, faulty = self._monitor.solve(epoch, t)
+        except NoSolutionError:
+            if retimed := self._retimed(epoch, math.inf):
+                return retimed, set()
+            raise
+        limit = solution.chi_square + _TIME_ERROR_CHI_SQUARE
+        if len(faulty) > 1 and solution.alternatives and (retimed := self._retimed(epoch, limit)):
+            self._monitor = FaultMonitor(self._settings.mask_deg)
+            return retimed, set()
+        return solution, faulty
+
+    def _retimed(self, epoch: Epoch, most_chi_square: float) -> Solution | None:
+        """The solution with the time as an unknown, if that alone makes all the ranges agree."""
+        with contextlib.suppress(NoSolutionError):
+            solution, faulty = self._solve_roughly(epoch)
+            if not faulty and solution.redundancy > 2 and solution.chi_square < most_chi_square:
+                return solution
+        return None
+
+    def _fix(self, t: float, solution: Solution) -> Record:
+        estimate, motion, is_rough = solution, find_motion(solution), solution.epoch.time_is_rough
+        if is_rough:
+            self._filter = self._new_filter()
+        elif self._filter:
+            estimate, motion = self._filter.update(t, solution, motion)
+        fix = fix_record(t, estimate, motion, self.store.models)
+        fix |= UNPROTECTED if is_rough else protection_keys(solution, fix, self.store.models)
+        self._is_fixed, self._fixes, self._last_fix = True, self._fixes + 1, fix
+        return fix
+
+    def _exclusion_events(self, t: float, reasons: dict[Channel, str]) -> list[Record]:
+        news = [each for each in reasons.items() if each not in self._left_out.items()]
+        self._left_out = reasons
+        return [exclusion_event(t, *each) for each in news]
+
+
+def reasons_for_exclusion(
+    selection: Selection, solution: Solution, faulty: set[Satellite], settings: Settings
+) -> dict[Channel, str]:
+    """A signal that is not ready is not worth an event while another serves its satellite."""
+    served = {each.satellite for each in solution.used}
+    reasons = selection.objections | {
+        (signal, prn): reason
+        for (signal, prn), reason in selection.unready.items()
+        if Satellite.of(find_signal(signal).system, prn) not in served
+    }
+    too_low = f"it is less than {settings.mask_deg:g} degrees above the horizon"
+    for n, each in enumerate(selection.ranges):
+        if n not in solution.rows:
+            reason = "its range contradicts the others" if each.satellite in faulty else too_low
+            reasons[each.signal, each.ephemeris.prn] = reason
+    return reasons
+
+
+def exclusion_event(t: float, channel: Channel, reason: str) -> Record:
+    signal, prn = channel
+    text = f"{signal} PRN {prn} is left out: {reason}"
+    return event(
+        t, "exclusion", text, signal=signal, **satellite_keys(find_signal(signal).system, prn)
+    )
+
+
+def _jump_event(observables: Record) -> Record:
+    signal, jump_s = observables["signal"], observables["time_jump_s"]
+    text = f"{signal} has jumped by {1e3 * jump_s:+.4f} ms: samples were lost or repeated"
+    return event(observables["t"], "dropped_samples", text, jump_s=jump_s)

@@ -1,0 +1,72 @@
+"""The corrected pseudoranges that the solver takes."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from gnss_icd.navigation.orbits.accuracy import Accuracy
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.registry import SYSTEMS
+
+ENOUGH_FOR_A_FIX = 4
+
+
+class NoSolutionError(Exception):
+    """The ranges give no position that can be trusted; the message says why."""
+
+
+class Clock(NamedTuple):
+    """A receiver clock bias. Each system has its own time, and each band its own delay.
+
+    They sort by the list of systems, and within a system from the highest carrier down.
+    """
+
+    rank: int
+    negated_hz: float
+
+    @property
+    def system(self) -> str:
+        return [*SYSTEMS][self.rank]
+
+
+@dataclass(frozen=True)
+class Range:
+    signal: str
+    ephemeris: Ephemeris
+    carrier_hz: float
+    pseudorange_m: float
+    sigma_m: float
+    """Of the tracking noise alone."""
+    doppler_hz: float | None
+    group_delay_s: float
+    cn0_dbhz: float = 45.0
+    noise_memory_s: float = 1.0
+    """For how long the noise stays alike, which smoothing lengthens."""
+    delay_sigma_m: float = 0.0
+    """What a group delay that has not been received may amount to."""
+    accuracy: Accuracy | None = None
+    """Of differential corrections, in place of the ephemeris's own."""
+    fading: tuple[Ephemeris, float] | None = None
+    """The data set before, and the share that it still has."""
+
+    @property
+    def satellite(self) -> Satellite:
+        return self.ephemeris.satellite
+
+    @property
+    def clock(self) -> Clock:
+        return Clock([*SYSTEMS].index(self.ephemeris.time_system), -self.carrier_hz)
+
+
+class Corrector(ABC):
+    """Collects the corrections that a system's messages carry, and applies them to ranges."""
+
+    @abstractmethod
+    def add(self, message: str, prn: int, fields: Mapping[str, Any]) -> None:
+        """Takes each part of each of the system's messages."""
+
+    @abstractmethod
+    def correct(self, ranges: list[Range], time: GpsTime) -> list[Range]: ...

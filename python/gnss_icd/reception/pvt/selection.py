@@ -1,0 +1,124 @@
+"""Chooses the ranges that may go into a fix, and says why the others may not."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from gnss_icd.datatypes import Record
+from gnss_icd.navigation.delays.group_delay import group_delay_s, tracked_code
+from gnss_icd.navigation.orbits.almanac import Almanac
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.screening import gap_m
+from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
+from gnss_icd.reception.decoding.navigation_store import NavigationStore
+from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, Range
+from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.description import Signal
+
+# What a group delay that has not been received yet may amount to.
+_UNKNOWN_DELAY_M = 2.0
+# A midi almanac is within some tens of kilometres for days.
+_LARGEST_GAP_TO_ALMANAC_M = 500e3
+_OVERRIDE = "(--allow-unhealthy uses it anyway)"
+
+Channel = tuple[str, int]
+"""A signal's name and a PRN."""
+
+
+@dataclass
+class Selection:
+    ranges: list[Range] = field(default_factory=list)
+    objections: dict[Channel, str] = field(default_factory=dict)
+    unready: dict[Channel, str] = field(default_factory=dict)
+    """Those that only need more time."""
+
+
+def select_ranges(
+    observables: Sequence[Record], time: GpsTime, store: NavigationStore, allow_unhealthy: bool
+) -> Selection:
+    selection = Selection()
+    for record in observables:
+        signal = find_signal(record["signal"])
+        for each in record["satellites"] or ():
+            channel = signal.name, each["prn"]
+            ephemeris = store.ephemeris(signal, each["prn"], time)
+            if alarm := store.health.alarm(signal.message, each, record["t"]):
+                selection.objections[channel] = f"it shows an alarm: {alarm}"
+            elif not each["phase_locked"]:
+                selection.unready[channel] = "it is not in phase lock"
+            elif each["pseudorange_m"] is None:
+                selection.unready[channel] = "it has not given its time yet"
+            elif ephemeris is None:
+                selection.unready[channel] = "it has no ephemeris yet"
+            elif flaw := _flaw(signal, ephemeris, time, store):
+                selection.objections[channel] = flaw
+            elif not allow_unhealthy and (warning := _warning(signal, ephemeris, store)):
+                selection.objections[channel] = f"{warning} {_OVERRIDE}"
+            else:
+                selection.ranges.append(_range(signal, each, ephemeris, store))
+    selection.ranges = store.corrected(selection.ranges, time)
+    return selection
+
+
+def taken_as_sure(observables: Sequence[Record]) -> Record | None:
+    """The signal with the most rough ranges, as if they were sure; unless enough others are."""
+
+    def count(record: Record, key: str) -> int:
+        return sum(e["phase_locked"] and e.get(key) is not None for e in record["satellites"] or ())
+
+    record = max(observables, key=lambda each: count(each, "rough_pseudorange_m"))
+    is_needed = max(count(each, "pseudorange_m") for each in observables) < ENOUGH_FOR_A_FIX
+    if not (is_needed and count(record, "rough_pseudorange_m")):
+        return None
+    keys = "pseudorange_m", "smoothed_pseudorange_m"
+    own = [each | dict.fromkeys(keys, each["rough_pseudorange_m"]) for each in record["satellites"]]
+    return record | {"satellites": own}
+
+
+def _flaw(
+    signal: Signal, ephemeris: Ephemeris, time: GpsTime, store: NavigationStore
+) -> str | None:
+    if not ephemeris.is_orbit():
+        return "its ephemeris describes no orbit"
+    if not ephemeris.covers(time):
+        return "its ephemeris is out of date"
+    if store.is_of_another_week(time):
+        return "its ephemeris is of another week than the satellites give"
+    almanac = store.almanacs.get(ephemeris.satellite)
+    if almanac and _contradicts(ephemeris, almanac):
+        return "its ephemeris contradicts the almanac"
+    return None
+
+
+@functools.lru_cache(maxsize=256)
+def _contradicts(ephemeris: Ephemeris, almanac: Almanac) -> bool:
+    time = ephemeris.reference_time
+    if almanac.kind == "reduced" or almanac.health or abs(time - almanac.reference_time) > WEEK_S:
+        return False
+    return gap_m(ephemeris, almanac, time) > _LARGEST_GAP_TO_ALMANAC_M
+
+
+def _warning(signal: Signal, ephemeris: Ephemeris, store: NavigationStore) -> str | None:
+    if not ephemeris.is_healthy(signal.carrier_hz):
+        return ephemeris.health_text(signal.carrier_hz)
+    if ephemeris.is_marginal():
+        return "it is marginal: its URA promises no useful accuracy"
+    warning = store.health.warning(signal.message, ephemeris.prn)
+    return warning and f"it is marginal: {warning}"
+
+
+def _range(signal: Signal, observed: Record, ephemeris: Ephemeris, store: NavigationStore) -> Range:
+    delays = store.delays(ephemeris)
+    sigmas_m = {"t_gd": _UNKNOWN_DELAY_M, signal.isc: signal.isc_sigma_m}
+    return Range(
+        signal=signal.name,
+        ephemeris=ephemeris,
+        carrier_hz=signal.carrier_hz,
+        pseudorange_m=observed["smoothed_pseudorange_m"],
+        sigma_m=observed["smoothed_sigma_m"],
+        doppler_hz=observed["doppler_hz"],
+        group_delay_s=group_delay_s(tracked_code(signal), delays),
+        cn0_dbhz=observed["cn0_dbhz"],
+        noise_memory_s=max(observed.get("smoothing_s", 0.0), 1.0),
+        delay_sigma_m=sum(sigma for name, sigma in sigmas_m.items() if name and name not in delays),
+    )

@@ -1,0 +1,63 @@
+"""What the displays show of each track: its correlation peak, and its latest prompts."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnss_icd._kernels import Correlator, Snapshot
+from gnss_icd.datatypes import Record, Samples
+from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Signal
+
+CHIPS = np.linspace(-1.5, 1.5, 49)
+
+_SUMMED_S = 0.012
+_PROMPTS = 200
+
+
+class CorrelationShapes:
+    def __init__(self, signal: Signal, band: Band) -> None:
+        self._signal = signal
+        self._band = band
+        self._count = round(max(_SUMMED_S, 2.1 * float(signal.period_s)) * band.sample_rate)
+        self._samples: Samples = np.empty(0, np.complex64)
+        self._records: list[NDArray[Any]] = []
+        self._correlators: dict[int, Correlator] = {}
+
+    def add(self, samples: Samples, records: NDArray[Any]) -> None:
+        self._samples = np.append(self._samples, samples[-self._count :])[-self._count :]
+        self._records.append(records)
+
+    def record(self, measurements: Record) -> Record:
+        """For the measurements at the end of the samples."""
+        signal, rate = self._signal, self._band.sample_rate
+        # The snapshot keeps the input's own band, in which the replicas are made.
+        snapshot = Snapshot(self._samples, rate, self._band.offset_hz(signal), rate)
+        records, self._records = np.concatenate(self._records), []
+        chip_s, satellites = 1 / signal.components[0].modulation.chip_rate_hz, []
+        for each in measurements["satellites"]:
+            prn, delay_s = each["prn"], -each["period_fraction"] * float(signal.period_s)
+            place = Detection(prn, each["doppler_hz"], delay_s, 0.0, each["period"])
+            place = place.later(signal, -len(self._samples) / rate)
+            if prn not in self._correlators:
+                self._correlators[prn] = Correlator(self._band.replicas(signal, prn)[:1])
+            sums = (
+                snapshot.correlate(
+                    self._correlators[prn], place.shifted(n * chip_s).arrival(signal, rate)
+                )
+                for n in CHIPS
+            )
+            levels = np.sqrt([np.sum(np.abs(e["prompt"]) ** 2) / max(len(e), 1) for e in sums])
+            prompts = records["data"][records["prn"] == prn][-_PROMPTS:]
+            satellites.append(
+                {
+                    "prn": prn,
+                    "magnitudes": (levels / (levels.max() or 1)).tolist(),
+                    "in_phase": prompts.real.tolist(),
+                    "quadrature": prompts.imag.tolist(),
+                }
+            )
+        head = {"type": "correlations", "t": measurements["t"], "signal": signal.name}
+        return head | {"chips": CHIPS.tolist(), "satellites": satellites}

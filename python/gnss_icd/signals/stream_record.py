@@ -1,0 +1,5 @@
+"""The record that tracking streams for each code period. docs/records.md lists its fields."""
+
+from gnss_icd._kernels import RECORD
+
+RECORD_DTYPE = RECORD

@@ -1,0 +1,1 @@
+"""The true delays from each satellite to the antenna."""

@@ -1,0 +1,1 @@
+"""The constellations that the simulator flies."""

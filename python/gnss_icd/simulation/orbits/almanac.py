@@ -1,0 +1,28 @@
+"""The orbits that the almanacs of all messages are made from. They change once a day."""
+
+import dataclasses
+
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
+from gnss_icd.simulation.orbits.constellation import Constellation
+
+_LEAD_S = 70 * 3600  # IS-GPS-200D, Table 20-XIII
+_STEP_S = 4096
+
+
+def almanac_time(time: GpsTime) -> GpsTime:
+    lead = _day(time) + _LEAD_S
+    return GpsTime(lead.week, int(lead.tow) // _STEP_S * _STEP_S)
+
+
+def almanac_orbit(constellation: Constellation, prn: int, time: GpsTime) -> Ephemeris | None:
+    ephemeris = constellation.nearest_data_set(prn, _day(time))
+    if ephemeris is None:
+        return None
+    # An almanac has no terms for these rates, so they are not carried forward either.
+    orbit = dataclasses.replace(ephemeris, delta_n=0.0, i_dot=0.0, af2=0.0)
+    return orbit.moved_to(almanac_time(time))
+
+
+def _day(time: GpsTime) -> GpsTime:
+    return time + -(time.tow % DAY_S)

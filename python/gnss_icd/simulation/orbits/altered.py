@@ -1,0 +1,76 @@
+"""A constellation whose messages tell of a scenario's faults and leap second."""
+
+import dataclasses
+import datetime
+from fractions import Fraction
+
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.gps_time import DAY_S, EPOCH, GpsTime
+from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.simulation.orbits.constellation import CUTOVER_GRID_S, Constellation
+from gnss_icd.simulation.scenario.effects import Effects, LeapSecond, active
+
+
+class AlteredConstellation(Constellation):
+    def __init__(
+        self, plain: Constellation, start: GpsTime, effects: Effects, l2p_data: bool
+    ) -> None:
+        self._plain = plain
+        self._start = start
+        self._effects = effects
+        self.system, self.prns, self.l2p_data = plain.system, plain.prns, l2p_data
+        self.default_start, self.time_offset_s = plain.default_start, plain.time_offset_s
+
+    def check_span(self, start: GpsTime, end: GpsTime) -> None:
+        self._plain.check_span(start, end)
+
+    def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
+        ephemeris = self._plain.data_set(prn, time)
+        kinds = self.faults(prn, time + -(time.tow % CUTOVER_GRID_S))
+        if ephemeris and "unhealthy" in kinds:
+            ephemeris = dataclasses.replace(ephemeris, health=ephemeris.unhealthy)
+        if ephemeris and "no-accuracy" in kinds:
+            ephemeris = dataclasses.replace(ephemeris, ura_index=15)
+        return ephemeris
+
+    def nearest_data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
+        return self._plain.nearest_data_set(prn, time)
+
+    def group_delays(self, ephemeris: Ephemeris) -> dict[str, float]:
+        return self._plain.group_delays(ephemeris)
+
+    def ionosphere(self, time: GpsTime) -> Klobuchar:
+        return self._plain.ionosphere(time)
+
+    def utc(self, time: GpsTime) -> UtcParameters:
+        utc, leap = self._plain.utc(time), self._effects.leap_second
+        if leap is None:
+            return utc
+        week, weekday = divmod((leap.date - EPOCH.date()).days, 7)
+        before = self._plain.utc(GpsTime(week, weekday * DAY_S)).delta_t_ls
+        after = before + leap.step
+        now = after if time - _midnight(leap) >= after else before
+        return dataclasses.replace(
+            utc, delta_t_ls=now, delta_t_lsf=after, wn_lsf=week, dn=weekday + 1
+        )
+
+    def faults(self, prn: int, time: GpsTime) -> set[str]:
+        """One that is on at the start has been on before."""
+        seconds = max(time - self._start, 0.0)
+        return {each.kind for each in active(self._effects.fault, self.system, prn, seconds)}
+
+
+def _midnight(leap: LeapSecond) -> GpsTime:
+    day = datetime.datetime.combine(leap.date, datetime.time()) + datetime.timedelta(days=1)
+    return GpsTime.from_datetime(day)
+
+
+def after_leap(start: Fraction, text: str | None, leap: LeapSecond | None) -> Fraction:
+    """A start in UTC was read without knowing of a made-up leap second that comes before it."""
+    if not leap or not text or not text.strip().upper().endswith("Z"):
+        return start
+    known = UtcParameters.from_table(time := GpsTime.from_seconds(start))
+    is_after = time - _midnight(leap) >= known.delta_t_ls
+    is_new = UtcParameters.from_table(_midnight(leap) + -3600).delta_t_ls == known.delta_t_ls
+    return start + leap.step * (is_after and is_new)

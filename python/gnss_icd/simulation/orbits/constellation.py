@@ -1,0 +1,60 @@
+"""What the simulator asks of a set of satellites."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
+from gnss_icd.navigation.time.utc import UtcParameters
+
+CUTOVER_GRID_S = 30
+"""Data sets change on frame boundaries (IS-GPS-200D, 20.3.4.1)."""
+
+
+# Frame 18 of LNAV's 25 begins six seconds in, so the ionosphere is on the air within 30 s.
+DEFAULT_START = "2026-01-01T02:03:24"
+
+IONOSPHERE = Klobuchar(
+    (13 * 2**-30, 2 * 2**-27, -(2**-24), -(2**-24)),
+    (49 * 2.0**11, 2.0**14, -3 * 2.0**16, -(2.0**16)),
+)
+"""Moderate solar activity, in whole steps of the messages' fields."""
+
+
+class Constellation(ABC):
+    """Every value is one that the navigation message can carry exactly. Times are GPS time."""
+
+    system: str
+    prns: tuple[int, ...]
+    default_start = int(parse_time(DEFAULT_START))
+    """Seconds since the GPS epoch."""
+    time_offset_s = 0.0
+    """The system's time minus GPS time, without whole seconds."""
+    l2p_data = True
+
+    @abstractmethod
+    def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
+        """The one on the air at `time`."""
+
+    def nearest_data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
+        """However stale; it is good for an almanac."""
+        return self.data_set(prn, time)
+
+    def check_span(self, start: GpsTime, end: GpsTime) -> None:
+        """Raises unless there are orbits from `start` to `end`."""
+        return
+
+    def faults(self, prn: int, time: GpsTime) -> set[str]:
+        """The kinds that the satellite has."""
+        return set()
+
+    def group_delays(self, ephemeris: Ephemeris) -> dict[str, float]:
+        """The true ones of all the satellite's signals."""
+        return ephemeris.delays()
+
+    def ionosphere(self, time: GpsTime) -> Klobuchar:
+        return IONOSPHERE
+
+    def utc(self, time: GpsTime) -> UtcParameters:
+        return dataclasses.replace(UtcParameters.from_table(time), wn_ot=time.week)

@@ -1,0 +1,43 @@
+"""Where and when the simulated receiver is, and what is in its sky."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.simulation.orbits.constellation import Constellation
+from gnss_icd.simulation.scenario.effects import Effects
+from gnss_icd.simulation.scenario.trajectory import Trajectory
+
+DEFAULT_POSITION = (48.1372, 11.5756, 520.0)
+DEFAULT_CN0_DBHZ = 45.0
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Of one system. The others in the same sky differ only in their constellation."""
+
+    constellation: Constellation
+    start: Fraction
+    """The GPS time of the first sample, in seconds since the epoch."""
+    antenna: Place | Trajectory
+    ionosphere: bool = True
+    troposphere: bool = True
+    effects: Effects = field(default_factory=Effects)
+
+    @property
+    def is_moving(self) -> bool:
+        return isinstance(self.antenna, Trajectory)
+
+    def place(self, seconds: float) -> Place:
+        """`seconds` into the output, which the receiver's oscillator counts."""
+        if isinstance(self.antenna, Place):
+            return self.antenna
+        return self.antenna.place(seconds - self.effects.oscillator.bias_s(seconds))
+
+    def velocity_mps(self, seconds: float) -> Vector:
+        if isinstance(self.antenna, Place):
+            return np.zeros(3)
+        return self.antenna.velocity_mps(seconds - self.effects.oscillator.bias_s(seconds))

@@ -1,0 +1,265 @@
+"""Reads a scenario from TOML, or from a dictionary of the same shape. docs/simulator.md has it."""
+
+import dataclasses
+import datetime
+import difflib
+import itertools
+import os
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Pathname, input_name
+from gnss_icd.formats.logs.trajectory_file import waypoints_from
+from gnss_icd.formats.numbers import parse_number
+from gnss_icd.formats.text import read_text
+from gnss_icd.navigation.prn_lists import read_prns, share_prns
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.registry import SIGNALS, SYSTEMS
+from gnss_icd.signals.catalog import find_signals
+from gnss_icd.simulation.scenario import effects
+from gnss_icd.simulation.scenario.effects import Effects
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+VERSION = 1
+
+_LARGEST_BYTES = 10_000_000
+_MOST_ENTRIES = 1000
+_SWITCHES = {"on": True, "off": False, "true": True, "false": False, "yes": True, "no": False}
+
+_Reader = Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class ScenarioFile:
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """Those that it gives, by the names of the flags of `simulate`."""
+    effects: Effects = field(default_factory=Effects)
+
+
+ScenarioSource = Pathname | Mapping[str, Any] | ScenarioFile | None
+
+
+def load_scenario(source: ScenarioSource) -> ScenarioFile:
+    if isinstance(source, ScenarioFile):
+        return source
+    if not source:
+        return ScenarioFile()
+    if isinstance(source, Mapping):
+        return _scenario("the scenario", "", source)
+    try:
+        content = tomllib.loads(read_text(source, _LARGEST_BYTES))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{input_name(source)} is not TOML: {error}") from None
+    return _scenario(input_name(source), os.path.dirname(source), content)
+
+
+def _scenario(name: str, folder: str, content: Mapping[str, Any]) -> ScenarioFile:
+    version = next((content[key] for key in content if _key(key) == "version"), VERSION)
+    if version not in (VERSION, str(VERSION)):
+        raise InputError(f"{name} is of version {version!r}, and this release reads {VERSION}")
+
+    def beside(value: Any) -> str:
+        return os.path.join(folder, _text(value))
+
+    def trajectory(value: Any) -> Any:
+        if not isinstance(value, list):
+            return beside(value)
+        return waypoints_from(f"the trajectory of {name}", map(_list_of(_number()), value))
+
+    own: dict[str, _Reader] = {"nav": beside, "trajectory": trajectory, "version": str}
+    try:
+        values = _table(content, _SETTINGS | _EFFECTS | own)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if "position" in values and "trajectory" in values:
+        raise InputError(f"{name} has both a position and a trajectory; keep one")
+    values.pop("version", None)
+    found = Effects(**{key: values.pop(key) for key in _EFFECTS if key in values})
+    return ScenarioFile(values, found)
+
+
+def _key(text: Any) -> str:
+    return str(text).strip().lower().replace("-", "_")
+
+
+def _table(content: Any, readers: Mapping[str, _Reader]) -> dict[str, Any]:
+    if not isinstance(content, Mapping):
+        raise InputError(f"it must be a table, not {content!r}")
+    values = {}
+    for given, value in content.items():
+        if (key := _key(given)) not in readers:
+            near = difflib.get_close_matches(key, readers, 1) or readers
+            raise InputError(f"there is no key {given!r}; try {', '.join(near)}")
+        try:
+            values[key] = readers[key](value)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+    return values
+
+
+def _number(lowest: float = -1e12, highest: float = 1e12) -> Callable[[Any], float]:
+    def read(value: Any) -> float:
+        number = parse_number(value) if isinstance(value, str) else value
+        if not isinstance(number, int | float) or isinstance(number, bool):
+            raise InputError(f"{value!r} is not a number")
+        if not lowest <= number <= highest:
+            raise InputError(f"it must be {lowest:g} to {highest:g}, not {value}")
+        return number
+
+    return read
+
+
+def _list_of(read: _Reader) -> Callable[[Any], list[Any]]:
+    """One value stands for a list of one."""
+
+    def read_all(value: Any) -> list[Any]:
+        values = value.split(",") if isinstance(value, str) else value
+        return [read(each) for each in (values if isinstance(values, list | tuple) else [values])]
+
+    return read_all
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, datetime.date):
+        return value.isoformat().replace("+00:00", "Z")
+    if not isinstance(value, str | os.PathLike) or "\0" in str(value):
+        raise InputError(f"{value!r} must be text in quotes")
+    return str(value).strip()
+
+
+def _choice(*choices: str) -> _Reader:
+    def read(value: Any) -> str:
+        if (word := str(value).strip().lower()) not in choices:
+            raise InputError(f"{value!r} is not one of {', '.join(choices)}")
+        return word
+
+    return read
+
+
+def _switch(value: Any) -> bool:
+    return _SWITCHES[_choice(*_SWITCHES)(value)]
+
+
+def _signals(value: Any) -> str:
+    return ",".join(each.name for each in find_signals(_list_of(_text)(value)))
+
+
+def _system(value: Any) -> Any:
+    return _choice(*SYSTEMS)(value)
+
+
+def _prns(value: Any) -> list[int | Satellite]:
+    text = ",".join(_list_of(str)(value))
+    if not text.strip():
+        raise InputError("the list is empty; leave it out to mean all")
+    share_prns(list(SIGNALS.values()), text)
+    return [*dict.fromkeys(read_prns(text))]
+
+
+def _date(value: Any) -> datetime.date:
+    try:
+        date = datetime.date.fromisoformat(_text(value))
+    except ValueError:
+        raise InputError(f"{value!r} is not a date such as 2026-12-31") from None
+    if not 1980 < date.year < 3000:
+        raise InputError("it must lie between the years 1981 and 2999")
+    return date
+
+
+def _entry(kind: type, readers: Mapping[str, _Reader]) -> _Reader:
+    def read(content: Any) -> Any:
+        values = _table(content, readers)
+        for each in dataclasses.fields(kind):
+            if each.default is dataclasses.MISSING and each.name not in values:
+                raise InputError(f"it needs a {each.name}")
+        entry = kind(**values)
+        if objection := _objection(entry):
+            raise InputError(objection)
+        return entry
+
+    return read
+
+
+def _objection(entry: Any) -> str | None:
+    match entry:
+        case effects.Interval() if entry.end <= entry.start:
+            return "its end must come after its start"
+        case effects.Power() if not entry.cn0 or len(entry.times) != len(entry.cn0):
+            return "it needs as many times as values of cn0"
+        case effects.Power() if any(a >= b for a, b in itertools.pairwise(entry.times)):
+            return "its times must increase"
+        case effects.Fault() if (entry.kind == "clock") != bool(entry.range_m or entry.rate_mps):
+            return "a clock fault needs a range_m or a rate_mps, and no other kind takes them"
+    return None
+
+
+def _entries(kind: type, /, **readers: _Reader) -> _Reader:
+    read = _entry(kind, {"start": _number(0), "end": _number(0), **readers})
+
+    def read_all(value: Any) -> list[Any]:
+        if len(tables := _list_of(lambda each: each)(value)) > _MOST_ENTRIES:
+            raise InputError(f"there are more than the limit of {_MOST_ENTRIES}")
+        entries = []
+        for n, each in enumerate(tables, start=1):
+            try:
+                entries.append(read(each))
+            except InputError as error:
+                raise InputError(f"entry {n}: {error}") from None
+        return entries
+
+    return read_all
+
+
+_SETTINGS: dict[str, _Reader] = {
+    "signals": _signals,
+    "format": _text,
+    "rate": _number(0),
+    "center": _number(1),
+    "duration": _number(1e-9),
+    "position": _list_of(_number()),
+    "start": _text,
+    "prns": _prns,
+    "cn0": _number(0, 120),
+    "noise": _switch,
+    "seed": _number(0, 2**64 - 1),
+    "iono": _switch,
+    "tropo": _switch,
+    "l2p_data": _switch,
+}
+_WHO: dict[str, _Reader] = {"prns": _prns, "system": _system}
+_RATE = _number(-1e3, 1e3)
+_EFFECTS: dict[str, _Reader] = {
+    "power": _entries(
+        effects.Power, **_WHO, times=_list_of(_number(0)), cn0=_list_of(_number(0, 120))
+    ),
+    "outage": _entries(effects.Interval, **_WHO),
+    "echo": _entries(
+        effects.Echo,
+        **_WHO,
+        delay_m=_number(0, 1e6),
+        level_db=_number(-100, 20),
+        phase_deg=_number(-360, 360),
+        rate_mps=_RATE,
+    ),
+    "fault": _entries(
+        effects.Fault,
+        **_WHO,
+        kind=_choice(*effects.FAULT_KINDS),
+        range_m=_number(-1e7, 1e7),
+        rate_mps=_RATE,
+    ),
+    "tone": _entries(effects.Tone, frequency=_number(1e9, 2e9), cn0=_number(0, 160)),
+    "oscillator": _entry(
+        effects.Oscillator, {"ppm": _number(-200, 200), "ppm_per_s": _number(-1, 1)}
+    ),
+    "leap_second": _entry(
+        effects.LeapSecond, {"date": _date, "step": lambda value: int(_choice("1", "-1")(value))}
+    ),
+}

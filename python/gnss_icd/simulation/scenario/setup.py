@@ -1,0 +1,94 @@
+"""From what a user asks for to each system's scenario."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.logs.trajectory_file import Waypoints, read_trajectory
+from gnss_icd.navigation.geodesy import Place, checked_place
+from gnss_icd.navigation.prn_lists import Prns, is_unnamed
+from gnss_icd.navigation.systems import reference_system, system_of
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.orbits.altered import AlteredConstellation, after_leap
+from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_constellations, start_time
+from gnss_icd.simulation.scenario.effects import Effects
+from gnss_icd.simulation.scenario.scenario import Scenario
+from gnss_icd.simulation.scenario.scenario_file import ScenarioFile
+from gnss_icd.simulation.scenario.trajectory import Trajectory
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The names are those of a scenario file."""
+
+    position: Sequence[float]
+    trajectory: Pathname | Waypoints | None
+    start: str | None
+    duration: float
+    nav: Pathname | None
+    prns: Prns
+    cn0: float
+    noise: bool
+    seed: int
+    iono: bool
+    tropo: bool
+    l2p_data: bool
+    effects: Effects = field(default_factory=Effects)
+
+    def overlaid(self, scenario: ScenarioFile) -> "Setup":
+        names = {each.name for each in dataclasses.fields(self)}
+        settings = {name: value for name, value in scenario.settings.items() if name in names}
+        if "position" in settings:
+            settings["trajectory"] = None
+        return dataclasses.replace(self, **settings, effects=scenario.effects)
+
+    @cached_property
+    def _antenna(self) -> Place | Trajectory:
+        if isinstance(self.trajectory, Waypoints):
+            return Trajectory(self.trajectory)
+        if self.trajectory:
+            return Trajectory(read_trajectory(self.trajectory))
+        return checked_place(self.position, 0.0)
+
+    @property
+    def duration_s(self) -> float:
+        """Zero is for ever."""
+        if isinstance(path := self._antenna, Place):
+            return self.duration
+        if self.duration > path.limit_s:
+            raise InputError(
+                f"{path.name} ends after {path.end_s:g} s, so it cannot give {self.duration:g} s"
+            )
+        return self.duration or path.end_s
+
+    def scenarios(self, prns: Mapping[Signal, Sequence[int]]) -> dict[str, Scenario]:
+        """By system. A guest on another's signals is sent only if its PRNs are named."""
+        wanted: dict[str, set[int]] = {}
+        for signal, numbers in prns.items():
+            for prn in numbers:
+                system = system_of(signal.system, prn)
+                if not system.guest_of or not is_unnamed(self.prns):
+                    wanted.setdefault(system.name, set()).add(prn)
+        # The file sets the default start even if this band holds none of its systems.
+        usual = reference_system().name
+        leader = next((name for name in wanted if SYSTEMS[name].host == usual), usual)
+        constellations = load_constellations(self.nav, [*wanted, leader], self.start)
+        start = start_time(constellations[leader], self.start)
+        start = after_leap(start, self.start, self.effects.leap_second)
+        first = GpsTime.from_seconds(start)
+        if not any(own & set(constellations[system].prns) for system, own in wanted.items()):
+            check_prns(constellations[next(iter(wanted))], sorted(set().union(*wanted.values())))
+        scenarios = {}
+        for name in wanted:
+            plain = constellations[name]
+            plain.check_span(first, first + self.duration_s)
+            altered = AlteredConstellation(plain, first, self.effects, self.l2p_data)
+            scenarios[name] = Scenario(
+                altered, start, self._antenna, self.iono, self.tropo, self.effects
+            )
+        return scenarios

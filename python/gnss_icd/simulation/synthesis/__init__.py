@@ -1,0 +1,1 @@
+"""From messages and delays to samples."""

@@ -1,0 +1,102 @@
+"""One signal of one satellite, as segments for the synthesis kernel."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from gnss_icd._kernels import EmittedComponent, Emitter
+from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Signal, to_signs
+from gnss_icd.simulation.channel.link import Delay
+from gnss_icd.simulation.scenario.effects import Echo
+from gnss_icd.simulation.synthesis.broadcast import Broadcast
+
+NODES = tuple(Fraction(n, 3) for n in range(4))
+"""Where in a segment the delay is computed. A cubic through them gives the rest."""
+
+_NODES = np.array(NODES, float)
+_NODES_TO_CUBIC = np.linalg.inv(np.vander(_NODES, increasing=True))
+# Periods before and after a segment whose filter tails may reach into it.
+_SPARE_PERIODS = 2
+
+
+class Emission:
+    def __init__(
+        self, signal: Signal, prn: int, band: Band, broadcast: Broadcast | None, amplitude: float
+    ) -> None:
+        self.signal = signal
+        self._prn = prn
+        self._offset_hz = Fraction(band.offset_hz(signal))
+        self._broadcast = broadcast
+        self._amplitude = amplitude
+        self._replicas = [
+            band.replica(signal, component, prn, isolated=True) for component in signal.components
+        ]
+
+    def emitter(
+        self, start: Fraction, length_s: Fraction, delays: Sequence[Delay], gain: float
+    ) -> Emitter:
+        """For the segment that begins at time `start`, with a delay at each of the NODES."""
+        return self._emitter(start, length_s, *self._delays_s(delays), gain)
+
+    def echo(
+        self,
+        start: Fraction,
+        length_s: Fraction,
+        delays: Sequence[Delay],
+        gain: float,
+        echo: Echo,
+        age_s: float,
+    ) -> Emitter:
+        code_s, carrier_s = self._delays_s(delays)
+        grown_s = echo.rate_mps * (age_s + float(length_s) * _NODES) / SPEED_OF_LIGHT
+        code_s += grown_s + echo.delay_m / SPEED_OF_LIGHT
+        turned = cmath.rect(gain * 10 ** (echo.level_db / 20), math.radians(echo.phase_deg))
+        return self._emitter(start, length_s, code_s, carrier_s + grown_s, turned)
+
+    def _delays_s(self, delays: Sequence[Delay]) -> tuple[Vector, Vector]:
+        code_s = np.array([delay.code_s(self.signal) for delay in delays])
+        return code_s, np.array([delay.carrier_s(self.signal) for delay in delays])
+
+    def _emitter(
+        self, start: Fraction, length_s: Fraction, code_s: Vector, carrier_s: Vector, gain: complex
+    ) -> Emitter:
+        signal, carrier_hz = self.signal, self.signal.carrier_hz
+        elapsed_s = float(length_s) * _NODES
+
+        # Whole periods and cycles are taken out exactly, so the floats keep their precision.
+        sent = (start - SYSTEMS[signal.system].behind_gps_s - Fraction(code_s[0])) / signal.period_s
+        first_period = math.floor(sent) - _SPARE_PERIODS
+        run_s = elapsed_s - (code_s - code_s[0])
+        periods = _NODES_TO_CUBIC @ (run_s / float(signal.period_s))
+        periods[0] = float(sent - first_period)
+        cycles = _NODES_TO_CUBIC @ (-carrier_hz * (carrier_s - carrier_s[0]))
+        cycles[0] = float((self._offset_hz * start) % 1) - (carrier_hz * carrier_s[0]) % 1
+        cycles[1] += float(self._offset_hz * length_s)
+
+        count = math.ceil(periods.sum()) + _SPARE_PERIODS
+        components = self._components(first_period, count, gain)
+        return Emitter(components, first_period, periods.tolist(), cycles.tolist())
+
+    def _components(self, first_period: int, count: int, gain: complex) -> list[EmittedComponent]:
+        signal = self.signal
+        periods = np.arange(first_period, first_period + count)
+        emitted = []
+        for component, replica in zip(signal.components, self._replicas, strict=True):
+            bits = np.zeros(count, np.uint8)
+            if component is signal.data and self._broadcast:
+                symbols = periods // signal.periods_per_symbol
+                first, last = int(symbols[0]), int(symbols[-1])
+                bits ^= self._broadcast.symbols(first, last - first + 1)[symbols - first]
+            if component.overlay:
+                overlay = component.overlay(self._prn)
+                bits ^= overlay[periods % len(overlay)]
+            amplitude = gain * self._amplitude * component.amplitude
+            emitted.append(EmittedComponent(replica, amplitude, to_signs(bits)))
+        return emitted

@@ -1,0 +1,200 @@
+"""The samples that an antenna would deliver in a scenario."""
+
+import bisect
+import collections
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from gnss_icd._kernels import PIECE, Emitter, Synthesizer
+from gnss_icd.datatypes import Record, Samples
+from gnss_icd.errors import InputError
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.registry import MESSAGES, SYSTEMS
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.channel.link import Link
+from gnss_icd.simulation.channel.truth import truth_record
+from gnss_icd.simulation.scenario.effects import active
+from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, Scenario
+from gnss_icd.simulation.synthesis.broadcast import Broadcast, GarbledBroadcast
+from gnss_icd.simulation.synthesis.emission import NODES, Emission
+from gnss_icd.simulation.synthesis.tone import ToneEmission
+
+# Over this time a cubic follows the range of a fixed receiver to far below a micrometre.
+_SEGMENT_S = 1.0
+# Over this time it follows a vehicle to a fraction of a millimetre, and a fade is smooth enough.
+_BUSY_SEGMENT_S = 0.1
+# Each axis has this RMS with a full sky, which leaves five sigma below full scale.
+_FULL_SKY_RMS = 0.2
+_FULL_SKY_SATELLITES = 16
+_CN0_RANGE_DBHZ = (0, 120)
+
+
+class Sky:
+    def __init__(
+        self,
+        scenarios: Mapping[str, Scenario],
+        prns: Mapping[Signal, Sequence[int]],
+        band: Band,
+        cn0_dbhz: float | None,
+        seed: int,
+    ) -> None:
+        """The PRNs of a system that has no scenario are left out.
+
+        `cn0_dbhz` is each signal's power before the band limit; None gives no noise.
+        """
+        self._scenarios = scenarios
+        self._scenario = first = next(iter(scenarios.values()))
+        self._effects = first.effects
+        self._signals: dict[Satellite, list[Signal]] = {}
+        for signal, numbers in prns.items():
+            for prn in numbers:
+                if (satellite := Satellite.of(signal.system, prn)).system in scenarios:
+                    self._signals.setdefault(satellite, []).append(signal)
+        self._band = band
+        self._links = {own: Link(scenarios[own.system], own.prn) for own in sorted(self._signals)}
+        self._emissions: dict[Satellite, list[Emission]] = {}
+        self._tones = [
+            (each, ToneEmission(each.frequency, band, self._effects.oscillator))
+            for each in self._effects.tone
+            if abs(each.frequency - band.center_hz) < band.sample_rate / 2
+        ]
+        is_busy = first.is_moving or self._effects.has_ramps()
+        self._segment_samples = self._whole_pieces(_BUSY_SEGMENT_S if is_busy else _SEGMENT_S)
+        self._edges = [self._whole_pieces(each) for each in self._effects.edges_s()]
+        self._sample = 0
+        self._truth_interval_s: Fraction | None = None
+        self._truths: list[Record] = []
+
+        self.cn0_dbhz = self._usual_dbhz = DEFAULT_CN0_DBHZ if cn0_dbhz is None else cn0_dbhz
+        noise_to_signal = _noise_to_signal(band, cn0_dbhz)
+        self._amplitude = _FULL_SKY_RMS * math.sqrt(2 / (self._peak_power() + noise_to_signal))
+        noise_sigma = self._amplitude * math.sqrt(noise_to_signal / 2)
+        if not isinstance(seed, int) or not 0 <= seed < 1 << 64:
+            raise InputError(f"the seed must be a whole number from 0 to 2^64 - 1, not {seed!r}")
+        # The bands of one scenario must not have the same noise.
+        band_number = round(max(signal.carrier_hz for signal in prns) - L1_HZ)
+        self._synthesizer = Synthesizer(noise_sigma, (seed + band_number) % (1 << 64))
+
+    def visible_satellites(self) -> list[Satellite]:
+        """At the start of the next segment."""
+        time = GpsTime.from_seconds(self._scenario.start + self._seconds(self._sample))
+        return [satellite for satellite, link in self._links.items() if link.advance(time)]
+
+    def render(self, out: Samples) -> None:
+        """Fills `out` with the next samples, which do not depend on how calls divide them."""
+        done = 0
+        while (done := done + self._synthesizer.render(out[done:])) < len(out):
+            later = bisect.bisect_right(self._edges, self._sample)
+            end = min([self._sample + self._segment_samples, *self._edges[later : later + 1]])
+            self._synthesizer.begin_segment(self._emitters(end), end - self._sample)
+            self._sample = end
+
+    def keep_truth(self, interval_s: float) -> None:
+        self._truth_interval_s = Fraction(str(interval_s))
+
+    def take_truth(self, until_s: float) -> list[Record]:
+        taken = [each for each in self._truths if each["t"] <= until_s]
+        del self._truths[: len(taken)]
+        return taken
+
+    def _whole_pieces(self, seconds: float) -> int:
+        return PIECE * math.ceil(seconds * self._band.sample_rate / PIECE)
+
+    def _seconds(self, samples: int) -> Fraction:
+        return samples / Fraction(self._band.sample_rate)
+
+    def _gain(self, cn0_dbhz: float) -> float:
+        return math.pow(10, (cn0_dbhz - self._usual_dbhz) / 20)
+
+    def _peak_power(self) -> float:
+        power = sum(self._gain(each.cn0) ** 2 for each, _ in self._tones)
+        peaks: dict[Signal, list[float]] = collections.defaultdict(list)
+        for satellite, signals in self._signals.items():
+            for signal in signals:
+                peaks[signal].append(self._effects.peak_power(*satellite, self._usual_dbhz))
+        return power + sum(sum(sorted(own)[-_FULL_SKY_SATELLITES:]) for own in peaks.values())
+
+    def _emitters(self, end: int) -> list[Emitter]:
+        start_s, length_s = self._seconds(self._sample), self._seconds(end - self._sample)
+        self._emissions = {
+            satellite: self._emissions.get(satellite) or self._new_emissions(*satellite)
+            for satellite in self.visible_satellites()
+        }
+        start, middle_s = self._scenario.start + start_s, float(start_s + length_s / 2)
+        times = [GpsTime.from_seconds(start + node * length_s) for node in NODES]
+        emitters = []
+        for satellite, emissions in self._heard(middle_s):
+            delays = [self._links[satellite].delay(time) for time in times]
+            gain = self._gain(self._effects.cn0_dbhz(*satellite, middle_s, self.cn0_dbhz))
+            for emission in emissions:
+                emitters.append(emission.emitter(start, length_s, delays, gain))
+                for echo in active(self._effects.echo, *satellite, middle_s):
+                    age_s = float(start_s) - echo.start
+                    emitters.append(emission.echo(start, length_s, delays, gain, echo, age_s))
+        for tone, source in self._tones:
+            if tone.is_on(middle_s):
+                amplitude = self._amplitude * self._gain(tone.cn0)
+                emitters.append(source.emitter(start_s, float(length_s), amplitude))
+        self._note_truth(start_s, start_s + length_s)
+        return emitters
+
+    def _heard(self, seconds: float) -> Iterator[tuple[Satellite, list[Emission]]]:
+        for satellite, emissions in self._emissions.items():
+            if not self._effects.is_blocked(*satellite, seconds):
+                yield satellite, emissions
+
+    def _note_truth(self, start_s: Fraction, end_s: Fraction) -> None:
+        """A time on the edge belongs to the earlier segment, so that the last one is not missed."""
+        if not (interval_s := self._truth_interval_s):
+            return
+        first = math.floor(start_s / interval_s) + 1 if start_s else 0
+        for t in (float(n * interval_s) for n in range(first, math.floor(end_s / interval_s) + 1)):
+            heard = (
+                (
+                    e.signal,
+                    own.prn,
+                    self._links[own],
+                    self._effects.cn0_dbhz(*own, t, self.cn0_dbhz),
+                )
+                for own, emissions in self._heard(float(start_s + end_s) / 2)
+                for e in emissions
+            )
+            self._truths.append(truth_record(self._scenario, t, heard))
+
+    def _new_emissions(self, system: str, prn: int) -> list[Emission]:
+        return [
+            Emission(signal, prn, self._band, self._broadcast(signal, system, prn), self._amplitude)
+            for signal in self._signals[Satellite(system, prn)]
+        ]
+
+    def _broadcast(self, signal: Signal, system: str, prn: int) -> Broadcast | None:
+        scenario = self._scenarios[system]
+        if signal.data_can_be_off and not scenario.constellation.l2p_data:
+            return None
+        broadcast = MESSAGES[signal.message].broadcast(scenario.constellation, prn, signal)
+        start, symbol_s = (
+            float(scenario.start - SYSTEMS[signal.system].behind_gps_s),
+            float(signal.symbol_s),
+        )
+        spans = [
+            ((start + each.start) / symbol_s, (start + each.end) / symbol_s)
+            for each in self._effects.fault
+            if each.kind == "garbled" and each.is_for(system, prn)
+        ]
+        return GarbledBroadcast(broadcast, spans) if spans else broadcast
+
+
+def _noise_to_signal(band: Band, cn0_dbhz: float | None) -> float:
+    if cn0_dbhz is None:
+        return 0.0
+    if not _CN0_RANGE_DBHZ[0] <= cn0_dbhz <= _CN0_RANGE_DBHZ[1]:
+        raise InputError(
+            f"C/N0 must be {_CN0_RANGE_DBHZ[0]} to {_CN0_RANGE_DBHZ[1]} dB-Hz, not {cn0_dbhz:g}"
+        )
+    # Taking the real part folds the noise of the negative frequencies onto the signal.
+    noise_bandwidth_hz = band.sample_rate / 2 if band.real else band.sample_rate
+    return noise_bandwidth_hz / math.pow(10, cn0_dbhz / 10)

@@ -1,0 +1,11 @@
+"""One folder for each system, with all that its interface documents fix.
+
+A folder's `system.py` describes the system as `SYSTEM`, and its `BLOCKS` names its own blocks.
+"""
+
+# A fix gives its time on the scale of the first system that it has used.
+FOLDERS = (
+    "gps",
+    "qzss",
+    "navic",
+)

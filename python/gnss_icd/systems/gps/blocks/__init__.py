@@ -1,0 +1,1 @@
+"""GPS's own blocks."""

@@ -1,0 +1,1 @@
+"""What CNAV and CNAV-2 share."""

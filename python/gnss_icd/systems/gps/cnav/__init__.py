@@ -1,0 +1,1 @@
+"""The CNAV message of L5."""

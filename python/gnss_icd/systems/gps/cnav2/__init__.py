@@ -1,0 +1,1 @@
+"""The CNAV-2 message of L1C."""

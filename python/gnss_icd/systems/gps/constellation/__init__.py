@@ -1,0 +1,1 @@
+"""The orbits that the simulator flies for GPS."""

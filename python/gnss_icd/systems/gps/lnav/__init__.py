@@ -1,0 +1,1 @@
+"""The LNAV message of the C/A and P codes."""

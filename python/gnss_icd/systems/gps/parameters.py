@@ -1,0 +1,46 @@
+"""What GPS's messages leave unsaid, and differs between the systems that send them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from gnss_icd.navigation.systems import System, system_of
+
+
+@dataclass(frozen=True)
+class NominalOrbit:
+    """Full and midi almanacs count from `e_ref` and `i_ref`. Reduced ones assume the rest."""
+
+    e_ref: float
+    i_ref: float
+    e: float
+    i0: float
+    omega: float
+    omega_dot: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class GpsLikeSystem(System):
+    ism_id: int
+    first_ism_prn: int
+    a_ref_m: int
+    data_set_s: int
+    """For how long a data set is sent."""
+    fit_interval_s: Mapping[str, int]
+    """In normal operations, by message."""
+    orbits: Mapping[range, NominalOrbit]
+    long_fit_hours: Mapping[int, set[int]] = field(default_factory=dict)
+    """The IODCs that stand for each longer fit interval in LNAV."""
+    rinex_fit_is_flag: bool = False
+    """Whether RINEX has LNAV's flag in place of the hours."""
+    lnav_data_id: int = 1
+    lnav_health_masks: Mapping[float, int] = field(default_factory=dict)
+    """The bits that concern each carrier, where not all do."""
+
+    def nominal_orbit(self, prn: int) -> NominalOrbit | None:
+        return next((orbit for prns, orbit in self.orbits.items() if prn in prns), None)
+
+
+def parameters_of(prn: int) -> GpsLikeSystem:
+    system = system_of("gps", prn)
+    assert isinstance(system, GpsLikeSystem)
+    return system

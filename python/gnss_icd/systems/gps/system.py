@@ -1,0 +1,74 @@
+"""The description of GPS."""
+
+from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+from gnss_icd.messages.items import SEMICIRCLE
+from gnss_icd.navigation.delays.group_delay import Code
+from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
+from gnss_icd.systems.gps.civil.differential import DifferentialCorrections
+from gnss_icd.systems.gps.cnav.message import CNAV
+from gnss_icd.systems.gps.cnav2.message import CNAV2
+from gnss_icd.systems.gps.constellation.sources import gps_constellation
+from gnss_icd.systems.gps.lnav.message import LNAV
+from gnss_icd.systems.gps.lnav.nmct import CorrectionTables
+from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
+from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit
+from gnss_icd.systems.gps.signals.ca import GPS_L1CA, GPS_L2CA
+from gnss_icd.systems.gps.signals.l1c import GPS_L1C
+from gnss_icd.systems.gps.signals.l5 import GPS_L5
+from gnss_icd.systems.gps.signals.p import GPS_L1P, GPS_L2P
+
+SYSTEM = GpsLikeSystem(
+    name="gps",
+    title="GPS",
+    letter="G",
+    prns=range(1, 64),
+    constellation=gps_constellation,
+    signals=(GPS_L1CA, GPS_L1C, GPS_L5, GPS_L1P, GPS_L2P, GPS_L2CA),
+    messages=(LNAV, CNAV, CNAV2),
+    codes={
+        "l1p": Code(L1_HZ, None),
+        "l2p": Code(L2_HZ, None),
+        "l2ca": Code(L2_HZ, None),
+        "l1ca": Code(L1_HZ, "isc_l1ca"),
+        "l1cp": Code(L1_HZ, "isc_l1cp"),
+        "l1cd": Code(L1_HZ, "isc_l1cd"),
+        "l2c": Code(L2_HZ, "isc_l2c"),
+        "l5i5": Code(L5_HZ, "isc_l5i5"),
+        "l5q5": Code(L5_HZ, "isc_l5q5"),
+    },
+    correctors=(DifferentialCorrections, CorrectionTables),
+    rinex_ionosphere="GPS",
+    rinex_utc="GPUT",
+    nmea_talker="GP",
+    nmea_id=1,
+    rtcm=RtcmNumbers(
+        msm7=1077,
+        signal_ids={"1C": 2, "1P": 3, "2C": 8, "2P": 9, "5Q": 23, "1L": 31},
+        ephemeris=LnavInRtcm(
+            1019,
+            6,
+            f"week ura_index l2_codes i_dot iode t_oc af2 af1 af0 iodc {RTCM_ORBIT} "
+            "t_gd health l2p_data_off long_fit_interval",
+        ),
+    ),
+    ism_id=0b0100,
+    first_ism_prn=1,
+    a_ref_m=26_559_710,
+    data_set_s=2 * 3600,
+    fit_interval_s={"lnav": 4 * 3600, "cnav": 3 * 3600},
+    long_fit_hours={  # ICD-GPS-200C, Table 20-XII
+        8: {*range(240, 248)},
+        14: {*range(248, 256), 496},
+        26: {*range(497, 504), *range(1021, 1024)},
+        50: {*range(504, 511)},
+        74: {511, *range(752, 757)},
+        98: {*range(757, 764)},
+        122: {*range(764, 768), *range(1008, 1011)},
+        146: {*range(1011, 1021)},
+    },
+    orbits={  # IS-GPS-705J, Tables 20-V and 20-VI
+        range(1, 64): NominalOrbit(
+            0.0, 0.3 * SEMICIRCLE, 0.0, 0.3056 * SEMICIRCLE, 0.0, -2.6e-9 * SEMICIRCLE
+        )
+    },
+)

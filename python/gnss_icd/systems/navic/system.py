@@ -1,0 +1,44 @@
+"""The description of NavIC and of its L1 message."""
+
+import gnss_icd
+from gnss_icd.navigation.delays.group_delay import Code
+from gnss_icd.navigation.systems import System
+from gnss_icd.signals.carriers import L1_HZ, L5_HZ, S_HZ
+from gnss_icd.systems.long_frames import long_frame_message
+from gnss_icd.systems.navic import layout as navic
+from gnss_icd.systems.navic.broadcast import NavicBroadcast
+from gnss_icd.systems.navic.built_in import navic_constellation
+from gnss_icd.systems.navic.ephemeris import NavicAssembler, NavicEphemeris
+from gnss_icd.systems.navic.facts import navic_facts
+from gnss_icd.systems.navic.l1 import NAVIC_L1
+from gnss_icd.systems.navic.rinex import NavicInRinex
+
+_L1_MESSAGE = long_frame_message(
+    navic.FRAME,
+    parser=lambda: gnss_icd.navic_parser(),
+    ephemeris=NavicEphemeris,
+    assembler=NavicAssembler,
+    broadcast=lambda constellation, prn, signal: NavicBroadcast(constellation, prn),
+    facts=navic_facts,
+    rinex=NavicInRinex(),
+    layouts=navic.titled_layouts,
+)
+
+SYSTEM = System(
+    name="navic",
+    title="NavIC",
+    letter="I",
+    prns=range(1, 65),
+    constellation=navic_constellation,
+    signals=(NAVIC_L1,),
+    messages=(_L1_MESSAGE,),
+    first_gps_week=navic.FIRST_GPS_WEEK,
+    codes={
+        "l1p": Code(L1_HZ, "isc_l1p"),
+        "l1d": Code(L1_HZ, "isc_l1d"),
+        "s": Code(S_HZ, "isc_s"),
+        "l5": Code(L5_HZ, "isc_l5"),
+    },
+    nmea_talker="GI",
+    nmea_id=6,
+)

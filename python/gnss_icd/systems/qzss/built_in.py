@@ -1,0 +1,57 @@
+"""A made-up QZSS constellation in the real one's slots, valid at any date."""
+
+import functools
+
+from gnss_icd.formats.navigation_file import NavigationFile
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.simulation.orbits.constellation import Constellation
+from gnss_icd.simulation.orbits.geosynchronous import (
+    Slot,
+    UniformDraws,
+    terms_at_epoch,
+    wandering_clock,
+)
+from gnss_icd.simulation.orbits.orbit_sources import warn_of_built_in
+from gnss_icd.systems.gps.constellation.built_in import ISSUES
+from gnss_icd.systems.gps.constellation.group_delays import LnavConstellation
+from gnss_icd.systems.gps.constellation.quantization import quantize_ephemeris
+from gnss_icd.systems.gps.constellation.sources import RecordedLnav
+from gnss_icd.systems.gps.lnav.ephemeris import LnavEphemeris
+from gnss_icd.systems.gps.parameters import parameters_of
+
+# Three take turns above Japan, and one is geostationary.
+_SLOTS = {
+    194: Slot(139, 41, 0),
+    195: Slot(139, 41, 120),
+    196: Slot(139, 41, 240),
+    199: Slot(127, 0.05, 0),
+}
+
+
+class BuiltInQzss(LnavConstellation):
+    system = "qzss"
+    prns = tuple(_SLOTS)
+
+    def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
+        number = int(time.seconds // parameters_of(prn).data_set_s)
+        return _data_set(prn, number) if prn in self.prns else None
+
+
+def qzss_constellation(file: NavigationFile | None, date: str | None) -> Constellation:
+    if file and file.sets_of("qzss", RecordedLnav.message):
+        return RecordedLnav(file, "qzss")
+    warn_of_built_in(file, "qzss")
+    return BuiltInQzss()
+
+
+@functools.lru_cache(maxsize=64)
+def _data_set(prn: int, number: int) -> Ephemeris:
+    system = parameters_of(prn)
+    time, issue = GpsTime.from_seconds((number + 1) * system.data_set_s), number % ISSUES
+    nominal = system.nominal_orbit(prn)
+    ellipse = (nominal.e, nominal.omega) if nominal and nominal.e else None
+    terms = terms_at_epoch(prn, system.a_ref_m, _SLOTS[prn], UniformDraws(prn), ellipse)
+    terms |= {"iode": issue, "iodc": issue, "fit_interval_s": system.fit_interval_s["lnav"]}
+    fields = LnavEphemeris.from_fields(terms).moved_to(time).to_fields()
+    return quantize_ephemeris(LnavEphemeris.from_fields(fields | wandering_clock(prn, time)))

@@ -1,0 +1,49 @@
+"""The description of QZSS.
+
+The values fit the real frames and RINEX records; IS-QZSS-PNT itself was not at hand.
+"""
+
+import math
+
+from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+from gnss_icd.messages.items import SEMICIRCLE
+from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
+from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
+from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit
+from gnss_icd.systems.qzss.built_in import qzss_constellation
+
+SYSTEM = GpsLikeSystem(
+    name="qzss",
+    title="QZSS",
+    letter="J",
+    prns=range(193, 203),
+    constellation=qzss_constellation,
+    guest_of="gps",
+    guest_signals=("gps-l1ca", "gps-l1c", "gps-l5"),
+    nmea_talker="GQ",
+    nmea_id=5,
+    rtcm=RtcmNumbers(
+        msm7=1117,
+        signal_ids={"1C": 2, "5Q": 23, "1L": 31},
+        ephemeris=LnavInRtcm(
+            1044,
+            4,
+            f"t_oc af2 af1 af0 iode {RTCM_ORBIT} "
+            "i_dot l2_codes week ura_index health t_gd iodc long_fit_interval",
+        ),
+    ),
+    rinex_fit_is_flag=True,
+    ism_id=0b0110,
+    first_ism_prn=183,
+    a_ref_m=42_164_200,
+    data_set_s=3600,
+    fit_interval_s={"lnav": 2 * 3600, "cnav": 2 * 3600},
+    lnav_data_id=3,
+    lnav_health_masks={L1_HZ: 0b110000, L2_HZ: 0b1000, L5_HZ: 0b100},
+    orbits={
+        range(193, 199): NominalOrbit(
+            0.06, 0.25 * SEMICIRCLE, 0.075, math.radians(41), -math.pi / 2, -2.7e-9
+        ),
+        range(199, 203): NominalOrbit(0.0, 0.0, 0.0, 0.0, 0.0, 0.0),
+    },
+)

@@ -1,0 +1,254 @@
+"""Ordinary blocks that know nothing of us, on the links of the stage-by-stage receivers."""
+
+import functools
+import itertools
+import re
+import time
+
+import numpy as np
+import pmt
+import pytest
+from gnuradio import blocks, gr
+
+import gnss_icd
+from gnss_icd.blocks.runtime.pmts import from_message, to_message
+from gnss_icd.registry import MESSAGES
+from support import ROOT, shared
+
+MUNICH = "data/peer/gps-sdr-sim-munich.ci1"
+IN, OUT = pmt.intern("in"), pmt.intern("out")
+
+
+class Ordinary(gr.basic_block):
+    def __init__(self, delay_s=0.0, keeps=lambda message: True):
+        super().__init__("ordinary", [], [])
+        self.delay_s, self.keeps, self.seen, self.dropped = delay_s, keeps, [], 0
+        self.message_port_register_in(IN)
+        self.message_port_register_out(OUT)
+        self.set_msg_handler(IN, self.handle)
+
+    def handle(self, message):
+        self.seen.append(message)
+        time.sleep(self.delay_s)
+        if self.keeps(message):
+            self.message_port_pub(OUT, message)
+        else:
+            self.dropped += 1
+
+
+class Dropping(gnss_icd.PduStage):
+    """The same losses from a block of ours, whose progress notes need no bridge."""
+
+    def __init__(self, keeps):
+        super().__init__("in", "out")
+        self.keeps = keeps
+
+    def convert(self, record):
+        return [record] if self.keeps(to_message(record)) else []
+
+
+class Graph:
+    """Each link is named for the input at which it ends, and may get a block put into it."""
+
+    def __init__(self, insert=lambda name: None):
+        self.top, self.insert, self.inserted, self.records = gr.top_block(), insert, [], []
+
+    def link(self, source, port, target, target_port=None):
+        target_port = target_port or port
+        name = f"{source.name()}>{target.name()}.{target_port}"
+        if middle := self.insert(name):
+            self.inserted.append(middle)
+            self.top.msg_connect(source, port, middle, "in")
+            source, port = middle, "out"
+        self.top.msg_connect(source, port, target, target_port)
+
+    def chain(self, source, signal, rate, stages, streams=(), **searching):
+        acquisition = gnss_icd.acquisition(signal, rate, **searching)
+        tracking = gnss_icd.tracking(signal, rate)
+        symbols = gnss_icd.bit_sync if signal == "gps-l1ca" else gnss_icd.overlay_wipeoff
+        self.top.connect(source, acquisition, tracking, *streams, symbols(signal), stages[0])
+        self.link(tracking, "events", acquisition)
+        for earlier, later in itertools.pairwise(stages):
+            self.link(earlier, "bits" if "viterbi" in earlier.name() else "frames", later)
+        return acquisition, tracking, stages[-1]
+
+    def fixes(self, *chains):
+        observables, pvt = gnss_icd.observables(), gnss_icd.pvt_sink(troposphere=False)
+        for _, tracking, parser in chains:
+            self.link(tracking, "measurements", observables)
+            self.link(parser, "messages", observables)
+            self.link(parser, "messages", pvt)
+        self.link(observables, "observables", pvt)
+        self.link(pvt, "fixes", gnss_icd.record_callback(self.records.append), "records")
+        gnss_icd.run(self.top)
+        return self.records
+
+
+def munich(graph, parity=None, streams=()):
+    source = gnss_icd.sample_source(shared(MUNICH), "ci1", max_samples=round(30.5 * 2.6e6))
+    parity = parity or gnss_icd.lnav_parity_decoder()
+    stages = [gnss_icd.frame_sync(), parity, gnss_icd.lnav_parser("2022-01-01")]
+    return graph.fixes(graph.chain(source, "gps-l1ca", 2.6e6, stages, streams))
+
+
+SCENE = {"start": "2026-01-01T02:08:22", "prns": "1,7,12,21,26", "troposphere": False}
+
+
+def l1c_aided_by_ca(graph):
+    source = gnss_icd.constellation_source("gps-l1ca,gps-l1c", 4e6, duration_s=24, **SCENE)
+    lnav = [gnss_icd.frame_sync(), gnss_icd.lnav_parser("2026-01-01")]
+    cnav2 = MESSAGES["cnav2"].stages("gps-l1c", None)
+    ca = graph.chain(source, "gps-l1ca", 4e6, lnav, prns=SCENE["prns"])
+    l1c = graph.chain(source, "gps-l1c", 4e6, cnav2, prns=SCENE["prns"])
+    graph.link(ca[1], "aiding", l1c[0])
+    graph.link(ca[2], "messages", l1c[0], "aiding")
+    return graph.fixes(ca, l1c)
+
+
+def l5(graph, stages=None):
+    source = gnss_icd.constellation_source("gps-l5", 10e6, duration_s=24, **SCENE)
+    stages = stages or MESSAGES["cnav"].stages("gps-l5", None)
+    return graph.fixes(graph.chain(source, "gps-l5", 10e6, stages, prns=SCENE["prns"]))
+
+
+@functools.cache
+def plain(receiver):
+    fixes = receiver(Graph())
+    assert len(fixes) >= 3
+    return fixes
+
+
+def same_worker(receiver):
+    return pytest.param(receiver, marks=pytest.mark.xdist_group(receiver.__name__))
+
+
+RECEIVERS = [*map(same_worker, (munich, l1c_aided_by_ca, l5))]
+
+
+@pytest.fixture(autouse=True)
+def no_warning_of_late_records(request, caplog):
+    yield
+    late = [each for each in caplog.get_records("call") if "depend on timing" in each.message]
+    assert bool(late) == ("is_warned" in request.node.name)
+
+
+@pytest.mark.parametrize("receiver", RECEIVERS)
+def test_a_slow_block_on_every_link_changes_no_fix(receiver):
+    graph = Graph(lambda name: Ordinary(0.01 if name.endswith("bits") else 0.05))
+    assert receiver(graph) == plain(receiver)
+    assert all(each.seen for each in graph.inserted)
+    # A program that listens on a port sees records only.
+    seen = [from_message(e) for each in graph.inserted for e in each.seen]
+    assert all(each and "type" in each for each in seen)
+
+
+def keeps_most(message):
+    """One satellite's early frames and bits, and every fifth epoch, are lost."""
+    record = from_message(message)
+    if record["type"] in ("measurements", "observables", "fix"):
+        return round(record["t"]) % 5 != 2
+    return record["prn"] not in (5, 21) or record["t"] > 9
+
+
+@pytest.mark.parametrize("receiver", RECEIVERS)
+def test_a_dropping_block_on_every_link_costs_only_what_it_drops(receiver):
+    graph = Graph(lambda name: Ordinary(keeps=keeps_most))
+    fixes = receiver(graph)
+    assert fixes and fixes == receiver(Graph(lambda name: Dropping(keeps_most)))
+    assert fixes != plain(receiver)
+
+
+@pytest.mark.xdist_group("munich")
+@pytest.mark.parametrize(
+    "link",
+    [
+        "tracking>acquisition.events",
+        "frame_sync>lnav_parity_decoder.frames",
+        "lnav_parity_decoder>lnav_parser.frames",
+        "tracking>observables.measurements",
+        "lnav_parser>observables.messages",
+        "lnav_parser>pvt_sink.messages",
+        "observables>pvt_sink.observables",
+    ],
+)
+def test_one_link_that_is_slow_and_loses_messages_gives_the_same_fixes(link):
+    graph = Graph(lambda name: name == link and Ordinary(0.05, keeps_most))
+    fixes = munich(graph)
+    assert fixes and fixes == munich(Graph(lambda name: name == link and Dropping(keeps_most)))
+    assert graph.inserted[0].dropped
+
+
+@pytest.mark.xdist_group("munich")
+def test_a_block_that_takes_seconds_for_one_message_is_waited_for():
+    class Stalling(Ordinary):
+        def handle(self, message):
+            self.delay_s = 2.5 * (len(self.seen) == 20)
+            super().handle(message)
+
+    assert munich(Graph(lambda name: name.startswith("frame_sync") and Stalling())) == plain(munich)
+
+
+def test_a_record_that_is_held_back_for_long_is_warned_of(caplog):
+    class Hoarding(Ordinary):
+        def handle(self, message):
+            self.seen.append(message)
+            if len(self.seen) > 1:
+                self.message_port_pub(OUT, self.seen[0] if len(self.seen) == 25 else message)
+
+    munich(Graph(lambda name: name.endswith("measurements") and Hoarding()))
+    assert "observables got a record of 1.000 s" in caplog.text
+
+
+@pytest.mark.xdist_group("munich")
+def test_a_tracker_need_send_no_ticks():
+    class WithoutTicks(gr.basic_block):
+        def __init__(self):
+            item = np.uint8, gnss_icd.RECORD_DTYPE.itemsize
+            super().__init__("without_ticks", [item], [item])
+
+        def general_work(self, inputs, outputs):
+            items = inputs[0][: len(outputs[0])]
+            kept = items[items.view(gnss_icd.RECORD_DTYPE)["prn"][:, 0] != 0]
+            outputs[0][: len(kept)] = kept
+            self.consume(0, len(items))
+            return len(kept)
+
+    without = WithoutTicks()
+    assert munich(Graph(), streams=[without]) == plain(munich)
+
+
+@pytest.mark.xdist_group("munich")
+def test_the_manuals_own_parity_decoder_gives_the_same_fixes():
+    names = {}
+    exec(
+        re.search(r"```python\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.S)[1], names
+    )
+    assert munich(Graph(), names["trusting_decoder"]()) == plain(munich)
+
+
+@pytest.mark.xdist_group("l5")
+def test_the_stages_of_l5_give_what_frame_sync_gives_in_one_block():
+    assert l5(Graph(), [gnss_icd.frame_sync("gps-l5"), gnss_icd.cnav_parser()]) == plain(l5)
+
+
+def test_a_block_that_feeds_results_back_does_not_stall_the_flowgraph():
+    graph, back = Graph(), Ordinary(keeps=lambda message: False)
+    source = gnss_icd.constellation_source("gps-l1ca", 2.6e6, duration_s=3)
+    stages = [gnss_icd.frame_sync(), gnss_icd.lnav_parser()]
+    acquisition, tracking, _ = graph.chain(source, "gps-l1ca", 2.6e6, stages)
+    graph.top.msg_connect(tracking, "measurements", back, "in")
+    graph.top.msg_connect(back, "out", acquisition, "aiding")
+    gnss_icd.run(graph.top)
+    assert len(back.seen) == 3
+
+
+@pytest.mark.parametrize("message", ["cnav2", "navic-l1"])
+def test_the_public_ldpc_matrices_check_the_encoders_codewords(message):
+    for part, length in (("subframe2", 600), ("subframe3", 274)):
+        bits = np.random.default_rng(length).integers(0, 2, length).tolist()
+        top, sink = gr.top_block(), blocks.vector_sink_b()
+        top.connect(blocks.vector_source_b(bits), gnss_icd.ldpc_encoder(message, part), sink)
+        gnss_icd.run(top)
+        matrix = gnss_icd.ldpc_matrix(message, part)
+        assert matrix.shape == (length, 2 * length) and matrix.any(axis=0).all()
+        assert not np.any(matrix @ np.array(sink.data()) % 2)

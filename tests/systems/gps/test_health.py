@@ -1,0 +1,85 @@
+import pytest
+
+from gnss_icd import build_message, parse_message
+from gnss_icd.reception.decoding.health import HealthMonitor
+from gnss_icd.reception.decoding.message_reader import MessageReader
+from gnss_icd.registry import MESSAGES
+from support import logged_frames
+
+STRONG = {"prn": 1, "cn0_dbhz": 45, "lock_time_s": 1000}
+
+
+def real(message, name=None):
+    frames = list(logged_frames(name or f"gps-{message}-2025-046.txt", 300))
+    return [parse_message(message, bits) for _, _, prn, bits in frames if prn == frames[0][2]]
+
+
+def verdicts(message, series, tracked=STRONG, **failure):
+    monitor, found = HealthMonitor(), []
+    for n, fields in enumerate(series):
+        monitor.add({"message": message, "prn": 1, "t": 6 * n, "fields": fields or {}, **failure})
+        found.append(monitor.alarm(message, tracked, 6 * n) or monitor.warning(message, 1))
+    return found
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "gps-lnav-2024-305",
+        "gps-lnav-2025-046",
+        "gps-cnav-2024-305",
+        "gps-cnav-2025-046",
+        "qzss-cnav-2024-305",
+    ],
+)
+def test_an_hour_of_real_frames_with_its_cutovers_raises_nothing(name):
+    message = name.split("-")[1]
+    monitor, reader = HealthMonitor(), MessageReader(MESSAGES.find(message))
+    for week, _, prn, bits in logged_frames(f"{name}.txt", 300):
+        monitor.add(reader.read({"prn": prn, "week": week}, parse_message(message, bits))[0])
+        assert monitor.alarm(message, STRONG | {"prn": prn}, 0) is None
+        assert monitor.warning(message, prn) is None
+
+
+def test_five_failed_crcs_are_an_alarm_until_five_messages_are_good():
+    good = real("cnav")
+    found = verdicts("cnav", [good[0], *[None] * 5, *good[6:12]])
+    assert found == [None] * 5 + ["5 messages in a row have failed their CRC"] * 5 + [None] * 2
+
+
+@pytest.mark.parametrize("tracked", [{"cn0_dbhz": 28}, {"lock_time_s": 3}])
+def test_failed_checks_on_a_weak_or_broken_signal_are_not_the_satellites(tracked):
+    assert verdicts("cnav", [None] * 6, STRONG | tracked) == [None] * 6
+
+
+@pytest.mark.parametrize(("words", "cause"), [(0, "preamble"), (4, None), (5, "parity")])
+def test_lnav_counts_words(words, cause):
+    (found,) = verdicts("lnav", [None], failed_words=words)
+    assert cause in found if cause else found is None
+
+
+@pytest.mark.parametrize(
+    ("message", "key", "kind", "term"),
+    [
+        ("lnav", "subframe", 2, "iode"),
+        ("cnav", "message_type", 11, "t_oe"),
+        ("cnav", "message_type", 10, "t_op"),
+    ],
+)
+def test_parts_that_go_on_differing_are_an_alarm(message, key, kind, term):
+    series = [e | {term: 0} if e[key] == kind else e for e in real(message)[:15]]
+    assert "different issues" in verdicts(message, series)[-1]
+
+
+def test_a_blank_ephemeris_is_an_alarm():
+    head = {"prn": 1, "message_type": 11, "tow": 6}
+    zeros = dict.fromkeys(next(e for e in real("cnav") if e["message_type"] == 11), 0)
+    fields = parse_message("cnav", build_message("cnav", zeros | head | {"reserved": "0"}))
+    assert "all zeros" in verdicts("cnav", [fields])[0]
+
+
+def test_default_messages_are_marginal_only_in_place_of_the_ephemeris():
+    default, good = {"message_type": 0, "alert": False}, real("cnav")
+    kinds = [next(e for e in good if e["message_type"] == n) for n in (10, 11, 30)]
+    assert verdicts("cnav", [*kinds, default] * 3) == [None] * 12
+    assert "default messages" in verdicts("cnav", [*kinds, *[default] * 3])[-1]
