@@ -81,7 +81,7 @@ def _record(orbit: Ephemeris) -> Record:
 
 
 def read_ephemerides(path: Pathname) -> list[Record]:
-    """Those of GPS, QZSS and NavIC L1 in a RINEX navigation file."""
+    """The ephemerides of GPS, QZSS and NavIC L1 in a RINEX navigation file."""
     return [_record(each.ephemeris) for each in read_navigation(path).data_sets]
 
 

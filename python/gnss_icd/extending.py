@@ -22,7 +22,6 @@ from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.synthesis.broadcast import UnitStream
 
 __all__ = [
-    "Almanac",
     "Angle",
     "Assembler",
     "BroadcastWeek",

@@ -80,8 +80,11 @@ class Graph:
             self.link(parser, "messages", pvt)
         self.link(observables, "observables", pvt)
         self.link(pvt, "fixes", gnss_icd.record_callback(self.records.append), "records")
-        gnss_icd.run(self.top)
+        self.run()
         return self.records
+
+    def run(self):
+        gnss_icd.run(self.top)
 
 
 def munich(graph, parity=None, streams=()):
@@ -186,6 +189,21 @@ def test_a_block_that_takes_seconds_for_one_message_is_waited_for():
             super().handle(message)
 
     assert munich(Graph(lambda name: name.startswith("frame_sync") and Stalling())) == plain(munich)
+
+
+@pytest.mark.xdist_group("munich")
+def test_a_slow_blocks_queue_is_waited_for_through_a_reconfiguration():
+    class Reconfigured(Graph):
+        def run(self):
+            self.top.start()
+            while len(self.inserted[0].seen) < 15:
+                time.sleep(0.01)
+            self.top.lock()
+            self.top.unlock()
+            self.top.wait()
+
+    graph = Reconfigured(lambda name: name.startswith("frame_sync") and Ordinary(0.05))
+    assert munich(graph) == plain(munich)
 
 
 def test_a_record_that_is_held_back_for_long_is_warned_of(caplog):

@@ -45,3 +45,8 @@ def test_a_scenario_takes_the_names_too():
         False,
         True,
     ]
+
+
+def test_a_satellite_of_another_band_is_passed_over_with_a_warning(caplog):
+    assert select_prns(L2P, "G05,I02") == (5,)
+    assert "I02 is a NavIC satellite that does not send gps-l2p" in caplog.text

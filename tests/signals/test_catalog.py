@@ -2,7 +2,8 @@ import pytest
 
 from gnss_icd import InputError
 from gnss_icd.navigation.prn_lists import select_prns
-from gnss_icd.signals.band import Band
+from gnss_icd.signals.band import Band, assign_bands
+from gnss_icd.signals.catalog import find_signals
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 
 
@@ -26,3 +27,12 @@ def test_a_band_that_misses_the_signal_is_refused_with_one_that_would_do(
 ):
     with pytest.raises(InputError, match=advice):
         Band.holding(GPS_L1CA, rate, center_hz, real)
+
+
+def test_with_fewer_inputs_than_carriers_each_signal_goes_to_the_nearest():
+    signals = find_signals("gps-l5,gps-l1ca,gps-l2ca")
+    bands = assign_bands(signals, [4e6, 80e6], [1575.42e6, 1200e6])
+    assert [[each.name for each in own] for _, own in bands] == [
+        ["gps-l1ca"],
+        ["gps-l5", "gps-l2ca"],
+    ]

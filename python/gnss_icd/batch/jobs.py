@@ -29,7 +29,7 @@ class Job:
     """The flags of each command. A recording is not simulated."""
     receive: Sequence[str]
     key: str
-    """It changes with the flags and the input, so that no stale result is taken for this one's."""
+    """The key changes with the flags and the input, so that a stale result is never reused."""
 
 
 def parse_setting(text: str, is_list: bool) -> tuple[str, list[str]]:
@@ -78,7 +78,7 @@ def plan(paths: Sequence[str], settings: Sequence[tuple[str, list[str]]]) -> lis
 def _flags(
     settings: Mapping[str, str], scenario: Mapping[str, object] | None
 ) -> tuple[list[str] | None, list[str]]:
-    """Of a scenario the receiver learns only the sampling."""
+    """The receiver is told only the sampling of a scenario."""
     told = {name: str(value) for name, value in (scenario or {}).items() if name in _BAND}
     scene = {}
     for name, value in settings.items():

@@ -25,7 +25,7 @@ _STRAIGHTNESS = 0.06
 class Drop(NamedTuple):
     t: float
     missing_s: float
-    """It is known only within a code period."""
+    """The size of the drop, modulo the code period."""
 
 
 class DelayChanges(NamedTuple):

@@ -29,7 +29,7 @@ STRETCH_S = 0.25
 _FULL_SKY = 12
 _FOLLOWED = 5
 _FOLLOW_HZ = 300.0
-# Of a chip. From one stretch to the next the Doppler foretells the delay far better.
+# From one stretch to the next the Doppler predicts the delay far better than this.
 _LARGEST_RESIDUAL_CHIPS = 0.4
 _MOST_OF_A_KIND = 5
 

@@ -1,4 +1,4 @@
-"""What a check-up finds, and what to try about it."""
+"""The findings of the diagnostics, and what to try about each."""
 
 from gnss_icd.datatypes import Record
 

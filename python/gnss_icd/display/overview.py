@@ -75,7 +75,7 @@ class Overview:
         self.fix: Record | None = None
         self.first_fix_t: float | None = None
         self.fixes = History()
-        """Of t, the position, and the number of satellites."""
+        """Rows of t, the position, and the number of satellites."""
         self.events: collections.deque[Record] = collections.deque(maxlen=_MOST_EVENTS)
         self.correlations: dict[str, Record] = {}
         self.summary: Record | None = None

@@ -21,5 +21,5 @@ def append_crc(bits: Bits) -> Bits:
 
 
 def crc_holds(bits: Bits) -> bool:
-    """Of bits that end with their CRC."""
+    """Checks bits that end with their CRC."""
     return _remainder(to_int(bits)) == 0

@@ -45,7 +45,7 @@ class Chain:
             parent.msg_connect(earlier, port, later, port)
 
     def record_ports(self) -> list[tuple[Any, str]]:
-        """Those whose records `receive --json` prints."""
+        """The ports whose records `receive --json` prints."""
         return [
             (self.acquisition, "acquisitions"),
             (self.tracking, "events"),

@@ -52,7 +52,7 @@ class radio_sink(gr.hier_block2):  # type: ignore[misc]
         self.connect(self, sink)
 
     def set_extra_gain_db(self, extra_gain_db: float) -> None:
-        """It goes to the stage with the widest range."""
+        """The gain is set on the stage with the widest range."""
         if not extra_gain_db >= 0:
             raise InputError(f"the gain counts up from the lowest, so not {extra_gain_db:g} dB")
         ranges = {stage: self._sink.get_gain_range(stage, 0) for stage in self._stages}

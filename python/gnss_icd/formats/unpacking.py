@@ -1,7 +1,7 @@
 """Opens the bytes of a text file, compressed or not, within limits that no real file reaches.
 
 Python's own readers do the unpacking. libarchive, which would tell the formats apart by itself,
-does not check gzip's CRC, and so would give a damaged file's numbers without a word.
+does not check gzip's CRC, and so gives most damaged files' wrong numbers without a word.
 """
 
 import bz2

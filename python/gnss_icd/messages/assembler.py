@@ -12,7 +12,7 @@ ISSUE_LIFE_S = 6 * 3600
 
 
 class Assembler(ABC):
-    """Of one satellite. `weeks` resolves a week number that the message truncates."""
+    """Collects one satellite's data sets. `weeks` resolves a truncated week number."""
 
     def __init__(self, prn: int, weeks: WeekGuess) -> None:
         self.prn = prn

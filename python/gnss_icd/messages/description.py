@@ -52,7 +52,7 @@ class Message:
     end_tow: Callable[[Fields], int | None] = lambda fields: fields.get("tow")
     """The time of week at which a frame ends, on its system's scale, if the frame tells."""
     week_bits: int | None = None
-    """Of its week number, if they are too few to settle the date."""
+    """The bits of the week number, if they are too few to settle the date."""
     parts: Callable[[int, Fields], list[Fields]] = lambda prn, fields: [fields]
     """The groups of fields in one frame from a PRN."""
     facts: Callable[[int, Fields, GpsTime | None], Iterable[Fact]] = lambda prn, part, time: ()
@@ -67,7 +67,7 @@ class Message:
         return self.ephemeris.host
 
     def facts_in(self, prn: int, fields: Fields) -> list[Fact]:
-        """Those of a whole frame that need no time."""
+        """The facts of a whole frame, without those that need the time."""
         return [fact for part in self.parts(prn, fields) for fact in self.facts(prn, part, None)]
 
 

@@ -96,7 +96,7 @@ class Layout:
         return bits
 
     def pick(self, values: Mapping[str, Any]) -> Fields:
-        """Those of `values` that are fields of this layout."""
+        """The entries of `values` that are fields of this layout."""
         return {name: values[name] for name in self.items if name in values}
 
     def quantize(self, values: Mapping[str, Any]) -> Fields:

@@ -14,7 +14,7 @@ class IntegritySupport:
     bias_m: float = 0.75
     bias_over_ura: float = 0.0
     prns: frozenset[int] | None = None
-    """Those that a message vouches for. None marks the defaults."""
+    """The PRNs that the message covers. None marks the defaults."""
     since: GpsTime | None = None
     system: str = ""
     """The one that the message is about."""

@@ -1,5 +1,6 @@
 """Lists of satellites as users write them: 1-32,193 or G05,J01-04."""
 
+import logging
 import re
 from collections.abc import Iterable, Sequence
 
@@ -7,6 +8,8 @@ from gnss_icd.errors import InputError
 from gnss_icd.navigation.systems import Satellite, system_with_letter
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.description import Signal
+
+_log = logging.getLogger(__name__)
 
 Prns = str | Iterable[int | str | Satellite] | None
 
@@ -27,20 +30,24 @@ def share_prns(signals: Sequence[Signal], prns: Prns) -> dict[Signal, tuple[int,
     if prns is None or is_unnamed(prns):
         return {signal: tuple(signal.default_prns) for signal in signals}
     shares: dict[Signal, set[int]] = {signal: set() for signal in signals}
+    unused = None
     for item in read_prns(prns):
         if isinstance(item, Satellite):
             system, prn = SYSTEMS[item.system], item.prn
             owners = [each for each in signals if system.sends(each) and prn in each.prns]
             if not owners:
                 names = ", ".join(each.name for each in signals)
-                raise InputError(f"{item} is a {system.title} satellite that does not send {names}")
+                unused = f"{item} is a {system.title} satellite that does not send {names}"
         else:
             owners = [each for each in signals if item in each.prns]
             prn = (owners or [max(signals, key=lambda each: len(each.prns))])[0].check_prn(item)
         for signal in owners:
             shares[signal].add(prn)
     if not any(shares.values()):
-        raise InputError("the PRN list is empty; leave it out to get the usual PRNs")
+        raise InputError(unused or "the PRN list is empty; leave it out to get the usual PRNs")
+    if unused:
+        # It is no error, since one list may serve the bands of a scenario in turn.
+        _log.warning("%s", unused)
     return {signal: tuple(sorted(own)) for signal, own in shares.items()}
 
 

@@ -49,9 +49,9 @@ class System:
     reference_hz: float = L1_HZ
     """The carrier whose group delay is T_GD."""
     codes: Mapping[str, Code] = field(default_factory=dict)
-    """Those whose group delays its messages give, by the names that `algorithms` takes."""
+    """The codes whose group delays are broadcast, by the names that `algorithms` takes."""
     correctors: Sequence[Callable[[], Corrector]] = ()
-    """They apply the corrections that its messages carry, in this order."""
+    """The correctors for what its messages broadcast, in the order in which they apply."""
 
     rinex_ionosphere: str = ""
     """The start of the labels of its Klobuchar coefficients in RINEX."""

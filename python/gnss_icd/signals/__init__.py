@@ -1,1 +1,1 @@
-"""One description for each signal, and the codes that they name."""
+"""The description of a signal, and the band that holds it."""

@@ -15,7 +15,7 @@ def find_signal(signal: str | Signal) -> Signal:
 
 
 def usual_signals() -> list[Signal]:
-    """Those that are taken when the user names none."""
+    """The signals that are received when the user names none."""
     return [each for each in SIGNALS.values() if each.is_usual]
 
 

@@ -29,7 +29,7 @@ class Modulation:
     subcarrier: tuple[tuple[float, ...], ...] = ((1.0,),)
     """The levels within each chip. The rows repeat from the first chip of the code."""
     needed_share: float = 1.0
-    """Of the main lobe, which a sample stream must hold."""
+    """The share of the main lobe that a sample stream must hold."""
 
 
 def bpsk(chip_rate: int) -> Modulation:
@@ -77,21 +77,21 @@ class Signal:
     data: Component
     message: str
     prns: range
-    """Those that have a code."""
+    """The PRNs that have a code."""
     default_prns: Sequence[int]
-    """Those that are searched for unless others are named."""
+    """The PRNs that are searched for unless others are named."""
     pilot: Component | None = None
     system: str
     isc: str | None = None
     """The inter-signal correction of the tracked component. Without one, T_GD says all."""
     isc_sigma_m: float = 2.0
-    """What that correction may amount to, while it has not been received."""
+    """The standard deviation of that correction, until it has been received."""
     rinex_codes: tuple[str, ...] = ()
     """The band and attribute of the tracked component, then others that may stand in for it."""
     rinex_version: int = 3
     """The first that has its code."""
     reference_phase_deg: float = 0.0
-    """Of the component to which RINEX and RTCM align all phases of this band."""
+    """The phase of the component to which RINEX and RTCM align all phases of this band."""
     data_can_be_off: bool = False
     search_s: tuple[float, float] = (0.02, 0.1)
     """How long a quick and a deep search are. For C/A they reach about 35 and 30 dB-Hz."""

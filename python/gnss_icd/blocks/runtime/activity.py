@@ -34,7 +34,7 @@ class Activity:
 
 
 def watch_handlers(aliases: set[str]) -> list[Activity]:
-    """One for each of these blocks that is written in Python."""
+    """The activity of each of these blocks that is written in Python."""
     blocks = [each for each in gc.get_objects() if issubclass(type(each), gr.gateway.gateway_block)]
     with _lock:
         return [_watch(e) for e in blocks if "msg_handlers" in vars(e) and e.alias() in aliases]

@@ -14,7 +14,7 @@ MOST_ITEMS = 1 << 21
 
 
 class Backlog:
-    """Of one input port. Its item numbers run on through every restart."""
+    """The backlog of one input port. Its item numbers run on through every restart."""
 
     def __init__(self, gateway: Any, port: int) -> None:
         self._gateway, self._port = gateway, port
@@ -57,7 +57,7 @@ class Backlog:
         self._gateway.consume(self._port, count - own)
 
     def tags(self, count: int) -> list[Any]:
-        """Those on the next `count` items."""
+        """The tags on the next `count` items."""
         own = [each for each in self._tags if each.offset < self.items_read + count]
         return own + self._buffered_tags(0, count - len(self))
 

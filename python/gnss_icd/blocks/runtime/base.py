@@ -76,7 +76,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
         self._bridges: dict[tuple[str, str, str], Bridge] = {}
         """By this block's port, and the alias and port of the block at the far end."""
         self._bridges_in: weakref.WeakKeyDictionary[Bridge, str] = weakref.WeakKeyDictionary()
-        """Each with the port at which it ends."""
+        """The bridges that end at this block, with their ports."""
         self._announced_t = self._reached_t = -math.inf
         self._out_ports = {name: pmt.intern(name) for name in publishes}
         for port in self._out_ports.values():
@@ -183,7 +183,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
         return self._backlogs[0].items_read
 
     def _tags(self, count: int, key: Pmt | None = None) -> list[Any]:
-        """Those on the first input's next `count` items, with offsets like `_items_read`."""
+        """The tags on the first input's next `count` items, with offsets like `_items_read`."""
         return [e for e in self._backlogs[0].tags(count) if key is None or pmt.eq(e.key, key)]
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:

@@ -108,7 +108,7 @@ class Bridge:
 
 
 def _key(record: Record) -> tuple[Any, ...]:
-    """What a decoder or a parser leaves as it is."""
+    """The metadata that a decoder or a parser leaves unchanged."""
     t, prn = record.get("t"), record.get("prn")
     names = str(record.get("signal")), prn if isinstance(prn, int) else None
     return t if isinstance(t, int | float) else math.inf, *names

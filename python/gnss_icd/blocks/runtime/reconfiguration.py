@@ -18,13 +18,13 @@ _POLL_S = 0.01
 
 @dataclass
 class RunState:
-    """Of one block."""
+    """What one block is doing."""
 
     is_running: bool = False
     thread: int | None = None
     is_working: bool = False
     is_saving: bool = False
-    """It does no more work, and moves its input into its backlog."""
+    """The block does no more work, and moves its input into its backlog."""
     is_locked: bool = False
     """Its next `stop` is a pause, and not the end."""
     saves: int = 0

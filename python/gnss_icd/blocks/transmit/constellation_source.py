@@ -106,7 +106,7 @@ class constellation_source(Block):
         return [prn for own, prn in self._satellites_at_start if own == system]
 
     def start_time(self) -> str:
-        """That of the first sample, in UTC."""
+        """The time of the first sample, in UTC."""
         return self._start_time
 
     def set_cn0_dbhz(self, cn0_dbhz: float | None) -> None:

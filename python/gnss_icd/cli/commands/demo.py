@@ -26,7 +26,7 @@ def run(options: argparse.Namespace) -> None:
     reached: set[tuple[object, object]] = set()
 
     def show_progress(record: Record) -> None:
-        """Of each kind of news, only the first satellite's on each signal."""
+        """Prints each kind of record once for each signal, and every fix."""
         news = record.get("signal", ""), record.get("kind", record["type"])
         if record["type"] == "fix":
             fixes.append(record)

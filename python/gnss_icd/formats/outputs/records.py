@@ -14,7 +14,7 @@ from gnss_icd.formats.streams import open_stream
 
 
 class Writer(Protocol):
-    """Of one format. It ignores the records that it has no use for."""
+    """Writes one format. It ignores the records that it has no use for."""
 
     def add(self, records: Sequence[Record]) -> None:
         """Takes records in order of time. Those of one instant come in one call."""

@@ -53,7 +53,7 @@ def _messages(system: System | None) -> list[tuple[Message, RinexRecord]]:
 
 
 def _read_record(record: list[Line], version: int, navigation: NavigationFile) -> None:
-    """One of an unknown system or message is passed over."""
+    """A record of an unknown system or message is skipped."""
     if version < 4:
         system = reference_system() if version == 2 else system_with_letter(record[0].text[0])
         for message, rinex in _messages(system):

@@ -39,7 +39,7 @@ class RinexRecord:
         return [line.split() for line in self.lines]
 
     def more_numbers(self, ephemeris: Any) -> Record:
-        """Those that are not simply fields of the ephemeris."""
+        """The record's numbers that are not simply fields of the ephemeris."""
         return {}
 
     def more_fields(self, values: Record) -> Record:

@@ -31,7 +31,7 @@ _Place = tuple[Line, int]
 def read_observations(
     path: Pathname, prns: Mapping[Signal, Sequence[int]]
 ) -> Iterator[ObservationEpoch]:
-    """Those of the given signals and PRNs, in the order of the file."""
+    """The observations of the given signals and PRNs, in the order of the file."""
     name = input_name(path)
     with open_text(path) as file:
         first, lines = peek(name, numbered_lines(name, file))

@@ -14,7 +14,7 @@ _PACKED_SUFFIXES = (".gz", ".z", ".zip", ".xz", ".zst", ".bz2")
 
 
 def describe(path: Pathname) -> list[Recording]:
-    """One for each band. Of a raw file or a pipe nothing is known but the path."""
+    """A recording for each band. A raw file or a pipe has only its path."""
     if sigmf.stem_of(path) is not None:
         return sigmf.read_sigmf(path)
     if path == "-" or not os.path.isfile(path):

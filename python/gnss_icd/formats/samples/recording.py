@@ -23,7 +23,7 @@ Unpacker = Callable[[], AbstractContextManager[IO[bytes]]]
 @dataclass(frozen=True)
 class Recording:
     path: Pathname
-    """Of the samples."""
+    """The file that holds the samples."""
     format: SampleFormat | None = None
     sample_rate: float | None = None
     center_hz: float | None = None

@@ -81,6 +81,6 @@ def _polynomial(terms: Sequence[float], x: float) -> float:
 
 
 def share_above(height_m: float) -> float:
-    """Of the electrons in a Chapman layer. The broadcast models are for a user below them all."""
+    """The share of a Chapman layer's electrons above a height. The models assume all of them."""
     z = max((height_m - _PEAK_HEIGHT_M) / _SCALE_HEIGHT_M, -10.0)
     return math.erf(math.sqrt(math.exp(-z) / 2))

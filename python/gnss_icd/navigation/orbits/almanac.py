@@ -35,7 +35,10 @@ class Almanac(Ephemeris):
         return super().from_fields({"host_system": host, **fields})
 
     def to_fields(self) -> dict[str, Any]:
-        return super().to_fields() | {"of_navic": self.host_system == "navic"}
+        fields = super().to_fields() | {"of_navic": self.host_system == "navic"}
+        if fields["of_navic"] or self.host_system == reference_system().name:
+            del fields["host_system"]
+        return fields
 
 
 def make_almanac(host: str, kind: str, reference: GpsTime, terms: Mapping[str, Any]) -> Almanac:

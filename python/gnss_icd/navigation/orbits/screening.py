@@ -17,7 +17,7 @@ def gap_m(first: Ephemeris, second: Ephemeris, time: GpsTime) -> float:
 
 
 def find_strays(ephemerides: Iterable[Ephemeris]) -> dict[Ephemeris, float]:
-    """Those that are far from their two nearest neighbours, which agree; each with how far."""
+    """Each data set that is far from two neighbours that agree, with its distance from them."""
     by_satellite = collections.defaultdict(list)
     for each in dict.fromkeys(ephemerides):
         by_satellite[each.satellite].append(each)

@@ -13,13 +13,13 @@ DEFAULT_MAX_PPM = 100.0
 # and from a low orbit within the second.
 _SKY_SPAN = 6.4e-6
 _ORBIT_SPAN = 64e-6
-# What a rough place and time, and a car's speed, leave of a forecast Doppler.
+# The error of a predicted Doppler from a rough place and time, and from a car's speed.
 _PREDICTION_UNCERTAINTY = 0.4e-6
 _ENOUGH_TO_CALIBRATE = 3
 
 
 class DopplerPlan:
-    """The satellites that have been found show the oscillator's error, and test the forecast."""
+    """The satellites that have been found show the oscillator's error, and test the prediction."""
 
     def __init__(
         self,

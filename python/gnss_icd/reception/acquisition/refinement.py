@@ -27,7 +27,7 @@ class Detection:
     code_delay_s: float
     """From the first sample to the next start of a period."""
     cn0_dbhz: float
-    """Of the component that is tracked."""
+    """The C/N0 of the tracked component."""
     period: int = 0
     """The number of that period in the week, which only a long code needs."""
 

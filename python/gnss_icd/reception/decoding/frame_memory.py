@@ -22,7 +22,7 @@ def _origin(metadata: Record) -> tuple[Any, Any, Any] | None:
 
 
 class ToiMemory:
-    """A doubtful TOI is believed if it follows on from the most likely one of the frame before."""
+    """An uncertain TOI is accepted if it follows the most likely TOI of the frame before."""
 
     def __init__(self, frame: LongFrame, code: ToiCode) -> None:
         self._frame = frame

@@ -33,7 +33,7 @@ def _window(size: int) -> Samples:
 
 
 def find_tones(probe: Samples) -> list[tuple[float, float]]:
-    """Each with its cycles a sample, and its power over that of all that is not a tone."""
+    """Each tone's frequency in cycles a sample, and its power relative to the noise."""
     left, size, tones = probe.astype(complex), len(probe), []
     for _ in range(MOST_TONES):
         spectrum = np.abs(np.fft.fft(left * _window(size))) ** 2

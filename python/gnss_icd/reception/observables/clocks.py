@@ -60,7 +60,7 @@ class _LastLock:
 
 
 class SatelliteClocks:
-    """Of one signal, on its system's time scale.
+    """The transmit times of one signal, on its system's time scale.
 
     A message gives a track its time, and a satellite's new track inherits it from the old one.
     """

@@ -32,7 +32,7 @@ class Smoothed(NamedTuple):
     seconds: float
 
     def to_keys(self, pseudorange_m: float | None) -> Record:
-        """Those of a satellite in an observables record."""
+        """The keys of a satellite in an observables record."""
         smoothed_m = None if pseudorange_m is None else pseudorange_m - self.noise_m
         return {
             "pseudorange_m": pseudorange_m,
@@ -46,7 +46,7 @@ class Smoothed(NamedTuple):
 class _History:
     seconds: float
     mean_m: float
-    """Of the code's range less the carrier's."""
+    """The mean of the code range minus the carrier range."""
 
 
 class CarrierSmoother:

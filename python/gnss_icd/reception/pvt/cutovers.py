@@ -1,4 +1,4 @@
-"""Moves from one data set to the next without a step in the fix."""
+"""Blends the old and new orbits at an ephemeris cutover, so that the fix does not step."""
 
 import dataclasses
 import math

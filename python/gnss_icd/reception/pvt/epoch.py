@@ -28,7 +28,7 @@ class Geometry:
     excess_m: Vector
     """The range less the distance, which leaves the receiver's clock and the atmosphere."""
     receding_mps: Vector
-    """Of the satellite from a receiver at rest."""
+    """The range rate for a receiver at rest."""
 
 
 class Epoch:

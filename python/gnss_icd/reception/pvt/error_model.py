@@ -21,7 +21,7 @@ from gnss_icd.signals.carriers import L1_HZ
 
 _TROPOSPHERE_SIGMA_SHARE = 0.05
 _MULTIPATH_AT_ZENITH_M = 0.3
-# So wide a doubt leaves the delay to a satellite's two bands: the solution is that of the
+# So large a sigma leaves the delay to a satellite's two bands: the solution is that of the
 # ionosphere-free pair, and the model only ties the bands' clocks together.
 _TWO_BAND_SIGMA_M = 30.0
 # For how long each kind of error stays alike.
@@ -48,7 +48,7 @@ class SatelliteView:
 @dataclass(frozen=True)
 class ErrorModel:
     memories_s: Mapping[Hashable, float]
-    """Of each source, by a name that lasts from one epoch to the next."""
+    """The correlation time of each error source, by a name that is the same at every epoch."""
     loadings_m: Vector
     """A row for each range, and a column for each source of unit variance."""
     bounding_loadings_m: Vector
@@ -61,7 +61,7 @@ class ErrorModel:
 
 
 def two_band_satellites(ranges: Sequence[Range]) -> set[Satellite]:
-    """Those whose group delays are known well enough for the pair to beat the model."""
+    """Satellites whose group delays are known well enough for two bands to beat the model."""
     bands = {(each.satellite, each.carrier_hz) for each in ranges if not each.delay_sigma_m}
     counts = collections.Counter(satellite for satellite, _ in bands)
     return {satellite for satellite, count in counts.items() if count > 1}

@@ -32,13 +32,13 @@ class _Source(NamedTuple):
 
 
 class KalmanFilter:
-    """It starts again from a solution that contradicts it, as after a hard manoeuvre."""
+    """The filter restarts from a solution that contradicts it, as after a hard manoeuvre."""
 
     def __init__(self, static: bool = False) -> None:
         self._static = static
         self._t: float | None = None
         self._sources: dict[Hashable, _Source] = {}
-        """Those of the latest solution come first."""
+        """The error sources of the latest solution come first."""
         self._state: Vector = np.zeros(0)
         self._covariance: Vector = np.zeros((0, 0))
 

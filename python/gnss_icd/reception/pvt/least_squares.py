@@ -13,7 +13,7 @@ _WORST_CONDITION = 1e12
 
 
 def covariance_of(design: Vector) -> Vector:
-    """Of the unknowns, for errors of unit variance."""
+    """The covariance of the unknowns, for errors of unit variance."""
     normal = design.T @ design
     scale = np.sqrt(np.diag(normal))
     if not np.all(scale > 0) or not np.all(np.isfinite(normal)):

@@ -39,16 +39,16 @@ class Range:
     carrier_hz: float
     pseudorange_m: float
     sigma_m: float
-    """Of the tracking noise alone."""
+    """The standard deviation of the tracking noise alone."""
     doppler_hz: float | None
     group_delay_s: float
     cn0_dbhz: float = 45.0
     noise_memory_s: float = 1.0
     """For how long the noise stays alike, which smoothing lengthens."""
     delay_sigma_m: float = 0.0
-    """What a group delay that has not been received may amount to."""
+    """The standard deviation of the group delays that have not been received."""
     accuracy: Accuracy | None = None
-    """Of differential corrections, in place of the ephemeris's own."""
+    """The UDRA of differential corrections, which replaces the ephemeris's URA."""
     fading: tuple[Ephemeris, float] | None = None
     """The data set before, and the share that it still has."""
 

@@ -30,7 +30,7 @@ class Selection:
     ranges: list[Range] = field(default_factory=list)
     objections: dict[Channel, str] = field(default_factory=dict)
     unready: dict[Channel, str] = field(default_factory=dict)
-    """Those that only need more time."""
+    """The channels that only need more time."""
 
 
 def select_ranges(

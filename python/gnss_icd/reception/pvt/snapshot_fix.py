@@ -19,7 +19,7 @@ from gnss_icd.reception.pvt.selection import select_ranges
 from gnss_icd.reception.pvt.velocity import find_motion
 from gnss_icd.signals.description import Signal
 
-# Of a Doppler from 0.1 s at 45 dB-Hz. It grows as the time to the power of -1.5.
+# The noise of a Doppler from 0.1 s at 45 dB-Hz. It grows as the time to the power of -1.5.
 _DOPPLER_NOISE_MPS = 0.1
 
 

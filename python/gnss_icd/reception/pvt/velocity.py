@@ -24,7 +24,7 @@ class Motion:
     velocity_mps: Vector
     covariance: Vector
     clock_drift: float
-    """Of the first of the clocks."""
+    """The drift of the first clock."""
 
 
 def find_motion(solution: Solution, noise_mps: float = _TRACKED_NOISE_MPS) -> Motion | None:

@@ -56,7 +56,7 @@ class AlteredConstellation(Constellation):
         )
 
     def faults(self, prn: int, time: GpsTime) -> set[str]:
-        """One that is on at the start has been on before."""
+        """A fault that is active at the start is taken to have been active before it."""
         seconds = max(time - self._start, 0.0)
         return {each.kind for each in active(self._effects.fault, self.system, prn, seconds)}
 

@@ -52,7 +52,7 @@ class Echo(Interval):
 
 @dataclass(frozen=True, kw_only=True)
 class Fault(Interval):
-    """That of the clock lengthens the range, in code and carrier, and the message does not tell."""
+    """A clock fault lengthens the range, in code and carrier, and the message does not show it."""
 
     kind: str = "clock"
     range_m: float = 0.0
@@ -67,7 +67,7 @@ class Tone(Interval):
 
 @dataclass(frozen=True, kw_only=True)
 class Oscillator:
-    """It drives both the tuner and the sampling, and is right at the first sample."""
+    """The oscillator drives the tuner and the sampling. Its bias is zero at the first sample."""
 
     ppm: float = 0.0
     ppm_per_s: float = 0.0
@@ -125,7 +125,7 @@ class Effects:
         return any(active(self.outage, system, prn, seconds))
 
     def peak_power(self, system: str, prn: int, usual_dbhz: float) -> float:
-        """Of a satellite with its echoes, in units of the usual."""
+        """The largest power of a satellite with its echoes, relative to the usual power."""
         cn0s = [max(each.cn0) for each in self.power if each.is_for(system, prn)]
         echoes = sum(10 ** (e.level_db / 20) for e in self.echo if e.is_for(system, prn))
         return float(10 ** ((max([usual_dbhz, *cn0s]) - usual_dbhz) / 10) * (1 + echoes) ** 2)

@@ -17,7 +17,7 @@ DEFAULT_CN0_DBHZ = 45.0
 
 @dataclass(frozen=True)
 class Scenario:
-    """Of one system. The others in the same sky differ only in their constellation."""
+    """One system's scenario. The others in the same sky differ only in their constellation."""
 
     constellation: Constellation
     start: Fraction

@@ -39,7 +39,7 @@ _Reader = Callable[[Any], Any]
 @dataclass(frozen=True)
 class ScenarioFile:
     settings: Mapping[str, Any] = field(default_factory=dict)
-    """Those that it gives, by the names of the flags of `simulate`."""
+    """The settings that the file gives, by the names of the flags of `simulate`."""
     effects: Effects = field(default_factory=Effects)
 
 

@@ -15,7 +15,7 @@ from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit, paramet
 
 
 def almanacs_in(sender: int, fields: Mapping[str, Any], week: int) -> list[Almanac]:
-    """Those of one message, or one subframe 3, that was sent in GPS week `week`."""
+    """The almanacs of one message, or one subframe 3, that was sent in GPS week `week`."""
     found: list[Almanac | None]
     if "sv_id" in fields:
         found = [_full(parameters_of(sender), fields, week)]

@@ -25,7 +25,7 @@ _CLOCK = 30
 
 
 class GpsHealthWatch(HealthWatch):
-    """Of LNAV or CNAV."""
+    """The alarms and warnings of LNAV or CNAV."""
 
     def __init__(self) -> None:
         super().__init__()

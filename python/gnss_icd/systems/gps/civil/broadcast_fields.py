@@ -87,7 +87,7 @@ class CivilFields:
         return {"text": TEXT}
 
     def reduced_almanacs(self, time: GpsTime, first: int, count: int) -> Fields:
-        """Of `count` satellites from place `first` in the constellation on, round and round."""
+        """The almanacs of `count` satellites from place `first` on, wrapping at the end."""
         packets = []
         for place in range(first, first + min(count, len(self._constellation.prns))):
             # An orbit that the narrow fields cannot hold is left out.

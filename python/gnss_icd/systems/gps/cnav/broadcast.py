@@ -89,7 +89,7 @@ class CnavBroadcast:
         return state.data_set(time) | (extras[kind]() if kind in extras else {})
 
     def _fields_2003(self, time: GpsTime, turn: int) -> Fields:
-        """Those that have a known place. The orbit and the clock are not among them."""
+        """The fields whose places are known. The orbit and the clock are not among them."""
         ephemeris = own_data_set(self._constellation, self._prn, time)
         prns, reference = self._constellation.prns, almanac_time(time)
         return {

@@ -75,7 +75,7 @@ TYPES = {
 
 
 def message_s(signal: Signal) -> int:
-    """It takes two symbols a bit."""
+    """The duration of a message, at two symbols a bit."""
     return int(2 * MESSAGE_BITS * signal.symbol_s)
 
 
