@@ -32,7 +32,7 @@ def test_each_version_reads_as_printed(name, prn, week, t_oe, sqrt_a, t_gd, alph
 )
 def test_a_mixed_file_gives_all_its_gps_records_and_no_others(name, mark):
     path = shared(f"data/rinex/{name}")
-    assert len(read_navigation(path).lnav_sets("gps")) == len(
+    assert len(read_navigation(path).sets_of("gps", "lnav")) == len(
         re.findall(mark, path.read_text(), re.M)
     )
 

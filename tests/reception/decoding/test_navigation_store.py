@@ -38,7 +38,7 @@ def test_group_delays_follow_the_documents_and_the_file_fills_in_for_type_30(nav
     cnav = first(navigation, "cnav")
     bare = dataclasses.replace(cnav, t_gd=None, isc_l5q5=None)
     for nav, ephemeris in ((None, cnav), (navigation, bare)):
-        delays = NavigationStore(Assistance(nav)).delays(L5, ephemeris)
+        delays = NavigationStore(Assistance(nav)).delays(ephemeris)
         assert group_delay_s(tracked_code(L5), delays) == cnav.t_gd - cnav.isc_l5q5
     navic = first(navigation, "navic-l1")
     assert group_delay_s(tracked_code(NAVIC), navic.delays()) == pytest.approx(
