@@ -26,7 +26,7 @@ documentation: |
   Finds the frames in each satellite's decoded bits, by their preamble and their CRC.
 
   In, on bits: the Viterbi decoder's PDUs. Out: a PDU on frames for each frame, one bit a byte, in
-  the polarity of the broadcast. Once in step it also cuts out frames that fail.
+  the polarity of the broadcast. In frame lock it also sends frames that fail.
 
   The keys of each message are in docs/records.md.
 

@@ -1,5 +1,7 @@
 """What a system or a signal of your own is described with. docs/extending.md has an example."""
 
+from collections.abc import Collection
+
 from gnss_icd._kernels import ChipTable
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import to_bits, to_int
@@ -11,7 +13,6 @@ from gnss_icd.messages.framer import Preamble
 from gnss_icd.messages.items import Angle, Flag, Raw, Signed, Unsigned
 from gnss_icd.messages.layout import Fixed, Layout
 from gnss_icd.navigation.delays.ionosphere import Klobuchar
-from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite, System, system_with_letter
 from gnss_icd.navigation.time.gps_time import GpsTime
@@ -55,53 +56,23 @@ __all__ = [
     "to_int",
 ]
 
-_ = (
-    Almanac,
-    Angle,
-    Assembler,
-    BroadcastWeek,
-    Component,
-    Constellation,
-    Ephemeris,
-    Fixed,
-    Flag,
-    GpsTime,
-    GroupDelays,
-    Klobuchar,
-    Layout,
-    Message,
-    Preamble,
-    Raw,
-    Satellite,
-    Signal,
-    Signed,
-    System,
-    UnitStream,
-    Unsigned,
-    UtcParameters,
-    boc,
-    bpsk,
-    hard_decisions,
-    append_crc,
-    crc_holds,
-    to_bits,
-    to_int,
-)
-
 
 def register(description: System | Signal) -> None:
     """Makes a system with its signals and messages known by name, or one more signal."""
-    is_system = isinstance(description, System)
-    signals = description.signals if isinstance(description, System) else [description]
-    messages = {*MESSAGES, *(each.name for each in getattr(description, "messages", ()))}
-    for signal in signals:
-        if signal.system not in SYSTEMS and not (is_system and signal.system == description.name):
-            raise InputError(f"{signal.name} is of the unknown system {signal.system!r}")
-        if signal.message not in messages:
-            raise InputError(f"{signal.name} carries the unknown message {signal.message!r}")
     if isinstance(description, Signal):
+        _check_names(description, SYSTEMS, MESSAGES)
         SIGNALS.add(description)
-    elif owner := system_with_letter(description.letter):
+        return
+    messages = [*MESSAGES, *(each.name for each in description.messages)]
+    for signal in description.signals:
+        _check_names(signal, [*SYSTEMS, description.name], messages)
+    if owner := system_with_letter(description.letter):
         raise InputError(f"the letter {description.letter} is already that of {owner.title}")
-    else:
-        add_system(description)
+    add_system(description)
+
+
+def _check_names(signal: Signal, systems: Collection[str], messages: Collection[str]) -> None:
+    if signal.system not in systems:
+        raise InputError(f"{signal.name} is of the unknown system {signal.system!r}")
+    if signal.message not in messages:
+        raise InputError(f"{signal.name} carries the unknown message {signal.message!r}")

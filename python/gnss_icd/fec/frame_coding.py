@@ -45,6 +45,10 @@ class FrameCoding:
         second, third = (Path(f"{stem}-subframe{n}.txt") for n in (2, 3))
         return cls(toi, LdpcCode(second, SUBFRAME2_BITS), LdpcCode(third, SUBFRAME3_BITS))
 
+    @property
+    def ldpc_codes(self) -> dict[str, LdpcCode]:
+        return {"subframe2": self.subframe2, "subframe3": self.subframe3}
+
     def encode_toi(self, frame: Bits) -> Bits:
         """Replaces the first 9 bits by their 52 symbols."""
         return np.append(self.toi.encode(to_int(frame[:TOI_BITS])), frame[TOI_BITS:])

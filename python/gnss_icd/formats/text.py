@@ -15,7 +15,7 @@ _CHUNK_BYTES = 1 << 16
 
 @contextlib.contextmanager
 def open_text(path: Pathname) -> Iterator[Iterator[str]]:
-    """Its lines. Bytes that are not text become U+FFFD."""
+    """Gives the lines of a file. Bytes that are not text become U+FFFD."""
     with open_unpacked(path) as file:
         yield _lines(
             webencodings.iter_decode(iter(lambda: file.read1(_CHUNK_BYTES), b""), "utf-8")[0]
@@ -40,4 +40,8 @@ def read_bytes(path: Pathname, most: int) -> bytes:
 
 
 def read_text(path: Pathname, most_bytes: int) -> str:
-    return "".join(_lines([webencodings.decode(read_bytes(path, most_bytes), "utf-8")[0]]))
+    return decode_text(read_bytes(path, most_bytes))
+
+
+def decode_text(data: bytes) -> str:
+    return "".join(_lines([webencodings.decode(data, "utf-8")[0]]))

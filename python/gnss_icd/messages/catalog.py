@@ -27,8 +27,7 @@ def ldpc_matrix(message: str, part: str) -> Bits:
 
     A codeword c is the data bits and then their parity, and H @ c is even in every row.
     """
-    coding = find_long_frame(message).coding
-    codes = {"subframe2": coding.subframe2, "subframe3": coding.subframe3}
+    codes = find_long_frame(message).coding.ldpc_codes
     if part not in codes:
         raise InputError(f"the part must be subframe2 or subframe3, not {part!r}")
     matrix = np.zeros((len(codes[part].checks), codes[part].length), np.uint8)

@@ -17,4 +17,4 @@ class IntegritySupport:
     """The PRNs that the message covers. None marks the defaults."""
     since: GpsTime | None = None
     system: str = ""
-    """The one that the message is about."""
+    """The system that the message is about."""

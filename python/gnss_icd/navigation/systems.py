@@ -54,7 +54,7 @@ class System:
     """The correctors for what its messages broadcast, in the order in which they apply."""
 
     rinex_ionosphere: str = ""
-    """The start of the labels of its Klobuchar coefficients in RINEX."""
+    """The prefix of its Klobuchar labels in a RINEX header: GPS for GPSA and GPSB."""
     rinex_utc: str = ""
     """The label of its offset to UTC in RINEX."""
     nmea_talker: str = "GN"

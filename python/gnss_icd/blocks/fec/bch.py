@@ -33,8 +33,8 @@ class bch_decoder(FrameStage):
 
     def __init__(self, message: str = "cnav2") -> None:
         super().__init__()
-        code = find_long_frame(message).coding.toi
-        self._memory = ToiMemory(find_long_frame(message), code)
+        frame = find_long_frame(message)
+        self._memory = ToiMemory(frame, frame.coding.toi)
 
     def _convert(self, record: Record) -> Sequence[Record]:
         symbols = as_soft(record.get("payload"), FRAME_SYMBOLS, TOI_SYMBOLS)

@@ -24,7 +24,7 @@ class ldpc_encoder(StreamStage):
 
     def __init__(self, message: str = "cnav2", part: str = "frame") -> None:
         coding = find_long_frame(message).coding
-        codes = {"subframe2": coding.subframe2, "subframe3": coding.subframe3}
+        codes = coding.ldpc_codes
         if part == "frame":
             super().__init__(coding.encode_subframes, TOI_SYMBOLS + SUBFRAME_BITS, FRAME_SYMBOLS)
         elif part in codes:

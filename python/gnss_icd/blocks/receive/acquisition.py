@@ -182,7 +182,7 @@ class acquisition(Block):
         return round(aiding_time(number) * self._sample_rate) - self._sample
 
     def _take_events(self, until_t: float) -> None:
-        """Waits for those that are still in a user's block."""
+        """Reads tracking's events, and waits for any that are still in a user's block."""
         bridges = [each for each, port in list(self._bridges_in.items()) if port == "events"]
         while True:
             is_complete = not any(each.holds_until(until_t) for each in bridges)

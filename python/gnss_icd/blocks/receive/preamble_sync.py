@@ -19,7 +19,7 @@ class preamble_sync(FrameStage):
     """Finds the frames in each satellite's decoded bits, by their preamble and their CRC.
 
     In, on `bits`: the Viterbi decoder's PDUs. Out: a PDU on `frames` for each frame, one bit a
-    byte, in the polarity of the broadcast. Once in step it also cuts out frames that fail.
+    byte, in the polarity of the broadcast. In frame lock it also sends frames that fail.
     """
 
     def __init__(self, signal: str | Signal = "gps-l5") -> None:

@@ -1,7 +1,7 @@
 """Tells whether a user's Python block is in one of its message handlers.
 
-GNU Radio gives no way from a block's alias to its object, so the object is looked for among all. It
-looks a handler up by name at each call, so an attribute of that name sees every call.
+GNU Radio cannot find a block's Python object from its alias, so all objects are searched. GNU Radio
+looks a handler up by name at each call, so a wrapper stored under that name sees every call.
 """
 
 import functools

@@ -26,7 +26,7 @@ BitField = tuple[int, int]
 
 @dataclass(frozen=True)
 class RtcmNumbers:
-    """A system's."""
+    """The message numbers and signal IDs of one system."""
 
     msm7: int
     signal_ids: Mapping[str, int]

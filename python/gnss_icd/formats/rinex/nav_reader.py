@@ -38,7 +38,10 @@ def read_navigation(path: Pathname) -> NavigationFile:
         for record in _records(lines, version):
             if record[-1].is_open:
                 record[-1] = _whole_numbers(record[-1], version)
-            _read_record(record, version, navigation)
+            if version < 4:
+                _read_record(record, version, navigation)
+            else:
+                _read_tagged_record(record, navigation)
     if not navigation.data_sets:
         *others, last = (each.title for each in SYSTEMS.values() if _messages(each))
         titles = f"{', '.join(others)} or {last}" if others else last
@@ -47,26 +50,30 @@ def read_navigation(path: Pathname) -> NavigationFile:
     return navigation
 
 
-def _messages(system: System | None) -> list[tuple[Message, RinexRecord]]:
-    host = system and system.host
-    return [(each, each.rinex) for each in MESSAGES.values() if each.rinex and each.system == host]
+def _messages(system: System) -> list[tuple[Message, RinexRecord]]:
+    return [(e, e.rinex) for e in MESSAGES.values() if e.rinex and e.system == system.host]
 
 
 def _read_record(record: list[Line], version: int, navigation: NavigationFile) -> None:
-    """A record of an unknown system or message is skipped."""
-    if version < 4:
-        system = reference_system() if version == 2 else system_with_letter(record[0].text[0])
+    """A record of version 2 or 3. One of an unknown system is skipped."""
+    if system := reference_system() if version == 2 else system_with_letter(record[0].text[0]):
         for message, rinex in _messages(system):
-            if system and rinex.is_in_version_3:
+            if rinex.is_in_version_3:
                 _read_ephemeris(system, message, record, version, navigation)
-    elif (tag := _TAGGED.match(record[0].text)) and len(record) > 1:
-        system = system_with_letter(tag[2])
-        for message, rinex in _messages(system):
-            if system and tag[1] == "EPH" and tag[3] == rinex.tag:
+
+
+def _read_tagged_record(record: list[Line], navigation: NavigationFile) -> None:
+    """A record of version 4. One of an unknown system or message is skipped."""
+    match = _TAGGED.match(record[0].text)
+    if not (match and len(record) > 1 and (system := system_with_letter(match[2]))):
+        return
+    kind, tag, messages = match[1], match[3], _messages(system)
+    if kind == "EPH":
+        for message, rinex in messages:
+            if tag == rinex.tag:
                 _read_ephemeris(system, message, record[1:], 4, navigation)
-        tags = {name for _, rinex in _messages(system) for name in (rinex.tag, rinex.model_tag)}
-        if system is reference_system() and tag[3] in tags:
-            _read_model(tag[1], [line for line in record[1:] if line.text], navigation)
+    elif system is reference_system() and any(tag in (e.tag, e.model_tag) for _, e in messages):
+        _read_model(kind, [line for line in record[1:] if line.text], navigation)
 
 
 def _drop_strays(navigation: NavigationFile) -> None:

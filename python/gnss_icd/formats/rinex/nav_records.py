@@ -10,7 +10,7 @@ NUMBER_WIDTH = 19
 
 
 def orbit_lines(second: str, fourth: str) -> tuple[str, ...]:
-    """The five lines that all Keplerian records share, but for the first term of two of them."""
+    """The first five lines of a Keplerian record. Lines 2 and 4 begin with the given terms."""
     return (
         "af0 af1 af2",
         f"{second} crs delta_n m0",

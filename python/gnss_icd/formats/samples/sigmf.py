@@ -20,7 +20,7 @@ from gnss_icd.formats.samples.recording import (
 )
 from gnss_icd.formats.samples.sample_formats import FORMATS, SampleFormat
 from gnss_icd.formats.samples.sigmf_archive import DATA, META, read_archive
-from gnss_icd.formats.text import read_text
+from gnss_icd.formats.text import decode_text, read_text
 
 _log = logging.getLogger(__name__)
 
@@ -52,7 +52,7 @@ def read_sigmf(path: Pathname) -> list[Recording]:
         data, meta = files_of(path)
         return [_recording(meta, read_text(meta, LARGEST_METADATA_BYTES), data, 0, None)]
     found = read_archive(path)
-    text = found.metadata.decode("utf-8-sig", errors="replace")
+    text = decode_text(found.metadata)
     recording = _recording(path, text, path, found.offset_bytes, found.size_bytes)
     return [dataclasses.replace(recording, unpacker=found.unpacker)]
 

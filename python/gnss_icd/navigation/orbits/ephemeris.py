@@ -43,7 +43,7 @@ class Ephemeris:
 
     prn: int
     week: int
-    """The full week of `t_oe`, counted as GPS counts for every system."""
+    """The full week of `t_oe`, as a GPS week number whatever the system."""
     t_oe: int
     sqrt_a: float
     e: float
@@ -123,7 +123,7 @@ class Ephemeris:
 
     @property
     def reference_time(self) -> GpsTime:
-        """`t_oe` in GPS time, as all times are that the methods take."""
+        """`t_oe` in GPS time. The methods take their times in GPS time too."""
         return GpsTime(self.week, self.t_oe) + SYSTEMS[self.time_system].behind_gps_s
 
     @property

@@ -113,7 +113,7 @@ class Acquirer:
             found = self._sift(samples, snapshot, requests, candidates, self._maskers)
             if not self._suspects or all(each.cn0_dbhz >= _SURE_CN0_DBHZ for each in found):
                 return found
-            # A weak peak is believed only beside all the strong satellites.
+            # A weak peak must be checked against the cross-correlation of every strong satellite.
             snapshot = self._snapshot(samples)
         return self._sift(samples, snapshot, requests, candidates, self._suspects)
 

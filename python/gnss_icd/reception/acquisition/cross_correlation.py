@@ -30,7 +30,7 @@ class Interferer:
         detection: Detection,
         isolation_db: float,
     ) -> None:
-        """Its cross-correlation lies at least `isolation_db` below it."""
+        """The satellite's cross-correlation peaks lie at least `isolation_db` below its own."""
         self._snapshot, self._sample_rate, self._signal = snapshot, sample_rate, signal
         self._detection = detection
         self._isolation_db = isolation_db

@@ -14,7 +14,7 @@ _FLYWHEEL_FRAMES = 5
 
 
 class PreambleSearch:
-    """In one satellite's bits, of either polarity."""
+    """Frame synchronization on one satellite's bits, of either polarity."""
 
     def __init__(self, preamble: Preamble) -> None:
         self._preamble = preamble
@@ -24,7 +24,7 @@ class PreambleSearch:
         self._misses = 0
 
     def push(self, new: Bits) -> list[tuple[int, Bits]]:
-        """Each frame, upright, with the place of its last bit among the new ones."""
+        """Each frame in its broadcast polarity, with the index in `new` of its last bit."""
         length = self._preamble.length
         self._bits = bits = np.append(self._bits[1 - length :], new)
         self._count += len(new)
@@ -92,7 +92,7 @@ def new_framer(message: Message) -> Framer:
 
 
 class PolarityFinder:
-    """Turns bits over from the end of a frame on that shows them to be inverted.
+    """Resolves the polarity of a bit stream. A frame sets it for the bits that follow.
 
     The start of the stream waits for the first frame, or for as long as that can take.
     """

@@ -23,7 +23,7 @@ class _Track:
 
 
 class TrackDecoders:
-    """docs/records.md describes the PDUs that it gives."""
+    """Gives the `bits` PDUs that docs/records.md describes."""
 
     def __init__(self, signal: Signal) -> None:
         if not MESSAGES[signal.message].is_convolutional:

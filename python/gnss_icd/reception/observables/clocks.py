@@ -15,7 +15,7 @@ from gnss_icd.signals.description import Signal
 # For this long a Doppler predicts a range to well within the tolerance, which is 60 km.
 _MEMORY_S = 120.0
 _TOLERANCE_S = 2e-4
-# The error of that prediction when no sample was lost: at once, and for each second.
+# The error of that prediction when no sample was lost: a constant, and a growth per second.
 _PREDICTION_ERROR_S = (2e-6, 1e-6)
 _LEAST_TRACKS_FOR_A_JUMP = 3
 # After a break, the loops take this long to find the peak again or to give up.

@@ -77,7 +77,7 @@ def _consistent_sets(epoch: Epoch, model: Linearization) -> Iterator[list[Faults
 
 
 def _consensus_position(epoch: Epoch, rows: list[int], guess_m: Vector | None) -> Vector:
-    """Where most ranges roughly meet, even if the others are thousands of kilometres off."""
+    """A least-median-of-residuals position, which tolerates ranges that are far off."""
     satellites = sorted({epoch.satellites[n] for n in rows})
     needed = 3 + len({system for system, _ in epoch.clocks(rows)}) + epoch.time_is_rough
     if len(satellites) <= needed:

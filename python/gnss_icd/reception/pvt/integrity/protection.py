@@ -3,8 +3,8 @@
 Each fault hypothesis has a solution without the satellites that it blames. The residual test that
 the ranges have passed bounds how far that solution can lie from the one with all of them.
 
-An exclusion proves that something is faulty, but not what. So each rival explanation of the ranges
-is a hypothesis too, whose chance counts only the faults that it needs beyond the fewest.
+An exclusion proves that something is faulty, but not what. So each other fault set that fits the
+ranges is a hypothesis too. Its prior probability counts only its faults beyond the smallest set's.
 """
 
 import itertools
