@@ -30,8 +30,9 @@ Search::Search(int samples_per_period, int coherent_periods, double carrier_hz)
       size_(coherent_periods == 1 ? 2 * period_ : period_),
       stride_(coherent_periods == 1 ? 1 : 2 * coherent_periods),
       carrier_hz_(carrier_hz),
-      block_fft_(size_ * stride_, Fft::Direction::kForward),
-      table_keeper_(size_, Fft::Direction::kInverse),
+      lags_(size_, period_),
+      block_fft_(size_ * stride_),
+      table_keeper_(size_),
       wrap_(size_ / 8) {
     require(is_positive(carrier_hz), "the carrier frequency must be positive");
 }
@@ -79,23 +80,29 @@ PlaneBuffer Search::code_spectrum(Replica& replica, Fft& forward) const {
     return spectrum;
 }
 
-void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Fft& inverse,
+void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, PlaneBuffer& scratch,
                         float* row) const {
     const int64_t residue = modulo(bin, stride_);
     const int64_t shift = (bin - residue) / stride_;
     const double lead_per_block = bin * bin_hz() / carrier_hz_ * coherent_periods_ * period_;
-    std::fill_n(row, period_, 0.0f);
-    for (int block = 0; block < blocks(); ++block) {
-        // Code Doppler brings each block's peak earlier; move it back to the first block's lag.
-        const int lead = static_cast<int>(modulo(std::llround(block * lead_per_block), period_));
-        const simd::ConstPlanes spectrum = spectra_[block * stride_ + residue].planes();
-        for (const PlaneBuffer& code : codes) {
-            simd::multiply_conjugate(spectrum + (wrap_ + shift), code.planes(), size_,
-                                     inverse.in());
-            const Sample* lags = inverse.run();
-            simd::add_power(lags, period_ - lead, row + lead);
-            simd::add_power(lags + period_ - lead, lead, row);
+    // Code Doppler brings each block's peak earlier; move it back to the first block's lag.
+    const auto lead_of = [&](int block) {
+        return static_cast<int>(std::remainder(std::round(block * lead_per_block), period_));
+    };
+    int margin = 0;
+    for (int block = 0; block < blocks(); ++block)
+        margin = std::max(margin, std::abs(lead_of(block)));
+    std::fill(row - margin, row + period_ + margin, 0.0f);
+    for (const PlaneBuffer& code : codes) {
+        for (int block = 0; block < blocks(); ++block) {
+            const simd::ConstPlanes spectrum = spectra_[block * stride_ + residue].planes();
+            lags_.add_power(spectrum + (wrap_ + shift), code.planes(), scratch,
+                            row + lead_of(block));
         }
+    }
+    for (int n = 0; n < margin; ++n) {
+        row[n] += row[period_ + n];
+        row[period_ - 1 - n] += row[-1 - n];
     }
 }
 
@@ -106,23 +113,25 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
     require(-limit_hz <= lowest_hz && lowest_hz <= highest_hz && highest_hz <= limit_hz,
             "the Doppler range must lie within an eighth of the search rate");
     require(!replicas.empty(), "a search needs a replica");
-    Fft forward(size_, Fft::Direction::kForward), inverse(size_, Fft::Direction::kInverse);
+    Fft forward(size_);
     std::vector<PlaneBuffer> codes;
     for (const auto& replica : replicas) {
         require(replica != nullptr, "a replica is missing");
         codes.push_back(code_spectrum(*replica, forward));
     }
 
-    std::vector<float> row(period_), highest_ratios(period_);
+    PlaneBuffer scratch(size_), sums(period_);
+    float* row = sums.planes().re + period_ / 2;
+    std::vector<float> highest_ratios(period_);
     Peak peak{};
     std::vector<Bin> bins;
     for (int64_t bin = floor_to_int(lowest_hz / bin_hz());
          bin <= ceil_to_int(highest_hz / bin_hz()); ++bin) {
-        sum_blocks(codes, bin, inverse, row.data());
-        const simd::RowStatistics statistics = simd::row_statistics(row.data(), period_);
+        sum_blocks(codes, bin, scratch, row);
+        const simd::RowStatistics statistics = simd::row_statistics(row, period_);
         const float mean = statistics.sum / period_;
         if (!std::isnormal(mean)) return peak;  // The input is all zeros.
-        simd::keep_highest(row.data(), 1 / mean, period_, highest_ratios.data());
+        simd::keep_highest(row, 1 / mean, period_, highest_ratios.data());
         bins.push_back({bin, mean, statistics.max});
     }
 
@@ -137,9 +146,9 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
     const Bin best = *std::max_element(bins.begin(), bins.end(), [&](const Bin& a, const Bin& b) {
         return margin(a) < margin(b);
     });
-    sum_blocks(codes, best.number, inverse, row.data());
+    sum_blocks(codes, best.number, scratch, row);
     peak.detected = margin(best) > 0;
-    peak.lag = static_cast<int>(std::max_element(row.begin(), row.end()) - row.begin());
+    peak.lag = static_cast<int>(std::max_element(row, row + period_) - row);
     peak.doppler_hz = best.number * bin_hz();
     peak.ratio = best.max / best.mean;
     peak.power = (best.max - best.mean) / blocks();

@@ -107,7 +107,8 @@ std::vector<Snapshot::Period> Snapshot::periods(const Replica& replica,
     }
 }
 
-std::vector<Correlation> Snapshot::correlate(Correlator& correlator, const Arrival& arrival) const {
+std::vector<Correlation> Snapshot::correlate(SnapshotCorrelator& correlator,
+                                             const Arrival& arrival) const {
     std::vector<Correlation> sums;
     for (const Period& period : periods(correlator.tracked(), arrival)) {
         if (!period.whole) continue;
@@ -117,7 +118,7 @@ std::vector<Correlation> Snapshot::correlate(Correlator& correlator, const Arriv
 }
 
 void Snapshot::cancel(const std::shared_ptr<Replica>& replica, const Arrival& arrival) {
-    Correlator correlator({replica});
+    SnapshotCorrelator correlator({replica});
     Carrier carrier;
     const double power = replica->autocorrelation(0);
     for (const Period& period : periods(*replica, arrival)) {

@@ -6,10 +6,10 @@ namespace gnss_icd::bindings {
 void bind_acquisition(py::module_& module) {
     PYBIND11_NUMPY_DTYPE(Correlation, early, prompt, late, prompt_first_half, second_prompt);
 
-    py::class_<Correlator>(module, "Correlator")
+    py::class_<SnapshotCorrelator>(module, "Correlator")
         .def(py::init<std::vector<std::shared_ptr<Replica>>>(), "replicas"_a)
-        .def_property_readonly("spacing", &Correlator::spacing)
-        .def_property_readonly("discriminator_slope", &Correlator::discriminator_slope);
+        .def_property_readonly("spacing", &SnapshotCorrelator::spacing)
+        .def_property_readonly("discriminator_slope", &SnapshotCorrelator::discriminator_slope);
 
     py::class_<Arrival>(module, "Arrival")
         .def(py::init<double, double, double, int64_t>(), "period_start"_a, "doppler_hz"_a,
@@ -34,7 +34,7 @@ void bind_acquisition(py::module_& module) {
              })
         .def(
             "correlate",
-            [](const Snapshot& self, Correlator& correlator, const Arrival& arrival) {
+            [](const Snapshot& self, SnapshotCorrelator& correlator, const Arrival& arrival) {
                 return to_array(without_gil([&] { return self.correlate(correlator, arrival); }));
             },
             "correlator"_a, "arrival"_a)

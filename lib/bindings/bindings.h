@@ -29,6 +29,24 @@ Array<Item> to_array(const std::vector<Item>& items) {
     return Array<Item>(static_cast<py::ssize_t>(items.size()), items.data());
 }
 
+// I and Q in turn.
+template <typename Value>
+struct Values {
+    const Value* data;
+    int64_t samples;
+};
+
+inline Values<float> values_of(const Array<Sample>& samples) {
+    return {reinterpret_cast<const float*>(samples.data()), samples.size()};
+}
+
+template <typename Integer>
+Values<Integer> values_of(const Array<Integer>& samples) {
+    require(samples.ndim() == 2 && samples.shape(1) == 2,
+            "integer samples need a row of I and Q each");
+    return {samples.data(), samples.shape(0)};
+}
+
 // Runs `work`, which must not touch a Python object, while other Python threads go on.
 template <typename Work>
 auto without_gil(Work work) {

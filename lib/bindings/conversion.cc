@@ -28,6 +28,14 @@ void bind_integer(py::module_& module) {
         "floats"_a, "scale"_a, "zero"_a, "integers"_a.noconvert());
 }
 
+template <typename Integer>
+void condition(Conditioner& self, const Array<Integer>& samples, float gain, Array<int16_t>& out) {
+    const auto values = values_of(samples);
+    require(samples.size() == out.size(), "both arrays must have the same size");
+    int16_t* to = out.mutable_data();
+    without_gil([&] { self.process(values.data, values.samples, gain, to); });
+}
+
 }  // namespace
 
 void bind_conversion(py::module_& module) {
@@ -46,7 +54,11 @@ void bind_conversion(py::module_& module) {
                 Sample* to = out.mutable_data();
                 return without_gil([&] { return self.process(samples.data(), out.size(), to); });
             },
-            "samples"_a, "out"_a.noconvert());
+            "samples"_a, "out"_a.noconvert())
+        .def("process_integers", &condition<int16_t>, "samples"_a.noconvert(), "gain"_a,
+             "out"_a.noconvert())
+        .def("process_integers", &condition<int8_t>, "samples"_a.noconvert(), "gain"_a,
+             "out"_a.noconvert());
 }
 
 }  // namespace gnss_icd::bindings

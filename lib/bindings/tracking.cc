@@ -1,11 +1,20 @@
 #include <pybind11/functional.h>
 
 #include "bindings.h"
-#include "gnss_icd/tracking/overlay_wiper.h"
-#include "gnss_icd/tracking/symbol_combiner.h"
+#include "gnss_icd/sync/overlay_wiper.h"
+#include "gnss_icd/sync/symbol_combiner.h"
 #include "gnss_icd/tracking/tracker.h"
 
 namespace gnss_icd::bindings {
+namespace {
+
+template <typename Item>
+Array<Record> track(Tracker& self, const Array<Item>& samples) {
+    const auto values = values_of(samples);
+    return to_array(without_gil([&] { return self.process(values.data, values.samples); }));
+}
+
+}  // namespace
 
 void bind_tracking(py::module_& module) {
     PYBIND11_NUMPY_DTYPE(Record, version, flags, signal, prn, track, sample, t, period, data, pilot,
@@ -23,6 +32,7 @@ void bind_tracking(py::module_& module) {
             "offset_hz"_a, "period"_a, "delay_s"_a, "doppler_hz"_a, "cn0_dbhz"_a);
 
     py::class_<Measurement>(module, "Measurement")
+        .def_readonly("signal", &Measurement::signal)
         .def_readonly("prn", &Measurement::prn)
         .def_readonly("track", &Measurement::track)
         .def_readonly("period", &Measurement::period)
@@ -46,6 +56,7 @@ void bind_tracking(py::module_& module) {
 
     py::class_<LockChange>(module, "LockChange")
         .def_readonly("kind", &LockChange::kind)
+        .def_readonly("signal", &LockChange::signal)
         .def_readonly("prn", &LockChange::prn)
         .def_readonly("sample", &LockChange::sample)
         .def_readonly("doppler_hz", &LockChange::doppler_hz)
@@ -53,15 +64,12 @@ void bind_tracking(py::module_& module) {
         .def_readonly("source_prn", &LockChange::source_prn);
 
     py::class_<Tracker>(module, "Tracker")
-        .def(py::init<double, double>(), "sample_rate_hz"_a, "period_s"_a)
+        .def(py::init<double, int>(), "sample_rate_hz"_a, "most_threads"_a)
         .def("start", &Tracker::start, "setup"_a)
-        .def(
-            "process",
-            [](Tracker& self, const Array<Sample>& samples) {
-                return to_array(
-                    without_gil([&] { return self.process(samples.data(), samples.size()); }));
-            },
-            "samples"_a)
+        .def("stop", &Tracker::stop, "signal"_a, "prn"_a)
+        .def("process", &track<int16_t>, "samples"_a.noconvert())
+        .def("process", &track<int8_t>, "samples"_a.noconvert())
+        .def("process", &track<Sample>, "samples"_a)
         .def("take_lock_changes", &Tracker::take_lock_changes)
         .def("measure", &Tracker::measure);
 

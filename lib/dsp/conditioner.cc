@@ -1,7 +1,9 @@
 #include "gnss_icd/dsp/conditioner.h"
 
 #include <algorithm>
+#include <limits>
 
+#include "gnss_icd/dsp/conversion.h"
 #include "gnss_icd/dsp/simd.h"
 
 namespace gnss_icd {
@@ -27,20 +29,44 @@ int64_t Conditioner::process(const Sample* in, int64_t count, Sample* out) {
     for (int64_t first = 0; first < count; first += kPiece) {
         const int run = static_cast<int>(std::min<int64_t>(kPiece, count - first));
         not_finite += simd::subtract(in + first, dc_, run, out + first);
-        for (Notch& notch : notches_) {
-            // Written so that each sample waits for only one product of the one before.
-            const Complex kept = notch.turn * (1 - gain_), taken = notch.turn * gain_;
-            Complex expected = notch.expected;
-            for (Sample* sample = out + first; sample < out + first + run; ++sample) {
-                const Complex value = *sample;
-                *sample = Sample(value - expected);
-                expected = kept * expected + taken * value;
-            }
-            // A run of zeros would take it down to where arithmetic is slow.
-            notch.expected = std::norm(expected) < 1e-200 ? Complex() : expected;
-        }
+        notch(out + first, run);
     }
     return not_finite;
+}
+
+template <typename Integer>
+void Conditioner::process(const Integer* in, int64_t count, float gain, int16_t* out) {
+    constexpr float kInScale = std::numeric_limits<Integer>::max() + 1.0f, kOutScale = 1 << 15;
+    if (notches_.empty()) {
+        return simd::rescale(in, count, gain * kOutScale / kInScale, -dc_ * (gain * kOutScale),
+                             out);
+    }
+    Sample samples[kPiece];
+    float* values = reinterpret_cast<float*>(samples);
+    for (int64_t first = 0; first < count; first += kPiece) {
+        const int run = static_cast<int>(std::min<int64_t>(kPiece, count - first));
+        simd::integers_to_floats(in + 2 * first, 2 * run, 0, 1 / kInScale, values);
+        process(samples, run, samples);
+        simd::floats_to_integers(values, 2 * run, gain * kOutScale, 0, out + 2 * first);
+    }
+}
+
+template void Conditioner::process(const int16_t*, int64_t, float, int16_t*);
+template void Conditioner::process(const int8_t*, int64_t, float, int16_t*);
+
+void Conditioner::notch(Sample* samples, int count) {
+    for (Notch& notch : notches_) {
+        // Written so that each sample waits for only one product of the one before.
+        const Complex kept = notch.turn * (1 - gain_), taken = notch.turn * gain_;
+        Complex expected = notch.expected;
+        for (Sample* sample = samples; sample < samples + count; ++sample) {
+            const Complex value = *sample;
+            *sample = Sample(value - expected);
+            expected = kept * expected + taken * value;
+        }
+        // A run of zeros would take it down to where arithmetic is slow.
+        notch.expected = std::norm(expected) < 1e-200 ? Complex() : expected;
+    }
 }
 
 }  // namespace gnss_icd

@@ -46,7 +46,24 @@ HWY_INLINE int64_t narrow(Floats d, const float* in, int64_t n, int64_t count, f
     return n;
 }
 
-// Highway dispatches plain functions only, so each integer type gets a pair.
+template <typename Floats, typename Integer>
+HWY_INLINE int64_t rescale(Floats d, const Integer* in, int64_t n, int64_t count, float scale,
+                           Sample offset, int16_t* out) {
+    const hn::Rebind<int16_t, Floats> shorts;
+    const auto lanes = static_cast<int64_t>(hn::Lanes(d));
+    const auto re = hn::Set(d, offset.real()), im = hn::Set(d, offset.imag());
+    for (; n + lanes <= count; n += lanes) {
+        const auto narrow = hn::LoadU(hn::Rebind<Integer, Floats>(), in + n);
+        const auto value = hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<Floats>(), narrow));
+        const auto offsets = lanes > 1 ? hn::OddEven(im, re) : n % 2 ? im : re;
+        hn::StoreU(
+            hn::DemoteTo(shorts, hn::NearestInt(hn::MulAdd(value, hn::Set(d, scale), offsets))),
+            shorts, out + n);
+    }
+    return n;
+}
+
+// Highway dispatches plain functions only, so each integer type gets its own.
 #define GNSS_ICD_CONVERSIONS(Integer)                                                              \
     void widen_##Integer(const Integer* in, int64_t count, float zero, float scale, float* out) {  \
         const int64_t done = widen(hn::ScalableTag<float>(), in, 0, count, zero, scale, out);      \
@@ -55,6 +72,12 @@ HWY_INLINE int64_t narrow(Floats d, const float* in, int64_t n, int64_t count, f
     void narrow_##Integer(const float* in, int64_t count, float scale, float zero, Integer* out) { \
         const int64_t done = narrow(hn::ScalableTag<float>(), in, 0, count, scale, zero, out);     \
         narrow(hn::CappedTag<float, 1>(), in, done, count, scale, zero, out);                      \
+    }                                                                                              \
+    void rescale_##Integer(const Integer* in, int64_t count, float scale, Sample offset,           \
+                           int16_t* out) {                                                         \
+        const int64_t done =                                                                       \
+            rescale(hn::ScalableTag<float>(), in, 0, 2 * count, scale, offset, out);               \
+        rescale(hn::CappedTag<float, 1>(), in, done, 2 * count, scale, offset, out);               \
     }
 GNSS_ICD_CONVERSIONS(int8_t)
 GNSS_ICD_CONVERSIONS(uint8_t)
@@ -69,18 +92,23 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gnss_icd::simd {
 
-#define GNSS_ICD_DISPATCH(Integer)                                                     \
-    HWY_EXPORT(widen_##Integer);                                                       \
-    HWY_EXPORT(narrow_##Integer);                                                      \
-    template <>                                                                        \
-    void integers_to_floats(const Integer* in, int64_t count, float zero, float scale, \
-                            float* out) {                                              \
-        HWY_DYNAMIC_DISPATCH(widen_##Integer)(in, count, zero, scale, out);            \
-    }                                                                                  \
-    template <>                                                                        \
-    void floats_to_integers(const float* in, int64_t count, float scale, float zero,   \
-                            Integer* out) {                                            \
-        HWY_DYNAMIC_DISPATCH(narrow_##Integer)(in, count, scale, zero, out);           \
+#define GNSS_ICD_DISPATCH(Integer)                                                             \
+    HWY_EXPORT(widen_##Integer);                                                               \
+    HWY_EXPORT(narrow_##Integer);                                                              \
+    template <>                                                                                \
+    void integers_to_floats(const Integer* in, int64_t count, float zero, float scale,         \
+                            float* out) {                                                      \
+        HWY_DYNAMIC_DISPATCH(widen_##Integer)(in, count, zero, scale, out);                    \
+    }                                                                                          \
+    template <>                                                                                \
+    void floats_to_integers(const float* in, int64_t count, float scale, float zero,           \
+                            Integer* out) {                                                    \
+        HWY_DYNAMIC_DISPATCH(narrow_##Integer)(in, count, scale, zero, out);                   \
+    }                                                                                          \
+    HWY_EXPORT(rescale_##Integer);                                                             \
+    template <>                                                                                \
+    void rescale(const Integer* in, int64_t count, float scale, Sample offset, int16_t* out) { \
+        HWY_DYNAMIC_DISPATCH(rescale_##Integer)(in, count, scale, offset, out);                \
     }
 GNSS_ICD_DISPATCH(int8_t)
 GNSS_ICD_DISPATCH(uint8_t)

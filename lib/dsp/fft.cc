@@ -15,7 +15,7 @@ fftwf_complex* as_fftw(Sample* samples) {
 
 }  // namespace
 
-Fft::Fft(int size, Direction direction) {
+Fft::Fft(int size) {
     require(size > 0 && size % 16 == 0, "the transform size must be a multiple of 16");
     // The gap keeps the two arrays from competing for the same cache sets.
     const size_t gap = 80;
@@ -24,7 +24,7 @@ Fft::Fft(int size, Direction direction) {
     out_ = in_ + size + gap;
     // A measured plan would differ from run to run, and so would the last bits of every result.
     const std::lock_guard lock(planner_mutex);
-    plan_ = fftwf_plan_dft_1d(size, as_fftw(in_), as_fftw(out_), static_cast<int>(direction),
+    plan_ = fftwf_plan_dft_1d(size, as_fftw(in_), as_fftw(out_), FFTW_FORWARD,
                               FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
 }
 

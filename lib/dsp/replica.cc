@@ -1,11 +1,14 @@
 #include "gnss_icd/dsp/replica.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace gnss_icd {
 namespace {
 
 constexpr double kMaxSamplesPerPeriod = 1 << 24;
+// They give the slope of the correlation peak to 2 %.
+constexpr double kAveragedChips = 2046;
 
 Waveform checked(Waveform waveform, double sample_rate_hz) {
     require(waveform.chips != nullptr, "a waveform needs chips");
@@ -17,6 +20,12 @@ Waveform checked(Waveform waveform, double sample_rate_hz) {
     require(waveform.levels_per_chip > 0 && !waveform.subcarrier.empty() &&
                 waveform.subcarrier.size() % waveform.levels_per_chip == 0,
             "the subcarrier must be a whole number of chips");
+    const auto& levels = waveform.subcarrier;
+    require(std::all_of(levels.begin(), levels.end(),
+                        [](float level) { return std::abs(level) < 1e6; }) &&
+                std::any_of(levels.begin(), levels.end(),
+                            [](float level) { return std::abs(level) > 1e-6; }),
+            "the subcarrier's levels must be finite, and not all zero");
     const int64_t subcarrier_chips = waveform.subcarrier.size() / waveform.levels_per_chip;
     require(waveform.chips_per_period % subcarrier_chips == 0,
             "the subcarrier must repeat with the period");
@@ -61,7 +70,7 @@ simd::Blend Replica::view(int64_t period, double position, int count) {
                 position + count <= samples_per_period() + slack,
             "the samples lie outside the replica's period");
     if (row_length_ == 0) {
-        render_long_code(period, position - tap_reach_, count + 2 * tap_reach_, rows_[0].data());
+        render(period, position - tap_reach_, count + 2 * tap_reach_, rows_[0].data());
         return {&rows_[0][tap_reach_], &rows_[0][tap_reach_], 0};
     }
     const double steps = (position + margin_) * kDelays;
@@ -70,22 +79,23 @@ simd::Blend Replica::view(int64_t period, double position, int count) {
     return {at(step), at(step + 1), static_cast<float>(steps - step)};
 }
 
+float Replica::largest_level() const {
+    const auto [lowest, highest] =
+        std::minmax_element(waveform_.subcarrier.begin(), waveform_.subcarrier.end());
+    return std::max(-*lowest, *highest);
+}
+
 double Replica::autocorrelation(double lag) {
-    const int64_t length = floor_to_int(samples_per_period());
-    std::vector<float> prompt(kPiece);
-    double sum = 0;
-    for (int64_t first = 0; first < length; first += kPiece) {
-        const int count = static_cast<int>(std::min<int64_t>(kPiece, length - first));
-        std::copy_n(view(0, first, count).lower, count, prompt.begin());
-        const double whole = std::floor(lag);
-        const simd::Blend later = view(0, first + lag - whole, count);
-        const float* lower = later.lower + static_cast<int>(whole);
-        const float* upper = later.upper + static_cast<int>(whole);
-        for (int n = 0; n < count; ++n) {
-            sum += prompt[n] * (lower[n] + later.weight * (upper[n] - lower[n]));
-        }
+    if (const auto known = autocorrelations_.find(lag); known != autocorrelations_.end()) {
+        return known->second;
     }
-    return sum / length;
+    const int count =
+        floor_to_int(std::min(samples_per_period(), kAveragedChips * samples_per_chip()));
+    std::vector<float> prompt(count), later(count);
+    render(0, 0, count, prompt.data());
+    render(0, lag, count, later.data());
+    return autocorrelations_[lag] =
+               std::inner_product(prompt.begin(), prompt.end(), later.begin(), 0.0) / count;
 }
 
 std::vector<uint8_t> Replica::chips(int64_t period, int64_t first_chip, int64_t count) const {
@@ -114,7 +124,7 @@ std::vector<float> Replica::levels(int64_t period, int64_t first_chip, int64_t c
     return levels;
 }
 
-void Replica::render(int64_t period, double position, int64_t count, float* out) const {
+void Replica::shape(int64_t period, double position, int count, float* out) const {
     const double chip = position / samples_per_chip();
     const int64_t reach_chips = shaper_.reach() / waveform_.levels_per_chip + 2;
     const int64_t first_chip = floor_to_int(chip) - reach_chips;
@@ -125,8 +135,8 @@ void Replica::render(int64_t period, double position, int64_t count, float* out)
                   waveform_.levels_per_chip / samples_per_chip(), count, out);
 }
 
-void Replica::render_long_code(int64_t period, double position, int count, float* out) const {
-    if (!chip_shaper_) return render(period, position, count, out);
+void Replica::render(int64_t period, double position, int count, float* out) const {
+    if (!chip_shaper_) return shape(period, position, count, out);
     // The table knows no silence, so the samples that feel the ends of a period go the slow way.
     int from = 0, to = count;
     if (ends_ == Ends::kIsolated) {
@@ -134,8 +144,8 @@ void Replica::render_long_code(int64_t period, double position, int count, float
         from = std::clamp<int64_t>(ceil_to_int(margin - position), 0, count);
         to = std::clamp<int64_t>(floor_to_int(samples_per_period() - margin - position), from,
                                  count);
-        if (from > 0) render(period, position, from, out);
-        if (to < count) render(period, position + to, count - to, out + to);
+        if (from > 0) shape(period, position, from, out);
+        if (to < count) shape(period, position + to, count - to, out + to);
     }
     const double step = 1 / samples_per_chip(), chip = (position + from) * step;
     const int64_t first_chip = floor_to_int(chip) - chip_shaper_->reach();

@@ -38,9 +38,6 @@ HWY_INLINE float total(Vector value) {
     return hn::GetLane(hn::SumOfLanes(Floats(), value));
 }
 
-// Larger values would overflow a float once correlated and squared.
-constexpr float kLargestSample = 1e12f;
-
 HWY_INLINE Vector zero_unless_finite(Vector value) {
     return hn::IfThenElseZero(hn::Lt(hn::Abs(value), hn::Set(Floats(), kLargestSample)), value);
 }
@@ -213,24 +210,6 @@ void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filter
     }
 }
 
-void multiply_conjugate(ConstPlanes a, ConstPlanes b, int count, Sample* out) {
-    for (int n = 0; n < count; n += lanes()) {
-        Vector re, im;
-        product_conjugate(a, b, n, re, im);
-        hn::StoreInterleaved2(re, im, Floats(), reinterpret_cast<float*>(out + n));
-    }
-}
-
-void add_power(const Sample* in, int count, float* power) {
-    int n = 0;
-    for (; n + lanes() <= count; n += lanes()) {
-        Vector re, im;
-        hn::LoadInterleaved2(Floats(), reinterpret_cast<const float*>(in + n), re, im);
-        store(hn::MulAdd(re, re, hn::MulAdd(im, im, load(power + n))), power + n);
-    }
-    for (; n < count; ++n) power[n] += in[n].real() * in[n].real() + in[n].imag() * in[n].imag();
-}
-
 RowStatistics row_statistics(const float* row, int count) {
     Vector sum = hn::Zero(Floats()), max = sum;
     for (int n = 0; n < count; n += lanes()) {
@@ -262,8 +241,6 @@ HWY_EXPORT(correlate);
 HWY_EXPORT(add_signal);
 HWY_EXPORT(fill_noise);
 HWY_EXPORT(filter_at);
-HWY_EXPORT(multiply_conjugate);
-HWY_EXPORT(add_power);
 HWY_EXPORT(row_statistics);
 HWY_EXPORT(keep_highest);
 
@@ -314,14 +291,6 @@ void fill_noise(Planes out, float sigma, uint64_t key) {
 void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filters, int length,
                int count, Planes out) {
     HWY_DYNAMIC_DISPATCH(filter_at)(in, starts, filters, length, count, out);
-}
-
-void multiply_conjugate(ConstPlanes a, ConstPlanes b, int count, Sample* out) {
-    HWY_DYNAMIC_DISPATCH(multiply_conjugate)(a, b, count, out);
-}
-
-void add_power(const Sample* in, int count, float* power) {
-    HWY_DYNAMIC_DISPATCH(add_power)(in, count, power);
 }
 
 RowStatistics row_statistics(const float* row, int count) {

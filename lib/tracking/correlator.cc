@@ -1,90 +1,101 @@
 #include "gnss_icd/tracking/correlator.h"
 
-#include <algorithm>
-
 namespace gnss_icd {
 namespace {
 
-// Whole samples apart, the three taps read one row of the replica. Closer than this gains nothing
-// behind an ordinary front end's filter.
-constexpr double kSpacingChips = 0.12;
-// BOC(6,1) ripples the peak, which is flat at 0.12 chips. Much closer than this, the taps would
-// take a ripple for the peak.
-constexpr double kRippledSpacingChips = 0.045;
+// A carrier that turns this far within a span costs 0.04 dB if it is taken for constant there.
+constexpr double kLargestSpanCycles = 0.05;
+// The carrier's table is kept while it is this close at the ends of a piece. It is always exact in
+// the middle.
+constexpr double kTableErrorCycles = 1e-3;
 
 }  // namespace
 
-Correlator::Correlator(std::vector<std::shared_ptr<Replica>> replicas)
-    : replicas_(std::move(replicas)) {
-    require(replicas_.size() == 1 || replicas_.size() == 2, "a correlator takes 1 or 2 replicas");
-    for (const auto& replica : replicas_) require(replica != nullptr, "a replica is missing");
-    require(replicas_.back()->samples_per_period() == tracked().samples_per_period(),
-            "both replicas must have the same period");
-    Replica& replica = *replicas_[0];
-    spacing_ = std::max<int>(1, std::lround(kSpacingChips * replica.samples_per_chip()));
-    if (replica.levels_per_chip() > 2) {
-        spacing_ = ceil_to_int(kRippledSpacingChips * replica.samples_per_chip());
-    }
-    constexpr double kLead = 1.0 / Replica::kDelays;
-    discriminator_slope_ =
-        (replica.autocorrelation(spacing_ - kLead) - replica.autocorrelation(spacing_ + kLead)) /
-        (kLead * replica.autocorrelation(0));
+Correlator::Correlator(std::vector<std::shared_ptr<Replica>> replicas) : Taps(std::move(replicas)) {
+    rows_.emplace_back(tracked());
+    if (has_second()) rows_.emplace_back(second());
 }
 
-Correlation Correlator::correlate(simd::ConstPlanes samples, int count, const LocalSignal& local) {
-    carrier_.set_frequency(local.cycles_step);
-    Correlation sums;
-    const auto add_run = [&](int first, int end) {
-        for (; first < end; first += kPiece) {
-            add_piece(samples, first, std::min(kPiece, end - first), local, spacing_, has_second(),
-                      sums);
+void Correlator::begin(int64_t first, int count, const LocalSignal& local, int probe_spacing) {
+    require(probe_spacing >= 0 && probe_spacing <= tracked().tap_reach(),
+            "the taps are too far apart");
+    first_ = first, count_ = count, done_ = 0;
+    local_ = local;
+    probe_spacing_ = probe_spacing;
+    sums_ = probe_ = {};
+    if (!(std::abs(local.cycles_step - tabulated_) * simd::kLongestPiece / 2 < kTableErrorCycles)) {
+        tabulate(local.cycles_step);
+    }
+}
+
+// The phase is zero at the first sample of a piece.
+void Correlator::tabulate(double cycles_per_sample) {
+    tabulated_ = cycles_per_sample;
+    const double radians = -2 * kPi * cycles_per_sample;
+    carrier_.is_fast = std::abs(cycles_per_sample) * simd::kSpan > kLargestSpanCycles;
+    Complex phasor = std::polar(1.0, radians * (simd::kSpan - 1) / 2);
+    if (carrier_.is_fast) {
+        const Complex turn = std::polar(1.0, radians);
+        phasor = 1 << 14;
+        for (int n = 0; n < simd::kSpan; ++n, phasor *= turn) {
+            carrier_.row_re[n % simd::kRows][n / simd::kRows] = floor_to_int(phasor.real() + 0.5);
+            carrier_.row_im[n % simd::kRows][n / simd::kRows] = floor_to_int(phasor.imag() + 0.5);
         }
+        phasor = 2;
+    }
+    const Complex turn = std::polar(1.0, radians * simd::kSpan);
+    for (size_t n = 0; n < std::size(carrier_.re); ++n, phasor *= turn) {
+        carrier_.re[n] = static_cast<float>(phasor.real());
+        carrier_.im[n] = static_cast<float>(phasor.imag());
+    }
+}
+
+bool Correlator::advance(const SampleStore& store, int64_t until) {
+    while (done_ < count_) {
+        const int half = count_ / 2;
+        const int end = std::min(done_ + simd::kLongestPiece, done_ < half ? half : count_);
+        if (first_ + end > until) return false;
+        while (done_ < end) done_ += add_run(store, end - done_);
+        if (done_ == half) sums_.prompt_first_half = sums_.prompt;
+    }
+    return true;
+}
+
+int Correlator::add_run(const SampleStore& store, int count) {
+    const SampleStore::Run run = store.run(first_ + done_, count);
+    count = run.count;
+    const double position = local_.position_of(done_, count);
+    int64_t step = floor_to_int(position * Replica::kDelays);
+    step += dither_.takes_upper(position * Replica::kDelays - step, count);
+    const auto view = [&](ReplicaRows& rows) {
+        return tracked().is_long() ? rows.render_piece(local_.period, position, count)
+                                   : rows.view(local_.period, step, count);
     };
-    add_run(0, count / 2);
-    sums.prompt_first_half = sums.prompt;
-    add_run(count / 2, count);
-    return sums;
-}
 
-Correlation Correlator::probe(simd::ConstPlanes samples, int count, const LocalSignal& local,
-                              int spacing) {
-    require(spacing >= 0 && spacing <= tracked().tap_reach(), "the taps are too far apart");
-    carrier_.set_frequency(local.cycles_step);
-    Correlation sums;
-    for (int first = 0; first < count; first += kPiece) {
-        add_piece(samples, first, std::min(kPiece, count - first), local, spacing, false, sums);
-    }
-    return sums;
-}
-
-void Correlator::add_piece(simd::ConstPlanes samples, int first, int count,
-                           const LocalSignal& local, int spacing, bool with_second,
-                           Correlation& sums) {
     const double half = (count - 1) / 2.0;
-    const double position = local.position + (first + half) * local.position_step - half;
+    const double cycles = local_.cycles + (done_ + half) * local_.cycles_step - half * tabulated_;
+    const Complex wipe = Complex(std::polar(1.0f, static_cast<float>(-2 * kPi * fraction(cycles))));
+    const Complex scale = wipe * (1 / (run.gain * rows_.front().unit()));
 
-    // Takes one of the two nearest tabulated delays and carries the error on to the next piece,
-    // so that the mean delay is exact without interpolating any sample.
-    const simd::Blend view = replicas_[0]->view(local.period, position, count);
-    delay_debt_ += view.weight * count;
-    const bool upper = delay_debt_ > count / 2.0;
-    if (upper) delay_debt_ -= count;
-
-    const float* prompt = upper ? view.upper : view.lower;
-    const float* taps[simd::kMaxTaps] = {prompt + spacing, prompt, prompt - spacing, nullptr};
-    if (with_second) {
-        const simd::Blend second = replicas_[1]->view(local.period, position, count);
-        taps[3] = upper ? second.upper : second.lower;
-    }
-    Sample piece[simd::kMaxTaps];
-    simd::correlate(samples + first, carrier_.table(), taps, with_second ? 4 : 3, count, piece);
-
-    const double cycles = local.cycles + (first + half) * local.cycles_step;
-    const Complex wipe = std::conj(carrier_.phasor(cycles, half));
-    sums.early += wipe * Complex(piece[0]);
-    sums.prompt += wipe * Complex(piece[1]);
-    sums.late += wipe * Complex(piece[2]);
-    sums.second_prompt += wipe * Complex(piece[3]);
+    const ReplicaRows::View own = view(rows_.front());
+    const auto add_taps = [&](int spacing, simd::Rows<const int8_t> other, Correlation& sums) {
+        const simd::RowPiece piece{run.re,
+                                   run.im,
+                                   {own.tap(-spacing), own.tap(0), own.tap(spacing), other},
+                                   spacing == 1,
+                                   count};
+        Sample taps[simd::kMaxTaps];
+        simd::correlate_rows(piece, carrier_, taps);
+        sums.late += scale * Complex(taps[0]);
+        sums.prompt += scale * Complex(taps[1]);
+        sums.early += scale * Complex(taps[2]);
+        sums.second_prompt +=
+            scale * Complex(taps[3] * (rows_.front().unit() / rows_.back().unit()));
+    };
+    add_taps(spacing(), has_second() ? view(rows_.back()).tap(0) : simd::Rows<const int8_t>{},
+             sums_);
+    if (probe_spacing_ > 0) add_taps(probe_spacing_, {}, probe_);
+    return count;
 }
 
 }  // namespace gnss_icd

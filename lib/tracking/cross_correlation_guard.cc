@@ -26,8 +26,8 @@ constexpr double kAlikeS = 1.0;
 // Covers one check interval and the periods that overlap its ends.
 constexpr size_t kKeptPrompts = 32;
 
-double line_spacing_hz(const Channel& strong) {
-    return (1 + strong.doppler_hz() / strong.carrier_hz()) / strong.period_s();
+double line_spacing_hz(const Track& strong) {
+    return (1 + strong.doppler_hz() / strong.channel().carrier_hz()) / strong.channel().period_s();
 }
 
 double agreement(const std::deque<double>& products) {
@@ -43,19 +43,21 @@ void CrossCorrelationGuard::add(const Record& record, bool has_pilot) {
     if (prompts_.size() > kKeptPrompts) prompts_.pop_front();
 }
 
-bool CrossCorrelationGuard::could_follow(const Channel& own, const Channel& other) {
+bool CrossCorrelationGuard::could_follow(const Track& own, const Track& other) {
     const double apart_hz = own.doppler_hz() - other.doppler_hz();
-    return other.lock().cn0_hz() > kLeastPowerRatio * own.lock().cn0_hz() &&
+    return other.signal() == own.signal() &&
+           other.lock().cn0_hz() > kLeastPowerRatio * own.lock().cn0_hz() &&
            std::abs(std::remainder(apart_hz, line_spacing_hz(other))) < kPullInHz;
 }
 
-void CrossCorrelationGuard::compare(const Channel& own, const Channel& other,
+void CrossCorrelationGuard::compare(const Track& own, const Track& other,
                                     const CrossCorrelationGuard& others, int64_t now) {
     if (!could_follow(own, other)) return;
     const auto [entry, is_new] = evidence_.try_emplace(other.prn());
     Evidence& evidence = entry->second;
-    const double seconds = (now - std::exchange(evidence.checked_at, now)) / own.sample_rate_hz();
-    const double cycles = own.carrier_cycles(now) - other.carrier_cycles(now);
+    const double seconds =
+        (now - std::exchange(evidence.checked_at, now)) / own.channel().sample_rate_hz();
+    const double cycles = own.channel().carrier_cycles(now) - other.channel().carrier_cycles(now);
     const double apart_hz = (cycles - std::exchange(evidence.cycles_apart, cycles)) / seconds;
     if (!is_new) {
         const double offset_hz = std::remainder(apart_hz, line_spacing_hz(other));
@@ -63,7 +65,8 @@ void CrossCorrelationGuard::compare(const Channel& own, const Channel& other,
     }
 
     const bool is_locked = own.lock().phase_locked();
-    const int64_t period_samples = std::llround(own.period_s() * own.sample_rate_hz());
+    const int64_t period_samples =
+        std::llround(own.channel().period_s() * own.channel().sample_rate_hz());
     const Complex sum = sum_without_bits(others, period_samples, evidence.summed_until);
     // Neighbouring intervals share a bit, so each is multiplied with the last but one.
     const double product = (sum * std::conj(evidence.sums[1])).real();

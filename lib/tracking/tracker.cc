@@ -7,150 +7,187 @@
 namespace gnss_icd {
 namespace {
 
-// Every channel runs over this many samples before the next are read, so that they come from the
-// second-level cache.
-constexpr int kTile = 1 << 15;
+// So many samples are stored before the channels run over them. Alone, a thread then finds them in
+// its second-level cache. Helpers need more at a time to be worth waking.
+constexpr int kBatch = 1 << 15;
+constexpr int kSharedBatch = 1 << 18;
+// A thread's channels take turns over so many, which then come from the first-level cache.
+constexpr int kTile = 1 << 12;
+// Samples a second times channels. With less, tracking is not what takes the time.
+constexpr double kLoadPerThread = 60e6;
 
-int64_t history_for(double sample_rate_hz, double period_s) {
-    require(is_positive(sample_rate_hz) && is_positive(period_s) &&
-                sample_rate_hz * period_s <= (1 << 24),
-            "a period must take up to 2^24 samples");
-    // A whole period, stretched by Doppler and moved back by the DLL.
-    return (ceil_to_int(1.3 * sample_rate_hz * period_s) / kPadding + 1) * kPadding;
-}
-
-template <typename Item>
-void sort_by_sample(std::vector<Item>& items, size_t first) {
-    std::stable_sort(items.begin() + first, items.end(), [](const Item& a, const Item& b) {
-        return std::tie(a.sample, a.prn) < std::tie(b.sample, b.prn);
-    });
+int64_t check_interval_for(double sample_rate_hz) {
+    require(is_positive(sample_rate_hz) && sample_rate_hz < 1e12,
+            "the sample rate must be positive");
+    return ceil_to_int(sample_rate_hz * CrossCorrelationGuard::kCheckIntervalS);
 }
 
 }  // namespace
 
-Tracker::Tracker(double sample_rate_hz, double period_s)
+Tracker::Tracker(double sample_rate_hz, int most_threads)
     : sample_rate_hz_(sample_rate_hz),
-      history_(history_for(sample_rate_hz, period_s)),
-      check_interval_(ceil_to_int(sample_rate_hz * CrossCorrelationGuard::kCheckIntervalS)),
-      buffer_(history_ + std::max<int64_t>(kTile, history_)) {}
-
-void Tracker::start(const ChannelSetup& setup) {
-    Track track{Channel(setup, next_track_++, now_)};
-    const Replica& replica = *setup.replicas[0];
-    require(replica.sample_rate_hz() == sample_rate_hz_ &&
-                1.29 * replica.samples_per_period() <= history_,
-            "the replica is for another sample rate or period");
-    track.is_withheld = track.is_new =
-        std::any_of(tracks_.begin(), tracks_.end(), [&](const Track& other) {
-            return other.channel.prn() != setup.prn &&
-                   CrossCorrelationGuard::could_follow(track.channel, other.channel);
-        });
-    const auto place = std::find_if(tracks_.begin(), tracks_.end(), [&](const Track& other) {
-        return other.channel.prn() >= setup.prn;
-    });
-    if (place != tracks_.end() && place->channel.prn() == setup.prn) {
-        *place = std::move(track);
-    } else {
-        tracks_.insert(place, std::move(track));
-    }
+      most_threads_(most_threads),
+      check_interval_(check_interval_for(sample_rate_hz)),
+      store_(most_threads > 1 ? kSharedBatch : kBatch) {
+    require(most_threads > 0, "tracking needs a thread");
 }
 
-std::vector<Record> Tracker::process(const Sample* samples, int64_t count) {
+void Tracker::start(const ChannelSetup& setup) {
+    auto entry =
+        std::make_unique<Entry>(Entry{Track(setup, next_tracks_[setup.signal]++, store_.end())});
+    require(entry->track.channel().sample_rate_hz() == sample_rate_hz_,
+            "the replica is for another sample rate");
+    stop(setup.signal, setup.prn);
+    entry->is_withheld = entry->is_new =
+        std::any_of(entries_.begin(), entries_.end(), [&](const auto& other) {
+            return CrossCorrelationGuard::could_follow(entry->track, other->track);
+        });
+    const auto place = std::find_if(entries_.begin(), entries_.end(), [&](const auto& other) {
+        return std::pair(other->track.signal(), other->track.prn()) >
+               std::pair(setup.signal, setup.prn);
+    });
+    entries_.insert(place, std::move(entry));
+}
+
+void Tracker::stop(uint16_t signal, uint16_t prn) {
+    for (const auto& entry : entries_) {
+        entry->has_ended = entry->track.signal() == signal && entry->track.prn() == prn;
+    }
+    collect_changes();
+}
+
+template <typename Value>
+std::vector<Record> Tracker::process(const Value* values, int64_t count) {
     std::vector<Record> records;
-    for (int64_t done = 0; done < count;) {
-        const int64_t until_check = check_interval_ - now_ % check_interval_;
-        const int tile = static_cast<int>(std::min<int64_t>({kTile, count - done, until_check}));
-        append(samples + done, tile);
-        done += tile;
-        const size_t sorted = records.size();
-        for (auto track = tracks_.begin(); track != tracks_.end();) {
-            track = run(*track, records) ? track + 1 : tracks_.erase(track);
-        }
-        sort_by_sample(records, sorted);
-        if (tile == until_check) screen_tracks();
+    while (count > 0) {
+        const int threads = threads_worth_waking();
+        const int64_t first = store_.end();
+        const int64_t until_check = check_interval_ - first % check_interval_;
+        const int batch = static_cast<int>(
+            std::min<int64_t>({threads > 1 ? kSharedBatch : kBatch, count, until_check}));
+        store_.append(values, batch);
+        values += 2 * batch;
+        count -= batch;
+        run_tracks(first, threads);
+        collect_records(records);
+        collect_changes();
+        if (batch == until_check) screen_tracks();
     }
     return records;
 }
 
-void Tracker::append(const Sample* samples, int count) {
-    const simd::Planes planes = buffer_.planes();
-    const int64_t held = now_ - buffer_start_;
-    if (held + count > buffer_.size()) {
-        std::copy(planes.re + held - history_, planes.re + held, planes.re);
-        std::copy(planes.im + held - history_, planes.im + held, planes.im);
-        buffer_start_ = now_ - history_;
-    }
-    simd::split(samples, count, planes + (now_ - buffer_start_));
-    now_ += count;
+template std::vector<Record> Tracker::process(const float*, int64_t);
+template std::vector<Record> Tracker::process(const int16_t*, int64_t);
+template std::vector<Record> Tracker::process(const int8_t*, int64_t);
+
+int Tracker::threads_worth_waking() const {
+    const double channels = entries_.size();
+    const double wanted =
+        std::min(std::ceil(channels * sample_rate_hz_ / kLoadPerThread), channels);
+    return static_cast<int>(std::clamp<double>(wanted, 1, most_threads_));
 }
 
-bool Tracker::run(Track& track, std::vector<Record>& records) {
+void Tracker::run_tracks(int64_t first, int threads) {
+    const int count = static_cast<int>(entries_.size());
+    if (threads > 1) {
+        return workers_.run(count, threads,
+                            [this](int n) { entries_[n]->run(store_, store_.end()); });
+    }
+    while (first < store_.end()) {
+        first = std::min(first + kTile, store_.end());
+        for (const auto& entry : entries_) entry->run(store_, first);
+    }
+}
+
+void Tracker::Entry::run(const SampleStore& store, int64_t until) {
     using Kind = LockChange::Kind;
-    Channel& channel = track.channel;
-    const LockMonitor& lock = channel.lock();
-    while (channel.end_sample() <= now_) {
-        Record& record = records.emplace_back(
-            channel.track_period(buffer_.planes() + (channel.first_sample() - buffer_start_)));
-        track.guard.add(record, channel.has_pilot());
+    const LockMonitor& lock = track.lock();
+    while (!has_ended && track.correlate(store, until)) {
+        Record& record = records.emplace_back(track.close_period());
+        guard.add(record, track.has_pilot());
         if (lock.signal_gone() || lock.cannot_lock()) {
-            report(lock.signal_gone() ? Kind::kSignalGone : Kind::kCannotLock, track,
-                   record.sample);
-            return false;
+            has_ended = true;
+            return report(lock.signal_gone() ? Kind::kSignalGone : Kind::kCannotLock,
+                          record.sample);
         }
-        if (channel.found_overlay()) report(Kind::kOverlayFound, track, record.sample);
-        if (channel.left_side_peak()) report(Kind::kSidePeak, track, record.sample);
-        track.is_trusted = track.is_trusted && lock.phase_locked();
-        if (track.is_withheld) record.flags &= ~kPhaseLockedFlag;
-        if ((lock.phase_locked() && !track.is_withheld) != track.is_locked) {
-            track.is_locked = !track.is_locked;
-            report(track.is_locked ? Kind::kPhaseLocked : Kind::kPhaseUnlocked, track,
-                   record.sample);
+        if (track.found_overlay()) report(Kind::kOverlayFound, record.sample);
+        if (track.left_side_peak()) report(Kind::kSidePeak, record.sample);
+        is_trusted = is_trusted && lock.phase_locked();
+        if (is_withheld) record.flags &= ~kPhaseLockedFlag;
+        if ((lock.phase_locked() && !is_withheld) != is_locked) {
+            is_locked = !is_locked;
+            report(is_locked ? Kind::kPhaseLocked : Kind::kPhaseUnlocked, record.sample);
         }
     }
-    return true;
+}
+
+void Tracker::Entry::report(LockChange::Kind kind, int64_t sample) {
+    changes.push_back({kind, track.signal(), track.prn(), sample, track.locked_doppler_hz(),
+                       track.cn0_dbhz(), guard.source_prn()});
+}
+
+// The entries are in order, so the place of a record among all settles a tie.
+void Tracker::collect_records(std::vector<Record>& records) {
+    constexpr int kPlaceBits = 32;
+    std::vector<const Record*> fresh;
+    std::vector<uint64_t> keys;
+    for (const auto& entry : entries_) {
+        for (const Record& record : entry->records) {
+            const uint64_t time = record.sample - (store_.end() - kSharedBatch);
+            keys.push_back(time << kPlaceBits | fresh.size());
+            fresh.push_back(&record);
+        }
+    }
+    std::sort(keys.begin(), keys.end());
+    for (uint64_t key : keys) records.push_back(*fresh[static_cast<uint32_t>(key)]);
+    for (const auto& entry : entries_) entry->records.clear();
+}
+
+// Also removes the tracks that have ended.
+void Tracker::collect_changes() {
+    for (auto each = entries_.begin(); each != entries_.end();) {
+        Entry& entry = **each;
+        changes_.insert(changes_.end(), entry.changes.begin(), entry.changes.end());
+        entry.changes.clear();
+        each = entry.has_ended ? entries_.erase(each) : each + 1;
+    }
 }
 
 void Tracker::screen_tracks() {
     using Verdict = CrossCorrelationGuard::Verdict;
-    for (Track& track : tracks_) {
-        for (const Track& other : tracks_) {
-            track.guard.compare(track.channel, other.channel, other.guard, now_);
+    const int64_t now = store_.end();
+    for (const auto& entry : entries_) {
+        for (const auto& other : entries_) {
+            entry->guard.compare(entry->track, other->track, other->guard, now);
         }
     }
-    for (auto track = tracks_.begin(); track != tracks_.end();) {
-        const Verdict verdict = track->guard.conclude(now_);
-        if (verdict == Verdict::kFalse) {
-            report(LockChange::Kind::kCrossCorrelation, *track, now_);
-            track = tracks_.erase(track);
-            continue;
-        }
+    for (const auto& entry : entries_) {
+        const Verdict verdict = entry->guard.conclude(now);
+        entry->has_ended = verdict == Verdict::kFalse;
+        if (entry->has_ended) entry->report(LockChange::Kind::kCrossCorrelation, now);
         // A satellite whose Doppler merely drifts past a line stays in use while it is examined.
-        const bool is_locked = track->channel.lock().phase_locked();
-        track->is_withheld =
-            (verdict == Verdict::kSuspect && !track->is_trusted) || (track->is_new && !is_locked);
-        track->is_new = track->is_new && track->is_withheld;
-        track->is_trusted = is_locked && !track->is_withheld;
-        ++track;
+        const bool is_locked = entry->track.lock().phase_locked();
+        entry->is_withheld =
+            (verdict == Verdict::kSuspect && !entry->is_trusted) || (entry->is_new && !is_locked);
+        entry->is_new = entry->is_new && entry->is_withheld;
+        entry->is_trusted = is_locked && !entry->is_withheld;
     }
-}
-
-void Tracker::report(LockChange::Kind kind, const Track& track, int64_t sample) {
-    const Channel& channel = track.channel;
-    changes_.push_back({kind, channel.prn(), sample, channel.locked_doppler_hz(),
-                        channel.cn0_dbhz(), track.guard.source_prn()});
+    collect_changes();
 }
 
 std::vector<LockChange> Tracker::take_lock_changes() {
-    sort_by_sample(changes_, 0);
+    std::stable_sort(changes_.begin(), changes_.end(), [](const auto& a, const auto& b) {
+        return std::tie(a.sample, a.signal, a.prn) < std::tie(b.sample, b.signal, b.prn);
+    });
     return std::exchange(changes_, {});
 }
 
 std::vector<Measurement> Tracker::measure() const {
     std::vector<Measurement> measurements;
-    for (const Track& track : tracks_) {
-        if (track.is_new) continue;
-        Measurement& measurement = measurements.emplace_back(track.channel.measure(now_));
-        if (track.is_withheld) measurement.phase_locked = false;
+    for (const auto& entry : entries_) {
+        if (entry->is_new) continue;
+        Measurement& measurement = measurements.emplace_back(entry->track.measure(store_.end()));
+        if (entry->is_withheld) measurement.phase_locked = false;
     }
     return measurements;
 }

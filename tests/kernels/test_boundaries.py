@@ -78,8 +78,8 @@ def search(samples, period, coherent, carrier_hz, blocks, replicas, lowest, high
     kernel.find(replicas, lowest, highest, k.Thresholds(threshold, threshold))
 
 
-def track(rate, period_s, samples, *setup):
-    kernel = k.Tracker(rate, period_s)
+def track(rate, threads, samples, *setup):
+    kernel = k.Tracker(rate, threads)
     kernel.start(k.ChannelSetup(*setup))
     kernel.process(samples)
     kernel.measure(), kernel.take_lock_changes()
@@ -119,7 +119,7 @@ def cases():
         "synthesizer": (synthesize, 1.0, 1, replica(True), 1j, signs, 0, cubic, cubic, 2048, out),
         "snapshot": (correlate, samples, RATE, 0.0, RATE, [replica()], 5.0, 1e3, 1.0, 0),
         "search": (search, samples, 2048, 2, 1575e6, 2, [searched], -1e3, 1e3, 5.0),
-        "tracker": (track, RATE, 1e-3, noise(30_000), *setup),
+        "tracker": (track, RATE, 2, noise(30_000), *setup),
         "combiner": (lambda own, r: k.SymbolCombiner(own).process(r), [1] * 20, records()),
         "wiper": (
             lambda a, b, r: k.OverlayWiper(lambda _: a, b).process(r),

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "gnss_icd/acquisition/lag_transform.h"
 #include "gnss_icd/acquisition/snapshot.h"
 #include "gnss_icd/dsp/fft.h"
 
@@ -54,7 +55,8 @@ public:
 
 private:
     PlaneBuffer code_spectrum(Replica& replica, Fft& forward) const;
-    void sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Fft& inverse,
+    // `row` has half a period of room on either side.
+    void sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, PlaneBuffer& scratch,
                     float* row) const;
 
     int period_;
@@ -63,8 +65,9 @@ private:
     int stride_;  // spectrum bins between two lines of the code
     double carrier_hz_;
     double rate_hz_ = 0;
+    LagTransform lags_;
     Fft block_fft_;
-    // Never run. While it lives, FFTW keeps the tables that each search's own plans need.
+    // Never run. While it lives, FFTW keeps the tables that each search's own plan needs.
     Fft table_keeper_;
     // For each block, and each r below stride_: bins r, r + stride_, ..., then the first
     // wrap_ of them again on both sides, so that a circular shift is a pointer offset.

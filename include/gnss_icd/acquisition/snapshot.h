@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "gnss_icd/tracking/correlator.h"
+#include "gnss_icd/acquisition/snapshot_correlator.h"
 
 namespace gnss_icd {
 
@@ -27,7 +27,8 @@ public:
     simd::ConstPlanes samples() const { return samples_.planes(); }
 
     // One correlation for each whole period from arrival.period_start on.
-    std::vector<Correlation> correlate(Correlator& correlator, const Arrival& arrival) const;
+    std::vector<Correlation> correlate(SnapshotCorrelator& correlator,
+                                       const Arrival& arrival) const;
 
     // Subtracts the best-fitting multiple of the replica from each period.
     void cancel(const std::shared_ptr<Replica>& replica, const Arrival& arrival);

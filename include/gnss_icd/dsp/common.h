@@ -20,6 +20,9 @@ constexpr int kPadding = 64;
 // that a loop touches fits the first-level cache.
 constexpr int kPiece = 1024;
 
+// Larger values would overflow a float once correlated and squared, and count as not finite.
+constexpr float kLargestSample = 1e12f;
+
 inline void require(bool condition, const char* message) {
     if (!condition) throw std::invalid_argument(message);
 }
@@ -39,12 +42,18 @@ inline int64_t modulo(int64_t value, int64_t divisor) {
     return remainder < 0 ? remainder + divisor : remainder;
 }
 
+// std::floor is a library call on the oldest processors that we build for.
 inline int64_t floor_to_int(double value) {
-    return static_cast<int64_t>(std::floor(value));
+    const auto whole = static_cast<int64_t>(value);
+    return whole - (whole > value);
 }
 
 inline int64_t ceil_to_int(double value) {
-    return static_cast<int64_t>(std::ceil(value));
+    return -floor_to_int(-value);
+}
+
+inline double fraction(double value) {
+    return value - floor_to_int(value);
 }
 
 }  // namespace gnss_icd

@@ -18,11 +18,18 @@ public:
     // Returns how many values were not finite. The result does not depend on the calls' sizes.
     int64_t process(const Sample* in, int64_t count, Sample* out);
 
+    // The same for I and Q in turn, as int16_t or int8_t. Full scale in is `gain` times full scale
+    // out, and counts as one for the DC.
+    template <typename Integer>
+    void process(const Integer* in, int64_t count, float gain, int16_t* out);
+
 private:
     struct Notch {
         Complex turn;
         Complex expected;  // the tone at the next sample
     };
+
+    void notch(Sample* samples, int count);
 
     double gain_;
     Sample dc_;

@@ -14,4 +14,8 @@ void integers_to_floats(const Integer* in, int64_t count, float zero, float scal
 template <typename Integer>
 void floats_to_integers(const float* in, int64_t count, float scale, float zero, Integer* out);
 
+// out[n] = in[n] * scale + offset, likewise, for `count` samples with I and Q in turn.
+template <typename Integer>
+void rescale(const Integer* in, int64_t count, float scale, Sample offset, int16_t* out);
+
 }  // namespace gnss_icd::simd

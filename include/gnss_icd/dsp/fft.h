@@ -1,4 +1,4 @@
-// One FFTW plan with its arrays.
+// One forward FFTW plan with its arrays.
 #pragma once
 
 #include <fftw3.h>
@@ -9,9 +9,7 @@ namespace gnss_icd {
 
 class Fft {
 public:
-    enum class Direction { kForward = FFTW_FORWARD, kInverse = FFTW_BACKWARD };
-
-    Fft(int size, Direction direction);
+    explicit Fft(int size);
     ~Fft();
     Fft(const Fft&) = delete;
     Fft& operator=(const Fft&) = delete;

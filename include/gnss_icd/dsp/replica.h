@@ -1,6 +1,7 @@
 // The band-limited waveform of one signal component, at any delay.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -38,6 +39,9 @@ public:
     double samples_per_chip() const { return sample_rate_hz_ / waveform_.chip_rate_hz; }
     int levels_per_chip() const { return waveform_.levels_per_chip; }
     double samples_per_period() const { return samples_per_chip() * waveform_.chips_per_period; }
+    float largest_level() const;
+    // Whether the code takes more than one period.
+    bool is_long() const { return row_length_ == 0; }
     // Samples by which an isolated period spreads beyond each end.
     int tail() const { return tail_; }
     // Samples before and after a view that may be read too, for early and late taps.
@@ -47,15 +51,17 @@ public:
     // the period or its tails.
     simd::Blend view(int64_t period, double position, int count);
 
-    // The mean product of the waveform and itself `lag` samples later, for lag <= tap_reach().
+    // Computes samples afresh, at any position.
+    void render(int64_t period, double position, int count, float* out) const;
+
+    // The mean product of the waveform and itself `lag` samples later.
     double autocorrelation(double lag);
 
 private:
     const float* row(int delay);
     std::vector<uint8_t> chips(int64_t period, int64_t first_chip, int64_t count) const;
     std::vector<float> levels(int64_t period, int64_t first_chip, int64_t count) const;
-    void render(int64_t period, double position, int64_t count, float* out) const;
-    void render_long_code(int64_t period, double position, int count, float* out) const;
+    void shape(int64_t period, double position, int count, float* out) const;
 
     Waveform waveform_;
     double sample_rate_hz_;
@@ -68,6 +74,7 @@ private:
     // is rendered on demand into the first row, and row_length_ is zero.
     int64_t row_length_ = 0;
     std::vector<float> rows_[kDelays];
+    std::map<double, double> autocorrelations_;
     std::shared_ptr<const ChipShaper> chip_shaper_;  // for a long code without a subcarrier
 };
 

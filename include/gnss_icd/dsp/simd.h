@@ -60,12 +60,6 @@ void fill_noise(Planes out, float sigma, uint64_t key);
 void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filters, int length,
                int count, Planes out);
 
-// out[n] = a[n] * conj(b[n]), interleaved. `count` is a multiple of kPadding.
-void multiply_conjugate(ConstPlanes a, ConstPlanes b, int count, Sample* out);
-
-// power[n] += |in[n]|^2. Neither array needs padding.
-void add_power(const Sample* in, int count, float* power);
-
 // `count` is a multiple of kPadding in both.
 RowStatistics row_statistics(const float* row, int count);
 // highest[n] = max(highest[n], scale * row[n])

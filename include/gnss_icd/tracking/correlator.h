@@ -1,59 +1,45 @@
-// Carrier wipe-off and correlation over one code period.
+// Code and carrier wipe-off over one code period, a piece at a time as the samples come.
 #pragma once
 
-#include <memory>
-#include <vector>
+#include <limits>
 
-#include "gnss_icd/dsp/carrier.h"
-#include "gnss_icd/dsp/replica.h"
+#include "gnss_icd/dsp/correlation.h"
+#include "gnss_icd/tracking/replica_rows.h"
+#include "gnss_icd/tracking/sample_store.h"
 
 namespace gnss_icd {
 
-// The local code and carrier at the first sample, and their advance per sample.
-struct LocalSignal {
-    int64_t period;
-    double position;
-    double position_step;
-    double cycles;
-    double cycles_step;
-};
-
-struct Correlation {
-    Complex early;
-    Complex prompt;
-    Complex late;
-    Complex prompt_first_half;
-    Complex second_prompt;  // of the second replica, if there is one
-};
-
-class Correlator {
+class Correlator : public Taps {
 public:
-    // The first replica is tracked. A second, the data beside a pilot, gets a prompt tap only.
     explicit Correlator(std::vector<std::shared_ptr<Replica>> replicas);
 
-    Replica& tracked() const { return *replicas_[0]; }
-    bool has_second() const { return replicas_.size() > 1; }
+    // Sets out on the `count` samples from `first` on. Unless `probe_spacing` is zero, the tracked
+    // replica gets three more taps that far apart, up to a chip.
+    void begin(int64_t first, int count, const LocalSignal& local, int probe_spacing);
 
-    // Samples from the prompt tap to the early and to the late one.
-    int spacing() const { return spacing_; }
+    // Adds the pieces that end by the sample `until`, and tells whether the period is complete.
+    bool advance(const SampleStore& store, int64_t until);
 
-    // (early - late) / prompt for each sample by which the signal leads the replica.
-    double discriminator_slope() const { return discriminator_slope_; }
-
-    Correlation correlate(simd::ConstPlanes samples, int count, const LocalSignal& local);
-
-    // The tracked replica's three taps at another spacing, of up to a chip.
-    Correlation probe(simd::ConstPlanes samples, int count, const LocalSignal& local, int spacing);
+    const Correlation& sums() const { return sums_; }
+    const Correlation& probe() const { return probe_; }
 
 private:
-    void add_piece(simd::ConstPlanes samples, int first, int count, const LocalSignal& local,
-                   int spacing, bool with_second, Correlation& sums);
+    void tabulate(double cycles_per_sample);
+    // Returns how many of the samples it took.
+    int add_run(const SampleStore& store, int count);
 
-    std::vector<std::shared_ptr<Replica>> replicas_;
-    Carrier carrier_;
-    int spacing_;
-    double discriminator_slope_;
-    double delay_debt_ = 0;
+    std::vector<ReplicaRows> rows_;
+    DelayDither dither_;
+    simd::RowCarrier carrier_;
+    double tabulated_ = std::numeric_limits<double>::quiet_NaN();
+
+    int64_t first_ = 0;
+    int count_ = 0;
+    int done_ = 0;
+    int probe_spacing_ = 0;
+    LocalSignal local_{};
+    Correlation sums_;
+    Correlation probe_;
 };
 
 }  // namespace gnss_icd

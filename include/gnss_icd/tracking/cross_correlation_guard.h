@@ -9,7 +9,7 @@
 #include <map>
 #include <vector>
 
-#include "gnss_icd/tracking/channel.h"
+#include "gnss_icd/tracking/track.h"
 
 namespace gnss_icd {
 
@@ -24,12 +24,12 @@ public:
 
     // Weighs the guarded track against a stronger one. Call it for each other track in turn, every
     // kCheckIntervalS, and then conclude().
-    void compare(const Channel& own, const Channel& other, const CrossCorrelationGuard& others,
+    void compare(const Track& own, const Track& other, const CrossCorrelationGuard& others,
                  int64_t now);
     Verdict conclude(int64_t now);
 
     // Whether `other` is strong enough, and at the right Doppler, to be what `own` follows.
-    static bool could_follow(const Channel& own, const Channel& other);
+    static bool could_follow(const Track& own, const Track& other);
     // The satellite that a false track followed.
     uint16_t source_prn() const { return source_prn_; }
 

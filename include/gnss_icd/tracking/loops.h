@@ -1,52 +1,45 @@
 // The carrier and code loop filters.
 #pragma once
 
-#include "gnss_icd/dsp/common.h"
+#include "gnss_icd/tracking/channel.h"
 
 namespace gnss_icd {
 
-// A third-order PLL with a first-order FLL. Each error is the mean over the `seconds` just ended.
-struct CarrierLoop {
-    double cycles = 0;
-    double hz = 0;
-    double hz_per_s = 0;
+// The angle, in cycles, whatever the sign of the data.
+inline double costas_cycles(Complex value) {
+    return std::arg(value * value) / (4 * kPi);
+}
 
-    double cycles_after(double seconds) const { return cycles + seconds * hz_after(seconds / 2); }
-    double hz_after(double seconds) const { return hz + hz_per_s * seconds; }
+// A third-order PLL. Each error is the mean over the `seconds` just ended. Returns the step that it
+// gave the phase.
+inline double correct_phase(CarrierNco& nco, double error_cycles, double seconds,
+                            double bandwidth_hz) {
+    // Butterworth gains (2, 2, 1), whose noise bandwidth is 5/6 of the natural frequency.
+    const double w = 1.2 * bandwidth_hz * seconds;
+    const double alpha = 2 * w, beta = 2 * w * w, gamma = w * w * w;
+    // The error belongs to the middle of the interval; carry each correction to its end.
+    const double step = error_cycles * (alpha + beta / 2 + gamma / 8);
+    nco.cycles += step;
+    nco.hz += error_cycles * (beta + gamma / 2) / seconds;
+    nco.hz_per_s += error_cycles * gamma / (seconds * seconds);
+    return step;
+}
 
-    void advance(double seconds) {
-        cycles = cycles_after(seconds);
-        hz = hz_after(seconds);
-    }
+// The same with a second-order loop, which a large first error leaves no acceleration to unlearn.
+inline double pull_in(CarrierNco& nco, double error_cycles, double seconds, double bandwidth_hz) {
+    // Critically damped, so the noise bandwidth is 5/8 of the natural frequency.
+    const double w = 1.6 * bandwidth_hz * seconds;
+    const double step = error_cycles * (2 * w + w * w / 2) / (1 + w);
+    nco.cycles += step;
+    nco.hz += error_cycles * w * w / (1 + w) / seconds;
+    return step;
+}
 
-    // Returns the step that it gave the phase.
-    double correct_phase(double error_cycles, double seconds, double bandwidth_hz) {
-        // Butterworth gains (2, 2, 1), whose noise bandwidth is 5/6 of the natural frequency.
-        const double w = 1.2 * bandwidth_hz * seconds;
-        const double alpha = 2 * w, beta = 2 * w * w, gamma = w * w * w;
-        // The error belongs to the middle of the interval; carry each correction to its end.
-        const double step = error_cycles * (alpha + beta / 2 + gamma / 8);
-        cycles += step;
-        hz += error_cycles * (beta + gamma / 2) / seconds;
-        hz_per_s += error_cycles * gamma / (seconds * seconds);
-        return step;
-    }
-
-    // The same with a second-order loop, which a large first error leaves no acceleration to
-    // unlearn.
-    double pull_in(double error_cycles, double seconds, double bandwidth_hz) {
-        // Critically damped, so the noise bandwidth is 5/8 of the natural frequency.
-        const double w = 1.6 * bandwidth_hz * seconds;
-        const double step = error_cycles * (2 * w + w * w / 2) / (1 + w);
-        cycles += step;
-        hz += error_cycles * w * w / (1 + w) / seconds;
-        return step;
-    }
-
-    void correct_frequency(double error_hz, double seconds, double bandwidth_hz) {
-        hz += 4 * bandwidth_hz * seconds * error_hz;
-    }
-};
+// A first-order FLL.
+inline void correct_frequency(CarrierNco& nco, double error_hz, double seconds,
+                              double bandwidth_hz) {
+    nco.hz += 4 * bandwidth_hz * seconds * error_hz;
+}
 
 // The DLL, as a Kalman filter of what carrier aiding leaves: a code offset and its rate. The rate
 // matters because a tuner's synthesizer misses the nominal frequency by up to hundreds of hertz,

@@ -1,7 +1,7 @@
 // Notices when the code loop sits on a side peak of a signal that has a subcarrier.
 #pragma once
 
-#include "gnss_icd/tracking/correlator.h"
+#include "gnss_icd/dsp/correlation.h"
 
 namespace gnss_icd {
 

@@ -1,9 +1,11 @@
-// Runs all the channels of one signal over one input.
+// Runs all the channels of one band, whatever their signals.
 #pragma once
 
+#include <map>
+#include <memory>
 #include <vector>
 
-#include "gnss_icd/tracking/channel.h"
+#include "gnss_icd/dsp/workers.h"
 #include "gnss_icd/tracking/cross_correlation_guard.h"
 
 namespace gnss_icd {
@@ -19,6 +21,7 @@ struct LockChange {
         kCrossCorrelation
     };
     Kind kind;
+    uint16_t signal;
     uint16_t prn;
     int64_t sample;
     double doppler_hz;
@@ -26,49 +29,58 @@ struct LockChange {
     uint16_t source_prn;  // of a cross-correlation
 };
 
-// Nothing that it returns depends on how the calls divide the input.
+// Nothing that it returns depends on the number of threads, or on how the calls divide the input.
 class Tracker {
 public:
-    Tracker(double sample_rate_hz, double period_s);
+    Tracker(double sample_rate_hz, int most_threads);
     Tracker(const Tracker&) = delete;
 
-    // Starts a channel at the next sample, in place of any that has the same PRN.
+    // Starts a channel at the next sample, in place of any that has the same signal and PRN.
     void start(const ChannelSetup& setup);
+    void stop(uint16_t signal, uint16_t prn);
 
-    // Returns the periods that end in these samples, ordered by their end and then by PRN.
-    std::vector<Record> process(const Sample* samples, int64_t count);
+    // Takes I and Q in turn, as float, int16_t or int8_t. Returns the periods that end in these
+    // samples, ordered by their end, their signal and their PRN.
+    template <typename Value>
+    std::vector<Record> process(const Value* values, int64_t count);
 
     // The changes since the last call, in the same order.
     std::vector<LockChange> take_lock_changes();
 
-    // Every channel's state at the next sample, by PRN. A track that may be a cross-correlation is
-    // left out if it is new, and else counts as out of phase lock.
+    // Every channel's state at the next sample, by signal and PRN. A track that may be a
+    // cross-correlation is left out if it is new, and else counts as out of phase lock.
     std::vector<Measurement> measure() const;
 
 private:
-    struct Track {
-        Channel channel;
+    // One thread at a time works on it.
+    struct Entry {
+        Track track;
         CrossCorrelationGuard guard{};
         bool is_withheld = false;
         bool is_new = true;       // it has been withheld since it began
         bool is_trusted = false;  // it has been genuine, and in phase lock ever since
         bool is_locked = false;   // as reported
+        bool has_ended = false;
+        std::vector<Record> records{};
+        std::vector<LockChange> changes{};
+
+        void run(const SampleStore& store, int64_t until);
+        void report(LockChange::Kind kind, int64_t sample);
     };
-    void append(const Sample* samples, int count);
-    // Returns false when the channel has given up.
-    bool run(Track& track, std::vector<Record>& records);
+    int threads_worth_waking() const;
+    void run_tracks(int64_t first, int threads);
+    void collect_records(std::vector<Record>& records);
+    void collect_changes();
     void screen_tracks();
-    void report(LockChange::Kind kind, const Track& track, int64_t sample);
 
     double sample_rate_hz_;
-    int64_t history_;
+    int most_threads_;
     int64_t check_interval_;
-    PlaneBuffer buffer_;
-    int64_t buffer_start_ = 0;
-    int64_t now_ = 0;
-    uint16_t next_track_ = 0;
-    std::vector<Track> tracks_;
+    SampleStore store_;
+    std::map<uint16_t, uint16_t> next_tracks_;  // by signal
+    std::vector<std::unique_ptr<Entry>> entries_;
     std::vector<LockChange> changes_;
+    Workers workers_;
 };
 
 }  // namespace gnss_icd

@@ -43,9 +43,11 @@ class Diagnosing:
                 self._acquired.setdefault(each["signal"], set()).add(each["prn"])
             elif each.get("kind") == "lock_gained":
                 self._locked.add((each["signal"], each["prn"]))
-            elif each.get("kind") in ("phase_lock_lost", "lock_lost"):
+            elif each.get("kind") in ("phase_lock_lost", "lock_lost", "channel_shed"):
                 self._locked.discard((each["signal"], each["prn"]))
                 self._has_lost_any |= each["kind"] == "lock_lost"
+            elif each.get("kind") == "zeros" and "overrun" in self._findings:
+                pass  # They stand for what the processor could not take, and no port is to blame.
             elif finding := from_event(each):
                 self._say(finding)
         amended = [self._amended(each) if each["type"] == "summary" else each for each in records]

@@ -18,18 +18,21 @@ from gnss_icd.signals.description import Signal
 
 
 class Chain:
+    """All of them but tracking, which the signals of a band share."""
+
     def __init__(
         self,
         signal: Signal,
         band: Band,
-        interval_s: float,
+        tracker: tracking,
         date: str | DateHint | None,
         **searching: Any,
     ) -> None:
         """`searching` goes to the acquisition block."""
-        rate, center_hz = band.sample_rate, band.center_hz
-        self.acquisition = acquisition(signal, rate, center_hz=center_hz, **searching)
-        self.tracking = tracking(signal, rate, center_hz=center_hz, interval_s=interval_s)
+        self.acquisition = acquisition(
+            signal, band.sample_rate, center_hz=band.center_hz, **searching
+        )
+        self.tracking = tracker
         self._symbols = overlay_wipeoff(signal) if signal.pilot else bit_sync(signal)
         if stages := MESSAGES[signal.message].stages:
             self._frames = stages(signal, date)
@@ -37,20 +40,19 @@ class Chain:
             self._frames = [frame_sync(signal), message_parser(signal.message, date)]
         self.parser = self._frames[-1]
 
-    def connect(self, parent: Any, samples: Any) -> None:
-        parent.connect(samples, self.acquisition, self.tracking, self._symbols, self._frames[0])
+    def connect(self, parent: Any, samples: Any, port: int) -> None:
+        """`port` is tracking's output for this signal."""
+        parent.connect(samples, self.acquisition)
+        parent.connect((self.tracking, port), self._symbols, self._frames[0])
+        parent.msg_connect(self.acquisition, "handovers", self.tracking, "handovers")
         parent.msg_connect(self.tracking, "events", self.acquisition, "events")
         for earlier, later in itertools.pairwise(self._frames):
-            (port,) = pmt.to_python(earlier.message_ports_out())
-            parent.msg_connect(earlier, port, later, port)
+            (name,) = pmt.to_python(earlier.message_ports_out())
+            parent.msg_connect(earlier, name, later, name)
 
     def record_ports(self) -> list[tuple[Any, str]]:
-        """The ports whose records `receive --json` prints."""
-        return [
-            (self.acquisition, "acquisitions"),
-            (self.tracking, "events"),
-            (self.parser, "messages"),
-        ]
+        """The ports whose records `receive --json` prints, beside tracking's `events`."""
+        return [(self.acquisition, "acquisitions"), (self.parser, "messages")]
 
     def aiding_ports(self) -> list[tuple[Any, str]]:
         return [(self.tracking, "aiding"), (self.parser, "messages")]

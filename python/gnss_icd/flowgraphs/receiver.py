@@ -7,10 +7,12 @@ from gnss_icd.blocks.io.record_sink import RecordMerge
 from gnss_icd.blocks.receive.conditioner import conditioner
 from gnss_icd.blocks.receive.observables import observables
 from gnss_icd.blocks.receive.pvt_sink import pvt_sink
+from gnss_icd.blocks.receive.tracking import tracking
 from gnss_icd.blocks.runtime.ownership import HierBlock
 from gnss_icd.errors import InputError
 from gnss_icd.flowgraphs.chain import Chain
 from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.navigation.prn_lists import Prns, share_prns
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
 from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
@@ -25,9 +27,12 @@ from gnss_icd.signals.description import Signal, cheapest_to_search
 class receiver(HierBlock):
     """From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
 
-    In: complex samples. With a list of sample rates there is one input for each band, in the order
-    in which `signals` names them, and all must begin at one instant. Out: `fixes`, `observables`,
-    `correlations`, and on `records` everything that `receive --json` prints, in order of time.
+    In: samples of `sample_type`, of which "ci16" and "ci8" are the faster. With a list of sample
+    rates there is one input for each band, in the order in which `signals` names them, and all must
+    begin at one instant. Out: `fixes`, `observables`, `correlations`, and on `records` everything
+    that `receive --json` prints, in order of time.
+
+    Set `live` for a source that loses samples if it has to wait. The radio source says so itself.
 
     For a warm start give orbits in `nav`, a rough `position` and the `start` time; or a `state`
     file, which is read if it exists and saved as the run goes on.
@@ -53,12 +58,18 @@ class receiver(HierBlock):
         state: Pathname | None = None,
         position: Sequence[float] | None = None,
         start: str | None = None,
+        sample_type: str | Sequence[str] = "cf32",
+        live: bool = False,
     ) -> None:
         rates = sample_rate if isinstance(sample_rate, Sequence) else [sample_rate]
         centers = center_hz if isinstance(center_hz, Sequence) else [center_hz] * len(rates)
         chosen = find_signals(signals)
         inputs = assign_bands(chosen, rates, centers)
-        super().__init__("receiver", len(inputs))
+        names = [sample_type] * len(inputs) if isinstance(sample_type, str) else sample_type
+        if len(names) != len(inputs):
+            raise InputError(f"{len(inputs)} inputs need as many sample types, not {len(names)}")
+        types = [*map(find_sample_type, names)]
+        super().__init__("receiver", [each.item.itemsize for each in types])
         for name in ("fixes", "records", "observables", "correlations"):
             self.message_port_register_hier_out(name)
         navigation = load_navigation(nav)
@@ -81,24 +92,37 @@ class receiver(HierBlock):
             "max_ppm": max_ppm,
             "nav": navigation,
         }
-        searching |= {"state": state, "position": position, "start": start}
+        searching |= {"state": state, "position": position, "start": start, "live": live}
         numbers = share_prns(chosen, prns)
-        chains, conditioners = {}, [conditioner(band.sample_rate) for band, _ in inputs]
-        for port, (band, own) in enumerate(inputs):
-            self.connect((self, port), conditioners[port])
-            self.msg_connect(conditioners[port], "events", merge, "in")
-            for signal in filter(numbers.get, own):
-                chain = Chain(signal, band, interval_s, dating, prns=numbers[signal], **searching)
-                chains[signal] = chain
-                chain.connect(self, conditioners[port])
-                self.msg_connect(chain.tracking, "correlations", self, "correlations")
-                self.msg_connect(chain.tracking, "measurements", ranges, "measurements")
+        chains = {}
+        for port, (band, in_band) in enumerate(inputs):
+            if not (own := [*filter(numbers.get, in_band)]):
+                raise InputError("the PRN list leaves one of the bands without any satellite")
+            rate, conditioned = band.sample_rate, types[port].conditioned.name
+            samples = conditioner(rate, types[port].name)
+            tracker = tracking(
+                own, rate, center_hz=band.center_hz, interval_s=interval_s, sample_type=conditioned
+            )
+            self.connect((self, port), samples, tracker)
+            self.msg_connect(samples, "events", merge, "in")
+            self.msg_connect(tracker, "events", merge, "in")
+            self.msg_connect(tracker, "correlations", self, "correlations")
+            self.msg_connect(tracker, "measurements", ranges, "measurements")
+            for output, signal in enumerate(own):
+                chains[signal] = chain = Chain(
+                    signal,
+                    band,
+                    tracker,
+                    dating,
+                    prns=numbers[signal],
+                    sample_type=conditioned,
+                    **searching,
+                )
+                chain.connect(self, samples, output)
                 self.msg_connect(chain.parser, "messages", ranges, "messages")
                 self.msg_connect(chain.parser, "messages", pvt, "messages")
                 for source in chain.record_ports():
                     self.msg_connect(*source, merge, "in")
-        if not all(chains.keys() & set(own) for _, own in inputs):
-            raise InputError("the PRN list leaves one of the bands without any satellite")
         for signal, chain in chains.items():
             # One signal of each system is searched for, and hands the others over.
             leader = cheapest_to_search([each for each in chains if each.system == signal.system])

@@ -1,8 +1,10 @@
 """One signal's receiver, up to its messages, as one block."""
 
 from gnss_icd.blocks.io.record_sink import RecordMerge
+from gnss_icd.blocks.receive.tracking import tracking
 from gnss_icd.blocks.runtime.ownership import HierBlock
 from gnss_icd.flowgraphs.chain import Chain
+from gnss_icd.formats.samples.sample_types import CF32
 from gnss_icd.navigation.prn_lists import Prns
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
 from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
@@ -16,7 +18,8 @@ class signal_receiver(HierBlock):
 
     In: complex samples, and on `aiding` another signal receiver's `handovers`, which spare this one
     its search. Out: `measurements` and `messages` for the observables block and the PVT sink, and
-    on `records` the acquisitions, events and messages in order of time.
+    on `records` the acquisitions, events and messages in order of time. A `live` input does not
+    wait for a search.
     """
 
     def __init__(
@@ -30,23 +33,33 @@ class signal_receiver(HierBlock):
         interval_s: float = 1.0,
         date: str | None = None,
         max_ppm: float = DEFAULT_MAX_PPM,
+        live: bool = False,
     ) -> None:
-        super().__init__("signal_receiver", 1)
+        super().__init__("signal_receiver", [CF32.item.itemsize])
         self.message_port_register_hier_in("aiding")
         for port in ("measurements", "messages", "records", "handovers"):
             self.message_port_register_hier_out(port)
         found = find_signal(signal)
         band = Band.holding(found, sample_rate, center_hz)
+        tracker = tracking(found, sample_rate, center_hz=center_hz, interval_s=interval_s)
         self._chain = chain = Chain(
-            found, band, interval_s, date, prns=prns, max_doppler_hz=max_doppler_hz, max_ppm=max_ppm
+            found,
+            band,
+            tracker,
+            date,
+            prns=prns,
+            max_doppler_hz=max_doppler_hz,
+            max_ppm=max_ppm,
+            live=live,
         )
-        chain.connect(self, self)
+        self.connect(self, tracker)
+        chain.connect(self, self, 0)
         self.msg_connect(self, "aiding", chain.acquisition, "aiding")
         self.msg_connect(chain.tracking, "measurements", self, "measurements")
         self.msg_connect(chain.parser, "messages", self, "messages")
         self._merges = {"records": RecordMerge(), "handovers": RecordMerge()}
         for port, sources in (
-            ("records", chain.record_ports()),
+            ("records", [*chain.record_ports(), (tracker, "events")]),
             ("handovers", chain.aiding_ports()),
         ):
             for source in sources:

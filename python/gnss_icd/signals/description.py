@@ -173,6 +173,15 @@ def to_signs(bits: Bits) -> NDArray[np.int8]:
     return (1 - 2 * bits.astype(np.int8)).astype(np.int8)
 
 
+def leaders(signals: Sequence[Signal]) -> dict[str, Signal]:
+    """By system, the signal that is searched for and hands the others over, if there is one."""
+    searchable = [each for each in signals if not each.has_long_code]
+    return {
+        system: cheapest_to_search([each for each in searchable if each.system == system])
+        for system in dict.fromkeys(each.system for each in searchable)
+    }
+
+
 def cheapest_to_search(signals: Sequence[Signal]) -> Signal:
     if not (searchable := [each for each in signals if not each.has_long_code]):
         raise InputError(signals[0].cannot_be_searched())

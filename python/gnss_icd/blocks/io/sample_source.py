@@ -3,8 +3,6 @@
 import dataclasses
 import math
 
-import numpy as np
-
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
 from gnss_icd.blocks.runtime.radio_tags import tag_rate
 from gnss_icd.errors import InputError
@@ -12,6 +10,7 @@ from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.samples.descriptions import describe, nearest_band
 from gnss_icd.formats.samples.sample_formats import find_format
 from gnss_icd.formats.samples.sample_reader import SampleReader
+from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.signals.carriers import L1_HZ
 
 # A call must return this soon even if a pipe has stalled, or the flowgraph could not be stopped.
@@ -19,11 +18,14 @@ _PATIENCE_S = 0.1
 
 
 class sample_source(Block):
-    """Reads a recording once. Out: complex samples, tagged "rx_rate" if the file gives its rate.
+    """Reads a recording once. Out: samples, tagged "rx_rate" if the file gives its rate.
 
     The path "-" is standard input. SigMF, ION metadata, PocketSDR's tags and WAV say their own
     format, and of several bands the one nearest to `band_hz` is read. `max_samples` ends it early,
     unless it is 0. `min_samples` refuses a shorter input at once.
+
+    The output's `sample_type` is "cf32", or "ci16" or "ci8" if that holds the file's samples
+    exactly. Integers are the faster way into the receiver.
     """
 
     def __init__(
@@ -34,8 +36,10 @@ class sample_source(Block):
         max_samples: int = 0,
         min_samples: int = 1,
         band_hz: float = L1_HZ,
+        sample_type: str = "cf32",
     ) -> None:
-        super().__init__(out_sig=[np.complex64])
+        output = find_sample_type(sample_type)
+        super().__init__(out_sig=[output.item])
         if max_samples < 0:
             raise InputError(f"the number of samples must not be negative, but is {max_samples}")
         self._rate: float | None = None
@@ -43,9 +47,16 @@ class sample_source(Block):
             self._reader = path
         else:
             own = nearest_band(describe(path), band_hz)
-            self._rate, sample_type = own.sample_rate, own.format or find_format(sample_format)
+            self._rate, stored = own.sample_rate, own.format or find_format(sample_format)
             self._reader = SampleReader(
-                dataclasses.replace(own, format=sample_type, conjugate=own.conjugate or conjugate)
+                dataclasses.replace(own, format=stored, conjugate=own.conjugate or conjugate)
+            )
+        narrowest = self._reader.format.narrowest_type
+        if output.item.itemsize < narrowest.item.itemsize:
+            self._reader.close()
+            raise InputError(
+                f"{self._reader.format.name} samples do not fit the type {output.name}; "
+                f"give {narrowest.name}"
             )
         self._reader.require(min_samples, "the receiver")
         self._left = max_samples or math.inf

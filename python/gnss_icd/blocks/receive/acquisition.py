@@ -1,31 +1,34 @@
 """The acquisition block."""
 
-import collections
 import contextlib
 import math
-import sys
 import time
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pmt
 from gnuradio import gr
+from numpy.typing import NDArray
 
-from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, SYSTEM_PORT, Block, Ports
+from gnss_icd.blocks.runtime.base import SYSTEM_PORT, Block, Ports, samples_per_call
 from gnss_icd.blocks.runtime.inbox import Inbox
 from gnss_icd.blocks.runtime.ownership import top_block_of
 from gnss_icd.blocks.runtime.pmts import Pmt, from_message, to_pmt
-from gnss_icd.blocks.runtime.radio_tags import BEHIND
+from gnss_icd.blocks.runtime.radio_tags import BEHIND, QUEUE, QueueLevel
 from gnss_icd.blocks.runtime.wiring import Wiring
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.samples.sample_types import convert, find_sample_type
 from gnss_icd.navigation.prn_lists import Prns, select_prns
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, Acquirer
+from gnss_icd.reception.acquisition.background import BackgroundSearch
 from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM, DopplerPlan
-from gnss_icd.reception.acquisition.handover import Handover, aiding_time
+from gnss_icd.reception.acquisition.handover import aiding_time, next_aiding_number
 from gnss_icd.reception.acquisition.refinement import Detection
-from gnss_icd.reception.acquisition.search_schedule import STEP_S, Round, SearchSchedule
+from gnss_icd.reception.acquisition.search_schedule import STEP_S, SearchSchedule
+from gnss_icd.reception.acquisition.searcher import Plan, Searcher
 from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance, Navigation
 from gnss_icd.signals.band import Band
@@ -37,29 +40,37 @@ HANDOVER_TAG = pmt.intern("gnss_acquisition")
 _EVENTS = pmt.intern("events")
 _AIDING = pmt.intern("aiding")
 _WAIT_S = 0.002
-_SWEEP_S = 0.008
-_COSTLY_BATCH = 4
-_COLLAPSED_DBHZ = 30.0
-# Tracking trails this block by less than the buffer between them. News of a lost satellite is
-# acted on this much after the loss, when it is sure to have come, so no result depends on timing.
-_FEEDBACK_LAG = 4 * SAMPLES_PER_CALL
+# Tracking trails this block by less than the buffer that they share. News of a lost satellite is
+# acted on so many calls after the loss, when it is sure to have come, so that no result depends
+# on timing.
+_FEEDBACK_CALLS = 4
+# A Doppler that is 30 Hz off moves a fast code by a tenth of a chip in this time. What is older is
+# looked at again before it is handed over.
+_FRESH_S = 0.4
 
 
 class acquisition(Block):
     """Searches for satellites, at the start and from then on, and hands them over to tracking.
 
-    In: complex samples, and tracking's `events`, without which a lost satellite stays lost.
-    On `aiding` it takes another signal's tracking `aiding` and parser `messages`; it then looks for
-    each satellite only where that signal puts it, which is the one way to find a P code.
+    In: samples of `sample_type`, and tracking's `events`, without which a lost satellite stays
+    lost. On `aiding` it takes another signal's tracking `aiding` and parser `messages`; it then
+    looks for each satellite only where that signal puts it, which is the one way to find a P code.
 
-    Out: the same samples, tagged "gnss_acquisition" where a satellite is handed over, and the
-    records on `acquisitions`.
+    Out: `handovers` for a tracking block that reads the same samples, and the records on
+    `acquisitions`. Tracking may instead follow this block's output: the samples again, tagged
+    "gnss_acquisition" where a satellite is handed over.
 
     It searches `max_doppler_hz` to either side, and if that finds too few, as far as an oscillator
     that is `max_ppm` off needs. Given orbits, a rough `position` and the `start` time, it searches
     only what is in view. The orbits come from the RINEX file `nav`; the PVT sink's `state` file can
     stand in for all three.
+
+    A `live` input cannot wait, so its samples go on while a search runs, and results depend on
+    timing. The radio source's samples are always taken for live.
     """
+
+    # It must stay within reach of tracking, which does pause.
+    _works_while_saving = False
 
     def __init__(
         self,
@@ -74,25 +85,29 @@ class acquisition(Block):
         state: Pathname | None = None,
         position: Sequence[float] | None = None,
         start: str | None = None,
+        sample_type: str = "cf32",
+        live: bool = False,
     ) -> None:
-        super().__init__([np.complex64], [np.complex64], publishes=["acquisitions"])
+        item = find_sample_type(sample_type).item
+        super().__init__([item], [item], ["acquisitions", "handovers"], needs_outputs=False)
         self._signal = find_signal(signal)
         band = Band.holding(self._signal, sample_rate, center_hz)
         self._sample_rate = band.sample_rate
-        self._acquirer = Acquirer(self._signal, band, max_doppler_hz)
+        self._call = samples_per_call(band.sample_rate)
+        acquirer = Acquirer(self._signal, band, max_doppler_hz)
         predictor = VisibilityPredictor.of(self._signal, Assistance(nav, state, position, start))
         plan = DopplerPlan(self._signal, max_doppler_hz, max_ppm, predictor)
-        numbers = select_prns(self._signal, prns)
-        self._schedule = SearchSchedule(plan, numbers, self._acquirer.is_costly)
+        schedule = SearchSchedule(plan, select_prns(self._signal, prns), acquirer.is_costly)
+        self._searcher = Searcher(self._signal, acquirer, schedule)
         self._inbox = Inbox(self.name())
-        self._handover = Handover(self._signal)
-        self._aided_rounds: int | None = None
-        self._losses: collections.deque[Record] = collections.deque()
-        self._handover_times: dict[int, float] = {}
+        self._is_aided = self._is_behind = False
+        self._queue = QueueLevel(0, 0) if live else None
         self._sample = 0
-        self._is_behind = False
         self._window_start = 0
-        self._window: Samples | None = None
+        self._window: tuple[Plan, Samples] | None = None
+        self._late: BackgroundSearch | None = None
+        self._tag_offset: int | None = None
+        """From the count of samples to that of the output, if there is one."""
         self.message_port_register_in(_EVENTS)
         self.set_msg_handler(_EVENTS, self._on_event)
         self.message_port_register_in(_AIDING)
@@ -100,86 +115,117 @@ class acquisition(Block):
         # GNU Radio would end this block with the one that aids it, while samples are still to come.
         self.set_msg_handler(SYSTEM_PORT, self._on_system)
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        self._ask_for_large_calls(SAMPLES_PER_CALL, SAMPLES_PER_CALL)
+        self._ask_for_large_calls(self._call, self._call)
 
     def start(self) -> bool:
-        if Wiring(top_block_of(self)).is_fed(self.alias(), "aiding"):
-            self._begin_aided_rounds()
+        wiring = Wiring(top_block_of(self))
+        if wiring.is_fed(self.alias(), "aiding"):
+            self._become_aided()
+        # The buffers have their size by now. Without an output, the multiple would apply to the
+        # input, and its last samples would never come.
+        self.set_output_multiple(self._call if wiring.has_output(self.alias()) else 1)
         return super().start()
 
     def stop(self) -> bool:
         self._inbox.open_links.clear()
+        self.set_output_multiple(self._call)
         return super().stop()
+
+    def _close(self) -> None:
+        if self._late:
+            self._late.cancel()
+            self._late = None
+            self._await_round(self._sample)
 
     def _accept_link(self, port: Pmt) -> int | None:
         if not pmt.eq(port, _AIDING):
             return None
-        self._begin_aided_rounds()
+        self._become_aided()
         return self._inbox.accept_link()
 
-    def _begin_aided_rounds(self) -> None:
-        if self._aided_rounds is None:
-            self._aided_rounds, self._window = 0, None
-            while aiding_time(self._aided_rounds) * self._sample_rate < self._sample:
-                self._aided_rounds += 1
-            self._window_start = round(aiding_time(self._aided_rounds) * self._sample_rate)
+    def _become_aided(self) -> None:
+        if not self._is_aided:
+            self._is_aided = True
+            self._await_round(self._sample)
+
+    def _await_round(self, earliest: int) -> None:
+        """An aided round begins when the aiding is measured."""
+        self._window, self._window_start = None, earliest
+        if self._is_aided:
+            self._window_start = round(self._aiding_t() * self._sample_rate)
+
+    def _aiding_t(self) -> float:
+        return aiding_time(next_aiding_number((self._window_start - 0.5) / self._sample_rate))
 
     def _on_system(self, message: Pmt) -> None:
         pass
 
     def _on_aiding(self, message: Pmt) -> None:
         with self._guard(), contextlib.suppress(InputError):
-            if self._aided_rounds is not None and (record := self._inbox.put(message)):
+            if self._is_aided and (record := self._inbox.put(message)):
                 self._note_arrival("aiding", record)
 
     def _on_event(self, message: Pmt) -> None:
         with self._guard():
             event = from_message(message) or {}
             self._note_arrival("events", event)
-            is_loss = event.get("kind") == "lock_lost" or (
-                event.get("kind") == "phase_lock_lost" and event["cn0_dbhz"] < _COLLAPSED_DBHZ
-            )
-            if is_loss and event["signal"] == self._signal.name:
-                self._losses.append(event)
+            self._searcher.note_event(event)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
-        count = min(len(inputs[0]), len(outputs[0]), self._may_pass())
-        if not count:
-            time.sleep(_WAIT_S)
-            return 0
-        outputs[0][:count] = inputs[0][:count]
-        first, self._sample = self._sample, self._sample + count
-        for tag in self._tags(count):
+        if self._signal.has_long_code and not self._is_aided:
+            raise InputError(self._signal.cannot_be_searched())
+        samples = inputs[0][: len(outputs[0])] if outputs else inputs[0]
+        self._tag_offset = self.nitems_written(0) - self._sample if outputs else None
+        tags = self._tags(len(samples))
+        for tag in tags:
             self._is_behind |= pmt.eq(tag.key, BEHIND)
-            offset = self.nitems_written(0) + tag.offset - first
-            self.add_item_tag(0, offset, tag.key, tag.value, tag.srcid)
-        while self._window_start < self._sample:
-            if self._window is None:
-                self._window = self._plan_round()
-            window, start = self._window, self._window_start
-            low, high = max(first, start), min(self._sample, start + len(window))
-            window[low - start : high - start] = inputs[0][low - first : high - first]
-            # The tag goes on the sample after the window, which must be in this call.
-            if start + len(window) >= self._sample:
-                break
-            self._search(window, self.nitems_written(0) + start + len(window) - first)
-        self._announce_now_and_then(min(self._window_start, self._sample) / self._sample_rate)
+            if pmt.eq(tag.key, QUEUE):
+                self._queue = QueueLevel.from_tag(tag.value)
+        count = self._run_rounds(samples)
+        self._sample += count
+        self._announce_progress()
+        if not count:
+            return self._await_news()
+        if self._tag_offset is not None:
+            outputs[0][:count] = samples[:count]
+            for tag in (each for each in tags if each.offset < self._sample):
+                self.add_item_tag(0, self._tag_offset + tag.offset, tag.key, tag.value, tag.srcid)
         self.consume(0, count)
         return count
 
-    def _may_pass(self) -> int:
-        """How many samples may go by before the aiding for the next round must have come.
+    def _announce_progress(self) -> None:
+        start = self._sample if self._late else self._window_start
+        self._announce_on(
+            "handovers",
+            (start + (self._window[0].samples if self._window else 0)) / self._sample_rate,
+        )
+        self._announce_now_and_then(min(start, self._sample) / self._sample_rate)
+
+    def _run_rounds(self, samples: NDArray[Any]) -> int:
+        """Returns how many of the samples may pass: all, unless a round waits for its aiding.
 
         The aiding needs no later samples, so waiting cannot starve a signal that shares the input.
         """
-        if self._aided_rounds is None:
-            if self._signal.has_long_code:
-                raise InputError(self._signal.cannot_be_searched())
-            return sys.maxsize
-        # Past the end of this round's window, a call must not run into the next.
-        ready = self._window is not None or self._inbox.horizon > aiding_time(self._aided_rounds)
-        number = self._aided_rounds + ready
-        return round(aiding_time(number) * self._sample_rate) - self._sample
+        first, end = self._sample, self._sample + len(samples)
+        if self._late:
+            self._attend_to(self._late)
+        while not self._late and (start := self._window_start) < end:
+            if not self._window:
+                if self._is_aided and not self._inbox.horizon > self._aiding_t():
+                    return start - first
+                self._window = self._with_window(self._plan())
+            plan, window = self._window
+            low, high = max(first, start), min(end, start + len(window))
+            if low < high:
+                convert(samples[low - first : high - first], window[low - start : high - start])
+            # The hand-over is at the sample after the window, which must be in this call.
+            if start + plan.samples >= end:
+                break
+            self._search(plan, window)
+        return len(samples)
+
+    def _with_window(self, plan: Plan) -> tuple[Plan, Samples]:
+        return plan, np.empty(0 if plan.is_empty else plan.samples, np.complex64)
 
     def _take_events(self, until_t: float) -> None:
         """Reads tracking's events, and waits for any that are still in a user's block."""
@@ -192,65 +238,52 @@ class acquisition(Block):
                 return
             time.sleep(_WAIT_S)
 
-    def _plan_round(self) -> Samples:
-        known_t = (self._window_start - _FEEDBACK_LAG) / self._sample_rate
+    def _plan(self) -> Plan:
+        known_t = (self._window_start - _FEEDBACK_CALLS * self._call) / self._sample_rate
         self._take_events(known_t)
-        while self._losses and self._losses[0]["t"] <= known_t:
-            loss = self._losses.popleft()
-            # It may be news of a track that has been replaced since.
-            if loss["t"] > self._handover_times.get(loss["prn"], 0.0):
-                tell = self._schedule.lost if loss["kind"] == "lock_lost" else self._schedule.fading
-                tell(loss["prn"], loss["t"], loss["doppler_hz"])
-        t = self._window_start / self._sample_rate
-        if self._aided_rounds is not None:
-            for record in self._inbox.take_before(
-                math.nextafter(aiding_time(self._aided_rounds), math.inf)
-            ):
-                self._handover.add(record)
-        self._round = Round()
-        # Searching gives way to a radio that is about to lose samples.
+        if self._is_aided:
+            for record in self._inbox.take_before(math.nextafter(self._aiding_t(), math.inf)):
+                self._searcher.note_aiding(record)
         gives_way, self._is_behind = self._is_behind, False
-        if not self._signal.has_long_code and not gives_way:
-            self._round = self._schedule.next_round(t, self._handover.known_prns(t))
-        self._hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
-        quick_s, deep_s = self._signal.search_s
-        seconds = deep_s if self._round.deep or self._hints else quick_s
-        return np.empty(self._acquirer.samples_for(seconds), np.complex64)
+        return self._searcher.plan(self._window_start / self._sample_rate, known_t, gives_way)
 
-    def _note(self, found: list[Detection], t: float) -> list[Detection]:
+    def _search(self, plan: Plan, window: Samples) -> None:
+        start, found = self._window_start, []
+        if not plan.is_empty:
+            self._announce_progress()
+            if self._queue is None:
+                found = self._searcher.search(plan, window, pause=lambda: None)
+            else:
+                # A search that is done while the radio's queue can wait gives a file's results.
+                search = BackgroundSearch(self._searcher, plan, window)
+                if (result := search.result(self._queue.patience_s)) is None:
+                    self._late, self._window = search, None
+                    return
+                found = result
         for each in found:
-            self._schedule.found(each.prn, t, each.doppler_hz)
-        return found
+            self._hand_over(each, plan.t, start + plan.samples)
+        self._await_round(start + max(plan.samples, round(STEP_S * self._sample_rate)))
 
-    def _search(self, window: Samples, tag_offset: int) -> None:
-        acquirer, signal = self._acquirer, self._signal
-        quick_s, deep_s = signal.search_s
-        t, window_s = self._window_start / self._sample_rate, len(window) / self._sample_rate
-        found = self._note(acquirer.find_hinted(window, self._hints), t)
-        for seconds, requests, is_routine in (
-            (quick_s, self._round.quick, True),
-            (deep_s, self._round.deep, False),
-            (min(quick_s, _SWEEP_S), self._round.sweep, False),
-        ):
-            wanted = [each for each in requests if all(each.prn != known.prn for known in found)]
-            # What one costly batch finds narrows the Dopplers for the next.
-            size = _COSTLY_BATCH if acquirer.is_costly else max(len(wanted), 1)
-            for first in range(0, len(wanted), size):
-                batch = wanted[first : first + size]
-                if first and is_routine:
-                    batch = self._schedule.narrowed(batch, t)
-                found += self._note(
-                    acquirer.find(window[: acquirer.samples_for(seconds)], batch), t
-                )
+    def _attend_to(self, search: BackgroundSearch) -> None:
+        if (found := search.result(0)) is None:
+            search.let_run(self._queue is None or self._queue.lets_search)
+            return
+        self._late, t = None, self._sample / self._sample_rate
+        found = [each.later(self._signal, t - search.plan.t) for each in found]
+        if found and t - search.plan.t > _FRESH_S and not search.plan.is_second_look:
+            self._window_start = self._sample
+            self._window = self._with_window(self._searcher.plan_second_look(t, found))
+            return
+        for each in found:
+            self._hand_over(each, t, self._sample)
+        self._await_round(self._sample + 1)
 
-        for detection in found:
-            self._handover_times[detection.prn] = t + window_s
-            self._publish("acquisitions", detection.to_record(signal, t))
-            handover = detection.later(signal, window_s).to_record(signal, t + window_s)
-            self.add_item_tag(0, tag_offset, HANDOVER_TAG, to_pmt(handover))
-        if self._aided_rounds is None:
-            self._window_start += max(len(window), round(STEP_S * self._sample_rate))
-        else:
-            self._aided_rounds += 1
-            self._window_start = round(aiding_time(self._aided_rounds) * self._sample_rate)
-        self._window = None
+    def _hand_over(self, detection: Detection, t: float, sample: int) -> None:
+        """The detection is as seen from `t`."""
+        signal, then = self._signal, sample / self._sample_rate
+        self._searcher.note_handover(detection.prn, then)
+        self._publish("acquisitions", detection.to_record(signal, t))
+        handover = detection.later(signal, then - t).to_record(signal, then)
+        self._publish("handovers", handover | {"sample": sample})
+        if self._tag_offset is not None:
+            self.add_item_tag(0, self._tag_offset + sample, HANDOVER_TAG, to_pmt(handover))

@@ -1,17 +1,11 @@
 """The bit sync block."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import SymbolCombiner
-from gnss_icd.blocks.runtime.record_streams import (
-    RECORD_ITEM,
-    RECORDS_PER_CALL,
-    RecordProducer,
-    as_records,
-)
+from gnss_icd.blocks.runtime.record_streams import RecordProducer
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -24,10 +18,9 @@ class bit_sync(RecordProducer):
     """
 
     def __init__(self, signal: str | Signal = "gps-l1ca") -> None:
-        super().__init__(RECORD_ITEM, RECORDS_PER_CALL)
-        self._signal = signal = find_signal(signal)
+        super().__init__(signal := find_signal(signal))
         # No document gives a data component an overlay that depends on the PRN.
         self._combiner = SymbolCombiner(signal.symbol_pattern(signal.data, signal.prns[0]))
 
-    def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
-        return [self._combiner.process(as_records(items, self._signal))]
+    def _convert(self, records: NDArray[Any]) -> NDArray[Any]:
+        return self._combiner.process(records)

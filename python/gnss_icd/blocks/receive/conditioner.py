@@ -6,10 +6,11 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, Block, Ports
+from gnss_icd.blocks.runtime.base import Block, Ports, samples_per_call
 from gnss_icd.blocks.runtime.radio_tags import BEHIND, OVERFLOW, RX_RATE, RX_TIME, seconds_in
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.recording import LONGEST_FILL_S
+from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.reception.frontend.conditioning import Conditioning
 from gnss_icd.reception.frontend.sample_quality import PROBE
 from gnss_icd.signals.band import MAX_SAMPLE_RATE
@@ -22,13 +23,15 @@ _RATE_TOLERANCE = 20e-6
 class conditioner(Block):
     """Takes DC, tones and NaN out of a radio's samples, and reports what is wrong with them.
 
-    In and out: complex samples. On `events`: interference, clipping, gain_step, zeros, not_finite,
-    overrun and dropped_samples. A gap that "rx_time" tags show is filled with zeros, up to 10 s, so
-    that time runs on. An "rx_rate" tag that contradicts `sample_rate` is an error.
+    In: samples of `sample_type`. Out: cf32 for cf32, and ci16 for either integer type. On
+    `events`: interference, clipping, gain_step, zeros, not_finite, overrun and dropped_samples. A
+    gap that "rx_time" tags show is filled with zeros, up to 10 s, so that time runs on. An
+    "rx_rate" tag that contradicts `sample_rate` is an error.
     """
 
-    def __init__(self, sample_rate: float = 4e6) -> None:
-        super().__init__([np.complex64], [np.complex64], publishes=["events"])
+    def __init__(self, sample_rate: float = 4e6, sample_type: str = "cf32") -> None:
+        self._type = find_sample_type(sample_type)
+        super().__init__([self._type.item], [self._type.conditioned.item], publishes=["events"])
         if not _LEAST_RATE <= sample_rate <= MAX_SAMPLE_RATE:
             raise InputError(f"the sample rate must be 1e6 to 500e6 Hz, not {sample_rate:g}")
         self._sample_rate = sample_rate
@@ -39,7 +42,7 @@ class conditioner(Block):
         self._missing = 0
         self._was_behind = False
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        self._ask_for_large_calls(SAMPLES_PER_CALL, SAMPLES_PER_CALL)
+        self._ask_for_large_calls(call := samples_per_call(sample_rate), call)
 
     def _needs(self) -> int:
         return 1 if self._conditioning.sample else PROBE
@@ -60,7 +63,7 @@ class conditioner(Block):
         if self._missing and first:
             count = min(self._missing, len(outputs[0]))
             self._missing -= count
-            self._conditioning.process(np.zeros(count, np.complex64), outputs[0][:count])
+            self._conditioning.process(np.zeros(count, self._type.item), outputs[0][:count])
         else:
             self._conditioning.process(inputs[0][:count], outputs[0][:count])
             self.consume(0, count)

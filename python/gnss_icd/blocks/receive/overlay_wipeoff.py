@@ -1,17 +1,11 @@
 """The overlay wipe-off block."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import OverlayWiper
-from gnss_icd.blocks.runtime.record_streams import (
-    RECORD_ITEM,
-    RECORDS_PER_CALL,
-    RecordProducer,
-    as_records,
-)
+from gnss_icd.blocks.runtime.record_streams import RecordProducer
 from gnss_icd.errors import InputError
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
@@ -26,8 +20,7 @@ class overlay_wipeoff(RecordProducer):
     """
 
     def __init__(self, signal: str | Signal = "gps-l5") -> None:
-        super().__init__(RECORD_ITEM, RECORDS_PER_CALL)
-        self._signal = found = find_signal(signal)
+        super().__init__(found := find_signal(signal))
         if (pilot := found.pilot) is None:
             raise InputError(f"{found.name} has no pilot and no overlay; use bit sync for it")
         self._wiper = OverlayWiper(
@@ -35,5 +28,5 @@ class overlay_wipeoff(RecordProducer):
             found.symbol_pattern(found.data, found.prns[0]),
         )
 
-    def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
-        return [self._wiper.process(as_records(items, self._signal))]
+    def _convert(self, records: NDArray[Any]) -> NDArray[Any]:
+        return self._wiper.process(records)

@@ -1,107 +1,228 @@
 """The tracking block."""
 
-import math
-from collections.abc import Sequence
+import contextlib
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pmt
+from gnuradio import gr
 from numpy.typing import NDArray
 
 from gnss_icd.blocks.receive.acquisition import HANDOVER_TAG
-from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL
-from gnss_icd.blocks.runtime.pmts import from_pmt
-from gnss_icd.blocks.runtime.record_streams import RecordProducer
+from gnss_icd.blocks.runtime.base import SYSTEM_PORT, Block, Ports, samples_per_call
+from gnss_icd.blocks.runtime.inbox import Inbox
+from gnss_icd.blocks.runtime.pmts import Pmt, from_pmt
+from gnss_icd.blocks.runtime.radio_tags import QUEUE, QueueLevel
+from gnss_icd.blocks.runtime.record_streams import RECORD_ITEM, RECORDS_PER_CALL, as_items
+from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
+from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.reception.acquisition.handover import aiding_time
+from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.reception.tracking.code_carrier import CodeCarrierMonitor
 from gnss_icd.reception.tracking.correlation_shapes import CorrelationShapes
+from gnss_icd.reception.tracking.shedding import Shedding, least_useful
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import find_signal
-from gnss_icd.signals.description import Signal
+from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.description import Signal, leaders
 
 _INTERVALS_S = (0.01, 60.0)
+_HANDOVERS = pmt.intern("handovers")
+_WORK_CALLED_PRODUCE = -2
 
 
-class tracking(RecordProducer):
+@dataclass
+class _Output:
+    """What the block keeps for one signal."""
+
+    signal: Signal
+    shapes: CorrelationShapes
+    code_carrier: CodeCarrierMonitor
+    gives_aiding: bool
+    unsent: list[NDArray[Any]] = field(default_factory=list)
+
+
+class tracking(Block):
     """Tracks every satellite that acquisition hands over, with an FLL, a PLL and an aided DLL.
 
-    In: the tagged samples from acquisition. Out: a stream record for each code period of each
-    satellite, `measurements` of all of them every `interval_s`, and lock `events`. `aiding` is
-    for the acquisition of the same satellites' other signals, and `correlations` for the
-    displays. Nothing is computed for a port that is not connected.
+    `signal` may list several of one band. They then share one pass over the samples, which several
+    threads make if the load calls for it.
 
-    If code and carrier show an inverted spectrum, it says so and corrects the `measurements`.
+    In: samples of `sample_type`, and the `handovers` of each acquisition block that reads the same
+    samples; or else acquisition's tagged output. Out: a stream for each signal, with a record for
+    each code period of each satellite; `measurements` of all of them every `interval_s`, and lock
+    `events`. `aiding` is for the acquisition of the same satellites' other signals, and
+    `correlations` for the displays. Nothing is computed for a port that is not connected.
+
+    If code and carrier show an inverted spectrum, it says so and corrects the `measurements`. If it
+    falls behind the radio source, it gives up the least useful channels and says so.
     """
 
     def __init__(
         self,
-        signal: str | Signal = "gps-l1ca",
+        signal: str | Signal | Iterable[str | Signal] = "gps-l1ca",
         sample_rate: float = 4e6,
         *,
         center_hz: float | None = None,
         interval_s: float = 1.0,
+        sample_type: str = "cf32",
     ) -> None:
+        signals = find_signals([signal] if isinstance(signal, Signal) else signal)
         super().__init__(
-            np.complex64,
-            SAMPLES_PER_CALL,
+            [find_sample_type(sample_type).item],
+            [RECORD_ITEM] * len(signals),
             publishes=["measurements", "events", "aiding", "correlations"],
         )
-        self._signal = find_signal(signal)
-        band = Band.holding(self._signal, sample_rate, center_hz)
+        band = Band.holding(signals, sample_rate, center_hz)
         if not _INTERVALS_S[0] <= interval_s <= _INTERVALS_S[1]:
             raise InputError(
                 f"the interval must be {_INTERVALS_S[0]:g} to {_INTERVALS_S[1]:g} s, "
                 f"not {interval_s:g}"
             )
-        self._channels = Channels(self._signal, band)
-        self._shapes = CorrelationShapes(self._signal, band)
+        self._channels = Channels(signals, band, threads=len(os.sched_getaffinity(0)))
+        first = leaders(signals)
+        self._outputs = {
+            each.name: _Output(
+                each,
+                CorrelationShapes(each, band),
+                CodeCarrierMonitor(each),
+                gives_aiding=first.get(each.system, each) is each,
+            )
+            for each in signals
+        }
         self._sample_rate = band.sample_rate
         self._interval_s = interval_s
         self._measurements = 0
         self._aidings = 0
-        self._code_carrier = CodeCarrierMonitor(self._signal)
+        self._shedding = Shedding()
+        self._inbox = Inbox(self.name())
+        self.message_port_register_in(_HANDOVERS)
+        self.set_msg_handler(_HANDOVERS, self._on_handover)
+        # GNU Radio would end this block with acquisition, while samples are still to come.
+        self.set_msg_handler(SYSTEM_PORT, self._on_system)
+        self.set_tag_propagation_policy(gr.TPP_DONT)
+        self._ask_for_large_calls(samples_per_call(band.sample_rate), RECORDS_PER_CALL)
 
-    def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
-        runs = []
+    def stop(self) -> bool:
+        self._inbox.open_links.clear()
+        return super().stop()
+
+    def _accept_link(self, port: Pmt) -> int:
+        return self._inbox.accept_link()
+
+    def _on_system(self, message: Pmt) -> None:
+        pass
+
+    def _on_handover(self, message: Pmt) -> None:
+        with self._guard(), contextlib.suppress(InputError):
+            if record := self._inbox.put(message):
+                self._note_arrival("handovers", record)
+
+    def _needs(self) -> int:
+        return 0 if any(each.unsent for each in self._outputs.values()) else 1
+
+    def _work(self, inputs: Ports, outputs: Ports) -> int:
+        if self._needs():
+            # No sample is tracked before acquisition has said that it holds no hand-over.
+            known = self._inbox.horizon * self._sample_rate - self._channels.sample
+            if not (count := round(min(max(known, 0), len(inputs[0])))):
+                return self._await_news()
+            self._take(inputs[0][:count])
+            self.consume(0, count)
+        for port, own in enumerate(self._outputs.values()):
+            if own.unsent:
+                items = np.concatenate(own.unsent)
+                count = min(len(items), len(outputs[port]))
+                outputs[port][:count] = items[:count]
+                own.unsent = [items[count:]] if count < len(items) else []
+                self.produce(port, count)
+        return _WORK_CALLED_PRODUCE
+
+    def _take(self, samples: NDArray[Any]) -> None:
+        first, level, handovers = self._channels.sample, None, {}
+        for tag in self._tags(len(samples)):
+            if pmt.eq(tag.key, HANDOVER_TAG):
+                record = from_pmt(tag.value)
+                handovers[tag.offset - self._items_read, record["signal"], record["prn"]] = record
+            elif pmt.eq(tag.key, QUEUE):
+                level = QueueLevel.from_tag(tag.value)
+        for record in self._inbox.take_before((first + len(samples) - 0.5) / self._sample_rate):
+            if record.get("type") == "acquisition" and record.get("signal") in self._outputs:
+                offset = round(record["t"] * self._sample_rate) - first
+                handovers[max(offset, 0), record["signal"], record["prn"]] = self._caught_up(
+                    record, -offset
+                )
         done = 0
-        for tag in self._tags(len(items), HANDOVER_TAG):
-            handover = from_pmt(tag.value)
-            if handover["signal"] == self._signal.name:
-                offset = tag.offset - self._items_read
-                runs += self._track(items[done:offset])
+        for (offset, name, _), record in sorted(handovers.items(), key=lambda each: each[0]):
+            if name in self._outputs:
+                self._track(samples[done:offset])
                 done = offset
-                self._channels.start(handover)
-        return runs + self._track(items[done:])
+                self._channels.start(record, self._outputs[name].signal)
+        self._track(samples[done:])
+        if level:
+            self._shed(level)
 
-    def _track(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
-        channels, runs, is_watched = self._channels, [], self._is_heard("correlations")
+    def _caught_up(self, handover: Record, late_samples: int) -> Record:
+        """A block that is not ours may send a hand-over for a sample that has passed."""
+        if late_samples <= 0:
+            return handover
+        signal = self._outputs[handover["signal"]].signal
+        detection = Detection.from_record(handover).later(signal, late_samples / self._sample_rate)
+        return detection.to_record(signal, self._channels.t)
+
+    def _track(self, samples: NDArray[Any]) -> None:
+        channels, outputs = self._channels, self._outputs.values()
+        is_watched, is_aiding = self._is_heard("correlations"), self._is_heard("aiding")
         while len(samples):
             measure_t = (self._measurements + 1) * self._interval_s
-            aiding_t = aiding_time(self._aidings) if self._is_heard("aiding") else math.inf
-            check_t = self._code_carrier.next_check_t
-            t = min(measure_t, aiding_t, check_t)
+            aiding_t = aiding_time(self._aidings)
+            t = min(measure_t, aiding_t, *(each.code_carrier.next_check_t for each in outputs))
             due = round(t * self._sample_rate)
             run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
-            runs.append(channels.process(run))
-            if is_watched:
-                self._shapes.add(run, runs[-1])
+            records = channels.process(run)
+            for own in outputs:
+                its = records
+                if len(outputs) > 1:
+                    its = records.compress(records["signal"] == own.signal.number)
+                if len(its):
+                    own.unsent.append(as_items(its))
+                if is_watched:
+                    own.shapes.add(run, its)
             for event in channels.take_events():
                 self._publish("events", event)
             if channels.sample == due:
-                measured = channels.measure(t)
-                if t == check_t:
-                    for event in self._code_carrier.check(measured):
-                        self._publish("events", event)
-                if t == measure_t:
-                    self._measurements += 1
-                    self._publish("measurements", self._code_carrier.corrected(measured))
-                    if is_watched:
-                        self._publish("correlations", self._shapes.record(measured))
-                if t == aiding_t:
-                    self._aidings += 1
-                    self._publish("aiding", measured)
-                if t in (measure_t, aiding_t):
+                self._measurements += t == measure_t
+                self._aidings += t == aiding_t
+                aids = is_aiding and t == aiding_t
+                for own in outputs:
+                    self._report(own, t, t == measure_t, aids and own.gives_aiding)
+                if t == measure_t or aids:
                     self._announce_through(t)
-                    runs.append(channels.tick(t))
-        return runs
+
+    def _report(self, own: _Output, t: float, measures: bool, aids: bool) -> None:
+        checks = t == own.code_carrier.next_check_t
+        if not (checks or measures or aids):
+            return
+        measured = self._channels.measure(t, own.signal)
+        for event in own.code_carrier.check(measured) if checks else ():
+            self._publish("events", event)
+        if measures:
+            self._publish("measurements", own.code_carrier.corrected(measured))
+            if self._is_heard("correlations"):
+                self._publish("correlations", own.shapes.record(measured))
+        if aids:
+            self._publish("aiding", measured)
+        if measures or aids:
+            own.unsent.append(as_items(self._channels.tick(t, own.signal)))
+
+    def _shed(self, level: QueueLevel) -> None:
+        channels, outputs = self._channels, self._outputs
+        if (excess := self._shedding.excess(channels.t, level.held_s, level.is_behind)) is not None:
+            measurements = [channels.measure(signal=each.signal) for each in outputs.values()]
+            first = {name for name, each in outputs.items() if each.gives_aiding}
+            for name, measured in least_useful(measurements, first, excess):
+                self._publish("events", channels.shed(outputs[name].signal, measured))

@@ -14,7 +14,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import pmt
 from gnuradio import gr
@@ -25,7 +25,7 @@ from gnss_icd.blocks.runtime.bridge import Bridge
 from gnss_icd.blocks.runtime.ownership import adopt, top_block_of
 from gnss_icd.blocks.runtime.pmts import Pmt, to_message
 from gnss_icd.blocks.runtime.reconfiguration import RunState
-from gnss_icd.blocks.runtime.wiring import Wiring
+from gnss_icd.blocks.runtime.wiring import FEEDBACK_PORTS, Wiring
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 
@@ -37,6 +37,8 @@ SAMPLES_PER_CALL = 1 << 18
 
 _NOTE_EVERY_S = 0.5
 _IDLE_S = 0.002
+# A block that waits must still notice when its flowgraph is stopped.
+_LONGEST_WAIT_S = 0.05
 
 SYSTEM_PORT = pmt.intern("system")
 PROGRESS = pmt.intern("gnss_icd.progress")
@@ -45,8 +47,31 @@ Ports = Sequence[NDArray[Any]]
 FailureListener = Callable[["Block", Exception, bool], bool]
 
 
+def samples_per_call(sample_rate: float) -> int:
+    """More at a high rate, as long as they last no longer than the least do at 4 Msps."""
+    return SAMPLES_PER_CALL << min(max(math.floor(math.log2(sample_rate / 4e6)), 0), 2)
+
+
 def progress_note(link: int, t: float, ended: bool) -> Pmt:
     return pmt.make_tuple(PROGRESS, pmt.from_long(link), pmt.from_double(t), pmt.from_bool(ended))
+
+
+class _Link(NamedTuple):
+    own_port: str
+    block: "Block"
+    port: Pmt
+    number: int
+    bridge: Bridge | None
+
+    def send(self, t: float, ended: bool) -> None:
+        def post() -> None:
+            self.block.post(self.port, progress_note(self.number, t, ended))
+            self.block._has_news.set()
+
+        if self.bridge:
+            self.bridge.when_clear(post)
+        else:
+            post()
 
 
 class Block(gr.basic_block):  # type: ignore[misc]
@@ -54,6 +79,9 @@ class Block(gr.basic_block):  # type: ignore[misc]
 
     failure_listeners: ClassVar[list[FailureListener]] = []
     """Each is told whether to stop the flowgraph, and says whether it will report the failure."""
+
+    _works_while_saving = True
+    """Whether it goes on while the flowgraph is paused, if it has no output to fill."""
 
     _existing: ClassVar["weakref.WeakSet[Block]"] = weakref.WeakSet()
     _running: ClassVar[set["Block"]] = set()
@@ -64,15 +92,20 @@ class Block(gr.basic_block):  # type: ignore[misc]
         in_sig: Sequence[Any] = (),
         out_sig: Sequence[Any] = (),
         publishes: Sequence[str] = (),
+        needs_outputs: bool = True,
     ) -> None:
-        super().__init__(type(self).__name__, list(in_sig), list(out_sig))
+        outputs = gr.py_io_signature(len(out_sig) * needs_outputs, len(out_sig), out_sig)
+        super().__init__(type(self).__name__, list(in_sig), outputs)
         self._failed = False
         self._finished = False
         self._state = RunState()
         self._backlogs = [Backlog(self.gateway, port) for port in range(len(in_sig))]
         self._sunk_while_saving = 0
         self._peers: weakref.WeakSet[Block] = weakref.WeakSet()
-        self._links: list[tuple[Block, Pmt, int, Bridge | None]] = []
+        self._links: list[_Link] = []
+        self._promised_t: dict[str, float] = {}
+        """For the ports that are ahead of the others."""
+        self._has_news = threading.Event()
         self._bridges: dict[tuple[str, str, str], Bridge] = {}
         """By this block's port, and the alias and port of the block at the far end."""
         self._bridges_in: weakref.WeakKeyDictionary[Bridge, str] = weakref.WeakKeyDictionary()
@@ -97,22 +130,23 @@ class Block(gr.basic_block):  # type: ignore[misc]
             backlog.restart()
         self._finished, self._announced_t, self._links = False, -math.inf, []
         ours = {block.alias(): block for block in list(Block._existing)}
-        for port in self._out_ports.values():
+        self._promised_t = {}
+        for name, port in self._out_ports.items():
             subscribers = self.message_subscribers(port)
             for n in range(pmt.length(subscribers)):
                 target = pmt.nth(n, subscribers)
                 if block := ours.get(pmt.symbol_to_string(pmt.car(target))):
-                    self._link_to(block, pmt.cdr(target), None)
+                    self._link_to(name, block, pmt.cdr(target), None)
         if self._out_ports:
             self._build_bridges(ours)
         self._announce(self._reached_t)
         return True
 
-    def _link_to(self, block: "Block", port: Pmt, bridge: Bridge | None) -> None:
+    def _link_to(self, own_port: str, block: "Block", port: Pmt, bridge: Bridge | None) -> None:
         self._peers.add(block)
         block._peers.add(self)
         if (link := block._accept_link(port)) is not None:
-            self._links.append((block, port, link, bridge))
+            self._links.append(_Link(own_port, block, port, link, bridge))
 
     def _build_bridges(self, ours: Mapping[str, "Block"]) -> None:
         """A bridge outlives a reconfiguration, as the messages in the user's queues do."""
@@ -120,14 +154,14 @@ class Block(gr.basic_block):  # type: ignore[misc]
         for port in self._out_ports:
             for (alias, far_port), foreign in wiring.detours(self.alias(), port, ours).items():
                 # In a loop, each block would wait for the other.
-                if far_port != "events" and wiring.waits_for(self.alias(), alias):
+                if far_port not in FEEDBACK_PORTS and wiring.waits_for(self.alias(), alias):
                     continue
                 key = port, alias, far_port
                 bridge = old.get(key) or Bridge(functools.partial(_is_locked, weakref.ref(self)))
                 bridge.lead_through(foreign)
                 self._bridges[key] = bridge
                 ours[alias]._bridges_in[bridge] = far_port
-                self._link_to(ours[alias], pmt.intern(far_port), bridge)
+                self._link_to(port, ours[alias], pmt.intern(far_port), bridge)
 
     def _note_arrival(self, port: str, record: Record) -> None:
         for bridge, own_port in list(self._bridges_in.items()):
@@ -166,7 +200,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
         pairs = list(zip(self._backlogs, inputs, strict=True))
         if not self._state.is_saving:
             return self._work([own.before(items) for own, items in pairs], outputs)
-        if not outputs:
+        if not outputs and self._works_while_saving:
             # A sink needs no room to work. One that a source keeps feeding is not waited for.
             self._sunk_while_saving += len(inputs[0])
             self._state.is_working = self._sunk_while_saving < MOST_ITEMS
@@ -219,12 +253,22 @@ class Block(gr.basic_block):  # type: ignore[misc]
             self._announced_t = t
             if not ended and self._backlogs:
                 self._reached_t = t
-            for block, port, link, bridge in self._links:
-                post = functools.partial(block.post, port, progress_note(link, t, ended))
-                if bridge:
-                    bridge.when_clear(post)
-                else:
-                    post()
+            for link in self._links:
+                if t > self._promised_t.get(link.own_port, -math.inf) or ended:
+                    link.send(t, ended)
+
+    def _announce_on(self, port: str, t: float) -> None:
+        if t > max(self._promised_t.get(port, -math.inf), self._announced_t):
+            self._promised_t[port] = t
+            for link in self._links:
+                if link.own_port == port:
+                    link.send(t, False)
+
+    def _await_news(self) -> int:
+        """For `_work` to return when it needs another block's progress. The notes come after."""
+        self._has_news.wait(_LONGEST_WAIT_S)
+        self._has_news.clear()
+        return 0
 
     def _announce_now_and_then(self, t: float) -> None:
         """For a block that would otherwise wake its subscribers in every call."""

@@ -26,8 +26,8 @@ _top_blocks: "weakref.WeakSet[Any]" = weakref.WeakSet()
 class HierBlock(gr.hier_block2):  # type: ignore[misc]
     """The base of our hierarchical blocks."""
 
-    def __init__(self, name: str, inputs: int) -> None:
-        samples_in = gr.io_signature(inputs, inputs, gr.sizeof_gr_complex)
+    def __init__(self, name: str, item_sizes: list[int]) -> None:
+        samples_in = gr.io_signature.makev(len(item_sizes), len(item_sizes), item_sizes)
         super().__init__(name, samples_in, gr.io_signature(0, 0, 0))
         setattr(self, _MEMBERS, set())
         self._own_edges: list[tuple[Any, ...]] = []

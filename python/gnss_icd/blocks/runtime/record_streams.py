@@ -1,6 +1,5 @@
 """Streams of fixed-size records, which GNU Radio carries as vectors of bytes."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -24,16 +23,20 @@ def as_records(items: NDArray[Any], signal: Signal) -> NDArray[Any]:
     return records
 
 
+def as_items(records: NDArray[Any]) -> NDArray[np.uint8]:
+    return records.view(np.uint8).reshape(-1, RECORD.itemsize)
+
+
 class RecordProducer(HoldingBlock):
-    """A subclass overrides `_convert`, which takes all the input there is."""
+    """From records to records. A subclass overrides `_convert`, which takes all there are."""
 
-    def __init__(self, in_item: Any, inputs_per_call: int, publishes: Sequence[str] = ()) -> None:
-        super().__init__(in_item, RECORD_ITEM, publishes)
-        self._ask_for_large_calls(inputs_per_call, RECORDS_PER_CALL)
+    def __init__(self, signal: Signal) -> None:
+        super().__init__(RECORD_ITEM, RECORD_ITEM)
+        self._signal = signal
+        self._ask_for_large_calls(RECORDS_PER_CALL, RECORDS_PER_CALL)
 
-    def _convert(self, items: NDArray[Any]) -> Sequence[NDArray[Any]]:
+    def _convert(self, records: NDArray[Any]) -> NDArray[Any]:
         raise NotImplementedError
 
     def _produce(self, items: NDArray[Any]) -> NDArray[Any]:
-        runs = [records.view(np.uint8) for records in self._convert(items)]
-        return np.concatenate(runs).reshape(-1, RECORD.itemsize)
+        return as_items(self._convert(as_records(items, self._signal)))

@@ -6,6 +6,9 @@ from typing import Any
 _Edge = tuple[str, str, str, str]
 """The alias and the port of each end."""
 
+FEEDBACK_PORTS = ("events", "handovers")
+"""These inputs close the loops between acquisition and tracking, and wait only for the past."""
+
 
 class Wiring:
     def __init__(self, top_block: Any) -> None:
@@ -18,6 +21,9 @@ class Wiring:
 
     def is_fed(self, alias: str, port: str) -> bool:
         return any(edge[2:] == (alias, port) for edge in self._messages)
+
+    def has_output(self, alias: str) -> bool:
+        return any(edge[0] == alias for edge in self._streams)
 
     def detours(
         self, alias: str, port: str, ours: Collection[str]
@@ -35,8 +41,8 @@ class Wiring:
         return detours
 
     def waits_for(self, later: str, earlier: str) -> bool:
-        """Whether a block's progress depends on another's. News of lost locks holds nothing up."""
-        edges = [(e[0], e[2]) for e in self._streams + self._messages if e[3] != "events"]
+        """Whether a block's progress depends on another's."""
+        edges = [(e[0], e[2]) for e in self._streams + self._messages if e[3] not in FEEDBACK_PORTS]
         return later in _closure({earlier}, edges)
 
 

@@ -33,6 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     radio.add_arguments(parser)
     add("--record", metavar="OUT.sigmf", help="keep the radio's samples as SigMF")
+    add(
+        "--live",
+        action="store_true",
+        help="FILE is a pipe from a radio, which must not wait for a search",
+    )
     arguments.add_search_arguments(parser)
     add(
         "--duration",
@@ -72,6 +77,7 @@ class _Feed:
     head: Callable[[], bytes]
     seconds: float | None
     """How long it will be, if that is known."""
+    sample_type: str
 
 
 def run(options: argparse.Namespace) -> None:
@@ -86,7 +92,7 @@ def run(options: argparse.Namespace) -> None:
             "or in .sigmf for an archive"
         )
     feeds = _file_feeds(options) if options.files else [_radio_feed(options)]
-    receiver = _receiver(options, [each.source for each in feeds])
+    receiver = _receiver(options, feeds)
     read = inputs.files_read([each.source for each in feeds]) if options.files else []
     written = [options.state, *(sigmf.files_of(options.record) if options.record else ())]
     writers = outputs.open_writers(options, [*read, options.nav], written, feeds[0].seconds)
@@ -136,13 +142,16 @@ def _file_feed(options: argparse.Namespace, source: Input) -> _Feed:
         SampleReader(source.recording),
     )
     least = round(max(each.search_s[0] for each in source.signals) * rate) + 1
-    block = gnss_icd.sample_source(reader, max_samples=limit, min_samples=least)
+    sample_type = reader.format.narrowest_type.name
+    block = gnss_icd.sample_source(
+        reader, max_samples=limit, min_samples=least, sample_type=sample_type
+    )
     head, seconds = reader.peek(round(_EXAMINED_S * rate)), options.duration
     if os.path.isfile(source.recording.path):
         size = source.recording.size_bytes or os.path.getsize(source.recording.path)
         units = size // reader.format.unit_bytes
         seconds = min(seconds or float("inf"), units * reader.format.unit_samples / rate)
-    return _Feed(source, block, block._end_stream, lambda: head, seconds)
+    return _Feed(source, block, block._end_stream, lambda: head, seconds, sample_type)
 
 
 def _radio_feed(options: argparse.Namespace) -> _Feed:
@@ -152,11 +161,12 @@ def _radio_feed(options: argparse.Namespace) -> _Feed:
     head = block._limit_and_keep(
         _limit(options, source), round(_EXAMINED_S * source.band.sample_rate)
     )
-    return _Feed(source, block, block.end, lambda: bytes(head), options.duration)
+    return _Feed(source, block, block.end, lambda: bytes(head), options.duration, "cf32")
 
 
-def _receiver(options: argparse.Namespace, sources: Sequence[Input]) -> Any:
+def _receiver(options: argparse.Namespace, feeds: Sequence[_Feed]) -> Any:
     """The input's own time gives the week, and with a place the satellites in view."""
+    sources = [each.source for each in feeds]
     own_start = sources[0].recording.start
     return gnss_icd.receiver(
         options.signals,
@@ -171,6 +181,8 @@ def _receiver(options: argparse.Namespace, sources: Sequence[Input]) -> Any:
         state=options.state,
         position=options.position,
         start=options.start or (own_start if options.position or options.state else None),
+        sample_type=[each.sample_type for each in feeds],
+        live=options.live,
         **arguments.solver_settings(options),
     )
 

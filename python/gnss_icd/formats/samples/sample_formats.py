@@ -7,6 +7,7 @@ import numpy as np
 from gnss_icd import _kernels
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
+from gnss_icd.formats.samples.sample_types import CF32, CI8, CI16, SampleType
 
 _KERNEL_TYPES = ("i1", "u1", "<i2")
 
@@ -28,6 +29,15 @@ class SampleFormat:
     @property
     def unit_samples(self) -> int:
         return 1
+
+    @property
+    def narrowest_type(self) -> SampleType:
+        """The smallest that holds these samples exactly."""
+        if type(self) is not SampleFormat or self.value_type not in _KERNEL_TYPES:
+            return CF32
+        if self.full_scale != 1 << (8 * np.dtype(self.value_type).itemsize - 1):
+            return CF32
+        return CI8 if self.value_type == "i1" and not self.zero else CI16
 
     def decode(self, data: bytes | memoryview, out: Samples) -> None:
         """Whole units into exactly as many samples."""

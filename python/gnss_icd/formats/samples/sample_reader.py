@@ -7,14 +7,17 @@ import math
 import select
 import time
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.formats.archives import UNPACKING_ERRORS
 from gnss_icd.formats.files import input_name, open_input
 from gnss_icd.formats.samples.recording import Recording
+from gnss_icd.formats.samples.sample_types import convert
 
 _log = logging.getLogger(__name__)
 
@@ -90,8 +93,8 @@ class SampleReader:
         samples = np.empty(count, np.complex64)
         return samples[: self.read_into(samples)]
 
-    def read_into(self, out: Samples) -> int:
-        """Returns fewer samples than `out` holds only at the end of the input."""
+    def read_into(self, out: NDArray[Any]) -> int:
+        """Fills any of the sample types. It returns fewer only at the end of the input."""
         filled = 0
         while filled < len(out):
             if self._gaps and self._gaps[0][0] == self._stored:
@@ -100,14 +103,22 @@ class SampleReader:
                 out[filled : filled + count] = 0
                 self._zeros -= count
             else:
-                most = min(_RUN, self._gaps[0][0] - self._stored) if self._gaps else _RUN
+                most = len(out) if self._needs_no_decoding(out) else _RUN
+                most = min(most, self._gaps[0][0] - self._stored) if self._gaps else most
                 if not (count := self._read_stored(out[filled : filled + most])):
                     break
                 self._stored += count
             filled += count
         return filled
 
-    def _read_stored(self, out: Samples) -> int:
+    def _read_stored(self, out: NDArray[Any]) -> int:
+        if self._needs_no_decoding(out):
+            return self._read_in_place(out)
+        if out.dtype != np.complex64:
+            floats = np.empty(len(out), np.complex64)
+            count = self._read_stored(floats)
+            convert(floats[:count], out[:count])
+            return count
         if not len(self._decoded):
             if len(out) >= self.format.unit_samples:
                 return self._decode(out)
@@ -126,10 +137,33 @@ class SampleReader:
         self.format.decode(memoryview(data)[: whole * unit_bytes], run)
         if self._conjugate:
             np.conjugate(run, out=run)
-        if stray:
-            part = "a sample" if unit_samples == 1 else f"a block of {unit_samples} samples"
-            _log.warning("%s ends with part of %s, which is left out", self._name, part)
+        self._warn_of(stray)
         return len(run)
+
+    def _needs_no_decoding(self, out: NDArray[Any]) -> bool:
+        own = self.format
+        is_plain = not (own.real or own.zero or self._conjugate or self._unread)
+        return (
+            is_plain
+            and out.ndim == 2
+            and out.dtype == own.value_type == own.narrowest_type.item.base
+        )
+
+    def _read_in_place(self, out: NDArray[Any]) -> int:
+        room, filled = out.data.cast("B")[: int(min(out.nbytes, self._left))], 0
+        with self._naming_failures():
+            while filled < len(room) and (count := self._file.readinto(room[filled:])):  # type: ignore[attr-defined]
+                filled += count
+        self._left -= filled
+        whole, stray = divmod(filled, self.format.unit_bytes)
+        self._warn_of(stray)
+        return whole
+
+    def _warn_of(self, stray_bytes: int) -> None:
+        if stray_bytes:
+            count = self.format.unit_samples
+            part = "a sample" if count == 1 else f"a block of {count} samples"
+            _log.warning("%s ends with part of %s, which is left out", self._name, part)
 
     def _read_bytes(self, count: int) -> bytes | memoryview:
         held, self._unread = self._unread[:count], self._unread[count:]

@@ -262,4 +262,4 @@ class Acquirer:
 
 def _fft_size(least: float) -> int:
     """The first size from `least` on that is a power of two times 1, 3 or 5."""
-    return min(odd << max(6, math.ceil(math.log2(least / odd))) for odd in (1, 3, 5))
+    return min(odd << max(8, math.ceil(math.log2(least / odd))) for odd in (1, 3, 5))

@@ -3,7 +3,7 @@
 import statistics
 
 from gnss_icd.errors import InputError
-from gnss_icd.reception.acquisition.acquirer import MAX_DOPPLER_HZ, Request
+from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, MAX_DOPPLER_HZ, Request
 from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.signals.description import Signal
 
@@ -87,7 +87,8 @@ class DopplerPlan:
     def _window_around_found(self) -> tuple[float, float]:
         lowest_hz, highest_hz = min(self._dopplers_hz.values()), max(self._dopplers_hz.values())
         span_hz = _SKY_SPAN * self._carrier_hz
-        if self._max_doppler_hz > span_hz:
+        # Only a user who asks for more than the default expects to move that fast.
+        if self._max_doppler_hz > max(span_hz, DEFAULT_MAX_DOPPLER_HZ):
             span_hz = 2 * self._max_doppler_hz
         if highest_hz - lowest_hz > span_hz:
             span_hz = max(_ORBIT_SPAN * self._carrier_hz, highest_hz - lowest_hz)

@@ -20,6 +20,10 @@ def aiding_time(number: int) -> float:
     return _FIRST_AIDING_S + number * _AIDING_INTERVAL_S
 
 
+def next_aiding_number(t: float) -> int:
+    return max(math.ceil((t - _FIRST_AIDING_S) / _AIDING_INTERVAL_S), 0)
+
+
 @dataclass(frozen=True)
 class Hint:
     """A shorter code leaves a few places for the start of a longer one."""

@@ -31,6 +31,10 @@ class Detection:
     period: int = 0
     """The number of that period in the week, which only a long code needs."""
 
+    @classmethod
+    def from_record(cls, record: Record) -> "Detection":
+        return cls(**{e.name: record[e.name] for e in dataclasses.fields(cls) if e.name in record})
+
     def _received_period_s(self, signal: Signal) -> float:
         return float(signal.period_s) / (1 + self.doppler_hz / signal.carrier_hz)
 

@@ -1,11 +1,14 @@
 """Watches a sample stream for a front end's faults, and mends those that can be mended."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnss_icd._kernels import Conditioner
 from gnss_icd.datatypes import Record, Samples
+from gnss_icd.formats.samples.sample_types import as_floats, convert
 from gnss_icd.reception.events import event
 from gnss_icd.reception.frontend.sample_quality import PROBE, clipped_share, find_tones, finite
 
@@ -18,6 +21,11 @@ _GAIN_STEP_DB = 3.0
 _WORTH_A_LOOK_DB = 0.7
 # Zeros are looked for in one sample of so many, and so many in a row make a run.
 _ZERO_STRIDE, _ZERO_RUN = 128, 32
+# As shares of full scale. Faint 16-bit samples are amplified to the first level or half of it, so
+# that rounding after a notch adds no noise. That gain stays while the output is between the others.
+_AIMED_RMS, _LEAST_RMS, _MOST_RMS = 2**-5, 2**-10, 2**-3
+# It leaves 8-bit samples room for the loss of their DC.
+_GAIN_FOR_8_BITS = 0.5
 
 
 class Conditioning:
@@ -30,24 +38,33 @@ class Conditioning:
         self._probe = np.empty(PROBE, np.complex64)
         self._zeros: list[bytes] = []
         self._dc = 0j
+        self._gain = 1.0
         self._level_db: float | None = None
         self._not_finite = 0
         self._active: set[str] = set()
         self._events: list[Record] = []
         self.sample = 0
 
-    def process(self, samples: Samples, out: Samples) -> None:
-        """The first call must bring a whole probe, so that the start is mended too."""
+    def process(self, samples: NDArray[Any], out: NDArray[Any]) -> None:
+        """Floats give floats, and integers give 16 bits.
+
+        The first call must bring a whole probe, so that the start is mended too.
+        """
         if not self.sample:
-            self._examine(samples[:PROBE])
+            self._examine(as_floats(samples[:PROBE]))
         while len(samples):
             number, place = divmod(self.sample, self._interval)
             count = min(len(samples), (PROBE if place < PROBE else self._interval) - place)
             run = samples[:count]
+            whole = run if run.ndim == 1 else run.view(f"i{2 * run.itemsize}")
+            self._zeros.append((whole[-place % _ZERO_STRIDE :: _ZERO_STRIDE] == 0).tobytes())
             if place < PROBE:
-                self._probe[place : place + count] = run
-            self._zeros.append((run[-place % _ZERO_STRIDE :: _ZERO_STRIDE] == 0).tobytes())
-            self._not_finite += self._kernel.process(run, out[:count])
+                convert(run, self._probe[place : place + count])
+            if run.ndim == 1:
+                self._not_finite += self._kernel.process(run, out[:count])
+            else:
+                gain = _GAIN_FOR_8_BITS if run.itemsize == 1 else self._gain
+                self._kernel.process_integers(run, gain, out[:count])
             self.sample, samples, out = self.sample + count, samples[count:], out[count:]
             if number and place + count == PROBE:
                 self._examine(self._probe)
@@ -69,9 +86,14 @@ class Conditioning:
         mean = complex(probe.sum()) / len(probe)
         if (power := power - abs(mean) ** 2) <= 0 or not probe[:64].any():
             return
-        if abs(mean - self._dc) > _LARGEST_DC_OVER_RMS * math.sqrt(power):
-            self._dc = mean
-            self._kernel.set_dc(mean)
+        rms = math.sqrt(power)
+        if self._level_db is None or not _LEAST_RMS < rms * self._gain < _MOST_RMS:
+            self._gain = max(_power_of_two_below(_AIMED_RMS / rms), 1.0)
+        if abs(mean - self._dc) > _LARGEST_DC_OVER_RMS * rms:
+            # In whole steps of the integers, so that they give what the same samples as floats do.
+            step = _power_of_two_below(rms / 64)
+            self._dc = step * complex(round(mean.real / step), round(mean.imag / step))
+            self._kernel.set_dc(self._dc)
 
         level_db = 10 * math.log10(power)
         step_db = 0.0 if self._level_db is None else level_db - self._level_db
@@ -109,3 +131,7 @@ class Conditioning:
         if is_on and kind not in self._active:
             self.report(kind, text)
         self._active = self._active | {kind} if is_on else self._active - {kind}
+
+
+def _power_of_two_below(value: float) -> float:
+    return math.ldexp(0.5, math.frexp(value)[1])

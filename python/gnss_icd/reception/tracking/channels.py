@@ -1,7 +1,7 @@
 """The tracking kernel in terms of signals and records."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gnss_icd import _kernels
 from gnss_icd._kernels import ChannelSetup, LockChange, LockKind, Tracker
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Record
 from gnss_icd.navigation.systems import satellite_keys
 from gnss_icd.reception.events import event
 from gnss_icd.signals.band import Band
@@ -38,10 +38,12 @@ _MEASURED = (
 
 
 class Channels:
-    def __init__(self, signal: Signal, band: Band) -> None:
-        self._signal = signal
+    """All those of one band. Where a method takes a signal, None stands for the first."""
+
+    def __init__(self, signals: Signal | Sequence[Signal], band: Band, threads: int = 1) -> None:
+        self._signals = [signals] if isinstance(signals, Signal) else signals
         self._band = band
-        self._tracker = Tracker(band.sample_rate, float(signal.period_s))
+        self._tracker = Tracker(band.sample_rate, threads)
         self.sample = 0
         """The index of the next sample."""
 
@@ -49,9 +51,9 @@ class Channels:
     def t(self) -> float:
         return self.sample / self._band.sample_rate
 
-    def start(self, handover: Mapping[str, Any]) -> None:
+    def start(self, handover: Mapping[str, Any], signal: Signal | None = None) -> None:
         """From an acquisition record whose delay is counted from the next sample."""
-        signal = self._signal
+        signal = signal or self._signals[0]
         prn = signal.check_prn(handover["prn"])
         tracked = signal.components[0]
         pattern = signal.symbol_pattern(tracked, prn)
@@ -71,48 +73,58 @@ class Channels:
             )
         )
 
-    def process(self, samples: Samples) -> NDArray[Any]:
+    def shed(self, signal: Signal, measured: Record) -> Record:
+        """Stops the channel of this measurement, and returns the event that says so."""
+        self._tracker.stop(signal.number, measured["prn"])
+        text = "given up, since the processor cannot keep up with the radio"
+        keys = {key: measured[key] for key in ("doppler_hz", "cn0_dbhz")}
+        return _event(self.t, "channel_shed", signal, measured["prn"], text, keys)
+
+    def process(self, samples: NDArray[Any]) -> NDArray[Any]:
+        """Takes any of the sample types."""
         self.sample += len(samples)
         return self._tracker.process(samples)
 
-    def tick(self, t: float) -> NDArray[Any]:
+    def tick(self, t: float, signal: Signal) -> NDArray[Any]:
         """The stream record that says how far the input has got."""
         tick = np.zeros(1, _kernels.RECORD)
-        tick["version"], tick["signal"] = _kernels.RECORD_VERSION, self._signal.number
+        tick["version"], tick["signal"] = _kernels.RECORD_VERSION, signal.number
         tick["sample"], tick["t"] = self.sample, t
         return tick
 
     def take_events(self) -> list[Record]:
-        return [self._event(change) for change in self._tracker.take_lock_changes()]
+        return [self._lock_event(change) for change in self._tracker.take_lock_changes()]
 
-    def measure(self, t: float | None = None) -> Record:
+    def measure(self, t: float | None = None, signal: Signal | None = None) -> Record:
         """At the next sample, or at a time `t` within a sample of it that other inputs share."""
-        t = self.t if t is None else t
+        t, signal = self.t if t is None else t, signal or self._signals[0]
+        number = signal.number
         satellites = [
-            satellite_keys(self._signal.system, measurement.prn)
+            satellite_keys(signal.system, measurement.prn)
             | {name: getattr(measurement, name) for name in _MEASURED}
             for measurement in self._tracker.measure()
+            if measurement.signal == number
         ]
         for each in satellites:
-            each["period_fraction"] += (t - self.t) / float(self._signal.period_s)
+            each["period_fraction"] += (t - self.t) / float(signal.period_s)
             each["carrier_cycles"] += (t - self.t) * each["doppler_hz"]
         return {
             "type": "measurements",
             "t": t,
-            "signal": self._signal.name,
+            "signal": signal.name,
             "satellites": satellites,
         }
 
-    def _event(self, change: LockChange) -> Record:
+    def _lock_event(self, change: LockChange) -> Record:
         kind, text = _LOCK_EVENTS[change.kind]
         text = text.format(cn0_dbhz=change.cn0_dbhz, source_prn=change.source_prn)
-        return event(
-            change.sample / self._band.sample_rate,
-            kind,
-            f"{self._signal.name} PRN {change.prn}: {text}",
-            signal=self._signal.name,
-            **satellite_keys(self._signal.system, change.prn),
-            doppler_hz=change.doppler_hz,
-            cn0_dbhz=change.cn0_dbhz,
-            **({"cross_correlation_of": change.source_prn} if change.source_prn else {}),
-        )
+        signal = next(each for each in self._signals if each.number == change.signal)
+        keys: Record = {"doppler_hz": change.doppler_hz, "cn0_dbhz": change.cn0_dbhz}
+        if change.source_prn:
+            keys["cross_correlation_of"] = change.source_prn
+        return _event(change.sample / self._band.sample_rate, kind, signal, change.prn, text, keys)
+
+
+def _event(t: float, kind: str, signal: Signal, prn: int, text: str, keys: Record) -> Record:
+    whose = {"signal": signal.name} | satellite_keys(signal.system, prn)
+    return event(t, kind, f"{signal.name} PRN {prn}: {text}", **whose, **keys)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from gnss_icd._kernels import Correlator, Snapshot
 from gnss_icd.datatypes import Record, Samples
+from gnss_icd.formats.samples.sample_types import as_floats
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
@@ -26,8 +27,8 @@ class CorrelationShapes:
         self._records: list[NDArray[Any]] = []
         self._correlators: dict[int, Correlator] = {}
 
-    def add(self, samples: Samples, records: NDArray[Any]) -> None:
-        self._samples = np.append(self._samples, samples[-self._count :])[-self._count :]
+    def add(self, samples: NDArray[Any], records: NDArray[Any]) -> None:
+        self._samples = np.append(self._samples, as_floats(samples[-self._count :]))[-self._count :]
         self._records.append(records)
 
     def record(self, measurements: Record) -> Record:

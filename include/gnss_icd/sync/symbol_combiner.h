@@ -4,8 +4,8 @@
 #include <deque>
 #include <vector>
 
-#include "gnss_icd/tracking/symbol_sync.h"
-#include "gnss_icd/tracking/track_table.h"
+#include "gnss_icd/sync/symbol_sync.h"
+#include "gnss_icd/sync/track_table.h"
 
 namespace gnss_icd {
 

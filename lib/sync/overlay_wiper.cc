@@ -1,4 +1,4 @@
-#include "gnss_icd/tracking/overlay_wiper.h"
+#include "gnss_icd/sync/overlay_wiper.h"
 
 namespace gnss_icd {
 namespace {

@@ -5,8 +5,8 @@
 #include <functional>
 #include <vector>
 
-#include "gnss_icd/tracking/overlay_sync.h"
-#include "gnss_icd/tracking/track_table.h"
+#include "gnss_icd/sync/overlay_sync.h"
+#include "gnss_icd/sync/track_table.h"
 
 namespace gnss_icd {
 

@@ -30,6 +30,7 @@ private:
     std::vector<int8_t> pattern_;
     bool has_overlay_;
     std::vector<Complex> recent_;  // the last symbol's worth, twice over
+    Complex symbol_;               // its sum
     std::vector<double> energies_;
     int64_t pushed_ = 0;
     int symbols_ = 0;

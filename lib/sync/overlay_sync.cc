@@ -1,4 +1,4 @@
-#include "gnss_icd/tracking/overlay_sync.h"
+#include "gnss_icd/sync/overlay_sync.h"
 
 #include <algorithm>
 

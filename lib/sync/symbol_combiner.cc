@@ -1,4 +1,4 @@
-#include "gnss_icd/tracking/symbol_combiner.h"
+#include "gnss_icd/sync/symbol_combiner.h"
 
 namespace gnss_icd {
 namespace {

@@ -1,4 +1,4 @@
-#include "gnss_icd/tracking/symbol_sync.h"
+#include "gnss_icd/sync/symbol_sync.h"
 
 #include <algorithm>
 
@@ -26,14 +26,19 @@ SymbolSync::SymbolSync(std::vector<int8_t> pattern)
 void SymbolSync::push(Complex prompt) {
     if (length() == 1) return;
     const int slot = static_cast<int>(pushed_++ % length());
+    const Complex oldest = recent_[slot];
     recent_[slot] = recent_[slot + length()] = prompt;
     if (pushed_ < length()) return;
 
     // The last `length` periods are one symbol if symbols begin at the next slot.
-    Complex symbol;
-    for (int n = 0; n < length(); ++n) symbol += recent_[slot + 1 + n] * double(pattern_[n]);
-    const int phase = (slot + 1) % length();
-    energies_[phase] += std::norm(symbol);
+    const int phase = slot + 1 == length() ? 0 : slot + 1;
+    symbol_ += prompt - oldest;
+    // Without an overlay the sum slides. It is made afresh once a symbol, so that no error stays.
+    if (has_overlay_ || phase == 0) {
+        symbol_ = 0;
+        for (int n = 0; n < length(); ++n) symbol_ += recent_[slot + 1 + n] * double(pattern_[n]);
+    }
+    energies_[phase] += std::norm(symbol_);
     if (phase == length() - 1) decide();
 }
 

@@ -1,0 +1,43 @@
+// A replica as the 8-bit rows that tracking reads.
+#pragma once
+
+#include <optional>
+
+#include "gnss_icd/dsp/replica.h"
+#include "gnss_icd/tracking/row_table.h"
+
+namespace gnss_icd {
+
+class ReplicaRows {
+public:
+    struct View {
+        const RowTable<int8_t>* table;
+        int64_t first;
+        // The replica that leads by so many samples, up to its tap_reach().
+        simd::Rows<const int8_t> tap(int lead) const { return table->from(first + lead); }
+    };
+
+    // The replica must outlive it.
+    explicit ReplicaRows(const Replica& replica);
+
+    // The integer that stands for a level of one.
+    float unit() const { return unit_; }
+
+    // `count` samples from a position that is a multiple of 1 / Replica::kDelays, given in these
+    // steps. They must lie in the period, give or take a sample.
+    View view(int64_t period, int64_t step, int count);
+
+    // A long code is rendered for each piece, at any position. The view lasts until the next call.
+    View render_piece(int64_t period, double position, int count);
+
+private:
+    void fill(RowTable<int8_t>& table, int64_t period, double position, int64_t count) const;
+
+    const Replica* replica_;
+    float unit_;
+    int margin_;
+    // Each is rendered when it is first asked for.
+    std::optional<RowTable<int8_t>> delays_[Replica::kDelays];
+};
+
+}  // namespace gnss_icd

@@ -1,0 +1,55 @@
+#include "gnss_icd/tracking/replica_rows.h"
+
+#include "gnss_icd/dsp/conversion.h"
+
+namespace gnss_icd {
+namespace {
+
+// It leaves room for the filter's overshoot. The rounding errors lie 47 dB below the replica.
+constexpr float kLargestLevel = 64;
+constexpr int kRenderedAtOnce = 5 * simd::kBlock;
+
+}  // namespace
+
+ReplicaRows::ReplicaRows(const Replica& replica)
+    : replica_(&replica),
+      unit_(kLargestLevel / replica.largest_level()),
+      margin_(replica.tap_reach() + 2) {}
+
+ReplicaRows::View ReplicaRows::view(int64_t period, int64_t step, int count) {
+    const int64_t length = ceil_to_int(replica_->samples_per_period()) + 2 * margin_ + 4;
+    step += margin_ * Replica::kDelays;
+    const int64_t first = step / Replica::kDelays;
+    require(first >= replica_->tap_reach() && first + count + replica_->tap_reach() <= length,
+            "the samples lie outside the replica's period");
+    auto& table = delays_[step % Replica::kDelays];
+    if (!table) {
+        const double delay = static_cast<double>(step % Replica::kDelays) / Replica::kDelays;
+        fill(table.emplace(length, 1), period, delay - margin_, length);
+    }
+    return {&*table, first};
+}
+
+ReplicaRows::View ReplicaRows::render_piece(int64_t period, double position, int count) {
+    auto& table = delays_[0];
+    if (!table) table.emplace(simd::kLongestPiece + 2 * margin_, 1);
+    fill(*table, period, position - margin_, count + 2 * margin_);
+    return {&*table, margin_};
+}
+
+void ReplicaRows::fill(RowTable<int8_t>& table, int64_t period, double position,
+                       int64_t count) const {
+    float levels[kRenderedAtOnce];
+    int8_t integers[kRenderedAtOnce] = {};
+    for (int64_t first = 0; first < count; first += kRenderedAtOnce) {
+        const int run = static_cast<int>(std::min<int64_t>(kRenderedAtOnce, count - first));
+        replica_->render(period, position + first, run, levels);
+        simd::floats_to_integers(levels, run, unit_, 0, integers);
+        for (int n = 0; n < run; n += simd::kBlock) {
+            simd::deal_levels(integers + n, table.data() + (first + n) / simd::kRows,
+                              table.stride());
+        }
+    }
+}
+
+}  // namespace gnss_icd

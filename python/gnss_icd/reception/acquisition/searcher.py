@@ -1,0 +1,117 @@
+"""Plans each round of one signal's search from what is known, and carries it out."""
+
+import collections
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from gnss_icd.datatypes import Record, Samples
+from gnss_icd.reception.acquisition.acquirer import Acquirer
+from gnss_icd.reception.acquisition.handover import Handover, Hint
+from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.acquisition.search_schedule import Round, SearchSchedule
+from gnss_icd.signals.description import Signal
+
+_SWEEP_S = 0.008
+_COSTLY_BATCH = 4
+_COLLAPSED_DBHZ = 30.0
+# A channel that was shed is left alone for this long, since the load would only come back.
+_SHED_S = 60.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    t: float
+    samples: int
+    round: Round = field(default_factory=Round)
+    hints: Sequence[Hint] = ()
+    is_second_look: bool = False
+    """Whether the hints are what an earlier round found too late."""
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.hints or self.round.sweep or self.round.quick or self.round.deep)
+
+
+class Searcher:
+    """`search` may run on another thread, while only `note_event` is called."""
+
+    def __init__(self, signal: Signal, acquirer: Acquirer, schedule: SearchSchedule) -> None:
+        self._signal, self._acquirer, self._schedule = signal, acquirer, schedule
+        self._handover = Handover(signal)
+        self._losses: collections.deque[Record] = collections.deque()
+        self._shed: collections.deque[Record] = collections.deque()
+        self._handover_times: dict[int, float] = {}
+
+    def note_event(self, event: Record) -> None:
+        kind = event.get("kind")
+        if event.get("signal") != self._signal.name:
+            return
+        if kind == "lock_lost" or (
+            kind == "phase_lock_lost" and event["cn0_dbhz"] < _COLLAPSED_DBHZ
+        ):
+            self._losses.append(event)
+        elif kind == "channel_shed":
+            self._shed.append(event | {"t": event["t"] + _SHED_S})
+
+    def note_aiding(self, record: Record) -> None:
+        self._handover.add(record)
+
+    def note_handover(self, prn: int, t: float) -> None:
+        self._handover_times[prn] = t
+
+    def plan(self, t: float, known_t: float, gives_way: bool) -> Plan:
+        """Events up to `known_t` are acted on. One that `gives_way` only follows the aiding."""
+        for events in (self._losses, self._shed):
+            while events and events[0]["t"] <= known_t:
+                self._act_on(events.popleft())
+        wanted = Round()
+        if not self._signal.has_long_code and not gives_way:
+            wanted = self._schedule.next_round(t, self._handover.known_prns(t))
+        hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
+        quick_s, deep_s = self._signal.search_s
+        seconds = deep_s if wanted.deep or hints else quick_s
+        return Plan(t, self._acquirer.samples_for(seconds), wanted, hints)
+
+    def plan_second_look(self, t: float, found: Sequence[Detection]) -> Plan:
+        """`found` is as seen from `t`."""
+        hints = [Hint(each.prn, (each,)) for each in found]
+        samples = self._acquirer.samples_for(self._signal.search_s[1])
+        return Plan(t, samples, hints=hints, is_second_look=True)
+
+    def search(self, plan: Plan, window: Samples, pause: Callable[[], None]) -> list[Detection]:
+        """`pause` is called between the batches of a search, and may take its time."""
+        acquirer, t = self._acquirer, plan.t
+        quick_s, deep_s = self._signal.search_s
+        found = self._note(acquirer.find_hinted(window, plan.hints), t)
+        for hint in plan.hints if plan.is_second_look else ():
+            if all(hint.prn != each.prn for each in found):
+                self._schedule.lost(hint.prn, t, hint.places[0].doppler_hz)
+        for seconds, requests, is_routine in (
+            (quick_s, plan.round.quick, True),
+            (deep_s, plan.round.deep, False),
+            (min(quick_s, _SWEEP_S), plan.round.sweep, False),
+        ):
+            wanted = [each for each in requests if all(each.prn != known.prn for known in found)]
+            # What one costly batch finds narrows the Dopplers for the next.
+            size = _COSTLY_BATCH if acquirer.is_costly else max(len(wanted), 1)
+            for first in range(0, len(wanted), size):
+                pause()
+                batch = wanted[first : first + size]
+                if first and is_routine:
+                    batch = self._schedule.narrowed(batch, t)
+                found += self._note(
+                    acquirer.find(window[: acquirer.samples_for(seconds)], batch), t
+                )
+        return found
+
+    def _act_on(self, loss: Record) -> None:
+        # It may be news of a track that has been replaced since.
+        if loss["t"] > self._handover_times.get(loss["prn"], 0.0):
+            is_fading = loss["kind"] == "phase_lock_lost"
+            tell = self._schedule.fading if is_fading else self._schedule.lost
+            tell(loss["prn"], loss["t"], loss["doppler_hz"])
+
+    def _note(self, found: list[Detection], t: float) -> list[Detection]:
+        for each in found:
+            self._schedule.found(each.prn, t, each.doppler_hz)
+        return found
