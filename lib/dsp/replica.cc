@@ -109,16 +109,14 @@ std::vector<uint8_t> Replica::chips(int64_t period, int64_t first_chip, int64_t 
 
 std::vector<float> Replica::levels(int64_t period, int64_t first_chip, int64_t count) const {
     const std::vector<uint8_t> code = chips(period, first_chip, count);
-    std::vector<float> levels;
-    levels.reserve(code.size() * waveform_.levels_per_chip);
+    std::vector<float> levels(code.size() * waveform_.levels_per_chip);
     const std::vector<float>& subcarrier = waveform_.subcarrier;
     size_t place = modulo(first_chip * waveform_.levels_per_chip, subcarrier.size());
+    float* level = levels.data();
     for (int64_t n = 0; n < count; ++n) {
         const bool inside = first_chip + n >= 0 && first_chip + n < waveform_.chips_per_period;
         const float sign = inside || ends_ == Ends::kContinuous ? 1.0f - 2.0f * code[n] : 0.0f;
-        for (int k = 0; k < waveform_.levels_per_chip; ++k) {
-            levels.push_back(sign * subcarrier[place++]);
-        }
+        for (int k = 0; k < waveform_.levels_per_chip; ++k) *level++ = sign * subcarrier[place++];
         if (place == subcarrier.size()) place = 0;
     }
     return levels;

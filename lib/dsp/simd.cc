@@ -1,5 +1,7 @@
 #include "gnss_icd/dsp/simd.h"
 
+#include <algorithm>
+
 // clang-format off
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dsp/simd.cc"
@@ -210,6 +212,27 @@ void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filter
     }
 }
 
+void resample(const float* in, Polyphase filter, double first, double step, int64_t count,
+              float* out) {
+    const hn::CappedTag<float, 8> d;
+    for (int64_t n = 0; n < count; ++n) {
+        const double time = first + step * n;
+        const auto whole = static_cast<int64_t>(time);
+        const double phase = (time - whole) * filter.phases;
+        const int row = std::min(static_cast<int>(phase), filter.phases - 1);
+        const float* weights = filter.weights + row * filter.length;
+        const auto blend = hn::Set(d, static_cast<float>(phase - row));
+        auto sum = hn::Zero(d);
+        for (int k = 0; k < filter.length; k += static_cast<int>(hn::Lanes(d))) {
+            const auto lower = hn::LoadU(d, weights + k),
+                       upper = hn::LoadU(d, weights + filter.length + k);
+            sum = hn::MulAdd(hn::LoadU(d, in + whole + k),
+                             hn::MulAdd(blend, hn::Sub(upper, lower), lower), sum);
+        }
+        out[n] = hn::GetLane(hn::SumOfLanes(d, sum));
+    }
+}
+
 RowStatistics row_statistics(const float* row, int count) {
     Vector sum = hn::Zero(Floats()), max = sum;
     for (int n = 0; n < count; n += lanes()) {
@@ -241,6 +264,7 @@ HWY_EXPORT(correlate);
 HWY_EXPORT(add_signal);
 HWY_EXPORT(fill_noise);
 HWY_EXPORT(filter_at);
+HWY_EXPORT(resample);
 HWY_EXPORT(row_statistics);
 HWY_EXPORT(keep_highest);
 
@@ -291,6 +315,11 @@ void fill_noise(Planes out, float sigma, uint64_t key) {
 void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filters, int length,
                int count, Planes out) {
     HWY_DYNAMIC_DISPATCH(filter_at)(in, starts, filters, length, count, out);
+}
+
+void resample(const float* in, Polyphase filter, double first, double step, int64_t count,
+              float* out) {
+    HWY_DYNAMIC_DISPATCH(resample)(in, filter, first, step, count, out);
 }
 
 RowStatistics row_statistics(const float* row, int count) {

@@ -1,7 +1,8 @@
 #include "gnss_icd/synthesis/pulse_shaper.h"
 
 #include <algorithm>
-#include <numeric>
+
+#include "gnss_icd/dsp/simd.h"
 
 namespace gnss_icd {
 namespace {
@@ -50,35 +51,25 @@ PulseShaper::PulseShaper(double band_edge) {
             const double pulse = step[since_start] - step[since_start - phases_];
             weights_.push_back(static_cast<float>(pulse / step.back()));
         }
+        weights_.resize((weights_.size() + 7) / 8 * 8);
     }
 }
 
 void PulseShaper::shape(const float* levels, int64_t level_count, double first, double step,
                         int64_t count, float* out) const {
     require(std::abs(first) + std::abs(step) * count < 1e15, "the sample times must be finite");
-    const int width = 2 * reach_ + 1;
-    for (int64_t n = 0; n < count; ++n) {
-        const double time = first + step * n;
-        const int64_t level = floor_to_int(time);
-        const double phase = (time - level) * phases_;
-        const int row = std::min(static_cast<int>(phase), phases_ - 1);
-        const float* weights = &weights_[static_cast<size_t>(row) * width];
-        const int64_t leftmost = level - reach_;
-        const int64_t end = std::min<int64_t>(width, level_count - leftmost);
-        const float blend = static_cast<float>(phase - row);
-        const auto term = [&](int64_t k) {
-            return levels[leftmost + k] * (weights[k] + blend * (weights[width + k] - weights[k]));
-        };
-        // Separate sums let the compiler use vectors without reordering any addition.
-        float sums[8] = {};
-        int64_t k = std::max<int64_t>(0, -leftmost);
-        for (; k + 8 <= end; k += 8) {
-            for (int lane = 0; lane < 8; ++lane) sums[lane] += term(k + lane);
-        }
-        float rest = 0;
-        for (; k < end; ++k) rest += term(k);
-        out[n] = std::accumulate(sums, sums + 8, rest);
-    }
+    if (count == 0) return;
+    const int length = static_cast<int>(weights_.size()) / (phases_ + 1);
+    const double last = first + step * (count - 1);
+    require(std::abs(last - first) <= 1 << 28, "the samples must span up to 2^28 levels");
+    // All that the samples feel, with the zeros beyond the array.
+    const int64_t lowest = floor_to_int(std::min(first, last)) - reach_ - 1;
+    std::vector<float> felt(ceil_to_int(std::abs(last - first)) + length + 3);
+    const int64_t from = std::max<int64_t>(lowest, 0),
+                  to = std::min<int64_t>(lowest + felt.size(), level_count);
+    if (from < to) std::copy(levels + from, levels + to, &felt[from - lowest]);
+    simd::resample(felt.data(), {weights_.data(), length, phases_}, first - reach_ - lowest, step,
+                   count, out);
 }
 
 }  // namespace gnss_icd

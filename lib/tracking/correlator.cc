@@ -8,6 +8,8 @@ constexpr double kLargestSpanCycles = 0.05;
 // The carrier's table is kept while it is this close at the ends of a piece. It is always exact in
 // the middle.
 constexpr double kTableErrorCycles = 1e-3;
+// The replicas of longer periods leave the cache, and their many rows defeat its own prefetching.
+constexpr int kCachedPeriod = 1 << 15;
 
 }  // namespace
 
@@ -52,21 +54,30 @@ void Correlator::tabulate(double cycles_per_sample) {
 
 bool Correlator::advance(const SampleStore& store, int64_t until) {
     while (done_ < count_) {
-        const int half = count_ / 2;
-        const int end = std::min(done_ + simd::kLongestPiece, done_ < half ? half : count_);
+        const int end = piece_end();
         if (first_ + end > until) return false;
         while (done_ < end) done_ += add_run(store, end - done_);
-        if (done_ == half) sums_.prompt_first_half = sums_.prompt;
+        if (done_ == count_ / 2) sums_.prompt_first_half = sums_.prompt;
+        if (count_ > kCachedPeriod && !tracked().is_long()) prefetch();
     }
     return true;
+}
+
+int Correlator::piece_end() const {
+    return std::min(done_ + simd::kLongestPiece, done_ < count_ / 2 ? count_ / 2 : count_);
+}
+
+void Correlator::prefetch() const {
+    const int count = piece_end() - done_;
+    const int64_t step = DelayDither(dither_).step_for(local_.position_of(done_, count), count);
+    for (const ReplicaRows& rows : rows_) rows.prefetch(step, count);
 }
 
 int Correlator::add_run(const SampleStore& store, int count) {
     const SampleStore::Run run = store.run(first_ + done_, count);
     count = run.count;
     const double position = local_.position_of(done_, count);
-    int64_t step = floor_to_int(position * Replica::kDelays);
-    step += dither_.takes_upper(position * Replica::kDelays - step, count);
+    const int64_t step = dither_.step_for(position, count);
     const auto view = [&](ReplicaRows& rows) {
         return tracked().is_long() ? rows.render_piece(local_.period, position, count)
                                    : rows.view(local_.period, step, count);

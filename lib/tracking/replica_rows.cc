@@ -30,6 +30,12 @@ ReplicaRows::View ReplicaRows::view(int64_t period, int64_t step, int count) {
     return {&*table, first};
 }
 
+void ReplicaRows::prefetch(int64_t step, int count) const {
+    step += margin_ * Replica::kDelays;
+    if (const auto& table = delays_[step % Replica::kDelays])
+        table->prefetch(step / Replica::kDelays, count);
+}
+
 ReplicaRows::View ReplicaRows::render_piece(int64_t period, double position, int count) {
     auto& table = delays_[0];
     if (!table) table.emplace(simd::kLongestPiece + 2 * margin_, 1);

@@ -64,6 +64,12 @@ public:
         return upper;
     }
 
+    // The chosen position, in steps of 1 / Replica::kDelays.
+    int64_t step_for(double position, int count) {
+        const double steps = position * Replica::kDelays;
+        return floor_to_int(steps) + takes_upper(fraction(steps), count);
+    }
+
 private:
     double debt_ = 0;
 };

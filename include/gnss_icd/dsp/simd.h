@@ -60,6 +60,16 @@ void fill_noise(Planes out, float sigma, uint64_t key);
 void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filters, int length,
                int count, Planes out);
 
+// A filter that is tabulated at `phases` + 1 places within one value. `length` is a multiple of 8.
+struct Polyphase {
+    const float* weights;
+    int length;
+    int phases;
+};
+// out[n] is the filter's output at first + n * step, which counts from in[0] to its first weight.
+void resample(const float* in, Polyphase filter, double first, double step, int64_t count,
+              float* out);
+
 // `count` is a multiple of kPadding in both.
 RowStatistics row_statistics(const float* row, int count);
 // highest[n] = max(highest[n], scale * row[n])

@@ -27,6 +27,7 @@ private:
     int reach_;
     int phases_;
     // Row p weighs the 2 * reach + 1 levels around a sample that lies p / phases into its level.
+    // Zeros fill it up to a multiple of 8.
     std::vector<float> weights_;
 };
 

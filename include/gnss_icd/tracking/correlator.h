@@ -25,6 +25,8 @@ public:
 
 private:
     void tabulate(double cycles_per_sample);
+    int piece_end() const;
+    void prefetch() const;
     // Returns how many of the samples it took.
     int add_run(const SampleStore& store, int count);
 

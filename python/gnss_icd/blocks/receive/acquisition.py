@@ -11,10 +11,10 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from gnss_icd.blocks.runtime.base import SYSTEM_PORT, Block, Ports, samples_per_call
+from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, SYSTEM_PORT, Block, Ports
 from gnss_icd.blocks.runtime.inbox import Inbox
 from gnss_icd.blocks.runtime.ownership import top_block_of
-from gnss_icd.blocks.runtime.pmts import Pmt, from_message, to_pmt
+from gnss_icd.blocks.runtime.pmts import Pmt, to_pmt
 from gnss_icd.blocks.runtime.radio_tags import BEHIND, QUEUE, QueueLevel
 from gnss_icd.blocks.runtime.wiring import Wiring
 from gnss_icd.datatypes import Samples
@@ -40,10 +40,10 @@ HANDOVER_TAG = pmt.intern("gnss_acquisition")
 _EVENTS = pmt.intern("events")
 _AIDING = pmt.intern("aiding")
 _WAIT_S = 0.002
-# Tracking trails this block by less than the buffer that they share. News of a lost satellite is
-# acted on so many calls after the loss, when it is sure to have come, so that no result depends
-# on timing.
-_FEEDBACK_CALLS = 4
+# News of a lost satellite is acted on this many samples after the loss, when it is sure to have
+# come, so that no result depends on timing. Tracking that follows this block's output trails by
+# less. Tracking that reads the same input is waited for.
+_FEEDBACK_LAG = 4 * SAMPLES_PER_CALL
 # A Doppler that is 30 Hz off moves a fast code by a tenth of a chip in this time. What is older is
 # looked at again before it is handed over.
 _FRESH_S = 0.4
@@ -93,13 +93,12 @@ class acquisition(Block):
         self._signal = find_signal(signal)
         band = Band.holding(self._signal, sample_rate, center_hz)
         self._sample_rate = band.sample_rate
-        self._call = samples_per_call(band.sample_rate)
         acquirer = Acquirer(self._signal, band, max_doppler_hz)
         predictor = VisibilityPredictor.of(self._signal, Assistance(nav, state, position, start))
         plan = DopplerPlan(self._signal, max_doppler_hz, max_ppm, predictor)
         schedule = SearchSchedule(plan, select_prns(self._signal, prns), acquirer.is_costly)
         self._searcher = Searcher(self._signal, acquirer, schedule)
-        self._inbox = Inbox(self.name())
+        self._aiding, self._events = Inbox(self.name()), Inbox(self.name())
         self._is_aided = self._is_behind = False
         self._queue = QueueLevel(0, 0) if live else None
         self._sample = 0
@@ -115,7 +114,7 @@ class acquisition(Block):
         # GNU Radio would end this block with the one that aids it, while samples are still to come.
         self.set_msg_handler(SYSTEM_PORT, self._on_system)
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        self._ask_for_large_calls(self._call, self._call)
+        self._ask_for_large_calls(SAMPLES_PER_CALL, SAMPLES_PER_CALL)
 
     def start(self) -> bool:
         wiring = Wiring(top_block_of(self))
@@ -123,12 +122,13 @@ class acquisition(Block):
             self._become_aided()
         # The buffers have their size by now. Without an output, the multiple would apply to the
         # input, and its last samples would never come.
-        self.set_output_multiple(self._call if wiring.has_output(self.alias()) else 1)
+        self.set_output_multiple(SAMPLES_PER_CALL if wiring.has_output(self.alias()) else 1)
         return super().start()
 
     def stop(self) -> bool:
-        self._inbox.open_links.clear()
-        self.set_output_multiple(self._call)
+        self._aiding.open_links.clear()
+        self._events.open_links.clear()
+        self.set_output_multiple(SAMPLES_PER_CALL)
         return super().stop()
 
     def _close(self) -> None:
@@ -139,9 +139,9 @@ class acquisition(Block):
 
     def _accept_link(self, port: Pmt) -> int | None:
         if not pmt.eq(port, _AIDING):
-            return None
+            return self._events.accept_link() if self._is_heard("handovers") else None
         self._become_aided()
-        return self._inbox.accept_link()
+        return self._aiding.accept_link()
 
     def _become_aided(self) -> None:
         if not self._is_aided:
@@ -162,14 +162,15 @@ class acquisition(Block):
 
     def _on_aiding(self, message: Pmt) -> None:
         with self._guard(), contextlib.suppress(InputError):
-            if self._is_aided and (record := self._inbox.put(message)):
+            if self._is_aided and (record := self._aiding.put(message)):
                 self._note_arrival("aiding", record)
 
     def _on_event(self, message: Pmt) -> None:
-        with self._guard():
-            event = from_message(message) or {}
-            self._note_arrival("events", event)
-            self._searcher.note_event(event)
+        with self._guard(), contextlib.suppress(InputError):
+            if event := self._events.put(message):
+                self._note_arrival("events", event)
+            for each in self._events.take_before(math.inf):
+                self._searcher.note_event(each)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         if self._signal.has_long_code and not self._is_aided:
@@ -195,23 +196,23 @@ class acquisition(Block):
 
     def _announce_progress(self) -> None:
         start = self._sample if self._late else self._window_start
-        self._announce_on(
+        self._announce_to(
             "handovers",
             (start + (self._window[0].samples if self._window else 0)) / self._sample_rate,
         )
         self._announce_now_and_then(min(start, self._sample) / self._sample_rate)
 
     def _run_rounds(self, samples: NDArray[Any]) -> int:
-        """Returns how many of the samples may pass: all, unless a round waits for its aiding.
+        """Returns how many of the samples may pass: all, unless a round waits for other blocks.
 
-        The aiding needs no later samples, so waiting cannot starve a signal that shares the input.
+        They need no later samples, so waiting cannot starve a signal that shares the input.
         """
         first, end = self._sample, self._sample + len(samples)
         if self._late:
             self._attend_to(self._late)
         while not self._late and (start := self._window_start) < end:
             if not self._window:
-                if self._is_aided and not self._inbox.horizon > self._aiding_t():
+                if not self._may_plan():
                     return start - first
                 self._window = self._with_window(self._plan())
             plan, window = self._window
@@ -223,6 +224,13 @@ class acquisition(Block):
                 break
             self._search(plan, window)
         return len(samples)
+
+    def _may_plan(self) -> bool:
+        has_aiding = not self._is_aided or self._aiding.horizon > self._aiding_t()
+        return has_aiding and (self._events.horizon > self._known_t() or self._known_t() < 0)
+
+    def _known_t(self) -> float:
+        return (self._window_start - _FEEDBACK_LAG) / self._sample_rate
 
     def _with_window(self, plan: Plan) -> tuple[Plan, Samples]:
         return plan, np.empty(0 if plan.is_empty else plan.samples, np.complex64)
@@ -239,10 +247,9 @@ class acquisition(Block):
             time.sleep(_WAIT_S)
 
     def _plan(self) -> Plan:
-        known_t = (self._window_start - _FEEDBACK_CALLS * self._call) / self._sample_rate
-        self._take_events(known_t)
+        self._take_events(known_t := self._known_t())
         if self._is_aided:
-            for record in self._inbox.take_before(math.nextafter(self._aiding_t(), math.inf)):
+            for record in self._aiding.take_before(math.nextafter(self._aiding_t(), math.inf)):
                 self._searcher.note_aiding(record)
         gives_way, self._is_behind = self._is_behind, False
         return self._searcher.plan(self._window_start / self._sample_rate, known_t, gives_way)

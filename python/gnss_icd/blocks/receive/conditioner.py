@@ -6,7 +6,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from gnss_icd.blocks.runtime.base import Block, Ports, samples_per_call
+from gnss_icd.blocks.runtime.base import Block, Ports
 from gnss_icd.blocks.runtime.radio_tags import BEHIND, OVERFLOW, RX_RATE, RX_TIME, seconds_in
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.recording import LONGEST_FILL_S
@@ -16,6 +16,8 @@ from gnss_icd.reception.frontend.sample_quality import PROBE
 from gnss_icd.signals.band import MAX_SAMPLE_RATE
 
 _LEAST_RATE = 1e6
+# Each call wakes every block after this one, which costs more than the samples do.
+_BYTES_PER_CALL = 4 << 20
 # A rate that is off by less looks like an oscillator's error, and is found as one.
 _RATE_TOLERANCE = 20e-6
 
@@ -42,7 +44,8 @@ class conditioner(Block):
         self._missing = 0
         self._was_behind = False
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        self._ask_for_large_calls(call := samples_per_call(sample_rate), call)
+        call = _BYTES_PER_CALL // self._type.conditioned.item.itemsize
+        self._ask_for_large_calls(call, call)
 
     def _needs(self) -> int:
         return 1 if self._conditioning.sample else PROBE

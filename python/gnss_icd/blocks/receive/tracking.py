@@ -12,7 +12,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from gnss_icd.blocks.receive.acquisition import HANDOVER_TAG
-from gnss_icd.blocks.runtime.base import SYSTEM_PORT, Block, Ports, samples_per_call
+from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, SYSTEM_PORT, Block, Ports
 from gnss_icd.blocks.runtime.inbox import Inbox
 from gnss_icd.blocks.runtime.pmts import Pmt, from_pmt
 from gnss_icd.blocks.runtime.radio_tags import QUEUE, QueueLevel
@@ -105,7 +105,7 @@ class tracking(Block):
         # GNU Radio would end this block with acquisition, while samples are still to come.
         self.set_msg_handler(SYSTEM_PORT, self._on_system)
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        self._ask_for_large_calls(samples_per_call(band.sample_rate), RECORDS_PER_CALL)
+        self._ask_for_large_calls(SAMPLES_PER_CALL, RECORDS_PER_CALL)
 
     def stop(self) -> bool:
         self._inbox.open_links.clear()
@@ -133,6 +133,7 @@ class tracking(Block):
                 return self._await_news()
             self._take(inputs[0][:count])
             self.consume(0, count)
+            self._announce_to("events", (self._channels.sample + 0.5) / self._sample_rate)
         for port, own in enumerate(self._outputs.values()):
             if own.unsent:
                 items = np.concatenate(own.unsent)

@@ -47,25 +47,19 @@ Ports = Sequence[NDArray[Any]]
 FailureListener = Callable[["Block", Exception, bool], bool]
 
 
-def samples_per_call(sample_rate: float) -> int:
-    """More at a high rate, as long as they last no longer than the least do at 4 Msps."""
-    return SAMPLES_PER_CALL << min(max(math.floor(math.log2(sample_rate / 4e6)), 0), 2)
-
-
 def progress_note(link: int, t: float, ended: bool) -> Pmt:
     return pmt.make_tuple(PROGRESS, pmt.from_long(link), pmt.from_double(t), pmt.from_bool(ended))
 
 
 class _Link(NamedTuple):
-    own_port: str
     block: "Block"
-    port: Pmt
+    port: str
     number: int
     bridge: Bridge | None
 
     def send(self, t: float, ended: bool) -> None:
         def post() -> None:
-            self.block.post(self.port, progress_note(self.number, t, ended))
+            self.block.post(pmt.intern(self.port), progress_note(self.number, t, ended))
             self.block._has_news.set()
 
         if self.bridge:
@@ -104,7 +98,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
         self._peers: weakref.WeakSet[Block] = weakref.WeakSet()
         self._links: list[_Link] = []
         self._promised_t: dict[str, float] = {}
-        """For the ports that are ahead of the others."""
+        """By the port at their far end, for the links that are told more often than the others."""
         self._has_news = threading.Event()
         self._bridges: dict[tuple[str, str, str], Bridge] = {}
         """By this block's port, and the alias and port of the block at the far end."""
@@ -131,22 +125,22 @@ class Block(gr.basic_block):  # type: ignore[misc]
         self._finished, self._announced_t, self._links = False, -math.inf, []
         ours = {block.alias(): block for block in list(Block._existing)}
         self._promised_t = {}
-        for name, port in self._out_ports.items():
+        for port in self._out_ports.values():
             subscribers = self.message_subscribers(port)
             for n in range(pmt.length(subscribers)):
                 target = pmt.nth(n, subscribers)
                 if block := ours.get(pmt.symbol_to_string(pmt.car(target))):
-                    self._link_to(name, block, pmt.cdr(target), None)
+                    self._link_to(block, pmt.cdr(target), None)
         if self._out_ports:
             self._build_bridges(ours)
         self._announce(self._reached_t)
         return True
 
-    def _link_to(self, own_port: str, block: "Block", port: Pmt, bridge: Bridge | None) -> None:
+    def _link_to(self, block: "Block", port: Pmt, bridge: Bridge | None) -> None:
         self._peers.add(block)
         block._peers.add(self)
         if (link := block._accept_link(port)) is not None:
-            self._links.append(_Link(own_port, block, port, link, bridge))
+            self._links.append(_Link(block, pmt.symbol_to_string(port), link, bridge))
 
     def _build_bridges(self, ours: Mapping[str, "Block"]) -> None:
         """A bridge outlives a reconfiguration, as the messages in the user's queues do."""
@@ -161,7 +155,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
                 bridge.lead_through(foreign)
                 self._bridges[key] = bridge
                 ours[alias]._bridges_in[bridge] = far_port
-                self._link_to(port, ours[alias], pmt.intern(far_port), bridge)
+                self._link_to(ours[alias], pmt.intern(far_port), bridge)
 
     def _note_arrival(self, port: str, record: Record) -> None:
         for bridge, own_port in list(self._bridges_in.items()):
@@ -254,14 +248,15 @@ class Block(gr.basic_block):  # type: ignore[misc]
             if not ended and self._backlogs:
                 self._reached_t = t
             for link in self._links:
-                if t > self._promised_t.get(link.own_port, -math.inf) or ended:
+                if t > self._promised_t.get(link.port, -math.inf) or ended:
                     link.send(t, ended)
 
-    def _announce_on(self, port: str, t: float) -> None:
+    def _announce_to(self, port: str, t: float) -> None:
+        """Only to the blocks' inputs of this name."""
         if t > max(self._promised_t.get(port, -math.inf), self._announced_t):
             self._promised_t[port] = t
             for link in self._links:
-                if link.own_port == port:
+                if link.port == port:
                     link.send(t, False)
 
     def _await_news(self) -> int:
