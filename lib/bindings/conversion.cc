@@ -39,6 +39,14 @@ void condition(Conditioner& self, const Array<Integer>& samples, float gain, Arr
 }  // namespace
 
 void bind_conversion(py::module_& module) {
+    // GNU Radio gives a Python block each of its buffers as a capsule.
+    module.def(
+        "array_at",
+        [](const py::capsule& buffer, const py::dtype& item, py::ssize_t count) {
+            return py::array(item, count, buffer.get_pointer(), buffer);
+        },
+        "buffer"_a, "item"_a, "count"_a);
+
     bind_integer<int8_t>(module);
     bind_integer<uint8_t>(module);
     bind_integer<int16_t>(module);

@@ -4,7 +4,7 @@ namespace gnss_icd {
 
 void Carrier::set_frequency(double cycles_per_sample) {
     constexpr double kGridSteps = 1 << 20;
-    const double nearest = std::nearbyint(cycles_per_sample * kGridSteps) / kGridSteps;
+    const double nearest = floor_to_int(cycles_per_sample * kGridSteps + 0.5) / kGridSteps;
     if (nearest == tabulated_) return;
     tabulated_ = nearest;
 
@@ -12,7 +12,7 @@ void Carrier::set_frequency(double cycles_per_sample) {
     const simd::Planes table = table_.planes();
     table.re[0] = 1;
     table.im[0] = 0;
-    for (int filled = 1; filled < kPiece; filled *= 2) {
+    for (int filled = 1; filled < table_.size(); filled *= 2) {
         const Sample turn(std::polar(1.0, 2 * kPi * nearest * filled));
         for (int n = 0; n < filled; ++n) {
             table.re[filled + n] = table.re[n] * turn.real() - table.im[n] * turn.imag();
@@ -23,7 +23,7 @@ void Carrier::set_frequency(double cycles_per_sample) {
 
 Sample Carrier::phasor(double cycles, double index) const {
     const double turn = cycles - tabulated_ * index;
-    return std::polar(1.0f, static_cast<float>(2 * kPi * (turn - std::floor(turn))));
+    return std::polar(1.0f, static_cast<float>(2 * kPi * fraction(turn)));
 }
 
 }  // namespace gnss_icd

@@ -42,6 +42,11 @@ HWY_INLINE Phasors repeat(Sample value) {
     return {hn::Set(Floats(), value.real()), hn::Set(Floats(), value.imag())};
 }
 
+HWY_INLINE Sample total(Phasors value) {
+    return {hn::GetLane(hn::SumOfLanes(Floats(), value.re)),
+            hn::GetLane(hn::SumOfLanes(Floats(), value.im))};
+}
+
 HWY_INLINE Phasors operator+(Phasors a, Phasors b) {
     return {hn::Add(a.re, b.re), hn::Add(a.im, b.im)};
 }

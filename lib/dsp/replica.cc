@@ -41,6 +41,7 @@ Waveform checked(Waveform waveform, double sample_rate_hz) {
 Replica::Replica(Waveform waveform, double sample_rate_hz, double band_edge_hz, Ends ends)
     : waveform_(checked(std::move(waveform), sample_rate_hz)),
       sample_rate_hz_(sample_rate_hz),
+      samples_per_chip_(sample_rate_hz / waveform_.chip_rate_hz),
       ends_(ends),
       shaper_(band_edge_hz / (waveform_.chip_rate_hz * waveform_.levels_per_chip)),
       tail_(ceil_to_int(shaper_.reach() * samples_per_chip() / waveform_.levels_per_chip)),
@@ -56,12 +57,9 @@ Replica::Replica(Waveform waveform, double sample_rate_hz, double band_edge_hz, 
     row_length_ = ceil_to_int(samples_per_period()) + 2 * margin_ + kPadding;
 }
 
-const float* Replica::row(int delay) {
-    if (rows_[delay].empty()) {
-        rows_[delay].resize(static_cast<size_t>(row_length_));
-        render(0, static_cast<double>(delay) / kDelays - margin_, row_length_, rows_[delay].data());
-    }
-    return rows_[delay].data();
+void Replica::render_row(int delay) {
+    rows_[delay].resize(static_cast<size_t>(row_length_));
+    render(0, static_cast<double>(delay) / kDelays - margin_, row_length_, rows_[delay].data());
 }
 
 simd::Blend Replica::view(int64_t period, double position, int count) {
@@ -75,7 +73,10 @@ simd::Blend Replica::view(int64_t period, double position, int count) {
     }
     const double steps = (position + margin_) * kDelays;
     const int64_t step = floor_to_int(steps);
-    const auto at = [this](int64_t n) { return row(n % kDelays) + n / kDelays; };
+    const auto at = [this](uint64_t n) {
+        if (rows_[n % kDelays].empty()) render_row(n % kDelays);
+        return rows_[n % kDelays].data() + n / kDelays;
+    };
     return {at(step), at(step + 1), static_cast<float>(steps - step)};
 }
 

@@ -8,14 +8,13 @@
 #define HWY_TARGET_INCLUDE "dsp/row_simd.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+#include "dsp/complex_vectors-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
 namespace gnss_icd {
 namespace simd {
 namespace HWY_NAMESPACE {
-
-namespace hn = hwy::HWY_NAMESPACE;
 
 #if HWY_TARGET == HWY_SCALAR
 
@@ -62,7 +61,6 @@ void deal_levels(const int8_t* in, int8_t* out, int64_t stride) {
 
 using Shorts = hn::CappedTag<int16_t, kBlockColumns>;
 using Sums = hn::RepartitionToWide<Shorts>;
-using Floats = hn::RebindToFloat<Sums>;
 using Short = hn::Vec<Shorts>;
 using Sum = hn::Vec<Sums>;
 
@@ -81,29 +79,27 @@ HWY_INLINE Short repeated(const int16_t* pair) {
 }
 
 // Some processors keep each sum in two halves.
-HWY_INLINE void add_tap(Short re, Short im, Short level, Sum& re0, Sum& re1, Sum& im0, Sum& im1) {
-    re0 = hn::ReorderWidenMulAccumulate(Sums(), re, level, re0, re1);
-    im0 = hn::ReorderWidenMulAccumulate(Sums(), im, level, im0, im1);
-}
+struct SpanSum {
+    Sum low = hn::Zero(Sums());
+    Sum high = hn::Zero(Sums());
 
-HWY_INLINE void store_tap(Sum re0, Sum re1, Sum im0, Sum im1, int column, SpanSums& out) {
-    const Floats d;
-    hn::Store(hn::ConvertTo(d, hn::RearrangeToOddPlusEven(re0, re1)), d, out[0] + column / 2);
-    hn::Store(hn::ConvertTo(d, hn::RearrangeToOddPlusEven(im0, im1)), d, out[1] + column / 2);
-}
+    HWY_INLINE SpanSum() {}
+    HWY_INLINE void add(Short a, Short b) {
+        low = hn::ReorderWidenMulAccumulate(Sums(), a, b, low, high);
+    }
+    HWY_INLINE void store(float* to) const {
+        hn::Store(hn::ConvertTo(Floats(), hn::RearrangeToOddPlusEven(low, high)), Floats(), to);
+    }
+};
 
-// The sums are named one by one because scalable vectors cannot be array elements.
-template <bool kFourTaps, bool kNeighbours, bool kFast, bool kPartial>
+template <int kTaps, bool kNeighbours, bool kFast, bool kPartial>
 HWY_INLINE void sum_spans(const RowPiece& piece, const RowCarrier& carrier, int column,
                           SpanSums* out) {
     const Shorts d;
-    const Sum zero = hn::Zero(Sums());
-    Sum l0 = zero, l1 = zero, l2 = zero, l3 = zero, p0 = zero, p1 = zero, p2 = zero, p3 = zero;
-    Sum e0 = zero, e1 = zero, e2 = zero, e3 = zero, s0 = zero, s1 = zero, s2 = zero, s3 = zero;
+    SpanSum sums[kTaps][2];
     const Short places = hn::ShiftLeft<4>(hn::Iota(d, 0));
-    const Short one = hn::Set(d, 1);
     Short left = hn::Set(d, static_cast<int16_t>(piece.count - column * kRows));
-    Short late = levels(piece.taps[0], 0, column), prompt = levels(piece.taps[1], 0, column);
+    Short level[kTaps] = {levels(piece.taps[0], 0, column), levels(piece.taps[1], 0, column)};
     const int16_t *from_re = piece.re.base + column, *from_im = piece.im + column;
 #pragma GCC unroll 4
     for (int row = 0; row < kRows; ++row) {
@@ -113,7 +109,7 @@ HWY_INLINE void sum_spans(const RowPiece& piece, const RowCarrier& carrier, int 
             const auto is_inside = hn::Lt(places, left);
             re = hn::IfThenElseZero(is_inside, re);
             im = hn::IfThenElseZero(is_inside, im);
-            left = hn::Sub(left, one);
+            left = hn::Sub(left, hn::Set(d, 1));
         }
         if (kFast) {
             const Short cos = repeated(carrier.row_re[row]), sin = repeated(carrier.row_im[row]);
@@ -122,59 +118,52 @@ HWY_INLINE void sum_spans(const RowPiece& piece, const RowCarrier& carrier, int 
             im = hn::Add(hn::MulFixedPoint15(im, cos), hn::MulFixedPoint15(re, sin));
             re = turned;
         }
-        if (!kNeighbours) {
-            late = levels(piece.taps[0], row, column);
-            prompt = levels(piece.taps[1], row, column);
+        GNSS_ICD_UNROLLED for (int tap = 0; tap < kTaps; ++tap) {
+            if (!kNeighbours || tap >= 2) level[tap] = levels(piece.taps[tap], row, column);
+            sums[tap][0].add(re, level[tap]);
+            sums[tap][1].add(im, level[tap]);
         }
-        const Short early = levels(piece.taps[2], row, column);
-        add_tap(re, im, late, l0, l1, l2, l3);
-        add_tap(re, im, prompt, p0, p1, p2, p3);
-        add_tap(re, im, early, e0, e1, e2, e3);
-        if (kFourTaps) add_tap(re, im, levels(piece.taps[3], row, column), s0, s1, s2, s3);
-        late = prompt;
-        prompt = early;
+        level[0] = level[1];
+        level[1] = level[2];
     }
-    store_tap(l0, l1, l2, l3, column, out[0]);
-    store_tap(p0, p1, p2, p3, column, out[1]);
-    store_tap(e0, e1, e2, e3, column, out[2]);
-    if (kFourTaps) store_tap(s0, s1, s2, s3, column, out[3]);
+    GNSS_ICD_UNROLLED for (int tap = 0; tap < kTaps; ++tap) {
+        sums[tap][0].store(out[tap][0] + column / 2);
+        sums[tap][1].store(out[tap][1] + column / 2);
+    }
 }
 
 HWY_INLINE Sample wipe_carrier(const SpanSums& spans, int count, const RowCarrier& carrier) {
-    const Floats d;
-    auto sum_re = hn::Zero(d), sum_im = sum_re;
-    for (int n = 0; n < count; n += static_cast<int>(hn::Lanes(d))) {
-        const auto re = hn::Load(d, spans[0] + n), im = hn::Load(d, spans[1] + n);
-        const auto cos = hn::LoadU(d, carrier.re + n), sin = hn::LoadU(d, carrier.im + n);
-        sum_re = hn::Add(sum_re, hn::NegMulAdd(im, sin, hn::Mul(re, cos)));
-        sum_im = hn::Add(sum_im, hn::MulAdd(re, sin, hn::Mul(im, cos)));
+    Phasors sum = repeat(0);
+    for (int n = 0; n < count; n += kLanes) {
+        sum = sum + load(ConstPlanes{spans[0], spans[1]} + n) *
+                        load(ConstPlanes{carrier.re, carrier.im} + n);
     }
-    return {hn::GetLane(hn::SumOfLanes(d, sum_re)), hn::GetLane(hn::SumOfLanes(d, sum_im))};
+    return total(sum);
 }
 
-template <bool kFourTaps, bool kNeighbours, bool kFast>
+template <int kTaps, bool kNeighbours, bool kFast>
 void correlate_as(const RowPiece& piece, const RowCarrier& carrier, Sample* sums) {
     HWY_ALIGN_MAX SpanSums spans[kMaxTaps];
     const int columns = static_cast<int>(hn::Lanes(Shorts()));
     int column = 0;
     for (; (column + columns) * kRows <= piece.count; column += columns) {
-        sum_spans<kFourTaps, kNeighbours, kFast, false>(piece, carrier, column, spans);
+        sum_spans<kTaps, kNeighbours, kFast, false>(piece, carrier, column, spans);
     }
     if (column * kRows < piece.count) {
-        sum_spans<kFourTaps, kNeighbours, kFast, true>(piece, carrier, column, spans);
+        sum_spans<kTaps, kNeighbours, kFast, true>(piece, carrier, column, spans);
         column += columns;
     }
-    for (int tap = 0; tap < (kFourTaps ? 4 : 3); ++tap) {
+    for (int tap = 0; tap < kTaps; ++tap) {
         sums[tap] = wipe_carrier(spans[tap], column / 2, carrier);
     }
 }
 
 void correlate_rows(const RowPiece& piece, const RowCarrier& carrier, Sample* sums) {
     static constexpr decltype(&correlate_rows) kVariants[2][2][2] = {
-        {{correlate_as<false, false, false>, correlate_as<false, false, true>},
-         {correlate_as<false, true, false>, correlate_as<false, true, true>}},
-        {{correlate_as<true, false, false>, correlate_as<true, false, true>},
-         {correlate_as<true, true, false>, correlate_as<true, true, true>}}};
+        {{correlate_as<3, false, false>, correlate_as<3, false, true>},
+         {correlate_as<3, true, false>, correlate_as<3, true, true>}},
+        {{correlate_as<4, false, false>, correlate_as<4, false, true>},
+         {correlate_as<4, true, false>, correlate_as<4, true, true>}}};
     kVariants[piece.taps[3].base != nullptr][piece.are_neighbours][carrier.is_fast](piece, carrier,
                                                                                     sums);
 }

@@ -8,21 +8,13 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 #include <hwy/contrib/math/math-inl.h>
+#include "dsp/complex_vectors-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
 namespace gnss_icd {
 namespace simd {
 namespace HWY_NAMESPACE {
-
-namespace hn = hwy::HWY_NAMESPACE;
-// Sixteen lanes at most, so that the lengths promised in simd.h are whole vectors everywhere.
-using Floats = hn::CappedTag<float, 16>;
-using Vector = hn::Vec<Floats>;
-
-HWY_INLINE int lanes() {
-    return static_cast<int>(hn::Lanes(Floats()));
-}
 
 HWY_INLINE Vector load(const float* from) {
     return hn::LoadU(Floats(), from);
@@ -46,7 +38,7 @@ HWY_INLINE Vector zero_unless_finite(Vector value) {
 
 void split(const Sample* in, int count, Planes out) {
     int n = 0;
-    for (; n + lanes() <= count; n += lanes()) {
+    for (; n + kLanes <= count; n += kLanes) {
         Vector re, im;
         hn::LoadInterleaved2(Floats(), reinterpret_cast<const float*>(in + n), re, im);
         store(zero_unless_finite(re), out.re + n);
@@ -64,9 +56,9 @@ int subtract(const Sample* in, Sample offset, int count, Sample* out) {
     float* to = reinterpret_cast<float*>(out);
     int n = 0, usable = 0;
     // A single lane cannot hold both parts, and is left to the plain loop.
-    if (lanes() > 1) {
+    if (kLanes > 1) {
         const Vector offsets = hn::OddEven(hn::Set(d, offset.imag()), hn::Set(d, offset.real()));
-        for (; n + lanes() <= 2 * count; n += lanes()) {
+        for (; n + kLanes <= 2 * count; n += kLanes) {
             const Vector value = load(from + n);
             const auto is_usable = hn::Lt(hn::Abs(value), hn::Set(d, kLargestSample));
             usable += static_cast<int>(hn::CountTrue(d, is_usable));
@@ -83,79 +75,71 @@ int subtract(const Sample* in, Sample offset, int count, Sample* out) {
 
 void interleave(ConstPlanes in, int count, Sample* out) {
     int n = 0;
-    for (; n + lanes() <= count; n += lanes()) {
+    for (; n + kLanes <= count; n += kLanes) {
         hn::StoreInterleaved2(load(in.re + n), load(in.im + n), Floats(),
                               reinterpret_cast<float*>(out + n));
     }
     for (; n < count; ++n) out[n] = {in.re[n], in.im[n]};
 }
 
-// (re, im) = a[n] * conj(b[n])
-HWY_INLINE void product_conjugate(ConstPlanes a, ConstPlanes b, int n, Vector& re, Vector& im) {
-    const Vector a_re = load(a.re + n), a_im = load(a.im + n);
-    const Vector b_re = load(b.re + n), b_im = load(b.im + n);
-    re = hn::MulAdd(a_im, b_im, hn::Mul(a_re, b_re));
-    im = hn::NegMulAdd(a_re, b_im, hn::Mul(a_im, b_re));
-}
-
-HWY_INLINE void add_tap(const float* replica, Vector re, Vector im, Vector& sum_re,
-                        Vector& sum_im) {
-    const Vector code = load(replica);
-    sum_re = hn::MulAdd(re, code, sum_re);
-    sum_im = hn::MulAdd(im, code, sum_im);
-}
-
-// The sums are named one by one because scalable vectors cannot be array elements.
-template <bool kFourTaps>
+template <int kTaps>
 HWY_INLINE void correlate_taps(ConstPlanes samples, ConstPlanes carrier,
                                const float* const* replicas, int count, Sample* sums) {
-    const Vector zero = hn::Zero(Floats());
-    Vector re0 = zero, im0 = zero, re1 = zero, im1 = zero;
-    Vector re2 = zero, im2 = zero, re3 = zero, im3 = zero;
-    const auto add_taps = [&](int n, Vector re, Vector im) HWY_ATTR {
-        add_tap(replicas[0] + n, re, im, re0, im0);
-        add_tap(replicas[1] + n, re, im, re1, im1);
-        add_tap(replicas[2] + n, re, im, re2, im2);
-        if (kFourTaps) add_tap(replicas[3] + n, re, im, re3, im3);
-    };
-    Vector re, im;
-    int n = 0;
-    for (; n + lanes() <= count; n += lanes()) {
-        product_conjugate(samples, carrier, n, re, im);
-        add_taps(n, re, im);
+    Phasors totals[kTaps];
+    for (Phasors& each : totals) each = repeat(0);
+    for (int n = 0; n < count; n += kLanes) {
+        Phasors wiped = times_conjugate(load(samples + n), load(carrier + n));
+        if (HWY_UNLIKELY(n + kLanes > count)) {
+            wiped = {first_lanes(wiped.re, count - n), first_lanes(wiped.im, count - n)};
+        }
+        GNSS_ICD_UNROLLED for (int tap = 0; tap < kTaps; ++tap) {
+            totals[tap] = add_scaled(totals[tap], wiped, load(replicas[tap] + n));
+        }
     }
-    if (n < count) {
-        product_conjugate(samples, carrier, n, re, im);
-        add_taps(n, first_lanes(re, count - n), first_lanes(im, count - n));
-    }
-    sums[0] = {total(re0), total(im0)};
-    sums[1] = {total(re1), total(im1)};
-    sums[2] = {total(re2), total(im2)};
-    if (kFourTaps) sums[3] = {total(re3), total(im3)};
+    for (int tap = 0; tap < kTaps; ++tap) sums[tap] = total(totals[tap]);
 }
 
 void correlate(ConstPlanes samples, ConstPlanes carrier, const float* const* replicas, int taps,
                int count, Sample* sums) {
     if (taps == 4) {
-        correlate_taps<true>(samples, carrier, replicas, count, sums);
+        correlate_taps<4>(samples, carrier, replicas, count, sums);
     } else {
-        correlate_taps<false>(samples, carrier, replicas, count, sums);
+        correlate_taps<3>(samples, carrier, replicas, count, sums);
     }
 }
 
+// A tone obeys z[n + s] = 2 cos(s w) z[n] - z[n - s], which keeps the carrier in registers. Over
+// the 32 steps of a piece its rounding errors stay below 2e-4.
 void add_signal(Planes out, ConstPlanes carrier, Sample gain, Blend waveform, int count) {
+    constexpr int kStep = kToneSamples / 2;
     const Floats d;
-    const Vector gain_re = hn::Set(d, gain.real()), gain_im = hn::Set(d, gain.imag());
     const Vector weight = hn::Set(d, waveform.weight);
-    for (int n = 0; n < count; n += lanes()) {
+    const Vector factor = hn::Set(d, 2 * carrier.re[kStep]);
+    const auto level_at = [&](int n) HWY_ATTR {
         const Vector lower = load(waveform.lower + n);
-        Vector level = hn::MulAdd(weight, hn::Sub(load(waveform.upper + n), lower), lower);
-        if (HWY_UNLIKELY(n + lanes() > count)) level = first_lanes(level, count - n);
-        const Vector cos = load(carrier.re + n), sin = load(carrier.im + n);
-        const Vector re = hn::NegMulAdd(gain_im, sin, hn::Mul(gain_re, cos));
-        const Vector im = hn::MulAdd(gain_im, cos, hn::Mul(gain_re, sin));
-        store(hn::MulAdd(level, re, load(out.re + n)), out.re + n);
-        store(hn::MulAdd(level, im, load(out.im + n)), out.im + n);
+        return hn::MulAdd(weight, hn::Sub(load(waveform.upper + n), lower), lower);
+    };
+    const auto add = [&](int n, Phasors tone, Vector level)
+                         HWY_ATTR { store(add_scaled(load(out + n), tone, level), out + n); };
+    for (int first = 0; first < kStep; first += 2 * kLanes) {
+        Phasors now[2], next[2];
+        GNSS_ICD_UNROLLED for (int k = 0; k < 2; ++k) {
+            now[k] = repeat(gain) * load(carrier + (first + k * kLanes));
+            next[k] = repeat(gain) * load(carrier + (first + k * kLanes + kStep));
+        }
+        int n = first;
+        for (; n + 2 * kLanes <= count; n += kStep) {
+            GNSS_ICD_UNROLLED for (int k = 0; k < 2; ++k) {
+                add(n + k * kLanes, now[k], level_at(n + k * kLanes));
+                const Phasors later{hn::MulSub(factor, next[k].re, now[k].re),
+                                    hn::MulSub(factor, next[k].im, now[k].im)};
+                now[k] = next[k];
+                next[k] = later;
+            }
+        }
+        GNSS_ICD_UNROLLED for (int k = 0; k < 2; ++k, n += kLanes) {
+            if (n < count) add(n, now[k], first_lanes(level_at(n), count - n));
+        }
     }
 }
 
@@ -169,9 +153,8 @@ HWY_INLINE hn::Vec<Words> scramble(hn::Vec<Words> x) {
 }
 
 // Uniform over (0, 1], from a counter and a key, so that the vector width does not matter.
-HWY_INLINE Vector uniform(int counter, uint64_t key) {
+HWY_INLINE Vector uniform(hn::Vec<Words> counters, uint64_t key) {
     const Words d;
-    const auto counters = hn::Iota(d, static_cast<uint32_t>(counter));
     const auto low = hn::Set(d, static_cast<uint32_t>(key));
     const auto high = hn::Set(d, static_cast<uint32_t>(key >> 32));
     const auto bits = scramble(hn::Xor(scramble(hn::Add(counters, low)), high));
@@ -180,22 +163,39 @@ HWY_INLINE Vector uniform(int counter, uint64_t key) {
     return hn::MulAdd(hn::ConvertTo(Floats(), positive), step, step);
 }
 
+// exp(2 pi j turns), to 1e-6. The series are for a quarter of the angle, which is then doubled
+// twice.
+HWY_INLINE Phasors unit_phasors(Vector turns) {
+    const Floats d;
+    const Vector x = hn::Mul(hn::Sub(turns, hn::Round(turns)), hn::Set(d, kPi / 2));
+    const Vector square = hn::Mul(x, x);
+    const auto series = [&](float a, float b, float c, float e) HWY_ATTR {
+        const Vector high = hn::MulAdd(hn::Set(d, e), square, hn::Set(d, c));
+        return hn::MulAdd(hn::MulAdd(high, square, hn::Set(d, b)), square, hn::Set(d, a));
+    };
+    const Phasors quarter{
+        hn::MulAdd(series(-1.0f / 2, 1.0f / 24, -1.0f / 720, 1.0f / 40320), square, hn::Set(d, 1)),
+        hn::Mul(series(1, -1.0f / 6, 1.0f / 120, -1.0f / 5040), x)};
+    const Phasors half = quarter * quarter;
+    return half * half;
+}
+
 // The Box-Muller transform.
 void fill_noise(Planes out, float sigma, uint64_t key) {
     const Floats d;
     const Vector twice_variance = hn::Set(d, 2 * sigma * sigma);
-    const Vector full_turn = hn::Set(d, static_cast<float>(2 * kPi));
     // Short loops let the processor overlap their long chains of dependent steps.
-    for (int n = 0; n < kPiece; n += lanes()) {
-        store(uniform(n, key), out.re + n);
-        store(hn::Mul(full_turn, uniform(kPiece + n, key)), out.im + n);
+    auto counters = hn::Iota(Words(), 0);
+    for (int n = 0; n < kPiece; n += kLanes) {
+        const auto later = hn::Add(counters, hn::Set(Words(), kPiece));
+        store({uniform(counters, key), uniform(later, key)}, out + n);
+        counters = hn::Add(counters, hn::Set(Words(), kLanes));
     }
-    for (int n = 0; n < kPiece; n += lanes()) store(hn::Log(d, load(out.re + n)), out.re + n);
-    for (int n = 0; n < kPiece; n += lanes()) {
+    for (int n = 0; n < kPiece; n += kLanes) store(hn::Log(d, load(out.re + n)), out.re + n);
+    for (int n = 0; n < kPiece; n += kLanes) {
         const Vector radius = hn::Sqrt(hn::Mul(twice_variance, hn::Abs(load(out.re + n))));
-        const Vector angle = load(out.im + n);
-        store(hn::Mul(radius, hn::Cos(d, angle)), out.re + n);
-        store(hn::Mul(radius, hn::Sin(d, angle)), out.im + n);
+        const Phasors unit = unit_phasors(load(out.im + n));
+        store({hn::Mul(radius, unit.re), hn::Mul(radius, unit.im)}, out + n);
     }
 }
 
@@ -203,12 +203,12 @@ void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filter
                int count, Planes out) {
     for (int k = 0; k < count; ++k) {
         const ConstPlanes window = in + starts[k];
-        Vector re = hn::Zero(Floats()), im = re;
-        for (int n = 0; n < length; n += lanes()) {
-            add_tap(filters[k] + n, load(window.re + n), load(window.im + n), re, im);
+        Phasors sum = repeat(0);
+        for (int n = 0; n < length; n += kLanes) {
+            sum = add_scaled(sum, load(window + n), load(filters[k] + n));
         }
-        out.re[k] = total(re);
-        out.im[k] = total(im);
+        out.re[k] = total(sum.re);
+        out.im[k] = total(sum.im);
     }
 }
 
@@ -235,7 +235,7 @@ void resample(const float* in, Polyphase filter, double first, double step, int6
 
 RowStatistics row_statistics(const float* row, int count) {
     Vector sum = hn::Zero(Floats()), max = sum;
-    for (int n = 0; n < count; n += lanes()) {
+    for (int n = 0; n < count; n += kLanes) {
         sum = hn::Add(sum, load(row + n));
         max = hn::Max(max, load(row + n));
     }
@@ -244,7 +244,7 @@ RowStatistics row_statistics(const float* row, int count) {
 
 void keep_highest(const float* row, float scale, int count, float* highest) {
     const Vector factor = hn::Set(Floats(), scale);
-    for (int n = 0; n < count; n += lanes()) {
+    for (int n = 0; n < count; n += kLanes) {
         store(hn::Max(load(highest + n), hn::Mul(factor, load(row + n))), highest + n);
     }
 }

@@ -14,8 +14,8 @@ double slope_at(const Cubic& c, double u) {
 }
 
 // SplitMix64 (Steele, Lea and Flood, 2014).
-uint64_t next_key(uint64_t& state) {
-    uint64_t z = state += 0x9e3779b97f4a7c15u;
+uint64_t key_for(uint64_t seed, uint64_t number) {
+    uint64_t z = seed + (number + 1) * 0x9e3779b97f4a7c15u;
     z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9u;
     z = (z ^ (z >> 27)) * 0x94d049bb133111ebu;
     return z ^ (z >> 31);
@@ -24,7 +24,7 @@ uint64_t next_key(uint64_t& state) {
 }  // namespace
 
 Synthesizer::Synthesizer(double noise_sigma, uint64_t seed)
-    : noise_sigma_(static_cast<float>(noise_sigma)), noise_state_(next_key(seed)) {
+    : noise_sigma_(static_cast<float>(noise_sigma)), noise_seed_(key_for(seed, 0)) {
     require(std::isfinite(noise_sigma) && noise_sigma >= 0, "the noise level must not be negative");
 }
 
@@ -41,8 +41,10 @@ void Synthesizer::begin_segment(std::vector<Emitter> emitters, int64_t length) {
         }
     }
     emitters_ = std::move(emitters);
-    carriers_.resize(emitters_.size());
+    while (carriers_.size() < emitters_.size()) carriers_.emplace_back(simd::kToneSamples);
+    earlier_pieces_ += (offset_ + kPiece - 1) / kPiece;
     length_ = length;
+    per_sample_ = 1.0 / length;
     offset_ = 0;
 }
 
@@ -50,48 +52,79 @@ int64_t Synthesizer::render(Sample* out, int64_t count) {
     count = std::min(count, length_ - offset_);
     for (int64_t done = 0; done < count;) {
         const int used = static_cast<int>(offset_ % kPiece);
-        if (used == 0) render_piece();
-        const int run = static_cast<int>(std::min<int64_t>(kPiece - used, count - done));
-        simd::interleave(piece_.planes() + used, run, out + done);
+        int64_t run = (count - done) / kPiece * kPiece;
+        if (used == 0 && run > 0) {
+            render_whole_pieces(out + done, run / kPiece);
+        } else {
+            if (used == 0) render_pieces(&offset_, 1);
+            run = std::min<int64_t>(kPiece - used, count - done);
+            simd::interleave(piece(0) + used, static_cast<int>(run), out + done);
+        }
         done += run;
         offset_ += run;
     }
     return count;
 }
 
-void Synthesizer::render_piece() {
-    if (noise_sigma_ > 0) {
-        simd::fill_noise(piece_.planes(), noise_sigma_, next_key(noise_state_));
-    } else {
-        piece_.clear();
+// Pieces that lie whole periods apart read the same parts of the replicas. Taken one after the
+// other, they find them in the cache.
+void Synthesizer::render_whole_pieces(Sample* out, int64_t pieces) {
+    int64_t period = 1;
+    for (const Emitter& emitter : emitters_) {
+        for (const EmittedComponent& component : emitter.components) {
+            period = std::max<int64_t>(period, component.replica->samples_per_period());
+        }
     }
-    for (size_t n = 0; n < emitters_.size(); ++n) add_emitter(emitters_[n], carriers_[n]);
+    std::vector<std::pair<int64_t, int64_t>> order;
+    for (int64_t first = 0; first < pieces * kPiece; first += kPiece)
+        order.emplace_back(first % period, first);
+    std::sort(order.begin(), order.end());
+    for (int64_t first = 0; first < pieces; first += kGroup) {
+        const int count = static_cast<int>(std::min<int64_t>(kGroup, pieces - first));
+        int64_t offsets[kGroup];
+        for (int n = 0; n < count; ++n) offsets[n] = offset_ + order[first + n].second;
+        render_pieces(offsets, count);
+        for (int n = 0; n < count; ++n)
+            simd::interleave(piece(n), kPiece, out + offsets[n] - offset_);
+    }
 }
 
-void Synthesizer::add_emitter(const Emitter& emitter, Carrier& carrier) {
+void Synthesizer::render_pieces(const int64_t* offsets, int count) {
+    if (noise_sigma_ == 0) pieces_.clear();
+    for (int n = 0; n < count && noise_sigma_ > 0; ++n) {
+        simd::fill_noise(piece(n), noise_sigma_,
+                         key_for(noise_seed_, earlier_pieces_ + offsets[n] / kPiece));
+    }
+    for (size_t each = 0; each < emitters_.size(); ++each) {
+        for (int n = 0; n < count; ++n)
+            add_emitter(emitters_[each], carriers_[each], offsets[n], piece(n));
+    }
+}
+
+void Synthesizer::add_emitter(const Emitter& emitter, Carrier& carrier, int64_t offset,
+                              simd::Planes piece) {
     constexpr double kMiddle = (kPiece - 1) / 2.0;
-    const double u = (offset_ + kMiddle) / length_;
-    carrier.set_frequency(slope_at(emitter.cycles, u) / length_);
-    const Complex phasor = carrier.phasor(value_at(emitter.cycles, u), kMiddle);
-    const double periods = value_at(emitter.periods, u);
+    const double u = (offset + kMiddle) * per_sample_;
+    carrier.set_frequency(slope_at(emitter.cycles, u) * per_sample_);
+    const double cycles = value_at(emitter.cycles, u), periods = value_at(emitter.periods, u);
+    const Sample phasor = carrier.phasor(cycles, kMiddle);
 
     for (const EmittedComponent& component : emitter.components) {
         Replica& replica = *component.replica;
-        const double length = replica.samples_per_period();
+        const double length = replica.samples_per_period(), tail = replica.tail();
         const double start = periods * length - kMiddle;
-        const int64_t first = floor_to_int((start - replica.tail()) / length);
-        const int64_t last = floor_to_int((start + kPiece + replica.tail()) / length);
-        require(first >= 0 && last < static_cast<int64_t>(component.signs.size()),
-                "the signs do not cover the segment");
-        for (int64_t period = first; period <= last; ++period) {
-            const double position = start - period * length;
-            const int from = std::max<int64_t>(0, ceil_to_int(-replica.tail() - position));
-            const int to =
-                std::min<int64_t>(kPiece, ceil_to_int(length + replica.tail() - position));
+        int64_t period = floor_to_int((start - tail) / length);
+        for (double position = start - period * length; position + kPiece + tail >= 0;
+             position -= length, ++period) {
+            require(period >= 0 && period < static_cast<int64_t>(component.signs.size()),
+                    "the signs do not cover the segment");
+            const int from = std::max<int64_t>(0, ceil_to_int(-tail - position));
+            const int to = std::min<int64_t>(kPiece, ceil_to_int(length + tail - position));
             if (from >= to) continue;
-            const Complex gain = phasor * component.amplitude * double(component.signs[period]);
+            const Sample gain = (from ? carrier.phasor(cycles, kMiddle - from) : phasor) *
+                                Sample(component.amplitude * double(component.signs[period]));
             simd::add_signal(
-                piece_.planes() + from, carrier.table() + from, Sample(gain),
+                piece + from, carrier.table(), gain,
                 replica.view(emitter.first_period + period, position + from, to - from), to - from);
         }
     }

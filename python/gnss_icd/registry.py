@@ -27,7 +27,8 @@ class Registry(Mapping[str, _Description]):
         self._entries: dict[str, _Description] = {}
 
     def __getitem__(self, name: str) -> _Description:
-        _load_systems()
+        if name not in self._entries:
+            _load_systems()
         return self._entries[name]
 
     def __iter__(self) -> Iterator[str]:

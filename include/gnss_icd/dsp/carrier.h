@@ -9,6 +9,9 @@ namespace gnss_icd {
 
 class Carrier {
 public:
+    // `length` is a power of two.
+    explicit Carrier(int length = kPiece) : table_(length) {}
+
     // The table holds the nearest frequency on a grid, so that it is seldom rebuilt. The phase is
     // exact in the middle of a piece and within 2.5e-4 cycles at its ends.
     void set_frequency(double cycles_per_sample);
@@ -19,7 +22,7 @@ public:
     Sample phasor(double cycles, double index) const;
 
 private:
-    PlaneBuffer table_{kPiece};
+    PlaneBuffer table_;
     double tabulated_ = std::numeric_limits<double>::quiet_NaN();
 };
 

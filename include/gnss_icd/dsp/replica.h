@@ -36,7 +36,7 @@ public:
     Replica(Waveform waveform, double sample_rate_hz, double band_edge_hz, Ends ends);
 
     double sample_rate_hz() const { return sample_rate_hz_; }
-    double samples_per_chip() const { return sample_rate_hz_ / waveform_.chip_rate_hz; }
+    double samples_per_chip() const { return samples_per_chip_; }
     int levels_per_chip() const { return waveform_.levels_per_chip; }
     double samples_per_period() const { return samples_per_chip() * waveform_.chips_per_period; }
     float largest_level() const;
@@ -58,13 +58,14 @@ public:
     double autocorrelation(double lag);
 
 private:
-    const float* row(int delay);
+    void render_row(int delay);
     std::vector<uint8_t> chips(int64_t period, int64_t first_chip, int64_t count) const;
     std::vector<float> levels(int64_t period, int64_t first_chip, int64_t count) const;
     void shape(int64_t period, double position, int count, float* out) const;
 
     Waveform waveform_;
     double sample_rate_hz_;
+    double samples_per_chip_;
     Ends ends_;
     PulseShaper shaper_;
     int tail_;

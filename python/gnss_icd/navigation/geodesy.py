@@ -30,7 +30,7 @@ class Place:
 
     @classmethod
     def from_ecef(cls, ecef_m: Vector) -> "Place":
-        x, y, z = (float(value) for value in ecef_m)
+        x, y, z = map(float, ecef_m)
         axis_distance = math.hypot(x, y)
         lat = math.atan2(z, axis_distance * (1 - _E2))
         for _ in range(6):
@@ -67,8 +67,11 @@ class Place:
 
     def look_angles(self, line_of_sight: Vector) -> tuple[float, float]:
         """Azimuth and elevation in radians."""
-        east, north, up = (self.east_north_up @ line_of_sight).tolist()
-        return math.atan2(east, north), math.atan2(up, math.hypot(east, north))
+        return angles_of(*(self.east_north_up @ line_of_sight).tolist())
+
+
+def angles_of(east: float, north: float, up: float) -> tuple[float, float]:
+    return math.atan2(east, north), math.atan2(up, math.hypot(east, north))
 
 
 def checked_place(position: Sequence[float], default_height_m: float | None = None) -> Place:

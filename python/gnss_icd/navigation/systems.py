@@ -84,7 +84,7 @@ class Satellite(NamedTuple):
     @classmethod
     def of(cls, host: str, prn: int) -> Satellite:
         """From a PRN of the host's signals."""
-        return cls(system_of(host, prn).name, prn)
+        return _satellite_of(host, prn, len(SYSTEMS))[0]
 
     @property
     def number(self) -> int:
@@ -106,6 +106,12 @@ def _system_of(host: str, prn: int, known_systems: int) -> System:
     return next(guests, SYSTEMS[host])
 
 
+@functools.lru_cache(maxsize=1024)
+def _satellite_of(host: str, prn: int, known_systems: int) -> tuple[Satellite, str]:
+    satellite = Satellite(_system_of(host, prn, known_systems).name, prn)
+    return satellite, str(satellite)
+
+
 def system_with_letter(letter: str) -> System | None:
     return next((each for each in SYSTEMS.values() if each.letter == letter), None)
 
@@ -117,4 +123,4 @@ def reference_system() -> System:
 
 def satellite_keys(host: str, prn: int) -> dict[str, Any]:
     """How a record names its satellite."""
-    return {"prn": prn, "satellite": str(Satellite.of(host, prn))}
+    return {"prn": prn, "satellite": _satellite_of(host, prn, len(SYSTEMS))[1]}

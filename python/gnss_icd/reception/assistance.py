@@ -1,5 +1,6 @@
 """What a receiver is told beforehand: a navigation file, a saved state, a rough time and place."""
 
+import bisect
 import collections
 import os
 from collections.abc import Sequence
@@ -41,8 +42,11 @@ class Assistance:
         self.ephemerides = [each.ephemeris for each in self._file.data_sets] if self._file else []
         self.ephemerides += self.state.ephemerides
         self._sets: dict[Satellite, list[Ephemeris]] = collections.defaultdict(list)
-        for each in self.ephemerides:
+        """In order of time."""
+        for each in sorted(self.ephemerides, key=_reference_s):
             self._sets[each.satellite].append(each)
+        self._times_s = {key: [*map(_reference_s, own)] for key, own in self._sets.items()}
+        self._reach_s = max((each.fit_interval_s for each in self.ephemerides), default=0)
         almanacs = self._file.almanacs_near(str(self.start)) if self._file and self.start else []
         self._almanacs = {e.satellite: e for e in (*self.state.almanacs, *almanacs)}
         self._has_start = bool(start)
@@ -63,14 +67,15 @@ class Assistance:
 
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """The best that covers the time, or else the nearest."""
+        satellite, seconds = Satellite.of(signal.system, prn), time.seconds
+        if not (sets := self._sets.get(satellite)):
+            return None
+        times_s = self._times_s[satellite]
+        first = bisect.bisect(times_s, seconds - self._reach_s)
+        near = sets[first : bisect.bisect(times_s, seconds + self._reach_s, first)]
         return min(
-            self._sets.get(Satellite.of(signal.system, prn), ()),
-            key=lambda each: (
-                not each.covers(time),
-                each.message != signal.message,
-                abs(each.reference_time - time),
-            ),
-            default=None,
+            [each for each in near if each.covers(time)] or sets,
+            key=lambda each: (each.message != signal.message, abs(each.reference_time - time)),
         )
 
     def coarse_orbit(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
@@ -90,3 +95,7 @@ class Assistance:
         saved = self.state.utc
         is_earlier = self.state.time is not None and self.state.time - time < DAY_S
         return saved if saved and is_earlier and saved.delta_t_lsf > known.delta_t_lsf else known
+
+
+def _reference_s(ephemeris: Ephemeris) -> float:
+    return ephemeris.reference_time.seconds

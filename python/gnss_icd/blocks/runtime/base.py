@@ -16,10 +16,12 @@ import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
 import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from gnss_icd._kernels import array_at
 from gnss_icd.blocks.runtime.backlog import MOST_ITEMS, Backlog
 from gnss_icd.blocks.runtime.bridge import Bridge
 from gnss_icd.blocks.runtime.ownership import adopt, top_block_of
@@ -90,6 +92,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
     ) -> None:
         outputs = gr.py_io_signature(len(out_sig) * needs_outputs, len(out_sig), out_sig)
         super().__init__(type(self).__name__, list(in_sig), outputs)
+        self._in_items, self._out_items = ([*map(np.dtype, e)] for e in (in_sig, out_sig))
         self._failed = False
         self._finished = False
         self._state = RunState()
@@ -179,6 +182,15 @@ class Block(gr.basic_block):  # type: ignore[misc]
                 each = [needs] * ninputs if isinstance(needs, int) else needs
                 return [max(n - len(own), 0) for n, own in zip(each, self._backlogs, strict=True)]
         return [0] * ninputs
+
+    def handle_general_work(
+        self, room: int, counts: Sequence[int], inputs: Sequence[Any], outputs: Sequence[Any]
+    ) -> int:
+        """GNU Radio's own defines a class for each buffer of each call, which takes far longer."""
+        return self.general_work(
+            [*map(array_at, inputs, self._in_items, counts)],
+            [array_at(*each, room) for each in zip(outputs, self._out_items, strict=False)],
+        )
 
     def general_work(self, input_items: Ports, output_items: Ports) -> int:
         if not self._failed:

@@ -1,5 +1,6 @@
 """Reads RINEX 2, 3 and 4 observation files."""
 
+import functools
 import itertools
 import logging
 import math
@@ -64,8 +65,10 @@ class _Reader:
         self._scale = 1.0
         self._letter = ""
         self._time_system = "GPS"
+        self._wanted = functools.cache(self._find_wanted)
 
     def add_header_line(self, line: Line) -> None:
+        self._wanted.cache_clear()
         if line.label in ("SYS / # / OBS TYPES", "# / TYPES OF OBSERV"):
             if line.text[:6].strip():
                 self._letter = "" if self._is_old else line.text[0]
@@ -166,12 +169,18 @@ class _Reader:
                 columns.append([types.index(name) if name in types else None for name in names])
         return columns
 
+    def _find_wanted(
+        self, letter: str, number: int
+    ) -> list[tuple[Signal, int, list[list[int | None]]]]:
+        """Each signal that is asked of a satellite, with its PRN and its columns."""
+        prn = number + (system_with_letter(letter) or reference_system()).prn_offset
+        return [(e, prn, self._columns(letter, e)) for e, prns in self._prns.items() if prn in prns]
+
     def _observe(
         self, letter: str, number: int, places: list[_Place], power_failed: bool
     ) -> Iterator[Observation]:
-        prn = number + (system_with_letter(letter) or reference_system()).prn_offset
-        for signal, prns in self._prns.items():
-            for columns in self._columns(letter, signal) if prn in prns else ():
+        for signal, prn, codes in self._wanted(letter, number):
+            for columns in codes:
                 range_m, phase, doppler_hz, cn0_dbhz = (
                     None if n is None else self._value(letter, n, *places[n]) for n in columns
                 )

@@ -6,7 +6,16 @@ from gnss_icd.navigation.geodesy import Place
 
 
 def troposphere_delay_m(place: Place, elevation: float) -> float:
-    """Saastamoinen's zenith delay in a standard atmosphere, with Black and Eisner's mapping."""
+    return slant_delay_m(zenith_delay_m(place), elevation)
+
+
+def slant_delay_m(zenith_m: float, elevation: float) -> float:
+    """Black and Eisner's mapping."""
+    return zenith_m * 1.001 / math.sqrt(0.002001 + math.sin(elevation) ** 2)
+
+
+def zenith_delay_m(place: Place) -> float:
+    """Saastamoinen's, in a standard atmosphere."""
     height = max(place.height_m, -500.0)
     lapse_height = min(height, 11000.0)
     kelvin = 288.15 - 0.0065 * lapse_height
@@ -17,4 +26,4 @@ def troposphere_delay_m(place: Place, elevation: float) -> float:
 
     gravity = 1 - 0.00266 * math.cos(2 * math.radians(place.lat_deg)) - 2.8e-7 * lapse_height
     zenith_m = 0.0022768 * pressure_hpa / gravity + 0.002277 * (1255 / kelvin + 0.05) * vapour_hpa
-    return float(zenith_m * 1.001 / math.sqrt(0.002001 + math.sin(elevation) ** 2))
+    return float(zenith_m)

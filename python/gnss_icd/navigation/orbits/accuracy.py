@@ -1,6 +1,7 @@
 """User range accuracy (IS-GPS-200D, 20.3.3.3.1.3; IS-GPS-705J, 20.3.3.1.1.4 and 20.3.3.2.4)."""
 
 import bisect
+import functools
 import math
 from typing import NamedTuple
 
@@ -29,6 +30,7 @@ def ura_index(accuracy_m: float) -> int:
     return bisect.bisect_left(_BOUNDS_FROM_0_M, accuracy_m)
 
 
+@functools.cache
 def ura(index: int) -> Accuracy:
     """Without a prediction it is the worst that an index can say."""
     if not -16 < index < 15:

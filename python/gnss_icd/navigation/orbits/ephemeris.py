@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -88,7 +89,7 @@ class Ephemeris:
     def time_system(self) -> str:
         return self.host
 
-    @property
+    @cached_property
     def satellite(self) -> Satellite:
         return Satellite(self.system, self.prn)
 
@@ -104,6 +105,10 @@ class Ephemeris:
 
     def delays(self) -> dict[str, float]:
         """T_GD and the inter-signal corrections, as far as they are known."""
+        return self._delays.copy()
+
+    @cached_property
+    def _delays(self) -> dict[str, float]:
         names = (name for name in vars(self) if name == "t_gd" or name.startswith("isc_"))
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
@@ -121,12 +126,12 @@ class Ephemeris:
         """Whether its URA warns against its use."""
         return self.ura_index in NO_PREDICTION
 
-    @property
+    @cached_property
     def reference_time(self) -> GpsTime:
         """`t_oe` in GPS time. The methods take their times in GPS time too."""
         return GpsTime(self.week, self.t_oe) + SYSTEMS[self.time_system].behind_gps_s
 
-    @property
+    @cached_property
     def mean_motion(self) -> float:
         return math.sqrt(SYSTEMS[self.time_system].gm) / self.sqrt_a**3 + self.delta_n
 
@@ -194,9 +199,13 @@ class Ephemeris:
         return self.af0 + tc * (self.af1 + tc * self.af2)
 
     def _since_t_oc(self, time: GpsTime) -> float:
+        return (time.week - self.week) * WEEK_S + (time.tow - self._t_oc_in_week)
+
+    @cached_property
+    def _t_oc_in_week(self) -> int:
+        """In GPS time, from the start of the week of `t_oe`."""
         t_oc = self.t_oe - wrap(self.t_oe - self.t_oc, WEEK_S)
-        t_oc += SYSTEMS[self.time_system].behind_gps_s
-        return (time.week - self.week) * WEEK_S + (time.tow - t_oc)
+        return t_oc + SYSTEMS[self.time_system].behind_gps_s
 
     def _mean_anomaly(self, tk: float) -> float:
         return self.m0 + (self.mean_motion + self.delta_n_dot * tk / 2) * tk

@@ -1,5 +1,6 @@
 """From system time to UTC (IS-GPS-200D, 20.3.3.5.2.4; NavIC L1 SPS ICD, Appendix F)."""
 
+import bisect
 import dataclasses
 import datetime
 from collections.abc import Mapping
@@ -17,6 +18,8 @@ from gnss_icd.navigation.time.gps_time import (
 
 # The messages announce a leap second about half a year before it comes.
 _NOTICE_S = 26 * WEEK_S
+# When each leap second has ended, in GPS time.
+_LEAP_TIMES_S = [(day - EPOCH).days * DAY_S + n for n, day in enumerate(LEAP_SECOND_DAYS, start=1)]
 
 
 @dataclass(frozen=True)
@@ -36,14 +39,14 @@ class UtcParameters:
     @classmethod
     def from_table(cls, time: GpsTime) -> "UtcParameters":
         """What would be broadcast at `time`, as far as the known leap seconds tell."""
-        parameters = cls(0, 0, 0, 1)
-        for count, day in enumerate(LEAP_SECOND_DAYS, start=1):
-            week, weekday = divmod((day - EPOCH).days - 1, 7)
-            wait_s = GpsTime.from_datetime(day) - time + count
-            if wait_s > (_NOTICE_S if parameters.delta_t_ls == parameters.delta_t_lsf else 0):
-                break
-            parameters = cls(count - (wait_s > 0), count, week, weekday + 1)
-        return parameters
+        seconds = time.seconds
+        count = past = bisect.bisect(_LEAP_TIMES_S, seconds)
+        if past < len(_LEAP_TIMES_S) and _LEAP_TIMES_S[past] - seconds <= _NOTICE_S:
+            count += 1
+        if not count:
+            return cls(0, 0, 0, 1)
+        week, weekday = divmod((LEAP_SECOND_DAYS[count - 1] - EPOCH).days - 1, 7)
+        return cls(past, count, week, weekday + 1)
 
     @classmethod
     def from_fields(cls, fields: Mapping[str, Any]) -> "UtcParameters":

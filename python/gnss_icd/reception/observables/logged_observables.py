@@ -30,7 +30,7 @@ def observables_from(
     first, with_phase = None, set()
     for epoch in _with_dopplers(_in_order(epochs)):
         first = first or epoch.time
-        head = {"type": "observables", "t": epoch.time - first, **dataclasses.asdict(epoch.time)}
+        head = {"type": "observables", "t": epoch.time - first, **vars(epoch.time)}
         records = []
         for signal, smoother in smoothers.items():
             own = [each for each in epoch.observations if each.signal is signal]

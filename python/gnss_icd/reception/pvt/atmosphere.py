@@ -1,6 +1,7 @@
 """Chooses the best of the known models for each line of sight."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,6 +26,10 @@ class IonosphereDelay(NamedTuple):
     own_sigma_m: float = 0.0
 
 
+def _hosts() -> Iterator[str]:
+    yield from (each.host for each in SYSTEMS.values())
+
+
 @dataclass(frozen=True)
 class Atmosphere:
     ionosphere: bool = True
@@ -40,7 +45,7 @@ class Atmosphere:
         if not self.ionosphere:
             return IonosphereDelay("off")
         share = share_above(place.height_m)
-        for sender in dict.fromkeys((system, *(each.host for each in SYSTEMS.values()))):
+        for sender in itertools.chain([system], _hosts()):
             grid = self.grids.get(sender)
             if grid and (found := grid.delay_m(place, azimuth, elevation, L1_HZ)):
                 return IonosphereDelay("grid", share * found[0], (1 - share) * found[0], found[1])

@@ -27,7 +27,7 @@ class CutoverBlender:
         for each in ranges:
             key, new = (each.signal, each.ephemeris.prn), each.ephemeris
             self._current[key] = new
-            if (old := before.get(key, new)) != new:
+            if (old := before.get(key, new)) is not new and old != new:
                 self._fading.pop(key, None)
                 if _step_m(old, new, time) < _LARGEST_STEP_M:
                     self._fading[key] = old, time

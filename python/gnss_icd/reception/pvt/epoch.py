@@ -1,6 +1,8 @@
 """One instant's ranges as linear equations about a trial position."""
 
 import dataclasses
+import math
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,8 +11,8 @@ import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.delays.troposphere import troposphere_delay_m
-from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.delays.troposphere import slant_delay_m, zenith_delay_m
+from gnss_icd.navigation.geodesy import Place, angles_of
 from gnss_icd.navigation.orbits.ephemeris import SatelliteState
 from gnss_icd.navigation.path import turn_with_earth
 from gnss_icd.navigation.systems import Satellite
@@ -50,48 +52,63 @@ class Epoch:
         self.time_is_rough = time_is_rough
         self.satellites = [each.satellite for each in ranges]
         self.atmosphere = atmosphere
+        self._clocks = [each.clock for each in ranges]
         states = [_state(each, time) for each in ranges]
-        self.positions_m = np.array([state.position_m for state in states]).reshape(-1, 3)
-        self._velocities = np.array([state.velocity_mps for state in states]).reshape(-1, 3)
         self.clock_rates_mps = SPEED_OF_LIGHT * np.array([state.clock_drift for state in states])
-        self._ranges_m = np.array(
-            [
-                each.pseudorange_m + SPEED_OF_LIGHT * (state.clock_s - each.group_delay_s)
-                for each, state in zip(ranges, states, strict=True)
-            ]
-        )
+        self._sent = [
+            (
+                state.position_m.tolist(),
+                state.velocity_mps.tolist(),
+                each.pseudorange_m + SPEED_OF_LIGHT * (state.clock_s - each.group_delay_s),
+            )
+            for each, state in zip(ranges, states, strict=True)
+        ]
+
+    @property
+    def positions_m(self) -> Vector:
+        return np.array([position_m for position_m, _, _ in self._sent]).reshape(-1, 3)
 
     def geometry(self, receiver_m: Vector) -> Geometry:
-        flight_s = np.linalg.norm(self.positions_m - receiver_m, axis=1) / SPEED_OF_LIGHT
-        lines = turn_with_earth(self.positions_m, flight_s) - receiver_m
-        distances_m = np.linalg.norm(lines, axis=1)
-        directions = lines / distances_m[:, None]
-        receding_mps = np.sum(turn_with_earth(self._velocities, flight_s) * directions, axis=1)
-        return Geometry(directions, self._ranges_m - distances_m, receding_mps)
+        rows, receiver = [], receiver_m.tolist()
+        # For a sky's worth of ranges, plain floats are faster than arrays.
+        for position, velocity, range_m in self._sent:
+            flight_s = math.dist(position, receiver) / SPEED_OF_LIGHT
+            x, y, z = map(operator.sub, turn_with_earth(position, flight_s), receiver)
+            distance_m = math.hypot(x, y, z) or math.nan
+            x, y, z = x / distance_m, y / distance_m, z / distance_m
+            vx, vy, vz = turn_with_earth(velocity, flight_s)
+            receding_mps = vx * x + vy * y + vz * z
+            rows += x, y, z, range_m - distance_m, receding_mps
+        table = np.array(rows).reshape(-1, 5)
+        return Geometry(table[:, :3], table[:, 3], table[:, 4])
 
     def clocks(self, rows: Sequence[int]) -> list[Clock]:
-        return sorted({self.ranges[n].clock for n in rows})
+        return sorted({self._clocks[n] for n in rows})
 
     def clock_columns(self, rows: Sequence[int]) -> Vector:
-        return indicators([self.ranges[n].clock for n in rows])
+        return indicators([self._clocks[n] for n in rows])
 
     def design(self, geometry: Geometry, rows: Sequence[int]) -> Vector:
         """The columns are the position, each clock, and the time if it is rough."""
-        columns = [-geometry.directions[rows], self.clock_columns(rows)]
-        return np.column_stack(columns + [geometry.receding_mps[rows]] * self.time_is_rough)
+        columns = [-geometry.directions.take(rows, 0), self.clock_columns(rows)]
+        if self.time_is_rough:
+            columns.append(geometry.receding_mps.take(rows)[:, None])
+        return np.concatenate(columns, axis=1)
 
     def views(self, place: Place, geometry: Geometry) -> dict[Satellite, SatelliteView]:
         views, atmosphere = {}, self.atmosphere
-        for each, direction in zip(self.ranges, geometry.directions, strict=True):
-            if each.satellite not in views:
-                azimuth, elevation = place.look_angles(direction)
-                views[each.satellite] = SatelliteView(
+        zenith_m = zenith_delay_m(place) if atmosphere.troposphere else 0.0
+        local = (geometry.directions @ place.east_north_up.T).tolist()
+        for each, satellite, direction in zip(self.ranges, self.satellites, local, strict=True):
+            if satellite not in views:
+                azimuth, elevation = angles_of(*direction)
+                views[satellite] = SatelliteView(
                     azimuth,
                     elevation,
                     atmosphere.ionosphere_delay(
                         each.ephemeris.time_system, place, azimuth, elevation, self.time.tow
                     ),
-                    troposphere_delay_m(place, elevation) if atmosphere.troposphere else 0.0,
+                    slant_delay_m(zenith_m, elevation),
                     each.accuracy or each.ephemeris.accuracy(self.time, elevation),
                 )
         return views
@@ -113,5 +130,6 @@ def _state(each: Range, time: GpsTime) -> SatelliteState:
 
 def indicators(keys: Sequence[Any]) -> Vector:
     """A column for each distinct key, in their order, with ones where it occurs."""
-    distinct = sorted(set(keys))
+    if len(distinct := sorted(set(keys))) == 1:
+        return np.ones((len(keys), 1))
     return np.array([[key == each for each in distinct] for key in keys], float)

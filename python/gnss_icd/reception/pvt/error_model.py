@@ -9,6 +9,7 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +32,7 @@ _TWO_BAND_MEMORY_S = 36000.0
 _MULTIPATH_MEMORY_S = 60.0
 
 
-@dataclass(frozen=True)
-class SatelliteView:
+class SatelliteView(NamedTuple):
     """The path from one satellite."""
 
     azimuth: float
@@ -62,6 +62,8 @@ class ErrorModel:
 
 def two_band_satellites(ranges: Sequence[Range]) -> set[Satellite]:
     """Satellites whose group delays are known well enough for two bands to beat the model."""
+    if len({each.carrier_hz for each in ranges}) < 2:
+        return set()
     bands = {(each.satellite, each.carrier_hz) for each in ranges if not each.delay_sigma_m}
     counts = collections.Counter(satellite for satellite, _ in bands)
     return {satellite for satellite, count in counts.items() if count > 1}

@@ -4,7 +4,6 @@ import math
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import reference_system, satellite_keys
 from gnss_icd.reception.decoding.system_models import SystemModels
 from gnss_icd.reception.pvt.error_model import two_band_satellites
@@ -17,7 +16,7 @@ UNPROTECTED = {"hpl_m": None, "vpl_m": None, "integrity": None, "time_is_rough":
 
 
 def fix_record(t: float, solution: Solution, motion: Motion | None, models: SystemModels) -> Record:
-    place, used = Place.from_ecef(solution.position_m), solution.used
+    place, used = solution.place, solution.used
     axes = place.east_north_up
     prns: dict[str, list[int]] = {}
     for system, prn in solution.satellites:
@@ -50,7 +49,7 @@ def protection_keys(solution: Solution, fix: Record, models: SystemModels) -> Re
     supports = {e: models.integrity_support(e, solution.epoch.time) for e in solution.satellites}
     keys: Record = {"hpl_m": None, "vpl_m": None}
     if levels := protection_levels(solution, supports):
-        axes = Place.from_ecef(solution.position_m).east_north_up
+        axes = solution.place.east_north_up
         east, north, up = (axes @ (solution.position_m - fix["ecef_m"])).tolist()
         keys["hpl_m"] = levels.horizontal_m + math.hypot(east, north)
         keys["vpl_m"] = levels.vertical_m + abs(up)

@@ -15,13 +15,15 @@ _WORST_CONDITION = 1e12
 def covariance_of(design: Vector) -> Vector:
     """The covariance of the unknowns, for errors of unit variance."""
     normal = design.T @ design
-    scale = np.sqrt(np.diag(normal))
-    if not np.all(scale > 0) or not np.all(np.isfinite(normal)):
+    squares = normal.diagonal().tolist()
+    if not (min(squares) > 0 and math.isfinite(sum(squares))):
         raise NoSolutionError("the satellites' geometry does not fix a position")
-    values, vectors = np.linalg.eigh(normal / np.outer(scale, scale))
+    scale = np.sqrt(squares)
+    scales = scale[:, None] * scale
+    values, vectors = np.linalg.eigh(normal / scales)
     if not values[0] * _WORST_CONDITION > values[-1]:
         raise NoSolutionError("the satellites' geometry does not fix a position")
-    covariance: Vector = (vectors / values) @ vectors.T / np.outer(scale, scale)
+    covariance: Vector = (vectors / values) @ vectors.T / scales
     return covariance
 
 

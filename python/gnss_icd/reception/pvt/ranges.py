@@ -1,5 +1,6 @@
 """The corrected pseudoranges that the solver takes."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -58,7 +59,12 @@ class Range:
 
     @property
     def clock(self) -> Clock:
-        return Clock([*SYSTEMS].index(self.ephemeris.time_system), -self.carrier_hz)
+        return _clock(self.ephemeris.time_system, self.carrier_hz)
+
+
+@functools.cache
+def _clock(system: str, carrier_hz: float) -> Clock:
+    return Clock([*SYSTEMS].index(system), -carrier_hz)
 
 
 class Corrector(ABC):

@@ -1,8 +1,10 @@
 """Position and time from one epoch of ranges, by generalised least squares."""
 
+import contextlib
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -80,11 +82,15 @@ class Solution:
     alternatives: Sequence[AlternativeExclusion] = ()
     """After an exclusion, where the receiver is if the wrong satellites were blamed."""
 
-    @property
+    @cached_property
+    def place(self) -> Place:
+        return Place.from_ecef(self.position_m)
+
+    @cached_property
     def used(self) -> list[Range]:
         return [self.epoch.ranges[n] for n in self.rows]
 
-    @property
+    @cached_property
     def satellites(self) -> list[Satellite]:
         return sorted({self.epoch.satellites[n] for n in self.rows})
 
@@ -94,7 +100,8 @@ class Solution:
 
     @property
     def chi_square(self) -> float:
-        return float(np.sum(np.square(self.errors.whitener @ self.residuals_m)))
+        normalized = self.errors.whitener @ self.residuals_m
+        return float(normalized @ normalized)
 
 
 def solve(
@@ -106,14 +113,7 @@ def solve(
     """Raises unless the ranges agree with each other."""
     chosen = [n for n, each in enumerate(epoch.satellites) if each not in without]
     _check_count(epoch, chosen, "usable")
-    position_m = approach(epoch, chosen, guess_m)
-    for _ in range(5):
-        model = linearize(epoch, chosen, position_m, mask_deg)
-        whitener = model.errors.whitener
-        step, covariance = fit(whitener @ model.design, whitener @ model.excess_m)
-        position_m = position_m + step[:3]
-        if np.linalg.norm(step[:3]) < _SETTLED_M:
-            break
+    position_m, step, covariance, model = _settle(epoch, chosen, guess_m, mask_deg)
 
     clocks_m = step[3:].copy()
     clocks_m[: len(epoch.clocks(model.rows))] += model.rough_clock_m
@@ -137,6 +137,30 @@ def solve(
     return solution
 
 
+def _settle(
+    epoch: Epoch, chosen: Sequence[int], guess_m: Vector | None, mask_deg: float
+) -> tuple[Vector, Vector, Vector, Linearization]:
+    """The position, the last step with its covariance, and the equations that gave it."""
+
+    def step_from(trial_m: Vector) -> tuple[Vector, Vector, Vector, Linearization]:
+        model = linearize(epoch, chosen, trial_m, mask_deg)
+        whitener = model.errors.whitener
+        step, covariance = fit(whitener @ model.design, whitener @ model.excess_m)
+        return trial_m + step[:3], step, covariance, model
+
+    result = None
+    if guess_m is not None:
+        with contextlib.suppress(NoSolutionError):
+            result = step_from(guess_m)
+    if result is None or not math.hypot(*result[1][:3]) < _NEAR_M:
+        result = step_from(approach(epoch, chosen, guess_m))
+    for _ in range(4):
+        if math.hypot(*result[1][:3]) < _SETTLED_M:
+            break
+        result = step_from(result[0])
+    return result
+
+
 def linearize(
     epoch: Epoch, chosen: Sequence[int], position_m: Vector, mask_deg: float
 ) -> Linearization:
@@ -152,8 +176,9 @@ def linearize(
     design, errors = epoch.design(geometry, rows), model_errors(used, views)
     delays_m = [views[each.satellite].delay_m(each.carrier_hz) for each in used]
     # A clock's bias may be milliseconds, which would cost the fit its precision.
-    rough_m = float(np.sort(geometry.excess_m[rows])[len(rows) // 2])
-    excess_m = geometry.excess_m[rows] - delays_m - rough_m
+    excess_m = geometry.excess_m.take(rows)
+    rough_m = sorted(excess_m.tolist())[len(rows) // 2]
+    excess_m = excess_m - delays_m - rough_m
     return Linearization(rows, geometry, views, errors, design, excess_m, rough_m)
 
 
@@ -187,11 +212,13 @@ def _dilution(
     """And the redundancy. A second signal of a satellite adds nothing to either."""
     firsts = list({epoch.satellites[n]: n for n in rows}.values())
     columns = [
-        -geometry.directions[firsts] @ place.east_north_up.T,
+        -geometry.directions.take(firsts, 0) @ place.east_north_up.T,
         indicators([epoch.ranges[n].clock.rank for n in firsts]),
     ]
-    design = np.column_stack(columns + [geometry.receding_mps[firsts]] * epoch.time_is_rough)
-    east, north, up, time = np.diag(covariance_of(design))[:4].tolist()
+    if epoch.time_is_rough:
+        columns.append(geometry.receding_mps[firsts, None])
+    design = np.concatenate(columns, axis=1)
+    east, north, up, time = covariance_of(design).diagonal()[:4].tolist()
     squares = (east + north + up + time, east + north + up, east + north, up, time)
     dop = Dop(*map(math.sqrt, squares))
     if not dop.pdop <= _MAX_PDOP:

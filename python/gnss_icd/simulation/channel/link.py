@@ -68,7 +68,7 @@ class Link:
         if ephemeris is None:
             self._current = self._fading = None
             return False
-        if ephemeris != self._current and not self._fading:
+        if ephemeris is not self._current and ephemeris != self._current and not self._fading:
             self._fading = (self._current, time) if self._current else None
             self._current = ephemeris
         faults = self._scenario.effects.fault

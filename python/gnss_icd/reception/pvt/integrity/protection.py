@@ -7,17 +7,15 @@ An exclusion proves that something is faulty, but not what. So each other fault 
 ranges is a hypothesis too. Its prior probability counts only its faults beyond the smallest set's.
 """
 
+import functools
 import itertools
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
-from gnss_icd.datatypes import Vector
-from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.integrity_support import IntegritySupport
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.reception.pvt.integrity.subsets import Subsets
@@ -36,8 +34,7 @@ class ProtectionLevels(NamedTuple):
     vertical_m: float
 
 
-@dataclass(frozen=True)
-class _Hypothesis:
+class _Hypothesis(NamedTuple):
     chance: float
     faulty: frozenset[Satellite]
 
@@ -49,7 +46,7 @@ def protection_levels(
     hypotheses, unchecked = _hypotheses({each: supports[each] for each in solution.satellites})
     satellites = [each.satellite for each in solution.used]
     subsets = Subsets(solution.design, solution.errors, satellites, [e.faulty for e in hypotheses])
-    axes = Place.from_ecef(solution.position_m).east_north_up
+    axes = solution.place.east_north_up
     chances = np.array([each.chance for each in hypotheses])
     unchecked += chances[~subsets.solvable].sum()
     gains, chances = axes @ subsets.gains[subsets.solvable], chances[subsets.solvable]
@@ -78,9 +75,10 @@ def protection_levels(
         sigmas_m = np.vstack((sigmas_m, np.linalg.norm(axes @ alternative.loadings_m, axis=1)))
     if (budget := RISK - unchecked) <= 0:
         return None
+    budgets = budget / 2, budget / 2, budget
     east_m, north_m, up_m = (
-        _level(chances, offsets_m[:, axis], sigmas_m[:, axis], share * budget)
-        for axis, share in enumerate((0.5, 0.5, 1.0))
+        _level(chances.tolist(), *axis)
+        for axis in zip(offsets_m.T.tolist(), sigmas_m.T.tolist(), budgets, strict=True)
     )
     return ProtectionLevels(math.hypot(east_m, north_m), up_m)
 
@@ -107,20 +105,23 @@ def _hypotheses(supports: Mapping[Satellite, IntegritySupport]) -> tuple[list[_H
     return hypotheses, unchecked + at_least
 
 
-def _level(chances: Vector, offsets_m: Vector, sigmas_m: Vector, budget: float) -> float:
+def _level(
+    chances: Sequence[float], offsets_m: Sequence[float], sigmas_m: Sequence[float], budget: float
+) -> float:
     """Where the hypotheses' tails, on both sides, add up to the budget."""
-    terms: list[list[float]] = np.column_stack((chances, offsets_m, sigmas_m)).tolist()
-
-    def each_within(share: float) -> float:
-        return max(
-            offset - sigma * NormalDist().inv_cdf(share / chance / 2)
-            for chance, offset, sigma in terms
-            if chance > share
-        )
-
-    low, high = each_within(budget), each_within(budget / len(terms))
+    terms = [*zip(chances, offsets_m, sigmas_m, strict=True)]
+    low = max(e + sigma * _sigmas_for(budget / p) for p, e, sigma in terms if p > budget)
+    share = budget / len(terms)
+    high = max(e + sigma * _sigmas_for(share / p) for p, e, sigma in terms if p > share)
+    terms = [(p, e, sigma * 2**0.5) for p, e, sigma in terms]
     for _ in range(6):
-        middle = (low + high) / 2
-        risk = sum(p * math.erfc((middle - offset) / sigma / 2**0.5) for p, offset, sigma in terms)
+        middle, risk = (low + high) / 2, 0.0
+        for chance, offset, width in terms:
+            risk += chance * math.erfc((middle - offset) / width)
         low, high = (middle, high) if risk > budget else (low, middle)
     return high
+
+
+@functools.lru_cache(maxsize=256)
+def _sigmas_for(chance: float) -> float:
+    return -NormalDist().inv_cdf(chance / 2)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.systems import Satellite
@@ -26,17 +27,22 @@ class Subsets:
         self._covariances += np.eye(len(satellites)) * (1 - kept)[:, :, None]
         self._kept, self._designs = kept, design * kept[:, :, None]
         weighted = np.linalg.solve(self._covariances, self._designs).transpose(0, 2, 1)
-        inverse = np.linalg.pinv(weighted @ self._designs, 1e-11, hermitian=True)
-        self._gains = np.asarray(inverse @ weighted, float)
-        resolution = self._gains @ self._designs
-        misses = resolution[:, :3] - np.eye(3, design.shape[1])
+        # The pseudo-inverse, which leaves out what a subset does not determine.
+        values, vectors = np.linalg.eigh(weighted @ self._designs)
+        values[values <= 1e-11 * values[:, -1:]] = np.inf
+        self._gains = (vectors / values[:, None]) @ vectors.transpose(0, 2, 1) @ weighted
+        misses = self._gains[:, :3] @ self._designs - np.eye(3, design.shape[1])
 
         self.gains: Vector = self._gains[:, :3]
         """From the ranges to the Earth-fixed position."""
         self.solvable = np.abs(misses).max(axis=(1, 2)) < 1e-3
-        # A clock that has lost all its satellites is no longer an unknown.
-        unknowns = np.trace(resolution, axis1=1, axis2=2)
-        self.degrees_of_freedom = np.rint(kept.sum(axis=1) - unknowns).astype(int)
+        self._values = values
+
+    @property
+    def degrees_of_freedom(self) -> NDArray[np.int_]:
+        """A clock that has lost all its satellites is no longer an unknown."""
+        unknowns = np.isfinite(self._values).sum(axis=1)
+        return np.asarray(self._kept.sum(axis=1) - unknowns, int)
 
     def chi_squares(self, excess_m: Vector) -> Vector:
         """The weighted sum of the squared residuals."""
