@@ -4,21 +4,28 @@
 """
 
 import argparse
+import contextlib
 import json
 import math
 import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from day_of_observations import EPOCHS, write_day
+from paced_radio import PacedRadio
+
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION
 
+ONE_CORE = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
 CA = "--signals gps-l1ca --rate 4e6 --format ci8"
 L5 = "--signals gps-l5 --rate 20e6 --format ci8"
 THREE = "--signals gps-l1ca,gps-l1c,navic-l1 --rate 12e6 --format ci8"
@@ -30,6 +37,26 @@ THREE_SCENE = (
 # Fourteen satellites of the built-in constellation are in view then.
 BUILT_IN_START = "2026-01-01T02:25:04"
 NAV_START = "2022-01-01T10:00:24"
+# Six or seven satellites of each signal.
+COLD_SCENE = "--start 2026-01-01T02:03:18 --position 12.97,77.59,900"
+COLD_SEARCHES = (
+    ("gps-l5", "12e6", "11,18,19,26,30,31"),
+    ("gps-l1c", "4e6", "11,18,19,26,30,31"),
+    ("navic-l1", "4e6", "1-7"),
+)
+# Prints the CPU time of the first search of all PRNs, and what that finds.
+COLD_PROGRAM = """
+import sys, time, gnss_icd
+from gnuradio import blocks, gr
+signal, rate, found = sys.argv[1], float(sys.argv[2]), []
+source = gnss_icd.sample_source("signal.ci8", "ci8")
+search, flowgraph = gnss_icd.acquisition(signal, rate), gr.top_block()
+flowgraph.connect(source, search, blocks.null_sink(gr.sizeof_gr_complex))
+flowgraph.msg_connect(search, "acquisitions", gnss_icd.record_callback(found.append), "records")
+began = time.process_time()
+gnss_icd.run(flowgraph)
+print(f"{time.process_time() - began:.2f} CPU s of it searching, {len(found)} satellites")
+"""
 # It has no mode without a clock, and its fixes suffer if it is hurried more.
 POCKET_SPEEDS = {"L1CA": 4, "L5": 1}
 
@@ -37,6 +64,7 @@ POCKET_SPEEDS = {"L1CA": 4, "L5": 1}
 @dataclass(frozen=True)
 class Cost:
     cpu_s: float
+    system_s: float
     wall_s: float
     memory_mb: float
     output: str
@@ -44,7 +72,7 @@ class Cost:
 
 def measure(command: str, *more: str, one_core: bool = False) -> Cost:
     """User and system time of the whole process, start-up included."""
-    pin = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] * one_core
+    pin = ONE_CORE * one_core
     with tempfile.TemporaryFile("w+", errors="replace") as output:
         began = time.perf_counter()
         process = subprocess.Popen(
@@ -53,7 +81,13 @@ def measure(command: str, *more: str, one_core: bool = False) -> Cost:
         _, status, usage = os.wait4(process.pid, 0)
         wall_s = time.perf_counter() - began
         output.seek(0)
-        cost = Cost(usage.ru_utime + usage.ru_stime, wall_s, usage.ru_maxrss / 1024, output.read())
+        cost = Cost(
+            usage.ru_utime + usage.ru_stime,
+            usage.ru_stime,
+            wall_s,
+            usage.ru_maxrss / 1024,
+            output.read(),
+        )
     if status:
         raise SystemExit(f"{command} failed:\n{cost.output}")
     return cost
@@ -61,7 +95,7 @@ def measure(command: str, *more: str, one_core: bool = False) -> Cost:
 
 def report(name: str, cost: Cost, ours: Cost | None = None, note: str = "") -> None:
     ratio = f"{cost.cpu_s / ours.cpu_s:5.1f} times ours" if ours else ""
-    times = f"{cost.cpu_s:6.1f} CPU s {cost.wall_s:6.1f} s"
+    times = f"{cost.cpu_s:6.2f} CPU s {cost.wall_s:6.2f} s"
     print(f"  {name:24} {times} {cost.memory_mb:5.0f} MB  {ratio:16} {note}", flush=True)
 
 
@@ -152,10 +186,66 @@ def generate_ca(scene: Sequence[str], seconds: float) -> None:
         report("gps-sdr-sim", measure(f"gps-sdr-sim {flags} -e", scene[1]), ours)
 
 
+def cold_searches(_: Sequence[str], __: float) -> None:
+    print("The first cold search, on one core")
+    for signal, rate, prns in COLD_SEARCHES:
+        flags = f"--signals {signal} --rate {rate} --format ci8 --prns {prns} --duration 0.2"
+        measure(f"gnss-icd simulate {COLD_SCENE} {flags} -o signal.ci8")
+        ours = measure(sys.executable, "-c", COLD_PROGRAM, signal, rate, one_core=True)
+        report(signal, ours, note=ours.output.strip())
+
+
+def solve_day(scene: Sequence[str], _: float) -> None:
+    if "--nav" not in scene:
+        return
+    print(f"Solve a day of observations, {EPOCHS} epochs")
+    midnight = GpsTime.from_seconds(parse_time(NAV_START[:10]))
+    write_day(Path("day.obs"), Path(scene[1]), midnight, Place(*DEFAULT_POSITION))
+    ours = measure("gnss-icd solve day.obs", scene[1])
+    note = f"{1e3 * ours.cpu_s / EPOCHS:.2f} ms an epoch, {ours.output.splitlines()[-1]}"
+    report("gnss-icd", ours, note=note)
+    if shutil.which("rnx2rtkp"):
+        report("rnx2rtkp", measure("rnx2rtkp -p 0 -m 5 day.obs", scene[1]), ours)
+
+
+def radio(_: Sequence[str], seconds: float) -> None:
+    seconds *= 2 / 3
+    print(f"Receive {seconds:g} s of L5 at 12.5 Msps through gr-osmosdr's file driver")
+    flags = f"--signals gps-l5 --duration {seconds}"
+    measure(f"gnss-icd simulate {flags} {L5_SCENE} --rate 12.5e6 --format cf32 -o signal.cf32")
+    device = "file=signal.cf32,rate=12.5e6,freq=1176.45e6,repeat=false"
+    ours = measure(f"gnss-icd receive {flags} --json --device {device}")
+    Path("signal.cf32").unlink()
+    report(
+        "gnss-icd",
+        ours,
+        note=f"{ours.system_s:.1f} s of it system time, {accuracy(our_fixes(ours))}",
+    )
+
+    print("A cold start on L5 at 10 Msps from a paced radio, on one core with two busy loops")
+    flags = f"--signals gps-l5 --rate 10e6 {L5_SCENE} --duration {seconds + 21}"
+    measure(f"gnss-icd simulate {flags} --format cu8 -o signal.cu8")
+    server = PacedRadio(Path("signal.cu8"), 10e6)
+    flags = f"--signals gps-l5 --rate 10e6 --duration {seconds + 20} --date 2026-01-01 --json"
+    with contextlib.ExitStack() as stack:
+        for _loop in range(2):
+            busy = stack.enter_context(
+                subprocess.Popen([*ONE_CORE, "sh", "-c", "while :; do :; done"])
+            )
+            stack.callback(busy.kill)
+        ours = measure(f"gnss-icd receive {flags} --device {server.device}", one_core=True)
+    troubles = {
+        e: ours.output.count(f'"kind": "{e}"') for e in ("zeros", "overrun", "channel_shed")
+    }
+    note = f"{accuracy(our_fixes(ours))}; {troubles}; the driver lagged by {server.lag_s:.2f} s"
+    report("gnss-icd", ours, note=note)
+
+
 def main() -> None:
-    parts = {e.__name__: e for e in (receive_ca, receive_long, l5, receive_three, generate_ca)}
+    receiving = receive_ca, receive_long, l5, receive_three, cold_searches, radio
+    parts = {each.__name__: each for each in (*receiving, generate_ca, solve_day)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--nav", type=Path, help="brdc0010.22n, which gps-sdr-sim needs")
+    parser.add_argument("--nav", type=Path, help="brdc0010.22n, for gps-sdr-sim and the solvers")
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--only", choices=parts, nargs="+", default=parts)
     options = parser.parse_args()

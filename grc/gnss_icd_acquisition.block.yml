@@ -53,10 +53,23 @@ parameters:
   dtype: string
   default: ''
   hide: part
+- id: sample_type
+  label: Sample type
+  dtype: string
+  default: cf32
+  options: [cf32, ci16, ci8]
+  hide: part
+- id: live
+  label: Live input
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
 - domain: message
   id: events
   optional: true
@@ -66,9 +79,13 @@ inputs:
 
 outputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
+  optional: true
 - domain: message
   id: acquisitions
+  optional: true
+- domain: message
+  id: handovers
   optional: true
 
 asserts:
@@ -91,22 +108,28 @@ templates:
         state=${state},
         position=${position},
         start=${start},
+        sample_type=${sample_type},
+        live=${live},
     )
 
 documentation: |
   Searches for satellites, at the start and from then on, and hands them over to tracking.
 
-  In: complex samples, and tracking's events, without which a lost satellite stays lost. On aiding
-  it takes another signal's tracking aiding and parser messages; it then looks for each satellite
-  only where that signal puts it, which is the one way to find a P code.
+  In: samples of sample_type, and tracking's events, without which a lost satellite stays lost. On
+  aiding it takes another signal's tracking aiding and parser messages; it then looks for each
+  satellite only where that signal puts it, which is the one way to find a P code.
 
-  Out: the same samples, tagged "gnss_acquisition" where a satellite is handed over, and the records
-  on acquisitions.
+  Out: handovers for a tracking block that reads the same samples, and the records on acquisitions.
+  Tracking may instead follow this block's output: the samples again, tagged "gnss_acquisition"
+  where a satellite is handed over.
 
   It searches max_doppler_hz to either side, and if that finds too few, as far as an oscillator that
   is max_ppm off needs. Given orbits, a rough position and the start time, it searches only what is
   in view. The orbits come from the RINEX file nav; the PVT sink's state file can stand in for all
   three.
+
+  A live input cannot wait, so its samples go on while a search runs, and results depend on timing.
+  The radio source's samples are always taken for live.
 
   The keys of each message are in docs/records.md.
 

@@ -8,14 +8,20 @@ parameters:
   label: Sample rate
   dtype: real
   default: samp_rate
+- id: sample_type
+  label: Sample type
+  dtype: string
+  default: cf32
+  options: [cf32, ci16, ci8]
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
 
 outputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ 'complex' if sample_type == 'cf32' else 'sc16' }
 - domain: message
   id: events
   optional: true
@@ -25,14 +31,15 @@ asserts:
 
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.conditioner(sample_rate=${sample_rate})
+  make: gnss_icd.conditioner(sample_rate=${sample_rate}, sample_type=${sample_type})
 
 documentation: |
   Takes DC, tones and NaN out of a radio's samples, and reports what is wrong with them.
 
-  In and out: complex samples. On events: interference, clipping, gain_step, zeros, not_finite,
-  overrun and dropped_samples. A gap that "rx_time" tags show is filled with zeros, up to 10 s, so
-  that time runs on. An "rx_rate" tag that contradicts sample_rate is an error.
+  In: samples of sample_type. Out: cf32 for cf32, and ci16 for either integer type. On events:
+  interference, clipping, gain_step, zeros, not_finite, overrun and dropped_samples. A gap that
+  "rx_time" tags show is filled with zeros, up to 10 s, so that time runs on. An "rx_rate" tag that
+  contradicts sample_rate is an error.
 
   The keys of each message are in docs/records.md.
 

@@ -28,10 +28,16 @@ parameters:
   default: 'False'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
+- id: sample_type
+  label: Sample type
+  dtype: string
+  default: cf32
+  options: [cf32, ci16, ci8]
+  hide: part
 
 outputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
 
 asserts:
 - ${ len(device) > 0 }
@@ -46,6 +52,7 @@ templates:
         center_hz=${center_hz},
         gain_db=${gain_db},
         bias_tee=${bias_tee},
+        sample_type=${sample_type},
     )
   callbacks:
   - set_gain_db(${gain_db})
@@ -57,9 +64,10 @@ documentation: |
   None is the preset's. bias_tee puts power on the antenna's cable. What the device reports is in
   the attributes sample_rate and center_hz.
 
-  Out: complex samples, tagged "rx_rate". Up to 8 s wait for a busy receiver; from half of that on
-  they are tagged "gnss_behind", and beyond it they are lost and zeros take their place. A loss that
-  the driver reports is tagged "gnss_overflow", and a USRP's "rx_time" tags are passed on. If the
-  device falls silent the stream ends with an error.
+  Out: samples tagged "rx_rate", and "gnss_queue" with the seconds that wait for a busy receiver and
+  that can: up to 8. From half of that on they are tagged "gnss_behind", and beyond it they are lost
+  and zeros take their place. A loss that the driver reports is tagged "gnss_overflow", and a USRP's
+  "rx_time" tags are passed on. If the device falls silent the stream ends with an error. The
+  sample_type "ci16" loses nothing of these radios, and lets twice as much wait.
 
 file_format: 1

@@ -96,10 +96,23 @@ parameters:
   dtype: string
   default: ''
   hide: part
+- id: sample_type
+  label: Sample type
+  dtype: string
+  default: cf32
+  options: [cf32, ci16, ci8]
+  hide: part
+- id: live
+  label: Live input
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
   multiplicity: ${ len(sample_rate) if isinstance(sample_rate, (list, tuple)) else 1 }
 
 outputs:
@@ -145,6 +158,8 @@ templates:
         state=${state},
         position=${position},
         start=${start},
+        sample_type=${sample_type},
+        live=${live},
     )
   callbacks:
   - set_allow_unhealthy(${allow_unhealthy})
@@ -153,9 +168,12 @@ templates:
 documentation: |
   From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
 
-  In: complex samples. With a list of sample rates there is one input for each band, in the order in
-  which signals names them, and all must begin at one instant. Out: fixes, observables,
-  correlations, and on records everything that receive --json prints, in order of time.
+  In: samples of sample_type, of which "ci16" and "ci8" are the faster. With a list of sample rates
+  there is one input for each band, in the order in which signals names them, and all must begin at
+  one instant. Out: fixes, observables, correlations, and on records everything that receive --json
+  prints, in order of time.
+
+  Set live for a source that loses samples if it has to wait. The radio source says so itself.
 
   For a warm start give orbits in nav, a rough position and the start time; or a state file, which
   is read if it exists and saved as the run goes on.

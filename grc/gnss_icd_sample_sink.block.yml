@@ -28,10 +28,16 @@ parameters:
   dtype: string
   default: ''
   hide: part
+- id: sample_type
+  label: Sample type
+  dtype: string
+  default: cf32
+  options: [cf32, ci16, ci8]
+  hide: part
 
 inputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
 
 asserts:
 - ${ len(path) > 0 }
@@ -46,10 +52,11 @@ templates:
         sample_rate=${sample_rate},
         center_hz=${center_hz},
         start=${start},
+        sample_type=${sample_type},
     )
 
 documentation: |
-  Writes a recording. In: complex samples, full scale 1.0.
+  Writes a recording. In: samples of sample_type; floats have a full scale of 1.0.
 
   "-" is standard output. A path that ends in .sigmf-data or .sigmf-meta gives a SigMF pair, and
   .sigmf an archive; they need the sample_rate, and keep center_hz and the start time too.

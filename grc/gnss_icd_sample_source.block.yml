@@ -30,10 +30,16 @@ parameters:
   dtype: real
   default: 1575.42e6
   hide: part
+- id: sample_type
+  label: Sample type
+  dtype: string
+  default: cf32
+  options: [cf32, ci16, ci8]
+  hide: part
 
 outputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
 
 asserts:
 - ${ max_samples >= 0 }
@@ -49,13 +55,17 @@ templates:
         conjugate=${conjugate},
         max_samples=${max_samples},
         band_hz=${band_hz},
+        sample_type=${sample_type},
     )
 
 documentation: |
-  Reads a recording once. Out: complex samples, tagged "rx_rate" if the file gives its rate.
+  Reads a recording once. Out: samples, tagged "rx_rate" if the file gives its rate.
 
   The path "-" is standard input. SigMF, ION metadata, PocketSDR's tags and WAV say their own
   format, and of several bands the one nearest to band_hz is read. max_samples ends it early, unless
   it is 0. min_samples refuses a shorter input at once.
+
+  The output's sample_type is "cf32", or "ci16" or "ci8" if that holds the file's samples exactly.
+  Integers are the faster way into the receiver.
 
 file_format: 1

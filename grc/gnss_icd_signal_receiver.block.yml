@@ -43,6 +43,13 @@ parameters:
   dtype: real
   default: '100'
   hide: part
+- id: live
+  label: Live input
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 
 inputs:
 - label: in
@@ -84,6 +91,7 @@ templates:
         interval_s=${interval_s},
         date=${date},
         max_ppm=${max_ppm},
+        live=${live},
     )
 
 documentation: |
@@ -91,7 +99,7 @@ documentation: |
 
   In: complex samples, and on aiding another signal receiver's handovers, which spare this one its
   search. Out: measurements and messages for the observables block and the PVT sink, and on records
-  the acquisitions, events and messages in order of time.
+  the acquisitions, events and messages in order of time. A live input does not wait for a search.
 
   The keys of each message are in docs/records.md.
 

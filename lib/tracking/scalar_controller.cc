@@ -1,5 +1,7 @@
 #include "gnss_icd/tracking/scalar_controller.h"
 
+#include <utility>
+
 namespace gnss_icd {
 namespace {
 
@@ -9,6 +11,7 @@ constexpr double kNarrowestPllHz = 4;
 constexpr double kWidestPllHz = 18;
 constexpr double kLargestBandwidthTime = 0.12;
 constexpr double kFllShare = 0.25;  // of the PLL's bandwidth
+constexpr double kSuddenNarrowing = 1.5;
 
 // A new track starts wider, as far as this jitter allows, and narrows as one over its age.
 constexpr double kPullInJitterRad2 = 0.03;
@@ -42,7 +45,16 @@ void ScalarController::steer_carrier(CarrierNco& carrier, Complex prompt, double
     const double bandwidth_hz =
         std::min(std::clamp(kPllJitterRad2 * reception.cn0_hz, kNarrowestPllHz, kWidestPllHz),
                  kLargestBandwidthTime / seconds);
+    trend_.follow(carrier, seconds);
+    // A fade leaves noise in a wide loop's frequency and rate, which a narrow one would integrate
+    // into a radian of error.
+    if (std::exchange(bandwidth_hz_, bandwidth_hz) > kSuddenNarrowing * bandwidth_hz &&
+        trend_.is_settled()) {
+        carrier.hz = trend_.hz;
+        carrier.hz_per_s = trend_.hz_per_s;
+    }
     if (!reception.is_phase_locked) {
+        trend_ = {};
         const double turn = cycles_of(prompt * std::conj(previous_prompt_));
         correct_frequency(carrier, weight * turn / seconds, seconds, kFllShare * bandwidth_hz);
     }

@@ -35,9 +35,9 @@ def definition(name):
 
 
 def evaluated(value, signal):
-    """The Viterbi decoder's ports depend on its signal."""
-    template = re.fullmatch(r"\$\{(.*signal.*)\}", str(value))
-    return eval(template[1], {"signal": signal}) if template else value
+    """Some ports depend on the signal, or on the type of the samples."""
+    template = re.fullmatch(r"\$\{(.*(?:signal|sample_type).*)\}", str(value))
+    return eval(template[1], {"signal": signal, "sample_type": "cf32"}) if template else value
 
 
 @pytest.mark.parametrize(

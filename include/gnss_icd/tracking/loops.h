@@ -41,6 +41,25 @@ inline void correct_frequency(CarrierNco& nco, double error_hz, double seconds,
     nco.hz += 4 * bandwidth_hz * seconds * error_hz;
 }
 
+// The Doppler and its rate, averaged over about a third of a second.
+struct DopplerTrend {
+    double hz = 0;
+    double hz_per_s = 0;
+    double age_s = 0;
+
+    bool is_settled() const { return age_s > 1; }
+
+    void follow(const CarrierNco& nco, double seconds) {
+        constexpr double kRadiansPerS = 4;
+        if (age_s == 0) hz = nco.hz;
+        age_s += seconds;
+        hz += hz_per_s * seconds;
+        const double w = std::min(kRadiansPerS * seconds, 0.5), error_hz = nco.hz - hz;
+        hz += 1.4 * w * error_hz;
+        hz_per_s += w * w * error_hz / seconds;
+    }
+};
+
 // The DLL, as a Kalman filter of what carrier aiding leaves: a code offset and its rate. The rate
 // matters because a tuner's synthesizer misses the nominal frequency by up to hundreds of hertz,
 // which the carrier sees and the code does not.

@@ -35,6 +35,8 @@ private:
                     const Reception& reception);
 
     CodeLoop code_;
+    DopplerTrend trend_;
+    double bandwidth_hz_ = 0;
     Complex previous_prompt_;
 };
 

@@ -37,6 +37,8 @@ def choices(block: str) -> list[str]:
             return ["", *signals(lambda each: MESSAGES[each.message].is_convolutional)]
         case ["constellation", "source"]:
             return [*SIGNALS, *_mixes()]
+        case ["tracking"]:
+            return [*SIGNALS, *_handovers(), *_mixes()]
         case ["receiver"]:
             return [*signals(lambda each: not each.has_long_code), *_handovers(), *_mixes()]
     return [*SIGNALS]

@@ -1,12 +1,11 @@
 """The program that holds one gr-osmosdr source.
 
-    python -m gnss_icd.radio.driver SETTINGS SAMPLES TIMES
+    python -m gnss_icd.radio.driver SETTINGS
 
 The drivers print on standard output, and some never return once their radio is gone: rtl_tcp spins
 on a closed socket. In a process of their own they can do no harm, and can always be ended.
-SETTINGS is JSON and SAMPLES a descriptor, on which one line of JSON comes before the samples. On
-the descriptor TIMES, a line of JSON gives each rx_time tag before its sample is sent. Each line on
-standard input is a new gain, and its end is the signal to stop.
+SETTINGS is JSON. It names the descriptors of a sample queue, on whose pipe one line of JSON comes
+before the samples. Each line on standard input is a new gain, and its end is the signal to stop.
 """
 
 import contextlib
@@ -15,12 +14,19 @@ import os
 import re
 import sys
 import threading
+import time
 from typing import Any
 
+from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.radio.presets import Preset, parse_device
+from gnss_icd.radio.sample_queue import Descriptors, QueueWriter
 
-# rtl_tcp overruns its buffer of `psize` bytes if it is asked for more samples than fit.
+# GNU Radio's usual buffer. Drivers overrun their own if they are asked for much more, as rtl_tcp
+# does beyond `psize` bytes, and a limit that is given to `start` has no effect in 3.10.5.
 _MOST_SAMPLES_PER_CALL = 8192
+# The sink lets samples gather for this long, in a buffer of twice so many, as each call is costly.
+_GATHER_S = 0.01
+_GATHERED_SAMPLES = 1 << 18
 
 
 def _set_gain(source: Any, preset: Preset, gain_db: float) -> None:
@@ -51,27 +57,32 @@ def configure(source: Any, preset: Preset, settings: dict[str, Any]) -> dict[str
     return {"rate": rate, "center_hz": source.get_center_freq(0) or settings["center_hz"]}
 
 
-def _sink_with_times(samples: int, times: int) -> Any:
+def _sink(queue: QueueWriter, rate: float, has_time_tags: bool) -> Any:
     import numpy as np
     import pmt
     from gnuradio import gr
 
     class Sink(gr.sync_block):  # type: ignore[misc]
-        def work(self, inputs: Any, _: Any) -> int:
-            for tag in self.get_tags_in_window(0, 0, len(inputs[0]), pmt.intern("rx_time")):
-                os.write(
-                    times, json.dumps([tag.offset, *pmt.to_python(tag.value)]).encode() + b"\n"
-                )
-            unsent = memoryview(inputs[0]).cast("B")
-            while unsent:
-                unsent = unsent[os.write(samples, unsent) :]
-            return len(inputs[0])
+        def start(self) -> bool:
+            # The buffer has its size by now, and the last samples must not wait for more.
+            self.set_output_multiple(1)
+            return True
 
-    return Sink("sink", [np.complex64], None)
+        def work(self, inputs: Any, _: Any) -> int:
+            count = len(inputs[0])
+            tags = self.get_tags_in_window(0, 0, count, pmt.intern("rx_time")) * has_time_tags
+            queue.write(inputs[0], [[each.offset, *pmt.to_python(each.value)] for each in tags])
+            time.sleep(max(min(_GATHER_S, _GATHERED_SAMPLES / 2 / rate) - count / rate / 2, 0))
+            return count
+
+    sink = Sink("sink", [np.complex64], None)
+    sink.set_output_multiple(_GATHERED_SAMPLES)
+    return sink
 
 
 def main() -> None:
-    settings, samples, times = json.loads(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
+    settings = json.loads(sys.argv[1])
+    descriptors = Descriptors(*settings["descriptors"])
     try:
         import osmosdr
         from gnuradio import blocks, gr
@@ -81,9 +92,9 @@ def main() -> None:
         source = osmosdr.source(device.arguments + buffer * (device.driver == "rtl_tcp"))
         answer: dict[str, Any] = configure(source, preset, settings)
     except (ImportError, RuntimeError, ValueError) as error:
-        os.write(samples, json.dumps({"error": str(error)}).encode() + b"\n")
+        os.write(descriptors.runs, json.dumps({"error": str(error)}).encode() + b"\n")
         os._exit(1)
-    os.write(samples, json.dumps(answer).encode() + b"\n")
+    os.write(descriptors.runs, json.dumps(answer).encode() + b"\n")
 
     def obey() -> None:
         for line in sys.stdin:
@@ -93,13 +104,13 @@ def main() -> None:
                 print(f"cannot set the gain: {error}", flush=True)
         flowgraph.stop()
 
-    sys.stdin.readline()  # the word to start
+    if not sys.stdin.readline():  # the word to start
+        return
     flowgraph = gr.top_block()
-    if preset.has_time_tags:
-        sink = _sink_with_times(samples, times)
-    else:
-        sink = blocks.file_descriptor_sink(gr.sizeof_gr_complex, samples)
-    flowgraph.connect(source, sink)
+    queue = QueueWriter(descriptors, find_sample_type(settings["sample_type"]), device.can_wait)
+    sink = _sink(queue, answer["rate"], preset.has_time_tags)
+    # The copy keeps the sink's large buffer away from the driver.
+    flowgraph.connect(source, blocks.copy(gr.sizeof_gr_complex), sink)
     flowgraph.start(_MOST_SAMPLES_PER_CALL)
     threading.Thread(target=obey, daemon=True).start()
     flowgraph.wait()

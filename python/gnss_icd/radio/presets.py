@@ -56,6 +56,19 @@ class Device:
     def preset(self) -> Preset:
         return PRESETS.get(self.driver, Preset(f"the {self.driver} driver"))
 
+    @property
+    def can_wait(self) -> bool:
+        return self.driver == "file"
+
+    @property
+    def is_paced(self) -> bool:
+        return self.driver != "file" or self.options.get("throttle", "true") == "true"
+
+    @property
+    def fits_16_bits(self) -> bool:
+        """Whether its driver is known to give a converter's steps, at a full scale of one."""
+        return self.driver in PRESETS and self.driver != "file"
+
 
 def parse_device(text: str, bias_tee: bool = False) -> Device:
     """A driver must be named: gr-osmosdr would take a misspelt one for any radio that it finds."""

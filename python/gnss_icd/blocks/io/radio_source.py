@@ -4,11 +4,18 @@ import functools
 import logging
 import math
 
-import numpy as np
 import pmt
 
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
-from gnss_icd.blocks.runtime.radio_tags import BEHIND, OVERFLOW, RX_TIME, tag_rate
+from gnss_icd.blocks.runtime.radio_tags import (
+    BEHIND,
+    OVERFLOW,
+    QUEUE,
+    RX_TIME,
+    QueueLevel,
+    tag_rate,
+)
+from gnss_icd.formats.samples.sample_types import as_floats, find_sample_type
 from gnss_icd.radio.presets import parse_device
 from gnss_icd.radio.radio import Radio
 from gnss_icd.signals.carriers import L1_HZ
@@ -23,10 +30,11 @@ class radio_source(Block):
     `gain_db` of None is the preset's. `bias_tee` puts power on the antenna's cable. What the device
     reports is in the attributes `sample_rate` and `center_hz`.
 
-    Out: complex samples, tagged "rx_rate". Up to 8 s wait for a busy receiver; from half of that on
-    they are tagged "gnss_behind", and beyond it they are lost and zeros take their place. A loss
-    that the driver reports is tagged "gnss_overflow", and a USRP's "rx_time" tags are passed on. If
-    the device falls silent the stream ends with an error.
+    Out: samples tagged "rx_rate", and "gnss_queue" with the seconds that wait for a busy receiver
+    and that can: up to 8. From half of that on they are tagged "gnss_behind", and beyond it they
+    are lost and zeros take their place. A loss that the driver reports is tagged "gnss_overflow",
+    and a USRP's "rx_time" tags are passed on. If the device falls silent the stream ends with an
+    error. The `sample_type` "ci16" loses nothing of these radios, and lets twice as much wait.
     """
 
     def __init__(
@@ -36,10 +44,12 @@ class radio_source(Block):
         center_hz: float = L1_HZ,
         gain_db: float | None = None,
         bias_tee: bool = False,
+        sample_type: str = "cf32",
     ) -> None:
-        super().__init__(out_sig=[np.complex64])
+        output = find_sample_type(sample_type)
+        super().__init__(out_sig=[output.item])
         self._open = functools.partial(
-            Radio, parse_device(device, bias_tee), sample_rate, center_hz
+            Radio, parse_device(device, bias_tee), sample_rate, center_hz, sample_type=output
         )
         self._radio, self._gain_db = self._open(gain_db), gain_db
         self._sent = self._overflows = 0
@@ -78,15 +88,17 @@ class radio_source(Block):
         self._left -= count
         self._is_ending |= not self._left
         if (room := self._kept_bytes - len(self._head)) > 0:
-            self._head += outputs[0][: min(count, room // 8)].tobytes()
+            self._head += as_floats(outputs[0][: min(count, room // 8)]).tobytes()
         if count:
             self._add_tags(count)
         return count
 
     def _add_tags(self, count: int) -> None:
         first = self.nitems_written(0)
-        if self._radio.is_behind:
-            self.add_item_tag(0, first, BEHIND, pmt.PMT_T)
+        if queue_s := self._radio.queue_s:
+            self.add_item_tag(0, first, QUEUE, (level := QueueLevel(*queue_s)).to_tag())
+            if level.is_behind:
+                self.add_item_tag(0, first, BEHIND, pmt.PMT_T)
         if (overflows := self._radio.log.overflows) > self._overflows:
             self.add_item_tag(0, first, OVERFLOW, pmt.from_long(overflows - self._overflows))
             self._overflows = overflows

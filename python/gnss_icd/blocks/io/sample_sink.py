@@ -6,13 +6,14 @@ from gnss_icd.blocks.runtime.base import Block, Ports
 from gnss_icd.formats.files import Output, Pathname
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.formats.samples.sample_formats import find_format
+from gnss_icd.formats.samples.sample_types import as_floats, find_sample_type
 from gnss_icd.formats.samples.sigmf import SigmfOutput, stem_of
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.navigation.time.utc import UtcParameters
 
 
 class sample_sink(Block):
-    """Writes a recording. In: complex samples, full scale 1.0.
+    """Writes a recording. In: samples of `sample_type`; floats have a full scale of 1.0.
 
     "-" is standard output. A path that ends in .sigmf-data or .sigmf-meta gives a SigMF pair, and
     .sigmf an archive; they need the `sample_rate`, and keep `center_hz` and the `start` time too.
@@ -25,8 +26,9 @@ class sample_sink(Block):
         sample_rate: float = 0,
         center_hz: float = 0,
         start: str | None = None,
+        sample_type: str = "cf32",
     ) -> None:
-        super().__init__(in_sig=[np.complex64])
+        super().__init__(in_sig=[find_sample_type(sample_type).item])
         self._format = find_format(sample_format)
         time = GpsTime.from_seconds(parse_time(start)) if start else None
         utc = UtcParameters.from_table(time).to_iso(time) if time else None
@@ -35,7 +37,7 @@ class sample_sink(Block):
         self._partial_unit = np.empty(0, np.complex64)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
-        samples = inputs[0]
+        samples = as_floats(inputs[0])
         if len(self._partial_unit):
             samples = np.concatenate((self._partial_unit, samples))
         whole = len(samples) - len(samples) % self._format.unit_samples

@@ -15,6 +15,7 @@ from gnss_icd.diagnostics.mistakes import check_signedness
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples import sigmf
 from gnss_icd.formats.samples.sample_reader import SampleReader
+from gnss_icd.radio.presets import parse_device
 from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
 from gnss_icd.signals.description import cheapest_to_search
@@ -103,7 +104,7 @@ def run(options: argparse.Namespace) -> None:
     if options.record:
         own = feeds[0].source.recording
         sink = gnss_icd.sample_sink(
-            options.record, "cf32", own.sample_rate, own.center_hz, own.start
+            options.record, "cf32", own.sample_rate, own.center_hz, own.start, feeds[0].sample_type
         )
         flowgraph.connect(feeds[0].block, sink)
     told = [writers.pop(name) for name in ("records", "report") if name in writers]
@@ -155,13 +156,17 @@ def _file_feed(options: argparse.Namespace, source: Input) -> _Feed:
 
 
 def _radio_feed(options: argparse.Namespace) -> _Feed:
+    sample_type = "ci16" if parse_device(options.device).fits_16_bits else "cf32"
     block, source = radio.open_radio(
-        options, lambda *tuning: gnss_icd.radio_source(*tuning, gain_db=options.gain)
+        options,
+        lambda *tuning: gnss_icd.radio_source(
+            *tuning, gain_db=options.gain, sample_type=sample_type
+        ),
     )
     head = block._limit_and_keep(
         _limit(options, source), round(_EXAMINED_S * source.band.sample_rate)
     )
-    return _Feed(source, block, block.end, lambda: bytes(head), options.duration, "cf32")
+    return _Feed(source, block, block.end, lambda: bytes(head), options.duration, sample_type)
 
 
 def _receiver(options: argparse.Namespace, feeds: Sequence[_Feed]) -> Any:

@@ -69,7 +69,8 @@ class Epoch:
         return np.array([position_m for position_m, _, _ in self._sent]).reshape(-1, 3)
 
     def geometry(self, receiver_m: Vector) -> Geometry:
-        rows, receiver = [], receiver_m.tolist()
+        rows: list[float] = []
+        receiver = receiver_m.tolist()
         # For a sky's worth of ranges, plain floats are faster than arrays.
         for position, velocity, range_m in self._sent:
             flight_s = math.dist(position, receiver) / SPEED_OF_LIGHT

@@ -35,6 +35,8 @@ SOLVERS = ("least-squares", "kalman", "static")
 _NOTABLE_PPM = 0.1
 # One more unknown explains the ranges better than several faults, unless it fits this much worse.
 _TIME_ERROR_CHI_SQUARE = 10.0
+# The chi-square for each degree of freedom.
+_POOR_FIT = 2.0
 
 
 @dataclass(frozen=True)
@@ -139,23 +141,36 @@ class Navigator:
 
     def _solve_checking_time(self, epoch: Epoch, t: float) -> tuple[Solution, set[Satellite]]:
         """A drop of whole code periods that weak carriers did not show spoils all the ranges."""
+        was_faulty = self._monitor.suspects
         try:
             solution, faulty = self._monitor.solve(epoch, t)
         except NoSolutionError:
-            if retimed := self._retimed(epoch, math.inf):
+            if retimed := self._retimed(epoch, math.inf, 3):
                 return retimed, set()
             raise
         limit = solution.chi_square + _TIME_ERROR_CHI_SQUARE
-        if len(faulty) > 1 and solution.alternatives and (retimed := self._retimed(epoch, limit)):
+        if (
+            len(faulty) > 1
+            and solution.alternatives
+            and (retimed := self._retimed(epoch, limit, 3))
+        ):
             self._monitor = FaultMonitor(self._settings.mask_deg)
             return retimed, set()
+        # Just after a drop the ranges are still moving, and one epoch cannot tell the two apart.
+        is_poor = solution.chi_square > _POOR_FIT * max(solution.redundancy, 1)
+        if faulty - was_faulty and is_poor and self._retimed(epoch, limit, 2):
+            raise NoSolutionError("a faulty satellite or dropped samples would explain the ranges")
         return solution, faulty
 
-    def _retimed(self, epoch: Epoch, most_chi_square: float) -> Solution | None:
+    def _retimed(self, epoch: Epoch, most_chi_square: float, spare: int) -> Solution | None:
         """The solution with the time as an unknown, if that alone makes all the ranges agree."""
         with contextlib.suppress(NoSolutionError):
             solution, faulty = self._solve_roughly(epoch)
-            if not faulty and solution.redundancy > 2 and solution.chi_square < most_chi_square:
+            if (
+                not faulty
+                and solution.redundancy >= spare
+                and solution.chi_square < most_chi_square
+            ):
                 return solution
         return None
 

@@ -17,10 +17,13 @@ class Shedding:
 
     def excess(self, t: float, held_s: float, is_behind: bool) -> float | None:
         """The share of the work that is too much, if the radio's queue is deep and not draining."""
+        if not is_behind:
+            self._last = None
+            return None
         if self._last and t - self._last[0] < _LOOK_EVERY_S:
             return None
         last, self._last = self._last, (t, held_s)
-        if not (last and is_behind and held_s >= last[1]):
+        if not last or held_s < last[1]:
             return None
         # While the queue grew by this much, the radio sent that and all that was tracked.
         return (held_s - last[1]) / (held_s - last[1] + t - last[0])
