@@ -3,13 +3,18 @@ add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GNSS_ICD_WERROR}>:-Werror>
 file(GLOB kernel_sources CONFIGURE_DEPENDS
      dsp/*.cc acquisition/*.cc tracking/*.cc sync/*.cc synthesis/*.cc fec/*.cc)
 add_library(kernels STATIC ${kernel_sources})
-target_include_directories(kernels PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_include_directories(kernels PUBLIC ../include PRIVATE .)
 target_link_libraries(kernels PUBLIC PkgConfig::HIGHWAY PkgConfig::FFTW Threads::Threads)
 # Vectors of a width that only the processor knows cannot be kept in arrays. All that have SVE run NEON.
 target_compile_definitions(kernels PRIVATE
                            "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 # Samples are made finite on entry, so complex products need no library call to handle infinity.
 target_compile_options(kernels PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+# checks/arm builds the kernels alone.
+if(NOT pybind11_FOUND)
+    return()
+endif()
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(_kernels NO_EXTRAS ${binding_sources})

@@ -29,21 +29,28 @@ const float* floats(const std::vector<Sample>& samples) {
 }
 
 // Code 0 has a subcarrier, and code 1 has none.
-std::shared_ptr<Replica> replica(int code, double rate_hz, Replica::Ends ends = Replica::Ends::kContinuous) {
+std::shared_ptr<Replica> replica(int code, double rate_hz,
+                                 Replica::Ends ends = Replica::Ends::kContinuous) {
     std::mt19937 random(code);
     std::vector<uint8_t> chips(1023);
     for (uint8_t& chip : chips) chip = random() & 1;
     const auto subcarrier = code ? std::vector<float>{1} : std::vector<float>{1, -1};
-    const Waveform waveform{std::make_shared<ChipTable>(chips), 1023, 1.023e6, subcarrier, code ? 1 : 2};
+    const Waveform waveform{std::make_shared<ChipTable>(chips), 1023, 1.023e6, subcarrier,
+                            code ? 1 : 2};
     return std::make_shared<Replica>(waveform, rate_hz, rate_hz / 2.5, ends);
 }
 
 std::vector<Sample> synthesize(double rate_hz, double offset_hz) {
     std::vector<Sample> samples(kPiece * static_cast<int>(kPeriods * rate_hz / 1000 / kPiece));
     const double seconds = samples.size() / rate_hz;
-    Emitter emitter{{}, 0, {3 - 1000 * kDelayS, 1000 * seconds * (1 + kDopplerHz / kCarrierHz), 0, 0}, {0, (kDopplerHz + offset_hz) * seconds, 0, 0}};
+    Emitter emitter{{},
+                    0,
+                    {3 - 1000 * kDelayS, 1000 * seconds * (1 + kDopplerHz / kCarrierHz), 0, 0},
+                    {0, (kDopplerHz + offset_hz) * seconds, 0, 0}};
     for (int code : {0, 1}) {
-        emitter.components.push_back({replica(code, rate_hz, Replica::Ends::kIsolated), code ? Complex(0, 0.03) : 0.03, std::vector<int8_t>(kPeriods + 5, 1)});
+        emitter.components.push_back({replica(code, rate_hz, Replica::Ends::kIsolated),
+                                      code ? Complex(0, 0.03) : 0.03,
+                                      std::vector<int8_t>(kPeriods + 5, 1)});
     }
     Synthesizer synthesizer(0.15, 1);
     synthesizer.begin_segment({emitter}, samples.size());
@@ -52,35 +59,54 @@ std::vector<Sample> synthesize(double rate_hz, double offset_hz) {
 }
 
 template <typename Value>
-void track(const std::string& name, const Value* values, size_t count, double rate_hz, double offset_hz) {
+void track(const std::string& name, const Value* values, size_t count, double rate_hz,
+           double offset_hz) {
     Tracker tracker(rate_hz, 2);
-    tracker.start({1, 1, {replica(0, rate_hz), replica(1, rate_hz)}, {1}, kPi / 2, kCarrierHz, offset_hz, 0, kDelayS, kDopplerHz, 50});
-    tracker.start({2, 1, {replica(1, rate_hz)}, {1}, 0, kCarrierHz, offset_hz, 0, kDelayS, kDopplerHz, 50});
+    tracker.start({1,
+                   1,
+                   {replica(0, rate_hz), replica(1, rate_hz)},
+                   {1},
+                   kPi / 2,
+                   kCarrierHz,
+                   offset_hz,
+                   0,
+                   kDelayS,
+                   kDopplerHz,
+                   50});
+    tracker.start(
+        {2, 1, {replica(1, rate_hz)}, {1}, 0, kCarrierHz, offset_hz, 0, kDelayS, kDopplerHz, 50});
     std::vector<float> results;
     for (const Record& each : tracker.process(values, count)) {
-        results.insert(results.end(), {each.data.real(), each.data.imag(), each.pilot.real(), each.pilot.imag(), each.early, each.late});
+        results.insert(results.end(), {each.data.real(), each.data.imag(), each.pilot.real(),
+                                       each.pilot.imag(), each.early, each.late});
     }
     print(name, results.data(), results.size());
 }
 
-void search(const std::string& name, const std::vector<Sample>& samples, double rate_hz, double offset_hz) {
+void search(const std::string& name, const std::vector<Sample>& samples, double rate_hz,
+            double offset_hz) {
     for (const auto& [period, coherent] : {std::pair(3072, 1), {4096, 4}, {5120, 1}}) {
-        const Snapshot snapshot(samples.data(), samples.size() / 4, rate_hz, offset_hz, 1e3 * period);
+        const Snapshot snapshot(samples.data(), samples.size() / 4, rate_hz, offset_hz,
+                                1e3 * period);
         Search kernel(period, coherent, kCarrierHz);
         kernel.load(snapshot, 2);
         const Peak peak = kernel.find({replica(1, 1e3 * period)}, 0, 2000, {5, 5});
         SnapshotCorrelator correlator({replica(1, 1e3 * period), replica(0, 1e3 * period)});
-        const Correlation sums = snapshot.correlate(correlator, {1.0 * peak.lag, kDopplerHz, 1, 0}).at(0);
-        const double results[] = {peak.lag % 16 * 1.0, peak.doppler_hz / 100, peak.ratio, peak.runner_up_ratio,
-                                  std::abs(sums.prompt) / 10, std::abs(sums.second_prompt) / 10};
+        const Correlation sums =
+            snapshot.correlate(correlator, {1.0 * peak.lag, kDopplerHz, 1, 0}).at(0);
+        const double results[] = {
+            peak.lag % 16 * 1.0,  peak.doppler_hz / 100,      peak.ratio,
+            peak.runner_up_ratio, std::abs(sums.prompt) / 10, std::abs(sums.second_prompt) / 10};
         print(name + std::to_string(period), results, std::size(results));
     }
 }
 
 template <typename Integer>
-void receive_integers(const std::string& name, const std::vector<Sample>& samples, double rate_hz, double offset_hz) {
+void receive_integers(const std::string& name, const std::vector<Sample>& samples, double rate_hz,
+                      double offset_hz) {
     std::vector<Integer> integers(2 * samples.size());
-    simd::floats_to_integers(floats(samples), integers.size(), std::numeric_limits<Integer>::max(), 0, integers.data());
+    simd::floats_to_integers(floats(samples), integers.size(), std::numeric_limits<Integer>::max(),
+                             0, integers.data());
     track(name + "tracked", integers.data(), samples.size(), rate_hz, offset_hz);
     Conditioner conditioner(1e-3);
     conditioner.set_dc({0.1f, -0.2f});
@@ -98,8 +124,10 @@ int main(int, char** arguments) {
     const std::string target = arguments[1];
     simd::use_target(target == "plain" ? simd::targets().back() : target);
     // The correlator has other loops for a carrier off centre, and for taps that are far apart.
-    for (const auto& [rate_hz, offset_hz] : {std::pair(5e6, 0.0), {5e6, 3e5}, {16e6, 0.0}, {16e6, -1e6}}) {
-        const std::string name = std::to_string(int(rate_hz)) + "/" + std::to_string(int(offset_hz)) + "/";
+    for (const auto& [rate_hz, offset_hz] :
+         {std::pair(5e6, 0.0), {5e6, 3e5}, {16e6, 0.0}, {16e6, -1e6}}) {
+        const std::string name =
+            std::to_string(int(rate_hz)) + "/" + std::to_string(int(offset_hz)) + "/";
         const std::vector<Sample> samples = synthesize(rate_hz, offset_hz);
         print(name + "synthesized", floats(samples), 20000);
         track(name + "tracked", floats(samples), samples.size(), rate_hz, offset_hz);

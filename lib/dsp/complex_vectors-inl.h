@@ -27,6 +27,10 @@ constexpr int kLanes = hn::MaxLanes(Floats());
 struct Phasors {
     Vector re;
     Vector im;
+
+    // Implicit ones would be compiled for no particular instruction set.
+    HWY_INLINE Phasors() {}
+    HWY_INLINE Phasors(Vector real, Vector imaginary) : re(real), im(imaginary) {}
 };
 
 HWY_INLINE Phasors load(ConstPlanes from) {

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Samples, Vector
 from gnss_icd.diagnostics.lags import Lags
@@ -38,7 +39,7 @@ def find_delay_changes(
     samples: Samples, band: Band, signal: Signal, found: Sequence[Detection]
 ) -> DelayChanges:
     lags, period_s = Lags(samples, band, signal), float(signal.period_s)
-    evidence = np.zeros(1)
+    evidence = np.zeros(1, np.float32)
     for each in sorted(found, key=lambda each: -each.cn0_dbhz)[:_MOST_SATELLITES]:
         snr = 10 ** (each.cn0_dbhz / 10) * period_s
         powers = np.roll(
@@ -61,7 +62,7 @@ def find_delay_changes(
     return DelayChanges(drops, None)
 
 
-def _likeliest_path(evidence: Vector, cost: float) -> Vector:
+def _likeliest_path(evidence: NDArray[np.float32], cost: float) -> Vector:
     """Viterbi's, through one lag of each period. Any jump has the same cost."""
     scores, bests, jumps = np.zeros(evidence.shape[1]), [], []
     for row in evidence:

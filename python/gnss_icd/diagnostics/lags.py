@@ -28,13 +28,18 @@ class Lags:
         code = (
             Band(self.rate, signal.carrier_hz).replica(signal, signal.components[0], prn).period()
         )
-        turns = np.arange(len(self._samples)) * (doppler_hz / self.rate) % 1
-        wiped = self._samples * np.exp(-2j * np.pi * turns.astype(np.float32))
-        # Two periods hold a whole one at any delay, whatever the sign does between them.
-        pairs = np.lib.stride_tricks.sliding_window_view(np.pad(wiped, (0, size)), 2 * size)[::size]
-        sums = fft.ifft(fft.fft(pairs) * fft.fft(code, 2 * size).conj())[:, :size]
-        powers: NDArray[np.float32] = np.abs(sums) ** 2
+        spectrum = fft.fft(code, 2 * size).conj()
+        # Each row's own phase does not show in its power.
+        wipe = np.exp(-2j * np.pi * doppler_hz / self.rate * np.arange(2 * size)).astype(
+            np.complex64
+        )
+        powers = np.empty((len(self._samples) // size, size), np.float32)
         for n, row in enumerate(powers):
-            row[:] = np.roll(row, round(n * size * doppler_hz / signal.carrier_hz))
+            # Two periods hold a whole one at any delay, whatever the sign does between them.
+            pair = self._samples[n * size : (n + 2) * size]
+            sums = fft.ifft(fft.fft(pair * wipe[: len(pair)], 2 * size) * spectrum)[:size]
+            row[:] = np.roll(
+                sums.real**2 + sums.imag**2, round(n * size * doppler_hz / signal.carrier_hz)
+            )
         powers /= max(float(powers.mean()), 1e-30)
         return powers

@@ -21,9 +21,11 @@ from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.radio.presets import Preset, parse_device
 from gnss_icd.radio.sample_queue import Descriptors, QueueWriter
 
-# GNU Radio's usual buffer. Drivers overrun their own if they are asked for much more, as rtl_tcp
-# does beyond `psize` bytes, and a limit that is given to `start` has no effect in 3.10.5.
-_MOST_SAMPLES_PER_CALL = 8192
+# GNU Radio's buffers are given room for two calls of this size, four times the usual, since waking
+# the threads within gr-osmosdr costs more than their work. Drivers overrun their own buffers if
+# they are asked for much more, as rtl_tcp does beyond `psize` bytes.
+_SAMPLES_PER_CALL = 1 << 14
+_SAMPLES_PER_CALL_OF_A_FILE = 1 << 17
 # The sink lets samples gather for this long, in a buffer of twice so many, as each call is costly.
 _GATHER_S = 0.01
 _GATHERED_SAMPLES = 1 << 18
@@ -84,11 +86,13 @@ def main() -> None:
     settings = json.loads(sys.argv[1])
     descriptors = Descriptors(*settings["descriptors"])
     try:
+        device = parse_device(settings["device"])
+        call = _SAMPLES_PER_CALL_OF_A_FILE if device.can_wait else _SAMPLES_PER_CALL
+        os.environ["GR_CONF_DEFAULT_BUFFER_SIZE"] = str(8 * call)
         import osmosdr
         from gnuradio import blocks, gr
 
-        device = parse_device(settings["device"])
-        preset, buffer = device.preset, f",psize={2 * _MOST_SAMPLES_PER_CALL}"
+        preset, buffer = device.preset, f",psize={4 * call}"
         source = osmosdr.source(device.arguments + buffer * (device.driver == "rtl_tcp"))
         answer: dict[str, Any] = configure(source, preset, settings)
     except (ImportError, RuntimeError, ValueError) as error:
@@ -111,7 +115,7 @@ def main() -> None:
     sink = _sink(queue, answer["rate"], preset.has_time_tags)
     # The copy keeps the sink's large buffer away from the driver.
     flowgraph.connect(source, blocks.copy(gr.sizeof_gr_complex), sink)
-    flowgraph.start(_MOST_SAMPLES_PER_CALL)
+    flowgraph.start()
     threading.Thread(target=obey, daemon=True).start()
     flowgraph.wait()
 
