@@ -14,7 +14,7 @@ using namespace gnss_icd;
 
 namespace {
 
-constexpr double kCarrierHz = 1575.42e6, kDopplerHz = 1200, kDelayS = 0.3e-3;
+constexpr double kCarrierHz = 1575.42e6, kDopplerHz = 1200, kDelayS = 0.300037e-3;
 constexpr int kPeriods = 40;
 
 template <typename Value>

@@ -7,6 +7,9 @@ namespace {
 
 // Cells closer to the peak than this belong to it.
 constexpr double kPeakWidthChips = 1.5;
+// So many of the skipped bins are searched after all: a least number, and one more for so many.
+constexpr size_t kLeastFilledBins = 3;
+constexpr size_t kBinsPerFilledBin = 32;
 
 struct Bin {
     int64_t number;
@@ -107,7 +110,7 @@ void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Plan
 }
 
 Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-                  double highest_hz, Thresholds thresholds) const {
+                  double highest_hz, Thresholds thresholds, bool skips_bins) const {
     require(blocks() > 0, "no snapshot is loaded");
     const double limit_hz = (wrap_ - 2) * stride_ * bin_hz();
     require(-limit_hz <= lowest_hz && lowest_hz <= highest_hz && highest_hz <= limit_hz,
@@ -122,18 +125,30 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
 
     PlaneBuffer scratch(size_), sums(period_);
     float* row = sums.planes().re + period_ / 2;
-    std::vector<float> highest_ratios(period_);
+    std::vector<float> highest_ratios(period_), last_ratios(period_);
     Peak peak{};
     std::vector<Bin> bins;
-    for (int64_t bin = floor_to_int(lowest_hz / bin_hz());
-         bin <= ceil_to_int(highest_hz / bin_hz()); ++bin) {
+    // Returns the highest sum of its ratios and those of the bin before; NaN if the input is zeros.
+    const auto add_bin = [&](int64_t bin) {
         sum_blocks(codes, bin, scratch, row);
         const simd::RowStatistics statistics = simd::row_statistics(row, period_);
         const float mean = statistics.sum / period_;
-        if (!std::isnormal(mean)) return peak;  // The input is all zeros.
-        simd::keep_highest(row, 1 / mean, period_, highest_ratios.data());
+        if (!std::isnormal(mean)) return std::nanf("");
         bins.push_back({bin, mean, statistics.max});
+        return simd::keep_ratios(row, 1 / mean, period_, highest_ratios.data(), last_ratios.data());
+    };
+    const int64_t first = floor_to_int(lowest_hz / bin_hz()),
+                  last = ceil_to_int(highest_hz / bin_hz());
+    std::vector<std::pair<float, int64_t>> skipped;
+    for (int64_t bin = first; bin <= last; bin += skips_bins && bin + 1 < last ? 2 : 1) {
+        const bool has_skipped = bin > first && bins.back().number < bin - 1;
+        const float height = add_bin(bin);
+        if (std::isnan(height)) return peak;
+        if (has_skipped) skipped.emplace_back(height, bin - 1);
     }
+    std::sort(skipped.rbegin(), skipped.rend());
+    skipped.resize(std::min(skipped.size(), kLeastFilledBins + skipped.size() / kBinsPerFilledBin));
+    for (const auto& [height, bin] : skipped) add_bin(bin);
 
     const auto median = bins.begin() + bins.size() / 2;
     std::nth_element(bins.begin(), median, bins.end(),
@@ -146,8 +161,9 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
     const Bin best = *std::max_element(bins.begin(), bins.end(), [&](const Bin& a, const Bin& b) {
         return margin(a) < margin(b);
     });
-    sum_blocks(codes, best.number, scratch, row);
     peak.detected = margin(best) > 0;
+    if (!peak.detected) return peak;
+    sum_blocks(codes, best.number, scratch, row);
     peak.lag = static_cast<int>(std::max_element(row, row + period_) - row);
     peak.doppler_hz = best.number * bin_hz();
     peak.ratio = best.max / best.mean;

@@ -60,7 +60,7 @@ void bind_acquisition(py::module_& module) {
         .def_property_readonly("blocks", &Search::blocks)
         .def_property_readonly("bin_hz", &Search::bin_hz)
         .def("find", &Search::find, "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "thresholds"_a,
-             WithoutGil());
+             "skips_bins"_a = false, WithoutGil());
 }
 
 }  // namespace gnss_icd::bindings

@@ -242,11 +242,15 @@ RowStatistics row_statistics(const float* row, int count) {
     return {total(sum), hn::GetLane(hn::MaxOfLanes(Floats(), max))};
 }
 
-void keep_highest(const float* row, float scale, int count, float* highest) {
-    const Vector factor = hn::Set(Floats(), scale);
+float keep_ratios(const float* row, float scale, int count, float* highest, float* last) {
+    Vector largest = hn::Zero(Floats());
     for (int n = 0; n < count; n += kLanes) {
-        store(hn::Max(load(highest + n), hn::Mul(factor, load(row + n))), highest + n);
+        const Vector ratio = hn::Mul(hn::Set(Floats(), scale), load(row + n));
+        store(hn::Max(load(highest + n), ratio), highest + n);
+        largest = hn::Max(largest, hn::Add(ratio, load(last + n)));
+        store(ratio, last + n);
     }
+    return hn::GetLane(hn::MaxOfLanes(Floats(), largest));
 }
 
 }  // namespace HWY_NAMESPACE
@@ -266,7 +270,7 @@ HWY_EXPORT(fill_noise);
 HWY_EXPORT(filter_at);
 HWY_EXPORT(resample);
 HWY_EXPORT(row_statistics);
-HWY_EXPORT(keep_highest);
+HWY_EXPORT(keep_ratios);
 
 namespace {
 // Read before any restriction, which would hide the others.
@@ -326,8 +330,8 @@ RowStatistics row_statistics(const float* row, int count) {
     return HWY_DYNAMIC_DISPATCH(row_statistics)(row, count);
 }
 
-void keep_highest(const float* row, float scale, int count, float* highest) {
-    HWY_DYNAMIC_DISPATCH(keep_highest)(row, scale, count, highest);
+float keep_ratios(const float* row, float scale, int count, float* highest, float* last) {
+    return HWY_DYNAMIC_DISPATCH(keep_ratios)(row, scale, count, highest, last);
 }
 
 }  // namespace gnss_icd::simd

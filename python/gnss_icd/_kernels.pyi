@@ -134,6 +134,7 @@ class Search:
         lowest_hz: float,
         highest_hz: float,
         thresholds: Thresholds,
+        skips_bins: bool = False,
     ) -> Peak: ...
 
 class ChannelSetup:

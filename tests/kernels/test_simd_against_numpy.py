@@ -155,6 +155,23 @@ def test_the_search_finds_the_highest_cell_of_a_direct_search(coherent):
     assert peak.noise_power == pytest.approx(np.mean(rows) / 2 / coherent, rel=1e-3)
 
 
+@pytest.mark.parametrize("coherent", [1, 4])
+def test_skipping_bins_loses_next_to_no_peak_at_the_threshold(coherent):
+    """The signal lies in the middle of a skipped bin, which is the worst place."""
+    rate, size, own = 2.048e6, 2048, replica(7, 2.048e6)
+    search, n = kernels.Search(size, coherent, 1575.42e6), np.arange(8 * size)
+    signal = np.tile(own.period(), 8) * np.exp(2j * np.pi * 500 / coherent * n / rate)
+    thresholds = kernels.Thresholds(*[5.6 if coherent == 1 else 13] * 2)
+    peaks = []
+    for seed in range(60):
+        samples = (0.05 if coherent == 1 else 0.04) * signal + noise(len(n), seed)
+        search.load(kernels.Snapshot(samples.astype("c8"), rate, 0, rate), 8)
+        peaks.append([search.find([own], -1e4, 1e4, thresholds, e).ratio for e in (False, True)])
+    whole, skipping = np.array(peaks).T
+    assert 15 < np.count_nonzero(whole) < 45
+    assert np.sum(whole != skipping) <= 3
+
+
 @pytest.mark.parametrize("integer", [np.int8, np.uint8, np.int16])
 @pytest.mark.parametrize("count", [0, 1, 37, 1000])
 def test_conversions_round_and_saturate(integer, count):

@@ -19,8 +19,8 @@ struct Thresholds {
 };
 
 struct Peak {
-    bool detected;
-    int lag;  // the sample at which a code period begins
+    bool detected;  // if not, the rest is zero
+    int lag;        // the sample at which a code period begins
     double doppler_hz;
     // Powers over the mean of their own Doppler bin, which a tone or a strong neighbour raises.
     double ratio;
@@ -50,8 +50,11 @@ public:
 
     // Adds the power of all blocks and replicas. The peak is the cell that stands furthest above
     // the threshold of its bin. Calls with different replicas may run side by side.
+    //
+    // Bins lie half a lobe apart, so a peak in one shows in both its neighbours. With `skips_bins`,
+    // every second bin is therefore searched only if its neighbours together are among the highest.
     Peak find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-              double highest_hz, Thresholds thresholds) const;
+              double highest_hz, Thresholds thresholds, bool skips_bins) const;
 
 private:
     PlaneBuffer code_spectrum(Replica& replica, Fft& forward) const;

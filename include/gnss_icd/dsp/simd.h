@@ -74,7 +74,8 @@ void resample(const float* in, Polyphase filter, double first, double step, int6
 
 // `count` is a multiple of kPadding in both.
 RowStatistics row_statistics(const float* row, int count);
-// highest[n] = max(highest[n], scale * row[n])
-void keep_highest(const float* row, float scale, int count, float* highest);
+// With ratio = scale * row[n]: raises highest[n] to it, and puts it in place of last[n]. Returns
+// the largest sum of the two.
+float keep_ratios(const float* row, float scale, int count, float* highest, float* last);
 
 }  // namespace gnss_icd::simd

@@ -251,7 +251,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
             for key, bridge in self._bridges.items():
                 if key[0] == port:
                     bridge.note_sent(record)
-            self.message_port_pub(self._out_ports[port], to_message(record))
+            self.message_port_pub(self._out_ports[port], to_message(record, not self._bridges))
 
     def _announce(self, t: float, ended: bool = False) -> None:
         """Promises that every record with a time before `t` has been published."""

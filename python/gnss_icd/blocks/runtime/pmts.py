@@ -3,7 +3,10 @@
 `pmt.to_pmt` and `pmt.to_python` read these too, but take quadratic time and reverse the keys.
 """
 
+import collections
 import functools
+import marshal
+import threading
 from typing import Any
 
 import numpy as np
@@ -12,12 +15,56 @@ import pmt
 Pmt = Any
 
 _key = functools.lru_cache(maxsize=1024)(pmt.intern)
+_PLAIN = {
+    float: pmt.from_double,
+    int: pmt.from_long,
+    bool: pmt.from_bool,
+    str: pmt.intern,
+    type(None): lambda _: pmt.PMT_NIL,
+}
+_MOST_SHORTCUTS = 64
+
+
+class _Shortcuts:
+    """The latest messages that our blocks have sent, with copies that are quicker to read.
+
+    Python is given the same object for a message for as long as that object is kept.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._copies: collections.OrderedDict[int, tuple[Pmt, bytes]] = collections.OrderedDict()
+
+    def keep(self, message: Pmt, record: dict[str, Any]) -> None:
+        if _is_plain(record):
+            with self._lock:
+                self._copies[id(message)] = message, marshal.dumps(record)
+                if len(self._copies) > _MOST_SHORTCUTS:
+                    self._copies.popitem(last=False)
+
+    def read(self, message: Pmt) -> dict[str, Any] | None:
+        kept = self._copies.get(id(message))
+        return marshal.loads(kept[1]) if kept else None
+
+
+_shortcuts = _Shortcuts()
+
+
+def _is_plain(values: dict[str, Any] | list[Any]) -> bool:
+    """Whether PMT gives it back just as it is."""
+    for each in values.values() if isinstance(values, dict) else values:
+        kind = type(each)
+        if kind not in _PLAIN and not (
+            (kind is list or (kind is dict and each)) and _is_plain(each)
+        ):
+            return False
+    return True
 
 
 def to_pmt(value: Any) -> Pmt:
+    if convert := _PLAIN.get(type(value)):
+        return convert(value)
     match value:
-        case bool():
-            return pmt.from_bool(value)
         case float():
             return pmt.from_double(value)
         case int():
@@ -61,10 +108,16 @@ def from_pmt(value: Pmt) -> Any:
     return pmt.to_python(value)
 
 
-def to_message(record: dict[str, Any]) -> Pmt:
-    """A record with a "payload" array becomes a PDU whose metadata are its other keys."""
+def to_message(record: dict[str, Any], is_direct: bool = False) -> Pmt:
+    """A record with a "payload" array becomes a PDU whose metadata are its other keys.
+
+    `is_direct` says that no user's block can change the message on its way to one of ours.
+    """
     if "payload" not in record:
-        return to_pmt(record)
+        message = to_pmt(record)
+        if is_direct and record:
+            _shortcuts.keep(message, record)
+        return message
     metadata = {key: value for key, value in record.items() if key != "payload"}
     return pmt.cons(to_pmt(metadata), pmt.to_pmt(record["payload"]))
 
@@ -75,7 +128,7 @@ def from_message(message: Pmt) -> dict[str, Any] | None:
         if pmt.is_pair(message) and pmt.is_uniform_vector(pmt.cdr(message)):
             metadata = from_pmt(pmt.car(message)) or {}
             return {**metadata, "payload": pmt.to_python(pmt.cdr(message))}
-        record = from_pmt(message)
+        record = _shortcuts.read(message) or from_pmt(message)
     except (ValueError, TypeError, RuntimeError):
         return None
     if not isinstance(record, dict):

@@ -220,7 +220,9 @@ class Acquirer:
             cells = math.ceil(bins) * self._samples_per_period
             thresholds = Thresholds(threshold(terms, cells), threshold(1, cells))
             replicas = self._replicas(request.prn)[: self._searched]
-            peak = search.find(replicas, request.lowest_hz, request.highest_hz, thresholds)
+            peak = search.find(
+                replicas, request.lowest_hz, request.highest_hz, thresholds, skips_bins=True
+            )
             if not peak.detected:
                 return None
             cn0_dbhz = 10 * math.log10(peak.power / peak.noise_power / self._period_s)
