@@ -239,13 +239,34 @@ HWY_INLINE float quantize_vectors(Tag d, const Value* in, int& n, int count, flo
     return hn::GetLane(hn::MaxOfLanes(d, peak));
 }
 
+// Most 16-bit input needs only a shift.
+template <typename Value>
+HWY_INLINE float shift_vectors(const Value* in, int& n, int count, float gain, int16_t* out) {
+    if constexpr (std::is_same_v<Value, int16_t>) {
+        if (gain < 1 || gain > 1 << 14) return 0;
+        const hn::ScalableTag<int16_t> d;
+        const int lanes = static_cast<int>(hn::Lanes(d));
+        const auto factor = hn::Set(d, static_cast<int16_t>(gain));
+        auto lowest = hn::Zero(d), highest = lowest;
+        for (; n + lanes <= count; n += lanes) {
+            const auto value = hn::LoadU(d, in + n);
+            lowest = hn::Min(lowest, value);
+            highest = hn::Max(highest, value);
+            hn::StoreU(hn::Mul(value, factor), d, out + n);
+        }
+        return std::max<int>(-hn::GetLane(hn::MinOfLanes(d, lowest)),
+                             hn::GetLane(hn::MaxOfLanes(d, highest)));
+    }
+    return 0;
+}
+
 // Highway dispatches plain functions only, so each type gets one.
-#define GNSS_ICD_QUANTIZE(Value)                                                                \
-    float quantize_##Value(const Value* in, int count, float gain, int16_t* out) {              \
-        int n = 0;                                                                              \
-        const float peak = quantize_vectors(hn::ScalableTag<float>(), in, n, count, gain, out); \
-        return std::max(peak,                                                                   \
-                        quantize_vectors(hn::CappedTag<float, 1>(), in, n, count, gain, out));  \
+#define GNSS_ICD_QUANTIZE(Value)                                                                 \
+    float quantize_##Value(const Value* in, int count, float gain, int16_t* out) {               \
+        int n = 0;                                                                               \
+        return std::max({shift_vectors(in, n, count, gain, out),                                 \
+                         quantize_vectors(hn::ScalableTag<float>(), in, n, count, gain, out),    \
+                         quantize_vectors(hn::CappedTag<float, 1>(), in, n, count, gain, out)}); \
     }
 GNSS_ICD_QUANTIZE(float)
 GNSS_ICD_QUANTIZE(int16_t)

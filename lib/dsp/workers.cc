@@ -18,7 +18,7 @@ void Workers::run(int count, int threads, const std::function<void(int)>& task) 
         helpers_.emplace_back([this] {
             std::unique_lock lock(mutex_);
             while (!is_ending_) {
-                take_tasks(lock);
+                take_tasks(lock, false);
                 has_tasks_.wait(lock, [this] { return next_ < count_ || is_ending_; });
             }
         });
@@ -28,14 +28,14 @@ void Workers::run(int count, int threads, const std::function<void(int)>& task) 
     count_ = unfinished_ = count;
     next_ = 0;
     for (int woken = 1; woken < threads; ++woken) has_tasks_.notify_one();
-    take_tasks(lock);
+    take_tasks(lock, true);
     is_done_.wait(lock, [this] { return unfinished_ == 0; });
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
-void Workers::take_tasks(std::unique_lock<std::mutex>& lock) {
+void Workers::take_tasks(std::unique_lock<std::mutex>& lock, bool is_owner) {
     while (next_ < count_) {
-        const int number = next_++;
+        const int number = is_owner ? next_++ : --count_;
         std::exception_ptr failure;
         lock.unlock();
         try {

@@ -10,21 +10,24 @@ constexpr float kLargestValue = 32767;
 constexpr float kLeastPeak = 1 << 10;
 constexpr int kStretch = 8 * simd::kBlock;
 constexpr int kMostGainBits = 80;
+constexpr int kAhead = 2 * simd::kBlock;
 
 }  // namespace
 
-SampleStore::SampleStore(int most_appended)
-    : capacity_(kHistory + simd::kBlock + most_appended),
-      rows_(capacity_, 2),
-      gains_{{0, std::ldexp(1.0f, kMostGainBits)}} {}
+SampleStore::SampleStore(int most_new)
+    : rows_(kHistory + simd::kBlock + most_new, 2), gains_{{0, std::ldexp(1.0f, kMostGainBits)}} {}
 
 template <typename Value>
-void SampleStore::append(const Value* values, int count) {
-    make_room(count);
+void SampleStore::follow(const SampleStore& earlier, const Value* values, int count) {
+    take_history(earlier);
     while (count > 0) {
         const int place = static_cast<int>(end_ % simd::kBlock);
         const int run = std::min(count, simd::kBlock - place);
         int16_t* re = rows_.data() + (end_ - place - start_) / simd::kRows;
+        // The input comes from another core, and the processor's own prefetching ends at each page.
+        for (int n = kAhead; n < std::min(kAhead + run, count); n += 32 / sizeof(Value)) {
+            __builtin_prefetch(values + 2 * n);
+        }
         stage(values, run);
         simd::deal_samples(block_, re, re + rows_.plane_size(), rows_.stride());
         values += 2 * run;
@@ -37,9 +40,9 @@ void SampleStore::append(const Value* values, int count) {
     }
 }
 
-template void SampleStore::append(const float*, int);
-template void SampleStore::append(const int16_t*, int);
-template void SampleStore::append(const int8_t*, int);
+template void SampleStore::follow(const SampleStore&, const float*, int);
+template void SampleStore::follow(const SampleStore&, const int16_t*, int);
+template void SampleStore::follow(const SampleStore&, const int8_t*, int);
 
 // If the samples would clip, the first that does is found by halving.
 template <typename Value>
@@ -64,18 +67,20 @@ void SampleStore::suit_gain_to(float peak) {
     gains_.push_back({end_, std::ldexp(1.0f, bits)});
 }
 
-void SampleStore::make_room(int count) {
-    if (end_ + count - start_ <= capacity_) return;
-    const int64_t start = end_ - end_ % simd::kBlock - kHistory;
+void SampleStore::take_history(const SampleStore& earlier) {
+    end_ = earlier.end_;
+    start_ = std::max<int64_t>(end_ - end_ % simd::kBlock - kHistory, 0);
     for (int row = 0; row < 2 * simd::kRows; ++row) {
-        int16_t* to = rows_.data() + row * rows_.stride();
-        const int16_t* from = to + (start - start_) / simd::kRows;
-        std::copy(from, from + (kHistory + simd::kBlock) / simd::kRows, to);
+        const int16_t* from =
+            earlier.rows_.from(start_ - earlier.start_).base + row * rows_.stride();
+        std::copy_n(from, (kHistory + simd::kBlock) / simd::kRows,
+                    rows_.data() + row * rows_.stride());
     }
-    start_ = start;
-    const auto later = std::find_if(gains_.begin(), gains_.end(),
-                                    [&](const Gain& each) { return each.from > start; });
-    gains_.erase(gains_.begin(), later - 1);
+    const auto later = std::find_if(earlier.gains_.begin(), earlier.gains_.end(),
+                                    [&](const Gain& each) { return each.from > start_; });
+    gains_.assign(later - 1, earlier.gains_.end());
+    recent_peak_ = earlier.recent_peak_;
+    std::copy_n(earlier.block_, 2 * (end_ % simd::kBlock), block_);
 }
 
 SampleStore::Run SampleStore::run(int64_t first, int count) const {

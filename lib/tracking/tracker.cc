@@ -10,7 +10,7 @@ namespace {
 // So many samples are stored before the channels run over them. Alone, a thread then finds them in
 // its second-level cache. Helpers need more at a time to be worth waking.
 constexpr int kBatch = 1 << 15;
-constexpr int kSharedBatch = 1 << 18;
+constexpr int kSharedBatch = 1 << 17;
 // A thread's channels take turns over so many, which then come from the first-level cache.
 constexpr int kTile = 1 << 12;
 // Samples a second times channels. With less, tracking is not what takes the time.
@@ -28,7 +28,8 @@ Tracker::Tracker(double sample_rate_hz, int most_threads)
     : sample_rate_hz_(sample_rate_hz),
       most_threads_(most_threads),
       check_interval_(check_interval_for(sample_rate_hz)),
-      store_(most_threads > 1 ? kSharedBatch : kBatch) {
+      store_(most_threads > 1 ? kSharedBatch : kBatch),
+      next_store_(most_threads > 1 ? kSharedBatch : kBatch) {
     require(most_threads > 0, "tracking needs a thread");
 }
 
@@ -59,19 +60,22 @@ void Tracker::stop(uint16_t signal, uint16_t prn) {
 template <typename Value>
 std::vector<Record> Tracker::process(const Value* values, int64_t count) {
     std::vector<Record> records;
-    while (count > 0) {
-        const int threads = threads_worth_waking();
-        const int64_t first = store_.end();
-        const int64_t until_check = check_interval_ - first % check_interval_;
-        const int batch = static_cast<int>(
+    const int threads = threads_worth_waking();
+    int stored = 0;
+    const std::function<void()> store_next = [&] {
+        const int64_t until_check = check_interval_ - store_.end() % check_interval_;
+        stored = static_cast<int>(
             std::min<int64_t>({threads > 1 ? kSharedBatch : kBatch, count, until_check}));
-        store_.append(values, batch);
-        values += 2 * batch;
-        count -= batch;
-        run_tracks(first, threads);
+        if (stored > 0) next_store_.follow(store_, values, stored);
+        values += 2 * stored;
+        count -= stored;
+    };
+    for (store_next(); stored > 0;) {
+        std::swap(store_, next_store_);
+        run_tracks(store_.end() - stored, threads, store_next);
         collect_records(records);
         collect_changes();
-        if (batch == until_check) screen_tracks();
+        if (store_.end() % check_interval_ == 0) screen_tracks();
     }
     return records;
 }
@@ -87,16 +91,17 @@ int Tracker::threads_worth_waking() const {
     return static_cast<int>(std::clamp<double>(wanted, 1, most_threads_));
 }
 
-void Tracker::run_tracks(int64_t first, int threads) {
-    const int count = static_cast<int>(entries_.size());
+void Tracker::run_tracks(int64_t first, int threads, const std::function<void()>& store_next) {
     if (threads > 1) {
-        return workers_.run(count, threads,
-                            [this](int n) { entries_[n]->run(store_, store_.end()); });
+        return workers_.run(static_cast<int>(entries_.size()) + 1, threads, [&](int n) {
+            n == 0 ? store_next() : entries_[n - 1]->run(store_, store_.end());
+        });
     }
     while (first < store_.end()) {
         first = std::min(first + kTile, store_.end());
         for (const auto& entry : entries_) entry->run(store_, first);
     }
+    store_next();
 }
 
 void Tracker::Entry::run(const SampleStore& store, int64_t until) {

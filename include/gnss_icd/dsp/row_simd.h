@@ -48,7 +48,8 @@ struct RowPiece {
 void correlate_rows(const RowPiece& piece, const RowCarrier& carrier, Sample* sums);
 
 // out[n] = in[n] * gain, rounded, for float, int16_t or int8_t. Values that are not finite become
-// zero. Returns the largest magnitude in `in`. No array needs padding.
+// zero. Returns the largest magnitude in `in`. If that clips, `out` is of no use. `gain` is a
+// power of two, and no array needs padding.
 template <typename Value>
 float quantize(const Value* in, int count, float gain, int16_t* out);
 

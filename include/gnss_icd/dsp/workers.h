@@ -19,10 +19,11 @@ public:
     Workers(const Workers&) = delete;
 
     // Calls task(0) to task(count - 1) on up to `threads` threads, of which the caller's is one.
+    // It begins at the front and the others at the back, so most tasks stay on one core.
     void run(int count, int threads, const std::function<void(int)>& task);
 
 private:
-    void take_tasks(std::unique_lock<std::mutex>& lock);
+    void take_tasks(std::unique_lock<std::mutex>& lock, bool is_owner);
 
     std::vector<std::thread> helpers_;
     std::mutex mutex_;

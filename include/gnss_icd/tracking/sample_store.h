@@ -12,7 +12,7 @@ namespace gnss_icd {
 // the correlators undo it.
 class SampleStore {
 public:
-    // So many samples from before the last append can still be read.
+    // So many samples from before the new ones can still be read.
     static constexpr int kHistory = 2 * simd::kLongestPiece;
 
     // Samples that share one gain.
@@ -23,11 +23,12 @@ public:
         double gain;
     };
 
-    explicit SampleStore(int most_appended);
+    explicit SampleStore(int most_new);
 
+    // Takes the samples that come after those of another store, which may be read meanwhile.
     // `values` has I and Q in turn: float, int16_t or int8_t.
     template <typename Value>
-    void append(const Value* values, int count);
+    void follow(const SampleStore& earlier, const Value* values, int count);
 
     int64_t end() const { return end_; }
 
@@ -40,12 +41,11 @@ private:
         float gain;
     };
 
-    void make_room(int count);
+    void take_history(const SampleStore& earlier);
     template <typename Value>
     void stage(const Value* values, int count);
     void suit_gain_to(float peak);
 
-    int capacity_;
     RowTable<int16_t> rows_;
     int64_t start_ = 0;
     int64_t end_ = 0;

@@ -68,7 +68,7 @@ private:
         void report(LockChange::Kind kind, int64_t sample);
     };
     int threads_worth_waking() const;
-    void run_tracks(int64_t first, int threads);
+    void run_tracks(int64_t first, int threads, const std::function<void()>& store_next);
     void collect_records(std::vector<Record>& records);
     void collect_changes();
     void screen_tracks();
@@ -76,7 +76,9 @@ private:
     double sample_rate_hz_;
     int most_threads_;
     int64_t check_interval_;
+    // While the channels run over one, the other takes the next samples.
     SampleStore store_;
+    SampleStore next_store_;
     std::map<uint16_t, uint16_t> next_tracks_;  // by signal
     std::vector<std::unique_ptr<Entry>> entries_;
     std::vector<LockChange> changes_;
