@@ -93,6 +93,7 @@ def test_the_kernels_give_the_same_on_arm(on_arm, reference, processor, target):
     assert found.keys() == reference.keys()
     for name, expected in reference.items():
         assert len(expected) > 5
-        # A value on the edge between two 8-bit steps may round either way.
-        share = 0.03 if "/8/" in name and "tracked" not in name else 0.002
+        # A value on the edge between two 8-bit steps may round either way. So may a closed loop's
+        # choice between two replicas an eighth of a sample apart, on x86 as well.
+        share = 0.03 if name.endswith(("/8/centred", "/8/notched", "/tracked")) else 0.002
         np.testing.assert_allclose(found[name], expected, 0, share * expected.std(), err_msg=name)

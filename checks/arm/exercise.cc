@@ -58,6 +58,27 @@ std::vector<Sample> synthesize(double rate_hz, double offset_hz) {
     return samples;
 }
 
+// With the loops open, so that no rounding is fed back.
+template <typename Value>
+void correlate(const std::string& name, const Value* values, double rate_hz, double offset_hz) {
+    const int period = static_cast<int>(rate_hz / 1000);
+    SampleStore store(4 * period);
+    store.follow(SampleStore(0), values, 4 * period);
+    Correlator correlator({replica(0, rate_hz), replica(1, rate_hz)});
+    std::vector<double> results;
+    for (int n = 0; n < 3; ++n) {
+        const LocalSignal local{n, 0.31 * n, 1, 0.2, (offset_hz + kDopplerHz) / rate_hz};
+        correlator.begin(n * period + floor_to_int(kDelayS * rate_hz), period - 1, local, 2);
+        correlator.advance(store, store.end());
+        for (const Correlation& sums : {correlator.sums(), correlator.probe()}) {
+            for (Complex sum : {sums.early, sums.prompt, sums.late, sums.second_prompt}) {
+                results.insert(results.end(), {sum.real(), sum.imag()});
+            }
+        }
+    }
+    print(name, results.data(), results.size());
+}
+
 template <typename Value>
 void track(const std::string& name, const Value* values, size_t count, double rate_hz,
            double offset_hz) {
@@ -90,7 +111,7 @@ void search(const std::string& name, const std::vector<Sample>& samples, double 
                                 1e3 * period);
         Search kernel(period, coherent, kCarrierHz);
         kernel.load(snapshot, 2);
-        const Peak peak = kernel.find({replica(1, 1e3 * period)}, 0, 2000, {5, 5});
+        const Peak peak = kernel.find({replica(1, 1e3 * period)}, 0, 2000, {5, 5}, true);
         SnapshotCorrelator correlator({replica(1, 1e3 * period), replica(0, 1e3 * period)});
         const Correlation sums =
             snapshot.correlate(correlator, {1.0 * peak.lag, kDopplerHz, 1, 0}).at(0);
@@ -107,6 +128,7 @@ void receive_integers(const std::string& name, const std::vector<Sample>& sample
     std::vector<Integer> integers(2 * samples.size());
     simd::floats_to_integers(floats(samples), integers.size(), std::numeric_limits<Integer>::max(),
                              0, integers.data());
+    correlate(name + "correlated", integers.data(), rate_hz, offset_hz);
     track(name + "tracked", integers.data(), samples.size(), rate_hz, offset_hz);
     Conditioner conditioner(1e-3);
     conditioner.set_dc({0.1f, -0.2f});
@@ -130,6 +152,7 @@ int main(int, char** arguments) {
             std::to_string(int(rate_hz)) + "/" + std::to_string(int(offset_hz)) + "/";
         const std::vector<Sample> samples = synthesize(rate_hz, offset_hz);
         print(name + "synthesized", floats(samples), 20000);
+        correlate(name + "correlated", floats(samples), rate_hz, offset_hz);
         track(name + "tracked", floats(samples), samples.size(), rate_hz, offset_hz);
         receive_integers<int8_t>(name + "8/", samples, rate_hz, offset_hz);
         receive_integers<int16_t>(name + "16/", samples, rate_hz, offset_hz);

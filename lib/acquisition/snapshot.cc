@@ -15,15 +15,16 @@ int64_t resampled_count(int64_t count, double input_rate_hz, double rate_hz) {
     return std::llround(count * rate_hz / input_rate_hz);
 }
 
-// The input at baseband, between `margin` zeros on either side.
-PlaneBuffer mix_down(const Sample* samples, int64_t count, double cycles_per_sample, int margin) {
-    PlaneBuffer mixed(count + 2 * margin);
-    Carrier carrier;
+// The input from `begin` to `end` at baseband, with zeros beyond its `count` samples.
+void mix_down(const Sample* samples, int64_t count, int64_t begin, int64_t end,
+              double cycles_per_sample, Carrier& carrier, PlaneBuffer& mixed) {
+    if (begin < 0 || end > count) mixed.clear();
+    end = std::min(end, count);
     carrier.set_frequency(cycles_per_sample);
     const simd::ConstPlanes table = carrier.table();
-    for (int64_t first = 0; first < count; first += kPiece) {
-        const int run = static_cast<int>(std::min<int64_t>(kPiece, count - first));
-        const simd::Planes out = mixed.planes() + margin + first;
+    for (int64_t first = std::max<int64_t>(begin, 0); first < end; first += kPiece) {
+        const int run = static_cast<int>(std::min<int64_t>(kPiece, end - first));
+        const simd::Planes out = mixed.planes() + (first - begin);
         simd::split(samples + first, run, out);
         if (cycles_per_sample == 0) continue;
         const Sample phasor = carrier.phasor((first + run / 2.0) * cycles_per_sample, run / 2.0);
@@ -34,7 +35,6 @@ PlaneBuffer mix_down(const Sample* samples, int64_t count, double cycles_per_sam
             out.im[n] = value.imag();
         }
     }
-    return mixed;
 }
 
 // Scales to a mean power of one, so that no input level overflows or underflows the search.
@@ -70,16 +70,21 @@ Snapshot::Snapshot(const Sample* samples, int64_t count, double input_rate_hz, d
         }
     }
 
-    const PlaneBuffer mixed = mix_down(samples, count, offset_hz / input_rate_hz, length);
+    PlaneBuffer mixed(ceil_to_int(kPiece * step) + length + 1);
+    Carrier carrier;
     int64_t starts[kPiece];
     const float* rows[kPiece];
     for (int64_t first = 0; first < size(); first += kPiece) {
         const int run = static_cast<int>(std::min<int64_t>(kPiece, size() - first));
         for (int n = 0; n < run; ++n) {
             const auto phases = static_cast<int64_t>((first + n) * step * kFilterPhases + 0.5);
-            starts[n] = length + phases / kFilterPhases - centre;
+            starts[n] = phases / kFilterPhases - centre;
             rows[n] = &filters[phases % kFilterPhases * length];
         }
+        const int64_t begin = starts[0];
+        mix_down(samples, count, begin, starts[run - 1] + length, offset_hz / input_rate_hz,
+                 carrier, mixed);
+        for (int n = 0; n < run; ++n) starts[n] -= begin;
         simd::filter_at(mixed.planes(), starts, rows, length, run, samples_.planes() + first);
     }
     normalize(samples_);

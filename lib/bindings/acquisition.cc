@@ -57,6 +57,7 @@ void bind_acquisition(py::module_& module) {
         .def(py::init<int, int, double>(), "samples_per_period"_a, "coherent_periods"_a,
              "carrier_hz"_a)
         .def("load", &Search::load, "snapshot"_a, "max_blocks"_a, WithoutGil())
+        .def("unload", &Search::unload)
         .def_property_readonly("blocks", &Search::blocks)
         .def_property_readonly("bin_hz", &Search::bin_hz)
         .def("find", &Search::find, "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "thresholds"_a,

@@ -8,14 +8,17 @@ constexpr double kLargestSpanCycles = 0.05;
 // The carrier's table is kept while it is this close at the ends of a piece. It is always exact in
 // the middle.
 constexpr double kTableErrorCycles = 1e-3;
+// With so many samples a chip, an eighth of a sample costs the data under 0.1 dB. They give no
+// range, so half the delays will do.
+constexpr double kFineSampling = 8;
 // The replicas of longer periods leave the cache, and their many rows defeat its own prefetching.
 constexpr int kCachedPeriod = 1 << 15;
 
 }  // namespace
 
 Correlator::Correlator(std::vector<std::shared_ptr<Replica>> replicas) : Taps(std::move(replicas)) {
-    rows_.emplace_back(tracked());
-    if (has_second()) rows_.emplace_back(second());
+    rows_.emplace_back(tracked(), false);
+    if (has_second()) rows_.emplace_back(second(), second().samples_per_chip() >= kFineSampling);
 }
 
 void Correlator::begin(int64_t first, int count, const LocalSignal& local, int probe_spacing) {

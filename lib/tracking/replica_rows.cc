@@ -11,14 +11,15 @@ constexpr int kRenderedAtOnce = 5 * simd::kBlock;
 
 }  // namespace
 
-ReplicaRows::ReplicaRows(const Replica& replica)
+ReplicaRows::ReplicaRows(const Replica& replica, bool is_coarse)
     : replica_(&replica),
       unit_(kLargestLevel / replica.largest_level()),
-      margin_(replica.tap_reach() + 2) {}
+      margin_(replica.tap_reach() + 2),
+      step_mask_(is_coarse ? ~1 : ~0) {}
 
 ReplicaRows::View ReplicaRows::view(int64_t period, int64_t step, int count) {
     const int64_t length = ceil_to_int(replica_->samples_per_period()) + 2 * margin_ + 4;
-    step += margin_ * Replica::kDelays;
+    step = (step + margin_ * Replica::kDelays) & step_mask_;
     const int64_t first = step / Replica::kDelays;
     require(first >= replica_->tap_reach() && first + count + replica_->tap_reach() <= length,
             "the samples lie outside the replica's period");
@@ -31,7 +32,7 @@ ReplicaRows::View ReplicaRows::view(int64_t period, int64_t step, int count) {
 }
 
 void ReplicaRows::prefetch(int64_t step, int count) const {
-    step += margin_ * Replica::kDelays;
+    step = (step + margin_ * Replica::kDelays) & step_mask_;
     if (const auto& table = delays_[step % Replica::kDelays])
         table->prefetch(step / Replica::kDelays, count);
 }

@@ -44,6 +44,7 @@ public:
 
     // Transforms up to `max_blocks` blocks from the start of the snapshot.
     void load(const Snapshot& snapshot, int max_blocks);
+    void unload() { spectra_.clear(); }
 
     int blocks() const { return static_cast<int>(spectra_.size()) / stride_; }
     double bin_hz() const { return rate_hz_ / (static_cast<double>(stride_) * size_); }

@@ -17,8 +17,9 @@ public:
         simd::Rows<const int8_t> tap(int lead) const { return table->from(first + lead); }
     };
 
-    // The replica must outlive it.
-    explicit ReplicaRows(const Replica& replica);
+    // The replica must outlive it. A coarse one rounds each odd step down, and takes half the
+    // memory.
+    ReplicaRows(const Replica& replica, bool is_coarse);
 
     // The integer that stands for a level of one.
     float unit() const { return unit_; }
@@ -39,6 +40,7 @@ private:
     const Replica* replica_;
     float unit_;
     int margin_;
+    int64_t step_mask_;
     // Each is rendered when it is first asked for.
     std::optional<RowTable<int8_t>> delays_[Replica::kDelays];
 };

@@ -51,7 +51,7 @@ class Output:
         self._is_own_file = not standard and stat.S_ISREG(os.fstat(descriptor).st_mode)
         self._has_stale_end = self._is_own_file
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: bytes | memoryview) -> None:
         if self._file.closed:
             self._open()
         unwritten = memoryview(data)

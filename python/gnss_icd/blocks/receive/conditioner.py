@@ -18,6 +18,8 @@ from gnss_icd.signals.band import MAX_SAMPLE_RATE
 _LEAST_RATE = 1e6
 # Each call wakes every block after this one, which costs more than the samples do.
 _BYTES_PER_CALL = 4 << 20
+# From this rate on, tracking keeps several cores busy only with still fewer calls.
+_HIGH_RATE, _BYTES_PER_FAST_CALL = 16e6, 16 << 20
 # A rate that is off by less looks like an oscillator's error, and is found as one.
 _RATE_TOLERANCE = 20e-6
 
@@ -44,7 +46,8 @@ class conditioner(Block):
         self._missing = 0
         self._was_behind = False
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        call = _BYTES_PER_CALL // self._type.conditioned.item.itemsize
+        size = _BYTES_PER_CALL if sample_rate < _HIGH_RATE else _BYTES_PER_FAST_CALL
+        call = size // self._type.conditioned.item.itemsize
         self._ask_for_large_calls(call, call)
 
     def _needs(self) -> int:

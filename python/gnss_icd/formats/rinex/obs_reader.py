@@ -135,8 +135,9 @@ class _Reader:
         for line in self._take(count):
             if line.text.startswith(">"):
                 raise line.error("an epoch begins before the last has had all its satellites")
-            places = [(line, 3 + _WIDTH * n) for n in range(len(self._types.get(line.text[0], ())))]
-            records.append((line.text[0], int(line.value(1, 2)), places))
+            if self._wanted(letter := line.text[0], number := int(line.value(1, 2))):
+                places = [(line, 3 + _WIDTH * n) for n in range(len(self._types[letter]))]
+                records.append((letter, number, places))
         return records
 
     def _old_records(self, head: Line, count: int) -> list[tuple[str, int, list[_Place]]]:
@@ -174,7 +175,8 @@ class _Reader:
     ) -> list[tuple[Signal, int, list[list[int | None]]]]:
         """Each signal that is asked of a satellite, with its PRN and its columns."""
         prn = number + (system_with_letter(letter) or reference_system()).prn_offset
-        return [(e, prn, self._columns(letter, e)) for e, prns in self._prns.items() if prn in prns]
+        asked = (signal for signal, prns in self._prns.items() if prn in prns)
+        return [(each, prn, codes) for each in asked if (codes := self._columns(letter, each))]
 
     def _observe(
         self, letter: str, number: int, places: list[_Place], power_failed: bool

@@ -53,14 +53,14 @@ class SampleFormat:
         if self.real:
             out[:] = floats
 
-    def encode(self, samples: Samples) -> bytes:
+    def encode(self, samples: Samples) -> bytes | memoryview:
         """Rounds and saturates. A real format keeps the real part."""
         floats = samples.real if self.real else samples.view(np.float32)
         if np.dtype(self.value_type).kind == "f":
-            return floats.astype(self.value_type, copy=False).tobytes()
+            return np.ascontiguousarray(floats, self.value_type).view(np.uint8).data
         values = np.empty(len(floats), self.value_type)
         _kernels.floats_to_integers(floats, self.full_scale, self.zero, values)
-        return values.tobytes()
+        return values.view(np.uint8).data
 
 
 class _SignBits(SampleFormat):

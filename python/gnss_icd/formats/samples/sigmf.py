@@ -166,7 +166,7 @@ class SigmfOutput:
         self._data, *self._beside = map(Output, files_of(path))
         self._size: int | None = None
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: bytes | memoryview) -> None:
         if self._size is None:
             self._size = 0
             if self._beside:

@@ -230,10 +230,12 @@ class Acquirer:
             return _Candidate(request, peak, search.bin_hz, cn0_dbhz, alone)
 
         # Threads must not share a replica, and only a costly signal's are made anew for each use.
-        if not self.is_costly:
-            return [*filter(None, map(try_one, requests))]
         with ThreadPoolExecutor(min(len(os.sched_getaffinity(0)), _MOST_THREADS)) as threads:
-            return [*filter(None, threads.map(try_one, requests))]
+            candidates = [
+                *filter(None, (threads.map if self.is_costly else map)(try_one, requests))
+            ]
+        search.unload()
+        return candidates
 
     def _coherent_periods(self, periods: int) -> int:
         if any(component.overlay for component in self._signal.components):
