@@ -40,6 +40,7 @@ def wait_until(condition):
         time.sleep(0.02)
 
 
+@pytest.mark.slow
 def test_a_sweep_gives_a_table_and_plots_and_resumes_from_a_torn_journal(tmp_path, scenario):
     flags = ["batch", scenario, "-o", out := tmp_path / "out", "--vary", "cn0=15,45"]
     flags += ["--set", "max-ppm=0", "--set", "receive.prns=1,5,7,12,14,21"]
@@ -68,6 +69,7 @@ def test_a_bad_recording_fails_alone(tmp_path):
     assert "empty" in bad["error"]
 
 
+@pytest.mark.slow
 def test_no_result_is_lost_when_a_worker_dies(tmp_path, scenario):
     from distributed import Client
 

@@ -4,6 +4,7 @@ import re
 import subprocess
 
 import numpy as np
+import pytest
 
 from gnss_icd.navigation.geodesy import Place
 from support import HANG_S, ROOT, command
@@ -24,6 +25,7 @@ def gnss_sdr(folder, configuration):
     return result.stdout + result.stderr
 
 
+@pytest.mark.slow
 def test_gnss_sdr_fixes_where_we_asked(tmp_path):
     truth = Place(-1.2864, 36.8172, 1700)
     flags = "--signals gps-l1ca --format ci8 --rate 4e6 --duration 62 --cn0 50"
@@ -69,6 +71,7 @@ PVT.flag_rtcm_server=false
 """
 
 
+@pytest.mark.slow
 def test_gnss_sdr_decodes_cnav_from_our_l5(tmp_path):
     # Part of gnss-sdr's L5 code is wrong, so it needs a strong signal.
     flags = "--signals gps-l5 --format ci8 --rate 12.5e6 --duration 50 --cn0 58 --prns 7"

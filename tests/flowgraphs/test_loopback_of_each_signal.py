@@ -74,6 +74,7 @@ def test_two_systems_and_three_signals_in_one_band_give_one_solution():
 
 
 @pytest.mark.parametrize("second", ["gps-l2p", "gps-l5"])
+@pytest.mark.slow
 def test_one_file_for_each_band_gives_one_solution(tmp_path, second):
     scene = ["--prns", PRNS, "--position", ",".join(map(str, POSITION)), "--duration", 32]
     for name, flags in (

@@ -136,6 +136,7 @@ def no_warning_of_late_records(request, caplog):
 
 
 @pytest.mark.parametrize("receiver", RECEIVERS)
+@pytest.mark.slow
 def test_a_slow_block_on_every_link_changes_no_fix(receiver):
     graph = Graph(lambda name: Ordinary(0.01 if name.endswith("bits") else 0.05))
     assert receiver(graph) == plain(receiver)

@@ -118,6 +118,7 @@ def test_the_ca_receiver_fixes_on_another_simulators_signal(tmp_path, example):
 
 
 @pytest.mark.parametrize("name", [*SKIES][1:])
+@pytest.mark.slow
 def test_the_other_receivers_fix_on_a_whole_sky(tmp_path, name):
     with piped_sky(tmp_path, name, "ci8") as path:
         assert re.search(fix_of(name), run_example(tmp_path, f"{name}_receive", "--path", path))
@@ -128,12 +129,14 @@ def test_the_other_receivers_fix_on_a_whole_sky(tmp_path, name):
     [("gps_l5", RELEASED / "gps_l5_receive.grc"), ("gps_l1c", "own_decoder")],
     ids=["l5-as-released", "own-decoder"],
 )
+@pytest.mark.slow
 def test_a_receiver_with_other_decoders_fixes(tmp_path, name, example):
     with piped_sky(tmp_path, name, "ci8") as path:
         assert re.search(MUNICH_FIX, run_example(tmp_path, example, "--path", path))
 
 
 @pytest.mark.parametrize("name", [*SKIES, "gps_p"])
+@pytest.mark.slow
 def test_the_loopback_fixes(tmp_path, name):
     printed = run_example(tmp_path, f"{name}_loopback")
     assert re.search(fix_of(name), printed)
@@ -142,6 +145,7 @@ def test_the_loopback_fixes(tmp_path, name):
 
 @pytest.mark.parametrize("name", SKIES)
 @needs_osmosdr
+@pytest.mark.slow
 def test_the_radio_receiver_fixes_on_osmosdrs_file_source(tmp_path, screen, name):
     with piped_sky(tmp_path, name, "cf32") as path:
         device = f"file={path},rate={SKIES[name][0]},repeat=false,throttle=false"

@@ -81,6 +81,7 @@ def parsed(output):
 
 
 @needs_osmosdr
+@pytest.mark.slow
 def test_rtl_tcp_fixes_with_a_bad_crystal_and_dc_and_its_recording_replays(tmp_path, dongle_bytes):
     server, path = RtlTcp(dongle_bytes), tmp_path / "kept.sigmf-meta"
     flags = ["--duration", 25, "--date", "2026-01-01"]
@@ -100,6 +101,7 @@ def test_rtl_tcp_fixes_with_a_bad_crystal_and_dc_and_its_recording_replays(tmp_p
 
 
 @needs_osmosdr
+@pytest.mark.slow
 def test_a_device_that_vanishes_leaves_a_message_and_whole_files(tmp_path, dongle_bytes):
     server = RtlTcp(dongle_bytes[: round(4 * RATE)])
     outputs = ["--record", tmp_path / "kept.sigmf", "--gpx", tmp_path / "track.gpx", "--json"]
