@@ -9,7 +9,7 @@ import pytest
 from gnuradio import blocks, gr
 
 import gnss_icd
-from gnss_icd.blocks.runtime.pmts import from_message, to_message
+from gnss_icd.blocks.runtime.pmts import from_message, to_message, to_private_message
 from gnss_icd.systems.gps.lnav import layout as lnav
 from support import HANG_S, of_type, run_to_records
 
@@ -127,6 +127,24 @@ def test_a_stream_that_is_not_of_records_is_refused():
     flowgraph.connect(blocks.null_source(64), gnss_icd.frame_sync())
     with pytest.raises(gnss_icd.InputError, match="not a stream of tracking records"):
         gnss_icd.run(flowgraph)
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        {"t": 1.5, "sky": [{"prn": 3, "residual_m": None}], "valid": True},
+        {"t": np.float64(2), "fields": {}},
+        {"prn": 1, "times": np.arange(3.0), "payload": np.arange(3, dtype=np.uint8)},
+    ],
+)
+def test_a_record_packed_for_our_own_blocks_reads_as_its_pmt_does(record):
+    packed = to_private_message(record)
+    assert repr(from_message(packed)) == repr(from_message(to_message(record)))
+
+
+def test_bytes_from_another_process_are_never_unpacked():
+    sent = pmt.deserialize_str(pmt.serialize_str(to_private_message({"t": 1.5})))
+    assert from_message(sent) is None
 
 
 def test_a_record_survives_the_trip_through_pmt_and_gnu_radio_can_read_it():

@@ -6,6 +6,7 @@ through the same queue as the messages, and no other block ever sees it. Where a
 between two of ours, a bridge carries the note past them.
 """
 
+import collections
 import contextlib
 import functools
 import logging
@@ -25,7 +26,7 @@ from gnss_icd._kernels import array_at
 from gnss_icd.blocks.runtime.backlog import MOST_ITEMS, Backlog
 from gnss_icd.blocks.runtime.bridge import Bridge
 from gnss_icd.blocks.runtime.ownership import adopt, top_block_of
-from gnss_icd.blocks.runtime.pmts import Pmt, to_message
+from gnss_icd.blocks.runtime.pmts import Pmt, to_message, to_private_message
 from gnss_icd.blocks.runtime.reconfiguration import RunState
 from gnss_icd.blocks.runtime.wiring import FEEDBACK_PORTS, Wiring
 from gnss_icd.datatypes import Record
@@ -109,6 +110,8 @@ class Block(gr.basic_block):  # type: ignore[misc]
         """The bridges that end at this block, with their ports."""
         self._announced_t = self._reached_t = -math.inf
         self._out_ports = {name: pmt.intern(name) for name in publishes}
+        self._own_subscribers: collections.Counter[str] = collections.Counter()
+        """How many of the blocks at each output port are ours."""
         for port in self._out_ports.values():
             self.message_port_register_out(port)
         Block._existing.add(self)
@@ -128,12 +131,14 @@ class Block(gr.basic_block):  # type: ignore[misc]
         self._finished, self._announced_t, self._links = False, -math.inf, []
         ours = {block.alias(): block for block in list(Block._existing)}
         self._promised_t = {}
-        for port in self._out_ports.values():
+        self._own_subscribers.clear()
+        for name, port in self._out_ports.items():
             subscribers = self.message_subscribers(port)
             for n in range(pmt.length(subscribers)):
                 target = pmt.nth(n, subscribers)
                 if block := ours.get(pmt.symbol_to_string(pmt.car(target))):
                     self._link_to(block, pmt.cdr(target), None)
+                    self._own_subscribers[name] += 1
         if self._out_ports:
             self._build_bridges(ours)
         self._announce(self._reached_t)
@@ -247,11 +252,12 @@ class Block(gr.basic_block):  # type: ignore[misc]
         return not pmt.is_null(self.message_subscribers(self._out_ports[port]))
 
     def _publish(self, port: str, record: Record) -> None:
-        if self._is_heard(port):
+        if subscribers := pmt.length(self.message_subscribers(self._out_ports[port])):
             for key, bridge in self._bridges.items():
                 if key[0] == port:
                     bridge.note_sent(record)
-            self.message_port_pub(self._out_ports[port], to_message(record, not self._bridges))
+            pack = to_private_message if subscribers == self._own_subscribers[port] else to_message
+            self.message_port_pub(self._out_ports[port], pack(record))
 
     def _announce(self, t: float, ended: bool = False) -> None:
         """Promises that every record with a time before `t` has been published."""

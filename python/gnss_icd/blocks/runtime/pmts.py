@@ -3,10 +3,8 @@
 `pmt.to_pmt` and `pmt.to_python` read these too, but take quadratic time and reverse the keys.
 """
 
-import collections
 import functools
-import marshal
-import threading
+import pickle
 from typing import Any
 
 import numpy as np
@@ -22,41 +20,22 @@ _PLAIN = {
     str: pmt.intern,
     type(None): lambda _: pmt.PMT_NIL,
 }
-_MOST_SHORTCUTS = 64
-
-
-class _Shortcuts:
-    """The latest messages that our blocks have sent, with copies that are quicker to read.
-
-    Python is given the same object for a message for as long as that object is kept.
-    """
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._copies: collections.OrderedDict[int, tuple[Pmt, bytes]] = collections.OrderedDict()
-
-    def keep(self, message: Pmt, record: dict[str, Any]) -> None:
-        if _is_plain(record):
-            with self._lock:
-                self._copies[id(message)] = message, marshal.dumps(record)
-                if len(self._copies) > _MOST_SHORTCUTS:
-                    self._copies.popitem(last=False)
-
-    def read(self, message: Pmt) -> dict[str, Any] | None:
-        kept = self._copies.get(id(message))
-        return marshal.loads(kept[1]) if kept else None
-
-
-_shortcuts = _Shortcuts()
+_PLAIN_ARRAYS = (np.uint8, np.float32, np.float64)
+# Known by its identity, so no message from outside this process can pass for a packed one.
+_PACKED = pmt.make_vector(1, pmt.PMT_NIL)
 
 
 def _is_plain(values: dict[str, Any] | list[Any]) -> bool:
     """Whether PMT gives it back just as it is."""
     for each in values.values() if isinstance(values, dict) else values:
         kind = type(each)
-        if kind not in _PLAIN and not (
-            (kind is list or (kind is dict and each)) and _is_plain(each)
-        ):
+        if kind is list or kind is dict:
+            is_plain = (kind is list or bool(each)) and _is_plain(each)
+        elif kind is np.ndarray:
+            is_plain = each.ndim == 1 and each.dtype in _PLAIN_ARRAYS
+        else:
+            is_plain = kind in _PLAIN
+        if not is_plain:
             return False
     return True
 
@@ -108,27 +87,31 @@ def from_pmt(value: Pmt) -> Any:
     return pmt.to_python(value)
 
 
-def to_message(record: dict[str, Any], is_direct: bool = False) -> Pmt:
-    """A record with a "payload" array becomes a PDU whose metadata are its other keys.
+def to_private_message(record: dict[str, Any]) -> Pmt:
+    """Packed into bytes, which is ten times as fast, but for our own blocks only."""
+    if not (record and _is_plain(record)):
+        return to_message(record)
+    packed = pickle.dumps(record)
+    return pmt.cons(_PACKED, pmt.init_u8vector(len(packed), list(packed)))
 
-    `is_direct` says that no user's block can change the message on its way to one of ours.
-    """
+
+def to_message(record: dict[str, Any]) -> Pmt:
+    """A record with a "payload" array becomes a PDU whose metadata are its other keys."""
     if "payload" not in record:
-        message = to_pmt(record)
-        if is_direct and record:
-            _shortcuts.keep(message, record)
-        return message
+        return to_pmt(record)
     metadata = {key: value for key, value in record.items() if key != "payload"}
     return pmt.cons(to_pmt(metadata), pmt.to_pmt(record["payload"]))
 
 
 def from_message(message: Pmt) -> dict[str, Any] | None:
-    """The reverse of `to_message`; None for what is neither a dictionary nor a PDU."""
+    """The reverse of either; None for what is neither a dictionary nor a PDU."""
     try:
-        if pmt.is_pair(message) and pmt.is_uniform_vector(pmt.cdr(message)):
-            metadata = from_pmt(pmt.car(message)) or {}
-            return {**metadata, "payload": pmt.to_python(pmt.cdr(message))}
-        record = _shortcuts.read(message) or from_pmt(message)
+        if not (pmt.is_pair(message) and pmt.is_uniform_vector(vector := pmt.cdr(message))):
+            record = from_pmt(message)
+        elif pmt.eq(head := pmt.car(message), _PACKED):
+            record = pickle.loads(bytes(pmt.u8vector_elements(vector)))
+        else:
+            return {**(from_pmt(head) or {}), "payload": pmt.to_python(vector)}
     except (ValueError, TypeError, RuntimeError):
         return None
     if not isinstance(record, dict):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import gnss_icd
-from gnss_icd.cli import arguments, inputs, interrupts, outputs, radio
+from gnss_icd.cli import arguments, inputs, interrupts, outputs, radio, scheduling
 from gnss_icd.cli.diagnosing import Diagnosing
 from gnss_icd.cli.inputs import Input
 from gnss_icd.datatypes import Record
@@ -117,6 +117,8 @@ def run(options: argparse.Namespace) -> None:
         flowgraph.msg_connect(receiver, "records", sink, "records")
         if name in ("rinex_obs", "rtcm") or (name == "records" and outputs.is_watched(options)):
             flowgraph.msg_connect(receiver, "observables", sink, "records")
+    if options.files and not options.live:
+        scheduling.favour_throughput()
     with interrupts.ending_streams([each.end for each in feeds]):
         gnss_icd.run(flowgraph)
 

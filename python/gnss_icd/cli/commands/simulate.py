@@ -5,7 +5,7 @@ import sys
 from typing import Any
 
 import gnss_icd
-from gnss_icd.cli import arguments
+from gnss_icd.cli import arguments, scheduling
 from gnss_icd.display.terminal import progress
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import check_distinct
@@ -113,6 +113,7 @@ def run(options: argparse.Namespace) -> None:
         )
     else:
         sink = gnss_icd.sample_sink(options.output, format_name, *tuning, source.start_time())
+        scheduling.favour_throughput()
     for system in SYSTEMS.values():
         if prns := source.prns_at_start(system.name):
             name = "satellites" if system is reference_system() else f"{system.title} satellites"

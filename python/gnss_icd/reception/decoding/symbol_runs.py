@@ -1,5 +1,6 @@
 """Sorts a stream of symbol records into runs of consecutive symbols of one satellite."""
 
+import itertools
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -48,14 +49,16 @@ class SymbolRuns:
         """All that is held."""
         if not self._held:
             return
-        records, self._held = np.concatenate(self._held), []
-        self.last_t = float(records["t"].max())
+        # numpy copies and joins whole items much faster than their fields.
+        kind = self._held[0].dtype
+        items, self._held = np.concatenate([e.view(f"V{kind.itemsize}") for e in self._held]), []
+        self.last_t = float(items.view(kind)["t"].max())
+        records = items[np.argsort(items.view(kind)["prn"], kind="stable")].view(kind)
         prns, tracks, periods = (records[key] for key in ("prn", "track", "period"))
-        for prn in np.unique(prns[prns != 0]).tolist():
-            own = np.flatnonzero(prns == prn)
-            gaps = (np.diff(tracks[own]) != 0) | (np.diff(periods[own]) != self._step)
-            for run in np.split(own, np.flatnonzero(gaps) + 1):
-                track, first, last = map(int, (tracks[run[0]], periods[run[0]], periods[run[-1]]))
-                follows_on = self.next_symbols.get(prn) == (track, first)
-                self.next_symbols[prn] = track, last + self._step
-                yield Run(prn, track, records[run], follows_on)
+        gaps = (np.diff(prns) != 0) | (np.diff(tracks) != 0) | (np.diff(periods) != self._step)
+        for start, end in itertools.pairwise([0, *(np.flatnonzero(gaps) + 1).tolist(), len(prns)]):
+            if prn := int(prns[start]):
+                track = int(tracks[start])
+                follows_on = self.next_symbols.get(prn) == (track, int(periods[start]))
+                self.next_symbols[prn] = track, int(periods[end - 1]) + self._step
+                yield Run(prn, track, records[start:end], follows_on)
