@@ -132,6 +132,7 @@ def receive_ca(scene: Sequence[str], seconds: float) -> None:
     print(f"Receive {seconds:g} s of L1 C/A at 4 Msps; {made.output.split(':')[0]}")
     ours = measure(f"gnss-icd receive signal.ci8 {CA} --json")
     report("gnss-icd", ours, note=accuracy(our_fixes(ours)))
+    report("gnss-icd, one core", measure(f"gnss-icd receive signal.ci8 {CA} --json", one_core=True))
     if shutil.which("gnss-sdr"):
         configuration = Path(__file__).with_name("gnss-sdr.conf")
         peer = measure("gnss-sdr --log_dir=.", f"--config_file={configuration}")

@@ -86,13 +86,20 @@ struct SpanSum {
     HWY_INLINE SpanSum() {}
     HWY_INLINE void add(Short a, Short b) {
         low = hn::ReorderWidenMulAccumulate(Sums(), a, b, low, high);
+#if HWY_TARGET == HWY_AVX2
+        // GCC otherwise carries each sum twice, as 32-bit and as 64-bit lanes, and 16 registers
+        // cannot hold them all.
+        asm("" : "+x"(low.raw));
+#endif
     }
     HWY_INLINE void store(float* to) const {
         hn::Store(hn::ConvertTo(Floats(), hn::RearrangeToOddPlusEven(low, high)), Floats(), to);
     }
 };
 
-template <int kTaps, bool kNeighbours, bool kFast, bool kPartial>
+enum class Pass { kPlain, kPrefetching, kPartial };
+
+template <int kTaps, bool kNeighbours, bool kFast, Pass kPass>
 HWY_INLINE void sum_spans(const RowPiece& piece, const RowCarrier& carrier, int column,
                           SpanSums* out) {
     const Shorts d;
@@ -101,11 +108,21 @@ HWY_INLINE void sum_spans(const RowPiece& piece, const RowCarrier& carrier, int 
     Short left = hn::Set(d, static_cast<int16_t>(piece.count - column * kRows));
     Short level[kTaps] = {levels(piece.taps[0], 0, column), levels(piece.taps[1], 0, column)};
     const int16_t *from_re = piece.re.base + column, *from_im = piece.im + column;
+    // A piece's row of a replica touches three cache lines, and not only two.
+    const int ahead = column * 3 / 2;
+    const Rows<const int8_t> next = piece.upcoming.first;
+    const int8_t* next_second = piece.upcoming.second;
 #pragma GCC unroll 4
     for (int row = 0; row < kRows; ++row) {
+        if (kPass == Pass::kPrefetching) {
+            __builtin_prefetch(next.base + ahead + next.offsets[row], 0, 2);
+            if (kTaps == 4) __builtin_prefetch(next_second + ahead + next.offsets[row], 0, 2);
+            __builtin_prefetch(from_re + piece.re.offsets[row] + 2 * kBlockColumns);
+            __builtin_prefetch(from_im + piece.re.offsets[row] + 2 * kBlockColumns);
+        }
         Short re = hn::LoadU(d, from_re + piece.re.offsets[row]);
         Short im = hn::LoadU(d, from_im + piece.re.offsets[row]);
-        if (kPartial) {
+        if (kPass == Pass::kPartial) {
             const auto is_inside = hn::Lt(places, left);
             re = hn::IfThenElseZero(is_inside, re);
             im = hn::IfThenElseZero(is_inside, im);
@@ -147,10 +164,14 @@ void correlate_as(const RowPiece& piece, const RowCarrier& carrier, Sample* sums
     const int columns = static_cast<int>(hn::Lanes(Shorts()));
     int column = 0;
     for (; (column + columns) * kRows <= piece.count; column += columns) {
-        sum_spans<kTaps, kNeighbours, kFast, false>(piece, carrier, column, spans);
+        if (piece.upcoming.first.base) {
+            sum_spans<kTaps, kNeighbours, kFast, Pass::kPrefetching>(piece, carrier, column, spans);
+        } else {
+            sum_spans<kTaps, kNeighbours, kFast, Pass::kPlain>(piece, carrier, column, spans);
+        }
     }
     if (column * kRows < piece.count) {
-        sum_spans<kTaps, kNeighbours, kFast, true>(piece, carrier, column, spans);
+        sum_spans<kTaps, kNeighbours, kFast, Pass::kPartial>(piece, carrier, column, spans);
         column += columns;
     }
     for (int tap = 0; tap < kTaps; ++tap) {

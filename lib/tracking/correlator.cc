@@ -12,7 +12,7 @@ constexpr double kTableErrorCycles = 1e-3;
 // range, so half the delays will do.
 constexpr double kFineSampling = 8;
 // The replicas of longer periods leave the cache, and their many rows defeat its own prefetching.
-constexpr int kCachedPeriod = 1 << 15;
+constexpr int kCachedPeriod = 1 << 13;
 
 }  // namespace
 
@@ -61,7 +61,6 @@ bool Correlator::advance(const SampleStore& store, int64_t until) {
         if (first_ + end > until) return false;
         while (done_ < end) done_ += add_run(store, end - done_);
         if (done_ == count_ / 2) sums_.prompt_first_half = sums_.prompt;
-        if (count_ > kCachedPeriod && !tracked().is_long()) prefetch();
     }
     return true;
 }
@@ -70,10 +69,12 @@ int Correlator::piece_end() const {
     return std::min(done_ + simd::kLongestPiece, done_ < count_ / 2 ? count_ / 2 : count_);
 }
 
-void Correlator::prefetch() const {
-    const int count = piece_end() - done_;
-    const int64_t step = DelayDither(dither_).step_for(local_.position_of(done_, count), count);
-    for (const ReplicaRows& rows : rows_) rows.prefetch(step, count);
+simd::UpcomingRows Correlator::replicas_at(int offset) const {
+    if (count_ <= kCachedPeriod || tracked().is_long()) return {};
+    const double position = local_.position_of(offset % count_, simd::kLongestPiece);
+    const int64_t step = DelayDither(dither_).step_for(position, simd::kLongestPiece);
+    const auto first = rows_.front().peek(step), second = rows_.back().peek(step);
+    return {first, second.base ? second.base : first.base};
 }
 
 int Correlator::add_run(const SampleStore& store, int count) {
@@ -91,13 +92,12 @@ int Correlator::add_run(const SampleStore& store, int count) {
     const Complex wipe = Complex(std::polar(1.0f, static_cast<float>(-2 * kPi * fraction(cycles))));
     const Complex scale = wipe * (1 / (run.gain * rows_.front().unit()));
 
+    const auto upcoming = replicas_at(done_ + count);
     const ReplicaRows::View own = view(rows_.front());
     const auto add_taps = [&](int spacing, simd::Rows<const int8_t> other, Correlation& sums) {
-        const simd::RowPiece piece{run.re,
-                                   run.im,
-                                   {own.tap(-spacing), own.tap(0), own.tap(spacing), other},
-                                   spacing == 1,
-                                   count};
+        const simd::RowPiece piece{
+            run.re,       run.im, {own.tap(-spacing), own.tap(0), own.tap(spacing), other},
+            spacing == 1, count,  upcoming};
         Sample taps[simd::kMaxTaps];
         simd::correlate_rows(piece, carrier_, taps);
         sums.late += scale * Complex(taps[0]);

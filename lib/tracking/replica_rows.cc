@@ -31,10 +31,10 @@ ReplicaRows::View ReplicaRows::view(int64_t period, int64_t step, int count) {
     return {&*table, first};
 }
 
-void ReplicaRows::prefetch(int64_t step, int count) const {
+simd::Rows<const int8_t> ReplicaRows::peek(int64_t step) const {
     step = (step + margin_ * Replica::kDelays) & step_mask_;
-    if (const auto& table = delays_[step % Replica::kDelays])
-        table->prefetch(step / Replica::kDelays, count);
+    const auto& table = delays_[step % Replica::kDelays];
+    return table ? table->from(step / Replica::kDelays) : simd::Rows<const int8_t>{};
 }
 
 ReplicaRows::View ReplicaRows::render_piece(int64_t period, double position, int count) {

@@ -35,6 +35,13 @@ struct RowCarrier {
     int16_t row_im[kRows][2];
 };
 
+// Where the next piece starts in two replicas of one length. Unless the base is null, the loop
+// prefetches them and the samples row by row. One burst for each piece gains less.
+struct UpcomingRows {
+    Rows<const int8_t> first;
+    const int8_t* second;  // in place of first.base
+};
+
 struct RowPiece {
     Rows<const int16_t> re;
     const int16_t* im;  // in place of re.base
@@ -42,6 +49,7 @@ struct RowPiece {
     Rows<const int8_t> taps[kMaxTaps];
     bool are_neighbours;  // the first three are one sample apart
     int count;            // up to kLongestPiece
+    UpcomingRows upcoming;
 };
 
 // sums[tap] = sum over n of sample[n] * taps[tap][n] * carrier[n]

@@ -28,8 +28,8 @@ public:
     // steps. They must lie in the period, give or take a sample.
     View view(int64_t period, int64_t step, int count);
 
-    // Asks the memory early for what view() will give.
-    void prefetch(int64_t step, int count) const;
+    // Where view() will start, or null if it has yet to render that.
+    simd::Rows<const int8_t> peek(int64_t step) const;
 
     // A long code is rendered for each piece, at any position. The view lasts until the next call.
     View render_piece(int64_t period, double position, int count);

@@ -34,16 +34,6 @@ public:
         return {values_.get() + first / simd::kRows, &offsets_[first % simd::kRows]};
     }
 
-    void prefetch(uint64_t first, int count) const {
-        constexpr int kLine = 64 / sizeof(Value);
-        const Value* row = values_.get() + first / simd::kRows;
-        for (int n = 0; n < simd::kRows; ++n, row += stride_) {
-            for (int column = 0; column < count / simd::kRows + kLine; column += kLine) {
-                __builtin_prefetch(row + column, 0, 2);
-            }
-        }
-    }
-
 private:
     // An odd multiple of 128 bytes spreads the rows evenly over the cache's sets.
     static int64_t stride_for(int64_t size) {
