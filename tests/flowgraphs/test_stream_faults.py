@@ -127,8 +127,9 @@ def test_a_drop_of_whole_periods_is_seen_wherever_it_falls_between_epochs(
     assert errors_m(fixes).max() < 10
 
 
-def test_a_drop_of_whole_periods_that_weak_carriers_hide_shows_in_the_ranges(nav, clean):
-    weak = clean[: round(22 * RATE)] + 5 * clean[:9999].std() * noise(22 * RATE)
+@pytest.mark.parametrize("seed", [0, 3, 7])
+def test_a_drop_of_whole_periods_that_weak_carriers_hide_shows_in_the_ranges(nav, clean, seed):
+    weak = clean[: round(22 * RATE)] + 5 * clean[:9999].std() * noise(22 * RATE, seed)
     records, _ = received(nav, weak[: FAULT + 999_999], weak[FAULT + 999_999 + 200 * 2048 :])
     fixes = of_type(records, "fix")
     assert fixes[0]["t"] < FAULT_S

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.time.gps_time import WEEK_S, wrap
+from gnss_icd.reception.observables.code_steps import CodeSteps
 from gnss_icd.reception.observables.drop_detector import DropDetector
 from gnss_icd.signals.description import Signal
 
@@ -28,7 +29,7 @@ class Timing(enum.Enum):
     """What is known of the satellites' time after samples may have been dropped.
 
     From       Event                                            To
-    any        the carriers show a drop                         SETTLING
+    any        the carriers or the codes show a drop            SETTLING
     any        all tracks are new, and three resume old ones    AMBIGUOUS
     SETTLING   0.4 s have passed                                AMBIGUOUS
     SETTLING   a message arrives after the break                SETTLING_CONFIRMED
@@ -69,8 +70,11 @@ class SatelliteClocks:
         self._signal = signal
         self._period_zero: dict[tuple[int, int], Fraction] = {}
         """For each PRN and track, the time at which its period 0 was sent, without the shift."""
+        self._given_up: dict[tuple[int, int], Fraction] = {}
+        """The same from before a drop, if a track without a time was first to get a message."""
         self._last_locks: dict[int, _LastLock] = {}
         self._drops = DropDetector()
+        self._code_steps = CodeSteps(signal)
         self._contradiction: tuple[tuple[int, int], Fraction] | None = None
         """The last track whose message contradicted its time, and by how much."""
         self._broke_t = -math.inf
@@ -94,9 +98,12 @@ class SatelliteClocks:
         if self.is_rough and message["t"] > self._broke_t:
             self.timing = _AFTER_A_MESSAGE[self.timing]
             if jump is None:
-                self._period_zero, self._last_locks = {}, {}
+                self._given_up, self._period_zero, self._last_locks = self._period_zero, {}, {}
             else:
                 self._move_time(jump)
+        elif key in self._given_up and not self.is_rough:
+            self._jump_s += float(wrap(period_zero - self._shift - self._given_up[key], WEEK_S))
+            self._given_up = {}
         elif jump is not None and not self.is_rough:
             self._note_contradiction(key, jump)
         others = {each: at for each, at in self._period_zero.items() if each[0] != key[0]}
@@ -104,6 +111,7 @@ class SatelliteClocks:
 
     def _move_time(self, jump: Fraction) -> None:
         self._shift, self._jump_s = self._shift + jump, self._jump_s + float(jump)
+        self._given_up = {}
 
     def _note_contradiction(self, key: tuple[int, int], jump: Fraction) -> None:
         """Two messages that agree on a jump show a drop that the carriers did not."""
@@ -135,7 +143,8 @@ class SatelliteClocks:
         live = set(map(_key, tracked))
         self._period_zero = {key: at for key, at in self._period_zero.items() if key in live}
         locked = [each for each in tracked if each["phase_locked"]]
-        if self._drops.shows_drop(t, tracked):
+        if self._drops.shows_drop(t, tracked) or self._code_steps.shows_drop(t, tracked):
+            self._code_steps.note_drop(t)
             self.timing, self._broke_t = Timing.SETTLING, t
         if self.timing in _AFTER_SETTLING:
             if t < self._broke_t + _SETTLING_S:

@@ -15,6 +15,7 @@ from gnss_icd.reception.observables.smoothing import (
     CarrierSmoother,
     Reading,
     Smoothed,
+    code_less_carrier_m,
 )
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.catalog import find_signal
@@ -40,7 +41,7 @@ class _SignalRanging:
         unbroken_s, self._t = t - self._t + DLL_MEMORY_S, t
         readings = {
             each["prn"]: Reading(
-                self._code_less_carrier_m(t, each),
+                code_less_carrier_m(self._signal, t, each),
                 each["cn0_dbhz"],
                 each["lock_time_s"] >= unbroken_s,
             )
@@ -48,11 +49,6 @@ class _SignalRanging:
         }
         smoothed = self._smoother.update(t, readings)
         return [(self.phases.observe(t, each), smoothed[each["prn"]]) for each in tracked]
-
-    def _code_less_carrier_m(self, t: float, each: Record) -> float:
-        period_s = float(self._signal.period_s)
-        code_s = (t - each["period"] * period_s) - each["period_fraction"] * period_s
-        return float(SPEED_OF_LIGHT * (code_s + each["carrier_cycles"] / self._signal.carrier_hz))
 
 
 class Ranging:

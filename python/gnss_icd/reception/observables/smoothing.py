@@ -19,6 +19,18 @@ _SLIP_SIGMAS = 5.0
 _SLIP_M = 3.0
 
 
+def code_less_carrier_m(signal: Signal, t: float, tracked: Record) -> float:
+    period_s = float(signal.period_s)
+    code_s = (t - tracked["period"] * period_s) - tracked["period_fraction"] * period_s
+    return float(SPEED_OF_LIGHT * (code_s + tracked["carrier_cycles"] / signal.carrier_hz))
+
+
+def code_sigma_m(signal: Signal, cn0_dbhz: float) -> float:
+    """The thermal noise of a DLL of 0.5 Hz with taps one chip apart, which bounds ours."""
+    chip_m = SPEED_OF_LIGHT / signal.components[0].modulation.chip_rate_hz
+    return chip_m * math.sqrt(0.25 / math.pow(10, cn0_dbhz / 10))
+
+
 class Reading(NamedTuple):
     code_less_carrier_m: float
     cn0_dbhz: float
@@ -56,7 +68,7 @@ class CarrierSmoother:
     """
 
     def __init__(self, signal: Signal) -> None:
-        self._chip_m = SPEED_OF_LIGHT / signal.components[0].modulation.chip_rate_hz
+        self._signal = signal
         self._t = -math.inf
         self._histories: dict[int, _History] = {}
 
@@ -71,7 +83,7 @@ class CarrierSmoother:
 
         histories, results = {}, {}
         for prn, each in readings.items():
-            sigma_m = self._code_sigma_m(each.cn0_dbhz)
+            sigma_m = code_sigma_m(self._signal, each.cn0_dbhz)
             history = histories[prn] = _History(0.0, each.code_less_carrier_m)
             change_m = changes_m.get(prn, math.inf) - common_m
             if abs(change_m) < _SLIP_SIGMAS * sigma_m + _SLIP_M:
@@ -82,7 +94,3 @@ class CarrierSmoother:
             results[prn] = Smoothed(noise_m, sigma_m, history.seconds)
         self._histories = histories
         return results
-
-    def _code_sigma_m(self, cn0_dbhz: float) -> float:
-        """The thermal noise of a DLL of 0.5 Hz with taps one chip apart, which bounds ours."""
-        return self._chip_m * math.sqrt(0.25 / math.pow(10, cn0_dbhz / 10))

@@ -35,8 +35,11 @@ SOLVERS = ("least-squares", "kalman", "static")
 _NOTABLE_PPM = 0.1
 # One more unknown explains the ranges better than several faults, unless it fits this much worse.
 _TIME_ERROR_CHI_SQUARE = 10.0
+_LEAST_SPARE_RANGES = 3
 # The chi-square for each degree of freedom.
 _POOR_FIT = 2.0
+# By then the observables have found the drop, if it was one.
+_DOUBT_S = 0.4
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,7 @@ class Navigator:
         self._filter = self._new_filter()
         self._left_out: dict[Channel, str] = {}
         self._is_fixed = False
+        self._doubt_ends_t = -math.inf
         self._fixes = 0
         self._last_fix: Record | None = None
         self._diagnosis = Diagnosis()
@@ -145,30 +149,28 @@ class Navigator:
         try:
             solution, faulty = self._monitor.solve(epoch, t)
         except NoSolutionError:
-            if retimed := self._retimed(epoch, math.inf, 3):
+            if retimed := self._retimed(epoch, math.inf):
                 return retimed, set()
             raise
         limit = solution.chi_square + _TIME_ERROR_CHI_SQUARE
-        if (
-            len(faulty) > 1
-            and solution.alternatives
-            and (retimed := self._retimed(epoch, limit, 3))
-        ):
+        if len(faulty) > 1 and solution.alternatives and (retimed := self._retimed(epoch, limit)):
             self._monitor = FaultMonitor(self._settings.mask_deg)
             return retimed, set()
-        # Just after a drop the ranges are still moving, and one epoch cannot tell the two apart.
+        # Just after a drop some ranges have moved and others not yet, which looks like faults.
         is_poor = solution.chi_square > _POOR_FIT * max(solution.redundancy, 1)
-        if faulty - was_faulty and is_poor and self._retimed(epoch, limit, 2):
-            raise NoSolutionError("a faulty satellite or dropped samples would explain the ranges")
+        if (new := faulty - was_faulty) and (is_poor or len(new) > 1):
+            self._doubt_ends_t = t + _DOUBT_S
+        if t < self._doubt_ends_t:
+            raise NoSolutionError("faulty satellites or dropped samples would explain the ranges")
         return solution, faulty
 
-    def _retimed(self, epoch: Epoch, most_chi_square: float, spare: int) -> Solution | None:
+    def _retimed(self, epoch: Epoch, most_chi_square: float) -> Solution | None:
         """The solution with the time as an unknown, if that alone makes all the ranges agree."""
         with contextlib.suppress(NoSolutionError):
             solution, faulty = self._solve_roughly(epoch)
             if (
                 not faulty
-                and solution.redundancy >= spare
+                and solution.redundancy >= _LEAST_SPARE_RANGES
                 and solution.chi_square < most_chi_square
             ):
                 return solution
