@@ -26,7 +26,9 @@ INPUTS = {
 STAND_INS = {
     r"--device rtl=0 --bias-tee": "--device file=radio.cf32,rate=2.4e6,repeat=false",
     r"--duration 120 --device hackrf": "--duration 1 --device file=sent.cf32,rate=8e6",
-    r"^rtl_sdr .* - \|": "gnss-icd simulate -o - --format cu8 --rate 2.4e6 --duration 2 |",
+    r"^rtl_sdr .* - \|": (
+        "gnss-icd simulate -o - --signals gps-l1ca --format cu8 --rate 2.4e6 --duration 2 |"
+    ),
     r"gnuradio-companion (examples/\S+)": rf"grcc -o . {shlex.quote(str(ROOT))}/\1",
     r"seed=1:10 --set duration=90": "seed=1:2 --set duration=0.1",
     r"python3 benchmarks/(\S+).*": rf"python3 {shlex.quote(str(ROOT))}/benchmarks/\1 --help",
