@@ -108,7 +108,7 @@ HWY_INLINE void sum_spans(const RowPiece& piece, const RowCarrier& carrier, int 
     Short left = hn::Set(d, static_cast<int16_t>(piece.count - column * kRows));
     Short level[kTaps] = {levels(piece.taps[0], 0, column), levels(piece.taps[1], 0, column)};
     const int16_t *from_re = piece.re.base + column, *from_im = piece.im + column;
-    // A piece's row of a replica touches three cache lines, and not only two.
+    // A piece takes 128 bytes of each replica row. Unaligned, they span three cache lines.
     const int ahead = column * 3 / 2;
     const Rows<const int8_t> next = piece.upcoming.first;
     const int8_t* next_second = piece.upcoming.second;

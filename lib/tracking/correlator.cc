@@ -8,10 +8,11 @@ constexpr double kLargestSpanCycles = 0.05;
 // The carrier's table is kept while it is this close at the ends of a piece. It is always exact in
 // the middle.
 constexpr double kTableErrorCycles = 1e-3;
-// With so many samples a chip, an eighth of a sample costs the data under 0.1 dB. They give no
-// range, so half the delays will do.
+// From this many samples a chip, a delay error of 1/8 sample costs under 0.1 dB. The data component
+// is not used for ranging, so its replica then needs only every second fractional delay.
 constexpr double kFineSampling = 8;
-// The replicas of longer periods leave the cache, and their many rows defeat its own prefetching.
+// Replicas of longer periods do not stay in the cache, and have too many rows for the hardware
+// prefetcher.
 constexpr int kCachedPeriod = 1 << 13;
 
 }  // namespace
@@ -69,7 +70,7 @@ int Correlator::piece_end() const {
     return std::min(done_ + simd::kLongestPiece, done_ < count_ / 2 ? count_ / 2 : count_);
 }
 
-simd::UpcomingRows Correlator::replicas_at(int offset) const {
+simd::UpcomingRows Correlator::upcoming_rows(int offset) const {
     if (count_ <= kCachedPeriod || tracked().is_long()) return {};
     const double position = local_.position_of(offset % count_, simd::kLongestPiece);
     const int64_t step = DelayDither(dither_).step_for(position, simd::kLongestPiece);
@@ -92,7 +93,7 @@ int Correlator::add_run(const SampleStore& store, int count) {
     const Complex wipe = Complex(std::polar(1.0f, static_cast<float>(-2 * kPi * fraction(cycles))));
     const Complex scale = wipe * (1 / (run.gain * rows_.front().unit()));
 
-    const auto upcoming = replicas_at(done_ + count);
+    const auto upcoming = upcoming_rows(done_ + count);
     const ReplicaRows::View own = view(rows_.front());
     const auto add_taps = [&](int spacing, simd::Rows<const int8_t> other, Correlation& sums) {
         const simd::RowPiece piece{

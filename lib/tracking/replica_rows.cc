@@ -17,9 +17,13 @@ ReplicaRows::ReplicaRows(const Replica& replica, bool is_coarse)
       margin_(replica.tap_reach() + 2),
       step_mask_(is_coarse ? ~1 : ~0) {}
 
+int64_t ReplicaRows::table_step(int64_t step) const {
+    return (step + margin_ * Replica::kDelays) & step_mask_;
+}
+
 ReplicaRows::View ReplicaRows::view(int64_t period, int64_t step, int count) {
     const int64_t length = ceil_to_int(replica_->samples_per_period()) + 2 * margin_ + 4;
-    step = (step + margin_ * Replica::kDelays) & step_mask_;
+    step = table_step(step);
     const int64_t first = step / Replica::kDelays;
     require(first >= replica_->tap_reach() && first + count + replica_->tap_reach() <= length,
             "the samples lie outside the replica's period");
@@ -32,7 +36,7 @@ ReplicaRows::View ReplicaRows::view(int64_t period, int64_t step, int count) {
 }
 
 simd::Rows<const int8_t> ReplicaRows::peek(int64_t step) const {
-    step = (step + margin_ * Replica::kDelays) & step_mask_;
+    step = table_step(step);
     const auto& table = delays_[step % Replica::kDelays];
     return table ? table->from(step / Replica::kDelays) : simd::Rows<const int8_t>{};
 }

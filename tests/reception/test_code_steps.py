@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.reception.observables.code_steps import CodeSteps
+from gnss_icd.reception.observables.code_steps import CodeStepDetector
 from gnss_icd.signals.catalog import find_signal
 
 SIGNAL = find_signal("gps-l1ca")
@@ -28,7 +28,7 @@ def shows_drop(dopplers_hz, steps_m):
             for prn, (doppler_hz, range_m) in enumerate(zip(dopplers_hz, ranges_m, strict=True))
         ]
 
-    steps = CodeSteps(SIGNAL)
+    steps = CodeStepDetector(SIGNAL)
     assert not steps.shows_drop(10.0, tracked(10.0, np.zeros(len(steps_m))))
     return steps.shows_drop(11.0, tracked(11.0, steps_m))
 

@@ -35,8 +35,9 @@ struct RowCarrier {
     int16_t row_im[kRows][2];
 };
 
-// Where the next piece starts in two replicas of one length. Unless the base is null, the loop
-// prefetches them and the samples row by row. One burst for each piece gains less.
+// Where the next piece starts in the channel's two replicas, for prefetching; a null base turns
+// that off. The loop spreads the prefetches over its rows, which is faster than one burst for each
+// piece.
 struct UpcomingRows {
     Rows<const int8_t> first;
     const int8_t* second;  // in place of first.base

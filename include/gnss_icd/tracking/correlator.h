@@ -26,7 +26,7 @@ public:
 private:
     void tabulate(double cycles_per_sample);
     int piece_end() const;
-    simd::UpcomingRows replicas_at(int offset) const;
+    simd::UpcomingRows upcoming_rows(int offset) const;
     // Returns how many of the samples it took.
     int add_run(const SampleStore& store, int count);
 

@@ -17,8 +17,8 @@ public:
         simd::Rows<const int8_t> tap(int lead) const { return table->from(first + lead); }
     };
 
-    // The replica must outlive it. A coarse one rounds each odd step down, and takes half the
-    // memory.
+    // The replica must outlive this object. With `is_coarse`, only every second fractional delay is
+    // tabulated, which halves the memory.
     ReplicaRows(const Replica& replica, bool is_coarse);
 
     // The integer that stands for a level of one.
@@ -28,13 +28,15 @@ public:
     // steps. They must lie in the period, give or take a sample.
     View view(int64_t period, int64_t step, int count);
 
-    // Where view() will start, or null if it has yet to render that.
+    // Where view() would start, for prefetching; null if that delay is not rendered yet.
     simd::Rows<const int8_t> peek(int64_t step) const;
 
     // A long code is rendered for each piece, at any position. The view lasts until the next call.
     View render_piece(int64_t period, double position, int count);
 
 private:
+    // Counted from the start of the tables, and rounded down to a delay that is tabulated.
+    int64_t table_step(int64_t step) const;
     void fill(RowTable<int8_t>& table, int64_t period, double position, int64_t count) const;
 
     const Replica* replica_;

@@ -5,10 +5,10 @@ import os
 
 
 def favour_throughput() -> None:
-    """For the threads that are started from here on.
+    """Puts the threads that start from here on under SCHED_BATCH; see sched(7).
 
-    By default a thread that is woken takes the core of the one that woke it, only to wait for
-    Python's lock, which that one holds. SCHED_BATCH has the same priority without this; sched(7).
+    By default a woken thread preempts the thread that woke it, and then blocks on the GIL, which
+    that thread still holds. SCHED_BATCH keeps the priority, but does not preempt on wake-up.
     """
     with contextlib.suppress(OSError):
         if os.sched_getscheduler(0) == os.SCHED_OTHER:

@@ -88,7 +88,7 @@ def from_pmt(value: Pmt) -> Any:
 
 
 def to_private_message(record: dict[str, Any]) -> Pmt:
-    """Packed into bytes, which is ten times as fast, but for our own blocks only."""
+    """Pickles the record, which is ten times as fast, but which only our own blocks can read."""
     if not (record and _is_plain(record)):
         return to_message(record)
     packed = pickle.dumps(record)
@@ -104,7 +104,7 @@ def to_message(record: dict[str, Any]) -> Pmt:
 
 
 def from_message(message: Pmt) -> dict[str, Any] | None:
-    """The reverse of either; None for what is neither a dictionary nor a PDU."""
+    """Reverses `to_message` and `to_private_message`; None for any other kind of PMT."""
     try:
         if not (pmt.is_pair(message) and pmt.is_uniform_vector(vector := pmt.cdr(message))):
             record = from_pmt(message)

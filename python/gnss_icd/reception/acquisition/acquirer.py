@@ -230,12 +230,13 @@ class Acquirer:
             return _Candidate(request, peak, search.bin_hz, cn0_dbhz, alone)
 
         # Threads must not share a replica, and only a costly signal's are made anew for each use.
-        with ThreadPoolExecutor(min(len(os.sched_getaffinity(0)), _MOST_THREADS)) as threads:
-            candidates = [
-                *filter(None, (threads.map if self.is_costly else map)(try_one, requests))
-            ]
+        if self.is_costly:
+            with ThreadPoolExecutor(min(len(os.sched_getaffinity(0)), _MOST_THREADS)) as threads:
+                results = list(threads.map(try_one, requests))
+        else:
+            results = list(map(try_one, requests))
         search.unload()
-        return candidates
+        return [each for each in results if each]
 
     def _coherent_periods(self, periods: int) -> int:
         if any(component.overlay for component in self._signal.components):

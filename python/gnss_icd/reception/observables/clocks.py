@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.time.gps_time import WEEK_S, wrap
-from gnss_icd.reception.observables.code_steps import CodeSteps
+from gnss_icd.reception.observables.code_steps import CodeStepDetector
 from gnss_icd.reception.observables.drop_detector import DropDetector
 from gnss_icd.signals.description import Signal
 
@@ -70,11 +70,11 @@ class SatelliteClocks:
         self._signal = signal
         self._period_zero: dict[tuple[int, int], Fraction] = {}
         """For each PRN and track, the time at which its period 0 was sent, without the shift."""
-        self._given_up: dict[tuple[int, int], Fraction] = {}
-        """The same from before a drop, if a track without a time was first to get a message."""
+        self._period_zero_before_drop: dict[tuple[int, int], Fraction] = {}
+        """Kept to measure the drop, if the first message after it came on an untimed track."""
         self._last_locks: dict[int, _LastLock] = {}
         self._drops = DropDetector()
-        self._code_steps = CodeSteps(signal)
+        self._code_steps = CodeStepDetector(signal)
         self._contradiction: tuple[tuple[int, int], Fraction] | None = None
         """The last track whose message contradicted its time, and by how much."""
         self._broke_t = -math.inf
@@ -98,12 +98,14 @@ class SatelliteClocks:
         if self.is_rough and message["t"] > self._broke_t:
             self.timing = _AFTER_A_MESSAGE[self.timing]
             if jump is None:
-                self._given_up, self._period_zero, self._last_locks = self._period_zero, {}, {}
+                self._period_zero_before_drop = self._period_zero
+                self._period_zero, self._last_locks = {}, {}
             else:
                 self._move_time(jump)
-        elif key in self._given_up and not self.is_rough:
-            self._jump_s += float(wrap(period_zero - self._shift - self._given_up[key], WEEK_S))
-            self._given_up = {}
+        elif key in self._period_zero_before_drop and not self.is_rough:
+            before = self._period_zero_before_drop[key]
+            self._jump_s += float(wrap(period_zero - self._shift - before, WEEK_S))
+            self._period_zero_before_drop = {}
         elif jump is not None and not self.is_rough:
             self._note_contradiction(key, jump)
         others = {each: at for each, at in self._period_zero.items() if each[0] != key[0]}
@@ -111,7 +113,7 @@ class SatelliteClocks:
 
     def _move_time(self, jump: Fraction) -> None:
         self._shift, self._jump_s = self._shift + jump, self._jump_s + float(jump)
-        self._given_up = {}
+        self._period_zero_before_drop = {}
 
     def _note_contradiction(self, key: tuple[int, int], jump: Fraction) -> None:
         """Two messages that agree on a jump show a drop that the carriers did not."""

@@ -1,4 +1,4 @@
-"""Finds dropped samples in the codes, where the carriers are too weak to show them."""
+"""Detects dropped samples from code minus carrier, when the signals are too weak to show slips."""
 
 import collections
 import math
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gnss_icd.datatypes import Record
 from gnss_icd.reception.observables.smoothing import (
     DLL_MEMORY_S,
-    code_less_carrier_m,
+    code_minus_carrier_m,
     code_sigma_m,
 )
 from gnss_icd.signals.description import Signal
@@ -19,7 +19,7 @@ _WINDOW_S = 1.0
 _LEAST_TRACKS = 5
 _MULTIPATH_M = 2.0
 _LEAST_CHI_SQUARE = 16.0
-_LEAST_EXPLAINED_SHARE = 0.8
+_LEAST_R_SQUARED = 0.8
 
 
 class _Step(NamedTuple):
@@ -28,9 +28,9 @@ class _Step(NamedTuple):
     variance_m2: float
 
 
-class CodeSteps:
-    """After a drop of whole periods each code moves against its carrier, by its range rate times
-    the drop. Neither multipath nor a faulty satellite goes by the Doppler like this.
+class CodeStepDetector:
+    """A drop of whole code periods steps each satellite's code minus carrier by its range rate
+    times the duration of the drop. Multipath and satellite faults do not correlate with Doppler.
     """
 
     def __init__(self, signal: Signal) -> None:
@@ -40,7 +40,7 @@ class CodeSteps:
         self._settled_t = -math.inf
 
     def note_drop(self, t: float) -> None:
-        """The codes go on moving for a while, which is no second drop."""
+        """Holds off while the DLLs settle, so that one drop is not reported twice."""
         self._earlier.clear()
         self._settled_t = t + _WINDOW_S + DLL_MEMORY_S
 
@@ -52,7 +52,7 @@ class CodeSteps:
         before = self._earlier[0][1] if self._earlier else {}
         settled, steps = {}, []
         for each in tracked:
-            key, now_m = (each["prn"], each["track"]), code_less_carrier_m(self._signal, t, each)
+            key, now_m = (each["prn"], each["track"]), code_minus_carrier_m(self._signal, t, each)
             if each["lock_time_s"] >= DLL_MEMORY_S:
                 settled[key] = now_m
             if key in before:
@@ -60,20 +60,20 @@ class CodeSteps:
                 size_m = now_m - before[key]
                 steps.append(_Step(each["doppler_hz"], size_m, variance_m2 + _MULTIPATH_M**2))
         self._earlier.append((t, settled))
-        # One satellite at an end of the Dopplers could tilt the line alone.
+        # Each satellite is left out in turn, as an outlier at an extreme Doppler can fake a slope.
         return len(steps) >= _LEAST_TRACKS and all(
-            _go_by_doppler(steps[:n] + steps[n + 1 :]) for n in range(len(steps))
+            _are_linear_in_doppler(steps[:n] + steps[n + 1 :]) for n in range(len(steps))
         )
 
 
-def _go_by_doppler(steps: Sequence[_Step]) -> bool:
-    """Whether a line explains them, with a slope that noise cannot."""
+def _are_linear_in_doppler(steps: Sequence[_Step]) -> bool:
+    """Whether a regression of step on Doppler fits well and has a significant slope."""
     dopplers_hz, sizes_m, variances_m2 = zip(*steps, strict=True)
     try:
-        share = statistics.correlation(dopplers_hz, sizes_m) ** 2
-    except statistics.StatisticsError:  # all are equal
+        r_squared = statistics.correlation(dopplers_hz, sizes_m) ** 2
+    except statistics.StatisticsError:  # the Dopplers or the steps are all equal
         return False
-    return share > _LEAST_EXPLAINED_SHARE and (
-        share * len(steps) * statistics.pvariance(sizes_m) / statistics.fmean(variances_m2)
+    return r_squared > _LEAST_R_SQUARED and (
+        r_squared * len(steps) * statistics.pvariance(sizes_m) / statistics.fmean(variances_m2)
         > _LEAST_CHI_SQUARE
     )

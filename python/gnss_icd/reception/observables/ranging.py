@@ -15,7 +15,7 @@ from gnss_icd.reception.observables.smoothing import (
     CarrierSmoother,
     Reading,
     Smoothed,
-    code_less_carrier_m,
+    code_minus_carrier_m,
 )
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.catalog import find_signal
@@ -41,7 +41,7 @@ class _SignalRanging:
         unbroken_s, self._t = t - self._t + DLL_MEMORY_S, t
         readings = {
             each["prn"]: Reading(
-                code_less_carrier_m(self._signal, t, each),
+                code_minus_carrier_m(self._signal, t, each),
                 each["cn0_dbhz"],
                 each["lock_time_s"] >= unbroken_s,
             )

@@ -19,7 +19,7 @@ _SLIP_SIGMAS = 5.0
 _SLIP_M = 3.0
 
 
-def code_less_carrier_m(signal: Signal, t: float, tracked: Record) -> float:
+def code_minus_carrier_m(signal: Signal, t: float, tracked: Record) -> float:
     period_s = float(signal.period_s)
     code_s = (t - tracked["period"] * period_s) - tracked["period_fraction"] * period_s
     return float(SPEED_OF_LIGHT * (code_s + tracked["carrier_cycles"] / signal.carrier_hz))
@@ -32,7 +32,7 @@ def code_sigma_m(signal: Signal, cn0_dbhz: float) -> float:
 
 
 class Reading(NamedTuple):
-    code_less_carrier_m: float
+    code_minus_carrier_m: float
     cn0_dbhz: float
     is_unbroken: bool
     """Whether the carrier has kept its count since the last reading."""
@@ -75,7 +75,7 @@ class CarrierSmoother:
     def update(self, t: float, readings: Mapping[int, Reading]) -> dict[int, Smoothed]:
         step_s, self._t = t - self._t, t
         changes_m = {
-            prn: each.code_less_carrier_m - self._histories[prn].mean_m
+            prn: each.code_minus_carrier_m - self._histories[prn].mean_m
             for prn, each in readings.items()
             if each.is_unbroken and prn in self._histories and 0 < step_s <= _MEMORY_S
         }
@@ -84,13 +84,13 @@ class CarrierSmoother:
         histories, results = {}, {}
         for prn, each in readings.items():
             sigma_m = code_sigma_m(self._signal, each.cn0_dbhz)
-            history = histories[prn] = _History(0.0, each.code_less_carrier_m)
+            history = histories[prn] = _History(0.0, each.code_minus_carrier_m)
             change_m = changes_m.get(prn, math.inf) - common_m
             if abs(change_m) < _SLIP_SIGMAS * sigma_m + _SLIP_M:
                 history.seconds = min(self._histories[prn].seconds + step_s, _MEMORY_S)
                 history.mean_m -= change_m * history.seconds / (history.seconds + step_s)
                 sigma_m /= math.sqrt(1 + history.seconds / max(step_s, DLL_MEMORY_S))
-            noise_m = each.code_less_carrier_m - history.mean_m
+            noise_m = each.code_minus_carrier_m - history.mean_m
             results[prn] = Smoothed(noise_m, sigma_m, history.seconds)
         self._histories = histories
         return results

@@ -35,11 +35,11 @@ SOLVERS = ("least-squares", "kalman", "static")
 _NOTABLE_PPM = 0.1
 # One more unknown explains the ranges better than several faults, unless it fits this much worse.
 _TIME_ERROR_CHI_SQUARE = 10.0
-_LEAST_SPARE_RANGES = 3
+_LEAST_REDUNDANCY = 3
 # The chi-square for each degree of freedom.
 _POOR_FIT = 2.0
-# By then the observables have found the drop, if it was one.
-_DOUBT_S = 0.4
+# Fixes pause this long after faults that may be dropped samples, until the observables can tell.
+_HOLD_OFF_S = 0.4
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Navigator:
         self._filter = self._new_filter()
         self._left_out: dict[Channel, str] = {}
         self._is_fixed = False
-        self._doubt_ends_t = -math.inf
+        self._hold_off_until_t = -math.inf
         self._fixes = 0
         self._last_fix: Record | None = None
         self._diagnosis = Diagnosis()
@@ -159,8 +159,8 @@ class Navigator:
         # Just after a drop some ranges have moved and others not yet, which looks like faults.
         is_poor = solution.chi_square > _POOR_FIT * max(solution.redundancy, 1)
         if (new := faulty - was_faulty) and (is_poor or len(new) > 1):
-            self._doubt_ends_t = t + _DOUBT_S
-        if t < self._doubt_ends_t:
+            self._hold_off_until_t = t + _HOLD_OFF_S
+        if t < self._hold_off_until_t:
             raise NoSolutionError("faulty satellites or dropped samples would explain the ranges")
         return solution, faulty
 
@@ -170,7 +170,7 @@ class Navigator:
             solution, faulty = self._solve_roughly(epoch)
             if (
                 not faulty
-                and solution.redundancy >= _LEAST_SPARE_RANGES
+                and solution.redundancy >= _LEAST_REDUNDANCY
                 and solution.chi_square < most_chi_square
             ):
                 return solution
