@@ -11,14 +11,19 @@ target_compile_definitions(kernels PRIVATE
 # Samples are made finite on entry, so complex products need no library call to handle infinity.
 target_compile_options(kernels PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
-# checks/arm builds the kernels alone.
+# checks/arm builds the vector kernels alone.
 if(NOT pybind11_FOUND)
     return()
 endif()
 
+file(GLOB pvt_sources CONFIGURE_DEPENDS pvt/*.cc)
+add_library(pvt STATIC ${pvt_sources})
+target_include_directories(pvt PUBLIC ../include)
+target_link_libraries(pvt PUBLIC Eigen3::Eigen)
+
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(_kernels NO_EXTRAS ${binding_sources})
-target_link_libraries(_kernels PRIVATE kernels)
+target_link_libraries(_kernels PRIVATE kernels pvt)
 # The bindings hold no loop of their own, and build in half the time this way.
 target_compile_options(_kernels PRIVATE -O1)
 set_target_properties(_kernels PROPERTIES

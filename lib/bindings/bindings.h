@@ -60,5 +60,6 @@ void bind_waveforms(py::module_& module);
 void bind_synthesis(py::module_& module);
 void bind_acquisition(py::module_& module);
 void bind_tracking(py::module_& module);
+void bind_pvt(py::module_& module);
 
 }  // namespace gnss_icd::bindings

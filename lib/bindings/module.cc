@@ -14,4 +14,5 @@ PYBIND11_MODULE(_kernels, module) {
     bind_synthesis(module);
     bind_acquisition(module);
     bind_tracking(module);
+    bind_pvt(module);
 }

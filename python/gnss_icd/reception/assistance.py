@@ -71,6 +71,13 @@ class Assistance:
         if not (sets := self._sets.get(satellite)):
             return None
         times_s = self._times_s[satellite]
+        # Nearly always, the set that is nearest in time is also the best.
+        n = bisect.bisect_left(times_s, seconds, hi=len(sets) - 1)
+        if n and seconds - times_s[n - 1] <= times_s[n] - seconds:
+            n -= 1
+        nearest = sets[bisect.bisect_left(times_s, times_s[n])]
+        if nearest.message == signal.message and nearest.covers(time):
+            return nearest
         first = bisect.bisect(times_s, seconds - self._reach_s)
         near = sets[first : bisect.bisect(times_s, seconds + self._reach_s, first)]
         return min(

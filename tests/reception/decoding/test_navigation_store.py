@@ -55,6 +55,20 @@ def test_a_cnav_set_may_be_sent_early_but_ends_with_its_fit_interval(navigation)
     assert covered == [False, True, True, False]
 
 
+@pytest.mark.parametrize("name", ["178a_rnx.nav", "brdc0010.22n"])
+@pytest.mark.parametrize("signal", ["gps-l1ca", "gps-l5"])
+def test_assistance_gives_the_nearest_set_of_the_signals_own_message_that_is_valid(name, signal):
+    assistance, signal = Assistance(shared(f"data/rinex/{name}")), find_signal(signal)
+    for prn in {each.prn for each in assistance.ephemerides if each.system == "gps"}:
+        sets = [each for each in assistance.ephemerides if each.satellite == ("gps", prn)]
+        sets.sort(key=lambda each: each.reference_time)
+        for time in (sets[0].reference_time + 1800 * n for n in range(-8, 56)):
+            valid = [each for each in sets if each.covers(time)] or sets
+            own = [each for each in valid if each.message == signal.message] or valid
+            expected = min(own, key=lambda each: abs(each.reference_time - time))
+            assert assistance.ephemeris(signal, prn, time) is expected
+
+
 def test_a_page_of_arbitrary_bits_changes_neither_utc_nor_the_ionosphere(navigation):
     time, store = first(navigation, "cnav").reference_time, NavigationStore(Assistance())
     page = {f"{name}{n}": 0.0 for name in ("alpha", "beta") for n in range(4)}

@@ -1,6 +1,5 @@
 """Reads YUMA and SEM almanacs (ICD-GPS-240)."""
 
-import dataclasses
 import itertools
 import logging
 import math
@@ -75,7 +74,7 @@ def read_almanacs(lines: Iterator[Line]) -> list[Almanac]:
 
 
 def _numbers(line: Line, text: str) -> list[float]:
-    return [dataclasses.replace(line, text=each).value(0, len(each)) for each in text.split()]
+    return [line._replace(text=each).value(0, len(each)) for each in text.split()]
 
 
 def _yuma(lines: Sequence[Line]) -> list[_Entry]:

@@ -3,7 +3,6 @@
 The receiver's clock offsets are left out, since nothing here uses them.
 """
 
-import dataclasses
 import itertools
 import re
 from collections.abc import Iterator
@@ -74,7 +73,7 @@ def expand(lines: Iterator[Line]) -> Iterator[Line]:
         if line.text[0] == mark:
             epoch, satellites = "", {}
         epoch = _patched(epoch, line.text)
-        head = dataclasses.replace(line, text=epoch)
+        head = line._replace(text=epoch)
         count = max(int(head.value(flag_at + 1, 3)), 0)
         if head.value(flag_at, 1) > 1:
             yield head

@@ -4,7 +4,7 @@ import datetime
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import gnss_icd
 from gnss_icd.errors import InputError
@@ -16,8 +16,7 @@ WRITTEN_VERSIONS = {3: 3.04, 4: 4.02}
 _KINDS = {"N": "a GPS navigation file", "O": "an observation file"}
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     source: str
     number: int
     text: str

@@ -131,7 +131,7 @@ def _whole_numbers(line: Line, version: int) -> Line:
     """Without a last one that the end of the file has cut through."""
     indent = 3 if version == 2 else 4
     whole = len(line.text) - (len(line.text) - indent) % NUMBER_WIDTH
-    return dataclasses.replace(line, text=line.text[: max(whole, 0)].rstrip())
+    return line._replace(text=line.text[: max(whole, 0)].rstrip())
 
 
 def _read_model(kind: str, record: list[Line], navigation: NavigationFile) -> None:

@@ -12,6 +12,8 @@ from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters
 from gnss_icd.reception.assistance import Assistance
 
+_DEFAULT_SUPPORT = IntegritySupport()
+
 
 class SystemModels:
     def __init__(self, assistance: Assistance) -> None:
@@ -52,5 +54,5 @@ class SystemModels:
     def integrity_support(self, satellite: Satellite, time: GpsTime) -> IntegritySupport:
         support = self._supports.get(satellite.system)
         if support and support.since and support.since <= time:
-            return support if satellite.prn in (support.prns or ()) else IntegritySupport()
-        return IntegritySupport()
+            return support if satellite.prn in (support.prns or ()) else _DEFAULT_SUPPORT
+        return _DEFAULT_SUPPORT

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gnss_icd import _kernels
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.systems import Satellite
@@ -55,9 +56,13 @@ class ErrorModel:
     """The same, with the bound of each URA in place of its nominal value."""
 
     @cached_property
+    def covariance_m2(self) -> Vector:
+        return self.loadings_m @ self.loadings_m.T
+
+    @cached_property
     def whitener(self) -> Vector:
         """Turns the errors into independent ones of unit variance."""
-        return np.linalg.inv(np.linalg.cholesky(self.loadings_m @ self.loadings_m.T))
+        return _kernels.whitener_of(self.covariance_m2)
 
 
 def two_band_satellites(ranges: Sequence[Range]) -> set[Satellite]:

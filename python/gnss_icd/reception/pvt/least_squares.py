@@ -2,28 +2,18 @@
 
 import math
 
-import numpy as np
-
+from gnss_icd import _kernels
 from gnss_icd.datatypes import Vector
 from gnss_icd.reception.pvt.ranges import NoSolutionError
 
 # Standard deviations by which the residuals' norm may exceed its mean: about 1e-5 false alarms.
 _ALARM_SIGMAS = 4.3
-_WORST_CONDITION = 1e12
 
 
 def covariance_of(design: Vector) -> Vector:
     """The covariance of the unknowns, for errors of unit variance."""
-    normal = design.T @ design
-    squares = normal.diagonal().tolist()
-    if not (min(squares) > 0 and math.isfinite(sum(squares))):
+    if (covariance := _kernels.covariance_of(design)) is None:
         raise NoSolutionError("the satellites' geometry does not fix a position")
-    scale = np.sqrt(squares)
-    scales = scale[:, None] * scale
-    values, vectors = np.linalg.eigh(normal / scales)
-    if not values[0] * _WORST_CONDITION > values[-1]:
-        raise NoSolutionError("the satellites' geometry does not fix a position")
-    covariance: Vector = (vectors / values) @ vectors.T / scales
     return covariance
 
 

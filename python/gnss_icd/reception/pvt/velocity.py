@@ -38,14 +38,17 @@ def find_motion(solution: Solution, noise_mps: float = _TRACKED_NOISE_MPS) -> Mo
         except NoSolutionError:
             break
         residuals, freedom = rates - design @ unknowns, len(rows) - len(unknowns)
-        checked = np.maximum(1 - np.sum((design @ covariance) * design, axis=1), 1e-6)
-        normalized = np.abs(residuals) / np.sqrt(checked)
-        if freedom > 1 and normalized.max() > _OUTLIER_SIGMAS:
-            del rows[int(normalized.argmax())]
-            continue
-        if (square := residuals @ residuals) > alarm_limit(freedom):
+        square = float(residuals @ residuals)
+        # No normalized residual can exceed the root of the sum of the squares.
+        if freedom > 1 and square > _OUTLIER_SIGMAS**2:
+            checked = np.maximum(1 - np.sum((design @ covariance) * design, axis=1), 1e-6)
+            normalized = np.abs(residuals) / np.sqrt(checked)
+            if normalized.max() > _OUTLIER_SIGMAS:
+                del rows[int(normalized.argmax())]
+                continue
+        if square > alarm_limit(freedom):
             covariance *= square / freedom
-        if np.trace(covariance[:3, :3]) > _WEAKEST_SIGMA_MPS**2:
+        if sum(covariance.diagonal().tolist()[:3]) > _WEAKEST_SIGMA_MPS**2:
             break
         return Motion(unknowns[:3], covariance[:3, :3], float(unknowns[3]) / SPEED_OF_LIGHT)
     return None
@@ -55,19 +58,18 @@ def _weighted_equations(
     solution: Solution, rows: list[int], noise_mps: float
 ) -> tuple[Vector, Vector]:
     epoch, geometry = solution.epoch, solution.geometry
-    ranges = [epoch.ranges[n] for n in rows]
-    # The signal leaves earlier as the range grows, and a fast clock counts the change as slower.
-    retard = 1 / (1 + geometry.receding_mps[rows] / SPEED_OF_LIGHT)
-    columns = np.column_stack((-geometry.directions[rows], epoch.clock_columns(rows)))
-    rates_mps = np.array([-SPEED_OF_LIGHT * (e.doppler_hz or 0) / e.carrier_hz for e in ranges])
-    rates_mps += epoch.clock_rates_mps[rows] - retard * geometry.receding_mps[rows]
-    weights = 1 / np.array(
-        [
-            math.hypot(
-                noise_mps * 10 ** ((45 - min(each.cn0_dbhz, 50)) / 20),
-                _ATMOSPHERE_AT_ZENITH_MPS / math.sin(solution.views[each.satellite].elevation) ** 2,
-            )
-            for each in ranges
-        ]
-    )
-    return columns * (retard * weights)[:, None], rates_mps * weights
+    receding_mps, clock_rates_mps = geometry.receding_mps.tolist(), epoch.clock_rates_mps.tolist()
+    scales, rates = [], []
+    for n in rows:
+        each, elevation = epoch.ranges[n], solution.views[epoch.satellites[n]].elevation
+        sigma_mps = math.hypot(
+            noise_mps * 10 ** ((45 - min(each.cn0_dbhz, 50)) / 20),
+            _ATMOSPHERE_AT_ZENITH_MPS / math.sin(elevation) ** 2,
+        )
+        # The signal leaves earlier as the range grows, and a fast clock counts that as slower.
+        retard = 1 / (1 + receding_mps[n] / SPEED_OF_LIGHT)
+        rate_mps = -SPEED_OF_LIGHT * (each.doppler_hz or 0) / each.carrier_hz
+        scales.append(retard / sigma_mps)
+        rates.append((rate_mps + clock_rates_mps[n] - retard * receding_mps[n]) / sigma_mps)
+    columns = np.concatenate((-geometry.directions.take(rows, 0), epoch.clock_columns(rows)), 1)
+    return columns * np.array(scales)[:, None], np.array(rates)

@@ -10,7 +10,7 @@ import numpy as np
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.reception.pvt.epoch import Epoch
-from gnss_icd.reception.pvt.integrity.subsets import Subsets
+from gnss_icd.reception.pvt.integrity.subsets import Subsets, fit_subsets
 from gnss_icd.reception.pvt.least_squares import alarm_limit
 from gnss_icd.reception.pvt.ranges import NoSolutionError
 from gnss_icd.reception.pvt.solver import AlternativeExclusion, Linearization, approach, linearize
@@ -60,7 +60,8 @@ def alternative_solutions(
 
 
 def _subsets(epoch: Epoch, model: Linearization, faults: Sequence[Faults]) -> Subsets:
-    return Subsets(model.design, model.errors, [epoch.satellites[n] for n in model.rows], faults)
+    satellites = [epoch.satellites[n] for n in model.rows]
+    return fit_subsets(model.design, model.excess_m, model.errors, satellites, faults)
 
 
 def _consistent_sets(epoch: Epoch, model: Linearization) -> Iterator[list[Faults]]:
@@ -69,7 +70,7 @@ def _consistent_sets(epoch: Epoch, model: Linearization) -> Iterator[list[Faults
     trials: list[Faults] = [frozenset()]
     while trials:
         subsets = _subsets(epoch, model, trials)
-        chi_squares = subsets.chi_squares(model.excess_m)
+        chi_squares = subsets.chi_squares
         limits = [*map(alarm_limit, subsets.degrees_of_freedom.tolist())]
         yield [trials[n] for n in np.flatnonzero(chi_squares <= limits)]
         best = [trials[n] for n in np.argsort(chi_squares, kind="stable")[:_BEAM_WIDTH]]

@@ -7,18 +7,17 @@ An exclusion proves that something is faulty, but not what. So each other fault 
 ranges is a hypothesis too. Its prior probability counts only its faults beyond the smallest set's.
 """
 
-import functools
 import itertools
 import math
-from collections.abc import Mapping, Sequence
-from statistics import NormalDist
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from gnss_icd._kernels import protection_level_m
 from gnss_icd.navigation.integrity_support import IntegritySupport
 from gnss_icd.navigation.systems import Satellite
-from gnss_icd.reception.pvt.integrity.subsets import Subsets
+from gnss_icd.reception.pvt.integrity.subsets import fit_subsets
 from gnss_icd.reception.pvt.solver import Solution
 
 RISK = 1e-7
@@ -45,13 +44,13 @@ def protection_levels(
     """None if a fault that is likely enough could go unseen."""
     hypotheses, unchecked = _hypotheses({each: supports[each] for each in solution.satellites})
     satellites = [each.satellite for each in solution.used]
-    subsets = Subsets(solution.design, solution.errors, satellites, [e.faulty for e in hypotheses])
+    errors, left_out = solution.errors, [each.faulty for each in hypotheses]
+    subsets = fit_subsets(solution.design, solution.residuals_m, errors, satellites, left_out)
     axes = solution.place.east_north_up
     chances = np.array([each.chance for each in hypotheses])
     unchecked += chances[~subsets.solvable].sum()
     gains, chances = axes @ subsets.gains[subsets.solvable], chances[subsets.solvable]
 
-    errors = solution.errors
     biases_m = [
         supports[each.satellite].bias_m
         + supports[each.satellite].bias_over_ura * solution.views[each.satellite].accuracy.bound_m
@@ -77,8 +76,8 @@ def protection_levels(
         return None
     budgets = budget / 2, budget / 2, budget
     east_m, north_m, up_m = (
-        _level(chances.tolist(), *axis)
-        for axis in zip(offsets_m.T.tolist(), sigmas_m.T.tolist(), budgets, strict=True)
+        protection_level_m(chances, offsets_m[:, axis], sigmas_m[:, axis], budgets[axis])
+        for axis in range(3)
     )
     return ProtectionLevels(math.hypot(east_m, north_m), up_m)
 
@@ -103,25 +102,3 @@ def _hypotheses(supports: Mapping[Satellite, IntegritySupport]) -> tuple[list[_H
             for faulty in itertools.combinations(supports, count)
         ]
     return hypotheses, unchecked + at_least
-
-
-def _level(
-    chances: Sequence[float], offsets_m: Sequence[float], sigmas_m: Sequence[float], budget: float
-) -> float:
-    """Where the hypotheses' tails, on both sides, add up to the budget."""
-    terms = [*zip(chances, offsets_m, sigmas_m, strict=True)]
-    low = max(e + sigma * _sigmas_for(budget / p) for p, e, sigma in terms if p > budget)
-    share = budget / len(terms)
-    high = max(e + sigma * _sigmas_for(share / p) for p, e, sigma in terms if p > share)
-    terms = [(p, e, sigma * 2**0.5) for p, e, sigma in terms]
-    for _ in range(6):
-        middle, risk = (low + high) / 2, 0.0
-        for chance, offset, width in terms:
-            risk += chance * math.erfc((middle - offset) / width)
-        low, high = (middle, high) if risk > budget else (low, middle)
-    return high
-
-
-@functools.lru_cache(maxsize=256)
-def _sigmas_for(chance: float) -> float:
-    return -NormalDist().inv_cdf(chance / 2)

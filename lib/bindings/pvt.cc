@@ -1,0 +1,46 @@
+#include <pybind11/eigen.h>
+
+#include "bindings.h"
+#include "gnss_icd/pvt/least_squares.h"
+#include "gnss_icd/pvt/protection.h"
+
+namespace gnss_icd::bindings {
+namespace {
+
+py::tuple fit_subsets(const Matrix& design, const Matrix& covariance, const Vector& values,
+                      const std::vector<std::vector<int>>& subsets) {
+    const py::ssize_t count = subsets.size(), ranges = design.rows();
+    Array<double> gains({count, py::ssize_t{3}, ranges}), chi_squares(count);
+    Array<bool> fixes_position(count);
+    Array<int> freedom(count);
+    for (py::ssize_t n = 0; n < count; ++n) {
+        const SubsetFit fit = fit_subset(design, covariance, values, subsets[n]);
+        Matrix::Map(gains.mutable_data() + n * 3 * ranges, ranges, 3) = fit.gains.transpose();
+        fixes_position.mutable_data()[n] = fit.fixes_position;
+        freedom.mutable_data()[n] = fit.degrees_of_freedom;
+        chi_squares.mutable_data()[n] = fit.chi_square;
+    }
+    return py::make_tuple(gains, fixes_position, freedom, chi_squares);
+}
+
+double protection_level(const Vector& chances, const Vector& offsets_m, const Vector& sigmas_m,
+                        double risk) {
+    require(offsets_m.size() == chances.size() && sigmas_m.size() == chances.size(),
+            "each hypothesis needs a chance, an offset and a sigma");
+    std::vector<ErrorBound> bounds;
+    for (int n = 0; n < chances.size(); ++n)
+        bounds.push_back({chances[n], offsets_m[n], sigmas_m[n]});
+    return protection_level_m(bounds, risk);
+}
+
+}  // namespace
+
+void bind_pvt(py::module_& module) {
+    module.def("covariance_of", &covariance_of, "design"_a);
+    module.def("whitener_of", &whitener_of, "covariance"_a);
+    module.def("fit_subsets", &fit_subsets, "design"_a, "covariance"_a, "values"_a, "subsets"_a);
+    module.def("protection_level_m", &protection_level, "chances"_a, "offsets_m"_a, "sigmas_m"_a,
+               "risk"_a);
+}
+
+}  // namespace gnss_icd::bindings
