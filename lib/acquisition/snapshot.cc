@@ -138,8 +138,9 @@ void Snapshot::cancel(const std::shared_ptr<Replica>& replica, const Arrival& ar
             const Complex phasor =
                 carrier.phasor(local.cycles + (first + half) * local.cycles_step, half);
             const double position = local.position + (first + half) * local.position_step - half;
-            simd::add_signal(samples + first, carrier.table(), Sample(-amplitude * phasor),
-                             replica->view(local.period, position, run), run);
+            const simd::Signal opposite{carrier.table(), Sample(-amplitude * phasor),
+                                        replica->view(local.period, position, run)};
+            simd::add_signals(&opposite, 1, run, samples + first);
         }
     }
 }

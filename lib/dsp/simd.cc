@@ -110,37 +110,67 @@ void correlate(ConstPlanes samples, ConstPlanes carrier, const float* const* rep
 
 // A tone obeys z[n + s] = 2 cos(s w) z[n] - z[n - s], which keeps the carrier in registers. Over
 // the 32 steps of a piece its rounding errors stay below 2e-4.
-void add_signal(Planes out, ConstPlanes carrier, Sample gain, Blend waveform, int count) {
+template <int kSignals>
+HWY_INLINE void add_together(const Signal* signals, int count, Planes out) {
     constexpr int kStep = kToneSamples / 2;
+    constexpr int kVectors = kSignals <= 2 && kLanes == 16 ? 2 : 1;
     const Floats d;
-    const Vector weight = hn::Set(d, waveform.weight);
-    const Vector factor = hn::Set(d, 2 * carrier.re[kStep]);
-    const auto level_at = [&](int n) HWY_ATTR {
-        const Vector lower = load(waveform.lower + n);
-        return hn::MulAdd(weight, hn::Sub(load(waveform.upper + n), lower), lower);
+    Vector weights[kSignals], factors[kSignals];
+    const float *nearer[kSignals], *farther[kSignals];
+    Sample gains[kSignals];
+    GNSS_ICD_UNROLLED for (int s = 0; s < kSignals; ++s) {
+        // The nearer row's weight goes into the gain, which leaves one operation for the blend.
+        auto [near, far, weight] = signals[s].waveform;
+        if (weight > 0.5f) std::swap(near, far), weight = 1 - weight;
+        gains[s] = signals[s].gain * (1 - weight);
+        weights[s] = hn::Set(d, weight / (1 - weight));
+        factors[s] = hn::Set(d, 2 * signals[s].carrier.re[kStep]);
+        nearer[s] = near;
+        farther[s] = far;
+    }
+    const auto level_at = [&](int s, int n) HWY_ATTR {
+        return hn::MulAdd(weights[s], load(farther[s] + n), load(nearer[s] + n));
     };
-    const auto add = [&](int n, Phasors tone, Vector level)
-                         HWY_ATTR { store(add_scaled(load(out + n), tone, level), out + n); };
-    for (int first = 0; first < kStep; first += 2 * kLanes) {
-        Phasors now[2], next[2];
-        GNSS_ICD_UNROLLED for (int k = 0; k < 2; ++k) {
-            now[k] = repeat(gain) * load(carrier + (first + k * kLanes));
-            next[k] = repeat(gain) * load(carrier + (first + k * kLanes + kStep));
-        }
-        int n = first;
-        for (; n + 2 * kLanes <= count; n += kStep) {
-            GNSS_ICD_UNROLLED for (int k = 0; k < 2; ++k) {
-                add(n + k * kLanes, now[k], level_at(n + k * kLanes));
-                const Phasors later{hn::MulSub(factor, next[k].re, now[k].re),
-                                    hn::MulSub(factor, next[k].im, now[k].im)};
-                now[k] = next[k];
-                next[k] = later;
+    for (int first = 0; first < kStep; first += kVectors * kLanes) {
+        Phasors even[kVectors][kSignals], odd[kVectors][kSignals];
+        GNSS_ICD_UNROLLED for (int k = 0; k < kVectors; ++k) {
+            GNSS_ICD_UNROLLED for (int s = 0; s < kSignals; ++s) {
+                const ConstPlanes carrier = signals[s].carrier + (first + k * kLanes);
+                even[k][s] = repeat(gains[s]) * load(carrier);
+                odd[k][s] = repeat(gains[s]) * load(carrier + kStep);
             }
         }
-        GNSS_ICD_UNROLLED for (int k = 0; k < 2; ++k, n += kLanes) {
-            if (n < count) add(n, now[k], first_lanes(level_at(n), count - n));
+        const auto step = [&](int n, auto& now, const auto& next, auto is_last) HWY_ATTR {
+            GNSS_ICD_UNROLLED for (int k = 0; k < kVectors; ++k, n += kLanes) {
+                if (is_last && n >= count) return;
+                Phasors sum = load(out + n);
+                GNSS_ICD_UNROLLED for (int s = 0; s < kSignals; ++s) {
+                    const Vector level = level_at(s, n);
+                    sum =
+                        add_scaled(sum, now[k][s], is_last ? first_lanes(level, count - n) : level);
+                    now[k][s] = {hn::MulSub(factors[s], next[k][s].re, now[k][s].re),
+                                 hn::MulSub(factors[s], next[k][s].im, now[k][s].im)};
+                }
+                store(sum, out + n);
+            }
+        };
+        int n = first;
+        for (; n + kStep + kVectors * kLanes <= count; n += 2 * kStep) {
+            step(n, even, odd, std::false_type());
+            step(n + kStep, odd, even, std::false_type());
         }
+        step(n, even, odd, std::true_type());
+        step(n + kStep, odd, even, std::true_type());
     }
+}
+
+// Signals that are added in one pass share its loads and stores of `out`.
+void add_signals(const Signal* signals, int signal_count, int count, Planes out) {
+    constexpr int kTogether = 2;
+    int s = 0;
+    for (; s + kTogether <= signal_count; s += kTogether)
+        add_together<kTogether>(signals + s, count, out);
+    for (; s < signal_count; ++s) add_together<1>(signals + s, count, out);
 }
 
 using Words = hn::RebindToUnsigned<Floats>;
@@ -265,7 +295,7 @@ HWY_EXPORT(split);
 HWY_EXPORT(subtract);
 HWY_EXPORT(interleave);
 HWY_EXPORT(correlate);
-HWY_EXPORT(add_signal);
+HWY_EXPORT(add_signals);
 HWY_EXPORT(fill_noise);
 HWY_EXPORT(filter_at);
 HWY_EXPORT(resample);
@@ -308,8 +338,8 @@ void correlate(ConstPlanes samples, ConstPlanes carrier, const float* const* rep
     HWY_DYNAMIC_DISPATCH(correlate)(samples, carrier, replicas, taps, count, sums);
 }
 
-void add_signal(Planes out, ConstPlanes carrier, Sample gain, Blend waveform, int count) {
-    HWY_DYNAMIC_DISPATCH(add_signal)(out, carrier, gain, waveform, count);
+void add_signals(const Signal* signals, int signal_count, int count, Planes out) {
+    HWY_DYNAMIC_DISPATCH(add_signals)(signals, signal_count, count, out);
 }
 
 void fill_noise(Planes out, float sigma, uint64_t key) {

@@ -56,9 +56,9 @@ int64_t Synthesizer::render(Sample* out, int64_t count) {
         if (used == 0 && run > 0) {
             render_whole_pieces(out + done, run / kPiece);
         } else {
-            if (used == 0) render_pieces(&offset_, 1);
+            if (used == 0) render_piece(offset_);
             run = std::min<int64_t>(kPiece - used, count - done);
-            simd::interleave(piece(0) + used, static_cast<int>(run), out + done);
+            simd::interleave(piece_.planes() + used, static_cast<int>(run), out + done);
         }
         done += run;
         offset_ += run;
@@ -79,30 +79,26 @@ void Synthesizer::render_whole_pieces(Sample* out, int64_t pieces) {
     for (int64_t first = 0; first < pieces * kPiece; first += kPiece)
         order.emplace_back(first % period, first);
     std::sort(order.begin(), order.end());
-    for (int64_t first = 0; first < pieces; first += kGroup) {
-        const int count = static_cast<int>(std::min<int64_t>(kGroup, pieces - first));
-        int64_t offsets[kGroup];
-        for (int n = 0; n < count; ++n) offsets[n] = offset_ + order[first + n].second;
-        render_pieces(offsets, count);
-        for (int n = 0; n < count; ++n)
-            simd::interleave(piece(n), kPiece, out + offsets[n] - offset_);
+    for (const auto& [phase, first] : order) {
+        render_piece(offset_ + first);
+        simd::interleave(piece_.planes(), kPiece, out + first);
     }
 }
 
-void Synthesizer::render_pieces(const int64_t* offsets, int count) {
-    if (noise_sigma_ == 0) pieces_.clear();
-    for (int n = 0; n < count && noise_sigma_ > 0; ++n) {
-        simd::fill_noise(piece(n), noise_sigma_,
-                         key_for(noise_seed_, earlier_pieces_ + offsets[n] / kPiece));
+void Synthesizer::render_piece(int64_t offset) {
+    if (noise_sigma_ > 0) {
+        simd::fill_noise(piece_.planes(), noise_sigma_,
+                         key_for(noise_seed_, earlier_pieces_ + offset / kPiece));
+    } else {
+        piece_.clear();
     }
-    for (size_t each = 0; each < emitters_.size(); ++each) {
-        for (int n = 0; n < count; ++n)
-            add_emitter(emitters_[each], carriers_[each], offsets[n], piece(n));
-    }
+    whole_signals_.clear();
+    for (size_t each = 0; each < emitters_.size(); ++each)
+        add_emitter(emitters_[each], carriers_[each], offset);
+    simd::add_signals(whole_signals_.data(), whole_signals_.size(), kPiece, piece_.planes());
 }
 
-void Synthesizer::add_emitter(const Emitter& emitter, Carrier& carrier, int64_t offset,
-                              simd::Planes piece) {
+void Synthesizer::add_emitter(const Emitter& emitter, Carrier& carrier, int64_t offset) {
     constexpr double kMiddle = (kPiece - 1) / 2.0;
     const double u = (offset + kMiddle) * per_sample_;
     carrier.set_frequency(slope_at(emitter.cycles, u) * per_sample_);
@@ -123,9 +119,15 @@ void Synthesizer::add_emitter(const Emitter& emitter, Carrier& carrier, int64_t 
             if (from >= to) continue;
             const Sample gain = (from ? carrier.phasor(cycles, kMiddle - from) : phasor) *
                                 Sample(component.amplitude * double(component.signs[period]));
-            simd::add_signal(
-                piece + from, carrier.table(), gain,
-                replica.view(emitter.first_period + period, position + from, to - from), to - from);
+            const simd::Signal signal{
+                carrier.table(), gain,
+                replica.view(emitter.first_period + period, position + from, to - from)};
+            // The view of a long code would not last.
+            if (to - from == kPiece && !replica.is_long()) {
+                whole_signals_.push_back(signal);
+            } else {
+                simd::add_signals(&signal, 1, to - from, piece_.planes() + from);
+            }
         }
     }
 }

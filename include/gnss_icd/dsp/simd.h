@@ -50,10 +50,16 @@ void interleave(ConstPlanes in, int count, Sample* out);
 void correlate(ConstPlanes samples, ConstPlanes carrier, const float* const* replicas, int taps,
                int count, Sample* sums);
 
-// out[n] += gain * carrier[n] * waveform[n], for up to kPiece samples. The carrier is a pure tone,
-// of which only the first kToneSamples are read, and the first is 1.
+// gain * carrier[n] * waveform[n]. The carrier is a pure tone, of which only the first kToneSamples
+// are read, and the first is 1.
 constexpr int kToneSamples = 64;
-void add_signal(Planes out, ConstPlanes carrier, Sample gain, Blend waveform, int count);
+struct Signal {
+    ConstPlanes carrier;
+    Sample gain;
+    Blend waveform;
+};
+// Adds them to up to kPiece samples.
+void add_signals(const Signal* signals, int signal_count, int count, Planes out);
 
 // Fills kPiece samples with Gaussian noise of `sigma` on each axis, a function of `key` alone.
 void fill_noise(Planes out, float sigma, uint64_t key);

@@ -41,20 +41,17 @@ public:
 
 private:
     void render_whole_pieces(Sample* out, int64_t pieces);
-    // Each of up to kGroup pieces begins so many samples into the segment.
-    void render_pieces(const int64_t* offsets, int count);
-    void add_emitter(const Emitter& emitter, Carrier& carrier, int64_t offset, simd::Planes piece);
-    simd::Planes piece(int number) { return pieces_.planes() + number * (kPiece + kPadding); }
-
-    // So many pieces fit the first-level cache beside one of a replica.
-    static constexpr int kGroup = 3;
+    // It begins so many samples into the segment.
+    void render_piece(int64_t offset);
+    void add_emitter(const Emitter& emitter, Carrier& carrier, int64_t offset);
 
     float noise_sigma_;
     uint64_t noise_seed_;
     uint64_t earlier_pieces_ = 0;  // before the segment
     std::vector<Emitter> emitters_;
     std::vector<Carrier> carriers_;
-    PlaneBuffer pieces_{kGroup * (kPiece + kPadding)};
+    PlaneBuffer piece_{kPiece};
+    std::vector<simd::Signal> whole_signals_;  // those that span the piece, to be added together
     int64_t length_ = 0;
     double per_sample_ = 0;  // of the segment
     int64_t offset_ = 0;
