@@ -23,6 +23,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import array_at
+from gnss_icd.blocks.runtime import thread_state
 from gnss_icd.blocks.runtime.backlog import MOST_ITEMS, Backlog
 from gnss_icd.blocks.runtime.bridge import Bridge
 from gnss_icd.blocks.runtime.ownership import adopt, top_block_of
@@ -123,6 +124,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
 
     def start(self) -> bool:
         """Runs for every block before any block works, and again after each reconfiguration."""
+        thread_state.keep()
         Block._running.add(self)
         self._state = RunState(is_running=True, thread=threading.get_ident())
         self._sunk_while_saving = 0
@@ -175,6 +177,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
             self._end()
         self._state.is_running = False
         Block._running.discard(self)
+        thread_state.release()
         return True
 
     def consume(self, port: int, count: int) -> None:
