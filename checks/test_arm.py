@@ -26,7 +26,7 @@ def run(*words, **options):
     result = subprocess.run(
         [*map(str, words)], capture_output=True, text=True, timeout=2 * HANG_S, **options
     )
-    assert result.returncode == 0, result.stdout + result.stderr
+    assert result.returncode == 0, result.stdout[-2000:] + result.stderr
     return result.stdout
 
 
@@ -82,7 +82,9 @@ def reference(tmp_path_factory):
     program, built = tmp_path_factory.mktemp("plain") / "exercise", ROOT / "build/lib/libkernels.a"
     libraries = run("pkg-config", "--cflags", "--libs", "libhwy", "fftw3f").split()
     source = ROOT / "checks/arm/exercise.cc"
-    run("g++", "-std=c++17", "-I", ROOT / "include", source, built, *libraries, "-o", program)
+    # A copy from outside a buffer then fails every time, and not by the heap's layout.
+    flags = ["-std=c++17", "-fsanitize=address", "-I", ROOT / "include"]
+    run("g++", *flags, source, built, *libraries, "-o", program)
     return results(program, "plain")
 
 

@@ -70,10 +70,9 @@ void SampleStore::suit_gain_to(float peak) {
 void SampleStore::take_history(const SampleStore& earlier) {
     end_ = earlier.end_;
     start_ = std::max<int64_t>(end_ - end_ % simd::kBlock - kHistory, 0);
+    const int16_t* from = earlier.rows_.from(start_ - earlier.start_).base;
     for (int row = 0; row < 2 * simd::kRows; ++row) {
-        const int16_t* from =
-            earlier.rows_.from(start_ - earlier.start_).base + row * rows_.stride();
-        std::copy_n(from, (kHistory + simd::kBlock) / simd::kRows,
+        std::copy_n(from + row * earlier.rows_.stride(), (kHistory + simd::kBlock) / simd::kRows,
                     rows_.data() + row * rows_.stride());
     }
     const auto later = std::find_if(earlier.gains_.begin(), earlier.gains_.end(),
