@@ -67,7 +67,7 @@ SubsetFit fit_subset(const Matrix& design, const Matrix& covariance, const Vecto
 
     const Eigen::LLT<Matrix> factors = cholesky(covariance(rows, rows));
     Matrix whitened(kept, unknowns + 1);
-    whitened << design(rows, Eigen::all), values(rows);
+    whitened << design(rows, Eigen::indexing::all), values(rows);
     factors.matrixL().solveInPlace(whitened);
     const auto own_design = whitened.leftCols(unknowns);
     const auto own_values = whitened.col(unknowns);
@@ -80,7 +80,7 @@ SubsetFit fit_subset(const Matrix& design, const Matrix& covariance, const Vecto
     factors.matrixU().solveInPlace(own_gains);
 
     Matrix gains = Matrix::Zero(3, count);
-    gains(Eigen::all, rows) = own_gains.transpose();
+    gains(Eigen::indexing::all, rows) = own_gains.transpose();
     const Matrix misses = gains.lazyProduct(design) - Matrix::Identity(3, unknowns);
     return {gains, (misses.array().abs() < 1e-3).all(), kept - inverse.rank,
             (own_values - own_design.lazyProduct(solution)).squaredNorm()};
