@@ -23,24 +23,14 @@ py::tuple fit_subsets(const Matrix& design, const Matrix& covariance, const Vect
     return py::make_tuple(gains, fixes_position, freedom, chi_squares);
 }
 
-double protection_level(const Vector& chances, const Vector& offsets_m, const Vector& sigmas_m,
-                        double risk) {
-    require(offsets_m.size() == chances.size() && sigmas_m.size() == chances.size(),
-            "each hypothesis needs a chance, an offset and a sigma");
-    std::vector<ErrorBound> bounds;
-    for (int n = 0; n < chances.size(); ++n)
-        bounds.push_back({chances[n], offsets_m[n], sigmas_m[n]});
-    return protection_level_m(bounds, risk);
-}
-
 }  // namespace
 
 void bind_pvt(py::module_& module) {
     module.def("covariance_of", &covariance_of, "design"_a);
     module.def("whitener_of", &whitener_of, "covariance"_a);
     module.def("fit_subsets", &fit_subsets, "design"_a, "covariance"_a, "values"_a, "subsets"_a);
-    module.def("protection_level_m", &protection_level, "chances"_a, "offsets_m"_a, "sigmas_m"_a,
-               "risk"_a);
+    module.def("protection_level_m", &protection_level_m, "priors"_a, "offsets_m"_a, "sigmas_m"_a,
+               "integrity_risk"_a);
 }
 
 }  // namespace gnss_icd::bindings

@@ -113,13 +113,13 @@ void correlate(ConstPlanes samples, ConstPlanes carrier, const float* const* rep
 template <int kSignals>
 HWY_INLINE void add_together(const Signal* signals, int count, Planes out) {
     constexpr int kStep = kToneSamples / 2;
-    constexpr int kVectors = kSignals <= 2 && kLanes == 16 ? 2 : 1;
+    constexpr int kVectors = kLanes == 16 ? 2 : 1;
     const Floats d;
     Vector weights[kSignals], factors[kSignals];
     const float *nearer[kSignals], *farther[kSignals];
     Sample gains[kSignals];
     GNSS_ICD_UNROLLED for (int s = 0; s < kSignals; ++s) {
-        // The nearer row's weight goes into the gain, which leaves one operation for the blend.
+        // With the nearer row's weight in the gain, interpolating takes one multiply-add.
         auto [near, far, weight] = signals[s].waveform;
         if (weight > 0.5f) std::swap(near, far), weight = 1 - weight;
         gains[s] = signals[s].gain * (1 - weight);
@@ -166,11 +166,9 @@ HWY_INLINE void add_together(const Signal* signals, int count, Planes out) {
 
 // Signals that are added in one pass share its loads and stores of `out`.
 void add_signals(const Signal* signals, int signal_count, int count, Planes out) {
-    constexpr int kTogether = 2;
     int s = 0;
-    for (; s + kTogether <= signal_count; s += kTogether)
-        add_together<kTogether>(signals + s, count, out);
-    for (; s < signal_count; ++s) add_together<1>(signals + s, count, out);
+    for (; s + 2 <= signal_count; s += 2) add_together<2>(signals + s, count, out);
+    if (s < signal_count) add_together<1>(signals + s, count, out);
 }
 
 using Words = hn::RebindToUnsigned<Floats>;

@@ -69,21 +69,21 @@ SubsetFit fit_subset(const Matrix& design, const Matrix& covariance, const Vecto
     Matrix whitened(kept, unknowns + 1);
     whitened << design(rows, Eigen::indexing::all), values(rows);
     factors.matrixL().solveInPlace(whitened);
-    const auto own_design = whitened.leftCols(unknowns);
-    const auto own_values = whitened.col(unknowns);
+    const auto whitened_design = whitened.leftCols(unknowns);
+    const auto whitened_values = whitened.col(unknowns);
 
-    const Matrix normal = own_design.transpose().lazyProduct(own_design);
+    const Matrix normal = whitened_design.transpose().lazyProduct(whitened_design);
     const PseudoInverse inverse = invert(normal, kWorstSubsetCondition);
-    const Matrix spread = own_design.lazyProduct(inverse.matrix);
-    const Vector solution = spread.transpose().lazyProduct(own_values);
-    Matrix own_gains = spread.leftCols(3);
-    factors.matrixU().solveInPlace(own_gains);
+    const Matrix whitened_gains = whitened_design.lazyProduct(inverse.matrix);
+    const Vector solution = whitened_gains.transpose().lazyProduct(whitened_values);
+    Matrix position_gains = whitened_gains.leftCols(3);
+    factors.matrixU().solveInPlace(position_gains);
 
     Matrix gains = Matrix::Zero(3, count);
-    gains(Eigen::indexing::all, rows) = own_gains.transpose();
-    const Matrix misses = gains.lazyProduct(design) - Matrix::Identity(3, unknowns);
-    return {gains, (misses.array().abs() < 1e-3).all(), kept - inverse.rank,
-            (own_values - own_design.lazyProduct(solution)).squaredNorm()};
+    gains(Eigen::indexing::all, rows) = position_gains.transpose();
+    const Matrix position_bias = gains.lazyProduct(design) - Matrix::Identity(3, unknowns);
+    return {gains, (position_bias.array().abs() < 1e-3).all(), kept - inverse.rank,
+            (whitened_values - whitened_design.lazyProduct(solution)).squaredNorm()};
 }
 
 }  // namespace gnss_icd

@@ -122,7 +122,7 @@ void Synthesizer::add_emitter(const Emitter& emitter, Carrier& carrier, int64_t 
             const simd::Signal signal{
                 carrier.table(), gain,
                 replica.view(emitter.first_period + period, position + from, to - from)};
-            // The view of a long code would not last.
+            // A long code is rendered into one buffer, which its next view overwrites.
             if (to - from == kPiece && !replica.is_long()) {
                 whole_signals_.push_back(signal);
             } else {

@@ -213,8 +213,8 @@ def fit_subsets(
     subsets: Sequence[Sequence[int]],
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_], NDArray[np.intc], NDArray[np.float64]]: ...
 def protection_level_m(
-    chances: NDArray[np.float64],
+    priors: NDArray[np.float64],
     offsets_m: NDArray[np.float64],
     sigmas_m: NDArray[np.float64],
-    risk: float,
+    integrity_risk: float,
 ) -> float: ...

@@ -72,10 +72,10 @@ def test_arrays_that_do_not_go_together_are_refused(sky):
 
 @pytest.mark.parametrize("risk", [1e-3, 5e-8, 1e-14])
 def test_a_protection_level_is_just_above_where_the_tails_hold_the_risk(risk):
-    chances, offsets_m, sigmas_m = np.array([[1, 1e-5, 1e-5, 1e-9], [1, 9, 14, 40], [2, 3, 2.5, 6]])
+    priors, offsets_m, sigmas_m = np.array([[1, 1e-5, 1e-5, 1e-9], [1, 9, 14, 40], [2, 3, 2.5, 6]])
 
     def excess(level_m):
-        return 2 * chances @ stats.norm.sf(level_m, offsets_m, sigmas_m) / risk - 1
+        return 2 * priors @ stats.norm.sf(level_m, offsets_m, sigmas_m) / risk - 1
 
     exact_m = optimize.brentq(excess, 0, 200)
-    assert 0 <= kernels.protection_level_m(chances, offsets_m, sigmas_m, risk) - exact_m < 0.01
+    assert 0 <= kernels.protection_level_m(priors, offsets_m, sigmas_m, risk) - exact_m < 0.01

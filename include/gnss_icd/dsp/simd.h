@@ -58,7 +58,7 @@ struct Signal {
     Sample gain;
     Blend waveform;
 };
-// Adds them to up to kPiece samples.
+// Adds each signal to the first `count` samples of `out`. `count` is at most kPiece.
 void add_signals(const Signal* signals, int signal_count, int count, Planes out);
 
 // Fills kPiece samples with Gaussian noise of `sigma` on each axis, a function of `key` alone.

@@ -10,7 +10,8 @@ namespace gnss_icd {
 using Matrix = Eigen::MatrixXd;
 using Vector = Eigen::VectorXd;
 
-// The covariance of the unknowns for errors of unit variance, if the design determines them all.
+// The covariance of the unknowns for errors of unit variance. Empty if the design matrix is
+// rank-deficient.
 std::optional<Matrix> covariance_of(const Matrix& design);
 
 // Turns errors of this covariance into independent ones of unit variance.

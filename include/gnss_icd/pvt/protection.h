@@ -1,18 +1,13 @@
 // A protection level along one axis. reception/pvt/integrity/protection.py gives the hypotheses.
 #pragma once
 
-#include <vector>
+#include "gnss_icd/pvt/least_squares.h"
 
 namespace gnss_icd {
 
-// With this chance, the error is Gaussian about a mean that is no larger than the offset.
-struct ErrorBound {
-    double chance;
-    double offset_m;
-    double sigma_m;
-};
-
-// Where the bounds' tails, on both sides, add up to `risk`. It is rounded up.
-double protection_level_m(const std::vector<ErrorBound>& bounds, double risk);
+// Each fault hypothesis has a prior probability, and a Gaussian error whose mean is no larger than
+// its offset. Returns the error that is exceeded with probability `integrity_risk`, rounded up.
+double protection_level_m(const Vector& priors, const Vector& offsets_m, const Vector& sigmas_m,
+                          double integrity_risk);
 
 }  // namespace gnss_icd

@@ -41,7 +41,7 @@ public:
 
 private:
     void render_whole_pieces(Sample* out, int64_t pieces);
-    // It begins so many samples into the segment.
+    // `offset` counts samples from the start of the segment.
     void render_piece(int64_t offset);
     void add_emitter(const Emitter& emitter, Carrier& carrier, int64_t offset);
 

@@ -1,7 +1,8 @@
 """Keeps Python's state of a block's thread from one call to the next.
 
-GNU Radio has pybind11 make that state anew for each call into Python. Since Python 3.11 that maps
-and unmaps a stack, and each unmapping interrupts all the cores on which the process runs.
+Otherwise pybind11 creates and frees a thread state at each call from GNU Radio's scheduler. Since
+Python 3.11, each one maps and unmaps a frame stack, and unmapping interrupts every core on which
+the process runs.
 """
 
 import ctypes
@@ -11,7 +12,7 @@ _own = threading.local()
 
 
 def keep() -> None:
-    """Until the same thread calls `release`."""
+    """Keeps the calling thread's state until that thread calls `release`."""
     if not hasattr(_own, "token"):
         _own.token = ctypes.pythonapi.PyGILState_Ensure()
 

@@ -39,7 +39,7 @@ def find_motion(solution: Solution, noise_mps: float = _TRACKED_NOISE_MPS) -> Mo
             break
         residuals, freedom = rates - design @ unknowns, len(rows) - len(unknowns)
         square = float(residuals @ residuals)
-        # No normalized residual can exceed the root of the sum of the squares.
+        # No normalized residual can exceed the norm of the residuals, so most epochs skip this.
         if freedom > 1 and square > _OUTLIER_SIGMAS**2:
             checked = np.maximum(1 - np.sum((design @ covariance) * design, axis=1), 1e-6)
             normalized = np.abs(residuals) / np.sqrt(checked)
@@ -48,7 +48,7 @@ def find_motion(solution: Solution, noise_mps: float = _TRACKED_NOISE_MPS) -> Mo
                 continue
         if square > alarm_limit(freedom):
             covariance *= square / freedom
-        if sum(covariance.diagonal().tolist()[:3]) > _WEAKEST_SIGMA_MPS**2:
+        if covariance[:3, :3].trace() > _WEAKEST_SIGMA_MPS**2:
             break
         return Motion(unknowns[:3], covariance[:3, :3], float(unknowns[3]) / SPEED_OF_LIGHT)
     return None

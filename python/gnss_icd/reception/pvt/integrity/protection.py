@@ -21,7 +21,7 @@ from gnss_icd.reception.pvt.integrity.subsets import fit_subsets
 from gnss_icd.reception.pvt.solver import Solution
 
 RISK = 1e-7
-"""The chance, at one instant, that the error exceeds the horizontal level; so too the vertical."""
+"""The integrity risk: the probability, at one instant, that the error exceeds a given level."""
 
 # A hypothesis that is less likely than this is not checked, but counted as a failure.
 _NEGLIGIBLE = RISK / 4
@@ -34,7 +34,7 @@ class ProtectionLevels(NamedTuple):
 
 
 class _Hypothesis(NamedTuple):
-    chance: float
+    prior: float
     faulty: frozenset[Satellite]
 
 
@@ -47,9 +47,9 @@ def protection_levels(
     errors, left_out = solution.errors, [each.faulty for each in hypotheses]
     subsets = fit_subsets(solution.design, solution.residuals_m, errors, satellites, left_out)
     axes = solution.place.east_north_up
-    chances = np.array([each.chance for each in hypotheses])
-    unchecked += chances[~subsets.solvable].sum()
-    gains, chances = axes @ subsets.gains[subsets.solvable], chances[subsets.solvable]
+    priors = np.array([each.prior for each in hypotheses])
+    unchecked += priors[~subsets.solvable].sum()
+    gains, priors = axes @ subsets.gains[subsets.solvable], priors[subsets.solvable]
 
     biases_m = [
         supports[each.satellite].bias_m
@@ -64,34 +64,34 @@ def protection_levels(
 
     satellite_fault = max(each.satellite_fault for each in supports.values())
     for alternative in solution.alternatives:
-        chance = satellite_fault**alternative.extra_faults
+        prior = satellite_fault**alternative.extra_faults
         if alternative.offset_m is None:
-            unchecked += chance
+            unchecked += prior
             continue
         bias_m = np.abs(axes @ alternative.gains).sum(axis=1) * max(biases_m)
-        chances = np.append(chances, chance)
+        priors = np.append(priors, prior)
         offsets_m = np.vstack((offsets_m, np.abs(axes @ alternative.offset_m) + bias_m))
         sigmas_m = np.vstack((sigmas_m, np.linalg.norm(axes @ alternative.loadings_m, axis=1)))
     if (budget := RISK - unchecked) <= 0:
         return None
     budgets = budget / 2, budget / 2, budget
     east_m, north_m, up_m = (
-        protection_level_m(chances, offsets_m[:, axis], sigmas_m[:, axis], budgets[axis])
+        protection_level_m(priors, offsets_m[:, axis], sigmas_m[:, axis], budgets[axis])
         for axis in range(3)
     )
     return ProtectionLevels(math.hypot(east_m, north_m), up_m)
 
 
 def _hypotheses(supports: Mapping[Satellite, IntegritySupport]) -> tuple[list[_Hypothesis], float]:
-    """The first is that of no fault. With them, the chance of all that they leave out."""
+    """The fault-free hypothesis comes first. Also returns the probability of unmonitored faults."""
     hypotheses, unchecked = [_Hypothesis(1.0, frozenset())], 0.0
     for system in sorted({system for system, _ in supports}):
         own = frozenset(each for each in supports if each[0] == system)
-        chance = max(supports[each].constellation_fault for each in own)
-        if chance > _NEGLIGIBLE:
-            hypotheses.append(_Hypothesis(chance, own))
+        prior = max(supports[each].constellation_fault for each in own)
+        if prior > _NEGLIGIBLE:
+            hypotheses.append(_Hypothesis(prior, own))
         else:
-            unchecked += chance
+            unchecked += prior
     total = sum(each.satellite_fault for each in supports.values())
     for count in itertools.count(1):
         at_least = total**count / math.factorial(count)
