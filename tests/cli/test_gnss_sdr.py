@@ -41,6 +41,9 @@ def test_gnss_sdr_fixes_where_we_asked(tmp_path):
     assert np.median(np.linalg.norm(fixes_m - truth.ecef_m, axis=1)) < 5
 
 
+# gnss-sdr starts its search at a sample that varies from run to run. A Neuman-Hofman sign change
+# in the searched millisecond puts its Doppler up to 800 Hz off, hence bit_transition_flag. That
+# leaves up to 160 Hz, which the PLL does not always pull in without the FLL.
 L5_CONFIGURATION = """
 [GNSS-SDR]
 GNSS-SDR.internal_fs_sps=12500000
@@ -59,8 +62,11 @@ Acquisition_L5.pfa=0.0001
 Acquisition_L5.doppler_max=5000
 Acquisition_L5.doppler_step=125
 Acquisition_L5.blocking=true
+Acquisition_L5.bit_transition_flag=true
 Tracking_L5.implementation=GPS_L5_DLL_PLL_Tracking
 Tracking_L5.track_pilot=true
+Tracking_L5.enable_fll_pull_in=true
+Tracking_L5.fll_bw_hz=10
 Tracking_L5.pll_bw_hz=30
 Tracking_L5.dll_bw_hz=1
 TelemetryDecoder_L5.implementation=GPS_L5_Telemetry_Decoder
