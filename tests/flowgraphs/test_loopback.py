@@ -98,6 +98,7 @@ def test_lost_satellites_are_found_again_and_the_fix_returns():
     assert len(events(records, "fix_lost")) == 1
 
 
+@pytest.mark.slow
 def test_a_satellite_that_appears_later_is_picked_up():
     others = gnss_icd.constellation_source("gps-l1ca", RATE, prns="8-32", duration_s=20)
     late = gnss_icd.constellation_source("gps-l1ca", RATE, prns="7", cn0_dbhz=None)

@@ -57,6 +57,7 @@ def test_each_signal_alone_fixes_from_the_worst_start(signal, rate, start, prns,
     assert_good_fixes(records, signal, first_by_s, start)
 
 
+@pytest.mark.slow
 def test_ca_hands_over_to_p_once_it_has_the_time():
     records = loopback("gps-l1ca,gps-l1p", 10e6, 32)
     assert_good_fixes(records, "gps-l1ca,gps-l1p", 25)

@@ -82,6 +82,7 @@ def orbit():
     return np.c_[t, x * np.cos(turn) - y * np.sin(turn), x * np.sin(turn) + y * np.cos(turn), z]
 
 
+@pytest.mark.slow
 def test_a_receiver_in_low_orbit_finds_its_satellites_and_keeps_its_fix(tmp_path):
     run = Run(tmp_path, 45, {"trajectory": orbit().tolist()})
     assert run.times == list(range(25, 46))
@@ -156,6 +157,7 @@ def test_an_outage_a_fade_an_echo_and_a_tone_show_in_the_receiver(tmp_path):
     assert 6 < sky[21]["residual_m"] < 13.3
 
 
+@pytest.mark.slow
 def test_nothing_jumps_at_a_cutover_a_rollover_and_a_leap_second_all_at_once(tmp_path):
     """GPS week 3072 begins on 2038-11-21. L1C's page 1 tells of the leap second in time."""
     scene = {"start": "2038-11-20T23:59:05", "leap_second": {"date": "2038-11-20"}}

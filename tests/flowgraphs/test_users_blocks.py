@@ -155,6 +155,7 @@ def keeps_most(message):
 
 
 @pytest.mark.parametrize("receiver", RECEIVERS)
+@pytest.mark.slow
 def test_a_dropping_block_on_every_link_costs_only_what_it_drops(receiver):
     graph = Graph(lambda name: Ordinary(keeps=keeps_most))
     fixes = receiver(graph)

@@ -102,6 +102,7 @@ def test_every_example_is_tested_here():
 
 
 @pytest.mark.parametrize("name", SKIES)
+@pytest.mark.slow
 def test_the_receiver_locks_on_what_the_transmitter_wrote(tmp_path, name):
     run_example(tmp_path, f"{name}_transmit", "--seconds", 2, "--prn", 3)
     assert re.search(r"PRN +3: phase lock", run_example(tmp_path, f"{name}_receive"))
