@@ -126,6 +126,24 @@ def test_a_stopped_flowgraph_has_whole_files_and_goes_on_with_them(tmp_path, und
     assert files == undisturbed[1]
 
 
+def test_acquisition_and_tracking_go_on_from_a_stop_at_which_both_had_caught_up():
+    # A round of the search begins at 0.75 s, and needs to hear how far tracking has got.
+    flowgraph, head, records = gr.top_block(), blocks.head(8, round(0.75 * RATE)), []
+    receiver = gnss_icd.receiver("gps-l1ca", RATE, prns=[7])
+    flowgraph.connect(simulator(), head, receiver)
+    flowgraph.msg_connect(
+        receiver, "observables", gnss_icd.record_callback(records.append), "records"
+    )
+    flowgraph.run()
+    head.reset()
+    flowgraph.start()
+    waiter = threading.Thread(target=flowgraph.wait, daemon=True)
+    waiter.start()
+    waiter.join(HANG_S)
+    assert not waiter.is_alive()
+    assert [each["t"] for each in records] == [1]
+
+
 def test_a_sink_that_is_taken_out_is_closed_and_one_that_is_put_in_works(tmp_path, undisturbed):
     graph = Graph(tmp_path / "out", simulator())
     graph.start()

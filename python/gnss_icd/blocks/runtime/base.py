@@ -132,7 +132,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
             backlog.restart()
         self._finished, self._announced_t, self._links = False, -math.inf, []
         ours = {block.alias(): block for block in list(Block._existing)}
-        self._promised_t = {}
+        promised_t, self._promised_t = self._promised_t, {}
         self._own_subscribers.clear()
         for name, port in self._out_ports.items():
             subscribers = self.message_subscribers(port)
@@ -143,7 +143,10 @@ class Block(gr.basic_block):  # type: ignore[misc]
                     self._own_subscribers[name] += 1
         if self._out_ports:
             self._build_bridges(ours)
+        # The links are new, so they are told again. Two blocks may each be waiting for the other.
         self._announce(self._reached_t)
+        for far_port, t in promised_t.items():
+            self._announce_to(far_port, t)
         return True
 
     def _link_to(self, block: "Block", port: Pmt, bridge: Bridge | None) -> None:
