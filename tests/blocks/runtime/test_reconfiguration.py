@@ -126,8 +126,8 @@ def test_a_stopped_flowgraph_has_whole_files_and_goes_on_with_them(tmp_path, und
     assert files == undisturbed[1]
 
 
-def test_acquisition_and_tracking_go_on_from_a_stop_at_which_both_had_caught_up():
-    # A round of the search begins at 0.75 s, and needs to hear how far tracking has got.
+def test_a_restart_at_the_start_of_a_search_does_not_deadlock_acquisition_and_tracking():
+    # A search is due at 0.75 s. Acquisition cannot plan it until tracking reports its progress.
     flowgraph, head, records = gr.top_block(), blocks.head(8, round(0.75 * RATE)), []
     receiver = gnss_icd.receiver("gps-l1ca", RATE, prns=[7])
     flowgraph.connect(simulator(), head, receiver)

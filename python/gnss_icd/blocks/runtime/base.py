@@ -143,7 +143,8 @@ class Block(gr.basic_block):  # type: ignore[misc]
                     self._own_subscribers[name] += 1
         if self._out_ports:
             self._build_bridges(ours)
-        # The links are new, so they are told again. Two blocks may each be waiting for the other.
+        # A restart rebuilds the links, which forgets this block's progress. Without repeating it,
+        # acquisition and tracking could deadlock, each waiting for the other's next note.
         self._announce(self._reached_t)
         for far_port, t in promised_t.items():
             self._announce_to(far_port, t)

@@ -23,7 +23,7 @@ from gnss_icd.reception.pvt.solver import Solution
 RISK = 1e-7
 """The integrity risk: the probability, at one instant, that the error exceeds a given level."""
 
-# A hypothesis that is less likely than this is not checked, but counted as a failure.
+# A hypothesis that is less likely than this is not monitored, but counted as a failure.
 _NEGLIGIBLE = RISK / 4
 _MOST_SATELLITES_AT_ONCE = 2
 
@@ -42,13 +42,13 @@ def protection_levels(
     solution: Solution, supports: Mapping[Satellite, IntegritySupport]
 ) -> ProtectionLevels | None:
     """None if a fault that is likely enough could go unseen."""
-    hypotheses, unchecked = _hypotheses({each: supports[each] for each in solution.satellites})
+    hypotheses, unmonitored = _hypotheses({each: supports[each] for each in solution.satellites})
     satellites = [each.satellite for each in solution.used]
     errors, left_out = solution.errors, [each.faulty for each in hypotheses]
     subsets = fit_subsets(solution.design, solution.residuals_m, errors, satellites, left_out)
     axes = solution.place.east_north_up
     priors = np.array([each.prior for each in hypotheses])
-    unchecked += priors[~subsets.solvable].sum()
+    unmonitored += priors[~subsets.solvable].sum()
     gains, priors = axes @ subsets.gains[subsets.solvable], priors[subsets.solvable]
 
     biases_m = [
@@ -66,13 +66,13 @@ def protection_levels(
     for alternative in solution.alternatives:
         prior = satellite_fault**alternative.extra_faults
         if alternative.offset_m is None:
-            unchecked += prior
+            unmonitored += prior
             continue
         bias_m = np.abs(axes @ alternative.gains).sum(axis=1) * max(biases_m)
         priors = np.append(priors, prior)
         offsets_m = np.vstack((offsets_m, np.abs(axes @ alternative.offset_m) + bias_m))
         sigmas_m = np.vstack((sigmas_m, np.linalg.norm(axes @ alternative.loadings_m, axis=1)))
-    if (budget := RISK - unchecked) <= 0:
+    if (budget := RISK - unmonitored) <= 0:
         return None
     budgets = budget / 2, budget / 2, budget
     east_m, north_m, up_m = (
@@ -84,14 +84,14 @@ def protection_levels(
 
 def _hypotheses(supports: Mapping[Satellite, IntegritySupport]) -> tuple[list[_Hypothesis], float]:
     """The fault-free hypothesis comes first. Also returns the probability of unmonitored faults."""
-    hypotheses, unchecked = [_Hypothesis(1.0, frozenset())], 0.0
+    hypotheses, unmonitored = [_Hypothesis(1.0, frozenset())], 0.0
     for system in sorted({system for system, _ in supports}):
         own = frozenset(each for each in supports if each[0] == system)
         prior = max(supports[each].constellation_fault for each in own)
         if prior > _NEGLIGIBLE:
             hypotheses.append(_Hypothesis(prior, own))
         else:
-            unchecked += prior
+            unmonitored += prior
     total = sum(each.satellite_fault for each in supports.values())
     for count in itertools.count(1):
         at_least = total**count / math.factorial(count)
@@ -101,4 +101,4 @@ def _hypotheses(supports: Mapping[Satellite, IntegritySupport]) -> tuple[list[_H
             _Hypothesis(math.prod(supports[e].satellite_fault for e in faulty), frozenset(faulty))
             for faulty in itertools.combinations(supports, count)
         ]
-    return hypotheses, unchecked + at_least
+    return hypotheses, unmonitored + at_least
