@@ -98,10 +98,16 @@ parameters:
   dtype: real
   default: '1.0'
   hide: part
+- id: sample_type
+  label: Sample type
+  dtype: string
+  default: cf32
+  options: [cf32, ci16, ci8]
+  hide: part
 
 outputs:
 - domain: stream
-  dtype: complex
+  dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
 
 asserts:
 - ${ sample_rate >= 2e6 }
@@ -131,6 +137,7 @@ templates:
         scenario=${scenario},
         truth=${truth},
         truth_interval_s=${truth_interval_s},
+        sample_type=${sample_type},
     )
   callbacks:
   - set_cn0_dbhz(${cn0_dbhz})
@@ -138,7 +145,7 @@ templates:
 documentation: |
   What an antenna at position, or on a trajectory, receives from every satellite in view.
 
-  Out: complex samples well within a full scale of 1.0, for duration_s or, if that is 0, for ever or
+  Out: samples of sample_type, well within full scale, for duration_s or, if that is 0, for ever or
   to the trajectory's end. position is latitude and longitude in degrees and height above the
   ellipsoid in metres. The orbits come from the RINEX file nav, or else are built in. A cn0_dbhz of
   None gives no noise. Set real if only the real part will be kept. Sources that differ only in

@@ -54,7 +54,7 @@ std::vector<Sample> synthesize(double rate_hz, double offset_hz) {
     }
     Synthesizer synthesizer(0.15, 1);
     synthesizer.begin_segment({emitter}, samples.size());
-    synthesizer.render(samples.data(), samples.size());
+    synthesizer.render(reinterpret_cast<float*>(samples.data()), samples.size());
     return samples;
 }
 
@@ -130,6 +130,10 @@ void receive_integers(const std::string& name, const std::vector<Sample>& sample
                              0, integers.data());
     correlate(name + "correlated", integers.data(), rate_hz, offset_hz);
     track(name + "tracked", integers.data(), samples.size(), rate_hz, offset_hz);
+    std::vector<Integer> woven(2 * 1001);
+    simd::planes_to_integers({floats(samples), floats(samples) + 1001}, 1001,
+                             4.0f * std::numeric_limits<Integer>::max(), woven.data());
+    print(name + "saturated", woven.data(), woven.size());
     Conditioner conditioner(1e-3);
     conditioner.set_dc({0.1f, -0.2f});
     for (const char* stage : {"centred", "notched"}) {

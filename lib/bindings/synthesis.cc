@@ -2,6 +2,16 @@
 #include "gnss_icd/synthesis/synthesizer.h"
 
 namespace gnss_icd::bindings {
+namespace {
+
+template <typename Item, typename Value = Item>
+int64_t render(Synthesizer& self, Array<Item>& samples) {
+    const int64_t count = values_of(samples).samples;
+    Value* out = reinterpret_cast<Value*>(samples.mutable_data());
+    return without_gil([&] { return self.render(out, count); });
+}
+
+}  // namespace
 
 void bind_synthesis(py::module_& module) {
     py::class_<EmittedComponent>(module, "EmittedComponent")
@@ -18,13 +28,9 @@ void bind_synthesis(py::module_& module) {
     py::class_<Synthesizer>(module, "Synthesizer")
         .def(py::init<double, uint64_t>(), "noise_sigma"_a, "seed"_a)
         .def("begin_segment", &Synthesizer::begin_segment, "emitters"_a, "length"_a)
-        .def(
-            "render",
-            [](Synthesizer& self, Array<Sample>& samples) {
-                Sample* out = samples.mutable_data();
-                return without_gil([&] { return self.render(out, samples.size()); });
-            },
-            "samples"_a.noconvert());
+        .def("render", &render<Sample, float>, "samples"_a.noconvert())
+        .def("render", &render<int16_t>, "samples"_a.noconvert())
+        .def("render", &render<int8_t>, "samples"_a.noconvert());
 }
 
 }  // namespace gnss_icd::bindings

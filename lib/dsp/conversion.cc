@@ -47,6 +47,21 @@ HWY_INLINE int64_t narrow(Floats d, const float* in, int64_t n, int64_t count, f
 }
 
 template <typename Floats, typename Integer>
+HWY_INLINE int weave(Floats d, ConstPlanes in, int n, int count, float scale, Integer* out) {
+    const hn::Rebind<Integer, Floats> integers;
+    const auto rounded = [&](const float* from) HWY_ATTR {
+        // Both steps saturate.
+        return hn::DemoteTo(integers,
+                            hn::NearestInt(hn::Mul(hn::LoadU(d, from), hn::Set(d, scale))));
+    };
+    const auto lanes = static_cast<int>(hn::Lanes(d));
+    for (; n + lanes <= count; n += lanes) {
+        hn::StoreInterleaved2(rounded(in.re + n), rounded(in.im + n), integers, out + 2 * n);
+    }
+    return n;
+}
+
+template <typename Floats, typename Integer>
 HWY_INLINE int64_t rescale(Floats d, const Integer* in, int64_t n, int64_t count, float scale,
                            Sample offset, int16_t* out) {
     const hn::Rebind<int16_t, Floats> shorts;
@@ -72,6 +87,10 @@ HWY_INLINE int64_t rescale(Floats d, const Integer* in, int64_t n, int64_t count
     void narrow_##Integer(const float* in, int64_t count, float scale, float zero, Integer* out) { \
         const int64_t done = narrow(hn::ScalableTag<float>(), in, 0, count, scale, zero, out);     \
         narrow(hn::CappedTag<float, 1>(), in, done, count, scale, zero, out);                      \
+    }                                                                                              \
+    void weave_##Integer(ConstPlanes in, int count, float scale, Integer* out) {                   \
+        const int done = weave(hn::ScalableTag<float>(), in, 0, count, scale, out);                \
+        weave(hn::CappedTag<float, 1>(), in, done, count, scale, out);                             \
     }                                                                                              \
     void rescale_##Integer(const Integer* in, int64_t count, float scale, Sample offset,           \
                            int16_t* out) {                                                         \
@@ -104,6 +123,11 @@ namespace gnss_icd::simd {
     void floats_to_integers(const float* in, int64_t count, float scale, float zero,           \
                             Integer* out) {                                                    \
         HWY_DYNAMIC_DISPATCH(narrow_##Integer)(in, count, scale, zero, out);                   \
+    }                                                                                          \
+    HWY_EXPORT(weave_##Integer);                                                               \
+    template <>                                                                                \
+    void planes_to_integers(ConstPlanes in, int count, float scale, Integer* out) {            \
+        HWY_DYNAMIC_DISPATCH(weave_##Integer)(in, count, scale, out);                          \
     }                                                                                          \
     HWY_EXPORT(rescale_##Integer);                                                             \
     template <>                                                                                \

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "gnss_icd/dsp/conversion.h"
+
 namespace gnss_icd {
 namespace {
 
@@ -19,6 +21,15 @@ uint64_t key_for(uint64_t seed, uint64_t number) {
     z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9u;
     z = (z ^ (z >> 27)) * 0x94d049bb133111ebu;
     return z ^ (z >> 31);
+}
+
+void write(simd::ConstPlanes piece, int count, float* out) {
+    simd::interleave(piece, count, reinterpret_cast<Sample*>(out));
+}
+
+template <typename Integer>
+void write(simd::ConstPlanes piece, int count, Integer* out) {
+    simd::planes_to_integers(piece, count, 1.0f + std::numeric_limits<Integer>::max(), out);
 }
 
 }  // namespace
@@ -48,17 +59,18 @@ void Synthesizer::begin_segment(std::vector<Emitter> emitters, int64_t length) {
     offset_ = 0;
 }
 
-int64_t Synthesizer::render(Sample* out, int64_t count) {
+template <typename Value>
+int64_t Synthesizer::render(Value* out, int64_t count) {
     count = std::min(count, length_ - offset_);
     for (int64_t done = 0; done < count;) {
         const int used = static_cast<int>(offset_ % kPiece);
         int64_t run = (count - done) / kPiece * kPiece;
         if (used == 0 && run > 0) {
-            render_whole_pieces(out + done, run / kPiece);
+            render_whole_pieces(out + 2 * done, run / kPiece);
         } else {
             if (used == 0) render_piece(offset_);
             run = std::min<int64_t>(kPiece - used, count - done);
-            simd::interleave(piece_.planes() + used, static_cast<int>(run), out + done);
+            write(piece_.planes() + used, static_cast<int>(run), out + 2 * done);
         }
         done += run;
         offset_ += run;
@@ -66,9 +78,14 @@ int64_t Synthesizer::render(Sample* out, int64_t count) {
     return count;
 }
 
+template int64_t Synthesizer::render(float*, int64_t);
+template int64_t Synthesizer::render(int16_t*, int64_t);
+template int64_t Synthesizer::render(int8_t*, int64_t);
+
 // Pieces that lie whole periods apart read the same parts of the replicas. Taken one after the
 // other, they find them in the cache.
-void Synthesizer::render_whole_pieces(Sample* out, int64_t pieces) {
+template <typename Value>
+void Synthesizer::render_whole_pieces(Value* out, int64_t pieces) {
     int64_t period = 1;
     for (const Emitter& emitter : emitters_) {
         for (const EmittedComponent& component : emitter.components) {
@@ -81,7 +98,7 @@ void Synthesizer::render_whole_pieces(Sample* out, int64_t pieces) {
     std::sort(order.begin(), order.end());
     for (const auto& [phase, first] : order) {
         render_piece(offset_ + first);
-        simd::interleave(piece_.planes(), kPiece, out + first);
+        write(piece_.planes(), kPiece, out + 2 * first);
     }
 }
 

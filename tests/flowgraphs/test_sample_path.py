@@ -9,6 +9,7 @@ from gnuradio import blocks, gr
 
 import gnss_icd
 from gnss_icd.errors import InputError
+from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.reception.acquisition.acquirer import Acquirer
 from support import HANG_S, command, errors_m, events, of_type, run_to_records
 
@@ -55,6 +56,19 @@ def test_each_format_is_read_as_integers_exactly(recording, stored, conjugate):
         gnss_icd.run(flowgraph)
         found.append(np.array(sink.data()))
     np.testing.assert_array_equal(found[0].view(float) * 32768, found[1])
+
+
+@pytest.mark.parametrize("stored", ["ci8", "ci16", "cu8", "ri8", "ri16", "ci1", "cf32"])
+def test_simulate_writes_the_rounded_floats_in_every_format(tmp_path, stored):
+    real, center_hz = stored.startswith("r"), 1575.42e6 - 2e6
+    flowgraph, sink = gr.top_block(), blocks.vector_sink_c()
+    settings = {"center_hz": center_hz, "duration_s": 0.1, "real": real}
+    flowgraph.connect(gnss_icd.constellation_source("gps-l1ca", 8e6, **settings), sink)
+    gnss_icd.run(flowgraph)
+    expected = FORMATS[stored].encode(np.array(sink.data(), np.complex64))
+    flags = f"--signals gps-l1ca --rate 8e6 --center {center_hz} --duration 0.1 --format {stored}"
+    assert not command("simulate", "-o", tmp_path / "sky", *flags.split()).returncode
+    assert (tmp_path / "sky").read_bytes() == bytes(expected)
 
 
 class Relay(gr.basic_block):

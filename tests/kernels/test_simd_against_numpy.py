@@ -73,6 +73,19 @@ def noise_from(seed, count=1 << 18):
     return samples
 
 
+@pytest.mark.parametrize("kind", [np.int8, np.int16])
+@pytest.mark.parametrize("sigma", [0.5, 1e6])
+def test_synthesized_integers_are_the_floats_rounded_and_saturated(kind, sigma):
+    count, limits = 3 * kernels.PIECE, np.iinfo(kind)
+    floats, integers = np.empty(count, np.complex64), np.empty((count, 2), kind)
+    for parts in ([floats], [integers[:1001], integers[1001:]]):
+        synthesizer = kernels.Synthesizer(sigma, 1)
+        synthesizer.begin_segment([], count)
+        assert sum(map(synthesizer.render, parts)) == count
+    expected = np.rint(floats.view(np.float32) * -limits.min).clip(limits.min, limits.max)
+    np.testing.assert_array_equal(integers.ravel(), expected)
+
+
 def test_noise_is_white_gaussian_and_circular():
     samples = noise_from(1)
     assert stats.kstest(samples.view("f4") / 2, "norm").pvalue > 1e-3

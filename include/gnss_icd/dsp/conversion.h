@@ -2,7 +2,7 @@
 // padding.
 #pragma once
 
-#include "gnss_icd/dsp/common.h"
+#include "gnss_icd/dsp/simd.h"
 
 namespace gnss_icd::simd {
 
@@ -13,6 +13,10 @@ void integers_to_floats(const Integer* in, int64_t count, float zero, float scal
 // out[n] = in[n] * scale + zero, rounded to even and saturated. NaN is taken for zero.
 template <typename Integer>
 void floats_to_integers(const float* in, int64_t count, float scale, float zero, Integer* out);
+
+// Planes of finite values to I and Q in turn, likewise.
+template <typename Integer>
+void planes_to_integers(ConstPlanes in, int count, float scale, Integer* out);
 
 // out[n] = in[n] * scale + offset, likewise, for `count` samples with I and Q in turn.
 template <typename Integer>

@@ -36,11 +36,14 @@ public:
     void begin_segment(std::vector<Emitter> emitters, int64_t length);
 
     // Writes the next samples of the segment and returns how many: `count`, or all that are left.
-    // The samples do not depend on how the calls divide them.
-    int64_t render(Sample* out, int64_t count);
+    // The samples do not depend on how the calls divide them. `out` takes I and Q in turn, as
+    // float, or as int16_t or int8_t whose full scale stands for 1.0.
+    template <typename Value>
+    int64_t render(Value* out, int64_t count);
 
 private:
-    void render_whole_pieces(Sample* out, int64_t pieces);
+    template <typename Value>
+    void render_whole_pieces(Value* out, int64_t pieces);
     // `offset` counts samples from the start of the segment.
     void render_piece(int64_t offset);
     void add_emitter(const Emitter& emitter, Carrier& carrier, int64_t offset);

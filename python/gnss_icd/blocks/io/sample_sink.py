@@ -3,10 +3,11 @@
 import numpy as np
 
 from gnss_icd.blocks.runtime.base import Block, Ports
+from gnss_icd.datatypes import Samples
 from gnss_icd.formats.files import Output, Pathname
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.formats.samples.sample_formats import find_format
-from gnss_icd.formats.samples.sample_types import as_floats, find_sample_type
+from gnss_icd.formats.samples.sample_types import CF32, as_floats, find_sample_type
 from gnss_icd.formats.samples.sigmf import SigmfOutput, stem_of
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.navigation.time.utc import UtcParameters
@@ -28,8 +29,10 @@ class sample_sink(Block):
         start: str | None = None,
         sample_type: str = "cf32",
     ) -> None:
-        super().__init__(in_sig=[find_sample_type(sample_type).item])
+        kind = find_sample_type(sample_type)
+        super().__init__(in_sig=[kind.item])
         self._format = find_format(sample_format)
+        self._is_encoded = kind is not CF32 and kind is self._format.writing_type
         time = GpsTime.from_seconds(parse_time(start)) if start else None
         utc = UtcParameters.from_table(time).to_iso(time) if time else None
         recording = Recording(path, self._format, sample_rate, center_hz, start=utc)
@@ -37,14 +40,19 @@ class sample_sink(Block):
         self._partial_unit = np.empty(0, np.complex64)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
-        samples = as_floats(inputs[0])
+        if self._is_encoded:
+            self._output.write(inputs[0].ravel().view(np.uint8).data)
+        else:
+            self._output.write(self._encode(as_floats(inputs[0])))
+        self.consume(0, len(inputs[0]))
+        return 0
+
+    def _encode(self, samples: Samples) -> bytes | memoryview:
         if len(self._partial_unit):
             samples = np.concatenate((self._partial_unit, samples))
         whole = len(samples) - len(samples) % self._format.unit_samples
-        self._output.write(self._format.encode(samples[:whole]))
         self._partial_unit = samples[whole:].copy()
-        self.consume(0, len(inputs[0]))
-        return 0
+        return self._format.encode(samples[:whole])
 
     def _finish(self) -> None:
         self._output.write(self._format.encode(self._partial_unit))

@@ -3,13 +3,12 @@
 import logging
 from collections.abc import Callable, Iterable, Sequence
 
-import numpy as np
-
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
 from gnss_icd.blocks.transmit.durations import sample_limit
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.records import RecordWriter
+from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.navigation.prn_lists import Prns, share_prns
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.band import Band
@@ -28,7 +27,7 @@ _TRUTH_INTERVALS_S = (0.001, 3600.0)
 class constellation_source(Block):
     """What an antenna at `position`, or on a `trajectory`, receives from every satellite in view.
 
-    Out: complex samples well within a full scale of 1.0, for `duration_s` or, if that is 0, for
+    Out: samples of `sample_type`, well within full scale, for `duration_s` or, if that is 0, for
     ever or to the trajectory's end. `position` is latitude and longitude in degrees and height
     above the ellipsoid in metres. The orbits come from the RINEX file `nav`, or else are built
     in; QZSS is sent if `prns` names it. A `cn0_dbhz` of None gives no noise. Set `real` if only
@@ -61,8 +60,9 @@ class constellation_source(Block):
         scenario: ScenarioSource = None,
         truth: Pathname | None = None,
         truth_interval_s: float = 1.0,
+        sample_type: str = "cf32",
     ) -> None:
-        super().__init__(out_sig=[np.complex64])
+        super().__init__(out_sig=[find_sample_type(sample_type).item])
         chosen = find_signals(signals)
         self._band = band = Band.holding(chosen, sample_rate, center_hz, real)
         setup = Setup(

@@ -97,6 +97,7 @@ def run(options: argparse.Namespace) -> None:
     files = (settings.get("nav"), settings.get("trajectory"), options.scenario)
     check_distinct([e for e in files if isinstance(e, str)], [*written, options.truth])
 
+    sample_type = find_format(format_name).writing_type.name if options.output else "cf32"
     source = gnss_icd.constellation_source(
         signals,
         band.sample_rate,
@@ -105,6 +106,7 @@ def run(options: argparse.Namespace) -> None:
         scenario=ScenarioFile(settings, scenario.effects),
         truth=options.truth,
         truth_interval_s=options.truth_interval,
+        sample_type=sample_type,
     )
     tuning = band.sample_rate, band.center_hz
     if options.output is None:
@@ -112,7 +114,9 @@ def run(options: argparse.Namespace) -> None:
             options.device, *tuning, options.cabled_or_shielded, options.gain
         )
     else:
-        sink = gnss_icd.sample_sink(options.output, format_name, *tuning, source.start_time())
+        sink = gnss_icd.sample_sink(
+            options.output, format_name, *tuning, source.start_time(), sample_type
+        )
         scheduling.favour_throughput()
     for system in SYSTEMS.values():
         if prns := source.prns_at_start(system.name):

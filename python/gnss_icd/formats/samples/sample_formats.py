@@ -39,6 +39,12 @@ class SampleFormat:
             return CF32
         return CI8 if self.value_type == "i1" and not self.zero else CI16
 
+    @property
+    def writing_type(self) -> SampleType:
+        """Integers if they are this format byte for byte, and else floats, which `encode` takes."""
+        own = self.narrowest_type
+        return own if own.item.itemsize == self.unit_bytes and not self.real else CF32
+
     def decode(self, data: bytes | memoryview, out: Samples) -> None:
         """Whole units into exactly as many samples."""
         values = np.frombuffer(data, self.value_type)

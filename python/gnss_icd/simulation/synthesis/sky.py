@@ -5,9 +5,12 @@ import collections
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import Any
+
+from numpy.typing import NDArray
 
 from gnss_icd._kernels import PIECE, Emitter, Synthesizer
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
@@ -84,8 +87,8 @@ class Sky:
         time = GpsTime.from_seconds(self._scenario.start + self._seconds(self._sample))
         return [satellite for satellite, link in self._links.items() if link.advance(time)]
 
-    def render(self, out: Samples) -> None:
-        """Fills `out` with the next samples, which do not depend on how calls divide them."""
+    def render(self, out: NDArray[Any]) -> None:
+        """Fills `out`, of any sample type. The samples do not depend on how calls divide them."""
         done = 0
         while (done := done + self._synthesizer.render(out[done:])) < len(out):
             later = bisect.bisect_right(self._edges, self._sample)
