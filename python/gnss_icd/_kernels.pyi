@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 PIECE: int
 RECORD: np.dtype[np.void]
 RECORD_VERSION: int
+ORBIT: np.dtype[np.void]
 PHASE_LOCKED: int
 OVERLAY_ENDS: int
 
@@ -204,6 +205,9 @@ class SymbolCombiner:
     def __init__(self, pattern: Sequence[int]) -> None: ...
     def process(self, records: NDArray[Any]) -> NDArray[Any]: ...
 
+def orbit_state(
+    orbit: NDArray[np.void], tk: float
+) -> tuple[NDArray[np.float64], NDArray[np.float64], float, float]: ...
 def covariance_of(design: NDArray[np.float64]) -> NDArray[np.float64] | None: ...
 def whitener_of(covariance: NDArray[np.float64]) -> NDArray[np.float64]: ...
 def fit_subsets(

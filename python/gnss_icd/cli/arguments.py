@@ -8,9 +8,6 @@ from typing import Any, NoReturn
 from gnss_icd.errors import InputError
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.samples.sample_formats import FORMATS
-from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
-from gnss_icd.reception.pvt.navigator import SOLVERS
-from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG
 from gnss_icd.registry import SIGNALS
 
 
@@ -85,20 +82,6 @@ def add_position(
     parser.add_argument(flag, type=parts, metavar="LAT,LON,HEIGHT", help=purpose, **more)
 
 
-def add_search_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add_band_arguments(parser)
-    add_conjugate(parser)
-    add(
-        "--max-doppler",
-        type=number,
-        default=DEFAULT_MAX_DOPPLER_HZ,
-        metavar="HZ",
-        help="search this far on both sides of the carrier (default: %(default).0f)",
-    )
-    add_json(parser)
-
-
 def add_switch(parser: argparse.ArgumentParser, flag: str, purpose: str) -> None:
     parser.add_argument(
         flag, type=str.lower, choices=("on", "off"), help=f"{purpose} (default: on)"
@@ -108,38 +91,6 @@ def add_switch(parser: argparse.ArgumentParser, flag: str, purpose: str) -> None
 def add_atmosphere_arguments(parser: argparse.ArgumentParser, verb: str) -> None:
     for flag, layer in (("--iono", "ionosphere"), ("--tropo", "troposphere")):
         add_switch(parser, flag, f"{verb} the delay in the {layer}")
-
-
-def add_solver_arguments(parser: argparse.ArgumentParser, filters: bool = True) -> None:
-    add = parser.add_argument
-    add_atmosphere_arguments(parser, "correct")
-    add("--allow-unhealthy", action="store_true", help="use unhealthy and marginal satellites")
-    add(
-        "--mask",
-        type=number,
-        default=DEFAULT_MASK_DEG,
-        metavar="DEGREES",
-        help="leave out the satellites below this elevation (default: %(default).0f)",
-    )
-    if filters:
-        add(
-            "--solver",
-            type=str.lower,
-            choices=SOLVERS,
-            default=SOLVERS[0],
-            help="each epoch by itself, a Kalman filter, or that filter for an antenna at rest "
-            "(default: %(default)s)",
-        )
-
-
-def solver_settings(options: argparse.Namespace) -> dict[str, Any]:
-    return {
-        "ionosphere": options.iono != "off",
-        "troposphere": options.tropo != "off",
-        "allow_unhealthy": options.allow_unhealthy,
-        "solver": getattr(options, "solver", SOLVERS[0]),
-        "mask_deg": options.mask,
-    }
 
 
 def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[Any]:

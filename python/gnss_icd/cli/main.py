@@ -2,43 +2,32 @@
 
 import collections
 import gc
+import importlib
 import logging
 import os
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
 import gnss_icd
 from gnss_icd.cli import interrupts
 from gnss_icd.cli.arguments import Parser
-from gnss_icd.cli.commands import (
-    acquire,
-    batch,
-    codes,
-    decode,
-    demo,
-    doctor,
-    env,
-    receive,
-    simulate,
-    snapshot,
-    solve,
-)
 from gnss_icd.errors import InputError
 from gnss_icd.formats.outputs.records import printable
 
-_COMMANDS = {
-    "demo": demo,
-    "simulate": simulate,
-    "acquire": acquire,
-    "receive": receive,
-    "doctor": doctor,
-    "snapshot": snapshot,
-    "decode": decode,
-    "solve": solve,
-    "batch": batch,
-    "codes": codes,
-    "env": env,
-}
+_COMMANDS = (
+    "demo",
+    "simulate",
+    "acquire",
+    "receive",
+    "doctor",
+    "snapshot",
+    "decode",
+    "solve",
+    "batch",
+    "codes",
+    "env",
+)
 
 _NO_GNU_RADIO = (
     "this command needs GNU Radio 3.10, which this Python cannot import; make a virtual "
@@ -70,10 +59,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     interrupts.raise_on_signals()
     try:
-        options = _parser().parse_args(arguments)
+        arguments = sys.argv[1:] if arguments is None else arguments
+        options = _parser(arguments).parse_args(arguments)
         # What has been imported stays, and need not be looked through by every collection.
         gc.freeze()
-        _COMMANDS[options.command].run(options)
+        _command(options.command).run(options)
         sys.stdout.flush()
     except InputError as error:
         print(f"gnss-icd: error: {printable(str(error))}", file=sys.stderr)
@@ -95,11 +85,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _parser() -> Parser:
+def _command(name: str) -> ModuleType:
+    return importlib.import_module(f"gnss_icd.cli.commands.{name}")
+
+
+def _parser(arguments: Sequence[str]) -> Parser:
+    """Only the command that is named is imported, which shortens the start."""
     parser = Parser(prog="gnss-icd", description="Simulates and receives GNSS signals.")
     parser.add_argument("--version", action="version", version=f"gnss-icd {gnss_icd.__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, command in _COMMANDS.items():
+    for name in [each for each in arguments[:1] if each in _COMMANDS] or _COMMANDS:
+        command = _command(name)
         summary = command.__doc__
         command.add_arguments(commands.add_parser(name, help=summary, description=summary))
     return parser

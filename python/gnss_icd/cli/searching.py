@@ -6,7 +6,7 @@ import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from gnss_icd.cli import arguments
+from gnss_icd.cli import arguments, receiver_arguments
 from gnss_icd.cli.inputs import Input
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
@@ -30,7 +30,7 @@ _LONGEST_S = 1.0
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a recording; - is standard input")
-    arguments.add_search_arguments(parser)
+    receiver_arguments.add_search_arguments(parser)
     parser.add_argument(
         "--duration",
         type=arguments.positive_number,

@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import gnss_icd
-from gnss_icd.cli import arguments, inputs, interrupts, outputs, radio, scheduling
+from gnss_icd.cli import (
+    arguments,
+    inputs,
+    interrupts,
+    outputs,
+    radio,
+    receiver_arguments,
+    scheduling,
+)
 from gnss_icd.cli.diagnosing import Diagnosing
 from gnss_icd.cli.inputs import Input
 from gnss_icd.datatypes import Record
@@ -39,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="FILE is a pipe from a radio, which must not wait for a search",
     )
-    arguments.add_search_arguments(parser)
+    receiver_arguments.add_search_arguments(parser)
     add(
         "--duration",
         type=arguments.positive_number,
@@ -65,7 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PPM",
         help="if too little is found, allow for this error of the oscillator (default: 100)",
     )
-    arguments.add_solver_arguments(parser)
+    receiver_arguments.add_solver_arguments(parser)
     outputs.add_fix_outputs(parser)
     outputs.add_measurement_outputs(parser)
 
@@ -190,7 +198,7 @@ def _receiver(options: argparse.Namespace, feeds: Sequence[_Feed]) -> Any:
         start=options.start or (own_start if options.position or options.state else None),
         sample_type=[each.sample_type for each in feeds],
         live=options.live,
-        **arguments.solver_settings(options),
+        **receiver_arguments.solver_settings(options),
     )
 
 

@@ -3,7 +3,7 @@
 import argparse
 import contextlib
 
-from gnss_icd.cli import arguments, inputs, outputs, searching
+from gnss_icd.cli import arguments, inputs, outputs, receiver_arguments, searching
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.pvt.navigator import Settings
@@ -16,12 +16,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--nav", required=True, metavar="RINEX", help="the orbits of that time")
     add("--start", required=True, metavar="TIME", help="of the first sample, within ten minutes")
     arguments.add_position(parser, "--position", "within about 70 km", required=True)
-    arguments.add_solver_arguments(parser, filters=False)
+    receiver_arguments.add_solver_arguments(parser, filters=False)
     outputs.add_fix_outputs(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    settings = Settings(**arguments.solver_settings(options))
+    settings = Settings(**receiver_arguments.solver_settings(options))
     navigation = read_navigation(options.nav).with_ephemerides()
     assistance = Assistance(navigation, position=options.position, start=options.start)
     assistance.check_start()

@@ -4,7 +4,7 @@ import argparse
 import contextlib
 import itertools
 
-from gnss_icd.cli import arguments, outputs
+from gnss_icd.cli import arguments, outputs, receiver_arguments
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import input_name
 from gnss_icd.formats.rinex.nav_reader import read_navigation
@@ -27,14 +27,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a list (default: %(default)s)",
     )
     arguments.add_prns(parser)
-    arguments.add_solver_arguments(parser)
+    receiver_arguments.add_solver_arguments(parser)
     outputs.add_fix_outputs(parser)
     arguments.add_json(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     signals = find_signals(options.signals)
-    settings = Settings(**arguments.solver_settings(options))
+    settings = Settings(**receiver_arguments.solver_settings(options))
     epochs = read_observations(options.obs, share_prns(signals, options.prns))
     if (first := next(epochs, None)) is None:
         raise InputError(f"{input_name(options.obs)} holds no observations")

@@ -8,7 +8,9 @@ from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from gnss_icd._kernels import ORBIT, orbit_state
 from gnss_icd.datatypes import Record, Vector
 from gnss_icd.navigation.orbits.accuracy import NO_PREDICTION, Accuracy, ura
 from gnss_icd.navigation.systems import Satellite, system_of
@@ -151,47 +153,22 @@ class Ephemeris:
         """IS-GPS-200D, Tables 20-IV and 30-II and 20.3.3.3.3.1, with their derivatives."""
         system = SYSTEMS[self.time_system]
         tk = (time.week - self.week) * WEEK_S + (time.tow - (self.t_oe + system.behind_gps_s))
-        a = self.sqrt_a**2 + self.a_dot * tk
-        mean_motion = self.mean_motion + self.delta_n_dot * tk
-        anomaly = _eccentric_anomaly(self._mean_anomaly(tk), self.e)
-        sin_e, cos_e = math.sin(anomaly), math.cos(anomaly)
-        closeness = 1 - self.e * cos_e
-        minor = math.sqrt(1 - self.e**2)
-        anomaly_dot = mean_motion / closeness
-        phi = math.atan2(minor * sin_e, cos_e - self.e) + self.omega
-        phi_dot = anomaly_dot * minor / closeness
-
-        sin2, cos2 = math.sin(2 * phi), math.cos(2 * phi)
-        u = phi + self.cus * sin2 + self.cuc * cos2
-        r = a * closeness + self.crs * sin2 + self.crc * cos2
-        i = self.i0 + self.i_dot * tk + self.cis * sin2 + self.cic * cos2
-        u_dot = phi_dot * (1 + 2 * (self.cus * cos2 - self.cuc * sin2))
-        r_dot = a * self.e * sin_e * anomaly_dot + 2 * phi_dot * (self.crs * cos2 - self.crc * sin2)
-        r_dot += self.a_dot * closeness
-        i_dot = self.i_dot + 2 * phi_dot * (self.cis * cos2 - self.cic * sin2)
-        node_dot = self.omega_dot - system.earth_rotation
-        node = self.omega0 + node_dot * tk - system.earth_rotation * self.t_oe
-
-        sin_u, cos_u, sin_i, cos_i = math.sin(u), math.cos(u), math.sin(i), math.cos(i)
-        sin_node, cos_node = math.sin(node), math.cos(node)
-        along, across = r * cos_u, r * sin_u
-        along_dot, across_dot = r_dot * cos_u - across * u_dot, r_dot * sin_u + along * u_dot
-        level, level_dot = across * cos_i, across_dot * cos_i - across * sin_i * i_dot
-        x, y = along * cos_node - level * sin_node, along * sin_node + level * cos_node
-        velocity = (
-            along_dot * cos_node - level_dot * sin_node - y * node_dot,
-            along_dot * sin_node + level_dot * cos_node + x * node_dot,
-            across_dot * sin_i + level * i_dot,
-        )
-
+        position, velocity, sin_anomaly, sin_anomaly_dot = orbit_state(self._orbit, tk)
         tc = self._since_t_oc(time)
         relativity = system.relativity_f * self.e * self.sqrt_a
         return SatelliteState(
-            np.array((x, y, across * sin_i)),
-            np.array(velocity),
-            self.clock_polynomial_s(time) + relativity * sin_e,
-            self.af1 + 2 * tc * self.af2 + relativity * cos_e * anomaly_dot,
+            position,
+            velocity,
+            self.clock_polynomial_s(time) + relativity * sin_anomaly,
+            self.af1 + 2 * tc * self.af2 + relativity * sin_anomaly_dot,
         )
+
+    @cached_property
+    def _orbit(self) -> NDArray[np.void]:
+        rotation = SYSTEMS[self.time_system].earth_rotation
+        node = {"node": self.omega0 - rotation * self.t_oe, "node_dot": self.omega_dot - rotation}
+        terms = (node[name] if name in node else getattr(self, name) for name in ORBIT.names or ())
+        return np.array(tuple(terms), ORBIT)
 
     def clock_polynomial_s(self, time: GpsTime) -> float:
         """The clock's offset without relativity."""
@@ -233,13 +210,3 @@ class Ephemeris:
             af0=self.clock_polynomial_s(time),
             af1=self.af1 + 2 * clock_elapsed * self.af2,
         )
-
-
-def _eccentric_anomaly(mean_anomaly: float, e: float) -> float:
-    anomaly = mean_anomaly
-    for _ in range(20):
-        step = (mean_anomaly - anomaly + e * math.sin(anomaly)) / (1 - e * math.cos(anomaly))
-        anomaly += step
-        if abs(step) < 1e-9:  # Newton's next step would be this one squared.
-            break
-    return anomaly

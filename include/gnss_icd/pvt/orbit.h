@@ -1,0 +1,27 @@
+// A satellite's position and velocity from its broadcast Keplerian elements.
+#pragma once
+
+#include <array>
+
+namespace gnss_icd {
+
+// By the symbols of IS-GPS-200D, Tables 20-IV and 30-II, in SI units and radians.
+struct Orbit {
+    double sqrt_a, a_dot, e;
+    double m0, mean_motion, delta_n_dot;  // the mean motion includes delta_n
+    double omega;
+    double i0, i_dot;
+    double node, node_dot;  // longitude of the ascending node at t_oe, Earth-fixed
+    double cuc, cus, crc, crs, cic, cis;
+};
+
+struct OrbitState {
+    std::array<double, 3> position_m, velocity_mps;  // Earth-fixed
+    // The sine of the eccentric anomaly and its rate, for the clock's relativistic term.
+    double sin_anomaly, sin_anomaly_dot;
+};
+
+// The tables' equations with their derivatives, `tk` seconds after t_oe.
+OrbitState orbit_state(const Orbit& orbit, double tk);
+
+}  // namespace gnss_icd
