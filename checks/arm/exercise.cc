@@ -130,10 +130,6 @@ void receive_integers(const std::string& name, const std::vector<Sample>& sample
                              0, integers.data());
     correlate(name + "correlated", integers.data(), rate_hz, offset_hz);
     track(name + "tracked", integers.data(), samples.size(), rate_hz, offset_hz);
-    std::vector<Integer> woven(2 * 1001);
-    simd::planes_to_integers({floats(samples), floats(samples) + 1001}, 1001,
-                             4.0f * std::numeric_limits<Integer>::max(), woven.data());
-    print(name + "saturated", woven.data(), woven.size());
     Conditioner conditioner(1e-3);
     conditioner.set_dc({0.1f, -0.2f});
     for (const char* stage : {"centred", "notched"}) {
@@ -142,6 +138,18 @@ void receive_integers(const std::string& name, const std::vector<Sample>& sample
         print(name + stage, out.data(), out.size());
         conditioner.set_tones({0.1});
     }
+}
+
+// The input is exact on every processor. It has ties, and goes beyond full scale at both ends.
+template <typename Integer>
+void round_ramp(const std::string& name) {
+    constexpr int kCount = 1001;
+    std::vector<float> ramp(2 * kCount);
+    for (int n = 0; n < 2 * kCount; ++n) ramp[n] = (n - kCount) / 512.0f;
+    std::vector<Integer> integers(2 * kCount);
+    simd::planes_to_integers({&ramp[0], &ramp[kCount]}, kCount,
+                             1.0f + std::numeric_limits<Integer>::max(), integers.data());
+    print(name, integers.data(), integers.size());
 }
 
 }  // namespace
@@ -162,6 +170,8 @@ int main(int, char** arguments) {
         receive_integers<int16_t>(name + "16/", samples, rate_hz, offset_hz);
         search(name + "searched/", samples, rate_hz, offset_hz);
     }
+    round_ramp<int8_t>("8/rounded");
+    round_ramp<int16_t>("16/rounded");
     std::vector<float> symbols(400), metrics;
     std::mt19937 random(0);
     for (float& symbol : symbols) symbol = static_cast<int>(random() % 201) - 100;
