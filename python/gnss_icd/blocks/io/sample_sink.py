@@ -7,7 +7,7 @@ from gnss_icd.datatypes import Samples
 from gnss_icd.formats.files import Output, Pathname
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.formats.samples.sample_formats import find_format
-from gnss_icd.formats.samples.sample_types import CF32, as_floats, find_sample_type
+from gnss_icd.formats.samples.sample_types import as_floats, find_sample_type
 from gnss_icd.formats.samples.sigmf import SigmfOutput, stem_of
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.navigation.time.utc import UtcParameters
@@ -29,10 +29,8 @@ class sample_sink(Block):
         start: str | None = None,
         sample_type: str = "cf32",
     ) -> None:
-        kind = find_sample_type(sample_type)
-        super().__init__(in_sig=[kind.item])
+        super().__init__(in_sig=[find_sample_type(sample_type).item])
         self._format = find_format(sample_format)
-        self._is_encoded = kind is not CF32 and kind is self._format.writing_type
         time = GpsTime.from_seconds(parse_time(start)) if start else None
         utc = UtcParameters.from_table(time).to_iso(time) if time else None
         recording = Recording(path, self._format, sample_rate, center_hz, start=utc)
@@ -40,7 +38,7 @@ class sample_sink(Block):
         self._partial_unit = np.empty(0, np.complex64)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
-        if self._is_encoded:
+        if self._format.is_native(inputs[0]):
             self._output.write(inputs[0].ravel().view(np.uint8).data)
         else:
             self._output.write(self._encode(as_floats(inputs[0])))

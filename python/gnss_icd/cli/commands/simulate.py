@@ -97,7 +97,7 @@ def run(options: argparse.Namespace) -> None:
     files = (settings.get("nav"), settings.get("trajectory"), options.scenario)
     check_distinct([e for e in files if isinstance(e, str)], [*written, options.truth])
 
-    sample_type = find_format(format_name).writing_type.name if options.output else "cf32"
+    sample_type = find_format(format_name).native_type.name if options.output else "cf32"
     source = gnss_icd.constellation_source(
         signals,
         band.sample_rate,

@@ -1,8 +1,10 @@
 """Raw sample formats. Full scale is 1.0 in memory, and all are little-endian."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnss_icd import _kernels
 from gnss_icd.datatypes import Samples
@@ -40,10 +42,14 @@ class SampleFormat:
         return CI8 if self.value_type == "i1" and not self.zero else CI16
 
     @property
-    def writing_type(self) -> SampleType:
-        """Integers if they are this format byte for byte, and else floats, which `encode` takes."""
+    def native_type(self) -> SampleType:
+        """The integer sample type with the same bytes as this format, or CF32 if there is none."""
         own = self.narrowest_type
-        return own if own.item.itemsize == self.unit_bytes and not self.real else CF32
+        return CF32 if self.real or self.zero or own.item.base != self.value_type else own
+
+    def is_native(self, samples: NDArray[Any]) -> bool:
+        """Whether the array holds integers that are read and written without conversion."""
+        return samples.ndim == 2 and samples.dtype == self.native_type.item.base
 
     def decode(self, data: bytes | memoryview, out: Samples) -> None:
         """Whole units into exactly as many samples."""

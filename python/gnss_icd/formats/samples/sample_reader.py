@@ -141,13 +141,7 @@ class SampleReader:
         return len(run)
 
     def _needs_no_decoding(self, out: NDArray[Any]) -> bool:
-        own = self.format
-        is_plain = not (own.real or own.zero or self._conjugate or self._unread)
-        return (
-            is_plain
-            and out.ndim == 2
-            and out.dtype == own.value_type == own.narrowest_type.item.base
-        )
+        return self.format.is_native(out) and not (self._conjugate or self._unread)
 
     def _read_in_place(self, out: NDArray[Any]) -> int:
         room, filled = out.data.cast("B")[: int(min(out.nbytes, self._left))], 0
