@@ -47,10 +47,10 @@ HWY_INLINE int64_t narrow(Floats d, const float* in, int64_t n, int64_t count, f
 }
 
 template <typename Floats, typename Integer>
-HWY_INLINE int weave(Floats d, ConstPlanes in, int n, int count, float scale, Integer* out) {
+HWY_INLINE int interleave(Floats d, ConstPlanes in, int n, int count, float scale, Integer* out) {
     const hn::Rebind<Integer, Floats> integers;
     const auto rounded = [&](const float* from) HWY_ATTR {
-        // Both steps saturate.
+        // NearestInt and DemoteTo both saturate, so the values need no clamping.
         return hn::DemoteTo(integers,
                             hn::NearestInt(hn::Mul(hn::LoadU(d, from), hn::Set(d, scale))));
     };
@@ -88,9 +88,9 @@ HWY_INLINE int64_t rescale(Floats d, const Integer* in, int64_t n, int64_t count
         const int64_t done = narrow(hn::ScalableTag<float>(), in, 0, count, scale, zero, out);     \
         narrow(hn::CappedTag<float, 1>(), in, done, count, scale, zero, out);                      \
     }                                                                                              \
-    void weave_##Integer(ConstPlanes in, int count, float scale, Integer* out) {                   \
-        const int done = weave(hn::ScalableTag<float>(), in, 0, count, scale, out);                \
-        weave(hn::CappedTag<float, 1>(), in, done, count, scale, out);                             \
+    void interleave_##Integer(ConstPlanes in, int count, float scale, Integer* out) {              \
+        const int done = interleave(hn::ScalableTag<float>(), in, 0, count, scale, out);           \
+        interleave(hn::CappedTag<float, 1>(), in, done, count, scale, out);                        \
     }                                                                                              \
     void rescale_##Integer(const Integer* in, int64_t count, float scale, Sample offset,           \
                            int16_t* out) {                                                         \
@@ -124,10 +124,10 @@ namespace gnss_icd::simd {
                             Integer* out) {                                                    \
         HWY_DYNAMIC_DISPATCH(narrow_##Integer)(in, count, scale, zero, out);                   \
     }                                                                                          \
-    HWY_EXPORT(weave_##Integer);                                                               \
+    HWY_EXPORT(interleave_##Integer);                                                          \
     template <>                                                                                \
     void planes_to_integers(ConstPlanes in, int count, float scale, Integer* out) {            \
-        HWY_DYNAMIC_DISPATCH(weave_##Integer)(in, count, scale, out);                          \
+        HWY_DYNAMIC_DISPATCH(interleave_##Integer)(in, count, scale, out);                     \
     }                                                                                          \
     HWY_EXPORT(rescale_##Integer);                                                             \
     template <>                                                                                \

@@ -14,11 +14,12 @@ void integers_to_floats(const Integer* in, int64_t count, float zero, float scal
 template <typename Integer>
 void floats_to_integers(const float* in, int64_t count, float scale, float zero, Integer* out);
 
-// Planes of finite values to I and Q in turn, likewise.
+// Separate I and Q arrays to interleaved integers, scaled, rounded to even and saturated. The input
+// must be finite.
 template <typename Integer>
 void planes_to_integers(ConstPlanes in, int count, float scale, Integer* out);
 
-// out[n] = in[n] * scale + offset, likewise, for `count` samples with I and Q in turn.
+// out[n] = in[n] * scale + offset, rounded and saturated, for `count` interleaved I/Q samples.
 template <typename Integer>
 void rescale(const Integer* in, int64_t count, float scale, Sample offset, int16_t* out);
 

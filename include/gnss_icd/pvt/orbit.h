@@ -17,7 +17,7 @@ struct Orbit {
 
 struct OrbitState {
     std::array<double, 3> position_m, velocity_mps;  // Earth-fixed
-    // The sine of the eccentric anomaly and its rate, for the clock's relativistic term.
+    // sin(E) of the eccentric anomaly and d sin(E)/dt, for the clock's relativistic term.
     double sin_anomaly, sin_anomaly_dot;
 };
 

@@ -36,8 +36,8 @@ public:
     void begin_segment(std::vector<Emitter> emitters, int64_t length);
 
     // Writes the next samples of the segment and returns how many: `count`, or all that are left.
-    // The samples do not depend on how the calls divide them. `out` takes I and Q in turn, as
-    // float, or as int16_t or int8_t whose full scale stands for 1.0.
+    // The samples do not depend on how the calls divide them. `out` is interleaved I/Q: float,
+    // int16_t or int8_t. An amplitude of 1.0 is the integers' full scale.
     template <typename Value>
     int64_t render(Value* out, int64_t count);
 

@@ -90,7 +90,7 @@ def _command(name: str) -> ModuleType:
 
 
 def _parser(arguments: Sequence[str]) -> Parser:
-    """Only the command that is named is imported, which shortens the start."""
+    """Imports only the command that the arguments name, to shorten start-up."""
     parser = Parser(prog="gnss-icd", description="Simulates and receives GNSS signals.")
     parser.add_argument("--version", action="version", version=f"gnss-icd {gnss_icd.__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
