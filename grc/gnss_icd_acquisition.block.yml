@@ -66,6 +66,30 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: coherent_s
+  label: 'Coherent time (s, 0: auto)'
+  category: Search
+  dtype: real
+  default: '0'
+  hide: part
+- id: sums
+  label: 'Sums (0: auto)'
+  category: Search
+  dtype: int
+  default: '0'
+  hide: part
+- id: bin_hz
+  label: 'Bin width (Hz, 0: auto)'
+  category: Search
+  dtype: real
+  default: '0'
+  hide: part
+- id: false_alarm_rate
+  label: 'False-alarm rate (0: auto)'
+  category: Search
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
@@ -93,6 +117,10 @@ asserts:
 - ${ 0 <= max_doppler_hz <= 200e3 }
 - ${ 0 <= max_ppm <= 120 }
 - ${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }
+- ${ 0 <= coherent_s <= 0.02 }
+- ${ 0 <= sums <= 1000 }
+- ${ 0 <= bin_hz <= 1000 }
+- ${ 0 <= false_alarm_rate <= 0.5 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -110,6 +138,10 @@ templates:
         start=${start},
         sample_type=${sample_type},
         live=${live},
+        coherent_s=${coherent_s},
+        sums=${sums},
+        bin_hz=${bin_hz},
+        false_alarm_rate=${false_alarm_rate},
     )
 
 documentation: |
@@ -127,6 +159,10 @@ documentation: |
   is max_ppm off needs. Given orbits, a rough position and the start time, it searches only what is
   in view. The orbits come from the RINEX file nav; the PVT sink's state file can stand in for all
   three.
+
+  A search adds the powers of sums correlations of coherent_s each, in Doppler bins up to bin_hz
+  wide. Noise passes for a satellite in false_alarm_rate of the searches for one PRN. With "auto" or
+  0, quick and deep searches take turns, at a false-alarm rate of 1e-5.
 
   A live input cannot wait, so its samples go on while a search runs, and results depend on timing.
   The radio source's samples are always taken for live.

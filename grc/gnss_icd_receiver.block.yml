@@ -109,6 +109,82 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: tracking
+  label: Tracking
+  category: Loops
+  dtype: string
+  default: auto
+  options: [auto, scalar, vector]
+  hide: part
+- id: pll_bandwidth_hz
+  label: 'PLL bandwidth (Hz, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: fll_bandwidth_hz
+  label: 'FLL bandwidth (Hz, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: dll_bandwidth_hz
+  label: 'DLL bandwidth (Hz, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: pll_order
+  label: PLL order
+  category: Loops
+  dtype: int
+  default: '0'
+  options: ['0', '2', '3']
+  option_labels: [auto, '2', '3']
+  hide: part
+- id: spacing_chips
+  label: 'Early to late (chips, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: discriminator
+  label: DLL discriminator
+  category: Loops
+  dtype: string
+  default: early-late
+  options: [early-late, double-delta]
+  hide: part
+- id: integration_s
+  label: 'Integration (s, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: coherent_s
+  label: 'Coherent time (s, 0: auto)'
+  category: Search
+  dtype: real
+  default: '0'
+  hide: part
+- id: sums
+  label: 'Sums (0: auto)'
+  category: Search
+  dtype: int
+  default: '0'
+  hide: part
+- id: bin_hz
+  label: 'Bin width (Hz, 0: auto)'
+  category: Search
+  dtype: real
+  default: '0'
+  hide: part
+- id: false_alarm_rate
+  label: 'False-alarm rate (0: auto)'
+  category: Search
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
@@ -128,6 +204,9 @@ outputs:
 - domain: message
   id: correlations
   optional: true
+- domain: message
+  id: loops
+  optional: true
 
 asserts:
 - ${ min(sample_rate if isinstance(sample_rate, (list, tuple)) else [sample_rate]) >= 2e6 }
@@ -136,6 +215,15 @@ asserts:
 - ${ 0 <= mask_deg < 90 }
 - ${ 0 <= max_ppm <= 120 }
 - ${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }
+- ${ 0 <= pll_bandwidth_hz <= 250 }
+- ${ 0 <= fll_bandwidth_hz <= 100 }
+- ${ 0 <= dll_bandwidth_hz <= 10 }
+- ${ 0 <= spacing_chips <= 1.5 }
+- ${ 0 <= integration_s <= 0.1 }
+- ${ 0 <= coherent_s <= 0.02 }
+- ${ 0 <= sums <= 1000 }
+- ${ 0 <= bin_hz <= 1000 }
+- ${ 0 <= false_alarm_rate <= 0.5 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -160,6 +248,18 @@ templates:
         start=${start},
         sample_type=${sample_type},
         live=${live},
+        tracking=${tracking},
+        pll_bandwidth_hz=${pll_bandwidth_hz},
+        fll_bandwidth_hz=${fll_bandwidth_hz},
+        dll_bandwidth_hz=${dll_bandwidth_hz},
+        pll_order=${pll_order},
+        spacing_chips=${spacing_chips},
+        discriminator=${discriminator},
+        integration_s=${integration_s},
+        coherent_s=${coherent_s},
+        sums=${sums},
+        bin_hz=${bin_hz},
+        false_alarm_rate=${false_alarm_rate},
     )
   callbacks:
   - set_allow_unhealthy(${allow_unhealthy})
@@ -170,10 +270,12 @@ documentation: |
 
   In: samples of sample_type, of which "ci16" and "ci8" are the faster. With a list of sample rates
   there is one input for each band, in the order in which signals names them, and all must begin at
-  one instant. Out: fixes, observables, correlations, and on records everything that receive --json
-  prints, in order of time.
+  one instant. Out: fixes, observables, correlations, loops, and on records everything that receive
+  --json prints, in order of time.
 
   Set live for a source that loses samples if it has to wait. The radio source says so itself.
+
+  The settings of the loops and of the search are those of the tracking and acquisition blocks.
 
   For a warm start give orbits in nav, a rough position and the start time; or a state file, which
   is read if it exists and saved as the run goes on.

@@ -13,6 +13,28 @@ parameters:
   dtype: int
   default: '3'
   options: ['3', '4']
+- id: aligned
+  label: Epochs on GPS time
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+- id: marker
+  label: Marker
+  dtype: string
+  default: ''
+  hide: part
+- id: antenna
+  label: Antenna type
+  dtype: string
+  default: ''
+  hide: part
+- id: antenna_height_m
+  label: Antenna height (m)
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: message
@@ -22,15 +44,28 @@ inputs:
 
 asserts:
 - ${ len(path) > 0 }
+- ${ len(marker) <= 60 }
+- ${ len(antenna) <= 20 }
 
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.rinex_obs_sink(path=${path}, version=${version})
+  make: |-
+    gnss_icd.rinex_obs_sink(
+        path=${path},
+        version=${version},
+        aligned=${aligned},
+        marker=${marker},
+        antenna=${antenna},
+        antenna_height_m=${antenna_height_m},
+    )
 
 documentation: |
   Writes pseudorange, carrier phase, Doppler and C/N0 as a RINEX observation file.
 
   In: observables, and records with the ephemerides and fixes, which give the week and set the
   clock. NavIC needs version 4. path may be "tcp:PORT".
+
+  aligned epochs lie on whole intervals of GPS time, and the others on those of the samples. The
+  marker, the antenna type and its height above the marker go into the header.
 
 file_format: 1

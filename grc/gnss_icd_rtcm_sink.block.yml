@@ -13,6 +13,13 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: aligned
+  label: Epochs on GPS time
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 
 inputs:
 - domain: message
@@ -26,12 +33,18 @@ asserts:
 
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.rtcm_sink(path=${path}, position=${position})
+  make: |-
+    gnss_icd.rtcm_sink(
+        path=${path},
+        position=${position},
+        aligned=${aligned},
+    )
 
 documentation: |
   Writes RTCM 3: MSM7 observations, and LNAV's ephemerides every 10 s.
 
   In: observables, and records with the ephemerides and fixes. A base station gives its surveyed
   latitude, longitude and height as position, which is sent as message 1005. path may be "tcp:PORT".
+  aligned epochs lie on whole intervals of GPS time.
 
 file_format: 1

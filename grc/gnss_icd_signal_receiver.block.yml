@@ -50,6 +50,82 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: tracking
+  label: Tracking
+  category: Loops
+  dtype: string
+  default: auto
+  options: [auto, scalar, vector]
+  hide: part
+- id: pll_bandwidth_hz
+  label: 'PLL bandwidth (Hz, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: fll_bandwidth_hz
+  label: 'FLL bandwidth (Hz, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: dll_bandwidth_hz
+  label: 'DLL bandwidth (Hz, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: pll_order
+  label: PLL order
+  category: Loops
+  dtype: int
+  default: '0'
+  options: ['0', '2', '3']
+  option_labels: [auto, '2', '3']
+  hide: part
+- id: spacing_chips
+  label: 'Early to late (chips, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: discriminator
+  label: DLL discriminator
+  category: Loops
+  dtype: string
+  default: early-late
+  options: [early-late, double-delta]
+  hide: part
+- id: integration_s
+  label: 'Integration (s, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: coherent_s
+  label: 'Coherent time (s, 0: auto)'
+  category: Search
+  dtype: real
+  default: '0'
+  hide: part
+- id: sums
+  label: 'Sums (0: auto)'
+  category: Search
+  dtype: int
+  default: '0'
+  hide: part
+- id: bin_hz
+  label: 'Bin width (Hz, 0: auto)'
+  category: Search
+  dtype: real
+  default: '0'
+  hide: part
+- id: false_alarm_rate
+  label: 'False-alarm rate (0: auto)'
+  category: Search
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - label: in
@@ -57,6 +133,9 @@ inputs:
   dtype: complex
 - domain: message
   id: aiding
+  optional: true
+- domain: message
+  id: fixes
   optional: true
 
 outputs:
@@ -72,12 +151,24 @@ outputs:
 - domain: message
   id: handovers
   optional: true
+- domain: message
+  id: loops
+  optional: true
 
 asserts:
 - ${ sample_rate >= 2e6 }
 - ${ 0 <= max_ppm <= 120 }
 - ${ interval_s > 0 }
 - ${ max_doppler_hz > 0 }
+- ${ 0 <= pll_bandwidth_hz <= 250 }
+- ${ 0 <= fll_bandwidth_hz <= 100 }
+- ${ 0 <= dll_bandwidth_hz <= 10 }
+- ${ 0 <= spacing_chips <= 1.5 }
+- ${ 0 <= integration_s <= 0.1 }
+- ${ 0 <= coherent_s <= 0.02 }
+- ${ 0 <= sums <= 1000 }
+- ${ 0 <= bin_hz <= 1000 }
+- ${ 0 <= false_alarm_rate <= 0.5 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -92,6 +183,18 @@ templates:
         date=${date},
         max_ppm=${max_ppm},
         live=${live},
+        tracking=${tracking},
+        pll_bandwidth_hz=${pll_bandwidth_hz},
+        fll_bandwidth_hz=${fll_bandwidth_hz},
+        dll_bandwidth_hz=${dll_bandwidth_hz},
+        pll_order=${pll_order},
+        spacing_chips=${spacing_chips},
+        discriminator=${discriminator},
+        integration_s=${integration_s},
+        coherent_s=${coherent_s},
+        sums=${sums},
+        bin_hz=${bin_hz},
+        false_alarm_rate=${false_alarm_rate},
     )
 
 documentation: |
@@ -100,6 +203,9 @@ documentation: |
   In: complex samples, and on aiding another signal receiver's handovers, which spare this one its
   search. Out: measurements and messages for the observables block and the PVT sink, and on records
   the acquisitions, events and messages in order of time. A live input does not wait for a search.
+
+  With the PVT sink's fixes, vector tracking shares the antenna's motion. That port, loops, and the
+  settings of the loops and of the search are those of the tracking and acquisition blocks.
 
   The keys of each message are in docs/records.md.
 

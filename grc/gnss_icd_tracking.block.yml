@@ -29,12 +29,67 @@ parameters:
   default: cf32
   options: [cf32, ci16, ci8]
   hide: part
+- id: tracking
+  label: Tracking
+  category: Loops
+  dtype: string
+  default: auto
+  options: [auto, scalar, vector]
+  hide: part
+- id: pll_bandwidth_hz
+  label: 'PLL bandwidth (Hz, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: fll_bandwidth_hz
+  label: 'FLL bandwidth (Hz, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: dll_bandwidth_hz
+  label: 'DLL bandwidth (Hz, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: pll_order
+  label: PLL order
+  category: Loops
+  dtype: int
+  default: '0'
+  options: ['0', '2', '3']
+  option_labels: [auto, '2', '3']
+  hide: part
+- id: spacing_chips
+  label: 'Early to late (chips, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
+- id: discriminator
+  label: DLL discriminator
+  category: Loops
+  dtype: string
+  default: early-late
+  options: [early-late, double-delta]
+  hide: part
+- id: integration_s
+  label: 'Integration (s, 0: auto)'
+  category: Loops
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - domain: stream
   dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
 - domain: message
   id: handovers
+  optional: true
+- domain: message
+  id: fixes
   optional: true
 
 outputs:
@@ -55,10 +110,18 @@ outputs:
 - domain: message
   id: correlations
   optional: true
+- domain: message
+  id: loops
+  optional: true
 
 asserts:
 - ${ sample_rate >= 2e6 }
 - ${ 0.01 <= interval_s <= 60 }
+- ${ 0 <= pll_bandwidth_hz <= 250 }
+- ${ 0 <= fll_bandwidth_hz <= 100 }
+- ${ 0 <= dll_bandwidth_hz <= 10 }
+- ${ 0 <= spacing_chips <= 1.5 }
+- ${ 0 <= integration_s <= 0.1 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -69,10 +132,18 @@ templates:
         center_hz=${center_hz},
         interval_s=${interval_s},
         sample_type=${sample_type},
+        tracking=${tracking},
+        pll_bandwidth_hz=${pll_bandwidth_hz},
+        fll_bandwidth_hz=${fll_bandwidth_hz},
+        dll_bandwidth_hz=${dll_bandwidth_hz},
+        pll_order=${pll_order},
+        spacing_chips=${spacing_chips},
+        discriminator=${discriminator},
+        integration_s=${integration_s},
     )
 
 documentation: |
-  Tracks every satellite that acquisition hands over, with an FLL, a PLL and an aided DLL.
+  Tracks every satellite that acquisition hands over, together or each with its own loops.
 
   signal may list several of one band. They then share one pass over the samples, which several
   threads make if the load calls for it.
@@ -80,8 +151,14 @@ documentation: |
   In: samples of sample_type, and the handovers of each acquisition block that reads the same
   samples; or else acquisition's tagged output. Out: a stream for each signal, with a record for
   each code period of each satellite; measurements of all of them every interval_s, and lock events.
-  aiding is for the acquisition of the same satellites' other signals, and correlations for the
-  displays. Nothing is computed for a port that is not connected.
+  aiding is for the acquisition of the same satellites' other signals, correlations for the
+  displays, and loops has each channel's correlations, discriminators, NCOs and bandwidths. Nothing
+  is computed for a port that is not connected.
+
+  Vector tracking follows the oscillator with all satellites together. Given the PVT sink's fixes,
+  it shares the antenna's motion too. "auto" is vector, unless the PLL's bandwidth or order is set.
+  Bandwidths are noise bandwidths, and the spacing is from early to late. What is "auto" or 0
+  follows the C/N0 or the signal. A "double-delta" discriminator resists echoes.
 
   If code and carrier show an inverted spectrum, it says so and corrects the measurements. If it
   falls behind the radio source, it gives up the least useful channels and says so.

@@ -4,7 +4,8 @@ file(GLOB kernel_sources CONFIGURE_DEPENDS
      dsp/*.cc acquisition/*.cc tracking/*.cc sync/*.cc synthesis/*.cc fec/*.cc)
 add_library(kernels STATIC ${kernel_sources})
 target_include_directories(kernels PUBLIC ../include PRIVATE .)
-target_link_libraries(kernels PUBLIC PkgConfig::HIGHWAY PkgConfig::FFTW Threads::Threads)
+target_link_libraries(kernels PUBLIC PkgConfig::HIGHWAY PkgConfig::FFTW Threads::Threads
+                      PRIVATE Eigen3::Eigen)
 # Vectors of a width that only the processor knows cannot be kept in arrays. All that have SVE run NEON.
 target_compile_definitions(kernels PRIVATE
                            "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

@@ -25,13 +25,20 @@ int checked_period(int samples_per_period, int coherent_periods) {
     return samples_per_period;
 }
 
+int stride_for(int coherent_periods, double widest_bin) {
+    const int periods = coherent_periods == 1 ? 2 : 1;  // of the inverse transform
+    if (widest_bin == 0) return 2 * coherent_periods / periods;
+    require(widest_bin >= 1e-3, "the bins are too narrow");
+    return std::max<int>(ceil_to_int(1 / (periods * widest_bin) - 1e-9), coherent_periods);
+}
+
 }  // namespace
 
-Search::Search(int samples_per_period, int coherent_periods, double carrier_hz)
+Search::Search(int samples_per_period, int coherent_periods, double carrier_hz, double widest_bin)
     : period_(checked_period(samples_per_period, coherent_periods)),
       coherent_periods_(coherent_periods),
       size_(coherent_periods == 1 ? 2 * period_ : period_),
-      stride_(coherent_periods == 1 ? 1 : 2 * coherent_periods),
+      stride_(stride_for(coherent_periods, widest_bin)),
       carrier_hz_(carrier_hz),
       lags_(size_, period_),
       block_fft_(size_ * stride_),

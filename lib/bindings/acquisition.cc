@@ -54,8 +54,8 @@ void bind_acquisition(py::module_& module) {
 
     // The constructor keeps the GIL: GNU Radio's own blocks make their FFTW plans under it.
     py::class_<Search>(module, "Search")
-        .def(py::init<int, int, double>(), "samples_per_period"_a, "coherent_periods"_a,
-             "carrier_hz"_a)
+        .def(py::init<int, int, double, double>(), "samples_per_period"_a, "coherent_periods"_a,
+             "carrier_hz"_a, "widest_bin"_a = 0)
         .def("load", &Search::load, "snapshot"_a, "max_blocks"_a, WithoutGil())
         .def("unload", &Search::unload)
         .def_property_readonly("blocks", &Search::blocks)

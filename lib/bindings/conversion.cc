@@ -51,9 +51,15 @@ void bind_conversion(py::module_& module) {
     bind_integer<uint8_t>(module);
     bind_integer<int16_t>(module);
 
+    py::class_<SweepSetup>(module, "SweepSetup")
+        .def(py::init<double, double, double, bool>(), "power"_a = 0, "gain"_a = 0,
+             "cycles_per_sample"_a = 0, "is_strong"_a = false);
+
     py::class_<Conditioner>(module, "Conditioner")
         .def(py::init<double>(), "notch_width"_a)
         .def("set_dc", &Conditioner::set_dc, "dc"_a)
+        .def("set_sweep", &Conditioner::set_sweep, "setup"_a)
+        .def("set_blanking", &Conditioner::set_blanking, "power"_a)
         .def("set_tones", &Conditioner::set_tones, "cycles_per_sample"_a)
         .def(
             "process",

@@ -22,12 +22,14 @@ void bind_synthesis(py::module_& module) {
              "replica"_a, "amplitude"_a, "signs"_a);
 
     py::class_<Emitter>(module, "Emitter")
-        .def(py::init<std::vector<EmittedComponent>, int64_t, Cubic, Cubic>(), "components"_a,
-             "first_period"_a, "periods"_a, "cycles"_a);
+        .def(py::init<std::vector<EmittedComponent>, int64_t, Cubic, Cubic, double, double>(),
+             "components"_a, "first_period"_a, "periods"_a, "cycles"_a, "periods_per_s"_a = 0,
+             "cycles_per_s"_a = 0);
 
     py::class_<Synthesizer>(module, "Synthesizer")
         .def(py::init<double, uint64_t>(), "noise_sigma"_a, "seed"_a)
-        .def("begin_segment", &Synthesizer::begin_segment, "emitters"_a, "length"_a)
+        .def("begin_segment", &Synthesizer::begin_segment, "emitters"_a, "length"_a,
+             "jitters_s"_a = std::vector<double>())
         .def("render", &render<Sample, float>, "samples"_a.noconvert())
         .def("render", &render<int16_t>, "samples"_a.noconvert())
         .def("render", &render<int8_t>, "samples"_a.noconvert());

@@ -14,6 +14,19 @@ Array<Record> track(Tracker& self, const Array<Item>& samples) {
     return to_array(without_gil([&] { return self.process(values.data, values.samples); }));
 }
 
+// For each past instant, its sample, and its code phase in periods, carrier phase and Doppler less
+// those of now.
+std::vector<std::array<double, 4>> history(const Tracker& self, const Measurement& now) {
+    std::vector<std::array<double, 4>> rows;
+    for (const auto& past : self.past_phases(now.signal, now.prn)) {
+        rows.push_back({static_cast<double>(past.sample),
+                        (past.period - now.period) + (past.period_fraction - now.period_fraction),
+                        past.carrier_cycles - now.carrier_cycles,
+                        past.doppler_hz - now.doppler_hz});
+    }
+    return rows;
+}
+
 }  // namespace
 
 void bind_tracking(py::module_& module) {
@@ -23,6 +36,26 @@ void bind_tracking(py::module_& module) {
     module.attr("RECORD_VERSION") = kRecordVersion;
     module.attr("PHASE_LOCKED") = kPhaseLockedFlag;
     module.attr("OVERLAY_ENDS") = kOverlayEndsFlag;
+
+    PYBIND11_NUMPY_DTYPE(LoopState, t, carrier_cycles, doppler_hz, code_phase_chips, early, prompt,
+                         late, integration_s, cn0_dbhz, phase_error_cycles, frequency_error_hz,
+                         code_error_chips, doppler_rate_hz_per_s, code_doppler_chips_per_s,
+                         pll_bandwidth_hz, fll_bandwidth_hz, dll_bandwidth_hz,
+                         oscillator_bandwidth_hz, signal, prn, track, phase_locked, vector);
+    module.attr("LOOP_STATE") = py::dtype::of<LoopState>();
+
+    py::class_<LoopSettings>(module, "LoopSettings")
+        .def(py::init<bool, double, double, double, int, double, bool, double>(),
+             "is_vector"_a = false, "pll_bandwidth_hz"_a = 0, "fll_bandwidth_hz"_a = 0,
+             "dll_bandwidth_hz"_a = 0, "pll_order"_a = 3, "spacing_chips"_a = 0,
+             "is_double_delta"_a = false, "integration_s"_a = 0)
+        .def_readonly("spacing_chips", &LoopSettings::spacing_chips);
+    module.def(
+        "check_taps",
+        [](std::shared_ptr<Replica> replica, const LoopSettings& settings) {
+            CodeDiscriminator(Taps({std::move(replica)}), settings);
+        },
+        "replica"_a, "settings"_a);
 
     py::class_<ChannelSetup>(module, "ChannelSetup")
         .def(
@@ -41,7 +74,10 @@ void bind_tracking(py::module_& module) {
         .def_readonly("doppler_hz", &Measurement::doppler_hz)
         .def_readonly("cn0_dbhz", &Measurement::cn0_dbhz)
         .def_readonly("phase_locked", &Measurement::phase_locked)
+        .def_readonly("code_locked", &Measurement::code_locked)
+        .def_readonly("coasting", &Measurement::coasting)
         .def_readonly("lock_time_s", &Measurement::lock_time_s)
+        .def_readonly("relative_lock_time_s", &Measurement::relative_lock_time_s)
         .def_readonly("half_cycle_resolved", &Measurement::half_cycle_resolved)
         .def_readonly("fade_age_s", &Measurement::fade_age_s);
 
@@ -52,7 +88,9 @@ void bind_tracking(py::module_& module) {
         .value("CANNOT_LOCK", LockChange::Kind::kCannotLock)
         .value("OVERLAY_FOUND", LockChange::Kind::kOverlayFound)
         .value("SIDE_PEAK", LockChange::Kind::kSidePeak)
-        .value("CROSS_CORRELATION", LockChange::Kind::kCrossCorrelation);
+        .value("CROSS_CORRELATION", LockChange::Kind::kCrossCorrelation)
+        .value("COASTING", LockChange::Kind::kCoasting)
+        .value("COASTING_ENDED", LockChange::Kind::kCoastingEnded);
 
     py::class_<LockChange>(module, "LockChange")
         .def_readonly("kind", &LockChange::kind)
@@ -64,7 +102,13 @@ void bind_tracking(py::module_& module) {
         .def_readonly("source_prn", &LockChange::source_prn);
 
     py::class_<Tracker>(module, "Tracker")
-        .def(py::init<double, int>(), "sample_rate_hz"_a, "most_threads"_a)
+        .def(py::init<double, int, LoopSettings, double>(), "sample_rate_hz"_a, "most_threads"_a,
+             "settings"_a = LoopSettings(), "memory_s"_a = 0)
+        .def("set_direction", &Tracker::set_direction, "signal"_a, "prn"_a, "direction"_a)
+        .def("set_moving", &Tracker::set_moving, "is_moving"_a)
+        .def("history", &history, "now"_a)
+        .def("keep_loop_states", &Tracker::keep_loop_states, "keeps"_a)
+        .def("take_loop_states", [](Tracker& self) { return to_array(self.take_loop_states()); })
         .def("start", &Tracker::start, "setup"_a)
         .def("stop", &Tracker::stop, "signal"_a, "prn"_a)
         .def("process", &track<int16_t>, "samples"_a.noconvert())

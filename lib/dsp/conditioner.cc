@@ -29,6 +29,8 @@ int64_t Conditioner::process(const Sample* in, int64_t count, Sample* out) {
     for (int64_t first = 0; first < count; first += kPiece) {
         const int run = static_cast<int>(std::min<int64_t>(kPiece, count - first));
         not_finite += simd::subtract(in + first, dc_, run, out + first);
+        if (sweep_.is_on()) sweep_.process(out + first, run);
+        if (blanker_.is_on()) blanker_.process(out + first, run);
         notch(out + first, run);
     }
     return not_finite;
@@ -37,7 +39,7 @@ int64_t Conditioner::process(const Sample* in, int64_t count, Sample* out) {
 template <typename Integer>
 void Conditioner::process(const Integer* in, int64_t count, float gain, int16_t* out) {
     constexpr float kInScale = std::numeric_limits<Integer>::max() + 1.0f, kOutScale = 1 << 15;
-    if (notches_.empty()) {
+    if (notches_.empty() && !sweep_.is_on() && !blanker_.is_on()) {
         return simd::rescale(in, count, gain * kOutScale / kInScale, -dc_ * (gain * kOutScale),
                              out);
     }
@@ -60,7 +62,8 @@ void Conditioner::notch(Sample* samples, int count) {
         const Complex kept = notch.turn * (1 - gain_), taken = notch.turn * gain_;
         Complex expected = notch.expected;
         for (Sample* sample = samples; sample < samples + count; ++sample) {
-            const Complex value = *sample;
+            // The notch coasts through what was blanked.
+            const Complex value = blanker_.is_on() && *sample == 0.0f ? expected : Complex(*sample);
             *sample = Sample(value - expected);
             expected = kept * expected + taken * value;
         }

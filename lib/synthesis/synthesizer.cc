@@ -39,9 +39,15 @@ Synthesizer::Synthesizer(double noise_sigma, uint64_t seed)
     require(std::isfinite(noise_sigma) && noise_sigma >= 0, "the noise level must not be negative");
 }
 
-void Synthesizer::begin_segment(std::vector<Emitter> emitters, int64_t length) {
+void Synthesizer::begin_segment(std::vector<Emitter> emitters, int64_t length,
+                                std::vector<double> jitters_s) {
     require(length > 0 && length % kPiece == 0, "a segment must be a whole number of pieces");
+    require(jitters_s.empty() || static_cast<int64_t>(jitters_s.size()) == length / kPiece,
+            "each piece needs a jitter");
+    for (double each : jitters_s) require(std::abs(each) < 1e-3, "a jitter must be under 1 ms");
     for (const Emitter& emitter : emitters) {
+        require(std::abs(emitter.periods_per_s) < 1e12 && std::abs(emitter.cycles_per_s) < 1e12,
+                "an emitter's rates must be finite");
         require(is_period_number(emitter.first_period), "the period is out of range");
         for (int k = 0; k < 4; ++k) {
             require(std::abs(emitter.periods[k]) < 1e12 && std::abs(emitter.cycles[k]) < 1e12,
@@ -52,6 +58,7 @@ void Synthesizer::begin_segment(std::vector<Emitter> emitters, int64_t length) {
         }
     }
     emitters_ = std::move(emitters);
+    jitters_s_ = std::move(jitters_s);
     while (carriers_.size() < emitters_.size()) carriers_.emplace_back(simd::kToneSamples);
     earlier_pieces_ += (offset_ + kPiece - 1) / kPiece;
     length_ = length;
@@ -119,7 +126,9 @@ void Synthesizer::add_emitter(const Emitter& emitter, Carrier& carrier, int64_t 
     constexpr double kMiddle = (kPiece - 1) / 2.0;
     const double u = (offset + kMiddle) * per_sample_;
     carrier.set_frequency(slope_at(emitter.cycles, u) * per_sample_);
-    const double cycles = value_at(emitter.cycles, u), periods = value_at(emitter.periods, u);
+    const double jitter_s = jitters_s_.empty() ? 0 : jitters_s_[offset / kPiece];
+    const double cycles = value_at(emitter.cycles, u) - jitter_s * emitter.cycles_per_s;
+    const double periods = value_at(emitter.periods, u) - jitter_s * emitter.periods_per_s;
     const Sample phasor = carrier.phasor(cycles, kMiddle);
 
     for (const EmittedComponent& component : emitter.components) {

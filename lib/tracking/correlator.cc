@@ -17,7 +17,8 @@ constexpr int kCachedPeriod = 1 << 13;
 
 }  // namespace
 
-Correlator::Correlator(std::vector<std::shared_ptr<Replica>> replicas) : Taps(std::move(replicas)) {
+Correlator::Correlator(std::vector<std::shared_ptr<Replica>> replicas, const LoopSettings& settings)
+    : Taps(std::move(replicas)), discriminator_(*this, settings) {
     rows_.emplace_back(tracked(), false);
     if (has_second()) rows_.emplace_back(second(), second().samples_per_chip() >= kFineSampling);
 }
@@ -28,7 +29,7 @@ void Correlator::begin(int64_t first, int count, const LocalSignal& local, int p
     first_ = first, count_ = count, done_ = 0;
     local_ = local;
     probe_spacing_ = probe_spacing;
-    sums_ = probe_ = {};
+    sums_ = probe_ = outer_ = {};
     if (!(std::abs(local.cycles_step - tabulated_) * simd::kLongestPiece / 2 < kTableErrorCycles)) {
         tabulate(local.cycles_step);
     }
@@ -84,7 +85,7 @@ int Correlator::add_run(const SampleStore& store, int count) {
     const double position = local_.position_of(done_, count);
     const int64_t step = dither_.step_for(position, count);
     const auto view = [&](ReplicaRows& rows) {
-        return tracked().is_long() ? rows.render_piece(local_.period, position, count)
+        return tracked().is_long() ? rows.render_piece(0, local_.period, position, count)
                                    : rows.view(local_.period, step, count);
     };
 
@@ -95,10 +96,16 @@ int Correlator::add_run(const SampleStore& store, int count) {
 
     const auto upcoming = upcoming_rows(done_ + count);
     const ReplicaRows::View own = view(rows_.front());
-    const auto add_taps = [&](int spacing, simd::Rows<const int8_t> other, Correlation& sums) {
-        const simd::RowPiece piece{
-            run.re,       run.im, {own.tap(-spacing), own.tap(0), own.tap(spacing), other},
-            spacing == 1, count,  upcoming};
+    const auto add_taps = [&](int pair, double reach, simd::Rows<const int8_t> other,
+                              Correlation& sums) {
+        const int whole = static_cast<int>(reach);
+        const auto tap = [&](int side) {
+            return whole == reach
+                       ? own.tap(side * whole)
+                       : fractional_tap(2 * pair + (side > 0), side * reach, position, count);
+        };
+        const simd::RowPiece piece{run.re,     run.im, {tap(-1), own.tap(0), tap(1), other},
+                                   reach == 1, count,  upcoming};
         Sample taps[simd::kMaxTaps];
         simd::correlate_rows(piece, carrier_, taps);
         sums.late += scale * Complex(taps[0]);
@@ -107,10 +114,24 @@ int Correlator::add_run(const SampleStore& store, int count) {
         sums.second_prompt +=
             scale * Complex(taps[3] * (rows_.front().unit() / rows_.back().unit()));
     };
-    add_taps(spacing(), has_second() ? view(rows_.back()).tap(0) : simd::Rows<const int8_t>{},
+    const double reach = discriminator_.reach();
+    add_taps(0, reach, has_second() ? view(rows_.back()).tap(0) : simd::Rows<const int8_t>{},
              sums_);
-    if (probe_spacing_ > 0) add_taps(probe_spacing_, {}, probe_);
+    if (discriminator_.is_double_delta()) add_taps(1, 2 * reach, {}, outer_);
+    if (probe_spacing_ > 0) add_taps(0, probe_spacing_, {}, probe_);
     return count;
+}
+
+simd::Rows<const int8_t> Correlator::fractional_tap(int number, double lead, double position,
+                                                    int count) {
+    ReplicaRows& rows = rows_.front();
+    const int whole = static_cast<int>(std::lround(lead));
+    position += lead - whole;
+    if (tracked().is_long()) {
+        return rows.render_piece(1 + number, local_.period, position, count).tap(whole);
+    }
+    return rows.view(local_.period, tap_dithers_[number].step_for(position, count), count)
+        .tap(whole);
 }
 
 }  // namespace gnss_icd

@@ -57,7 +57,8 @@ void CrossCorrelationGuard::compare(const Track& own, const Track& other,
     Evidence& evidence = entry->second;
     const double seconds =
         (now - std::exchange(evidence.checked_at, now)) / own.channel().sample_rate_hz();
-    const double cycles = own.channel().carrier_cycles(now) - other.channel().carrier_cycles(now);
+    const double t = now / own.channel().sample_rate_hz();
+    const double cycles = own.carrier().cycles_at(t) - other.carrier().cycles_at(t);
     const double apart_hz = (cycles - std::exchange(evidence.cycles_apart, cycles)) / seconds;
     if (!is_new) {
         const double offset_hz = std::remainder(apart_hz, line_spacing_hz(other));

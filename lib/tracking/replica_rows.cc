@@ -14,7 +14,7 @@ constexpr int kRenderedAtOnce = 5 * simd::kBlock;
 ReplicaRows::ReplicaRows(const Replica& replica, bool is_coarse)
     : replica_(&replica),
       unit_(kLargestLevel / replica.largest_level()),
-      margin_(replica.tap_reach() + 2),
+      margin_(replica.tap_reach() + 3),
       step_mask_(is_coarse ? ~1 : ~0) {}
 
 int64_t ReplicaRows::table_step(int64_t step) const {
@@ -41,8 +41,9 @@ simd::Rows<const int8_t> ReplicaRows::peek(int64_t step) const {
     return table ? table->from(step / Replica::kDelays) : simd::Rows<const int8_t>{};
 }
 
-ReplicaRows::View ReplicaRows::render_piece(int64_t period, double position, int count) {
-    auto& table = delays_[0];
+ReplicaRows::View ReplicaRows::render_piece(int table_number, int64_t period, double position,
+                                            int count) {
+    auto& table = delays_[table_number];
     if (!table) table.emplace(simd::kLongestPiece + 2 * margin_, 1);
     fill(*table, period, position - margin_, count + 2 * margin_);
     return {&*table, margin_};

@@ -2,14 +2,11 @@
 
 #include <utility>
 
+#include "gnss_icd/tracking/discriminators.h"
+
 namespace gnss_icd {
 namespace {
 
-// The PLL is as wide as thermal jitter of 0.09 rad allows, within these bounds.
-constexpr double kPllJitterRad2 = 0.008;
-constexpr double kNarrowestPllHz = 4;
-constexpr double kWidestPllHz = 18;
-constexpr double kLargestBandwidthTime = 0.12;
 constexpr double kFllShare = 0.25;  // of the PLL's bandwidth
 constexpr double kSuddenNarrowing = 1.5;
 
@@ -17,76 +14,82 @@ constexpr double kSuddenNarrowing = 1.5;
 constexpr double kPullInJitterRad2 = 0.03;
 constexpr double kPullInBandwidthAge = 2;
 
-constexpr double kIntegrationSnr = 16;
+// A third-order PLL. Each error is the mean over the `seconds` just ended. Returns the step that it
+// gave the phase.
+double correct_third_order(CarrierNco& nco, double error_cycles, double seconds,
+                           double bandwidth_hz) {
+    // Butterworth gains (2, 2, 1), whose noise bandwidth is 5/6 of the natural frequency.
+    const double w = 1.2 * bandwidth_hz * seconds;
+    const double alpha = 2 * w, beta = 2 * w * w, gamma = w * w * w;
+    // The error belongs to the middle of the interval; carry each correction to its end.
+    const double step = error_cycles * (alpha + beta / 2 + gamma / 8);
+    nco.cycles += step;
+    nco.hz += error_cycles * (beta + gamma / 2) / seconds;
+    nco.hz_per_s += error_cycles * gamma / (seconds * seconds);
+    return step;
+}
+
+// The same with a second-order loop, which a large first error leaves no acceleration to unlearn.
+double correct_second_order(CarrierNco& nco, double error_cycles, double seconds,
+                            double bandwidth_hz) {
+    // Critically damped, so the noise bandwidth is 5/8 of the natural frequency.
+    const double w = 1.6 * bandwidth_hz * seconds;
+    const double step = error_cycles * (2 * w + w * w / 2) / (1 + w);
+    nco.cycles += step;
+    nco.hz += error_cycles * w * w / (1 + w) / seconds;
+    return step;
+}
 
 }  // namespace
 
-double ScalarController::wanted_integration_s(double cn0_hz) {
-    return kIntegrationSnr / cn0_hz;
+void ScalarController::DopplerTrend::follow(const CarrierNco& nco, double seconds) {
+    constexpr double kRadiansPerS = 4;
+    if (age_s == 0) hz = nco.hz;
+    age_s += seconds;
+    hz += hz_per_s * seconds;
+    const double w = std::min(kRadiansPerS * seconds, 0.5), error_hz = nco.hz - hz;
+    hz += 1.4 * w * error_hz;
+    hz_per_s += w * w * error_hz / seconds;
 }
 
-void ScalarController::steer(Channel& channel, const Integration& integration,
+void ScalarController::steer(CarrierNco& carrier, const Integration& integration,
                              const Reception& reception) {
-    const double power = std::norm(integration.prompt / double(integration.periods));
-    if (!(power > 0)) return;
-    const double seconds = integration.periods * channel.period_s();
+    const Complex prompt = integration.prompt;
+    const double seconds = reception.seconds;
     // The angle of a sum that a sign change or a fade has emptied says little.
-    const double weight = std::min(1.0, 2 * power / reception.prompt_power);
-    steer_carrier(channel.carrier(), integration.prompt, seconds, weight, reception);
-    steer_code(channel, integration, seconds, reception);
-}
-
-void ScalarController::steer_carrier(CarrierNco& carrier, Complex prompt, double seconds,
-                                     double weight, const Reception& reception) {
-    const auto cycles_of = [&](Complex value) {
-        return reception.is_pure && value != 0.0 ? std::arg(value) / (2 * kPi)
-                                                 : costas_cycles(value);
-    };
-    const double bandwidth_hz =
-        std::min(std::clamp(kPllJitterRad2 * reception.cn0_hz, kNarrowestPllHz, kWidestPllHz),
-                 kLargestBandwidthTime / seconds);
+    const double weight =
+        std::min(1.0, 2 * std::norm(prompt / double(integration.periods)) / reception.prompt_power);
+    const double bandwidth_hz = settings_.pll_bandwidth_hz > 0
+                                    ? settings_.pll_bandwidth_hz
+                                    : std::min(gnss_icd::pll_bandwidth_hz(reception.cn0_hz),
+                                               kLargestBandwidthTime / seconds);
     trend_.follow(carrier, seconds);
     // A fade leaves noise in a wide loop's frequency and rate, which a narrow one would integrate
     // into a radian of error.
-    if (std::exchange(bandwidth_hz_, bandwidth_hz) > kSuddenNarrowing * bandwidth_hz &&
-        trend_.is_settled()) {
+    if (std::exchange(steady_hz_, bandwidth_hz) > kSuddenNarrowing * bandwidth_hz &&
+        trend_.is_settled() && settings_.pll_order == 3) {
         carrier.hz = trend_.hz;
         carrier.hz_per_s = trend_.hz_per_s;
     }
+    fll_hz_ = 0;
     if (!reception.is_phase_locked) {
         trend_ = {};
-        const double turn = cycles_of(prompt * std::conj(previous_prompt_));
-        correct_frequency(carrier, weight * turn / seconds, seconds, kFllShare * bandwidth_hz);
+        fll_hz_ =
+            settings_.fll_bandwidth_hz > 0 ? settings_.fll_bandwidth_hz : kFllShare * bandwidth_hz;
+        // A first-order FLL.
+        const double turn = angle_cycles(prompt * std::conj(previous_prompt_), reception.is_pure);
+        carrier.hz += 4 * fll_hz_ * weight * turn;
     }
-    const double error_cycles = weight * cycles_of(prompt);
+    const double error_cycles = weight * angle_cycles(prompt, reception.is_pure);
     const double pull_in_hz =
         std::min({kPullInBandwidthAge / reception.age_s, kPullInJitterRad2 * reception.cn0_hz,
                   2 * kLargestBandwidthTime / seconds});
-    const double step = pull_in_hz > bandwidth_hz
-                            ? pull_in(carrier, error_cycles, seconds, pull_in_hz)
-                            : correct_phase(carrier, error_cycles, seconds, bandwidth_hz);
+    pll_hz_ = std::max(pull_in_hz, bandwidth_hz);
+    const double step = pull_in_hz > bandwidth_hz || settings_.pll_order == 2
+                            ? correct_second_order(carrier, error_cycles, seconds, pll_hz_)
+                            : correct_third_order(carrier, error_cycles, seconds, pll_hz_);
     // The FLL must not take the PLL's own step for a frequency error.
     previous_prompt_ = prompt * std::polar(1.0, -2 * kPi * step);
-}
-
-void ScalarController::steer_code(Channel& channel, const Integration& integration, double seconds,
-                                  const Reception& reception) {
-    const Taps& taps = channel.correlator();
-    const double samples_per_chip = taps.tracked().samples_per_chip();
-    const double slope = taps.discriminator_slope() * samples_per_chip;
-    const Complex difference = integration.early - integration.late;
-    const double imbalance = (difference * std::conj(integration.prompt)).real() /
-                             (reception.prompt_power * integration.periods * integration.periods);
-
-    // The dot-product discriminator's thermal noise for a triangular correlation peak.
-    const double snr = reception.cn0_hz * seconds;
-    const double early_to_late_chips = 2 * taps.spacing() / samples_per_chip;
-    // A subcarrier makes the peak three times as steep.
-    const double steepness = reception.has_subcarrier ? 3 : 1;
-    const double variance = early_to_late_chips / (4 * snr * steepness) * (1 + 1 / snr);
-    const double chips = code_.correct(imbalance / slope, variance, seconds);
-    channel.advance_code(std::clamp(chips, -0.25, 0.25) * samples_per_chip);
-    channel.set_code_rate(code_.chips_per_s());
 }
 
 }  // namespace gnss_icd

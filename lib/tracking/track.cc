@@ -13,28 +13,40 @@ constexpr double kLongestPilotIntegrationS = 0.040;
 // Until the symbol edge is known, so that most integrations miss it.
 constexpr int kBlindIntegrationsPerSymbol = 4;
 
-constexpr int kNoiseMemoryPeriods = 200;
+// The SNR at which an integration has no squaring loss to speak of.
+constexpr double kIntegrationSnr = 16;
+
 constexpr double kPowerMemoryIntegrations = 10;
 constexpr double kDipShare = 0.25;  // of the recent power
-constexpr double kSlipMemoryIntegrations = 3;
-constexpr double kLeastPhaseStepCycles = 0.06;
-constexpr double kPhaseStepSigmas = 6.5;
 
 double to_decibels(double ratio) {
     return 10 * std::log10(ratio);
 }
 
+// A wide loop that the user has set needs short integrations.
+double longest_integration_s(const LoopSettings& settings, bool has_pilot) {
+    const double widest_hz = std::max(
+        {settings.pll_bandwidth_hz, settings.fll_bandwidth_hz, settings.dll_bandwidth_hz, 1.0});
+    return std::min(has_pilot ? kLongestPilotIntegrationS : kLongestIntegrationS,
+                    ScalarController::kLargestBandwidthTime / widest_hz);
+}
+
 }  // namespace
 
-Track::Track(const ChannelSetup& setup, uint16_t number, int64_t now)
-    : channel_(setup, now),
-      guard_(channel_.correlator().tracked()),
+Track::Track(const ChannelSetup& setup, const LoopSettings& settings, VectorController* controller,
+             uint16_t number, int64_t now)
+    : channel_(setup, settings, now),
+      set_integration_s_(settings.integration_s),
+      longest_integration_s_(longest_integration_s(settings, has_pilot())),
       symbol_sync_(has_pilot() ? std::vector<int8_t>{1} : setup.pattern),
       overlay_sync_(has_pilot() ? setup.pattern : std::vector<int8_t>{1}),
       period_s_(channel_.period_s()),
       data_rotation_(std::polar(1.0, -setup.data_phase_rad)),
       lock_(period_s_, std::pow(10, setup.cn0_dbhz / 10)),
       first_period_(setup.period),
+      own_carrier_(channel_.carrier()),
+      scalar_(settings),
+      code_(channel_.correlator().discriminator(), settings.dll_bandwidth_hz),
       faded_period_(setup.period),
       locked_doppler_hz_(setup.doppler_hz) {
     require(setup.prn != 0, "PRN 0 does not exist");
@@ -43,43 +55,45 @@ Track::Track(const ChannelSetup& setup, uint16_t number, int64_t now)
     record_.signal = setup.signal;
     record_.prn = setup.prn;
     record_.track = number;
-    begin_period();
+    record_.period = setup.period - 1;
+    record_.doppler_hz = static_cast<float>(setup.doppler_hz);
+    if (controller) vector_.emplace(*controller, own_carrier_, lock_, settings, setup.carrier_hz);
+    channel_.begin_period();
 }
 
-const Record& Track::close_period() {
-    const Correlation& sums = channel_.correlator().sums();
-    record_.period = channel_.period();
-    record_.sample = channel_.end_sample();
-
-    // The signal cancels in the difference of a period's halves, and the noise keeps its power.
-    const double noise_power = std::norm(2.0 * sums.prompt_first_half - sums.prompt);
-    // One period can read far too low, and the records would then be far too large. So the mean
-    // starts from what the hand-over's C/N0 implies.
-    const int64_t age = record_.period - first_period_;
-    if (age == 0) noise_power_ = std::norm(sums.prompt) / (1 + lock_.cn0_hz() * period_s_);
-    noise_power_ += (noise_power - noise_power_) / std::min<int64_t>(age + 3, kNoiseMemoryPeriods);
-
-    const double jump = is_probed() ? guard_.add(channel_.correlator().probe(), noise_power_) : 0;
-
-    integrate(sums, noise_power);
-    channel_.end_period();
-    if (integration_.periods == integration_periods_) close_integration();
+const Record& Track::take(Period period, std::vector<LoopState>* states) {
+    if (integration_.periods == 0) integration_periods_ = next_integration_periods();
+    record_.period = period.number;
+    record_.sample = period.end_sample;
+    if (vector_) {
+        const double lag = period.nco_cycles - vector_->begin_period(period.middle_s);
+        period.turn(Complex(std::polar(1.0f, static_cast<float>(2 * kPi * fraction(lag)))));
+    }
+    integrate(period);
+    if (integration_.periods == integration_periods_) {
+        close_integration(period.end_s);
+        if (states) states->push_back(loop_state(period));
+        integration_ = {};
+    }
     locked_periods_ += lock_.phase_locked();
 
-    describe(sums);
+    describe(period);
     synchronize();
-    left_side_peak_ = jump != 0;
-    if (left_side_peak_) {
-        channel_.advance_code(jump);
-        controller_.forget_code_offset();
+    if (period.left_side_peak) {
+        code_.forget_offset();
         turn_carrier_over();  // Neighbouring peaks have opposite signs.
     }
-    begin_period();
     return record_;
 }
 
-bool Track::is_probed() const {
-    return guard_.spacing() > 0 && channel_.period() % SidePeakGuard::kPeriodsPerProbe == 0;
+void Track::set_direction(const std::optional<Direction>& direction) {
+    if (vector_) vector_->set_direction(direction);
+}
+
+CarrierNco Track::carrier() const {
+    CarrierNco sum = own_carrier_;
+    if (vector_) sum.add(vector_->controller().oscillator().carrier(), vector_->carrier_ratio());
+    return sum;
 }
 
 bool Track::knows_signs() const {
@@ -106,9 +120,10 @@ void Track::synchronize() {
 }
 
 void Track::turn_carrier_over() {
-    channel_.carrier().cycles += 0.5;
+    own_carrier_.cycles += 0.5;
     integration_ = {};
-    controller_.forget_phase();
+    scalar_.forget_phase();
+    if (vector_) vector_->forget_phase();
     break_count();
 }
 
@@ -117,50 +132,29 @@ void Track::break_count() {
     doppler_fit_.clear();
 }
 
-// A bit edge in the wrong place can empty one integration, but not two in a row.
-void Track::watch_for_fades(double power) {
-    dips_ = power > kDipShare * prompt_power_ ? 0 : std::min(dips_ + 1, 2);
-    if (dips_ == 2) faded_period_ = record_.period;
-}
-
-// To slip, the phase error must pass the point at which the discriminator changes its sign.
-void Track::watch_for_slips() {
-    const Complex prompt = integration_.prompt / double(integration_.periods);
-    const double now = is_pure() ? prompt.real() * std::abs(prompt) : (prompt * prompt).real();
-    in_phase_ += (now - in_phase_) / kSlipMemoryIntegrations;
-    if (in_phase_ < 0) break_count();
-
-    // No motion makes the phase jump. The step may lie in the last integration, so skip that.
-    const double sigma =
-        1 / (2 * kPi * std::sqrt(lock_.cn0_hz() * integration_.periods * period_s_));
-    const double step = costas_cycles(prompt * std::conj(last_prompts_[1]));
-    if (std::abs(step) > std::max(kLeastPhaseStepCycles, kPhaseStepSigmas * sigma)) break_count();
-    last_prompts_[1] = std::exchange(last_prompts_[0], prompt);
-}
-
-void Track::begin_period() {
-    channel_.begin_period(is_probed() ? guard_.spacing() : 0);
-    if (integration_.periods == 0) integration_periods_ = next_integration_periods();
-}
-
 int Track::next_integration_periods() const {
-    const double wanted_s = ScalarController::wanted_integration_s(lock_.cn0_hz());
+    const bool is_set = set_integration_s_ > 0;
+    const double wanted_s = is_set ? set_integration_s_ : kIntegrationSnr / lock_.cn0_hz();
+    const auto whole_periods = [&](double seconds) {
+        return std::max(static_cast<int>(seconds / period_s_ + 1e-6), 1);
+    };
+    const int most = whole_periods(is_set ? wanted_s : longest_integration_s_);
     if (!knows_signs()) {
         if (has_pilot() || symbol_sync_.has_overlay()) return 1;
-        const int longest = std::max(1, symbol_sync_.length() / kBlindIntegrationsPerSymbol);
-        return std::clamp(static_cast<int>(std::ceil(wanted_s / period_s_)), 1, longest);
+        const int blind = std::max(1, symbol_sync_.length() / kBlindIntegrationsPerSymbol);
+        return std::clamp(static_cast<int>(std::ceil(wanted_s / period_s_)), 1,
+                          std::min(blind, most));
     }
-    const double longest_s = has_pilot() ? kLongestPilotIntegrationS : kLongestIntegrationS;
-    const double seconds = std::clamp(wanted_s, kShortestIntegrationS, longest_s);
-    int periods = std::max(static_cast<int>(seconds / period_s_ + 1e-6), 1);
+    int periods = std::min(whole_periods(std::max(wanted_s, kShortestIntegrationS)), most);
     if (has_pilot()) return periods;
     periods = std::min(periods, symbol_sync_.length());
     while (symbol_sync_.length() % periods != 0) --periods;
-    return periods - symbol_sync_.place(channel_.period() - first_period_) % periods;
+    return periods - symbol_sync_.place(record_.period + 1 - first_period_) % periods;
 }
 
-void Track::integrate(const Correlation& sums, double noise_power) {
-    const double sign = this->sign(record_.period);
+void Track::integrate(const Period& period) {
+    const Correlation& sums = period.sums;
+    const double sign = this->sign(period.number);
     const int halves_left = integration_periods_ - 2 * integration_.periods;
     if (halves_left > 0) {
         integration_.prompt_first_half +=
@@ -169,38 +163,56 @@ void Track::integrate(const Correlation& sums, double noise_power) {
     integration_.early += sign * sums.early;
     integration_.prompt += sign * sums.prompt;
     integration_.late += sign * sums.late;
-    integration_.noise_power += noise_power;
+    integration_.outer_difference += sign * period.outer_difference;
+    integration_.noise_power += period.noise_power;
+    integration_.mean_noise_power += period.mean_noise_power;
+    integration_.code_advance_chips += period.code_advance_chips;
     ++integration_.periods;
+    if (!vector_) return;
+    vector_->add_period(sign * sums.prompt, period.mean_noise_power, period_s_, is_pure(),
+                        integration_.periods == integration_periods_);
 }
 
-void Track::close_integration() {
-    const double power = std::norm(integration_.prompt / double(integration_.periods));
-    watch_for_fades(power);
+void Track::close_integration(double end_s) {
+    const Complex prompt = integration_.prompt / double(integration_.periods);
+    const double power = std::norm(prompt), seconds = integration_.periods * period_s_;
+    // A bit edge in the wrong place can empty one integration, but not two in a row.
+    dips_ = power > kDipShare * prompt_power_ ? 0 : std::min(dips_ + 1, 2);
+    if (dips_ == 2) faded_period_ = record_.period;
     prompt_power_ += (power - prompt_power_) / (prompt_power_ > 0 ? kPowerMemoryIntegrations : 1);
-    const double age_s = (channel_.period() - first_period_) * period_s_;
-    controller_.steer(channel_, integration_,
-                      {lock_.cn0_hz(), prompt_power_, age_s, lock_.phase_locked(), is_pure(),
-                       guard_.spacing() > 0});
-    watch_for_slips();
 
-    CarrierNco& carrier = channel_.carrier();
+    const double age_s = (record_.period + 1 - first_period_) * period_s_;
+    const Reception reception{seconds, lock_.cn0_hz(),       prompt_power_,
+                              age_s,   lock_.phase_locked(), is_pure()};
+    own_carrier_.advance_to(end_s);
+    const bool is_aided = vector_ && vector_->steer(reception);
+    has_joined_ |= is_aided;
+    if (power > 0 && !is_aided) scalar_.steer(own_carrier_, integration_, reception);
+    const bool is_empty = !(power > 0) || (is_aided && !lock_.has_signal());
+    is_empty ? code_.coast(seconds) : code_.update(integration_, reception);
+    if (slips_.add(prompt, reception.cn0_hz * seconds, is_pure(), is_aided)) break_count();
+
+    const bool had_signal = lock_.has_signal();
     const double gross_error_hz = lock_.add(integration_, is_pure());
-    if (gross_error_hz != 0) {
-        carrier.hz += gross_error_hz;
-        carrier.hz_per_s = 0;
+    // Against the power of the noise before it, a signal that returns would read far too large.
+    if (is_aided && !had_signal && lock_.has_signal())
+        prompt_power_ = std::max(prompt_power_, power);
+    if (gross_error_hz != 0 && !(is_aided && lock_.cn0_hz() < VectorChannel::kStrongCn0Hz)) {
+        own_carrier_.hz += gross_error_hz;
+        own_carrier_.hz_per_s = 0;
     }
     if (lock_.phase_locked()) {
-        locked_doppler_hz_ = carrier.hz;
-        doppler_fit_.add(channel_.start_s(), carrier.cycles);
+        locked_doppler_hz_ = carrier().hz;
+        doppler_fit_.add(end_s, own_carrier_.cycles);
     } else {
         break_count();
     }
     record_.cn0_dbhz = static_cast<float>(to_decibels(lock_.cn0_hz()));
-    integration_ = {};
 }
 
-void Track::describe(const Correlation& sums) {
-    const double scale = noise_power_ > 0 ? 1 / std::sqrt(noise_power_) : 0;
+void Track::describe(const Period& period) {
+    const Correlation& sums = period.sums;
+    const double scale = period.mean_noise_power > 0 ? 1 / std::sqrt(period.mean_noise_power) : 0;
     record_.flags = lock_.phase_locked() ? kPhaseLockedFlag : 0;
     record_.t = record_.sample / channel_.sample_rate_hz();
     if (has_pilot()) {
@@ -211,22 +223,75 @@ void Track::describe(const Correlation& sums) {
     }
     record_.early = static_cast<float>(scale * std::sqrt(std::norm(sums.early)));
     record_.late = static_cast<float>(scale * std::sqrt(std::norm(sums.late)));
-    record_.doppler_hz = static_cast<float>(doppler_hz());
+    record_.doppler_hz = static_cast<float>(carrier().hz_at(period.end_s));
+}
+
+LoopState Track::loop_state(const Period& period) const {
+    const Replica& replica = channel_.correlator().tracked();
+    const double chip_rate_hz = replica.sample_rate_hz() / replica.samples_per_chip();
+    const double noise_power = integration_.mean_noise_power;
+    const double scale = noise_power > 0 ? 1 / std::sqrt(noise_power) : 0;
+    const double seconds = integration_.periods * period_s_;
+    const CarrierNco carrier = this->carrier();
+    const Complex* prompts = slips_.prompts();
+    const bool is_aided = is_in_joint_filter();
+
+    LoopState state{};
+    state.t = period.end_s;
+    state.carrier_cycles = carrier.cycles_at(period.end_s);
+    state.doppler_hz = carrier.hz_at(period.end_s);
+    state.code_phase_chips = (period.number + 1) * std::round(period_s_ * chip_rate_hz);
+    state.early = Sample(scale * integration_.early);
+    state.prompt = Sample(scale * integration_.prompt);
+    state.late = Sample(scale * integration_.late);
+    state.integration_s = seconds;
+    state.cn0_dbhz = record_.cn0_dbhz;
+    state.phase_error_cycles = angle_cycles(prompts[0], is_pure());
+    state.frequency_error_hz =
+        angle_cycles(prompts[0] * std::conj(prompts[1]), is_pure()) / seconds;
+    state.code_error_chips = code_.error_chips();
+    state.doppler_rate_hz_per_s = carrier.hz_per_s;
+    state.code_doppler_chips_per_s =
+        state.doppler_hz / channel_.carrier_hz() * chip_rate_hz + code_.chips_per_s();
+    state.pll_bandwidth_hz = is_aided ? vector_->bandwidth_hz() : scalar_.pll_bandwidth_hz();
+    state.fll_bandwidth_hz = is_aided ? 0 : scalar_.fll_bandwidth_hz();
+    state.dll_bandwidth_hz = code_.bandwidth_hz();
+    state.oscillator_bandwidth_hz = vector_ ? vector_->controller().oscillator().bandwidth_hz() : 0;
+    state.signal = record_.signal;
+    state.prn = record_.prn;
+    state.track = record_.track;
+    state.phase_locked = lock_.phase_locked();
+    state.vector = is_aided;
+    return state;
+}
+
+Phases Track::phases(int64_t sample) const {
+    const double t = sample / channel_.sample_rate_hz();
+    double doppler_hz = doppler_fit_.hz_at(t).value_or(own_carrier_.hz_at(t));
+    if (vector_) {
+        doppler_hz += vector_->carrier_ratio() * vector_->controller().oscillator().doppler_hz(t);
+    }
+    return {channel_.period(), channel_.period_fraction(sample), carrier().cycles_at(t),
+            doppler_hz};
 }
 
 Measurement Track::measure(int64_t sample) const {
-    const double seconds = channel_.seconds_into_period(sample);
-    return {record_.signal,
+    const double relative_lock_s = locked_periods_ * period_s_;
+    double lock_s = relative_lock_s;
+    if (vector_) {
+        const double slip_s = vector_->controller().oscillator().last_slip_s();
+        lock_s = std::clamp(sample / channel_.sample_rate_hz() - slip_s, 0.0, lock_s);
+    }
+    return {phases(sample),
+            record_.signal,
             record_.prn,
             record_.track,
-            channel_.period(),
-            channel_.period_fraction(sample),
-            channel_.carrier_cycles(sample),
-            doppler_fit_.hz_at(channel_.start_s() + seconds)
-                .value_or(channel_.carrier().hz_after(seconds)),
             to_decibels(lock_.cn0_hz()),
             lock_.phase_locked(),
-            locked_periods_ * period_s_,
+            lock_.phase_locked() || (has_joined_ && lock_.has_signal()),
+            is_in_joint_filter() && lock_.signal_gone(),
+            lock_s,
+            relative_lock_s,
             is_pure() && lock_.phase_locked(),
             dips_ > 0 ? 0 : (channel_.period() - faded_period_) * period_s_};
 }

@@ -42,6 +42,7 @@ _HOMES = {
     "ldpc_decoder": "blocks.fec.ldpc",
     "interleaver": "blocks.fec.interleaver",
     "deinterleaver": "blocks.fec.interleaver",
+    "loop_dump_sink": "blocks.io.writer_sinks",
     "nmea_sink": "blocks.io.writer_sinks",
     "gpx_sink": "blocks.io.writer_sinks",
     "kml_sink": "blocks.io.writer_sinks",

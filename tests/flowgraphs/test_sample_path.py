@@ -84,18 +84,20 @@ class Relay(gr.basic_block):
         self.message_port_pub(pmt.intern("out"), message)
 
 
-def periods(recording, wiring):
+def periods(recording, wiring, tracking):
     """Each signal's stream records, without the ticks."""
     flowgraph, source = gr.top_block(), gnss_icd.sample_source(recording, "ci8")
     sinks, relays = [blocks.vector_sink_b(64) for _ in SIGNALS], [Relay() for _ in SIGNALS]
-    joint = gnss_icd.tracking(SIGNALS, RATE)
+    joint = gnss_icd.tracking(SIGNALS, RATE, tracking=tracking)
     if wiring != "in series":
         flowgraph.connect(source, joint)
     for port, signal in enumerate(SIGNALS):
         search = gnss_icd.acquisition(signal, RATE, prns="1,5,7,12")
         flowgraph.connect(source, search)
         if wiring == "in series":
-            flowgraph.connect(search, tracker := gnss_icd.tracking(signal, RATE), sinks[port])
+            flowgraph.connect(
+                search, tracker := gnss_icd.tracking(signal, RATE, tracking=tracking), sinks[port]
+            )
         else:
             flowgraph.connect((tracker := joint, port), sinks[port])
         if wiring == "beside":
@@ -111,9 +113,17 @@ def periods(recording, wiring):
 
 @pytest.mark.parametrize("wiring", ["beside", "relayed"])
 def test_one_tracking_block_beside_acquisition_gives_what_one_after_each_does(recording, wiring):
-    expected = periods(recording, "in series")
+    """In vector tracking, the signals of one block help each other."""
+    expected = periods(recording, "in series", "scalar")
     assert [len(each) // 100 for each in expected] == [119, 11]
-    assert [e.tobytes() for e in periods(recording, wiring)] == [e.tobytes() for e in expected]
+    found = periods(recording, wiring, "scalar")
+    assert [e.tobytes() for e in found] == [e.tobytes() for e in expected]
+
+
+def test_vector_tracking_gives_one_result_however_the_handovers_come(recording):
+    beside, relayed = (periods(recording, each, "vector") for each in ("beside", "relayed"))
+    assert [len(each) // 100 for each in beside] == [119, 11]
+    assert [e.tobytes() for e in relayed] == [e.tobytes() for e in beside]
 
 
 class Tap(gr.sync_block):

@@ -40,7 +40,9 @@ struct Peak {
 // then sees one whole period, whatever the sign does between periods.
 class Search {
 public:
-    Search(int samples_per_period, int coherent_periods, double carrier_hz);
+    // The bins are as near `widest_bin`, in cycles a period, as a whole padding allows. By default
+    // they lie half a lobe apart.
+    Search(int samples_per_period, int coherent_periods, double carrier_hz, double widest_bin = 0);
 
     // Transforms up to `max_blocks` blocks from the start of the snapshot.
     void load(const Snapshot& snapshot, int max_blocks);

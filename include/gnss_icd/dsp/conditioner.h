@@ -1,9 +1,9 @@
-// Takes DC, tones and values that are not numbers out of a sample stream.
+// Takes DC, interference and values that are not numbers out of a sample stream.
 #pragma once
 
 #include <vector>
 
-#include "gnss_icd/dsp/common.h"
+#include "gnss_icd/dsp/excision.h"
 
 namespace gnss_icd {
 
@@ -14,6 +14,9 @@ public:
 
     void set_dc(Sample dc) { dc_ = dc; }
     void set_tones(const std::vector<double>& cycles_per_sample);
+    void set_sweep(const SweepSetup& setup) { sweep_.set(setup); }
+    // It applies to what the sweep's canceller leaves.
+    void set_blanking(double power) { blanker_.set_threshold(power); }
 
     // Returns how many values were not finite. The result does not depend on the calls' sizes.
     int64_t process(const Sample* in, int64_t count, Sample* out);
@@ -33,6 +36,8 @@ private:
 
     double gain_;
     Sample dc_;
+    SweepCanceller sweep_;
+    PulseBlanker blanker_;
     std::vector<Notch> notches_;
 };
 

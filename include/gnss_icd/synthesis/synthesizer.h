@@ -25,6 +25,9 @@ struct Emitter {
     int64_t first_period;
     Cubic periods;  // code phase, in periods after the start of first_period
     Cubic cycles;   // carrier phase
+    // What a delay of one second takes from the two phases.
+    double periods_per_s = 0;
+    double cycles_per_s = 0;
 };
 
 class Synthesizer {
@@ -32,8 +35,10 @@ public:
     Synthesizer(double noise_sigma, uint64_t seed);
     Synthesizer(const Synthesizer&) = delete;
 
-    // Starts the next `length` samples, a multiple of kPiece.
-    void begin_segment(std::vector<Emitter> emitters, int64_t length);
+    // Starts the next `length` samples, a multiple of kPiece. Unless `jitters_s` is empty, it
+    // delays all the emitters in each piece, for the part of an oscillator that no cubic follows.
+    void begin_segment(std::vector<Emitter> emitters, int64_t length,
+                       std::vector<double> jitters_s = {});
 
     // Writes the next samples of the segment and returns how many: `count`, or all that are left.
     // The samples do not depend on how the calls divide them. `out` is interleaved I/Q: float,
@@ -52,6 +57,7 @@ private:
     uint64_t noise_seed_;
     uint64_t earlier_pieces_ = 0;  // before the segment
     std::vector<Emitter> emitters_;
+    std::vector<double> jitters_s_;
     std::vector<Carrier> carriers_;
     PlaneBuffer piece_{kPiece};
     std::vector<simd::Signal> whole_signals_;  // those that span the piece, to be added together

@@ -1,7 +1,11 @@
 // A correlator with its code and carrier NCOs. What steers them lies outside.
 #pragma once
 
+#include <optional>
+
 #include "gnss_icd/tracking/correlator.h"
+#include "gnss_icd/tracking/period.h"
+#include "gnss_icd/tracking/side_peak_guard.h"
 
 namespace gnss_icd {
 
@@ -20,50 +24,26 @@ struct ChannelSetup {
     double cn0_dbhz;
 };
 
-// The Doppler, its rate and its integral.
-struct CarrierNco {
-    double cycles = 0;
-    double hz = 0;
-    double hz_per_s = 0;
-
-    double cycles_after(double seconds) const { return cycles + seconds * hz_after(seconds / 2); }
-    double hz_after(double seconds) const { return hz + hz_per_s * seconds; }
-
-    void advance(double seconds) {
-        cycles = cycles_after(seconds);
-        hz = hz_after(seconds);
-    }
-};
-
-// Each period goes: begin_period(), correlate() until it is complete, end_period(). The NCOs may be
-// steered between the end of one and the beginning of the next.
+// Each period goes: begin_period(), correlate() until it is complete, end_period().
 class Channel {
 public:
-    Channel(const ChannelSetup& setup, int64_t now);
+    Channel(const ChannelSetup& setup, const LoopSettings& settings, int64_t now);
 
-    void begin_period(int probe_spacing);
+    void begin_period();
     bool correlate(const SampleStore& store, int64_t until) {
         return correlator_.advance(store, until);
     }
-    void end_period();
+    Period end_period();
     const Correlator& correlator() const { return correlator_; }
 
-    // At the start of the period.
-    CarrierNco& carrier() { return carrier_; }
-    const CarrierNco& carrier() const { return carrier_; }
-    void advance_code(double samples) { move_start(-samples); }
-    // What the code runs faster than the carrier's Doppler implies.
-    void set_code_rate(double chips_per_s) { chips_per_s_ = chips_per_s; }
+    // It takes effect when the next period begins.
+    void steer(const Steering& steering) { steering_ = steering; }
 
+    const CarrierNco& carrier() const { return carrier_; }
     int64_t period() const { return period_; }
     double start_s() const { return (start_sample_ + start_fraction_) / sample_rate_hz_; }
-    int64_t end_sample() const { return start_sample_ + ceil_to_int(start_fraction_ + length_); }
-    double period_fraction(int64_t sample) const { return since_start(sample) / length_; }
-    double seconds_into_period(int64_t sample) const {
-        return since_start(sample) / sample_rate_hz_;
-    }
-    double carrier_cycles(int64_t sample) const {
-        return carrier_.cycles_after(seconds_into_period(sample));
+    double period_fraction(int64_t sample) const {
+        return ((sample - start_sample_) - start_fraction_) / length_;
     }
 
     double sample_rate_hz() const { return sample_rate_hz_; }
@@ -71,14 +51,20 @@ public:
     double carrier_hz() const { return carrier_hz_; }
 
 private:
-    double since_start(int64_t sample) const { return (sample - start_sample_) - start_fraction_; }
+    int64_t end_sample() const { return start_sample_ + ceil_to_int(start_fraction_ + length_); }
+    bool is_probed() const;
+    void follow(const Steering& steering);
     void move_start(double samples);
 
     Correlator correlator_;
+    SidePeakGuard guard_;
     double sample_rate_hz_;
     double period_s_;
     double carrier_hz_;
     double offset_cycles_per_sample_;
+    int64_t first_period_;
+    double first_snr_;  // of a period, by the hand-over
+    double noise_power_ = 0;
 
     // The period: its number, its start and its length in samples.
     int64_t period_;
@@ -86,8 +72,10 @@ private:
     double start_fraction_ = 0;
     double length_ = 0;
     double offset_cycles_;  // the phase of the input offset at start_sample_
+    double code_advance_chips_ = 0;
     double chips_per_s_ = 0;
-    CarrierNco carrier_;
+    CarrierNco carrier_;  // at the start of the period
+    std::optional<Steering> steering_;
 };
 
 }  // namespace gnss_icd

@@ -3,7 +3,7 @@
 
 #include <limits>
 
-#include "gnss_icd/dsp/correlation.h"
+#include "gnss_icd/tracking/code_discriminator.h"
 #include "gnss_icd/tracking/replica_rows.h"
 #include "gnss_icd/tracking/sample_store.h"
 
@@ -11,7 +11,7 @@ namespace gnss_icd {
 
 class Correlator : public Taps {
 public:
-    explicit Correlator(std::vector<std::shared_ptr<Replica>> replicas);
+    Correlator(std::vector<std::shared_ptr<Replica>> replicas, const LoopSettings& settings);
 
     // Sets out on the `count` samples from `first` on. Unless `probe_spacing` is zero, the tracked
     // replica gets three more taps that far apart, up to a chip.
@@ -22,6 +22,8 @@ public:
 
     const Correlation& sums() const { return sums_; }
     const Correlation& probe() const { return probe_; }
+    Complex outer_difference() const { return outer_.early - outer_.late; }
+    const CodeDiscriminator& discriminator() const { return discriminator_; }
 
 private:
     void tabulate(double cycles_per_sample);
@@ -30,8 +32,13 @@ private:
     // Returns how many of the samples it took.
     int add_run(const SampleStore& store, int count);
 
+    // The tracked replica `lead` samples ahead, for the early or late tap of this number.
+    simd::Rows<const int8_t> fractional_tap(int number, double lead, double position, int count);
+
+    CodeDiscriminator discriminator_;
     std::vector<ReplicaRows> rows_;
     DelayDither dither_;
+    DelayDither tap_dithers_[4];
     simd::RowCarrier carrier_;
     double tabulated_ = std::numeric_limits<double>::quiet_NaN();
 
@@ -42,6 +49,7 @@ private:
     LocalSignal local_{};
     Correlation sums_;
     Correlation probe_;
+    Correlation outer_;
 };
 
 }  // namespace gnss_icd

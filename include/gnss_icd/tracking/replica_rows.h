@@ -31,8 +31,9 @@ public:
     // Where view() would start, for prefetching; null if that delay is not rendered yet.
     simd::Rows<const int8_t> peek(int64_t step) const;
 
-    // A long code is rendered for each piece, at any position. The view lasts until the next call.
-    View render_piece(int64_t period, double position, int count);
+    // A long code is rendered for each piece, at any position, into one of Replica::kDelays tables.
+    // The view lasts until the next call for that table.
+    View render_piece(int table_number, int64_t period, double position, int count);
 
 private:
     // Counted from the start of the tables, and rounded down to a delay that is tabulated.

@@ -1,42 +1,43 @@
-// Steers one channel from its own correlations alone, with an FLL, a PLL and an aided DLL.
+// Steers one carrier from its own correlations alone, with an FLL and a PLL.
 #pragma once
 
-#include "gnss_icd/tracking/channel.h"
-#include "gnss_icd/tracking/lock_monitor.h"
-#include "gnss_icd/tracking/loops.h"
+#include "gnss_icd/tracking/loop_settings.h"
+#include "gnss_icd/tracking/period.h"
 
 namespace gnss_icd {
 
-// What a track knows of its signal when an integration ends.
-struct Reception {
-    double cn0_hz;
-    double prompt_power;  // the recent mean, per period squared
-    double age_s;
-    bool is_phase_locked;
-    bool is_pure;  // the phase is known over the whole circle, and not only modulo half
-    bool has_subcarrier;
-};
-
 class ScalarController {
 public:
-    // The coherent time that suits the loops, before symbols set their bounds.
-    static double wanted_integration_s(double cn0_hz);
+    static constexpr double kLargestBandwidthTime = 0.12;
 
-    void steer(Channel& channel, const Integration& integration, const Reception& reception);
+    explicit ScalarController(const LoopSettings& settings) : settings_(settings) {}
 
-    // After the carrier has been turned over, and after the replica has jumped.
+    // The carrier must have been advanced to the end of the integration.
+    void steer(CarrierNco& carrier, const Integration& integration, const Reception& reception);
+
+    // After the carrier has been turned over.
     void forget_phase() { previous_prompt_ = {}; }
-    void forget_code_offset() { code_.forget_offset(); }
+
+    // As last used; zero for a loop that was off.
+    double pll_bandwidth_hz() const { return pll_hz_; }
+    double fll_bandwidth_hz() const { return fll_hz_; }
 
 private:
-    void steer_carrier(CarrierNco& carrier, Complex prompt, double seconds, double weight,
-                       const Reception& reception);
-    void steer_code(Channel& channel, const Integration& integration, double seconds,
-                    const Reception& reception);
+    // The Doppler and its rate, averaged over about a third of a second.
+    struct DopplerTrend {
+        double hz = 0;
+        double hz_per_s = 0;
+        double age_s = 0;
 
-    CodeLoop code_;
+        bool is_settled() const { return age_s > 1; }
+        void follow(const CarrierNco& nco, double seconds);
+    };
+
+    LoopSettings settings_;
     DopplerTrend trend_;
-    double bandwidth_hz_ = 0;
+    double steady_hz_ = 0;  // the PLL's bandwidth, but for pulling in
+    double pll_hz_ = 0;
+    double fll_hz_ = 0;
     Complex previous_prompt_;
 };
 

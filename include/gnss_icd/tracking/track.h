@@ -3,49 +3,67 @@
 
 #include "gnss_icd/sync/overlay_sync.h"
 #include "gnss_icd/sync/symbol_sync.h"
+#include "gnss_icd/tracking/channel.h"
+#include "gnss_icd/tracking/delay_lock_loop.h"
 #include "gnss_icd/tracking/doppler_fit.h"
+#include "gnss_icd/tracking/loop_state.h"
 #include "gnss_icd/tracking/record.h"
 #include "gnss_icd/tracking/scalar_controller.h"
-#include "gnss_icd/tracking/side_peak_guard.h"
+#include "gnss_icd/tracking/slip_monitor.h"
+#include "gnss_icd/tracking/vector_channel.h"
 
 namespace gnss_icd {
 
-struct Measurement {
-    uint16_t signal;
-    uint16_t prn;
-    uint16_t track;
+// The local signal at one sample.
+struct Phases {
     int64_t period;  // the code phase is period + period_fraction
     double period_fraction;
     double carrier_cycles;  // the integral of the Doppler
     double doppler_hz;
+};
+
+struct Measurement : Phases {
+    uint16_t signal;
+    uint16_t prn;
+    uint16_t track;
     double cn0_dbhz;
     bool phase_locked;
-    double lock_time_s;  // since the carrier may last have slipped
+    bool code_locked;  // its range is good, with or without phase lock
+    bool coasting;
+    double lock_time_s;           // since the carrier may last have slipped
+    double relative_lock_time_s;  // the same, but for slips that all the channels made together
     bool half_cycle_resolved;
     double fade_age_s;  // since the signal's power last fell away
 };
 
+// Each period goes from the channel to take(). That may be some periods later, as may steer().
 class Track {
 public:
-    Track(const ChannelSetup& setup, uint16_t number, int64_t now);
+    // `controller` is null for scalar tracking.
+    Track(const ChannelSetup& setup, const LoopSettings& settings, VectorController* controller,
+          uint16_t number, int64_t now);
+    Track(const Track&) = delete;
 
-    // Correlates up to the sample `until`, but not past the end of the period. When that returns
-    // true, close_period() must follow.
-    bool correlate(const SampleStore& store, int64_t until) {
-        return channel_.correlate(store, until);
-    }
-    const Record& close_period();
-
-    Measurement measure(int64_t sample) const;
+    Channel& channel() { return channel_; }
     const Channel& channel() const { return channel_; }
+
+    // If `states` is not null, it gets the loops' state at the end of each integration.
+    const Record& take(Period period, std::vector<LoopState>* states);
+    void steer() { channel_.steer({carrier(), code_.advance_chips(), code_.chips_per_s()}); }
+    void set_direction(const std::optional<Direction>& direction);
+
+    Phases phases(int64_t sample) const;
+    Measurement measure(int64_t sample) const;
+    // The best estimate of the signal's.
+    CarrierNco carrier() const;
     const LockMonitor& lock() const { return lock_; }
-    // Whether the last period showed the overlay's phase, or that the peak was a side peak.
+    bool is_in_joint_filter() const { return vector_ && vector_->is_joined(); }
+    // Whether the last period showed the overlay's phase.
     bool found_overlay() const { return found_overlay_; }
-    bool left_side_peak() const { return left_side_peak_; }
     uint16_t signal() const { return record_.signal; }
     uint16_t prn() const { return record_.prn; }
     bool has_pilot() const { return channel_.correlator().has_second(); }
-    double doppler_hz() const { return channel_.carrier().hz; }
+    double doppler_hz() const { return record_.doppler_hz; }
     double cn0_dbhz() const { return record_.cn0_dbhz; }
     // The last Doppler that was worth trusting.
     double locked_doppler_hz() const { return locked_doppler_hz_; }
@@ -54,44 +72,44 @@ private:
     bool knows_signs() const;
     // Whether the carrier's phase is known over the whole circle, and not only modulo half.
     bool is_pure() const { return has_pilot() && knows_signs(); }
-    bool is_probed() const;
     int sign(int64_t period) const;
     void synchronize();
     void turn_carrier_over();
-    void begin_period();
     int next_integration_periods() const;
-    void integrate(const Correlation& sums, double noise_power);
-    void close_integration();
-    void watch_for_fades(double power);
-    void watch_for_slips();
+    void integrate(const Period& period);
+    void close_integration(double end_s);
     void break_count();
-    void describe(const Correlation& sums);
+    void describe(const Period& period);
+    LoopState loop_state(const Period& period) const;
 
     Channel channel_;
-    ScalarController controller_;
-    SidePeakGuard guard_;
+    double set_integration_s_;
+    double longest_integration_s_;
     SymbolSync symbol_sync_;
     OverlaySync overlay_sync_;
     double period_s_;
     Complex data_rotation_;
     LockMonitor lock_;
-    Record record_{};  // of the last period that was complete
+    SlipMonitor slips_;
+    Record record_{};  // of the last period that was taken
     int64_t first_period_;
+
+    CarrierNco own_carrier_;  // in vector tracking, what it has beside the common phase
+    ScalarController scalar_;
+    std::optional<VectorChannel> vector_;
+    DelayLockLoop code_;
     DopplerFit doppler_fit_;
 
     Integration integration_;
     int integration_periods_ = 0;
-    Complex last_prompts_[2];  // the newer first
     double prompt_power_ = 0;  // recent mean, per period squared
-    double noise_power_ = 0;   // recent mean, of one period
-    double in_phase_ = 0;      // recent mean, positive while the carrier does not slip
     int64_t locked_periods_ = 0;
+    bool has_joined_ = false;
     int64_t faded_period_;  // the last in which the power had fallen away
     int dips_ = 0;          // integrations in a row with little power
     double locked_doppler_hz_;
     Complex recent_prompts_[8];  // by period, to tell which way up the pilot is
     bool found_overlay_ = false;
-    bool left_side_peak_ = false;
 };
 
 }  // namespace gnss_icd

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from gnss_icd.errors import InputError
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.samples.sample_formats import FORMATS
+from gnss_icd.reception.settings import AUTO
 from gnss_icd.registry import SIGNALS
 
 
@@ -34,6 +35,10 @@ def positive_number(text: str) -> float:
     if (value := number(text)) <= 0:
         raise argparse.ArgumentTypeError(f"it must be above zero, not {text}")
     return value
+
+
+def number_or_auto(text: str) -> float | str:
+    return AUTO if text.strip().lower() == AUTO else positive_number(text)
 
 
 def list_of(parse: Callable[[str], Any]) -> Callable[[str], list[Any]]:

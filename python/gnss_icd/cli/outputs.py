@@ -14,7 +14,7 @@ from gnss_icd.formats.outputs.records import RecordWriter, Writer
 from gnss_icd.formats.outputs.rtcm import RtcmWriter
 from gnss_icd.formats.outputs.tracks import GPX, KML, TrackWriter
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
-from gnss_icd.formats.rinex.obs_writer import ObservationWriter
+from gnss_icd.formats.rinex.obs_writer import ObservationWriter, Station
 from gnss_icd.navigation.geodesy import checked_place
 from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.catalog import find_signals
@@ -35,6 +35,22 @@ def add_measurement_outputs(parser: argparse.ArgumentParser) -> None:
     add_rinex_version(parser, "3 if that has all the signals and one of their messages, else 4")
     add("--rtcm", metavar="OUT", help="write RTCM 3: MSM7 and ephemerides")
     arguments.add_position(parser, "--rtcm-station", "a base station's surveyed place, for RTCM")
+    add(
+        "--epochs",
+        type=str.lower,
+        choices=("aligned", "samples"),
+        default="aligned",
+        help="of RINEX and RTCM: on whole intervals of GPS time (the default), or of the input",
+    )
+    add("--marker", default="", metavar="NAME", help="for the RINEX header")
+    add("--antenna", default="", metavar="TYPE", help="for the same, as the IGS names it")
+    add(
+        "--antenna-height",
+        type=arguments.number,
+        default=0.0,
+        metavar="METRES",
+        help="for the same, above the marker",
+    )
 
 
 def add_rinex_version(parser: argparse.ArgumentParser, default: str) -> None:
@@ -51,7 +67,13 @@ def _rinex_version(options: argparse.Namespace) -> int:
 
 
 def _rtcm(target: str, options: argparse.Namespace) -> Writer:
-    return RtcmWriter(target, options.rtcm_station and checked_place(options.rtcm_station))
+    station = options.rtcm_station and checked_place(options.rtcm_station)
+    return RtcmWriter(target, station, options.epochs == "aligned")
+
+
+def _rinex_obs(target: str, options: argparse.Namespace) -> Writer:
+    station = Station(options.marker, options.antenna, options.antenna_height)
+    return ObservationWriter(target, _rinex_version(options), station, options.epochs == "aligned")
 
 
 def _report(target: str, options: argparse.Namespace) -> Writer:
@@ -73,7 +95,7 @@ _WRITERS: dict[str, Callable[[str, argparse.Namespace], Writer]] = {
     "nmea": lambda target, _: NmeaWriter(target),
     "gpx": lambda target, _: TrackWriter(target, GPX),
     "kml": lambda target, _: TrackWriter(target, KML),
-    "rinex_obs": lambda target, options: ObservationWriter(target, _rinex_version(options)),
+    "rinex_obs": _rinex_obs,
     "rinex_nav": lambda target, options: NavigationWriter(target, _rinex_version(options)),
     "rtcm": _rtcm,
     "report": _report,

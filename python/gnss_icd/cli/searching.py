@@ -15,17 +15,16 @@ from gnss_icd.navigation.prn_lists import share_prns
 from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.acquisition.search_settings import LONGEST_SEARCH_S, SearchSettings
 from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.frontend.conditioning import Conditioning
 from gnss_icd.reception.frontend.sample_quality import PROBE
+from gnss_icd.reception.settings import AUTO
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
-
-# Beyond this a satellite's Doppler drifts out of its bin, and the spectra fill the memory.
-_LONGEST_S = 1.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--duration",
         type=arguments.positive_number,
         metavar="SECONDS",
-        help=f"how much to search, up to {_LONGEST_S:g}; longer finds more "
+        help=f"how much to search, up to {LONGEST_SEARCH_S:g}; longer finds more "
         "(default: 0.03 to 0.1, by signal)",
     )
 
@@ -60,12 +59,15 @@ def search(
     for signal in prns:
         if signal.has_long_code:
             raise InputError(signal.cannot_be_searched())
-    if (options.duration or 0) > _LONGEST_S:
-        _log.warning("only the first %g s are searched", _LONGEST_S)
-    results = []
+    if (options.duration or 0) > LONGEST_SEARCH_S:
+        _log.warning("only the first %g s are searched", LONGEST_SEARCH_S)
+    if options.duration and options.sums != AUTO:
+        raise InputError("--duration and --sums both set the length of the search; give one")
+    results, settings = [], SearchSettings(**receiver_arguments.search_settings(options))
     for source in sources:
         acquirers = {
-            each: Acquirer(each, source.band, options.max_doppler) for each in source.signals
+            each: Acquirer(each, source.band, options.max_doppler, settings)
+            for each in source.signals
         }
         for signal, samples in _read(source, acquirers, options.duration).items():
             plan = DopplerPlan(
@@ -83,7 +85,7 @@ def _read(
     rate = source.band.sample_rate
     least = max(acquirer.samples_for(0) for acquirer in acquirers.values())
     counts = {
-        each: round(min(seconds or each.search_s[1], _LONGEST_S) * rate) for each in acquirers
+        each: round(min(seconds or each.search_s[1], LONGEST_SEARCH_S) * rate) for each in acquirers
     }
     if max(counts.values()) + 1 < least:
         raise InputError(f"--duration must be at least {least / rate:.3g} s")

@@ -2,18 +2,20 @@
 
 from gnuradio import gr
 
+from gnss_icd.blocks.runtime.ownership import HierBlock
+from gnss_icd.blocks.transmit.radio_gate import RadioGate
 from gnss_icd.errors import InputError
 from gnss_icd.radio.presets import parse_device
 from gnss_icd.radio.radio import require_osmosdr
 from gnss_icd.signals.carriers import L1_HZ
 
 
-class radio_sink(gr.hier_block2):  # type: ignore[misc]
+class radio_sink(HierBlock):
     """Sends samples to a radio through gr-osmosdr, for a receiver on a cable or in a shielded box.
 
     Radiating in these bands is illegal almost everywhere, so it refuses to run until
     `cabled_or_shielded` confirms such a set-up. Every gain starts at its lowest, and
-    `extra_gain_db` counts from there.
+    `extra_gain_db` counts from there. It refuses the simulator's interference.
 
     In: complex samples, full scale 1.0.
     """
@@ -26,8 +28,7 @@ class radio_sink(gr.hier_block2):  # type: ignore[misc]
         cabled_or_shielded: bool = False,
         extra_gain_db: float = 0.0,
     ) -> None:
-        samples_in = gr.io_signature(1, 1, gr.sizeof_gr_complex)
-        super().__init__("radio_sink", samples_in, gr.io_signature(0, 0, 0))
+        super().__init__("radio_sink", [gr.sizeof_gr_complex])
         if cabled_or_shielded is not True:
             raise InputError(
                 "radiating in these bands is illegal almost everywhere; to send to a radio, "
@@ -49,7 +50,7 @@ class radio_sink(gr.hier_block2):  # type: ignore[misc]
         if not abs(sink.get_sample_rate() / sample_rate - 1) < 1e-6:
             raise InputError(f"the device runs at {sink.get_sample_rate():.10g} Hz; use that rate")
         self.set_extra_gain_db(extra_gain_db)
-        self.connect(self, sink)
+        self.connect(self, RadioGate(), sink)
 
     def set_extra_gain_db(self, extra_gain_db: float) -> None:
         """The gain is set on the stage with the widest range."""

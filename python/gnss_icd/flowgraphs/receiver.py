@@ -1,5 +1,6 @@
 """The whole receiver as one block."""
 
+import dataclasses
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ from gnss_icd.blocks.io.record_sink import RecordMerge
 from gnss_icd.blocks.receive.conditioner import conditioner
 from gnss_icd.blocks.receive.observables import observables
 from gnss_icd.blocks.receive.pvt_sink import pvt_sink
-from gnss_icd.blocks.receive.tracking import tracking
+from gnss_icd.blocks.receive.tracking import tracking as tracking_block
 from gnss_icd.blocks.runtime.ownership import HierBlock
 from gnss_icd.errors import InputError
 from gnss_icd.flowgraphs.chain import Chain
@@ -16,9 +17,12 @@ from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.navigation.prn_lists import Prns, share_prns
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
 from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.assistance import Assistance, load_navigation
 from gnss_icd.reception.pvt.navigator import SOLVERS
 from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG
+from gnss_icd.reception.settings import AUTO, Setting
+from gnss_icd.reception.tracking.loop_settings import DISCRIMINATORS, LoopSettings
 from gnss_icd.signals.band import assign_bands
 from gnss_icd.signals.catalog import find_signals
 from gnss_icd.signals.description import Signal, cheapest_to_search
@@ -29,10 +33,12 @@ class receiver(HierBlock):
 
     In: samples of `sample_type`, of which "ci16" and "ci8" are the faster. With a list of sample
     rates there is one input for each band, in the order in which `signals` names them, and all must
-    begin at one instant. Out: `fixes`, `observables`, `correlations`, and on `records` everything
-    that `receive --json` prints, in order of time.
+    begin at one instant. Out: `fixes`, `observables`, `correlations`, `loops`, and on `records`
+    everything that `receive --json` prints, in order of time.
 
     Set `live` for a source that loses samples if it has to wait. The radio source says so itself.
+
+    The settings of the loops and of the search are those of the tracking and acquisition blocks.
 
     For a warm start give orbits in `nav`, a rough `position` and the `start` time; or a `state`
     file, which is read if it exists and saved as the run goes on.
@@ -60,6 +66,18 @@ class receiver(HierBlock):
         start: str | None = None,
         sample_type: str | Sequence[str] = "cf32",
         live: bool = False,
+        tracking: str = AUTO,
+        pll_bandwidth_hz: Setting = AUTO,
+        fll_bandwidth_hz: Setting = AUTO,
+        dll_bandwidth_hz: Setting = AUTO,
+        pll_order: int | str | None = AUTO,
+        spacing_chips: Setting = AUTO,
+        discriminator: str = DISCRIMINATORS[0],
+        integration_s: Setting = AUTO,
+        coherent_s: Setting = AUTO,
+        sums: int | str | None = AUTO,
+        bin_hz: Setting = AUTO,
+        false_alarm_rate: Setting = AUTO,
     ) -> None:
         rates = sample_rate if isinstance(sample_rate, Sequence) else [sample_rate]
         centers = center_hz if isinstance(center_hz, Sequence) else [center_hz] * len(rates)
@@ -70,7 +88,7 @@ class receiver(HierBlock):
             raise InputError(f"{len(inputs)} inputs need as many sample types, not {len(names)}")
         types = [*map(find_sample_type, names)]
         super().__init__("receiver", [each.item.itemsize for each in types])
-        for name in ("fixes", "records", "observables", "correlations"):
+        for name in ("fixes", "records", "observables", "correlations", "loops"):
             self.message_port_register_hier_out(name)
         navigation = load_navigation(nav)
         assistance = Assistance(navigation, state, position, start)
@@ -93,6 +111,17 @@ class receiver(HierBlock):
             "nav": navigation,
         }
         searching |= {"state": state, "position": position, "start": start, "live": live}
+        searching |= dataclasses.asdict(SearchSettings(coherent_s, sums, bin_hz, false_alarm_rate))
+        loops = LoopSettings(
+            tracking,
+            pll_bandwidth_hz,
+            fll_bandwidth_hz,
+            dll_bandwidth_hz,
+            pll_order,
+            spacing_chips,
+            discriminator,
+            integration_s,
+        )
         numbers = share_prns(chosen, prns)
         chains = {}
         for port, (band, in_band) in enumerate(inputs):
@@ -100,13 +129,20 @@ class receiver(HierBlock):
                 raise InputError("the PRN list leaves one of the bands without any satellite")
             rate, conditioned = band.sample_rate, types[port].conditioned.name
             samples = conditioner(rate, types[port].name)
-            tracker = tracking(
-                own, rate, center_hz=band.center_hz, interval_s=interval_s, sample_type=conditioned
+            tracker = tracking_block(
+                own,
+                rate,
+                center_hz=band.center_hz,
+                interval_s=interval_s,
+                sample_type=conditioned,
+                **dataclasses.asdict(loops),
             )
             self.connect((self, port), samples, tracker)
             self.msg_connect(samples, "events", merge, "in")
             self.msg_connect(tracker, "events", merge, "in")
             self.msg_connect(tracker, "correlations", self, "correlations")
+            self.msg_connect(pvt, "fixes", tracker, "fixes")
+            self.msg_connect(tracker, "loops", self, "loops")
             self.msg_connect(tracker, "measurements", ranges, "measurements")
             for output, signal in enumerate(own):
                 chains[signal] = chain = Chain(

@@ -89,20 +89,26 @@ def _naming_failures(name: str) -> Iterator[None]:
         raise OSError(error.errno, f"cannot write {name}: {error.strerror}") from None
 
 
-def replace_file(path: Pathname, data: bytes) -> None:
+@contextlib.contextmanager
+def replacing(path: Pathname) -> Iterator[BinaryIO]:
     """At any instant, and after a power cut, the file is the whole old one or the whole new one."""
     target = os.path.realpath(path)
     draft = f"{target}.{os.getpid()}.new"
     try:
         with _naming_failures(repr(os.fspath(path))):
             with open(draft, "wb") as file:
-                file.write(data)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             os.replace(draft, target)
     finally:
         with contextlib.suppress(OSError):
             os.remove(draft)
+
+
+def replace_file(path: Pathname, data: bytes) -> None:
+    with replacing(path) as file:
+        file.write(data)
 
 
 def check_replaceable(path: Pathname) -> None:

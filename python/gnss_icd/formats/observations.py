@@ -2,10 +2,12 @@
 
 import collections
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gnss_icd.datatypes import Record
+from gnss_icd.formats.interpolation import Change, interpolate
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
@@ -17,6 +19,8 @@ _WAIT_FOR_FIX_S = 60.0
 _WAIT_FOR_WEEK_S = 900.0
 # More than half, so that a clock near the middle does not step to and fro.
 _LARGEST_BIAS_MS = 0.6
+# RTCM has no finer time than a millisecond. Over half of one, the Doppler carries the ranges.
+_NEAR_S = 0.0005001
 
 
 @dataclass(frozen=True)
@@ -45,10 +49,14 @@ class ObservationEpoch:
 class EpochBuilder:
     """Like most receivers, it steps its clock by whole milliseconds to stay near GPS time.
 
-    Time, range and phase all take the step, so what was measured is unchanged.
+    Time, range and phase all take the step, so what was measured is unchanged. `aligned` epochs lie
+    on whole intervals of that clock, and the others where tracking measured.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, aligned: bool = True) -> None:
+        self._is_aligned = aligned
+        self._last_t = -math.inf
+        self._ranged: set[tuple[str, int]] = set()
         self.signals: list[Signal] = []
         self.position_m = (0.0, 0.0, 0.0)
         self._waiting: collections.deque[list[Record]] = collections.deque()
@@ -79,7 +87,7 @@ class EpochBuilder:
     def finish(self) -> list[ObservationEpoch]:
         epochs = []
         while self._near and self._waiting:
-            epochs.append(self._epoch(self._waiting.popleft(), self._near))
+            epochs += self._epochs(self._waiting.popleft(), self._near)
         return [each for each in epochs if each.observations]
 
     def _note(self, record: Record) -> None:
@@ -91,33 +99,60 @@ class EpochBuilder:
             if self._step_ms is None or abs(bias_ms - self._step_ms) > _LARGEST_BIAS_MS:
                 self._step_ms = round(bias_ms)
 
-    def _epoch(self, observables: list[Record], near: GpsTime) -> ObservationEpoch:
-        tow, step_ms = observables[0]["tow"], self._step_ms or 0
-        # RTCM has no finer time than a millisecond, and the Doppler carries the ranges there.
-        ahead_s = round(tow, 3) - tow
-        whole_cycles, observations = {}, []
-        for record in observables:
-            signal = find_signal(record["signal"])
-            wavelength_m = SPEED_OF_LIGHT / signal.carrier_hz
-            for each in record["satellites"] or ():
-                if each["pseudorange_m"] is None:
-                    continue
-                key, phase = (signal.name, each["prn"]), None
-                shift = -step_ms * (signal.carrier_hz / 1000) - ahead_s * each["doppler_hz"]
-                range_m = each["pseudorange_m"] + shift * wavelength_m
-                slipped = each["slipped"] or key not in self._whole_cycles
-                if each["phase_locked"]:
-                    phase = each["carrier_phase_cycles"] + shift
-                    # An arc begins with its phase within a cycle of the range.
-                    start = round(range_m / wavelength_m - phase)
-                    whole_cycles[key] = start if slipped else self._whole_cycles[key]
-                    phase += whole_cycles[key]
-                measured = range_m, phase, each["doppler_hz"], each["cn0_dbhz"]
-                observations.append(
-                    Observation(
-                        signal, each["prn"], *measured, slipped, each["half_cycle_resolved"]
-                    )
-                )
-        self._whole_cycles = whole_cycles
-        time = near.nearest(round(tow, 3)) + -step_ms / 1000
-        return ObservationEpoch(GpsTime(time.week, 0) + round(time.tow, 3), observations)
+    def _epochs(self, observables: list[Record], near: GpsTime) -> list[ObservationEpoch]:
+        ranged = {
+            (record["signal"], each["prn"]): each
+            for record in observables
+            for each in record["satellites"] or ()
+            if each["pseudorange_m"] is not None
+        }
+        self._whole_cycles = {
+            key: cycles
+            for key, cycles in self._whole_cycles.items()
+            if key in ranged and not ranged[key]["slipped"]
+        }
+        epochs, tow = [], observables[0]["tow"] - (self._step_ms or 0) / 1000
+        for epoch_tow in self._epoch_tows(observables[0], tow):
+            self._last_t = observables[0]["t"] + epoch_tow - tow
+            observations = (self._observe(*each, epoch_tow - tow) for each in ranged.items())
+            time = near.nearest(epoch_tow)
+            time = GpsTime(time.week, 0) + round(time.tow, 3)
+            epochs.append(ObservationEpoch(time, [*filter(None, observations)]))
+        self._ranged = set(ranged)
+        return epochs
+
+    def _epoch_tows(self, observables: Record, tow: float) -> list[float]:
+        """Those since the last record. As the clock drifts, there may be none or two."""
+        if not (self._is_aligned and (interval_s := observables.get("interval_s"))):
+            return [round(tow, 3)]
+        earliest = tow + max(
+            self._last_t - observables["t"] + interval_s / 2, -interval_s - 3 * _NEAR_S
+        )
+        numbers = range(
+            math.ceil(earliest / interval_s), math.floor((tow + _NEAR_S) / interval_s) + 1
+        )
+        return [round(number * interval_s, 3) for number in numbers]
+
+    def _observe(self, key: tuple[str, int], each: Record, seconds: float) -> Observation | None:
+        """At these `seconds` after the record's own instant."""
+        signal = find_signal(key[0])
+        wavelength_m, step = SPEED_OF_LIGHT / signal.carrier_hz, -(self._step_ms or 0) / 1000
+        cycles = -seconds * each["doppler_hz"]
+        change: Change | None = Change(cycles * wavelength_m, cycles, 0.0, 0.0)
+        if abs(seconds) > _NEAR_S:
+            change = interpolate(each, seconds)
+        has_phase = change and each["phase_locked"] and each["lock_time_s"] >= change.span_s
+        # A satellite that has only just come back may not have been there at the epoch.
+        if not change or (change.span_s and not has_phase and key not in self._ranged):
+            self._whole_cycles.pop(key, None)
+            return None
+        range_m = each["pseudorange_m"] + change.range_m + step * SPEED_OF_LIGHT
+        phase, slipped = None, key not in self._whole_cycles
+        if has_phase:
+            phase = each["carrier_phase_cycles"] + change.phase_cycles + step * signal.carrier_hz
+            # An arc begins with its phase within a cycle of the range.
+            phase += self._whole_cycles.setdefault(key, round(range_m / wavelength_m - phase))
+        else:
+            self._whole_cycles.pop(key, None)
+        measured = range_m, phase, each["doppler_hz"] + change.doppler_hz, each["cn0_dbhz"]
+        return Observation(signal, key[1], *measured, slipped, each["half_cycle_resolved"])

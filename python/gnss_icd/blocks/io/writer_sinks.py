@@ -1,7 +1,7 @@
 """The sinks that write standard formats.
 
-Each `path` may also be "-" for standard output, "tcp:PORT" to serve programs on this machine, or
-"tcp:ADDRESS:PORT".
+But for the dump's, each `path` may also be "-" for standard output, "tcp:PORT" to serve programs on
+this machine, or "tcp:ADDRESS:PORT".
 """
 
 from collections.abc import Callable, Sequence
@@ -9,12 +9,13 @@ from collections.abc import Callable, Sequence
 from gnss_icd.blocks.runtime.message_block import MessageBlock
 from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.outputs.loop_dump import LoopDumpWriter
 from gnss_icd.formats.outputs.nmea import NmeaWriter
 from gnss_icd.formats.outputs.records import Writer
 from gnss_icd.formats.outputs.rtcm import RtcmWriter
 from gnss_icd.formats.outputs.tracks import GPX, KML, TrackWriter
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
-from gnss_icd.formats.rinex.obs_writer import ObservationWriter
+from gnss_icd.formats.rinex.obs_writer import ObservationWriter, Station
 from gnss_icd.navigation.geodesy import checked_place
 
 
@@ -40,6 +41,16 @@ class WriterSink(MessageBlock):
 
     def _close(self) -> None:
         self._writer.close()
+
+
+class loop_dump_sink(WriterSink):
+    """Keeps each channel's correlations, discriminators, NCOs and bandwidths for numpy.load.
+
+    In: tracking's `loops`. The file is written when the flowgraph ends.
+    """
+
+    def __init__(self, path: Pathname = "loops.npz") -> None:
+        super().__init__(LoopDumpWriter(path), takes=["loops"])
 
 
 class nmea_sink(WriterSink):
@@ -89,10 +100,25 @@ class rinex_obs_sink(WriterSink):
 
     In: `observables`, and `records` with the ephemerides and fixes, which give the week and set the
     clock. NavIC needs version 4. `path` may be "tcp:PORT".
+
+    `aligned` epochs lie on whole intervals of GPS time, and the others on those of the samples. The
+    `marker`, the `antenna` type and its height above the marker go into the header.
     """
 
-    def __init__(self, path: Pathname = "-", version: int = 3) -> None:
-        super().__init__(ObservationWriter(path, version), takes=["observables", "records"])
+    def __init__(
+        self,
+        path: Pathname = "-",
+        version: int = 3,
+        *,
+        aligned: bool = True,
+        marker: str = "",
+        antenna: str = "",
+        antenna_height_m: float = 0.0,
+    ) -> None:
+        station = Station(marker, antenna, antenna_height_m)
+        super().__init__(
+            ObservationWriter(path, version, station, aligned), takes=["observables", "records"]
+        )
 
 
 class rtcm_sink(WriterSink):
@@ -100,9 +126,11 @@ class rtcm_sink(WriterSink):
 
     In: `observables`, and `records` with the ephemerides and fixes. A base station gives its
     surveyed latitude, longitude and height as `position`, which is sent as message 1005. `path` may
-    be "tcp:PORT".
+    be "tcp:PORT". `aligned` epochs lie on whole intervals of GPS time.
     """
 
-    def __init__(self, path: Pathname = "-", position: Sequence[float] | None = None) -> None:
+    def __init__(
+        self, path: Pathname = "-", position: Sequence[float] | None = None, *, aligned: bool = True
+    ) -> None:
         station = checked_place(position) if position else None
-        super().__init__(RtcmWriter(path, station), takes=["observables", "records"])
+        super().__init__(RtcmWriter(path, station, aligned), takes=["observables", "records"])

@@ -28,9 +28,11 @@ from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM, Doppler
 from gnss_icd.reception.acquisition.handover import aiding_time, next_aiding_number
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_schedule import STEP_S, SearchSchedule
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.acquisition.searcher import Plan, Searcher
 from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance, Navigation
+from gnss_icd.reception.settings import AUTO, Setting
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
@@ -65,6 +67,10 @@ class acquisition(Block):
     only what is in view. The orbits come from the RINEX file `nav`; the PVT sink's `state` file can
     stand in for all three.
 
+    A search adds the powers of `sums` correlations of `coherent_s` each, in Doppler bins up to
+    `bin_hz` wide. Noise passes for a satellite in `false_alarm_rate` of the searches for one PRN.
+    With "auto" or 0, quick and deep searches take turns, at a false-alarm rate of 1e-5.
+
     A `live` input cannot wait, so its samples go on while a search runs, and results depend on
     timing. The radio source's samples are always taken for live.
     """
@@ -87,13 +93,18 @@ class acquisition(Block):
         start: str | None = None,
         sample_type: str = "cf32",
         live: bool = False,
+        coherent_s: Setting = AUTO,
+        sums: int | str | None = AUTO,
+        bin_hz: Setting = AUTO,
+        false_alarm_rate: Setting = AUTO,
     ) -> None:
         item = find_sample_type(sample_type).item
         super().__init__([item], [item], ["acquisitions", "handovers"], needs_outputs=False)
         self._signal = find_signal(signal)
         band = Band.holding(self._signal, sample_rate, center_hz)
         self._sample_rate = band.sample_rate
-        acquirer = Acquirer(self._signal, band, max_doppler_hz)
+        settings = SearchSettings(coherent_s, sums, bin_hz, false_alarm_rate)
+        acquirer = Acquirer(self._signal, band, max_doppler_hz, settings)
         predictor = VisibilityPredictor.of(self._signal, Assistance(nav, state, position, start))
         plan = DopplerPlan(self._signal, max_doppler_hz, max_ppm, predictor)
         schedule = SearchSchedule(plan, select_prns(self._signal, prns), acquirer.is_costly)

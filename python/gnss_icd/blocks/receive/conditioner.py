@@ -25,7 +25,7 @@ _RATE_TOLERANCE = 20e-6
 
 
 class conditioner(Block):
-    """Takes DC, tones and NaN out of a radio's samples, and reports what is wrong with them.
+    """Takes DC, tones, sweeps, pulses and NaN out of a radio's samples, and reports its faults.
 
     In: samples of `sample_type`. Out: cf32 for cf32, and ci16 for either integer type. On
     `events`: interference, clipping, gain_step, zeros, not_finite, overrun and dropped_samples. A

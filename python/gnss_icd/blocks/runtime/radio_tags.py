@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import pmt
 
 RX_RATE = pmt.intern("rx_rate")
+FILES_ONLY = pmt.intern("gnss_files_only")
+"""On the first sample of each call, in a stream that must reach no radio."""
 RX_TIME = pmt.intern("rx_time")
 BEHIND = pmt.intern("gnss_behind")
 OVERFLOW = pmt.intern("gnss_overflow")

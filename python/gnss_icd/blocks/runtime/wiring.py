@@ -6,8 +6,8 @@ from typing import Any
 _Edge = tuple[str, str, str, str]
 """The alias and the port of each end."""
 
-FEEDBACK_PORTS = ("events", "handovers")
-"""These inputs close the loops between acquisition and tracking, and wait only for the past."""
+FEEDBACK_PORTS = ("events", "handovers", "fixes")
+"""These inputs close the loops back to acquisition and tracking, and wait only for the past."""
 
 
 class Wiring:

@@ -3,7 +3,10 @@
 import logging
 from collections.abc import Callable, Iterable, Sequence
 
+import pmt
+
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
+from gnss_icd.blocks.runtime.radio_tags import FILES_ONLY
 from gnss_icd.blocks.transmit.durations import sample_limit
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
@@ -34,9 +37,10 @@ class constellation_source(Block):
     the real part will be kept. Sources that differ only in their signals and sampling are coherent
     bands of one scenario.
 
-    A `scenario`, as a file or a dictionary, adds fades, echoes, faults and the like. Its settings
-    replace these arguments, except the signals and the sampling. The file `truth` gets the true
-    state and ranges.
+    A `scenario`, as a file or a dictionary, adds fades, echoes, faults, an oscillator's noise, a
+    front end and the like. Its settings replace these arguments, except the signals and the
+    sampling. The radio sink refuses one with interference. The file `truth` gets the true state
+    and ranges.
     """
 
     def __init__(
@@ -81,6 +85,7 @@ class constellation_source(Block):
         ).overlaid(load_scenario(scenario))
         self._left = sample_limit(setup.duration_s, band.sample_rate)
         self._sent = 0
+        self._interferes = bool(setup.effects.interference)
         numbers = share_prns(chosen, setup.prns)
         scenarios = setup.scenarios(numbers)
         self._sky = Sky(scenarios, numbers, band, setup.cn0 if setup.noise else None, setup.seed)
@@ -120,6 +125,8 @@ class constellation_source(Block):
         return lambda: self._sent / rate, (self._sent + self._left) / rate
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
+        if self._interferes:
+            self.add_item_tag(0, self.nitems_written(0), FILES_ONLY, pmt.PMT_T)
         count = int(min(len(outputs[0]), self._left))
         self._sky.render(outputs[0][:count])
         self._left, self._sent = self._left - count, self._sent + count

@@ -73,6 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PPM",
         help="if too little is found, allow for this error of the oscillator (default: 100)",
     )
+    receiver_arguments.add_tracking_arguments(parser)
     receiver_arguments.add_solver_arguments(parser)
     outputs.add_fix_outputs(parser)
     outputs.add_measurement_outputs(parser)
@@ -103,7 +104,11 @@ def run(options: argparse.Namespace) -> None:
     feeds = _file_feeds(options) if options.files else [_radio_feed(options)]
     receiver = _receiver(options, feeds)
     read = inputs.files_read([each.source for each in feeds]) if options.files else []
-    written = [options.state, *(sigmf.files_of(options.record) if options.record else ())]
+    written = [
+        options.state,
+        options.dump,
+        *(sigmf.files_of(options.record) if options.record else ()),
+    ]
     writers = outputs.open_writers(options, [*read, options.nav], written, feeds[0].seconds)
 
     flowgraph = gr.top_block()
@@ -115,6 +120,8 @@ def run(options: argparse.Namespace) -> None:
             options.record, "cf32", own.sample_rate, own.center_hz, own.start, feeds[0].sample_type
         )
         flowgraph.connect(feeds[0].block, sink)
+    if options.dump:
+        flowgraph.msg_connect(receiver, "loops", gnss_icd.loop_dump_sink(options.dump), "loops")
     told = [writers.pop(name) for name in ("records", "report") if name in writers]
     known = [check_signedness(each.head(), each.source.recording) for each in feeds]
     writers["records"] = diagnosing = Diagnosing(
@@ -198,6 +205,8 @@ def _receiver(options: argparse.Namespace, feeds: Sequence[_Feed]) -> Any:
         start=options.start or (own_start if options.position or options.state else None),
         sample_type=[each.sample_type for each in feeds],
         live=options.live,
+        **receiver_arguments.loop_settings(options),
+        **receiver_arguments.search_settings(options),
         **receiver_arguments.solver_settings(options),
     )
 

@@ -5,7 +5,7 @@ import sys
 from typing import Any
 
 import gnss_icd
-from gnss_icd.cli import arguments, scheduling
+from gnss_icd.cli import arguments, roughness, scheduling
 from gnss_icd.display.terminal import progress
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import check_distinct
@@ -79,12 +79,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="(default: 1)",
     )
+    roughness.add_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     from gnuradio import gr
 
-    scenario = load_scenario(options.scenario)
+    from gnss_icd.blocks.transmit.radio_gate import REFUSAL
+
+    scenario = load_scenario(options.scenario, roughness.tables(options))
+    if options.output is None and scenario.effects.interference:
+        raise InputError(REFUSAL)
     settings = _settings(options, scenario)
     options.signals = options.signals or settings.get("signals")
     for name in ("format", "rate", "center"):

@@ -32,10 +32,12 @@ class _Arc:
 
 
 class RtcmWriter:
-    def __init__(self, target: Pathname, station: Place | None = None) -> None:
+    def __init__(
+        self, target: Pathname, station: Place | None = None, aligned: bool = True
+    ) -> None:
         self._output = open_stream(target)
         self._station = station
-        self._builder = EpochBuilder()
+        self._builder = EpochBuilder(aligned)
         self._ephemerides: dict[Satellite, Ephemeris] = {}
         self._arcs: dict[tuple[str, int], _Arc] = {}
         self._repeated: GpsTime | None = None

@@ -11,6 +11,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.time.utc import UtcParameters
 
 WRITTEN_VERSIONS = {3: 3.04, 4: 4.02}
 _KINDS = {"N": "a GPS navigation file", "O": "an observation file"}
@@ -90,11 +91,17 @@ def check_version(version: int) -> int:
     return version
 
 
-def header(version: int, kind: str, lines: Iterable[tuple[str, str]]) -> bytes:
-    """The date of creation is left blank, so that the same input gives the same file."""
+def header(
+    version: int, kind: str, begun: GpsTime | None, lines: Iterable[tuple[str, str]]
+) -> bytes:
+    """It is dated when its data were `begun`, so that the same input gives the same file."""
+    program, date = f"gnss-icd {gnss_icd.__version__}", ""
+    if begun:
+        utc = UtcParameters.from_table(begun).to_iso(begun)[:19]
+        date = f"{utc.replace('-', '').replace(':', '').replace('T', ' ')} UTC"
     labelled = (
         (f"{WRITTEN_VERSIONS[version]:9.2f}{'':11}{kind:20}M", "RINEX VERSION / TYPE"),
-        (f"gnss-icd {gnss_icd.__version__}", "PGM / RUN BY / DATE"),
+        (f"{program:40}{date}", "PGM / RUN BY / DATE"),
         *lines,
         ("", "END OF HEADER"),
     )

@@ -31,6 +31,7 @@ class NavigationWriter:
         self._output = open_stream(target)
         self._waiting: dict[tuple[str, int], Record] = {}
         self._latest: dict[tuple[str, int], Ephemeris] = {}
+        self._begun: GpsTime | None = None
         self._said: set[tuple[Any, ...]] = set()
         self._header = dict.fromkeys(_MODEL_LINES if version == 3 else (), ("", "COMMENT"))
 
@@ -55,7 +56,8 @@ class NavigationWriter:
         if key in self._waiting:
             self._write_ephemeris(key)
         self._latest[key], self._waiting[key] = ephemeris_in(record), record
-        rinex = MESSAGES[key[0]].rinex
+        sent = self._latest[key].reference_time.nearest(record.get("tow") or record["t_oe"])
+        self._begun, rinex = self._begun or sent, MESSAGES[key[0]].rinex
         if not rinex or rinex.is_complete(record):
             self._write_ephemeris(key)
 
@@ -130,7 +132,9 @@ class NavigationWriter:
         return is_new
 
     def _write(self, lines: Iterable[str]) -> None:
-        header = rinex_lines.header(self._version, "NAVIGATION DATA", self._header.values())
+        header = rinex_lines.header(
+            self._version, "NAVIGATION DATA", self._begun, self._header.values()
+        )
         self._output.set_header(header)
         self._output.write("".join(f"{line}\n" for line in lines).encode())
 

@@ -2,9 +2,11 @@
 
 import logging
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import gnss_icd
 from gnss_icd.datatypes import Record
+from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.observations import EpochBuilder, Observation, ObservationEpoch
 from gnss_icd.formats.rinex import lines as rinex_lines
@@ -20,11 +22,39 @@ _TYPES_ON_A_LINE = 13
 _FIELD_WIDTH = 16
 
 
+@dataclass(frozen=True)
+class Station:
+    marker: str = ""
+    antenna: str = ""
+    """Its type, as the IGS names it: 16 columns, and four for the radome."""
+    antenna_height_m: float = 0.0
+    """Of the antenna's reference point above the marker."""
+
+    def __post_init__(self) -> None:
+        for name, text, width in (("marker", self.marker, 60), ("antenna", self.antenna, 20)):
+            if not (text.isascii() and text.isprintable() and len(text) <= width):
+                raise InputError(
+                    f"RINEX takes up to {width} ASCII characters for the {name}, so not {text!r}"
+                )
+        if not abs(self.antenna_height_m) < 1000:
+            raise InputError(
+                f"the antenna's height above the marker must be under 1000 m, "
+                f"not {self.antenna_height_m:g}"
+            )
+
+
 class ObservationWriter:
-    def __init__(self, target: Pathname, version: int = 3) -> None:
+    def __init__(
+        self,
+        target: Pathname,
+        version: int = 3,
+        station: Station | None = None,
+        aligned: bool = True,
+    ) -> None:
+        self._station = station or Station()
         self._version = rinex_lines.check_version(version)
         self._output = open_stream(target)
-        self._builder = EpochBuilder()
+        self._builder = EpochBuilder(aligned)
         self._signals: dict[str, list[Signal]] | None = None
 
     def add(self, records: Sequence[Record]) -> None:
@@ -68,18 +98,19 @@ class ObservationWriter:
 
     def _header(self, signals: dict[str, list[Signal]], first: GpsTime | None) -> bytes:
         lines = self._header_lines(signals, first)
-        return rinex_lines.header(self._version, "OBSERVATION DATA", lines)
+        return rinex_lines.header(self._version, "OBSERVATION DATA", first, lines)
 
     def _header_lines(
         self, signals: dict[str, list[Signal]], first: GpsTime | None
     ) -> Iterator[tuple[str, str]]:
-        yield "UNKNOWN", "MARKER NAME"
+        station = self._station
+        yield station.marker or "UNKNOWN", "MARKER NAME"
         yield "NON_GEODETIC", "MARKER TYPE"
         yield "", "OBSERVER / AGENCY"
         yield f"{'':20}{'gnss-icd':20}{gnss_icd.__version__}", "REC # / TYPE / VERS"
-        yield "", "ANT # / TYPE"
+        yield f"{'':20}{station.antenna}", "ANT # / TYPE"
         yield "".join(f"{e:14.4f}" for e in self._builder.position_m), "APPROX POSITION XYZ"
-        yield f"{0:14.4f}" * 3, "ANTENNA: DELTA H/E/N"
+        yield f"{station.antenna_height_m:14.4f}{0:14.4f}{0:14.4f}", "ANTENNA: DELTA H/E/N"
         for system, own in signals.items():
             types = [f" {kind}{signal.rinex_codes[0]}" for signal in own for kind in _KINDS]
             for n in range(0, len(types), _TYPES_ON_A_LINE):

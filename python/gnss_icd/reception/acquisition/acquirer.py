@@ -16,6 +16,7 @@ from gnss_icd.reception.acquisition.cross_correlation import Interferer
 from gnss_icd.reception.acquisition.handover import Hint
 from gnss_icd.reception.acquisition.intermodulation import intermodulation_dbhz
 from gnss_icd.reception.acquisition.refinement import CoarsePeak, Detection, refine
+from gnss_icd.reception.acquisition.search_settings import Integration, SearchSettings
 from gnss_icd.reception.acquisition.thresholds import threshold
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
@@ -23,8 +24,6 @@ from gnss_icd.signals.description import Signal
 DEFAULT_MAX_DOPPLER_HZ = 10e3
 MAX_DOPPLER_HZ = 200e3
 
-# Half a symbol: longer would lose more to sign changes than it gains.
-_LONGEST_COHERENT_S = 0.010
 # A true peak stands alone, and the peaks of cross-correlation come in crowds.
 _LEAST_LEAD_OVER_RUNNER_UP = 1.5
 # Cross-correlation lies 21 dB or more below its cause, so a peak this near the strongest is real.
@@ -65,13 +64,20 @@ class _Candidate:
 
 
 class Acquirer:
-    def __init__(self, signal: Signal, band: Band, max_doppler_hz: float) -> None:
+    def __init__(
+        self,
+        signal: Signal,
+        band: Band,
+        max_doppler_hz: float,
+        settings: SearchSettings | None = None,
+    ) -> None:
         if not 0 <= max_doppler_hz <= MAX_DOPPLER_HZ:
             raise InputError(
                 f"the largest Doppler must be 0 to {MAX_DOPPLER_HZ:.0f} Hz, not {max_doppler_hz:g}"
             )
         self._signal = signal
         self._input = band
+        self._integration = Integration(signal, settings or SearchSettings())
         self._max_doppler_hz = max_doppler_hz
         self._period_s = float(signal.period_s)
         self._samples_per_period = _fft_size(
@@ -92,7 +98,11 @@ class Acquirer:
         self._maskers = self._suspects
 
     def samples_for(self, seconds: float) -> int:
-        """How many input samples to give `find` for a search of about this length."""
+        """How many input samples to give `find` for a search of about this length.
+
+        The user's settings overrule the length.
+        """
+        seconds = self._integration.seconds(seconds)
         return math.ceil(max(seconds, 2 * self._period_s) * self._input.sample_rate)
 
     @property
@@ -210,24 +220,25 @@ class Acquirer:
             return []
         periods = snapshot.size // self._samples_per_period
         periods = max(1, int(min(periods, longest_s / self._period_s + 1e-6)))
-        coherent = self._coherent_periods(periods)
+        coherent = self._integration.coherent_periods(periods)
         search = self._searches(coherent)
         search.load(snapshot, periods // coherent)
-        terms = search.blocks * self._searched
+        terms, rate = search.blocks * self._searched, self._integration.false_alarm_rate
+        skips_bins, half_lobe_hz = not self._integration.bin_hz, 1 / (2 * coherent * self._period_s)
 
         def try_one(request: Request) -> _Candidate | None:
             bins = (request.highest_hz - request.lowest_hz) / search.bin_hz + 2
             cells = math.ceil(bins) * self._samples_per_period
-            thresholds = Thresholds(threshold(terms, cells), threshold(1, cells))
+            thresholds = Thresholds(threshold(terms, cells, rate), threshold(1, cells, rate))
             replicas = self._replicas(request.prn)[: self._searched]
             peak = search.find(
-                replicas, request.lowest_hz, request.highest_hz, thresholds, skips_bins=True
+                replicas, request.lowest_hz, request.highest_hz, thresholds, skips_bins
             )
             if not peak.detected:
                 return None
             cn0_dbhz = 10 * math.log10(peak.power / peak.noise_power / self._period_s)
             alone = peak.ratio - 1 > _LEAST_LEAD_OVER_RUNNER_UP * (peak.runner_up_ratio - 1)
-            return _Candidate(request, peak, search.bin_hz, cn0_dbhz, alone)
+            return _Candidate(request, peak, half_lobe_hz, cn0_dbhz, alone)
 
         # Threads must not share a replica, and only a costly signal's are made anew for each use.
         if self.is_costly:
@@ -237,13 +248,6 @@ class Acquirer:
             results = list(map(try_one, requests))
         search.unload()
         return [each for each in results if each]
-
-    def _coherent_periods(self, periods: int) -> int:
-        if any(component.overlay for component in self._signal.components):
-            return 1
-        longest = min(self._signal.periods_per_symbol // 2, _LONGEST_COHERENT_S / self._period_s)
-        # Of two or more blocks, at least one is free of a sign change.
-        return max(1, min(round(longest), periods // 2))
 
     def _refine(self, snapshot: Snapshot, candidate: _Candidate, noise_power: float) -> Detection:
         prn, peak, rate = candidate.request.prn, candidate.peak, self._band.sample_rate
@@ -262,7 +266,12 @@ class Acquirer:
         return self._band.replicas(self._signal, prn)
 
     def _make_search(self, coherent_periods: int) -> Search:
-        return Search(self._samples_per_period, coherent_periods, self._signal.carrier_hz)
+        return Search(
+            self._samples_per_period,
+            coherent_periods,
+            self._signal.carrier_hz,
+            self._integration.bin_hz * self._period_s,
+        )
 
 
 def _fft_size(least: float) -> int:

@@ -32,9 +32,10 @@ _LOST_SPAN_HZ_PER_S = 2.0
 @dataclass(frozen=True)
 class Round:
     sweep: Sequence[Request] = ()
-    """Briefly, over all that the oscillator may be off."""
+    """Over all that the oscillator may be off."""
     quick: Sequence[Request] = ()
     deep: Sequence[Request] = ()
+    is_sweep_deep: bool = False
 
 
 class _Turns:
@@ -85,6 +86,11 @@ class SearchSchedule:
             self._plan.lost(prn)
             self._lost[prn] = (t, doppler_hz)
 
+    def regained(self, prn: int, t: float, doppler_hz: float) -> None:
+        """Its channel is in phase lock, perhaps after coasting."""
+        if prn in self._lost:
+            self.found(prn, t, doppler_hz)
+
     def fading(self, prn: int, t: float, doppler_hz: float) -> None:
         """Its signal has collapsed, and its track may have been left behind."""
         self._fading[prn] = (t, doppler_hz)
@@ -108,6 +114,8 @@ class SearchSchedule:
         def request(prn: int) -> Request | None:
             return None if prn in busy else self._plan.request(prn, t)
 
+        # Each PRN is swept briefly first, and after that deeply.
+        is_sweep_deep = not self._sweeps.waiting
         sweep = self._sweeps.take(
             sweeps, lambda prn: None if prn in busy else self._plan.sweep(prn)
         )
@@ -118,6 +126,7 @@ class SearchSchedule:
             sweep,
             self._quick.take(quick_count, request),
             deep + self._nearby(t, busy, _LOST_MEMORY_S),
+            is_sweep_deep,
         )
 
     def _begin_again(self) -> None:

@@ -38,7 +38,7 @@ class Searcher:
     def __init__(self, signal: Signal, acquirer: Acquirer, schedule: SearchSchedule) -> None:
         self._signal, self._acquirer, self._schedule = signal, acquirer, schedule
         self._handover = Handover(signal)
-        self._losses: collections.deque[Record] = collections.deque()
+        self._lock_changes: collections.deque[Record] = collections.deque()
         self._shed: collections.deque[Record] = collections.deque()
         self._handover_times: dict[int, float] = {}
 
@@ -46,10 +46,10 @@ class Searcher:
         kind = event.get("kind")
         if event.get("signal") != self._signal.name:
             return
-        if kind == "lock_lost" or (
+        if kind in ("lock_lost", "coasting_ended", "lock_gained") or (
             kind == "phase_lock_lost" and event["cn0_dbhz"] < _COLLAPSED_DBHZ
         ):
-            self._losses.append(event)
+            self._lock_changes.append(event)
         elif kind == "channel_shed":
             self._shed.append(event | {"t": event["t"] + _SHED_S})
 
@@ -61,7 +61,7 @@ class Searcher:
 
     def plan(self, t: float, known_t: float, gives_way: bool) -> Plan:
         """Events up to `known_t` are acted on. One that `gives_way` only follows the aiding."""
-        for events in (self._losses, self._shed):
+        for events in (self._lock_changes, self._shed):
             while events and events[0]["t"] <= known_t:
                 self._act_on(events.popleft())
         wanted = Round()
@@ -69,7 +69,7 @@ class Searcher:
             wanted = self._schedule.next_round(t, self._handover.known_prns(t))
         hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
         quick_s, deep_s = self._signal.search_s
-        seconds = deep_s if wanted.deep or hints else quick_s
+        seconds = deep_s if wanted.deep or wanted.sweep or hints else quick_s
         return Plan(t, self._acquirer.samples_for(seconds), wanted, hints)
 
     def plan_second_look(self, t: float, found: Sequence[Detection]) -> Plan:
@@ -89,7 +89,11 @@ class Searcher:
         for seconds, requests, is_routine in (
             (quick_s, plan.round.quick, True),
             (deep_s, plan.round.deep, False),
-            (min(quick_s, _SWEEP_S), plan.round.sweep, False),
+            (
+                deep_s if plan.round.is_sweep_deep else min(quick_s, _SWEEP_S),
+                plan.round.sweep,
+                False,
+            ),
         ):
             wanted = [each for each in requests if all(each.prn != known.prn for known in found)]
             # What one costly batch finds narrows the Dopplers for the next.
@@ -104,12 +108,15 @@ class Searcher:
                 )
         return found
 
-    def _act_on(self, loss: Record) -> None:
+    def _act_on(self, event: Record) -> None:
         # It may be news of a track that has been replaced since.
-        if loss["t"] > self._handover_times.get(loss["prn"], 0.0):
-            is_fading = loss["kind"] == "phase_lock_lost"
-            tell = self._schedule.fading if is_fading else self._schedule.lost
-            tell(loss["prn"], loss["t"], loss["doppler_hz"])
+        if event["t"] > self._handover_times.get(event["prn"], 0.0):
+            # A channel that coasts may be drifting off, so its satellite is looked for meanwhile.
+            tell = {
+                "phase_lock_lost": self._schedule.fading,
+                "lock_gained": self._schedule.regained,
+            }.get(event["kind"], self._schedule.lost)
+            tell(event["prn"], event["t"], event["doppler_hz"])
 
     def _note(self, found: list[Detection], t: float) -> list[Detection]:
         for each in found:

@@ -3,13 +3,13 @@
 import functools
 import math
 
-_FALSE_ALARMS_PER_SEARCH = 1e-5
+FALSE_ALARMS_PER_SEARCH = 1e-5
 
 
 @functools.lru_cache(maxsize=256)
-def threshold(terms: int, cells: int) -> float:
+def threshold(terms: int, cells: int, false_alarm_rate: float = FALSE_ALARMS_PER_SEARCH) -> float:
     """The multiple of its mean that a sum of `terms` noise powers seldom reaches in any cell."""
-    wanted = math.log(_FALSE_ALARMS_PER_SEARCH / cells)
+    wanted = math.log(false_alarm_rate / cells)
     low, high = 1.0, 100.0
     while high - low > 1e-3:
         middle = (low + high) / 2

@@ -10,16 +10,16 @@ from gnss_icd._kernels import Conditioner
 from gnss_icd.datatypes import Record, Samples
 from gnss_icd.formats.samples.sample_types import as_floats, convert
 from gnss_icd.reception.events import event
-from gnss_icd.reception.frontend.sample_quality import PROBE, clipped_share, find_tones, finite
+from gnss_icd.reception.frontend.excision import NOTCH_WIDTH_HZ, Excision
+from gnss_icd.reception.frontend.interferers import dc_beside_pulses
+from gnss_icd.reception.frontend.sample_quality import PROBE, clipped_share, finite
 
 _INTERVAL_S = 0.1
 _THOROUGH_EVERY = 10
-# It takes two lines out of the thousand of a C/A code.
-_NOTCH_WIDTH_HZ = 2e3
 _LARGEST_DC_OVER_RMS = 0.08
 _GAIN_STEP_DB = 3.0
 _WORTH_A_LOOK_DB = 0.7
-# Zeros are looked for in one sample of so many, and so many in a row make a run.
+# Zeros and pulses are looked for in one sample of so many, and so many zeros in a row make a run.
 _ZERO_STRIDE, _ZERO_RUN = 128, 32
 # As shares of full scale. Faint 16-bit samples are amplified to the first level or half of it, so
 # that rounding after a notch adds no noise. That gain stays while the output is between the others.
@@ -34,14 +34,18 @@ class Conditioning:
     def __init__(self, sample_rate: float) -> None:
         self._sample_rate = sample_rate
         self._interval = _ZERO_STRIDE * round(_INTERVAL_S * sample_rate / _ZERO_STRIDE)
-        self._kernel = Conditioner(_NOTCH_WIDTH_HZ / sample_rate)
+        self._kernel = Conditioner(NOTCH_WIDTH_HZ / sample_rate)
+        self._excision = Excision(self._kernel, sample_rate)
         self._probe = np.empty(PROBE, np.complex64)
-        self._zeros: list[bytes] = []
+        self._sparse = np.empty(self._interval // _ZERO_STRIDE, np.complex64)
+        self._last_zeros = b""
         self._dc = 0j
+        self._has_dc_moved = False
         self._gain = 1.0
         self._level_db: float | None = None
         self._not_finite = 0
         self._active: set[str] = set()
+        self._interferers: set[str] = set()
         self._events: list[Record] = []
         self.sample = 0
 
@@ -56,8 +60,11 @@ class Conditioning:
             number, place = divmod(self.sample, self._interval)
             count = min(len(samples), (PROBE if place < PROBE else self._interval) - place)
             run = samples[:count]
-            whole = run if run.ndim == 1 else run.view(f"i{2 * run.itemsize}")
-            self._zeros.append((whole[-place % _ZERO_STRIDE :: _ZERO_STRIDE] == 0).tobytes())
+            # As one item, a sample is copied many times faster than as a row of two.
+            whole = run.view(f"i{run.itemsize * run.ndim}").ravel()
+            taken = whole[-place % _ZERO_STRIDE :: _ZERO_STRIDE].copy().view(run.dtype)
+            sparse = self._sparse[-(-place // _ZERO_STRIDE) :][: len(taken) // run.ndim]
+            convert(taken.reshape(-1, *run.shape[1:]), sparse)
             if place < PROBE:
                 convert(run, self._probe[place : place + count])
             if run.ndim == 1:
@@ -75,8 +82,8 @@ class Conditioning:
         events, self._events = self._events, []
         return events
 
-    def report(self, kind: str, text: str) -> None:
-        self._events.append(event(self.sample / self._sample_rate, kind, text))
+    def report(self, kind: str, text: str, **keys: str) -> None:
+        self._events.append(event(self.sample / self._sample_rate, kind, text, **keys))
 
     def _examine(self, probe: Samples) -> None:
         power = float(np.vdot(probe, probe).real) / len(probe)
@@ -89,43 +96,60 @@ class Conditioning:
         rms = math.sqrt(power)
         if self._level_db is None or not _LEAST_RMS < rms * self._gain < _MOST_RMS:
             self._gain = max(_power_of_two_below(_AIMED_RMS / rms), 1.0)
-        if abs(mean - self._dc) > _LARGEST_DC_OVER_RMS * rms:
-            # In whole steps of the integers, so that they give what the same samples as floats do.
-            step = _power_of_two_below(rms / 64)
-            self._dc = step * complex(round(mean.real / step), round(mean.imag / step))
-            self._kernel.set_dc(self._dc)
+        self._has_dc_moved = abs(mean - self._dc) > _LARGEST_DC_OVER_RMS * rms
+        if self._has_dc_moved and not self._excision.pulses:
+            self._set_dc(dc_beside_pulses(probe, mean), rms)
 
         level_db = 10 * math.log10(power)
         step_db = 0.0 if self._level_db is None else level_db - self._level_db
         self._level_db = level_db
         is_due = self.sample // self._interval % _THOROUGH_EVERY == 0
-        if is_due or abs(step_db) > _WORTH_A_LOOK_DB or "interference" in self._active:
-            had_tones = "interference" in self._active
-            self._look_closely(probe)
-            if (
-                abs(step_db) > _GAIN_STEP_DB
-                and not had_tones
-                and "interference" not in self._active
-            ):
-                self.report("gain_step", f"the input's level has changed by {step_db:+.0f} dB")
-
-    def _look_closely(self, probe: Samples) -> None:
-        tones = find_tones(probe - np.complex64(self._dc))
-        self._kernel.set_tones([frequency for frequency, _ in tones])
-        listed = ", ".join(
-            f"{frequency * self._sample_rate / 1e3:+.1f} kHz ({10 * math.log10(ratio):+.0f} dB)"
-            for frequency, ratio in tones
-        )
-        self._note("interference", bool(tones), f"a tone over the noise at {listed} is notched out")
-        share = clipped_share(probe)
-        self._note("clipping", bool(share), f"{share:.0%} of the samples are clipped")
+        was_interfered = bool(self._excision.found)
+        if is_due or abs(step_db) > _WORTH_A_LOOK_DB or was_interfered:
+            self._excision.look(probe.astype(np.complex64) - np.complex64(self._dc))
+            self._note_interference()
+            share = clipped_share(probe)
+            self._note("clipping", bool(share), f"{share:.0%} of the samples are clipped")
+            if abs(step_db) > _GAIN_STEP_DB and not (was_interfered or self._excision.found):
+                cause = ", by its gain or by wideband interference" * (step_db > 0)
+                self.report(
+                    "gain_step", f"the input's level has changed by {step_db:+.0f} dB{cause}"
+                )
 
     def _close_interval(self) -> None:
-        marks = b"".join(self._zeros)
-        self._zeros = [marks[1 - _ZERO_RUN :]]
+        marks = self._last_zeros + (self._sparse == 0).tobytes()
+        self._last_zeros = marks[1 - _ZERO_RUN :]
         self._note("zeros", b"\1" * _ZERO_RUN in marks, "the input has a run of zeros")
         self._note("not_finite", self._not_finite > 0, "the input has values that are not numbers")
+        if not (self._not_finite or "zeros" in self._active):
+            self._scan_for_pulses()
         self._not_finite = 0
+
+    def _scan_for_pulses(self) -> None:
+        """The probes may keep step with the pulses, so then the DC is taken from here too."""
+        dc = self._dc
+        if self._has_dc_moved or self._excision.pulses:
+            dc = dc_beside_pulses(self._sparse, dc)
+        self._excision.scan(samples := self._sparse - np.complex64(dc))
+        if pulses := self._excision.pulses:
+            quiet = samples[np.square(np.abs(samples)) < pulses.threshold]
+            if len(quiet) and (rms := float(quiet.std())):
+                dc += complex(quiet.mean())
+                if abs(dc - self._dc) > _LARGEST_DC_OVER_RMS * rms:
+                    self._set_dc(dc, rms)
+        self._note_interference()
+
+    def _set_dc(self, dc: complex, rms: float) -> None:
+        # In whole steps of the integers, so that they give what the same samples as floats do.
+        step = _power_of_two_below(rms / 64)
+        self._dc = step * complex(round(dc.real / step), round(dc.imag / step))
+        self._kernel.set_dc(self._dc)
+
+    def _note_interference(self) -> None:
+        found = self._excision.found
+        for kind in sorted(found.keys() - self._interferers):
+            self.report("interference", found[kind], interferer=kind)
+        self._interferers = set(found)
 
     def _note(self, kind: str, is_on: bool, text: str) -> None:
         if is_on and kind not in self._active:

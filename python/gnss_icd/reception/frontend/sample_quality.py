@@ -59,4 +59,8 @@ def clipped_share(samples: Samples) -> float:
     """Zero unless it is enough to matter."""
     values = samples.real
     share = float(np.mean((values == values.max()) | (values == values.min())))
-    return share if share > _CLIPPED_SHARE and len(np.unique(values)) > _FINE_LEVELS else 0.0
+    return share if share > _CLIPPED_SHARE and count_levels(samples) > _FINE_LEVELS else 0.0
+
+
+def count_levels(samples: Samples) -> int:
+    return len(np.unique(samples.real))

@@ -12,6 +12,7 @@ from gnss_icd.reception.observables.smoothing import (
     code_minus_carrier_m,
     code_sigma_m,
 )
+from gnss_icd.reception.tracking.locks import relative_lock_time_s
 from gnss_icd.signals.description import Signal
 
 # The DLL follows most of a step within this time.
@@ -53,7 +54,7 @@ class CodeStepDetector:
         settled, steps = {}, []
         for each in tracked:
             key, now_m = (each["prn"], each["track"]), code_minus_carrier_m(self._signal, t, each)
-            if each["lock_time_s"] >= DLL_MEMORY_S:
+            if relative_lock_time_s(each) >= DLL_MEMORY_S:
                 settled[key] = now_m
             if key in before:
                 variance_m2 = 2 * code_sigma_m(self._signal, each["cn0_dbhz"]) ** 2

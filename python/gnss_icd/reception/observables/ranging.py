@@ -17,6 +17,7 @@ from gnss_icd.reception.observables.smoothing import (
     Smoothed,
     code_minus_carrier_m,
 )
+from gnss_icd.reception.tracking.locks import is_code_locked, relative_lock_time_s
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
@@ -25,6 +26,16 @@ _WEEK_MS = 1000 * WEEK_S
 # The receiver's clock is set again when no satellite's flight time looks like one any more.
 _LARGEST_CLOCK_ERROR_S = 0.1
 _PASSED_ON = ("doppler_hz", "cn0_dbhz", "phase_locked", "lock_time_s")
+_OF_THE_BAND = ("interval_s", "allan_deviation")
+
+
+def _history(signal: Signal, rows: list[list[float]]) -> list[list[float]]:
+    """From changes of the code and carrier phase to those of the range and the RINEX phase."""
+    period_s = float(signal.period_s)
+    return [
+        [seconds, SPEED_OF_LIGHT * (seconds - periods * period_s), -cycles, doppler_hz]
+        for seconds, periods, cycles, doppler_hz in rows
+    ]
 
 
 class _SignalRanging:
@@ -43,7 +54,7 @@ class _SignalRanging:
             each["prn"]: Reading(
                 code_minus_carrier_m(self._signal, t, each),
                 each["cn0_dbhz"],
-                each["lock_time_s"] >= unbroken_s,
+                relative_lock_time_s(each) >= unbroken_s,
             )
             for each in tracked
         }
@@ -75,12 +86,15 @@ class Ranging:
 
         satellites, observed = [], self._signals(signal.name).observe(t, tracked)
         for each, (carrier, smoothed) in zip(tracked, observed, strict=True):
-            origin = origins.get(each["prn"])
+            origin = None if each.get("coasting") else origins.get(each["prn"])
             pseudorange_m = None if origin is None else SPEED_OF_LIGHT * self._flight_s(origin)
             # A step of the clock is in the phase as it is in the range.
             carrier["carrier_phase_cycles"] += self._stepped_ms * (signal.carrier_hz / 1000)
             passed_on = satellite_keys(signal.system, each["prn"])
             passed_on |= {key: each[key] for key in _PASSED_ON}
+            passed_on["code_locked"] = is_code_locked(each)
+            if "history" in each:
+                passed_on["history"] = _history(signal, each["history"])
             if clocks.is_rough:
                 passed_on["rough_pseudorange_m"], pseudorange_m = pseudorange_m, None
             satellites.append(passed_on | smoothed.to_keys(pseudorange_m) | carrier)
@@ -92,7 +106,7 @@ class Ranging:
             "tow": tow,
             "satellites": satellites,
             "time_jump_s": clocks.take_jump_s(),
-        }
+        } | {key: measurements[key] for key in _OF_THE_BAND if key in measurements}
 
     def _flight_s(self, origin: Fraction) -> float:
         assert self._clock_ms is not None

@@ -13,6 +13,11 @@ NOTHING_FOUND = (
     "and that the antenna has power and a view of the sky."
 )
 
+_POOR_ALLAN_DEVIATION = 1e-9
+_STEADY_IT = "Use a TCXO or an external reference, and shield the radio from draughts and shocks."
+_EPHEMERIS_S = 18.0
+_STRONG_DBHZ = 36.0
+
 
 class Diagnosis:
     def __init__(self) -> None:
@@ -22,6 +27,10 @@ class Diagnosis:
         self._most_usable = 0
         self._objections: list[str] = []
         self._failure = ""
+        self._most_strong = 0
+        self._longest_lock_s = 0.0
+        """That enough satellites for a fix have held together."""
+        self.allan_deviation: float | None = None
 
     def note_observables(self, observables: Sequence[Record]) -> None:
         self._last_t = observables[0]["t"]
@@ -30,6 +39,13 @@ class Diagnosis:
             for record in observables
             for each in record["satellites"]
         ]
+        satellites = [each for record in observables for each in record["satellites"]]
+        locks_s = sorted((each["lock_time_s"] for each in satellites), reverse=True)
+        self._longest_lock_s = max([self._longest_lock_s, *locks_s[ENOUGH_FOR_A_FIX - 1 :]])
+        strong = sum(each["cn0_dbhz"] > _STRONG_DBHZ for each in satellites)
+        self._most_strong = max(self._most_strong, strong)
+        deviations = filter(None, (record.get("allan_deviation") for record in observables))
+        self.allan_deviation = min(deviations, default=self.allan_deviation)
         locked = {satellite for satellite, is_locked in tracked if is_locked}
         self._most_found = max(self._most_found, len(dict(tracked)))
         self._most_locked = max(self._most_locked, len(locked))
@@ -47,6 +63,19 @@ class Diagnosis:
             return f"The input ended before the first measurement; {too_short}."
         if self._most_found == 0:
             return NOTHING_FOUND
+        is_unsteady = self._longest_lock_s < min(_EPHEMERIS_S, self._last_t / 2)
+        is_enough = self._most_usable < ENOUGH_FOR_A_FIX <= self._most_found
+        if is_unsteady and is_enough and (self.allan_deviation or 0) > _POOR_ALLAN_DEVIATION:
+            return (
+                f"The oscillator is too unstable for these signals: its Allan deviation is "
+                f"{self.allan_deviation:.1e} at 1 s, where a TCXO's is below 1e-9, and the "
+                f"carriers slip before the orbits are read. {_STEADY_IT}"
+            )
+        if self._most_locked == 0 and self._most_strong >= ENOUGH_FOR_A_FIX and self._last_t > 5:
+            return (
+                f"{self._most_strong} satellites were strong, but none could be held in phase "
+                f"lock, which points to an unstable oscillator. {_STEADY_IT}"
+            )
         if self._most_locked < ENOUGH_FOR_A_FIX:
             return (
                 f"At most {self._most_found} satellites were found and {self._most_locked} held in "

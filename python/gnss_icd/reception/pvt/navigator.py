@@ -40,6 +40,8 @@ _LEAST_REDUNDANCY = 3
 _POOR_FIT = 2.0
 # Fixes pause this long after faults that may be dropped samples, until the observables can tell.
 _HOLD_OFF_S = 0.4
+# So long after the first fix, the directions have let tracking tell the oscillator from the motion.
+_STABILITY_AFTER_S = 20.0
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ class Navigator:
         self._left_out: dict[Channel, str] = {}
         self._is_fixed = False
         self._hold_off_until_t = -math.inf
+        self._stability_t, self._has_told_stability = math.inf, False
         self._fixes = 0
         self._last_fix: Record | None = None
         self._diagnosis = Diagnosis()
@@ -118,12 +121,20 @@ class Navigator:
         if is_first and abs(ppm := 1e6 * (fix["clock_drift"] or 0)) > _NOTABLE_PPM:
             text = f"the oscillator is {abs(ppm):.2f} ppm {'fast' if ppm > 0 else 'slow'}"
             events.append(event(t, "oscillator", text, ppm=ppm))
+        fix["allan_deviation"] = deviation = self._diagnosis.allan_deviation
+        self._stability_t = min(self._stability_t, t + _STABILITY_AFTER_S)
+        if deviation and not self._has_told_stability and t >= self._stability_t:
+            self._has_told_stability = True
+            text = f"the oscillator's Allan deviation is {deviation:.1e} at 1 s"
+            events.append(event(t, "oscillator_stability", text, allan_deviation=deviation))
         return [*events, fix]
 
     def summary(self) -> Record:
         summary: Record = {"type": "summary", "fixes": self._fixes}
         if not self._fixes:
             summary["diagnosis"] = self._diagnosis.text()
+            if deviation := self._diagnosis.allan_deviation:
+                summary["allan_deviation"] = deviation
         return summary
 
     def state(self) -> ReceiverState | None:

@@ -12,6 +12,7 @@ from gnss_icd.navigation.orbits.screening import gap_m
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, Range
+from gnss_icd.reception.tracking.locks import is_code_locked
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -44,7 +45,7 @@ def select_ranges(
             ephemeris = store.ephemeris(signal, each["prn"], time)
             if alarm := store.health.alarm(signal.message, each, record["t"]):
                 selection.objections[channel] = f"it shows an alarm: {alarm}"
-            elif not each["phase_locked"]:
+            elif not is_code_locked(each):
                 selection.unready[channel] = "it is not in phase lock"
             elif each["pseudorange_m"] is None:
                 selection.unready[channel] = "it has not given its time yet"
@@ -64,7 +65,7 @@ def taken_as_sure(observables: Sequence[Record]) -> Record | None:
     """The signal with the most rough ranges, as if they were sure; unless enough others are."""
 
     def count(record: Record, key: str) -> int:
-        return sum(e["phase_locked"] and e.get(key) is not None for e in record["satellites"] or ())
+        return sum(is_code_locked(e) and e.get(key) is not None for e in record["satellites"] or ())
 
     record = max(observables, key=lambda each: count(each, "rough_pseudorange_m"))
     is_needed = max(count(each, "pseudorange_m") for each in observables) < ENOUGH_FOR_A_FIX

@@ -10,9 +10,13 @@ from numpy.typing import NDArray
 from gnss_icd import _kernels
 from gnss_icd._kernels import ChannelSetup, LockChange, LockKind, Tracker
 from gnss_icd.datatypes import Record
-from gnss_icd.navigation.systems import satellite_keys
+from gnss_icd.formats.outputs.loop_dump import loops_record
+from gnss_icd.navigation.systems import Satellite, satellite_keys
 from gnss_icd.reception.events import event
+from gnss_icd.reception.tracking.loop_settings import LoopSettings
+from gnss_icd.reception.tracking.stability import Direction
 from gnss_icd.signals.band import Band
+from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
 _LOCK_EVENTS = {
@@ -21,6 +25,8 @@ _LOCK_EVENTS = {
     LockKind.OVERLAY_FOUND: ("overlay_found", "the overlay code is in step"),
     LockKind.SIDE_PEAK: ("side_peak", "moved from a side peak to the main one"),
     LockKind.SIGNAL_GONE: ("lock_lost", "lost: the signal is gone, or samples were dropped"),
+    LockKind.COASTING: ("lock_lost", "lost: the signal is gone; its channel coasts on the others"),
+    LockKind.COASTING_ENDED: ("coasting_ended", "the signal has not come back to its channel"),
     LockKind.CANNOT_LOCK: (
         "lock_lost",
         "lost: no phase lock at {cn0_dbhz:.1f} dB-Hz; the signal is too weak or the clock unsteady",
@@ -31,19 +37,35 @@ _LOCK_EVENTS = {
     ),
 }
 
+_LEAST_SPEED_MPS = 0.3
+# A car at a traffic light will move again.
+_LONGEST_STOP_S = 120.0
+
 _MEASURED = (
     "track", "period", "period_fraction", "carrier_cycles", "doppler_hz", "cn0_dbhz",
-    "phase_locked", "lock_time_s", "half_cycle_resolved", "fade_age_s",
+    "phase_locked", "lock_time_s", "half_cycle_resolved", "fade_age_s", "code_locked", "coasting",
+    "relative_lock_time_s",
 )  # fmt: skip
 
 
 class Channels:
     """All those of one band. Where a method takes a signal, None stands for the first."""
 
-    def __init__(self, signals: Signal | Sequence[Signal], band: Band, threads: int = 1) -> None:
+    def __init__(
+        self,
+        signals: Signal | Sequence[Signal],
+        band: Band,
+        threads: int = 1,
+        settings: LoopSettings | None = None,
+        history_s: float = 0.0,
+    ) -> None:
         self._signals = [signals] if isinstance(signals, Signal) else signals
         self._band = band
-        self._tracker = Tracker(band.sample_rate, threads)
+        loops = (settings or LoopSettings()).for_kernel(self._signals, band)
+        self._tracker = Tracker(band.sample_rate, threads, loops, history_s)
+        self.directions: dict[Satellite, Direction] = {}
+        """East, north and up, as the fixes have given them."""
+        self._moved_t = -math.inf
         self.sample = 0
         """The index of the next sample."""
 
@@ -73,6 +95,33 @@ class Channels:
             )
         )
 
+    def note_fix(self, fix: Record) -> None:
+        """Vector tracking shares the motion among the satellites whose direction it gives."""
+        speed_mps = math.hypot(*fix.get("velocity_ecef_mps") or ())
+        if speed_mps > _LEAST_SPEED_MPS + 3 * (fix.get("velocity_sigma_mps") or 0):
+            self._moved_t = self.t
+        self._tracker.set_moving(self.t - self._moved_t < _LONGEST_STOP_S)
+        for each in fix.get("sky") or ():
+            azimuth, elevation = map(math.radians, (each["azimuth_deg"], each["elevation_deg"]))
+            level, system = math.cos(elevation), find_signal(each["signal"]).system
+            direction = level * math.sin(azimuth), level * math.cos(azimuth), math.sin(elevation)
+            self.directions[Satellite.of(system, each["prn"])] = direction
+            for signal in self._signals:
+                if signal.system == system:
+                    self._tracker.set_direction(signal.number, each["prn"], direction)
+
+    def keep_loop_states(self, keeps: bool) -> None:
+        self._tracker.keep_loop_states(keeps)
+
+    def take_loop_states(self, t: float) -> list[Record]:
+        """A record for each signal, with an array for each value."""
+        states = self._tracker.take_loop_states()
+        return [
+            loops_record(t, signal.name, own)
+            for signal in self._signals
+            if len(own := states[states["signal"] == signal.number])
+        ]
+
     def shed(self, signal: Signal, measured: Record) -> Record:
         """Stops the channel of this measurement, and returns the event that says so."""
         self._tracker.stop(signal.number, measured["prn"])
@@ -95,19 +144,29 @@ class Channels:
     def take_events(self) -> list[Record]:
         return [self._lock_event(change) for change in self._tracker.take_lock_changes()]
 
-    def measure(self, t: float | None = None, signal: Signal | None = None) -> Record:
+    def measure(
+        self, t: float | None = None, signal: Signal | None = None, with_history: bool = False
+    ) -> Record:
         """At the next sample, or at a time `t` within a sample of it that other inputs share."""
         t, signal = self.t if t is None else t, signal or self._signals[0]
-        number = signal.number
-        satellites = [
-            satellite_keys(signal.system, measurement.prn)
-            | {name: getattr(measurement, name) for name in _MEASURED}
-            for measurement in self._tracker.measure()
-            if measurement.signal == number
-        ]
-        for each in satellites:
-            each["period_fraction"] += (t - self.t) / float(signal.period_s)
-            each["carrier_cycles"] += (t - self.t) * each["doppler_hz"]
+        rate, satellites = self._band.sample_rate, []
+        for measurement in self._tracker.measure():
+            if measurement.signal != signal.number:
+                continue
+            each = satellite_keys(signal.system, measurement.prn)
+            each |= {name: getattr(measurement, name) for name in _MEASURED}
+            periods, cycles = (
+                (t - self.t) / float(signal.period_s),
+                (t - self.t) * each["doppler_hz"],
+            )
+            each["period_fraction"] += periods
+            each["carrier_cycles"] += cycles
+            if with_history:
+                each["history"] = [
+                    [sample / rate - t, code - periods, carrier - cycles, doppler_hz]
+                    for sample, code, carrier, doppler_hz in self._tracker.history(measurement)
+                ]
+            satellites.append(each)
         return {
             "type": "measurements",
             "t": t,
@@ -120,6 +179,8 @@ class Channels:
         text = text.format(cn0_dbhz=change.cn0_dbhz, source_prn=change.source_prn)
         signal = next(each for each in self._signals if each.number == change.signal)
         keys: Record = {"doppler_hz": change.doppler_hz, "cn0_dbhz": change.cn0_dbhz}
+        if change.kind == LockKind.COASTING:
+            keys["coasting"] = True
         if change.source_prn:
             keys["cross_correlation_of"] = change.source_prn
         return _event(change.sample / self._band.sample_rate, kind, signal, change.prn, text, keys)

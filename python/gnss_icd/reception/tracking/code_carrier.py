@@ -71,7 +71,9 @@ class CodeCarrierMonitor:
         if self._confirmed != "inverted_spectrum":
             return measurements
         satellites = [
-            each | {key: -each[key] for key in ("doppler_hz", "carrier_cycles")}
+            each
+            | {key: -each[key] for key in ("doppler_hz", "carrier_cycles")}
+            | {"history": [[s, code, -cycles, -hz] for s, code, cycles, hz in each["history"]]}
             for each in measurements["satellites"]
         ]
         return measurements | {"satellites": satellites}

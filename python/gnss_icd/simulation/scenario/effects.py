@@ -3,14 +3,25 @@
 import datetime
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 import numpy as np
 
 from gnss_icd.navigation.systems import Satellite
+from gnss_icd.simulation.scenario.oscillator import Oscillator
 
 FAULT_KINDS = ("clock", "unhealthy", "alert", "no-accuracy", "garbled", "default-data")
+INTERFERENCE_KINDS = ("wideband", "swept", "pulsed")
+BITS = (1, 2, 4)
+# Degrees of elevation, and dB. The patch is a made-up but typical one, on a small ground plane.
+PATTERNS = {
+    "isotropic": ((0.0,), (0.0,)),
+    "patch": (
+        (-30.0, 0.0, 10.0, 30.0, 50.0, 70.0, 90.0),
+        (-20.0, -9.0, -7.0, -3.5, -1.5, -0.4, 0.0),
+    ),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,17 +77,52 @@ class Tone(Interval):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Oscillator:
-    """The oscillator drives the tuner and the sampling. Its bias is zero at the first sample."""
+class Interference(Interval):
+    """For tests of a receiver, through files and loopback only."""
 
-    ppm: float = 0.0
-    ppm_per_s: float = 0.0
+    kind: str
+    cn0: float = 85.0
+    """While it is on, and before the band's limit."""
+    frequency: float = 0.0
+    """Its middle; zero is that of the signals."""
+    bandwidth: float = 0.0
+    """Of the noise or of the sweep; zero is the whole band."""
+    period_s: float = 1e-3
+    width_s: float = 1e-4
+    """Of a pulse."""
 
-    def bias_s(self, seconds: float) -> float:
-        return 1e-6 * seconds * (self.ppm + seconds * self.ppm_per_s / 2)
 
-    def drift(self, seconds: float) -> float:
-        return 1e-6 * (self.ppm + seconds * self.ppm_per_s)
+@dataclass(frozen=True, kw_only=True)
+class Antenna:
+    """The gain along straight lines between the elevations, which overrule the pattern."""
+
+    pattern: str = "isotropic"
+    elevations: Sequence[float] = ()
+    gains_db: Sequence[float] = ()
+
+    @property
+    def _table(self) -> tuple[Sequence[float], Sequence[float]]:
+        return (self.elevations, self.gains_db) if self.elevations else PATTERNS[self.pattern]
+
+    @property
+    def highest_db(self) -> float:
+        return max(self._table[1])
+
+    def gain_db(self, elevation: float, range_m: float, radius_m: float) -> float:
+        """With the free-space loss beyond that from the zenith. `radius_m` is the antenna's own."""
+        orbit_m = math.sqrt(radius_m**2 + range_m**2 + 2 * radius_m * range_m * math.sin(elevation))
+        loss_db = 20 * math.log10(range_m / max(abs(orbit_m - radius_m), 1.0))
+        return float(np.interp(math.degrees(elevation), *self._table)) - loss_db
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontEnd:
+    bandwidth: float = 0.0
+    """Between the 3 dB points of a Butterworth filter; zero is none."""
+    order: int = 5
+    bits: int = 0
+    """Zero leaves the rounding to the sample format."""
+    agc_s: float = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,8 +148,11 @@ class Effects:
     echo: Sequence[Echo] = ()
     fault: Sequence[Fault] = ()
     tone: Sequence[Tone] = ()
-    oscillator: Oscillator = Oscillator()
+    oscillator: Oscillator = field(default_factory=Oscillator)
     leap_second: LeapSecond | None = None
+    interference: Sequence[Interference] = ()
+    antenna: Antenna | None = None
+    front_end: FrontEnd | None = None
 
     def edges_s(self) -> list[float]:
         """The times at which something changes at once."""
@@ -128,4 +177,7 @@ class Effects:
         """The largest power of a satellite with its echoes, relative to the usual power."""
         cn0s = [max(each.cn0) for each in self.power if each.is_for(system, prn)]
         echoes = sum(10 ** (e.level_db / 20) for e in self.echo if e.is_for(system, prn))
-        return float(10 ** ((max([usual_dbhz, *cn0s]) - usual_dbhz) / 10) * (1 + echoes) ** 2)
+        gain_db = self.antenna.highest_db if self.antenna else 0.0
+        return float(
+            10 ** ((max([usual_dbhz, *cn0s]) + gain_db - usual_dbhz) / 10) * (1 + echoes) ** 2
+        )

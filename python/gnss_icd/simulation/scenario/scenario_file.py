@@ -6,7 +6,7 @@ import difflib
 import itertools
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,6 +21,8 @@ from gnss_icd.registry import SIGNALS, SYSTEMS
 from gnss_icd.signals.catalog import find_signals
 from gnss_icd.simulation.scenario import effects
 from gnss_icd.simulation.scenario.effects import Effects
+from gnss_icd.simulation.scenario.oscillator import KINDS as OSCILLATOR_KINDS
+from gnss_icd.simulation.scenario.oscillator import Oscillator
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -46,18 +48,31 @@ class ScenarioFile:
 ScenarioSource = Pathname | Mapping[str, Any] | ScenarioFile | None
 
 
-def load_scenario(source: ScenarioSource) -> ScenarioFile:
+def load_scenario(source: ScenarioSource, flags: Mapping[str, Any] | None = None) -> ScenarioFile:
+    """`flags` has the shape of a scenario. Its keys overrule the file's, and its lists add."""
     if isinstance(source, ScenarioFile):
         return source
-    if not source:
-        return ScenarioFile()
-    if isinstance(source, Mapping):
-        return _scenario("the scenario", "", source)
+    if not source or isinstance(source, Mapping):
+        return _scenario("the scenario", "", _merged(source or {}, flags or {}))
     try:
         content = tomllib.loads(read_text(source, _LARGEST_BYTES))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{input_name(source)} is not TOML: {error}") from None
-    return _scenario(input_name(source), os.path.dirname(source), content)
+    name = input_name(source) + " with the flags" * bool(flags)
+    return _scenario(name, os.path.dirname(source), _merged(content, flags or {}))
+
+
+def _merged(content: Any, flags: Mapping[str, Any]) -> dict[str, Any]:
+    merged, spellings = dict(content), {_key(key): key for key in content}
+    for name, value in flags.items():
+        own = merged.pop(spellings.get(name), type(value)())
+        if isinstance(value, list):
+            merged[name] = _list_of(lambda each: each)(own) + value
+        else:
+            merged[name] = (
+                {_key(key): own[key] for key in own} | value if type(own) is dict else own
+            )
+    return merged
 
 
 def _scenario(name: str, folder: str, content: Mapping[str, Any]) -> ScenarioFile:
@@ -143,6 +158,10 @@ def _choice(*choices: str) -> _Reader:
     return read
 
 
+def _whole(choices: Iterable[int]) -> _Reader:
+    return lambda value: int(_choice(*map(str, choices))(value))
+
+
 def _switch(value: Any) -> bool:
     return _SWITCHES[_choice(*_SWITCHES)(value)]
 
@@ -197,6 +216,18 @@ def _objection(entry: Any) -> str | None:
             return "its times must increase"
         case effects.Fault() if (entry.kind == "clock") != bool(entry.range_m or entry.rate_mps):
             return "a clock fault needs a range_m or a rate_mps, and no other kind takes them"
+        case Oscillator() if bool(entry.step_hz) != bool(entry.step_s):
+            return "steps need both a step_hz and a step_s"
+        case Oscillator(kind="perfect") if entry.allan_deviation:
+            return "a perfect one has no Allan deviation"
+        case effects.Interference(kind="pulsed") if entry.width_s >= entry.period_s:
+            return "a pulse's width_s must be less than its period_s"
+        case effects.Interference(kind="pulsed") if entry.bandwidth:
+            return "a pulse is of one frequency, and takes no bandwidth"
+        case effects.Antenna() if len(entry.elevations) != len(entry.gains_db):
+            return "it needs as many elevations as gains_db"
+        case effects.Antenna() if any(a >= b for a, b in itertools.pairwise(entry.elevations)):
+            return "its elevations must increase"
     return None
 
 
@@ -257,9 +288,41 @@ _EFFECTS: dict[str, _Reader] = {
     ),
     "tone": _entries(effects.Tone, frequency=_number(1e9, 2e9), cn0=_number(0, 160)),
     "oscillator": _entry(
-        effects.Oscillator, {"ppm": _number(-200, 200), "ppm_per_s": _number(-1, 1)}
+        Oscillator,
+        {
+            "ppm": _number(-200, 200),
+            "ppm_per_s": _number(-1, 1),
+            "kind": _choice(*OSCILLATOR_KINDS),
+            "allan_deviation": _number(1e-16, 1e-6),
+            "step_hz": _number(-1e4, 1e4),
+            "step_s": _number(0.01),
+        },
     ),
-    "leap_second": _entry(
-        effects.LeapSecond, {"date": _date, "step": lambda value: int(_choice("1", "-1")(value))}
+    "interference": _entries(
+        effects.Interference,
+        kind=_choice(*effects.INTERFERENCE_KINDS),
+        cn0=_number(0, 160),
+        frequency=_number(1e9, 2e9),
+        bandwidth=_number(1e3, 1e9),
+        period_s=_number(1e-6, 1e3),
+        width_s=_number(1e-7, 1e3),
     ),
+    "antenna": _entry(
+        effects.Antenna,
+        {
+            "pattern": _choice(*effects.PATTERNS),
+            "elevations": _list_of(_number(-90, 90)),
+            "gains_db": _list_of(_number(-100, 30)),
+        },
+    ),
+    "front_end": _entry(
+        effects.FrontEnd,
+        {
+            "bandwidth": _number(1e5, 1e9),
+            "order": _whole(range(1, 11)),
+            "bits": _whole(effects.BITS),
+            "agc_s": _number(1e-3, 100),
+        },
+    ),
+    "leap_second": _entry(effects.LeapSecond, {"date": _date, "step": _whole((1, -1))}),
 }

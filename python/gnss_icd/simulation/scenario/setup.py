@@ -83,12 +83,13 @@ class Setup:
         first = GpsTime.from_seconds(start)
         if not any(own & set(constellations[system].prns) for system, own in wanted.items()):
             check_prns(constellations[next(iter(wanted))], sorted(set().union(*wanted.values())))
-        scenarios = {}
+        oscillator = dataclasses.replace(self.effects.oscillator, seed=self.seed)
+        scenarios, effects = {}, dataclasses.replace(self.effects, oscillator=oscillator)
         for name in wanted:
             plain = constellations[name]
             plain.check_span(first, first + self.duration_s)
-            altered = AlteredConstellation(plain, first, self.effects, self.l2p_data)
+            altered = AlteredConstellation(plain, first, effects, self.l2p_data)
             scenarios[name] = Scenario(
-                altered, start, self._antenna, self.iono, self.tropo, self.effects
+                altered, start, self._antenna, self.iono, self.tropo, effects
             )
         return scenarios

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -24,6 +24,11 @@ _NODES = np.array(NODES, float)
 _NODES_TO_CUBIC = np.linalg.inv(np.vander(_NODES, increasing=True))
 # Periods before and after a segment whose filter tails may reach into it.
 _SPARE_PERIODS = 2
+
+
+def cubic_through(value_at: Callable[[Vector], Vector], start_s: float, length_s: float) -> Vector:
+    """The coefficients of a segment's cubic for a function of the time into the output."""
+    return _NODES_TO_CUBIC @ value_at(start_s + length_s * _NODES)
 
 
 class Emission:
@@ -82,7 +87,14 @@ class Emission:
 
         count = math.ceil(periods.sum()) + _SPARE_PERIODS
         components = self._components(first_period, count, gain)
-        return Emitter(components, first_period, periods.tolist(), cycles.tolist())
+        return Emitter(
+            components,
+            first_period,
+            periods.tolist(),
+            cycles.tolist(),
+            1 / float(signal.period_s),
+            carrier_hz,
+        )
 
     def _components(self, first_period: int, count: int, gain: complex) -> list[EmittedComponent]:
         signal = self.signal

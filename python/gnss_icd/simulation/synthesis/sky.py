@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import PIECE, Emitter, Synthesizer
@@ -15,15 +16,17 @@ from gnss_icd.errors import InputError
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.registry import MESSAGES, SYSTEMS
-from gnss_icd.signals.band import Band
+from gnss_icd.signals.band import Band, middle_of
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.channel.link import Link
 from gnss_icd.simulation.channel.truth import truth_record
-from gnss_icd.simulation.scenario.effects import active
+from gnss_icd.simulation.scenario.effects import FrontEnd, Interference, Tone, active
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, Scenario
 from gnss_icd.simulation.synthesis.broadcast import Broadcast, GarbledBroadcast
-from gnss_icd.simulation.synthesis.emission import NODES, Emission
+from gnss_icd.simulation.synthesis.emission import NODES, Emission, cubic_through
+from gnss_icd.simulation.synthesis.front_end import FrontEndModel
+from gnss_icd.simulation.synthesis.interference import Interferer
 from gnss_icd.simulation.synthesis.tone import ToneEmission
 
 # Over this time a cubic follows the range of a fixed receiver to far below a micrometre.
@@ -81,6 +84,9 @@ class Sky:
         # The bands of one scenario must not have the same noise.
         band_number = round(max(signal.carrier_hz for signal in prns) - L1_HZ)
         self._synthesizer = Synthesizer(noise_sigma, (seed + band_number) % (1 << 64))
+        self._front_end = None
+        if self._effects.front_end or self._effects.interference:
+            self._front_end = self._new_front_end(middle_of(list(prns)), [seed, abs(band_number)])
 
     def visible_satellites(self) -> list[Satellite]:
         """At the start of the next segment."""
@@ -89,12 +95,46 @@ class Sky:
 
     def render(self, out: NDArray[Any]) -> None:
         """Fills `out`, of any sample type. The samples do not depend on how calls divide them."""
+        (self._front_end.render if self._front_end else self._synthesize)(out)
+
+    def _new_front_end(self, signals_hz: float, seeds: list[int]) -> FrontEndModel:
+        interferers = [
+            Interferer(
+                each,
+                self._band,
+                signals_hz,
+                self._amplitude * self._gain(each.cn0),
+                np.random.default_rng([*seeds, n + 1]),
+            )
+            for n, each in enumerate(self._effects.interference)
+        ]
+        settings = self._effects.front_end or FrontEnd()
+        return FrontEndModel(self._synthesize, interferers, settings, self._band, signals_hz)
+
+    def _synthesize(self, out: NDArray[Any]) -> None:
         done = 0
         while (done := done + self._synthesizer.render(out[done:])) < len(out):
             later = bisect.bisect_right(self._edges, self._sample)
             end = min([self._sample + self._segment_samples, *self._edges[later : later + 1]])
-            self._synthesizer.begin_segment(self._emitters(end), end - self._sample)
+            step_s = self._effects.oscillator.next_step_s(
+                (self._sample + 1) / self._band.sample_rate
+            )
+            if step_s * self._band.sample_rate < end:
+                end = self._whole_pieces(step_s)
+            length = end - self._sample
+            self._synthesizer.begin_segment(self._emitters(end), length, self._jitters_s(length))
             self._sample = end
+
+    def _jitters_s(self, length: int) -> list[float]:
+        """For each piece of the next segment, the oscillator's bias less the cubic through it."""
+        oscillator, rate = self._effects.oscillator, self._band.sample_rate
+        if oscillator.is_smooth:
+            return []
+        middles = np.arange(0, length, PIECE) + (PIECE - 1) / 2
+        cubic = cubic_through(oscillator.rough_bias_s, self._sample / rate, length / rate)
+        bias_s = oscillator.rough_bias_s((self._sample + middles) / rate)
+        jitters_s: list[float] = (bias_s - np.polyval(cubic[::-1], middles / length)).tolist()
+        return jitters_s
 
     def keep_truth(self, interval_s: float) -> None:
         self._truth_interval_s = Fraction(str(interval_s))
@@ -114,7 +154,11 @@ class Sky:
         return math.pow(10, (cn0_dbhz - self._usual_dbhz) / 20)
 
     def _peak_power(self) -> float:
-        power = sum(self._gain(each.cn0) ** 2 for each, _ in self._tones)
+        interferers: list[Tone | Interference] = [
+            *(each for each, _ in self._tones),
+            *self._effects.interference,
+        ]
+        power = sum(self._gain(each.cn0) ** 2 for each in interferers)
         peaks: dict[Signal, list[float]] = collections.defaultdict(list)
         for satellite, signals in self._signals.items():
             for signal in signals:
@@ -132,7 +176,7 @@ class Sky:
         emitters = []
         for satellite, emissions in self._heard(middle_s):
             delays = [self._links[satellite].delay(time) for time in times]
-            gain = self._gain(self._effects.cn0_dbhz(*satellite, middle_s, self.cn0_dbhz))
+            gain = self._gain(self._received_dbhz(satellite, middle_s))
             for emission in emissions:
                 emitters.append(emission.emitter(start, length_s, delays, gain))
                 for echo in active(self._effects.echo, *satellite, middle_s):
@@ -144,6 +188,14 @@ class Sky:
                 emitters.append(source.emitter(start_s, float(length_s), amplitude))
         self._note_truth(start_s, start_s + length_s)
         return emitters
+
+    def _received_dbhz(self, satellite: Satellite, seconds: float) -> float:
+        cn0_dbhz = self._effects.cn0_dbhz(*satellite, seconds, self.cn0_dbhz)
+        if not (antenna := self._effects.antenna):
+            return cn0_dbhz
+        path = self._links[satellite].delay(GpsTime.from_seconds(self._scenario.start) + seconds)
+        radius_m = math.hypot(*self._scenario.place(seconds).ecef_m)
+        return cn0_dbhz + antenna.gain_db(path.elevation, path.range_m, radius_m)
 
     def _heard(self, seconds: float) -> Iterator[tuple[Satellite, list[Emission]]]:
         for satellite, emissions in self._emissions.items():
@@ -161,7 +213,7 @@ class Sky:
                     e.signal,
                     own.prn,
                     self._links[own],
-                    self._effects.cn0_dbhz(*own, t, self.cn0_dbhz),
+                    self._received_dbhz(own, t),
                 )
                 for own, emissions in self._heard(float(start_s + end_s) / 2)
                 for e in emissions

@@ -1,0 +1,28 @@
+id: gnss_icd_loop_dump_sink
+label: Loop Dump Sink
+category: '[GNSS ICD]/6 Acquisition and tracking'
+flags: [python]
+
+parameters:
+- id: path
+  label: File
+  dtype: file_save
+  default: loops.npz
+
+inputs:
+- domain: message
+  id: loops
+
+asserts:
+- ${ len(path) > 0 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.loop_dump_sink(path=${path})
+
+documentation: |
+  Keeps each channel's correlations, discriminators, NCOs and bandwidths for numpy.load.
+
+  In: tracking's loops. The file is written when the flowgraph ends.
+
+file_format: 1

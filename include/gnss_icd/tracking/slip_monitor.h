@@ -1,0 +1,41 @@
+// Watches one channel's prompts for a slip of its carrier.
+#pragma once
+
+#include <utility>
+
+#include "gnss_icd/tracking/discriminators.h"
+
+namespace gnss_icd {
+
+class SlipMonitor {
+public:
+    // Takes an integration's mean prompt, and tells whether the carrier may have slipped. An
+    // `aided` loop is narrow where the signal is weak, and then slips slowly.
+    bool add(Complex prompt, double snr, bool is_pure, bool is_aided) {
+        // To slip, the phase error must pass the point at which the discriminator changes its sign.
+        const double now = is_pure ? prompt.real() * std::abs(prompt) : (prompt * prompt).real();
+        const double memory = is_aided ? kEvidence * (1 + 2 * snr) / (snr * snr) : 0;
+        in_phase_ += (now - in_phase_) / std::max(memory, kLeastMemory);
+
+        // No motion makes the phase jump. The step may lie in the last integration, so skip that.
+        const double sigma = 1 / (2 * kPi * std::sqrt(snr));
+        const double step = costas_cycles(prompt * std::conj(prompts_[1]));
+        prompts_[1] = std::exchange(prompts_[0], prompt);
+        return in_phase_ < 0 || std::abs(step) > std::max(kLeastStepCycles, kStepSigmas * sigma);
+    }
+
+    // The newer first.
+    const Complex* prompts() const { return prompts_; }
+
+private:
+    static constexpr double kLeastMemory = 3;
+    // It puts zero 4.5 standard deviations below the mean of a channel in phase lock.
+    static constexpr double kEvidence = 16;
+    static constexpr double kLeastStepCycles = 0.06;
+    static constexpr double kStepSigmas = 6.5;
+
+    double in_phase_ = 0;  // recent mean, positive while the carrier does not slip
+    Complex prompts_[2];
+};
+
+}  // namespace gnss_icd
