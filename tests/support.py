@@ -19,6 +19,7 @@ from gnss_icd.signals.band import Band
 from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
+from gnss_icd.simulation.scenario.scenario_file import load_scenario
 from gnss_icd.simulation.synthesis.sky import Sky
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 
@@ -94,11 +95,12 @@ def sky(
     signal=GPS_L1CA,
     start=DEFAULT_START,
     place=MUNICH,
+    scene=None,
     **atmosphere,
 ):
-    scenario = Scenario(
-        load_constellation(None, signal.system), parse_time(start), place, **atmosphere
-    )
+    """`scene` has the tables of a scenario."""
+    constellation, effects = load_constellation(None, signal.system), load_scenario(scene).effects
+    scenario = Scenario(constellation, parse_time(start), place, effects=effects, **atmosphere)
     band = band or Band(2.6e6, signal.carrier_hz)
     return Sky({signal.system: scenario}, {signal: prns}, band, cn0_dbhz, seed)
 
@@ -167,13 +169,14 @@ def free_port():
         return server.getsockname()[1]
 
 
-def rtklib_positions(folder, *files, base_m=None, **options):
+def rtklib_positions(folder, *files, base_m=None, interval_s=None, **options):
     """Rows of tow, x, y, z and quality from rnx2rtkp. Its -sys flag would add every system."""
     settings = {"posmode": "kinematic", "navsys": 1, "ionoopt": "brdc", "tropopt": "saas"} | options
     (folder / "rtklib.conf").write_text(
         "".join(f"pos1-{k}={v}\n" for k, v in settings.items()) + "out-timeform=tow\n"
     )
     flags = ["-k", folder / "rtklib.conf", "-e", *(("-r", *base_m) if base_m is not None else ())]
+    flags += ["-ti", interval_s] if interval_s else []
     result = subprocess.run(
         ["rnx2rtkp", *map(str, [*flags, *files])], capture_output=True, text=True, timeout=HANG_S
     )

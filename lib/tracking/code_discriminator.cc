@@ -1,5 +1,7 @@
 #include "gnss_icd/tracking/code_discriminator.h"
 
+#include <algorithm>
+
 namespace gnss_icd {
 namespace {
 
@@ -13,10 +15,16 @@ CodeDiscriminator::CodeDiscriminator(const Taps& taps, const LoopSettings& setti
     : is_double_delta_(settings.is_double_delta) {
     Replica& replica = taps.tracked();
     const double samples_per_chip = replica.samples_per_chip();
-    const double chips = settings.spacing_chips > 0 ? settings.spacing_chips
-                         : is_double_delta_         ? kDoubleDeltaSpacingChips
-                                                    : 0;
-    reach_ = chips > 0 ? chips * samples_per_chip / 2 : taps.spacing();
+    reach_ = taps.spacing();
+    if (settings.spacing_chips > 0) {
+        // Closer than its tabulated delays, the replica has nothing to tell.
+        reach_ = std::max(settings.spacing_chips * samples_per_chip, 1.0 / Replica::kDelays) / 2;
+    } else if (is_double_delta_) {
+        reach_ = std::max(std::round(kDoubleDeltaSpacingChips * samples_per_chip / 2), 1.0);
+    }
+    // Closer, the two pairs differ by less than the replica's rounding.
+    require(!is_double_delta_ || reach_ >= 1,
+            "a double-delta discriminator needs two samples from early to late");
     require(reach_ * (1 + is_double_delta_) <= replica.tap_reach(), "the taps are too far apart");
 
     const auto height = [&](double lag) {

@@ -5,8 +5,10 @@
 namespace gnss_icd {
 namespace {
 
-constexpr double kFloorCn0Hz = 32;       // 15 dB-Hz
-constexpr double kAidedFloorCn0Hz = 12;  // 11 dB-Hz
+constexpr double kFloorCn0Hz = 32;      // 15 dB-Hz
+constexpr double kAidedFloorCn0Hz = 8;  // 9 dB-Hz
+// Below this a signal may have faded, and not gone, without short windows seeing it.
+constexpr double kAidedSuddenCn0Hz = 500;
 constexpr double kCn0MemoryS = 1;
 // Bounds on the mean cosine of twice the phase error.
 constexpr double kLockAbove = 0.6;
@@ -32,7 +34,7 @@ LockMonitor::LockMonitor(double period_s, double cn0_hz)
 // Long enough for a like certainty at any strength. After a sudden fall it stays short, so that a
 // signal that is gone is soon given up.
 double LockMonitor::window_s() const {
-    const bool is_waiting = is_aided_ && signal_gone();
+    const bool is_waiting = is_aided_ && (signal_gone() || !was_strong_);
     if (has_fallen_ || (empty_windows_ > 0 && !is_waiting)) {
         return std::clamp(100 / cn0_hz_, 0.05, 0.25);
     }
@@ -88,6 +90,7 @@ double LockMonitor::close_window() {
 
     // A fade is followed at once, because the loops must narrow before they slip.
     const bool is_fading = cn0_hz < cn0_hz_ / (is_aided_ ? 2 : 3);
+    was_strong_ = cn0_hz_ > kAidedSuddenCn0Hz || (has_fallen_ && was_strong_);
     has_fallen_ = is_fading && window.seconds < kSuddenS;
     const bool has_collapsed = cn0_hz < cn0_hz_ / kCollapse;
     averaged_s_ = std::min(is_fading ? 0 : averaged_s_, kCn0MemoryS) + window.seconds;
@@ -114,8 +117,8 @@ double LockMonitor::close_window() {
     }
     phase_locked_ = phase_locked_ && present && !off_frequency && !has_collapsed;
     has_signal_ = present && !has_collapsed;
-    // An empty window says nothing of the phase.
-    if (has_signal_)
+    // A window that is empty, or in which the signal ended, says nothing of the phase.
+    if (has_signal_ && !(is_aided_ && is_fading))
         is_coherent_ = coherent_power > kCoherentAbove * signal_power && !off_frequency;
     if (signal_gone()) is_coherent_ = false;
     unlocked_s_ = phase_locked_ ? 0 : unlocked_s_ + window.seconds;

@@ -33,6 +33,9 @@ constexpr double kDipSnr = 12;
 constexpr double kDipShare = 1.0 / 8;
 // Out of phase lock, a first-order loop with this jitter tries to catch the phase.
 constexpr double kCatchingJitterRad2 = 0.03;
+// While the phase slipped unseen, the filter grew sure of a frequency and a rate that are this
+// wrong.
+constexpr std::array<double, 3> kSlippedUncertainty = {0, 2, 0.4};
 
 }  // namespace
 
@@ -74,7 +77,10 @@ void VectorChannel::join_or_leave(double interval_s) {
         is_joined_ = true;
     } else if (is_joined_ && has_signal() && !lock_.is_coherent() && cn0_hz() > kStrongCn0Hz) {
         leave();
+    } else if (is_joined_ && has_signal() && was_coherent_ && !lock_.is_coherent()) {
+        controller_.filter_.add_uncertainty(controller_.filter_.find(&own_), kSlippedUncertainty);
     }
+    was_coherent_ = lock_.is_coherent() || (was_coherent_ && !has_signal());
     lock_.set_aided(is_joined_);
 }
 

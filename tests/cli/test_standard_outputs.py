@@ -48,12 +48,15 @@ def run_receiver(folder, place, band, scene="", seconds=45, more=()):
 
 @pytest.fixture(scope="module")
 def pair(tmp_path_factory):
-    """Two receivers that share nothing: neither start, rate, tuning, oscillator nor noise."""
+    """Receivers that share nothing: neither start, rate, tuning, oscillator nor noise."""
     folder = tmp_path_factory.mktemp("pair")
     band = "--signals gps-l1ca --format ci8"
     station = ["--rtcm-station", "48.1372,11.5756,520"]
     base = run_receiver(folder / "base", MUNICH, f"{band} --rate 2.6e6", more=station)
-    scene = 'seed = 9\nstart = "2026-01-01T02:03:24.0123456"\n[oscillator]\nppm = 23.0'
+    header = ["--marker", "ROOF", "--antenna", "TRM57971.00     NONE", "--antenna-height", "1.25"]
+    scene = 'seed = 4\nstart = "2026-01-01T02:03:24.37"\n[oscillator]\nkind = "tcxo"'
+    run_receiver(folder / "late", MUNICH, f"{band} --rate 2.6e6", scene, more=header)
+    scene = 'seed = 9\nstart = "2026-01-01T02:03:24.8123456"\n[oscillator]\nkind = "tcxo"\nppm = 23'
     run_receiver(folder / "rover", ROVER, f"{band} --rate 3e6 --center 1575.543217e6", scene)
     return folder, base
 
@@ -73,6 +76,32 @@ def test_rtklib_fixes_the_ambiguities_from_our_rinex(pair):
     assert_fixed_to_3_cm(rtklib_positions(folder, *files, base_m=MUNICH.ecef_m, frequency="l1"))
     alone = rtklib_positions(folder, *files[1:], posmode="single")
     assert rms(np.linalg.norm(alone[:, 1:4] - MUNICH.ecef_m, axis=1)) < 1.5
+
+
+@pytest.mark.xdist_group("pair")
+def test_rtklib_fixes_at_whole_seconds_between_two_tcxos_that_start_off_the_second(pair):
+    folder, _ = pair
+    files = [folder / name for name in ("rover/obs", "late/obs", "late/nav")]
+    # RTKLIB takes the base's position for its antenna's, and leaves the header's height aside.
+    rows = rtklib_positions(folder, *files, base_m=MUNICH.ecef_m, interval_s=1, frequency="l1")
+    assert_fixed_to_3_cm(rows)
+
+
+@pytest.mark.xdist_group("pair")
+def test_epochs_lie_on_whole_seconds_without_a_gap_and_the_header_is_filled(pair):
+    folder, _ = pair
+    for text in ((folder / name / "obs").read_text() for name in ("late", "rover")):
+        epochs = [line.split() for line in text.splitlines() if line.startswith(">")]
+        seconds = [60 * int(each[5]) + float(each[6]) for each in epochs]
+        assert seconds == list(range(round(seconds[0]), round(seconds[0]) + len(seconds)))
+        assert len(seconds) > 30
+    header = {e[60:].strip(): e[:60] for e in (folder / "late/obs").read_text().splitlines()}
+    # The first subframe ends at 02:03:36 GPS time, which is 18 s ahead of UTC.
+    assert header["PGM / RUN BY / DATE"][40:59] == "20260101 020318 UTC"
+    assert header["MARKER NAME"].strip() == "ROOF"
+    assert header["ANT # / TYPE"][20:40] == "TRM57971.00     NONE"
+    assert header["ANTENNA: DELTA H/E/N"].split() == ["1.2500", "0.0000", "0.0000"]
+    assert (folder / "late/nav").read_text().splitlines()[1][40:54] == "20260101 02033"
 
 
 def from_rtcm(folder):

@@ -251,6 +251,33 @@ def test_sending_needs_the_confirmation(tmp_path):
 
 
 @needs_osmosdr
+@pytest.mark.parametrize("kind", ["wideband", "swept", "pulsed"])
+def test_no_interferer_reaches_a_radio(tmp_path, kind):
+    from gnuradio import blocks, gr
+
+    import gnss_icd
+
+    path = tmp_path / "sent.cf32"
+    device = f"file={path},rate=4e6,throttle=false"
+    (tmp_path / "scene").write_text(f'[[interference]]\nkind = "{kind}"\nstart = 0.05')
+    flags = ["simulate", "--signals", "gps-l1ca", "--rate", "4e6", "--duration", 0.1]
+    for more in (("--interference", kind), ("--scenario", tmp_path / "scene")):
+        refused = command(*flags, "--device", device, "--cabled-or-shielded", *more)
+        assert (refused.returncode, path.exists()) == (2, False)
+        assert b"files and loopback only" in refused.stderr
+
+    flowgraph = gr.top_block()
+    flowgraph.connect(
+        gnss_icd.constellation_source(duration_s=0.1, scenario=tmp_path / "scene"),
+        blocks.multiply_const_cc(0.5),
+        gnss_icd.radio_sink(device, cabled_or_shielded=True),
+    )
+    with pytest.raises(gnss_icd.InputError, match="files and loopback only"):
+        gnss_icd.run(flowgraph)
+    assert path.stat().st_size == 0
+
+
+@needs_osmosdr
 def test_every_gain_of_a_transmitter_starts_at_its_lowest(monkeypatch):
     import osmosdr
     from gnuradio import blocks

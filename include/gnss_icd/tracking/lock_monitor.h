@@ -55,6 +55,7 @@ private:
     bool phase_locked_ = false;
     int surges_ = 0;
     bool has_fallen_ = false;
+    bool was_strong_ = false;  // before the last window, or before the fall
     int empty_windows_ = 0;
     double unlocked_s_ = 0;
 };

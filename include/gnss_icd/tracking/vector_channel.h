@@ -72,6 +72,7 @@ private:
     std::optional<Direction> direction_;
 
     bool is_joined_ = false;
+    bool was_coherent_ = false;  // when it last had a signal
     bool is_pure_ = false;
     double age_s_ = 0;
     double independent_s_ = 0;  // for how much longer it is not trusted to move as the others do

@@ -69,7 +69,8 @@ def search(
             each: Acquirer(each, source.band, options.max_doppler, settings)
             for each in source.signals
         }
-        for signal, samples in _read(source, acquirers, options.duration).items():
+        for signal, read in _read(source, acquirers, options.duration).items():
+            samples = read if options.sums == AUTO else read[: acquirers[signal].samples_for(0)]
             plan = DopplerPlan(
                 signal, options.max_doppler, 0, VisibilityPredictor.of(signal, assistance)
             )
@@ -87,7 +88,7 @@ def _read(
     counts = {
         each: round(min(seconds or each.search_s[1], LONGEST_SEARCH_S) * rate) for each in acquirers
     }
-    if max(counts.values()) + 1 < least:
+    if seconds and max(counts.values()) + 1 < least:
         raise InputError(f"--duration must be at least {least / rate:.3g} s")
     with contextlib.closing(SampleReader(source.recording)) as reader:
         reader.require(least, "a search")

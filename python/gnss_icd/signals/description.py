@@ -99,6 +99,8 @@ class Signal:
     """Whether it is received when the user names no signal."""
     demo_rate: float = 0.0
     """The sample rate at which the demo sends it, if it does."""
+    weak_search_s: float = 0.0
+    """A longer search, for a sky on which the deep one finds nothing, or only weak satellites."""
 
     @property
     def components(self) -> tuple[Component, ...]:

@@ -113,6 +113,12 @@ def test_a_bad_trajectory_names_its_line(tmp_path, text, cause):
         ("[[power]]\ncn0 = [1, 2]", "as many times"),
         ("[[fault]]\nprns = 3", "needs a range_m"),
         ('position = [1, 2, 3]\ntrajectory = "a"', "keep one"),
+        ('[oscillator]\nkind = "rubidium"', "not one of perfect, crystal, tcxo, ocxo"),
+        ("[oscillator]\nstep_hz = 30", "both a step_hz and a step_s"),
+        ("[front_end]\nbits = 3", "not one of 1, 2, 4"),
+        ("[antenna]\nelevations = [0, 90]\ngains_db = [0]", "as many elevations"),
+        ("[[interference]]\ncn0 = 80", "it needs a kind"),
+        ('[[interference]]\nkind = "pulsed"\nwidth_s = 1', "less than its period_s"),
     ],
 )
 def test_a_bad_scenario_names_its_key(tmp_path, text, cause):
@@ -124,7 +130,8 @@ def test_a_bad_scenario_names_its_key(tmp_path, text, cause):
 def test_one_file_of_version_1_holds_it_all_and_flags_overrule_it(tmp_path):
     path = ROOT / "tests/data/scenario-version-1.toml"
     effects = load_scenario(path).effects
-    assert all(vars(effects).values())
+    unused = {name for name, value in vars(effects).items() if not value}
+    assert unused == {"interference", "antenna", "front_end"}
     flags = ["--scenario", path, "--truth", tmp_path / "truth", "-o", tmp_path / "out"]
     assert command("simulate", *flags, "--duration", 2).returncode == 0
     assert (tmp_path / "out").stat().st_size == 2 * 2 * 2_600_000

@@ -1,5 +1,6 @@
 """Says over which Dopplers a satellite is worth looking for."""
 
+import math
 import statistics
 
 from gnss_icd.errors import InputError
@@ -79,9 +80,10 @@ class DopplerPlan:
         )
         return _request(prn, middle_hz - reach_hz, middle_hz + reach_hz)
 
-    def sweep(self, prn: int) -> Request | None:
+    def sweep(self, prn: int, most_ppm: float = math.inf) -> Request | None:
         """As far as the oscillator may be off. None if that is not asked for."""
-        reach_hz = self._max_error_hz + self._max_doppler_hz
+        error_hz = min(self._max_error_hz, 1e-6 * most_ppm * self._carrier_hz)
+        reach_hz = error_hz + self._max_doppler_hz
         return _request(prn, -reach_hz, reach_hz) if self._max_error_hz else None
 
     def _window_around_found(self) -> tuple[float, float]:

@@ -21,6 +21,13 @@ _ENOUGH_SATELLITES = 6
 _ROUNDS_PER_LAP = 16
 # Once each PRN has had its chance, a costly signal is searched widely in only one round of these.
 _COSTLY_PACE = 8
+# While a costly signal shows no satellite at all, so many PRNs are soon swept briefly, and then as
+# many deeply. On a usual sky, 99 times of 100 one of them is in view.
+_COSTLY_SWEEPS = 12
+_BRIEF_COSTLY_SWEEPS_PER_ROUND = 4
+_ROUNDS_PER_DEEP_COSTLY_SWEEP = (2, 16)
+# A deep sweep takes seconds, so it covers only what most crystals are sold for.
+_DEEP_COSTLY_PPM = 50.0
 # A lost satellite is looked for near its last Doppler in every round, for this long.
 _LOST_MEMORY_S = 120.0
 # At first it is looked for between the rounds too, since dropped samples may be the only cause.
@@ -66,6 +73,7 @@ class SearchSchedule:
         self._lost: dict[int, tuple[float, float]] = {}
         self._fading: dict[int, tuple[float, float]] = {}
         self._sweeps = _Turns(prns)
+        self._swept = 0
         self._rounds = 0
         self._due_t = 0.0
         self._begin_again()
@@ -76,6 +84,9 @@ class SearchSchedule:
         self._fading.pop(prn, None)
         if self._plan.found(prn, t, doppler_hz):
             self._begin_again()
+
+    def repeat_deep_searches(self) -> None:
+        self._deep = _Turns(self._prns)
 
     def lacks(self, prn: int) -> bool:
         return prn in self._prns and prn not in self._tracked
@@ -114,10 +125,12 @@ class SearchSchedule:
         def request(prn: int) -> Request | None:
             return None if prn in busy else self._plan.request(prn, t)
 
-        # Each PRN is swept briefly first, and after that deeply.
-        is_sweep_deep = not self._sweeps.waiting
+        # The PRNs are swept briefly first, and after that deeply.
+        is_sweep_deep = self._swept >= (_COSTLY_SWEEPS if self._is_costly else len(self._prns))
+        most_ppm = _DEEP_COSTLY_PPM if is_sweep_deep and self._is_costly else math.inf
+        self._swept += sweeps
         sweep = self._sweeps.take(
-            sweeps, lambda prn: None if prn in busy else self._plan.sweep(prn)
+            sweeps, lambda prn: None if prn in busy else self._plan.sweep(prn, most_ppm)
         )
         deep = self._deep.take(deep_count, request)
         busy |= {each.prn for each in deep}
@@ -146,12 +159,21 @@ class SearchSchedule:
             return sweeps, 0, _EAGER_PRNS, _EAGER_ROUND_S
         self._deep.waiting -= busy
         turn, skipped = divmod(self._rounds, _COSTLY_PACE if self._is_costly else 1)
+        sweeps = int(is_lost)
+        if self._is_costly:
+            sweeps = self._costly_sweeps() if is_lost and not busy else 0
         if skipped:
-            return 0, 0, 0, _ROUND_S
+            return sweeps, 0, 0, _ROUND_S
         if enough:
             quick = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_LAP))
             return 0, quick, int(turn % 4 == 0), _ROUND_S
-        return int(is_lost and not (self._is_costly and busy)), 8, 3, _ROUND_S
+        return sweeps, 8, 3, _ROUND_S
+
+    def _costly_sweeps(self) -> int:
+        if self._swept < _COSTLY_SWEEPS:
+            return _BRIEF_COSTLY_SWEEPS_PER_ROUND
+        soon, later = _ROUNDS_PER_DEEP_COSTLY_SWEEP
+        return int(self._rounds % (soon if self._swept < 2 * _COSTLY_SWEEPS else later) == 0)
 
     def _nearby(self, t: float, busy: set[int], oldest_s: float) -> list[Request]:
         self._lost = {prn: loss for prn, loss in self._lost.items() if t - loss[0] < _LOST_MEMORY_S}

@@ -13,6 +13,7 @@ from gnss_icd.signals.description import Signal
 
 _SWEEP_S = 0.008
 _COSTLY_BATCH = 4
+_WEAK_SKY_DBHZ = 36.0
 _COLLAPSED_DBHZ = 30.0
 # A channel that was shed is left alone for this long, since the load would only come back.
 _SHED_S = 60.0
@@ -40,6 +41,7 @@ class Searcher:
         self._handover = Handover(signal)
         self._lock_changes: collections.deque[Record] = collections.deque()
         self._shed: collections.deque[Record] = collections.deque()
+        self._strongest_dbhz = 0.0
         self._handover_times: dict[int, float] = {}
 
     def note_event(self, event: Record) -> None:
@@ -68,20 +70,21 @@ class Searcher:
         if not self._signal.has_long_code and not gives_way:
             wanted = self._schedule.next_round(t, self._handover.known_prns(t))
         hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
-        quick_s, deep_s = self._signal.search_s
-        seconds = deep_s if wanted.deep or wanted.sweep or hints else quick_s
+        quick_s = self._signal.search_s[0]
+        seconds = self._deep_s if wanted.deep or hints else quick_s
+        seconds = max(seconds, self._sweep_s(wanted) if wanted.sweep else 0.0)
         return Plan(t, self._acquirer.samples_for(seconds), wanted, hints)
 
     def plan_second_look(self, t: float, found: Sequence[Detection]) -> Plan:
         """`found` is as seen from `t`."""
         hints = [Hint(each.prn, (each,)) for each in found]
-        samples = self._acquirer.samples_for(self._signal.search_s[1])
+        samples = self._acquirer.samples_for(self._deep_s)
         return Plan(t, samples, hints=hints, is_second_look=True)
 
     def search(self, plan: Plan, window: Samples, pause: Callable[[], None]) -> list[Detection]:
         """`pause` is called between the batches of a search, and may take its time."""
         acquirer, t = self._acquirer, plan.t
-        quick_s, deep_s = self._signal.search_s
+        quick_s, deep_s = self._signal.search_s[0], self._deep_s
         found = self._note(acquirer.find_hinted(window, plan.hints), t)
         for hint in plan.hints if plan.is_second_look else ():
             if all(hint.prn != each.prn for each in found):
@@ -89,11 +92,7 @@ class Searcher:
         for seconds, requests, is_routine in (
             (quick_s, plan.round.quick, True),
             (deep_s, plan.round.deep, False),
-            (
-                deep_s if plan.round.is_sweep_deep else min(quick_s, _SWEEP_S),
-                plan.round.sweep,
-                False,
-            ),
+            (self._sweep_s(plan.round), plan.round.sweep, False),
         ):
             wanted = [each for each in requests if all(each.prn != known.prn for known in found)]
             # What one costly batch finds narrows the Dopplers for the next.
@@ -108,6 +107,18 @@ class Searcher:
                 )
         return found
 
+    @property
+    def _deep_s(self) -> float:
+        """Where even the strongest satellite is near the search's limit, the rest lie beyond it."""
+        is_weak_sky = 0 < self._strongest_dbhz < _WEAK_SKY_DBHZ
+        return max(self._signal.search_s[1], self._signal.weak_search_s * is_weak_sky)
+
+    def _sweep_s(self, wanted: Round) -> float:
+        quick_s, deep_s = self._signal.search_s
+        if wanted.is_sweep_deep:
+            return max(deep_s, self._signal.weak_search_s)
+        return min(quick_s, _SWEEP_S)
+
     def _act_on(self, event: Record) -> None:
         # It may be news of a track that has been replaced since.
         if event["t"] > self._handover_times.get(event["prn"], 0.0):
@@ -119,6 +130,10 @@ class Searcher:
             tell(event["prn"], event["t"], event["doppler_hz"])
 
     def _note(self, found: list[Detection], t: float) -> list[Detection]:
+        deep_s = self._deep_s
         for each in found:
             self._schedule.found(each.prn, t, each.doppler_hz)
+            self._strongest_dbhz = max(self._strongest_dbhz, each.cn0_dbhz)
+        if self._deep_s > deep_s:
+            self._schedule.repeat_deep_searches()
         return found

@@ -16,7 +16,8 @@ NOTHING_FOUND = (
 _POOR_ALLAN_DEVIATION = 1e-9
 _STEADY_IT = "Use a TCXO or an external reference, and shield the radio from draughts and shocks."
 _EPHEMERIS_S = 18.0
-_STRONG_DBHZ = 36.0
+# On a sound oscillator, signals this strong are in phase lock within a second.
+_STRONG_DBHZ = 32.0
 
 
 class Diagnosis:
@@ -73,8 +74,8 @@ class Diagnosis:
             )
         if self._most_locked == 0 and self._most_strong >= ENOUGH_FOR_A_FIX and self._last_t > 5:
             return (
-                f"{self._most_strong} satellites were strong, but none could be held in phase "
-                f"lock, which points to an unstable oscillator. {_STEADY_IT}"
+                f"{self._most_strong} satellites were strong enough, but none held phase lock, so "
+                f"probably the oscillator is too unstable. {_STEADY_IT}"
             )
         if self._most_locked < ENOUGH_FOR_A_FIX:
             return (

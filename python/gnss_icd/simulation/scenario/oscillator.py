@@ -27,8 +27,8 @@ class PowerLaw(NamedTuple):
         return PowerLaw(*(each * deviation_ratio**2 for each in self))
 
 
-# Irsigler and Eissfeller, "PLL tracking performance in the presence of oscillator phase noise",
-# GPS Solutions 5(4), 2002. The bare crystal is that TCXO at ten times the deviation.
+# The TCXO and the OCXO are those of Winkel, "Modeling and simulating GNSS signal structures and
+# receivers", 2003, table 2.1. The bare crystal is that TCXO at ten times the deviation.
 _TCXO = PowerLaw(1e-21, 1e-20, 2e-20)
 PRESETS = {
     "crystal": _TCXO.scaled(10),

@@ -67,5 +67,6 @@ GPS_L1C = Signal(
     rinex_codes=("1L", "1X", "1S"),
     reference_phase_deg=-90,
     search_s=(0.02, 0.05),
+    weak_search_s=0.1,
     demo_rate=4e6,
 )

@@ -59,6 +59,7 @@ GPS_L5 = Signal(
     isc="isc_l5q5",
     rinex_codes=("5Q", "5X", "5I"),
     search_s=(0.008, 0.03),
+    weak_search_s=0.15,
     is_usual=True,
     demo_rate=10e6,
 )
