@@ -11,6 +11,9 @@ constexpr double kBiasMemory = 25;
 constexpr double kStepSigmas = 6;
 constexpr double kStepVariance = 0.1 * 0.1;
 constexpr double kLargestStepChips = 0.25;
+// An echo out of phase makes the discriminator up to three times as steep. A loop that pulls in
+// faster than this would then oscillate over the delay of its corrections.
+constexpr double kFastestDelayedPerS = 15;
 // The double-delta discriminator reads zero beyond its outer taps, so early minus late pulls in.
 constexpr double kPullInS = 1;
 
@@ -40,7 +43,10 @@ void DelayLockLoop::update(const Integration& integration, const Reception& rece
     }
     const double natural = set_bandwidth_hz_ / kSecondOrderBandwidthShare;
     predict(seconds, natural > 0 ? std::pow(natural, 4) * variance * seconds : kRateNoise);
-    correct(variance, seconds);
+    const double fastest = std::max(kFastestDelayedPerS, 2 * natural);
+    const double least_variance =
+        is_delayed_ ? offset_variance_ * (1 / (fastest * seconds) - 1) : 0;
+    correct(std::max(variance, least_variance), seconds);
 }
 
 void DelayLockLoop::coast(double seconds) {

@@ -46,7 +46,7 @@ Track::Track(const ChannelSetup& setup, const LoopSettings& settings, VectorCont
       first_period_(setup.period),
       own_carrier_(channel_.carrier()),
       scalar_(settings),
-      code_(channel_.correlator().discriminator(), settings.dll_bandwidth_hz),
+      code_(channel_.correlator().discriminator(), settings),
       faded_period_(setup.period),
       locked_doppler_hz_(setup.doppler_hz) {
     require(setup.prn != 0, "PRN 0 does not exist");

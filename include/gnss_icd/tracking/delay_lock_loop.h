@@ -12,9 +12,10 @@ namespace gnss_icd {
 // It is a Kalman filter, whose gains settle to those of a second-order loop.
 class DelayLockLoop {
 public:
-    // A bandwidth of zero follows the C/N0.
-    DelayLockLoop(const CodeDiscriminator& discriminator, double bandwidth_hz)
-        : discriminator_(discriminator), set_bandwidth_hz_(bandwidth_hz) {}
+    DelayLockLoop(const CodeDiscriminator& discriminator, const LoopSettings& settings)
+        : discriminator_(discriminator),
+          set_bandwidth_hz_(settings.dll_bandwidth_hz),
+          is_delayed_(settings.is_vector) {}
 
     void update(const Integration& integration, const Reception& reception);
     // In place of update() while there is no signal.
@@ -34,6 +35,7 @@ private:
 
     CodeDiscriminator discriminator_;
     double set_bandwidth_hz_;
+    bool is_delayed_;  // its corrections reach the replica only every 20 ms
     double bandwidth_hz_ = 0;
     double error_chips_ = 0;
     double bias_ = 0;

@@ -104,6 +104,12 @@ def test_an_echo_half_as_strong_and_half_a_chip_late_pulls_as_theory_says(settin
     assert found["late_chips"][-1] == pytest.approx(expected_chips, abs=0.012)
 
 
+@pytest.mark.parametrize("tracking", ["scalar", "vector"])
+def test_an_echo_out_of_phase_does_not_make_the_dll_oscillate(tracking):
+    found = states(8e6, 2.5, echo=(-0.5, 0.4), spacing_chips=1.0, tracking=tracking)
+    assert np.ptp(found["late_chips"]) < 0.02
+
+
 def test_the_taps_of_a_long_code_can_be_set_too():
     signal, band = find_signal("gps-l1p"), Band(25e6, 1575.42e6)
     chips = np.floor((np.arange(7_500_000) + 0.01) * 10.23 / 25).astype(int)
