@@ -28,6 +28,11 @@ constexpr double kLeastOutlierCycles = 0.05;
 constexpr std::array<double, 3> kOutlierUncertainty = {0.05, 3, 30};
 constexpr double kIndependentS = 2;
 
+// An update costs the square of the number of channels, so errors that look like noise are first
+// averaged for this long.
+constexpr double kHoldSigmas = 2.5;
+constexpr double kLongestHoldS = 0.02;
+
 // At this SNR, noise cannot take away this much of the power.
 constexpr double kDipSnr = 12;
 constexpr double kDipShare = 1.0 / 8;
@@ -164,13 +169,24 @@ bool VectorChannel::steer(const Reception& reception) {
 }
 
 void VectorChannel::follow_phase(const Sum& sum, double snr) {
+    PhaseError error = likeliest_phase_error(sum.unit_prompt(), snr, is_pure_);
+    const double weight =
+        1 / std::max(error.variance, phase_noise_density(kHighestCn0Hz) / integration_s_);
+    if (held_.weight == 0 || sum.middle_s() - held_.first_s > 2 * kLongestHoldS) {
+        held_ = {0, 0, 0, sum.middle_s()};
+    }
+    held_.weight += weight;
+    held_.cycles += weight * (sum.mean_cycles() + error.cycles);
+    held_.seconds += weight * (sum.middle_s() - held_.first_s);
+    // The other channels have corrected this one since its periods were turned.
+    const double t = held_.first_s + held_.seconds / held_.weight;
+    error = {held_.cycles / held_.weight - own_.cycles_at(t), 1 / held_.weight};
+    const bool is_small = error.cycles * error.cycles < kHoldSigmas * kHoldSigmas * error.variance;
+    if (is_small && sum.middle_s() - held_.first_s + 1.5 * integration_s_ < kLongestHoldS) return;
+    held_ = {};
+
     JointFilter& filter = controller_.filter_;
     const int member = filter.find(&own_);
-    const double t = sum.middle_s();
-    PhaseError error = likeliest_phase_error(sum.unit_prompt(), snr, is_pure_);
-    // The other channels have corrected this one since its periods were turned.
-    error.cycles += sum.mean_cycles() - own_.cycles_at(t);
-    error.variance = std::max(error.variance, phase_noise_density(kHighestCn0Hz) / integration_s_);
     const double variance = error.variance + filter.phase_variance(member, t);
     if (std::abs(error.cycles) > kLeastOutlierCycles &&
         error.cycles * error.cycles > kOutlierSigmas * kOutlierSigmas * variance) {

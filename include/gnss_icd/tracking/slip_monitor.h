@@ -21,7 +21,11 @@ public:
         const double sigma = 1 / (2 * kPi * std::sqrt(snr));
         const double step = costas_cycles(prompt * std::conj(prompts_[1]));
         prompts_[1] = std::exchange(prompts_[0], prompt);
-        return in_phase_ < 0 || std::abs(step) > std::max(kLeastStepCycles, kStepSigmas * sigma);
+        // Under hard acceleration the loop's own errors make steps, and only a larger one is news.
+        const double limit = std::max(
+            {kLeastStepCycles, kStepSigmas * sigma, kStepOverUsual * std::sqrt(step_variance_)});
+        step_variance_ += (std::min(step * step, limit * limit) - step_variance_) / kStepMemory;
+        return in_phase_ < 0 || std::abs(step) > limit;
     }
 
     // The newer first.
@@ -33,8 +37,11 @@ private:
     static constexpr double kEvidence = 16;
     static constexpr double kLeastStepCycles = 0.06;
     static constexpr double kStepSigmas = 6.5;
+    static constexpr double kStepOverUsual = 5.5;
+    static constexpr double kStepMemory = 200;
 
     double in_phase_ = 0;  // recent mean, positive while the carrier does not slip
+    double step_variance_ = 0;
     Complex prompts_[2];
 };
 

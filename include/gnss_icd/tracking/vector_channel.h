@@ -28,7 +28,7 @@ public:
     // Returns false if the scalar loops are to steer instead.
     bool steer(const Reception& reception);
     // After the carrier has been turned over.
-    void forget_phase() { partial_ = whole_ = previous_ = {}; }
+    void forget_phase() { partial_ = whole_ = previous_ = {}, held_ = {}; }
 
     void set_direction(const std::optional<Direction>& direction) { direction_ = direction; }
     double carrier_ratio() const { return carrier_ratio_; }
@@ -58,6 +58,13 @@ private:
         double mean_cycles() const { return cycles / periods; }
         Complex unit_prompt() const { return prompt / std::sqrt(noise_power); }
     };
+    // Measurements of its own phase that the joint filter has yet to get, each times its weight.
+    struct Held {
+        double weight = 0;
+        double cycles = 0;
+        double seconds = 0;
+        double first_s = 0;
+    };
     void leave();
     double cn0_hz() const;
     double effective_cn0_hz(double seconds) const;
@@ -82,6 +89,7 @@ private:
     Sum partial_;                  // for the oscillator, with the common phase
     Sum whole_;                    // the integration, with its own phase
     Sum previous_;
+    Held held_;
 };
 
 }  // namespace gnss_icd
