@@ -15,6 +15,7 @@ from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import parse_time
 from gnss_icd.reception.acquisition.acquirer import Acquirer
 from gnss_icd.reception.tracking.channels import Channels
+from gnss_icd.reception.tracking.loop_settings import LoopSettings
 from gnss_icd.signals.band import Band
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
@@ -82,7 +83,7 @@ def false_acquisitions(_: Path) -> None:
 
 def tracked(cn0_dbhz: float | None) -> Vector:
     """Chips and cycles of each satellite, ten times a second from 15 s on."""
-    source, channels = sky(PRNS, cn0_dbhz), Channels(GPS_L1CA, BAND)
+    source, channels = sky(PRNS, cn0_dbhz), Channels(GPS_L1CA, BAND, settings=LoopSettings("scalar"))
     sky(PRNS, 45).render(samples := np.empty(round(BAND.sample_rate / 10), np.complex64))
     acquirer = Acquirer(GPS_L1CA, BAND, 10e3)
     for each in acquirer.find(samples, [*map(acquirer.everywhere, PRNS)]):
@@ -99,7 +100,7 @@ def tracked(cn0_dbhz: float | None) -> Vector:
 
 
 def jitter(_: Path) -> None:
-    """Against a run without noise. The loops' constants are those of lib/tracking/channel.cc."""
+    """Against a run without noise. The loops' constants are those of lib/tracking."""
     clean = tracked(None)
     for cn0_dbhz in (30, 36, 42):
         errors = tracked(cn0_dbhz) - clean
