@@ -1,3 +1,4 @@
+import argparse
 import csv
 import json
 import os
@@ -9,6 +10,7 @@ import time
 import pytest
 
 from gnss_icd.batch import jobs
+from gnss_icd.cli import roughness
 from gnss_icd.errors import InputError
 from support import HANG_S, command, free_port, shared
 
@@ -114,6 +116,16 @@ def test_the_receiver_is_not_told_the_scene(scenario):
     )
     scenario.write_text(SCENARIO + "cn0 = 30")
     assert jobs.plan([str(scenario)], [(k, [v]) for k, v in job.settings.items()])[0].key != job.key
+
+
+def test_every_flag_for_a_rougher_world_goes_to_the_simulator(scenario):
+    parser = argparse.ArgumentParser()
+    roughness.add_arguments(parser)
+    names = sorted(name.replace("_", "-") for name in vars(parser.parse_args([])))
+    settings = [(name, ["1"]) for name in [*names, "receive.antenna"]]
+    (job,) = jobs.plan([str(scenario)], settings)
+    assert job.simulate == [f"--{name}=1" for name in names]
+    assert " ".join(job.receive) == "--antenna=1 --format=ci8 --rate=2100000.0 --signals=gps-l1ca"
 
 
 def test_ranges_and_their_mistakes():

@@ -17,6 +17,10 @@ MOST_JOBS = 100_000
 
 _BAND = ("signals", "format", "rate", "center")
 _SCENE = ("cn0", "seed", "duration", "start", "position", "trajectory", "nav", "prns")
+_ROUGHNESS = (
+    *("oscillator", "allan-deviation", "ppm", "ppm-per-s", "step-hz", "step-s"),
+    *("antenna", "bandwidth", "bits", "interference"),
+)
 _SWITCHES = ("iono", "tropo", "l2p-data")
 _FOR_THE_RECEIVER = "receive."
 
@@ -82,7 +86,7 @@ def _flags(
     told = {name: str(value) for name, value in (scenario or {}).items() if name in _BAND}
     scene = {}
     for name, value in settings.items():
-        if scenario is not None and name in (*_BAND, *_SCENE, *_SWITCHES):
+        if scenario is not None and name in (*_BAND, *_SCENE, *_ROUGHNESS, *_SWITCHES):
             scene[name] = value
         if name in _BAND or name not in scene:
             told[name.removeprefix(_FOR_THE_RECEIVER)] = value
