@@ -1,6 +1,7 @@
 #include "gnss_icd/sync/symbol_sync.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gnss_icd {
 namespace {
@@ -17,6 +18,7 @@ SymbolSync::SymbolSync(std::vector<int8_t> pattern)
     : pattern_(std::move(pattern)),
       has_overlay_(std::count(pattern_.begin(), pattern_.end(), 1) != length()),
       recent_(2 * pattern_.size()),
+      last_energies_(pattern_.size()),
       energies_(pattern_.size()),
       phase_(length() == 1 ? 0 : -1) {
     require(!pattern_.empty(), "a symbol needs at least one period");
@@ -38,7 +40,12 @@ void SymbolSync::push(Complex prompt) {
         symbol_ = 0;
         for (int n = 0; n < length(); ++n) symbol_ += recent_[slot + 1 + n] * double(pattern_[n]);
     }
-    energies_[phase] += std::norm(symbol_);
+    // The first and the last phase are neighbours, but their symbols end almost a symbol apart.
+    // Unless all are interpolated to one time, one symbol's noise can decide between those two.
+    const double energy = std::norm(symbol_), late = (phase + 0.5) / length();
+    const double previous = std::exchange(last_energies_[phase], energy);
+    if (pushed_ < 2 * length()) return;
+    energies_[phase] += late * previous + (1 - late) * energy;
     if (phase == length() - 1) decide();
 }
 

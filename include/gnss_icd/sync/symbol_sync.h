@@ -31,6 +31,8 @@ private:
     bool has_overlay_;
     std::vector<Complex> recent_;  // the last symbol's worth, twice over
     Complex symbol_;               // its sum
+    // For each phase: its last symbol's, and their sum since the last decision.
+    std::vector<double> last_energies_;
     std::vector<double> energies_;
     int64_t pushed_ = 0;
     int symbols_ = 0;
