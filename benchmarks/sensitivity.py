@@ -83,7 +83,8 @@ def false_acquisitions(_: Path) -> None:
 
 def tracked(cn0_dbhz: float | None) -> Vector:
     """Chips and cycles of each satellite, ten times a second from 15 s on."""
-    source, channels = sky(PRNS, cn0_dbhz), Channels(GPS_L1CA, BAND, settings=LoopSettings("scalar"))
+    source = sky(PRNS, cn0_dbhz)
+    channels = Channels(GPS_L1CA, BAND, settings=LoopSettings("scalar"))
     sky(PRNS, 45).render(samples := np.empty(round(BAND.sample_rate / 10), np.complex64))
     acquirer = Acquirer(GPS_L1CA, BAND, 10e3)
     for each in acquirer.find(samples, [*map(acquirer.everywhere, PRNS)]):
@@ -111,7 +112,7 @@ def jitter(_: Path) -> None:
         pll_hz = min(max(0.008 * cn0, 4), 18, 0.12 / seconds)
         pll_rad = math.sqrt(pll_hz / cn0 * (1 + 1 / (2 * seconds * cn0)))
         density = 2 * 1.023e6 / BAND.sample_rate / (4 * cn0) * (1 + 1 / (seconds * cn0))
-        dll_hz = 0.53 * (2.5e-7 / density) ** 0.25
+        dll_hz = 0.53 * (1.4e-7 / density) ** 0.25
         dll_chips = math.sqrt(2 * dll_hz * density)
         code_db, phase_db = 20 * math.log10(chips / dll_chips), 20 * math.log10(radians / pll_rad)
         print(

@@ -6,7 +6,7 @@ namespace gnss_icd {
 namespace {
 
 // chips^2 / s^3: settles to a bandwidth near 0.3 Hz at 45 dB-Hz and 0.1 Hz at 25 dB-Hz.
-constexpr double kRateNoise = 2.5e-7;
+constexpr double kRateNoise = 1.4e-7;
 constexpr double kBiasMemory = 25;
 constexpr double kStepSigmas = 6;
 constexpr double kStepVariance = 0.1 * 0.1;
