@@ -4,6 +4,7 @@
 """
 
 import argparse
+import dataclasses
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -18,10 +19,10 @@ PRN = 7
 DELAYS_M = np.r_[0:60:5, 60:481:20]
 SETTLING_PERIODS = 2500
 SETTINGS = {
-    "early-late, 1 chip": {"spacing_chips": 1.0},
-    "early-late, auto": {},
-    "early-late, 0.1 chip": {"spacing_chips": 0.1},
-    "double-delta, auto": {"discriminator": "double-delta"},
+    "early-late, 1 chip": LoopSettings(spacing_chips=1.0),
+    "early-late, auto": LoopSettings(),
+    "early-late, 0.1 chip": LoopSettings(spacing_chips=0.1),
+    "double-delta, auto": LoopSettings(discriminator="double-delta"),
 }
 
 
@@ -47,8 +48,8 @@ def main() -> None:
     figure, path = Figure(figsize=(10, 4), layout="constrained"), parser.parse_args().plot
     for axes, rate in zip(figure.subplots(1, 2, sharey=True), (4e6, 20e6), strict=True):
         band = Band(rate, GPS_L1CA.carrier_hz)
-        for n, (name, values) in enumerate(SETTINGS.items()):
-            settings = LoopSettings(dll_bandwidth_hz=5.0, **values)
+        for n, (name, chosen) in enumerate(SETTINGS.items()):
+            settings = dataclasses.replace(chosen, dll_bandwidth_hz=5.0)
             errors_m = [[error_m(band, settings, d, a) for a in (0.5, -0.5)] for d in DELAYS_M]
             axes.plot(DELAYS_M, errors_m, color=f"C{n}")[0].set_label(name)
             print(f"{rate / 1e6:g} Msps, {name}: at most {np.abs(errors_m).max():.1f} m")
