@@ -31,7 +31,7 @@ class DropDetector:
     """
 
     def __init__(self) -> None:
-        self._t = -math.inf
+        self._t = self._drop_t = -math.inf
         self._steady: set[_Track] = set()
         """At the last epoch."""
         self._broken: dict[_Track, tuple[float, float]] = {}
@@ -50,7 +50,9 @@ class DropDetector:
         survivors = {key for key in self._steady if lock_times_s.get(key, 0) > unbroken_s}
         broken = {key: own for key, own in self._broken.items() if own[1] > self._t - _TOGETHER_S}
         for key in self._steady - survivors:
-            broken[key] = self._t, t - lock_times_s.get(key, 0)
+            # An epoch just after a drop shows it before all the tracks have broken.
+            if (broke_t := t - lock_times_s.get(key, 0)) > self._drop_t + _STEADY_S:
+                broken[key] = self._t, broke_t
         survivors -= broken.keys()
         stepped = sum(
             key in tracks and tracks[key].get("fade_age_s", math.inf) > t - steady_t + _TOGETHER_S
@@ -69,7 +71,9 @@ class DropDetector:
             and len(survivors) + returned < _LEAST_SURVIVORS
             and weakened < max(_LEAST_WEAKENED, _LEAST_WEAKENED_SHARE * len(broken))
         )
-        self._t, self._broken = t, {} if is_drop else broken
+        self._t, self._broken = t, broken
+        if is_drop:
+            self._drop_t, self._broken = t, {}
         self._steady = {
             key
             for key, each in tracks.items()
