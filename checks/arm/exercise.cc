@@ -64,7 +64,7 @@ void correlate(const std::string& name, const Value* values, double rate_hz, dou
     const int period = static_cast<int>(rate_hz / 1000);
     SampleStore store(4 * period);
     store.follow(SampleStore(0), values, 4 * period);
-    Correlator correlator({replica(0, rate_hz), replica(1, rate_hz)});
+    Correlator correlator({replica(0, rate_hz), replica(1, rate_hz)}, {});
     std::vector<double> results;
     for (int n = 0; n < 3; ++n) {
         const LocalSignal local{n, 0.31 * n, 1, 0.2, (offset_hz + kDopplerHz) / rate_hz};

@@ -81,11 +81,21 @@ double LockMonitor::close_window() {
     window_ = {};
     // The length changes when sync is found, and the longer integrations have more of the power.
     const double integration_s = window.square_seconds / window.seconds;
-    const double signal_power = window.signal_power(), noise_sigma = window.noise_sigma();
+    const double noise_sigma = window.noise_sigma();
+    // Under a pure PLL the whole window adds up coherently, which shows a weak signal far more
+    // surely than its power does.
+    const bool is_pure = window.pure_seconds == window.seconds;
+    const double summed_power = window.in_phase * std::abs(window.in_phase);
+    const bool adds_up = is_pure && summed_power > kPureLockSnr * window.noise_power;
+    const double coherent_power =
+        is_pure ? summed_power * integration_s / window.seconds : window.in_phase_excess;
+    const bool is_held = is_aided_ && adds_up;
+    const double signal_power =
+        is_held ? std::max(window.signal_power(), coherent_power) : window.signal_power();
     const double floor_hz = is_aided_ ? kAidedFloorCn0Hz : kFloorCn0Hz;
     const double cn0_hz =
         window.noise_power > 0 ? signal_power / window.noise_power / integration_s : 0;
-    const bool present = signal_power > 3 * noise_sigma && cn0_hz > floor_hz;
+    const bool present = is_held || (signal_power > 3 * noise_sigma && cn0_hz > floor_hz);
     empty_windows_ = present ? 0 : empty_windows_ + 1;
 
     // A fade is followed at once, because the loops must narrow before they slip.
@@ -105,16 +115,8 @@ double LockMonitor::close_window() {
         std::abs(turn) > kPi / 4 && std::abs(window.half_turns) * std::abs(turn) > 3 * turn_sigma;
 
     const double needed = (phase_locked_ ? kUnlockBelow : kLockAbove) * signal_power;
-    double coherent_power = window.in_phase_excess;
-    if (window.pure_seconds == window.seconds) {
-        // The whole window adds up coherently, which a weak signal shows far more surely.
-        const double power = window.in_phase * std::abs(window.in_phase);
-        const double integrations = window.seconds / integration_s;
-        coherent_power = power / integrations;
-        phase_locked_ = power > needed * integrations && power > kPureLockSnr * window.noise_power;
-    } else {
-        phase_locked_ = window.in_phase_excess > std::max(needed, 3 * noise_sigma);
-    }
+    phase_locked_ =
+        coherent_power > needed && (is_pure ? adds_up : coherent_power > 3 * noise_sigma);
     phase_locked_ = phase_locked_ && present && !off_frequency && !has_collapsed;
     has_signal_ = present && !has_collapsed;
     // A window that is empty, or in which the signal ended, says nothing of the phase.
