@@ -80,9 +80,9 @@ void correlate(const std::string& name, const Value* values, double rate_hz, dou
 }
 
 template <typename Value>
-void track(const std::string& name, const Value* values, size_t count, double rate_hz,
-           double offset_hz) {
-    Tracker tracker(rate_hz, 2);
+void track_with(const LoopSettings& settings, const std::string& name, const Value* values,
+                size_t count, double rate_hz, double offset_hz) {
+    Tracker tracker(rate_hz, 2, settings);
     tracker.start({1,
                    1,
                    {replica(0, rate_hz), replica(1, rate_hz)},
@@ -94,14 +94,35 @@ void track(const std::string& name, const Value* values, size_t count, double ra
                    kDelayS,
                    kDopplerHz,
                    50});
-    tracker.start(
-        {2, 1, {replica(1, rate_hz)}, {1}, 0, kCarrierHz, offset_hz, 0, kDelayS, kDopplerHz, 50});
+    // Without a pilot, an integration is at most a quarter of a symbol until its edge is known.
+    const std::vector<int8_t> symbol(settings.integration_s > 0 ? 4 * kPeriods : 1, 1);
+    tracker.start({2,
+                   1,
+                   {replica(1, rate_hz)},
+                   symbol,
+                   0,
+                   kCarrierHz,
+                   offset_hz,
+                   0,
+                   kDelayS,
+                   kDopplerHz,
+                   50});
     std::vector<float> results;
     for (const Record& each : tracker.process(values, count)) {
         results.insert(results.end(), {each.data.real(), each.data.imag(), each.pilot.real(),
                                        each.pilot.imag(), each.early, each.late});
     }
     print(name, results.data(), results.size());
+}
+
+template <typename Value>
+void track(const std::string& name, const Value* values, size_t count, double rate_hz,
+           double offset_hz) {
+    // The input ends within the first integration, so no rounding is fed back.
+    LoopSettings open;
+    open.integration_s = 0.1;
+    track_with(open, name + "tracked", values, count, rate_hz, offset_hz);
+    track_with({}, name + "steered", values, count, rate_hz, offset_hz);
 }
 
 void search(const std::string& name, const std::vector<Sample>& samples, double rate_hz,
@@ -129,7 +150,7 @@ void receive_integers(const std::string& name, const std::vector<Sample>& sample
     simd::floats_to_integers(floats(samples), integers.size(), std::numeric_limits<Integer>::max(),
                              0, integers.data());
     correlate(name + "correlated", integers.data(), rate_hz, offset_hz);
-    track(name + "tracked", integers.data(), samples.size(), rate_hz, offset_hz);
+    track(name, integers.data(), samples.size(), rate_hz, offset_hz);
     Conditioner conditioner(1e-3);
     conditioner.set_dc({0.1f, -0.2f});
     for (const char* stage : {"centred", "notched"}) {
@@ -165,7 +186,7 @@ int main(int, char** arguments) {
         const std::vector<Sample> samples = synthesize(rate_hz, offset_hz);
         print(name + "synthesized", floats(samples), 20000);
         correlate(name + "correlated", floats(samples), rate_hz, offset_hz);
-        track(name + "tracked", floats(samples), samples.size(), rate_hz, offset_hz);
+        track(name, floats(samples), samples.size(), rate_hz, offset_hz);
         receive_integers<int8_t>(name + "8/", samples, rate_hz, offset_hz);
         receive_integers<int16_t>(name + "16/", samples, rate_hz, offset_hz);
         search(name + "searched/", samples, rate_hz, offset_hz);
