@@ -95,9 +95,11 @@ def test_the_kernels_give_the_same_on_arm(on_arm, reference, processor, target):
     assert found.keys() == reference.keys()
     for name, expected in reference.items():
         assert len(expected) > 5
-        # A value on the edge between two 8-bit steps may round either way. Rounding also makes a
-        # closed loop pick a neighbouring replica delay in some periods.
-        is_on_edge = name.endswith(("/8/centred", "/8/notched", "/steered"))
+        # A value on the edge between two 8-bit steps may round either way. At 16 Msps, rounding
+        # also makes the closed loop pick a neighbouring replica delay in some periods.
+        is_on_edge = name.endswith(("/8/centred", "/8/notched")) or (
+            name.startswith("16000000/") and name.endswith("/closed-loop")
+        )
         share = 0.03 if is_on_edge else 0.002
         np.testing.assert_allclose(found[name], expected, 0, share * expected.std(), err_msg=name)
         assert np.median(abs(found[name] - expected)) <= 0.002 * expected.std(), name

@@ -14,7 +14,10 @@ using namespace gnss_icd;
 
 namespace {
 
-constexpr double kCarrierHz = 1575.42e6, kDopplerHz = 1200, kDelayS = 0.300037e-3;
+constexpr double kCarrierHz = 1575.42e6, kDopplerHz = 1200;
+// Chosen so that at 5 Msps the DLL never lies on a tie between two tabulated replica delays, which
+// processors round differently. If a change of the loops fails only "closed-loop", look for a tie.
+constexpr double kDelayS = 0.30006e-3;
 constexpr int kPeriods = 40;
 
 template <typename Value>
@@ -121,8 +124,8 @@ void track(const std::string& name, const Value* values, size_t count, double ra
     // The input ends within the first integration, so no rounding is fed back.
     LoopSettings open;
     open.integration_s = 0.1;
-    track_with(open, name + "tracked", values, count, rate_hz, offset_hz);
-    track_with({}, name + "steered", values, count, rate_hz, offset_hz);
+    track_with(open, name + "open-loop", values, count, rate_hz, offset_hz);
+    track_with({}, name + "closed-loop", values, count, rate_hz, offset_hz);
 }
 
 void search(const std::string& name, const std::vector<Sample>& samples, double rate_hz,
