@@ -40,8 +40,9 @@ void SymbolSync::push(Complex prompt) {
         symbol_ = 0;
         for (int n = 0; n < length(); ++n) symbol_ += recent_[slot + 1 + n] * double(pattern_[n]);
     }
-    // The first and the last phase are neighbours, but their symbols end almost a symbol apart.
-    // Unless all are interpolated to one time, one symbol's noise can decide between those two.
+    // The first and last edge hypotheses are one period apart, but their sums end almost a symbol
+    // apart. All energies are interpolated to a common time, or the noise of that one symbol could
+    // decide between the two.
     const double energy = std::norm(symbol_), late = (phase + 0.5) / length();
     const double previous = std::exchange(last_energies_[phase], energy);
     if (pushed_ < 2 * length()) return;

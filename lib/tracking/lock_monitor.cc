@@ -82,20 +82,20 @@ double LockMonitor::close_window() {
     // The length changes when sync is found, and the longer integrations have more of the power.
     const double integration_s = window.square_seconds / window.seconds;
     const double noise_sigma = window.noise_sigma();
-    // Under a pure PLL the whole window adds up coherently, which shows a weak signal far more
-    // surely than its power does.
+    // A pure PLL allows coherent integration over the whole window, which detects a much weaker
+    // signal than the noncoherent sum does.
     const bool is_pure = window.pure_seconds == window.seconds;
     const double summed_power = window.in_phase * std::abs(window.in_phase);
-    const bool adds_up = is_pure && summed_power > kPureLockSnr * window.noise_power;
+    const bool detected_coherently = is_pure && summed_power > kPureLockSnr * window.noise_power;
     const double coherent_power =
         is_pure ? summed_power * integration_s / window.seconds : window.in_phase_excess;
-    const bool is_held = is_aided_ && adds_up;
+    const bool has_aided_pilot = is_aided_ && detected_coherently;
     const double signal_power =
-        is_held ? std::max(window.signal_power(), coherent_power) : window.signal_power();
+        has_aided_pilot ? std::max(window.signal_power(), coherent_power) : window.signal_power();
     const double floor_hz = is_aided_ ? kAidedFloorCn0Hz : kFloorCn0Hz;
     const double cn0_hz =
         window.noise_power > 0 ? signal_power / window.noise_power / integration_s : 0;
-    const bool present = is_held || (signal_power > 3 * noise_sigma && cn0_hz > floor_hz);
+    const bool present = has_aided_pilot || (signal_power > 3 * noise_sigma && cn0_hz > floor_hz);
     empty_windows_ = present ? 0 : empty_windows_ + 1;
 
     // A fade is followed at once, because the loops must narrow before they slip.
@@ -115,10 +115,9 @@ double LockMonitor::close_window() {
         std::abs(turn) > kPi / 4 && std::abs(window.half_turns) * std::abs(turn) > 3 * turn_sigma;
 
     const double needed = (phase_locked_ ? kUnlockBelow : kLockAbove) * signal_power;
-    phase_locked_ =
-        coherent_power > needed && (is_pure ? adds_up : coherent_power > 3 * noise_sigma);
-    phase_locked_ = phase_locked_ && present && !off_frequency && !has_collapsed;
+    const bool is_above_noise = is_pure ? detected_coherently : coherent_power > 3 * noise_sigma;
     has_signal_ = present && !has_collapsed;
+    phase_locked_ = has_signal_ && is_above_noise && coherent_power > needed && !off_frequency;
     // A window that is empty, or in which the signal ended, says nothing of the phase.
     if (has_signal_ && !(is_aided_ && is_fading))
         is_coherent_ = coherent_power > kCoherentAbove * signal_power && !off_frequency;

@@ -31,7 +31,7 @@ private:
     bool has_overlay_;
     std::vector<Complex> recent_;  // the last symbol's worth, twice over
     Complex symbol_;               // its sum
-    // For each phase: its last symbol's, and their sum since the last decision.
+    // For each edge hypothesis: the latest symbol's energy, and the sum since the last decision.
     std::vector<double> last_energies_;
     std::vector<double> energies_;
     int64_t pushed_ = 0;

@@ -50,7 +50,7 @@ class DropDetector:
         survivors = {key for key in self._steady if lock_times_s.get(key, 0) > unbroken_s}
         broken = {key: own for key, own in self._broken.items() if own[1] > self._t - _TOGETHER_S}
         for key in self._steady - survivors:
-            # An epoch just after a drop shows it before all the tracks have broken.
+            # A track that slips just after a drop was detected belongs to that same drop.
             if (broke_t := t - lock_times_s.get(key, 0)) > self._drop_t + _STEADY_S:
                 broken[key] = self._t, broke_t
         survivors -= broken.keys()
