@@ -23,12 +23,12 @@ void bind_waveforms(py::module_& module) {
              "chips"_a);
 
     py::class_<PCode, ChipSource, std::shared_ptr<PCode>>(module, "PCode")
-        .def(py::init([](const std::array<Array<uint8_t>, 4>& cycles, int delay) {
+        .def(py::init([](const std::array<Array<uint8_t>, 4>& cycles, int delay, int advance_days) {
                  return PCode({to_vector(cycles[0]), to_vector(cycles[1]), to_vector(cycles[2]),
                                to_vector(cycles[3])},
-                              delay);
+                              delay, advance_days);
              }),
-             "cycles"_a, "delay"_a);
+             "cycles"_a, "delay"_a, "advance_days"_a = 0);
 
     py::class_<PulseShaper>(module, "PulseShaper")
         .def(py::init<double>(), "band_edge"_a)

@@ -38,8 +38,8 @@ void add_register(const std::vector<uint8_t>& cycle, int64_t period, int64_t fir
 
 }  // namespace
 
-PCode::PCode(std::array<std::vector<uint8_t>, 4> cycles, int delay)
-    : cycles_(std::move(cycles)), delay_(delay) {
+PCode::PCode(std::array<std::vector<uint8_t>, 4> cycles, int delay, int advance_days)
+    : cycles_(std::move(cycles)), delay_(delay), advance_(modulo(advance_days, 7) * (kWeek / 7)) {
     for (int n = 0; n < 4; ++n) {
         require(static_cast<int64_t>(cycles_[n].size()) == (n % 2 ? kBCycle : kACycle),
                 "the A registers need 4092 chips and the B registers 4093");
@@ -52,7 +52,7 @@ int64_t PCode::length() const {
 }
 
 void PCode::fill(int64_t first, int64_t count, uint8_t* chips) const {
-    first = modulo(first, kWeek);
+    first = (modulo(first, kWeek) + advance_) % kWeek;
     std::fill_n(chips, count, uint8_t{0});
     for (int n : {0, 1}) add_register(cycles_[n], kX1Period, first, count, chips);
     for (int n : {2, 3}) add_register(cycles_[n], kX2Period, first - delay_, count, chips);

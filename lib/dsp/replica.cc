@@ -49,8 +49,13 @@ Replica::Replica(Waveform waveform, double sample_rate_hz, double band_edge_hz, 
       margin_(tail_ + tap_reach_ + kPadding) {
     if (waveform_.chips->length() != waveform_.chips_per_period) {
         rows_[0].resize(kPiece + 2 * tap_reach_ + kPadding);
-        if (waveform_.subcarrier == std::vector<float>{1}) {
-            chip_shaper_ = ChipShaper::shared(band_edge_hz / waveform_.chip_rate_hz);
+        const std::vector<float>& levels = waveform_.subcarrier;
+        const float high = std::sqrt(2.0f);
+        slot_ = levels == std::vector<float>{0, high};
+        const bool is_multiplexed = slot_ == 1 || levels == std::vector<float>{high, 0};
+        if (waveform_.levels_per_chip == 1 && (is_multiplexed || levels == std::vector<float>{1})) {
+            chip_shaper_ =
+                ChipShaper::shared(band_edge_hz / waveform_.chip_rate_hz, 1 + is_multiplexed);
         }
         return;
     }
@@ -100,8 +105,7 @@ double Replica::autocorrelation(double lag) {
 }
 
 std::vector<uint8_t> Replica::chips(int64_t period, int64_t first_chip, int64_t count) const {
-    const int64_t period_in_code =
-        modulo(period, waveform_.chips->length() / waveform_.chips_per_period);
+    const int64_t period_in_code = modulo(period, periods_in_code());
     std::vector<uint8_t> chips(static_cast<size_t>(count));
     waveform_.chips->fill(period_in_code * waveform_.chips_per_period + first_chip, count,
                           chips.data());
@@ -147,8 +151,9 @@ void Replica::render(int64_t period, double position, int count, float* out) con
         if (to < count) shape(period, position + to, count - to, out + to);
     }
     const double step = 1 / samples_per_chip(), chip = (position + from) * step;
-    const int64_t first_chip = floor_to_int(chip) - chip_shaper_->reach();
-    const int64_t span = ceil_to_int((to - from) * step) + 2 * chip_shaper_->reach() + 3;
+    int64_t first_chip = floor_to_int(chip) - chip_shaper_->reach();
+    first_chip -= modulo(first_chip - slot_, chip_shaper_->slots());
+    const int64_t span = ceil_to_int((to - from) * step) + 2 * chip_shaper_->reach() + 4;
     chip_shaper_->shape(chips(period, first_chip, span), chip - first_chip, step, to - from,
                         out + from);
 }

@@ -24,7 +24,7 @@ std::vector<Record> OverlayWiper::process(const Record* records, int64_t count) 
         }
         Track& track = tracks_.advance(*record, [&] {
             const OverlaySync sync(pilot_signs_(record->prn));
-            require(sync.length() % data_signs_.size() == 0,
+            require(sync.length() == 1 || sync.length() % data_signs_.size() == 0,
                     "the overlay must be whole symbols long");
             return State{sync, {}, {}};
         });
@@ -43,7 +43,8 @@ void OverlayWiper::drain(Track& track, const Record& latest, std::vector<Record>
     while (track.waiting.size() >= data_signs_.size()) {
         const int64_t period = track.next_period - static_cast<int64_t>(track.waiting.size());
         const int64_t pushed = period - track.first_period;
-        if (track.sync.place(pushed) % length != 0) {
+        // A pilot without an overlay has a long code, whose periods count from a symbol's start.
+        if (modulo(track.sync.length() == 1 ? period : track.sync.place(pushed), length) != 0) {
             track.waiting.pop_front();
             continue;
         }

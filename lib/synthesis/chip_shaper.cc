@@ -1,29 +1,34 @@
 #include "gnss_icd/synthesis/chip_shaper.h"
 
+#include <cmath>
 #include <map>
 #include <mutex>
 
 namespace gnss_icd {
 
-std::shared_ptr<const ChipShaper> ChipShaper::shared(double band_edge) {
+std::shared_ptr<const ChipShaper> ChipShaper::shared(double band_edge, int slots) {
     static std::mutex mutex;
-    static std::map<double, std::weak_ptr<const ChipShaper>> shapers;
+    static std::map<std::pair<double, int>, std::weak_ptr<const ChipShaper>> shapers;
     const std::lock_guard lock(mutex);
-    auto shaper = shapers[band_edge].lock();
-    if (!shaper) shapers[band_edge] = shaper = std::make_shared<const ChipShaper>(band_edge);
+    auto& held = shapers[{band_edge, slots}];
+    auto shaper = held.lock();
+    if (!shaper) held = shaper = std::make_shared<const ChipShaper>(band_edge, slots);
     return shaper;
 }
 
-ChipShaper::ChipShaper(double band_edge) {
+ChipShaper::ChipShaper(double band_edge, int slots) : slots_(slots) {
+    require(slots == 1 || slots == 2, "one or two codes can take turns");
     const PulseShaper shaper(band_edge);
     // The outermost chip on the late side, which is left out, weighs less than 0.001.
     bytes_ = (2 * shaper.reach() + 7) / 8;
-    const float one = 1;
-    for (int phase = 0; phase < 1 << kPhaseBits; ++phase) {
+    const float level = std::sqrt(static_cast<float>(slots));
+    for (int step = 0; step < slots << kPhaseBits; ++step) {
+        const int slot = step >> kPhaseBits, phase = step % (1 << kPhaseBits);
         for (int byte = 0; byte < bytes_; ++byte) {
             float weights[8];
             const double since_first = (phase + 0.5) / (1 << kPhaseBits) + reach() - 8 * byte;
-            shaper.shape(&one, 1, since_first, -1, 8, weights);
+            shaper.shape(&level, 1, since_first, -1, 8, weights);
+            for (int n = 0; n < 8; ++n) weights[n] *= (slot + n) % slots == 0;
             for (int chips = 0; chips < 256; ++chips) {
                 float sum = 0;
                 for (int n = 0; n < 8; ++n) sum += chips >> n & 1 ? -weights[n] : weights[n];
@@ -50,10 +55,10 @@ void ChipShaper::shape(const std::vector<uint8_t>& chips, double first, double s
     uint64_t time = static_cast<uint64_t>((first - reach()) * kOne);
     const uint64_t advance = static_cast<uint64_t>(step * kOne + 0.5);
     const int bytes = bytes_;
+    const uint64_t step_mask = (slots_ << kPhaseBits) - 1;
     for (int n = 0; n < count; ++n, time += advance) {
         const uint8_t* around = octet + (time >> 32);
-        const float* sums =
-            &sums_[(static_cast<uint32_t>(time) >> (32 - kPhaseBits)) * bytes * 256];
+        const float* sums = &sums_[(time >> (32 - kPhaseBits) & step_mask) * bytes * 256];
         float level = sums[around[0]];
         for (int byte = 1; byte < bytes; ++byte) level += sums[256 * byte + around[8 * byte]];
         out[n] = level;

@@ -47,8 +47,8 @@ bool is_at_same_place(const Track& old, const Track& fresh) {
     const double periods = before.period_fraction(sample) - now.period_fraction(sample);
     const double chips =
         std::remainder(periods, 1) * replica.samples_per_period() / replica.samples_per_chip();
-    const bool is_same_period =
-        !replica.is_long() || before.period() + std::llround(periods) == now.period();
+    const int64_t periods_apart = before.period() + std::llround(periods) - now.period();
+    const bool is_same_period = periods_apart % replica.periods_in_code() == 0;
     const double apart_hz = old.carrier().hz_at(t) - fresh.doppler_hz();
     return is_same_period && std::abs(chips) < kSamePlaceChips &&
            (old.lock().phase_locked() || std::abs(apart_hz) < kSamePlaceHz);

@@ -63,7 +63,9 @@ class ChipTable(ChipSource):
     def __init__(self, chips: NDArray[np.uint8]) -> None: ...
 
 class PCode(ChipSource):
-    def __init__(self, cycles: Sequence[NDArray[np.uint8]], delay: int) -> None: ...
+    def __init__(
+        self, cycles: Sequence[NDArray[np.uint8]], delay: int, advance_days: int = 0
+    ) -> None: ...
 
 class PulseShaper:
     reach: int

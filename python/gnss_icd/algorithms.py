@@ -8,6 +8,7 @@ above the ellipsoid in metres.
 
 import contextlib
 import importlib
+import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -19,17 +20,17 @@ from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.messages.catalog import ephemeris_in
 from gnss_icd.messages.facts import TimeOffsets
 from gnss_icd.navigation.delays import group_delay, troposphere
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
 from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import checked_place
 from gnss_icd.navigation.orbits.almanac import Almanac
+from gnss_icd.navigation.orbits.corrections import corrected
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.earth_orientation import EarthOrientation
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
-from gnss_icd.registry import MESSAGES
+from gnss_icd.registry import MESSAGES, SYSTEMS
 from gnss_icd.signals.carriers import L1_HZ
-from gnss_icd.systems.gps.civil import differential
 from gnss_icd.systems.gps.facts import ggto_in
 from gnss_icd.systems.gps.lnav import nmct
 
@@ -40,6 +41,7 @@ __all__ = [
     "ecef_to_inertial",
     "grid_delay_m",
     "group_delay_s",
+    "ionosphere_delay_m",
     "ionosphere_free_m",
     "is_within_fit_interval",
     "klobuchar_delay_m",
@@ -69,6 +71,15 @@ def _navic() -> Any:
     return importlib.import_module("gnss_icd.systems.navic.facts")
 
 
+def _fact_in(fields: _Fields, kind: Any, time: GpsTime) -> Any:
+    """A fact of this kind, if the fields are all those of one of the messages' layouts."""
+    for message in MESSAGES.values():
+        if any(layout.items.keys() <= fields.keys() for _, layout in message.layouts()):
+            facts = message.facts(1, dict(fields), time)
+            return next((each for each in facts if isinstance(each, kind)), None)
+    return None
+
+
 def _orbit(record: _Fields) -> Ephemeris:
     with _needing("an ephemeris record"):
         if record["message"] == Almanac.message:
@@ -80,15 +91,20 @@ def _record(orbit: Ephemeris) -> Record:
     return {"type": "ephemeris", **orbit.to_record()}
 
 
-def read_ephemerides(path: Pathname) -> list[Record]:
-    """The ephemerides of GPS, QZSS and NavIC L1 in a RINEX navigation file."""
-    return [_record(each.ephemeris) for each in read_navigation(path).data_sets]
+def read_ephemerides(path: Pathname, messages: str = "lnav,cnav,cnav2,navic-l1") -> list[Record]:
+    """The ephemerides in a RINEX navigation file: those of a list of messages, or of "all"."""
+    names = (
+        [*MESSAGES] if messages == "all" else [MESSAGES.find(e).name for e in messages.split(",")]
+    )
+    found = (each.ephemeris for each in read_navigation(path).data_sets)
+    return [_record(each) for each in found if each.message in names]
 
 
 def almanacs(message: str, fields: _Fields, week: int, sender: int = 1) -> list[Record]:
     """The full, midi or reduced ones in a message of `week`, for `satellite_state`.
 
-    The `sender`'s PRN tells QZSS's from GPS's.
+    The `sender`'s PRN tells QZSS's from GPS's. Galileo's span several pages, so its `fields` are
+    one of the "joined" entries of a message record.
     """
     with _needing("the fields of a message"):
         facts = MESSAGES.find(message).facts(sender, dict(fields), GpsTime(week, 0))
@@ -127,7 +143,8 @@ def user_range_accuracy_m(
 def group_delay_s(ephemeris: _Fields, code: str) -> float:
     """What to take off `clock_s` for a code, from T_GD and its inter-signal correction.
 
-    GPS has l1ca, l1p, l1cp, l1cd, l2p, l2ca, l2c, l5i5 and l5q5; NavIC has l1p, l1d, l5 and s.
+    GPS has l1ca, l1p, l1cp, l1cd, l2p, l2ca, l2c, l5i5 and l5q5; NavIC has l1p, l1d, l5 and s;
+    Galileo has e1, e5a and e5b.
     """
     orbit = _orbit(ephemeris)
     return group_delay.group_delay_s(group_delay.find_code(orbit.system, code), orbit.delays())
@@ -149,12 +166,45 @@ def klobuchar_delay_m(
     carrier_hz: float = L1_HZ,
 ) -> float | None:
     """By GPS's model or NavIC's. None outside the area that NavIC's message names."""
+    time = GpsTime(0, tow)
     with _needing("the fields alpha0 to beta3"):
         read = _navic().klobuchar_in if "min_lat_deg" in fields else Klobuchar.from_fields
-        model, place = read(fields), checked_place(position)
-    angles = math.radians(azimuth_deg), math.radians(elevation_deg)
+        model = _fact_in(fields, IonosphereModel, time) or read(fields)
+    return _model_delay_m(model, position, azimuth_deg, elevation_deg, time, carrier_hz)
+
+
+def ionosphere_delay_m(
+    message: str,
+    fields: _Fields,
+    position: Sequence[float],
+    azimuth_deg: float,
+    elevation_deg: float,
+    week: int,
+    tow: float,
+    carrier_hz: float = L1_HZ,
+) -> float | None:
+    """By the model in a message: NTCM-G for Galileo, or Klobuchar. None outside its area."""
+    time = GpsTime(week, tow)
+    with _needing("the fields of an ionosphere model"):
+        facts = MESSAGES.find(message).facts(1, dict(fields), time)
+        model = next((each for each in facts if isinstance(each, IonosphereModel)), None)
+    if model is None:
+        raise InputError(f"these fields hold no ionosphere model of {message}")
+    return _model_delay_m(model, position, azimuth_deg, elevation_deg, time, carrier_hz)
+
+
+def _model_delay_m(
+    model: IonosphereModel,
+    position: Sequence[float],
+    azimuth_deg: float,
+    elevation_deg: float,
+    time: GpsTime,
+    carrier_hz: float,
+) -> float | None:
+    place = checked_place(position)
+    azimuth, elevation = math.radians(azimuth_deg), math.radians(elevation_deg)
     return (
-        model.delay_m(place, angles[0], angles[1], tow, carrier_hz) if model.covers(place) else None
+        model.delay_m(place, azimuth, elevation, time, carrier_hz) if model.covers(place) else None
     )
 
 
@@ -188,9 +238,7 @@ def _utc_parameters(fields: _Fields | None, time: GpsTime) -> UtcParameters:
 def utc(fields: _Fields | None, week: int, tow: float, npli: bool = False) -> str:
     """As ISO 8601. Without `fields` it goes by the known leap seconds. `npli` is for UTC(NPLI)."""
     if npli:
-        if not fields or not fields.get("npli_valid"):
-            raise InputError("these fields hold no valid offset to UTC(NPLI)")
-        fields = {**fields, **{f"a{n}": fields[f"a{n}_npli"] for n in range(3)}}
+        fields = _navic().with_npli_terms(fields or {})
     time = GpsTime(week, tow)
     return _utc_parameters(fields, time).to_iso(time)
 
@@ -201,6 +249,7 @@ def time_offsets_s(fields: _Fields, week: int, tow: float) -> dict[str, float]:
         offsets = ggto_in(fields) if "a0_ggto" in fields else TimeOffsets({})
         if "gnss_offsets" in fields:
             offsets = _navic().time_offsets_in(fields)
+        offsets = _fact_in(fields, TimeOffsets, GpsTime(week, tow)) or offsets
     return {system: each.at(GpsTime(week, tow)) for system, each in offsets.by_system.items()}
 
 
@@ -230,16 +279,17 @@ def ecef_to_inertial(
 
 
 def differential_correction(ephemeris: _Fields, messages: Iterable[_Fields]) -> Record | None:
-    """The corrected ephemeris, from CNAV's types 13 and 14 or 34, or CNAV-2's page 5.
+    """The corrected ephemeris, from CNAV's types 13 and 14 or 34, CNAV-2's page 5, or NavIC's 14.
 
-    None if they hold no pair of packets that applies to it.
+    None if they hold no corrections that apply to it.
     """
-    orbit, corrections = _orbit(ephemeris), differential.DifferentialCorrections()
+    orbit = _orbit(ephemeris)
+    correctors = [make() for make in SYSTEMS[orbit.time_system].correctors]
     with _needing("the fields of messages"):
-        for fields in messages:
-            corrections.add(orbit.message, orbit.prn, fields)
-    found = corrections.find(orbit)
-    return _record(differential.corrected(orbit, found)) if found else None
+        for fields, corrector in itertools.product(messages, correctors):
+            corrector.add(orbit.message, orbit.prn, fields)
+    found = next(filter(None, (each.find(orbit) for each in correctors)), None)
+    return _record(corrected(orbit, found)) if found else None
 
 
 def nmct_validity_tow(fields: _Fields) -> int | None:

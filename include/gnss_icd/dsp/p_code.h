@@ -10,8 +10,9 @@ namespace gnss_icd {
 
 class PCode : public ChipSource {
 public:
-    // The short cycles of X1A, X1B, X2A and X2B, and the chips by which X2 is delayed.
-    PCode(std::array<std::vector<uint8_t>, 4> cycles, int delay);
+    // The short cycles of X1A, X1B, X2A and X2B, the chips by which X2 is delayed, and the days by
+    // which the whole code is advanced.
+    PCode(std::array<std::vector<uint8_t>, 4> cycles, int delay, int advance_days = 0);
 
     int64_t length() const override;
     void fill(int64_t first, int64_t count, uint8_t* chips) const override;
@@ -19,6 +20,7 @@ public:
 private:
     std::array<std::vector<uint8_t>, 4> cycles_;
     int delay_;
+    int64_t advance_;
 };
 
 }  // namespace gnss_icd

@@ -42,6 +42,9 @@ public:
     float largest_level() const;
     // Whether the code takes more than one period.
     bool is_long() const { return row_length_ == 0; }
+    int64_t periods_in_code() const {
+        return waveform_.chips->length() / waveform_.chips_per_period;
+    }
     // Samples by which an isolated period spreads beyond each end.
     int tail() const { return tail_; }
     // Samples before and after a view that may be read too, for early and late taps.
@@ -77,6 +80,7 @@ private:
     std::vector<float> rows_[kDelays];
     std::map<double, double> autocorrelations_;
     std::shared_ptr<const ChipShaper> chip_shaper_;  // for a long code without a subcarrier
+    int slot_ = 0;                                   // its turn, if it is multiplexed
 };
 
 }  // namespace gnss_icd

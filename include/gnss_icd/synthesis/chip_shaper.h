@@ -11,9 +11,13 @@ namespace gnss_icd {
 class ChipShaper {
 public:
     // All who ask for one band edge share one table, so that it stays in the cache.
-    static std::shared_ptr<const ChipShaper> shared(double band_edge);
+    static std::shared_ptr<const ChipShaper> shared(double band_edge, int slots);
 
-    explicit ChipShaper(double band_edge);
+    // With two `slots`, the code is multiplexed: only chips 0, 2, 4... are sent, at twice the
+    // power.
+    ChipShaper(double band_edge, int slots);
+
+    int slots() const { return slots_; }
 
     // How many chips before the first sample's and after the last one's must be there.
     int reach() const { return 4 * bytes_; }
@@ -25,8 +29,10 @@ public:
 private:
     static constexpr int kPhaseBits = 7;
 
+    int slots_;
     int bytes_;
-    // For each phase and each byte of the chips around a sample, what its 256 values add.
+    // For each slot, each phase and each byte of the chips around a sample, what its 256 values
+    // add.
     std::vector<float> sums_;
 };
 

@@ -23,7 +23,11 @@ def choices(block: str) -> list[str]:
     match block.split("_"):
         case ["bch" | "ldpc", _]:
             return [name for name, each in MESSAGES.items() if each.long_frame]
-        case ["message", "parser"]:
+        case ["page", _]:
+            return [name for name, each in MESSAGES.items() if each.page]
+        case ["interleaver" | "deinterleaver"]:
+            return [name for name, each in MESSAGES.items() if each.long_frame or each.page]
+        case ["message", "parser" | "builder"]:
             return [*MESSAGES]
         case ["bit", "sync"]:
             return signals(lambda each: each.periods_per_symbol > 1)

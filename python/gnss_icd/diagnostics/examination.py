@@ -48,7 +48,7 @@ class Examiner:
     ) -> None:
         """The first of the signals is looked for."""
         self._recording, self._band, self._signals, self._prns = recording, band, signals, prns
-        self._signal = signals[0]
+        self._signal = signals[0].searched
         self._acquirer = Acquirer(self._signal, band, DEFAULT_MAX_DOPPLER_HZ)
         self._conditioning = Conditioning(band.sample_rate)
 

@@ -77,11 +77,11 @@ def search_figure(searches: Sequence[tuple[Samples, Band, Signal, Detection]]) -
     shown = sorted(searches, key=lambda each: -each[3].cn0_dbhz)[:_MOST_SURFACES]
     figure = new_figure(11, 4.2 * math.ceil(len(shown) / 2))
     for n, (samples, band, signal, found) in enumerate(shown, start=1):
-        period_s = float(signal.period_s)
+        period_s = float(signal.searched.period_s)
         lags = Lags(
             samples[: round(max(_SURFACE_PERIODS * 1e-3, 2 * period_s) * band.sample_rate)],
             band,
-            signal,
+            signal.searched,
         )
         dopplers_hz = found.doppler_hz + np.linspace(-5, 5, _SURFACE_BINS) / period_s
         rows = np.array([lags.powers(found.prn, each).mean(axis=0) for each in dopplers_hz])

@@ -13,10 +13,16 @@ def shift_register(taps: Sequence[int], stages: Sequence[int], count: int) -> Bi
     Stage 1 takes the sum of the stages in `taps`, and the last stage is the output.
     `stages` is the initial content, stage 1 first.
     """
-    sequence = list(reversed(stages))
-    for _ in range(count - len(stages)):
-        sequence.append(sum(sequence[-tap] for tap in taps) & 1)
-    return np.array(sequence[:count], np.uint8)
+    sequence = np.empty(max(count, len(stages)), np.uint8)
+    sequence[: len(stages)] = stages[::-1]
+    done = len(stages)
+    while done < count:
+        # Squaring the polynomial doubles each tap's delay, so ever longer runs follow at once.
+        spread = 1 << (done // max(taps)).bit_length() - 1
+        end = min(done + min(taps) * spread, count)
+        terms = [sequence[done - tap * spread : end - tap * spread] for tap in taps]
+        sequence[done:end], done = np.bitwise_xor.reduce(terms), end
+    return sequence[:count]
 
 
 def polynomial_register(polynomial: int, initial: int, count: int) -> Bits:

@@ -5,6 +5,8 @@ from typing import Any
 
 import pmt
 
+from gnss_icd.blocks.fec.interleaver import deinterleaver
+from gnss_icd.blocks.fec.pages import page_decoder
 from gnss_icd.blocks.receive.acquisition import acquisition
 from gnss_icd.blocks.receive.bit_sync import bit_sync
 from gnss_icd.blocks.receive.frame_sync import frame_sync
@@ -34,10 +36,16 @@ class Chain:
         )
         self.tracking = tracker
         self._symbols = overlay_wipeoff(signal) if signal.pilot else bit_sync(signal)
-        if stages := MESSAGES[signal.message].stages:
-            self._frames = stages(signal, date)
+        message = MESSAGES[signal.message]
+        if message.stages:
+            self._frames = message.stages(signal, date)
         else:
-            self._frames = [frame_sync(signal), message_parser(signal.message, date)]
+            decoders = (deinterleaver, page_decoder) if message.page else ()
+            self._frames = [
+                frame_sync(signal),
+                *(decoder(message.name) for decoder in decoders),
+                message_parser(message.name, date),
+            ]
         self.parser = self._frames[-1]
 
     def connect(self, parent: Any, samples: Any, port: int) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gnss_icd.errors import InputError
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
+from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters
 from gnss_icd.navigation.time.weeks import WeekGuess
 
@@ -33,8 +34,10 @@ class UtcDrift:
 class NavigationFile:
     name: str
     data_sets: list[DataSet] = field(default_factory=list)
-    ionospheres: list[tuple[GpsTime, Klobuchar]] = field(default_factory=list)
-    """With the time from which each was sent; the GPS epoch for one from the header."""
+    ionospheres: dict[str, list[tuple[GpsTime, IonosphereModel]]] = field(default_factory=dict)
+    """By system, with the time from which each was sent; the GPS epoch for one from the header."""
+    time_offsets: dict[str, list[TimeOffset]] = field(default_factory=dict)
+    """Each system's time minus the reference system's."""
     utc_drifts: list[UtcDrift] = field(default_factory=list)
     leap_seconds: int | None = None
     almanacs: list[Almanac] = field(default_factory=list)
@@ -65,8 +68,12 @@ class NavigationFile:
         if self.data_sets:
             check_covers(self.name, [each.ephemeris for each in self.data_sets], time)
 
-    def ionosphere_at(self, time: GpsTime) -> Klobuchar | None:
-        models = sorted(self.ionospheres, key=lambda entry: entry[0])
+    def time_offset_at(self, time: GpsTime, system: str) -> TimeOffset | None:
+        offsets = self.time_offsets.get(system, ())
+        return min(offsets, key=lambda each: abs(each.reference - time), default=None)
+
+    def ionosphere_at(self, time: GpsTime, system: str) -> IonosphereModel | None:
+        models = sorted(self.ionospheres.get(system, ()), key=lambda entry: entry[0])
         sent = [model for since, model in models if since <= time]
         return sent[-1] if sent else models[0][1] if models else None
 
@@ -90,8 +97,8 @@ class NavigationFile:
 
 def check_covers(name: str, ephemerides: Sequence[Ephemeris], time: GpsTime) -> None:
     if not any(each.covers(time) for each in ephemerides):
-        first = min(each.reference_time + -each.fit_interval_s / 2 for each in ephemerides)
-        last = max(each.reference_time + each.fit_interval_s / 2 for each in ephemerides)
+        first = min(each.fit_start for each in ephemerides)
+        last = max(each.fit_start + each.fit_interval_s for each in ephemerides)
         raise InputError(
             f"{name} has no ephemeris for {time}; it spans {first} to {last}, GPS time"
         )

@@ -11,12 +11,13 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name, replace_file
 from gnss_icd.formats.text import read_bytes
 from gnss_icd.messages.catalog import ephemeris_in
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.registry import SYSTEMS
 
 FORMAT = "gnss-icd-state"
 VERSION = 1
@@ -34,10 +35,10 @@ class ReceiverState:
     clock_drift: float = 0.0
     ephemerides: list[Ephemeris] = field(default_factory=list)
     almanacs: list[Almanac] = field(default_factory=list)
-    ionospheres: dict[str, Klobuchar] = field(default_factory=dict)
+    ionospheres: dict[str, IonosphereModel] = field(default_factory=dict)
     utc: UtcParameters | None = None
 
-    def ionospheres_at(self, time: GpsTime) -> dict[str, Klobuchar]:
+    def ionospheres_at(self, time: GpsTime) -> dict[str, IonosphereModel]:
         is_fresh = self.time is not None and abs(time - self.time) < _IONOSPHERE_LIFE_S
         return self.ionospheres if is_fresh else {}
 
@@ -54,7 +55,10 @@ def write_state(path: Pathname, state: ReceiverState) -> None:
         "clock_drift": state.clock_drift,
         "ephemerides": [{"message": e.message, **e.to_fields()} for e in state.ephemerides],
         "almanacs": [each.to_fields() for each in state.almanacs],
-        "ionospheres": {system: plain(each) for system, each in state.ionospheres.items()},
+        "ionospheres": {
+            system: plain(each) if isinstance(each, Klobuchar) else {"terms": each.terms}
+            for system, each in state.ionospheres.items()
+        },
         "utc": plain(state.utc),
     }
     replace_file(path, json.dumps(content).encode() + b"\n")
@@ -87,7 +91,9 @@ def _state_in(content: Mapping[str, Any]) -> ReceiverState:
         clock_drift=_number(content["clock_drift"], 1e-3),
         ephemerides=[ephemeris_in(_checked(each)) for each in content["ephemerides"]],
         almanacs=[Almanac.from_fields(_checked(each)) for each in content["almanacs"]],
-        ionospheres={system: _model(each) for system, each in content["ionospheres"].items()},
+        ionospheres={
+            system: _model(system, each) for system, each in content["ionospheres"].items()
+        },
         utc=UtcParameters(**utc) if utc else None,
     )
     for orbit in (*state.ephemerides, *state.almanacs):
@@ -102,7 +108,9 @@ def _state_in(content: Mapping[str, Any]) -> ReceiverState:
     return state
 
 
-def _model(terms: Mapping[str, Any]) -> Klobuchar:
+def _model(system: str, terms: Mapping[str, Any]) -> IonosphereModel:
+    if "terms" in terms and (make := SYSTEMS[system].ionosphere):
+        return make([*map(_number, terms["terms"])])
     fours = {name: tuple(map(_number, terms[name])) for name in ("alpha", "beta", "limits_deg")}
     if any(len(each) != 4 for each in fours.values()):
         raise ValueError("an ionosphere model has four terms of each kind")

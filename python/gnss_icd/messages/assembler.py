@@ -26,6 +26,10 @@ class Assembler(ABC):
         """The same for a message that does not give the time of week."""
         return None
 
+    def join(self, fields: Fields, seconds: float) -> list[Fields]:
+        """What this message completes of other data that span several, such as an almanac."""
+        return []
+
 
 class LatestParts:
     """The latest message of each kind, while it is young enough to be matched."""

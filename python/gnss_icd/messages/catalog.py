@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from gnss_icd.datatypes import Bits, Record
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import as_soft
+from gnss_icd.fec.page_coding import PageCoding
 from gnss_icd.messages.layout import Fields
 from gnss_icd.messages.long_frame import LongFrame
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
@@ -20,6 +21,13 @@ def find_long_frame(message: str) -> LongFrame:
     if message not in frames:
         raise InputError(f"the message must be {' or '.join(frames)}, not {message!r}")
     return frames[message]
+
+
+def find_page(message: str) -> PageCoding:
+    if not (page := MESSAGES.find(message).page):
+        choices = ", ".join(name for name, each in MESSAGES.items() if each.page)
+        raise InputError(f"{message} is not sent in interleaved pages; choose from {choices}")
+    return page
 
 
 def ldpc_matrix(message: str, part: str) -> Bits:
@@ -48,7 +56,7 @@ def is_whole(fields: Fields | None) -> bool:
 
 
 def build_message(message: str, fields: Mapping[str, Any]) -> Bits:
-    """The 300 bits of "lnav" or "cnav", or the 1800 symbols of "cnav2" or "navic-l1".
+    """The bits of one frame with its checks, or the 1800 symbols of an 18 s frame.
 
     docs/fields.md lists the fields. A value that does not fit raises InputError.
     """

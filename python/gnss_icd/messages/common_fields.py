@@ -61,3 +61,29 @@ def _earth_orientation(ut1: Signed) -> Layout:
 
 EOP_FROM_GPS = _earth_orientation(Signed("ut1_minus_gps", 31, 2**-23, "s"))
 EOP_FROM_UTC = _earth_orientation(Signed("ut1_minus_utc", 31, 2**-24, "s"))
+
+CLOCK_CORRECTION = Layout(  # Table 3.5-8
+    Signed("delta_af0", 13, 2**-35, "s"),
+    Signed("delta_af1", 8, 2**-51, "s/s"),
+    Signed("udra_index", 5, default=0),
+)
+ORBIT_CORRECTION = Layout(
+    Signed("delta_alpha", 14, 2**-34),
+    Signed("delta_beta", 14, 2**-34),
+    Signed("delta_gamma", 15, 2**-32 * SEMICIRCLE, "rad"),
+    Signed("delta_i", 12, 2**-32 * SEMICIRCLE, "rad"),
+    Signed("delta_omega", 12, 2**-32 * SEMICIRCLE, "rad"),
+    Signed("delta_a", 12, 2**-9, "m"),
+    Signed("udra_dot_index", 5, default=0),
+)
+
+KLOBUCHAR = Layout(  # Table 3.5-3
+    Signed("alpha0", 8, 2**-30, "s"),
+    Signed("alpha1", 8, 2**-27, "s/semicircle"),
+    Signed("alpha2", 8, 2**-24, "s/semicircle^2"),
+    Signed("alpha3", 8, 2**-24, "s/semicircle^3"),
+    Signed("beta0", 8, 2.0**11, "s"),
+    Signed("beta1", 8, 2.0**14, "s/semicircle"),
+    Signed("beta2", 8, 2.0**16, "s/semicircle^2"),
+    Signed("beta3", 8, 2.0**16, "s/semicircle^3"),
+)

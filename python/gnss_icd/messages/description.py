@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.fec.page_coding import PageCoding
 from gnss_icd.messages.assembler import Assembler
 from gnss_icd.messages.facts import Fact
 from gnss_icd.messages.framer import Framer, Preamble
@@ -46,8 +47,11 @@ class Message:
     framer: Callable[[], Framer] | None = None
     long_frame: LongFrame | None = None
     """Its BCH and LDPC codes, if it has the 18 s frame."""
+    page: PageCoding | None = None
+    """Its sync pattern, convolutional code and interleaver, if each frame is coded by itself."""
     stages: Callable[[Signal, str | DateHint | None], list[Any]] | None = None
-    """Makes the blocks from symbols to records. By default, frame sync and the message parser."""
+    """Makes the blocks from symbols to records. By default, frame sync and the message parser,
+    with the deinterleaver and the page decoder between them if it has a `page`."""
 
     end_tow: Callable[[Fields], int | None] = lambda fields: fields.get("tow")
     """The time of week at which a frame ends, on its system's scale, if the frame tells."""
@@ -66,9 +70,9 @@ class Message:
     def system(self) -> str:
         return self.ephemeris.host
 
-    def facts_in(self, prn: int, fields: Fields) -> list[Fact]:
-        """The facts of a whole frame, without those that need the time."""
-        return [fact for part in self.parts(prn, fields) for fact in self.facts(prn, part, None)]
+    def facts_in(self, prn: int, fields: Fields, time: GpsTime | None = None) -> list[Fact]:
+        """The facts of a whole frame. Some need the time."""
+        return [fact for part in self.parts(prn, fields) for fact in self.facts(prn, part, time)]
 
 
 def hard_decisions(parse: Callable[[Bits], Fields | None]) -> Callable[[Soft], Fields | None]:

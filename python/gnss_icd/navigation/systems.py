@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
     from gnss_icd.messages.description import Message
     from gnss_icd.navigation.delays.group_delay import Code
+    from gnss_icd.navigation.delays.ionosphere import IonosphereModel
     from gnss_icd.reception.pvt.ranges import Corrector
     from gnss_icd.signals.description import Signal
     from gnss_icd.simulation.orbits.constellation import Constellation
@@ -53,10 +54,16 @@ class System:
     correctors: Sequence[Callable[[], Corrector]] = ()
     """The correctors for what its messages broadcast, in the order in which they apply."""
 
-    rinex_ionosphere: str = ""
-    """The prefix of its Klobuchar labels in a RINEX header: GPS for GPSA and GPSB."""
+    ionosphere: Callable[[Sequence[float]], IonosphereModel] | None = None
+    """Makes its broadcast model from the terms that RINEX and the receiver state hold."""
+    rinex_ionosphere: Mapping[str, int] = field(default_factory=dict)
+    """The labels of that model's lines in a RINEX header, and the count of terms on each."""
+    rinex_time: str = ""
+    """The two letters for its time scale in RINEX: GP for GPUT."""
     rinex_utc: str = ""
-    """The label of its offset to UTC in RINEX."""
+    """RINEX 4's name for the UTC that it broadcasts."""
+    fastest_range_rate_mps: float = 1000.0
+    """Of any of its satellites, seen from the ground."""
     nmea_talker: str = "GN"
     nmea_id: int = 0
     """The system ID of NMEA 0183, version 4.11."""

@@ -1,7 +1,6 @@
 """What a receiver is told beforehand: a navigation file, a saved state, a rough time and place."""
 
 import bisect
-import collections
 import os
 from collections.abc import Sequence
 
@@ -9,11 +8,12 @@ from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.navigation_file import NavigationFile
 from gnss_icd.formats.receiver_state import ReceiverState, read_state
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.geodesy import checked_place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.navigation.systems import Satellite, reference_system
+from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime, parse_time
+from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters
 from gnss_icd.navigation.time.weeks import DateHint
 from gnss_icd.signals.description import Signal
@@ -41,10 +41,11 @@ class Assistance:
         self.start = GpsTime.from_seconds(parse_time(start)) if start else self.state.time
         self.ephemerides = [each.ephemeris for each in self._file.data_sets] if self._file else []
         self.ephemerides += self.state.ephemerides
-        self._sets: dict[Satellite, list[Ephemeris]] = collections.defaultdict(list)
-        """In order of time."""
+        self._sets: dict[tuple[Satellite, str | None], list[Ephemeris]] = {}
+        """In order of time, for each message, and under None for all messages."""
         for each in sorted(self.ephemerides, key=_reference_s):
-            self._sets[each.satellite].append(each)
+            for message in (each.message, None):
+                self._sets.setdefault((each.satellite, message), []).append(each)
         self._times_s = {key: [*map(_reference_s, own)] for key, own in self._sets.items()}
         self._reach_s = max((each.fit_interval_s for each in self.ephemerides), default=0)
         almanacs = self._file.almanacs_near(str(self.start)) if self._file and self.start else []
@@ -68,16 +69,17 @@ class Assistance:
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """The best that covers the time, or else the nearest."""
         satellite, seconds = Satellite.of(signal.system, prn), time.seconds
-        if not (sets := self._sets.get(satellite)):
+        # Nearly always, the nearest set of the signal's own message is also the best.
+        if sets := self._sets.get(key := (satellite, signal.message)):
+            times_s = self._times_s[key]
+            n = bisect.bisect_left(times_s, seconds, hi=len(sets) - 1)
+            if n and seconds - times_s[n - 1] <= times_s[n] - seconds:
+                n -= 1
+            if (nearest := sets[bisect.bisect_left(times_s, times_s[n])]).covers(time):
+                return nearest
+        if not (sets := self._sets.get((satellite, None))):
             return None
-        times_s = self._times_s[satellite]
-        # Nearly always, the set that is nearest in time is also the best.
-        n = bisect.bisect_left(times_s, seconds, hi=len(sets) - 1)
-        if n and seconds - times_s[n - 1] <= times_s[n] - seconds:
-            n -= 1
-        nearest = sets[bisect.bisect_left(times_s, times_s[n])]
-        if nearest.message == signal.message and nearest.covers(time):
-            return nearest
+        times_s = self._times_s[satellite, None]
         first = bisect.bisect(times_s, seconds - self._reach_s)
         near = sets[first : bisect.bisect(times_s, seconds + self._reach_s, first)]
         return min(
@@ -91,10 +93,14 @@ class Assistance:
         orbits = (self.ephemeris(signal, prn, time), almanac)
         return next((each for each in orbits if each and each.roughly_covers(time)), None)
 
-    def ionospheres(self, time: GpsTime) -> dict[str, Klobuchar]:
-        saved = self.state.ionospheres_at(time)
-        model = self._file.ionosphere_at(time) if self._file else None
-        return saved | {reference_system().name: model} if model else saved
+    def ionospheres(self, time: GpsTime) -> dict[str, IonosphereModel]:
+        saved, file = self.state.ionospheres_at(time), self._file
+        filed = {name: file.ionosphere_at(time, name) for name in file.ionospheres} if file else {}
+        return saved | {name: model for name, model in filed.items() if model}
+
+    def time_offset(self, system: str, time: GpsTime) -> TimeOffset | None:
+        """The system's time minus the reference system's."""
+        return self._file.time_offset_at(time, system) if self._file else None
 
     def utc(self, time: GpsTime) -> UtcParameters:
         """Whichever knows of the latest leap second."""

@@ -92,7 +92,7 @@ class Band:
     ) -> Replica:
         modulation = component.modulation
         return Replica(
-            component.code(prn),
+            component.chips(prn),
             int(signal.period_s * modulation.chip_rate_hz),
             modulation.chip_rate_hz,
             np.array(modulation.subcarrier, np.float32),

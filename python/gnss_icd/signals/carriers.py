@@ -3,5 +3,7 @@
 L1_HZ = 1575.42e6
 L2_HZ = 1227.60e6
 L5_HZ = 1176.45e6
+E5B_HZ = 1207.14e6
+"""Galileo's E5b, whose group delay and health the E1 message gives."""
 S_HZ = 2492.028e6
-"""NavIC's S band, which its L1 message gives corrections for."""
+"""NavIC's S band, which its messages give corrections for."""

@@ -1,6 +1,7 @@
 """What synthesis, acquisition and tracking need to know about a signal."""
 
 import binascii
+import dataclasses
 import functools
 import math
 from collections.abc import Callable, Sequence
@@ -30,6 +31,12 @@ class Modulation:
     """The levels within each chip. The rows repeat from the first chip of the code."""
     needed_share: float = 1.0
     """The share of the main lobe that a sample stream must hold."""
+    slots: int = 1
+    """How many codes take turns chip by chip. Each is silent in the others' slots."""
+
+    @property
+    def code_rate_hz(self) -> int:
+        return self.chip_rate_hz // self.slots
 
 
 def bpsk(chip_rate: int) -> Modulation:
@@ -48,6 +55,18 @@ def boc(subcarrier_rate: int, chip_rate: int) -> Modulation:
     )
 
 
+def composite_boc(slow: float, fast: float) -> Modulation:
+    """The sum of BOC(1,1) and BOC(6,1) with these amplitudes."""
+    levels = (slow * (-1) ** (n // 6) + fast * (-1) ** n for n in range(12))
+    return dataclasses.replace(boc(1, 1), subcarrier=(tuple(levels),))
+
+
+def multiplexed_bpsk(slot: int) -> Modulation:
+    """The first (0) or the second (1) of two codes that share BPSK(1) chip by chip."""
+    levels = tuple((math.sqrt(2) * (n == slot),) for n in range(2))
+    return dataclasses.replace(bpsk(1), subcarrier=levels, slots=2)
+
+
 @dataclass(frozen=True)
 class Component:
     """The data or the pilot of a signal. The callables take a PRN."""
@@ -64,6 +83,11 @@ class Component:
         phase = math.radians(self.phase_deg)
         return math.sqrt(self.power) * complex(math.cos(phase), math.sin(phase))
 
+    def chips(self, prn: int) -> ChipSource:
+        """The code at the modulation's chip rate."""
+        code, slots = self.code(prn), self.modulation.slots
+        return code if slots == 1 else ChipTable(np.repeat(code.chips(0, code.length), slots))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Signal:
@@ -72,11 +96,11 @@ class Signal:
     name: str
     carrier_hz: float
     period_s: Fraction
-    """The span between possible sign changes: the code's period, or a part of a long code."""
+    """What tracking sums at once, without a sign change: the code's period, or a part of it."""
     periods_per_symbol: int
     data: Component
     message: str
-    prns: range
+    prns: Sequence[int]
     """The PRNs that have a code."""
     default_prns: Sequence[int]
     """The PRNs that are searched for unless others are named."""
@@ -97,6 +121,8 @@ class Signal:
     """How long a quick and a deep search are. For C/A they reach about 35 and 30 dB-Hz."""
     is_usual: bool = False
     """Whether it is received when the user names no signal."""
+    is_on_air: bool = True
+    """Whether real satellites send it, so that it belongs to "all"."""
     demo_rate: float = 0.0
     """The sample rate at which the demo sends it, if it does."""
     weak_search_s: float = 0.0
@@ -119,8 +145,29 @@ class Signal:
     @functools.cached_property
     def has_long_code(self) -> bool:
         """Whether the code is too long to search, so that the time must be known."""
-        length = self.data.code(self.prns[0]).length
-        return length > self.period_s * self.data.modulation.chip_rate_hz
+        return self.periods_in(self.data) > self.periods_per_symbol
+
+    @functools.cached_property
+    def tracked_periods(self) -> int:
+        """The periods in the tracked code. If there are several, a hand-over must number them."""
+        return self.periods_in(self.components[0])
+
+    @functools.cached_property
+    def searched(self) -> "Signal":
+        """The signal as a search takes it: in whole codes, and without a pilot that is longer."""
+        if self.has_long_code or self.tracked_periods == 1:
+            return self
+        periods = self.periods_in(self.data)
+        return dataclasses.replace(
+            self,
+            period_s=self.period_s * periods,
+            periods_per_symbol=self.periods_per_symbol // periods,
+            pilot=None,
+        )
+
+    def periods_in(self, component: Component) -> int:
+        length = component.code(self.prns[0]).length
+        return int(length / (self.period_s * component.modulation.code_rate_hz))
 
     def cannot_be_searched(self) -> str:
         helpers = (e for e in SIGNALS.values() if e.message == self.message and not e.has_long_code)
@@ -145,9 +192,10 @@ class Signal:
 
     def check_prn(self, prn: int) -> int:
         if prn not in self.prns:
-            raise InputError(
-                f"{self.name} has no PRN {prn!r}; its codes are {self.prns[0]}-{self.prns[-1]}"
-            )
+            firsts = [each for each in self.prns if each - 1 not in self.prns]
+            lasts = [each for each in self.prns if each + 1 not in self.prns]
+            spans = " and ".join(map("{}-{}".format, firsts, lasts))
+            raise InputError(f"{self.name} has no PRN {prn!r}; its codes are {spans}")
         return int(prn)
 
     def code(self, component: str, prn: int) -> ChipSource:
@@ -167,7 +215,7 @@ class Signal:
         """The sign of each period of the shortest run that can be summed coherently."""
         if component.overlay:
             return [int(sign) for sign in to_signs(component.overlay(prn))]
-        return [1] * self.periods_per_symbol
+        return [1] * (1 if component is self.pilot else self.periods_per_symbol)
 
 
 def to_signs(bits: Bits) -> NDArray[np.int8]:
@@ -187,4 +235,5 @@ def leaders(signals: Sequence[Signal]) -> dict[str, Signal]:
 def cheapest_to_search(signals: Sequence[Signal]) -> Signal:
     if not (searchable := [each for each in signals if not each.has_long_code]):
         raise InputError(signals[0].cannot_be_searched())
-    return min(searchable, key=lambda each: (each.period_s, each.main_lobe_hz, -each.carrier_hz))
+    # The Doppler bins grow with the period, and the delays in each second with the bandwidth.
+    return min(searchable, key=lambda e: (e.searched.period_s * e.main_lobe_hz, -e.carrier_hz))

@@ -7,5 +7,6 @@ A folder's `system.py` describes the system as `SYSTEM`, and its `BLOCKS` names 
 FOLDERS = (
     "gps",
     "qzss",
+    "galileo",
     "navic",
 )

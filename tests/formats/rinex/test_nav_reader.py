@@ -23,7 +23,7 @@ def test_each_version_reads_as_printed(name, prn, week, t_oe, sqrt_a, t_gd, alph
     first = navigation.data_sets[0].ephemeris
     assert (first.prn, first.week, first.t_oe, first.t_oc) == (prn, week, t_oe, t_oe)
     assert (first.sqrt_a, first.t_gd) == (sqrt_a, t_gd)
-    model = navigation.ionosphere_at(first.reference_time)
+    model = navigation.ionosphere_at(first.reference_time, "gps")
     assert (model and model.alpha[0]) == alpha0
 
 
@@ -53,7 +53,7 @@ def test_rinex_4_records_give_the_ionosphere_and_utc(tmp_path):
      5.760000000000E+05 9.313225746155E-10 2.664535259100E-15 0.000000000000E+00
 """
     navigation = edited(tmp_path, "046r_rnx.nav", lambda text: text + records)
-    model = navigation.ionosphere_at(GpsTime(2353, 580000))
+    model = navigation.ionosphere_at(GpsTime(2353, 580000), "gps")
     assert (model.alpha[3], model.beta) == (-1.192092895508e-7, (96256, 131072, -65536, -589824))
     (drift,) = navigation.utc_drifts
     assert (drift.a0, drift.reference) == (9.313225746155e-10, GpsTime(2354, 61440))

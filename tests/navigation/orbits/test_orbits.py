@@ -95,9 +95,9 @@ def test_the_ionosphere_model_gives_the_worked_example_of_its_author():
     # Klobuchar, IEEE Trans. AES-23 (1987): 40 N 100 W, azimuth 210, elevation 20, at 20:45.
     model = Klobuchar((3.82e-8, 1.49e-8, -1.79e-7, 0), (1.43e5, 0, -3.28e5, 1.13e5))
     angles = math.radians(210), math.radians(20)
-    assert model.delay_m(Place(40, -100, 0), *angles, 593100, 1575.42e6) == pytest.approx(
-        23.784, abs=0.01
-    )
+    assert model.delay_m(
+        Place(40, -100, 0), *angles, GpsTime(0, 593100), 1575.42e6
+    ) == pytest.approx(23.784, abs=0.01)
 
 
 def test_the_troposphere_has_its_usual_size_and_ends_in_space():

@@ -19,7 +19,7 @@ from gnss_icd.reception.pvt.kalman import KalmanFilter
 from gnss_icd.reception.pvt.ranges import NoSolutionError, Range
 from gnss_icd.reception.pvt.solver import solve
 from gnss_icd.reception.pvt.velocity import find_motion
-from gnss_icd.systems.gps.constellation.sources import RecordedLnav
+from gnss_icd.systems.gps.constellation.sources import RecordedGps
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from gnss_icd.systems.gps.system import SYSTEM as GPS
 from support import rms, shared
@@ -35,8 +35,8 @@ class Station:
     def __init__(self):
         navigation = read_navigation(shared("data/rinex/SEPT2650.21P"))
         first = next(read_observations(shared("data/rinex/3034265G.21O"), {GPS_L1CA: range(33)}))
-        self.time, orbits, self.ranges = first.time, RecordedLnav(navigation, "gps"), []
-        self.atmosphere = Atmosphere(models={"gps": navigation.ionosphere_at(self.time)})
+        self.time, orbits, self.ranges = first.time, RecordedGps(navigation, "gps"), []
+        self.atmosphere = Atmosphere(models={"gps": navigation.ionosphere_at(self.time, "gps")})
         for each in first.observations:
             orbit = orbits.data_set(each.prn, self.time)
             measured = each.pseudorange_m, 0.5, each.doppler_hz

@@ -1,4 +1,4 @@
-"""The interleaver blocks of L1C and NavIC L1."""
+"""The interleaver blocks."""
 
 from collections.abc import Sequence
 
@@ -6,26 +6,36 @@ from gnss_icd.blocks.runtime.frame_stages import FrameStage, StreamStage
 from gnss_icd.datatypes import Record
 from gnss_icd.fec.bits import as_soft
 from gnss_icd.fec.frame_coding import FRAME_SYMBOLS, deinterleave, interleave
+from gnss_icd.messages.catalog import find_page
+from gnss_icd.registry import MESSAGES
 
 
 class interleaver(StreamStage):
-    """Interleaves subframes 2 and 3 in 38 rows of 46, and passes the 52 symbols of subframe 1.
+    """Interleaves each frame of a `message`. In and out: symbols, one a byte.
 
-    In and out: 1800 symbols a frame, one a byte.
+    An 18 s frame has 1800 symbols: the 52 of subframe 1 pass, and the rest fill 38 rows of 46.
+    A page from the page encoder fills 8 rows, and gets its sync pattern in front.
     """
 
-    def __init__(self) -> None:
-        super().__init__(interleave, FRAME_SYMBOLS, FRAME_SYMBOLS)
+    def __init__(self, message: str = "cnav2") -> None:
+        if MESSAGES.find(message).long_frame:
+            super().__init__(interleave, FRAME_SYMBOLS, FRAME_SYMBOLS)
+        else:
+            page = find_page(message)
+            super().__init__(page.interleave, 2 * page.bits, page.symbols)
 
 
 class deinterleaver(FrameStage):
-    """Puts the symbols of subframes 2 and 3 back in order.
+    """Puts the symbols of each frame of a `message` back in order, and drops a page's sync pattern.
 
-    In: PDUs of 1800 floats, positive for logic 0, or of 1800 bytes, 0 or 1. Out: PDUs of floats.
+    In: frame sync's PDUs of floats, positive for logic 0, or of bytes, 0 or 1. Out: PDUs of floats.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, message: str = "cnav2") -> None:
         super().__init__()
+        self._page = None if MESSAGES.find(message).long_frame else find_page(message)
 
     def _convert(self, record: Record) -> Sequence[Record]:
-        return [record | {"payload": deinterleave(as_soft(record.get("payload"), FRAME_SYMBOLS))}]
+        page = self._page
+        symbols = as_soft(record.get("payload"), page.symbols if page else FRAME_SYMBOLS)
+        return [record | {"payload": page.deinterleave(symbols) if page else deinterleave(symbols)}]

@@ -19,7 +19,8 @@ class frame_sync(Block):
 
     In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on `frames` for each. LNAV
     gives 300 bits one a byte, in the polarity of the broadcast, and the 18 s frames 1800 soft
-    symbols. For CNAV it does the work of the Viterbi decoder and preamble sync in one block.
+    symbols. Interleaved pages are soft symbols too, with their sync patterns. For CNAV it does the
+    work of the Viterbi decoder and preamble sync in one block.
     """
 
     def __init__(self, signal: str | Signal = "gps-l1ca") -> None:

@@ -54,9 +54,9 @@ class LongFrameParser(Parser):
 class message_parser(Parser):
     """Decodes whole frames of any message, and reads their fields.
 
-    In, on `frames`: frame sync's PDUs, with a "prn". Out, on `messages`: a message record for each,
-    and an ephemeris record for each new data set. `date` is roughly when the signal was sent, which
-    a short week number needs.
+    In, on `frames`: PDUs with a "prn", from frame sync or the page decoder. Out, on `messages`: a
+    message record for each, and an ephemeris record for each new data set. `date` is roughly when
+    the signal was sent, which a short week number needs.
     """
 
     def __init__(self, message: str = "lnav", date: str | DateHint | None = None) -> None:

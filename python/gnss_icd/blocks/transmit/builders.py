@@ -1,9 +1,10 @@
-"""The base of the blocks that build messages from dictionaries of fields."""
+"""The blocks that build messages from dictionaries of fields."""
 
 from collections.abc import Callable, Sequence
 
 from gnss_icd.blocks.runtime.frame_stages import FrameStage
 from gnss_icd.datatypes import Bits, Record
+from gnss_icd.registry import MESSAGES
 
 
 class Builder(FrameStage):
@@ -17,3 +18,14 @@ class Builder(FrameStage):
         source = record if "fields" in record else fields.get("subframe3", fields)
         origin = {key: source[key] for key in ("t", "signal", "prn") if key in source}
         return [{"type": "frame", **origin, "payload": payload}]
+
+
+class message_builder(Builder):
+    """Builds frames of any message. Fields that do not fit are reported, and nothing is sent.
+
+    In, on `fields`: dictionaries of fields, or a parser's message records. Out, on `frames`: PDUs
+    as `decode` reads them, one bit a byte, for the message parser or the page encoder.
+    """
+
+    def __init__(self, message: str = "inav") -> None:
+        super().__init__(MESSAGES.find(message).build)

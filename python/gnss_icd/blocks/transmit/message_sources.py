@@ -1,4 +1,4 @@
-"""The base of the blocks that send one satellite's navigation message, for ever."""
+"""The blocks that send one satellite's navigation message, for ever."""
 
 import math
 from fractions import Fraction
@@ -6,12 +6,16 @@ from fractions import Fraction
 import numpy as np
 
 from gnss_icd.blocks.runtime.base import Block, Ports
+from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.navigation.systems import system_of
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.registry import MESSAGES, SYSTEMS
+from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_constellation, start_time
-from gnss_icd.simulation.synthesis.broadcast import UnitStream
+from gnss_icd.simulation.synthesis.broadcast import FramedBroadcast, UnitStream
 
 _BITS_PER_CALL = 1500
 
@@ -27,6 +31,29 @@ class MessageSource(Block):
         outputs[0][:count] = self._bits(self._next_bit, count)
         self._next_bit += count
         return count
+
+
+class message_source(MessageSource):
+    """The message that one satellite sends on a `signal`, from the frame that holds `start` on.
+
+    Out: the bits of whole frames with their checks, one a byte, before any convolutional, BCH or
+    LDPC code. The orbits come from the RINEX file `nav`, or else from the built-in constellation.
+    """
+
+    def __init__(
+        self,
+        signal: str | Signal = "galileo-e1",
+        prn: int = 1,
+        start: str | None = None,
+        nav: Pathname | None = None,
+    ) -> None:
+        found = find_signal(signal)
+        constellation, seconds = constellation_and_start(prn, start, nav, found.system)
+        broadcast = MESSAGES[found.message].broadcast(constellation, prn, found)
+        if not isinstance(broadcast, FramedBroadcast):
+            raise InputError(f"the broadcast of {found.name} does not give its frames")
+        symbol = (seconds - SYSTEMS[found.system].behind_gps_s) // found.symbol_s
+        super().__init__(broadcast.bits, broadcast.frame_of(symbol))
 
 
 def constellation_and_start(

@@ -77,7 +77,7 @@ class Modulator(Block):
             ),
         )
         for path, sampler in zip(self._paths, self._samplers, strict=True):
-            chips_per_tick = int(self._items_per_tick[path.inputs[0]])
+            chips_per_tick = path.modulation.chip_rate_hz // BASE_CHIP_RATE_HZ
             chips = np.arange(self._tick * chips_per_tick, end * chips_per_tick)
             bits: Bits = np.zeros(len(chips), np.uint8)
             for n in path.inputs:

@@ -22,7 +22,7 @@ class ModulatorInputs:
 
     def add_component(self, signal: Signal, component: Component, amplitude: complex) -> None:
         """Its chips, then its symbols and its overlay if it has them."""
-        inputs = [self.add(component.modulation.chip_rate_hz)]
+        inputs = [self.add(component.modulation.code_rate_hz)]
         if component is signal.data:
             inputs.append(self.add(1 / signal.symbol_s))
         if component.overlay:
@@ -55,7 +55,7 @@ def one_component(signal: Signal, component: Component, amplitude: complex) -> M
 
 
 class bpsk_modulator(SignalModulator):
-    """Spreads symbols with a C/A or P code, and samples the result at any rate.
+    """Spreads symbols with the code of a signal without a pilot, and samples them at any rate.
 
     In: chips and symbols, one byte each, 0 or 1. Out: complex baseband with logic 0 as +1.
     Unless `band_limited`, the chips are rectangles, whose spectrum aliases.

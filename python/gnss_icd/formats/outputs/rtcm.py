@@ -38,7 +38,7 @@ class RtcmWriter:
         self._output = open_stream(target)
         self._station = station
         self._builder = EpochBuilder(aligned)
-        self._ephemerides: dict[Satellite, Ephemeris] = {}
+        self._ephemerides: dict[tuple[str, Satellite], Ephemeris] = {}
         self._arcs: dict[tuple[str, int], _Arc] = {}
         self._repeated: GpsTime | None = None
         self._warned: set[str] = set()
@@ -55,9 +55,9 @@ class RtcmWriter:
 
     def _add_ephemeris(self, ephemeris: Ephemeris) -> None:
         if message := rtcm_messages.ephemeris_message(ephemeris):
-            if self._ephemerides.get(ephemeris.satellite) != ephemeris:
+            if self._ephemerides.get(key := (ephemeris.message, ephemeris.satellite)) != ephemeris:
                 self._output.write(message)
-            self._ephemerides[ephemeris.satellite] = ephemeris
+            self._ephemerides[key] = ephemeris
         else:
             self._warn(f"the ephemerides of {ephemeris.message}")
 

@@ -3,20 +3,19 @@
 import dataclasses
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.logs.almanacs import is_almanac, read_almanacs
-from gnss_icd.formats.navigation_file import DataSet, NavigationFile, UtcDrift
+from gnss_icd.formats.navigation_file import DataSet, NavigationFile
 from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_version
+from gnss_icd.formats.rinex.model_reader import HeaderModels, read_model_record
 from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH, RinexRecord
 from gnss_icd.formats.text import open_text
 from gnss_icd.messages.description import Message
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
 from gnss_icd.navigation.orbits.screening import find_strays
 from gnss_icd.navigation.systems import System, reference_system, system_with_letter
-from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.registry import MESSAGES, SYSTEMS
 
 _log = logging.getLogger(__name__)
@@ -25,7 +24,7 @@ _TAGGED = re.compile(r">\s+(\w+)\s+([A-Z])[ \d]*(\w+)")
 
 
 def read_navigation(path: Pathname) -> NavigationFile:
-    """Takes the ephemerides of the known messages, and the reference system's ionosphere and UTC.
+    """Takes the known messages' ephemerides, ionosphere models and time offsets.
 
     A YUMA or SEM file gives only almanacs.
     """
@@ -56,10 +55,9 @@ def _messages(system: System) -> list[tuple[Message, RinexRecord]]:
 
 def _read_record(record: list[Line], version: int, navigation: NavigationFile) -> None:
     """A record of version 2 or 3. One of an unknown system is skipped."""
-    if system := reference_system() if version == 2 else system_with_letter(record[0].text[0]):
-        for message, rinex in _messages(system):
-            if rinex.is_in_version_3:
-                _read_ephemeris(system, message, record, version, navigation)
+    system = reference_system() if version == 2 else system_with_letter(record[0].text[0])
+    if system and (known := [each for each in _messages(system) if each[1].is_in_version_3]):
+        _read_ephemeris(system, known, record, version, navigation)
 
 
 def _read_tagged_record(record: list[Line], navigation: NavigationFile) -> None:
@@ -69,11 +67,10 @@ def _read_tagged_record(record: list[Line], navigation: NavigationFile) -> None:
         return
     kind, tag, messages = match[1], match[3], _messages(system)
     if kind == "EPH":
-        for message, rinex in messages:
-            if tag == rinex.tag:
-                _read_ephemeris(system, message, record[1:], 4, navigation)
-    elif system is reference_system() and any(tag in (e.tag, e.model_tag) for _, e in messages):
-        _read_model(kind, [line for line in record[1:] if line.text], navigation)
+        if tagged := [(message, rinex) for message, rinex in messages if tag == rinex.tag]:
+            _read_ephemeris(system, tagged, record[1:], 4, navigation)
+    elif any(e.has_models and tag in (e.tag, e.model_tag) for _, e in messages):
+        read_model_record(kind, system, [line for line in record[1:] if line.text], navigation)
 
 
 def _drop_strays(navigation: NavigationFile) -> None:
@@ -91,26 +88,12 @@ def _drop_strays(navigation: NavigationFile) -> None:
 def _read_header(lines: Iterator[Line], navigation: NavigationFile) -> int:
     """Returns the major version."""
     version = read_version(navigation.name, lines, "N")
-    terms: dict[str, tuple[float, ...]] = {}
-    system = reference_system()
+    models = HeaderModels(navigation)
     for line in lines:
-        label, kind = line.label, line.text[:4]
-        if label == "END OF HEADER":
-            if len(terms) == 2:
-                navigation.ionospheres.append((GpsTime(0, 0), Klobuchar(terms["A"], terms["B"])))
+        if line.label == "END OF HEADER":
+            models.finish()
             return version
-        if label in ("ION ALPHA", "ION BETA"):
-            terms[label[4]] = tuple(line.values(2, 4, 12))
-        elif label == "IONOSPHERIC CORR" and kind in (system.rinex_ionosphere + e for e in "AB"):
-            terms[kind[3]] = tuple(line.values(5, 4, 12))
-        elif label == "DELTA-UTC: A0,A1,T,W":
-            reference = GpsTime(int(line.value(50, 9)), line.value(41, 9))
-            navigation.utc_drifts.append(UtcDrift(line.value(3), line.value(22), reference))
-        elif label == "TIME SYSTEM CORR" and kind == system.rinex_utc:
-            reference = GpsTime(int(line.value(45, 5)), line.value(38, 7))
-            navigation.utc_drifts.append(UtcDrift(line.value(5, 17), line.value(22, 16), reference))
-        elif label == "LEAP SECONDS" and line.text[24:27] != "BDS":
-            navigation.leap_seconds = int(line.value(0, 6))
+        models.add(line)
     raise InputError(f"{navigation.name} ends before END OF HEADER")
 
 
@@ -134,26 +117,20 @@ def _whole_numbers(line: Line, version: int) -> Line:
     return line._replace(text=line.text[: max(whole, 0)].rstrip())
 
 
-def _read_model(kind: str, record: list[Line], navigation: NavigationFile) -> None:
-    if kind == "ION" and len(record) >= 3:
-        terms = (*record[0].values(23, 3), *record[1].values(4, 4), record[2].value(4))
-        navigation.ionospheres.append((record[0].epoch(4, 23), Klobuchar(terms[:4], terms[4:])))
-    elif (
-        kind == "STO" and len(record) >= 2 and record[0].text[24:28] == reference_system().rinex_utc
-    ):
-        a0, a1 = record[1].values(23, 2)
-        navigation.utc_drifts.append(UtcDrift(a0, a1, record[0].epoch(4, 23)))
-
-
 def _read_ephemeris(
-    system: System, message: Message, record: list[Line], version: int, navigation: NavigationFile
+    system: System,
+    messages: Sequence[tuple[Message, RinexRecord]],
+    record: list[Line],
+    version: int,
+    navigation: NavigationFile,
 ) -> None:
+    """The record is of one of these messages, which share its layout."""
     first = next((line for line in record if line.text), record[0])
-    assert message.rinex
-    names = message.rinex.names
+    message, rinex = messages[0]
+    names = rinex.names
     filled = [line for line in record if line.text]
     # A line of group delays that are all unknown is blank. Any other blank line is spacing.
-    if len(filled) >= len(names) or message.rinex.is_in_version_3:
+    if len(filled) >= len(names) or rinex.is_in_version_3:
         record = filled
     if len(record) < len(names) or not record[len(names) - 1].text:
         _log.warning("%s", first.error("this ephemeris is cut short, and is left out"))
@@ -167,7 +144,8 @@ def _read_ephemeris(
 
     prn = int(first.value(indent - 3, 2)) + system.prn_offset
     clock_time = first.epoch(indent - 1, indent + NUMBER_WIDTH)
-    ephemeris = message.ephemeris.from_fields(message.rinex.to_fields(prn, clock_time, numbers))
+    message, rinex = next((each for each in messages if each[1].is_own(numbers)), messages[0])
+    ephemeris = message.ephemeris.from_fields(rinex.to_fields(prn, clock_time, numbers))
     if not ephemeris.is_orbit():
         _log.warning("%s", first.error("this ephemeris describes no orbit, and is left out"))
         return

@@ -1,5 +1,6 @@
 """What each number of a RINEX ephemeris record is, for the reader and the writer."""
 
+from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from gnss_icd.datatypes import Record
@@ -32,11 +33,17 @@ class RinexRecord:
     """The terms for which a blank means unknown, and not zero."""
     model_tag: ClassVar[str] = ""
     """The message's name in ionosphere and time offset records, if that is another."""
+    has_models: ClassVar[bool] = True
+    """Whether those records are read and written for it."""
     is_in_version_3: ClassVar[bool] = False
 
     @property
     def names(self) -> list[list[str]]:
         return [line.split() for line in self.lines]
+
+    def is_own(self, numbers: Record) -> bool:
+        """Whether a record of version 3 is of this message, where two share the layout."""
+        return True
 
     def more_numbers(self, ephemeris: Any) -> Record:
         """The record's numbers that are not simply fields of the ephemeris."""
@@ -72,3 +79,13 @@ class RinexRecord:
         reference = clock_time.nearest(values.setdefault("t_oe", round(clock_time.tow)))
         values |= {"prn": prn, "week": reference.week, "t_oc": round(clock_time.tow)}
         return values | self.more_fields(values)
+
+
+def epoch_text(time: GpsTime) -> str:
+    return f"{time.to_datetime():%Y %m %d %H %M %S}"
+
+
+def numbers_text(values: Iterable[float | None]) -> str:
+    return "".join(
+        " " * NUMBER_WIDTH if value is None else f"{value:{NUMBER_WIDTH}.12E}" for value in values
+    )

@@ -8,7 +8,7 @@ from typing import Any
 
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.navigation.time.gps_time import DAY_S
+from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
 from gnss_icd.signals.carriers import L1_HZ
 
 _PEAK_HEIGHT_M = 350e3
@@ -21,9 +21,18 @@ class IonosphereModel(ABC):
     def covers(self, place: Place) -> bool:
         return True
 
+    @property
+    @abstractmethod
+    def terms(self) -> tuple[float, ...]:
+        """In the order of RINEX."""
+
+    @abstractmethod
+    def to_fields(self) -> dict[str, Any]:
+        """As its message names them."""
+
     @abstractmethod
     def delay_m(
-        self, place: Place, azimuth: float, elevation: float, tow: float, carrier_hz: float
+        self, place: Place, azimuth: float, elevation: float, time: GpsTime, carrier_hz: float
     ) -> float: ...
 
 
@@ -43,6 +52,14 @@ class Klobuchar(IonosphereModel):
         alpha, beta = (tuple(fields[f"{name}{n}"] for n in range(4)) for name in ("alpha", "beta"))
         return cls(alpha, beta, reference_hz)
 
+    @classmethod
+    def from_terms(cls, terms: Sequence[float]) -> "Klobuchar":
+        return cls(tuple(terms[:4]), tuple(terms[4:8]))
+
+    @property
+    def terms(self) -> tuple[float, ...]:
+        return self.alpha + self.beta
+
     def covers(self, place: Place) -> bool:
         south, north, west, east = self.limits_deg
         span = east - west if east >= west else east - west + 360
@@ -53,7 +70,7 @@ class Klobuchar(IonosphereModel):
         return {f"{name}{n}": terms[name][n] for name in terms for n in range(4)}
 
     def delay_m(
-        self, place: Place, azimuth: float, elevation: float, tow: float, carrier_hz: float
+        self, place: Place, azimuth: float, elevation: float, time: GpsTime, carrier_hz: float
     ) -> float:
         """The group delay; the carrier phase is advanced by as much."""
         # The model's angles are in semicircles.
@@ -62,7 +79,7 @@ class Klobuchar(IonosphereModel):
         phi_i = min(max(place.lat_deg / 180 + psi * math.cos(azimuth), -0.416), 0.416)
         lambda_i = place.lon_deg / 180 + psi * math.sin(azimuth) / math.cos(phi_i * math.pi)
         phi_m = phi_i + 0.064 * math.cos((lambda_i - 1.617) * math.pi)
-        local_time = (4.32e4 * lambda_i + tow) % DAY_S
+        local_time = (4.32e4 * lambda_i + time.tow) % DAY_S
 
         x = 2 * math.pi * (local_time - 50400) / max(_polynomial(self.beta, phi_m), 72000)
         vertical_s = 5e-9

@@ -43,6 +43,8 @@ class Ephemeris:
     """The terms that may arrive after the rest, without making the data set a new one."""
     unhealthy: ClassVar[int] = 1
     """The `health` of a satellite that must not be used at all."""
+    no_accuracy: ClassVar[int] = 15
+    """The `ura_index` that promises no accuracy."""
 
     prn: int
     week: int
@@ -141,9 +143,13 @@ class Ephemeris:
         """Whether the terms describe a closed orbit that stays above the ground."""
         return 0 <= self.e < 0.5 and 6.4e6 < self.sqrt_a**2 * (1 - self.e) < 1e8
 
+    @cached_property
+    def fit_start(self) -> GpsTime:
+        return self.reference_time + -self.fit_interval_s / 2
+
     def covers(self, time: GpsTime) -> bool:
         # A set is sent from the start of its fit interval, and t_oe may be 16 s off the hour.
-        return abs(time - self.reference_time) <= self.fit_interval_s / 2 + 60
+        return -60 <= time - self.fit_start <= self.fit_interval_s + 60
 
     def roughly_covers(self, time: GpsTime) -> bool:
         """Well enough to say whether the satellite is in view, and at about what Doppler."""

@@ -15,6 +15,7 @@ from gnss_icd.reception.acquisition.confirmation import confirm
 from gnss_icd.reception.acquisition.cross_correlation import Interferer
 from gnss_icd.reception.acquisition.handover import Hint
 from gnss_icd.reception.acquisition.intermodulation import intermodulation_dbhz
+from gnss_icd.reception.acquisition.long_pilot import at_data_code, with_pilot_phase
 from gnss_icd.reception.acquisition.refinement import CoarsePeak, Detection, refine
 from gnss_icd.reception.acquisition.search_settings import Integration, SearchSettings
 from gnss_icd.reception.acquisition.thresholds import threshold
@@ -41,7 +42,8 @@ _MASKING_CN0_DBHZ = 50.0
 # Long enough to find every satellite that is strong enough to raise a false peak.
 _STRONG_SEARCH_S = 0.004
 # The cross-correlation of a longer code lies too low to matter at any real strength.
-_LONGEST_RISKY_CODE = 4096
+_LONGEST_RISKY_CODE = 2046
+_MOST_CHEAP_SAMPLES = 8192
 # Beside a pilot with this share of the power, the data would double the cost for under 1 dB.
 _SHARE_TO_SEARCH_ALONE = 0.7
 _MOST_THREADS = 4
@@ -75,7 +77,8 @@ class Acquirer:
             raise InputError(
                 f"the largest Doppler must be 0 to {MAX_DOPPLER_HZ:.0f} Hz, not {max_doppler_hz:g}"
             )
-        self._signal = signal
+        self._tracked_signal = signal
+        self._signal = signal = signal.searched
         self._input = band
         self._integration = Integration(signal, settings or SearchSettings())
         self._max_doppler_hz = max_doppler_hz
@@ -108,15 +111,16 @@ class Acquirer:
     @property
     def is_costly(self) -> bool:
         """Whether a search takes many times as long as one for C/A."""
-        return self._samples_per_period > 2 * _LONGEST_RISKY_CODE
+        return self._samples_per_period > _MOST_CHEAP_SAMPLES
 
     def everywhere(self, prn: int) -> Request:
         return Request(prn, -self._max_doppler_hz, self._max_doppler_hz)
 
     def find(self, samples: Samples, requests: Sequence[Request]) -> list[Detection]:
         """Searches all of the samples. Strong satellites are subtracted before weak are trusted."""
-        if not requests:
-            return []
+        return self._with_pilot_phases(samples, self._find(samples, requests)) if requests else []
+
+    def _find(self, samples: Samples, requests: Sequence[Request]) -> list[Detection]:
         snapshot = self._snapshot(samples)
         candidates = self._search(snapshot, requests)
         if all(candidate.cn0_dbhz >= _SURE_CN0_DBHZ for candidate in candidates):
@@ -169,9 +173,17 @@ class Acquirer:
         snapshot, rate, found = self._snapshot(samples), self._band.sample_rate, []
         for hint in hints:
             replicas = self._replicas(hint.prn)
-            if rough := confirm(snapshot, rate, self._signal, replicas, hint.places):
+            places = [at_data_code(self._tracked_signal, each) for each in hint.places]
+            if rough := confirm(snapshot, rate, self._signal, replicas, places):
                 found.append(refine(snapshot, rate, self._signal, replicas, rough))
-        return found
+        return self._with_pilot_phases(samples, found)
+
+    def _with_pilot_phases(self, samples: Samples, found: list[Detection]) -> list[Detection]:
+        signal = self._tracked_signal
+        if signal is self._signal or not found:
+            return found
+        snapshot = self._snapshot(samples)
+        return [*filter(None, (with_pilot_phase(snapshot, self._band, signal, e) for e in found))]
 
     def _find_beneath(
         self,

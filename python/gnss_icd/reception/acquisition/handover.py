@@ -70,7 +70,7 @@ class Handover:
             if signal.has_long_code:
                 return ()
             sent = Fraction(tracked["period_fraction"]) * leader.period_s
-            choices = math.ceil(signal.period_s / leader.period_s)
+            choices = math.ceil(signal.searched.period_s / leader.period_s)
         stretch = tracked["doppler_hz"] / leader.carrier_hz
         places = []
         for choice in range(choices):

@@ -35,26 +35,28 @@ class Detection:
     def from_record(cls, record: Record) -> "Detection":
         return cls(**{e.name: record[e.name] for e in dataclasses.fields(cls) if e.name in record})
 
-    def _received_period_s(self, signal: Signal) -> float:
+    def received_period_s(self, signal: Signal) -> float:
         return float(signal.period_s) / (1 + self.doppler_hz / signal.carrier_hz)
 
     def later(self, signal: Signal, seconds: float) -> "Detection":
         """As seen from a sample this much later."""
-        periods, delay_s = divmod(self.code_delay_s - seconds, self._received_period_s(signal))
+        periods, delay_s = divmod(self.code_delay_s - seconds, self.received_period_s(signal))
         return dataclasses.replace(self, code_delay_s=delay_s, period=self.period - int(periods))
 
     def shifted(self, seconds: float) -> "Detection":
         return dataclasses.replace(self, code_delay_s=self.code_delay_s + seconds)
 
     def arrival(self, signal: Signal, sample_rate: float) -> Arrival:
-        stretch = float(signal.period_s) / self._received_period_s(signal)
+        stretch = float(signal.period_s) / self.received_period_s(signal)
         return Arrival(self.code_delay_s * sample_rate, self.doppler_hz, stretch, self.period)
 
     def to_record(self, signal: Signal, t: float) -> Record:
         record: Record = {"type": "acquisition", "t": t, "signal": signal.name}
         record |= satellite_keys(signal.system, self.prn) | dataclasses.asdict(self)
         return {
-            key: value for key, value in record.items() if key != "period" or signal.has_long_code
+            key: value
+            for key, value in record.items()
+            if key != "period" or signal.tracked_periods > 1
         }
 
 
@@ -78,8 +80,8 @@ def refine(
     period_s = float(signal.period_s)
     place = rough.place.later(signal, 0)
     sums = snapshot.correlate(Correlator(replicas), place.arrival(signal, sample_rate))
-    if any(component.overlay for component in signal.components):
-        run, error_hz, edge = 1, _frequency_error_under_overlay(sums, period_s), 0
+    if signal.periods_per_symbol == 1 or any(each.overlay for each in signal.components):
+        run, error_hz, edge = 1, _frequency_error_without_signs(sums, period_s), 0
     else:
         run = signal.periods_per_symbol
         error_hz, edge = _frequency_error(sums["prompt"], period_s, run, rough.bin_hz)
@@ -136,8 +138,11 @@ class _Climber:
         return pull, energy, (energy - len(sums) * self.noise_power) / gain
 
 
-def _frequency_error_under_overlay(sums: NDArray[Any], period_s: float) -> float:
-    """The turn within each period gives it roughly, and the turn of the squares finely."""
+def _frequency_error_without_signs(sums: NDArray[Any], period_s: float) -> float:
+    """For periods of any sign.
+
+    The turn within each period gives it roughly, and the turn of the squares finely.
+    """
     first_halves = sums["prompt_first_half"]
     rough_hz = (
         float(np.angle(np.vdot(first_halves, sums["prompt"] - first_halves))) / np.pi / period_s

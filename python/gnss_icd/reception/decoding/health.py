@@ -1,29 +1,34 @@
-"""Keeps a health watch for each message of each satellite."""
+"""Keeps a health watch for each signal of each satellite."""
 
 from gnss_icd.datatypes import Record
 from gnss_icd.messages.health_watch import HealthWatch
-from gnss_icd.navigation.systems import Satellite
-from gnss_icd.registry import MESSAGES
+from gnss_icd.registry import MESSAGES, SIGNALS
+from gnss_icd.signals.description import Signal
 
 
 class HealthMonitor:
+    """Two signals that carry one message, as L2C and L5 do, have their own alarms."""
+
     def __init__(self) -> None:
-        self._watches: dict[tuple[str, Satellite], HealthWatch] = {}
+        self._watches: dict[tuple[str, int], HealthWatch] = {}
 
     def add(self, record: Record) -> None:
-        message, prn = record["message"], record["prn"]
-        self._watch(message, prn).add(record, MESSAGES[message].parts(prn, record["fields"]))
+        """A record that names none of its message's signals counts for all of them."""
+        message, prn = MESSAGES[record["message"]], record["prn"]
+        carriers = [each for each in SIGNALS.values() if each.message == message.name]
+        parts = message.parts(prn, record["fields"])
+        for signal in [each for each in carriers if each.name == record.get("signal")] or carriers:
+            self._watch(signal, prn).add(record, parts)
 
-    def alarm(self, message: str, tracked: Record, t: float) -> str | None:
+    def alarm(self, signal: Signal, tracked: Record, t: float) -> str | None:
         """Why the signal must not be used. `tracked` is its satellite in an observables record."""
-        return self._watch(message, tracked["prn"]).alarm(tracked, t)
+        return self._watch(signal, tracked["prn"]).alarm(tracked, t)
 
-    def warning(self, message: str, prn: int) -> str | None:
+    def warning(self, signal: Signal, prn: int) -> str | None:
         """Why the signal is marginal."""
-        return self._watch(message, prn).warning()
+        return self._watch(signal, prn).warning()
 
-    def _watch(self, message: str, prn: int) -> HealthWatch:
-        key = message, Satellite.of(MESSAGES[message].system, prn)
-        if key not in self._watches:
-            self._watches[key] = MESSAGES[message].health()
+    def _watch(self, signal: Signal, prn: int) -> HealthWatch:
+        if (key := (signal.name, prn)) not in self._watches:
+            self._watches[key] = MESSAGES[signal.message].health()
         return self._watches[key]

@@ -18,6 +18,8 @@ class _Sender:
     assembler: Assembler
     heard_s: float
     latest: Ephemeris | None = None
+    tow: int | None = None
+    """The last that a message gave."""
 
 
 class MessageReader:
@@ -31,7 +33,7 @@ class MessageReader:
 
         The metadata have a "prn". A "week" among them settles a truncated week number.
         """
-        head = {"type": "message", "message": self._message.name}
+        head: Record = {"type": "message", "message": self._message.name}
         record = head | metadata | head | satellite_keys(self._message.system, metadata["prn"])
         record["valid"] = is_whole(fields)
         tow = self._message.end_tow(fields) if fields else None
@@ -40,14 +42,15 @@ class MessageReader:
         record |= {"fields": fields} if tow is None else {"tow": tow, "fields": fields}
 
         sender = self._sender(metadata, tow)
-        assembler = sender.assembler
+        assembler, sender.tow = sender.assembler, record.get("tow", sender.tow)
+        if joined := assembler.join(fields, sender.heard_s):
+            record["joined"] = joined
         ephemeris = assembler.add_untimed(fields) if tow is None else assembler.add(fields, tow)
         if ephemeris is None or ephemeris.is_same_set(sender.latest):
             return [record]
         sender.latest = ephemeris
-        origin: Record = {
-            key: record[key] for key in ("t", "signal", "message", "tow") if key in record
-        }
+        origin: Record = {key: record[key] for key in ("t", "signal", "message") if key in record}
+        origin |= {} if sender.tow is None else {"tow": sender.tow}
         return [record, {"type": "ephemeris", **origin, **ephemeris.to_record()}]
 
     def _sender(self, metadata: Record, tow: int | None) -> _Sender:

@@ -7,7 +7,6 @@ from gnss_icd.datatypes import Record
 from gnss_icd.formats.receiver_state import ReceiverState
 from gnss_icd.messages.catalog import ephemeris_in
 from gnss_icd.messages.facts import BroadcastWeek, Fact, GroupDelays
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.almanac import FINENESS, Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
@@ -37,6 +36,8 @@ class NavigationStore:
         self.almanacs: dict[Satellite, Almanac] = {}
         self.health = HealthMonitor()
         self.models = SystemModels(assistance)
+        self._last_tow: float | None = None
+        """It stands in where a message does not give the time."""
         self.broadcast_week: int | None = None
         """As GPS counts, modulo 1024 or more."""
 
@@ -51,11 +52,13 @@ class NavigationStore:
                 self._add_message(each)
 
     def _add_message(self, record: Record) -> None:
-        message, prn, tow = MESSAGES[record["message"]], record["prn"], record.get("tow")
+        message, prn = MESSAGES[record["message"]], record["prn"]
         host = SYSTEMS[message.system]
         self.health.add(record)
-        for part in message.parts(prn, record["fields"]):
-            time = self.receiver_time(None if tow is None else tow + host.behind_gps_s)
+        if "tow" in record:
+            self._last_tow = record["tow"] + host.behind_gps_s
+        time = self.receiver_time(self._last_tow)
+        for part in (*message.parts(prn, record["fields"]), *record.get("joined", ())):
             for fact in message.facts(prn, part, time):
                 self._add_fact(Satellite.of(host.name, prn), host, fact)
             for corrector in self._correctors.get(host.name, ()):
@@ -115,14 +118,13 @@ class NavigationStore:
         saved = self._assistance.state
         ephemerides = {(each.message, each.satellite): each for each in saved.ephemerides}
         almanacs = {each.satellite: each for each in saved.almanacs}
-        ionospheres = self.models.ionospheres(time)
         return ReceiverState(
             time=time,
             place=place,
             clock_drift=clock_drift,
             ephemerides=[e for e in (ephemerides | self._ephemerides).values() if e.is_orbit()],
             almanacs=list((almanacs | self.almanacs).values()),
-            ionospheres={k: v for k, v in ionospheres.items() if isinstance(v, Klobuchar)},
+            ionospheres=self.models.ionospheres(time),
             utc=self.models.utc(reference_system().name, time),
         )
 

@@ -7,6 +7,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.fec.convolutional import RECEIVER_DELAY_BITS, PairedViterbi
 from gnss_icd.messages.description import Message
 from gnss_icd.messages.framer import Frame, Framer, Preamble
+from gnss_icd.reception.decoding.page_framer import PageFramer
 
 # Frames that fail their check and are still cut out on time before sync is given up. So many
 # in a row are an alarm (IS-GPS-705J, 6.4.5.1.2).
@@ -86,6 +87,8 @@ class ConvolutionalFramer:
 def new_framer(message: Message) -> Framer:
     if message.framer:
         return message.framer()
+    if message.page:
+        return PageFramer(message.page)
     if message.preamble is None:
         raise InputError(f"the message {message.name} has neither a preamble nor a framer")
     return (ConvolutionalFramer if message.is_convolutional else PreambleFramer)(message.preamble)

@@ -6,7 +6,7 @@ from gnss_icd.messages.facts import Fact, TimeOffsets
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.delays.ionosphere_grid import GridRegion, IonosphereGrid
 from gnss_icd.navigation.integrity_support import IntegritySupport
-from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.systems import Satellite, reference_system
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters
@@ -34,7 +34,7 @@ class SystemModels:
             case UtcParameters():
                 self._utcs[system] = fact
             case TimeOffsets():
-                self._offsets[system] = fact.by_system
+                self._offsets[system] = {**self._offsets.get(system, {}), **fact.by_system}
             case IntegritySupport():
                 held = self._supports.get(fact.system)
                 if not (held and held.since and fact.since and held.since > fact.since):
@@ -48,8 +48,10 @@ class SystemModels:
         utc = self._utcs.get(system) or next(iter(self._utcs.values()), None)
         return utc.near(time.week) if utc else self._assistance.utc(time)
 
-    def time_offset(self, system: str, other: str) -> TimeOffset | None:
-        return self._offsets.get(system, {}).get(other)
+    def time_offset(self, system: str, time: GpsTime) -> TimeOffset | None:
+        """The system's time minus the reference system's."""
+        sent = self._offsets.get(system, {}).get(reference_system().name)
+        return sent or self._assistance.time_offset(system, time)
 
     def integrity_support(self, satellite: Satellite, time: GpsTime) -> IntegritySupport:
         support = self._supports.get(satellite.system)

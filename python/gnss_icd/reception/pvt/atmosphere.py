@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gnss_icd.navigation.delays.ionosphere import TYPICAL, IonosphereModel, share_above
 from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.carriers import L1_HZ
 
@@ -39,7 +40,7 @@ class Atmosphere:
     grids: Mapping[str, IonosphereGrid] = field(default_factory=dict)
 
     def ionosphere_delay(
-        self, system: str, place: Place, azimuth: float, elevation: float, tow: float
+        self, system: str, place: Place, azimuth: float, elevation: float, time: GpsTime
     ) -> IonosphereDelay:
         """The satellite's own system is preferred to the others, and a grid to a model."""
         if not self.ionosphere:
@@ -54,5 +55,5 @@ class Atmosphere:
                 break
         else:
             name, model, shares = "typical", TYPICAL, _TYPICAL_SIGMA_SHARES
-        delay_m = model.delay_m(place, azimuth, elevation, tow, L1_HZ)
+        delay_m = model.delay_m(place, azimuth, elevation, time, L1_HZ)
         return IonosphereDelay(name, share * delay_m, shares[0] * delay_m, shares[1] * delay_m)

@@ -107,7 +107,7 @@ class Epoch:
                     azimuth,
                     elevation,
                     atmosphere.ionosphere_delay(
-                        each.ephemeris.time_system, place, azimuth, elevation, self.time.tow
+                        each.ephemeris.time_system, place, azimuth, elevation, self.time
                     ),
                     slant_delay_m(zenith_m, elevation),
                     each.accuracy or each.ephemeris.accuracy(self.time, elevation),

@@ -63,8 +63,8 @@ def _times(solution: Solution, models: SystemModels) -> Record:
     if epoch.time_is_rough:
         bias_s -= float(solution.clocks_m[-1])
     utc = models.utc(system, epoch.time).to_iso(epoch.time + -bias_s)
-    if offset := models.time_offset(system, reference := reference_system().name):
-        system, bias_s = reference, bias_s + offset.at(epoch.time)
+    if offset := models.time_offset(system, epoch.time):
+        system, bias_s = reference_system().name, bias_s + offset.at(epoch.time)
     time = epoch.time + -bias_s
     return {
         "week": time.week,

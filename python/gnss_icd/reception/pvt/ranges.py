@@ -76,3 +76,7 @@ class Corrector(ABC):
 
     @abstractmethod
     def correct(self, ranges: list[Range], time: GpsTime) -> list[Range]: ...
+
+    def find(self, ephemeris: Ephemeris) -> Mapping[str, Any] | None:
+        """Its differential corrections to a data set's own terms, if it has any."""
+        return None

@@ -43,7 +43,7 @@ def select_ranges(
         for each in record["satellites"] or ():
             channel = signal.name, each["prn"]
             ephemeris = store.ephemeris(signal, each["prn"], time)
-            if alarm := store.health.alarm(signal.message, each, record["t"]):
+            if alarm := store.health.alarm(signal, each, record["t"]):
                 selection.objections[channel] = f"it shows an alarm: {alarm}"
             elif not is_code_locked(each):
                 selection.unready[channel] = "it is not in phase lock"
@@ -104,7 +104,7 @@ def _warning(signal: Signal, ephemeris: Ephemeris, store: NavigationStore) -> st
         return ephemeris.health_text(signal.carrier_hz)
     if ephemeris.is_marginal():
         return "it is marginal: its URA promises no useful accuracy"
-    warning = store.health.warning(signal.message, ephemeris.prn)
+    warning = store.health.warning(signal, ephemeris.prn)
     return warning and f"it is marginal: {warning}"
 
 

@@ -104,7 +104,7 @@ class Link:
         if scenario.troposphere:
             troposphere_m = troposphere_delay_m(place, elevation)
         if scenario.ionosphere:
-            ionosphere_m = self._ionosphere.delay_m(place, azimuth, elevation, time.tow, L1_HZ)
+            ionosphere_m = self._ionosphere.delay_m(place, azimuth, elevation, time, L1_HZ)
         fault_m = sum(e.range_m + e.rate_mps * (seconds - e.start) for e in self._faults)
         terms = [
             (range_m + troposphere_m + fault_m) / SPEED_OF_LIGHT - state.clock_s + ahead_s,

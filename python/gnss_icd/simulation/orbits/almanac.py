@@ -10,18 +10,22 @@ _LEAD_S = 70 * 3600  # IS-GPS-200D, Table 20-XIII
 _STEP_S = 4096
 
 
-def almanac_time(time: GpsTime) -> GpsTime:
+def almanac_time(time: GpsTime, step_s: int = _STEP_S) -> GpsTime:
     lead = _day(time) + _LEAD_S
-    return GpsTime(lead.week, int(lead.tow) // _STEP_S * _STEP_S)
+    return GpsTime(lead.week, int(lead.tow) // step_s * step_s)
 
 
-def almanac_orbit(constellation: Constellation, prn: int, time: GpsTime) -> Ephemeris | None:
+def almanac_orbit(
+    constellation: Constellation, prn: int, time: GpsTime, step_s: int = _STEP_S
+) -> Ephemeris | None:
     ephemeris = constellation.nearest_data_set(prn, _day(time))
     if ephemeris is None:
         return None
     # An almanac has no terms for these rates, so they are not carried forward either.
-    orbit = dataclasses.replace(ephemeris, delta_n=0.0, i_dot=0.0, af2=0.0)
-    return orbit.moved_to(almanac_time(time))
+    orbit = dataclasses.replace(
+        ephemeris, delta_n=0.0, i_dot=0.0, af2=0.0, a_dot=0.0, delta_n_dot=0.0
+    )
+    return orbit.moved_to(almanac_time(time, step_s))
 
 
 def _day(time: GpsTime) -> GpsTime:

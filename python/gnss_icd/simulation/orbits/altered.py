@@ -4,7 +4,7 @@ import dataclasses
 import datetime
 from fractions import Fraction
 
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import DAY_S, EPOCH, GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
@@ -31,7 +31,7 @@ class AlteredConstellation(Constellation):
         if ephemeris and "unhealthy" in kinds:
             ephemeris = dataclasses.replace(ephemeris, health=ephemeris.unhealthy)
         if ephemeris and "no-accuracy" in kinds:
-            ephemeris = dataclasses.replace(ephemeris, ura_index=15)
+            ephemeris = dataclasses.replace(ephemeris, ura_index=ephemeris.no_accuracy)
         return ephemeris
 
     def nearest_data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
@@ -40,7 +40,7 @@ class AlteredConstellation(Constellation):
     def group_delays(self, ephemeris: Ephemeris) -> dict[str, float]:
         return self._plain.group_delays(ephemeris)
 
-    def ionosphere(self, time: GpsTime) -> Klobuchar:
+    def ionosphere(self, time: GpsTime) -> IonosphereModel:
         return self._plain.ionosphere(time)
 
     def utc(self, time: GpsTime) -> UtcParameters:

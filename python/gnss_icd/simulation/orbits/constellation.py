@@ -3,7 +3,7 @@
 import dataclasses
 from abc import ABC, abstractmethod
 
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.navigation.time.utc import UtcParameters
@@ -31,6 +31,8 @@ class Constellation(ABC):
     """Seconds since the GPS epoch."""
     time_offset_s = 0.0
     """The system's time minus GPS time, without whole seconds."""
+    usual_ionosphere: IonosphereModel = IONOSPHERE
+    """The model that it flies and broadcasts, unless a navigation file has one."""
     l2p_data = True
 
     @abstractmethod
@@ -53,8 +55,9 @@ class Constellation(ABC):
         """The true ones of all the satellite's signals."""
         return ephemeris.delays()
 
-    def ionosphere(self, time: GpsTime) -> Klobuchar:
-        return IONOSPHERE
+    def ionosphere(self, time: GpsTime) -> IonosphereModel:
+        return self.usual_ionosphere
 
     def utc(self, time: GpsTime) -> UtcParameters:
-        return dataclasses.replace(UtcParameters.from_table(time), wn_ot=time.week)
+        utc = UtcParameters.from_table(time)
+        return dataclasses.replace(utc, wn_ot=time.week, a0=self.time_offset_s)

@@ -1,37 +1,72 @@
 """Chooses each system's constellation: a navigation file's, or the built-in one."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.navigation_file import NavigationFile
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.navigation.time.gps_time import parse_time
+from gnss_icd.navigation.systems import reference_system
+from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.simulation.orbits.constellation import Constellation
+from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 
 _log = logging.getLogger(__name__)
 
 
-def load_constellations(
-    nav: Pathname | None, systems: Iterable[str], date: str | None = None
-) -> dict[str, Constellation]:
-    """The `date` resolves an almanac's week."""
-    file = read_navigation(nav) if nav else None
-    return {system: SYSTEMS[system].constellation(file, date) for system in dict.fromkeys(systems)}
-
-
 def load_constellation(nav: Pathname | None, system: str, date: str | None = None) -> Constellation:
-    return load_constellations(nav, [system], date)[system]
+    """The `date` resolves an almanac's week."""
+    return SYSTEMS[system].constellation(read_navigation(nav) if nav else None, date)
 
 
-def warn_of_built_in(file: NavigationFile | None, system: str) -> None:
-    """For a system that cannot take its orbits from the user's file."""
-    if file:
-        text = "%s has no records of %s that can be flown; its orbits are the built-in ones"
-        _log.warning(text, file.name, system)
+def recorded_or_built_in(
+    system: str, recorded: type[RecordedConstellation], built_in: type[Constellation]
+) -> Callable[[NavigationFile | None, str | None], Constellation]:
+    """A system's `constellation`, which flies the user's file if that has any of its records."""
+
+    def choose(file: NavigationFile | None, date: str | None) -> Constellation:
+        if file and recorded.sets_in(file, system):
+            return recorded(file, system)
+        return _built_in_instead(file, system, built_in()) if file else built_in()
+
+    return choose
+
+
+def load_sky(
+    nav: Pathname | None, systems: Sequence[str], start: str | None
+) -> tuple[dict[str, Constellation], Fraction]:
+    """Each system's constellation, and the start."""
+    file = read_navigation(nav) if nav else None
+    constellations = {name: SYSTEMS[name].constellation(file, start) for name in systems}
+    # The file's reference system sets the default start even if this band holds none of its
+    # signals, so that all the bands of a scenario begin together.
+    usual = reference_system().name
+    leader = next((name for name in systems if SYSTEMS[name].host == usual), usual)
+    if file and not file.almanacs and leader not in systems:
+        filed = {each.ephemeris.system for each in file.data_sets}
+        leader = next((name for name in SYSTEMS if name in filed), usual)
+    leading = constellations.get(leader) or SYSTEMS[leader].constellation(file, start)
+    seconds = start_time(leading, start)
+    time = GpsTime.from_seconds(seconds)
+    if file and _has_orbits(leading, time):
+        for name, each in constellations.items():
+            if isinstance(each, RecordedConstellation) and not _has_orbits(each, time):
+                built_in = SYSTEMS[name].constellation(None, start)
+                constellations[name] = _built_in_instead(file, name, built_in)
+    return constellations, seconds
+
+
+def _has_orbits(constellation: Constellation, time: GpsTime) -> bool:
+    return any(constellation.data_set(prn, time) for prn in constellation.prns)
+
+
+def _built_in_instead(file: NavigationFile, system: str, built_in: Constellation) -> Constellation:
+    text = "%s has no records of %s that can be flown; its orbits are the built-in ones"
+    _log.warning(text, file.name, system)
+    return built_in
 
 
 def start_time(constellation: Constellation, start: str | None) -> Fraction:

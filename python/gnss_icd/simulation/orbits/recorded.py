@@ -1,6 +1,7 @@
 """The real constellation, replayed from a navigation file."""
 
 import collections
+import dataclasses
 import logging
 import math
 from abc import abstractmethod
@@ -8,28 +9,31 @@ from typing import ClassVar
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.navigation_file import DataSet, NavigationFile, check_covers
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import reference_system
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
 from gnss_icd.registry import SYSTEMS
-from gnss_icd.simulation.orbits.constellation import CUTOVER_GRID_S, IONOSPHERE, Constellation
+from gnss_icd.simulation.orbits.constellation import CUTOVER_GRID_S, Constellation
 
 _log = logging.getLogger(__name__)
 
 _SPAN_CHECK_S = 600
+# The coarsest with which any message sends an offset between time scales.
+_OFFSET_STEP_S = 2**-30
 
 
 class RecordedConstellation(Constellation):
-    """From a system's records of one message."""
+    """Each satellite flies its records of the first of the `messages` that the file has for it."""
 
-    message: ClassVar[str]
+    messages: ClassVar[tuple[str, ...]]
 
     def __init__(self, navigation: NavigationFile, system: str) -> None:
         self.system = system
         self._navigation = navigation
         self._schedules: dict[int, list[tuple[GpsTime, Ephemeris]]] = {}
-        for data_set in sorted(navigation.sets_of(system, self.message), key=_cutover):
+        for data_set in sorted(self.sets_in(navigation, system), key=_cutover):
             try:
                 ephemeris = self.quantize(data_set.ephemeris)
             except InputError as error:
@@ -43,12 +47,23 @@ class RecordedConstellation(Constellation):
                 continue
             self._schedules.setdefault(ephemeris.prn, []).append((_cutover(data_set), ephemeris))
         if not self._schedules:
-            name = f"{SYSTEMS[system].title} {self.message.upper()}"
-            raise InputError(f"{navigation.name} holds no {name} ephemeris that can be broadcast")
+            title = SYSTEMS[system].title
+            raise InputError(f"{navigation.name} holds no {title} ephemeris that can be broadcast")
         self.prns = tuple(sorted(self._schedules))
         self.default_start = self._busiest_start()
-        if not navigation.ionospheres and not SYSTEMS[system].guest_of:
-            _log.warning("%s has no ionosphere model; using the built-in one", navigation.name)
+        if offset := navigation.time_offset_at(GpsTime.from_seconds(self.default_start), system):
+            self.time_offset_s = round(offset.a0 / _OFFSET_STEP_S) * _OFFSET_STEP_S
+        if system not in navigation.ionospheres and not SYSTEMS[system].guest_of:
+            text = "%s has no ionosphere model of %s; using the built-in one"
+            _log.warning(text, navigation.name, SYSTEMS[system].title)
+
+    @classmethod
+    def sets_in(cls, navigation: NavigationFile, system: str) -> list[DataSet]:
+        sets: list[DataSet] = []
+        for message in cls.messages:
+            prns = {each.ephemeris.prn for each in sets}
+            sets += [e for e in navigation.sets_of(system, message) if e.ephemeris.prn not in prns]
+        return sets
 
     @abstractmethod
     def quantize(self, ephemeris: Ephemeris) -> Ephemeris:
@@ -75,11 +90,16 @@ class RecordedConstellation(Constellation):
         ephemerides = (ephemeris for _, ephemeris in self._schedules.get(prn, ()))
         return min(ephemerides, key=lambda each: abs(each.reference_time - time), default=None)
 
-    def ionosphere(self, time: GpsTime) -> Klobuchar:
-        return self._navigation.ionosphere_at(time) or IONOSPHERE
+    def ionosphere(self, time: GpsTime) -> IonosphereModel:
+        host = SYSTEMS[self.system].host
+        return self._navigation.ionosphere_at(time, host) or self.usual_ionosphere
 
     def utc(self, time: GpsTime) -> UtcParameters:
-        return self._navigation.utc_at(time)
+        utc = self._navigation.utc_at(time)
+        if SYSTEMS[self.system].host == reference_system().name:
+            return utc
+        # The file's drift is that of the reference system, from a time that others cannot send.
+        return dataclasses.replace(utc, a0=self.time_offset_s, a1=0.0, t_ot=0, wn_ot=time.week)
 
     def _all(self) -> list[Ephemeris]:
         return [ephemeris for schedule in self._schedules.values() for _, ephemeris in schedule]
@@ -87,5 +107,5 @@ class RecordedConstellation(Constellation):
 
 def _cutover(data_set: DataSet) -> GpsTime:
     ephemeris = data_set.ephemeris
-    sent = data_set.sent or ephemeris.reference_time + -ephemeris.fit_interval_s / 2
+    sent = data_set.sent or ephemeris.fit_start
     return sent + -(sent.tow % CUTOVER_GRID_S)

@@ -10,12 +10,11 @@ from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.logs.trajectory_file import Waypoints, read_trajectory
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.prn_lists import Prns, is_unnamed
-from gnss_icd.navigation.systems import reference_system, system_of
+from gnss_icd.navigation.systems import system_of
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.altered import AlteredConstellation, after_leap
-from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_constellations, start_time
+from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_sky
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.scenario import Scenario
 from gnss_icd.simulation.scenario.scenario_file import ScenarioFile
@@ -74,11 +73,7 @@ class Setup:
                 system = system_of(signal.system, prn)
                 if not system.guest_of or not is_unnamed(self.prns):
                     wanted.setdefault(system.name, set()).add(prn)
-        # The file sets the default start even if this band holds none of its systems.
-        usual = reference_system().name
-        leader = next((name for name in wanted if SYSTEMS[name].host == usual), usual)
-        constellations = load_constellations(self.nav, [*wanted, leader], self.start)
-        start = start_time(constellations[leader], self.start)
+        constellations, start = load_sky(self.nav, [*wanted], self.start)
         start = after_leap(start, self.start, self.effects.leap_second)
         first = GpsTime.from_seconds(start)
         if not any(own & set(constellations[system].prns) for system, own in wanted.items()):

@@ -2,12 +2,13 @@
 
 import functools
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
+from gnss_icd.fec.page_coding import PageCoding
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.simulation.orbits.constellation import Constellation
@@ -18,6 +19,16 @@ TEXT = "GNSS-ICD SIMULATOR"
 class Broadcast(Protocol):
     def symbols(self, first: int, count: int) -> Bits:
         """Symbol 0 begins when the system's own time scale reads 1980-01-06."""
+
+
+@runtime_checkable
+class FramedBroadcast(Broadcast, Protocol):
+    """A broadcast that also gives its frames before the channel code."""
+
+    bits: "UnitStream"
+
+    def frame_of(self, symbol: int) -> int:
+        """The number of the frame that holds a symbol."""
 
 
 class GarbledBroadcast:
@@ -49,6 +60,23 @@ class UnitStream:
         numbers = range(first // self.length, (first + max(count, 1) - 1) // self.length + 1)
         bits: Bits = np.concatenate([self._build(number) for number in numbers])
         return bits[first % self.length :][:count]
+
+
+class PageBroadcast:
+    """Interleaved pages, of which number 0 begins with symbol `first_symbol`."""
+
+    def __init__(
+        self, coding: PageCoding, build: Callable[[int], Bits], first_symbol: int = 0
+    ) -> None:
+        self.bits = UnitStream(build, coding.bits)
+        self._symbols = UnitStream(lambda number: coding.encode(build(number)), coding.symbols)
+        self._first_symbol = first_symbol
+
+    def symbols(self, first: int, count: int) -> Bits:
+        return self._symbols(first - self._first_symbol, count)
+
+    def frame_of(self, symbol: int) -> int:
+        return (symbol - self._first_symbol) // self._symbols.length
 
 
 def scheduled(cycle: Sequence[int], number: int) -> tuple[int, int]:

@@ -29,6 +29,9 @@ class LongBroadcast:
     def symbols(self, first: int, count: int) -> Bits:
         return self._symbols(first, count)
 
+    def frame_of(self, symbol: int) -> int:
+        return symbol // FRAME_SYMBOLS
+
     def _numbered(self, number: int) -> Fields:
         return self._fields(GpsTime.from_seconds(number * FRAME_S))
 

@@ -1,4 +1,4 @@
-"""GPS: the C/A and P codes, L5 and L1C, with their messages LNAV, CNAV and CNAV-2."""
+"""GPS: the C/A and P codes, L2C, L5 and L1C, with their messages LNAV, CNAV and CNAV-2."""
 
 BLOCKS = {
     "lnav_source": "blocks.sources",
@@ -17,4 +17,5 @@ BLOCKS = {
     "tmboc_modulator": "blocks.modulators",
     "l1_modulator": "blocks.modulators",
     "l2_modulator": "blocks.modulators",
+    "l2c_modulator": "blocks.modulators",
 }

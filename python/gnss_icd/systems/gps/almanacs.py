@@ -11,14 +11,19 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.systems.gps.cnav import layout as cnav
 from gnss_icd.systems.gps.lnav import layout as lnav
-from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit, parameters_of
+from gnss_icd.systems.gps.parameters import (
+    GpsLikeSystem,
+    NominalOrbit,
+    lnav_prn_offset,
+    parameters_of,
+)
 
 
 def almanacs_in(sender: int, fields: Mapping[str, Any], week: int) -> list[Almanac]:
     """The almanacs of one message, or one subframe 3, that was sent in GPS week `week`."""
     found: list[Almanac | None]
     if "sv_id" in fields:
-        found = [_full(parameters_of(sender), fields, week)]
+        found = [_full(sender, fields, week)]
     elif "af0_a" in fields:
         found = [_midi(sender, fields)]
     else:
@@ -39,10 +44,10 @@ def almanac_fields(orbit: Ephemeris) -> Fields:
     }
 
 
-def _full(system: GpsLikeSystem, fields: Mapping[str, Any], week: int) -> Almanac | None:
+def _full(sender: int, fields: Mapping[str, Any], week: int) -> Almanac | None:
     if fields.get("sv_id") not in lnav.ALMANAC_SV_IDS:
         return None
-    prn = fields["sv_id"] + system.prn_offset
+    system, prn = parameters_of(sender), fields["sv_id"] + lnav_prn_offset(sender)
     nominal = system.nominal_orbit(prn)
     if not nominal or fields.get("data_id", system.lnav_data_id) != system.lnav_data_id:
         return None

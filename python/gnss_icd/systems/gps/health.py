@@ -1,7 +1,6 @@
 """The alarms and warnings in a satellite's messages.
 
-They are those of IS-GPS-705J (6.4.5), and for LNAV those of the GPS SPS Performance Standard of
-2020, to which it points.
+They are those of IS-GPS-200N (6.4.6) and IS-GPS-705J (6.4.5).
 """
 
 from collections.abc import Sequence

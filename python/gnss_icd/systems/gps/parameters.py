@@ -44,3 +44,8 @@ def parameters_of(prn: int) -> GpsLikeSystem:
     system = system_of("gps", prn)
     assert isinstance(system, GpsLikeSystem)
     return system
+
+
+def lnav_prn_offset(sender: int) -> int:
+    """What a sender's pages add to an SV ID. PRN 33-63 tell of each other (IS-GPS-200N, 40.3)."""
+    return parameters_of(sender).prn_offset + 32 * (33 <= sender <= 63)

@@ -3,6 +3,7 @@
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
 from gnss_icd.navigation.delays.group_delay import Code
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
 from gnss_icd.systems.gps.civil.differential import DifferentialCorrections
 from gnss_icd.systems.gps.cnav.message import CNAV
@@ -14,6 +15,7 @@ from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA, GPS_L2CA
 from gnss_icd.systems.gps.signals.l1c import GPS_L1C
+from gnss_icd.systems.gps.signals.l2c import GPS_L2C
 from gnss_icd.systems.gps.signals.l5 import GPS_L5
 from gnss_icd.systems.gps.signals.p import GPS_L1P, GPS_L2P
 
@@ -23,7 +25,7 @@ SYSTEM = GpsLikeSystem(
     letter="G",
     prns=range(1, 64),
     constellation=gps_constellation,
-    signals=(GPS_L1CA, GPS_L1C, GPS_L5, GPS_L1P, GPS_L2P, GPS_L2CA),
+    signals=(GPS_L1CA, GPS_L1C, GPS_L5, GPS_L1P, GPS_L2P, GPS_L2CA, GPS_L2C),
     messages=(LNAV, CNAV, CNAV2),
     codes={
         "l1p": Code(L1_HZ, None),
@@ -37,13 +39,15 @@ SYSTEM = GpsLikeSystem(
         "l5q5": Code(L5_HZ, "isc_l5q5"),
     },
     correctors=(DifferentialCorrections, CorrectionTables),
-    rinex_ionosphere="GPS",
-    rinex_utc="GPUT",
+    ionosphere=Klobuchar.from_terms,
+    rinex_ionosphere={"GPSA": 4, "GPSB": 4},
+    rinex_time="GP",
+    rinex_utc="UTC(USNO)",
     nmea_talker="GP",
     nmea_id=1,
     rtcm=RtcmNumbers(
         msm7=1077,
-        signal_ids={"1C": 2, "1P": 3, "2C": 8, "2P": 9, "5Q": 23, "1L": 31},
+        signal_ids={"1C": 2, "1P": 3, "2C": 8, "2P": 9, "2L": 16, "5Q": 23, "1L": 31},
         ephemeris=LnavInRtcm(
             1019,
             6,

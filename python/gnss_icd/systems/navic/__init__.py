@@ -1,4 +1,4 @@
-"""NavIC: the L1 signal and its message."""
+"""NavIC: the L1 signal and its message, and in `l5` the same for L5."""
 
 BLOCKS = {
     "navic_source": "blocks",

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from gnss_icd.errors import InputError
 from gnss_icd.messages.facts import BroadcastWeek, Fact, TimeOffsets
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.delays.ionosphere import Klobuchar
@@ -16,7 +17,8 @@ from gnss_icd.signals.carriers import L5_HZ
 from gnss_icd.systems.navic import layout as navic
 
 _LIMITS = ("min_lat_deg", "max_lat_deg", "min_lon_deg", "max_lon_deg")
-_OTHER_SYSTEMS = {0: "gps", 1: "galileo", 2: "glonass"}  # Table 27
+OTHER_SYSTEMS = {0: "gps", 1: "galileo", 2: "glonass"}  # Table 27
+_NPLI_ID = 7  # IRNSS SPS ICD, Table 30
 
 
 def navic_facts(prn: int, fields: Fields, time: GpsTime | None) -> Iterator[Fact]:
@@ -58,8 +60,18 @@ def time_offsets_in(fields: Mapping[str, Any]) -> TimeOffsets:
     reference = GpsTime(fields["wn_ot"] + navic.FIRST_GPS_WEEK, fields["t_ot"])
     return TimeOffsets(
         {
-            _OTHER_SYSTEMS[each["gnss_id"]]: TimeOffset(reference, each["a0"], each["a1"])
+            OTHER_SYSTEMS[each["gnss_id"]]: TimeOffset(reference, each["a0"], each["a1"])
             for each in fields["gnss_offsets"]
-            if each["valid"] and each["gnss_id"] in _OTHER_SYSTEMS
+            if each["valid"] and each["gnss_id"] in OTHER_SYSTEMS
         }
     )
+
+
+def with_npli_terms(fields: Mapping[str, Any]) -> Fields:
+    """L1's type 17 or L5's type 26, with the terms of UTC(NPLI) in place of those of UTC."""
+    if fields.get("npli_valid"):
+        return {**fields, **{f"a{n}": fields[f"a{n}_npli"] for n in range(3)}}
+    if fields.get("gnss_id") == _NPLI_ID and "t_gnss" in fields:
+        reference = {"t_ot": fields["t_gnss"], "wn_ot": fields["wn_gnss"]}
+        return {**fields, **reference, **{f"a{n}": fields[f"a{n}_gnss"] for n in range(3)}}
+    raise InputError("these fields hold no valid offset to UTC(NPLI)")

@@ -1,6 +1,5 @@
 """The IZ4 ranging and overlay codes of NavIC L1 (NavIC L1 SPS ICD, 4) and their signal."""
 
-import dataclasses
 import functools
 import math
 from collections.abc import Sequence
@@ -12,7 +11,7 @@ from gnss_icd._kernels import ChipTable
 from gnss_icd.datatypes import Bits
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.code_tables import code_table
-from gnss_icd.signals.description import Component, Modulation, Signal, boc
+from gnss_icd.signals.description import Component, Modulation, Signal, composite_boc
 
 _LENGTH = 10230
 _OVERLAY_LENGTH = 1800
@@ -63,8 +62,7 @@ def _overlay(prn: int) -> Bits:
 
 def _sboc(powers: tuple[float, float], fast_sign: int) -> Modulation:
     slow, fast = (math.sqrt(power / sum(powers)) for power in powers)
-    levels = (slow * (-1) ** (n // 6) + fast_sign * fast * (-1) ** n for n in range(12))
-    return dataclasses.replace(boc(1, 1), subcarrier=(tuple(levels),))
+    return composite_boc(slow, fast_sign * fast)
 
 
 NAVIC_L1 = Signal(

@@ -92,6 +92,12 @@ KLOBUCHAR = Layout(  # Table 17
 )
 
 _GRID_POINT = Layout(Unsigned("givei", 4, default=15), Unsigned("givd", 9, 0.125, "m", missing=511))
+GRID_REGION = Layout(  # Table 15
+    Unsigned("regions_masked", 10),
+    Unsigned("region_id", 4),
+    Packets("points", _GRID_POINT, GRID_POINTS_IN_REGION),
+    Unsigned("iodi", 3, default=0),
+)
 _GNSS_OFFSET = Layout(
     Unsigned("gnss_id", 3, default=0), Flag("valid"), common.time_offset(terms=2, default=0)
 )
@@ -102,12 +108,7 @@ OTHER_TYPE = _message(
 )
 TYPES = {
     0: OTHER_TYPE,
-    5: _message(  # Table 15
-        Unsigned("regions_masked", 10),
-        Unsigned("region_id", 4),
-        Packets("points", _GRID_POINT, GRID_POINTS_IN_REGION),
-        Unsigned("iodi", 3, default=0),
-    ),
+    5: _message(GRID_REGION),
     6: _message(  # Table 16
         common.week("wn_a"),
         Unsigned("e", 20, 2**-21),

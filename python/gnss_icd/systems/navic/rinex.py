@@ -19,6 +19,7 @@ class NavicInRinex(RinexRecord):
         "sent_tow",
     )
     whole_numbers = ("iodec", "rsf")
+    has_models = False
 
     def more_numbers(self, ephemeris: NavicEphemeris) -> Record:
         return {f"{name}_{ephemeris.rsf}": getattr(ephemeris, name) for name in _DELAYS}

@@ -2,21 +2,16 @@
 
 import functools
 
-from gnss_icd.formats.navigation_file import NavigationFile
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.geosynchronous import (
     Slot,
     UniformDraws,
     terms_at_epoch,
     wandering_clock,
 )
-from gnss_icd.simulation.orbits.orbit_sources import warn_of_built_in
-from gnss_icd.systems.gps.constellation.built_in import ISSUES
 from gnss_icd.systems.gps.constellation.group_delays import LnavConstellation
-from gnss_icd.systems.gps.constellation.quantization import quantize_ephemeris
-from gnss_icd.systems.gps.constellation.sources import RecordedLnav
+from gnss_icd.systems.gps.constellation.quantization import ISSUES, quantize_ephemeris
 from gnss_icd.systems.gps.lnav.ephemeris import LnavEphemeris
 from gnss_icd.systems.gps.parameters import parameters_of
 
@@ -36,13 +31,6 @@ class BuiltInQzss(LnavConstellation):
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         number = int(time.seconds // parameters_of(prn).data_set_s)
         return _data_set(prn, number) if prn in self.prns else None
-
-
-def qzss_constellation(file: NavigationFile | None, date: str | None) -> Constellation:
-    if file and file.sets_of("qzss", RecordedLnav.message):
-        return RecordedLnav(file, "qzss")
-    warn_of_built_in(file, "qzss")
-    return BuiltInQzss()
 
 
 @functools.lru_cache(maxsize=64)

@@ -8,23 +8,25 @@ import math
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
+from gnss_icd.simulation.orbits.orbit_sources import recorded_or_built_in
+from gnss_icd.systems.gps.constellation.sources import RecordedGps
 from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit
-from gnss_icd.systems.qzss.built_in import qzss_constellation
+from gnss_icd.systems.qzss.built_in import BuiltInQzss
 
 SYSTEM = GpsLikeSystem(
     name="qzss",
     title="QZSS",
     letter="J",
     prns=range(193, 203),
-    constellation=qzss_constellation,
+    constellation=recorded_or_built_in("qzss", RecordedGps, BuiltInQzss),
     guest_of="gps",
-    guest_signals=("gps-l1ca", "gps-l1c", "gps-l5"),
+    guest_signals=("gps-l1ca", "gps-l1c", "gps-l5", "gps-l2c"),
     nmea_talker="GQ",
     nmea_id=5,
     rtcm=RtcmNumbers(
         msm7=1117,
-        signal_ids={"1C": 2, "5Q": 23, "1L": 31},
+        signal_ids={"1C": 2, "2L": 16, "5Q": 23, "1L": 31},
         ephemeris=LnavInRtcm(
             1044,
             4,

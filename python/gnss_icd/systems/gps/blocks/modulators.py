@@ -12,6 +12,7 @@ from gnss_icd.blocks.transmit.modulators import (
 from gnss_icd.errors import InputError
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA, GPS_L2CA
 from gnss_icd.systems.gps.signals.l1c import GPS_L1C
+from gnss_icd.systems.gps.signals.l2c import GPS_L2C
 from gnss_icd.systems.gps.signals.l5 import GPS_L5
 from gnss_icd.systems.gps.signals.p import GPS_L1P, GPS_L2P
 
@@ -29,6 +30,17 @@ class l5_modulator(SignalModulator):
 
     def __init__(self, sample_rate: float = 20e6, band_limited: bool = True) -> None:
         super().__init__(GPS_L5, all_components(GPS_L5), sample_rate, band_limited)
+
+
+class l2c_modulator(SignalModulator):
+    """GPS L2C: a chip of CM with the symbols, and then a chip of CL, 90 degrees behind P.
+
+    In: CM chips, symbols at 50 a second, and CL chips. Out: complex baseband of unit power before
+    the band limit.
+    """
+
+    def __init__(self, sample_rate: float = 4e6, band_limited: bool = True) -> None:
+        super().__init__(GPS_L2C, all_components(GPS_L2C), sample_rate, band_limited)
 
 
 class boc_modulator(SignalModulator):

@@ -14,7 +14,6 @@ from gnss_icd.simulation.orbits.constellation import CUTOVER_GRID_S, Constellati
 from gnss_icd.simulation.synthesis.broadcast import TEXT, own_data_set
 from gnss_icd.systems.gps.almanacs import almanac_fields
 from gnss_icd.systems.gps.civil import parts
-from gnss_icd.systems.gps.constellation.group_delays import inter_signal_corrections
 from gnss_icd.systems.gps.parameters import parameters_of
 
 _MOST_STEPS_BACK = 12
@@ -23,7 +22,7 @@ _BLOCK_III = 0b100
 # The best URA index of the part that does not depend on elevation.
 _LEAST_URA_NED0 = -15
 
-_NO_CORRECTION = dict.fromkeys(Layout(parts.CLOCK_CORRECTION, parts.ORBIT_CORRECTION).items, 0)
+_NO_CORRECTION = dict.fromkeys(Layout(common.CLOCK_CORRECTION, common.ORBIT_CORRECTION).items, 0)
 _GNSS_OFFSET = Layout(parts.GGTO_GNSS_ID, parts.GGTO_TIME, parts.GGTO)
 _REDUCED_ALMANAC = parts.reduced_almanac(prn_bits=8)
 _MIDI_ALMANAC = parts.midi_almanac(prn_bits=8)
@@ -52,7 +51,7 @@ class CivilFields:
         unhealthy = bool(source.health)
         return {
             **orbit.to_fields(),
-            **inter_signal_corrections(self._prn, source.t_gd or 0.0),
+            **self._constellation.group_delays(source),
             **dict.fromkeys(("l1_health", "l2_health", "l5_health", "l1c_health"), unhealthy),
             "week": start.week % 8192,
             "delta_a": orbit.sqrt_a**2 - self._system.a_ref_m,

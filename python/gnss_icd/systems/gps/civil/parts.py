@@ -5,8 +5,10 @@ from typing import Any
 
 from gnss_icd.messages.common_fields import (
     ANOMALY_AND_SHAPE,
+    CLOCK_CORRECTION,
     LEAP_SECONDS,
     NEXT_LEAP_SECOND,
+    ORBIT_CORRECTION,
     SMALL_CORRECTIONS,
     reference_time,
     time_offset,
@@ -114,20 +116,6 @@ DC_TIME = Layout(reference_time("t_op_d"), reference_time("t_od"))  # Table 3.5-
 DC_TYPE = Unsigned("dc_data_type", 1, default=0)
 DC_PRN = Unsigned("prn", 8)
 NO_DC_PRN = 0xFF
-CLOCK_CORRECTION = Layout(
-    Signed("delta_af0", 13, 2**-35, "s"),
-    Signed("delta_af1", 8, 2**-51, "s/s"),
-    Signed("udra_index", 5, default=0),
-)
-ORBIT_CORRECTION = Layout(
-    Signed("delta_alpha", 14, 2**-34),
-    Signed("delta_beta", 14, 2**-34),
-    Signed("delta_gamma", 15, 2**-32 * SEMICIRCLE, "rad"),
-    Signed("delta_i", 12, 2**-32 * SEMICIRCLE, "rad"),
-    Signed("delta_omega", 12, 2**-32 * SEMICIRCLE, "rad"),
-    Signed("delta_a", 12, 2**-9, "m"),
-    Signed("udra_dot_index", 5, default=0),
-)
 CLOCK_PACKET = Layout(DC_TYPE, DC_PRN, CLOCK_CORRECTION)
 ORBIT_PACKET = Layout(DC_TYPE, DC_PRN, ORBIT_CORRECTION)
 PAIR_PACKET = Layout(DC_TYPE, DC_PRN, CLOCK_CORRECTION, Unsigned("edc_prn", 8), ORBIT_CORRECTION)

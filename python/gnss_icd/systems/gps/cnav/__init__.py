@@ -1,1 +1,1 @@
-"""The CNAV message of L5."""
+"""The CNAV message of L2C and L5."""

@@ -14,7 +14,8 @@ from gnss_icd.systems.gps.cnav import layout as cnav
 from gnss_icd.systems.gps.lnav.ephemeris import has_long_fit
 
 # Each 24 s hold the ephemeris and two more messages, of which the first has the clock. A line is
-# 144 s, the longest interval for types 30, 33, 35 and 40 (IS-GPS-705J, Table 20-XII).
+# 144 s, the longest interval for types 30, 33, 35 and 40 (IS-GPS-705J, Table 20-XII). On L2C both
+# the messages and the intervals are twice as long (IS-GPS-200N, Table 30-XII).
 _PAIRS = (
     (30, 12), (33, 40), (30, 37), (35, 12), (30, 37), (31, 13),
     (30, 12), (33, 40), (30, 37), (35, 30), (30, 37), (32, 14),
@@ -53,6 +54,9 @@ class CnavBroadcast:
         memory = convolutional.MEMORY_BITS
         bits = self.bits(first // 2 - memory, count // 2 + 1 + memory)
         return convolutional.encode(bits[memory:], bits[:memory])[first % 2 :][:count]
+
+    def frame_of(self, symbol: int) -> int:
+        return symbol // (2 * cnav.MESSAGE_BITS)
 
     def _build(self, number: int) -> Bits:
         time = GpsTime.from_seconds(number * self._message_s)

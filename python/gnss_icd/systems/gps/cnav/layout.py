@@ -12,7 +12,7 @@ from gnss_icd.messages.layout import Fields, Fixed, Layout, selector
 from gnss_icd.signals.description import Signal
 from gnss_icd.systems.gps.civil import parts
 from gnss_icd.systems.gps.cnav import layout_2003 as cnav_2003
-from gnss_icd.systems.gps.lnav.layout import KLOBUCHAR, PREAMBLE, PREAMBLE_BITS
+from gnss_icd.systems.gps.lnav.layout import PREAMBLE, PREAMBLE_BITS
 
 MESSAGE_S = 6
 """On L5, and the unit of the time of week on every signal."""
@@ -61,7 +61,7 @@ TYPES = {
     14: _message(parts.corrections(parts.ORBIT_PACKET, 2)),
     15: _message(Text("text", 29), parts.TEXT_PAGE),
     30: _message(
-        CLOCK, parts.group_delays("t_gd"), parts.OTHER_SIGNALS_ISC, KLOBUCHAR, parts.WN_OP
+        CLOCK, parts.group_delays("t_gd"), parts.OTHER_SIGNALS_ISC, common.KLOBUCHAR, parts.WN_OP
     ),
     31: _message(CLOCK, parts.reduced_almanacs(4, prn_bits=6)),
     32: _message(CLOCK, common.EOP_FROM_GPS),

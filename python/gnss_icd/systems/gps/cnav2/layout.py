@@ -11,6 +11,7 @@ from gnss_icd.fec.bch import TOI_BITS, TOI_SYMBOLS, ToiCode
 from gnss_icd.fec.frame_coding import FrameCoding
 from gnss_icd.fec.registers import polynomial_register
 from gnss_icd.messages import common_fields as common
+from gnss_icd.messages.common_fields import KLOBUCHAR
 from gnss_icd.messages.items import Flag, Item, Raw, Repeated, Text, Unsigned, alternating_bits
 from gnss_icd.messages.layout import Fields, Fixed, Implied, Layout, selector
 from gnss_icd.messages.long_frame import (
@@ -21,7 +22,6 @@ from gnss_icd.messages.long_frame import (
     Subframe,
 )
 from gnss_icd.systems.gps.civil import parts
-from gnss_icd.systems.gps.lnav.layout import KLOBUCHAR
 
 SUBFRAME2 = Layout(
     common.week("week"),

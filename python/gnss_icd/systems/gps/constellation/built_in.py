@@ -10,7 +10,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
 from gnss_icd.simulation.orbits.geosynchronous import UniformDraws
 from gnss_icd.systems.gps.constellation.group_delays import LnavConstellation
-from gnss_icd.systems.gps.constellation.quantization import quantize_ephemeris
+from gnss_icd.systems.gps.constellation.quantization import ISSUES, quantize_ephemeris
 from gnss_icd.systems.gps.lnav.ephemeris import LnavEphemeris
 
 _SATELLITES_IN_PLANE = (6, 5, 5, 6, 5, 5)
@@ -19,7 +19,6 @@ _MEAN_MOTION = 1.45855e-4  # rad/s: two turns in a sidereal day
 
 # A set is sent for two hours and refers to their end (IS-GPS-200D, Table 20-XIII).
 DATA_SET_S = 2 * 3600
-ISSUES = 240  # higher values mark extended operations (Table 20-XII)
 
 # Clocks and inclinations wander along a slow sine, which keeps them in range for ever.
 _WANDER_RATE = math.tau / (1500 * DAY_S)

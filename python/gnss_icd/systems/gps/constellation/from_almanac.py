@@ -8,9 +8,9 @@ from gnss_icd.errors import InputError
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.systems.gps.constellation.built_in import DATA_SET_S, ISSUES
+from gnss_icd.systems.gps.constellation.built_in import DATA_SET_S
 from gnss_icd.systems.gps.constellation.group_delays import LnavConstellation
-from gnss_icd.systems.gps.constellation.quantization import quantize_ephemeris
+from gnss_icd.systems.gps.constellation.quantization import ISSUES, quantize_ephemeris
 from gnss_icd.systems.gps.lnav.ephemeris import LnavEphemeris
 
 # An almanac's health has three bits about the data above the five about the signals.

@@ -33,10 +33,10 @@ def inter_signal_corrections(prn: int, t_gd: float) -> dict[str, float]:
 
 
 class LnavConstellation(Constellation):
-    """Its data sets are LNAV's, which give T_GD alone. The other messages are made from them."""
+    """All the messages are made from its data sets. LNAV's give no delay but T_GD."""
 
     system = "gps"
 
     def group_delays(self, ephemeris: Ephemeris) -> dict[str, float]:
         delays = ephemeris.delays()
-        return delays | inter_signal_corrections(ephemeris.prn, delays["t_gd"])
+        return {"t_gd": 0.0} | inter_signal_corrections(ephemeris.prn, delays["t_gd"]) | delays

@@ -10,10 +10,11 @@ from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
 from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.synthesis.broadcast import TEXT, UnitStream, own_data_set
 from gnss_icd.systems.gps.almanacs import almanac_fields
+from gnss_icd.systems.gps.constellation.quantization import as_lnav
 from gnss_icd.systems.gps.lnav import layout as lnav
 from gnss_icd.systems.gps.lnav.ephemeris import has_long_fit
 from gnss_icd.systems.gps.lnav.parity import SUBFRAME_BITS
-from gnss_icd.systems.gps.parameters import parameters_of
+from gnss_icd.systems.gps.parameters import lnav_prn_offset, parameters_of
 
 _FRAME_S = lnav.SUBFRAMES * lnav.SUBFRAME_S
 _ABSENT_HEALTH = 0b111111
@@ -29,6 +30,9 @@ class LnavBroadcast:
     def symbols(self, first: int, count: int) -> Bits:
         """Symbol 0 begins at the GPS epoch."""
         return self.bits(first, count)
+
+    def frame_of(self, symbol: int) -> int:
+        return symbol // SUBFRAME_BITS
 
     def _build_subframe(self, number: int) -> Bits:
         start = GpsTime.from_seconds(number * lnav.SUBFRAME_S)
@@ -46,7 +50,7 @@ class LnavBroadcast:
         return lnav.with_default_data(bits) if "default-data" in faults else bits
 
     def _data_set_fields(self, time: GpsTime) -> Fields:
-        ephemeris = own_data_set(self._constellation, self._prn, time)
+        ephemeris = as_lnav(own_data_set(self._constellation, self._prn, time))
         return ephemeris.to_fields() | {
             "week": time.week % 1024,
             "l2p_data_off": not self._constellation.l2p_data,
@@ -56,9 +60,9 @@ class LnavBroadcast:
     def _page_fields(self, sv_id: int, time: GpsTime) -> Fields:
         system = parameters_of(self._prn)
         fields: Fields = {"data_id": system.lnav_data_id, "sv_id": sv_id}
-        prns = [system.prn_offset + number for number in lnav.ALMANAC_SV_IDS]
+        prns = [lnav_prn_offset(self._prn) + number for number in lnav.ALMANAC_SV_IDS]
         if sv_id in lnav.ALMANAC_SV_IDS:
-            fields |= self._almanac_fields(system.prn_offset + sv_id, time)
+            fields |= self._almanac_fields(prns[sv_id - 1], time)
         elif sv_id == lnav.HEALTH_SV_ID:
             reference = almanac_time(time)
             fields |= {"t_oa": reference.tow, "wn_a": reference.week % 256}
@@ -89,4 +93,4 @@ class LnavBroadcast:
 
     def _health(self, prn: int, time: GpsTime) -> int:
         ephemeris = self._constellation.nearest_data_set(prn, time)
-        return _ABSENT_HEALTH if ephemeris is None else ephemeris.health
+        return _ABSENT_HEALTH if ephemeris is None else as_lnav(ephemeris).health

@@ -8,6 +8,7 @@ from typing import Any
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.fec.bits import to_bits, to_int
+from gnss_icd.messages.common_fields import KLOBUCHAR
 from gnss_icd.messages.items import SEMICIRCLE, Angle, Flag, Raw, Repeated, Signed, Text, Unsigned
 from gnss_icd.messages.layout import Fields, Fixed, Layout, Part, selector
 from gnss_icd.systems.gps.lnav import parity as lnav_parity
@@ -91,17 +92,6 @@ ALMANAC = Layout(  # Table 20-VI
     Part(_ALMANAC_AF0, 8),
     Signed("af1", 11, 2**-38, "s/s"),
     Part(_ALMANAC_AF0, 3),
-)
-
-KLOBUCHAR = Layout(  # Table 20-X
-    Signed("alpha0", 8, 2**-30, "s"),
-    Signed("alpha1", 8, 2**-27, "s/semicircle"),
-    Signed("alpha2", 8, 2**-24, "s/semicircle^2"),
-    Signed("alpha3", 8, 2**-24, "s/semicircle^3"),
-    Signed("beta0", 8, 2.0**11, "s"),
-    Signed("beta1", 8, 2.0**14, "s/semicircle"),
-    Signed("beta2", 8, 2.0**16, "s/semicircle^2"),
-    Signed("beta3", 8, 2.0**16, "s/semicircle^3"),
 )
 
 IONOSPHERE_AND_UTC = Layout(  # Table 20-IX

@@ -8,7 +8,8 @@ from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime, wrap
 from gnss_icd.reception.pvt.ranges import Corrector, Range
 
 _UNENCRYPTED = 0
-_PRNS = range(1, 32)
+# Each sender tells of its own half of the PRNs (IS-GPS-200N, 40.3.3.5.1.9).
+_PRNS = (range(1, 32), range(33, 64))
 _TWO_HOURS_S = 7200
 # The table is sent every 12.5 minutes; one that was missed twice may be of another upload.
 _LIFE_S = 1600
@@ -21,9 +22,9 @@ def validity_tow(t_oe: int, aodo: int | None) -> int | None:
 
 def range_deviations_m(sender: int, fields: Mapping[str, Any]) -> dict[int, float]:
     """The ERD of each PRN that has one. It is taken off the pseudorange (20.3.3.5.2.6)."""
-    if fields["availability"] != _UNENCRYPTED or sender not in _PRNS:
+    others = [prn for prns in _PRNS if sender in prns for prn in prns if prn != sender]
+    if fields["availability"] != _UNENCRYPTED or not others:
         return {}
-    others = [prn for prn in _PRNS if prn != sender]
     known = {prn: erd for prn, erd in zip(others, fields["erd"], strict=True) if erd is not None}
     return known | {sender: 0.0}
 

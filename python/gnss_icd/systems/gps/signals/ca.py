@@ -55,5 +55,6 @@ GPS_L2CA = dataclasses.replace(
     rinex_codes=("2C",),
     reference_phase_deg=0,
     is_usual=False,
+    is_on_air=False,
     demo_rate=0.0,
 )

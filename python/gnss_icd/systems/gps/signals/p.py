@@ -10,6 +10,7 @@ from gnss_icd.fec.registers import shift_register
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ
 from gnss_icd.signals.description import Component, Signal, bpsk
 
+_SEQUENCES = 37
 # The taps, the code vector at each epoch (stage 12 first) and the chips in a short cycle.
 _REGISTERS = (
     ((6, 8, 11, 12), "001001001000", 4092),  # X1A
@@ -28,7 +29,9 @@ def _short_cycles() -> list[Bits]:
 
 
 def p_code(prn: int) -> PCode:
-    return PCode(_short_cycles(), delay=prn)
+    """From PRN 38 on, the codes repeat a day ahead (IS-GPS-200N, 3.2.1.1.1 and 6.3.6.2.1)."""
+    days, place = divmod(prn - 1, _SEQUENCES)
+    return PCode(_short_cycles(), delay=place + 1, advance_days=days)
 
 
 GPS_L1P = Signal(
@@ -39,11 +42,12 @@ GPS_L1P = Signal(
     data=Component(code=p_code, modulation=bpsk(10)),
     system="gps",
     message="lnav",
-    prns=range(1, 38),
+    prns=range(1, 211),
     default_prns=range(1, 33),
     search_s=(0.02, 0.02),
     rinex_codes=("1P", "1W", "1Y"),
     reference_phase_deg=-90,
+    is_on_air=False,
 )
 
 GPS_L2P = dataclasses.replace(

@@ -1,14 +1,12 @@
-"""A made-up NavIC constellation in the real one's slots, valid from NavIC's epoch on."""
+"""The NavIC orbits that the simulator flies: made-up ones in the real slots, or a file's."""
 
-import dataclasses
 import functools
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.navigation_file import NavigationFile
-from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.messages.common_fields import KLOBUCHAR
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.navigation.time.utc import UtcParameters
 from gnss_icd.signals.carriers import L1_HZ, L5_HZ
 from gnss_icd.simulation.orbits.constellation import IONOSPHERE, Constellation
 from gnss_icd.simulation.orbits.geosynchronous import (
@@ -17,8 +15,9 @@ from gnss_icd.simulation.orbits.geosynchronous import (
     terms_at_epoch,
     wandering_clock,
 )
-from gnss_icd.simulation.orbits.orbit_sources import warn_of_built_in
+from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.navic import layout as navic
+from gnss_icd.systems.navic.conversions import L1_ISSUES, as_l1, as_l5
 from gnss_icd.systems.navic.ephemeris import NavicEphemeris, navic_fit_interval_s
 
 # Three satellites that are nearly geostationary, and two pairs that are inclined.
@@ -26,7 +25,6 @@ _SLOTS = (
     (55, 29, 0), (55, 29, 180), (83, 4, 45), (111.75, 29, 90), (111.75, 29, 270),
     (32.5, 4, 165), (129.5, 4, 285),
 )  # fmt: skip
-_NORMAL_ISSUES = 6  # Table 19
 
 
 def _ionosphere_on_l5() -> Klobuchar:
@@ -40,9 +38,7 @@ class BuiltInNavic(Constellation):
     system = "navic"
     prns = tuple(range(1, len(_SLOTS) + 1))
     time_offset_s = 700 * 2**-35
-
-    def __init__(self) -> None:
-        self._ionosphere = _ionosphere_on_l5()
+    usual_ionosphere = _ionosphere_on_l5()
 
     def check_span(self, start: GpsTime, end: GpsTime) -> None:
         if start.week < navic.FIRST_GPS_WEEK:
@@ -51,17 +47,19 @@ class BuiltInNavic(Constellation):
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         return _data_set(prn, int(time.seconds // navic.DATA_SET_S)) if prn in self.prns else None
 
-    def ionosphere(self, time: GpsTime) -> Klobuchar:
-        return self._ionosphere
 
-    def utc(self, time: GpsTime) -> UtcParameters:
-        utc = UtcParameters.from_table(time)
-        return dataclasses.replace(utc, wn_ot=time.week, a0=self.time_offset_s)
+class RecordedNavic(RecordedConstellation):
+    messages = ("navic-l1", "navic-l5")
+    usual_ionosphere = BuiltInNavic.usual_ionosphere
 
+    def quantize(self, ephemeris: Ephemeris) -> Ephemeris:
+        on_l1, on_l5 = as_l1(ephemeris), as_l5(ephemeris)
+        return on_l1 if isinstance(ephemeris, NavicEphemeris) else on_l5
 
-def navic_constellation(file: NavigationFile | None, date: str | None) -> Constellation:
-    warn_of_built_in(file, "navic")
-    return BuiltInNavic()
+    def ionosphere(self, time: GpsTime) -> IonosphereModel:
+        return Klobuchar.from_fields(
+            KLOBUCHAR.quantize(super().ionosphere(time).to_fields()), L5_HZ
+        )
 
 
 @functools.lru_cache(maxsize=64)
@@ -72,10 +70,8 @@ def _data_set(prn: int, number: int) -> Ephemeris:
         # With an RSF of 0 the pilot is the reference, so the data's correction is zero too.
         "isc_l1p_or_s": (correction := uniform(7e-9)),
         "isc_l1d": correction * (prn % 2),
-        "iodec": number % _NORMAL_ISSUES,
+        "iodec": number % L1_ISSUES,
         "fit_interval_s": navic_fit_interval_s(0),
     }
     fields = NavicEphemeris.from_fields(terms).moved_to(time).to_fields()
-    fields |= wandering_clock(prn, time)
-    fields |= navic.SUBFRAME2.quantize(fields | {"week": 0}) | {"week": time.week}
-    return NavicEphemeris.from_fields(fields)
+    return as_l1(NavicEphemeris.from_fields(fields | wandering_clock(prn, time)))

@@ -1,0 +1,57 @@
+"""Finds interleaved pages in one satellite's symbols, by their sync pattern and their check."""
+
+import numpy as np
+
+from gnss_icd.datatypes import Soft
+from gnss_icd.fec.page_coding import PageCoding
+from gnss_icd.messages.framer import Frame
+
+# At an Es/N0 of -1 dB, where few pages decode, a true pattern still agrees better than this.
+_LEAST_AGREEMENT = 0.7
+# Pages that fail their check and are still cut out on time before sync is given up.
+_FLYWHEEL_PAGES = 5
+
+
+class PageFramer:
+    """Its frames are soft symbols with their sync patterns, in the polarity of the broadcast."""
+
+    def __init__(self, coding: PageCoding) -> None:
+        self._coding = coding
+        self._held = np.empty(0, np.float32)
+        """From the next possible start of a page on."""
+        self._misses = _FLYWHEEL_PAGES
+        self._due = 0
+        """Where in the held symbols the next page should start, while in sync."""
+
+    def push(self, symbols: Soft, overlay_ends: object = None) -> list[Frame]:
+        old, held = len(self._held), np.append(self._held, symbols)
+        start, frames, length = 0, [], self._coding.symbols
+        while (found := self._next_page(held, start)) is not None:
+            start, agreement = found
+            page = held[start : start + length] * np.float32(-1 if agreement < 0 else 1)
+            is_good = self._coding.passes(self._coding.decode(page))
+            if is_good or self._is_due(start):
+                end = start + length - 1 - old
+                frames.append(Frame(page, end, end, agreement < 0))
+                self._misses, self._due = 0 if is_good else self._misses + 1, start + length
+            start += length if is_good else 1
+        start = max(start, len(held) - length + 1)
+        self._held, self._due = held[start:], self._due - start
+        return frames
+
+    def finish(self) -> list[Frame]:
+        return []
+
+    def _is_due(self, start: int) -> bool:
+        return start == self._due and self._misses < _FLYWHEEL_PAGES
+
+    def _next_page(self, held: Soft, first: int) -> tuple[int, float] | None:
+        """The next start that is worth decoding, and its agreement with the sync pattern."""
+        if len(held) - first < self._coding.symbols:
+            return None
+        agreements = self._coding.sync_agreements(held[first:])
+        likely = np.abs(agreements) > _LEAST_AGREEMENT
+        if self._misses < _FLYWHEEL_PAGES and 0 <= self._due - first < len(likely):
+            likely[self._due - first] = True
+        n = int(likely.argmax())
+        return (first + n, float(agreements[n])) if likely[n] else None

@@ -1,0 +1,119 @@
+"""The I/NAV and F/NAV streams of one satellite. Their times are on Galileo's scale."""
+
+import contextlib
+import dataclasses
+
+from gnss_icd.datatypes import Bits
+from gnss_icd.errors import InputError
+from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
+from gnss_icd.simulation.orbits.constellation import Constellation
+from gnss_icd.simulation.synthesis.broadcast import PageBroadcast, own_data_set
+from gnss_icd.systems.galileo import fields as common
+from gnss_icd.systems.galileo import fnav, inav
+from gnss_icd.systems.galileo.ephemeris import (
+    FnavEphemeris,
+    GalileoEphemeris,
+    InavEphemeris,
+    in_message,
+)
+from gnss_icd.systems.galileo.signals import SV_IDS
+
+# Table 41, with spare words in the reserved places. Every other subframe has 9 and 10 for 7 and 8.
+_INAV_WORDS = (2, 4, 6, 7, 8, 0, 0, 0, 0, 0, 1, 3, 5, 0, 0)
+_INAV_FIRST_ALMANAC = 18  # Table 42
+_FNAV_PAGES = 5  # Table 30
+_SPARE_SAR = {"sar_start": True, "sar_data": "aaaaa"}  # Table 60
+
+
+class _Contents:
+    """All that a satellite could send in one page, of which the page's layout picks its own."""
+
+    def __init__(
+        self, constellation: Constellation, prn: int, kind: type[GalileoEphemeris]
+    ) -> None:
+        self._constellation, self._prn, self._kind = constellation, prn, kind
+
+    def is_dummy(self, time: GpsTime) -> bool:
+        return "default-data" in self._constellation.faults(self._prn, time)
+
+    def own(self, subframe_start: GpsTime, time: GpsTime) -> Fields:
+        constellation = self._constellation
+        ephemeris = in_message(self._kind, own_data_set(constellation, self._prn, subframe_start))
+        utc = constellation.utc(time)
+        fields = {
+            **ephemeris.to_message(),
+            **constellation.ionosphere(time).to_fields(),
+            **dataclasses.asdict(utc),
+            "wn_ot": utc.wn_ot % 256,
+            "wn_lsf": utc.wn_lsf % 256,
+            "a0g": constellation.time_offset_s,
+            "a1g": 0.0,
+            "t0g": 0,
+            "wn0g": time.week % 64,
+            "week": (time.week - common.FIRST_GPS_WEEK) % 4096,
+            "tow": int(time.tow),
+        }
+        # Galileo has no alert flag; its nearest is "working without guarantee".
+        if "alert" in constellation.faults(self._prn, time):
+            fields |= {f"{signal}_dvs": True for signal in self._kind.signals}
+        return fields
+
+    def almanacs(self, time: GpsTime, first: int) -> Fields:
+        """Three, from place `first` among the SV IDs on."""
+        reference = almanac_time(time, common.ALMANAC_STEP_S)
+        issue = int(reference.seconds // 86400) % 16
+        fields: Fields = {"iod_a": issue, "wn_a": reference.week % 4, "t_oa": reference.tow}
+        for number in (1, 2, 3):
+            own = self._almanac(SV_IDS[(first + number - 1) % len(SV_IDS)], time)
+            fields |= {f"{name}_{number}": value for name, value in own.items()}
+        return fields
+
+    def _almanac(self, prn: int, time: GpsTime) -> Fields:
+        # An orbit that the narrow fields cannot hold, as E14's and E18's, leaves its place empty.
+        with contextlib.suppress(InputError):
+            if orbit := almanac_orbit(self._constellation, prn, time, common.ALMANAC_STEP_S):
+                fields = in_message(self._kind, orbit).to_message()
+                fields["delta_sqrt_a"] = orbit.sqrt_a - common.NOMINAL_SQRT_A
+                fields["delta_i"] = orbit.i0 - common.NOMINAL_INCLINATION
+                health = {f"{each}_hs": fields[f"{each}_hs"] for each in self._kind.signals}
+                return common.ALMANAC.quantize(fields) | health
+        return dict.fromkeys(common.ALMANAC.items, 0)
+
+
+def inav_broadcast(constellation: Constellation, prn: int) -> PageBroadcast:
+    """On E1 a page begins at each odd second."""
+    contents = _Contents(constellation, prn, InavEphemeris)
+
+    def build(number: int) -> Bits:
+        time = GpsTime.from_seconds(number * inav.PAGE_S + 1)
+        subframe, place = divmod(number, len(_INAV_WORDS))
+        start, kind = time + -(place * inav.PAGE_S + 1), _INAV_WORDS[place]
+        values = contents.own(start, time)
+        if kind in (7, 8):
+            kind += 2 * (subframe % 2)
+            values |= contents.almanacs(start, _INAV_FIRST_ALMANAC + 3 * (subframe // 2))
+        values |= _SPARE_SAR | {"word_type": common.DUMMY_TYPE if contents.is_dummy(time) else kind}
+        return inav.build(inav.layout_for(values).pick(values))
+
+    return PageBroadcast(inav.CODING, build, first_symbol=inav.CODING.symbols // inav.PAGE_S)
+
+
+def fnav_broadcast(constellation: Constellation, prn: int) -> PageBroadcast:
+    contents = _Contents(constellation, prn, FnavEphemeris)
+
+    def build(number: int) -> Bits:
+        time = GpsTime.from_seconds(number * fnav.PAGE_S)
+        subframe, place = divmod(number, _FNAV_PAGES)
+        start, kind = time + -place * fnav.PAGE_S, place + 1
+        values = contents.own(start, time)
+        if kind == _FNAV_PAGES:
+            kind += subframe % 2
+            # Each satellite begins elsewhere in the list, so that together they are quicker.
+            values |= contents.almanacs(start, 3 * (subframe // 2 + prn))
+            values |= fnav.NODE_PIECES.parse(fnav.SPLIT_NODE.encode(values[fnav.SPLIT_NODE.name]))
+        values["page_type"] = common.DUMMY_TYPE if contents.is_dummy(time) else kind
+        return fnav.build(fnav.layout_for(values).pick(values))
+
+    return PageBroadcast(fnav.CODING, build)

@@ -1,0 +1,86 @@
+"""Galileo's data sets in RINEX and in RTCM 3."""
+
+from gnss_icd.datatypes import Record
+from gnss_icd.formats.outputs.rtcm_messages import BitField
+from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
+from gnss_icd.messages.layout import Fixed, Layout
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.systems.galileo import fields as common
+from gnss_icd.systems.galileo.ephemeris import SISAS_M, GalileoEphemeris
+
+# The bits of RINEX's "data sources": the signal that brought it, and the pair of its clock.
+_FROM_E1B, _FROM_E5A, _CLOCK_E5A, _CLOCK_E5B = 1, 2, 1 << 8, 1 << 9
+_NO_SISA_M = -1.0
+
+
+class InavInRinex(RinexRecord):
+    tag = "INAV"
+    lines = (
+        *orbit_lines("iod_nav", "t_oe"),
+        "i_dot sources week",
+        "sisa_m health bgd_e1_e5a bgd_e1_e5b",
+        "sent_tow",
+    )
+    whole_numbers = ("iod_nav",)
+    model_tag = "IFNV"
+    is_in_version_3 = True
+    _sources = _FROM_E1B | _CLOCK_E5B
+    _bgd = "bgd_e1_e5b"
+
+    def is_own(self, numbers: Record) -> bool:
+        sources = round(numbers["sources"] or 0)
+        is_fnav = sources & _CLOCK_E5A or (sources & _FROM_E5A and not sources & _CLOCK_E5B)
+        return bool(is_fnav) == bool(self._sources & _CLOCK_E5A)
+
+    def more_numbers(self, ephemeris: GalileoEphemeris) -> Record:
+        return {
+            "sources": self._sources,
+            "sisa_m": _NO_SISA_M if ephemeris.is_marginal() else SISAS_M[ephemeris.ura_index],
+            "bgd_e1_e5b": getattr(ephemeris, "bgd_e1_e5b", 0.0),
+        }
+
+    def more_fields(self, values: Record) -> Record:
+        sisa_m = values["sisa_m"]
+        index = min(range(len(SISAS_M)), key=lambda n: abs(SISAS_M[n] - sisa_m))
+        is_known = 0 <= sisa_m < SISAS_M[-1] + 0.1
+        return {
+            "ura_index": index if is_known else GalileoEphemeris.no_accuracy,
+            "t_gd": values[self._bgd],
+        }
+
+
+class FnavInRinex(InavInRinex):
+    tag = "FNAV"
+    _sources = _FROM_E5A | _CLOCK_E5A
+    _bgd = "bgd_e1_e5a"
+
+
+_RTCM_START = Layout(
+    common.SV_ID,
+    common.WEEK,
+    common.IOD_NAV,
+    common.SISA,
+    common.select(common.ORBIT, "i_dot"),
+    common.select(common.CLOCK, "t_oc af2 af1 af0"),
+    common.select(
+        common.ORBIT, "crs delta_n m0 cuc e cus sqrt_a t_oe cic omega0 cis i0 crc omega omega_dot"
+    ),
+    common.BGD_E5A,
+)
+
+
+def _health(signal: str) -> Layout:
+    return Layout(common.health_status(signal), common.data_validity(signal))
+
+
+_RTCM_MESSAGES = {
+    "fnav": (1045, Layout(_RTCM_START, _health("e5a"), Fixed(7))),
+    "inav": (1046, Layout(_RTCM_START, common.BGD_E5B, _health("e5b"), _health("e1b"), Fixed(2))),
+}
+
+
+def rtcm_ephemeris(ephemeris: Ephemeris) -> list[BitField]:
+    assert isinstance(ephemeris, GalileoEphemeris)
+    number, layout = _RTCM_MESSAGES[ephemeris.message]
+    values = ephemeris.to_message() | {"week": (ephemeris.week - common.FIRST_GPS_WEEK) % 4096}
+    return [(number, 12), (layout.build(layout.pick(values)), layout.width)]

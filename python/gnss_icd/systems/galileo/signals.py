@@ -1,0 +1,92 @@
+"""The codes of E1 and E5a (Galileo OS SIS ICD, 3) and their signals (2.3)."""
+
+import functools
+import math
+from fractions import Fraction
+
+from gnss_icd._kernels import ChipTable
+from gnss_icd.datatypes import Bits
+from gnss_icd.fec.bits import to_bits
+from gnss_icd.fec.registers import polynomial_register
+from gnss_icd.signals.carriers import L1_HZ, L5_HZ
+from gnss_icd.signals.code_tables import code_table
+from gnss_icd.signals.description import Component, Signal, bpsk, composite_boc
+
+PRNS = range(1, 51)
+SV_IDS = range(1, 37)
+"""Those that the almanac has room for."""
+_CS20 = to_bits(0x842E9, 20)  # Table 19
+_CS25 = to_bits(0x380AD90, 28)[:25]
+_ALPHA, _BETA = math.sqrt(10 / 11), math.sqrt(1 / 11)
+_E1_LENGTH = 4092
+_E5A_LENGTH = 10230
+
+
+def _e1_code(component: str, prn: int) -> ChipTable:
+    digits = code_table(__file__, "galileo-e1-codes")[prn][f"{component}_hex"]
+    return ChipTable(to_bits(int(digits, 16), _E1_LENGTH))
+
+
+def _e5a_code(component: str, prn: int) -> ChipTable:
+    """Table 14."""
+    start = int(code_table(__file__, "galileo-e5a-codes")[prn][f"{component}_start_octal"], 8)
+    first = polynomial_register(0o40503, 0o37777, _E5A_LENGTH)
+    return ChipTable(first ^ polynomial_register(0o50661, start, _E5A_LENGTH))
+
+
+@functools.cache
+def _cs100(prn: int) -> Bits:
+    return to_bits(int(code_table(__file__, "galileo-e5a-codes")[prn]["q_secondary_hex"], 16), 100)
+
+
+GALILEO_E1 = Signal(
+    name="galileo-e1",
+    carrier_hz=L1_HZ,
+    period_s=Fraction(1, 250),
+    periods_per_symbol=1,
+    data=Component(
+        code=functools.partial(_e1_code, "e1b"), modulation=composite_boc(_ALPHA, _BETA), power=0.5
+    ),
+    pilot=Component(
+        code=functools.partial(_e1_code, "e1c"),
+        overlay=lambda prn: _CS25,
+        modulation=composite_boc(_ALPHA, -_BETA),
+        power=0.5,
+        phase_deg=180,  # Equation 11 subtracts it.
+    ),
+    system="galileo",
+    message="inav",
+    prns=PRNS,
+    default_prns=SV_IDS,
+    rinex_codes=("1C", "1X", "1B"),
+    search_s=(0.02, 0.06),
+    weak_search_s=0.16,
+)
+
+GALILEO_E5A = Signal(
+    name="galileo-e5a",
+    carrier_hz=L5_HZ,
+    period_s=Fraction(1, 1000),
+    periods_per_symbol=20,
+    data=Component(
+        code=functools.partial(_e5a_code, "i"),
+        overlay=lambda prn: _CS20,
+        modulation=bpsk(10),
+        power=0.5,
+    ),
+    pilot=Component(
+        code=functools.partial(_e5a_code, "q"),
+        overlay=_cs100,
+        modulation=bpsk(10),
+        power=0.5,
+        phase_deg=90,  # Equation 3
+    ),
+    system="galileo",
+    message="fnav",
+    prns=PRNS,
+    default_prns=SV_IDS,
+    isc="isc_e5a",
+    rinex_codes=("5Q", "5X", "5I"),
+    search_s=(0.008, 0.03),
+    weak_search_s=0.15,
+)

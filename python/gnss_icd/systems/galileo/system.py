@@ -1,0 +1,72 @@
+"""The description of Galileo and of its messages."""
+
+from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+from gnss_icd.messages.description import Message, hard_decisions
+from gnss_icd.navigation.delays.group_delay import Code
+from gnss_icd.navigation.systems import System
+from gnss_icd.signals.carriers import E5B_HZ, L1_HZ, L5_HZ
+from gnss_icd.simulation.orbits.orbit_sources import recorded_or_built_in
+from gnss_icd.systems.galileo import fnav, inav
+from gnss_icd.systems.galileo.assemblers import FnavAssembler, InavAssembler
+from gnss_icd.systems.galileo.broadcast import fnav_broadcast, inav_broadcast
+from gnss_icd.systems.galileo.constellations import GM, BuiltInGalileo, RecordedGalileo
+from gnss_icd.systems.galileo.ephemeris import FnavEphemeris, InavEphemeris
+from gnss_icd.systems.galileo.exchange import FnavInRinex, InavInRinex, rtcm_ephemeris
+from gnss_icd.systems.galileo.facts import GalileoHealthWatch, galileo_facts
+from gnss_icd.systems.galileo.fields import FIRST_GPS_WEEK
+from gnss_icd.systems.galileo.ionosphere import NtcmG
+from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, PRNS
+
+_INAV = Message(
+    name="inav",
+    length=inav.CODING.bits,
+    build=inav.build,
+    parse=hard_decisions(inav.parse),
+    ephemeris=InavEphemeris,
+    assembler=InavAssembler,
+    broadcast=lambda constellation, prn, signal: inav_broadcast(constellation, prn),
+    page=inav.CODING,
+    end_tow=inav.end_tow,
+    facts=galileo_facts,
+    health=GalileoHealthWatch,
+    rinex=InavInRinex(),
+    layouts=inav.titled_layouts,
+)
+
+_FNAV = Message(
+    name="fnav",
+    length=fnav.CODING.bits,
+    build=fnav.build,
+    parse=hard_decisions(fnav.parse),
+    ephemeris=FnavEphemeris,
+    assembler=FnavAssembler,
+    broadcast=lambda constellation, prn, signal: fnav_broadcast(constellation, prn),
+    page=fnav.CODING,
+    end_tow=fnav.end_tow,
+    facts=galileo_facts,
+    health=GalileoHealthWatch,
+    rinex=FnavInRinex(),
+    layouts=fnav.titled_layouts,
+)
+
+SYSTEM = System(
+    name="galileo",
+    title="Galileo",
+    letter="E",
+    prns=PRNS,
+    constellation=recorded_or_built_in("galileo", RecordedGalileo, BuiltInGalileo),
+    signals=(GALILEO_E1, GALILEO_E5A),
+    messages=(_INAV, _FNAV),
+    first_gps_week=FIRST_GPS_WEEK,
+    gm=GM,
+    relativity_f=-4.442807309e-10,  # 5.1.4
+    codes={"e1": Code(L1_HZ, None), "e5a": Code(L5_HZ, "isc_e5a"), "e5b": Code(E5B_HZ, None)},
+    ionosphere=NtcmG.from_terms,
+    rinex_ionosphere={"GAL": 3},
+    rinex_time="GA",
+    rinex_utc="UTCGAL",
+    fastest_range_rate_mps=1300.0,  # E14 and E18, whose orbits are eccentric
+    nmea_talker="GA",
+    nmea_id=3,
+    rtcm=RtcmNumbers(msm7=1097, signal_ids={"1C": 2, "5Q": 23}, ephemeris=rtcm_ephemeris),
+)

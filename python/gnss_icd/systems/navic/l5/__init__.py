@@ -1,0 +1,1 @@
+"""NavIC's L5 signal and its message. Sections are those of the IRNSS SPS ICD, version 1.1."""

@@ -1,0 +1,67 @@
+"""The data set of NavIC L5, and how two subframes make one."""
+
+from dataclasses import dataclass
+
+from gnss_icd.messages.assembler import Assembler, LatestParts, time_within
+from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.weeks import WeekGuess
+from gnss_icd.signals.carriers import L5_HZ, S_HZ
+
+GAMMA = (S_HZ / L5_HZ) ** 2
+_FOUR_HOUR_ISSUES = range(24, 30)  # Table 22
+
+
+@dataclass(frozen=True, kw_only=True)
+class NavicL5Ephemeris(Ephemeris):
+    """Its clock is that of the pair of L5 and S. `health` holds their flags, S lowest."""
+
+    message = "navic-l5"
+    host = "navic"
+    unhealthy = 0b11
+
+    iodec: int
+
+    def delays(self) -> dict[str, float]:
+        """6.2.1.5. T_GD is the delay of the S band."""
+        t_gd = self.t_gd or 0.0
+        return {"t_gd": t_gd, "isc_s": 0.0, "isc_l5": t_gd * (1 - GAMMA)}
+
+    def is_healthy(self, carrier_hz: float) -> bool:
+        return not self.health & (0b01 if carrier_hz == S_HZ else 0b10)
+
+    def is_marginal(self) -> bool:
+        """6.2.1.4 warns of the indexes above 4."""
+        return self.ura_index > 4
+
+    def to_message(self) -> Fields:
+        return self.to_fields() | {"l5_health": self.health >> 1 & 1, "s_health": self.health & 1}
+
+
+def l5_fit_interval_s(iodec: int) -> int:
+    """Twice the time between updates, which may begin at `t_oe`; four hours at least."""
+    return 2 * 3600 * (4 if iodec in _FOUR_HOUR_ISSUES else 2)
+
+
+class NavicL5Assembler(Assembler):
+    def __init__(self, prn: int, weeks: WeekGuess) -> None:
+        super().__init__(prn, weeks)
+        self._parts = LatestParts()
+
+    def add(self, fields: Fields, tow: int) -> Ephemeris | None:
+        if fields["subframe"] > 2 or "idle" in fields:
+            return None
+        held = self._parts.add(fields["subframe"], fields)
+        # Subframe 2 has no issue of data, so the reference times must match (6.1.2).
+        if len(held) < 2 or held[1]["t_oc"] != held[2]["t_oe"]:
+            return None
+        values = held[1] | held[2]
+        # NavIC's weeks differ from GPS's by 1024, so their ten bits are the same.
+        sent = time_within(self.weeks.resolve(values["week"], 10), held[1]["tow"])
+        values |= {
+            "prn": self.prn,
+            "week": sent.nearest(values["t_oe"]).week,
+            "health": 2 * values["l5_health"] + values["s_health"],
+            "fit_interval_s": l5_fit_interval_s(values["iodec"]),
+        }
+        return NavicL5Ephemeris.from_fields(values)
