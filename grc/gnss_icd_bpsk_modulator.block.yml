@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1p, gps-l2p, gps-l2ca]
+  options: [gps-l1ca, gps-l1p, gps-l2p, gps-l2ca, navic-l5]
 - id: sample_rate
   label: Sample rate (Hz)
   dtype: real
@@ -46,7 +46,7 @@ templates:
     )
 
 documentation: |
-  Spreads symbols with a C/A or P code, and samples the result at any rate.
+  Spreads symbols with the code of a signal without a pilot, and samples them at any rate.
 
   In: chips and symbols, one byte each, 0 or 1. Out: complex baseband with logic 0 as +1. Unless
   band_limited, the chips are rectangles, whose spectrum aliases.

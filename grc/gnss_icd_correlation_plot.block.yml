@@ -8,6 +8,11 @@ parameters:
   label: PRN (0 is the first)
   dtype: int
   default: '0'
+- id: satellite
+  label: 'Satellite (such as E11)'
+  dtype: string
+  default: ''
+  hide: part
 - id: gui_hint
   label: GUI hint
   dtype: gui_hint
@@ -23,14 +28,16 @@ asserts:
 templates:
   imports: from gnuradio import gnss_icd
   make: |-
-    gnss_icd.correlation_plot(prn=${prn})
+    gnss_icd.correlation_plot(prn=${prn}, satellite=${satellite})
     ${gui_hint() % ("self." + id + ".qwidget()")}
   callbacks:
   - set_prn(${prn})
+  - set_satellite(${satellite})
 
 documentation: |
   Shows the shape of one satellite's correlation peak, which multipath distorts.
 
-  In: tracking's correlations. A prn of 0 is the first that is tracked.
+  In: tracking's correlations. A prn of 0 is the first that is tracked. Where several systems share
+  a PRN, name the satellite instead, such as "E11".
 
 file_format: 1

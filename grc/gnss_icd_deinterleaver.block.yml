@@ -3,6 +3,13 @@ label: Deinterleaver
 category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
+parameters:
+- id: message
+  label: Message
+  dtype: string
+  default: cnav2
+  options: [cnav2, inav, fnav, navic-l1, navic-l5]
+
 inputs:
 - domain: message
   id: frames
@@ -13,12 +20,12 @@ outputs:
 
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.deinterleaver()
+  make: gnss_icd.deinterleaver(message=${message})
 
 documentation: |
-  Puts the symbols of subframes 2 and 3 back in order.
+  Puts the symbols of each frame of a message back in order, and drops a page's sync pattern.
 
-  In: PDUs of 1800 floats, positive for logic 0, or of 1800 bytes, 0 or 1. Out: PDUs of floats.
+  In: frame sync's PDUs of floats, positive for logic 0, or of bytes, 0 or 1. Out: PDUs of floats.
 
   The keys of each message are in docs/records.md.
 

@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, navic-l1]
+  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1, navic-l5]
 
 inputs:
 - label: symbols
@@ -29,7 +29,8 @@ documentation: |
 
   In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on frames for each. LNAV
   gives 300 bits one a byte, in the polarity of the broadcast, and the 18 s frames 1800 soft
-  symbols. For CNAV it does the work of the Viterbi decoder and preamble sync in one block.
+  symbols. Interleaved pages are soft symbols too, with their sync patterns. For CNAV it does the
+  work of the Viterbi decoder and preamble sync in one block.
 
   The keys of each message are in docs/records.md.
 

@@ -3,6 +3,13 @@ label: Interleaver
 category: '[GNSS ICD]/3 Channel codes'
 flags: [python]
 
+parameters:
+- id: message
+  label: Message
+  dtype: string
+  default: cnav2
+  options: [cnav2, inav, fnav, navic-l1, navic-l5]
+
 inputs:
 - label: symbols
   domain: stream
@@ -15,11 +22,12 @@ outputs:
 
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.interleaver()
+  make: gnss_icd.interleaver(message=${message})
 
 documentation: |
-  Interleaves subframes 2 and 3 in 38 rows of 46, and passes the 52 symbols of subframe 1.
+  Interleaves each frame of a message. In and out: symbols, one a byte.
 
-  In and out: 1800 symbols a frame, one a byte.
+  An 18 s frame has 1800 symbols: the 52 of subframe 1 pass, and the rest fill 38 rows of 46. A page
+  from the page encoder fills 8 rows, and gets its sync pattern in front.
 
 file_format: 1

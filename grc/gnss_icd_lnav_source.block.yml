@@ -25,7 +25,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ 1 <= prn <= 32 or 193 <= prn <= 202 }
+- ${ 1 <= prn <= 63 or 193 <= prn <= 202 }
 
 templates:
   imports: from gnuradio import gnss_icd

@@ -8,7 +8,7 @@ parameters:
   label: Message
   dtype: string
   default: lnav
-  options: [lnav, cnav, cnav2, navic-l1]
+  options: [lnav, cnav, cnav2, inav, fnav, navic-l1, navic-l5]
 - id: date
   label: 'Date (empty: today)'
   dtype: string
@@ -30,9 +30,9 @@ templates:
 documentation: |
   Decodes whole frames of any message, and reads their fields.
 
-  In, on frames: frame sync's PDUs, with a "prn". Out, on messages: a message record for each, and
-  an ephemeris record for each new data set. date is roughly when the signal was sent, which a short
-  week number needs.
+  In, on frames: PDUs with a "prn", from frame sync or the page decoder. Out, on messages: a message
+  record for each, and an ephemeris record for each new data set. date is roughly when the signal
+  was sent, which a short week number needs.
 
   The keys of each message are in docs/records.md.
 

@@ -61,6 +61,9 @@ outputs:
 - domain: message
   id: events
   optional: true
+- domain: message
+  id: predictions
+  optional: true
 
 asserts:
 - ${ 0 <= mask_deg < 90 }
@@ -88,6 +91,8 @@ documentation: |
   with a summary at the end. solver is "least-squares", "kalman", or "static" for an antenna at
   rest. The RINEX file nav stands in for orbits and an ionosphere model that have not been received
   yet. So does the file state, which is saved every five minutes and at the end.
+
+  predictions tells every 10 s where the satellites are. Through tracking it narrows the search.
 
   The keys of each message are in docs/records.md.
 

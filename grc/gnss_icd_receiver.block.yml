@@ -8,7 +8,7 @@ parameters:
   label: Signals
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1c, gps-l5, gps-l2ca, navic-l1, 'gps-l1ca,gps-l1p', 'gps-l2ca,gps-l2p', 'gps-l1ca,gps-l1c,navic-l1']
+  options: [gps-l1ca, gps-l1c, gps-l5, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1, navic-l5, 'gps-l1ca,gps-l1p', 'gps-l2ca,gps-l2p', 'gps-l1ca,gps-l1c,navic-l1', all]
 - id: sample_rate
   label: Sample rate (Hz)
   dtype: raw
@@ -272,6 +272,9 @@ documentation: |
   there is one input for each band, in the order in which signals names them, and all must begin at
   one instant. Out: fixes, observables, correlations, loops, and on records everything that receive
   --json prints, in order of time.
+
+  signals may be "all": every signal that the bands hold. With several systems, each fix narrows the
+  search for the satellites that are still missing.
 
   Set live for a source that loses samples if it has to wait. The radio source says so itself.
 

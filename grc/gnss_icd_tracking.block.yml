@@ -8,7 +8,7 @@ parameters:
   label: Signal, or several
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, navic-l1, 'gps-l1ca,gps-l1p', 'gps-l2ca,gps-l2p', 'gps-l1ca,gps-l1c,navic-l1']
+  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1, navic-l5, 'gps-l1ca,gps-l1p', 'gps-l2ca,gps-l2p', 'gps-l1ca,gps-l1c,navic-l1']
 - id: sample_rate
   label: Sample rate (Hz)
   dtype: real
@@ -113,6 +113,9 @@ outputs:
 - domain: message
   id: loops
   optional: true
+- domain: message
+  id: predictions
+  optional: true
 
 asserts:
 - ${ sample_rate >= 2e6 }
@@ -159,6 +162,8 @@ documentation: |
   it shares the antenna's motion too. "auto" is vector, unless the PLL's bandwidth or order is set.
   Bandwidths are noise bandwidths, and the spacing is from early to late. What is "auto" or 0
   follows the C/N0 or the signal. A "double-delta" discriminator resists echoes.
+
+  The PVT sink's predictions may come in on fixes too. They go on to acquisition's events.
 
   If code and carrier show an inverted spectrum, it says so and corrects the measurements. If it
   falls behind the radio source, it gives up the least useful channels and says so.

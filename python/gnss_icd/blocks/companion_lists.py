@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from gnss_icd.registry import MESSAGES, SIGNALS
-from gnss_icd.signals.catalog import demo_bands
+from gnss_icd.signals.catalog import ALL, demo_bands
 from gnss_icd.signals.description import Signal
 
 _LIST = re.compile(r"(^- id: (?:signals?|message)\n(?:  .*\n)*?  options: ).*", re.MULTILINE)
@@ -40,11 +40,11 @@ def choices(block: str) -> list[str]:
         case ["viterbi", "decoder"]:
             return ["", *signals(lambda each: MESSAGES[each.message].is_convolutional)]
         case ["constellation", "source"]:
-            return [*SIGNALS, *_mixes()]
+            return [*SIGNALS, *_mixes(), ALL]
         case ["tracking"]:
             return [*SIGNALS, *_handovers(), *_mixes()]
         case ["receiver"]:
-            return [*signals(lambda each: not each.has_long_code), *_handovers(), *_mixes()]
+            return [*signals(lambda each: not each.has_long_code), *_handovers(), *_mixes(), ALL]
     return [*SIGNALS]
 
 

@@ -47,7 +47,11 @@ def list_of(parse: Callable[[str], Any]) -> Callable[[str], list[Any]]:
 
 def add_band_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--signals", metavar="S", help=f"a list from: {', '.join(SIGNALS)}")
+    add(
+        "--signals",
+        metavar="S",
+        help=f"all that the band holds, or a list from: {', '.join(SIGNALS)}",
+    )
     add(
         "--format",
         type=list_of(str),

@@ -14,7 +14,7 @@ from gnss_icd.formats.samples.descriptions import describe, nearest_band
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.formats.samples.sample_formats import find_format
 from gnss_icd.signals.band import Band, assign_bands
-from gnss_icd.signals.catalog import find_signals, usual_signals
+from gnss_icd.signals.catalog import find_signals, is_all, tuned_band, usual_signals
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
@@ -28,13 +28,16 @@ class Input:
 
 
 def resolve(options: argparse.Namespace, files: Sequence[str]) -> list[Input]:
-    """Fills in `options.signals` if the metadata says which bands there are."""
+    """Fills in `options.signals` if it is "all", or if the metadata says which bands there are."""
     if list(files).count("-") > 1:
         raise InputError("standard input can be only one of the files")
     described = [describe(each) for each in files]
     options.signals = options.signals or _usual_signals([e for bands in described for e in bands])
     if not options.signals:
         raise InputError("the following arguments are required: --signals")
+    if any(map(is_all, options.signals.split(","))):
+        tuned = _tuned_bands(options, [each for own in described for each in own])
+        options.signals = ",".join(each.name for each in find_signals(options.signals, tuned))
     signals = find_signals(options.signals)
     carriers = list(dict.fromkeys(signal.carrier_hz for signal in signals))
     if len(described) == 1 and len(described[0]) > 1:
@@ -56,6 +59,21 @@ def resolve(options: argparse.Namespace, files: Sequence[str]) -> list[Input]:
 
 def files_read(inputs: Sequence[Input]) -> list[Pathname | None]:
     return [path for each in inputs for path in (each.recording.path, each.recording.described_in)]
+
+
+def _tuned_bands(options: argparse.Namespace, recordings: Sequence[Recording]) -> list[Band]:
+    flags = (
+        arguments.for_each_file(options, e, len(recordings)) for e in ("format", "rate", "center")
+    )
+    bands = []
+    for known, name, rate, center_hz in zip(recordings, *flags, strict=True):
+        sample_format = find_format(name) if name else known.format
+        if rate := rate or known.sample_rate:  # If there is none, `_flagged` says so.
+            is_real = bool(sample_format and sample_format.real)
+            bands.append(tuned_band(rate, center_hz or known.center_hz, is_real))
+    if len({each.center_hz for each in bands}) < len(bands):
+        raise InputError('with "all", each file needs its own --center, to tell its signals')
+    return bands
 
 
 def _usual_signals(recordings: Sequence[Recording]) -> str:

@@ -12,9 +12,10 @@ from gnss_icd.formats.samples.recording import Recording, readable_time
 from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.radio.presets import choose_rate, parse_device
 from gnss_icd.signals.band import Band, middle_of
-from gnss_icd.signals.catalog import find_signals, usual_signals
+from gnss_icd.signals.catalog import find_signals, tuned_band, usual_signals
 
 # A computer without a clock of its own starts in 1970, or at its last update.
+_WIDEST_RATE = 20e6
 _FIRST_LIKELY_YEAR = 2025
 
 
@@ -41,8 +42,12 @@ def check(options: argparse.Namespace) -> None:
 def open_radio(options: argparse.Namespace, opener: Any) -> tuple[Any, Input]:
     """`opener` takes the device's text, the rate and the centre, and has what the radio reports."""
     options.signals = options.signals or usual_signals()[0].name
-    signals, device = find_signals(options.signals), parse_device(options.device, options.bias_tee)
+    device = parse_device(options.device, options.bias_tee)
     (rate,), (center_hz,) = (arguments.for_each_file(options, e, 1) for e in ("rate", "center"))
+    # Without a rate, "all" is what the radio can give of the signals near its centre.
+    widest = rate or min(device.preset.most_rate, _WIDEST_RATE)
+    signals = find_signals(options.signals, [tuned_band(widest, center_hz)])
+    options.signals = ",".join(each.name for each in signals)
     center_hz = center_hz or middle_of(signals)
     needed = max(Band(0, center_hz).least_rate(each, center_hz) for each in signals)
     asked = (

@@ -49,6 +49,10 @@ def run_figure(overview: Overview) -> bytes:
     for each in overview.channels.values():
         if points := each.cn0_history.points:
             strengths.plot(*zip(*points, strict=True), color=overview.colour(each.signal), lw=0.8)
+    for signal, colour in overview.colours().items():
+        strengths.plot([], color=colour, label=signal)
+    if overview.channels:
+        strengths.legend(fontsize=8)
     strengths.set(title="C/N0", xlabel="s", ylabel="dB-Hz")
     for axes in (scatter, strengths, errors):
         axes.grid(alpha=0.3)
@@ -68,8 +72,10 @@ def _draw_sky(axes: Any, overview: Overview) -> None:
         if each.sight:
             place = math.radians(each.sight["azimuth_deg"]), 90 - each.sight["elevation_deg"]
             colour = overview.colour(each.signal) if each.is_used else "#999999"
-            axes.plot(*place, "o", color=colour, markersize=15)
-            axes.text(*place, str(each.prn), color="white", fontsize=8, ha="center", va="center")
+            axes.plot(*place, "o", color=colour, markersize=17)
+            axes.text(
+                *place, str(each.satellite), color="white", fontsize=7, ha="center", va="center"
+            )
 
 
 def search_figure(searches: Sequence[tuple[Samples, Band, Signal, Detection]]) -> bytes:

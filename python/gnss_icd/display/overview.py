@@ -1,6 +1,7 @@
 """The state of a run as its records tell it, in bounded memory. Every display draws from this."""
 
 import collections
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -8,9 +9,22 @@ import numpy as np
 
 from gnss_icd.datatypes import Record, Vector
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.registry import MESSAGES, SIGNALS, SYSTEMS
 
-COLUMNS = ("Signal", "PRN", "C/N0", "Doppler", "Elevation", "Messages", "Status")
-COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#777777")
+COLUMNS = ("Signal", "Satellite", "C/N0", "Doppler", "Elevation", "Messages", "Status")
+COLOURS = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#7b3294",
+    "#8c6d31",
+    "#1b1b7a",
+    "#5a9216",
+)
 
 _MOST_POINTS = 2000
 _MOST_EVENTS = 500
@@ -50,6 +64,12 @@ class ChannelState:
     cn0_history: History = field(default_factory=History)
 
     @property
+    def satellite(self) -> Satellite:
+        """A parser that stands alone names its message in place of the signal."""
+        described = SIGNALS.get(self.signal) or MESSAGES[self.signal]
+        return Satellite.of(described.system, self.prn)
+
+    @property
     def is_used(self) -> bool:
         return self.is_tracked and self.sight is not None and self.sight["residual_m"] is not None
 
@@ -65,7 +85,7 @@ class ChannelState:
         elevation = f"{self.sight['elevation_deg']:.0f}°" if self.sight else ""
         messages = f"{self.good}" + f" ({self.bad} bad)" * bool(self.bad)
         measured = f"{self.cn0_dbhz:.1f}", f"{self.doppler_hz:+.0f}"
-        return self.signal, str(self.prn), *measured, elevation, messages, self.status
+        return self.signal, str(self.satellite), *measured, elevation, messages, self.status
 
 
 class Overview:
@@ -94,8 +114,12 @@ class Overview:
             self.channels[key] for key in sorted(self.channels) if self.channels[key].is_tracked
         ]
 
+    def colours(self) -> dict[str, str]:
+        """For each signal that has been heard."""
+        return dict(zip(sorted({name for name, _ in self.channels}), itertools.cycle(COLOURS)))
+
     def colour(self, signal: str) -> str:
-        return COLOURS[sorted({name for name, _ in self.channels}).index(signal) % len(COLOURS)]
+        return self.colours()[signal]
 
     def local_m(self) -> Vector:
         """The fixes as east, north and up from their mean."""
@@ -111,6 +135,13 @@ class Overview:
         return (
             f"{self.t:.0f} s, {fix['utc'][:19]}Z: {fix['lat_deg']:.7f}, {fix['lon_deg']:.7f}, "
             f"{fix['height_m']:.1f} m from {fix['satellites']} satellites"
+        )
+
+    def systems_used(self) -> str:
+        """In the latest fix, such as "9 GPS, 7 Galileo"."""
+        prns = self.fix["prns"] if self.fix else {}
+        return ", ".join(
+            f"{len(prns[e.name])} {e.title}" for e in SYSTEMS.values() if e.name in prns
         )
 
     def _channel(self, signal: str, prn: int) -> ChannelState:

@@ -70,6 +70,7 @@ class ReportWriter:
                 ),
             )
         if fix := overview.fix:
+            yield "Satellites", overview.systems_used()
             yield "DOP", f"{fix['hdop']:.1f} horizontal, {fix['vdop']:.1f} vertical"
             if fix["hpl_m"]:
                 yield (

@@ -9,8 +9,11 @@ from PyQt5 import QtCore, QtWidgets  # first, or pyqtgraph may take another Qt t
 import pyqtgraph as pg  # isort: skip
 
 from gnss_icd.display.overview import COLOURS, COLUMNS, Overview
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.registry import SIGNALS
 
 _GREY = "#999999"
+_LOWEST_DBHZ = 15
 _LEAST_SIZE = (320, 260)
 
 
@@ -57,14 +60,14 @@ class SkyPlot(_Plot):
                 )
                 x, y = radius * math.sin(azimuth), radius * math.cos(azimuth)
                 brush = overview.colour(each.signal) if each.is_used else _GREY
-                self.addItem(pg.ScatterPlotItem([x], [y], size=22, pen=None, brush=brush))
-                self.label(str(each.prn), x, y, "w")
+                self.addItem(pg.ScatterPlotItem([x], [y], size=28, pen=None, brush=brush))
+                self.label(str(each.satellite), x, y, "w")
 
 
 class Cn0Bars(_Plot):
     def __init__(self) -> None:
-        super().__init__("C/N0", "PRN", "dB-Hz")
-        self.setYRange(15, 55)
+        super().__init__("C/N0", "satellite", "dB-Hz")
+        self.setYRange(_LOWEST_DBHZ, 55)
 
     def draw(self, overview: Overview) -> None:
         self.clear()
@@ -74,18 +77,27 @@ class Cn0Bars(_Plot):
             self.addItem(
                 pg.BarGraphItem(x=range(len(channels)), height=heights, width=0.8, brushes=brushes)
             )
-        self.getAxis("bottom").setTicks([[(n, str(each.prn)) for n, each in enumerate(channels)]])
+        # Turned on their side, the names of a whole sky fit on their bars.
+        for n, each in enumerate(channels):
+            name = pg.TextItem(str(each.satellite), "w", anchor=(0, 0.5), angle=90)
+            name.setPos(n, _LOWEST_DBHZ)
+            self.addItem(name)
+        self.getAxis("bottom").setTicks([[]])
+        self.retitle(
+            "".join(f' <span style="color: {v}">{k}</span>' for k, v in overview.colours().items())
+        )
 
 
 class _OneSatellite(_Plot):
-    prn = 0
+    prn, satellite = 0, ""
 
     def chosen(self, overview: Overview) -> tuple[dict[str, Any], dict[str, Any]] | None:
         """The correlations record and its satellite: the one that was asked for, or the first."""
         self.clear()
         for signal, record in sorted(overview.correlations.items()):
             for each in record["satellites"] or ():
-                if self.prn in (0, each["prn"]):
+                name = str(Satellite.of(SIGNALS[signal].system, each["prn"]))
+                if self.prn in (0, each["prn"]) and self.satellite in ("", name):
                     self.retitle(f", {signal} PRN {each['prn']}")
                     return record, each
         self.retitle()

@@ -24,7 +24,7 @@ from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG
 from gnss_icd.reception.settings import AUTO, Setting
 from gnss_icd.reception.tracking.loop_settings import DISCRIMINATORS, LoopSettings
 from gnss_icd.signals.band import assign_bands
-from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal, cheapest_to_search
 
 
@@ -35,6 +35,9 @@ class receiver(HierBlock):
     rates there is one input for each band, in the order in which `signals` names them, and all must
     begin at one instant. Out: `fixes`, `observables`, `correlations`, `loops`, and on `records`
     everything that `receive --json` prints, in order of time.
+
+    `signals` may be "all": every signal that the bands hold. With several systems, each fix narrows
+    the search for the satellites that are still missing.
 
     Set `live` for a source that loses samples if it has to wait. The radio source says so itself.
 
@@ -81,7 +84,7 @@ class receiver(HierBlock):
     ) -> None:
         rates = sample_rate if isinstance(sample_rate, Sequence) else [sample_rate]
         centers = center_hz if isinstance(center_hz, Sequence) else [center_hz] * len(rates)
-        chosen = find_signals(signals)
+        chosen = find_signals(signals, [*map(tuned_band, rates, centers)])
         inputs = assign_bands(chosen, rates, centers)
         names = [sample_type] * len(inputs) if isinstance(sample_type, str) else sample_type
         if len(names) != len(inputs):
@@ -123,7 +126,7 @@ class receiver(HierBlock):
             integration_s,
         )
         numbers = share_prns(chosen, prns)
-        chains = {}
+        chains, has_several_systems = {}, len({each.system for each in chosen}) > 1
         for port, (band, in_band) in enumerate(inputs):
             if not (own := [*filter(numbers.get, in_band)]):
                 raise InputError("the PRN list leaves one of the bands without any satellite")
@@ -142,6 +145,8 @@ class receiver(HierBlock):
             self.msg_connect(tracker, "events", merge, "in")
             self.msg_connect(tracker, "correlations", self, "correlations")
             self.msg_connect(pvt, "fixes", tracker, "fixes")
+            if has_several_systems:
+                self.msg_connect(pvt, "predictions", tracker, "fixes")
             self.msg_connect(tracker, "loops", self, "loops")
             self.msg_connect(tracker, "measurements", ranges, "measurements")
             for output, signal in enumerate(own):
@@ -155,6 +160,8 @@ class receiver(HierBlock):
                     **searching,
                 )
                 chain.connect(self, samples, output)
+                if has_several_systems:
+                    self.msg_connect(tracker, "predictions", chain.acquisition, "events")
                 self.msg_connect(chain.parser, "messages", ranges, "messages")
                 self.msg_connect(chain.parser, "messages", pvt, "messages")
                 for source in chain.record_ports():

@@ -87,6 +87,14 @@ class Assistance:
             key=lambda each: (each.message != signal.message, abs(each.reference_time - time)),
         )
 
+    def nearest_sets(self, time: GpsTime) -> list[Ephemeris]:
+        """For each satellite, the first set after `time`, or else its last."""
+        return [
+            own[bisect.bisect(self._times_s[key], time.seconds, hi=len(own) - 1)]
+            for key, own in self._sets.items()
+            if key[1] is None
+        ]
+
     def coarse_orbit(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """An ephemeris is as good as an almanac for some weeks."""
         almanac = self._almanacs.get(Satellite.of(signal.system, prn))

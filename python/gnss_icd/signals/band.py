@@ -45,6 +45,9 @@ class Band:
                 raise InputError(f"{cause}; {band._advice(signals, middle_hz)}")
         return band
 
+    def holds(self, signal: Signal) -> bool:
+        return not self._objection(signal)
+
     def offset_hz(self, signal: Signal) -> float:
         return signal.carrier_hz - self.center_hz
 

@@ -1,13 +1,15 @@
 """Signals by the names that users give them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
 from gnss_icd.registry import SIGNALS
-from gnss_icd.signals.description import Signal
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Signal, cheapest_to_search
 
 LONGEST_WHOLE_CODE = 1 << 20
+ALL = "all"
 
 
 def find_signal(signal: str | Signal) -> Signal:
@@ -19,13 +21,43 @@ def usual_signals() -> list[Signal]:
     return [each for each in SIGNALS.values() if each.is_usual]
 
 
-def find_signals(signals: str | Iterable[str | Signal]) -> tuple[Signal, ...]:
-    """From a comma-separated list or a sequence, each once."""
-    names = signals.split(",") if isinstance(signals, str) else signals
-    found = tuple(dict.fromkeys(find_signal(name) for name in names))
+def find_signals(
+    signals: str | Iterable[str | Signal], bands: Sequence[Band] = ()
+) -> tuple[Signal, ...]:
+    """From a comma-separated list or a sequence, each once.
+
+    "all" stands for those on the air that the bands hold, band by band; without bands, for all.
+    """
+    found: list[Signal] = []
+    for name in signals.split(",") if isinstance(signals, str) else signals:
+        found += _on_air_in(bands) if is_all(name) else [find_signal(name)]
     if not found:
         raise InputError(f"no signal was named; choose from {', '.join(SIGNALS)}")
-    return found
+    return tuple(dict.fromkeys(found))
+
+
+def is_all(name: str | Signal) -> bool:
+    return isinstance(name, str) and name.strip().lower() == ALL
+
+
+def tuned_band(sample_rate: float, center_hz: float | None, real: bool = False) -> Band:
+    """For "all". Without a centre it is at the carrier of the first usual signal."""
+    return Band(float(sample_rate), float(center_hz or usual_signals()[0].carrier_hz), bool(real))
+
+
+def likeliest(signals: Sequence[Signal]) -> Signal:
+    """The one to look for when only one is: a usual signal is on the air everywhere."""
+    return cheapest_to_search([each for each in signals if each.is_usual] or signals)
+
+
+def _on_air_in(bands: Sequence[Band]) -> list[Signal]:
+    on_air = [each for each in SIGNALS.values() if each.is_on_air]
+    for band in bands:
+        if not any(map(band.holds, on_air)):
+            # This raises, and says what would hold the nearest.
+            nearest = min(on_air, key=lambda e: (abs(band.offset_hz(e)), e.needed_hz))
+            Band.holding(nearest, band.sample_rate, band.center_hz, band.real)
+    return [each for band in bands for each in on_air if band.holds(each)] if bands else on_air
 
 
 def code_chips(

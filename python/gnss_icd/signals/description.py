@@ -119,6 +119,8 @@ class Signal:
     data_can_be_off: bool = False
     search_s: tuple[float, float] = (0.02, 0.1)
     """How long a quick and a deep search are. For C/A they reach about 35 and 30 dB-Hz."""
+    cold_start_s: tuple[int, int] = (18, 37)
+    """How long its message takes at best and at worst to give the time and the ephemeris."""
     is_usual: bool = False
     """Whether it is received when the user names no signal."""
     is_on_air: bool = True

@@ -7,6 +7,7 @@ from gnss_icd.blocks.io.writer_sinks import WriterSink
 from gnss_icd.datatypes import Record
 from gnss_icd.display.overview import Overview
 from gnss_icd.errors import InputError
+from gnss_icd.navigation.prn_lists import read_prns
 
 _REFRESH_MS = 300
 
@@ -44,9 +45,16 @@ class _Display(WriterSink):
 
 
 class _SatelliteDisplay(_Display):
-    def __init__(self, widget: str, prn: int) -> None:
+    def __init__(self, widget: str, prn: int, satellite: str) -> None:
         super().__init__(widget, ("correlations",))
         self.set_prn(prn)
+        self.set_satellite(satellite)
+
+    def set_satellite(self, satellite: str) -> None:
+        (named, *more) = read_prns(satellite) if satellite.strip() else [None]
+        if more or isinstance(named, int):
+            raise InputError(f"name one satellite with its letter, such as G05, not {satellite!r}")
+        self._widget.satellite, self._is_stale = str(named or ""), True
 
     def set_prn(self, prn: int) -> None:
         self._widget.prn, self._is_stale = prn, True
@@ -75,21 +83,23 @@ class cn0_bars(_Display):
 class iq_plot(_SatelliteDisplay):
     """Shows one satellite's data prompts, in standard deviations of the noise.
 
-    In: tracking's `correlations`. A `prn` of 0 is the first that is tracked.
+    In: tracking's `correlations`. A `prn` of 0 is the first that is tracked. Where several systems
+    share a PRN, name the `satellite` instead, such as "E11".
     """
 
-    def __init__(self, prn: int = 0) -> None:
-        super().__init__("IqPlot", prn)
+    def __init__(self, prn: int = 0, satellite: str = "") -> None:
+        super().__init__("IqPlot", prn, satellite)
 
 
 class correlation_plot(_SatelliteDisplay):
     """Shows the shape of one satellite's correlation peak, which multipath distorts.
 
-    In: tracking's `correlations`. A `prn` of 0 is the first that is tracked.
+    In: tracking's `correlations`. A `prn` of 0 is the first that is tracked. Where several systems
+    share a PRN, name the `satellite` instead, such as "E11".
     """
 
-    def __init__(self, prn: int = 0) -> None:
-        super().__init__("CorrelationPlot", prn)
+    def __init__(self, prn: int = 0, satellite: str = "") -> None:
+        super().__init__("CorrelationPlot", prn, satellite)
 
 
 class position_plot(_Display):

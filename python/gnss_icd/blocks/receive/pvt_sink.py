@@ -7,7 +7,9 @@ from gnss_icd.blocks.runtime.message_block import MessageBlock
 from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname, check_replaceable
 from gnss_icd.formats.receiver_state import write_state
+from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance, Navigation
+from gnss_icd.reception.pvt import predictions
 from gnss_icd.reception.pvt.navigator import SOLVERS, Navigator, Settings
 from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG
 
@@ -21,6 +23,8 @@ class pvt_sink(MessageBlock):
     left out, with a summary at the end. `solver` is "least-squares", "kalman", or "static" for an
     antenna at rest. The RINEX file `nav` stands in for orbits and an ionosphere model that have not
     been received yet. So does the file `state`, which is saved every five minutes and at the end.
+
+    `predictions` tells every 10 s where the satellites are. Through tracking it narrows the search.
     """
 
     def __init__(
@@ -34,13 +38,15 @@ class pvt_sink(MessageBlock):
         mask_deg: float = DEFAULT_MASK_DEG,
         state: Pathname | None = None,
     ) -> None:
-        super().__init__(takes=["observables", "messages"], publishes=["fixes", "events"])
+        super().__init__(
+            takes=["observables", "messages"], publishes=["fixes", "events", "predictions"]
+        )
         settings = Settings(ionosphere, troposphere, allow_unhealthy, solver, mask_deg)
         if state:
             check_replaceable(state)
         self._navigator = Navigator(settings, Assistance(nav, state))
         self._state_path = state
-        self._saved_t = -math.inf
+        self._saved_t = self._predicted_t = -math.inf
         self._summary_is_due = True
 
     def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:
@@ -58,9 +64,18 @@ class pvt_sink(MessageBlock):
                 continue
             for result in self._navigator.solve_epoch(list(group)):
                 self._publish("fixes" if result["type"] == "fix" else "events", result)
-                if result["type"] == "fix" and result["t"] - self._saved_t >= _SAVE_EVERY_S:
-                    self._saved_t = result["t"]
-                    self._save_state()
+                if result["type"] == "fix":
+                    self._follow_up(result)
+
+    def _follow_up(self, fix: Record) -> None:
+        if fix["t"] - self._saved_t >= _SAVE_EVERY_S:
+            self._saved_t = fix["t"]
+            self._save_state()
+        if fix["t"] - self._predicted_t >= predictions.INTERVAL_S and self._is_heard("predictions"):
+            orbits = self._navigator.store.coarse_orbits(GpsTime(fix["week"], fix["tow"]))
+            if record := predictions.prediction_record(fix, orbits):
+                self._predicted_t = fix["t"]
+                self._publish("predictions", record)
 
     def _finish(self) -> None:
         # A flowgraph that is reconfigured just as its input ends finishes twice.

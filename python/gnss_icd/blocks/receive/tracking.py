@@ -31,7 +31,7 @@ from gnss_icd.reception.tracking.loop_settings import DISCRIMINATORS, LoopSettin
 from gnss_icd.reception.tracking.shedding import Shedding, least_useful
 from gnss_icd.reception.tracking.stability import StabilityMonitor
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal, leaders
 
 _INTERVALS_S = (0.01, 60.0)
@@ -71,6 +71,8 @@ class tracking(Block):
     order is set. Bandwidths are noise bandwidths, and the spacing is from early to late. What is
     "auto" or 0 follows the C/N0 or the signal. A "double-delta" `discriminator` resists echoes.
 
+    The PVT sink's `predictions` may come in on `fixes` too. They go on to acquisition's `events`.
+
     If code and carrier show an inverted spectrum, it says so and corrects the `measurements`. If it
     falls behind the radio source, it gives up the least useful channels and says so.
     """
@@ -92,11 +94,12 @@ class tracking(Block):
         discriminator: str = DISCRIMINATORS[0],
         integration_s: Setting = AUTO,
     ) -> None:
-        signals = find_signals([signal] if isinstance(signal, Signal) else signal)
+        names = [signal] if isinstance(signal, Signal) else signal
+        signals = find_signals(names, [tuned_band(sample_rate, center_hz)])
         super().__init__(
             [find_sample_type(sample_type).item],
             [RECORD_ITEM] * len(signals),
-            publishes=["measurements", "events", "aiding", "correlations", "loops"],
+            publishes=["measurements", "events", "aiding", "correlations", "loops", "predictions"],
         )
         band = Band.holding(signals, sample_rate, center_hz)
         if not _INTERVALS_S[0] <= interval_s <= _INTERVALS_S[1]:
@@ -268,6 +271,9 @@ class tracking(Block):
         records = self._fixes.take_before(math.nextafter(self._latest_fix_t(t), math.inf))
         if fixes := [each for each in records if each.get("type") == "fix"]:
             channels.note_fix(fixes[-1])
+        # Acquisition keeps step with this block already, so it needs no link to the PVT sink.
+        for each in (each for each in records if each.get("type") == "prediction"):
+            self._publish("predictions", each | {"t": t})
         measurements = [channels.measure(t, each.signal) for each in self._outputs.values()]
         self._stability.add(measurements, channels.directions)
 

@@ -19,7 +19,7 @@ _SAME_TIME_S = 1e-6
 # Records of one instant are handled in this order, so that each comes after what it depends on.
 _TYPES = (
     "acquisition", "bits", "frame", "message", "ephemeris", "measurements", "observables", "event",
-    "fix",
+    "fix", "prediction",
 )  # fmt: skip
 _TYPE_ORDER = {name: place for place, name in enumerate(_TYPES)}
 

@@ -15,7 +15,7 @@ from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.navigation.prn_lists import Prns, share_prns
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
 from gnss_icd.simulation.scenario.scenario_file import ScenarioSource, load_scenario
@@ -67,7 +67,7 @@ class constellation_source(Block):
         sample_type: str = "cf32",
     ) -> None:
         super().__init__(out_sig=[find_sample_type(sample_type).item])
-        chosen = find_signals(signals)
+        chosen = find_signals(signals, [tuned_band(sample_rate, center_hz, real)])
         self._band = band = Band.holding(chosen, sample_rate, center_hz, real)
         setup = Setup(
             position=position,
@@ -107,7 +107,7 @@ class constellation_source(Block):
         self._buffer_output(2 * SAMPLES_PER_CALL)
 
     def prns_at_start(self, system: str = "gps") -> list[int]:
-        """The satellites of "gps", "qzss" or "navic" that are in view at the first sample."""
+        """The satellites of a system, by its name, that are in view at the first sample."""
         return [prn for own, prn in self._satellites_at_start if own == system]
 
     def start_time(self) -> str:

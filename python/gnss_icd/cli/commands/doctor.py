@@ -18,7 +18,8 @@ from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.navigation.prn_lists import Prns, share_prns
 from gnss_icd.radio.presets import parse_device
 from gnss_icd.radio.radio import Radio
-from gnss_icd.signals.description import Signal, cheapest_to_search
+from gnss_icd.signals.catalog import likeliest
+from gnss_icd.signals.description import Signal
 
 _FILE_S, _DEVICE_S = 30.0, 3.0
 
@@ -38,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def examiner_for(source: Input, prns: Prns) -> tuple[Examiner, Signal]:
-    first = cheapest_to_search(source.signals)
+    first = likeliest(source.signals)
     signals = [first, *(each for each in source.signals if each is not first)]
     return Examiner(source.recording, source.band, signals, share_prns(signals, prns)[first]), first
 

@@ -26,7 +26,7 @@ from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.radio.presets import parse_device
 from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
-from gnss_icd.signals.description import cheapest_to_search
+from gnss_icd.signals.catalog import likeliest
 
 _EXAMINED_S = 0.25
 
@@ -223,7 +223,7 @@ def _examine(
     for feed in feeds:
         if not all(each.has_long_code for each in feed.source.signals):
             # A deep search for absent satellites would take longer than a short run itself.
-            seen = sorted(acquired.get(cheapest_to_search(feed.source.signals).name, ()))
+            seen = sorted(acquired.get(likeliest(feed.source.signals).name, ()))
             prns = seen if len(seen) >= ENOUGH_FOR_A_FIX else options.prns
             examiner, _ = examiner_for(feed.source, prns)
             findings += examiner.examine(feed.head(), clock=None).findings

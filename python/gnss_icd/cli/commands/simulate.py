@@ -14,7 +14,7 @@ from gnss_icd.formats.samples.sigmf import files_of
 from gnss_icd.navigation.systems import reference_system
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
@@ -140,8 +140,9 @@ def _band(options: argparse.Namespace) -> tuple[Band, tuple[Signal, ...], str]:
     (name,), (rate,), (center_hz,) = (
         arguments.for_each_file(options, e, 1) for e in ("format", "rate", "center")
     )
-    signals = find_signals(options.signals)
-    return Band.holding(signals, rate, center_hz, find_format(name).real), signals, name
+    real = find_format(name).real
+    signals = find_signals(options.signals, [tuned_band(rate, center_hz, real)])
+    return Band.holding(signals, rate, center_hz, real), signals, name
 
 
 def _settings(options: argparse.Namespace, scenario: ScenarioFile) -> dict[str, Any]:

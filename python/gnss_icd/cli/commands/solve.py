@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--signals",
         default=usual_signals()[0].name,
         metavar="S",
-        help="a list (default: %(default)s)",
+        help="a list, or all (default: %(default)s)",
     )
     arguments.add_prns(parser)
     receiver_arguments.add_solver_arguments(parser)

@@ -83,7 +83,8 @@ class _Reader:
             self._time_system = line.text[48:51]
 
     def check_signals(self, name: str) -> None:
-        letters, usual = [each.letter for each in SYSTEMS.values()], reference_system()
+        letters = [each.letter for each in SYSTEMS.values()]
+        usual = SYSTEMS[next(iter(self._prns)).system]
         if not any(self._columns(letter, signal) for signal in self._prns for letter in letters):
             wanted = ", ".join(f"{each.name} (C{each.rinex_codes[0]})" for each in self._prns)
             found = " ".join(self._types.get(usual.letter, self._types.get("", []))) or "none"

@@ -5,7 +5,7 @@ import statistics
 
 from gnss_icd.errors import InputError
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, MAX_DOPPLER_HZ, Request
-from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
+from gnss_icd.reception.acquisition.visibility import FixPrediction, VisibilityPredictor
 from gnss_icd.signals.description import Signal
 
 DEFAULT_MAX_PPM = 100.0
@@ -35,8 +35,10 @@ class DopplerPlan:
         self._max_doppler_hz = max_doppler_hz
         self._max_error_hz = 1e-6 * max_ppm * signal.carrier_hz
         self._predictor = predictor
-        self._dopplers_hz: dict[int, float] = {}
-        self._residuals_hz: dict[int, float] = {}
+        self._dopplers_hz: dict[int | str, float] = {}
+        """By PRN, and by name for other systems' satellites, whose Dopplers are scaled."""
+        self.fix_prediction: FixPrediction | None = None
+        self._residuals_hz: dict[int | str, float] = {}
         self._window_hz = (-max_doppler_hz, max_doppler_hz)
 
     @property
@@ -48,10 +50,7 @@ class DopplerPlan:
 
     def found(self, prn: int, t: float, doppler_hz: float) -> bool:
         """Whether it shows that the others were looked for in the wrong place."""
-        self._dopplers_hz[prn] = doppler_hz
-        is_outside = not self._window_hz[0] <= doppler_hz <= self._window_hz[1]
-        if self._max_error_hz:
-            self._window_hz = self._window_around_found()
+        is_outside = self.note_doppler(prn, doppler_hz)
         if not self._predictor or (expected_hz := self._predictor.predict(prn, t)[1]) is None:
             return is_outside
         self._residuals_hz[prn] = doppler_hz - expected_hz
@@ -60,12 +59,23 @@ class DopplerPlan:
             self.drop_prediction()
         return is_outside or not self._predictor
 
-    def lost(self, prn: int) -> None:
-        self._dopplers_hz.pop(prn, None)
-        self._residuals_hz.pop(prn, None)
+    def note_doppler(self, satellite: int | str, doppler_hz: float) -> bool:
+        """Whether it lies outside the window that has been searched."""
+        self._dopplers_hz[satellite] = doppler_hz
+        is_outside = not self._window_hz[0] <= doppler_hz <= self._window_hz[1]
+        if self._max_error_hz:
+            self._window_hz = self._window_around_found()
+        return is_outside
+
+    def lost(self, satellite: int | str) -> None:
+        self._dopplers_hz.pop(satellite, None)
+        self._residuals_hz.pop(satellite, None)
 
     def request(self, prn: int, t: float) -> Request | None:
         """None if it is below the horizon."""
+        if self.fix_prediction and self.fix_prediction.is_fresh(t):
+            dopplers_hz = self.fix_prediction.dopplers_hz(prn)
+            return dopplers_hz and _request(prn, *dopplers_hz)
         in_view, expected_hz = self._predictor.predict(prn, t) if self._predictor else (True, None)
         if not in_view:
             return None

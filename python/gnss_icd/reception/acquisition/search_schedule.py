@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from gnss_icd.reception.acquisition.acquirer import Request
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
+from gnss_icd.reception.acquisition.visibility import FixPrediction
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
 
 STEP_S = 0.25
@@ -70,6 +71,8 @@ class SearchSchedule:
         self._prns = prns
         self._is_costly = is_costly
         self._tracked: set[int] = set()
+        self._others: set[str] = set()
+        """Other systems' satellites that are in lock. They show the oscillator's error too."""
         self._lost: dict[int, tuple[float, float]] = {}
         self._fading: dict[int, tuple[float, float]] = {}
         self._sweeps = _Turns(prns)
@@ -84,6 +87,18 @@ class SearchSchedule:
         self._fading.pop(prn, None)
         if self._plan.found(prn, t, doppler_hz):
             self._begin_again()
+
+    def found_other(self, satellite: str, doppler_hz: float) -> None:
+        self._others.add(satellite)
+        if self._plan.note_doppler(satellite, doppler_hz):
+            self._begin_again()
+
+    def lost_other(self, satellite: str) -> None:
+        self._others.discard(satellite)
+        self._plan.lost(satellite)
+
+    def predicted(self, prediction: FixPrediction) -> None:
+        self._plan.fix_prediction = prediction
 
     def repeat_deep_searches(self) -> None:
         self._deep = _Turns(self._prns)
@@ -153,7 +168,8 @@ class SearchSchedule:
             return 0, len(self._prns), 0, _EAGER_ROUND_S
         busy = self._tracked | aided
         enough = len(self._tracked) >= _ENOUGH_SATELLITES
-        is_lost = not self._plan.has_prediction and len(busy | self._lost.keys()) < ENOUGH_FOR_A_FIX
+        known = len(busy | self._lost.keys()) + len(self._others)
+        is_lost = not self._plan.has_prediction and known < ENOUGH_FOR_A_FIX
         if not enough and (self._deep.waiting - busy):
             sweeps = _EAGER_PRNS * (is_lost and not self._is_costly and bool(self._sweeps.waiting))
             return sweeps, 0, _EAGER_PRNS, _EAGER_ROUND_S
@@ -164,7 +180,7 @@ class SearchSchedule:
             sweeps = self._costly_sweeps() if is_lost and not busy else 0
         if skipped:
             return sweeps, 0, 0, _ROUND_S
-        if enough:
+        if len(self._tracked) + len(self._others) >= _ENOUGH_SATELLITES:
             quick = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_LAP))
             return 0, quick, int(turn % 4 == 0), _ROUND_S
         return sweeps, 8, 3, _ROUND_S

@@ -9,6 +9,8 @@ from gnss_icd.reception.acquisition.acquirer import Acquirer
 from gnss_icd.reception.acquisition.handover import Handover, Hint
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_schedule import Round, SearchSchedule
+from gnss_icd.reception.acquisition.visibility import FixPrediction
+from gnss_icd.registry import SIGNALS
 from gnss_icd.signals.description import Signal
 
 _SWEEP_S = 0.008
@@ -41,14 +43,24 @@ class Searcher:
         self._handover = Handover(signal)
         self._lock_changes: collections.deque[Record] = collections.deque()
         self._shed: collections.deque[Record] = collections.deque()
+        self._news: collections.deque[Record] = collections.deque()
+        """Predictions, and the locks of other systems' satellites."""
         self._strongest_dbhz = 0.0
         self._handover_times: dict[int, float] = {}
 
     def note_event(self, event: Record) -> None:
         kind = event.get("kind")
-        if event.get("signal") != self._signal.name:
-            return
-        if kind in ("lock_lost", "coasting_ended", "lock_gained") or (
+        if event.get("type") == "prediction":
+            self._news.append(event)
+        elif event.get("signal") != self._signal.name:
+            other = SIGNALS.get(event.get("signal", ""))
+            if (
+                other
+                and other.system != self._signal.system
+                and kind in ("lock_gained", "lock_lost")
+            ):
+                self._news.append(event)
+        elif kind in ("lock_lost", "coasting_ended", "lock_gained") or (
             kind == "phase_lock_lost" and event["cn0_dbhz"] < _COLLAPSED_DBHZ
         ):
             self._lock_changes.append(event)
@@ -66,6 +78,8 @@ class Searcher:
         for events in (self._lock_changes, self._shed):
             while events and events[0]["t"] <= known_t:
                 self._act_on(events.popleft())
+        while self._news and self._news[0]["t"] <= known_t:
+            self._take_in(self._news.popleft())
         wanted = Round()
         if not self._signal.has_long_code and not gives_way:
             wanted = self._schedule.next_round(t, self._handover.known_prns(t))
@@ -118,6 +132,15 @@ class Searcher:
         if wanted.is_sweep_deep:
             return max(deep_s, self._signal.weak_search_s)
         return min(quick_s, _SWEEP_S)
+
+    def _take_in(self, news: Record) -> None:
+        if news["type"] == "prediction":
+            self._schedule.predicted(FixPrediction(self._signal, news))
+        elif news["kind"] == "lock_gained":
+            shift = news["doppler_hz"] / SIGNALS[news["signal"]].carrier_hz
+            self._schedule.found_other(news["satellite"], shift * self._signal.carrier_hz)
+        else:
+            self._schedule.lost_other(news["satellite"])
 
     def _act_on(self, event: Record) -> None:
         # It may be news of a track that has been replaced since.

@@ -2,14 +2,20 @@
 
 import math
 
+from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.geodesy import SEMI_MAJOR_AXIS_M, Place
+from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
+from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.description import Signal
 
 # A satellite climbs this far in six minutes, or for a receiver 300 km away.
 _LOWEST = math.radians(-3)
+_PREDICTION_LIFE_S = 30.0
+# For an almanac's error, and for what a car and a crystal do within the prediction's life.
+_SPEED_MARGIN_MPS = 60.0
 
 
 class VisibilityPredictor:
@@ -37,3 +43,30 @@ class VisibilityPredictor:
         stretch = float(line @ state.velocity_mps) / math.hypot(*line) / SPEED_OF_LIGHT
         doppler_hz = -self._signal.carrier_hz * (stretch + self._assistance.state.clock_drift)
         return self._place.look_angles(line)[1] > _LOWEST, doppler_hz
+
+
+class FixPrediction:
+    """The same from the receiver's own fix, which also knows its oscillator and its motion."""
+
+    def __init__(self, signal: Signal, record: Record) -> None:
+        self._signal = signal
+        self._record = record
+        self._satellites = {each["satellite"]: each for each in record["satellites"] or ()}
+
+    def is_fresh(self, t: float) -> bool:
+        return bool(t - self._record["t"] < _PREDICTION_LIFE_S)
+
+    def dopplers_hz(self, prn: int) -> tuple[float, float] | None:
+        """The lowest and the highest that it can have. None if it is below the horizon."""
+        record, satellite = self._record, Satellite.of(self._signal.system, prn)
+        rate_mps, reach_mps = 0.0, _SPEED_MARGIN_MPS + 2 * record["speed_mps"]
+        if known := self._satellites.get(str(satellite)):
+            dip = math.acos(SEMI_MAJOR_AXIS_M / (SEMI_MAJOR_AXIS_M + max(record["height_m"], 0)))
+            if math.radians(known["elevation_deg"]) < _LOWEST - dip:
+                return None
+            rate_mps = known["range_rate_mps"]
+        else:
+            reach_mps += SYSTEMS[satellite.system].fastest_range_rate_mps
+        middle = -rate_mps / SPEED_OF_LIGHT - record["clock_drift"]
+        carrier_hz, reach = self._signal.carrier_hz, reach_mps / SPEED_OF_LIGHT
+        return carrier_hz * (middle - reach), carrier_hz * (middle + reach)

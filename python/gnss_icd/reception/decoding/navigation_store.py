@@ -105,6 +105,15 @@ class NavigationStore:
         given = self._assistance.ephemeris(signal, prn, time)
         return given if given and (given.covers(time) or not received) else received
 
+    def coarse_orbits(self, time: GpsTime) -> list[Ephemeris]:
+        """One for each satellite that has a healthy one, good enough to search by."""
+        saved = self._assistance.state.almanacs
+        orbits = (*saved, *self.almanacs.values(), *self._assistance.nearest_sets(time))
+        usable = (
+            e for e in (*orbits, *self._ephemerides.values()) if not e.health and e.is_orbit()
+        )
+        return [*{e.satellite: e for e in usable if e.roughly_covers(time)}.values()]
+
     def is_of_another_week(self, time: GpsTime) -> bool:
         """Whether the satellites contradict the week that assistance gave `time`."""
         return self.broadcast_week is not None and not _is_week(self.broadcast_week, time)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
-from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.catalog import find_signal, usual_signals
 
 NOTHING_FOUND = (
     "No satellite was found. Check the sample format, rate and centre frequency, "
@@ -28,6 +28,7 @@ class Diagnosis:
         self._most_usable = 0
         self._objections: list[str] = []
         self._failure = ""
+        self._cold_starts_s: set[tuple[int, int]] = set()
         self._most_strong = 0
         self._longest_lock_s = 0.0
         """That enough satellites for a fix have held together."""
@@ -35,6 +36,8 @@ class Diagnosis:
 
     def note_observables(self, observables: Sequence[Record]) -> None:
         self._last_t = observables[0]["t"]
+        heard = (find_signal(record["signal"]) for record in observables if record["satellites"])
+        self._cold_starts_s |= {each.cold_start_s for each in heard}
         tracked = [
             (Satellite.of(find_signal(record["signal"]).system, each["prn"]), each["phase_locked"])
             for record in observables
@@ -59,7 +62,10 @@ class Diagnosis:
         self._failure = reason
 
     def text(self) -> str:
-        too_short = "a cold start needs 18 to 37 s of signal to read the satellites' orbits"
+        least_s, most_s = min(self._cold_starts_s, default=usual_signals()[0].cold_start_s)
+        too_short = (
+            f"a cold start needs {least_s} to {most_s} s of signal to read the satellites' orbits"
+        )
         if self._last_t is None:
             return f"The input ended before the first measurement; {too_short}."
         if self._most_found == 0:

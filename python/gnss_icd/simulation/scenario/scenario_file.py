@@ -18,7 +18,7 @@ from gnss_icd.formats.text import read_text
 from gnss_icd.navigation.prn_lists import read_prns, share_prns
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.registry import SIGNALS, SYSTEMS
-from gnss_icd.signals.catalog import find_signals
+from gnss_icd.signals.catalog import find_signals, is_all
 from gnss_icd.simulation.scenario import effects
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.oscillator import KINDS as OSCILLATOR_KINDS
@@ -167,7 +167,10 @@ def _switch(value: Any) -> bool:
 
 
 def _signals(value: Any) -> str:
-    return ",".join(each.name for each in find_signals(_list_of(_text)(value)))
+    names = _list_of(_text)(value)
+    found = find_signals(names)
+    # What "all" stands for depends on the band, which a flag may change.
+    return ",".join(names if any(map(is_all, names)) else (each.name for each in found))
 
 
 def _system(value: Any) -> Any:

@@ -61,6 +61,7 @@ GALILEO_E1 = Signal(
     rinex_codes=("1C", "1X", "1B"),
     search_s=(0.02, 0.06),
     weak_search_s=0.16,
+    cold_start_s=(15, 33),
 )
 
 GALILEO_E5A = Signal(
@@ -89,4 +90,5 @@ GALILEO_E5A = Signal(
     rinex_codes=("5Q", "5X", "5I"),
     search_s=(0.008, 0.03),
     weak_search_s=0.15,
+    cold_start_s=(41, 61),
 )

@@ -49,4 +49,5 @@ GPS_L2C = Signal(
     rinex_codes=("2L", "2X", "2S"),
     search_s=(0.04, 0.1),
     weak_search_s=0.2,
+    cold_start_s=(38, 63),
 )

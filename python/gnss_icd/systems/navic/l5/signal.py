@@ -30,4 +30,5 @@ NAVIC_L5 = Signal(
     default_prns=range(1, 15),
     isc="isc_l5",
     rinex_codes=("5A", "5X"),
+    cold_start_s=(25, 61),
 )

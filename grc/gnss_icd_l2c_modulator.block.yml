@@ -1,0 +1,48 @@
+id: gnss_icd_l2c_modulator
+label: L2C Modulator
+category: '[GNSS ICD]/4 Modulators'
+flags: [python]
+
+parameters:
+- id: sample_rate
+  label: Sample rate
+  dtype: real
+  default: samp_rate
+- id: band_limited
+  label: Band-limited
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+
+inputs:
+- label: cm
+  domain: stream
+  dtype: byte
+- label: symbols
+  domain: stream
+  dtype: byte
+- label: cl
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ sample_rate >= 2e6 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.l2c_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
+
+documentation: |
+  GPS L2C: a chip of CM with the symbols, and then a chip of CL, 90 degrees behind P.
+
+  In: CM chips, symbols at 50 a second, and CL chips. Out: complex baseband of unit power before the
+  band limit.
+
+file_format: 1

@@ -1,0 +1,33 @@
+id: gnss_icd_message_builder
+label: Message Builder
+category: '[GNSS ICD]/2 Codes and messages'
+flags: [python]
+
+parameters:
+- id: message
+  label: Message
+  dtype: string
+  default: inav
+  options: [lnav, cnav, cnav2, inav, fnav, navic-l1, navic-l5]
+
+inputs:
+- domain: message
+  id: fields
+
+outputs:
+- domain: message
+  id: frames
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.message_builder(message=${message})
+
+documentation: |
+  Builds frames of any message. Fields that do not fit are reported, and nothing is sent.
+
+  In, on fields: dictionaries of fields, or a parser's message records. Out, on frames: PDUs as
+  decode reads them, one bit a byte, for the message parser or the page encoder.
+
+  The keys of each message are in docs/records.md.
+
+file_format: 1

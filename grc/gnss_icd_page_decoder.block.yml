@@ -1,0 +1,32 @@
+id: gnss_icd_page_decoder
+label: Page Decoder
+category: '[GNSS ICD]/3 Channel codes'
+flags: [python]
+
+parameters:
+- id: message
+  label: Message
+  dtype: string
+  default: inav
+  options: [inav, fnav, navic-l5]
+
+inputs:
+- domain: message
+  id: frames
+
+outputs:
+- domain: message
+  id: frames
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.page_decoder(message=${message})
+
+documentation: |
+  A soft Viterbi decoder for each page of a message, which knows that its tail is zeros.
+
+  In: the deinterleaver's PDUs. Out: PDUs of the page's bits with their tails, one a byte.
+
+  The keys of each message are in docs/records.md.
+
+file_format: 1
