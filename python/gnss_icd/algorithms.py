@@ -168,8 +168,10 @@ def klobuchar_delay_m(
     """By GPS's model or NavIC's. None outside the area that NavIC's message names."""
     time = GpsTime(0, tow)
     with _needing("the fields alpha0 to beta3"):
-        read = _navic().klobuchar_in if "min_lat_deg" in fields else Klobuchar.from_fields
-        model = _fact_in(fields, IonosphereModel, time) or read(fields)
+        if "min_lat_deg" in fields:
+            model = _navic().klobuchar_in(fields)
+        else:
+            model = _fact_in(fields, Klobuchar, time) or Klobuchar.from_fields(fields)
     return _model_delay_m(model, position, azimuth_deg, elevation_deg, time, carrier_hz)
 
 

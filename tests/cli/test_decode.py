@@ -73,7 +73,8 @@ def test_each_kind_of_real_record_is_written_as_another_program_wrote_it(tmp_pat
         return {tuple(line.rstrip() for line in lines[:-1]) for lines in chunks}
 
     ours = records(tmp_path / "out")
-    assert {each[0][-4:] for each in ours} == {"LNAV", "CNAV", "CNV2", "L1NV"}
+    assert {(each[0][0], each[0][-4:]) for each in ours} >= {("E", "INAV"), ("I", "LNAV")}
+    assert {each[0][-4:] for each in ours} == {"LNAV", "CNAV", "CNV2", "L1NV", "INAV", "FNAV"}
     assert ours - records(path) == set()
 
 

@@ -16,7 +16,7 @@ CA, L2P, NAVIC = (SIGNALS[name] for name in ("gps-l1ca", "gps-l2p", "navic-l1"))
         ("G05,J01", [(5, 193), (5,), ()]),
         ("g5, I02-3 ,J02-J03", [(5, 194, 195), (5,), (2, 3)]),
         ("7,I01", [(7,), (7,), (1, 7)]),
-        (["G40", 3], [(3, 40), (3,), (3,)]),
+        (["G40", 3], [(3, 40), (3, 40), (3,)]),
     ],
 )
 def test_a_letter_keeps_a_satellite_to_its_systems_signals(prns, expected):
@@ -26,7 +26,8 @@ def test_a_letter_keeps_a_satellite_to_its_systems_signals(prns, expected):
 @pytest.mark.parametrize(
     ("prns", "cause"),
     [
-        ("E11", "no system has the letter of 'E11'"),
+        ("R11", "no system has the letter of 'R11'"),
+        ("E11", "E11 is a Galileo satellite that does not send gps-l1ca"),
         ("J11", "QZSS has J01 to J10"),
         ("G00", "GPS has G01 to G63"),
         ("I02", "I02 is a NavIC satellite that does not send gps-l1ca"),

@@ -70,7 +70,7 @@ def test_the_command_prints_the_documents_chips(flags, printed):
     ("flags", "cause"),
     [
         ("gps-l1p --prns 1", "--length"),
-        ("gps-l1p --prns 38 --length 1", "no PRN 38"),
+        ("gps-l2c --prns 64", "no PRN 64; its codes are 1-63 and 159-210"),
         ("gps-l1ca --component pilot", "no 'pilot' code"),
         ("gps-l1ca --length 0", "at least 1"),
         ("gps-l1ca --first-chip -1", "counts from 0"),

@@ -70,7 +70,7 @@ def raw_values(item):
 @given(st.data())
 def test_every_layout_gives_back_any_bits_of_its_fields(title, data):
     layout = LAYOUTS[title]
-    assert layout.width in (240, 276, 576, 250)
+    assert layout.width in (240, 276, 576, 250, 204, 214, 262)
     raws = {name: data.draw(raw_values(item)) for name, item in layout.items.items()}
     fields = {name: layout.items[name].decode(raw) for name, raw in raws.items()}
     assert {name: layout.items[name].encode(value) for name, value in fields.items()} == raws
@@ -182,7 +182,7 @@ def test_constant_input_is_no_message(message):
         ("cnav2", {"toi": 1}, "subframe2"),
         ("cnav2", {"toi": 512, "subframe2": {}, "subframe3": {}}, "does not fit"),
         ("navic-l1", {"toi": 1, "subframe2": None, "subframe3": {}}, "must be a dictionary"),
-        ("inav", {}, "unknown message"),
+        ("xnav", {}, "unknown message"),
     ],
 )
 def test_bad_fields_are_refused_by_name(message, fields, cause):

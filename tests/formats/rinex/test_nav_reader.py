@@ -20,7 +20,7 @@ from support import shared
 )  # fmt: skip
 def test_each_version_reads_as_printed(name, prn, week, t_oe, sqrt_a, t_gd, alpha0):
     navigation = read_navigation(shared(f"data/rinex/{name}"))
-    first = navigation.data_sets[0].ephemeris
+    first = navigation.sets_of("gps", "lnav")[0].ephemeris
     assert (first.prn, first.week, first.t_oe, first.t_oc) == (prn, week, t_oe, t_oe)
     assert (first.sqrt_a, first.t_gd) == (sqrt_a, t_gd)
     model = navigation.ionosphere_at(first.reference_time, "gps")

@@ -3,9 +3,10 @@ import pytest
 from gnss_icd import build_message, parse_message
 from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.message_reader import MessageReader
-from gnss_icd.registry import MESSAGES
+from gnss_icd.registry import MESSAGES, SIGNALS
 from support import logged_frames
 
+SIGNAL_OF = {"lnav": SIGNALS["gps-l1ca"], "cnav": SIGNALS["gps-l5"]}
 STRONG = {"prn": 1, "cn0_dbhz": 45, "lock_time_s": 1000}
 
 
@@ -15,10 +16,10 @@ def real(message, name=None):
 
 
 def verdicts(message, series, tracked=STRONG, **failure):
-    monitor, found = HealthMonitor(), []
+    monitor, found, signal = HealthMonitor(), [], SIGNAL_OF[message]
     for n, fields in enumerate(series):
         monitor.add({"message": message, "prn": 1, "t": 6 * n, "fields": fields or {}, **failure})
-        found.append(monitor.alarm(message, tracked, 6 * n) or monitor.warning(message, 1))
+        found.append(monitor.alarm(signal, tracked, 6 * n) or monitor.warning(signal, 1))
     return found
 
 
@@ -37,8 +38,8 @@ def test_an_hour_of_real_frames_with_its_cutovers_raises_nothing(name):
     monitor, reader = HealthMonitor(), MessageReader(MESSAGES.find(message))
     for week, _, prn, bits in logged_frames(f"{name}.txt", 300):
         monitor.add(reader.read({"prn": prn, "week": week}, parse_message(message, bits))[0])
-        assert monitor.alarm(message, STRONG | {"prn": prn}, 0) is None
-        assert monitor.warning(message, prn) is None
+        assert monitor.alarm(SIGNAL_OF[message], STRONG | {"prn": prn}, 0) is None
+        assert monitor.warning(SIGNAL_OF[message], prn) is None
 
 
 def test_five_failed_crcs_are_an_alarm_until_five_messages_are_good():

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
@@ -17,6 +17,9 @@ _SCALE_HEIGHT_M = 70e3
 
 class IonosphereModel(ABC):
     """A broadcast model. Angles are in radians."""
+
+    residual_share: ClassVar[float] = 0.5
+    """The RMS share of the delay that it leaves (IS-GPS-200D, 20.3.3.5.2.5)."""
 
     def covers(self, place: Place) -> bool:
         return True

@@ -12,9 +12,9 @@ from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.carriers import L1_HZ
 
-# The share of a model's delay that is taken to be wrong: alike on all satellites, and on each by
-# itself. Together they leave the half that IS-GPS-200D (20.3.3.5.2.5) does not promise to remove.
-_BROADCAST_SIGMA_SHARES = (0.4, 0.3)
+# How a model's error divides into a part that is alike on all satellites, and each one's own.
+_RESIDUAL_PARTS = (0.8, 0.6)
+# The same two parts for the default coefficients, as shares of their delay.
 _TYPICAL_SIGMA_SHARES = (1.5, 0.6)
 
 
@@ -25,6 +25,8 @@ class IonosphereDelay(NamedTuple):
     delay_m: float = 0.0
     common_sigma_m: float = 0.0
     own_sigma_m: float = 0.0
+    sender: str = ""
+    """The system whose model it is. Two systems' models err independently."""
 
 
 def _hosts() -> Iterator[str]:
@@ -51,9 +53,9 @@ class Atmosphere:
             if grid and (found := grid.delay_m(place, azimuth, elevation, L1_HZ)):
                 return IonosphereDelay("grid", share * found[0], (1 - share) * found[0], found[1])
             if (model := self.models.get(sender)) and model.covers(place):
-                name, shares = "broadcast", _BROADCAST_SIGMA_SHARES
+                name, shares = "broadcast", [model.residual_share * e for e in _RESIDUAL_PARTS]
                 break
         else:
-            name, model, shares = "typical", TYPICAL, _TYPICAL_SIGMA_SHARES
+            name, model, shares, sender = "typical", TYPICAL, [*_TYPICAL_SIGMA_SHARES], ""
         delay_m = model.delay_m(place, azimuth, elevation, time, L1_HZ)
-        return IonosphereDelay(name, share * delay_m, shares[0] * delay_m, shares[1] * delay_m)
+        return IonosphereDelay(name, share * delay_m, shares[0] * delay_m, shares[1] * delay_m, sender)

@@ -29,8 +29,11 @@ SISAS_M = (
 )
 USUAL_SISA_INDEX = 107  # 3.12 m
 _LEAST_SIGMA_M = 0.25
-# A set is fitted from t_oe on, but holds to about a metre for this long before.
-_EARLY_S = 1800
+# Real satellites send 3.12 m and err by about 0.3 m; GPS's send a URA of 2 m and err by about
+# 0.6 m. This share gives the two systems weights in that proportion.
+_NOMINAL_SHARE = 1 / 3
+# A set is fitted from t_oe on. This long before, real orbits are 2 m off, as they are at its end.
+_EARLY_S = 3600
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +86,7 @@ class GalileoEphemeris(Ephemeris):
         if self.is_marginal():
             return Accuracy(8192.0, 8192.0)
         sisa_m = max(SISAS_M[self.ura_index], _LEAST_SIGMA_M)
-        return Accuracy(sisa_m, sisa_m)
+        return Accuracy(_NOMINAL_SHARE * sisa_m, sisa_m)
 
     def is_marginal(self) -> bool:
         return not 0 <= self.ura_index < len(SISAS_M)

@@ -22,6 +22,8 @@ _REGIONS = 5
 
 @dataclass(frozen=True)
 class NtcmG(IonosphereModel):
+    residual_share = 0.3  # Galileo OS SIS ICD, 5.1.6
+
     ai0: float
     ai1: float
     ai2: float

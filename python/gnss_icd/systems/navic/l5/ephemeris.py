@@ -9,7 +9,8 @@ from gnss_icd.navigation.time.weeks import WeekGuess
 from gnss_icd.signals.carriers import L5_HZ, S_HZ
 
 GAMMA = (S_HZ / L5_HZ) ** 2
-_FOUR_HOUR_ISSUES = range(24, 30)  # Table 22
+_UPDATE_INTERVALS_S = {range(24, 30): 4 * 3600, range(160, 256): 1800}  # Table 22
+_USUAL_UPDATE_INTERVAL_S = 2 * 3600
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,8 +40,9 @@ class NavicL5Ephemeris(Ephemeris):
 
 
 def l5_fit_interval_s(iodec: int) -> int:
-    """Twice the time between updates, which may begin at `t_oe`; four hours at least."""
-    return 2 * 3600 * (4 if iodec in _FOUR_HOUR_ISSUES else 2)
+    """Twice the time between updates, which may begin at `t_oe`."""
+    told = (seconds for issues, seconds in _UPDATE_INTERVALS_S.items() if iodec in issues)
+    return 2 * next(told, _USUAL_UPDATE_INTERVAL_S)
 
 
 class NavicL5Assembler(Assembler):
