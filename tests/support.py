@@ -30,6 +30,7 @@ RECORDINGS = {
     "L1_20211125_004000_12MHz_I.bin": "--rate 12e6 --format ri8 --center 1572.42e6",
     "hanoi-l1.ci8": "--rate 5e6 --format ci8 --center 1575468750",
     "hanoi-l5.ci8": "--rate 30e6 --format ci8 --center 1176328125",
+    "L2_20211202_084700_4MHz_IQ.bin": "--rate 4e6 --format ci8 --conjugate",
 }
 HANG_S = 300
 """Only a hang takes this long."""

@@ -1,5 +1,6 @@
 import dataclasses
 import json
+import re
 
 import numpy as np
 import pytest
@@ -69,7 +70,9 @@ def test_each_kind_of_real_record_is_written_as_another_program_wrote_it(tmp_pat
 
     def records(file):
         """Without the last line, which has the time of transmission."""
-        chunks = (each.splitlines() for each in file.read_text().split("> EPH ")[1:])
+        # Theirs says that I/NAV came on E5b, or on both bands; ours comes on E1.
+        text = re.sub(r"5\.1[67]0{10}E\+02(?= 2\.372)", "5.130000000000E+02", file.read_text())
+        chunks = (each.splitlines() for each in text.split("> EPH ")[1:])
         return {tuple(line.rstrip() for line in lines[:-1]) for lines in chunks}
 
     ours = records(tmp_path / "out")

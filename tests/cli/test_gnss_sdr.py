@@ -12,6 +12,24 @@ from support import HANG_S, ROOT, command
 CONFIGURATION = ROOT / "benchmarks" / "gnss-sdr.conf"
 
 
+COMMON = """
+[GNSS-SDR]
+GNSS-SDR.internal_fs_sps={rate}
+SignalSource.implementation=File_Signal_Source
+SignalSource.filename=signal.ci8
+SignalSource.item_type=ibyte
+SignalSource.sampling_frequency={rate}
+SignalConditioner.implementation=Signal_Conditioner
+DataTypeAdapter.implementation=Ibyte_To_Complex
+InputFilter.implementation=Pass_Through
+Resampler.implementation=Pass_Through
+Observables.implementation=Hybrid_Observables
+PVT.implementation=RTKLIB_PVT
+PVT.output_enabled=false
+PVT.flag_rtcm_server=false
+"""
+
+
 def gnss_sdr(folder, configuration):
     """What it prints for the folder's signal.ci8, which is then deleted."""
     result = subprocess.run(
@@ -35,6 +53,10 @@ def test_gnss_sdr_fixes_where_we_asked(tmp_path):
         command("simulate", "-o", tmp_path / "signal.ci8", *flags.split(), *scene).returncode == 0
     )
     output = gnss_sdr(tmp_path, CONFIGURATION)
+    assert_fixes_at(truth, output)
+
+
+def assert_fixes_at(truth, output):
     printed = re.findall(r"Lat = (\S+) \[deg\], Long = (\S+) \[deg\], Height = (\S+) ", output)
     assert len(printed) >= 10, output
     fixes_m = np.array([Place(*map(float, fix)).ecef_m for fix in printed[-10:]])
@@ -45,16 +67,6 @@ def test_gnss_sdr_fixes_where_we_asked(tmp_path):
 # in the searched millisecond puts its Doppler up to 800 Hz off, hence bit_transition_flag. That
 # leaves up to 160 Hz, which the PLL does not always pull in without the FLL.
 L5_CONFIGURATION = """
-[GNSS-SDR]
-GNSS-SDR.internal_fs_sps=12500000
-SignalSource.implementation=File_Signal_Source
-SignalSource.filename=signal.ci8
-SignalSource.item_type=ibyte
-SignalSource.sampling_frequency=12500000
-SignalConditioner.implementation=Signal_Conditioner
-DataTypeAdapter.implementation=Ibyte_To_Complex
-InputFilter.implementation=Pass_Through
-Resampler.implementation=Pass_Through
 Channels_L5.count=1
 Channel0.satellite=7
 Acquisition_L5.implementation=GPS_L5i_PCPS_Acquisition
@@ -70,10 +82,6 @@ Tracking_L5.fll_bw_hz=10
 Tracking_L5.pll_bw_hz=30
 Tracking_L5.dll_bw_hz=1
 TelemetryDecoder_L5.implementation=GPS_L5_Telemetry_Decoder
-Observables.implementation=Hybrid_Observables
-PVT.implementation=RTKLIB_PVT
-PVT.output_enabled=false
-PVT.flag_rtcm_server=false
 """
 
 
@@ -85,9 +93,115 @@ def test_gnss_sdr_decodes_cnav_from_our_l5(tmp_path):
     assert (
         command("simulate", "-o", tmp_path / "signal.ci8", *flags.split(), *scene).returncode == 0
     )
-    (tmp_path / "l5.conf").write_text(L5_CONFIGURATION)
+    (tmp_path / "l5.conf").write_text(COMMON.format(rate=12_500_000) + L5_CONFIGURATION)
     printed = gnss_sdr(tmp_path, "l5.conf")
     assert re.search(r"CNAV message received.*ephemeris from satellite GPS PRN 07", printed), (
         printed
     )
     assert re.search(r"CNAV message received.*iono", printed), printed
+
+
+def judged(folder, configuration, rate, flags):
+    flags = [
+        "-o",
+        folder / "signal.ci8",
+        "--format=ci8",
+        "--rate",
+        rate,
+        "--cn0=50",
+        *flags.split(),
+    ]
+    assert command("simulate", *flags).returncode == 0
+    (folder / "own.conf").write_text(COMMON.format(rate=rate) + configuration)
+    return gnss_sdr(folder, "own.conf")
+
+
+E1_CONFIGURATION = """
+Channels_1B.count=8
+Channels.in_acquisition=2
+Acquisition_1B.implementation=Galileo_E1_PCPS_Ambiguous_Acquisition
+Acquisition_1B.pfa=0.00001
+Acquisition_1B.doppler_max=5000
+Acquisition_1B.doppler_step=60
+Acquisition_1B.bit_transition_flag=true
+Acquisition_1B.blocking=true
+Tracking_1B.implementation=Galileo_E1_DLL_PLL_VEML_Tracking
+Tracking_1B.track_pilot=true
+Tracking_1B.pll_bw_hz=15
+Tracking_1B.dll_bw_hz=1
+Tracking_1B.early_late_space_chips=0.15
+Tracking_1B.very_early_late_space_chips=0.6
+TelemetryDecoder_1B.implementation=Galileo_E1B_Telemetry_Decoder
+PVT.positioning_mode=Single
+PVT.iono_model=OFF
+PVT.trop_model=Saastamoinen
+PVT.elevation_mask=10
+PVT.output_rate_ms=1000
+PVT.display_rate_ms=1000
+"""
+
+
+@pytest.mark.slow
+def test_gnss_sdr_fixes_on_our_e1(tmp_path):
+    # Its channels are told their satellites, which spares it minutes of searching.
+    prns = 3, 6, 11, 14, 16, 17, 19, 22
+    channels = "".join(f"Channel{n}.satellite={prn}\n" for n, prn in enumerate(prns))
+    flags = "--signals galileo-e1 --duration 90 --iono off --start 2026-01-01T10:03:06"
+    flags += " --position -1.2864,36.8172,1700"
+    output = judged(tmp_path, E1_CONFIGURATION + channels, 4_000_000, flags)
+    assert_fixes_at(Place(-1.2864, 36.8172, 1700), output)
+
+
+E5A_CONFIGURATION = """
+Channels_5X.count=1
+Channel0.satellite=1
+Acquisition_5X.implementation=Galileo_E5a_Pcps_Acquisition
+Acquisition_5X.pfa=0.0001
+Acquisition_5X.doppler_max=5000
+Acquisition_5X.doppler_step=125
+Acquisition_5X.blocking=true
+Acquisition_5X.bit_transition_flag=true
+Tracking_5X.implementation=Galileo_E5a_DLL_PLL_Tracking
+Tracking_5X.track_pilot=true
+Tracking_5X.enable_fll_pull_in=true
+Tracking_5X.fll_bw_hz=10
+Tracking_5X.pll_bw_hz=30
+Tracking_5X.dll_bw_hz=1
+TelemetryDecoder_5X.implementation=Galileo_E5a_Telemetry_Decoder
+"""
+
+
+@pytest.mark.slow
+def test_gnss_sdr_decodes_fnav_from_our_e5a(tmp_path):
+    # It takes three pages to find them. Pages 1 to 4 are sent from 45 to 85 s.
+    flags = "--signals galileo-e5a --duration 97 --prns 1 --start 2026-01-01T02:03:25"
+    printed = judged(tmp_path, E5A_CONFIGURATION, 10_240_000, flags)
+    for kind in ("ephemeris", "iono/GST model parameters", "UTC model parameters"):
+        assert re.search(
+            f"F/NAV message received.*{kind} from satellite Galileo PRN E01", printed
+        ), printed
+
+
+L2C_CONFIGURATION = """
+Channels_2S.count=1
+Channel0.satellite=7
+Acquisition_2S.implementation=GPS_L2_M_PCPS_Acquisition
+Acquisition_2S.pfa=0.0001
+Acquisition_2S.doppler_max=4000
+Acquisition_2S.doppler_step=8
+Acquisition_2S.blocking=true
+Acquisition_2S.bit_transition_flag=true
+Tracking_2S.implementation=GPS_L2_M_DLL_PLL_Tracking
+Tracking_2S.pll_bw_hz=4
+Tracking_2S.dll_bw_hz=0.5
+TelemetryDecoder_2S.implementation=GPS_L2C_Telemetry_Decoder
+"""
+
+
+@pytest.mark.slow
+def test_gnss_sdr_decodes_cnav_from_our_l2c(tmp_path):
+    flags = "--signals gps-l2c --duration 140 --prns 7 --start 2026-01-01T02:03:30"
+    printed = judged(tmp_path, L2C_CONFIGURATION, 4_000_000, flags)
+    assert re.search(r"CNAV message received.*ephemeris from satellite GPS PRN 07", printed), (
+        printed
+    )

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.signals.catalog import find_signal
 from support import RECORDINGS, command, errors_m, json_records, of_type, rms, shared, shared_table
 
@@ -13,7 +14,7 @@ def on_sky(verb, name, signal="gps-l1ca", *flags):
 
 
 def expected_in(name, signal="gps-l1ca"):
-    rows = shared_table("data/sky/expected.csv")
+    rows = shared_table("data/sky/expected.csv") + shared_table("data/sky/expected-more.csv")
     return {int(row["prn"]): row for row in rows if (row["file"], row["signal"]) == (name, signal)}
 
 
@@ -23,15 +24,20 @@ def expected_in(name, signal="gps-l1ca"):
         *((name, "gps-l1ca", 6) for name in list(RECORDINGS)[:3]),
         ("L1_20211125_004000_12MHz_I.bin", "gps-l1c", 6),
         ("hanoi-l5.ci8", "gps-l5", 4),
+        ("L1_20211202_084700_4MHz_IQ.bin", "galileo-e1", 4),
+        ("L2_20211202_084700_4MHz_IQ.bin", "gps-l2c", 7),
+        ("hanoi-l5.ci8", "galileo-e5a", 2),
+        ("hanoi-l5.ci8", "navic-l5", 1),
     ],
 )
 def test_acquire_finds_every_listed_satellite(name, signal, least):
     expected = expected_in(name, signal)
     # The long codes take a second for each PRN, so only one absent one is tried.
-    flags = [] if signal == "gps-l1ca" else ["--prns", ",".join(map(str, [*expected, 2]))]
+    absent = 9 if signal == "navic-l5" else 2
+    flags = [] if signal == "gps-l1ca" else ["--prns", ",".join(map(str, [*expected, absent]))]
     records = of_type(on_sky("acquire", name, signal, *flags), "acquisition")
     found = {each["prn"]: each for each in records}
-    assert not flags or 2 not in found
+    assert not flags or absent not in found
     chip_s = 1 / find_signal(signal).data.modulation.chip_rate_hz
     tolerance_s = max(1 / float(RECORDINGS[name].split()[1]), chip_s / 4)
     assert len(expected) >= least
@@ -57,6 +63,37 @@ def test_receive_holds_phase_lock_on_the_real_sky_and_takes_no_tone_for_a_satell
     # The weakest, found at 33 dB-Hz, needs a longer look before lock is declared.
     assert locked_s.pop(193) < 0.3
     assert max(locked_s.values()) < 0.25
+
+
+@pytest.mark.parametrize(
+    ("name", "signal"),
+    [
+        ("L1_20211202_084700_4MHz_IQ.bin", "galileo-e1"),
+        ("L2_20211202_084700_4MHz_IQ.bin", "gps-l2c"),
+    ],
+)
+def test_real_e1_and_l2c_hold_phase_lock_on_their_pilots(tmp_path, name, signal):
+    prns = sorted(expected_in(name, signal))
+    flags = ["--prns", ",".join(map(str, prns)), "--dump", tmp_path / "loops.npz"]
+    kinds = {}
+    for each in of_type(on_sky("receive", name, signal, *flags), "event"):
+        assert each["t"] < 0.2
+        kinds.setdefault(each["prn"], set()).add(each["kind"])
+    locked = {"lock_gained", "overlay_found"} if signal == "galileo-e1" else {"lock_gained"}
+    assert kinds == dict.fromkeys(prns, locked)
+    loops = np.load(tmp_path / "loops.npz")
+    # With its code or overlay in step, a pilot's phase has no sign changes.
+    assert np.abs(np.angle(loops["prompt"][loops["t"] > 0.25])).max() < 0.9
+
+
+def test_galileo_alone_fixes_on_another_simulators_signal():
+    flags = ["--signals", "galileo-e1", "--format", "ci1", "--rate", "4.2e6"]
+    records = json_records("receive", shared("data/peer/signalsim-hamburg.ci1"), *flags)
+    fixes = of_type(records, "fix")
+    assert (fixes[0]["t"], fixes[0]["utc"]) == (31, "2020-06-25T12:20:40.000000Z")
+    assert {tuple(fix["prns"]["galileo"]) for fix in fixes} == {(3, 5, 13, 15, 21, 27)}
+    assert errors_m(fixes, Place(53.55, 9.99, 60)).max() < 3
+    assert all(each["valid"] for each in of_type(records, "message"))
 
 
 def test_another_simulators_signal_gives_an_early_and_accurate_fix():

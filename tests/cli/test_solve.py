@@ -41,6 +41,21 @@ def test_two_bands_do_as_well_as_rtklibs_pair(tmp_path, obs, nav, truth):
     assert ours_m < error_m(theirs[:, 1:4], truth)
 
 
+def test_galileo_does_as_well_as_in_rtklib_and_with_gps_better_than_either(tmp_path):
+    files, truth, ours_m = rinex(*GSI_3034[:2]), GSI_3034[2], []
+    for signals, systems in (("gps-l1ca", 1), ("galileo-e1", 8), ("gps-l1ca,galileo-e1", 9)):
+        fixes = of_type(json_records("solve", *files, "--signals", signals), "fix")
+        theirs = rtklib_positions(tmp_path, *files, posmode="single", navsys=systems)
+        assert len(fixes) == len(theirs) == 360
+        assert {fix["time_system"] for fix in fixes} == {"gps"}
+        ours_m.append(error_m([fix["ecef_m"] for fix in fixes], truth))
+        assert ours_m[-1] < error_m(theirs[:, 1:4], truth)
+    assert ours_m[2] < min(ours_m[:2])
+    fixes = of_type(json_records("solve", *files, "--signals", "all"), "fix")
+    assert {*fixes[-1]["signals"]} >= {"gps-l1ca", "gps-l2c", "gps-l5", "galileo-e1", "galileo-e5a"}
+    assert error_m([fix["ecef_m"] for fix in fixes], truth) < ours_m[2]
+
+
 @pytest.mark.parametrize("solver", ["least-squares", "kalman"])
 def test_it_follows_the_moving_receiver(tmp_path, solver):
     """The truth is RTKLIB's carrier solution against the station nearby."""

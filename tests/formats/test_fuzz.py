@@ -148,7 +148,16 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, name):
 
 
 @pytest.mark.parametrize(
-    ("message", "length"), [("lnav", 300), ("cnav", 300), ("cnav2", 1800), ("navic-l1", 1800)]
+    ("message", "length"),
+    [
+        ("lnav", 300),
+        ("cnav", 300),
+        ("cnav2", 1800),
+        ("navic-l1", 1800),
+        ("inav", 240),
+        ("fnav", 244),
+        ("navic-l5", 292),
+    ],
 )
 def test_any_soft_symbols_are_parsed_or_refused(message, length):
     generator = np.random.default_rng(0)

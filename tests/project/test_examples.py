@@ -25,6 +25,13 @@ SKIES = {
 RELEASED = ROOT / "tests/project/released"
 STAGES = "transmit", "receive", "loopback", "radio"
 OTHERS = "gps_p_loopback", "modulation_spectra", "zeromq_front", "zeromq_back", "own_decoder"
+# The receiver and the rate for each transmitter that has no receiver of its own.
+SHARED_RECEIVERS = {
+    "galileo_e1": ("galileo_receive", 4e6),
+    "galileo_e5a": ("galileo_receive", 12e6),
+    "gps_l2c": ("any_receive", 4e6),
+    "navic_l5": ("any_receive", 4e6),
+}
 
 
 def compiled(folder, name, *arguments):
@@ -98,6 +105,8 @@ def fix_of(name):
 
 def test_every_example_is_tested_here():
     tested = {*OTHERS, *(f"{name}_{stage}" for name in SKIES for stage in STAGES)}
+    tested |= {"galileo_receive", "any_receive", "any_loopback", "any_radio"}
+    tested |= {f"{name}_transmit" for name in SHARED_RECEIVERS}
     assert {each.stem for each in (ROOT / "examples").glob("*.grc")} == tested
 
 
@@ -153,6 +162,41 @@ def test_the_radio_receiver_fixes_on_osmosdrs_file_source(tmp_path, screen, name
         flags = ["--device", device, "--samp-rate", SKIES[name][0]]
         with running(*screen, *compiled(tmp_path, f"{name}_radio", *flags)) as receiver:
             assert_prints(receiver, fix_of(name))
+
+
+@pytest.mark.parametrize("name", SHARED_RECEIVERS)
+@pytest.mark.slow
+def test_a_shared_receiver_locks_on_what_each_transmitter_wrote(tmp_path, name):
+    run_example(tmp_path, f"{name}_transmit", "--seconds", 2, "--prn", 3)
+    receiver, rate = SHARED_RECEIVERS[name]
+    flags = ["--path", f"{name}.ci8", "--samp-rate", rate, "--signal-name", name.replace("_", "-")]
+    assert re.search(r"PRN +3: phase lock", run_example(tmp_path, receiver, *flags))
+
+
+@pytest.mark.parametrize("example", ["galileo_receive", "any_receive"])
+@pytest.mark.slow
+def test_the_shared_receivers_fix_on_another_simulators_e1(tmp_path, example):
+    flags = ["--path", shared("data/peer/signalsim-hamburg.ci1"), "--sample-format", "ci1"]
+    flags += ["--samp-rate", 4.2e6, "--signal-name", "galileo-e1"]
+    assert re.search(
+        r"fix \S+ +53\.5(499|500)\d+, 9\.9(899|900)", run_example(tmp_path, example, *flags)
+    )
+
+
+@pytest.mark.slow
+def test_the_loopback_of_any_signal_fixes(tmp_path):
+    assert re.search(MUNICH_FIX, run_example(tmp_path, "any_loopback"))
+    flags = ["--signals", "navic-l5", "--seconds", "62", "--place", "12.97,77.59,900"]
+    assert re.search(BENGALURU_FIX, run_example(tmp_path, "any_loopback", *flags))
+
+
+@needs_osmosdr
+@pytest.mark.slow
+def test_the_radio_receiver_of_all_signals_fixes_on_the_one_that_is_there(tmp_path, screen):
+    with piped_sky(tmp_path, "gps_l1c", "cf32") as path:
+        device = f"file={path},rate=4e6,repeat=false,throttle=false"
+        with running(*screen, *compiled(tmp_path, "any_radio", "--device", device)) as receiver:
+            assert_prints(receiver, MUNICH_FIX)
 
 
 def test_the_spectra_get_samples_of_every_modulation(tmp_path, screen):

@@ -33,7 +33,10 @@ def broadcast_of(message, constellation, prn):
 def received(message, seconds, constellation=GPS, start=START, prn=5, **options):
     form = MESSAGES.find(message)
     if message == "cnav":
-        step, stream = 6, CnavBroadcast(constellation, prn, **options).bits
+        step, stream = (
+            options.get("message_s", 6),
+            CnavBroadcast(constellation, prn, **options).bits,
+        )
     else:
         step, stream = (
             6 if message == "lnav" else 18,
@@ -95,6 +98,14 @@ def test_cnav_sends_every_type_within_its_interval_and_the_true_orbit():
     limits |= {32: 900, 34: 900, 13: 900, 14: 900}
     limits |= for_each("reduced", GPS.prns, 600) | for_each("almanac", GPS.prns, 3600)
     assert_within(waits, limits)
+    assert_true_orbits(records, GPS, 2)
+
+
+def test_l2c_keeps_its_own_intervals_and_sends_the_group_delays_with_each_clock():
+    records = received("cnav", 2 * 7200, message_s=12)
+    limits = {10: 48, 11: 48, 30: 48, 33: 288, 35: 288, 40: 288, 32: 1800}
+    limits |= for_each("reduced", GPS.prns, 1200) | for_each("almanac", GPS.prns, 7200)
+    assert_within(longest_waits(records, cnav_topics), limits)
     assert_true_orbits(records, GPS, 2)
 
 

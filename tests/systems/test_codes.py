@@ -23,6 +23,35 @@ def test_every_code_has_its_published_digest():
         assert digest(code.chips(0, code.length)) == row["sha256"], row
 
 
+def test_the_codes_of_galileo_and_l2c_have_their_published_digests():
+    names = "galileo-e1", "galileo-e5a", "gps-l2c"
+    rows = [e for e in shared_table("icd/tables/code-digests-more.csv") if e["signal"] in names]
+    assert len(rows) == 413
+    for row in rows:
+        code = find_signal(row["signal"]).code(row["component"], int(row["prn"]))
+        assert code.length == int(row["length"])
+        assert digest(code.chips(0, code.length)) == row["sha256"], row
+
+
+@pytest.mark.parametrize(
+    ("prn", "initial", "final"),
+    [(1, 0o624145772, 0o267724236), (2, 0o506610362, 0o167516066)],  # IS-GPS-200N, Table 3-IIa
+)
+def test_cl_ends_in_the_state_that_the_document_prints(prn, initial, final):
+    def outputs(state):
+        for _ in range(27):
+            yield state & 1
+            state = state >> 1 ^ 0o445112474 * (state & 1)
+
+    chips = find_signal("gps-l2c").code("pilot", prn).chips(0, 767250)
+    assert chips[:27].tolist() == [*outputs(initial)]
+    # The register runs on from the final state as the polynomial does from the last chips.
+    later = chips[-28:-1].tolist()
+    for _ in range(27):
+        later.append(sum(later[-tap] for tap in (3, 4, 5, 6, 9, 11, 13, 16, 19, 21, 24, 27)) & 1)
+    assert later[27:] == [*outputs(final)]
+
+
 def test_every_window_of_the_p_code_has_its_published_digest():
     rows = shared_table("icd/tables/gps-p-windows.csv")
     assert len(rows) == 4 * 37

@@ -140,3 +140,36 @@ def test_a_p_code_that_does_not_fit_is_band_limited_and_not_aliased():
     inputs = code("gps-l1ca", "data", 40920), SYMBOLS[:2], code("gps-l1p", "data", 409200)
     p = modulated(gnss_icd.l1_modulator(4e6, with_l1c=False), *inputs).real
     assert_spectrum(p, 4e6, lambda hz: np.sinc(hz / 10.23e6) ** 2 / 10.23e6 / (1 + 10**0.3))
+
+
+def test_cboc_is_equation_11_at_unit_power():
+    chips, count = 3 * 4092, 12 * 3 * 4092
+    data, pilot = code("galileo-e1", "data", chips), code("galileo-e1", "pilot", chips)
+    overlay = code("galileo-e1", "overlay", 3)
+    samples = modulated(
+        gnss_icd.cboc_modulator(12 * CHIP_HZ, False), data, SYMBOLS[:3], pilot, overlay
+    )
+    slow, fast = np.sqrt(10 / 11) * square_wave(count, 12), np.sqrt(1 / 11) * square_wave(count, 2)
+    e1b, e1c = signs(count, data, SYMBOLS[:3]), signs(count, pilot, overlay)
+    expected = (e1b * (slow + fast) - e1c * (slow - fast)) / np.sqrt(2)
+    np.testing.assert_allclose(samples, expected, atol=1e-6)
+    assert np.mean(np.abs(samples) ** 2) == pytest.approx(1, abs=0.02)
+
+
+def test_e5a_has_equal_powers_both_secondary_codes_and_q_ahead():
+    chips = 40 * 10230
+    data, pilot = code("galileo-e5a", "data", chips), code("galileo-e5a", "pilot", chips)
+    cs20, cs100 = code("galileo-e5a", "data-overlay", 40), code("galileo-e5a", "overlay", 40)
+    samples = modulated(
+        gnss_icd.e5a_modulator(20.46e6, False), data, SYMBOLS[:2], cs20, pilot, cs100
+    )
+    expected = signs(2 * chips, data, SYMBOLS[:2], cs20) + 1j * signs(2 * chips, pilot, cs100)
+    np.testing.assert_allclose(samples, expected / np.sqrt(2), atol=1e-6)
+
+
+def test_l2c_sends_a_chip_of_cm_and_then_one_of_cl():
+    chips = 3 * 10230
+    cm, cl = code("gps-l2c", "data", chips), code("gps-l2c", "pilot", chips)
+    samples = modulated(gnss_icd.l2c_modulator(2 * CHIP_HZ, False), cm, SYMBOLS[:3], cl)
+    expected = np.column_stack((signs(chips, cm, SYMBOLS[:3]), signs(chips, cl))).ravel()
+    np.testing.assert_allclose(samples, -1j * np.repeat(expected, 2), atol=1e-6)

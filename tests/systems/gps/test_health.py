@@ -84,3 +84,19 @@ def test_default_messages_are_marginal_only_in_place_of_the_ephemeris():
     kinds = [next(e for e in good if e["message_type"] == n) for n in (10, 11, 30)]
     assert verdicts("cnav", [*kinds, default] * 3) == [None] * 12
     assert "default messages" in verdicts("cnav", [*kinds, *[default] * 3])[-1]
+
+
+def test_l2c_and_l5_have_their_own_alarms_and_health_bits():
+    monitor, l2c, l5 = HealthMonitor(), SIGNALS["gps-l2c"], SIGNALS["gps-l5"]
+    for n in range(5):
+        monitor.add({"message": "cnav", "signal": "gps-l2c", "prn": 1, "t": 12 * n, "fields": {}})
+    assert "failed their CRC" in monitor.alarm(l2c, STRONG, 48)
+    assert monitor.alarm(l5, STRONG, 48) is None
+    # Five messages of L2C take a minute, and a lock of 50 s does not vouch for the first.
+    assert monitor.alarm(l2c, STRONG | {"lock_time_s": 50}, 48) is None
+
+    reader = MessageReader(MESSAGES["cnav"])
+    records = [e for each in real("cnav")[:12] for e in reader.read({"prn": each["prn"]}, each)]
+    found = next(each for each in records if each["type"] == "ephemeris")
+    ephemeris = MESSAGES["cnav"].ephemeris.from_fields(found)
+    assert [ephemeris.is_healthy(each.carrier_hz) for each in (l2c, l5)] == [True, False]

@@ -58,4 +58,6 @@ class Atmosphere:
         else:
             name, model, shares, sender = "typical", TYPICAL, [*_TYPICAL_SIGMA_SHARES], ""
         delay_m = model.delay_m(place, azimuth, elevation, time, L1_HZ)
-        return IonosphereDelay(name, share * delay_m, shares[0] * delay_m, shares[1] * delay_m, sender)
+        return IonosphereDelay(
+            name, share * delay_m, shares[0] * delay_m, shares[1] * delay_m, sender
+        )

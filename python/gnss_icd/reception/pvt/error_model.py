@@ -105,7 +105,11 @@ def _sources(
     return [
         (("orbit", satellite), _ORBIT_MEMORY_S, view.accuracy.nominal_m),
         ("troposphere", _ATMOSPHERE_MEMORY_S, _TROPOSPHERE_SIGMA_SHARE * view.troposphere_m),
-        ((ionosphere.model, ionosphere.sender), _ATMOSPHERE_MEMORY_S, gamma * ionosphere.common_sigma_m),
+        (
+            (ionosphere.model, ionosphere.sender),
+            _ATMOSPHERE_MEMORY_S,
+            gamma * ionosphere.common_sigma_m,
+        ),
         ((ionosphere.model, satellite), _ATMOSPHERE_MEMORY_S, gamma * ionosphere.own_sigma_m),
         (("two bands", satellite), _TWO_BAND_MEMORY_S, gamma * unmodelled_m),
         (("delay", each.signal, satellite), _ORBIT_MEMORY_S, each.delay_sigma_m),

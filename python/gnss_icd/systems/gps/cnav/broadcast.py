@@ -14,14 +14,22 @@ from gnss_icd.systems.gps.cnav import layout as cnav
 from gnss_icd.systems.gps.lnav.ephemeris import has_long_fit
 
 # Each 24 s hold the ephemeris and two more messages, of which the first has the clock. A line is
-# 144 s, the longest interval for types 30, 33, 35 and 40 (IS-GPS-705J, Table 20-XII). On L2C both
-# the messages and the intervals are twice as long (IS-GPS-200N, Table 30-XII).
+# 144 s, the longest interval for types 30, 33, 35 and 40 (IS-GPS-705J, Table 20-XII).
 _PAIRS = (
     (30, 12), (33, 40), (30, 37), (35, 12), (30, 37), (31, 13),
     (30, 12), (33, 40), (30, 37), (35, 30), (30, 37), (32, 14),
     (30, 12), (33, 40), (30, 37), (35, 30), (30, 37), (34, 15),
     (30, 12), (33, 40), (30, 37), (35, 30), (30, 37), (36, 0),
 )  # fmt: skip
+# On L2C the messages and the intervals are twice as long (IS-GPS-200N, Table 30-XII). The clock is
+# always in type 30, because L2's group delay is metres and the next chance comes 48 s later.
+_L2C_OTHERS = (
+    33, 12, 35, 37, 40, 12,
+    33, 37, 35, 12, 40, 37,
+    33, 12, 35, 37, 40, 32,
+)  # fmt: skip
+_L2C_CYCLE = [kind for other in _L2C_OTHERS for kind in (10, 11, 30, other)]
+_REDUCED_ALMANAC_MESSAGES = 5
 # IS-GPS-705 of 2003, Table 20-V
 _PAIRS_2003 = ((3, 4), (4, 4), (4, 5), (4, 4))
 CYCLES = {
@@ -45,7 +53,7 @@ class CnavBroadcast:
         self._constellation = constellation
         self._prn = prn
         self._message_s = message_s
-        self._cycle = CYCLES[issue]
+        self._cycle = CYCLES[issue] if message_s == cnav.MESSAGE_S else _L2C_CYCLE
         self._state = CivilFields(constellation, prn, prn_bits=6)
         self.bits = UnitStream(self._build, cnav.MESSAGE_BITS)
 
@@ -76,7 +84,7 @@ class CnavBroadcast:
     def _fields(self, time: GpsTime, kind: int, turn: int) -> Fields:
         state = self._state
         extras = {
-            12: lambda: state.reduced_almanacs(time, 7 * (turn % self._cycle.count(12)), 7),
+            12: lambda: state.reduced_almanacs(time, 7 * (turn % _REDUCED_ALMANAC_MESSAGES), 7),
             13: lambda: state.corrections(time, parts.CLOCK_PACKET),
             14: lambda: state.corrections(time, parts.ORBIT_PACKET),
             15: lambda: state.text(time),

@@ -1,0 +1,122 @@
+"""Each message, sent from a real file's records of any message of its system."""
+
+import gzip
+
+import numpy as np
+import pytest
+
+import gnss_icd
+from gnss_icd import InputError, algorithms
+from gnss_icd.fec.bits import to_soft
+from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
+from gnss_icd.reception.decoding.message_reader import MessageReader
+from gnss_icd.registry import MESSAGES, SIGNALS
+from gnss_icd.simulation.orbits.orbit_sources import load_constellation
+from support import of_type, shared
+
+DAY = "data/rinex-more/BRD400DLR_S_20260680000_01D_MN.rnx.gz"
+NOON = "2026-03-09T12:20:00"
+
+
+def only(folder, name, *starts):
+    """A RINEX 4 file with just the records whose tag line begins and ends so."""
+    path = shared(name)
+    text = (
+        gzip.decompress(path.read_bytes()) if name.endswith(".gz") else path.read_bytes()
+    ).decode()
+    header, *records = text.split("\n> ")
+    kept = [
+        each
+        for each in records
+        if any(each.startswith(head) and each[:13].rstrip().endswith(tag) for head, tag in starts)
+    ]
+    (folder / "nav").write_text("\n> ".join([header, *kept]).rstrip("\n") + "\n")
+    return folder / "nav"
+
+
+def sent_ephemeris(signal, constellation, prn, seconds):
+    message = MESSAGES[signal.message]
+    broadcast, reader = message.broadcast(constellation, prn, signal), MessageReader(message, NOON)
+    first, records = broadcast.frame_of(int(seconds / signal.symbol_s)), []
+    for number in range(first, first + 16):
+        bits = broadcast.bits(number * broadcast.bits.length, broadcast.bits.length)
+        frame = message.long_frame.coding.encode(bits) if message.long_frame else bits
+        records += reader.read({"prn": prn}, message.parse(to_soft(frame)))
+    return of_type(records, "ephemeris")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "letter", "tag", "system", "signals", "within_m"),
+    [
+        (DAY, NOON, "E", "INAV", "galileo", {"galileo-e1": "e1", "galileo-e5a": "e5a"}, 0.001),
+        (DAY, NOON, "E", "FNAV", "galileo", {"galileo-e1": "e1", "galileo-e5a": "e5a"}, 0.001),
+        (DAY, NOON, "I", "LNAV", "navic", {"navic-l5": "l5", "navic-l1": "l1p"}, 0.1),
+        (
+            DAY,
+            NOON,
+            "G",
+            "CNAV",
+            "gps",
+            {"gps-l2c": "l2c", "gps-l5": "l5q5", "gps-l1c": "l1p"},
+            0.05,
+        ),
+        (DAY, NOON, "G", "CNAV", "gps", {"gps-l1ca": "l1p"}, 1.0),
+        (
+            DAY,
+            NOON,
+            "J",
+            "CNV2",
+            "qzss",
+            {"gps-l1c": "l1cp", "gps-l2c": "l2c", "gps-l1ca": "l1p"},
+            0.5,
+        ),
+        (
+            "data/rinex/178a_rnx.nav",
+            "2025-06-27T00:30:00",
+            "I",
+            "L1NV",
+            "navic",
+            {"navic-l1": "l1p", "navic-l5": "l5"},
+            0.5,
+        ),
+    ],
+)
+def test_each_message_carries_the_real_orbit_and_clock(
+    tmp_path, name, start, letter, tag, system, signals, within_m
+):
+    path = only(tmp_path, name, (f"EPH {letter}", tag))
+    constellation, seconds = load_constellation(path, system), int(parse_time(start))
+    time, filed = GpsTime.from_seconds(seconds), algorithms.read_ephemerides(path, "all")
+    prns = [prn for prn in constellation.prns if constellation.data_set(prn, time)][:6]
+    assert prns
+    for prn in prns:
+        t_oe = constellation.data_set(prn, time).t_oe
+        real = next(each for each in filed if (each["prn"], each["t_oe"]) == (prn, t_oe))
+        true = algorithms.satellite_state(real, time.week, time.tow)
+        for signal, code in signals.items():
+            sent = sent_ephemeris(SIGNALS[signal], constellation, prn, seconds)
+            ours = algorithms.satellite_state(sent, time.week, time.tow)
+            assert np.linalg.norm(ours["ecef_m"] - true["ecef_m"]) < within_m, (signal, prn)
+            late_s = ours["clock_s"] - algorithms.group_delay_s(sent, code)
+            late_s -= true["clock_s"] - algorithms.group_delay_s(real, code)
+            assert 3e8 * abs(late_s) < within_m, (signal, prn)
+
+
+def test_a_file_of_galileo_alone_sets_the_start_and_a_time_outside_it_is_refused(tmp_path):
+    path = only(tmp_path, "data/rinex/046r_rnx.nav", ("EPH E", "INAV"))
+    source = gnss_icd.constellation_source("galileo-e1", nav=path, position=(35, 139, 0))
+    assert source.start_time().startswith("2025-02-15")
+    assert len(source.prns_at_start("galileo")) >= 7
+    with pytest.raises(InputError, match="has no ephemeris for 2025-03-01"):
+        gnss_icd.constellation_source("galileo-e1", nav=path, start="2025-03-01")
+    with pytest.raises(InputError, match="holds no GPS ephemeris"):
+        gnss_icd.constellation_source("gps-l1ca", nav=path)
+
+
+def test_a_system_whose_records_miss_the_start_flies_its_built_in_orbits(tmp_path, caplog):
+    stale = only(tmp_path, "data/rinex/178a_rnx.nav", ("EPH I", "LNAV")).read_text()
+    path = only(tmp_path, DAY, ("EPH G", "LNAV"))
+    path.write_text(path.read_text() + stale[stale.index("> EPH") :])
+    source = gnss_icd.constellation_source("navic-l1", nav=path, start=NOON, position=(13, 77, 0))
+    assert source.prns_at_start("navic") == [1, 2, 3, 4, 5, 6, 7]
+    assert "no records of navic that can be flown" in caplog.text
