@@ -102,16 +102,8 @@ def test_gnss_sdr_decodes_cnav_from_our_l5(tmp_path):
 
 
 def judged(folder, configuration, rate, flags):
-    flags = [
-        "-o",
-        folder / "signal.ci8",
-        "--format=ci8",
-        "--rate",
-        rate,
-        "--cn0=50",
-        *flags.split(),
-    ]
-    assert command("simulate", *flags).returncode == 0
+    flags = f"--format ci8 --rate {rate} --cn0 50 {flags}".split()
+    assert command("simulate", "-o", folder / "signal.ci8", *flags).returncode == 0
     (folder / "own.conf").write_text(COMMON.format(rate=rate) + configuration)
     return gnss_sdr(folder, "own.conf")
 
@@ -173,8 +165,9 @@ TelemetryDecoder_5X.implementation=Galileo_E5a_Telemetry_Decoder
 
 @pytest.mark.slow
 def test_gnss_sdr_decodes_fnav_from_our_e5a(tmp_path):
-    # It takes three pages to find them. Pages 1 to 4 are sent from 45 to 85 s.
-    flags = "--signals galileo-e5a --duration 97 --prns 1 --start 2026-01-01T02:03:25"
+    # gnss-sdr trusts the first sync pattern that it sees, and a page here holds one by chance.
+    # That has passed at 7 s, before it has the secondary code. Pages 1 to 4 end at 80 s.
+    flags = "--signals galileo-e5a --duration 95 --prns 1 --start 2026-01-01T02:03:30"
     printed = judged(tmp_path, E5A_CONFIGURATION, 10_240_000, flags)
     for kind in ("ephemeris", "iono/GST model parameters", "UTC model parameters"):
         assert re.search(

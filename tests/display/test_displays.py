@@ -58,6 +58,27 @@ def test_the_displays_hold_a_triangle_two_clouds_and_the_fix(shown):
     assert "48.137" in shown["status_table"][0]._overview.headline()
 
 
+def test_two_systems_that_share_a_prn_are_told_apart(qt):
+    plots = {name: gnss_icd.iq_plot(satellite=name) for name in ("G25", "E25")}
+    table, flowgraph = gnss_icd.status_table(), gr.top_block()
+    both = {"signals": "gps-l1ca,galileo-e1", "sample_rate": 4e6, "prns": "25"}
+    source = gnss_icd.constellation_source(duration_s=2.5, **both)
+    receiver = gnss_icd.receiver(**both)
+    flowgraph.connect(source, receiver)
+    flowgraph.msg_connect(receiver, "observables", table, "observables")
+    for each in plots.values():
+        flowgraph.msg_connect(receiver, "correlations", each, "correlations")
+    gnss_icd.run(flowgraph)
+    assert [each.cells()[:2] for each in table._overview.tracked()] == [
+        ("galileo-e1", "E25"),
+        ("gps-l1ca", "G25"),
+    ]
+    shown = [each.qwidget().chosen(each._overview)[0]["signal"] for each in plots.values()]
+    assert shown == ["gps-l1ca", "galileo-e1"]
+    with pytest.raises(gnss_icd.InputError, match="with its letter"):
+        gnss_icd.iq_plot(satellite="25")
+
+
 class Page(html.parser.HTMLParser):
     def __init__(self, path):
         super().__init__()

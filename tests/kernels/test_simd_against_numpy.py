@@ -197,3 +197,18 @@ def test_conversions_round_and_saturate(integer, count):
     back = np.empty(count, np.float32)
     kernels.integers_to_floats(integers, 3, 0.25, back)
     np.testing.assert_array_equal(back, (integers - 3.0) / 4)
+
+
+@pytest.mark.parametrize("rate", [2e6, 2.5e6, 4e6, 20e6])
+@pytest.mark.parametrize("slot", [0, 1])
+def test_a_long_multiplexed_code_is_looked_up_as_a_short_one_is_filtered(rate, slot):
+    chips = np.repeat(ca_signs(5) < 0, 2).astype(np.uint8)
+    levels = np.sqrt(2, dtype="f4") * np.eye(2, dtype="f4")[:, [slot]]
+    short, long = (
+        kernels.Replica(
+            kernels.ChipTable(e), 2046, CHIP_RATE, levels, rate, rate / 2, False
+        ).period()
+        for e in (chips, np.tile(chips, 3))
+    )
+    # The table is 1/256 of a chip off at most, and an edge rises by 1.4 in about a sample.
+    assert long == pytest.approx(short, abs=0.002 + 1.5 * rate / CHIP_RATE / 256)

@@ -1,6 +1,7 @@
 // Where a spreading code's chips come from.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "gnss_icd/dsp/common.h"
@@ -27,10 +28,10 @@ public:
     int64_t length() const override { return static_cast<int64_t>(chips_.size()); }
 
     void fill(int64_t first, int64_t count, uint8_t* chips) const override {
-        size_t index = static_cast<size_t>(modulo(first, length()));
-        for (int64_t n = 0; n < count; ++n) {
-            chips[n] = chips_[index];
-            if (++index == chips_.size()) index = 0;
+        for (int64_t index = modulo(first, length()); count > 0; index = 0) {
+            const int64_t run = std::min(count, length() - index);
+            chips = std::copy_n(chips_.data() + index, run, chips);
+            count -= run;
         }
     }
 

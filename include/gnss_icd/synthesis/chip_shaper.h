@@ -20,7 +20,7 @@ public:
     int slots() const { return slots_; }
 
     // How many chips before the first sample's and after the last one's must be there.
-    int reach() const { return 4 * bytes_; }
+    int reach() const { return 4 * bytes_ * slots_; }
 
     // out[n] is the waveform at `first` + n * `step` chips, to within 1/256 of a chip.
     void shape(const std::vector<uint8_t>& chips, double first, double step, int count,

@@ -1,0 +1,58 @@
+"""What other systems and the fix tell a search."""
+
+import pytest
+
+import gnss_icd
+from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
+from gnss_icd.reception.acquisition.search_schedule import SearchSchedule
+from gnss_icd.reception.acquisition.visibility import FixPrediction
+from gnss_icd.registry import SIGNALS
+
+E1 = SIGNALS["galileo-e1"]
+
+
+def span_hz(request):
+    return request.highest_hz - request.lowest_hz
+
+
+def test_other_systems_satellites_move_the_search_to_the_oscillators_error():
+    plan = DopplerPlan(E1, 10e3, 100, None)
+    assert plan.note_doppler("G05", -63e3)
+    assert not plan.note_doppler("G07", -57e3)
+    request = plan.request(11, 0)
+    assert request.lowest_hz < -63e3 < -57e3 < request.highest_hz
+    assert span_hz(request) < 15e3
+
+
+def test_a_fix_narrows_the_search_to_where_each_satellite_truly_is(monkeypatch):
+    told, predicted = [], SearchSchedule.predicted
+    monkeypatch.setattr(
+        SearchSchedule, "predicted", lambda self, news: (told.append(news), predicted(self, news))
+    )
+    result = gnss_icd.testing.loopback(
+        signals="gps-l1ca,galileo-e1",
+        sample_rate=4e6,
+        duration_s=23,
+        start="2026-01-01T02:03:29",
+        scenario={"oscillator": {"ppm": 3}},
+    )
+    assert sorted(each._signal.name for each in told) == ["galileo-e1", "gps-l1ca"]
+    record = told[0]._record
+    truth = next(each for each in result.truths if each["t"] == round(record["t"]))
+    known = {each["satellite"] for each in record["satellites"]}
+    assert len(known) >= 6
+    assert known < {each["satellite"] for each in truth["satellites"]}
+    for each in truth["satellites"]:
+        plan = DopplerPlan(SIGNALS[each["signal"]], 10e3, 100, None)
+        plan.fix_prediction = FixPrediction(SIGNALS[each["signal"]], record)
+        request = plan.request(each["prn"], record["t"] + 5)
+        assert request.lowest_hz < each["doppler_hz"] < request.highest_hz
+        assert span_hz(request) < (700 if each["satellite"] in known else 11e3)
+        assert span_hz(plan.request(each["prn"], record["t"] + 60)) == pytest.approx(20e3)
+
+
+@pytest.mark.parametrize(("height_m", "is_searched"), [(0, False), (500e3, True)])
+def test_a_satellite_below_the_horizon_is_spared_unless_seen_from_orbit(height_m, is_searched):
+    low = {"satellite": "E11", "elevation_deg": -10, "range_rate_mps": 0}
+    record = {"t": 0, "height_m": height_m, "speed_mps": 0, "clock_drift": 0, "satellites": [low]}
+    assert (FixPrediction(E1, record).dopplers_hz(11) is not None) == is_searched
