@@ -47,7 +47,8 @@ def test_a_fix_narrows_the_search_to_where_each_satellite_truly_is(monkeypatch):
         plan.fix_prediction = FixPrediction(SIGNALS[each["signal"]], record)
         request = plan.request(each["prn"], record["t"] + 5)
         assert request.lowest_hz < each["doppler_hz"] < request.highest_hz
-        assert span_hz(request) < (700 if each["satellite"] in known else 11e3)
+        # Without an orbit, it must allow for the 1300 m/s of the eccentric E14 and E18.
+        assert span_hz(request) < (700 if each["satellite"] in known else 14.4e3)
         assert span_hz(plan.request(each["prn"], record["t"] + 60)) == pytest.approx(20e3)
 
 
