@@ -8,7 +8,7 @@ parameters:
   label: Message
   dtype: string
   default: cnav2
-  options: [cnav2, navic-l1]
+  options: [cnav2, navic-l1, bcnav1]
 
 inputs:
 - domain: message

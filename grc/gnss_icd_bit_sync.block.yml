@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, galileo-e5a, navic-l5]
+  options: [gps-l1ca, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, galileo-e5a, navic-l5, beidou-b2a, sbas-l1]
 
 inputs:
 - label: periods

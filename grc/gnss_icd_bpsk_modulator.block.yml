@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1p, gps-l2p, gps-l2ca, navic-l5]
+  options: [gps-l1ca, gps-l1p, gps-l2p, gps-l2ca, navic-l5, sbas-l1]
 - id: sample_rate
   label: Sample rate (Hz)
   dtype: real

@@ -8,7 +8,7 @@ parameters:
   label: Message
   dtype: string
   default: cnav2
-  options: [cnav2, inav, fnav, navic-l1, navic-l5]
+  options: [cnav2, inav, fnav, navic-l1, navic-l5, bcnav1]
 
 inputs:
 - label: symbols

@@ -8,7 +8,7 @@ parameters:
   label: Message
   dtype: string
   default: inav
-  options: [lnav, cnav, cnav2, inav, fnav, navic-l1, navic-l5]
+  options: [lnav, cnav, cnav2, inav, fnav, navic-l1, navic-l5, bcnav1, bcnav2, sbas]
 
 inputs:
 - domain: message

@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l5
-  options: [gps-l1c, gps-l5, gps-l2c, galileo-e1, galileo-e5a, navic-l1]
+  options: [gps-l1c, gps-l5, gps-l2c, galileo-e1, galileo-e5a, navic-l1, beidou-b1c, beidou-b2a]
 
 inputs:
 - label: periods

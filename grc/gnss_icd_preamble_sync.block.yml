@@ -8,7 +8,7 @@ parameters:
   label: Signal
   dtype: string
   default: gps-l5
-  options: [gps-l5, gps-l2c]
+  options: [gps-l5, gps-l2c, sbas-l1]
 
 inputs:
 - domain: message

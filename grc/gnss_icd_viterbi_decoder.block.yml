@@ -8,7 +8,7 @@ parameters:
   label: 'Signal (empty: a stream of floats)'
   dtype: string
   default: ''
-  options: ['', gps-l5, gps-l2c]
+  options: ['', gps-l5, gps-l2c, sbas-l1]
 
 inputs:
 - label: symbols

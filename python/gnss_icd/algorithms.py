@@ -17,7 +17,7 @@ from gnss_icd.datatypes import Record, Vector
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.messages.catalog import ephemeris_in, ephemeris_kinds
 from gnss_icd.messages.facts import TimeOffsets
 from gnss_icd.navigation.delays import group_delay, troposphere
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
@@ -93,9 +93,9 @@ def _record(orbit: Ephemeris) -> Record:
 
 def read_ephemerides(path: Pathname, messages: str = "lnav,cnav,cnav2,navic-l1") -> list[Record]:
     """The ephemerides in a RINEX navigation file: those of a list of messages, or of "all"."""
-    names = (
-        [*MESSAGES] if messages == "all" else [MESSAGES.find(e).name for e in messages.split(",")]
-    )
+    kinds = ephemeris_kinds()
+    names = [*kinds] if messages == "all" else messages.split(",")
+    names = [each if each in kinds else MESSAGES.find(each).name for each in names]
     found = (each.ephemeris for each in read_navigation(path).data_sets)
     return [_record(each) for each in found if each.message in names]
 
@@ -185,7 +185,7 @@ def ionosphere_delay_m(
     tow: float,
     carrier_hz: float = L1_HZ,
 ) -> float | None:
-    """By the model in a message: NTCM-G for Galileo, or Klobuchar. None outside its area."""
+    """By the model in a message: NTCM-G, BDGIM or Klobuchar. None outside its area."""
     time = GpsTime(week, tow)
     with _needing("the fields of an ionosphere model"):
         facts = MESSAGES.find(message).facts(1, dict(fields), time)

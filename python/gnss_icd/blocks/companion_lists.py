@@ -21,12 +21,16 @@ def choices(block: str) -> list[str]:
         return [name for name, each in SIGNALS.items() if suits(each)]
 
     match block.split("_"):
-        case ["bch" | "ldpc", _]:
-            return [name for name, each in MESSAGES.items() if each.long_frame]
+        case ["bch" | "ldpc" as step, _]:
+            return [name for name, e in MESSAGES.items() if e.long_frame or step in e.codings]
         case ["page", _]:
             return [name for name, each in MESSAGES.items() if each.page]
         case ["interleaver" | "deinterleaver"]:
-            return [name for name, each in MESSAGES.items() if each.long_frame or each.page]
+            return [
+                name
+                for name, each in MESSAGES.items()
+                if each.long_frame or each.page or "interleaver" in each.codings
+            ]
         case ["message", "parser" | "builder"]:
             return [*MESSAGES]
         case ["bit", "sync"]:

@@ -40,6 +40,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="power follows elevation, and --cn0 is that from the zenith",
     )
     add(
+        "--broadcast-errors",
+        action="store_true",
+        help="orbits, clocks and the ionosphere are metres off what the messages say",
+    )
+    add(
         "--interference",
         type=_interferer,
         action="append",
@@ -62,6 +67,8 @@ def tables(options: argparse.Namespace) -> dict[str, Any]:
     for flag, (table, key) in _KEYS.items():
         if (value := getattr(options, flag)) is not None:
             given.setdefault(table, {})[key] = value
+    if options.broadcast_errors:
+        given["broadcast_errors"] = {}
     if options.antenna:
         given["antenna"] |= {"elevations": [], "gains_db": []}
     return given

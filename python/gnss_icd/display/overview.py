@@ -79,6 +79,8 @@ class ChannelState:
             return "used" if self.is_used else "lost"
         if not self.is_locked:
             return "pulling in"
+        if self.signal in SIGNALS and not SIGNALS[self.signal].is_for_ranging:
+            return "sending corrections"
         return self.reason or ("ready" if self.has_ephemeris else "reading its ephemeris")
 
     def cells(self) -> tuple[str, ...]:

@@ -16,12 +16,15 @@ _LEAST_LOG_ODDS = 12.0
 
 
 class ToiCode:
-    def __init__(self, encode: Callable[[int], Bits]) -> None:
+    """A code with so few words that the decoder tries them all."""
+
+    def __init__(self, encode: Callable[[int], Bits], bits: int = TOI_BITS) -> None:
         self.encode = encode
+        self.bits = bits
 
     @functools.cached_property
     def _signs(self) -> Soft:
-        return to_soft(np.array([self.encode(toi) for toi in range(1 << TOI_BITS)]))
+        return to_soft(np.array([self.encode(toi) for toi in range(1 << self.bits)]))
 
     def scores(self, symbols: Soft) -> Soft:
         """The correlation with each count's codeword; the highest is the most likely."""
@@ -33,7 +36,7 @@ class ToiCode:
         symbols = symbols / (np.max(np.abs(symbols)) or 1)
         scores = self.scores(symbols)
         second, best = np.argsort(scores)[-2:]
-        amplitude = scores[best] / TOI_SYMBOLS
+        amplitude = scores[best] / len(symbols)
         noise_power = max(float(np.mean(symbols**2) - amplitude**2), 0.0)
         is_sure = amplitude * (scores[best] - scores[second]) > _LEAST_LOG_ODDS * noise_power
         return int(best) if is_sure else None

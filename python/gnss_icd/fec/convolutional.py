@@ -4,6 +4,8 @@ Both generators have an odd number of taps, so inverted symbols decode to invert
 message can tell the polarity.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from gnss_icd._kernels import Viterbi
@@ -84,3 +86,9 @@ class StreamDecoder:
         bits = self._bits[self._pairing][self._given : _RUN_BITS]
         self._given += len(bits)
         return bits
+
+
+def encode_stream(bits_at: Callable[[int, int], Bits], first: int, count: int) -> Bits:
+    """Symbols from `first` on, of a code that runs on from one message into the next."""
+    bits = bits_at(first // 2 - MEMORY_BITS, count // 2 + 1 + MEMORY_BITS)
+    return encode(bits[MEMORY_BITS:], bits[:MEMORY_BITS])[first % 2 :][:count]

@@ -19,6 +19,15 @@ _SOFT_LOG_ODDS = 3.8
 _HARD_LOG_ODDS = 2.6
 
 
+def log_odds_of(symbols: Soft) -> Soft:
+    sizes = np.abs(symbols[symbols != 0], dtype=float)
+    if not len(sizes):
+        return np.zeros(len(symbols), np.float32)
+    log_odds = _HARD_LOG_ODDS if np.ptp(sizes) == 0 else _SOFT_LOG_ODDS
+    beliefs: Soft = (symbols.astype(float) * (log_odds / np.sqrt(np.mean(sizes**2)))).astype("f4")
+    return beliefs
+
+
 class LdpcCode:
     def __init__(self, table: Path, data_bits: int) -> None:
         self._table = table
@@ -38,12 +47,7 @@ class LdpcCode:
 
     def decode(self, symbols: Soft) -> Bits | None:
         """The data bits, or None if no codeword is found. The symbols may have any scale."""
-        sizes = np.abs(symbols[symbols != 0], dtype=float)
-        if not len(sizes):
-            return None
-        log_odds = _HARD_LOG_ODDS if np.ptp(sizes) == 0 else _SOFT_LOG_ODDS
-        beliefs = symbols.astype(float) * (log_odds / np.sqrt(np.mean(sizes**2)))
-        codeword = self._decoder.decode(beliefs.astype(np.float32), _MAX_PASSES)
+        codeword = self._decoder.decode(log_odds_of(symbols), _MAX_PASSES)
         return None if codeword is None else codeword[: self.data_bits]
 
     @functools.cached_property

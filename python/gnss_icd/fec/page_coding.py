@@ -67,18 +67,22 @@ class PageCoding:
         return self.viterbi(self.deinterleave(symbols))
 
     def sync_agreements(self, symbols: Soft) -> Soft:
-        """For each start of a whole page, from 1 (its sync patterns are there) to -1 (inverted)."""
-        starts, stride = len(symbols) - self.symbols + 1, self.symbols // self.parts
-        if starts < 1:
-            return np.empty(0, np.float32)
-        pattern = to_soft(self.sync)
-        sums, sizes = np.correlate(symbols, pattern), np.correlate(abs(symbols), abs(pattern))
-        total, size = (
-            np.sum([each[n * stride :][:starts] for n in range(self.parts)], axis=0)
-            for each in (sums, sizes)
-        )
-        agreements: Soft = total / np.maximum(size, np.finfo(np.float32).tiny)
-        return agreements
+        return sync_agreements(symbols, self.sync, self.symbols, self.parts)
+
+
+def sync_agreements(symbols: Soft, sync: Bits, length: int, parts: int = 1) -> Soft:
+    """For each start of a whole page, from 1 (its sync patterns are there) to -1 (inverted)."""
+    starts, stride = len(symbols) - length + 1, length // parts
+    if starts < 1:
+        return np.empty(0, np.float32)
+    pattern = to_soft(sync)
+    sums, sizes = np.correlate(symbols, pattern), np.correlate(abs(symbols), abs(pattern))
+    total, size = (
+        np.sum([each[n * stride :][:starts] for n in range(parts)], axis=0)
+        for each in (sums, sizes)
+    )
+    agreements: Soft = total / np.maximum(size, np.finfo(np.float32).tiny)
+    return agreements
 
 
 def _decode_terminated(symbols: Soft) -> Bits:

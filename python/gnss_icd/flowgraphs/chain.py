@@ -5,7 +5,9 @@ from typing import Any
 
 import pmt
 
+from gnss_icd.blocks.fec.bch import bch_decoder
 from gnss_icd.blocks.fec.interleaver import deinterleaver
+from gnss_icd.blocks.fec.ldpc import ldpc_decoder
 from gnss_icd.blocks.fec.pages import page_decoder
 from gnss_icd.blocks.receive.acquisition import acquisition
 from gnss_icd.blocks.receive.bit_sync import bit_sync
@@ -17,6 +19,8 @@ from gnss_icd.navigation.time.weeks import DateHint
 from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
+
+_DECODERS: dict[str, Any] = {"interleaver": deinterleaver, "bch": bch_decoder, "ldpc": ldpc_decoder}
 
 
 class Chain:
@@ -40,7 +44,8 @@ class Chain:
         if message.stages:
             self._frames = message.stages(signal, date)
         else:
-            decoders = (deinterleaver, page_decoder) if message.page else ()
+            decoders = [deinterleaver, page_decoder] if message.page else []
+            decoders += [_DECODERS[step] for step in reversed([*message.codings])]
             self._frames = [
                 frame_sync(signal),
                 *(decoder(message.name) for decoder in decoders),

@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 from gnss_icd.datatypes import Bits, Record
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import as_soft
+from gnss_icd.fec.coding_stage import CodingStage
 from gnss_icd.fec.page_coding import PageCoding
 from gnss_icd.messages.layout import Fields
 from gnss_icd.messages.long_frame import LongFrame
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.registry import MESSAGES
+from gnss_icd.registry import MESSAGES, SYSTEMS
 
 
 def find_long_frame(message: str) -> LongFrame:
@@ -21,6 +22,10 @@ def find_long_frame(message: str) -> LongFrame:
     if message not in frames:
         raise InputError(f"the message must be {' or '.join(frames)}, not {message!r}")
     return frames[message]
+
+
+def find_coding(message: str, step: str) -> CodingStage | None:
+    return MESSAGES[message].codings.get(step) if message in MESSAGES else None
 
 
 def find_page(message: str) -> PageCoding:
@@ -44,15 +49,21 @@ def ldpc_matrix(message: str, part: str) -> Bits:
     return matrix
 
 
+def ephemeris_kinds() -> dict[str, type[Ephemeris]]:
+    """By message, with those that are read from RINEX only."""
+    filed = {kind.message: kind for each in SYSTEMS.values() for kind, _ in each.rinex_only}
+    return {name: each.ephemeris for name, each in MESSAGES.items()} | filed
+
+
 def ephemeris_in(record: Record) -> Ephemeris:
-    return MESSAGES[record["message"]].ephemeris.from_fields(record)
+    return ephemeris_kinds()[record["message"]].from_fields(record)
 
 
 def is_whole(fields: Fields | None) -> bool:
     """Whether every check of a parsed message held."""
     if fields is None:
         return False
-    return "toi" not in fields or None not in fields.values()
+    return "subframe2" not in fields or None not in fields.values()
 
 
 def build_message(message: str, fields: Mapping[str, Any]) -> Bits:

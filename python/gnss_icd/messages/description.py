@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.fec.coding_stage import CodingStage
 from gnss_icd.fec.page_coding import PageCoding
 from gnss_icd.messages.assembler import Assembler
 from gnss_icd.messages.facts import Fact
@@ -49,9 +50,13 @@ class Message:
     """Its BCH and LDPC codes, if it has the 18 s frame."""
     page: PageCoding | None = None
     """Its sync pattern, convolutional code and interleaver, if each frame is coded by itself."""
+    codings: Mapping[str, CodingStage] = field(default_factory=dict)
+    """Any other channel code: its steps "ldpc", "bch" and "interleaver", in the order of sending.
+    `parse` then also takes the bits that go into the first step."""
     stages: Callable[[Signal, str | DateHint | None], list[Any]] | None = None
     """Makes the blocks from symbols to records. By default, frame sync and the message parser,
-    with the deinterleaver and the page decoder between them if it has a `page`."""
+    with the deinterleaver and the page decoder between them if it has a `page`, or the
+    decoders of its `codings`."""
 
     end_tow: Callable[[Fields], int | None] = lambda fields: fields.get("tow")
     """The time of week at which a frame ends, on its system's scale, if the frame tells."""

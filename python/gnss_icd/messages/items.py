@@ -192,6 +192,25 @@ class Repeated:
 
 
 @dataclass(frozen=True)
+class Mask:
+    """The numbers of the bits that are set, counted from 1."""
+
+    name: str
+    width: int
+
+    def decode(self, raw: int) -> list[int]:
+        return [n for n in range(1, self.width + 1) if raw >> self.width - n & 1]
+
+    def encode(self, value: Any) -> int:
+        listed, known = [] if value is None else value, range(1, self.width + 1)
+        if not isinstance(listed, Sequence) or not all(
+            isinstance(each, numbers.Integral) and int(each) in known for each in listed
+        ):
+            raise InputError(f"{self.name} must be a list of numbers from 1 to {self.width}")
+        return sum(1 << self.width - int(each) for each in set(listed))
+
+
+@dataclass(frozen=True)
 class Choice:
     """An index into a table of values. A reserved entry is None."""
 

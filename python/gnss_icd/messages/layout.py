@@ -152,6 +152,27 @@ class Packets:
         return self.no_prn << rest | alternating_bits(rest)
 
 
+@dataclass(frozen=True)
+class Either:
+    """A dictionary in one of two layouts, which both begin with the bit that chooses."""
+
+    name: str
+    layouts: tuple[Layout, Layout]
+
+    @property
+    def width(self) -> int:
+        return self.layouts[0].width
+
+    def decode(self, raw: int) -> Fields:
+        return self.layouts[raw >> self.width - 1].parse(raw)
+
+    def encode(self, value: Any) -> int:
+        if value is None:
+            return 0
+        choice = next(iter(self.layouts[0].items.values()))
+        return self.layouts[selector(value, choice)].build(value)
+
+
 def as_fields(fields: Any) -> Mapping[str, Any]:
     if not isinstance(fields, Mapping):
         raise InputError(f"the fields must be a dictionary, not {fields!r}")

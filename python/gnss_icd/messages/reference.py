@@ -3,8 +3,18 @@
 import math
 from collections.abc import Iterator
 
-from gnss_icd.messages.items import SEMICIRCLE, Choice, Flag, Item, Raw, Repeated, Text, Unsigned
-from gnss_icd.messages.layout import Implied, Layout, Packets
+from gnss_icd.messages.items import (
+    SEMICIRCLE,
+    Choice,
+    Flag,
+    Item,
+    Mask,
+    Raw,
+    Repeated,
+    Text,
+    Unsigned,
+)
+from gnss_icd.messages.layout import Either, Implied, Layout, Packets
 from gnss_icd.registry import MESSAGES
 
 _INTRODUCTION = """\
@@ -45,6 +55,11 @@ def _rows(layout: Layout, prefix: str = "", start: int = 0) -> Iterator[str]:
             f"{at + 1}" + f"-{at + width}" * (width > 1) for at, width in runs if width
         )
         yield f"| `{prefix}{name}` | {' | '.join((bits, *_describe(item)))} |"
+        if isinstance(item, Repeated) and isinstance(item.item, Either):
+            item = item.item
+        if isinstance(item, Either):
+            for each in item.layouts:
+                yield from _rows(each, f"{name}[0].", runs[0][0])
         if isinstance(item, Packets):
             yield from _rows(item.layout, f"{name}[0].", runs[0][0])
 
@@ -65,6 +80,10 @@ def _describe(item: Item) -> tuple[str, str, str, str]:
             return f"{item.count} of {kind}", rest[0], rest[1], rest[2]
         case Packets():
             return f"{'up to ' * (item.no_prn is not None)}{item.count} dictionaries", "", "", ""
+        case Either():
+            return "dictionary", "", "", "its first bit chooses between the two layouts below"
+        case Mask():
+            return "list of numbers", "", "", "the bits that are set, counted from 1"
         case Text():
             return f"{item.length} characters", "", "", ""
     return {Flag: "flag", Raw: "hexadecimal", Implied: "always true"}[type(item)], "", "", ""
@@ -72,8 +91,8 @@ def _describe(item: Item) -> tuple[str, str, str, str]:
 
 def _scale(scale: float) -> str:
     for factor, name in ((1, ""), (SEMICIRCLE, " π")):
-        if (power := math.log2(scale / factor)).is_integer() and not 0 <= power <= 4:
-            return f"2^{power:.0f}{name}"
+        if (power := math.log2(abs(scale) / factor)).is_integer() and not 0 <= power <= 4:
+            return f"{'-' * (scale < 0)}2^{power:.0f}{name}"
     return f"{scale:g}"
 
 

@@ -68,9 +68,10 @@ def _read_span(text: str) -> Sequence[int | Satellite]:
     if (system := system_with_letter(match[1])) is None:
         known = ", ".join(f"{each.letter} ({each.title})" for each in SYSTEMS.values())
         raise InputError(f"no system has the letter of {text.strip()!r}; choose from {known}")
-    if span[0] < 1 or span[-1] > len(system.prns):
+    first, last = (prn - system.prn_offset for prn in (system.prns[0], system.prns[-1]))
+    if span[0] < first or span[-1] > last:
         raise InputError(
             f"there is no {text.strip()}; {system.title} has "
-            f"{system.letter}01 to {system.letter}{len(system.prns):02}"
+            f"{system.letter}{first:02} to {system.letter}{last:02}"
         )
     return [Satellite(system.name, system.prn_offset + number) for number in span]

@@ -14,9 +14,12 @@ from gnss_icd.signals.carriers import L1_HZ
 if TYPE_CHECKING:
     from gnss_icd.formats.navigation_file import NavigationFile
     from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+    from gnss_icd.formats.rinex.nav_records import RinexRecord
     from gnss_icd.messages.description import Message
     from gnss_icd.navigation.delays.group_delay import Code
     from gnss_icd.navigation.delays.ionosphere import IonosphereModel
+    from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+    from gnss_icd.reception.pvt.augmentation import Augmentation
     from gnss_icd.reception.pvt.ranges import Corrector
     from gnss_icd.signals.description import Signal
     from gnss_icd.simulation.orbits.constellation import Constellation
@@ -34,6 +37,8 @@ class System:
     """The orbits to simulate, given the user's navigation file and date, if any."""
     signals: Sequence[Signal] = ()
     messages: Sequence[Message] = ()
+    first_number: int = 1
+    """Of its first PRN, in the names of its satellites."""
     guest_of: str | None = None
     """Another system whose signals, list of PRNs and time scale it uses."""
     guest_signals: Sequence[str] = ()
@@ -54,10 +59,19 @@ class System:
     correctors: Sequence[Callable[[], Corrector]] = ()
     """The correctors for what its messages broadcast, in the order in which they apply."""
 
+    augments: str | None = None
+    """Another system, whose errors its messages correct."""
+    augmentation: Callable[[], Augmentation] | None = None
+    """Collects and applies those corrections."""
+
     ionosphere: Callable[[Sequence[float]], IonosphereModel] | None = None
     """Makes its broadcast model from the terms that RINEX and the receiver state hold."""
     rinex_ionosphere: Mapping[str, int] = field(default_factory=dict)
     """The labels of that model's lines in a RINEX header, and the count of terms on each."""
+    rinex_models_version: int = 3
+    """The first that has a place for its ionosphere model and time offsets."""
+    rinex_only: Sequence[tuple[type[Ephemeris], RinexRecord]] = ()
+    """The data sets of its other messages, which are read from RINEX but not received."""
     rinex_time: str = ""
     """The two letters for its time scale in RINEX: GP for GPUT."""
     rinex_utc: str = ""
@@ -75,8 +89,8 @@ class System:
 
     @property
     def prn_offset(self) -> int:
-        """What is taken off a PRN where satellites are numbered from 1."""
-        return self.prns[0] - 1
+        """What is taken off a PRN in its satellite's name."""
+        return self.prns[0] - self.first_number
 
     def sends(self, signal: Signal) -> bool:
         return signal.name in self.guest_signals if self.guest_of else signal.system == self.name

@@ -79,13 +79,16 @@ class Assistance:
                 return nearest
         if not (sets := self._sets.get((satellite, None))):
             return None
-        times_s = self._times_s[satellite, None]
-        first = bisect.bisect(times_s, seconds - self._reach_s)
-        near = sets[first : bisect.bisect(times_s, seconds + self._reach_s, first)]
         return min(
-            [each for each in near if each.covers(time)] or sets,
+            self.sets_in_force(satellite, time) or sets,
             key=lambda each: (each.message != signal.message, abs(each.reference_time - time)),
         )
+
+    def sets_in_force(self, satellite: Satellite, time: GpsTime) -> list[Ephemeris]:
+        times_s = self._times_s.get((satellite, None), [])
+        first = bisect.bisect(times_s, time.seconds - self._reach_s)
+        last = bisect.bisect(times_s, time.seconds + self._reach_s, first)
+        return [e for e in self._sets.get((satellite, None), [])[first:last] if e.covers(time)]
 
     def nearest_sets(self, time: GpsTime) -> list[Ephemeris]:
         """For each satellite, the first set after `time`, or else its last."""

@@ -48,6 +48,11 @@ class Band:
     def holds(self, signal: Signal) -> bool:
         return not self._objection(signal)
 
+    def passes(self, signal: Signal, component: Component) -> bool:
+        """Whether the band reaches the main lobes of a component on a fast subcarrier."""
+        modulation = component.modulation
+        return self.edge_hz(signal) > modulation.main_lobe_hz - 2 * modulation.chip_rate_hz
+
     def offset_hz(self, signal: Signal) -> float:
         return signal.carrier_hz - self.center_hz
 

@@ -105,6 +105,8 @@ class Signal:
     default_prns: Sequence[int]
     """The PRNs that are searched for unless others are named."""
     pilot: Component | None = None
+    wide_pilot: Component | None = None
+    """A part of the pilot on another subcarrier and phase, which is sent but not tracked."""
     system: str
     isc: str | None = None
     """The inter-signal correction of the tracked component. Without one, T_GD says all."""
@@ -125,6 +127,8 @@ class Signal:
     """Whether it is received when the user names no signal."""
     is_on_air: bool = True
     """Whether real satellites send it, so that it belongs to "all"."""
+    is_for_ranging: bool = True
+    """Without it, only its messages count for the fix."""
     demo_rate: float = 0.0
     """The sample rate at which the demo sends it, if it does."""
     weak_search_s: float = 0.0

@@ -9,4 +9,6 @@ FOLDERS = (
     "qzss",
     "galileo",
     "navic",
+    "beidou",
+    "sbas",
 )

@@ -7,7 +7,7 @@ from gnss_icd.datatypes import Record
 from gnss_icd.fec.bch import TOI_SYMBOLS
 from gnss_icd.fec.bits import as_soft
 from gnss_icd.fec.frame_coding import FRAME_BITS, FRAME_SYMBOLS, SUBFRAME_BITS
-from gnss_icd.messages.catalog import find_long_frame
+from gnss_icd.messages.catalog import find_coding, find_long_frame
 from gnss_icd.reception.decoding.frame_memory import ToiMemory
 
 
@@ -15,12 +15,15 @@ class bch_encoder(StreamStage):
     """Encodes the TOI of "cnav2" or "navic-l1" frames.
 
     In: 883 bits a frame, one a byte. Out: 926, in which 52 symbols stand for the first 9 bits.
+    Of "bcnav1" it encodes the PRN and SOH, and takes the LDPC encoder's 1742 bits to 1800.
     """
 
     def __init__(self, message: str = "cnav2") -> None:
-        super().__init__(
-            find_long_frame(message).coding.encode_toi, FRAME_BITS, TOI_SYMBOLS + SUBFRAME_BITS
-        )
+        if own := find_coding(message, "bch"):
+            super().__init__(own.encode, own.plain, own.coded)
+        else:
+            encode = find_long_frame(message).coding.encode_toi
+            super().__init__(encode, FRAME_BITS, TOI_SYMBOLS + SUBFRAME_BITS)
 
 
 class bch_decoder(FrameStage):
@@ -29,14 +32,20 @@ class bch_decoder(FrameStage):
     In: PDUs of 1800 or 52 symbols, as floats or as bytes. Out: PDUs of the floats after the first
     52, with "toi" in the metadata. It is nil if another count is nearly as likely, unless
     it follows on from the same track's last frame.
+
+    Of "bcnav1" it turns the first 72 symbols into the 14 bits of PRN and SOH, or zeros if unsure.
     """
 
     def __init__(self, message: str = "cnav2") -> None:
         super().__init__()
-        frame = find_long_frame(message)
-        self._memory = ToiMemory(frame, frame.coding.toi)
+        self._own = find_coding(message, "bch")
+        if not self._own:
+            frame = find_long_frame(message)
+            self._memory = ToiMemory(frame, frame.coding.toi)
 
     def _convert(self, record: Record) -> Sequence[Record]:
+        if self._own:
+            return self._own.decoded(record)
         symbols = as_soft(record.get("payload"), FRAME_SYMBOLS, TOI_SYMBOLS)
         toi = self._memory.decode(symbols[:TOI_SYMBOLS], record)
         return [record | {"toi": toi, "payload": symbols[TOI_SYMBOLS:]}]

@@ -6,7 +6,7 @@ from gnss_icd.blocks.runtime.frame_stages import FrameStage, StreamStage
 from gnss_icd.datatypes import Record
 from gnss_icd.fec.bits import as_soft
 from gnss_icd.fec.frame_coding import FRAME_SYMBOLS, deinterleave, interleave
-from gnss_icd.messages.catalog import find_page
+from gnss_icd.messages.catalog import find_coding, find_page
 from gnss_icd.registry import MESSAGES
 
 
@@ -14,11 +14,14 @@ class interleaver(StreamStage):
     """Interleaves each frame of a `message`. In and out: symbols, one a byte.
 
     An 18 s frame has 1800 symbols: the 52 of subframe 1 pass, and the rest fill 38 rows of 46.
+    In "bcnav1" 72 pass, and the rest fill 36 rows of 48.
     A page from the page encoder fills 8 rows, and gets its sync pattern in front.
     """
 
     def __init__(self, message: str = "cnav2") -> None:
-        if MESSAGES.find(message).long_frame:
+        if own := find_coding(message, "interleaver"):
+            super().__init__(own.encode, own.plain, own.coded)
+        elif MESSAGES.find(message).long_frame:
             super().__init__(interleave, FRAME_SYMBOLS, FRAME_SYMBOLS)
         else:
             page = find_page(message)
@@ -33,9 +36,12 @@ class deinterleaver(FrameStage):
 
     def __init__(self, message: str = "cnav2") -> None:
         super().__init__()
-        self._page = None if MESSAGES.find(message).long_frame else find_page(message)
+        self._own = find_coding(message, "interleaver")
+        self._page = None if self._own or MESSAGES.find(message).long_frame else find_page(message)
 
     def _convert(self, record: Record) -> Sequence[Record]:
+        if self._own:
+            return self._own.decoded(record)
         page = self._page
         symbols = as_soft(record.get("payload"), page.symbols if page else FRAME_SYMBOLS)
         return [record | {"payload": page.deinterleave(symbols) if page else deinterleave(symbols)}]

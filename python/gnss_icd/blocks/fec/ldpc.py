@@ -11,7 +11,7 @@ from gnss_icd.fec.bch import TOI_SYMBOLS
 from gnss_icd.fec.bits import as_soft
 from gnss_icd.fec.frame_coding import FRAME_SYMBOLS, SUBFRAME_BITS
 from gnss_icd.fec.ldpc import LdpcCode
-from gnss_icd.messages.catalog import find_long_frame
+from gnss_icd.messages.catalog import find_coding, find_long_frame
 from gnss_icd.reception.decoding.frame_memory import SubframeCombiner
 
 
@@ -20,9 +20,17 @@ class ldpc_encoder(StreamStage):
 
     The `part` "frame" takes the BCH encoder's 926 bits to 1800, "subframe2" takes 600 to 1200, and
     "subframe3" takes 274 to 548.
+
+    Over GF(64) it takes a frame of "bcnav1" from 878 bits to 1742, for the BCH encoder, and one of
+    "bcnav2" from 288 to 600, with its preamble.
     """
 
     def __init__(self, message: str = "cnav2", part: str = "frame") -> None:
+        if own := find_coding(message, "ldpc"):
+            if part != "frame":
+                raise InputError(f"{message} is encoded by the frame, and not by {part!r}")
+            super().__init__(own.encode, own.plain, own.coded)
+            return
         coding = find_long_frame(message).coding
         codes = coding.ldpc_codes
         if part == "frame":
@@ -39,10 +47,15 @@ class ldpc_decoder(FrameStage):
     In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half as
     many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received.
     A subframe 2 that fails is tried again together with the same track's earlier ones.
+
+    Over GF(64) it takes the BCH decoder's PDUs of "bcnav1", and frame sync's of "bcnav2".
     """
 
     def __init__(self, message: str = "cnav2") -> None:
         super().__init__()
+        self._own = find_coding(message, "ldpc")
+        if self._own:
+            return
         coding = find_long_frame(message).coding
         second, third = coding.subframe2, coding.subframe3
         self._repeated, self._combiner = second, SubframeCombiner(second)
@@ -53,6 +66,8 @@ class ldpc_decoder(FrameStage):
         }
 
     def _convert(self, record: Record) -> Sequence[Record]:
+        if self._own:
+            return self._own.decoded(record)
         symbols = as_soft(record.get("payload"), *self._codes)
         parts, valid = [], True
         for code in self._codes[len(symbols)]:

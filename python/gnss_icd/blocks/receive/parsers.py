@@ -54,7 +54,7 @@ class LongFrameParser(Parser):
 class message_parser(Parser):
     """Decodes whole frames of any message, and reads their fields.
 
-    In, on `frames`: PDUs with a "prn", from frame sync or the page decoder. Out, on `messages`: a
+    In, on `frames`: PDUs with a "prn", from frame sync or the last decoder. Out, on `messages`: a
     message record for each, and an ephemeris record for each new data set. `date` is roughly when
     the signal was sent, which a short week number needs.
     """
@@ -63,4 +63,6 @@ class message_parser(Parser):
         super().__init__(message, date)
 
     def _parse(self, record: Record) -> Fields | None:
-        return self._message.parse(as_soft(record.get("payload"), self._message.length))
+        decoded = [each.plain for each in self._message.codings.values()][:1]
+        lengths = dict.fromkeys([self._message.length, *decoded])
+        return self._message.parse(as_soft(record.get("payload"), *lengths))

@@ -32,6 +32,9 @@ class ModulatorInputs:
     def add_signal(self, signal: Signal, gain: float = 1.0) -> None:
         for component in reversed(signal.components):
             self.add_component(signal, component, gain * component.amplitude)
+        if wide := signal.wide_pilot:
+            pilot = self.paths[-1].inputs
+            self.paths.append(ComponentPath(pilot, wide.modulation, gain * wide.amplitude))
 
 
 class SignalModulator(Modulator):

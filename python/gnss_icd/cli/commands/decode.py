@@ -41,7 +41,8 @@ def run(options: argparse.Namespace) -> None:
         results = sys.stderr if options.rinex_nav == "-" else sys.stdout
 
         for frame in frames:
-            metadata = {"prn": frame.prn, "week": frame.week, "tow": frame.tow}
+            given = {"prn": frame.prn, "week": frame.week, "tow": frame.tow}
+            metadata = {key: value for key, value in given.items() if value is not None}
             records = reader.read(metadata, message.parse(to_soft(frame.bits)))
             counts["messages"] += 1
             counts["valid"] += records[0]["valid"]

@@ -10,10 +10,17 @@ from gnss_icd.formats.files import input_name
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.navigation.prn_lists import share_prns
+from gnss_icd.navigation.systems import System
 from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.decoding.logged_messages import LoggedMessages
 from gnss_icd.reception.observables.logged_observables import observables_from
 from gnss_icd.reception.pvt.navigator import Navigator, Settings
+from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.catalog import find_signals, usual_signals
+
+
+def _augmenting() -> list[System]:
+    return [each for each in SYSTEMS.values() if each.augmentation]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="a list, or all (default: %(default)s)",
     )
+    for system in _augmenting():
+        text = f"corrections: a log of {system.title} messages, as RTKLIB or `decode` has them"
+        add(f"--{system.name}", metavar="FILE", help=text)
     arguments.add_prns(parser)
     receiver_arguments.add_solver_arguments(parser)
     outputs.add_fix_outputs(parser)
@@ -39,13 +49,21 @@ def run(options: argparse.Namespace) -> None:
     if (first := next(epochs, None)) is None:
         raise InputError(f"{input_name(options.obs)} holds no observations")
     navigator = Navigator(settings, Assistance(read_navigation(options.nav).with_ephemerides()))
-    writers = outputs.open_writers(options, [options.obs, options.nav]).values()
+    paths = {each: path for each in _augmenting() if (path := getattr(options, each.name))}
+    logs = [LoggedMessages(path, each.messages[0], first.time) for each, path in paths.items()]
+    writers = outputs.open_writers(options, [options.obs, options.nav, *paths.values()]).values()
+    is_corrected = False
     with contextlib.ExitStack() as stack:
         for writer in writers:
             stack.callback(writer.close)
         for observables in observables_from(itertools.chain([first], epochs), signals):
+            for record in (each for log in logs for each in log.until(observables[0]["t"])):
+                navigator.store.add(record)
             results = navigator.solve_epoch(observables)
+            is_corrected |= any(each.get("corrected_by") for each in results)
             for writer in writers:
                 writer.add(observables + results)
         for writer in writers:
             writer.add([navigator.summary()])
+    for log in logs:
+        log.report(is_corrected)

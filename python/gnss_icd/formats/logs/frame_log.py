@@ -1,4 +1,4 @@
-"""Logs of navigation frames: lines of `week tow prn hex`."""
+"""Logs of navigation frames: lines of `week tow prn hex`, and two other programs' forms."""
 
 import logging
 import re
@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
-from gnss_icd.fec.bits import to_bits
+from gnss_icd.fec.bits import to_bits, to_int
+from gnss_icd.fec.crc import CRC_BITS, append_crc
 from gnss_icd.formats.numbers import is_spreadsheet_error
 from gnss_icd.navigation.time.gps_time import WEEK_S
 
@@ -21,7 +22,7 @@ _MANY_FAULTS = 20
 
 @dataclass(frozen=True)
 class LoggedFrame:
-    week: int
+    week: int | None
     tow: int | float
     prn: int
     bits: Bits
@@ -62,9 +63,13 @@ def _columns(line: str) -> list[str]:
 
 
 def _frame(columns: list[str], width: int) -> LoggedFrame:
+    if columns[4:5] == [":"] and len(columns) == 6:
+        return _rtklib_frame(columns, width)
     if len(columns) != len(_COLUMNS):
         raise InputError(f"it has {len(columns)} columns, not the 4 of `week tow prn hex`")
     week, tow, prn, digits = columns
+    if typed := _typed_frame(columns, width):
+        return typed
     seconds = _number("time of week", tow, 0, WEEK_S, whole=False)
     return LoggedFrame(
         int(_number("week", week, 0, 99999)),
@@ -72,6 +77,23 @@ def _frame(columns: list[str], width: int) -> LoggedFrame:
         int(_number("PRN", prn, 1, 255)),
         _bits(digits, width),
     )
+
+
+def _rtklib_frame(columns: list[str], width: int) -> LoggedFrame:
+    """`week tow prn type : hex`, with the second in which it begins, and without its CRC."""
+    week, tow, prn, _, _, digits = columns
+    frame = _frame([week, tow, prn, digits], width - CRC_BITS)
+    return LoggedFrame(frame.week, frame.tow + 1, frame.prn, append_crc(frame.bits))
+
+
+def _typed_frame(columns: list[str], width: int) -> LoggedFrame | None:
+    """`prn type tow hex`, which shows by a frame that begins with these two numbers, in 6 bits."""
+    if not all(re.fullmatch("[0-9]{1,2}", each) for each in columns[:2]):
+        return None
+    prn, kind, bits = int(columns[0]), int(columns[1]), _bits(columns[3], width)
+    if not prn or divmod(to_int(bits[:12]), 64) != (prn, kind):
+        return None
+    return LoggedFrame(None, int(_number("time of week", columns[2], 0, WEEK_S)), prn, bits)
 
 
 def _number(meaning: str, text: str, least: int, most: int, whole: bool = True) -> float:

@@ -12,7 +12,8 @@ from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.geoid import geoid_height_m
 from gnss_icd.formats.streams import open_stream
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.navigation.systems import reference_system, system_of
+from gnss_icd.navigation.prn_lists import read_prns
+from gnss_icd.navigation.systems import Satellite, reference_system, system_of
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.catalog import find_signal
 
@@ -62,13 +63,18 @@ def _fix_sentences(fix: Record, talker: str) -> list[str]:
         speed_mps = math.hypot(east, north)
         knots, kmh = f"{speed_mps / _KNOT_MPS:.2f}", f"{3.6 * speed_mps:.2f}"
         course = f"{round(math.degrees(math.atan2(east, north)), 1) % 360:.1f}"
+    # The reference station of a corrected fix is the satellite that sent the corrections.
+    (provider,) = read_prns(fix["corrected_by"]) if fix.get("corrected_by") else [None]
+    mode, quality, station = "A", 1, ""
+    if isinstance(provider, Satellite):
+        mode, quality, station = "D", 2, f"{provider.prn:04}"
     return [
-        f"{talker}RMC,{time},A,{place},{knots},{course},{day}{month}{year[2:]},,,A",
-        f"{talker}GGA,{time},{place},1,{fix['satellites']:02},{fix['hdop']:.1f},{heights},,",
+        f"{talker}RMC,{time},A,{place},{knots},{course},{day}{month}{year[2:]},,,{mode}",
+        f"{talker}GGA,{time},{place},{quality},{fix['satellites']:02},{fix['hdop']:.1f},{heights},,{station}",
         *_active_satellites(fix, talker),
         *_satellites_in_view(fix),
         f"{talker}GST,{time},{_error_statistics(fix)}",
-        f"{talker}VTG,{course},T,,M,{knots},N,{kmh},K,A",
+        f"{talker}VTG,{course},T,,M,{knots},N,{kmh},K,{mode}",
         f"{talker}ZDA,{time},{day},{month},{year},00,00",
     ]
 

@@ -81,11 +81,12 @@ def msm7(time: GpsTime, cells: Sequence[Cell]) -> list[bytes]:
         most = _MOST_CELLS // max(len({signal for _, signal in own}), 1)
         for first in range(0, len(satellites), most):
             part = satellites[first : first + most]
-            groups.append((system.msm7, {key: own[key] for key in sorted(own) if key[0] in part}))
-    milliseconds = round(1000 * time.tow)
+            milliseconds = round(1000 * (time + -SYSTEMS[name].behind_gps_s).tow)
+            head = [(system.msm7, 12), (_STATION_ID, 12), (milliseconds, 30)]
+            groups.append((head, {key: own[key] for key in sorted(own) if key[0] in part}))
     return [
-        _frame([(kind, 12), (_STATION_ID, 12), (milliseconds, 30), (more, 1), (0, 18), *_body(own)])
-        for more, (kind, own) in ((n + 1 < len(groups), each) for n, each in enumerate(groups))
+        _frame([*head, (n + 1 < len(groups), 1), (0, 18), *_body(own)])
+        for n, (head, own) in enumerate(groups)
     ]
 
 

@@ -33,6 +33,8 @@ class ModelWriter:
     def add(self, source: Source, fact: Fact) -> list[str] | None:
         """The lines of a new record, which are none if only the header has changed."""
         system, reference = source.system, reference_system()
+        if self._version < system.rinex_models_version:
+            return None
         match fact:
             case IonosphereModel() if system.rinex_ionosphere:
                 return self._ionosphere(source, fact.terms)
@@ -80,6 +82,8 @@ class ModelWriter:
 
 
 def _labels(system: System) -> list[str]:
+    if system.rinex_models_version > 3:
+        return []
     others = (
         {"UT", reference_system().rinex_time} - {system.rinex_time} if system.rinex_time else ()
     )

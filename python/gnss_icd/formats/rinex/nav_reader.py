@@ -13,7 +13,7 @@ from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_versio
 from gnss_icd.formats.rinex.model_reader import HeaderModels, read_model_record
 from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH, RinexRecord
 from gnss_icd.formats.text import open_text
-from gnss_icd.messages.description import Message
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.orbits.screening import find_strays
 from gnss_icd.navigation.systems import System, reference_system, system_with_letter
 from gnss_icd.registry import MESSAGES, SYSTEMS
@@ -49,8 +49,9 @@ def read_navigation(path: Pathname) -> NavigationFile:
     return navigation
 
 
-def _messages(system: System) -> list[tuple[Message, RinexRecord]]:
-    return [(e, e.rinex) for e in MESSAGES.values() if e.rinex and e.system == system.host]
+def _messages(system: System) -> list[tuple[type[Ephemeris], RinexRecord]]:
+    own = [(e.ephemeris, e.rinex) for e in MESSAGES.values() if e.rinex and e.system == system.host]
+    return [*own, *system.rinex_only]
 
 
 def _read_record(record: list[Line], version: int, navigation: NavigationFile) -> None:
@@ -119,14 +120,14 @@ def _whole_numbers(line: Line, version: int) -> Line:
 
 def _read_ephemeris(
     system: System,
-    messages: Sequence[tuple[Message, RinexRecord]],
+    messages: Sequence[tuple[type[Ephemeris], RinexRecord]],
     record: list[Line],
     version: int,
     navigation: NavigationFile,
 ) -> None:
     """The record is of one of these messages, which share its layout."""
     first = next((line for line in record if line.text), record[0])
-    message, rinex = messages[0]
+    rinex = messages[0][1]
     names = rinex.names
     filled = [line for line in record if line.text]
     # A line of group delays that are all unknown is blank. Any other blank line is spacing.
@@ -144,8 +145,8 @@ def _read_ephemeris(
 
     prn = int(first.value(indent - 3, 2)) + system.prn_offset
     clock_time = first.epoch(indent - 1, indent + NUMBER_WIDTH)
-    message, rinex = next((each for each in messages if each[1].is_own(numbers)), messages[0])
-    ephemeris = message.ephemeris.from_fields(rinex.to_fields(prn, clock_time, numbers))
+    kind, rinex = next((e for e in messages if e[1].is_own(numbers | {"prn": prn})), messages[0])
+    ephemeris = kind.from_fields(rinex.to_fields(prn, clock_time, numbers))
     if not ephemeris.is_orbit():
         _log.warning("%s", first.error("this ephemeris describes no orbit, and is left out"))
         return

@@ -12,6 +12,11 @@ _RADIUS_OVER_SHELL = 6378.1363 / (6378.1363 + 350)
 # Table 25. GIVE holds 99.9% of the errors, and index 15 is "not monitored".
 _GIVES_M = (0.3, 0.6, 0.9, 1.2, 1.5, 1.8, 2.1, 2.4, 2.7, 3.0, 3.6, 4.5, 6.0, 15.0, 45.0)
 _GIVE_SIGMAS = 3.29
+NOT_MONITORED = len(_GIVES_M)
+
+Corners = Mapping[tuple[int, int], Mapping[str, Any]]
+"""A cell's points, each by whether it lies to the east and to the north."""
+Weights = list[tuple[float, Mapping[str, Any]]]
 
 
 @dataclass(frozen=True)
@@ -47,29 +52,57 @@ class IonosphereGrid:
         scale = obliquity(elevation) * (self._reference_hz / carrier_hz) ** 2
         return scale * delay_m, scale * give_m / _GIVE_SIGMAS
 
-    def _weights(self, lat_deg: float, lon_deg: float) -> list[tuple[float, Mapping[str, Any]]]:
-        (row, y), (column, x) = divmod(lat_deg / _STEP_DEG, 1), divmod(lon_deg / _STEP_DEG, 1)
-        corners = {}
-        for east, north in ((0, 0), (0, 1), (1, 0), (1, 1)):
-            point = self._points.get((_STEP_DEG * (row + north), _STEP_DEG * (column + east)))
-            if point and point["givei"] < len(_GIVES_M):
-                if point["givd"] is None:  # "Don't use" rules out the whole cell (D.3).
-                    return []
-                corners[east, north] = point
-        if len(corners) == 4:
-            return [((x if e else 1 - x) * (y if n else 1 - y), p) for (e, n), p in corners.items()]
-        for (east, north), vertex in corners.items():
-            along, across = corners.get((1 - east, north)), corners.get((east, 1 - north))
-            u, v = abs(x - east), abs(y - north)
-            if along and across and u + v <= 1:
-                return [(1 - u - v, vertex), (u, along), (v, across)]
-        return []
+    def _weights(self, lat_deg: float, lon_deg: float) -> Weights:
+        return monitored_weights(*self._cell(lat_deg, lon_deg, _STEP_DEG, _STEP_DEG))
+
+    def _cell(
+        self,
+        lat_deg: float,
+        lon_deg: float,
+        height: float,
+        width: float,
+        shift: tuple[int, int] = (0, 0),
+    ) -> tuple[Corners, float, float]:
+        """The known corners, and how far east and north in it the place lies, from 0 to 1."""
+        (row, y), (column, x) = (
+            divmod((lat_deg - shift[0]) / height, 1),
+            divmod((lon_deg - shift[1]) / width, 1),
+        )
+        places = {
+            (east, north): (
+                height * (row + north) + shift[0],
+                (width * (column + east) + shift[1] + 180) % 360 - 180,
+            )
+            for east, north in ((0, 0), (0, 1), (1, 0), (1, 1))
+        }
+        return {key: self._points[e] for key, e in places.items() if e in self._points}, x, y
 
 
-def pierce_point_deg(place: Place, azimuth: float, elevation: float) -> tuple[float, float]:
+def monitored_weights(corners: Corners, x: float, y: float) -> Weights:
+    monitored = {key: each for key, each in corners.items() if each["givei"] < NOT_MONITORED}
+    # "Don't use" rules out the whole cell (D.3).
+    is_ruled_out = any(each["givd"] is None for each in monitored.values())
+    return [] if is_ruled_out else cell_weights(monitored, x, y)
+
+
+def cell_weights(corners: Corners, x: float, y: float) -> Weights:
+    """Over four points, or over three whose triangle holds the place."""
+    if len(corners) == 4:
+        return [((x if e else 1 - x) * (y if n else 1 - y), p) for (e, n), p in corners.items()]
+    for (east, north), vertex in corners.items():
+        along, across = corners.get((1 - east, north)), corners.get((east, 1 - north))
+        u, v = abs(x - east), abs(y - north)
+        if along and across and u + v <= 1:
+            return [(1 - u - v, vertex), (u, along), (v, across)]
+    return []
+
+
+def pierce_point_deg(
+    place: Place, azimuth: float, elevation: float, radius_over_shell: float = _RADIUS_OVER_SHELL
+) -> tuple[float, float]:
     """D.1, whose printed equation divides by the cosine where the geometry multiplies."""
     lat = math.radians(place.lat_deg)
-    psi = math.pi / 2 - elevation - math.asin(_RADIUS_OVER_SHELL * math.cos(elevation))
+    psi = math.pi / 2 - elevation - math.asin(radius_over_shell * math.cos(elevation))
     sin_lat = math.sin(lat) * math.cos(psi) + math.cos(lat) * math.sin(psi) * math.cos(azimuth)
     turn = math.atan2(
         math.sin(psi) * math.sin(azimuth) * math.cos(lat), math.cos(psi) - math.sin(lat) * sin_lat
@@ -77,5 +110,5 @@ def pierce_point_deg(place: Place, azimuth: float, elevation: float) -> tuple[fl
     return math.degrees(math.asin(min(max(sin_lat, -1), 1))), place.lon_deg + math.degrees(turn)
 
 
-def obliquity(elevation: float) -> float:
-    return 1 / math.sqrt(1 - (_RADIUS_OVER_SHELL * math.cos(elevation)) ** 2)
+def obliquity(elevation: float, radius_over_shell: float = _RADIUS_OVER_SHELL) -> float:
+    return 1 / math.sqrt(1 - (radius_over_shell * math.cos(elevation)) ** 2)

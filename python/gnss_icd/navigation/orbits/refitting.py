@@ -1,4 +1,4 @@
-"""Describes an orbit for a message that lacks the rates of the semi-major axis and mean motion."""
+"""Describes an orbit for a message that lacks some of its terms."""
 
 import dataclasses
 
@@ -22,8 +22,11 @@ _POINTS = 25
 def without_rates(ephemeris: AnyEphemeris) -> AnyEphemeris:
     """The nearest orbit over the fit interval, by least squares, with both rates at zero."""
     plain = dataclasses.replace(ephemeris, a_dot=0.0, delta_n_dot=0.0)
-    if plain == ephemeris:
-        return ephemeris
+    return ephemeris if plain == ephemeris else nearest_to(ephemeris, plain)
+
+
+def nearest_to(ephemeris: Ephemeris, plain: AnyEphemeris) -> AnyEphemeris:
+    """One step of least squares, which moves `plain` towards the ephemeris's track."""
     times = [ephemeris.fit_start + e for e in np.linspace(0, ephemeris.fit_interval_s, _POINTS)]
 
     def track(orbit: Ephemeris) -> Vector:

@@ -16,6 +16,7 @@ from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.system_models import SystemModels
 from gnss_icd.reception.decoding.week_corrector import WeekCorrector
+from gnss_icd.reception.pvt.augmentation import Augmentation, Augmented
 from gnss_icd.reception.pvt.ranges import Range
 from gnss_icd.registry import MESSAGES, SYSTEMS
 from gnss_icd.signals.description import Signal
@@ -33,6 +34,10 @@ class NavigationStore:
         for each in assistance.ephemerides:
             self._delays[each.satellite].update(each.delays())
         self._correctors = {e.name: [make() for make in e.correctors] for e in SYSTEMS.values()}
+        self._augmentations: dict[str, Augmentation] = {}
+        """Of the systems that have been heard."""
+        self._replaced: dict[tuple[str, Satellite], Ephemeris] = {}
+        """Corrections go on for the set before, for some minutes after a cutover."""
         self.almanacs: dict[Satellite, Almanac] = {}
         self.health = HealthMonitor()
         self.models = SystemModels(assistance)
@@ -46,7 +51,10 @@ class NavigationStore:
         for each in self._weeks.correct(record):
             if each.get("type") == "ephemeris":
                 ephemeris = ephemeris_in(each)
-                self._ephemerides[ephemeris.message, ephemeris.satellite] = ephemeris
+                key = ephemeris.message, ephemeris.satellite
+                if (held := self._ephemerides.get(key)) and held != ephemeris:
+                    self._replaced[key] = held
+                self._ephemerides[key] = ephemeris
                 self._delays[ephemeris.satellite].update(ephemeris.delays())
             elif each.get("type") == "message":
                 self._add_message(each)
@@ -55,6 +63,10 @@ class NavigationStore:
         message, prn = MESSAGES[record["message"]], record["prn"]
         host = SYSTEMS[message.system]
         self.health.add(record)
+        if host.augmentation and record["fields"] and "t" in record:
+            if host.name not in self._augmentations:
+                self._augmentations[host.name] = host.augmentation()
+            self._augmentations[host.name].add(prn, record["fields"], record["t"])
         if "tow" in record:
             self._last_tow = record["tow"] + host.behind_gps_s
         time = self.receiver_time(self._last_tow)
@@ -82,6 +94,15 @@ class NavigationStore:
         for corrector in itertools.chain(*self._correctors.values()):
             ranges = corrector.correct(ranges, time)
         return ranges
+
+    def augmented(self, t: float, time: GpsTime, satellites: set[Satellite]) -> Augmented | None:
+        def data_sets(satellite: Satellite) -> list[Ephemeris]:
+            held = (*self._ephemerides.values(), *self._replaced.values())
+            own = [each for each in held if each.satellite == satellite and each.covers(time)]
+            return own + self._assistance.sets_in_force(satellite, time)
+
+        found = (each.at(t, time, satellites, data_sets) for each in self._augmentations.values())
+        return next(filter(None, found), None)
 
     def receiver_time(self, tow: float | None) -> GpsTime | None:
         """A time of week, in the week that the ephemerides point to."""

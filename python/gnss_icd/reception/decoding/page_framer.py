@@ -1,9 +1,10 @@
-"""Finds interleaved pages in one satellite's symbols, by their sync pattern and their check."""
+"""Finds coded pages in one satellite's symbols, by their sync pattern and their check."""
+
+from typing import Protocol
 
 import numpy as np
 
-from gnss_icd.datatypes import Soft
-from gnss_icd.fec.page_coding import PageCoding
+from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.messages.framer import Frame
 
 # At an Es/N0 of -1 dB, where few pages decode, a true pattern still agrees better than this.
@@ -12,10 +13,20 @@ _LEAST_AGREEMENT = 0.7
 _FLYWHEEL_PAGES = 5
 
 
+class Paged(Protocol):
+    """A code whose pages begin with a sync pattern, as `PageCoding` is."""
+
+    @property
+    def symbols(self) -> int: ...
+    def sync_agreements(self, symbols: Soft) -> Soft: ...
+    def decode(self, symbols: Soft) -> Bits: ...
+    def passes(self, bits: Bits, /) -> bool: ...
+
+
 class PageFramer:
     """Its frames are soft symbols with their sync patterns, in the polarity of the broadcast."""
 
-    def __init__(self, coding: PageCoding) -> None:
+    def __init__(self, coding: Paged) -> None:
         self._coding = coding
         self._held = np.empty(0, np.float32)
         """From the next possible start of a page on."""

@@ -40,6 +40,8 @@ class Atmosphere:
     models: Mapping[str, IonosphereModel] = field(default_factory=dict)
     """By the system that sent them."""
     grids: Mapping[str, IonosphereGrid] = field(default_factory=dict)
+    measured: IonosphereGrid | None = None
+    """An augmentation system's grid, which serves all satellites."""
 
     def ionosphere_delay(
         self, system: str, place: Place, azimuth: float, elevation: float, time: GpsTime
@@ -49,9 +51,10 @@ class Atmosphere:
             return IonosphereDelay("off")
         share = share_above(place.height_m)
         for sender in itertools.chain([system], _hosts()):
-            grid = self.grids.get(sender)
-            if grid and (found := grid.delay_m(place, azimuth, elevation, L1_HZ)):
-                return IonosphereDelay("grid", share * found[0], (1 - share) * found[0], found[1])
+            for grid in (self.measured if sender == system else None, self.grids.get(sender)):
+                if grid and (found := grid.delay_m(place, azimuth, elevation, L1_HZ)):
+                    delay_m, sigma_m = found
+                    return IonosphereDelay("grid", share * delay_m, (1 - share) * delay_m, sigma_m)
             if (model := self.models.get(sender)) and model.covers(place):
                 name, shares = "broadcast", [model.residual_share * e for e in _RESIDUAL_PARTS]
                 break

@@ -23,6 +23,7 @@ _STRONG_DBHZ = 32.0
 class Diagnosis:
     def __init__(self) -> None:
         self._last_t: float | None = None
+        self._is_without_ranges = False
         self._most_found = 0
         self._most_locked = 0
         self._most_usable = 0
@@ -36,6 +37,8 @@ class Diagnosis:
 
     def note_observables(self, observables: Sequence[Record]) -> None:
         self._last_t = observables[0]["t"]
+        ranging = [each for each in observables if find_signal(each["signal"]).is_for_ranging]
+        self._is_without_ranges, observables = not ranging, ranging
         heard = (find_signal(record["signal"]) for record in observables if record["satellites"])
         self._cold_starts_s |= {each.cold_start_s for each in heard}
         tracked = [
@@ -62,12 +65,17 @@ class Diagnosis:
         self._failure = reason
 
     def text(self) -> str:
-        least_s, most_s = min(self._cold_starts_s, default=usual_signals()[0].cold_start_s)
+        usual = usual_signals()[0]
+        least_s, most_s = min(self._cold_starts_s, default=usual.cold_start_s)
         too_short = (
             f"a cold start needs {least_s} to {most_s} s of signal to read the satellites' orbits"
         )
         if self._last_t is None:
             return f"The input ended before the first measurement; {too_short}."
+        if self._is_without_ranges:
+            return (
+                f"These signals only bring corrections; a fix needs another, such as {usual.name}."
+            )
         if self._most_found == 0:
             return NOTHING_FOUND
         is_unsteady = self._longest_lock_s < min(_EPHEMERIS_S, self._last_t / 2)

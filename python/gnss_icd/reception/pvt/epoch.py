@@ -119,6 +119,10 @@ def _state(each: Range, time: GpsTime) -> SatelliteState:
     sent = time + -each.pseudorange_m / SPEED_OF_LIGHT
     sent += -each.ephemeris.clock_polynomial_s(sent)
     new = each.ephemeris.state(sent)
+    if correction := each.correction:
+        position_m = new.position_m + correction.position_m
+        clock_s = new.clock_s + correction.clock_m / SPEED_OF_LIGHT
+        return SatelliteState(position_m, new.velocity_mps, clock_s, new.clock_drift)
     if not each.fading:
         return new
     old, share = each.fading[0].state(sent), each.fading[1]

@@ -40,6 +40,7 @@ def fix_record(t: float, solution: Solution, motion: Motion | None, models: Syst
         "prns": prns,
         "ionosphere": max(sorted(set(ionospheres)), key=ionospheres.count),
         "ionosphere_free": 0 if "off" in ionospheres else len(two_band_satellites(used)),
+        "corrected_by": next((str(e.correction.provider) for e in used if e.correction), None),
         "sky": _sky(solution),
     }
 
@@ -89,6 +90,7 @@ def _sky(solution: Solution) -> list[Record]:
             "elevation_deg": math.degrees(solution.views[each.satellite].elevation),
             "cn0_dbhz": each.cn0_dbhz,
             "residual_m": residuals_m.get(n),
+            "corrected": each.correction is not None,
         }
         for n, each in enumerate(solution.epoch.ranges)
     ]

@@ -10,6 +10,7 @@ from typing import Any
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.formats.receiver_state import ReceiverState
+from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite, satellite_keys
 from gnss_icd.navigation.time.gps_time import GpsTime
@@ -58,9 +59,11 @@ class Settings:
         if not 0 <= self.mask_deg < 90:
             raise InputError(f"the elevation mask must be 0 to 90 degrees, not {self.mask_deg:g}")
 
-    def atmosphere(self, store: NavigationStore, time: GpsTime) -> Atmosphere:
-        models = store.models
-        return Atmosphere(self.ionosphere, self.troposphere, models.ionospheres(time), models.grids)
+    def atmosphere(
+        self, store: NavigationStore, time: GpsTime, measured: IonosphereGrid | None = None
+    ) -> Atmosphere:
+        models = store.models.ionospheres(time), store.models.grids
+        return Atmosphere(self.ionosphere, self.troposphere, *models, measured)
 
 
 class Navigator:
@@ -100,7 +103,7 @@ class Navigator:
         usable = len({each.satellite for each in selection.ranges})
         self._diagnosis.note_ranges(usable, list(selection.objections.values()))
         ranges = self._cutovers.fade(selection.ranges, time)
-        epoch = Epoch(ranges, time, self._settings.atmosphere(self.store, time))
+        epoch = Epoch(ranges, time, self._settings.atmosphere(self.store, time, selection.grid))
         try:
             if rough:
                 solution, faulty = self._solve_roughly(epoch)

@@ -34,6 +34,17 @@ class Clock(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Correction:
+    """What an augmentation system adds to the position and the clock of one data set."""
+
+    provider: Satellite
+    ephemeris: Ephemeris
+    position_m: tuple[float, ...]
+    clock_m: float
+    accuracy: Accuracy
+
+
+@dataclass(frozen=True)
 class Range:
     signal: str
     ephemeris: Ephemeris
@@ -52,6 +63,7 @@ class Range:
     """The UDRA of differential corrections, which replaces the ephemeris's URA."""
     fading: tuple[Ephemeris, float] | None = None
     """The data set before, and the share that it still has."""
+    correction: Correction | None = None
 
     @property
     def satellite(self) -> Satellite:
@@ -59,7 +71,9 @@ class Range:
 
     @property
     def clock(self) -> Clock:
-        return _clock(self.ephemeris.time_system, self.carrier_hz)
+        # A corrected clock is on the time scale of the system that corrects it.
+        system = self.correction.provider.system if self.correction else self.ephemeris.time_system
+        return _clock(system, self.carrier_hz)
 
 
 @functools.cache

@@ -1,16 +1,19 @@
 """Chooses the ranges that may go into a fix, and says why the others may not."""
 
+import dataclasses
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.delays.group_delay import group_delay_s, tracked_code
+from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.orbits.screening import gap_m
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
+from gnss_icd.reception.pvt.augmentation import Augmented
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, Range
 from gnss_icd.reception.tracking.locks import is_code_locked
 from gnss_icd.signals.catalog import find_signal
@@ -32,6 +35,8 @@ class Selection:
     objections: dict[Channel, str] = field(default_factory=dict)
     unready: dict[Channel, str] = field(default_factory=dict)
     """The channels that only need more time."""
+    grid: IonosphereGrid | None = None
+    """The augmentation system's."""
 
 
 def select_ranges(
@@ -40,7 +45,7 @@ def select_ranges(
     selection = Selection()
     for record in observables:
         signal = find_signal(record["signal"])
-        for each in record["satellites"] or ():
+        for each in (record["satellites"] or ()) if signal.is_for_ranging else ():
             channel = signal.name, each["prn"]
             ephemeris = store.ephemeris(signal, each["prn"], time)
             if alarm := store.health.alarm(signal, each, record["t"]):
@@ -57,8 +62,28 @@ def select_ranges(
                 selection.objections[channel] = f"{warning} {_OVERRIDE}"
             else:
                 selection.ranges.append(_range(signal, each, ephemeris, store))
-    selection.ranges = store.corrected(selection.ranges, time)
+    plain, selection.ranges = selection.ranges, store.corrected(selection.ranges, time)
+    if augmented := store.augmented(observables[-1]["t"], time, {e.satellite for e in plain}):
+        _augment(selection, plain, augmented)
     return selection
+
+
+def _augment(selection: Selection, plain: list[Range], augmented: Augmented) -> None:
+    """Its corrections take the place of any that the satellites' own system sends."""
+    ranges = []
+    for each, own in zip(plain, selection.ranges, strict=True):
+        if each.satellite in augmented.forbidden:
+            reason = f'{augmented.provider} says "do not use"'
+            selection.objections[each.signal, each.ephemeris.prn] = reason
+        elif found := augmented.corrections.get(each.satellite):
+            ranges.append(
+                dataclasses.replace(
+                    each, ephemeris=found.ephemeris, accuracy=found.accuracy, correction=found
+                )
+            )
+        else:
+            ranges.append(own)
+    selection.ranges, selection.grid = ranges, augmented.grid
 
 
 def taken_as_sure(observables: Sequence[Record]) -> Record | None:

@@ -11,6 +11,7 @@ from gnss_icd.navigation.delays.troposphere import troposphere_delay_m
 from gnss_icd.navigation.geodesy import SEMI_MAJOR_AXIS_M
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.path import trace_back
+from gnss_icd.navigation.systems import reference_system
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Signal
@@ -103,9 +104,15 @@ class Link:
         range_m, troposphere_m, ionosphere_m = math.hypot(*line_of_sight), 0.0, 0.0
         if scenario.troposphere:
             troposphere_m = troposphere_delay_m(place, elevation)
-        if scenario.ionosphere:
+        errors = scenario.effects.broadcast_errors
+        if scenario.ionosphere and errors:
+            ionosphere_m = errors.ionosphere_delay_m(place, azimuth, elevation, time)
+        elif scenario.ionosphere:
             ionosphere_m = self._ionosphere.delay_m(place, azimuth, elevation, time, L1_HZ)
         fault_m = sum(e.range_m + e.rate_mps * (seconds - e.start) for e in self._faults)
+        if errors and scenario.constellation.system == reference_system().name:
+            range_m = math.hypot(*(line_of_sight + errors.position_m(self._prn)))
+            fault_m -= sum(errors.clock_parts_m(self._prn, time))
         terms = [
             (range_m + troposphere_m + fault_m) / SPEED_OF_LIGHT - state.clock_s + ahead_s,
             ionosphere_m * share_above(place.height_m) / SPEED_OF_LIGHT,

@@ -4,6 +4,7 @@ import dataclasses
 
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
+from gnss_icd.registry import SYSTEMS
 from gnss_icd.simulation.orbits.constellation import Constellation
 
 _LEAD_S = 70 * 3600  # IS-GPS-200D, Table 20-XIII
@@ -25,7 +26,7 @@ def almanac_orbit(
     orbit = dataclasses.replace(
         ephemeris, delta_n=0.0, i_dot=0.0, af2=0.0, a_dot=0.0, delta_n_dot=0.0
     )
-    return orbit.moved_to(almanac_time(time, step_s))
+    return orbit.moved_to(almanac_time(time, step_s) + SYSTEMS[orbit.time_system].behind_gps_s)
 
 
 def _day(time: GpsTime) -> GpsTime:

@@ -4,9 +4,11 @@ import dataclasses
 from abc import ABC, abstractmethod
 
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.simulation.scenario.broadcast_errors import BroadcastErrors
 
 CUTOVER_GRID_S = 30
 """Data sets change on frame boundaries (IS-GPS-200D, 20.3.4.1)."""
@@ -22,6 +24,16 @@ IONOSPHERE = Klobuchar(
 """Moderate solar activity, in whole steps of the messages' fields."""
 
 
+@dataclasses.dataclass(frozen=True)
+class Service:
+    """The world that an augmentation system's ground stations measure."""
+
+    constellation: "Constellation"
+    centre: Place
+    errors: BroadcastErrors | None = None
+    has_ionosphere: bool = True
+
+
 class Constellation(ABC):
     """Every value is one that the navigation message can carry exactly. Times are GPS time."""
 
@@ -34,6 +46,8 @@ class Constellation(ABC):
     usual_ionosphere: IonosphereModel = IONOSPHERE
     """The model that it flies and broadcasts, unless a navigation file has one."""
     l2p_data = True
+    service: "Service | None" = None
+    """Of a system that augments another, within a scenario."""
 
     @abstractmethod
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:

@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from gnss_icd.navigation.systems import Satellite
+from gnss_icd.simulation.scenario.broadcast_errors import BroadcastErrors
 from gnss_icd.simulation.scenario.oscillator import Oscillator
 
 FAULT_KINDS = ("clock", "unhealthy", "alert", "no-accuracy", "garbled", "default-data")
@@ -153,6 +154,7 @@ class Effects:
     interference: Sequence[Interference] = ()
     antenna: Antenna | None = None
     front_end: FrontEnd | None = None
+    broadcast_errors: BroadcastErrors | None = None
 
     def edges_s(self) -> list[float]:
         """The times at which something changes at once."""

@@ -20,6 +20,7 @@ from gnss_icd.navigation.systems import Satellite
 from gnss_icd.registry import SIGNALS, SYSTEMS
 from gnss_icd.signals.catalog import find_signals, is_all
 from gnss_icd.simulation.scenario import effects
+from gnss_icd.simulation.scenario.broadcast_errors import BroadcastErrors
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.oscillator import KINDS as OSCILLATOR_KINDS
 from gnss_icd.simulation.scenario.oscillator import Oscillator
@@ -326,6 +327,9 @@ _EFFECTS: dict[str, _Reader] = {
             "bits": _whole(effects.BITS),
             "agc_s": _number(1e-3, 100),
         },
+    ),
+    "broadcast_errors": _entry(
+        BroadcastErrors, dict.fromkeys(("orbit_m", "clock_m", "ionosphere_m"), _number(0, 30))
     ),
     "leap_second": _entry(effects.LeapSecond, {"date": _date, "step": _whole((1, -1))}),
 }

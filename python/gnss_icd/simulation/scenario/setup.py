@@ -12,8 +12,10 @@ from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.prn_lists import Prns, is_unnamed
 from gnss_icd.navigation.systems import system_of
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.altered import AlteredConstellation, after_leap
+from gnss_icd.simulation.orbits.constellation import Service
 from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_sky
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.scenario import Scenario
@@ -73,13 +75,17 @@ class Setup:
                 system = system_of(signal.system, prn)
                 if not system.guest_of or not is_unnamed(self.prns):
                     wanted.setdefault(system.name, set()).add(prn)
-        constellations, start = load_sky(self.nav, [*wanted], self.start)
+        served = filter(None, (SYSTEMS[name].augments for name in wanted))
+        constellations, start = load_sky(self.nav, [*dict.fromkeys([*wanted, *served])], self.start)
         start = after_leap(start, self.start, self.effects.leap_second)
         first = GpsTime.from_seconds(start)
         if not any(own & set(constellations[system].prns) for system, own in wanted.items()):
             check_prns(constellations[next(iter(wanted))], sorted(set().union(*wanted.values())))
         oscillator = dataclasses.replace(self.effects.oscillator, seed=self.seed)
-        scenarios, effects = {}, dataclasses.replace(self.effects, oscillator=oscillator)
+        errors = self.effects.broadcast_errors
+        errors = errors and dataclasses.replace(errors, seed=self.seed)
+        effects = dataclasses.replace(self.effects, oscillator=oscillator, broadcast_errors=errors)
+        scenarios = {}
         for name in wanted:
             plain = constellations[name]
             plain.check_span(first, first + self.duration_s)
@@ -87,4 +93,7 @@ class Setup:
             scenarios[name] = Scenario(
                 altered, start, self._antenna, self.iono, self.tropo, effects
             )
+            if other := SYSTEMS[name].augments:
+                watched = AlteredConstellation(constellations[other], first, effects, self.l2p_data)
+                altered.service = Service(watched, scenarios[name].place(0), errors, self.iono)
         return scenarios

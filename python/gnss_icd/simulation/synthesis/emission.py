@@ -40,9 +40,10 @@ class Emission:
         self._offset_hz = Fraction(band.offset_hz(signal))
         self._broadcast = broadcast
         self._amplitude = amplitude
-        self._replicas = [
-            band.replica(signal, component, prn, isolated=True) for component in signal.components
-        ]
+        self._sent = [*signal.components]
+        if signal.wide_pilot and band.passes(signal, signal.wide_pilot):
+            self._sent.append(signal.wide_pilot)
+        self._replicas = [band.replica(signal, each, prn, isolated=True) for each in self._sent]
 
     def emitter(
         self, start: Fraction, length_s: Fraction, delays: Sequence[Delay], gain: float
@@ -100,7 +101,7 @@ class Emission:
         signal = self.signal
         periods = np.arange(first_period, first_period + count)
         emitted = []
-        for component, replica in zip(signal.components, self._replicas, strict=True):
+        for component, replica in zip(self._sent, self._replicas, strict=True):
             bits = np.zeros(count, np.uint8)
             if component is signal.data and self._broadcast:
                 symbols = periods // signal.periods_per_symbol

@@ -58,10 +58,7 @@ class CnavBroadcast:
         self.bits = UnitStream(self._build, cnav.MESSAGE_BITS)
 
     def symbols(self, first: int, count: int) -> Bits:
-        """The code runs on from one message into the next."""
-        memory = convolutional.MEMORY_BITS
-        bits = self.bits(first // 2 - memory, count // 2 + 1 + memory)
-        return convolutional.encode(bits[memory:], bits[:memory])[first % 2 :][:count]
+        return convolutional.encode_stream(self.bits, first, count)
 
     def frame_of(self, symbol: int) -> int:
         return symbol // (2 * cnav.MESSAGE_BITS)

@@ -13,6 +13,7 @@ from gnss_icd.fec.registers import polynomial_register
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.code_tables import code_table
 from gnss_icd.signals.description import Component, Signal, boc
+from gnss_icd.signals.weil import weil_sequence
 
 _PRIME = 10223
 _EXPANSION = to_bits(0b0110100, 7)
@@ -27,16 +28,9 @@ TMBOC = dataclasses.replace(  # 3.3
 )
 
 
-@functools.cache
-def _legendre_sequence() -> Bits:
-    sequence = np.zeros(_PRIME, np.uint8)
-    sequence[np.arange(1, _PRIME) ** 2 % _PRIME] = 1
-    return sequence
-
-
 def _weil_code(component: str, prn: int) -> ChipTable:
-    row, legendre = code_table(__file__, "gps-l1c-codes")[prn], _legendre_sequence()
-    weil = legendre ^ np.roll(legendre, -int(row[f"{component}_weil_index"]))
+    row = code_table(__file__, "gps-l1c-codes")[prn]
+    weil = weil_sequence(_PRIME, int(row[f"{component}_weil_index"]))
     return ChipTable(np.insert(weil, int(row[f"{component}_insertion_index"]) - 1, _EXPANSION))
 
 

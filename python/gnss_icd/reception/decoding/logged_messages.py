@@ -1,0 +1,47 @@
+"""A log of frames, handed out in step with logged observations."""
+
+import collections
+import logging
+
+from gnss_icd.datatypes import Record
+from gnss_icd.fec.bits import to_soft
+from gnss_icd.formats.files import Pathname, input_name
+from gnss_icd.formats.logs.frame_log import read_frames
+from gnss_icd.formats.text import open_text
+from gnss_icd.messages.description import Message
+from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
+from gnss_icd.reception.decoding.message_reader import MessageReader
+
+_log = logging.getLogger(__name__)
+
+
+class LoggedMessages:
+    def __init__(self, path: Pathname, message: Message, start: GpsTime) -> None:
+        """A record's `t` counts from `start`."""
+        self.name, self._message, self._reader = input_name(path), message, MessageReader(message)
+        with open_text(path) as lines:
+            frames = [*read_frames(lines, self.name, message.length)]
+        weeks = (start.week if e.week is None else e.week for e in frames)
+        # Some loggers count weeks modulo 1024.
+        weeks = (nearest_week(each, 10, start.week) if each < 1024 else each for each in weeks)
+        times = [GpsTime(week, 0) + each.tow for week, each in zip(weeks, frames, strict=True)]
+        self.span = min(times), max(times)
+        timed = zip((each - start for each in times), frames, strict=True)
+        self._frames = collections.deque(sorted(timed, key=lambda each: each[0]))
+        self._failed = 0
+
+    def until(self, t: float) -> list[Record]:
+        records = []
+        while self._frames and self._frames[0][0] <= t:
+            end_t, frame = self._frames.popleft()
+            fields = self._message.parse(to_soft(frame.bits))
+            records += self._reader.read({"prn": frame.prn, "t": end_t}, fields)
+            self._failed += fields is None
+        return records
+
+    def report(self, was_used: bool) -> None:
+        if self._failed:
+            _log.warning("%d messages of %s fail their CRC", self._failed, self.name)
+        if not was_used:
+            text = "%s corrected no fix; it spans %s to %s, GPS time"
+            _log.warning(text, self.name, *self.span)

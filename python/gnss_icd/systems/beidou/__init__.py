@@ -1,0 +1,9 @@
+"""BeiDou: B1C and B2a, with their messages B-CNAV1 and B-CNAV2.
+
+Their documents were not at hand. docs/conformance.md says where each fact comes from.
+"""
+
+BLOCKS = {
+    "b2a_modulator": "blocks",
+    "qmboc_modulator": "blocks",
+}

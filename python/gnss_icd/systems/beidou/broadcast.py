@@ -1,0 +1,131 @@
+"""The B-CNAV1 and B-CNAV2 streams of one satellite. Their times are on BeiDou's scale."""
+
+import contextlib
+import dataclasses
+import math
+from collections.abc import Callable
+
+from gnss_icd.datatypes import Bits
+from gnss_icd.errors import InputError
+from gnss_icd.messages.common_fields import EOP_FROM_UTC
+from gnss_icd.messages.layout import Fields, Layout
+from gnss_icd.messages.long_frame import FRAME_S
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
+from gnss_icd.simulation.orbits.constellation import Constellation
+from gnss_icd.simulation.synthesis.broadcast import UnitStream, own_data_set, scheduled
+from gnss_icd.systems.beidou import bcnav1, bcnav2
+from gnss_icd.systems.beidou import fields as common
+from gnss_icd.systems.beidou.ephemeris import BcnavEphemeris
+from gnss_icd.systems.beidou.facts import HEALTH_SHIFT, moved_utc
+
+_PAGES = (1, 4, 1, 3, 1, 2)
+# Real satellites send type 40 in every fourth place, and 30 to 34 in turn.
+_TYPES = [kind for other in (34, 40, 33, 40, 31, 40, 32, 40) for kind in (10, 11, 30, other)]
+_INVALID = 0
+"""The page or type that holds no data."""
+_GPS_ID = 1
+
+
+class CodedBroadcast:
+    def __init__(self, bits: UnitStream, encode: Callable[[Bits], Bits], symbols: int) -> None:
+        self.bits = bits
+        self._symbols = UnitStream(lambda n: encode(bits(n * bits.length, bits.length)), symbols)
+
+    def symbols(self, first: int, count: int) -> Bits:
+        return self._symbols(first, count)
+
+    def frame_of(self, symbol: int) -> int:
+        return symbol // self._symbols.length
+
+
+class _Contents:
+    """All that a satellite could send in one frame, of which the frame's layout picks its own."""
+
+    def __init__(self, constellation: Constellation, prn: int) -> None:
+        self._constellation, self._prn = constellation, prn
+
+    def is_invalid(self, time: GpsTime) -> bool:
+        return "default-data" in self._constellation.faults(self._prn, time + common.BEHIND_GPS_S)
+
+    def own(self, cycle_start: GpsTime, time: GpsTime) -> Fields:
+        constellation, gps_time = self._constellation, time + common.BEHIND_GPS_S
+        ephemeris = own_data_set(constellation, self._prn, cycle_start + common.BEHIND_GPS_S)
+        assert isinstance(ephemeris, BcnavEphemeris)
+        utc, week = moved_utc(constellation.utc(gps_time), -1), time.week - common.FIRST_GPS_WEEK
+        is_alert = "alert" in constellation.faults(self._prn, gps_time)
+        return {
+            **ephemeris.to_message(),
+            **constellation.ionosphere(gps_time).to_fields(),
+            **dataclasses.asdict(dataclasses.replace(utc, wn_lsf=max(utc.wn_lsf, 0))),
+            # The Earth of the simulator keeps UTC.
+            **dict.fromkeys(EOP_FROM_UTC.items, 0),
+            **dict.fromkeys(common.BGTO.items, 0),
+            **dict.fromkeys(("sif_b1c", "sif_b2a"), is_alert),
+            **dict.fromkeys(("aif_b1c", "aif_b2a"), ephemeris.is_marginal()),
+            "gnss_id": _GPS_ID,
+            "wn_bgto": week,
+            "a0_bgto": constellation.time_offset_s,
+            "week": week,
+        }
+
+    def almanacs(self, layout: Layout, time: GpsTime, turn: int) -> Fields:
+        """Those that the layout has room for."""
+        if "t_oa" not in layout.items:
+            return {}
+        reference = almanac_time(time)
+        times = {"wn_a": reference.week - common.FIRST_GPS_WEEK, "t_oa": reference.tow}
+        if "prn_a" in layout.items:
+            return self._almanac(common.MIDI_ALMANAC, time, turn, times) | times
+        count = layout.items["almanacs"].width // common.REDUCED_ALMANAC.width
+        places = range(turn * count, (turn + 1) * count)
+        packets = [self._almanac(common.REDUCED_ALMANAC, time, n, times) for n in places]
+        return times | {"almanacs": packets}
+
+    def _almanac(self, layout: Layout, time: GpsTime, place: int, times: Fields) -> Fields:
+        prn = self._constellation.prns[place % len(self._constellation.prns)]
+        orbit = almanac_orbit(self._constellation, prn, time)
+        assert isinstance(orbit, BcnavEphemeris)
+        fields = orbit.to_message() | {
+            "prn_a": prn,
+            "phi0": math.remainder(orbit.m0 + orbit.omega, math.tau),
+            "delta_i": orbit.i0 - common.midi_inclination(orbit.sat_type),
+            "af0_a": orbit.af0,
+            "af1_a": orbit.af1,
+            "health": (0b111 << HEALTH_SHIFT) * bool(orbit.health),
+        }
+        # An orbit that the narrow fields cannot hold leaves its place empty.
+        with contextlib.suppress(InputError):
+            return layout.quantize(fields | times)
+        return dict.fromkeys(layout.items, 0)
+
+
+def bcnav1_broadcast(constellation: Constellation, prn: int) -> CodedBroadcast:
+    contents = _Contents(constellation, prn)
+
+    def build(number: int) -> Bits:
+        time = GpsTime.from_seconds(number * FRAME_S)
+        page, turn = (_INVALID, 0) if contents.is_invalid(time) else scheduled(_PAGES, number)
+        soh = int(time.tow) % 3600
+        values = contents.own(time, time) | {"page": page, "how": int(time.tow) - soh}
+        layout = bcnav1.page_layout(values)
+        second = bcnav1.SUBFRAME2.pick(values)
+        third = layout.pick(values | contents.almanacs(layout, time, turn))
+        return bcnav1.build_bits({"prn": prn, "soh": soh, "subframe2": second, "subframe3": third})
+
+    return CodedBroadcast(UnitStream(build, bcnav1.BITS), bcnav1.encode, bcnav1.SYMBOLS)
+
+
+def bcnav2_broadcast(constellation: Constellation, prn: int) -> CodedBroadcast:
+    contents = _Contents(constellation, prn)
+
+    def build(number: int) -> Bits:
+        time = GpsTime.from_seconds(number * bcnav2.MESSAGE_S)
+        kind, turn = (_INVALID, 0) if contents.is_invalid(time) else scheduled(_TYPES, number)
+        values = contents.own(time + -(number % 4 * bcnav2.MESSAGE_S), time)
+        values |= {"message_type": kind, "sow": int(time.tow)}
+        layout = bcnav2.layout_for(values)
+        return bcnav2.build(layout.pick(values | contents.almanacs(layout, time, turn)))
+
+    coding = bcnav2.CODING
+    return CodedBroadcast(UnitStream(build, bcnav2.BITS), coding.encode, coding.symbols)

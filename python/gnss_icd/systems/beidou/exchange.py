@@ -1,0 +1,53 @@
+"""BeiDou's data sets in RINEX."""
+
+from gnss_icd.datatypes import Record
+from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
+from gnss_icd.navigation.orbits.accuracy import ura_index
+from gnss_icd.systems.beidou.ephemeris import ACCURACY_FIELDS
+
+_GEOSTATIONARY = (*range(1, 6), *range(59, 64))
+
+
+class Bcnav1InRinex(RinexRecord):
+    tag = "CNV1"
+    lines = (
+        *orbit_lines("a_dot", "t_oe"),
+        "i_dot delta_n_dot sat_type t_op",
+        "sisai_oe sisai_ocb sisai_oc1 sisai_oc2",
+        "isc_b1cd isc_b2ad t_gd t_gd_b2ap",
+        "sismai health integrity_flags iodc",
+        "sent_tow - - iode",
+    )
+    whole_numbers = ("sat_type", "integrity_flags", "iodc", "iode", *ACCURACY_FIELDS)
+    optional = ("isc_b1cd", "isc_b2ad")
+    model_tag = "CNVX"
+
+
+class Bcnav2InRinex(Bcnav1InRinex):
+    tag = "CNV2"
+
+
+class D1InRinex(RinexRecord):
+    tag = "D1"
+    lines = (
+        *orbit_lines("aode", "t_oe"),
+        "i_dot - week",
+        "accuracy_m health t_gd t_gd2",
+        "sent_tow aodc",
+    )
+    whole_numbers = ("aode", "aodc")
+    has_models = False
+    is_in_version_3 = True
+
+    def is_own(self, numbers: Record) -> bool:
+        return numbers["prn"] not in _GEOSTATIONARY
+
+    def more_fields(self, values: Record) -> Record:
+        return {"ura_index": ura_index(values["accuracy_m"])}
+
+
+class D2InRinex(D1InRinex):
+    tag = "D2"
+
+    def is_own(self, numbers: Record) -> bool:
+        return not super().is_own(numbers)

@@ -1,0 +1,93 @@
+"""Turns the fields of B-CNAV1 and B-CNAV2 into facts and warnings. They name their fields alike."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Sequence
+
+from gnss_icd.datatypes import Record
+from gnss_icd.messages.facts import BroadcastWeek, Fact, TimeOffsets
+from gnss_icd.messages.health_watch import HealthWatch
+from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.orbits.almanac import Almanac, make_almanac
+from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
+from gnss_icd.navigation.time.time_offsets import TimeOffset
+from gnss_icd.navigation.time.utc import UtcParameters, has_arbitrary_bits
+from gnss_icd.systems.beidou import fields as common
+from gnss_icd.systems.beidou.ionosphere import Bdgim
+
+_REDUCED_INCLINATION = math.radians(55)
+# The top three bits of an almanac's health are for the clock, B1C and B2a.
+HEALTH_SHIFT = 5
+_FLAG_TEXTS = {
+    "dif": "its data integrity flag is raised",
+    "sif": "its signal integrity flag is raised",
+    "aif": "its accuracy integrity flag is raised",
+}
+
+
+def beidou_facts(prn: int, fields: Fields, time: GpsTime | None) -> Iterator[Fact]:
+    if "week" in fields:
+        yield BroadcastWeek(fields["week"])
+    # Some simulators leave the models at zero.
+    if fields.get("alpha1"):
+        yield Bdgim.from_fields(fields)
+    if fields.get("wn_ot") and not has_arbitrary_bits(fields):
+        yield moved_utc(UtcParameters.from_fields(fields), 1)
+    if other := common.GNSS_IDS.get(fields.get("gnss_id", 0)):
+        reference = GpsTime(fields["wn_bgto"] + common.FIRST_GPS_WEEK, fields["t_bgto"])
+        terms = (fields[f"a{n}_bgto"] for n in range(3))
+        yield TimeOffsets({other: TimeOffset(reference, *terms)})
+    if fields.get("t_oa", WEEK_S) < WEEK_S:
+        reference = GpsTime(fields["wn_a"] + common.FIRST_GPS_WEEK, fields["t_oa"])
+        yield from (_reduced(e, reference) for e in fields.get("almanacs", ()) if e["prn"])
+        if fields.get("prn_a"):
+            yield _midi(fields, reference)
+
+
+def moved_utc(utc: UtcParameters, sign: int) -> UtcParameters:
+    """From BeiDou's seconds, weeks and days, which count from 0, to GPS's; with -1, back."""
+    return dataclasses.replace(
+        utc,
+        delta_t_ls=utc.delta_t_ls + sign * common.BEHIND_GPS_S,
+        delta_t_lsf=utc.delta_t_lsf + sign * common.BEHIND_GPS_S,
+        wn_ot=utc.wn_ot + sign * common.FIRST_GPS_WEEK,
+        wn_lsf=utc.wn_lsf + sign * common.FIRST_GPS_WEEK,
+        dn=utc.dn + sign,
+    )
+
+
+def _reduced(packet: Fields, reference: GpsTime) -> Almanac:
+    terms = dict.fromkeys(("e", "omega", "omega_dot"), 0.0) | {
+        "sqrt_a": math.sqrt(common.reference_axis_m(packet["sat_type"]) + packet["delta_a"]),
+        "i0": 0.0 if packet["sat_type"] == common.GEO else _REDUCED_INCLINATION,
+        "m0": packet["phi0"],
+        "health": packet["health"] >> HEALTH_SHIFT,
+    }
+    return make_almanac("beidou", "reduced", reference, packet | terms)
+
+
+def _midi(fields: Fields, reference: GpsTime) -> Almanac:
+    terms = {
+        "prn": fields["prn_a"],
+        "i0": common.midi_inclination(fields["sat_type"]) + fields["delta_i"],
+        "af0": fields["af0_a"],
+        "af1": fields["af1_a"],
+        "health": fields["health"] >> HEALTH_SHIFT,
+    }
+    return make_almanac("beidou", "midi", reference, fields | terms)
+
+
+class BeidouHealthWatch(HealthWatch):
+    """The health comes with the ephemeris. The flags of a message's own signal make it marginal."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._raised: list[str] = []
+
+    def add(self, record: Record, parts: Sequence[Fields]) -> None:
+        for part in parts:
+            if signal := next((each for each in ("b2a", "b1c") if f"dif_{each}" in part), None):
+                self._raised = [v for name, v in _FLAG_TEXTS.items() if part[f"{name}_{signal}"]]
+
+    def warning(self) -> str | None:
+        return next(iter(self._raised), None)

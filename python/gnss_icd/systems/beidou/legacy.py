@@ -1,0 +1,72 @@
+"""The data sets of D1 and D2 (BDS-SIS-ICD 2.0, 5.2.4 and 5.3.3), which come from RINEX only."""
+
+import dataclasses
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris, SatelliteState
+from gnss_icd.navigation.orbits.refitting import nearest_to
+from gnss_icd.navigation.time.gps_time import GpsTime
+
+EARTH_ROTATION = 7.292115e-5
+_TILT = math.radians(-5)
+_FITS = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class D1Ephemeris(Ephemeris):
+    """`t_gd` is that of B1I, which stands in for B1C's. `t_gd2` is that of B2I."""
+
+    message = "d1"
+    host = "beidou"
+
+    aode: int
+    aodc: int
+    t_gd2: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class D2Ephemeris(D1Ephemeris):
+    """A geostationary orbit, in axes that are tilted so that its inclination is far from zero."""
+
+    message = "d2"
+
+    @functools.cached_property
+    def _orbit(self) -> NDArray[np.void]:
+        orbit = D1Ephemeris.from_fields(self.to_fields())._orbit.copy()
+        orbit["node_dot"] = self.omega_dot
+        return orbit
+
+    def state(self, time: GpsTime) -> SatelliteState:
+        tilted = super().state(time)
+        axes = _about(2, EARTH_ROTATION * (time - self.reference_time)) @ _about(0, _TILT)
+        x, y, _ = position_m = axes @ tilted.position_m
+        velocity_mps = axes @ tilted.velocity_mps + EARTH_ROTATION * np.array([y, -x, 0])
+        return dataclasses.replace(tilted, position_m=position_m, velocity_mps=velocity_mps)
+
+    def untilted(self) -> D1Ephemeris:
+        """The nearest orbit in the usual axes."""
+        node = self.omega0 - EARTH_ROTATION * self.t_oe
+        turns = _about(2, self.omega) @ _about(0, self.i0) @ _about(2, node)
+        perigee, ahead, normal = turns @ _about(0, _TILT).T
+        omega0 = math.atan2(normal[0], -normal[1]) + EARTH_ROTATION * self.t_oe
+        own = {
+            "i0": math.acos(normal[2]),
+            "omega0": math.remainder(omega0, math.tau),
+            "omega": math.atan2(perigee[2], ahead[2]),
+        }
+        orbit = D1Ephemeris.from_fields(self.to_fields() | own)
+        for _ in range(_FITS):
+            orbit = nearest_to(self, orbit)
+        return orbit
+
+
+def _about(axis: int, angle: float) -> Vector:
+    """Turns the axes, as the document's R_X and R_Z do."""
+    cos, sin = math.cos(angle), math.sin(angle)
+    return np.roll(np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]]), axis, (0, 1))

@@ -1,0 +1,163 @@
+"""What one geostationary satellite has said, for as long as each part may be used.
+
+The time-outs are those for flight en route. Data are kept by their issue, so the order in which
+they and their masks arrive does not matter.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.delays import ionosphere_grid
+from gnss_icd.navigation.orbits.accuracy import Accuracy
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime, wrap
+from gnss_icd.reception.pvt.ranges import Correction
+from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.systems.sbas import layout
+from gnss_icd.systems.sbas.grid import BANDS, SbasGrid, band_points
+
+_LIVES_S = {
+    "ban": 60,
+    "mask": 600,
+    "udrei": 18,
+    "fast": 180,
+    "degradation": 360,
+    "long term": 360,
+    "points": 1200,
+    "delay": 600,
+}
+# By type 7's index.
+_FAST_LIVES_S = (180, 180, 153, 135, 135, 117, 99, 81, 63, 45, 45, 27, 27, 27, 18, 18)
+_DEGRADATIONS_MM_S2 = (
+    0.0, 0.05, 0.09, 0.12, 0.15, 0.2, 0.3, 0.45, 0.6, 0.9, 1.5, 2.1, 2.7, 3.3, 4.6, 5.8
+)  # fmt: skip
+_UDRE_VARIANCES_M2 = (
+    0.052, 0.0924, 0.1444, 0.283, 0.4678, 0.8315, 1.2992, 1.8709, 2.5465, 3.326, 5.1968, 20.787,
+    230.9661, 2078.695,
+)  # fmt: skip
+_ALARM_IODF = 3
+"""Type 6 with this issue holds for any fast correction."""
+_UNKNOWN_POINT = {"givd": None, "givei": ionosphere_grid.NOT_MONITORED}
+
+
+class _Heard(NamedTuple):
+    t: float
+    value: Any
+
+
+class Provider:
+    def __init__(self, satellite: Satellite) -> None:
+        self.satellite = satellite
+        self._heard: dict[tuple[Any, ...], _Heard] = {}
+
+    def add(self, fields: Fields, t: float) -> None:
+        kind = fields["message_type"]
+        if kind == layout.DO_NOT_USE_TYPE:
+            self._heard = {("ban",): _Heard(t, True)}
+        elif kind == 1:
+            self._keep(t, fields, "mask")
+        elif kind in layout.FAST_TYPES:
+            self._add_fast(fields, kind - layout.FAST_TYPES[0], t)
+        elif kind == layout.MIXED_TYPE:
+            self._add_fast(fields, fields["block"], t)
+        elif kind == 6:
+            self._add_integrity(fields, t)
+        elif kind == 7:
+            self._keep(t, fields, "degradation", fields["iodp"])
+        elif kind == 18:
+            self._keep(t, fields, "points", fields["band"])
+        elif kind == 26:
+            self._keep(
+                t, fields["delays"], "delay", fields["iodi"], fields["band"], fields["block"]
+            )
+        for half in fields.get("long_term", ()):
+            for each in half["corrections"]:
+                self._keep(t, each, "long term", half["iodp"], each["slot"] - 1, each["iode"])
+
+    def is_usable(self, t: float) -> bool:
+        return not self._fresh(t, "ban") and bool(self._fresh(t, "mask"))
+
+    def forbids(self, prn: int, t: float) -> bool:
+        """It holds until the provider says otherwise, or its mask times out."""
+        place = self._place(prn, t)
+        heard = place and self._heard.get(("udrei", *place))
+        return bool(heard and heard.value == layout.DO_NOT_USE)
+
+    def correction(
+        self, prn: int, data_sets: Iterable[Ephemeris], t: float, time: GpsTime
+    ) -> Correction | None:
+        """None unless it has both a fast correction, and a long-term one for one of the sets."""
+        if not (place := self._place(prn, t)):
+            return None
+        fast, udrei = self._fresh(t, "fast", *place), self._fresh(t, "udrei", *place)
+        if not (fast and udrei and udrei.value < layout.NOT_MONITORED):
+            return None
+        factors = self._fresh(t, "degradation", place[0])
+        index = factors.value["degradation_index"][place[1]] if factors else -1
+        long_terms = [
+            (heard, each)
+            for each in data_sets
+            if each.message == "lnav"
+            if (heard := self._fresh(t, "long term", *place, vars(each)["iode"]))
+        ]
+        if t - fast.t > _FAST_LIVES_S[index] or not long_terms:
+            return None
+        (_, terms), ephemeris = max(long_terms, key=lambda each: each[0].t)
+        since_s = wrap(time.tow - terms.get("t0", 0), DAY_S)
+        position_m = (terms[f"delta_{e}"] + since_s * terms.get(f"delta_{e}_dot", 0) for e in "xyz")
+        clock_s = terms["delta_af0"] + since_s * terms.get("delta_af1", 0)
+        age_s = t - fast.t + (factors.value["latency"] if factors else 0)
+        degraded_m = 1e-3 * _DEGRADATIONS_MM_S2[index] * age_s**2 / 2
+        sigma_m = math.sqrt(_UDRE_VARIANCES_M2[udrei.value] + degraded_m**2)
+        clock_m = SPEED_OF_LIGHT * clock_s + fast.value[0]
+        accuracy = Accuracy(sigma_m, sigma_m)
+        return Correction(self.satellite, ephemeris, tuple(position_m), clock_m, accuracy)
+
+    def grid(self, t: float) -> SbasGrid:
+        points: dict[tuple[float, float], Any] = {}
+        for band in BANDS:
+            if not (mask := self._fresh(t, "points", band)):
+                continue
+            places = band_points(band)
+            for n, number in enumerate(e for e in mask.value["points"] if e <= len(places)):
+                block, rest = divmod(n, layout.BLOCK_POINTS)
+                if delays := self._fresh(t, "delay", mask.value["iodi"], band, block):
+                    points[places[number - 1]] = delays.value[rest]
+                else:
+                    points.setdefault(places[number - 1], _UNKNOWN_POINT)
+        grid = SbasGrid()
+        grid.add_region(ionosphere_grid.GridRegion(0, points, L1_HZ))
+        return grid
+
+    def _add_fast(self, fields: Fields, block: int, t: float) -> None:
+        for n, (prc_m, udrei) in enumerate(zip(fields["prc"], fields["udrei"], strict=True)):
+            place = fields["iodp"], layout.FAST_SLOTS * block + n
+            self._keep(t, (prc_m, fields["iodf"]), "fast", *place)
+            self._keep(t, udrei, "udrei", *place)
+
+    def _add_integrity(self, fields: Fields, t: float) -> None:
+        if not (mask := self._fresh(t, "mask")):
+            return
+        for slot, udrei in enumerate(fields["udrei"]):
+            place, iodf = (mask.value["iodp"], slot), fields["iodf"][slot // layout.FAST_SLOTS]
+            fast = self._fresh(t, "fast", *place)
+            if iodf == _ALARM_IODF or (fast and fast.value[1] == iodf):
+                self._keep(t, udrei, "udrei", *place)
+
+    def _place(self, prn: int, t: float) -> tuple[int, int] | None:
+        """The issue of the mask, and the satellite's slot in it from 0."""
+        mask = self._fresh(t, "mask")
+        if not mask or prn not in mask.value["prns"][: layout.SLOTS]:
+            return None
+        return mask.value["iodp"], mask.value["prns"].index(prn)
+
+    def _keep(self, t: float, value: Any, *key: Any) -> None:
+        self._heard[key] = _Heard(t, value)
+
+    def _fresh(self, t: float, *key: Any) -> _Heard | None:
+        heard = self._heard.get(key)
+        return heard if heard and t - heard.t <= _LIVES_S[key[0]] else None

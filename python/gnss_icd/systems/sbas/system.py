@@ -1,0 +1,64 @@
+"""The description of SBAS, of its signal and of its message."""
+
+from fractions import Fraction
+
+from gnss_icd.messages.assembler import Assembler
+from gnss_icd.messages.description import Message, hard_decisions
+from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.systems import System
+from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.signals.description import Component, Signal, bpsk
+from gnss_icd.systems.gps.signals.ca import ca_code
+from gnss_icd.systems.sbas import layout
+from gnss_icd.systems.sbas.broadcast import SbasBroadcast
+from gnss_icd.systems.sbas.constellation import BuiltInSbas, GeoOrbit
+from gnss_icd.systems.sbas.corrections import SbasCorrections
+
+_PRNS = range(120, 159)
+
+
+class _NoDataSets(Assembler):
+    def add(self, fields: Fields, tow: int) -> None:
+        return None
+
+
+_SIGNAL = Signal(
+    name="sbas-l1",
+    carrier_hz=L1_HZ,
+    period_s=Fraction(1, 1000),
+    periods_per_symbol=2,
+    data=Component(code=ca_code, modulation=bpsk(1)),
+    system="sbas",
+    message="sbas",
+    prns=_PRNS,
+    default_prns=_PRNS,
+    rinex_codes=("1C",),
+    is_for_ranging=False,
+)
+
+_MESSAGE = Message(
+    name="sbas",
+    length=layout.BITS,
+    build=layout.build,
+    parse=hard_decisions(layout.parse),
+    ephemeris=GeoOrbit,
+    assembler=_NoDataSets,
+    broadcast=lambda constellation, prn, signal: SbasBroadcast(constellation, prn),
+    preamble=layout.PREAMBLE,
+    is_convolutional=True,
+    layouts=layout.titled_layouts,
+)
+
+SYSTEM = System(
+    name="sbas",
+    title="SBAS",
+    letter="S",
+    prns=_PRNS,
+    first_number=20,
+    constellation=lambda file, date: BuiltInSbas(),
+    signals=(_SIGNAL,),
+    messages=(_MESSAGE,),
+    augments="gps",
+    augmentation=SbasCorrections,
+    fastest_range_rate_mps=100.0,
+)
