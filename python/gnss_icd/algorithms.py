@@ -234,7 +234,8 @@ def _utc_parameters(fields: _Fields | None, time: GpsTime) -> UtcParameters:
     with _needing("the fields of a UTC message"):
         if fields is None:
             return UtcParameters.from_table(time)
-        return UtcParameters.from_fields(fields).near(time.week)
+        found: UtcParameters | None = _fact_in(fields, UtcParameters, time)
+        return (found or UtcParameters.from_fields(fields)).near(time.week)
 
 
 def utc(fields: _Fields | None, week: int, tow: float, npli: bool = False) -> str:
@@ -258,7 +259,9 @@ def time_offsets_s(fields: _Fields, week: int, tow: float) -> dict[str, float]:
 def _orientation(fields: _Fields, time: GpsTime, utc_fields: _Fields | None) -> EarthOrientation:
     parameters = _utc_parameters(utc_fields, time)
     with _needing("the fields of an Earth orientation message"):
-        return EarthOrientation.from_fields(fields, time, parameters, utc_fields or {})
+        # Not every message counts weeks as GPS does.
+        utc_fields = {**utc_fields, "wn_ot": parameters.wn_ot} if utc_fields else {}
+        return EarthOrientation.from_fields(fields, time, parameters, utc_fields)
 
 
 def earth_orientation(

@@ -104,6 +104,8 @@ class Signal:
     """The PRNs that have a code."""
     default_prns: Sequence[int]
     """The PRNs that are searched for unless others are named."""
+    neighbour_prns: Sequence[int] = ()
+    """Those of another system that uses the same family of codes on the same carrier."""
     pilot: Component | None = None
     wide_pilot: Component | None = None
     """A part of the pilot on another subcarrier and phase, which is sent but not tracked."""

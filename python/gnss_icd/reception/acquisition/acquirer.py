@@ -97,7 +97,7 @@ class Acquirer:
         self._searches = functools.cache(self._make_search)
         # The satellites that may be strong enough to hide others; all of them until a first look.
         risky = signal.period_s * signal.data.modulation.chip_rate_hz <= _LONGEST_RISKY_CODE
-        self._suspects = set(signal.default_prns if risky else ())
+        self._suspects = {*signal.default_prns, *signal.neighbour_prns} if risky else set()
         self._maskers = self._suspects
 
     def samples_for(self, seconds: float) -> int:

@@ -17,6 +17,10 @@ from gnss_icd.signals.description import Signal
 # A sign change in the middle of a block splits its peak into two, 1.5 bins to either side.
 _SCAN_BINS = 2.5
 _SCAN_STEPS = 41
+# In cycles a period. Prompts cannot tell a frequency from one a whole cycle away.
+_WIDEST_SCAN = 0.45
+# Symbols this short give the frequency less finely than the squares of the prompts do.
+_FEW_PERIODS = 2
 _SIDE_PEAK_CHIPS = 0.53
 
 
@@ -80,7 +84,7 @@ def refine(
     period_s = float(signal.period_s)
     place = rough.place.later(signal, 0)
     sums = snapshot.correlate(Correlator(replicas), place.arrival(signal, sample_rate))
-    if signal.periods_per_symbol == 1 or any(each.overlay for each in signal.components):
+    if signal.periods_per_symbol <= _FEW_PERIODS or any(each.overlay for each in signal.components):
         run, error_hz, edge = 1, _frequency_error_without_signs(sums, period_s), 0
     else:
         run = signal.periods_per_symbol
@@ -161,6 +165,7 @@ def _frequency_error(
 ) -> tuple[float, int]:
     """The frequency that is left in the prompts, and the first period that begins a symbol."""
     seconds = np.arange(len(prompts)) * period_s
+    bin_hz = min(bin_hz, _WIDEST_SCAN / _SCAN_BINS / period_s)
     trials = np.linspace(-_SCAN_BINS, _SCAN_BINS, _SCAN_STEPS) * bin_hz
     totals = np.zeros((len(trials), len(prompts) + 1), complex)
     np.cumsum(np.exp(-2j * np.pi * np.outer(trials, seconds)) * prompts, axis=1, out=totals[:, 1:])

@@ -8,7 +8,7 @@ from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.systems import System
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Component, Signal, bpsk
-from gnss_icd.systems.gps.signals.ca import ca_code
+from gnss_icd.systems.gps.signals.ca import GPS_L1CA, ca_code
 from gnss_icd.systems.sbas import layout
 from gnss_icd.systems.sbas.broadcast import SbasBroadcast
 from gnss_icd.systems.sbas.constellation import BuiltInSbas, GeoOrbit
@@ -32,6 +32,7 @@ _SIGNAL = Signal(
     message="sbas",
     prns=_PRNS,
     default_prns=_PRNS,
+    neighbour_prns=GPS_L1CA.default_prns,
     rinex_codes=("1C",),
     is_for_ranging=False,
 )
