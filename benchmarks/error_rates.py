@@ -11,12 +11,15 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import hadamard
 
 from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.fec import convolutional
-from gnss_icd.fec.bch import TOI_BITS, TOI_SYMBOLS
+from gnss_icd.fec.bch import ToiCode
 from gnss_icd.fec.ldpc import LdpcCode
+from gnss_icd.fec.ldpc64 import Ldpc64Code
 from gnss_icd.messages.catalog import find_long_frame
+from gnss_icd.systems.beidou import bcnav1, bcnav2
 
 Trial = Callable[[np.random.Generator, float], tuple[int, int]]
 """From an Eb/N0 in decibels to a number of errors and of tries."""
@@ -38,13 +41,6 @@ def viterbi(random: np.random.Generator, ebn0_db: float) -> tuple[int, int]:
     symbols = channel(random, convolutional.encode(bits), noise_power(ebn0_db, 0.5))
     decoded = convolutional.StreamDecoder().push(symbols)
     return int(np.sum(decoded != bits[: len(decoded)])), len(decoded)
-
-
-def toi(message: str, random: np.random.Generator, ebn0_db: float) -> tuple[int, int]:
-    """A refusal counts as an error."""
-    code, power = find_long_frame(message).coding.toi, noise_power(ebn0_db, TOI_BITS / TOI_SYMBOLS)
-    counts = random.integers(0, 400, BATCH).tolist()
-    return sum(code.decode(channel(random, code.encode(n), power)) != n for n in counts), BATCH
 
 
 def ldpc(
@@ -76,18 +72,71 @@ def sum_product(code: LdpcCode, log_odds: NDArray[Any]) -> list[Any]:
     return results
 
 
+def bch(code: ToiCode, random: np.random.Generator, ebn0_db: float) -> tuple[int, int]:
+    """A refusal counts as an error."""
+    power = noise_power(ebn0_db, code.bits / len(code.encode(0)))
+    counts = random.integers(0, min(1 << code.bits, 400), BATCH).tolist()
+    return sum(code.decode(channel(random, code.encode(n), power)) != n for n in counts), BATCH
+
+
+def ldpc64(
+    code: Ldpc64Code, reference: bool, random: np.random.Generator, ebn0_db: float
+) -> tuple[int, int]:
+    power = noise_power(ebn0_db, 0.5)
+    data = random.integers(0, 2, (BATCH, code.data_bits), np.uint8)
+    symbols = channel(random, np.array([*map(code.encode, data)]), power)
+    decoded = sum_product_64(code, 2 * symbols / power) if reference else map(code.decode, symbols)
+    return sum(not np.array_equal(*pair) for pair in zip(decoded, data, strict=True)), BATCH
+
+
+def sum_product_64(code: Ldpc64Code, log_odds: NDArray[Any]) -> list[Any]:
+    """The same over GF(64), where each symbol is in two checks, with its own field arithmetic."""
+    powers = [1]
+    while len(powers) < 63:
+        powers.append(powers[-1] << 1 ^ 0b1000011 * (powers[-1] >> 5))
+    logs, checks = np.argsort(powers), np.array(code.checks)
+    columns, elements = checks[:, :4].ravel(), checks[:, 4:].ravel()
+    products = np.zeros((len(columns), 64), int)
+    products[:, 1:] = np.array(powers)[(logs[elements - 1, None] + logs) % 63]
+    edges, factors = np.arange(len(columns))[:, None], np.argsort(products)
+    pairs, partners = np.argsort(columns).reshape(-1, 2), np.zeros(len(columns), int)
+    partners[pairs] = pairs[:, ::-1]
+    bits, transform, results = np.arange(64)[:, None] >> np.arange(6)[::-1] & 1, hadamard(64), []
+    for each in log_odds.astype(float):
+        prior, said = np.exp(-each.reshape(-1, 6) @ bits.T), np.ones((len(columns), 64))
+        for _ in range(REFERENCE_ITERATIONS):
+            told = (prior[columns] * said[partners])[edges, factors]
+            spectra = (told / told.sum(1, keepdims=True) @ transform).reshape(-1, 4, 64)
+            others = np.prod([np.roll(spectra, n, 1) for n in (1, 2, 3)], 0).reshape(-1, 64)
+            said = np.maximum(others @ transform, 1e-15)[edges, products]
+            word = np.argmax(prior * said[pairs].prod(1), 1)
+            terms = products[edges[:, 0], word[columns]].reshape(-1, 4)
+            if not np.bitwise_xor.reduce(terms, 1).any():
+                break
+        results.append(bits[word].ravel()[: code.data_bits])
+    return results
+
+
 def curves() -> dict[str, tuple[Trial, NDArray[Any], float]]:
     """Each decoder's trial, its values of Eb/N0, and the error rate at which it is judged."""
     found: dict[str, tuple[Trial, NDArray[Any], float]] = {
         "Viterbi (bits)": (viterbi, np.arange(2.5, 6, 0.5), 1e-5)
     }
     for message in ("cnav2", "navic-l1"):
-        found[f"{message} TOI"] = (functools.partial(toi, message), np.arange(3, 9, 0.5), 1e-3)
+        trial: Trial = functools.partial(bch, find_long_frame(message).coding.toi)
+        found[f"{message} TOI"] = (trial, np.arange(3, 9, 0.5), 1e-3)
         for part in ("subframe2", "subframe3"):
             for reference in (False, True):
                 trial = functools.partial(ldpc, message, part, reference)
                 name = f"{message} {part}{', reference' * reference}"
                 found[name] = (trial, np.arange(1.2, 4, 0.2), 1e-3)
+    for name, short in (("PRN", bcnav1.PRN_CODE), ("SOH", bcnav1.SOH_CODE)):
+        found[f"bcnav1 {name}"] = (functools.partial(bch, short), np.arange(3, 12, 0.5), 1e-3)
+    codes = {f"bcnav1 {part}": code for part, code in bcnav1.LDPC_CODES.items()}
+    for name, code in (codes | {"bcnav2": bcnav2.LDPC_CODE}).items():
+        for reference in (False, True):
+            trial = functools.partial(ldpc64, code, reference)
+            found[f"{name}{', reference' * reference}"] = (trial, np.arange(1.0, 4, 0.2), 1e-3)
     return found
 
 
@@ -109,19 +158,20 @@ def measure(name: str, errors_wanted: int) -> list[tuple[float, float]]:
 
 
 def draw(results: dict[str, list[tuple[float, float]]], path: str) -> None:
+    from matplotlib import colormaps
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(8, 4.5), layout="tight")
+    figure = Figure(figsize=(9, 4.5), layout="tight")
     axes = figure.subplots()
-    colours: dict[str, str] = {}
+    colours: dict[str, Any] = {}
     for name, points in results.items():
         decoder, _, reference = name.partition(", ")
-        colours.setdefault(decoder, f"C{len(colours)}")
+        colours.setdefault(decoder, colormaps["tab20"](len(colours)))
         style, label = (":", None) if reference else (".-", name)
         axes.semilogy(*np.transpose(points), style, color=colours[decoder], label=label)
     axes.set(xlabel="Eb/N0 (dB)", ylabel="Error rate", title="Dotted: the sum-product reference")
     axes.grid(which="both", alpha=0.3)
-    axes.legend(fontsize="small", loc="lower left")
+    axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     figure.savefig(path, dpi=100)
 
 

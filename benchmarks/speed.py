@@ -29,6 +29,7 @@ ONE_CORE = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
 CA = "--signals gps-l1ca --rate 4e6 --format ci8"
 L5 = "--signals gps-l5 --rate 20e6 --format ci8"
 THREE = "--signals gps-l1ca,gps-l1c,navic-l1 --rate 12e6 --format ci8"
+ALL = "--signals all --rate 4.2e6 --format ci8"
 L5_SCENE = "--start 2026-01-01T02:08:22 --prns 1,5,7,12,14,21,26,28,32"
 # Seven NavIC satellites, and nine of GPS with two signals each.
 THREE_SCENE = (
@@ -170,7 +171,17 @@ def l5(_: Sequence[str], seconds: float) -> None:
 def receive_three(_: Sequence[str], seconds: float) -> None:
     measure(f"gnss-icd simulate {THREE} {THREE_SCENE} --duration {seconds} -o signal.ci8")
     print(f"Receive {seconds:g} s of L1 C/A, L1C and NavIC L1 at 12 Msps")
-    ours = measure(f"gnss-icd receive signal.ci8 {THREE} --json", one_core=True)
+    _report_channels(f"gnss-icd receive signal.ci8 {THREE} --json", seconds)
+
+
+def receive_all(_: Sequence[str], seconds: float) -> None:
+    measure(f"gnss-icd simulate {ALL} --duration {seconds} -o signal.ci8")
+    print(f"Receive {seconds:g} s of every signal on L1 at 4.2 Msps")
+    _report_channels(f"gnss-icd receive signal.ci8 {ALL} --json", seconds)
+
+
+def _report_channels(command: str, seconds: float) -> None:
+    ours = measure(command, one_core=True)
     note = (
         f"{ours.output.count('lock_gained')} channels, {seconds / ours.wall_s:.1f} times real time"
     )
@@ -243,7 +254,7 @@ def radio(_: Sequence[str], seconds: float) -> None:
 
 
 def main() -> None:
-    receiving = receive_ca, receive_long, l5, receive_three, cold_searches, radio
+    receiving = receive_ca, receive_long, l5, receive_three, receive_all, cold_searches, radio
     parts = {each.__name__: each for each in (*receiving, generate_ca, solve_day)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nav", type=Path, help="brdc0010.22n, for gps-sdr-sim and the solvers")

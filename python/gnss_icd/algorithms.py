@@ -26,6 +26,7 @@ from gnss_icd.navigation.geodesy import checked_place
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.corrections import corrected
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.earth_orientation import EarthOrientation
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
@@ -49,6 +50,8 @@ __all__ = [
     "nmct_validity_tow",
     "read_ephemerides",
     "satellite_state",
+    "sbas_correction",
+    "sbas_ionosphere_delay_m",
     "time_offsets_s",
     "troposphere_delay_m",
     "user_range_accuracy_m",
@@ -307,3 +310,48 @@ def nmct_deviations_m(sender: int, fields: _Fields) -> dict[int, float]:
     """What to take off each PRN's pseudorange. Empty if the table is encrypted or absent."""
     with _needing("the fields of LNAV's correction table"):
         return nmct.range_deviations_m(sender, fields)
+
+
+def _provider(records: Iterable[_Fields], time: GpsTime) -> Any:
+    """What one SBAS satellite had said by `time`, from which its ages count."""
+    home = importlib.import_module("gnss_icd.systems.sbas.provider")
+    with _needing('the message records of `decode`, with their "week" and "tow"'):
+        timed = [(GpsTime(e["week"], 0) + e["tow"] - time, e) for e in records if e.get("valid")]
+        if len(prns := {each["prn"] for _, each in timed}) != 1:
+            raise InputError(f"this needs the messages of one satellite, not of {len(prns)}")
+        provider = home.Provider(Satellite("sbas", *prns))
+        for t, each in sorted(timed, key=lambda each: each[0]):
+            if t <= 0:
+                provider.add(each["fields"], t)
+    return provider
+
+
+def sbas_correction(
+    records: Iterable[_Fields], ephemeris: _Fields, week: int, tow: float
+) -> Record | None:
+    """`ecef_m` and `clock_m` to add to an LNAV set's, and their `sigma_m`; None if there are none.
+
+    The `records` are one satellite's messages, as `decode` gives them.
+    """
+    time, orbit = GpsTime(week, tow), _orbit(ephemeris)
+    provider = _provider(records, time)
+    if not (found := provider.is_usable(0) and provider.correction(orbit.prn, [orbit], 0, time)):
+        return None
+    return {"ecef_m": found.position_m, "clock_m": found.clock_m, "sigma_m": found.accuracy.bound_m}
+
+
+def sbas_ionosphere_delay_m(
+    records: Iterable[_Fields],
+    position: Sequence[float],
+    azimuth_deg: float,
+    elevation_deg: float,
+    week: int,
+    tow: float,
+    carrier_hz: float = L1_HZ,
+) -> tuple[float, float] | None:
+    """The delay and its standard deviation, from the same records. None outside their grid."""
+    provider = _provider(records, GpsTime(week, tow))
+    angles = math.radians(azimuth_deg), math.radians(elevation_deg)
+    grid: IonosphereGrid = provider.grid(0)
+    place = checked_place(position)
+    return grid.delay_m(place, *angles, carrier_hz) if provider.is_usable(0) else None

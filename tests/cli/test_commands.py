@@ -14,7 +14,7 @@ def test_the_demo_prints_the_fix_beside_the_truth():
     result = command("demo", text=True)
     assert result.returncode == 0
     assert re.search(r"truth +12\.9716000 +77\.5946000 +900\.00 m\nfix +12\.97", result.stdout)
-    assert "on gps-l1c, gps-l1ca, gps-l5, navic-l1." in result.stdout
+    assert "on beidou-b1c, galileo-e1, gps-l1c, gps-l1ca, navic-l1." in result.stdout
     assert float(re.search(r"is ([\d.]+) m from the truth", result.stdout)[1]) < 1
     assert "phase lock" in result.stderr
 

@@ -107,7 +107,9 @@ class acquisition(Block):
         acquirer = Acquirer(self._signal, band, max_doppler_hz, settings)
         predictor = VisibilityPredictor.of(self._signal, Assistance(nav, state, position, start))
         plan = DopplerPlan(self._signal, max_doppler_hz, max_ppm, predictor)
-        schedule = SearchSchedule(plan, select_prns(self._signal, prns), acquirer.is_costly)
+        schedule = SearchSchedule(
+            plan, select_prns(self._signal, prns), acquirer.is_costly, self._signal.is_for_ranging
+        )
         self._searcher = Searcher(self._signal, acquirer, schedule)
         self._aiding, self._events = Inbox(self.name()), Inbox(self.name())
         self._is_aided = self._is_behind = False

@@ -1,4 +1,4 @@
-"""Transmit a constellation, receive it, and compare the fix with the truth."""
+"""Transmit the whole sky on L1, receive it, and compare the fix with the truth."""
 
 import argparse
 import math
@@ -8,10 +8,12 @@ import gnss_icd
 from gnss_icd.datatypes import Record
 from gnss_icd.formats.outputs.records import to_text
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.catalog import demo_bands
-from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 
-_DURATION_S = 35
+# Every message then has its whole ephemeris on the air within 28 s.
+_START = "2026-01-01T02:08:50"
+_DURATION_S = 30
 _BENGALURU = (12.9716, 77.5946, 900.0)  # NavIC serves India
 
 
@@ -37,10 +39,10 @@ def run(options: argparse.Namespace) -> None:
             print(line, file=sys.stderr)
 
     flowgraph, bands = gr.top_block(), demo_bands()
-    receiver = gnss_icd.receiver(",".join(bands), list(bands.values()), date=DEFAULT_START)
+    receiver = gnss_icd.receiver(",".join(bands), list(bands.values()), date=_START)
     for port, (signals, rate) in enumerate(bands.items()):
         source = gnss_icd.constellation_source(
-            signals, rate, position=_BENGALURU, duration_s=_DURATION_S
+            signals, rate, position=_BENGALURU, start=_START, duration_s=_DURATION_S
         )
         flowgraph.connect(source, (receiver, port))
     flowgraph.msg_connect(receiver, "records", gnss_icd.record_callback(show_progress), "records")
@@ -63,8 +65,11 @@ def _compare(fixes: list[Record], truth: Place) -> None:
     for name, place in (("truth", truth), ("fix", fix)):
         print(f"{name:5} {place.lat_deg:12.7f} {place.lon_deg:12.7f} {place.height_m:8.2f} m")
     print(f"{'error':5} {north:10.2f} m {east:10.2f} m {up:8.2f} m")
+    counts = (
+        f"{len(last['prns'][e.name])} {e.title}" for e in SYSTEMS.values() if e.name in last["prns"]
+    )
     print(
         f"\nThe fix is {math.hypot(east, north, up):.2f} m from the truth, with "
-        f"{last['satellites']} satellites on {', '.join(last['signals'])}. "
+        f"{last['satellites']} satellites ({', '.join(counts)}) on {', '.join(last['signals'])}. "
         f"The first came after {fixes[0]['t']:.0f} s."
     )

@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import math
 import os
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -29,6 +30,8 @@ MAX_DOPPLER_HZ = 200e3
 _LEAST_LEAD_OVER_RUNNER_UP = 1.5
 # Cross-correlation lies 21 dB or more below its cause, so a peak this near the strongest is real.
 _SAFE_DB_BELOW_STRONGEST = 12.0
+# Bins as wide as one period's hold the cross-correlation of many satellites at once.
+_SAFE_DB_IN_WIDE_BINS = 5.0
 # What is left of a cancelled satellite can still raise peaks this far below it.
 _BLIND_DB_BELOW_STRONGEST = 32.0
 # A peak this far below a satellite may be its cross-correlation. Subtraction leaves the part of it
@@ -99,6 +102,8 @@ class Acquirer:
         risky = signal.period_s * signal.data.modulation.chip_rate_hz <= _LONGEST_RISKY_CODE
         self._suspects = {*signal.default_prns, *signal.neighbour_prns} if risky else set()
         self._maskers = self._suspects
+        has_wide_bins = risky and self._integration.coherent_periods(sys.maxsize) == 1
+        self._safe_db = _SAFE_DB_IN_WIDE_BINS if has_wide_bins else _SAFE_DB_BELOW_STRONGEST
 
     def samples_for(self, seconds: float) -> int:
         """How many input samples to give `find` for a search of about this length.
@@ -150,7 +155,7 @@ class Acquirer:
         found: list[Detection] = []
         if candidates:
             strongest_dbhz = candidates[0].cn0_dbhz
-            safe_dbhz = strongest_dbhz - _SAFE_DB_BELOW_STRONGEST
+            safe_dbhz = strongest_dbhz - self._safe_db
             sure = [each for each in candidates if each.stands_alone and each.cn0_dbhz > safe_dbhz]
             found = [self._refine(snapshot, each, each.peak.noise_power) for each in sure]
             unconfirmed = [each.request for each in candidates if each not in sure]

@@ -4,8 +4,10 @@ import math
 import statistics
 
 from gnss_icd.errors import InputError
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, MAX_DOPPLER_HZ, Request
 from gnss_icd.reception.acquisition.visibility import FixPrediction, VisibilityPredictor
+from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.description import Signal
 
 DEFAULT_MAX_PPM = 100.0
@@ -17,6 +19,8 @@ _ORBIT_SPAN = 64e-6
 # The error of a predicted Doppler from a rough place and time, and from a car's speed.
 _PREDICTION_UNCERTAINTY = 0.4e-6
 _ENOUGH_TO_CALIBRATE = 3
+# Beyond a slow system's own range rates, for the vehicle.
+_VEHICLE_MPS = 160.0
 
 
 class DopplerPlan:
@@ -33,6 +37,8 @@ class DopplerPlan:
             raise InputError(f"the oscillator's error must be 0 to 120 ppm, not {max_ppm:g}")
         self._carrier_hz = signal.carrier_hz
         self._max_doppler_hz = max_doppler_hz
+        own_mps = SYSTEMS[signal.system].fastest_range_rate_mps + _VEHICLE_MPS
+        self._own_reach_hz = min(own_mps / SPEED_OF_LIGHT, _SKY_SPAN / 2) * signal.carrier_hz
         self._max_error_hz = 1e-6 * max_ppm * signal.carrier_hz
         self._predictor = predictor
         self._dopplers_hz: dict[int | str, float] = {}
@@ -44,6 +50,10 @@ class DopplerPlan:
     @property
     def has_prediction(self) -> bool:
         return self._predictor is not None
+
+    @property
+    def _has_others(self) -> bool:
+        return any(isinstance(each, str) for each in self._dopplers_hz)
 
     def drop_prediction(self) -> None:
         self._predictor = None
@@ -62,7 +72,12 @@ class DopplerPlan:
     def note_doppler(self, satellite: int | str, doppler_hz: float) -> bool:
         """Whether it lies outside the window that has been searched."""
         self._dopplers_hz[satellite] = doppler_hz
-        is_outside = not self._window_hz[0] <= doppler_hz <= self._window_hz[1]
+        # Another system's satellite may be faster than any of this one's.
+        slack_hz = _SKY_SPAN / 2 * self._carrier_hz - self._own_reach_hz
+        slack_hz *= isinstance(satellite, str)
+        is_outside = (
+            not self._window_hz[0] - slack_hz <= doppler_hz <= self._window_hz[1] + slack_hz
+        )
         if self._max_error_hz:
             self._window_hz = self._window_around_found()
         return is_outside
@@ -104,7 +119,18 @@ class DopplerPlan:
             span_hz = 2 * self._max_doppler_hz
         if highest_hz - lowest_hz > span_hz:
             span_hz = max(_ORBIT_SPAN * self._carrier_hz, highest_hz - lowest_hz)
-        return highest_hz - span_hz, lowest_hz + span_hz
+        if span_hz > _SKY_SPAN * self._carrier_hz or not self._has_others:
+            return highest_hz - span_hz, lowest_hz + span_hz
+        return self._window_of_slow_system(span_hz / 2)
+
+    def _window_of_slow_system(self, others_reach_hz: float) -> tuple[float, float]:
+        """Each satellite bounds the oscillator's error, and a slow one more tightly."""
+        reaches_hz = [
+            (doppler_hz, others_reach_hz if isinstance(key, str) else self._own_reach_hz)
+            for key, doppler_hz in self._dopplers_hz.items()
+        ]
+        bounds_hz = max(hz - e for hz, e in reaches_hz), min(hz + e for hz, e in reaches_hz)
+        return min(bounds_hz) - self._own_reach_hz, max(bounds_hz) + self._own_reach_hz
 
 
 def _request(prn: int, lowest_hz: float, highest_hz: float) -> Request:

@@ -66,7 +66,10 @@ class _Turns:
 
 
 class SearchSchedule:
-    def __init__(self, plan: DopplerPlan, prns: Sequence[int], is_costly: bool) -> None:
+    def __init__(
+        self, plan: DopplerPlan, prns: Sequence[int], is_costly: bool, is_for_ranging: bool = True
+    ) -> None:
+        self._enough = _ENOUGH_SATELLITES if is_for_ranging else 1
         self._plan = plan
         self._prns = prns
         self._is_costly = is_costly
@@ -167,7 +170,7 @@ class SearchSchedule:
         if self._quick.waiting:
             return 0, len(self._prns), 0, _EAGER_ROUND_S
         busy = self._tracked | aided
-        enough = len(self._tracked) >= _ENOUGH_SATELLITES
+        enough = len(self._tracked) >= self._enough
         known = len(busy | self._lost.keys()) + len(self._others)
         is_lost = not self._plan.has_prediction and known < ENOUGH_FOR_A_FIX
         if not enough and (self._deep.waiting - busy):

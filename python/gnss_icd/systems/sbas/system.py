@@ -34,7 +34,10 @@ _SIGNAL = Signal(
     default_prns=_PRNS,
     neighbour_prns=GPS_L1CA.default_prns,
     rinex_codes=("1C",),
+    # A longer search would find the cross-correlation of an ordinary sky.
+    search_s=(0.02, 0.04),
     is_for_ranging=False,
+    demo_rate=4e6,
 )
 
 _MESSAGE = Message(

@@ -61,5 +61,4 @@ GPS_L5 = Signal(
     search_s=(0.008, 0.03),
     weak_search_s=0.15,
     is_usual=True,
-    demo_rate=10e6,
 )

@@ -1,0 +1,51 @@
+id: gnss_icd_qmboc_modulator
+label: QMBOC Modulator
+category: '[GNSS ICD]/4 Modulators'
+flags: [python]
+
+parameters:
+- id: sample_rate
+  label: Sample rate
+  dtype: real
+  default: samp_rate
+- id: band_limited
+  label: Band-limited
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+
+inputs:
+- label: data
+  domain: stream
+  dtype: byte
+- label: symbols
+  domain: stream
+  dtype: byte
+- label: pilot
+  domain: stream
+  dtype: byte
+- label: overlay
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ sample_rate >= 4e6 }
+
+templates:
+  imports: from gnuradio import gnss_icd
+  make: gnss_icd.qmboc_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
+
+documentation: |
+  BeiDou B1C: the data on BOC(1,1), and three times their power on QMBOC(6,1,4/33).
+
+  In: data chips, symbols at 100 a second, pilot chips and the secondary code. Out: complex
+  baseband of unit power before the band limit, which below 14 Msps takes BOC(6,1) out.
+
+file_format: 1
