@@ -85,7 +85,9 @@ def ldpc64(
     power = noise_power(ebn0_db, 0.5)
     data = random.integers(0, 2, (BATCH, code.data_bits), np.uint8)
     symbols = channel(random, np.array([*map(code.encode, data)]), power)
-    decoded = sum_product_64(code, 2 * symbols / power) if reference else map(code.decode, symbols)
+    decoded: Any = (
+        sum_product_64(code, 2 * symbols / power) if reference else map(code.decode, symbols)
+    )
     return sum(not np.array_equal(*pair) for pair in zip(decoded, data, strict=True)), BATCH
 
 

@@ -29,6 +29,8 @@ documentation: |
   with "toi" in the metadata. It is nil if another count is nearly as likely, unless it follows on
   from the same track's last frame.
 
+  Of "bcnav1" it turns the first 72 symbols into the 14 bits of PRN and SOH, or zeros if unsure.
+
   The keys of each message are in docs/records.md.
 
 file_format: 1

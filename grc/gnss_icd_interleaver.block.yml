@@ -30,4 +30,6 @@ documentation: |
   An 18 s frame has 1800 symbols: the 52 of subframe 1 pass, and the rest fill 38 rows of 46. A page
   from the page encoder fills 8 rows, and gets its sync pattern in front.
 
+  In "bcnav1" 72 symbols pass, and the rest fill 36 rows of 48.
+
 file_format: 1

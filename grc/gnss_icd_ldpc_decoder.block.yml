@@ -29,6 +29,8 @@ documentation: |
   many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received. A
   subframe 2 that fails is tried again together with the same track's earlier ones.
 
+  Over GF(64) it takes the BCH decoder's PDUs of "bcnav1", and frame sync's of "bcnav2".
+
   The keys of each message are in docs/records.md.
 
 file_format: 1

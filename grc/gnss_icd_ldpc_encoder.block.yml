@@ -35,4 +35,7 @@ documentation: |
   The part "frame" takes the BCH encoder's 926 bits to 1800, "subframe2" takes 600 to 1200, and
   "subframe3" takes 274 to 548.
 
+  Over GF(64) it takes a frame of "bcnav1" from 878 bits to 1742, for the BCH encoder, and one of
+  "bcnav2" from 288 to 600, with its preamble.
+
 file_format: 1

@@ -3,7 +3,17 @@ import pytest
 
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.signals.catalog import find_signal
-from support import RECORDINGS, command, errors_m, json_records, of_type, rms, shared, shared_table
+from support import (
+    RECORDINGS,
+    command,
+    errors_m,
+    events,
+    json_records,
+    of_type,
+    rms,
+    shared,
+    shared_table,
+)
 
 MUNICH_FLAGS = "--signals gps-l1ca --format ci1 --rate 2.6e6 --tropo off --date 2022-01-01"
 
@@ -28,12 +38,14 @@ def expected_in(name, signal="gps-l1ca"):
         ("L2_20211202_084700_4MHz_IQ.bin", "gps-l2c", 7),
         ("hanoi-l5.ci8", "galileo-e5a", 2),
         ("hanoi-l5.ci8", "navic-l5", 1),
+        ("L1_20211202_084700_4MHz_IQ.bin", "beidou-b1c", 10),
+        ("L1_20211202_084700_4MHz_IQ.bin", "sbas-l1", 5),
     ],
 )
 def test_acquire_finds_every_listed_satellite(name, signal, least):
     expected = expected_in(name, signal)
     # The long codes take a second for each PRN, so only one absent one is tried.
-    absent = 9 if signal == "navic-l5" else 2
+    absent = {"navic-l5": 9, "sbas-l1": 131}.get(signal, 2)
     flags = [] if signal == "gps-l1ca" else ["--prns", ",".join(map(str, [*expected, absent]))]
     records = of_type(on_sky("acquire", name, signal, *flags), "acquisition")
     found = {each["prn"]: each for each in records}
@@ -84,6 +96,39 @@ def test_real_e1_and_l2c_hold_phase_lock_on_their_pilots(tmp_path, name, signal)
     loops = np.load(tmp_path / "loops.npz")
     # With its code or overlay in step, a pilot's phase has no sign changes.
     assert np.abs(np.angle(loops["prompt"][loops["t"] > 0.25])).max() < 0.9
+
+
+def test_all_signals_hold_the_whole_real_sky_in_phase_lock():
+    name = "L1_20211202_084700_4MHz_IQ.bin"
+    records = on_sky("receive", name, "all")
+    found = {(e["signal"], e["prn"]): e["satellite"] for e in of_type(records, "acquisition")}
+    kinds = {each["kind"] for each in of_type(records, "event")}
+    assert kinds == {"lock_gained", "overlay_found"}
+    # A satellite that is not there cannot be held in phase lock.
+    assert {(e["signal"], e["prn"]) for e in events(records, "lock_gained")} == found.keys()
+    assert len(set(found.values())) >= 28
+    for signal in ("beidou-b1c", "sbas-l1"):
+        assert {(signal, prn) for prn in expected_in(name, signal)} <= found.keys()
+
+
+@pytest.mark.parametrize(
+    ("signals", "satellites", "within_m"),
+    [("beidou-b1c", 6, 5), pytest.param("all", 22, 3, marks=pytest.mark.slow)],
+)
+def test_beidou_fixes_on_another_simulators_signal(signals, satellites, within_m):
+    flags = f"--signals {signals} --format ci1 --rate 4.2e6".split()
+    records = json_records("receive", shared("data/peer/signalsim-hamburg.ci1"), *flags)
+    fixes = [each for each in of_type(records, "fix") if each["t"] >= 31]
+    assert fixes[0]["utc"] == "2020-06-25T12:20:40.000000Z"
+    assert {tuple(fix["prns"]["beidou"]) for fix in fixes} == {(19, 22, 24, 25, 34, 35)}
+    assert {fix["satellites"] for fix in fixes} == {satellites}
+    assert errors_m(fixes, Place(53.55, 9.99, 60)).max() < within_m
+    assert len({each["satellite"] for each in of_type(records, "acquisition")}) == satellites
+    frames = [each for each in of_type(records, "message") if each["message"] == "bcnav1"]
+    # Its subframe 3 is no codeword, but has a right CRC.
+    assert {(e["fields"]["subframe2"]["week"], e["fields"]["prn"] - e["prn"]) for e in frames} == {
+        (755, 0)
+    }
 
 
 def test_galileo_alone_fixes_on_another_simulators_signal():

@@ -26,6 +26,7 @@ from support import (
 
 INDIA = (12.97, 77.59, 900)
 GPS, GALILEO = "G11,G18,G19,G26,G30,G31", "E01,E04,E07,E17,E20,E25"
+BEIDOU = "C20,C22,C25,C28,C30,C34"
 TCXO = {"oscillator": {"kind": "tcxo", "ppm": 1.5}}
 
 
@@ -39,6 +40,8 @@ TCXO = {"oscillator": {"kind": "tcxo", "ppm": 1.5}}
         ),
         pytest.param("gps-l2c", 2.5e6, GPS, "2026-01-01T02:04:00.13", 63, marks=pytest.mark.slow),
         ("navic-l5", 2.5e6, "1-7", "2026-01-01T02:04:00.13", 61),
+        ("beidou-b1c", 4e6, BEIDOU, "2026-01-01T02:03:32.13", 37),
+        ("beidou-b2a", 10e6, BEIDOU, "2026-01-01T02:03:26.13", 16),
     ],
 )
 def test_each_new_signal_alone_fixes_from_the_worst_start(signal, rate, prns, start, by_s):
@@ -64,16 +67,18 @@ def names(*bands):
 
 
 def test_all_is_what_real_satellites_send_in_the_band():
-    assert names((2.6e6, None)) == ["gps-l1ca"]
-    assert names((30e6, None)) == ["gps-l1ca", "gps-l1c", "galileo-e1", "navic-l1"]
+    assert names((2.6e6, None)) == ["gps-l1ca", "sbas-l1"]
+    wide = ["gps-l1ca", "gps-l1c", "galileo-e1", "navic-l1", "beidou-b1c", "sbas-l1"]
+    assert names((30e6, None)) == wide
     assert names((4e6, 1176.45e6)) == ["navic-l5"]
     assert names((20e6, 1176.45e6), (4e6, 1227.6e6)) == [
         "gps-l5",
         "galileo-e5a",
         "navic-l5",
+        "beidou-b2a",
         "gps-l2c",
     ]
-    assert names((12e6, 1574.42e6, True)) == ["gps-l1ca"]
+    assert names((12e6, 1574.42e6, True)) == ["gps-l1ca", "sbas-l1"]
     with pytest.raises(InputError, match=r"gps-l2c at 1227\.6 MHz does not fit .* would do"):
         names((4e6, 1250e6))
 
@@ -88,7 +93,7 @@ def three_bands(tmp_path_factory):
     folder = tmp_path_factory.mktemp("all")
     bands = {"l1": (4e6, 1575.42e6), "l5": (10e6, 1176.45e6), "l2": (2.5e6, 1227.6e6)}
     scene = ["--position", "12.97,77.59,900", "--start", "2026-01-01T02:03:09", "--duration", 70]
-    prns = ["--prns", f"{GPS},{GALILEO},I01-05"]
+    prns = ["--prns", f"{GPS},{GALILEO},I01-05,{BEIDOU}"]
     for name, (rate, center) in bands.items():
         flags = ["--signals=all", "--format=ci8", "--rate", rate, "--center", center, *scene, *prns]
         result = command("simulate", "-o", name, *flags, "--truth", f"{name}.truth", cwd=folder)
@@ -118,8 +123,8 @@ def test_every_signal_of_three_bands_goes_into_one_fix(three_bands):
     found = [(each["signal"], each["satellite"]) for each in of_type(records, "acquisition")]
     assert sorted(found) == sorted(sent)
     fixes = of_type(records, "fix")
-    assert len(fixes[-1]["signals"]) == 8
-    assert fixes[-1]["ionosphere_free"] == fixes[-1]["satellites"] == 17
+    assert len(fixes[-1]["signals"]) == 10
+    assert fixes[-1]["ionosphere_free"] == fixes[-1]["satellites"] == 23
     assert errors_m(fixes[-5:], Place(*INDIA)).max() < 1
     assert not events(records, "lock_lost") + events(records, "fix_lost")
 
@@ -172,11 +177,26 @@ def test_rtklib_reads_galileo_l2c_and_navic_from_our_rtcm(three_bands):
 def test_nmea_the_report_and_the_state_tell_the_systems_apart(three_bands):
     folder, _ = three_bands
     sentences = [pynmea2.parse(each, check=True) for each in (folder / "nmea").read_text().split()]
-    assert {e.talker for e in sentences if e.sentence_type == "GSV"} == {"GP", "GA", "GI"}
-    assert {e.data[-1] for e in sentences[-20:] if e.sentence_type == "GSA"} == {"1", "3", "6"}
+    assert {e.talker for e in sentences if e.sentence_type == "GSV"} == {"GP", "GA", "GI", "GB"}
+    assert {e.data[-1] for e in sentences[-20:] if e.sentence_type == "GSA"} == {"1", "3", "4", "6"}
     report = (folder / "report.html").read_text()
-    assert "6 GPS, 6 Galileo, 5 NavIC" in report
+    assert "6 GPS, 6 Galileo, 5 NavIC, 6 BeiDou" in report
     assert f"<td>galileo-e5a</td><td>{GALILEO[:3]}</td>" in report
     state = read_state(folder / "state")
     assert state.ionospheres["galileo"].terms == (120, 0.25, 2**-8, 0)
     assert {"inav", "fnav", "navic-l5"} <= {each.message for each in state.ephemerides}
+
+
+@on_all_bands
+def test_beidous_rtcm_has_its_own_time_and_signals_and_its_state_its_own_model(three_bands):
+    folder, _ = three_bands
+    stream, bodies = (folder / "rtcm").read_bytes(), {}
+    while stream:
+        length = int.from_bytes(stream[1:3], "big")
+        bits = "".join(f"{each:08b}" for each in stream[3 : 3 + length])
+        bodies[int(bits[:12], 2)], stream = bits, stream[length + 6 :]
+    assert int(bodies[1077][24:54], 2) - int(bodies[1127][24:54], 2) == 14_000
+    assert [n + 1 for n, bit in enumerate(bodies[1127][137:169]) if bit == "1"] == [23, 31]
+    state = read_state(folder / "state")
+    assert len(state.ionospheres["beidou"].terms) == 9
+    assert {"bcnav1", "bcnav2"} <= {each.message for each in state.ephemerides}

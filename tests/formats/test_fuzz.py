@@ -157,6 +157,9 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, name):
         ("inav", 240),
         ("fnav", 244),
         ("navic-l5", 292),
+        ("bcnav1", 1800),
+        ("bcnav2", 288),
+        ("sbas", 250),
     ],
 )
 def test_any_soft_symbols_are_parsed_or_refused(message, length):

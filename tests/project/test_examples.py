@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from support import HANG_S, ROOT, command, free_port, needs_osmosdr, shared
+from support import HANG_S, ROOT, command, free_port, json_records, needs_osmosdr, of_type, shared
 
 MUNICH_FIX = r"fix \S+ +48\.137[12]\d+, 11\.575[56]"
 BENGALURU_FIX = r"fix \S+ +12\.9(700|699)\d+, 77\.5(900|899)"
@@ -23,6 +23,7 @@ SKIES = {
 }
 # The examples that have changed since the first release, as it had them.
 RELEASED = ROOT / "tests/project/released"
+B1C_FLAGS = "--signals beidou-b1c --format ci8 --rate 4e6 --prns 20"
 STAGES = "transmit", "receive", "loopback", "radio"
 OTHERS = "gps_p_loopback", "modulation_spectra", "zeromq_front", "zeromq_back", "own_decoder"
 # The receiver and the rate for each transmitter that has no receiver of its own.
@@ -31,6 +32,8 @@ SHARED_RECEIVERS = {
     "galileo_e5a": ("galileo_receive", 12e6),
     "gps_l2c": ("any_receive", 4e6),
     "navic_l5": ("any_receive", 4e6),
+    "beidou_b2a": ("any_receive", 12e6),
+    "sbas_l1": ("any_receive", 4e6),
 }
 
 
@@ -106,6 +109,7 @@ def fix_of(name):
 def test_every_example_is_tested_here():
     tested = {*OTHERS, *(f"{name}_{stage}" for name in SKIES for stage in STAGES)}
     tested |= {"galileo_receive", "any_receive", "any_loopback", "any_radio"}
+    tested |= {"beidou_b1c_transmit", "beidou_b1c_receive"}
     tested |= {f"{name}_transmit" for name in SHARED_RECEIVERS}
     assert {each.stem for each in (ROOT / "examples").glob("*.grc")} == tested
 
@@ -167,10 +171,11 @@ def test_the_radio_receiver_fixes_on_osmosdrs_file_source(tmp_path, screen, name
 @pytest.mark.parametrize("name", SHARED_RECEIVERS)
 @pytest.mark.slow
 def test_a_shared_receiver_locks_on_what_each_transmitter_wrote(tmp_path, name):
-    run_example(tmp_path, f"{name}_transmit", "--seconds", 2, "--prn", 3)
+    prn = {"beidou_b2a": 20, "sbas_l1": 131}.get(name, 3)
+    run_example(tmp_path, f"{name}_transmit", "--seconds", 2, "--prn", prn)
     receiver, rate = SHARED_RECEIVERS[name]
     flags = ["--path", f"{name}.ci8", "--samp-rate", rate, "--signal-name", name.replace("_", "-")]
-    assert re.search(r"PRN +3: phase lock", run_example(tmp_path, receiver, *flags))
+    assert re.search(rf"PRN +{prn}: phase lock", run_example(tmp_path, receiver, *flags))
 
 
 @pytest.mark.parametrize("example", ["galileo_receive", "any_receive"])
@@ -181,6 +186,16 @@ def test_the_shared_receivers_fix_on_another_simulators_e1(tmp_path, example):
     assert re.search(
         r"fix \S+ +53\.5(499|500)\d+, 9\.9(899|900)", run_example(tmp_path, example, *flags)
     )
+
+
+@pytest.mark.slow
+def test_the_b1c_examples_pass_a_frame_and_fix_on_another_simulators_signal(tmp_path):
+    run_example(tmp_path, "beidou_b1c_transmit", "--seconds", 37)
+    records = json_records("receive", tmp_path / "beidou_b1c.ci8", *B1C_FLAGS.split())
+    assert [each["prn"] for each in of_type(records, "ephemeris")] == [20]
+    flags = ["--path", shared("data/peer/signalsim-hamburg.ci1"), "--sample-format", "ci1"]
+    printed = run_example(tmp_path, "beidou_b1c_receive", *flags, "--samp-rate", 4.2e6)
+    assert re.search(r"fix \S+ +53\.5(499|500)\d+, 9\.9(899|900)", printed)
 
 
 @pytest.mark.slow

@@ -23,10 +23,10 @@ def test_every_code_has_its_published_digest():
         assert digest(code.chips(0, code.length)) == row["sha256"], row
 
 
-def test_the_codes_of_galileo_and_l2c_have_their_published_digests():
-    names = "galileo-e1", "galileo-e5a", "gps-l2c"
+def test_the_codes_of_galileo_beidou_and_l2c_have_their_published_digests():
+    names = "galileo-e1", "galileo-e5a", "gps-l2c", "beidou-b1c", "beidou-b2a"
     rows = [e for e in shared_table("icd/tables/code-digests-more.csv") if e["signal"] in names]
-    assert len(rows) == 413
+    assert len(rows) == 854
     for row in rows:
         code = find_signal(row["signal"]).code(row["component"], int(row["prn"]))
         assert code.length == int(row["length"])

@@ -18,7 +18,13 @@ _LEAST_LOG_ODDS = 12.0
 class ToiCode:
     """A code with so few words that the decoder tries them all."""
 
-    def __init__(self, encode: Callable[[int], Bits], bits: int = TOI_BITS) -> None:
+    def __init__(
+        self,
+        encode: Callable[[int], Bits],
+        bits: int = TOI_BITS,
+        least_log_odds: float = _LEAST_LOG_ODDS,
+    ) -> None:
+        self._least_log_odds = least_log_odds
         self.encode = encode
         self.bits = bits
 
@@ -38,5 +44,5 @@ class ToiCode:
         second, best = np.argsort(scores)[-2:]
         amplitude = scores[best] / len(symbols)
         noise_power = max(float(np.mean(symbols**2) - amplitude**2), 0.0)
-        is_sure = amplitude * (scores[best] - scores[second]) > _LEAST_LOG_ODDS * noise_power
+        is_sure = amplitude * (scores[best] - scores[second]) > self._least_log_odds * noise_power
         return int(best) if is_sure else None

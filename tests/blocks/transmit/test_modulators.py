@@ -167,6 +167,32 @@ def test_e5a_has_equal_powers_both_secondary_codes_and_q_ahead():
     np.testing.assert_allclose(samples, expected / np.sqrt(2), atol=1e-6)
 
 
+def test_qmboc_has_boc_6_1_in_phase_with_the_data_and_boc_1_1_ahead():
+    chips, count = 10230, 12 * 10230
+    data, pilot = code("beidou-b1c", "data", chips), code("beidou-b1c", "pilot", chips)
+    overlay = code("beidou-b1c", "overlay", 1)
+    samples = modulated(
+        gnss_icd.qmboc_modulator(12 * CHIP_HZ, False), data, SYMBOLS[:1], pilot, overlay
+    )
+    slow, fast = square_wave(count, 12), square_wave(count, 2)
+    qmboc = np.sqrt(29 / 33) * slow - 1j * np.sqrt(4 / 33) * fast
+    expected = (
+        signs(count, data, SYMBOLS[:1]) * slow + 3**0.5 * 1j * signs(count, pilot, overlay) * qmboc
+    )
+    np.testing.assert_allclose(samples, expected / 2, atol=1e-6)
+
+
+def test_b2a_has_equal_powers_both_secondary_codes_and_the_pilot_ahead():
+    chips = 10 * 10230
+    data, pilot = code("beidou-b2a", "data", chips), code("beidou-b2a", "pilot", chips)
+    short, long = code("beidou-b2a", "data-overlay", 10), code("beidou-b2a", "overlay", 10)
+    samples = modulated(
+        gnss_icd.b2a_modulator(20.46e6, False), data, SYMBOLS[:2], short, pilot, long
+    )
+    expected = signs(2 * chips, data, SYMBOLS[:2], short) + 1j * signs(2 * chips, pilot, long)
+    np.testing.assert_allclose(samples, expected / np.sqrt(2), atol=1e-6)
+
+
 def test_l2c_sends_a_chip_of_cm_and_then_one_of_cl():
     chips = 3 * 10230
     cm, cl = code("gps-l2c", "data", chips), code("gps-l2c", "pilot", chips)

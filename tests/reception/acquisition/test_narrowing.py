@@ -57,3 +57,12 @@ def test_a_satellite_below_the_horizon_is_spared_unless_seen_from_orbit(height_m
     low = {"satellite": "E11", "elevation_deg": -10, "range_rate_mps": 0}
     record = {"t": 0, "height_m": height_m, "speed_mps": 0, "clock_drift": 0, "satellites": [low]}
     assert (FixPrediction(E1, record).dopplers_hz(11) is not None) == is_searched
+
+
+def test_other_systems_narrow_the_search_for_geostationary_satellites_most():
+    plan = DopplerPlan(SIGNALS["sbas-l1"], 10e3, 100, None)
+    assert not any(plan.note_doppler(*each) for each in (("G01", 5e3), ("G02", -2e3), ("E01", 0)))
+    assert span_hz(plan.request(131, 0)) < 6e3
+    plan.found(136, 0, 1500)
+    request = plan.request(131, 0)
+    assert request.lowest_hz < 1000 < 2000 < request.highest_hz

@@ -50,6 +50,10 @@ def sent_ephemeris(signal, constellation, prn, seconds):
     [
         (DAY, NOON, "E", "INAV", "galileo", {"galileo-e1": "e1", "galileo-e5a": "e5a"}, 0.001),
         (DAY, NOON, "E", "FNAV", "galileo", {"galileo-e1": "e1", "galileo-e5a": "e5a"}, 0.001),
+        (DAY, NOON, "C", "CNV1", "beidou", {"beidou-b1c": "b1cd", "beidou-b2a": "b2ap"}, 0.001),
+        (DAY, NOON, "C", "CNV2", "beidou", {"beidou-b1c": "b1cp", "beidou-b2a": "b2ad"}, 0.001),
+        (DAY, NOON, "C", "D1", "beidou", {"beidou-b1c": "b1cp"}, 0.05),
+        (DAY, NOON, "C", "D2", "beidou", {"beidou-b1c": "b1cp"}, 0.3),
         (DAY, NOON, "I", "LNAV", "navic", {"navic-l5": "l5", "navic-l1": "l1p"}, 0.1),
         (
             DAY,

@@ -3,7 +3,7 @@
 One that could not be read is None. Bits: 6, 8, 600 and 264. Symbols: 21, 51, 1200 and 528.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -73,12 +73,13 @@ _SUBFRAME3 = Subframe(
 )
 
 
-def _bch(taps: tuple[int, ...], length: int) -> ToiCode:
-    bits = max(taps)
-    return ToiCode(lambda n: shift_register(taps, to_bits(n, bits)[::-1].tolist(), length), bits)
+def _bch(taps: tuple[int, ...], length: int) -> Callable[[int], Bits]:
+    return lambda value: shift_register(taps, to_bits(value, max(taps))[::-1].tolist(), length)
 
 
-PRN_CODE, SOH_CODE = _bch((2, 4, 5, 6), 21), _bch((1, 4, 5, 6, 7, 8), 51)
+# The receiver knows the PRN that it tracks, so the likeliest is good enough.
+PRN_CODE = ToiCode(_bch((2, 4, 5, 6), 21), common.PRN.width, least_log_odds=0)
+SOH_CODE = ToiCode(_bch((1, 4, 5, 6, 7, 8), 51), _SOH.width)
 
 
 def _encode_head(frame: Bits) -> Bits:

@@ -78,7 +78,7 @@ def _from_legacy(legacy: D1Ephemeris) -> BcnavEphemeris:
         legacy, sat_type = legacy.untilted(), common.GEO
     orbit = legacy.moved_to(legacy.reference_time + -(legacy.t_oe % TIME_STEP_S))
     issue = orbit.t_oe // TIME_STEP_S % 256
-    own = {"sat_type": sat_type, "iode": issue, "iodc": issue, "t_gd_b2ap": legacy.t_gd2}
+    own = {"sat_type": sat_type, "iode": issue, "iodc": issue, "t_gd_b2ap": 0.0}
     own["omega"] = math.remainder(orbit.omega, math.tau)
     return Bcnav1Ephemeris.from_fields(orbit.to_fields() | own)
 

@@ -2,8 +2,10 @@
 
 from gnss_icd.datatypes import Record
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
+from gnss_icd.messages.layout import Layout
 from gnss_icd.navigation.orbits.accuracy import ura_index
 from gnss_icd.systems.beidou.ephemeris import ACCURACY_FIELDS
+from gnss_icd.systems.beidou.fields import SISAI_OC, SISAI_OE, SISMAI
 
 _GEOSTATIONARY = (*range(1, 6), *range(59, 64))
 
@@ -21,6 +23,15 @@ class Bcnav1InRinex(RinexRecord):
     whole_numbers = ("sat_type", "integrity_flags", "iodc", "iode", *ACCURACY_FIELDS)
     optional = ("isc_b1cd", "isc_b2ad")
     model_tag = "CNVX"
+
+    def more_fields(self, values: Record) -> Record:
+        """One file may hold the same bits of an accuracy index with a sign and without."""
+        indexes = Layout(SISMAI, SISAI_OE, SISAI_OC).items.values()
+        return {
+            each.name: each.decode(values[each.name] % (1 << each.width))
+            for each in indexes
+            if each.name != "t_op"
+        }
 
 
 class Bcnav2InRinex(Bcnav1InRinex):

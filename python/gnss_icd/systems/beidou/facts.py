@@ -15,6 +15,7 @@ from gnss_icd.navigation.time.utc import UtcParameters, has_arbitrary_bits
 from gnss_icd.systems.beidou import fields as common
 from gnss_icd.systems.beidou.ionosphere import Bdgim
 
+_PHI0_LIMIT = math.pi * 62.5 / 64
 _REDUCED_INCLINATION = math.radians(55)
 # The top three bits of an almanac's health are for the clock, B1C and B2a.
 HEALTH_SHIFT = 5
@@ -39,7 +40,7 @@ def beidou_facts(prn: int, fields: Fields, time: GpsTime | None) -> Iterator[Fac
         yield TimeOffsets({other: TimeOffset(reference, *terms)})
     if fields.get("t_oa", WEEK_S) < WEEK_S:
         reference = GpsTime(fields["wn_a"] + common.FIRST_GPS_WEEK, fields["t_oa"])
-        yield from (_reduced(e, reference) for e in fields.get("almanacs", ()) if e["prn"])
+        yield from (_reduced(e, reference) for e in fields.get("almanacs", ()) if _is_good(e))
         if fields.get("prn_a"):
             yield _midi(fields, reference)
 
@@ -54,6 +55,11 @@ def moved_utc(utc: UtcParameters, sign: int) -> UtcParameters:
         wn_lsf=utc.wn_lsf + sign * common.FIRST_GPS_WEEK,
         dn=utc.dn + sign,
     )
+
+
+def _is_good(packet: Fields) -> bool:
+    """Real satellites send the field's limit for any argument of latitude that lies beyond it."""
+    return bool(packet["prn"]) and abs(packet["phi0"]) < _PHI0_LIMIT
 
 
 def _reduced(packet: Fields, reference: GpsTime) -> Almanac:

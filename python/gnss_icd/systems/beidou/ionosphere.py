@@ -59,10 +59,12 @@ class Bdgim(IonosphereModel):
         self, place: Place, azimuth: float, elevation: float, time: GpsTime, carrier_hz: float
     ) -> float:
         elevation = max(elevation, 0.0)
-        point = map(math.radians, pierce_point_deg(place, azimuth, elevation, _RADIUS_OVER_SHELL))
+        lat, lon = map(
+            math.radians, pierce_point_deg(place, azimuth, elevation, _RADIUS_OVER_SHELL)
+        )
         mjd = _MJD_OF_EPOCH + (time.seconds - BEHIND_GPS_S) / DAY_S
         weights = (*self.alphas, *_predicted(math.floor(mjd * _PREDICTIONS_A_DAY)))
-        harmonics = _harmonics(*_sun_fixed(*point, day=mjd % 1))
+        harmonics = _harmonics(*_sun_fixed(lat, lon, mjd % 1))
         tecu = sum(a * b for a, b in zip(weights, harmonics, strict=True))
         least = next(share * self.alphas[0] for above, share in _FLOORS if self.alphas[0] > above)
         slant_tecu = obliquity(elevation, _RADIUS_OVER_SHELL) * max(tecu, least)

@@ -20,7 +20,7 @@ _FITS = 4
 
 @dataclass(frozen=True, kw_only=True)
 class D1Ephemeris(Ephemeris):
-    """`t_gd` is that of B1I, which stands in for B1C's. `t_gd2` is that of B2I."""
+    """`t_gd` is that of B1I, and `t_gd2` that of B2I."""
 
     message = "d1"
     host = "beidou"
@@ -28,6 +28,10 @@ class D1Ephemeris(Ephemeris):
     aode: int
     aodc: int
     t_gd2: float
+
+    def delays(self) -> dict[str, float]:
+        """Real B1C is within 5 ns of B1I. Real B2a is about alike on all satellites."""
+        return dict.fromkeys(("t_gd", "isc_b2ap"), self.t_gd or 0.0)
 
 
 @dataclass(frozen=True, kw_only=True)

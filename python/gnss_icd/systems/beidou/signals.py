@@ -93,7 +93,6 @@ BEIDOU_B2A = Signal(
     prns=PRNS,
     default_prns=_ON_AIR,
     isc="isc_b2ap",
-    isc_sigma_m=6.0,
     rinex_codes=("5P", "5X", "5D"),
     search_s=(0.008, 0.03),
     weak_search_s=0.15,
