@@ -96,8 +96,7 @@ def test_egnos_corrects_each_satellite_as_in_rtklib(tmp_path):
     sets = algorithms.read_ephemerides(shared(WALK[1]), "lnav")
     satellites, rays, northern = [], [], []
     for time, corrections, delays in rtklib_trace(tmp_path):
-        # RTKLIB uses a message from the second in which it begins, and we from its end.
-        when = time.week, round(time.tow) + 1
+        when = time.week, time.tow
         # PRN 136 is silent then. RTKLIB goes on with old corrections and with some of PRN 123's.
         if 132250 < time.tow < 132283:
             continue
@@ -108,7 +107,12 @@ def test_egnos_corrects_each_satellite_as_in_rtklib(tmp_path):
                 [*np.subtract(ours["ecef_m"], theirs_m), ours["clock_m"] - clock_m - prc_m]
             )
         for *angles, delay_m in delays:
-            ours = algorithms.sbas_ionosphere_delay_m(records, OXFORD, *angles, *when)
+            # RTKLIB may use a message while it is still being sent, and we wait for its end.
+            found = (
+                algorithms.sbas_ionosphere_delay_m(records, OXFORD, *angles, time.week, tow)
+                for tow in (time.tow, time.tow + 2)
+            )
+            ours = next(filter(None, found))
             lat_deg, _ = pierce_point_deg(Place(*OXFORD), *np.radians(angles))
             (rays if lat_deg < 55 else northern).append(ours[0] - delay_m)
     assert min(len(satellites), len(rays)) > 200
