@@ -96,7 +96,8 @@ def test_egnos_corrects_each_satellite_as_in_rtklib(tmp_path):
     sets = algorithms.read_ephemerides(shared(WALK[1]), "lnav")
     satellites, rays, northern = [], [], []
     for time, corrections, delays in rtklib_trace(tmp_path):
-        when = time.week, time.tow
+        # RTKLIB may use a message while it is still being sent, and we wait for its end.
+        when = time.week, round(time.tow) + 1
         # PRN 136 is silent then. RTKLIB goes on with old corrections and with some of PRN 123's.
         if 132250 < time.tow < 132283:
             continue
@@ -107,7 +108,6 @@ def test_egnos_corrects_each_satellite_as_in_rtklib(tmp_path):
                 [*np.subtract(ours["ecef_m"], theirs_m), ours["clock_m"] - clock_m - prc_m]
             )
         for *angles, delay_m in delays:
-            # RTKLIB may use a message while it is still being sent, and we wait for its end.
             found = (
                 algorithms.sbas_ionosphere_delay_m(records, OXFORD, *angles, time.week, tow)
                 for tow in (time.tow, time.tow + 2)
