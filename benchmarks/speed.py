@@ -30,6 +30,8 @@ CA = "--signals gps-l1ca --rate 4e6 --format ci8"
 L5 = "--signals gps-l5 --rate 20e6 --format ci8"
 THREE = "--signals gps-l1ca,gps-l1c,navic-l1 --rate 12e6 --format ci8"
 ALL = "--signals all --rate 4.2e6 --format ci8"
+# Nine of GPS, and no NavIC
+FEWER_SATELLITES = "--prns G01,G05,G07,G12,G14,G21,G26,G28,G32,E01-36,C19-58,S20-58"
 L5_SCENE = "--start 2026-01-01T02:08:22 --prns 1,5,7,12,14,21,26,28,32"
 # Seven NavIC satellites, and nine of GPS with two signals each.
 THREE_SCENE = (
@@ -175,9 +177,10 @@ def receive_three(_: Sequence[str], seconds: float) -> None:
 
 
 def receive_all(_: Sequence[str], seconds: float) -> None:
-    measure(f"gnss-icd simulate {ALL} --duration {seconds} -o signal.ci8")
-    print(f"Receive {seconds:g} s of every signal on L1 at 4.2 Msps")
-    _report_channels(f"gnss-icd receive signal.ci8 {ALL} --json", seconds)
+    print(f"Receive {seconds:g} s of every signal on L1 at 4.2 Msps, searching for all PRNs")
+    for sky in (FEWER_SATELLITES, ""):
+        measure(f"gnss-icd simulate {ALL} {sky} --duration {seconds} -o signal.ci8")
+        _report_channels(f"gnss-icd receive signal.ci8 {ALL} --json", seconds)
 
 
 def _report_channels(command: str, seconds: float) -> None:

@@ -32,6 +32,8 @@ constexpr double kIndependentS = 2;
 // averaged for this long.
 constexpr double kHoldSigmas = 2.5;
 constexpr double kLongestHoldS = 0.02;
+// Beyond so many channels the hold grows, since the others keep measuring what all have in common.
+constexpr double kMostAtShortestHold = 16;
 
 // At this SNR, noise cannot take away this much of the power.
 constexpr double kDipSnr = 12;
@@ -172,7 +174,9 @@ void VectorChannel::follow_phase(const Sum& sum, double snr) {
     PhaseError error = likeliest_phase_error(sum.unit_prompt(), snr, is_pure_);
     const double weight =
         1 / std::max(error.variance, phase_noise_density(kHighestCn0Hz) / integration_s_);
-    if (held_.weight == 0 || sum.middle_s() - held_.first_s > 2 * kLongestHoldS) {
+    const double hold_s =
+        kLongestHoldS * std::max(1.0, controller_.members_.size() / kMostAtShortestHold);
+    if (held_.weight == 0 || sum.middle_s() - held_.first_s > 2 * hold_s) {
         held_ = {0, 0, 0, sum.middle_s()};
     }
     held_.weight += weight;
@@ -182,7 +186,7 @@ void VectorChannel::follow_phase(const Sum& sum, double snr) {
     const double t = held_.first_s + held_.seconds / held_.weight;
     error = {held_.cycles / held_.weight - own_.cycles_at(t), 1 / held_.weight};
     const bool is_small = error.cycles * error.cycles < kHoldSigmas * kHoldSigmas * error.variance;
-    if (is_small && sum.middle_s() - held_.first_s + 1.5 * integration_s_ < kLongestHoldS) return;
+    if (is_small && sum.middle_s() - held_.first_s + 1.5 * integration_s_ < hold_s) return;
     held_ = {};
 
     JointFilter& filter = controller_.filter_;

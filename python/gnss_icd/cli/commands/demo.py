@@ -8,12 +8,14 @@ import gnss_icd
 from gnss_icd.datatypes import Record
 from gnss_icd.formats.outputs.records import to_text
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import Satellite
 from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.catalog import demo_bands
 
 # Every message then has its whole ephemeris on the air within 28 s.
 _START = "2026-01-01T02:08:50"
-_DURATION_S = 30
+_DURATION_S = 29
+_SAMPLE_TYPE = "ci8"
 _BENGALURU = (12.9716, 77.5946, 900.0)  # NavIC serves India
 
 
@@ -39,10 +41,20 @@ def run(options: argparse.Namespace) -> None:
             print(line, file=sys.stderr)
 
     flowgraph, bands = gr.top_block(), demo_bands()
-    receiver = gnss_icd.receiver(",".join(bands), list(bands.values()), date=_START)
+    # It is spared the search for PRNs that the built-in constellations do not have.
+    hosts = (each for each in SYSTEMS.values() if not each.guest_of)
+    prns = [Satellite(e.name, prn) for e in hosts for prn in e.constellation(None, None).prns]
+    receiver = gnss_icd.receiver(
+        ",".join(bands), list(bands.values()), date=_START, prns=prns, sample_type=_SAMPLE_TYPE
+    )
     for port, (signals, rate) in enumerate(bands.items()):
         source = gnss_icd.constellation_source(
-            signals, rate, position=_BENGALURU, start=_START, duration_s=_DURATION_S
+            signals,
+            rate,
+            position=_BENGALURU,
+            start=_START,
+            duration_s=_DURATION_S,
+            sample_type=_SAMPLE_TYPE,
         )
         flowgraph.connect(source, (receiver, port))
     flowgraph.msg_connect(receiver, "records", gnss_icd.record_callback(show_progress), "records")

@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
+import numpy as np
+
 from gnss_icd._kernels import Peak, Replica, Search, Snapshot, Thresholds
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
@@ -21,7 +23,7 @@ from gnss_icd.reception.acquisition.refinement import CoarsePeak, Detection, ref
 from gnss_icd.reception.acquisition.search_settings import Integration, SearchSettings
 from gnss_icd.reception.acquisition.thresholds import threshold
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.description import Signal
+from gnss_icd.signals.description import Component, Signal
 
 DEFAULT_MAX_DOPPLER_HZ = 10e3
 MAX_DOPPLER_HZ = 200e3
@@ -280,7 +282,9 @@ class Acquirer:
                 snapshot.cancel(replica, detection.arrival(self._signal, self._band.sample_rate))
 
     def _make_replicas(self, prn: int) -> list[Replica]:
-        return self._band.replicas(self._signal, prn)
+        return [
+            self._band.replica(self._signal, _main_lobes(e), prn) for e in self._signal.components
+        ]
 
     def _make_search(self, coherent_periods: int) -> Search:
         return Search(
@@ -289,6 +293,18 @@ class Acquirer:
             self._signal.carrier_hz,
             self._integration.bin_hz * self._period_s,
         )
+
+
+def _main_lobes(component: Component) -> Component:
+    """Without any faster subcarrier, which the search's band lacks and which is slow to render."""
+    modulation = component.modulation
+    levels = np.array(modulation.subcarrier)
+    halves = 2 * (round(modulation.main_lobe_hz / modulation.chip_rate_hz) - 1)
+    if not halves or levels.shape[1] % halves:
+        return component
+    means = levels.reshape(len(levels), halves, -1).mean(axis=2)
+    simpler = dataclasses.replace(modulation, subcarrier=tuple(map(tuple, means.tolist())))
+    return dataclasses.replace(component, modulation=simpler) if means.any() else component
 
 
 def _fft_size(least: float) -> int:

@@ -52,6 +52,11 @@ class DopplerPlan:
         return self._predictor is not None
 
     @property
+    def is_slow(self) -> bool:
+        """Whether its Dopplers are far smaller than most, as in geosynchronous orbits."""
+        return self._own_reach_hz < _SKY_SPAN / 4 * self._carrier_hz
+
+    @property
     def _has_others(self) -> bool:
         return any(isinstance(each, str) for each in self._dopplers_hz)
 

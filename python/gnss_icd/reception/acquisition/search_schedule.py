@@ -22,6 +22,10 @@ _ENOUGH_SATELLITES = 6
 _ROUNDS_PER_LAP = 16
 # Once each PRN has had its chance, a costly signal is searched widely in only one round of these.
 _COSTLY_PACE = 8
+# With so many satellites of other systems, one more is worth less searching.
+_PLENTY = 12
+# By then other systems' locks are known, which cut a slow system's Dopplers to a third.
+_NEWS_S = 0.6
 # While a costly signal shows no satellite at all, so many PRNs are soon swept briefly, and then as
 # many deeply. On a usual sky, 99 times of 100 one of them is in view.
 _COSTLY_SWEEPS = 12
@@ -138,7 +142,7 @@ class SearchSchedule:
         if self._plan.has_prediction and is_disproved:
             self._plan.drop_prediction()
             self._begin_again()
-        sweeps, quick_count, deep_count, next_after_s = self._effort(aided)
+        sweeps, quick_count, deep_count, next_after_s = self._effort(t, aided)
 
         def request(prn: int) -> Request | None:
             return None if prn in busy else self._plan.request(prn, t)
@@ -163,21 +167,26 @@ class SearchSchedule:
     def _begin_again(self) -> None:
         self._quick, self._deep = _Turns(self._prns), _Turns(self._prns)
 
-    def _effort(self, aided: set[int]) -> tuple[int, int, int, float]:
+    def _effort(self, t: float, aided: set[int]) -> tuple[int, int, int, float]:
         """How many PRNs get a sweep, a quick and a deep search, and the time to the next round."""
         if len(aided) >= ENOUGH_FOR_A_FIX:  # Whatever is in view will be handed over.
             return 0, 0, 0, _ROUND_S
         if self._quick.waiting:
             return 0, len(self._prns), 0, _EAGER_ROUND_S
         busy = self._tracked | aided
-        enough = len(self._tracked) >= self._enough
+        has_plenty = len(self._others) >= _PLENTY
+        enough = len(self._tracked) >= self._enough or (has_plenty and self._plan.is_slow)
         known = len(busy | self._lost.keys()) + len(self._others)
         is_lost = not self._plan.has_prediction and known < ENOUGH_FOR_A_FIX
+        if self._plan.is_slow and t < _NEWS_S:
+            return 0, 0, 0, _EAGER_ROUND_S
         if not enough and (self._deep.waiting - busy):
             sweeps = _EAGER_PRNS * (is_lost and not self._is_costly and bool(self._sweeps.waiting))
             return sweeps, 0, _EAGER_PRNS, _EAGER_ROUND_S
         self._deep.waiting -= busy
-        turn, skipped = divmod(self._rounds, _COSTLY_PACE if self._is_costly else 1)
+        pace = _COSTLY_PACE if self._is_costly else 1
+        pace *= 1 + has_plenty
+        turn, skipped = divmod(self._rounds, pace)
         sweeps = int(is_lost)
         if self._is_costly:
             sweeps = self._costly_sweeps() if is_lost and not busy else 0
