@@ -64,6 +64,8 @@ def test_each_kind_of_real_record_is_written_as_another_program_wrote_it(tmp_pat
     path = shared("data/rinex/178a_rnx.nav")
     writer = NavigationWriter(tmp_path / "out")
     for each in read_navigation(path).data_sets:
+        if each.ephemeris.message in ("d1", "d2"):  # They are never received, so never written.
+            continue
         head = {"type": "ephemeris", "message": each.ephemeris.message, "tow": 1}
         writer.add([head | each.ephemeris.to_fields()])
     writer.close()
@@ -77,7 +79,15 @@ def test_each_kind_of_real_record_is_written_as_another_program_wrote_it(tmp_pat
 
     ours = records(tmp_path / "out")
     assert {(each[0][0], each[0][-4:]) for each in ours} >= {("E", "INAV"), ("I", "LNAV")}
-    assert {each[0][-4:] for each in ours} == {"LNAV", "CNAV", "CNV2", "L1NV", "INAV", "FNAV"}
+    assert {each[0][-4:] for each in ours} == {
+        "LNAV",
+        "CNAV",
+        "CNV1",
+        "CNV2",
+        "L1NV",
+        "INAV",
+        "FNAV",
+    }
     assert ours - records(path) == set()
 
 

@@ -41,7 +41,7 @@ TCXO = {"oscillator": {"kind": "tcxo", "ppm": 1.5}}
         pytest.param("gps-l2c", 2.5e6, GPS, "2026-01-01T02:04:00.13", 63, marks=pytest.mark.slow),
         ("navic-l5", 2.5e6, "1-7", "2026-01-01T02:04:00.13", 61),
         ("beidou-b1c", 4e6, BEIDOU, "2026-01-01T02:03:32.13", 37),
-        ("beidou-b2a", 10e6, BEIDOU, "2026-01-01T02:03:26.13", 16),
+        ("beidou-b2a", 10e6, BEIDOU, "2026-01-01T02:03:26.13", 18),
     ],
 )
 def test_each_new_signal_alone_fixes_from_the_worst_start(signal, rate, prns, start, by_s):

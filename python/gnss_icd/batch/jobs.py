@@ -19,7 +19,7 @@ _BAND = ("signals", "format", "rate", "center")
 _SCENE = ("cn0", "seed", "duration", "start", "position", "trajectory", "nav", "prns")
 _ROUGHNESS = (
     *("oscillator", "allan-deviation", "ppm", "ppm-per-s", "step-hz", "step-s"),
-    *("antenna", "bandwidth", "bits", "interference"),
+    *("antenna", "bandwidth", "bits", "interference", "broadcast-errors"),
 )
 _SWITCHES = ("iono", "tropo", "l2p-data")
 _FOR_THE_RECEIVER = "receive."

@@ -41,8 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--broadcast-errors",
-        action="store_true",
-        help="orbits, clocks and the ionosphere are metres off what the messages say",
+        type=arguments.number,
+        metavar="METRES",
+        help="by up to this much, orbits, clocks and the ionosphere differ from the messages",
     )
     add(
         "--interference",
@@ -67,8 +68,8 @@ def tables(options: argparse.Namespace) -> dict[str, Any]:
     for flag, (table, key) in _KEYS.items():
         if (value := getattr(options, flag)) is not None:
             given.setdefault(table, {})[key] = value
-    if options.broadcast_errors:
-        given["broadcast_errors"] = {}
+    if (size_m := options.broadcast_errors) is not None:
+        given["broadcast_errors"] = dict.fromkeys(("orbit_m", "clock_m", "ionosphere_m"), size_m)
     if options.antenna:
         given["antenna"] |= {"elevations": [], "gains_db": []}
     return given

@@ -40,14 +40,14 @@ WEEK = week("week")
 IODE, IODC = Unsigned("iode", 8), Unsigned("iodc", 10)
 HEALTH = Unsigned("hs", 2, default=0)
 _SAT_TYPE = Unsigned("sat_type", 2)
-# Sources disagree on which accuracy indexes have a sign. These are as their like in GPS's CNAV.
-SISMAI = Unsigned("sismai", 4, default=0)
+# The accuracy indexes have a sign, as in cssrlib and in most RINEX records.
+SISMAI = Signed("sismai", 4, default=0)
 SISAI_OE = Signed("sisai_oe", 5, default=0)
 SISAI_OC = Layout(
     reference_time("t_op"),
     Signed("sisai_ocb", 5, default=0),
-    Unsigned("sisai_oc1", 3, default=0),
-    Unsigned("sisai_oc2", 3, default=0),
+    Signed("sisai_oc1", 3, default=0),
+    Signed("sisai_oc2", 3, default=0),
 )
 
 ORBIT_1 = Layout(
