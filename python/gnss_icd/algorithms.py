@@ -26,7 +26,6 @@ from gnss_icd.navigation.geodesy import checked_place
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.corrections import corrected
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.earth_orientation import EarthOrientation
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
@@ -319,7 +318,7 @@ def _provider(records: Iterable[_Fields], time: GpsTime) -> Any:
         timed = [(GpsTime(e["week"], 0) + e["tow"] - time, e) for e in records if e.get("valid")]
         if len(prns := {each["prn"] for _, each in timed}) != 1:
             raise InputError(f"this needs the messages of one satellite, not of {len(prns)}")
-        provider = home.Provider(Satellite("sbas", *prns))
+        provider = home.Provider(*prns)
         for t, each in sorted(timed, key=lambda each: each[0]):
             if t <= 0:
                 provider.add(each["fields"], t)

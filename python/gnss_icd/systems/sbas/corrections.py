@@ -13,12 +13,11 @@ _LEAD = 2
 
 class SbasCorrections(Augmentation):
     def __init__(self) -> None:
-        self._providers: dict[Satellite, Provider] = {}
+        self._providers: dict[int, Provider] = {}
         self._chosen: Satellite | None = None
 
     def add(self, prn: int, fields: Fields, t: float) -> None:
-        sender = Satellite("sbas", prn)
-        self._providers.setdefault(sender, Provider(sender)).add(fields, t)
+        self._providers.setdefault(prn, Provider(prn)).add(fields, t)
 
     def at(
         self, t: float, time: GpsTime, satellites: set[Satellite], data_sets: DataSets

@@ -50,8 +50,8 @@ class _Heard(NamedTuple):
 
 
 class Provider:
-    def __init__(self, satellite: Satellite) -> None:
-        self.satellite = satellite
+    def __init__(self, prn: int) -> None:
+        self.satellite = Satellite("sbas", prn)
         self._heard: dict[tuple[Any, ...], _Heard] = {}
 
     def add(self, fields: Fields, t: float) -> None:
