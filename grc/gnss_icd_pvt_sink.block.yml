@@ -47,6 +47,16 @@ parameters:
   dtype: file_save
   default: ''
   hide: part
+- id: position
+  label: Rough place (lat, lon, height)
+  dtype: raw
+  default: None
+  hide: part
+- id: start
+  label: Rough start time (ISO 8601)
+  dtype: string
+  default: ''
+  hide: part
 
 inputs:
 - domain: message
@@ -67,6 +77,7 @@ outputs:
 
 asserts:
 - ${ 0 <= mask_deg < 90 }
+- ${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }
 
 templates:
   imports: from gnuradio import gnss_icd
@@ -79,6 +90,8 @@ templates:
         solver=${solver},
         mask_deg=${mask_deg},
         state=${state},
+        position=${position},
+        start=${start},
     )
   callbacks:
   - set_allow_unhealthy(${allow_unhealthy})
@@ -91,6 +104,9 @@ documentation: |
   with a summary at the end. solver is "least-squares", "kalman", or "static" for an antenna at
   rest. The RINEX file nav stands in for orbits and an ionosphere model that have not been received
   yet. So does the file state, which is saved every five minutes and at the end.
+
+  With orbits, a rough position and the rough start time, or with a fresh state, fixes come before
+  any message has given the time. They are marked "time_is_rough".
 
   predictions tells every 10 s where the satellites are. Through tracking it narrows the search.
 

@@ -1,5 +1,6 @@
 """A small, clean file of each format that we read."""
 
+import base64
 import io
 import json
 import struct
@@ -71,3 +72,9 @@ def sigmf_archive(data):
             member.size = len(content)
             archive.addfile(member, io.BytesIO(content))
     return file.getvalue()
+
+
+def snappergps():
+    data = base64.b64encode(bytes([0b110]) + bytes(2045)).decode()
+    snapshots = [{"timestamp": f"2021-11-22T12:40:0{n}.500Z", "data": data} for n in (0, 2)]
+    return json.dumps({"deviceID": "0", "snapshots": snapshots}).encode()

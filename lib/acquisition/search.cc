@@ -32,6 +32,12 @@ int stride_for(int coherent_periods, double widest_bin) {
     return std::max<int>(ceil_to_int(1 / (periods * widest_bin) - 1e-9), coherent_periods);
 }
 
+// Of the parabola through the amplitudes of three powers, from the middle one.
+double vertex(double before, double middle, double after) {
+    const double a = std::sqrt(before), b = std::sqrt(middle), c = std::sqrt(after);
+    return (c - a) / (2 * (2 * b - a - c));
+}
+
 }  // namespace
 
 Search::Search(int samples_per_period, int coherent_periods, double carrier_hz, double widest_bin)
@@ -47,17 +53,24 @@ Search::Search(int samples_per_period, int coherent_periods, double carrier_hz, 
     require(is_positive(carrier_hz), "the carrier frequency must be positive");
 }
 
-void Search::load(const Snapshot& snapshot, int max_blocks) {
+void Search::load(const Snapshot& snapshot, int max_blocks, bool pads) {
     rate_hz_ = snapshot.rate_hz();
     const int hop = coherent_periods_ * period_;
     const int length = std::max(hop, size_);
-    require(snapshot.size() >= length && max_blocks > 0, "the snapshot is shorter than one block");
-    const int64_t count = std::min<int64_t>(max_blocks, (snapshot.size() - length) / hop + 1);
+    blocks_before_start_ = pads && coherent_periods_ == 1;
+    const int64_t padded = snapshot.size() + blocks_before_start_ * (3 * period_ - 1);
+    require(padded >= length && max_blocks > 0, "the snapshot is shorter than one block");
+    const int64_t count = std::min<int64_t>(max_blocks, (padded - length) / hop + 1);
 
     spectra_.clear();
     for (int64_t block = 0; block < count; ++block) {
-        simd::interleave(snapshot.samples() + block * hop, length, block_fft_.in());
-        std::fill(block_fft_.in() + length, block_fft_.in() + size_ * stride_, Sample());
+        const int64_t start = (block - blocks_before_start_) * hop;
+        const int64_t first = std::max<int64_t>(start, 0);
+        const int64_t end = std::min(start + length, snapshot.size());
+        std::fill(block_fft_.in(), block_fft_.in() + (first - start), Sample());
+        simd::interleave(snapshot.samples() + first, end - first,
+                         block_fft_.in() + (first - start));
+        std::fill(block_fft_.in() + (end - start), block_fft_.in() + size_ * stride_, Sample());
         const Sample* spectrum = block_fft_.run();
         for (int residue = 0; residue < stride_; ++residue) {
             const simd::Planes comb = spectra_.emplace_back(size_ + 2 * wrap_).planes() + wrap_;
@@ -97,7 +110,8 @@ void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Plan
     const double lead_per_block = bin * bin_hz() / carrier_hz_ * coherent_periods_ * period_;
     // Code Doppler brings each block's peak earlier; move it back to the first block's lag.
     const auto lead_of = [&](int block) {
-        return static_cast<int>(std::remainder(std::round(block * lead_per_block), period_));
+        const double lead = (block - blocks_before_start_) * lead_per_block;
+        return static_cast<int>(std::remainder(std::round(lead), period_));
     };
     int margin = 0;
     for (int block = 0; block < blocks(); ++block)
@@ -116,8 +130,8 @@ void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Plan
     }
 }
 
-Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-                  double highest_hz, Thresholds thresholds, bool skips_bins) const {
+std::vector<PlaneBuffer> Search::code_spectra(const std::vector<std::shared_ptr<Replica>>& replicas,
+                                              double lowest_hz, double highest_hz) const {
     require(blocks() > 0, "no snapshot is loaded");
     const double limit_hz = (wrap_ - 2) * stride_ * bin_hz();
     require(-limit_hz <= lowest_hz && lowest_hz <= highest_hz && highest_hz <= limit_hz,
@@ -129,7 +143,50 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
         require(replica != nullptr, "a replica is missing");
         codes.push_back(code_spectrum(*replica, forward));
     }
+    return codes;
+}
 
+std::vector<LocalPeak> Search::local_peaks(const std::vector<std::shared_ptr<Replica>>& replicas,
+                                           double lowest_hz, double highest_hz,
+                                           double least_ratio) const {
+    const std::vector<PlaneBuffer> codes = code_spectra(replicas, lowest_hz, highest_hz);
+    PlaneBuffer scratch(size_), sums(period_);
+    float* row = sums.planes().re + period_ / 2;
+    std::vector<float> before(period_), middle(period_), after(period_);
+    simd::RowStatistics statistics{};
+    std::vector<LocalPeak> peaks;
+    const int64_t first = floor_to_int(lowest_hz / bin_hz()),
+                  last = ceil_to_int(highest_hz / bin_hz());
+    // Each pass looks at the bin before, whose two neighbours are then known.
+    for (int64_t bin = first; bin <= last + 1; ++bin) {
+        const float mean = statistics.sum / period_, least = least_ratio * mean;
+        const bool has_peak = std::isnormal(mean) && statistics.max >= least;
+        std::swap(before, middle);
+        std::swap(middle, after);
+        if (bin <= last) {
+            sum_blocks(codes, bin, scratch, row);
+            statistics = simd::row_statistics(row, period_);
+            std::copy_n(row, period_, after.begin());
+        } else {
+            std::fill(after.begin(), after.end(), 0.0f);
+        }
+        for (int lag = 0; has_peak && lag < period_; ++lag) {
+            const float power = middle[lag];
+            if (power < least || power <= before[lag] || power < after[lag]) continue;
+            const float early = middle[modulo(lag - 1, period_)],
+                        late = middle[(lag + 1) % period_];
+            if (power <= early || power < late) continue;
+            const bool is_inside = bin - 1 > first && bin - 1 < last;
+            const double bins = bin - 1 + (is_inside ? vertex(before[lag], power, after[lag]) : 0);
+            peaks.push_back({lag + vertex(early, power, late), bins * bin_hz(), power / mean});
+        }
+    }
+    return peaks;
+}
+
+Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
+                  double highest_hz, Thresholds thresholds, bool skips_bins) const {
+    const std::vector<PlaneBuffer> codes = code_spectra(replicas, lowest_hz, highest_hz);
     PlaneBuffer scratch(size_), sums(period_);
     float* row = sums.planes().re + period_ / 2;
     std::vector<float> highest_ratios(period_), last_ratios(period_);

@@ -6,6 +6,7 @@ namespace gnss_icd {
 namespace {
 
 constexpr int kFilterPhases = 64;
+constexpr int kMostLags = 32;
 constexpr double kFilterHalfLength = 7.5;  // in samples at the lower of the two rates
 
 int64_t resampled_count(int64_t count, double input_rate_hz, double rate_hz) {
@@ -90,12 +91,16 @@ Snapshot::Snapshot(const Sample* samples, int64_t count, double input_rate_hz, d
     normalize(samples_);
 }
 
-std::vector<Snapshot::Period> Snapshot::periods(const Replica& replica,
-                                                const Arrival& arrival) const {
+void Snapshot::check(const Replica& replica, const Arrival& arrival) const {
     require(replica.sample_rate_hz() == rate_hz_, "the replica is for another sample rate");
     require(std::abs(arrival.code_stretch - 1) < 1e-3 && std::abs(arrival.doppler_hz) < rate_hz_ &&
                 std::abs(arrival.period_start) < 1e9 && is_period_number(arrival.period),
             "the arrival's delay or Doppler is out of range");
+}
+
+std::vector<Snapshot::Period> Snapshot::periods(const Replica& replica,
+                                                const Arrival& arrival) const {
+    check(replica, arrival);
     const double length = replica.samples_per_period() / arrival.code_stretch;
     const double cycles_step = arrival.doppler_hz / rate_hz_;
     std::vector<Period> periods;
@@ -120,6 +125,53 @@ std::vector<Correlation> Snapshot::correlate(SnapshotCorrelator& correlator,
         sums.push_back(correlator.correlate(samples() + period.first, period.count, period.local));
     }
     return sums;
+}
+
+LagSums Snapshot::correlate_lags(Replica& replica, const Arrival& arrival, int segments_per_period,
+                                 int lags) const {
+    check(replica, arrival);
+    require(lags > 0 && lags <= kMostLags && lags % simd::kMaxTaps == 0,
+            "the lags must be a multiple of 4, up to 32");
+    const double period = replica.samples_per_period() / arrival.code_stretch;
+    require(segments_per_period > 0 && segments_per_period <= period,
+            "a segment must hold a sample");
+    require(arrival.period_start <= 0 && arrival.period_start >= -period - 1,
+            "the first period must hold sample 0");
+    const double length = period / segments_per_period;
+    const double cycles_step = arrival.doppler_hz / rate_hz_;
+    const int latest = lags / 2 - 1, longest_run = kPiece - kPadding;
+    Carrier carrier;
+    carrier.set_frequency(cycles_step);
+    std::vector<float> local(kPiece + kPadding);
+    LagSums out;
+    for (int64_t segment = 0; arrival.period_start + segment * length < size(); ++segment) {
+        const auto edge = [&](int64_t n) {
+            return std::clamp<int64_t>(ceil_to_int(arrival.period_start + n * length), 0, size());
+        };
+        const int64_t number = segment / segments_per_period, end = edge(segment + 1);
+        out.counts.push_back(static_cast<int>(end - edge(segment)));
+        out.sums.resize(out.sums.size() + lags);
+        Sample* row = &out.sums[segment * lags];
+        for (int64_t first = edge(segment); first < end; first += longest_run) {
+            const int run = static_cast<int>(std::min<int64_t>(longest_run, end - first));
+            const double half = (run - 1) / 2.0;
+            const double middle = first + half - arrival.period_start - number * period;
+            const simd::Blend view = replica.view(
+                arrival.period + number, middle * arrival.code_stretch - half - latest, run + lags);
+            for (int n = 0; n < run + lags; ++n) {
+                local[n] = view.lower[n] + view.weight * (view.upper[n] - view.lower[n]);
+            }
+            const Sample wipe = std::conj(carrier.phasor((first + half) * cycles_step, half));
+            for (int lag = 0; lag < lags; lag += simd::kMaxTaps) {
+                const float* earliest = local.data() + lags - 1 - lag;
+                const float* taps[] = {earliest, earliest - 1, earliest - 2, earliest - 3};
+                Sample sums[simd::kMaxTaps];
+                simd::correlate(samples() + first, carrier.table(), taps, 4, run, sums);
+                for (int tap = 0; tap < 4; ++tap) row[lag + tap] += wipe * sums[tap];
+            }
+        }
+    }
+    return out;
 }
 
 void Snapshot::cancel(const std::shared_ptr<Replica>& replica, const Arrival& arrival) {

@@ -5,6 +5,7 @@ namespace gnss_icd::bindings {
 
 void bind_acquisition(py::module_& module) {
     PYBIND11_NUMPY_DTYPE(Correlation, early, prompt, late, prompt_first_half, second_prompt);
+    PYBIND11_NUMPY_DTYPE(LocalPeak, lag, doppler_hz, ratio);
 
     py::class_<SnapshotCorrelator>(module, "Correlator")
         .def(py::init<std::vector<std::shared_ptr<Replica>>>(), "replicas"_a)
@@ -38,6 +39,15 @@ void bind_acquisition(py::module_& module) {
                 return to_array(without_gil([&] { return self.correlate(correlator, arrival); }));
             },
             "correlator"_a, "arrival"_a)
+        .def(
+            "correlate_lags",
+            [](const Snapshot& self, Replica& replica, const Arrival& arrival, int segments,
+               int lags) {
+                const LagSums out = without_gil(
+                    [&] { return self.correlate_lags(replica, arrival, segments, lags); });
+                return py::make_tuple(to_array(out.sums).reshape({-1, lags}), to_array(out.counts));
+            },
+            "replica"_a, "arrival"_a, "segments_per_period"_a, "lags"_a)
         .def("cancel", &Snapshot::cancel, "replica"_a, "arrival"_a, WithoutGil());
 
     py::class_<Thresholds>(module, "Thresholds")
@@ -56,10 +66,19 @@ void bind_acquisition(py::module_& module) {
     py::class_<Search>(module, "Search")
         .def(py::init<int, int, double, double>(), "samples_per_period"_a, "coherent_periods"_a,
              "carrier_hz"_a, "widest_bin"_a = 0)
-        .def("load", &Search::load, "snapshot"_a, "max_blocks"_a, WithoutGil())
+        .def("load", &Search::load, "snapshot"_a, "max_blocks"_a, "pads"_a = false, WithoutGil())
         .def("unload", &Search::unload)
         .def_property_readonly("blocks", &Search::blocks)
         .def_property_readonly("bin_hz", &Search::bin_hz)
+        .def(
+            "local_peaks",
+            [](const Search& self, const std::vector<std::shared_ptr<Replica>>& replicas,
+               double lowest_hz, double highest_hz, double least_ratio) {
+                return to_array(without_gil([&] {
+                    return self.local_peaks(replicas, lowest_hz, highest_hz, least_ratio);
+                }));
+            },
+            "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "least_ratio"_a)
         .def("find", &Search::find, "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "thresholds"_a,
              "skips_bins"_a = false, WithoutGil());
 }

@@ -95,7 +95,10 @@ double LockMonitor::close_window() {
     const double floor_hz = is_aided_ ? kAidedFloorCn0Hz : kFloorCn0Hz;
     const double cn0_hz =
         window.noise_power > 0 ? signal_power / window.noise_power / integration_s : 0;
-    const bool present = has_aided_pilot || (signal_power > 3 * noise_sigma && cn0_hz > floor_hz);
+    // Hysteresis: a weak signal that the others hold is likelier to have stayed than to have gone.
+    const double sigmas = is_aided_ && has_signal_ && cn0_hz_ < kAidedSuddenCn0Hz ? 2 : 3;
+    const bool present =
+        has_aided_pilot || (signal_power > sigmas * noise_sigma && cn0_hz > floor_hz);
     empty_windows_ = present ? 0 : empty_windows_ + 1;
 
     // A fade is followed at once, because the loops must narrow before they slip.

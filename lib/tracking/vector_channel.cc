@@ -16,6 +16,9 @@ constexpr double kPullInS = 0.3;
 // With its direction known, a channel's own loop has only the satellite's clock, the atmosphere and
 // echoes left to follow.
 constexpr double kResidualBandwidthHz = 2;
+// That needs only a part of the bandwidth that a weak signal allows. The rest is a margin for the
+// C/N0 estimate, which trails a fade: a loop that is too wide then leaves a false Doppler rate.
+constexpr double kResidualShare = 0.3;
 // Over the third-order loop's natural frequency.
 constexpr double kProportionalShare = 2;
 // cycles^2 / s^5: the change of a satellite's Doppler rate.
@@ -112,7 +115,8 @@ void VectorChannel::set_oscillator_cn0_hz(double cn0_hz) {
 double VectorChannel::bandwidth_hz() const {
     if (set_bandwidth_hz_ > 0) return set_bandwidth_hz_;
     const double hz = aided_bandwidth_hz(effective_cn0_hz(integration_s_));
-    return direction_ && independent_s_ == 0 ? std::min(hz, kResidualBandwidthHz) : hz;
+    const bool shares_motion = direction_ && independent_s_ == 0;
+    return shares_motion ? std::min(kResidualShare * hz, kResidualBandwidthHz) : hz;
 }
 
 JointFilter::Model VectorChannel::model() const {

@@ -19,6 +19,7 @@ _HOMES = {
     "PduStage": "blocks.runtime.frame_stages",
     "run": "blocks.runtime.running",
     "sample_source": "blocks.io.sample_source",
+    "snapshot_source": "blocks.io.snapshot_source",
     "sample_sink": "blocks.io.sample_sink",
     "record_sink": "blocks.io.record_sink",
     "record_callback": "blocks.io.record_sink",
@@ -64,6 +65,7 @@ _HOMES = {
     "message_parser": "blocks.receive.parsers",
     "observables": "blocks.receive.observables",
     "pvt_sink": "blocks.receive.pvt_sink",
+    "snapshot_receiver": "blocks.receive.snapshot_receiver",
     "signal_receiver": "flowgraphs.signal_receiver",
     "receiver": "flowgraphs.receiver",
 }

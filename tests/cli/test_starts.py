@@ -1,4 +1,4 @@
-"""Warm starts and snapshots, on another simulator's signal."""
+"""Warm and hot starts, on another simulator's signal."""
 
 import datetime
 import json
@@ -8,11 +8,12 @@ import pytest
 
 from gnss_icd.formats import files
 from gnss_icd.formats.receiver_state import read_state, write_state
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
-from support import ROOT, command, errors_m, json_records, of_type, shared
+from support import ROOT, command, errors_m, events, json_records, of_type, shared
 
 FLAGS = ["--signals", "gps-l1ca", "--format", "ci1", "--rate", "2.6e6", "--tropo", "off"]
 START, IN_VIEW = "2022-01-01T10:00:24", 14
@@ -33,6 +34,8 @@ def test_a_saved_state_gives_the_next_run_its_week_orbits_and_ionosphere(tmp_pat
     cold = of_type(json_records("receive", *flags, "--date", "2022-01-01", "--duration", 33), "fix")
     result = command("receive", *flags, "--duration", 8, "--json")
     warm = of_type(map(json.loads, result.stdout.splitlines()), "fix")
+    assert [each["t"] for each in warm if "time_is_rough" in each] == [1, 2, 3, 4, 5, 6]
+    warm = warm[6:]
     assert (cold[0]["t"], warm[0]["t"], result.stderr) == (25, 7, b"")
     assert (warm[0]["ionosphere"], warm[0]["week"]) == ("broadcast", 2190)
     assert errors_m(warm)[0] < 1.5
@@ -104,41 +107,66 @@ def test_only_what_is_in_view_is_searched_and_then_only_near_its_doppler(munich,
 @pytest.mark.parametrize("position", ["48,11,0", "-40,-170,0"])
 def test_a_warm_start_fixes_at_the_first_subframe_and_survives_a_wrong_place(munich, nav, position):
     flags = ["--nav", nav, "--start", START, "--position", position, "--duration", 14]
-    fixes = of_type(json_records("receive", *munich, *flags), "fix")
+    records = json_records("receive", *munich, *flags)
+    fixes = [each for each in of_type(records, "fix") if "time_is_rough" not in each]
+    assert (fixes == of_type(records, "fix")) == (position[0] != "4")
     assert fixes[0]["t"] == (7 if position[0] == "4" else 13)
     assert fixes[-1]["satellites"] == 11
     assert errors_m(fixes).max() < 2
+
+
+def test_a_hot_start_fixes_at_once_and_leaves_the_observations_as_they_were(tmp_path, munich, nav):
+    flags = [*munich, "--nav", nav, "--duration", 9, "--rinex-obs"]
+    hot = ["--start", "2022-01-01T09:52", "--position", "48.5,12,0"]
+    records = json_records("receive", *flags, tmp_path / "hot", *hot)
+    fixes = of_type(records, "fix")
+    assert [(e["t"], "time_is_rough" in e, e["hpl_m"] is None) for e in fixes] == [
+        (t, t < 7, t < 7) for t in range(1, 10)
+    ]
+    assert errors_m(fixes).max() < 5
+    assert [each["tow"] - each["t"] for each in fixes] == pytest.approx([554424] * 9, abs=0.01)
+    assert not events(records, "fix_lost")
+    json_records("receive", *flags, tmp_path / "warm")
+    hot, warm = (
+        [line for line in (tmp_path / name).read_text().splitlines() if line[0] == ">"]
+        for name in ("hot", "warm")
+    )
+    assert hot == warm != []
+
+
+@pytest.mark.slow
+def test_a_hot_start_takes_all_systems_behind_a_poor_oscillator(tmp_path):
+    nav = shared("data/snapshots/snappergps-oxford.nav")
+    band = ["--signals", "all", "--format", "ci8", "--rate", "4.2e6", "--nav", nav]
+    scene = [
+        "--start",
+        "2021-11-22T12:41:03.37",
+        "--position",
+        "51.76,-1.26,100",
+        "--duration",
+        2.1,
+    ]
+    scene += ["--oscillator", "tcxo", "--ppm", 2, "--antenna", "patch"]
+    assert command("simulate", "-o", tmp_path / "sky", *band, *scene).returncode == 0
+    rough = ["--start", "2021-11-22T12:40", "--position", "52,-1,0"]
+    fixes = of_type(json_records("receive", tmp_path / "sky", *band, *rough), "fix")
+    assert (fixes[0]["t"], fixes[-1]["prns"].keys()) == (1, {"gps", "galileo", "beidou"})
+    assert errors_m(fixes, Place(51.76, -1.26, 100)).max() < 10
+
+
+@pytest.mark.parametrize(
+    "flags", ["--start 2022-01-01T10:40 --position 48,11,0", f"--start {START} --position 40,2,0"]
+)
+def test_a_hot_start_from_too_far_gives_no_wrong_fix(munich, nav, flags):
+    assert not json_records("receive", *munich, "--nav", nav, "--duration", 3, *flags.split())[-1][
+        "fixes"
+    ]
 
 
 def test_without_a_date_the_week_is_guessed_with_a_notice(munich):
     assert (
         "going by today's date" in command("receive", *munich, "--duration", 25, text=True).stderr
     )
-
-
-@pytest.mark.parametrize(
-    ("seconds", "start", "position", "within_m"),
-    [(0.1, "2022-01-01T10:08", "48.6,12.1,0", 8), (0.01, "2022-01-01T10:00", "48,11,1000", 25)],
-)
-def test_a_snapshot_gives_place_and_time(munich, nav, seconds, start, position, within_m):
-    flags = ["--nav", nav, "--start", start, "--position", position, "--duration", seconds]
-    (fix,) = of_type(json_records("snapshot", *munich, *flags), "fix")
-    assert errors_m([fix])[0] < within_m
-    assert (fix["week"], fix["tow"]) == (2190, pytest.approx(554424, abs=0.03))
-
-
-@pytest.mark.parametrize(
-    "flags",
-    [
-        "--start 2022-01-01T10:40 --position 48,11,0",
-        f"--start {START} --position 40,2,0",
-        f"--start {START} --position 48,11,0 --prns 2,5,7,8,13",
-    ],
-)
-def test_a_snapshot_from_too_far_or_too_few_gives_a_reason_and_no_fix(munich, nav, flags):
-    summary = json_records("snapshot", *munich, "--nav", nav, *flags.split())[-1]
-    assert summary["fixes"] == 0
-    assert "within ten minutes" in summary["diagnosis"] or "6 satellites" in summary["diagnosis"]
 
 
 def test_orbits_of_other_years_do_not_date_a_recording(tmp_path):

@@ -93,7 +93,7 @@ def three_bands(tmp_path_factory):
     folder = tmp_path_factory.mktemp("all")
     bands = {"l1": (4e6, 1575.42e6), "l5": (10e6, 1176.45e6), "l2": (2.5e6, 1227.6e6)}
     scene = ["--position", "12.97,77.59,900", "--start", "2026-01-01T02:03:09", "--duration", 70]
-    prns = ["--prns", f"{GPS},{GALILEO},I01-05,{BEIDOU}"]
+    prns = ["--prns", f"{GPS},{GALILEO},I01-05,C20,C22,C25,C28,C34,C37"]
     for name, (rate, center) in bands.items():
         flags = ["--signals=all", "--format=ci8", "--rate", rate, "--center", center, *scene, *prns]
         result = command("simulate", "-o", name, *flags, "--truth", f"{name}.truth", cwd=folder)

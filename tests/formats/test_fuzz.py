@@ -16,6 +16,7 @@ import pytest
 import gnss_icd
 import sample_files
 from gnss_icd.formats.logs.frame_log import read_frames
+from gnss_icd.formats.logs.snappergps import read_log
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.receiver_state import read_state
 from gnss_icd.formats.rinex.nav_reader import read_navigation
@@ -123,6 +124,7 @@ CASES = {
     "a.xml": (recording, head("sky/150408_125245_UTC.xml", None)),
     "scenario": (load_scenario, own("scenario-version-1.toml")),
     "state": (state, own("state-version-1.json")),
+    "snappergps.json": (lambda path: list(read_log(path)), sample_files.snappergps),
     "frames": (frames, first_frames),
     "table": (read_trajectory, lambda: b"t,lat,lon,height\n0,48.1,11.5,520\n10,48.1001,11.5,521\n"),
     "nmea": (read_trajectory, lambda: GGA % 1 + GGA % 2),

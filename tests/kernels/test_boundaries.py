@@ -78,6 +78,16 @@ def search(samples, period, coherent, carrier_hz, blocks, replicas, lowest, high
     kernel.find(replicas, lowest, highest, k.Thresholds(threshold, threshold))
 
 
+def correlate_lags(samples, own, segments, lags, *arrival):
+    k.Snapshot(samples, RATE, 0, RATE).correlate_lags(own, k.Arrival(*arrival), segments, lags)
+
+
+def local_peaks(samples, coherent, blocks, replicas, *limits):
+    kernel = k.Search(2048, coherent, 1575e6)
+    kernel.load(k.Snapshot(samples, RATE, 0, 2.048e6), blocks, pads=True)
+    kernel.local_peaks(replicas, *limits)
+
+
 def track(rate, threads, samples, *setup):
     kernel = k.Tracker(rate, threads)
     kernel.start(k.ChannelSetup(*setup))
@@ -119,6 +129,8 @@ def cases():
         "synthesizer": (synthesize, 1.0, 1, replica(True), 1j, signs, 0, cubic, cubic, 2048, out),
         "snapshot": (correlate, samples, RATE, 0.0, RATE, [replica()], 5.0, 1e3, 1.0, 0),
         "search": (search, samples, 2048, 2, 1575e6, 2, [searched], -1e3, 1e3, 5.0),
+        "lags": (correlate_lags, samples, replica(), 1, 8, -5.0, 1e3, 1.0, 0),
+        "peaks": (local_peaks, samples, 1, 3, [searched], -1e3, 1e3, 3.0),
         "tracker": (track, RATE, 2, noise(30_000), *setup),
         "combiner": (lambda own, r: k.SymbolCombiner(own).process(r), [1] * 20, records()),
         "wiper": (

@@ -122,6 +122,35 @@ def test_correlation_is_the_sum_of_products(prns):
             np.testing.assert_allclose(sums["prompt_first_half"], first_half, atol=0.1)
 
 
+def test_correlations_at_many_lags_are_the_sums_of_products():
+    rate, start, doppler_hz, n = 2.6e6, -100.25, 3210.0, np.arange(5003)
+    snapshot = kernels.Snapshot(noise(len(n)), rate, 0, rate)
+    arrival = kernels.Arrival(start, doppler_hz, 1.0)
+    sums, counts = snapshot.correlate_lags(replica(5, rate), arrival, 2, 8)
+    wiped = snapshot.samples() * np.exp(-2j * np.pi * doppler_hz * n / rate)
+    assert counts.tolist() == [1200, 1300, 1300, 1203]
+    for column, lag in enumerate(range(-4, 4)):
+        code = filtered(periodic(5), (n - start - lag) * CHIP_RATE / rate, rate)
+        expected = np.add.reduceat(wiped * code, [0, 1200, 2500, 3800])
+        np.testing.assert_allclose(sums[:, column], expected, atol=0.1)
+
+
+def test_local_peaks_lie_between_the_cells_and_include_the_lesser_ones():
+    rate, n = 2.048e6, np.arange(4 * 2048)
+    paths = [(0.4, 777.3, -1440), (0.25, 1500.5, 690)]
+    samples = noise(len(n)) + sum(
+        amplitude
+        * filtered(periodic(7), (n - lag) * CHIP_RATE / rate, rate)
+        * np.exp(2j * np.pi * hz * n / rate)
+        for amplitude, lag, hz in paths
+    )
+    search = kernels.Search(2048, 4, 1575.42e6)
+    search.load(kernels.Snapshot(samples.astype("c8"), rate, 0, rate), 1)
+    peaks = np.sort(search.local_peaks([replica(7, rate)], -2000, 1000, 100), order="lag")
+    np.testing.assert_allclose(peaks["lag"], [777.3, 1500.5], atol=0.15)
+    np.testing.assert_allclose(peaks["doppler_hz"], [-1440, 690], atol=20)
+
+
 @pytest.mark.parametrize("rate", [2e6, 4.1e6, 16.368e6])
 def test_a_snapshot_keeps_the_time_and_frequency_of_a_tone(rate):
     offset_hz, tone_hz = rate / 5, 301e3

@@ -10,9 +10,10 @@ import yaml
 from gnuradio import gr
 
 import gnss_icd
+import sample_files
 from gnss_icd.blocks.companion_lists import with_current_lists
 from gnss_icd.registry import SIGNALS
-from support import ROOT, companion_window, needs_osmosdr
+from support import ROOT, companion_window, needs_osmosdr, shared
 
 PYTHON_ONLY = {
     "InputError",
@@ -61,6 +62,9 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path
     radio = f"file={tmp_path / 'file'},rate=4e6"
     needed = {"path": tmp_path / "file", "device": radio, "cabled_or_shielded": True}
     needed |= {"signal": signal} if signal else {}
+    if name.startswith("snapshot_"):
+        needed["path"].write_bytes(sample_files.snappergps())
+        needed["nav"] = shared("data/rinex/brdc0010.22n")
     made = block(**{key: value for key, value in needed.items() if key in parameters})
     for setter in described["templates"].get("callbacks", []):
         assert callable(getattr(made, setter.partition("(")[0]))

@@ -108,7 +108,7 @@ def fix_of(name):
 
 def test_every_example_is_tested_here():
     tested = {*OTHERS, *(f"{name}_{stage}" for name in SKIES for stage in STAGES)}
-    tested |= {"galileo_receive", "any_receive", "any_loopback", "any_radio"}
+    tested |= {"galileo_receive", "any_receive", "any_loopback", "any_radio", "snapshots"}
     tested |= {"beidou_b1c_transmit", "beidou_b1c_receive"}
     tested |= {f"{name}_transmit" for name in SHARED_RECEIVERS}
     assert {each.stem for each in (ROOT / "examples").glob("*.grc")} == tested
@@ -212,6 +212,13 @@ def test_the_radio_receiver_of_all_signals_fixes_on_the_one_that_is_there(tmp_pa
         device = f"file={path},rate=4e6,repeat=false,throttle=false"
         with running(*screen, *compiled(tmp_path, "any_radio", "--device", device)) as receiver:
             assert_prints(receiver, MUNICH_FIX)
+
+
+@pytest.mark.slow
+def test_the_snapshot_example_writes_a_track(tmp_path):
+    log, nav = (shared(f"data/snapshots/snappergps-oxford.{each}") for each in ("json", "nav"))
+    assert "151 fixes" in run_example(tmp_path, "snapshots", "--path", log, "--nav", nav)
+    assert (tmp_path / "track.gpx").read_text().count('lat="51.7') == 151
 
 
 def test_the_spectra_get_samples_of_every_modulation(tmp_path, screen):

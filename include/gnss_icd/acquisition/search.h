@@ -30,6 +30,13 @@ struct Peak {
     double power;  // on the same scale
 };
 
+// A cell that is higher than its neighbours in lag and in Doppler, placed between them.
+struct LocalPeak {
+    double lag;
+    double doppler_hz;
+    double ratio;  // its power over the mean of its Doppler bin
+};
+
 // The snapshot is transformed once, and each Doppler bin is a shift of that spectrum.
 //
 // With several coherent periods a block is padded to twice its length. The code's spectrum is a
@@ -45,7 +52,8 @@ public:
     Search(int samples_per_period, int coherent_periods, double carrier_hz, double widest_bin = 0);
 
     // Transforms up to `max_blocks` blocks from the start of the snapshot.
-    void load(const Snapshot& snapshot, int max_blocks);
+    // With `pads`, blocks of one period also take in the parts of a period at both ends.
+    void load(const Snapshot& snapshot, int max_blocks, bool pads = false);
     void unload() { spectra_.clear(); }
 
     int blocks() const { return static_cast<int>(spectra_.size()) / stride_; }
@@ -59,7 +67,14 @@ public:
     Peak find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
               double highest_hz, Thresholds thresholds, bool skips_bins) const;
 
+    // All the peaks that reach `least_ratio`, for a caller that has other means to tell them apart.
+    std::vector<LocalPeak> local_peaks(const std::vector<std::shared_ptr<Replica>>& replicas,
+                                       double lowest_hz, double highest_hz,
+                                       double least_ratio) const;
+
 private:
+    std::vector<PlaneBuffer> code_spectra(const std::vector<std::shared_ptr<Replica>>& replicas,
+                                          double lowest_hz, double highest_hz) const;
     PlaneBuffer code_spectrum(Replica& replica, Fft& forward) const;
     // `row` has half a period of room on either side.
     void sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, PlaneBuffer& scratch,
@@ -71,6 +86,7 @@ private:
     int stride_;  // spectrum bins between two lines of the code
     double carrier_hz_;
     double rate_hz_ = 0;
+    int blocks_before_start_ = 0;
     LagTransform lags_;
     Fft block_fft_;
     // Never run. While it lives, FFTW keeps the tables that each search's own plan needs.

@@ -16,6 +16,13 @@ struct Arrival {
     int64_t period;       // the number of that period, which only a long code needs
 };
 
+// Correlations at many lags, kept apart for each segment of the code, so that the Doppler and the
+// signs can be chosen afterwards.
+struct LagSums {
+    std::vector<Sample> sums;  // a row of lags for each segment
+    std::vector<int> counts;   // the samples in each
+};
+
 class Snapshot {
 public:
     // Moves `offset_hz` to zero and resamples. Sample 0 keeps its time.
@@ -30,6 +37,11 @@ public:
     std::vector<Correlation> correlate(SnapshotCorrelator& correlator,
                                        const Arrival& arrival) const;
 
+    // Column k is for a replica k - lags / 2 samples later than `arrival`, and the first segment
+    // begins at its period_start, which must not lie after sample 0. `lags` is 4, 8, ... 32.
+    LagSums correlate_lags(Replica& replica, const Arrival& arrival, int segments_per_period,
+                           int lags) const;
+
     // Subtracts the best-fitting multiple of the replica from each period.
     void cancel(const std::shared_ptr<Replica>& replica, const Arrival& arrival);
 
@@ -40,6 +52,7 @@ private:
         bool whole;
         LocalSignal local;
     };
+    void check(const Replica& replica, const Arrival& arrival) const;
     std::vector<Period> periods(const Replica& replica, const Arrival& arrival) const;
 
     double rate_hz_;

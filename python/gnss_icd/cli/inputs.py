@@ -27,7 +27,9 @@ class Input:
     signals: list[Signal]
 
 
-def resolve(options: argparse.Namespace, files: Sequence[str]) -> list[Input]:
+def resolve(
+    options: argparse.Namespace, files: Sequence[str], kind: type[Band] = Band
+) -> list[Input]:
     """Fills in `options.signals` if it is "all", or if the metadata says which bands there are."""
     if list(files).count("-") > 1:
         raise InputError("standard input can be only one of the files")
@@ -36,7 +38,7 @@ def resolve(options: argparse.Namespace, files: Sequence[str]) -> list[Input]:
     if not options.signals:
         raise InputError("the following arguments are required: --signals")
     if any(map(is_all, options.signals.split(","))):
-        tuned = _tuned_bands(options, [each for own in described for each in own])
+        tuned = _tuned_bands(options, [each for own in described for each in own], kind)
         options.signals = ",".join(each.name for each in find_signals(options.signals, tuned))
     signals = find_signals(options.signals)
     carriers = list(dict.fromkeys(signal.carrier_hz for signal in signals))
@@ -53,6 +55,7 @@ def resolve(options: argparse.Namespace, files: Sequence[str]) -> list[Input]:
         [each.sample_rate or 0 for each in recordings],
         [each.center_hz for each in recordings],
         [bool(each.format and each.format.real) for each in recordings],
+        kind,
     )
     return [Input(recording, *band) for recording, band in zip(recordings, bands, strict=True)]
 
@@ -61,7 +64,9 @@ def files_read(inputs: Sequence[Input]) -> list[Pathname | None]:
     return [path for each in inputs for path in (each.recording.path, each.recording.described_in)]
 
 
-def _tuned_bands(options: argparse.Namespace, recordings: Sequence[Recording]) -> list[Band]:
+def _tuned_bands(
+    options: argparse.Namespace, recordings: Sequence[Recording], kind: type[Band]
+) -> list[Band]:
     flags = (
         arguments.for_each_file(options, e, len(recordings)) for e in ("format", "rate", "center")
     )
@@ -70,7 +75,7 @@ def _tuned_bands(options: argparse.Namespace, recordings: Sequence[Recording]) -
         sample_format = find_format(name) if name else known.format
         if rate := rate or known.sample_rate:  # If there is none, `_flagged` says so.
             is_real = bool(sample_format and sample_format.real)
-            bands.append(tuned_band(rate, center_hz or known.center_hz, is_real))
+            bands.append(tuned_band(rate, center_hz or known.center_hz, is_real, kind))
     if len({each.center_hz for each in bands}) < len(bands):
         raise InputError('with "all", each file needs its own --center, to tell its signals')
     return bands

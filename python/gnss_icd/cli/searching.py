@@ -1,4 +1,4 @@
-"""The one search of a recording's start that `acquire` and `snapshot` make."""
+"""The one search of a recording's start that `acquire` makes, and its flags."""
 
 import argparse
 import contextlib
@@ -27,16 +27,22 @@ from gnss_icd.signals.description import Signal
 _log = logging.getLogger(__name__)
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a recording; - is standard input")
+def add_arguments(parser: argparse.ArgumentParser, usual_duration: str) -> None:
     receiver_arguments.add_search_arguments(parser)
     parser.add_argument(
         "--duration",
         type=arguments.positive_number,
         metavar="SECONDS",
         help=f"how much to search, up to {LONGEST_SEARCH_S:g}; longer finds more "
-        "(default: 0.03 to 0.1, by signal)",
+        f"(default: {usual_duration})",
     )
+
+
+def check_duration(options: argparse.Namespace) -> None:
+    if (options.duration or 0) > LONGEST_SEARCH_S:
+        _log.warning("only the first %g s are searched", LONGEST_SEARCH_S)
+    if options.duration and options.sums != AUTO:
+        raise InputError("--duration and --sums both set the length of the search; give one")
 
 
 @dataclass(frozen=True)
@@ -59,10 +65,7 @@ def search(
     for signal in prns:
         if signal.has_long_code:
             raise InputError(signal.cannot_be_searched())
-    if (options.duration or 0) > LONGEST_SEARCH_S:
-        _log.warning("only the first %g s are searched", LONGEST_SEARCH_S)
-    if options.duration and options.sums != AUTO:
-        raise InputError("--duration and --sums both set the length of the search; give one")
+    check_duration(options)
     results, settings = [], SearchSettings(**receiver_arguments.search_settings(options))
     for source in sources:
         acquirers = {

@@ -107,6 +107,8 @@ class receiver(HierBlock):
             solver=solver,
             mask_deg=mask_deg,
             state=state,
+            position=position,
+            start=start,
         )
         searching: dict[str, Any] = {
             "max_doppler_hz": max_doppler_hz,

@@ -96,7 +96,8 @@ class EpochBuilder:
         elif record.get("type") == "fix":
             self._near, self.position_m = GpsTime(record["week"], record["tow"]), record["ecef_m"]
             bias_ms = 1000 * record["clock_bias_s"]
-            if self._step_ms is None or abs(bias_ms - self._step_ms) > _LARGEST_BIAS_MS:
+            is_off = self._step_ms is None or abs(bias_ms - self._step_ms) > _LARGEST_BIAS_MS
+            if is_off and not record.get("time_is_rough"):
                 self._step_ms = round(bias_ms)
 
     def _epochs(self, observables: list[Record], near: GpsTime) -> list[ObservationEpoch]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import math
 from collections.abc import Iterable, Iterator
 
 import webencodings
@@ -17,9 +18,20 @@ _CHUNK_BYTES = 1 << 16
 def open_text(path: Pathname) -> Iterator[Iterator[str]]:
     """Gives the lines of a file. Bytes that are not text become U+FFFD."""
     with open_unpacked(path) as file:
-        yield _lines(
-            webencodings.iter_decode(iter(lambda: file.read1(_CHUNK_BYTES), b""), "utf-8")[0]
-        )
+        yield _lines(_decoded(file))
+
+
+@contextlib.contextmanager
+def open_text_in_pieces(path: Pathname) -> Iterator[Iterator[str]]:
+    """For a format that may be one line of any length."""
+    with open_unpacked(path, longest_line=math.inf) as file:
+        yield _decoded(file)
+
+
+def _decoded(file: io.BufferedReader) -> Iterator[str]:
+    chunks = iter(lambda: file.read1(_CHUNK_BYTES), b"")
+    pieces: Iterator[str] = webencodings.iter_decode(chunks, "utf-8")[0]
+    return pieces
 
 
 def _lines(chunks: Iterable[str]) -> Iterator[str]:

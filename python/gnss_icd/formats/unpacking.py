@@ -43,10 +43,12 @@ class _Limited(io.RawIOBase):
         read: Callable[[int], bytes],
         packed_bytes: Callable[[], int] | None,
         owned: contextlib.ExitStack,
+        longest_line: float,
     ) -> None:
         """`packed_bytes` gives how much of the file has been unpacked so far."""
         self._name, self._read, self._packed_bytes, self._owned = name, read, packed_bytes, owned
         self._bytes = self._lines = self._line_bytes = 0
+        self._longest_line = longest_line
 
     def readable(self) -> bool:
         return True
@@ -73,7 +75,7 @@ class _Limited(io.RawIOBase):
             )
         last_end = max(data.rfind(b"\n"), data.rfind(b"\r"))
         self._line_bytes = len(data) + (self._line_bytes if last_end < 0 else -last_end - 1)
-        if self._line_bytes > LONGEST_LINE_BYTES:
+        if self._line_bytes > self._longest_line:
             raise InputError(
                 f"{self._name} has a line over the limit of {LONGEST_LINE_BYTES} bytes"
             )
@@ -85,7 +87,7 @@ class _Limited(io.RawIOBase):
         super().close()
 
 
-def open_unpacked(path: Pathname) -> io.BufferedReader:
+def open_unpacked(path: Pathname, longest_line: float = LONGEST_LINE_BYTES) -> io.BufferedReader:
     name = input_name(path)
     with contextlib.ExitStack() as stack:
         file: Any = stack.enter_context(open_input(path))
@@ -96,7 +98,9 @@ def open_unpacked(path: Pathname) -> io.BufferedReader:
                 file.seek(0)
             text = stack.enter_context(_unpacked(name, packing, file, stack))
             packed_bytes = functools.partial(os.lseek, file.fileno(), 0, os.SEEK_CUR)
-        return io.BufferedReader(_Limited(name, text.read1, packed_bytes, stack.pop_all()))
+        return io.BufferedReader(
+            _Limited(name, text.read1, packed_bytes, stack.pop_all(), longest_line)
+        )
 
 
 def _unpacked(name: str, packing: str, file: BinaryIO, stack: contextlib.ExitStack) -> Any:

@@ -70,6 +70,15 @@ class Place:
         return angles_of(*(self.east_north_up @ line_of_sight).tolist())
 
 
+def heights_m(ecef_m: Vector) -> Vector:
+    """Of each row, along the radius. Below 100 km that is within a metre of the true height."""
+    squares = ecef_m**2
+    radii_m = np.sqrt(squares.sum(axis=-1))
+    stretched_m = np.sqrt(squares @ [1, 1, 1 / (1 - _E2)])
+    heights: Vector = radii_m * (1 - SEMI_MAJOR_AXIS_M / stretched_m)
+    return heights
+
+
 def angles_of(east: float, north: float, up: float) -> tuple[float, float]:
     return math.atan2(east, north), math.atan2(up, math.hypot(east, north))
 

@@ -17,6 +17,8 @@ MAX_SAMPLE_RATE = 500e6
 _LEAST_SHARE_OF_LOBE = 0.7
 # The nominal rates at which the whole lobe just fits, such as 2 Msps for C/A, fall a little short.
 _LEAST_RATE_OVER_LOBE = 2 / 1.023
+# Under half the distance between two carriers, so that only one of them is taken to alias in.
+_HIGHEST_ALIASED_IF_HZ = 25e6
 
 
 @dataclass(frozen=True)
@@ -114,6 +116,27 @@ class Band:
         return [self.replica(signal, component, prn) for component in signal.components]
 
 
+class FoldedBand(Band):
+    """Also takes real samples whose carrier aliases anywhere, even onto its own mirror image.
+
+    That costs up to 3 dB and gives each satellite a twin at the opposite frequency. Tracking cannot
+    tell the two apart, but a snapshot's geometry can.
+    """
+
+    def offset_hz(self, signal: Signal) -> float:
+        offset_hz = super().offset_hz(signal)
+        is_if = self.real and abs(offset_hz) < _HIGHEST_ALIASED_IF_HZ and self.sample_rate > 0
+        return math.remainder(offset_hz, self.sample_rate) if is_if else offset_hz
+
+    def edge_hz(self, signal: Signal) -> float:
+        edge_hz = super().edge_hz(signal)
+        is_folded = self.real and 0 <= edge_hz < _LEAST_SHARE_OF_LOBE * signal.needed_hz
+        return self.sample_rate / 2 if is_folded else edge_hz
+
+    def least_rate(self, signal: Signal, middle_hz: float) -> float:
+        return Band(self.sample_rate, self.center_hz).least_rate(signal, middle_hz)
+
+
 def middle_of(signals: Sequence[Signal]) -> float:
     carriers_hz = [signal.carrier_hz for signal in signals]
     return (min(carriers_hz) + max(carriers_hz)) / 2
@@ -124,6 +147,7 @@ def assign_bands(
     rates: Sequence[float],
     centers_hz: Sequence[float | None],
     reals: Sequence[bool] = (),
+    kind: type[Band] = Band,
 ) -> list[tuple[Band, list[Signal]]]:
     """One input holds all the signals. Several hold a carrier each, in the order of the signals.
 
@@ -145,5 +169,5 @@ def assign_bands(
     inputs = []
     for n, rate in enumerate(rates):
         own = [each for each in signals if places[each.carrier_hz] == n]
-        inputs.append((Band.holding(own, rate, centers_hz[n], bool(reals) and reals[n]), own))
+        inputs.append((kind.holding(own, rate, centers_hz[n], bool(reals) and reals[n]), own))
     return inputs

@@ -40,9 +40,11 @@ def is_all(name: str | Signal) -> bool:
     return isinstance(name, str) and name.strip().lower() == ALL
 
 
-def tuned_band(sample_rate: float, center_hz: float | None, real: bool = False) -> Band:
+def tuned_band(
+    sample_rate: float, center_hz: float | None, real: bool = False, kind: type[Band] = Band
+) -> Band:
     """For "all". Without a centre it is at the carrier of the first usual signal."""
-    return Band(float(sample_rate), float(center_hz or usual_signals()[0].carrier_hz), bool(real))
+    return kind(float(sample_rate), float(center_hz or usual_signals()[0].carrier_hz), bool(real))
 
 
 def likeliest(signals: Sequence[Signal]) -> Signal:
@@ -56,7 +58,7 @@ def _on_air_in(bands: Sequence[Band]) -> list[Signal]:
         if not any(map(band.holds, on_air)):
             # This raises, and says what would hold the nearest.
             nearest = min(on_air, key=lambda e: (abs(band.offset_hz(e)), e.needed_hz))
-            Band.holding(nearest, band.sample_rate, band.center_hz, band.real)
+            band.holding(nearest, band.sample_rate, band.center_hz, band.real)
     return [each for band in bands for each in on_air if band.holds(each)] if bands else on_air
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 
 from gnss_icd.blocks.runtime.message_block import MessageBlock
 from gnss_icd.datatypes import Record
@@ -24,6 +25,9 @@ class pvt_sink(MessageBlock):
     antenna at rest. The RINEX file `nav` stands in for orbits and an ionosphere model that have not
     been received yet. So does the file `state`, which is saved every five minutes and at the end.
 
+    With orbits, a rough `position` and the rough `start` time, or with a fresh state, fixes come
+    before any message has given the time. They are marked "time_is_rough".
+
     `predictions` tells every 10 s where the satellites are. Through tracking it narrows the search.
     """
 
@@ -37,6 +41,8 @@ class pvt_sink(MessageBlock):
         solver: str = SOLVERS[0],
         mask_deg: float = DEFAULT_MASK_DEG,
         state: Pathname | None = None,
+        position: Sequence[float] | None = None,
+        start: str | None = None,
     ) -> None:
         super().__init__(
             takes=["observables", "messages"], publishes=["fixes", "events", "predictions"]
@@ -44,7 +50,7 @@ class pvt_sink(MessageBlock):
         settings = Settings(ionosphere, troposphere, allow_unhealthy, solver, mask_deg)
         if state:
             check_replaceable(state)
-        self._navigator = Navigator(settings, Assistance(nav, state))
+        self._navigator = Navigator(settings, Assistance(nav, state, position, start))
         self._state_path = state
         self._saved_t = self._predicted_t = -math.inf
         self._summary_is_due = True

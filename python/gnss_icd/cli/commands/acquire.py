@@ -11,7 +11,8 @@ from gnss_icd.reception.pvt.diagnosis import NOTHING_FOUND
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    searching.add_arguments(parser)
+    parser.add_argument("file", metavar="FILE", help="a recording; - is standard input")
+    searching.add_arguments(parser, "0.03 to 0.1, by signal")
     parser.add_argument("--plot", metavar="OUT.png", help="draw the strongest satellites' searches")
 
 

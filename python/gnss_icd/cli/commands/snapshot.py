@@ -1,36 +1,105 @@
-"""Find a position from 0.1 s or less, given the orbits and a rough time and place."""
+"""Find positions from snapshots of a few milliseconds, given the orbits and a rough time."""
 
 import argparse
 import contextlib
+from collections.abc import Iterator, Sequence
 
-from gnss_icd.cli import arguments, inputs, outputs, receiver_arguments, searching
+from gnss_icd.cli import arguments, outputs, receiver_arguments, searching, snapshot_inputs
+from gnss_icd.datatypes import Record
+from gnss_icd.errors import InputError
+from gnss_icd.formats.logs import snappergps
 from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.pvt.navigator import Settings
-from gnss_icd.reception.pvt.snapshot_fix import snapshot_records
+from gnss_icd.reception.snapshot.receiver import DEFAULT_HEIGHT_SIGMA_M, Height, SnapshotReceiver
+from gnss_icd.reception.snapshot.search import SnapshotSettings
+from gnss_icd.reception.snapshot.smoothing import TrackSmoother
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    searching.add_arguments(parser)
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="a SnapperGPS log (.json), or a recording, of which the start is one snapshot",
+    )
+    searching.add_arguments(parser, "0.1, and all of that if there is no fix")
     add("--nav", required=True, metavar="RINEX", help="the orbits of that time")
-    add("--start", required=True, metavar="TIME", help="of the first sample, within ten minutes")
-    arguments.add_position(parser, "--position", "within about 70 km", required=True)
+    add(
+        "--start",
+        metavar="TIME",
+        help="of the first sample, within ten minutes; one for all recordings or a list "
+        "(default: the file's own)",
+    )
+    arguments.add_position(
+        parser, "--position", "within about 70 km; without it the time must be within a minute"
+    )
+    add("--height", type=arguments.number, metavar="METRES", help="above the ellipsoid, if known")
+    add(
+        "--height-sigma",
+        type=arguments.positive_number,
+        metavar="METRES",
+        help=f"how well the height is known (default: {DEFAULT_HEIGHT_SIGMA_M:g})",
+    )
+    add("--smooth", action="store_true", help="smooth the track, forward and back")
     receiver_arguments.add_solver_arguments(parser, filters=False)
     outputs.add_fix_outputs(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    settings = Settings(**receiver_arguments.solver_settings(options))
+    settings = SnapshotSettings(
+        Settings(**receiver_arguments.solver_settings(options)),
+        SearchSettings(**receiver_arguments.search_settings(options)),
+        options.max_doppler,
+    )
+    searching.check_duration(options)
+    if options.height_sigma and options.height is None:
+        raise InputError("--height-sigma needs --height")
+    sigma_m = options.height_sigma or DEFAULT_HEIGHT_SIGMA_M
+    height = None if options.height is None else Height(options.height, sigma_m)
+    is_single = len(options.files) == 1 and not snappergps.is_log(options.files[0])
     navigation = read_navigation(options.nav).with_ephemerides()
-    assistance = Assistance(navigation, position=options.position, start=options.start)
+    assistance = Assistance(
+        navigation, position=options.position, start=options.start if is_single else None
+    )
     assistance.check_start()
-    sources = inputs.resolve(options, [options.file])
-    writers = outputs.open_writers(options, [*inputs.files_read(sources), options.nav])
-    searches = searching.search(options, sources, assistance)
-    found, seconds = {e.signal: e.found for e in searches}, max(e.seconds for e in searches)
-    records = [each.to_record(signal, 0.0) for signal, own in found.items() for each in own]
-    records += snapshot_records(found, seconds, assistance, settings)
-    for writer in writers.values():
-        with contextlib.closing(writer):
-            writer.add(records)
+    files = snapshot_inputs.open_files(options)
+    options.signals = ",".join(dict.fromkeys(e.name for each in files for e in each.signals))
+    receiver = SnapshotReceiver(assistance, settings, options.prns, height)
+    writers = outputs.open_writers(
+        options, [*(e for each in files for e in each.paths), options.nav]
+    )
+    batches = _records(receiver, files, is_single)
+    with contextlib.ExitStack() as stack:
+        for writer in writers.values():
+            stack.callback(writer.close)
+        for records in _smoothed(batches) if options.smooth else batches:
+            for writer in writers.values():
+                writer.add(records)
+
+
+def _records(
+    receiver: SnapshotReceiver, files: Sequence[snapshot_inputs.SnapshotFile], is_single: bool
+) -> Iterator[list[Record]]:
+    for file in files:
+        try:
+            for each in file.captures():
+                yield (
+                    receiver.skip(each)
+                    if isinstance(each, str)
+                    else receiver.receive(each, is_single)
+                )
+        except InputError as error:
+            if len(files) == 1:
+                raise
+            yield receiver.skip(str(error))
+    yield [receiver.summary()]
+
+
+def _smoothed(batches: Iterator[list[Record]]) -> Iterator[list[Record]]:
+    smoother = TrackSmoother()
+    for each in batches:
+        yield from smoother.add(each)
+    yield from smoother.finish()

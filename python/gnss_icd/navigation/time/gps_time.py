@@ -42,6 +42,13 @@ class GpsTime:
         """From a calendar date and time on the GPS time scale."""
         return cls.from_seconds(_seconds_since_epoch(moment))
 
+    @classmethod
+    def now(cls) -> "GpsTime":
+        """By the computer's clock."""
+        return cls.from_seconds(
+            parse_time(datetime.datetime.now(datetime.timezone.utc).isoformat())
+        )
+
     @property
     def seconds(self) -> float:
         """Since the GPS epoch."""

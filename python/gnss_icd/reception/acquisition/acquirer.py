@@ -70,6 +70,13 @@ class _Candidate:
     stands_alone: bool
 
 
+def check_max_doppler(max_doppler_hz: float) -> None:
+    if not 0 <= max_doppler_hz <= MAX_DOPPLER_HZ:
+        raise InputError(
+            f"the largest Doppler must be 0 to {MAX_DOPPLER_HZ:.0f} Hz, not {max_doppler_hz:g}"
+        )
+
+
 class Acquirer:
     def __init__(
         self,
@@ -78,10 +85,7 @@ class Acquirer:
         max_doppler_hz: float,
         settings: SearchSettings | None = None,
     ) -> None:
-        if not 0 <= max_doppler_hz <= MAX_DOPPLER_HZ:
-            raise InputError(
-                f"the largest Doppler must be 0 to {MAX_DOPPLER_HZ:.0f} Hz, not {max_doppler_hz:g}"
-            )
+        check_max_doppler(max_doppler_hz)
         self._tracked_signal = signal
         self._signal = signal = signal.searched
         self._input = band

@@ -45,7 +45,7 @@ class Integration:
         has_overlay = any(component.overlay for component in signal.components)
         most = 1 if has_overlay else signal.periods_per_symbol
         periods = checked_setting(settings.coherent_s, "the coherent time", 0, 1, "s") / period_s
-        self._is_set = bool(periods or sums)
+        self.is_set = bool(periods or sums)
         if periods and (abs(periods - round(periods)) > 1e-6 or not 1 <= round(periods) <= most):
             choice = f"1 to {most} code periods" if most > 1 else "one code period"
             raise InputError(
@@ -63,11 +63,11 @@ class Integration:
         if self.sums:
             # Each lag of a block of one period reaches into the next.
             return (self.sums * self._coherent + (self._coherent == 1)) * self._period_s
-        return max(usual_s, self._coherent * self._period_s * self._is_set)
+        return max(usual_s, self._coherent * self._period_s * self.is_set)
 
     def coherent_periods(self, periods: int) -> int:
         """For a search of so many. Of two or more blocks, at least one is free of a sign change."""
-        return max(1, min(self._coherent, periods if self._is_set else periods // 2))
+        return max(1, min(self._coherent, periods if self.is_set else periods // 2))
 
     def _check_products(self, signal: Signal) -> None:
         coherent_s = self._coherent * self._period_s

@@ -97,6 +97,9 @@ class Ranging:
                 passed_on["history"] = _history(signal, each["history"])
             if clocks.is_rough:
                 passed_on["rough_pseudorange_m"], pseudorange_m = pseudorange_m, None
+            if pseudorange_m is None and not each.get("coasting"):
+                sent_s = each["period_fraction"] * float(signal.period_s)
+                passed_on["ambiguous_pseudorange_m"] = SPEED_OF_LIGHT * ((t - sent_s) % 1e-3)
             satellites.append(passed_on | smoothed.to_keys(pseudorange_m) | carrier)
         tow = None if self._clock_ms is None else (self._clock_ms / 1000 + t) % WEEK_S
         return {

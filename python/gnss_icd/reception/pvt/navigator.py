@@ -29,6 +29,7 @@ from gnss_icd.reception.pvt.ranges import NoSolutionError
 from gnss_icd.reception.pvt.selection import Channel, Selection, select_ranges, taken_as_sure
 from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG, Solution
 from gnss_icd.reception.pvt.velocity import find_motion
+from gnss_icd.reception.snapshot.hot_start import HotStart
 from gnss_icd.signals.catalog import find_signal
 
 SOLVERS = ("least-squares", "kalman", "static")
@@ -80,6 +81,8 @@ class Navigator:
         self._fixes = 0
         self._last_fix: Record | None = None
         self._diagnosis = Diagnosis()
+        self._hot_start = HotStart(assistance) if assistance.place else None
+        """Until the first fix that has its time from a message."""
 
     def change(self, **settings: Any) -> None:
         self._settings = dataclasses.replace(self._settings, **settings)
@@ -94,20 +97,25 @@ class Navigator:
         t, tow, week = (observables[-1].get(key) for key in ("t", "tow", "week"))
         assert t is not None
         self._diagnosis.note_observables(observables)
-        time = GpsTime(week, tow or 0.0) if week else self.store.receiver_time(tow)
-        if time is None:
-            return []
-        if rough := self._last_fix and taken_as_sure(observables):
+        hot = self._hot_start.unwrap(observables, self._select) if self._hot_start else None
+        if rough := not hot and self._last_fix and taken_as_sure(observables):
             observables = [rough]
-        selection = select_ranges(observables, time, self.store, self._settings.allow_unhealthy)
+        if hot:
+            time, selection = hot.time, hot.selection
+        elif told := GpsTime(week, tow or 0.0) if week else self.store.receiver_time(tow):
+            time, selection = told, self._select(observables, told)
+        else:
+            return self._lose_fix(t, "too few code phases agree, and no message has given the time")
         usable = len({each.satellite for each in selection.ranges})
         self._diagnosis.note_ranges(usable, list(selection.objections.values()))
         ranges = self._cutovers.fade(selection.ranges, time)
         epoch = Epoch(ranges, time, self._settings.atmosphere(self.store, time, selection.grid))
         try:
-            if rough:
+            if hot:
+                solution, faulty = solve_for_time(epoch, hot.place, self._settings.mask_deg)
+            elif rough:
                 solution, faulty = self._solve_roughly(epoch)
-            elif self._last_fix and not week:
+            elif self._last_fix and not (week or self._hot_start):
                 solution, faulty = self._solve_checking_time(epoch, t)
             else:
                 solution, faulty = self._monitor.solve(epoch, t)
@@ -115,9 +123,9 @@ class Navigator:
                 raise NoSolutionError("4 satellites cannot show that the given orbits fit")
         except NoSolutionError as error:
             self._diagnosis.note_failure(str(error))
-            lost = [event(t, "fix_lost", f"no fix: {error}")] * self._is_fixed
-            self._is_fixed = False
-            return self._exclusion_events(t, selection.objections) + lost
+            return self._exclusion_events(t, selection.objections) + self._lose_fix(t, str(error))
+        if not hot:
+            self._hot_start = None
         reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
         events, is_first = self._exclusion_events(t, reasons), not self._fixes
         fix = self._fix(t, solution)
@@ -131,6 +139,13 @@ class Navigator:
             text = f"the oscillator's Allan deviation is {deviation:.1e} at 1 s"
             events.append(event(t, "oscillator_stability", text, allan_deviation=deviation))
         return [*events, fix]
+
+    def _select(self, observables: Sequence[Record], time: GpsTime) -> Selection:
+        return select_ranges(observables, time, self.store, self._settings.allow_unhealthy)
+
+    def _lose_fix(self, t: float, reason: str) -> list[Record]:
+        was_fixed, self._is_fixed = self._is_fixed, False
+        return [event(t, "fix_lost", f"no fix: {reason}")] * was_fixed
 
     def summary(self) -> Record:
         summary: Record = {"type": "summary", "fixes": self._fixes}

@@ -56,10 +56,8 @@ def select_ranges(
                 selection.unready[channel] = "it has not given its time yet"
             elif ephemeris is None:
                 selection.unready[channel] = "it has no ephemeris yet"
-            elif flaw := _flaw(signal, ephemeris, time, store):
-                selection.objections[channel] = flaw
-            elif not allow_unhealthy and (warning := _warning(signal, ephemeris, store)):
-                selection.objections[channel] = f"{warning} {_OVERRIDE}"
+            elif reason := objection(signal, ephemeris, time, store, allow_unhealthy):
+                selection.objections[channel] = reason
             else:
                 selection.ranges.append(_range(signal, each, ephemeris, store))
     plain, selection.ranges = selection.ranges, store.corrected(selection.ranges, time)
@@ -99,6 +97,19 @@ def taken_as_sure(observables: Sequence[Record]) -> Record | None:
     keys = "pseudorange_m", "smoothed_pseudorange_m"
     own = [each | dict.fromkeys(keys, each["rough_pseudorange_m"]) for each in record["satellites"]]
     return record | {"satellites": own}
+
+
+def objection(
+    signal: Signal,
+    ephemeris: Ephemeris,
+    time: GpsTime,
+    store: NavigationStore,
+    allow_unhealthy: bool,
+) -> str | None:
+    if flaw := _flaw(signal, ephemeris, time, store):
+        return flaw
+    warning = None if allow_unhealthy else _warning(signal, ephemeris, store)
+    return warning and f"{warning} {_OVERRIDE}"
 
 
 def _flaw(

@@ -1,0 +1,310 @@
+"""From a consensus of peaks to the fix that all the signals' surfaces give together."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
+from gnss_icd.reception.pvt.atmosphere import Atmosphere
+from gnss_icd.reception.pvt.epoch import Epoch, Geometry, indicators
+from gnss_icd.reception.pvt.error_model import ErrorModel, SatelliteView, model_errors
+from gnss_icd.reception.pvt.ranges import Range
+from gnss_icd.reception.snapshot import multipath
+from gnss_icd.reception.snapshot.candidates import Candidates
+from gnss_icd.reception.snapshot.combination import Combination, Posterior, Surfaces
+from gnss_icd.reception.snapshot.consensus import Consensus, log_occam_factor
+from gnss_icd.reception.snapshot.geometry import SkyGeometry, Source, log_normal, log_sum
+from gnss_icd.reception.snapshot.motion import fit_motion, motion_design
+from gnss_icd.reception.snapshot.surfaces import DELAYS, Correlations, Expected, Surface
+
+_WEEK_MS = 1000 * WEEK_S
+# Between the delays of two signals on one carrier, and of two carriers, in the receiver and in the
+# systems' clocks.
+_SIGNAL_BIAS_M = 3.0
+_CARRIER_BIAS_M = 30.0
+# About the consensus, these are as good as no knowledge.
+_FREE_M, _FREE_S = 1e3, 10.0
+_EXACT_S = 1e-6
+_SURE_OF_MILLISECOND = 0.999
+# The search over the oscillator's offset, the velocity and the codes' phases gives noise this much.
+_LOG_DOPPLER_TRIALS = 12.0
+# Correlations are taken again if a peak has moved this far from the middle of its surface.
+_RECENTRE_SAMPLES = 2.0
+_RECENTRE_DRIFT_M = 2.0
+
+
+@dataclass(frozen=True)
+class Trial:
+    position_m: Vector
+    clock_m: float
+    time_ms: int
+    """The receiver's clock at the first sample, since the GPS epoch. `clock_m` is its bias."""
+    motion: Vector
+    """The velocity and the oscillator's offset, in m/s."""
+    motion_covariance: Vector
+
+    @property
+    def time(self) -> GpsTime:
+        week, milliseconds = divmod(self.time_ms, _WEEK_MS)
+        return GpsTime(week, milliseconds / 1000)
+
+
+@dataclass(frozen=True)
+class Linearized:
+    sources: list[Source]
+    epoch: Epoch
+    geometry: Geometry
+    views: Mapping[Satellite, SatelliteView]
+    errors: ErrorModel
+    pseudoranges_m: Vector
+    """As predicted, with the atmosphere."""
+    rates_mps: Vector
+    """For a receiver at rest."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    trial: Trial
+    """The solution."""
+    model: Linearized
+    surfaces: list[Surface]
+    posterior: Posterior
+    covariance: Vector
+    """Of the position, the clock and the time."""
+    later_s: float
+    """What remains of the time's error beside the whole milliseconds."""
+    codes_ms: int
+    """The receiver's time as the codes' phases give it, which may be whole cycles off."""
+    residuals_m: Vector
+    biases_m: Vector
+    """Of each signal's own clock."""
+    log_odds: float
+
+    @property
+    def rows(self) -> list[int]:
+        """The signals that are more likely there than not."""
+        return [n for n, each in enumerate(self.posterior.presence) if each > 0.5]
+
+    @property
+    def satellites(self) -> set[Satellite]:
+        return {self.model.epoch.satellites[n] for n in self.rows}
+
+
+class Estimator:
+    def __init__(
+        self,
+        sky: SkyGeometry,
+        correlations: Correlations,
+        atmosphere: Atmosphere,
+        mask_deg: float,
+        seconds: float,
+    ) -> None:
+        self._sky, self._correlations, self._atmosphere = sky, correlations, atmosphere
+        self._lowest, self._seconds = math.sin(math.radians(max(mask_deg, 0.1))), seconds
+
+    def estimate(self, consensus: Consensus, found: Mapping[int, Candidates]) -> Estimate | None:
+        """None if too few satellites are above the mask."""
+        sight = self._sky.sight(consensus.position_m, consensus.later_s)
+        up = Place.from_ecef(consensus.position_m).east_north_up[2]
+        rows = np.flatnonzero(sight.directions @ up >= self._lowest).tolist()
+        if len(rows) <= consensus.prior.unknowns:
+            return None
+        inliers = [*consensus.inliers]
+        rates_mps = np.array([found[n].rates_mps[k] for n, k in consensus.inliers.items()])
+        sigmas_mps = np.array([found[n].rate_sigma_mps for n in inliers])
+        motion = fit_motion(
+            sight.directions[inliers], rates_mps - sight.rates_mps[inliers], sigmas_mps
+        )
+        clock_s = consensus.clock_m / SPEED_OF_LIGHT
+        time_ms = round(1000 * (self._sky.time.tow + consensus.later_s + clock_s))
+        time_ms += self._sky.time.week * _WEEK_MS
+        trial = Trial(consensus.position_m, consensus.clock_m, time_ms, *motion)
+
+        sigmas_m = {n: found[n].sigmas_m[k] for n, k in consensus.inliers.items()}
+        precisions = np.array([sigmas_m.get(n, math.inf) for n in rows]) ** -2.0
+        for _ in range(2):
+            start = Posterior(precisions, 0 * precisions, precisions, precisions)
+            estimate = self._from(trial, rows, consensus, start)
+            if not self._has_moved(trial, estimate):
+                break
+            trial, precisions = estimate.trial, np.minimum(estimate.posterior.precisions, 1e-2)
+        return estimate
+
+    def _has_moved(self, trial: Trial, estimate: Estimate) -> bool:
+        design, new = motion_design(estimate.model.geometry.directions), estimate.trial
+        moved_m = design @ [*(new.position_m - trial.position_m), new.clock_m - trial.clock_m]
+        later_s = (new.time_ms - trial.time_ms) / 1000
+        moved_m += later_s * estimate.model.geometry.receding_mps
+        samples = np.abs(moved_m) / [each.sample_m for each in estimate.surfaces]
+        drifts_m = np.abs(design @ (new.motion - trial.motion)) * self._seconds / 2
+        return bool(samples.max() > _RECENTRE_SAMPLES or drifts_m.max() > _RECENTRE_DRIFT_M)
+
+    def _linearized(self, trial: Trial, rows: Sequence[int]) -> Linearized:
+        time = trial.time
+        sight = self._sky.sight(
+            trial.position_m, time - self._sky.time - trial.clock_m / SPEED_OF_LIGHT
+        )
+        sources, rough_m = (
+            [self._sky.sources[n] for n in rows],
+            sight.ranges_m[rows] + trial.clock_m,
+        )
+        ranges = [
+            Range(
+                e.signal.name, e.ephemeris, e.signal.carrier_hz, range_m, 0.0, None, e.group_delay_s
+            )
+            for e, range_m in zip(sources, rough_m.tolist(), strict=True)
+        ]
+        epoch = Epoch(ranges, time, self._atmosphere, time_is_rough=True)
+        geometry = epoch.geometry(trial.position_m)
+        views = epoch.views(Place.from_ecef(trial.position_m), geometry)
+        delays_m = np.array([views[each.satellite].delay_m(each.carrier_hz) for each in ranges])
+        pseudoranges_m = rough_m - (geometry.excess_m - delays_m - trial.clock_m)
+        errors = model_errors(ranges, views)
+        return Linearized(
+            sources, epoch, geometry, views, errors, pseudoranges_m, sight.rates_mps[rows]
+        )
+
+    def _from(
+        self, trial: Trial, rows: list[int], consensus: Consensus, start: Posterior
+    ) -> Estimate:
+        model = self._linearized(trial, rows)
+        expected = _expected(model, trial)
+        phases = self._correlations.phase_scores(expected, trial.time_ms)
+        time_ms = trial.time_ms + int(phases.argmax())
+        surfaces = [self._correlations.surface(each, time_ms) for each in expected]
+        cn0s_dbhz = np.array([each.cn0_dbhz for each in surfaces])
+        elevations = np.array([model.views[each].elevation for each in model.epoch.satellites])
+        combination = Combination(
+            Surfaces(
+                np.outer([each.sample_m for each in surfaces], DELAYS),
+                np.array([each.log_ratios for each in surfaces]),
+                *multipath.paths(
+                    [each.signal.name for each in model.sources], cn0s_dbhz, elevations
+                ),
+            )
+        )
+        fit = _Fit(model, trial, consensus)
+        posterior = combination.posterior(*fit.prior(), start)
+        step, covariance = fit.state(posterior)
+        against_noise, against_chance = combination.log_odds(*fit.ranges(step))
+        log_odds = min(against_noise - _LOG_DOPPLER_TRIALS, against_chance)
+        log_odds += consensus.log_contradiction + log_occam_factor(
+            consensus.prior, trial.position_m + step[:3], consensus.later_s, covariance
+        )
+        if (exact_ms := _exact_milliseconds(phases, step[4], covariance[4, 4])) is not None:
+            fit.fix_time(exact_ms / 1000)
+            posterior = combination.posterior(*fit.prior(), posterior)
+            step, covariance = fit.state(posterior)
+        whole_ms = round(1000 * step[4])
+        solution = Trial(
+            trial.position_m + step[:3],
+            trial.clock_m + step[3],
+            trial.time_ms + whole_ms,
+            *_motion(model, trial, surfaces, posterior),
+        )
+        biases_m = fit.biases_m(posterior)
+        residuals_m = posterior.peaks_m - fit.ranges(step)[0] - biases_m
+        later_s = 0.0 if exact_ms is not None else step[4] - whole_ms / 1000
+        return Estimate(
+            solution,
+            model,
+            surfaces,
+            posterior,
+            covariance,
+            later_s,
+            time_ms,
+            residuals_m,
+            biases_m,
+            log_odds,
+        )
+
+
+class _Fit:
+    """The linear model from the position, the clock and the time to the direct paths' ranges."""
+
+    def __init__(self, model: Linearized, trial: Trial, consensus: Consensus) -> None:
+        geometry, prior = model.geometry, consensus.prior
+        self._design = np.column_stack((motion_design(geometry.directions), geometry.receding_mps))
+        place = Place.from_ecef(trial.position_m)
+        up, height_sigma_m = place.east_north_up[2], min(prior.height_sigma_m, _FREE_M)
+        self._mean = np.zeros(5)
+        if height_sigma_m < _FREE_M:
+            self._mean[:3] = up * (prior.place.height_m - place.height_m)
+        self._covariance = np.diag([*[_FREE_M**2] * 4, _FREE_S**2])
+        self._covariance[:3, :3] += np.outer(up, up) * (height_sigma_m**2 - _FREE_M**2)
+        signals = indicators([each.signal.name for each in model.sources])
+        carriers = indicators([each.signal.carrier_hz for each in model.sources])
+        self._biases_m2 = _SIGNAL_BIAS_M**2 * signals @ signals.T
+        if carriers.shape[1] > 1:
+            self._biases_m2 += _CARRIER_BIAS_M**2 * carriers @ carriers.T
+        self._errors_m2 = model.errors.covariance_m2 + self._biases_m2
+
+    def fix_time(self, later_s: float) -> None:
+        self._mean[4], self._covariance[4, 4] = later_s, _EXACT_S**2
+
+    def prior(self) -> tuple[Vector, Vector]:
+        spread = self._design @ self._covariance @ self._design.T
+        return self._design @ self._mean, spread + self._errors_m2
+
+    def ranges(self, step: Vector) -> tuple[Vector, Vector]:
+        return self._design @ step, self._errors_m2.diagonal()
+
+    def _gains(self, posterior: Posterior) -> tuple[Vector, Vector]:
+        means_m, covariance_m2 = self.prior()
+        precisions = posterior.precisions
+        inverse = np.linalg.inv(np.eye(len(means_m)) + precisions[:, None] * covariance_m2)
+        pulls: Vector = inverse @ (posterior.weighted_m - precisions * means_m)
+        return pulls, inverse * precisions
+
+    def state(self, posterior: Posterior) -> tuple[Vector, Vector]:
+        pulls, information = self._gains(posterior)
+        cross = self._covariance @ self._design.T
+        return self._mean + cross @ pulls, self._covariance - cross @ information @ cross.T
+
+    def biases_m(self, posterior: Posterior) -> Vector:
+        return self._biases_m2 @ self._gains(posterior)[0]
+
+
+def _expected(model: Linearized, trial: Trial) -> list[Expected]:
+    design = motion_design(model.geometry.directions)
+    rates_mps = model.rates_mps + design @ trial.motion
+    sigmas_mps = np.sqrt(np.einsum("si,si->s", design @ trial.motion_covariance, design))
+    return [
+        Expected(source, range_m, -rate_mps / source.wavelength_m, sigma_mps / source.wavelength_m)
+        for source, range_m, rate_mps, sigma_mps in zip(
+            model.sources,
+            model.pseudoranges_m.tolist(),
+            rates_mps.tolist(),
+            sigmas_mps.tolist(),
+            strict=True,
+        )
+    ]
+
+
+def _motion(
+    model: Linearized, trial: Trial, surfaces: Sequence[Surface], posterior: Posterior
+) -> tuple[Vector, Vector]:
+    if (is_there := posterior.presence > 0.9).sum() < 4:
+        return trial.motion, trial.motion_covariance
+    wavelengths_m = np.array([each.wavelength_m for each in model.sources])
+    excess_mps = -wavelengths_m * [each.doppler_hz for each in surfaces] - model.rates_mps
+    sigmas_mps = np.hypot(wavelengths_m * [each.doppler_sigma_hz for each in surfaces], 0.03)
+    return fit_motion(
+        model.geometry.directions[is_there], excess_mps[is_there], sigmas_mps[is_there]
+    )
+
+
+def _exact_milliseconds(phases: Vector, later_s: float, variance_s2: float) -> int | None:
+    """The time's error, if its estimate leaves only one whole cycle of the codes' phase."""
+    reach_ms = len(phases) + min(math.ceil(5000 * math.sqrt(variance_s2)), 1000)
+    trials_ms = round(1000 * later_s) + np.arange(-reach_ms, reach_ms + 1)
+    # Multipath gives the estimate heavier tails than a Gaussian's, so its sigma is widened.
+    logs = phases[trials_ms % len(phases)] + log_normal(trials_ms / 1000 - later_s, 2 * variance_s2)
+    is_sure = math.exp(logs.max() - log_sum(logs)) > _SURE_OF_MILLISECOND
+    return int(trials_ms[logs.argmax()]) if is_sure else None

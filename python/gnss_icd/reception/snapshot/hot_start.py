@@ -1,0 +1,119 @@
+"""Whole pseudoranges from tracked code phases, before any message has given the time."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gnss_icd.datatypes import Record
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, Range
+from gnss_icd.reception.pvt.selection import Selection
+from gnss_icd.reception.snapshot.candidates import Candidates
+from gnss_icd.reception.snapshot.consensus import SURE, Consensus, ConsensusSearch, Prior
+from gnss_icd.reception.snapshot.geometry import (
+    TRIAL_TIMES_S,
+    SkyGeometry,
+    Source,
+    within_millisecond,
+)
+from gnss_icd.reception.tracking.locks import is_code_locked
+from gnss_icd.signals.catalog import find_signal
+
+_KEY = "ambiguous_pseudorange_m"
+_DRAWS = 24
+# The consensus leaves out the atmosphere.
+_UNMODELLED_M = 15.0
+_LOG_ODDS_OF_A_TRACK = np.array([10.0])
+# After a failure the search waits for one more satellite, or until the run is this much older.
+_BACK_OFF = 1.5
+
+
+@dataclass(frozen=True)
+class Unwrapped:
+    selection: Selection
+    time: GpsTime
+    """Rough, and on the clock that the ranges refer to."""
+    place: Place
+
+
+class HotStart:
+    def __init__(self, assistance: Assistance) -> None:
+        self._place = assistance.place
+        self._starts = [assistance.start] if assistance.start else []
+        """The times at which the samples may have begun."""
+        if not assistance.has_start:
+            self._starts.append(GpsTime.now())
+        self._failed_t, self._failed_count = -math.inf, 0
+
+    def unwrap(
+        self,
+        observables: Sequence[Record],
+        select: Callable[[Sequence[Record], GpsTime], Selection],
+    ) -> Unwrapped | None:
+        """None if the code phases fit no place nearby, or if enough whole ranges have come."""
+        t, place = observables[-1]["t"], self._place
+        locked = [[*filter(is_code_locked, each["satellites"] or ())] for each in observables]
+        timed = max(sum(each["pseudorange_m"] is not None for each in own) for own in locked)
+        count = sum(map(len, locked))
+        is_waiting = count <= self._failed_count and t < _BACK_OFF * self._failed_t
+        if not place or timed >= ENOUGH_FOR_A_FIX or is_waiting:
+            return None
+        ambiguous = [*map(_with_ambiguous_ranges, observables)]
+        for start in self._starts:
+            selection = select(ambiguous, start + t)
+            if found := _agreement(selection.ranges, start + t, place):
+                sky, consensus = found
+                self._place = Place.from_ecef(consensus.position_m)
+                self._starts, self._failed_count = [start + consensus.later_s], 0
+                predicted_m = sky.sight(consensus.position_m, consensus.later_s).ranges_m
+                predicted_m += consensus.clock_m
+                excess_m = np.array([each.pseudorange_m for each in selection.ranges]) - predicted_m
+                whole_m = (predicted_m + within_millisecond(excess_m)).tolist()
+                selection.ranges = [
+                    dataclasses.replace(each, pseudorange_m=range_m)
+                    for each, range_m in zip(selection.ranges, whole_m, strict=True)
+                ]
+                return Unwrapped(selection, self._starts[0] + t, self._place)
+        self._failed_t, self._failed_count = t, count
+        return None
+
+
+def _with_ambiguous_ranges(record: Record) -> Record:
+    def ranged(each: Record) -> Record:
+        range_m = each["smoothed_pseudorange_m"] or each.get(_KEY)
+        return each | {"pseudorange_m": range_m, "smoothed_pseudorange_m": range_m}
+
+    return record | {"satellites": [*map(ranged, record["satellites"] or ())]}
+
+
+def _agreement(
+    ranges: Sequence[Range], time: GpsTime, place: Place
+) -> tuple[SkyGeometry, Consensus] | None:
+    if len({each.satellite for each in ranges}) <= Prior(place).unknowns:
+        return None
+    sources = [Source(find_signal(e.signal), e.ephemeris, e.group_delay_s) for e in ranges]
+    sky = SkyGeometry(sources, time, place.ecef_m)
+    found = dict(enumerate(map(_candidate, ranges)))
+    for later_s in TRIAL_TIMES_S.tolist():
+        prior = Prior(place, later_s=later_s)
+        search = ConsensusSearch(sky, prior, found, dict.fromkeys(found, _LOG_ODDS_OF_A_TRACK))
+        if (consensus := search.best(_DRAWS)) and consensus.log_odds > SURE:
+            return sky, consensus
+    return None
+
+
+def _candidate(own: Range) -> Candidates:
+    sigma_m, unused = math.hypot(own.sigma_m, _UNMODELLED_M), np.zeros(1)
+    return Candidates(
+        np.array([own.pseudorange_m]),
+        np.array([sigma_m]),
+        unused,
+        0.0,
+        _LOG_ODDS_OF_A_TRACK,
+        unused,
+    )

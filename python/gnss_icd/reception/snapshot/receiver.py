@@ -1,0 +1,214 @@
+"""Fixes from a series of snapshots, each by itself. Only the search learns from those before."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from gnss_icd.datatypes import Record
+from gnss_icd.errors import InputError
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.delays.group_delay import group_delay_s, tracked_code
+from gnss_icd.navigation.geodesy import Place, checked_place
+from gnss_icd.navigation.prn_lists import Prns, share_prns
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.decoding.navigation_store import NavigationStore
+from gnss_icd.reception.events import event
+from gnss_icd.reception.frontend.conditioning import Conditioning
+from gnss_icd.reception.frontend.sample_quality import PROBE
+from gnss_icd.reception.pvt.diagnosis import NOTHING_FOUND
+from gnss_icd.reception.pvt.navigator import exclusion_event
+from gnss_icd.reception.pvt.ranges import NoSolutionError
+from gnss_icd.reception.pvt.selection import Channel, objection
+from gnss_icd.reception.snapshot.baseband import BandSamples
+from gnss_icd.reception.snapshot.captures import Capture
+from gnss_icd.reception.snapshot.consensus import Prior
+from gnss_icd.reception.snapshot.estimation import Estimate
+from gnss_icd.reception.snapshot.geometry import Source
+from gnss_icd.reception.snapshot.records import acquisitions_of, fix_of
+from gnss_icd.reception.snapshot.search import SnapshotSearch, SnapshotSettings
+from gnss_icd.signals.description import Signal
+
+DEFAULT_HEIGHT_SIGMA_M = 10.0
+
+# A satellite climbs this far in ten minutes.
+_MASK_MARGIN_DEG = 5.0
+
+
+@dataclass(frozen=True)
+class Height:
+    height_m: float
+    sigma_m: float = DEFAULT_HEIGHT_SIGMA_M
+
+    def __post_init__(self) -> None:
+        checked_place((0, 0, self.height_m))
+        if not 0.01 <= self.sigma_m <= 500:
+            raise InputError(f"the height's sigma must be 0.01 to 500 m, not {self.sigma_m:g}")
+
+
+@dataclass(frozen=True)
+class _Learnt:
+    place: Place
+    offset_mps: float
+    """Of the oscillator."""
+    clock_error_s: float
+
+
+class SnapshotReceiver:
+    def __init__(
+        self,
+        assistance: Assistance,
+        settings: SnapshotSettings,
+        prns: Prns = None,
+        height: Height | None = None,
+    ) -> None:
+        self._assistance, self._settings, self._height = assistance, settings, height
+        self._store, self._prns = NavigationStore(assistance), prns
+        self._shares: dict[tuple[str, ...], Mapping[Signal, Sequence[int]]] = {}
+        self._learnt: _Learnt | None = None
+        self._first_start: GpsTime | None = None
+        self._left_out: dict[Channel, str] = {}
+        self._told: dict[Channel, str] = {}
+        self._count = self._fixes = 0
+        self._t, self._failure = 0.0, "there is no snapshot"
+
+    def receive(self, capture: Capture, lists_signals: bool = False) -> list[Record]:
+        """Events, and a fix for its first sample if there is one."""
+        self._first_start = self._first_start or capture.start
+        start_t, failure = capture.start - self._first_start, ""
+        listed: list[Record] = []
+        # Until a fix shows which signals are there, ever fewer snapshots get the dearest search.
+        tries_all = not self._learnt and (self._count + 1).bit_count() == 1
+        for bands in capture.lengths:
+            self._t = start_t + len(bands[0].samples) / bands[0].band.sample_rate
+            atmosphere = self._settings.solver.atmosphere(self._store, capture.start)
+            search = SnapshotSearch(_conditioned(bands), self._settings, atmosphere, tries_all)
+            signals = [signal for each in bands for signal in each.signals]
+            try:
+                estimate = self._locate(search, signals, capture.start)
+            except NoSolutionError as error:
+                failure, found = str(error), search.detections.items() if lists_signals else ()
+                listed = [each.to_record(signal, start_t) for (signal, _), each in found]
+                if search.is_hopeless:
+                    break
+                tries_all = False
+                continue
+            fix = fix_of(estimate, self._t, capture.start, self._store.models)
+            place = Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])
+            self._learnt = _Learnt(place, SPEED_OF_LIGHT * fix["clock_drift"], fix["clock_bias_s"])
+            self._fixes += 1
+            listed = acquisitions_of(estimate, start_t) if lists_signals else []
+            return self._numbered([*listed, *self._exclusions(), fix])
+        return [*listed, *self._exclusions(), *self._without_fix("snapshot_failed", failure)]
+
+    def skip(self, damage: str) -> list[Record]:
+        """For a snapshot that cannot be read."""
+        return self._without_fix("snapshot_damaged", damage)
+
+    def summary(self) -> Record:
+        summary: Record = {"type": "summary", "fixes": self._fixes, "snapshots": self._count}
+        if not self._fixes:
+            summary["diagnosis"] = f"{self._failure[0].upper()}{self._failure[1:].rstrip('.')}."
+        return summary
+
+    def _without_fix(self, kind: str, cause: str) -> list[Record]:
+        self._failure = cause
+        return self._numbered([event(self._t, kind, f"snapshot {self._count} has no fix: {cause}")])
+
+    def _numbered(self, records: list[Record]) -> list[Record]:
+        self._count += 1
+        return [each | {"snapshot": self._count - 1} for each in records]
+
+    def _exclusions(self) -> list[Record]:
+        news = [each for each in self._left_out.items() if each not in self._told.items()]
+        self._told = dict(self._left_out)
+        return [exclusion_event(self._t, *each) for each in news]
+
+    def _locate(
+        self, search: SnapshotSearch, signals: Sequence[Signal], start: GpsTime
+    ) -> Estimate:
+        def near(
+            place: Place, time: GpsTime, offset_mps: float | None = None, is_thorough: bool = True
+        ) -> Estimate | None:
+            prior, sources = self._prior(place), self._sources(signals, time, place)
+            if (count := len({e.ephemeris.satellite for e in sources})) <= prior.unknowns:
+                raise NoSolutionError(
+                    f"only {count} of the {prior.unknowns + 1} satellites that a snapshot needs "
+                    f"are in view with a usable ephemeris at {time}"
+                )
+            return search.near(sources, prior, time, offset_mps, is_thorough)
+
+        learnt, given = self._learnt, self._assistance.place
+        if learnt and (
+            estimate := near(learnt.place, start + -learnt.clock_error_s, learnt.offset_mps)
+        ):
+            return estimate
+        if (place := learnt.place if learnt else given) and (estimate := near(place, start)):
+            return estimate
+        # An animal may have gone far since its last fix. A place that the user gave is believed.
+        if (learnt and search.detected) or not place:
+            if not (sources := self._sources(signals, start, None)):
+                raise NoSolutionError(f"no satellite has a usable ephemeris at {start}")
+            for n, each in enumerate(search.places(sources, start)):
+                if estimate := near(each, start, is_thorough=not n):
+                    return estimate
+        raise NoSolutionError(_diagnosis(len(search.detected), place is not None))
+
+    def _prior(self, place: Place) -> Prior:
+        if not self._height:
+            return Prior(place)
+        return Prior(
+            Place(place.lat_deg, place.lon_deg, self._height.height_m), self._height.sigma_m
+        )
+
+    def _sources(
+        self, signals: Sequence[Signal], time: GpsTime, place: Place | None
+    ) -> list[Source]:
+        """Those in view from the place, highest first; or all."""
+        if (names := tuple(each.name for each in signals)) not in self._shares:
+            self._shares[names] = share_prns(signals, self._prns)
+        settings, sources, self._left_out = self._settings.solver, [], {}
+        lowest = math.radians(settings.mask_deg - _MASK_MARGIN_DEG)
+        for signal, prns in self._shares[names].items():
+            for prn in prns:
+                if not (ephemeris := self._assistance.ephemeris(signal, prn, time)):
+                    continue
+                elevation = math.pi / 2
+                if place and ephemeris.is_orbit():
+                    elevation = place.look_angles(ephemeris.state(time).position_m - place.ecef_m)[
+                        1
+                    ]
+                if elevation < lowest:
+                    continue
+                if reason := objection(
+                    signal, ephemeris, time, self._store, settings.allow_unhealthy
+                ):
+                    self._left_out[signal.name, prn] = reason
+                    continue
+                delay_s = group_delay_s(tracked_code(signal), self._store.delays(ephemeris))
+                sources.append((elevation, Source(signal.searched, ephemeris, delay_s)))
+        return [source for _, source in sorted(sources, key=lambda each: -each[0])]
+
+
+def _conditioned(bands: Sequence[BandSamples]) -> list[BandSamples]:
+    mended = [BandSamples(each.band, each.signals, each.samples.copy()) for each in bands]
+    for each in mended:
+        if len(each.samples) >= PROBE:
+            Conditioning(each.band.sample_rate).process(each.samples, each.samples)
+    return mended
+
+
+def _diagnosis(detected: int, has_place: bool) -> str:
+    if not detected:
+        return NOTHING_FOUND[0].lower() + NOTHING_FOUND[1:]
+    if detected < 6:
+        return f"only {detected} of the 6 satellites that a snapshot needs were found"
+    if has_place:
+        return (
+            "the code phases fit no position; the time must be within ten minutes, and the place "
+            "within about 70 km"
+        )
+    return (
+        "the Dopplers and code phases fit no position; without a place, the time must be within a "
+        "minute"
+    )

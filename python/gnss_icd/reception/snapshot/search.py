@@ -1,0 +1,261 @@
+"""One snapshot's search, in stages of rising cost that end at the first sure fix."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, check_max_doppler
+from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
+from gnss_icd.reception.pvt.atmosphere import Atmosphere
+from gnss_icd.reception.pvt.navigator import Settings
+from gnss_icd.reception.snapshot import doppler_place
+from gnss_icd.reception.snapshot.baseband import BandSamples, basebands
+from gnss_icd.reception.snapshot.candidates import Candidates, PeakSearch
+from gnss_icd.reception.snapshot.consensus import SURE, Consensus, ConsensusSearch, Prior
+from gnss_icd.reception.snapshot.doppler_vote import DopplerVote, log_rate_density
+from gnss_icd.reception.snapshot.estimation import Estimate, Estimator
+from gnss_icd.reception.snapshot.geometry import TRIAL_TIMES_S, SkyGeometry, Source
+from gnss_icd.reception.snapshot.surfaces import Correlations
+from gnss_icd.signals.description import Signal, cheapest_to_search
+
+_QUICK_S = 0.02
+_FOR_DOPPLERS_S = 0.1
+# Odds beyond those of the highest noise peak in a whole search.
+_DETECTED = 14.0
+# With so many sure satellites and no fix, the place or time is wrong, and no deeper search helps.
+_PLENTY = 9
+# A short code's cross-correlation lies 24 dB down, and matters from this energy over the noise.
+_LONGEST_RISKY_CODE, _MASKING_ENERGY, _CROSS_CORRELATION_SHARE = 2046, 1000.0, 0.03
+# The draws of the consensus, and at how many of the best trial times.
+_ROUNDS = ((24, len(TRIAL_TIMES_S)), (1500, 2))
+# The signals that have not been searched can make up for this much.
+_WORTH_A_LOOK = -12.0
+# A wrong place that fits some real satellites can beat chance. Below these odds, the remaining
+# stages therefore look for a better one.
+_DECISIVE = 50.0
+# Where the peaks alone are not sure, the fit to the surfaces must be surer, as it can climb noise.
+_SURE_FROM_SURFACES = 25.0
+# A crystal moves by less between two snapshots, unless its temperature has changed much.
+_CARRIED_OFFSET_MPS = 15.0
+
+
+@dataclass(frozen=True)
+class SnapshotSettings:
+    solver: Settings = field(default_factory=Settings)
+    search: SearchSettings = field(default_factory=SearchSettings)
+    max_doppler_hz: float = DEFAULT_MAX_DOPPLER_HZ
+
+    def __post_init__(self) -> None:
+        check_max_doppler(self.max_doppler_hz)
+
+
+class SnapshotSearch:
+    def __init__(
+        self,
+        bands: Sequence[BandSamples],
+        settings: SnapshotSettings,
+        atmosphere: Atmosphere,
+        tries_all: bool,
+    ) -> None:
+        """With `tries_all`, each signal is searched at all Dopplers until one has shown the offset."""
+        self._tries_all = tries_all
+        self._basebands = basebands(bands)
+        self._settings, self._atmosphere = settings, atmosphere
+        self._seconds = min(each.seconds for each in self._basebands.values())
+        self._searches: dict[tuple[Signal, float], PeakSearch] = {}
+        self._wide: dict[tuple[Signal, int], Candidates] = {}
+        """Of the first stage, over all Dopplers."""
+        self._cancelled: dict[tuple[Signal, int], Candidates] = {}
+        self.detections: dict[tuple[Signal, int], Detection] = {}
+        """Of the signals that have been found each by itself."""
+
+    @property
+    def detected(self) -> set[Satellite]:
+        return {Satellite.of(signal.system, prn) for signal, prn in self.detections}
+
+    @property
+    def is_hopeless(self) -> bool:
+        return len(self.detected) >= _PLENTY
+
+    def near(
+        self,
+        sources: Sequence[Source],
+        prior: Prior,
+        time: GpsTime,
+        offset_mps: float | None = None,
+        is_thorough: bool = True,
+    ) -> Estimate | None:
+        """`offset_mps` is the oscillator's, if an earlier snapshot has given it."""
+        sky = SkyGeometry(sources, time, prior.place.ecef_m)
+        reach_mps = max(each.wavelength_m for each in sources) * self._settings.max_doppler_hz
+        if offset_mps is None:
+            vote = DopplerVote(sky, prior.place.ecef_m, -reach_mps, reach_mps)
+        else:
+            limits = offset_mps - _CARRIED_OFFSET_MPS, offset_mps + _CARRIED_OFFSET_MPS
+            vote = DopplerVote(sky, prior.place.ecef_m, *limits)
+        found: dict[int, Candidates] = {}
+        best: Estimate | None = None
+        for stage in self._stages(sky, vote, found, offset_mps is None):
+            own = self._agree(sky, prior, vote, found, _ROUNDS[: 1 + is_thorough])
+            if own and (not best or own.log_odds > best.log_odds):
+                best = own
+            if (
+                (best and best.log_odds > _DECISIVE)
+                or not is_thorough
+                or (stage == 0 and self.is_hopeless)
+            ):
+                break
+        return best
+
+    def places(self, sources: Sequence[Source], time: GpsTime) -> list[Place]:
+        """To try, from the Dopplers of the satellites that can be found alone."""
+        leader = _leader(sources)
+        sky = SkyGeometry([each for each in sources if each.signal is leader], time, np.zeros(3))
+        for seconds in (_QUICK_S, _FOR_DOPPLERS_S)[: 1 + (self._seconds > _QUICK_S)]:
+            found = {n: self._anywhere(each, seconds) for n, each in enumerate(sky.sources)}
+            self._cancel_strong(sky, found)
+            best = sorted(found, key=lambda n: -_top(found[n]))
+            sure = {n: found[n] for n in best if _top(found[n]) > _DETECTED - 3}
+            if len(sure) > doppler_place.LEAST_SATELLITES:
+                break
+            self._wide.clear()
+        if len(sure) < doppler_place.LEAST_SATELLITES:
+            return []
+        return doppler_place.places_from_dopplers(sky, sure)
+
+    def _stages(
+        self, sky: SkyGeometry, vote: DopplerVote, found: dict[int, Candidates], is_cold: bool
+    ) -> Iterator[int]:
+        """Adds to `found` and to the vote, and yields after each stage."""
+
+        def search(numbers: list[int], find: Callable[[int], Candidates]) -> None:
+            for n in numbers:
+                found[n] = find(n)
+                vote.add(n, found[n])
+
+        def within(seconds: float, only_best: bool = False) -> Callable[[int], Candidates]:
+            return lambda n: self._find(sky.sources[n], seconds, *vote.window_mps(n, only_best))
+
+        def anywhere(n: int) -> Candidates:
+            return self._anywhere(sky.sources[n], _QUICK_S)
+
+        leader = _leader(sky.sources)
+        leaders = [n for n, each in enumerate(sky.sources) if each.signal is leader]
+        search(leaders, anywhere if is_cold else within(_QUICK_S))
+        self._cancel_strong(sky, found)
+        yield 0
+        if self._seconds > 1.5 * _QUICK_S:
+            search(
+                leaders,
+                within(math.inf),
+            )
+            yield 1
+        others = [n for n, each in enumerate(sky.sources) if each.signal is not leader]
+        for signal in sorted(
+            {sky.sources[n].signal for n in others}, key=lambda e: (e.period_s, e.name)
+        ):
+            own = [n for n in others if sky.sources[n].signal is signal]
+            if not is_cold or vote.has_a_favourite:
+                search(own, within(math.inf, True))
+            elif self._tries_all:
+                search(own, anywhere)
+            else:
+                return
+            self._searches.clear()
+            yield 2
+
+    def _anywhere(self, source: Source, seconds: float) -> Candidates:
+        if source.key not in self._wide:
+            self._wide[source.key] = self._find(source, seconds, -math.inf, math.inf)
+        return self._wide[source.key]
+
+    def _find(
+        self, source: Source, seconds: float, lowest_mps: float, highest_mps: float
+    ) -> Candidates:
+        if source.key in self._cancelled:
+            return self._cancelled[source.key]
+        signal = source.signal
+        if (signal, seconds) not in self._searches:
+            baseband = self._basebands[signal.carrier_hz]
+            self._searches[signal, seconds] = PeakSearch(
+                signal, baseband, seconds, self._settings.search
+            )
+        reach_mps = source.wavelength_m * self._settings.max_doppler_hz
+        limits_mps = (min(max(each, -reach_mps), reach_mps) for each in (lowest_mps, highest_mps))
+        found = self._searches[signal, seconds].candidates(source, *limits_mps)
+        if _top(found) > _DETECTED:
+            self.detections[source.key] = Detection(
+                source.ephemeris.prn,
+                float(-found.rates_mps[0] / source.wavelength_m),
+                float(found.ranges_m[0] / SPEED_OF_LIGHT),
+                10 * math.log10(found.cn0s_hz[0] * signal.components[0].power),
+            )
+        return found
+
+    def _cancel_strong(self, sky: SkyGeometry, found: dict[int, Candidates]) -> None:
+        """Or their cross-correlation would pass for the weak satellites."""
+        sure = {n: each for n, each in found.items() if _top(each) > _DETECTED}
+        strongest_hz = max((each.cn0s_hz[0] for each in sure.values()), default=0.0)
+        least_hz = max(_MASKING_ENERGY / self._seconds, _CROSS_CORRELATION_SHARE * strongest_hz)
+        for n, each in sure.items():
+            source = sky.sources[n]
+            signal = source.signal
+            is_risky = signal.period_s * signal.data.modulation.chip_rate_hz <= _LONGEST_RISKY_CODE
+            if is_risky and each.cn0s_hz[0] > least_hz and source.key not in self._cancelled:
+                self._cancelled[source.key] = each
+                self._basebands[signal.carrier_hz].cancel(
+                    source,
+                    each.ranges_m[0] / SPEED_OF_LIGHT,
+                    -each.rates_mps[0] / source.wavelength_m,
+                )
+
+    def _agree(
+        self,
+        sky: SkyGeometry,
+        prior: Prior,
+        vote: DopplerVote,
+        found: dict[int, Candidates],
+        rounds: Sequence[tuple[int, int]],
+    ) -> Estimate | None:
+        best: Consensus | None = None
+        for draws, most in rounds:
+            for trial, offset_mps in vote.best_trials(most):
+                rates_mps = vote.rates_mps[trial] + offset_mps
+                log_odds = {
+                    n: own.log_odds + log_rate_density(own.rates_mps - rates_mps[n])
+                    for n, own in found.items()
+                }
+                at_time = Prior(prior.place, prior.height_sigma_m, float(TRIAL_TIMES_S[trial]))
+                search = ConsensusSearch(sky, at_time, found, log_odds)
+                if not search.is_promising:
+                    break
+                if (own := search.best(draws)) and (not best or own.log_odds > best.log_odds):
+                    best = own
+                    if best.log_odds > SURE:
+                        return self._confirm(sky, best, found)
+        return self._confirm(sky, best, found) if best and best.log_odds > _WORTH_A_LOOK else None
+
+    def _confirm(
+        self, sky: SkyGeometry, consensus: Consensus, found: dict[int, Candidates]
+    ) -> Estimate | None:
+        correlations, mask_deg = Correlations(self._basebands), self._settings.solver.mask_deg
+        estimator = Estimator(sky, correlations, self._atmosphere, mask_deg, self._seconds)
+        estimate = estimator.estimate(consensus, found)
+        is_checked = estimate and len(estimate.satellites) > consensus.prior.unknowns
+        least = SURE if consensus.log_odds > SURE else _SURE_FROM_SURFACES
+        return estimate if estimate and is_checked and estimate.log_odds > least else None
+
+
+def _leader(sources: Sequence[Source]) -> Signal:
+    return cheapest_to_search([*{each.signal.name: each.signal for each in sources}.values()])
+
+
+def _top(found: Candidates) -> float:
+    return float(found.log_odds[0]) if len(found.log_odds) else -math.inf
