@@ -64,7 +64,7 @@ class SnapshotSearch:
         atmosphere: Atmosphere,
         tries_all: bool,
     ) -> None:
-        """With `tries_all`, each signal is searched at all Dopplers until one has shown the offset."""
+        """With `tries_all`, each signal is searched at all Dopplers until one shows the offset."""
         self._tries_all = tries_all
         self._basebands = basebands(bands)
         self._settings, self._atmosphere = settings, atmosphere
