@@ -136,6 +136,10 @@ class Signal:
     weak_search_s: float = 0.0
     """A longer search, for a sky on which the deep one finds nothing, or only weak satellites."""
 
+    def __hash__(self) -> int:
+        """Hashing all the fields would be slow, and signals are the keys of many caches."""
+        return hash(self.name)
+
     @property
     def components(self) -> tuple[Component, ...]:
         """The component that a receiver tracks comes first."""
