@@ -50,20 +50,20 @@ class Assistance:
         self._reach_s = max((each.fit_interval_s for each in self.ephemerides), default=0)
         almanacs = self._file.almanacs_near(str(self.start)) if self._file and self.start else []
         self._almanacs = {e.satellite: e for e in (*self.state.almanacs, *almanacs)}
-        self.has_start = bool(start)
+        self._has_start = bool(start)
 
     @property
     def date(self) -> str | DateHint | None:
         """Near enough to resolve a 10-bit week."""
-        if self._file and self._file.data_sets and not self.has_start:
+        if self._file and self._file.data_sets and not self._has_start:
             return DateHint(self.ephemerides[0].reference_time, self._file.name)
-        if self.start and not self.has_start:
+        if self.start and not self._has_start:
             return DateHint(self.start, "the saved state")
         return str(self.start) if self.start else None
 
     def check_start(self) -> None:
         """Raises if a navigation file and a start were given, and do not go together."""
-        if self._file and self.has_start and self.start:
+        if self._file and self._has_start and self.start:
             self._file.check_covers(self.start)
 
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:

@@ -47,7 +47,9 @@ def read_log(path: Pathname) -> Iterator[LoggedSnapshot | str]:
         # The parser's message goes on with a picture of the place.
         cause = str(error).splitlines()[0].strip().rstrip(".")
         if not count:
-            raise InputError(f"{name} is not a SnapperGPS log: {cause}") from None
+            raise InputError(
+                f"{name} is not a SnapperGPS log, or its JSON is damaged: {cause}"
+            ) from None
         yield f"{name} is damaged or cut short here ({cause}), and nothing after that can be read"
     if not count:
         raise InputError(f'{name} is not a SnapperGPS log: it has no list of "snapshots"')

@@ -81,7 +81,8 @@ class Navigator:
         self._fixes = 0
         self._last_fix: Record | None = None
         self._diagnosis = Diagnosis()
-        self._hot_start = HotStart(assistance) if assistance.place else None
+        place, start = assistance.place, assistance.start
+        self._hot_start = HotStart(place, start) if place and start else None
         """Until the first fix that has its time from a message."""
 
     def change(self, **settings: Any) -> None:

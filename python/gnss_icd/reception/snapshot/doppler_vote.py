@@ -13,8 +13,6 @@ _SIGMAS_MPS = np.array([10.0, 25.0, 250.0])
 _REACH_STEPS = 150
 # Trials this much less likely than the best are not searched.
 _PLAUSIBLE = 6.0
-# Noise seldom lifts one offset this far above the others.
-_FAVOURED = 3.0
 _MARGIN_MPS = 45.0
 # A rough time is more often good than ten minutes off.
 _LOG_TIME_PRIOR = np.where(TRIAL_TIMES_S == 0, 0.0, -3.0)
@@ -56,9 +54,10 @@ class DopplerVote:
         return np.interp(trials_mps, rates_mps, np.log1p(density), 0, 0)
 
     @property
-    def has_a_favourite(self) -> bool:
+    def lead(self) -> float:
+        """The log of the odds of the best offset against a typical one."""
         best = self._scores.max(axis=0)
-        return bool(best.max() - np.median(best) > _FAVOURED)
+        return float(best.max() - np.median(best))
 
     def best_trials(self, most: int) -> list[tuple[int, float]]:
         """The trial times by number, best first, each with its best offset."""

@@ -32,6 +32,7 @@ _CARRIER_BIAS_M = 30.0
 _FREE_M, _FREE_S = 1e3, 10.0
 _EXACT_S = 1e-6
 _SURE_OF_MILLISECOND = 0.999
+_SURELY_THERE = 0.98
 # The search over the oscillator's offset, the velocity and the codes' phases gives noise this much.
 _LOG_DOPPLER_TRIALS = 12.0
 # Correlations are taken again if a peak has moved this far from the middle of its surface.
@@ -88,8 +89,8 @@ class Estimate:
 
     @property
     def rows(self) -> list[int]:
-        """The signals that are more likely there than not."""
-        return [n for n, each in enumerate(self.posterior.presence) if each > 0.5]
+        """The signals that are reported. The fainter ones count in the fix all the same."""
+        return [n for n, each in enumerate(self.posterior.presence) if each > _SURELY_THERE]
 
     @property
     def satellites(self) -> set[Satellite]:

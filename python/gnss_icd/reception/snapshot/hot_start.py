@@ -10,7 +10,6 @@ import numpy as np
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, Range
 from gnss_icd.reception.pvt.selection import Selection
 from gnss_icd.reception.snapshot.candidates import Candidates
@@ -42,12 +41,8 @@ class Unwrapped:
 
 
 class HotStart:
-    def __init__(self, assistance: Assistance) -> None:
-        self._place = assistance.place
-        self._starts = [assistance.start] if assistance.start else []
-        """The times at which the samples may have begun."""
-        if not assistance.has_start:
-            self._starts.append(GpsTime.now())
+    def __init__(self, place: Place, start: GpsTime) -> None:
+        self._place, self._start = place, start
         self._failed_t, self._failed_count = -math.inf, 0
 
     def unwrap(
@@ -56,31 +51,33 @@ class HotStart:
         select: Callable[[Sequence[Record], GpsTime], Selection],
     ) -> Unwrapped | None:
         """None if the code phases fit no place nearby, or if enough whole ranges have come."""
-        t, place = observables[-1]["t"], self._place
+        t = observables[-1]["t"]
         locked = [[*filter(is_code_locked, each["satellites"] or ())] for each in observables]
         timed = max(sum(each["pseudorange_m"] is not None for each in own) for own in locked)
         count = sum(map(len, locked))
         is_waiting = count <= self._failed_count and t < _BACK_OFF * self._failed_t
-        if not place or timed >= ENOUGH_FOR_A_FIX or is_waiting:
+        if timed >= ENOUGH_FOR_A_FIX or is_waiting:
             return None
-        ambiguous = [*map(_with_ambiguous_ranges, observables)]
-        for start in self._starts:
-            selection = select(ambiguous, start + t)
-            if found := _agreement(selection.ranges, start + t, place):
-                sky, consensus = found
-                self._place = Place.from_ecef(consensus.position_m)
-                self._starts, self._failed_count = [start + consensus.later_s], 0
-                predicted_m = sky.sight(consensus.position_m, consensus.later_s).ranges_m
-                predicted_m += consensus.clock_m
-                excess_m = np.array([each.pseudorange_m for each in selection.ranges]) - predicted_m
-                whole_m = (predicted_m + within_millisecond(excess_m)).tolist()
-                selection.ranges = [
-                    dataclasses.replace(each, pseudorange_m=range_m)
-                    for each, range_m in zip(selection.ranges, whole_m, strict=True)
-                ]
-                return Unwrapped(selection, self._starts[0] + t, self._place)
-        self._failed_t, self._failed_count = t, count
-        return None
+        selection = select([*map(_with_ambiguous_ranges, observables)], self._start + t)
+        if not (found := _agreement(selection.ranges, self._start + t, self._place)):
+            self._failed_t, self._failed_count = t, count
+            return None
+        sky, consensus = found
+        self._place, self._start = (
+            Place.from_ecef(consensus.position_m),
+            self._start + consensus.later_s,
+        )
+        self._failed_count = 0
+        predicted_m = (
+            sky.sight(consensus.position_m, consensus.later_s).ranges_m + consensus.clock_m
+        )
+        excess_m = np.array([each.pseudorange_m for each in selection.ranges]) - predicted_m
+        whole_m = (predicted_m + within_millisecond(excess_m)).tolist()
+        selection.ranges = [
+            dataclasses.replace(each, pseudorange_m=range_m)
+            for each, range_m in zip(selection.ranges, whole_m, strict=True)
+        ]
+        return Unwrapped(selection, self._start + t, self._place)
 
 
 def _with_ambiguous_ranges(record: Record) -> Record:

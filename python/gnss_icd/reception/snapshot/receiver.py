@@ -1,5 +1,6 @@
 """Fixes from a series of snapshots, each by itself. Only the search learns from those before."""
 
+import collections
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -16,7 +17,6 @@ from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.events import event
 from gnss_icd.reception.frontend.conditioning import Conditioning
 from gnss_icd.reception.frontend.sample_quality import PROBE
-from gnss_icd.reception.pvt.diagnosis import NOTHING_FOUND
 from gnss_icd.reception.pvt.navigator import exclusion_event
 from gnss_icd.reception.pvt.ranges import NoSolutionError
 from gnss_icd.reception.pvt.selection import Channel, objection
@@ -33,6 +33,7 @@ DEFAULT_HEIGHT_SIGMA_M = 10.0
 
 # A satellite climbs this far in ten minutes.
 _MASK_MARGIN_DEG = 5.0
+_LEAST_SATELLITES = 6
 
 
 @dataclass(frozen=True)
@@ -152,7 +153,11 @@ class SnapshotReceiver:
             for n, each in enumerate(search.places(sources, start)):
                 if estimate := near(each, start, is_thorough=not n):
                     return estimate
-        raise NoSolutionError(_diagnosis(len(search.detected), place is not None))
+        cause = _diagnosis(len(search.detected), place is not None)
+        if len(search.detected) < _LEAST_SATELLITES <= len(self._left_out):
+            reason, count = collections.Counter(self._left_out.values()).most_common(1)[0]
+            cause += f"; {count} signals were not searched, each because {reason}"
+        raise NoSolutionError(cause)
 
     def _prior(self, place: Place) -> Prior:
         if not self._height:
@@ -200,8 +205,11 @@ def _conditioned(bands: Sequence[BandSamples]) -> list[BandSamples]:
 
 def _diagnosis(detected: int, has_place: bool) -> str:
     if not detected:
-        return NOTHING_FOUND[0].lower() + NOTHING_FOUND[1:]
-    if detected < 6:
+        return (
+            "no satellite was found; check the format, rate and centre, the antenna's power and "
+            "view, and that --max-doppler covers the oscillator's offset"
+        )
+    if detected < _LEAST_SATELLITES:
         return f"only {detected} of the 6 satellites that a snapshot needs were found"
     if has_place:
         return (

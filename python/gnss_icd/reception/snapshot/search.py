@@ -1,5 +1,6 @@
 """One snapshot's search, in stages of rising cost that end at the first sure fix."""
 
+import collections
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -31,6 +32,7 @@ _FOR_DOPPLERS_S = 0.1
 _DETECTED = 14.0
 # With so many sure satellites and no fix, the place or time is wrong, and no deeper search helps.
 _PLENTY = 9
+_ENOUGH_TO_LEAD = 6
 # A short code's cross-correlation lies 24 dB down, and matters from this energy over the noise.
 _LONGEST_RISKY_CODE, _MASKING_ENERGY, _CROSS_CORRELATION_SHARE = 2046, 1000.0, 0.03
 # The draws of the consensus, and at how many of the best trial times.
@@ -42,6 +44,8 @@ _WORTH_A_LOOK = -12.0
 _DECISIVE = 50.0
 # Where the peaks alone are not sure, the fit to the surfaces must be surer, as it can climb noise.
 _SURE_FROM_SURFACES = 25.0
+# Noise seldom gives one offset the first of these leads in the vote, and never the second.
+_LIKELY_LEAD, _SURE_LEAD = 3.0, 15.0
 # A crystal moves by less between two snapshots, unless its temperature has changed much.
 _CARRIED_OFFSET_MPS = 15.0
 
@@ -162,7 +166,7 @@ class SnapshotSearch:
             {sky.sources[n].signal for n in others}, key=lambda e: (e.period_s, e.name)
         ):
             own = [n for n in others if sky.sources[n].signal is signal]
-            if not is_cold or vote.has_a_favourite:
+            if not is_cold or vote.lead > (_SURE_LEAD if self._tries_all else _LIKELY_LEAD):
                 search(own, within(math.inf, True))
             elif self._tries_all:
                 search(own, anywhere)
@@ -254,7 +258,10 @@ class SnapshotSearch:
 
 
 def _leader(sources: Sequence[Source]) -> Signal:
-    return cheapest_to_search([*{each.signal.name: each.signal for each in sources}.values()])
+    """The signal to search first: the cheapest that has enough satellites for a fix by itself."""
+    counts = collections.Counter(each.signal for each in sources)
+    least = min(max(counts.values()), _ENOUGH_TO_LEAD)
+    return cheapest_to_search([signal for signal, count in counts.items() if count >= least])
 
 
 def _top(found: Candidates) -> float:
