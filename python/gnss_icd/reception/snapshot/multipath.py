@@ -1,4 +1,7 @@
-"""How far a snapshot's correlation peak may lie from the direct path."""
+"""How far a snapshot's correlation peak may lie from the direct path.
+
+The figures were chosen on the first half of SnapperGPS's walk in Oxford.
+"""
 
 from collections.abc import Sequence
 
@@ -7,11 +10,12 @@ import numpy as np
 from gnss_icd.datatypes import Vector
 
 # The direct path with its nearby echoes, a reflection that outweighs it, and any other fault.
-DELAYS_M = np.array([0.0, 15.0, 50.0])
-SIGMAS_M = np.array([2.0, 20.0, 150.0])
+_DELAYS_M = np.array([0.0, 15.0, 50.0])
+_SIGMAS_M = np.array([2.0, 20.0, 150.0])
 _FAULT_SHARE = 0.02
-# The chance of a reflection for the strongest signal, and its growth with each dB below that.
-REFLECTED = [0.05, 0.04]
+# The chance of a reflection grows with each dB below the strongest signal, and towards the horizon.
+_LEAST_SHARE, _SHARE_PER_DB, _SHARE_AT_HORIZON, _MOST_SHARE = 0.05, 0.02, 0.5, 0.8
+_ELEVATION_SCALE = 0.35
 
 
 def paths(
@@ -19,7 +23,10 @@ def paths(
 ) -> tuple[Vector, Vector, Vector]:
     """For each signal and kind of path: its chance, its mean delay and its sigma."""
     names = np.array(signals)
-    strongest = np.array([cn0s_dbhz[names == each].max() for each in signals])
-    reflected = np.minimum(REFLECTED[0] + REFLECTED[1] * (strongest - cn0s_dbhz), 0.8)
-    shares = np.stack((1 - reflected - _FAULT_SHARE, reflected, 0 * reflected + _FAULT_SHARE), 1)
-    return shares, np.tile(DELAYS_M, (len(names), 1)), np.tile(SIGMAS_M, (len(names), 1))
+    strongest_dbhz = np.array([cn0s_dbhz[names == each].max() for each in signals])
+    reflected = _LEAST_SHARE + _SHARE_PER_DB * (strongest_dbhz - cn0s_dbhz)
+    reflected += _SHARE_AT_HORIZON * np.exp(-elevations / _ELEVATION_SCALE)
+    reflected = np.minimum(reflected, _MOST_SHARE)
+    faulty = np.full(len(names), _FAULT_SHARE)
+    shares = np.stack((1 - reflected - faulty, reflected, faulty), axis=1)
+    return shares, np.tile(_DELAYS_M, (len(names), 1)), np.tile(_SIGMAS_M, (len(names), 1))
