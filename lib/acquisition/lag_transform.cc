@@ -126,6 +126,28 @@ void first_pass(const Plan& plan, ConstPlanes a, ConstPlanes b, float* rows) {
 
 // From kLanes rows, one after the other, to one vector for each column.
 HWY_INLINE void transpose(const float* rows, const int* places, Vector* columns) {
+#if HWY_TARGET == HWY_AVX2
+    // Shuffles across the halves of a vector are slow here, so the loads put each half in its
+    // place.
+    const Floats d;
+    const hn::Half<Floats> half;
+    const hn::Repartition<double, Floats> pairs;
+    GNSS_ICD_UNROLLED for (int column = 0; column < kColumns; column += 4) {
+        Vector x[4];
+        GNSS_ICD_UNROLLED for (int n = 0; n < 4; ++n) {
+            x[n] = hn::Combine(d, hn::Load(half, rows + places[n + 4] * kRowFloats + column),
+                               hn::Load(half, rows + places[n] * kRowFloats + column));
+        }
+        GNSS_ICD_UNROLLED for (int n = 0; n < 2; ++n) {
+            const auto a = hn::BitCast(
+                pairs, n ? hn::InterleaveUpper(d, x[0], x[1]) : hn::InterleaveLower(d, x[0], x[1]));
+            const auto b = hn::BitCast(
+                pairs, n ? hn::InterleaveUpper(d, x[2], x[3]) : hn::InterleaveLower(d, x[2], x[3]));
+            columns[column + 2 * n] = hn::BitCast(d, hn::InterleaveLower(pairs, a, b));
+            columns[column + 2 * n + 1] = hn::BitCast(d, hn::InterleaveUpper(pairs, a, b));
+        }
+    }
+#else
     GNSS_ICD_UNROLLED for (int n = 0; n < kColumns; ++n) {
         const int value = n * kLanes;
         columns[n] =
@@ -141,6 +163,7 @@ HWY_INLINE void transpose(const float* rows, const int* places, Vector* columns)
         }
         GNSS_ICD_UNROLLED for (int n = 0; n < kColumns; ++n) columns[n] = parted[n];
     }
+#endif
 #endif
 }
 

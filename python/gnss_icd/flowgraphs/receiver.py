@@ -1,6 +1,7 @@
 """The whole receiver as one block."""
 
 import dataclasses
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -25,7 +26,7 @@ from gnss_icd.reception.settings import AUTO, Setting
 from gnss_icd.reception.tracking.loop_settings import DISCRIMINATORS, LoopSettings
 from gnss_icd.signals.band import assign_bands
 from gnss_icd.signals.catalog import find_signals, tuned_band
-from gnss_icd.signals.description import Signal, cheapest_to_search
+from gnss_icd.signals.description import Signal, cheapest_to_search, search_cost
 
 
 class receiver(HierBlock):
@@ -168,12 +169,7 @@ class receiver(HierBlock):
                 self.msg_connect(chain.parser, "messages", pvt, "messages")
                 for source in chain.record_ports():
                     self.msg_connect(*source, merge, "in")
-        for signal, chain in chains.items():
-            # One signal of each system is searched for, and hands the others over.
-            leader = cheapest_to_search([each for each in chains if each.system == signal.system])
-            if leader is not signal:
-                for source in chains[leader].aiding_ports():
-                    self.msg_connect(*source, chain.acquisition, "aiding")
+        self._connect_searches(chains)
         self.msg_connect(ranges, "observables", pvt, "observables")
         self.msg_connect(ranges, "observables", self, "observables")
         self.msg_connect(pvt, "events", merge, "in")
@@ -181,6 +177,22 @@ class receiver(HierBlock):
         self.msg_connect(pvt, "fixes", self, "fixes")
         self.msg_connect(merge, "out", self, "records")
         self._pvt = pvt
+
+    def _connect_searches(self, chains: dict[Signal, Chain]) -> None:
+        """One signal of each system is searched for, and hands the others over."""
+        leaders = []
+        for signal, chain in chains.items():
+            leader = cheapest_to_search([each for each in chains if each.system == signal.system])
+            if leader is signal:
+                leaders.append(signal)
+            else:
+                for source in chains[leader].aiding_ports():
+                    self.msg_connect(*source, chain.acquisition, "aiding")
+        # In each band, what the cheaper searches find narrows the costlier ones.
+        for cheap, costly in itertools.combinations(sorted(leaders, key=search_cost), 2):
+            first, second = chains[cheap], chains[costly]
+            if first.tracking is second.tracking:
+                self.msg_connect(first.acquisition, "handovers", second.acquisition, "handovers")
 
     def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:
         self._pvt.set_allow_unhealthy(allow_unhealthy)

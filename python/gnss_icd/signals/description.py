@@ -247,5 +247,9 @@ def leaders(signals: Sequence[Signal]) -> dict[str, Signal]:
 def cheapest_to_search(signals: Sequence[Signal]) -> Signal:
     if not (searchable := [each for each in signals if not each.has_long_code]):
         raise InputError(signals[0].cannot_be_searched())
-    # The Doppler bins grow with the period, and the delays in each second with the bandwidth.
-    return min(searchable, key=lambda e: (e.searched.period_s * e.main_lobe_hz, -e.carrier_hz))
+    return min(searchable, key=lambda each: (search_cost(each), -each.carrier_hz))
+
+
+def search_cost(signal: Signal) -> float:
+    """The Doppler bins grow with the period, and the delays in each second with the bandwidth."""
+    return float(signal.searched.period_s * signal.main_lobe_hz)

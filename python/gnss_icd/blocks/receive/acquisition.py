@@ -41,6 +41,7 @@ HANDOVER_TAG = pmt.intern("gnss_acquisition")
 
 _EVENTS = pmt.intern("events")
 _AIDING = pmt.intern("aiding")
+_HANDOVERS = pmt.intern("handovers")
 _WAIT_S = 0.002
 # News of a lost satellite is acted on this many samples after the loss, when it is sure to have
 # come, so that no result depends on timing. Tracking that follows this block's output trails by
@@ -57,6 +58,8 @@ class acquisition(Block):
     In: samples of `sample_type`, and tracking's `events`, without which a lost satellite stays
     lost. On `aiding` it takes another signal's tracking `aiding` and parser `messages`; it then
     looks for each satellite only where that signal puts it, which is the one way to find a P code.
+    On `handovers` it takes those of other systems' acquisition blocks. Their Dopplers bound the
+    oscillator's error, which narrows its first search.
 
     Out: `handovers` for a tracking block that reads the same samples, and the records on
     `acquisitions`. Tracking may instead follow this block's output: the samples again, tagged
@@ -112,7 +115,9 @@ class acquisition(Block):
         )
         self._searcher = Searcher(self._signal, acquirer, schedule)
         self._aiding, self._events = Inbox(self.name()), Inbox(self.name())
-        self._is_aided = self._is_behind = False
+        self._others = Inbox(self.name())
+        """The hand-overs of other systems."""
+        self._is_aided = self._is_behind = self._awaits_others = self._has_searched = False
         self._queue = QueueLevel(0, 0) if live else None
         self._sample = 0
         self._window_start = 0
@@ -124,6 +129,8 @@ class acquisition(Block):
         self.set_msg_handler(_EVENTS, self._on_event)
         self.message_port_register_in(_AIDING)
         self.set_msg_handler(_AIDING, self._on_aiding)
+        self.message_port_register_in(_HANDOVERS)
+        self.set_msg_handler(_HANDOVERS, self._on_handover)
         # GNU Radio would end this block with the one that aids it, while samples are still to come.
         self.set_msg_handler(SYSTEM_PORT, self._on_system)
         self.set_tag_propagation_policy(gr.TPP_DONT)
@@ -133,6 +140,7 @@ class acquisition(Block):
         wiring = Wiring(top_block_of(self))
         if wiring.is_fed(self.alias(), "aiding"):
             self._become_aided()
+        self._awaits_others = not wiring.is_in_a_loop(self.alias(), "handovers")
         # The buffers have their size by now. Without an output, the multiple would apply to the
         # input, and its last samples would never come.
         self.set_output_multiple(SAMPLES_PER_CALL if wiring.has_output(self.alias()) else 1)
@@ -141,6 +149,7 @@ class acquisition(Block):
     def stop(self) -> bool:
         self._aiding.open_links.clear()
         self._events.open_links.clear()
+        self._others.open_links.clear()
         self.set_output_multiple(SAMPLES_PER_CALL)
         return super().stop()
 
@@ -151,6 +160,8 @@ class acquisition(Block):
             self._await_round(self._sample)
 
     def _accept_link(self, port: Pmt) -> int | None:
+        if pmt.eq(port, _HANDOVERS):
+            return self._others.accept_link()
         if not pmt.eq(port, _AIDING):
             return self._events.accept_link() if self._is_heard("handovers") else None
         self._become_aided()
@@ -184,6 +195,13 @@ class acquisition(Block):
                 self._note_arrival("events", event)
             for each in self._events.take_before(math.inf):
                 self._searcher.note_event(each)
+
+    def _on_handover(self, message: Pmt) -> None:
+        with self._guard(), contextlib.suppress(InputError):
+            if record := self._others.put(message):
+                self._note_arrival("handovers", record)
+            if self._has_searched:
+                self._others.take_before(math.inf)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         if self._signal.has_long_code and not self._is_aided:
@@ -235,8 +253,21 @@ class acquisition(Block):
             # The hand-over is at the sample after the window, which must be in this call.
             if start + plan.samples >= end:
                 break
+            if not self._has_searched:
+                if (narrowed := self._narrowed_by_others(plan)) is None:
+                    return start + plan.samples - first
+                plan, self._has_searched = narrowed, True
             self._search(plan, window)
         return len(samples)
+
+    def _narrowed_by_others(self, plan: Plan) -> Plan | None:
+        """None while another block still searches samples that end no later than this plan's."""
+        end_t = (self._window_start + plan.samples) / self._sample_rate
+        if self._awaits_others and self._queue is None and self._others.horizon <= end_t:
+            return None
+        return self._searcher.narrowed(
+            plan, self._others.take_before(math.nextafter(end_t, math.inf))
+        )
 
     def _may_plan(self) -> bool:
         has_aiding = not self._is_aided or self._aiding.horizon > self._aiding_t()

@@ -45,6 +45,12 @@ class Wiring:
         edges = [(e[0], e[2]) for e in self._streams + self._messages if e[3] not in FEEDBACK_PORTS]
         return later in _closure({earlier}, edges)
 
+    def is_in_a_loop(self, alias: str, port: str) -> bool:
+        """Whether a block would wait for itself, if it waited at this one of its feedback ports."""
+        ignored = set(FEEDBACK_PORTS) - {port}
+        edges = [(e[0], e[2]) for e in self._streams + self._messages if e[3] not in ignored]
+        return alias in _closure({target for source, target in edges if source == alias}, edges)
+
 
 def _edges(listing: str) -> list[_Edge]:
     """From lines such as tracking0:events->acquisition0:events."""

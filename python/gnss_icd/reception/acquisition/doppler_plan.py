@@ -5,6 +5,7 @@ import statistics
 
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.systems import System, system_with_letter
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, MAX_DOPPLER_HZ, Request
 from gnss_icd.reception.acquisition.visibility import FixPrediction, VisibilityPredictor
 from gnss_icd.registry import SYSTEMS
@@ -37,8 +38,7 @@ class DopplerPlan:
             raise InputError(f"the oscillator's error must be 0 to 120 ppm, not {max_ppm:g}")
         self._carrier_hz = signal.carrier_hz
         self._max_doppler_hz = max_doppler_hz
-        own_mps = SYSTEMS[signal.system].fastest_range_rate_mps + _VEHICLE_MPS
-        self._own_reach_hz = min(own_mps / SPEED_OF_LIGHT, _SKY_SPAN / 2) * signal.carrier_hz
+        self._own_reach_hz = self._reach_hz(SYSTEMS[signal.system])
         self._max_error_hz = 1e-6 * max_ppm * signal.carrier_hz
         self._predictor = predictor
         self._dopplers_hz: dict[int | str, float] = {}
@@ -126,16 +126,22 @@ class DopplerPlan:
             span_hz = max(_ORBIT_SPAN * self._carrier_hz, highest_hz - lowest_hz)
         if span_hz > _SKY_SPAN * self._carrier_hz or not self._has_others:
             return highest_hz - span_hz, lowest_hz + span_hz
-        return self._window_of_slow_system(span_hz / 2)
+        return self._window_from_all_systems()
 
-    def _window_of_slow_system(self, others_reach_hz: float) -> tuple[float, float]:
+    def _window_from_all_systems(self) -> tuple[float, float]:
         """Each satellite bounds the oscillator's error, and a slow one more tightly."""
+        own_hz = self._own_reach_hz
         reaches_hz = [
-            (doppler_hz, others_reach_hz if isinstance(key, str) else self._own_reach_hz)
-            for key, doppler_hz in self._dopplers_hz.items()
+            (hz, self._reach_hz(system_with_letter(key[0])) if isinstance(key, str) else own_hz)
+            for key, hz in self._dopplers_hz.items()
         ]
         bounds_hz = max(hz - e for hz, e in reaches_hz), min(hz + e for hz, e in reaches_hz)
-        return min(bounds_hz) - self._own_reach_hz, max(bounds_hz) + self._own_reach_hz
+        return min(bounds_hz) - own_hz, max(bounds_hz) + own_hz
+
+    def _reach_hz(self, system: System | None) -> float:
+        """How far a satellite's Doppler may lie from the oscillator's error."""
+        mps = system.fastest_range_rate_mps + _VEHICLE_MPS if system else math.inf
+        return min(mps / SPEED_OF_LIGHT, _SKY_SPAN / 2) * self._carrier_hz
 
 
 def _request(prn: int, lowest_hz: float, highest_hz: float) -> Request:

@@ -79,7 +79,7 @@ class SearchSchedule:
         self._is_costly = is_costly
         self._tracked: set[int] = set()
         self._others: set[str] = set()
-        """Other systems' satellites that are in lock. They show the oscillator's error too."""
+        """Other systems' satellites that are tracked. They show the oscillator's error too."""
         self._lost: dict[int, tuple[float, float]] = {}
         self._fading: dict[int, tuple[float, float]] = {}
         self._sweeps = _Turns(prns)

@@ -2,7 +2,7 @@
 
 import collections
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gnss_icd.datatypes import Record, Samples
 from gnss_icd.reception.acquisition.acquirer import Acquirer
@@ -53,12 +53,7 @@ class Searcher:
         if event.get("type") == "prediction":
             self._news.append(event)
         elif event.get("signal") != self._signal.name:
-            other = SIGNALS.get(event.get("signal", ""))
-            if (
-                other
-                and other.system != self._signal.system
-                and kind in ("lock_gained", "lock_lost")
-            ):
+            if self._is_of_another_system(event) and kind in ("lock_gained", "lock_lost"):
                 self._news.append(event)
         elif kind in ("lock_lost", "coasting_ended", "lock_gained") or (
             kind == "phase_lock_lost" and event["cn0_dbhz"] < _COLLAPSED_DBHZ
@@ -88,6 +83,15 @@ class Searcher:
         seconds = self._deep_s if wanted.deep or hints else quick_s
         seconds = max(seconds, self._sweep_s(wanted) if wanted.sweep else 0.0)
         return Plan(t, self._acquirer.samples_for(seconds), wanted, hints)
+
+    def narrowed(self, plan: Plan, handovers: Sequence[Record]) -> Plan:
+        """By what the searches for other systems have found in the same samples."""
+        if not (others := [*filter(self._is_of_another_system, handovers)]):
+            return plan
+        for each in others:
+            self._found_other(each)
+        quick = self._schedule.narrowed(plan.round.quick, plan.t)
+        return replace(plan, round=replace(plan.round, quick=quick))
 
     def plan_second_look(self, t: float, found: Sequence[Detection]) -> Plan:
         """`found` is as seen from `t`."""
@@ -137,10 +141,17 @@ class Searcher:
         if news["type"] == "prediction":
             self._schedule.predicted(FixPrediction(self._signal, news))
         elif news["kind"] == "lock_gained":
-            shift = news["doppler_hz"] / SIGNALS[news["signal"]].carrier_hz
-            self._schedule.found_other(news["satellite"], shift * self._signal.carrier_hz)
+            self._found_other(news)
         else:
             self._schedule.lost_other(news["satellite"])
+
+    def _is_of_another_system(self, record: Record) -> bool:
+        other = SIGNALS.get(record.get("signal", ""))
+        return other is not None and other.system != self._signal.system
+
+    def _found_other(self, record: Record) -> None:
+        shift = record["doppler_hz"] / SIGNALS[record["signal"]].carrier_hz
+        self._schedule.found_other(record["satellite"], shift * self._signal.carrier_hz)
 
     def _act_on(self, event: Record) -> None:
         # It may be news of a track that has been replaced since.

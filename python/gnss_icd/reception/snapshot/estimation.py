@@ -259,7 +259,7 @@ class _Fit:
     def _gains(self, posterior: Posterior) -> tuple[Vector, Vector]:
         means_m, covariance_m2 = self.prior()
         precisions = posterior.precisions
-        inverse = np.linalg.inv(np.eye(len(means_m)) + precisions[:, None] * covariance_m2)
+        inverse: Vector = np.linalg.inv(np.eye(len(means_m)) + precisions[:, None] * covariance_m2)
         pulls: Vector = inverse @ (posterior.weighted_m - precisions * means_m)
         return pulls, inverse * precisions
 
