@@ -11,14 +11,16 @@ constexpr double kLogOddsOverNoise = 24;
 // It must also lead by this many chips, which no ripple in a strong signal's amplitude can fake.
 constexpr double kLeadChips = 3;
 constexpr double kLargestPowerOverMean = 16;
-constexpr int kTermsPerLook = 8;
 // Evidence that has settled nothing by then may be from before a slip.
 constexpr int kMostTerms = 8000;
 
 }  // namespace
 
 OverlaySync::OverlaySync(std::vector<int8_t> signs)
-    : signs_(std::move(signs)), scores_(signs_.size()), phase_(length() == 1 ? 0 : -1) {
+    : signs_(std::move(signs)),
+      scores_re_(signs_.size()),
+      scores_im_(signs_.size()),
+      phase_(length() == 1 ? 0 : -1) {
     require(!signs_.empty(), "an overlay needs at least one chip");
     for (int8_t sign : signs_) require(sign == 1 || sign == -1, "signs must be +1 or -1");
     for (int n = 0; n < 2 * length(); ++n) {
@@ -28,7 +30,7 @@ OverlaySync::OverlaySync(std::vector<int8_t> signs)
 
 bool OverlaySync::push(Complex prompt) {
     Sample turn(prompt * std::conj(previous_));
-    const float* changes = &changes_[pushed_++ % length()];
+    const int place = static_cast<int>(pushed_++ % length());
     previous_ = prompt;
     if (length() == 1 || !std::isnormal(std::norm(turn))) return false;
     // One burst of interference must not outweigh all the other periods.
@@ -36,13 +38,16 @@ bool OverlaySync::push(Complex prompt) {
     if (terms_ >= kTermsPerLook && std::norm(turn) > limit) {
         turn *= static_cast<float>(std::sqrt(limit / std::norm(turn)));
     }
-    for (int phase = 0; phase < length(); ++phase) scores_[phase] += turn * changes[phase];
+    turns_[terms_ % kTermsPerLook] = turn;
+    places_[terms_ % kTermsPerLook] = place;
     energy_ += std::norm(turn);
     if (++terms_ % kTermsPerLook != 0) return false;
 
+    add_terms();
     const int found = sure_phase();
     if (found >= 0 || terms_ >= kMostTerms) {
-        std::fill(scores_.begin(), scores_.end(), Sample());
+        for (auto* scores : {&scores_re_, &scores_im_})
+            std::fill(scores->begin(), scores->end(), 0);
         energy_ = terms_ = 0;
     }
     if (found < 0 || found == phase_) return false;
@@ -50,11 +55,30 @@ bool OverlaySync::push(Complex prompt) {
     return true;
 }
 
+void OverlaySync::add_terms() {
+    float *re = scores_re_.data(), *im = scores_im_.data();
+    const float* changes = changes_.data();
+    const auto turns = turns_;
+    const auto places = places_;
+#if !defined(__clang__)
+#pragma GCC ivdep
+#endif
+    for (int phase = 0, count = length(); phase < count; ++phase) {
+        float sum_re = re[phase], sum_im = im[phase];
+        for (int n = 0; n < kTermsPerLook; ++n) {
+            sum_re += turns[n].real() * changes[places[n] + phase];
+            sum_im += turns[n].imag() * changes[places[n] + phase];
+        }
+        re[phase] = sum_re, im[phase] = sum_im;
+    }
+}
+
 int OverlaySync::sure_phase() const {
     double best = 0, second = 0;
     int best_phase = -1;
     for (int phase = 0; phase < length(); ++phase) {
-        const double power = std::norm(scores_[phase]);
+        const double power = std::norm(Sample(scores_re_[phase], scores_im_[phase]));
+        if (power <= second) continue;
         second = std::max(second, std::min(power, best));
         if (power > best) best = power, best_phase = phase;
     }

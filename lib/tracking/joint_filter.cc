@@ -85,6 +85,7 @@ void JointFilter::predict(double end_s, const std::vector<Model>& models, double
     time_s_ = end_s;
     const int n = size(), members = n / 3;
     Square p(covariance_.data(), n, n);
+    p.triangularView<Eigen::StrictlyUpper>() = p.transpose();
     double total_weight = 0;
     for (int i = 0; i < members; ++i) {
         const Model& model = models[i];
@@ -123,7 +124,6 @@ void JointFilter::predict(double end_s, const std::vector<Model>& models, double
         for (int i = 0; i < members; ++i) p.middleCols<3>(3 * i) -= models[i].carrier_ratio * mean;
         if (side == 0) p.transposeInPlace();
     }
-    p.triangularView<Eigen::StrictlyUpper>() = p.transpose();
 }
 
 void JointFilter::add_motion_noise(const std::vector<Model>& models, double seconds,
@@ -181,11 +181,14 @@ void JointFilter::update(int member, const std::array<double, 3>& sensitivities,
     column_.resize(n);
     Eigen::Map<Eigen::VectorXd> column(column_.data(), n);
     const Vector3d h(sensitivities.data());
-    column.noalias() = p.middleCols<3>(3 * member).lazyProduct(h);
-    const double scale =
-        1 / std::sqrt(std::max(h.dot(column.segment<3>(3 * member)), 0.0) + variance);
+    // Between predictions only the lower triangle is kept, which halves this work.
+    const int own = 3 * member, below = n - own - 3;
+    column.head(own).noalias() = p.block(own, 0, 3, own).transpose().lazyProduct(h);
+    column.segment<3>(own) = Matrix3d(p.block<3, 3>(own, own).selfadjointView<Eigen::Lower>()) * h;
+    column.tail(below).noalias() = p.middleCols<3>(own).bottomRows(below).lazyProduct(h);
+    const double scale = 1 / std::sqrt(std::max(h.dot(column.segment<3>(own)), 0.0) + variance);
     column *= scale;
-    for (int k = 0; k < n; ++k) p.col(k) -= column[k] * column;
+    for (int k = 0; k < n; ++k) p.col(k).tail(n - k) -= column[k] * column.tail(n - k);
     for (int i = 0; i < n / 3; ++i) {
         carriers_[i]->add({column[3 * i], column[3 * i + 1], column[3 * i + 2], time_s_},
                           innovation * scale);

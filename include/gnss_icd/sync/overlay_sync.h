@@ -2,6 +2,7 @@
 // wipe-off block both use it.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "gnss_icd/dsp/common.h"
@@ -24,12 +25,18 @@ public:
     int sign(int64_t n) const { return signs_[place(n)]; }
 
 private:
+    static constexpr int kTermsPerLook = 8;
+
+    // Adds the latest terms to the scores in one pass, since a long overlay's leave the cache.
+    void add_terms();
     // The phase that the evidence so far makes sure, or -1.
     int sure_phase() const;
 
     std::vector<int8_t> signs_;
-    std::vector<float> changes_;  // each sign times the one before, twice over
-    std::vector<Sample> scores_;  // for each phase
+    std::vector<float> changes_;                // each sign times the one before, twice over
+    std::vector<float> scores_re_, scores_im_;  // for each phase
+    std::array<Sample, kTermsPerLook> turns_{};
+    std::array<int, kTermsPerLook> places_{};
     Complex previous_;
     double energy_ = 0;
     int terms_ = 0;

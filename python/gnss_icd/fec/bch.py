@@ -16,7 +16,7 @@ _LEAST_LOG_ODDS = 12.0
 
 
 class ToiCode:
-    """A code with so few words that the decoder tries them all."""
+    """A linear code with so few words that the decoder tries them all."""
 
     def __init__(
         self,
@@ -30,7 +30,9 @@ class ToiCode:
 
     @functools.cached_property
     def _signs(self) -> Soft:
-        return to_soft(np.array([self.encode(toi) for toi in range(1 << self.bits)]))
+        generator = np.array([self.encode(1 << bit) for bit in range(self.bits)])
+        counts = np.arange(1 << self.bits)[:, None] >> np.arange(self.bits) & 1
+        return to_soft((counts @ generator % 2).astype(np.uint8))
 
     def scores(self, symbols: Soft) -> Soft:
         """The correlation with each count's codeword; the highest is the most likely."""
