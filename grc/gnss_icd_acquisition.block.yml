@@ -100,6 +100,9 @@ inputs:
 - domain: message
   id: aiding
   optional: true
+- domain: message
+  id: handovers
+  optional: true
 
 outputs:
 - domain: stream
@@ -149,7 +152,9 @@ documentation: |
 
   In: samples of sample_type, and tracking's events, without which a lost satellite stays lost. On
   aiding it takes another signal's tracking aiding and parser messages; it then looks for each
-  satellite only where that signal puts it, which is the one way to find a P code.
+  satellite only where that signal puts it, which is the one way to find a P code. On handovers it
+  takes those of other systems' acquisition blocks. Their Dopplers bound the oscillator's error,
+  which narrows its first search.
 
   Out: handovers for a tracking block that reads the same samples, and the records on acquisitions.
   Tracking may instead follow this block's output: the samples again, tagged "gnss_acquisition"

@@ -181,7 +181,6 @@ void JointFilter::update(int member, const std::array<double, 3>& sensitivities,
     column_.resize(n);
     Eigen::Map<Eigen::VectorXd> column(column_.data(), n);
     const Vector3d h(sensitivities.data());
-    // Between predictions only the lower triangle is kept, which halves this work.
     const int own = 3 * member, below = n - own - 3;
     column.head(own).noalias() = p.block(own, 0, 3, own).transpose().lazyProduct(h);
     column.segment<3>(own) = Matrix3d(p.block<3, 3>(own, own).selfadjointView<Eigen::Lower>()) * h;

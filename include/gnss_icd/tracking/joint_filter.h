@@ -59,7 +59,8 @@ private:
                 double variance);
 
     std::vector<CarrierNco*> carriers_;
-    std::vector<double> covariance_;  // of each member's three states in turn, at time_s_
+    // Of each member's three states in turn, at time_s_. Only its lower triangle is up to date.
+    std::vector<double> covariance_;
     std::vector<double> column_;
     double time_s_ = 0;
 };

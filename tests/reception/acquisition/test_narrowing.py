@@ -1,8 +1,10 @@
 """What other systems and the fix tell a search."""
 
 import pytest
+from gnuradio import blocks, gr
 
 import gnss_icd
+from gnss_icd.reception.acquisition.acquirer import Acquirer
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.search_schedule import SearchSchedule
 from gnss_icd.reception.acquisition.visibility import FixPrediction
@@ -66,3 +68,44 @@ def test_other_systems_narrow_the_search_for_geostationary_satellites_most():
     plan.found(136, 0, 1500)
     request = plan.request(131, 0)
     assert request.lowest_hz < 1000 < 2000 < request.highest_hz
+
+
+def test_a_geostationary_satellite_bounds_the_oscillators_error_for_other_systems():
+    plan = DopplerPlan(E1, 10e3, 100, None)
+    plan.note_doppler("S36", 4000)
+    request = plan.request(11, 0)
+    # Galileo's range rates reach 700 m/s, or 3.7 kHz.
+    assert request.lowest_hz < 4000 - 3700 < 4000 + 3700 < request.highest_hz
+    assert span_hz(request) < 13e3
+
+
+def test_gps_narrows_the_very_first_search_for_galileo_and_no_satellite_is_missed(monkeypatch):
+    asked, find = [], Acquirer.find
+
+    def spy(self, samples, requests):
+        asked.extend(requests if self._signal is E1 else ())
+        return find(self, samples, requests)
+
+    monkeypatch.setattr(Acquirer, "find", spy)
+    result = gnss_icd.testing.loopback(
+        signals="gps-l1ca,galileo-e1",
+        sample_rate=4e6,
+        duration_s=0.2,
+        scenario={"oscillator": {"ppm": 3}},
+    )
+    assert len(asked) >= 36
+    assert max(map(span_hz, asked)) < 16e3
+    found = {each["satellite"] for each in result.records if each["type"] == "acquisition"}
+    assert found == {each["satellite"] for each in result.truths[0]["satellites"]}
+
+
+def test_two_searches_that_narrow_each_other_do_not_wait_for_each_other():
+    top, sink = gr.top_block(), blocks.message_debug()
+    sky = gnss_icd.constellation_source("gps-l1ca,galileo-e1", 4e6, duration_s=0.1)
+    searches = [gnss_icd.acquisition(each, 4e6) for each in ("gps-l1ca", "galileo-e1")]
+    for one, other in (searches, searches[::-1]):
+        top.connect(sky, one)
+        top.msg_connect(one, "handovers", other, "handovers")
+        top.msg_connect(one, "acquisitions", sink, "store")
+    top.run()
+    assert sink.num_messages() >= 10

@@ -5,6 +5,7 @@
 
 import functools
 import pickle
+import struct
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,10 @@ _PLAIN = {
 _PLAIN_ARRAYS = (np.uint8, np.float32, np.float64)
 # Known by its identity, so no message from outside this process can pass for a packed one.
 _PACKED = pmt.make_vector(1, pmt.PMT_NIL)
+# PMT's bindings take a vector's bytes one by one, and its serial form fifty times as fast. That
+# begins with two tags, the length, and a counted byte of padding (pmt_serial_tags.h).
+_BYTES_HEADER = struct.Struct(">BBIBx")
+_BYTES_TAGS = (0x0A, 0x00)
 
 
 def _is_plain(values: dict[str, Any] | list[Any]) -> bool:
@@ -92,7 +97,8 @@ def to_private_message(record: dict[str, Any]) -> Pmt:
     if not (record and _is_plain(record)):
         return to_message(record)
     packed = pickle.dumps(record)
-    return pmt.cons(_PACKED, pmt.init_u8vector(len(packed), list(packed)))
+    header = _BYTES_HEADER.pack(*_BYTES_TAGS, len(packed), 1)
+    return pmt.cons(_PACKED, pmt.deserialize_str(header + packed))
 
 
 def to_message(record: dict[str, Any]) -> Pmt:
@@ -109,7 +115,7 @@ def from_message(message: Pmt) -> dict[str, Any] | None:
         if not (pmt.is_pair(message) and pmt.is_uniform_vector(vector := pmt.cdr(message))):
             record = from_pmt(message)
         elif pmt.eq(head := pmt.car(message), _PACKED):
-            record = pickle.loads(bytes(pmt.u8vector_elements(vector)))
+            record = pickle.loads(pmt.serialize_str(vector)[_BYTES_HEADER.size :])
         else:
             return {**(from_pmt(head) or {}), "payload": pmt.to_python(vector)}
     except (ValueError, TypeError, RuntimeError):

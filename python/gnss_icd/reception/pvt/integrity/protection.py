@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gnss_icd._kernels import protection_level_m
+from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.integrity_support import IntegritySupport
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.reception.pvt.integrity.subsets import fit_subsets
@@ -56,10 +57,10 @@ def protection_levels(
         + supports[each.satellite].bias_over_ura * solution.views[each.satellite].accuracy.bound_m
         for each in solution.used
     ]
-    sigmas_m = np.linalg.norm(gains @ errors.bounding_loadings_m, axis=2)
+    sigmas_m = _sigmas_m(gains, errors.bounding_loadings_m)
     offsets_m = np.abs(gains) @ biases_m
     if len(gains) > 1:
-        separations_m = np.linalg.norm((gains - gains[0]) @ errors.loadings_m, axis=2)
+        separations_m = _sigmas_m(gains - gains[0], errors.loadings_m)
         offsets_m += math.sqrt(solution.alarm_limit) * separations_m
 
     satellite_fault = max(each.satellite_fault for each in supports.values())
@@ -80,6 +81,14 @@ def protection_levels(
         for axis in range(3)
     )
     return ProtectionLevels(math.hypot(east_m, north_m), up_m)
+
+
+def _sigmas_m(gains: Vector, loadings_m: Vector) -> Vector:
+    """For each hypothesis and axis. One product serves them all."""
+    rows = gains.reshape(-1, gains.shape[-1])
+    variances_m2 = np.einsum("ij,ij->i", rows @ (loadings_m @ loadings_m.T), rows)
+    sigmas_m: Vector = np.sqrt(np.maximum(variances_m2, 0)).reshape(gains.shape[:-1])
+    return sigmas_m
 
 
 def _hypotheses(supports: Mapping[Satellite, IntegritySupport]) -> tuple[list[_Hypothesis], float]:
