@@ -108,8 +108,8 @@ HWY_INLINE void sum_spans(const RowPiece& piece, const RowCarrier& carrier, int 
     Short left = hn::Set(d, static_cast<int16_t>(piece.count - column * kRows));
     Short level[kTaps] = {levels(piece.taps[0], 0, column), levels(piece.taps[1], 0, column)};
     const int16_t *from_re = piece.re.base + column, *from_im = piece.im + column;
-    // A piece takes 128 bytes of each replica row. Unaligned, they span three cache lines.
-    const int ahead = column * 3 / 2;
+    // A piece takes 256 bytes of each replica row. Unaligned, they span five cache lines.
+    const int ahead = column * 5 / 4;
     const Rows<const int8_t> next = piece.upcoming.first;
     const int8_t* next_second = piece.upcoming.second;
 #pragma GCC unroll 4

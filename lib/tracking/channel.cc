@@ -66,7 +66,7 @@ Period Channel::end_period() {
     if (age == 0) noise_power_ = std::norm(sums.prompt) / (1 + first_snr_);
     noise_power_ += (noise_power - noise_power_) / std::min<int64_t>(age + 3, kNoiseMemoryPeriods);
 
-    const double jump = is_probed() ? guard_.add(correlator_.probe(), noise_power_) : 0;
+    const double jump = is_probed() ? guard_.add(period_, correlator_.probe(), noise_power_) : 0;
     const double half_s = length_ / sample_rate_hz_ / 2, middle_s = start_s() + half_s;
     // The correlator holds the frequency of the period's middle throughout.
     const double nco_cycles = carrier_.cycles + half_s * carrier_.hz_after(half_s);
@@ -82,7 +82,7 @@ Period Channel::end_period() {
 }
 
 bool Channel::is_probed() const {
-    return guard_.spacing() > 0 && period_ % SidePeakGuard::kPeriodsPerProbe == 0;
+    return guard_.wants_probe(period_);
 }
 
 // The carrier aids the code with the step of its phase as well as with its frequency.

@@ -5,6 +5,9 @@
 namespace gnss_icd {
 namespace {
 
+constexpr int kPeriodsPerProbe = 4;
+// After the prompt has proved the highest. A strong signal proves it soon, and seldom slips.
+constexpr int kRestPeriods = 24;
 constexpr int kLeastProbes = 4;
 constexpr int kMostProbes = 100;
 // The standard deviations by which one tap must beat the other.
@@ -22,7 +25,11 @@ SidePeakGuard::SidePeakGuard(Replica& replica) {
     }
 }
 
-double SidePeakGuard::add(const Correlation& probe, double noise_power) {
+bool SidePeakGuard::wants_probe(int64_t period) const {
+    return spacing() > 0 && period % kPeriodsPerProbe == 0 && period > rests_until_;
+}
+
+double SidePeakGuard::add(int64_t period, const Correlation& probe, double noise_power) {
     if (!(noise_power > 0)) return 0;
     sums_.early += std::norm(probe.early) / noise_power;
     sums_.prompt += std::norm(probe.prompt) / noise_power;
@@ -35,6 +42,7 @@ double SidePeakGuard::add(const Correlation& probe, double noise_power) {
     const double jump = sums_.early > sums_.late ? distance_ : -distance_;
     const bool wrong = settled && side > sums_.prompt;
     if (settled || sums_.probes >= kMostProbes) sums_ = {};
+    if (settled && !wrong) rests_until_ = period + kRestPeriods;
     return wrong ? jump : 0;
 }
 

@@ -15,7 +15,7 @@ constexpr int kSpan = 2 * kRows;
 // The loops read and write whole blocks, so the arrays must have room up to the end of one.
 constexpr int kBlockColumns = 32;
 constexpr int kBlock = kRows * kBlockColumns;
-constexpr int kLongestPiece = 4 * kBlock;
+constexpr int kLongestPiece = 8 * kBlock;
 
 // Value 16 * c + r, counted from some first one, is at base[offsets[r] + c], for r up to 17.
 template <typename Value>

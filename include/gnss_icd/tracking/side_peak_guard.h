@@ -1,25 +1,28 @@
 // Notices when the code loop sits on a side peak of a signal that has a subcarrier.
 #pragma once
 
+#include <limits>
+
 #include "gnss_icd/dsp/correlation.h"
 
 namespace gnss_icd {
 
 class SidePeakGuard {
 public:
-    // One period in this many is probed, which is all that the guard costs.
-    static constexpr int kPeriodsPerProbe = 4;
-
     explicit SidePeakGuard(Replica& replica);
 
     // Samples from the prompt to the probe's outer taps; zero if there are no side peaks.
     int spacing() const { return static_cast<int>(std::lround(distance_)); }
 
+    // The probes are all that the guard costs.
+    bool wants_probe(int64_t period) const;
+
     // Returns the samples by which to advance the replica to a higher peak, or zero.
-    double add(const Correlation& probe, double noise_power);
+    double add(int64_t period, const Correlation& probe, double noise_power);
 
 private:
     double distance_ = 0;  // between two peaks, in samples
+    int64_t rests_until_ = std::numeric_limits<int64_t>::min();
     struct Sums {
         int probes = 0;
         double early = 0;
