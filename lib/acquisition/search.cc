@@ -1,6 +1,7 @@
 #include "gnss_icd/acquisition/search.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gnss_icd {
 namespace {
@@ -10,6 +11,9 @@ constexpr double kPeakWidthChips = 1.5;
 // So many of the skipped bins are searched after all: a least number, and one more for so many.
 constexpr size_t kLeastFilledBins = 3;
 constexpr size_t kBinsPerFilledBin = 32;
+// One replica ranks the bins less surely than all do, so more of them get a second look.
+constexpr size_t kBinsPerScreenedBin = 12;
+constexpr int kLeastBinsToScreen = 32;
 
 struct Bin {
     int64_t number;
@@ -103,7 +107,7 @@ PlaneBuffer Search::code_spectrum(Replica& replica, Fft& forward) const {
     return spectrum;
 }
 
-void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, PlaneBuffer& scratch,
+void Search::sum_blocks(const PlaneBuffer* codes, size_t count, int64_t bin, PlaneBuffer& scratch,
                         float* row) const {
     const int64_t residue = modulo(bin, stride_);
     const int64_t shift = (bin - residue) / stride_;
@@ -117,10 +121,10 @@ void Search::sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, Plan
     for (int block = 0; block < blocks(); ++block)
         margin = std::max(margin, std::abs(lead_of(block)));
     std::fill(row - margin, row + period_ + margin, 0.0f);
-    for (const PlaneBuffer& code : codes) {
+    for (size_t code = 0; code < count; ++code) {
         for (int block = 0; block < blocks(); ++block) {
             const simd::ConstPlanes spectrum = spectra_[block * stride_ + residue].planes();
-            lags_.add_power(spectrum + (wrap_ + shift), code.planes(), scratch,
+            lags_.add_power(spectrum + (wrap_ + shift), codes[code].planes(), scratch,
                             row + lead_of(block));
         }
     }
@@ -164,7 +168,7 @@ std::vector<LocalPeak> Search::local_peaks(const std::vector<std::shared_ptr<Rep
         std::swap(before, middle);
         std::swap(middle, after);
         if (bin <= last) {
-            sum_blocks(codes, bin, scratch, row);
+            sum_blocks(codes.data(), codes.size(), bin, scratch, row);
             statistics = simd::row_statistics(row, period_);
             std::copy_n(row, period_, after.begin());
         } else {
@@ -185,24 +189,26 @@ std::vector<LocalPeak> Search::local_peaks(const std::vector<std::shared_ptr<Rep
 }
 
 Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-                  double highest_hz, Thresholds thresholds, bool skips_bins) const {
+                  double highest_hz, Thresholds thresholds, bool skips_bins, bool screens) const {
     const std::vector<PlaneBuffer> codes = code_spectra(replicas, lowest_hz, highest_hz);
     PlaneBuffer scratch(size_), sums(period_);
     float* row = sums.planes().re + period_ / 2;
     std::vector<float> highest_ratios(period_), last_ratios(period_);
+    const int64_t first = floor_to_int(lowest_hz / bin_hz()),
+                  last = ceil_to_int(highest_hz / bin_hz());
+    screens = screens && codes.size() > 1 && last - first >= kLeastBinsToScreen;
+    size_t used = screens ? 1 : codes.size();
     Peak peak{};
     std::vector<Bin> bins;
     // Returns the highest sum of its ratios and those of the bin before; NaN if the input is zeros.
     const auto add_bin = [&](int64_t bin) {
-        sum_blocks(codes, bin, scratch, row);
+        sum_blocks(codes.data(), used, bin, scratch, row);
         const simd::RowStatistics statistics = simd::row_statistics(row, period_);
         const float mean = statistics.sum / period_;
         if (!std::isnormal(mean)) return std::nanf("");
         bins.push_back({bin, mean, statistics.max});
         return simd::keep_ratios(row, 1 / mean, period_, highest_ratios.data(), last_ratios.data());
     };
-    const int64_t first = floor_to_int(lowest_hz / bin_hz()),
-                  last = ceil_to_int(highest_hz / bin_hz());
     std::vector<std::pair<float, int64_t>> skipped;
     for (int64_t bin = first; bin <= last; bin += skips_bins && bin + 1 < last ? 2 : 1) {
         const bool has_skipped = bin > first && bins.back().number < bin - 1;
@@ -211,13 +217,28 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
         if (has_skipped) skipped.emplace_back(height, bin - 1);
     }
     std::sort(skipped.rbegin(), skipped.rend());
-    skipped.resize(std::min(skipped.size(), kLeastFilledBins + skipped.size() / kBinsPerFilledBin));
+    const size_t share = screens ? kBinsPerScreenedBin : kBinsPerFilledBin;
+    skipped.resize(std::min(skipped.size(), kLeastFilledBins + skipped.size() / share));
     for (const auto& [height, bin] : skipped) add_bin(bin);
 
     const auto median = bins.begin() + bins.size() / 2;
     std::nth_element(bins.begin(), median, bins.end(),
                      [](const Bin& a, const Bin& b) { return a.mean < b.mean; });
-    const double floor = median->mean;
+    const double floor = median->mean * codes.size() / used;
+    double noise_power = 0;
+    for (const Bin& bin : bins) noise_power += bin.mean;
+    noise_power *= 1.0 * coherent_periods_ / (bins.size() * blocks() * used);
+    if (screens) {
+        std::vector<Bin> highest = std::exchange(bins, {});
+        std::sort(highest.begin(), highest.end(),
+                  [](const Bin& a, const Bin& b) { return a.max / a.mean > b.max / b.mean; });
+        highest.resize(kLeastFilledBins + highest.size() / kBinsPerScreenedBin);
+        used = codes.size();
+        std::fill(highest_ratios.begin(), highest_ratios.end(), 0.0f);
+        for (const Bin& bin : highest) {
+            if (std::isnan(add_bin(bin.number))) return peak;
+        }
+    }
     const auto margin = [&](const Bin& bin) {
         return bin.max - thresholds.noise * std::min(bin.mean, floor) -
                thresholds.interference * std::max(bin.mean - floor, 0.0);
@@ -227,13 +248,12 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
     });
     peak.detected = margin(best) > 0;
     if (!peak.detected) return peak;
-    sum_blocks(codes, best.number, scratch, row);
+    sum_blocks(codes.data(), used, best.number, scratch, row);
     peak.lag = static_cast<int>(std::max_element(row, row + period_) - row);
     peak.doppler_hz = best.number * bin_hz();
     peak.ratio = best.max / best.mean;
     peak.power = (best.max - best.mean) / blocks();
-    for (const Bin& bin : bins) peak.noise_power += bin.mean;
-    peak.noise_power *= 1.0 * coherent_periods_ / (bins.size() * blocks() * codes.size());
+    peak.noise_power = noise_power;
 
     const int width = ceil_to_int(kPeakWidthChips * replicas[0]->samples_per_chip());
     for (int away = width + 1; away < period_ - width; ++away) {

@@ -80,7 +80,7 @@ void bind_acquisition(py::module_& module) {
             },
             "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "least_ratio"_a)
         .def("find", &Search::find, "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "thresholds"_a,
-             "skips_bins"_a = false, WithoutGil());
+             "skips_bins"_a = false, "screens"_a = false, WithoutGil());
 }
 
 }  // namespace gnss_icd::bindings

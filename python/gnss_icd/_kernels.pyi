@@ -170,6 +170,7 @@ class Search:
         highest_hz: float,
         thresholds: Thresholds,
         skips_bins: bool = False,
+        screens: bool = False,
     ) -> Peak: ...
 
 class ChannelSetup:

@@ -214,6 +214,28 @@ def test_skipping_bins_loses_next_to_no_peak_at_the_threshold(coherent):
     assert np.sum(whole != skipping) <= 3
 
 
+def test_screening_by_the_stronger_replica_keeps_the_sensitivity_of_both():
+    rate, size = 2.048e6, 2048
+    pilot, data = replica(7, rate), replica(8, rate)
+    search, n = kernels.Search(size, 1, 1575.42e6), np.arange(2 * size)
+    signal = np.tile(0.85 * pilot.period() + 0.53j * data.period(), 2)
+    signal = 0.125 * signal * np.exp(2j * np.pi * 3200 * n / rate)
+    both, one = kernels.Thresholds(13.3, 13.3), kernels.Thresholds(23.4, 23.4)
+    found = []
+    for seed in range(200):
+        search.load(kernels.Snapshot((signal + noise(len(n), seed)).astype("c8"), rate, 0, rate), 1)
+        whole, screened = (
+            search.find([pilot, data], -3e4, 3e4, both, True, screens) for screens in (False, True)
+        )
+        found.append([e.detected for e in (whole, screened, search.find([pilot], -3e4, 3e4, one))])
+        if whole.detected and screened.detected:
+            assert (screened.lag, screened.ratio) == (whole.lag, whole.ratio)
+            assert screened.noise_power == pytest.approx(whole.noise_power, rel=0.02)
+    whole, screened, pilot_alone = np.sum(found, axis=0)
+    assert 50 < whole < 150
+    assert pilot_alone < 0.8 * whole < 0.95 * whole < screened
+
+
 @pytest.mark.parametrize("integer", [np.int8, np.uint8, np.int16])
 @pytest.mark.parametrize("count", [0, 1, 37, 1000])
 def test_conversions_round_and_saturate(integer, count):

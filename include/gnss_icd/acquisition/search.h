@@ -64,8 +64,9 @@ public:
     //
     // Bins lie half a lobe apart, so a peak in one shows in both its neighbours. With `skips_bins`,
     // every second bin is therefore searched only if its neighbours together are among the highest.
+    // With `screens`, a wide search adds the other replicas only in the first one's highest bins.
     Peak find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-              double highest_hz, Thresholds thresholds, bool skips_bins) const;
+              double highest_hz, Thresholds thresholds, bool skips_bins, bool screens) const;
 
     // All the peaks that reach `least_ratio`, for a caller that has other means to tell them apart.
     std::vector<LocalPeak> local_peaks(const std::vector<std::shared_ptr<Replica>>& replicas,
@@ -77,7 +78,7 @@ private:
                                           double lowest_hz, double highest_hz) const;
     PlaneBuffer code_spectrum(Replica& replica, Fft& forward) const;
     // `row` has half a period of room on either side.
-    void sum_blocks(const std::vector<PlaneBuffer>& codes, int64_t bin, PlaneBuffer& scratch,
+    void sum_blocks(const PlaneBuffer* codes, size_t count, int64_t bin, PlaneBuffer& scratch,
                     float* row) const;
 
     int period_;

@@ -51,8 +51,9 @@ _LONGEST_RISKY_CODE = 2046
 _MOST_CHEAP_SAMPLES = 8192
 # Beside a pilot with this share of the power, the data would double the cost for under 1 dB.
 _SHARE_TO_SEARCH_ALONE = 0.7
-# A quick search gives up about 1 dB for half the cost, since a deep search follows it.
-_SHARE_TO_SEARCH_ALONE_QUICKLY = 0.6
+# A pilot with more than this share picks the bins in which the data is added. That costs 0.1 dB at
+# most, where it would cost 0.3 dB between equals.
+_SHARE_TO_SCREEN = 0.55
 _MOST_THREADS = 4
 
 
@@ -101,6 +102,9 @@ class Acquirer:
         # A long code's replicas take megabytes, and little time to make beside its search.
         self._replicas: Callable[[int], list[Replica]] = (
             self._make_replicas if self.is_costly else functools.cache(self._make_replicas)
+        )
+        self._searched = (
+            1 if signal.components[0].power > _SHARE_TO_SEARCH_ALONE else len(signal.components)
         )
         self._searches = functools.cache(self._make_search)
         # The satellites that may be strong enough to hide others; all of them until a first look.
@@ -245,17 +249,17 @@ class Acquirer:
         coherent = self._integration.coherent_periods(periods)
         search = self._searches(coherent)
         search.load(snapshot, periods // coherent)
-        components = _components_to_search(self._signal, is_quick=search.blocks == 1)
-        terms, rate = search.blocks * components, self._integration.false_alarm_rate
+        terms, rate = search.blocks * self._searched, self._integration.false_alarm_rate
         skips_bins, half_lobe_hz = not self._integration.bin_hz, 1 / (2 * coherent * self._period_s)
+        screens = skips_bins and self._signal.components[0].power > _SHARE_TO_SCREEN
 
         def try_one(request: Request) -> _Candidate | None:
             bins = (request.highest_hz - request.lowest_hz) / search.bin_hz + 2
             cells = math.ceil(bins) * self._samples_per_period
             thresholds = Thresholds(threshold(terms, cells, rate), threshold(1, cells, rate))
-            replicas = self._replicas(request.prn)[:components]
+            replicas = self._replicas(request.prn)[: self._searched]
             peak = search.find(
-                replicas, request.lowest_hz, request.highest_hz, thresholds, skips_bins
+                replicas, request.lowest_hz, request.highest_hz, thresholds, skips_bins, screens
             )
             if not peak.detected:
                 return None
@@ -297,11 +301,6 @@ class Acquirer:
             self._signal.carrier_hz,
             self._integration.bin_hz * self._period_s,
         )
-
-
-def _components_to_search(signal: Signal, is_quick: bool) -> int:
-    least = _SHARE_TO_SEARCH_ALONE_QUICKLY if is_quick else _SHARE_TO_SEARCH_ALONE
-    return 1 if signal.components[0].power > least else len(signal.components)
 
 
 def _main_lobes(component: Component) -> Component:
