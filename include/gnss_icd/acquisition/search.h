@@ -66,7 +66,8 @@ public:
     // every second bin is therefore searched only if its neighbours together are among the highest.
     // With `screens`, a wide search adds the other replicas only in the first one's highest bins.
     Peak find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-              double highest_hz, Thresholds thresholds, bool skips_bins, bool screens) const;
+              double highest_hz, Thresholds thresholds, bool skips_bins,
+              bool screens = false) const;
 
     // All the peaks that reach `least_ratio`, for a caller that has other means to tell them apart.
     std::vector<LocalPeak> local_peaks(const std::vector<std::shared_ptr<Replica>>& replicas,
