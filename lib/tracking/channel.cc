@@ -7,6 +7,9 @@ namespace {
 constexpr double kLargestCodeStretch = 1e-3;
 constexpr double kLargestCodeStepChips = 0.25;
 constexpr int kNoiseMemoryPeriods = 200;
+// The code may be moved back by up to a chip, into samples that the store must still have.
+constexpr int kMostSamplesPerChip = 2048;
+static_assert(kMostSamplesPerChip <= SampleStore::kHistory / 2);
 
 }  // namespace
 
@@ -29,8 +32,7 @@ Channel::Channel(const ChannelSetup& setup, const LoopSettings& settings, int64_
     require(setup.delay_s >= 0 && setup.delay_s <= 1, "the code delay must be 0 to 1 s");
     require(std::abs(setup.doppler_hz) < kLargestCodeStretch * carrier_hz_,
             "the Doppler must be below 0.1% of the carrier");
-    // The code may be moved back by up to a chip, into samples that the store must still have.
-    require(correlator_.tracked().samples_per_chip() <= SampleStore::kHistory / 2,
+    require(correlator_.tracked().samples_per_chip() <= kMostSamplesPerChip,
             "a chip must take up to 2048 samples");
     carrier_ = {0, setup.doppler_hz, 0, start_s()};
     move_start(setup.delay_s * sample_rate_hz_);
