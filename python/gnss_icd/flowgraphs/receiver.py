@@ -26,7 +26,7 @@ from gnss_icd.reception.settings import AUTO, Setting
 from gnss_icd.reception.tracking.loop_settings import DISCRIMINATORS, LoopSettings
 from gnss_icd.signals.band import assign_bands
 from gnss_icd.signals.catalog import find_signals, tuned_band
-from gnss_icd.signals.description import Signal, cheapest_to_search, search_cost
+from gnss_icd.signals.description import Signal, cheapest_to_search, leaders, search_cost
 
 
 class receiver(HierBlock):
@@ -180,16 +180,14 @@ class receiver(HierBlock):
 
     def _connect_searches(self, chains: dict[Signal, Chain]) -> None:
         """One signal of each system is searched for, and hands the others over."""
-        leaders = []
         for signal, chain in chains.items():
             leader = cheapest_to_search([each for each in chains if each.system == signal.system])
-            if leader is signal:
-                leaders.append(signal)
-            else:
+            if leader is not signal:
                 for source in chains[leader].aiding_ports():
                     self.msg_connect(*source, chain.acquisition, "aiding")
         # In each band, what the cheaper searches find narrows the costlier ones.
-        for cheap, costly in itertools.combinations(sorted(leaders, key=search_cost), 2):
+        searched = sorted(leaders([*chains]).values(), key=search_cost)
+        for cheap, costly in itertools.combinations(searched, 2):
             first, second = chains[cheap], chains[costly]
             if first.tracking is second.tracking:
                 self.msg_connect(first.acquisition, "handovers", second.acquisition, "handovers")

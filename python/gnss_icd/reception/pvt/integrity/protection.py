@@ -57,10 +57,10 @@ def protection_levels(
         + supports[each.satellite].bias_over_ura * solution.views[each.satellite].accuracy.bound_m
         for each in solution.used
     ]
-    sigmas_m = _sigmas_m(gains, errors.bounding_loadings_m)
+    sigmas_m = _sigmas_m(gains, errors.bounding_loadings_m @ errors.bounding_loadings_m.T)
     offsets_m = np.abs(gains) @ biases_m
     if len(gains) > 1:
-        separations_m = _sigmas_m(gains - gains[0], errors.loadings_m)
+        separations_m = _sigmas_m(gains - gains[0], errors.covariance_m2)
         offsets_m += math.sqrt(solution.alarm_limit) * separations_m
 
     satellite_fault = max(each.satellite_fault for each in supports.values())
@@ -83,10 +83,10 @@ def protection_levels(
     return ProtectionLevels(math.hypot(east_m, north_m), up_m)
 
 
-def _sigmas_m(gains: Vector, loadings_m: Vector) -> Vector:
-    """For each hypothesis and axis. One product serves them all."""
+def _sigmas_m(gains: Vector, covariance_m2: Vector) -> Vector:
+    """The standard deviation of the position, for each hypothesis and axis."""
     rows = gains.reshape(-1, gains.shape[-1])
-    variances_m2 = np.einsum("ij,ij->i", rows @ (loadings_m @ loadings_m.T), rows)
+    variances_m2 = np.einsum("ij,ij->i", rows @ covariance_m2, rows)
     sigmas_m: Vector = np.sqrt(np.maximum(variances_m2, 0)).reshape(gains.shape[:-1])
     return sigmas_m
 
