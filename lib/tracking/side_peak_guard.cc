@@ -6,7 +6,8 @@ namespace gnss_icd {
 namespace {
 
 constexpr int kPeriodsPerProbe = 4;
-// After the prompt has proved the highest. A strong signal proves it soon, and seldom slips.
+// Probing pauses for this long once the prompt is shown to be on the main peak. A strong signal
+// shows that quickly, and seldom slips to a side peak.
 constexpr int kRestPeriods = 24;
 constexpr int kLeastProbes = 4;
 constexpr int kMostProbes = 100;

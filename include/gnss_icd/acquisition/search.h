@@ -64,7 +64,8 @@ public:
     //
     // Bins lie half a lobe apart, so a peak in one shows in both its neighbours. With `skips_bins`,
     // every second bin is therefore searched only if its neighbours together are among the highest.
-    // With `screens`, a wide search adds the other replicas only in the first one's highest bins.
+    // With `screens`, a wide Doppler range is searched with the first replica alone, and the other
+    // replicas are added only in the bins with the highest peaks.
     Peak find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
               double highest_hz, Thresholds thresholds, bool skips_bins,
               bool screens = false) const;

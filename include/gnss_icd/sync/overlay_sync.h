@@ -27,7 +27,7 @@ public:
 private:
     static constexpr int kTermsPerLook = 8;
 
-    // Adds the latest terms to the scores in one pass, since a long overlay's leave the cache.
+    // Adds the latest terms in one pass, because a long overlay's scores do not stay in the cache.
     void add_terms();
     // The phase that the evidence so far makes sure, or -1.
     int sure_phase() const;

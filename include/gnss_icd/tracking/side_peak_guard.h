@@ -14,7 +14,7 @@ public:
     // Samples from the prompt to the probe's outer taps; zero if there are no side peaks.
     int spacing() const { return static_cast<int>(std::lround(distance_)); }
 
-    // The probes are all that the guard costs.
+    // Whether the very early and very late taps are to be correlated in this period.
     bool wants_probe(int64_t period) const;
 
     // Returns the samples by which to advance the replica to a higher peak, or zero.

@@ -24,8 +24,8 @@ _PLAIN = {
 _PLAIN_ARRAYS = (np.uint8, np.float32, np.float64)
 # Known by its identity, so no message from outside this process can pass for a packed one.
 _PACKED = pmt.make_vector(1, pmt.PMT_NIL)
-# PMT's bindings take a vector's bytes one by one, and its serial form fifty times as fast. That
-# begins with two tags, the length, and a counted byte of padding (pmt_serial_tags.h).
+# PMT's bindings copy a byte vector one element at a time, so its serialized form is far faster.
+# The header has two type tags, the length, a padding count and the padding (pmt_serial_tags.h).
 _BYTES_HEADER = struct.Struct(">BBIBx")
 _BYTES_TAGS = (0x0A, 0x00)
 

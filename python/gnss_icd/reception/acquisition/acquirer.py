@@ -51,8 +51,8 @@ _LONGEST_RISKY_CODE = 2046
 _MOST_CHEAP_SAMPLES = 8192
 # Beside a pilot with this share of the power, the data would double the cost for under 1 dB.
 _SHARE_TO_SEARCH_ALONE = 0.7
-# A pilot with more than this share picks the bins in which the data is added. That costs 0.1 dB at
-# most, where it would cost 0.3 dB between equals.
+# A pilot with more than this share of the power is searched first, and the data component only in
+# its best Doppler bins. The loss is about 0.1 dB. With equal shares it would be 0.3 dB.
 _SHARE_TO_SCREEN = 0.55
 _MOST_THREADS = 4
 

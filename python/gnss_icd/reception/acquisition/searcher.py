@@ -85,7 +85,7 @@ class Searcher:
         return Plan(t, self._acquirer.samples_for(seconds), wanted, hints)
 
     def narrowed(self, plan: Plan, handovers: Sequence[Record]) -> Plan:
-        """By what the searches for other systems have found in the same samples."""
+        """Narrows the plan's Doppler ranges by other systems' acquisitions in the same samples."""
         if not (others := [*filter(self._is_of_another_system, handovers)]):
             return plan
         for each in others:
