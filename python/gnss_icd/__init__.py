@@ -75,7 +75,7 @@ _HOMES |= {
     for name, home in importlib.import_module(f"{__name__}.systems.{folder}").BLOCKS.items()
 }
 
-_MODULES = ("algorithms", "extending", "testing")
+_MODULES = ("algorithms", "arrays", "extending", "testing")
 
 __all__ = [*_HOMES, *_MODULES]
 

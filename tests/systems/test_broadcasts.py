@@ -9,9 +9,9 @@ import gnss_icd
 from gnss_icd import algorithms
 from gnss_icd.fec.bits import to_int, to_soft
 from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.reception.decoding.message_reader import MessageReader
 from gnss_icd.registry import MESSAGES, SIGNALS
 from gnss_icd.simulation.orbits.altered import AlteredConstellation
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation

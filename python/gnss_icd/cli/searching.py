@@ -2,9 +2,9 @@
 
 import argparse
 import contextlib
+import functools
 import logging
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from gnss_icd.cli import arguments, receiver_arguments
 from gnss_icd.cli.inputs import Input
@@ -12,17 +12,10 @@ from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.navigation.prn_lists import share_prns
-from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
-from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
-from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_settings import LONGEST_SEARCH_S, SearchSettings
-from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.reception.frontend.conditioning import Conditioning
-from gnss_icd.reception.frontend.sample_quality import PROBE
+from gnss_icd.reception.one_search import Searched, search_once
 from gnss_icd.reception.settings import AUTO
-from gnss_icd.signals.band import Band
-from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
 
@@ -45,57 +38,29 @@ def check_duration(options: argparse.Namespace) -> None:
         raise InputError("--duration and --sums both set the length of the search; give one")
 
 
-@dataclass(frozen=True)
-class Searched:
-    signal: Signal
-    band: Band
-    samples: Samples
-    requests: list[Request]
-    found: list[Detection]
-
-    @property
-    def seconds(self) -> float:
-        return len(self.samples) / self.band.sample_rate
-
-
 def search(
     options: argparse.Namespace, sources: Sequence[Input], assistance: Assistance
 ) -> list[Searched]:
     prns = share_prns([signal for each in sources for signal in each.signals], options.prns)
-    for signal in prns:
-        if signal.has_long_code:
-            raise InputError(signal.cannot_be_searched())
     check_duration(options)
-    results, settings = [], SearchSettings(**receiver_arguments.search_settings(options))
-    for source in sources:
-        acquirers = {
-            each: Acquirer(each, source.band, options.max_doppler, settings)
-            for each in source.signals
-        }
-        for signal, read in _read(source, acquirers, options.duration).items():
-            samples = read if options.sums == AUTO else read[: acquirers[signal].samples_for(0)]
-            plan = DopplerPlan(
-                signal, options.max_doppler, 0, VisibilityPredictor.of(signal, assistance)
-            )
-            requests = [each for prn in prns[signal] if (each := plan.request(prn, 0.0))]
-            found = acquirers[signal].find(samples, requests)
-            results.append(Searched(signal, source.band, samples, requests, found))
-    return results
+    settings = SearchSettings(**receiver_arguments.search_settings(options))
+    return [
+        searched
+        for source in sources
+        for searched in search_once(
+            functools.partial(_read, source),
+            source.band,
+            {each: prns[each] for each in source.signals},
+            options.max_doppler,
+            settings,
+            options.duration,
+            assistance,
+            "--duration",
+        )
+    ]
 
 
-def _read(
-    source: Input, acquirers: Mapping[Signal, Acquirer], seconds: float | None
-) -> dict[Signal, Samples]:
-    rate = source.band.sample_rate
-    least = max(acquirer.samples_for(0) for acquirer in acquirers.values())
-    counts = {
-        each: round(min(seconds or each.search_s[1], LONGEST_SEARCH_S) * rate) for each in acquirers
-    }
-    if seconds and max(counts.values()) + 1 < least:
-        raise InputError(f"--duration must be at least {least / rate:.3g} s")
+def _read(source: Input, least: int, most: int) -> Samples:
     with contextlib.closing(SampleReader(source.recording)) as reader:
         reader.require(least, "a search")
-        samples = reader.read(max(*counts.values(), least))
-    if len(samples) >= PROBE:
-        Conditioning(rate).process(samples, samples)
-    return {signal: samples[: max(count, least)] for signal, count in counts.items()}
+        return reader.read(most)

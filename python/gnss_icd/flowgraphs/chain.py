@@ -16,11 +16,17 @@ from gnss_icd.blocks.receive.overlay_wipeoff import overlay_wipeoff
 from gnss_icd.blocks.receive.parsers import message_parser
 from gnss_icd.blocks.receive.tracking import tracking
 from gnss_icd.navigation.time.weeks import DateHint
+from gnss_icd.reception.decoding.frame_decoders import decoding_steps
 from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
-_DECODERS: dict[str, Any] = {"interleaver": deinterleaver, "bch": bch_decoder, "ldpc": ldpc_decoder}
+_DECODERS: dict[str, Any] = {
+    "interleaver": deinterleaver,
+    "page": page_decoder,
+    "bch": bch_decoder,
+    "ldpc": ldpc_decoder,
+}
 
 
 class Chain:
@@ -44,11 +50,9 @@ class Chain:
         if message.stages:
             self._frames = message.stages(signal, date)
         else:
-            decoders = [deinterleaver, page_decoder] if message.page else []
-            decoders += [_DECODERS[step] for step in reversed([*message.codings])]
             self._frames = [
                 frame_sync(signal),
-                *(decoder(message.name) for decoder in decoders),
+                *(_DECODERS[step](message.name) for step in decoding_steps(message)),
                 message_parser(message.name, date),
             ]
         self.parser = self._frames[-1]

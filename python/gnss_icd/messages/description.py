@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.datatypes import Bits, Record, Soft
 from gnss_icd.fec.coding_stage import CodingStage
 from gnss_icd.fec.page_coding import PageCoding
 from gnss_icd.messages.assembler import Assembler
@@ -57,6 +57,8 @@ class Message:
     """Makes the blocks from symbols to records. By default, frame sync and the message parser,
     with the deinterleaver and the page decoder between them if it has a `page`, or the
     decoders of its `codings`."""
+    describe_failure: Callable[[Record], Record] = lambda pdu: {}
+    """More keys for the record of a frame that has failed its checks."""
 
     end_tow: Callable[[Fields], int | None] = lambda fields: fields.get("tow")
     """The time of week at which a frame ends, on its system's scale, if the frame tells."""

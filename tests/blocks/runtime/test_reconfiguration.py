@@ -1,6 +1,7 @@
 """Flowgraphs that are locked, started again, or dropped."""
 
 import gc
+import hashlib
 import subprocess
 import sys
 import threading
@@ -80,7 +81,12 @@ class Graph(gr.top_block):
 
     def outputs(self):
         self.wait()
-        return self.records, {each.name: each.read_bytes() for each in self.folder.iterdir()}
+        return self.records, {each.name: digest(each) for each in self.folder.iterdir()}
+
+
+def digest(path):
+    """pytest's report of two large files that differ would fill the memory."""
+    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def simulator():
@@ -154,7 +160,7 @@ def test_a_sink_that_is_taken_out_is_closed_and_one_that_is_put_in_works(tmp_pat
     graph.unlock()
     graph.wait()
     assert not ElementTree.parse(tmp_path / "out/a.gpx").findall(".//{*}trkpt")
-    assert (tmp_path / "b.gpx").read_bytes() == undisturbed[1]["a.gpx"]
+    assert digest(tmp_path / "b.gpx") == undisturbed[1]["a.gpx"]
 
 
 def test_a_transmitter_built_from_stages_keeps_its_codes_and_bits_in_step(tmp_path):

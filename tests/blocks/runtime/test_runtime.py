@@ -2,6 +2,8 @@
 
 import subprocess
 import sys
+import threading
+import time
 
 import numpy as np
 import pmt
@@ -16,11 +18,11 @@ from support import HANG_S, of_type, run_to_records
 # Every block that does work of its own, and where.
 STAGES = {
     "constellation_source": "_work",
-    "acquisition": "_search",
-    "tracking": "_track",
+    "acquisition": "_take_events",
+    "tracking": "_take",
     "bit_sync": "_convert",
-    "frame_sync": "_find_frames",
-    "lnav_parser": "_parse",
+    "frame_sync": "_work",
+    "lnav_parser": "_convert",
     "observables": "_handle",
     "pvt_sink": "_handle",
     "record_callback": "_handle",
@@ -52,6 +54,33 @@ def test_an_exception_in_any_block_stops_an_endless_flowgraph_and_is_reported(
     result = subprocess.run(program, capture_output=True, text=True, timeout=HANG_S)
     assert result.returncode == status
     assert result.stderr.count("ZeroDivisionError: planted") == 1
+
+
+def test_a_sink_still_writes_what_had_reached_it_when_another_block_failed():
+    written, has_failed = [], threading.Event()
+
+    def fail(record):
+        raise ZeroDivisionError("planted")
+
+    def write(record):
+        assert has_failed.wait(HANG_S)
+        written.append(record["n"])
+
+    # The sink is busy with the first record, and has the second queued, when the failure spreads.
+    failing, sink = gnss_icd.record_callback(fail), gnss_icd.record_callback(write)
+    failing._peers.add(sink)
+    flowgraph, idle = gr.top_block(), gnss_icd.observables()
+    for each in (failing, sink):
+        flowgraph.msg_connect(idle, "observables", each, "records")
+    flowgraph.start()
+    for block, n in ((sink, 0), (sink, 1), (failing, 0)):
+        block.post(pmt.intern("records"), to_message({"t": float(n), "n": n}))
+    while not sink._failed:
+        time.sleep(0.01)
+    has_failed.set()
+    flowgraph.stop()
+    flowgraph.wait()
+    assert written == [0, 1]
 
 
 def test_an_exception_in_a_forecast_is_reported(monkeypatch):

@@ -1,7 +1,7 @@
 import pytest
 
 from gnss_icd import parse_message
-from gnss_icd.reception.decoding.message_reader import MessageReader
+from gnss_icd.messages.reader import MessageReader
 from gnss_icd.registry import MESSAGES
 from gnss_icd.systems.gps.lnav.ephemeris import lnav_fit_interval_s
 from gnss_icd.systems.gps.system import SYSTEM as GPS

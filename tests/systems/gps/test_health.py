@@ -1,8 +1,8 @@
 import pytest
 
 from gnss_icd import build_message, parse_message
+from gnss_icd.messages.reader import MessageReader
 from gnss_icd.reception.decoding.health import HealthMonitor
-from gnss_icd.reception.decoding.message_reader import MessageReader
 from gnss_icd.registry import MESSAGES, SIGNALS
 from support import logged_frames
 

@@ -1,14 +1,10 @@
 """The blocks of the BCH code that carries the time of interval (TOI)."""
 
-from collections.abc import Sequence
-
-from gnss_icd.blocks.runtime.frame_stages import FrameStage, StreamStage
-from gnss_icd.datatypes import Record
+from gnss_icd.blocks.runtime.frame_stages import DecoderStage, StreamStage
 from gnss_icd.fec.bch import TOI_SYMBOLS
-from gnss_icd.fec.bits import as_soft
-from gnss_icd.fec.frame_coding import FRAME_BITS, FRAME_SYMBOLS, SUBFRAME_BITS
+from gnss_icd.fec.frame_coding import FRAME_BITS, SUBFRAME_BITS
 from gnss_icd.messages.catalog import find_coding, find_long_frame
-from gnss_icd.reception.decoding.frame_memory import ToiMemory
+from gnss_icd.reception.decoding.frame_decoders import BchDecoder
 
 
 class bch_encoder(StreamStage):
@@ -26,7 +22,7 @@ class bch_encoder(StreamStage):
             super().__init__(encode, FRAME_BITS, TOI_SYMBOLS + SUBFRAME_BITS)
 
 
-class bch_decoder(FrameStage):
+class bch_decoder(DecoderStage):
     """Finds the most likely TOI of "cnav2" or "navic-l1" frames.
 
     In: PDUs of 1800 or 52 symbols, as floats or as bytes. Out: PDUs of the floats after the first
@@ -37,15 +33,4 @@ class bch_decoder(FrameStage):
     """
 
     def __init__(self, message: str = "cnav2") -> None:
-        super().__init__()
-        self._own = find_coding(message, "bch")
-        if not self._own:
-            frame = find_long_frame(message)
-            self._memory = ToiMemory(frame, frame.coding.toi)
-
-    def _convert(self, record: Record) -> Sequence[Record]:
-        if self._own:
-            return self._own.decoded(record)
-        symbols = as_soft(record.get("payload"), FRAME_SYMBOLS, TOI_SYMBOLS)
-        toi = self._memory.decode(symbols[:TOI_SYMBOLS], record)
-        return [record | {"toi": toi, "payload": symbols[TOI_SYMBOLS:]}]
+        super().__init__(BchDecoder(message))

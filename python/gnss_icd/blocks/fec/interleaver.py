@@ -1,12 +1,9 @@
 """The interleaver blocks."""
 
-from collections.abc import Sequence
-
-from gnss_icd.blocks.runtime.frame_stages import FrameStage, StreamStage
-from gnss_icd.datatypes import Record
-from gnss_icd.fec.bits import as_soft
-from gnss_icd.fec.frame_coding import FRAME_SYMBOLS, deinterleave, interleave
+from gnss_icd.blocks.runtime.frame_stages import DecoderStage, StreamStage
+from gnss_icd.fec.frame_coding import FRAME_SYMBOLS, interleave
 from gnss_icd.messages.catalog import find_coding, find_page
+from gnss_icd.reception.decoding.frame_decoders import Deinterleaver
 from gnss_icd.registry import MESSAGES
 
 
@@ -28,20 +25,11 @@ class interleaver(StreamStage):
             super().__init__(page.interleave, 2 * page.bits, page.symbols)
 
 
-class deinterleaver(FrameStage):
+class deinterleaver(DecoderStage):
     """Puts the symbols of each frame of a `message` back in order, and drops a page's sync pattern.
 
     In: frame sync's PDUs of floats, positive for logic 0, or of bytes, 0 or 1. Out: PDUs of floats.
     """
 
     def __init__(self, message: str = "cnav2") -> None:
-        super().__init__()
-        self._own = find_coding(message, "interleaver")
-        self._page = None if self._own or MESSAGES.find(message).long_frame else find_page(message)
-
-    def _convert(self, record: Record) -> Sequence[Record]:
-        if self._own:
-            return self._own.decoded(record)
-        page = self._page
-        symbols = as_soft(record.get("payload"), page.symbols if page else FRAME_SYMBOLS)
-        return [record | {"payload": page.deinterleave(symbols) if page else deinterleave(symbols)}]
+        super().__init__(Deinterleaver(message))

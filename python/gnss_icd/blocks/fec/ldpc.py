@@ -1,18 +1,11 @@
 """The LDPC blocks."""
 
-from collections.abc import Sequence
-
-import numpy as np
-
-from gnss_icd.blocks.runtime.frame_stages import FrameStage, StreamStage
-from gnss_icd.datatypes import Bits, Record, Soft
+from gnss_icd.blocks.runtime.frame_stages import DecoderStage, StreamStage
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bch import TOI_SYMBOLS
-from gnss_icd.fec.bits import as_soft
 from gnss_icd.fec.frame_coding import FRAME_SYMBOLS, SUBFRAME_BITS
-from gnss_icd.fec.ldpc import LdpcCode
 from gnss_icd.messages.catalog import find_coding, find_long_frame
-from gnss_icd.reception.decoding.frame_memory import SubframeCombiner
+from gnss_icd.reception.decoding.frame_decoders import LdpcDecoder
 
 
 class ldpc_encoder(StreamStage):
@@ -41,7 +34,7 @@ class ldpc_encoder(StreamStage):
             raise InputError(f"the part must be frame, subframe2 or subframe3, not {part!r}")
 
 
-class ldpc_decoder(FrameStage):
+class ldpc_decoder(DecoderStage):
     """Decodes subframes 2 and 3 of "cnav2" or "navic-l1" by layered belief propagation.
 
     In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half as
@@ -52,32 +45,4 @@ class ldpc_decoder(FrameStage):
     """
 
     def __init__(self, message: str = "cnav2") -> None:
-        super().__init__()
-        self._own = find_coding(message, "ldpc")
-        if self._own:
-            return
-        coding = find_long_frame(message).coding
-        second, third = coding.subframe2, coding.subframe3
-        self._repeated, self._combiner = second, SubframeCombiner(second)
-        self._codes = {
-            second.length + third.length: (second, third),
-            second.length: (second,),
-            third.length: (third,),
-        }
-
-    def _convert(self, record: Record) -> Sequence[Record]:
-        if self._own:
-            return self._own.decoded(record)
-        symbols = as_soft(record.get("payload"), *self._codes)
-        parts, valid = [], True
-        for code in self._codes[len(symbols)]:
-            own, symbols = symbols[: code.length], symbols[code.length :]
-            bits = self._decode(code, own, record)
-            valid &= bits is not None
-            parts.append((own[: code.data_bits] < 0).astype(np.uint8) if bits is None else bits)
-        return [record | {"valid": valid, "payload": np.concatenate(parts)}]
-
-    def _decode(self, code: LdpcCode, symbols: Soft, metadata: Record) -> Bits | None:
-        if code is self._repeated:
-            return self._combiner.decode(symbols, metadata)
-        return code.decode(symbols)
+        super().__init__(LdpcDecoder(message))

@@ -51,13 +51,11 @@ class sample_source(Block):
             self._reader = SampleReader(
                 dataclasses.replace(own, format=stored, conjugate=own.conjugate or conjugate)
             )
-        narrowest = self._reader.format.narrowest_type
-        if output.item.itemsize < narrowest.item.itemsize:
+        try:
+            self._reader.format.check_fits(output)
+        except InputError:
             self._reader.close()
-            raise InputError(
-                f"{self._reader.format.name} samples do not fit the type {output.name}; "
-                f"give {narrowest.name}"
-            )
+            raise
         self._reader.require(min_samples, "the receiver")
         self._left = max_samples or math.inf
         self._is_ending = False

@@ -4,8 +4,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from gnss_icd._kernels import SymbolCombiner
 from gnss_icd.blocks.runtime.record_streams import RecordProducer
+from gnss_icd.reception.decoding.symbol_sync import symbol_combiner
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -19,8 +19,7 @@ class bit_sync(RecordProducer):
 
     def __init__(self, signal: str | Signal = "gps-l1ca") -> None:
         super().__init__(signal := find_signal(signal))
-        # No document gives a data component an overlay that depends on the PRN.
-        self._combiner = SymbolCombiner(signal.symbol_pattern(signal.data, signal.prns[0]))
+        self._combiner = symbol_combiner(signal)
 
     def _convert(self, records: NDArray[Any]) -> NDArray[Any]:
         return self._combiner.process(records)

@@ -17,8 +17,5 @@ class observables(MessageBlock):
         self._ranging = Ranging()
 
     def _handle(self, records: list[Record]) -> None:
-        for record in records:
-            if record.get("type") == "message":
-                self._ranging.add_message(record)
-            elif record.get("type") == "measurements":
-                self._publish("observables", self._ranging.observe(record))
+        for record in self._ranging.process(records):
+            self._publish("observables", record)

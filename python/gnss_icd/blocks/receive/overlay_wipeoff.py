@@ -4,9 +4,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from gnss_icd._kernels import OverlayWiper
 from gnss_icd.blocks.runtime.record_streams import RecordProducer
-from gnss_icd.errors import InputError
+from gnss_icd.reception.decoding.symbol_sync import overlay_wiper
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -21,12 +20,7 @@ class overlay_wipeoff(RecordProducer):
 
     def __init__(self, signal: str | Signal = "gps-l5") -> None:
         super().__init__(found := find_signal(signal))
-        if (pilot := found.pilot) is None:
-            raise InputError(f"{found.name} has no pilot and no overlay; use bit sync for it")
-        self._wiper = OverlayWiper(
-            lambda prn: found.symbol_pattern(pilot, found.check_prn(prn)),
-            found.symbol_pattern(found.data, found.prns[0]),
-        )
+        self._wiper = overlay_wiper(found)
 
     def _convert(self, records: NDArray[Any]) -> NDArray[Any]:
         return self._wiper.process(records)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gnss_icd.blocks.runtime.frame_stages import FrameStage, whole_number
+from gnss_icd.blocks.runtime.frame_stages import FrameStage
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import as_bits
 from gnss_icd.navigation.systems import satellite_keys
+from gnss_icd.reception.decoding.frame_parsers import whole_number
 from gnss_icd.reception.decoding.preamble_framer import PreambleSearch
 from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.catalog import find_signal

@@ -1,10 +1,7 @@
 """The tracking block."""
 
 import contextlib
-import math
-import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,39 +15,18 @@ from gnss_icd.blocks.runtime.inbox import Inbox
 from gnss_icd.blocks.runtime.pmts import Pmt, from_pmt
 from gnss_icd.blocks.runtime.radio_tags import QUEUE, QueueLevel
 from gnss_icd.blocks.runtime.record_streams import RECORD_ITEM, RECORDS_PER_CALL, as_items
-from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.sample_types import find_sample_type
-from gnss_icd.reception.acquisition.handover import aiding_time
-from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.settings import AUTO, Setting
-from gnss_icd.reception.tracking.channels import Channels
-from gnss_icd.reception.tracking.code_carrier import CodeCarrierMonitor
-from gnss_icd.reception.tracking.correlation_shapes import CorrelationShapes
+from gnss_icd.reception.tracking.band_tracking import BandTracking
 from gnss_icd.reception.tracking.loop_settings import DISCRIMINATORS, LoopSettings
-from gnss_icd.reception.tracking.shedding import Shedding, least_useful
-from gnss_icd.reception.tracking.stability import StabilityMonitor
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signals, tuned_band
-from gnss_icd.signals.description import Signal, leaders
+from gnss_icd.signals.description import Signal
 
-_INTERVALS_S = (0.01, 60.0)
 _HANDOVERS = pmt.intern("handovers")
 _FIXES = pmt.intern("fixes")
-# A fix is acted on this long after its time, and is waited for, so that results repeat.
-_FIX_LAG_S = 2.0
 _WORK_CALLED_PRODUCE = -2
-
-
-@dataclass
-class _Output:
-    """What the block keeps for one signal."""
-
-    signal: Signal
-    shapes: CorrelationShapes
-    code_carrier: CodeCarrierMonitor
-    gives_aiding: bool
-    unsent: list[NDArray[Any]] = field(default_factory=list)
 
 
 class tracking(Block):
@@ -102,11 +78,6 @@ class tracking(Block):
             publishes=["measurements", "events", "aiding", "correlations", "loops", "predictions"],
         )
         band = Band.holding(signals, sample_rate, center_hz)
-        if not _INTERVALS_S[0] <= interval_s <= _INTERVALS_S[1]:
-            raise InputError(
-                f"the interval must be {_INTERVALS_S[0]:g} to {_INTERVALS_S[1]:g} s, "
-                f"not {interval_s:g}"
-            )
         loops = LoopSettings(
             tracking,
             pll_bandwidth_hz,
@@ -117,24 +88,9 @@ class tracking(Block):
             discriminator,
             integration_s,
         )
-        self._channels = Channels(signals, band, len(os.sched_getaffinity(0)), loops, interval_s)
-        self._stability = StabilityMonitor()
-        first = leaders(signals)
-        self._outputs = {
-            each.name: _Output(
-                each,
-                CorrelationShapes(each, band),
-                CodeCarrierMonitor(each),
-                gives_aiding=first.get(each.system, each) is each,
-            )
-            for each in signals
-        }
-        self._sample_rate = band.sample_rate
-        self._interval_s = interval_s
-        self._measurements = 0
-        self._aidings = 0
-        self._shedding = Shedding()
         self._inbox, self._fixes = Inbox(self.name()), Inbox(self.name())
+        self._band = BandTracking(signals, band, interval_s, loops, self._inbox, self._fixes)
+        self._unsent: list[NDArray[Any]] = [np.empty(0)] * len(signals)
         self.message_port_register_in(_FIXES)
         self.set_msg_handler(_FIXES, self._on_fix)
         self.message_port_register_in(_HANDOVERS)
@@ -153,7 +109,7 @@ class tracking(Block):
         return (self._fixes if pmt.eq(port, _FIXES) else self._inbox).accept_link()
 
     def _finish(self) -> None:
-        self._send_loops(math.nextafter(self._channels.t, math.inf))
+        self._band.finish(self._outlet)
 
     def _on_system(self, message: Pmt) -> None:
         pass
@@ -168,143 +124,31 @@ class tracking(Block):
             if record := self._fixes.put(message):
                 self._note_arrival("fixes", record)
 
-    def _latest_fix_t(self, t: float) -> float:
-        """That of the last measurement whose fix is acted on at `t`."""
-        return math.floor((t - _FIX_LAG_S) / self._interval_s) * self._interval_s
-
-    def _horizon(self) -> float:
-        """No sample is tracked before all the hand-overs and fixes that bear on it have come."""
-        t = aiding_time(self._aidings)
-        if self._latest_fix_t(t) < max(self._fixes.horizon, self._interval_s):
-            t = aiding_time(self._aidings + 1)
-        return min(self._inbox.horizon, t - 1 / self._sample_rate)
-
     def _needs(self) -> int:
-        return 0 if any(each.unsent for each in self._outputs.values()) else 1
+        return 0 if any(map(len, self._unsent)) else 1
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         if self._needs():
-            known = self._horizon() * self._sample_rate - self._channels.sample
-            if not (count := round(min(max(known, 0), len(inputs[0])))):
+            if not (count := self._band.may_take(len(inputs[0]))):
                 return self._await_news()
-            self._take(inputs[0][:count])
+            self._unsent = [*map(as_items, self._take(inputs[0][:count]))]
             self.consume(0, count)
-            self._announce_to("events", (self._channels.sample + 0.5) / self._sample_rate)
-        for port, own in enumerate(self._outputs.values()):
-            if own.unsent:
-                items = np.concatenate(own.unsent)
-                count = min(len(items), len(outputs[port]))
+            self._announce_to("events", self._band.events_horizon)
+        for port, items in enumerate(self._unsent):
+            if count := min(len(items), len(outputs[port])):
                 outputs[port][:count] = items[:count]
-                own.unsent = [items[count:]] if count < len(items) else []
+                self._unsent[port] = items[count:]
                 self.produce(port, count)
         return _WORK_CALLED_PRODUCE
 
-    def _take(self, samples: NDArray[Any]) -> None:
-        first, level, handovers = self._channels.sample, None, {}
+    def _take(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
+        level, tagged = None, []
         for tag in self._tags(len(samples)):
             if pmt.eq(tag.key, HANDOVER_TAG):
-                record = from_pmt(tag.value)
-                handovers[tag.offset - self._items_read, record["signal"], record["prn"]] = record
+                tagged.append((tag.offset - self._items_read, from_pmt(tag.value)))
             elif pmt.eq(tag.key, QUEUE):
                 level = QueueLevel.from_tag(tag.value)
-        for record in self._inbox.take_before((first + len(samples) - 0.5) / self._sample_rate):
-            if record.get("type") == "acquisition" and record.get("signal") in self._outputs:
-                offset = round(record["t"] * self._sample_rate) - first
-                handovers[max(offset, 0), record["signal"], record["prn"]] = self._caught_up(
-                    record, -offset
-                )
-        done = 0
-        for (offset, name, _), record in sorted(handovers.items(), key=lambda each: each[0]):
-            if name in self._outputs:
-                self._track(samples[done:offset])
-                done = offset
-                self._channels.start(record, self._outputs[name].signal)
-        self._track(samples[done:])
+        records = self._band.process(samples, self._outlet, tagged)
         if level:
-            self._shed(level)
-
-    def _caught_up(self, handover: Record, late_samples: int) -> Record:
-        """A block that is not ours may send a hand-over for a sample that has passed."""
-        if late_samples <= 0:
-            return handover
-        signal = self._outputs[handover["signal"]].signal
-        detection = Detection.from_record(handover).later(signal, late_samples / self._sample_rate)
-        return detection.to_record(signal, self._channels.t)
-
-    def _track(self, samples: NDArray[Any]) -> None:
-        channels, outputs = self._channels, self._outputs.values()
-        is_watched, is_aiding = self._is_heard("correlations"), self._is_heard("aiding")
-        channels.keep_loop_states(self._is_heard("loops"))
-        while len(samples):
-            measure_t = (self._measurements + 1) * self._interval_s
-            aiding_t = aiding_time(self._aidings)
-            t = min(measure_t, aiding_t, *(each.code_carrier.next_check_t for each in outputs))
-            due = round(t * self._sample_rate)
-            run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
-            records = channels.process(run)
-            for own in outputs:
-                its = records
-                if len(outputs) > 1:
-                    its = records.compress(records["signal"] == own.signal.number)
-                if len(its):
-                    own.unsent.append(as_items(its))
-                if is_watched:
-                    own.shapes.add(run, its)
-            for event in channels.take_events():
-                self._publish("events", event)
-            if channels.sample == due:
-                self._measurements += t == measure_t
-                self._aidings += t == aiding_t
-                aids = is_aiding and t == aiding_t
-                if t == aiding_t:
-                    self._look_around(t)
-                if t in (measure_t, aiding_t):
-                    self._send_loops(t)
-                for own in outputs:
-                    self._report(own, t, t == measure_t, aids and own.gives_aiding)
-                if t == measure_t or aids:
-                    self._announce_through(t)
-
-    def _look_around(self, t: float) -> None:
-        """Once a second."""
-        channels = self._channels
-        records = self._fixes.take_before(math.nextafter(self._latest_fix_t(t), math.inf))
-        if fixes := [each for each in records if each.get("type") == "fix"]:
-            channels.note_fix(fixes[-1])
-        # Acquisition keeps step with this block already, so it needs no link to the PVT sink.
-        for each in (each for each in records if each.get("type") == "prediction"):
-            self._publish("predictions", each | {"t": t})
-        measurements = [channels.measure(t, each.signal) for each in self._outputs.values()]
-        self._stability.add(measurements, channels.directions)
-
-    def _send_loops(self, t: float) -> None:
-        for record in self._channels.take_loop_states(t):
-            self._publish("loops", record)
-
-    def _report(self, own: _Output, t: float, measures: bool, aids: bool) -> None:
-        checks = t == own.code_carrier.next_check_t
-        if not (checks or measures or aids):
-            return
-        measured = self._channels.measure(t, own.signal, with_history=measures)
-        for event in own.code_carrier.check(measured) if checks else ():
-            self._publish("events", event)
-        if measures:
-            band = {
-                "interval_s": self._interval_s,
-                "allan_deviation": self._stability.allan_deviation,
-            }
-            self._publish("measurements", own.code_carrier.corrected(measured) | band)
-            if self._is_heard("correlations"):
-                self._publish("correlations", own.shapes.record(measured))
-        if aids:
-            self._publish("aiding", measured)
-        if measures or aids:
-            own.unsent.append(as_items(self._channels.tick(t, own.signal)))
-
-    def _shed(self, level: QueueLevel) -> None:
-        channels, outputs = self._channels, self._outputs
-        if (excess := self._shedding.excess(channels.t, level.held_s, level.is_behind)) is not None:
-            measurements = [channels.measure(signal=each.signal) for each in outputs.values()]
-            first = {name for name, each in outputs.items() if each.gives_aiding}
-            for name, measured in least_useful(measurements, first, excess):
-                self._publish("events", channels.shed(outputs[name].signal, measured))
+            self._band.shed(level.held_s, level.is_behind, self._outlet)
+        return records

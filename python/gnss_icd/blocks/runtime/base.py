@@ -32,6 +32,7 @@ from gnss_icd.blocks.runtime.reconfiguration import RunState
 from gnss_icd.blocks.runtime.wiring import FEEDBACK_PORTS, Wiring
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
+from gnss_icd.reception.outlet import Outlet
 
 _log = logging.getLogger(__name__)
 
@@ -95,7 +96,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
         outputs = gr.py_io_signature(len(out_sig) * needs_outputs, len(out_sig), out_sig)
         super().__init__(type(self).__name__, list(in_sig), outputs)
         self._in_items, self._out_items = ([*map(np.dtype, e)] for e in (in_sig, out_sig))
-        self._failed = False
+        self._failed = self._has_raised = False
         self._finished = False
         self._state = RunState()
         self._backlogs = [Backlog(self.gateway, port) for port in range(len(in_sig))]
@@ -258,6 +259,10 @@ class Block(gr.basic_block):  # type: ignore[misc]
     def _is_heard(self, port: str) -> bool:
         return not pmt.is_null(self.message_subscribers(self._out_ports[port]))
 
+    @property
+    def _outlet(self) -> Outlet:
+        return Outlet(self._publish, self._is_heard, self._announce_through)
+
     def _publish(self, port: str, record: Record) -> None:
         if subscribers := pmt.length(self.message_subscribers(self._out_ports[port])):
             for key, bridge in self._bridges.items():
@@ -311,10 +316,16 @@ class Block(gr.basic_block):  # type: ignore[misc]
         # The form without a port number prints a line on standard output.
         self.set_min_output_buffer(0, items)
 
+    @property
+    def _may_deliver(self) -> bool:
+        """After another block's failure, a sink still writes what has reached it."""
+        is_sink = not (self._out_ports or self._out_items)
+        return not self._failed or (is_sink and not self._has_raised)
+
     def _end(self) -> None:
         if not self._finished:
             self._finished = True
-            if not self._failed:
+            if self._may_deliver:
                 with self._guard():
                     self._finish()
             # The failure that has been reported may well strike again.
@@ -328,6 +339,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
         try:
             yield
         except Exception as error:
+            self._has_raised = True
             self._tell_failure(error, stop=True)
             self._fail()
 

@@ -58,6 +58,17 @@ class FrameStage(MessageBlock):
                 self._publish(self._port, result)
 
 
+class DecoderStage(FrameStage):
+    def __init__(
+        self, decoder: Callable[[Record], Sequence[Record]], publishes: str = "frames"
+    ) -> None:
+        super().__init__(publishes=publishes)
+        self._decoder = decoder
+
+    def _convert(self, record: Record) -> Sequence[Record]:
+        return self._decoder(record)
+
+
 class PduStage(FrameStage):
     """The base of your own stage of the receiver. Override `convert`.
 
@@ -77,11 +88,3 @@ class PduStage(FrameStage):
         if not isinstance(results, list | tuple):
             raise TypeError(f"convert must return a list of records, not {type(results).__name__}")
         return results
-
-
-def whole_number(record: Record, key: str) -> int | None:
-    """A key of the metadata, if it is there."""
-    value = record.get(key)
-    if value is not None and (not isinstance(value, int) or isinstance(value, bool) or value < 0):
-        raise InputError(f'its "{key}" must be a whole number, not {value!r}')
-    return value

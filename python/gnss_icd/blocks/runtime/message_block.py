@@ -96,7 +96,7 @@ class MessageBlock(Block):
     def _deliver(self) -> None:
         horizon = self._inbox.horizon
         records = self._inbox.take_before(horizon)
-        if records and not self._failed:
+        if records and self._may_deliver:
             with self._guard():
                 self._handle(records)
         if math.isfinite(horizon) and not self._failed:

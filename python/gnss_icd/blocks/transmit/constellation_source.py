@@ -1,30 +1,22 @@
 """The constellation source."""
 
-import logging
 from collections.abc import Callable, Iterable, Sequence
 
 import pmt
 
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
 from gnss_icd.blocks.runtime.radio_tags import FILES_ONLY
-from gnss_icd.blocks.transmit.durations import sample_limit
-from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.records import RecordWriter
 from gnss_icd.formats.samples.sample_types import find_sample_type
-from gnss_icd.navigation.prn_lists import Prns, share_prns
-from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.prn_lists import Prns
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
 from gnss_icd.simulation.scenario.scenario_file import ScenarioSource, load_scenario
 from gnss_icd.simulation.scenario.setup import Setup
-from gnss_icd.simulation.synthesis.sky import Sky
-
-_log = logging.getLogger(__name__)
-
-_TRUTH_INTERVALS_S = (0.001, 3600.0)
+from gnss_icd.simulation.simulator import Simulator
 
 
 class constellation_source(Block):
@@ -65,10 +57,12 @@ class constellation_source(Block):
         truth: Pathname | None = None,
         truth_interval_s: float = 1.0,
         sample_type: str = "cf32",
+        speed_mps: float = 0,
+        smoothing_m: float | None = None,
     ) -> None:
         super().__init__(out_sig=[find_sample_type(sample_type).item])
         chosen = find_signals(signals, [tuned_band(sample_rate, center_hz, real)])
-        self._band = band = Band.holding(chosen, sample_rate, center_hz, real)
+        band = Band.holding(chosen, sample_rate, center_hz, real)
         setup = Setup(
             position=position,
             trajectory=trajectory,
@@ -82,57 +76,37 @@ class constellation_source(Block):
             iono=ionosphere,
             tropo=troposphere,
             l2p_data=l2p_data,
+            speed=speed_mps,
+            smoothing=smoothing_m,
         ).overlaid(load_scenario(scenario))
-        self._left = sample_limit(setup.duration_s, band.sample_rate)
-        self._sent = 0
         self._interferes = bool(setup.effects.interference)
-        numbers = share_prns(chosen, setup.prns)
-        scenarios = setup.scenarios(numbers)
-        self._sky = Sky(scenarios, numbers, band, setup.cn0 if setup.noise else None, setup.seed)
-
-        first = next(iter(scenarios.values()))
-        time = GpsTime.from_seconds(first.start)
-        self._start_time = first.constellation.utc(time).to_iso(time)
-        self._satellites_at_start = self._sky.visible_satellites()
-        for system in scenarios:
-            if not self.prns_at_start(system):
-                _log.warning("none of the %s satellites is above the horizon at the start", system)
-        if not _TRUTH_INTERVALS_S[0] <= truth_interval_s <= _TRUTH_INTERVALS_S[1]:
-            raise InputError(
-                f"the truth's interval must be 0.001 to 3600 s, not {truth_interval_s}"
-            )
+        self._simulator = Simulator(chosen, band, setup, bool(truth), truth_interval_s)
         self._truth = RecordWriter(truth, "json") if truth else None
-        if self._truth:
-            self._sky.keep_truth(truth_interval_s)
         self._buffer_output(2 * SAMPLES_PER_CALL)
 
     def prns_at_start(self, system: str = "gps") -> list[int]:
         """The satellites of a system, by its name, that are in view at the first sample."""
-        return [prn for own, prn in self._satellites_at_start if own == system]
+        return [prn for own, prn in self._simulator.satellites_at_start if own == system]
 
     def start_time(self) -> str:
         """The time of the first sample, in UTC."""
-        return self._start_time
+        return self._simulator.start_time
 
     def set_cn0_dbhz(self, cn0_dbhz: float | None) -> None:
         """From the next second on. The noise stays as it is."""
         if cn0_dbhz is not None:
-            self._sky.cn0_dbhz = cn0_dbhz
+            self._simulator.sky.cn0_dbhz = cn0_dbhz
 
     def _progress(self) -> tuple[Callable[[], float], float]:
         """For the command: the seconds that have been sent, and all that will be."""
-        rate = self._band.sample_rate
-        return lambda: self._sent / rate, (self._sent + self._left) / rate
+        own, rate = self._simulator, self._simulator.band.sample_rate
+        return lambda: own.sent / rate, own.length / rate
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         if self._interferes:
             self.add_item_tag(0, self.nitems_written(0), FILES_ONLY, pmt.PMT_T)
-        count = int(min(len(outputs[0]), self._left))
-        self._sky.render(outputs[0][:count])
-        self._left, self._sent = self._left - count, self._sent + count
-        if self._truth and (
-            due := self._sky.take_truth((self._sent + 0.5) / self._band.sample_rate)
-        ):
+        count = self._simulator.render(outputs[0])
+        if self._truth and (due := self._simulator.take_truth()):
             self._truth.add(due)
         return count or WORK_DONE
 

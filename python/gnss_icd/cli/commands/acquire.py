@@ -7,6 +7,7 @@ from gnss_icd.formats.files import Output, check_distinct
 from gnss_icd.formats.outputs.records import to_json, to_text
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.one_search import Searched
 from gnss_icd.reception.pvt.diagnosis import NOTHING_FOUND
 
 
@@ -40,7 +41,7 @@ def run(options: argparse.Namespace) -> None:
         print(NOTHING_FOUND)
 
 
-def _plot(searches: list[searching.Searched]) -> bytes:
+def _plot(searches: list[Searched]) -> bytes:
     """If nothing was found, it shows the first PRN's noise."""
     from gnss_icd.display.figures import search_figure
 

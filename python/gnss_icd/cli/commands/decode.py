@@ -12,7 +12,7 @@ from gnss_icd.formats.logs.frame_log import read_frames
 from gnss_icd.formats.outputs.records import message_to_text, to_json, to_text
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
 from gnss_icd.formats.text import open_text
-from gnss_icd.reception.decoding.message_reader import MessageReader
+from gnss_icd.messages.reader import MessageReader
 from gnss_icd.registry import MESSAGES
 
 

@@ -139,7 +139,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _limit(options: argparse.Namespace, source: Input) -> int:
-    from gnss_icd.blocks.transmit.durations import sample_limit
+    from gnss_icd.simulation.durations import sample_limit
 
     first_search_s = max(each.search_s[0] for each in source.signals)
     if options.duration and options.duration <= first_search_s:

@@ -47,6 +47,12 @@ class SampleFormat:
         own = self.narrowest_type
         return CF32 if self.real or self.zero or own.item.base != self.value_type else own
 
+    def check_fits(self, sample_type: SampleType) -> None:
+        if sample_type.item.itemsize < (narrowest := self.narrowest_type).item.itemsize:
+            raise InputError(
+                f"{self.name} samples do not fit the type {sample_type.name}; give {narrowest.name}"
+            )
+
     def is_native(self, samples: NDArray[Any]) -> bool:
         """Whether the array holds integers that are read and written without conversion."""
         return samples.ndim == 2 and samples.dtype == self.native_type.item.base

@@ -9,8 +9,8 @@ from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.logs.frame_log import read_frames
 from gnss_icd.formats.text import open_text
 from gnss_icd.messages.description import Message
+from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
-from gnss_icd.reception.decoding.message_reader import MessageReader
 
 _log = logging.getLogger(__name__)
 

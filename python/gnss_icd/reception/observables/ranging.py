@@ -1,6 +1,7 @@
 """Turns code phases into pseudoranges, with the time of week that the messages give."""
 
 import functools
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from gnss_icd.datatypes import Record
@@ -69,6 +70,14 @@ class Ranging:
         self._signals = functools.cache(lambda name: _SignalRanging(find_signal(name)))
         self._clock_ms: int | None = None
         self._stepped_ms = 0
+
+    def process(self, records: Iterable[Record]) -> Iterator[Record]:
+        """From messages and measurements, in order of time, to observables."""
+        for record in records:
+            if record.get("type") == "message":
+                self.add_message(record)
+            elif record.get("type") == "measurements":
+                yield self.observe(record)
 
     def add_message(self, message: Record) -> None:
         if "track" in message:

@@ -39,6 +39,8 @@ class Setup:
     iono: bool
     tropo: bool
     l2p_data: bool
+    speed: float = 0
+    smoothing: float | None = None
     effects: Effects = field(default_factory=Effects)
 
     def overlaid(self, scenario: ScenarioFile) -> "Setup":

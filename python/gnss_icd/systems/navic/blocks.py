@@ -1,10 +1,11 @@
 """NavIC's own blocks."""
 
-from gnss_icd.blocks.receive.parsers import LongFrameParser
+from gnss_icd.blocks.receive.parsers import Parser
 from gnss_icd.blocks.transmit.builders import Builder
 from gnss_icd.blocks.transmit.message_sources import MessageSource, constellation_and_start
 from gnss_icd.blocks.transmit.modulators import SignalModulator, all_components
 from gnss_icd.messages.long_frame import FRAME_S
+from gnss_icd.reception.decoding.frame_parsers import LongFrameParser
 from gnss_icd.systems.navic import layout as navic
 from gnss_icd.systems.navic.broadcast import NavicBroadcast
 from gnss_icd.systems.navic.l1 import NAVIC_L1
@@ -43,7 +44,7 @@ class sboc_modulator(SignalModulator):
         super().__init__(NAVIC_L1, all_components(NAVIC_L1), sample_rate, band_limited)
 
 
-class navic_parser(LongFrameParser):
+class navic_parser(Parser):
     """Checks the CRCs of NavIC L1 frames and reads their fields.
 
     In, on `frames`: PDUs with a "prn", and the LDPC decoder's 874 bits and "toi" or the builder's
@@ -51,4 +52,4 @@ class navic_parser(LongFrameParser):
     """
 
     def __init__(self) -> None:
-        super().__init__(navic.FRAME)
+        super().__init__(LongFrameParser(navic.FRAME))

@@ -1,0 +1,25 @@
+"""The simulator and the receiver as functions on numpy arrays. They need no GNU Radio.
+
+They run the same stages as the blocks, and give the same numbers. docs/arrays.md has examples.
+"""
+
+from gnss_icd.arrays._receiving import Reception, receive, track
+from gnss_icd.arrays._samples import Recording, read
+from gnss_icd.arrays._searching import Acquisition, acquire, search_surface
+from gnss_icd.arrays._simulating import simulate
+from gnss_icd.arrays._tracks import Track
+from gnss_icd.diagnostics.surface import SearchSurface
+
+__all__ = [
+    "Acquisition",
+    "Reception",
+    "Recording",
+    "SearchSurface",
+    "Track",
+    "acquire",
+    "read",
+    "receive",
+    "search_surface",
+    "simulate",
+    "track",
+]

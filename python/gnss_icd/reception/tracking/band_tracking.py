@@ -1,0 +1,212 @@
+"""Tracks the signals of one band, and reports on them at fixed times."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnss_icd._kernels import RECORD
+from gnss_icd.datatypes import Record
+from gnss_icd.errors import InputError
+from gnss_icd.reception.acquisition.handover import aiding_time
+from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.outlet import Outlet
+from gnss_icd.reception.record_queue import RecordQueue
+from gnss_icd.reception.tracking.channels import Channels
+from gnss_icd.reception.tracking.code_carrier import CodeCarrierMonitor
+from gnss_icd.reception.tracking.correlation_shapes import CorrelationShapes
+from gnss_icd.reception.tracking.loop_settings import LoopSettings
+from gnss_icd.reception.tracking.shedding import Shedding, least_useful
+from gnss_icd.reception.tracking.stability import StabilityMonitor
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Signal, leaders
+
+_INTERVALS_S = (0.01, 60.0)
+# A fix is acted on this long after its time, and is waited for, so that results repeat.
+_FIX_LAG_S = 2.0
+# numpy joins whole items much faster than their fields.
+_ITEM = np.dtype(f"V{RECORD.itemsize}")
+
+
+@dataclass
+class _Output:
+    """What is kept for one signal."""
+
+    signal: Signal
+    shapes: CorrelationShapes
+    code_carrier: CodeCarrierMonitor
+    gives_aiding: bool
+    unsent: list[NDArray[Any]] = field(default_factory=list)
+
+    def take_unsent(self) -> NDArray[Any]:
+        parts, self.unsent = [each.view(_ITEM) for each in self.unsent], []
+        records: NDArray[Any] = np.concatenate([np.empty(0, _ITEM), *parts]).view(RECORD)
+        return records
+
+
+class BandTracking:
+    """Publishes on the message ports of the tracking block."""
+
+    def __init__(
+        self,
+        signals: Sequence[Signal],
+        band: Band,
+        interval_s: float,
+        loops: LoopSettings,
+        handovers: RecordQueue,
+        fixes: RecordQueue,
+    ) -> None:
+        if not _INTERVALS_S[0] <= interval_s <= _INTERVALS_S[1]:
+            raise InputError(
+                f"the interval must be {_INTERVALS_S[0]:g} to {_INTERVALS_S[1]:g} s, "
+                f"not {interval_s:g}"
+            )
+        self._channels = Channels(signals, band, len(os.sched_getaffinity(0)), loops, interval_s)
+        self._stability = StabilityMonitor()
+        first = leaders(signals)
+        self._outputs = {
+            each.name: _Output(
+                each,
+                CorrelationShapes(each, band),
+                CodeCarrierMonitor(each),
+                gives_aiding=first.get(each.system, each) is each,
+            )
+            for each in signals
+        }
+        self._sample_rate = band.sample_rate
+        self._interval_s = interval_s
+        self._measurements = 0
+        self._aidings = 0
+        self._shedding = Shedding()
+        self._handovers, self._fixes = handovers, fixes
+
+    @property
+    def events_horizon(self) -> float:
+        """Every event from before this time has been published."""
+        return (self._channels.sample + 0.5) / self._sample_rate
+
+    def may_take(self, count: int) -> int:
+        """Of so many samples, those for which all hand-overs and fixes have come."""
+        t = aiding_time(self._aidings)
+        if self._latest_fix_t(t) < max(self._fixes.horizon, self._interval_s):
+            t = aiding_time(self._aidings + 1)
+        horizon = min(self._handovers.horizon, t - 1 / self._sample_rate)
+        return round(min(max(horizon * self._sample_rate - self._channels.sample, 0), count))
+
+    def process(
+        self, samples: NDArray[Any], outlet: Outlet, tagged: Sequence[tuple[int, Record]] = ()
+    ) -> list[NDArray[Any]]:
+        """Returns each signal's stream records. `tagged` has more hand-overs, by their offsets."""
+        first = self._channels.sample
+        handovers = {(offset, each["signal"], each["prn"]): each for offset, each in tagged}
+        for record in self._handovers.take_before((first + len(samples) - 0.5) / self._sample_rate):
+            if record.get("type") == "acquisition" and record.get("signal") in self._outputs:
+                offset = round(record["t"] * self._sample_rate) - first
+                key = max(offset, 0), record["signal"], record["prn"]
+                handovers[key] = self._caught_up(record, -offset)
+        done = 0
+        for (offset, name, _), record in sorted(handovers.items(), key=lambda each: each[0]):
+            if name in self._outputs:
+                self._track(samples[done:offset], outlet)
+                done = offset
+                self._channels.start(record, self._outputs[name].signal)
+        self._track(samples[done:], outlet)
+        return [each.take_unsent() for each in self._outputs.values()]
+
+    def finish(self, outlet: Outlet) -> None:
+        self._send_loops(math.nextafter(self._channels.t, math.inf), outlet)
+
+    def shed(self, held_s: float, is_behind: bool, outlet: Outlet) -> None:
+        """Gives up the least useful channels if a radio's queue calls for it."""
+        channels, outputs = self._channels, self._outputs
+        if (excess := self._shedding.excess(channels.t, held_s, is_behind)) is not None:
+            measurements = [channels.measure(signal=each.signal) for each in outputs.values()]
+            first = {name for name, each in outputs.items() if each.gives_aiding}
+            for name, measured in least_useful(measurements, first, excess):
+                outlet.publish("events", channels.shed(outputs[name].signal, measured))
+
+    def _latest_fix_t(self, t: float) -> float:
+        """That of the last measurement whose fix is acted on at `t`."""
+        return math.floor((t - _FIX_LAG_S) / self._interval_s) * self._interval_s
+
+    def _caught_up(self, handover: Record, late_samples: int) -> Record:
+        """A user's block may send a hand-over for a sample that has passed."""
+        if late_samples <= 0:
+            return handover
+        signal = self._outputs[handover["signal"]].signal
+        detection = Detection.from_record(handover).later(signal, late_samples / self._sample_rate)
+        return detection.to_record(signal, self._channels.t)
+
+    def _track(self, samples: NDArray[Any], outlet: Outlet) -> None:
+        channels, outputs = self._channels, self._outputs.values()
+        is_watched, is_aiding = outlet.is_heard("correlations"), outlet.is_heard("aiding")
+        channels.keep_loop_states(outlet.is_heard("loops"))
+        while len(samples):
+            measure_t = (self._measurements + 1) * self._interval_s
+            aiding_t = aiding_time(self._aidings)
+            t = min(measure_t, aiding_t, *(each.code_carrier.next_check_t for each in outputs))
+            due = round(t * self._sample_rate)
+            run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
+            records = channels.process(run)
+            for own in outputs:
+                its = records
+                if len(outputs) > 1:
+                    its = records.compress(records["signal"] == own.signal.number)
+                if len(its):
+                    own.unsent.append(its)
+                if is_watched:
+                    own.shapes.add(run, its)
+            for event in channels.take_events():
+                outlet.publish("events", event)
+            if channels.sample == due:
+                self._measurements += t == measure_t
+                self._aidings += t == aiding_t
+                aids = is_aiding and t == aiding_t
+                if t == aiding_t:
+                    self._look_around(t, outlet)
+                if t in (measure_t, aiding_t):
+                    self._send_loops(t, outlet)
+                for own in outputs:
+                    self._report(own, t, t == measure_t, aids and own.gives_aiding, outlet)
+                if t == measure_t or aids:
+                    outlet.announce_through(t)
+
+    def _look_around(self, t: float, outlet: Outlet) -> None:
+        """Once a second."""
+        channels = self._channels
+        records = self._fixes.take_through(self._latest_fix_t(t))
+        if fixes := [each for each in records if each.get("type") == "fix"]:
+            channels.note_fix(fixes[-1])
+        # Acquisition keeps step with tracking already, so it needs no link to the PVT sink.
+        for each in (each for each in records if each.get("type") == "prediction"):
+            outlet.publish("predictions", each | {"t": t})
+        measurements = [channels.measure(t, each.signal) for each in self._outputs.values()]
+        self._stability.add(measurements, channels.directions)
+
+    def _send_loops(self, t: float, outlet: Outlet) -> None:
+        for record in self._channels.take_loop_states(t):
+            outlet.publish("loops", record)
+
+    def _report(self, own: _Output, t: float, measures: bool, aids: bool, outlet: Outlet) -> None:
+        checks = t == own.code_carrier.next_check_t
+        if not (checks or measures or aids):
+            return
+        measured = self._channels.measure(t, own.signal, with_history=measures)
+        for event in own.code_carrier.check(measured) if checks else ():
+            outlet.publish("events", event)
+        if measures:
+            band = {
+                "interval_s": self._interval_s,
+                "allan_deviation": self._stability.allan_deviation,
+            }
+            outlet.publish("measurements", own.code_carrier.corrected(measured) | band)
+            if outlet.is_heard("correlations"):
+                outlet.publish("correlations", own.shapes.record(measured))
+        if aids:
+            outlet.publish("aiding", measured)
+        if measures or aids:
+            own.unsent.append(self._channels.tick(t, own.signal))
