@@ -34,7 +34,7 @@ else()
     include(cmake/Packaging.cmake)
 endif()
 install(DIRECTORY grc/ DESTINATION ${data}/gnuradio/grc/blocks FILES_MATCHING PATTERN "*.yml")
-install(DIRECTORY examples/ DESTINATION ${data}/gnuradio/examples/gnss_icd
+install(DIRECTORY examples/ notebooks DESTINATION ${data}/gnuradio/examples/gnss_icd
         FILES_MATCHING PATTERN "*.grc")
 install(FILES README.md LICENSE DESTINATION ${data}/doc/gnss-icd)
 install(DIRECTORY docs DESTINATION ${data}/doc/gnss-icd)

@@ -34,7 +34,7 @@ parameters:
   default: '100'
   hide: part
 - id: nav
-  label: RINEX navigation file
+  label: Navigation file
   dtype: file_open
   default: ''
   hide: part
@@ -147,31 +147,34 @@ templates:
         false_alarm_rate=${false_alarm_rate},
     )
 
-documentation: |
+documentation: >
   Searches for satellites, at the start and from then on, and hands them over to tracking.
 
-  In: samples of sample_type, and tracking's events, without which a lost satellite stays lost. On
-  aiding it takes another signal's tracking aiding and parser messages; it then looks for each
-  satellite only where that signal puts it, which is the one way to find a P code. On handovers it
-  takes those of other systems' acquisition blocks. Their Dopplers bound the oscillator's error,
-  which narrows its first search.
 
-  Out: handovers for a tracking block that reads the same samples, and the records on acquisitions.
-  Tracking may instead follow this block's output: the samples again, tagged "gnss_acquisition"
-  where a satellite is handed over.
+  In: samples of "Sample type", and tracking's 'events', without which a lost satellite stays lost.
+  On 'aiding' it takes another signal's tracking 'aiding' and parser 'messages'; it then looks for
+  each satellite only where that signal puts it, which is the one way to find a P code. On
+  'handovers' it takes those of other systems' acquisition blocks. Their Dopplers bound the
+  oscillator's error, which narrows its first search.
 
-  It searches max_doppler_hz to either side, and if that finds too few, as far as an oscillator that
-  is max_ppm off needs. Given orbits, a rough position and the start time, it searches only what is
-  in view. The orbits come from the RINEX file nav; the PVT sink's state file can stand in for all
-  three.
 
-  A search adds the powers of sums correlations of coherent_s each, in Doppler bins up to bin_hz
-  wide. Noise passes for a satellite in false_alarm_rate of the searches for one PRN. With "auto" or
-  0, quick and deep searches take turns, at a false-alarm rate of 1e-5.
+  Out: 'handovers' for a tracking block that reads the same samples, and the records on
+  'acquisitions'. Tracking may instead follow this block's output: the samples again, tagged
+  "gnss_acquisition" where a satellite is handed over.
 
-  A live input cannot wait, so its samples go on while a search runs, and results depend on timing.
-  The radio source's samples are always taken for live.
 
-  The keys of each message are in docs/records.md.
+  It searches up to "Largest Doppler" on either side. If that finds too few satellites, it widens
+  the search to allow for "Largest oscillator error". Given orbits, and "Rough place" and "Rough
+  start time" roughly, it searches only what is in view. The orbits come from "Navigation file"; the
+  PVT sink's "State file" can stand in for all three.
+
+
+  "Coherent time" is the length of a correlation, and "Sums" says how many are added in power. "Bin
+  width" is the widest that the Doppler bins may be. "False-alarm rate" is for each search of one
+  PRN. With "auto" or 0, quick and deep searches take turns, at a false-alarm rate of 1e-5.
+
+
+  With "Live input", the samples go on while a search runs, and results depend on timing. The radio
+  source's samples are always taken for live.
 
 file_format: 1

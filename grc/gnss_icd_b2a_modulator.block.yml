@@ -45,8 +45,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.b2a_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
 
-documentation: |
+documentation: >
   BeiDou B2a: data and pilot on BPSK(10) at equal power, the pilot 90 degrees ahead.
+
 
   In: data chips, symbols at 200 a second, their secondary code, pilot chips and theirs. Out:
   complex baseband of unit power before the band limit.

@@ -22,15 +22,15 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.bch_decoder(message=${message})
 
-documentation: |
+documentation: >
   Finds the most likely TOI of "cnav2" or "navic-l1" frames.
+
 
   In: PDUs of 1800 or 52 symbols, as floats or as bytes. Out: PDUs of the floats after the first 52,
   with "toi" in the metadata. It is nil if another count is nearly as likely, unless it follows on
   from the same track's last frame.
 
-  Of "bcnav1" it turns the first 72 symbols into the 14 bits of PRN and SOH, or zeros if unsure.
 
-  The keys of each message are in docs/records.md.
+  Of "bcnav1" it turns the first 72 symbols into the 14 bits of PRN and SOH, or zeros if unsure.
 
 file_format: 1

@@ -24,11 +24,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.bch_encoder(message=${message})
 
-documentation: |
+documentation: >
   Encodes the TOI of "cnav2" or "navic-l1" frames.
 
-  In: 883 bits a frame, one a byte. Out: 926, in which 52 symbols stand for the first 9 bits.
 
-  Of "bcnav1" it encodes the PRN and SOH, and takes the LDPC encoder's 1742 bits to 1800.
+  In: 883 bits a frame, one a byte. Out: 926, in which 52 symbols stand for the first 9 bits. Of
+  "bcnav1" it encodes the PRN and SOH, and takes the LDPC encoder's 1742 bits to 1800.
 
 file_format: 1

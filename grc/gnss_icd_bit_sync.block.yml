@@ -26,10 +26,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.bit_sync(signal=${signal})
 
-documentation: |
+documentation: >
   Finds each satellite's symbol edges, and sums the code periods between them.
 
+
   In: tracking's stream records. Out: a stream record for each symbol, including those from before
-  the edge was found. The real part of its data is the soft symbol.
+  the edge was found. The real part of its 'data' is the soft symbol.
 
 file_format: 1

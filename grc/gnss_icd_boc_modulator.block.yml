@@ -36,8 +36,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.boc_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
 
-documentation: |
+documentation: >
   BOC(1,1), the data component of GPS L1C.
+
 
   In: chips, and symbols at 100 a second. Out: complex baseband with a quarter of unit power, so
   that adding the TMBOC modulator's output gives L1C.

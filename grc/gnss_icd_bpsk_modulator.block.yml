@@ -45,10 +45,11 @@ templates:
         band_limited=${band_limited},
     )
 
-documentation: |
+documentation: >
   Spreads symbols with the code of a signal without a pilot, and samples them at any rate.
 
-  In: chips and symbols, one byte each, 0 or 1. Out: complex baseband with logic 0 as +1. Unless
-  band_limited, the chips are rectangles, whose spectrum aliases.
+
+  In: chips and symbols, one byte each, 0 or 1. Out: complex baseband with logic 0 as +1. With
+  "Band-limited" off, the chips are rectangles, whose spectrum aliases.
 
 file_format: 1

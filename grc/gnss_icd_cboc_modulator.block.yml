@@ -42,8 +42,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.cboc_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
 
-documentation: |
+documentation: >
   Galileo E1: CBOC(6,1,1/11), E1-B minus E1-C. BOC(6,1) is in phase on B and opposed on C.
+
 
   In: E1-B chips, symbols at 250 a second, E1-C chips and the secondary code. Out: complex baseband
   of unit power before the band limit, which below 14 Msps takes BOC(6,1) out.

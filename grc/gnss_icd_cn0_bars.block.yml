@@ -19,9 +19,10 @@ templates:
     gnss_icd.cn0_bars()
     ${gui_hint() % ("self." + id + ".qwidget()")}
 
-documentation: |
+documentation: >
   Shows each tracked signal's C/N0; grey ones are not in phase lock.
 
-  In: observables, or tracking's measurements.
+
+  In: 'observables', or tracking's measurements.
 
 file_format: 1

@@ -15,12 +15,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.cnav2_builder()
 
-documentation: |
+documentation: >
   Builds CNAV-2 frames. Fields that do not fit are reported, and nothing is sent for them.
 
-  In, on fields: dictionaries of "toi", "subframe2" and "subframe3", or a parser's message records.
-  Out, on frames: PDUs of 883 bits one a byte, with both CRCs, for the BCH encoder.
 
-  The keys of each message are in docs/records.md.
+  In, on 'fields': dictionaries of "toi", "subframe2" and "subframe3", or a parser's message
+  records. Out, on 'frames': PDUs of 883 bits one a byte, with both CRCs, for the BCH encoder.
 
 file_format: 1

@@ -15,12 +15,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.cnav2_parser()
 
-documentation: |
+documentation: >
   Checks the CRCs of CNAV-2 frames and reads their fields.
 
-  In, on frames: PDUs with a "prn", and the LDPC decoder's 874 bits and "toi" or the builder's 883.
-  Out, on messages: a message record for each, and an ephemeris record for each new set.
 
-  The keys of each message are in docs/records.md.
+  In, on 'frames': PDUs with a "prn", and the LDPC decoder's 874 bits and "toi" or the builder's
+  883. Out, on 'messages': a message record for each, and an ephemeris record for each new set.
 
 file_format: 1

@@ -14,7 +14,7 @@ parameters:
   default: ''
   hide: part
 - id: nav
-  label: RINEX navigation file
+  label: Navigation file
   dtype: file_open
   default: ''
   hide: part
@@ -31,10 +31,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.cnav2_source(prn=${prn}, start=${start}, nav=${nav})
 
-documentation: |
-  One satellite's CNAV-2 frames, from the one that holds start on.
+documentation: >
+  One satellite's CNAV-2 frames, from the one that holds "Start time" on.
 
-  Out: 883 bits a frame, one a byte, with both CRCs, for the BCH encoder. The orbits come from the
-  RINEX file nav, or else from the built-in constellation.
+
+  Out: 883 bits a frame, one a byte, with both CRCs, for the BCH encoder. The orbits come from
+  "Navigation file", or else from the built-in constellation.
 
 file_format: 1

@@ -15,12 +15,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.cnav_parser()
 
-documentation: |
+documentation: >
   Checks the CRC of CNAV messages and reads their fields.
 
-  In, on frames: PDUs with a "prn" and 300 bits one a byte, or the CRC decoder's 276. Out, on
-  messages: a message record for each, and an ephemeris record for each new data set.
 
-  The keys of each message are in docs/records.md.
+  In, on 'frames': PDUs with a "prn" and 300 bits one a byte, or the CRC decoder's 276. Out, on
+  'messages': a message record for each, and an ephemeris record for each new data set.
 
 file_format: 1

@@ -14,7 +14,7 @@ parameters:
   default: ''
   hide: part
 - id: nav
-  label: RINEX navigation file
+  label: Navigation file
   dtype: file_open
   default: ''
   hide: part
@@ -37,10 +37,12 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.cnav_source(prn=${prn}, start=${start}, nav=${nav}, issue=${issue})
 
-documentation: |
-  One satellite's CNAV message from start on. Out: one byte a bit, 0 or 1, with the CRC.
+documentation: >
+  One satellite's CNAV message from "Start time" on. Out: one byte a bit, 0 or 1, with the CRC.
 
-  The orbits come from the RINEX file nav, or else from the built-in constellation. The issue "2003"
-  sends that year's types 1-5, without the orbit and the clock, whose places are unknown.
+
+  The orbits come from "Navigation file", or else from the built-in constellation. With "Issue" set
+  to "2003", it sends that year's types 1-5, without the orbit and the clock, whose places are
+  unknown.
 
 file_format: 1

@@ -45,10 +45,11 @@ templates:
   callbacks:
   - set_prn(${prn})
 
-documentation: |
-  Repeats a code for ever, from first_chip on. Out: one byte a chip, 0 or 1.
+documentation: >
+  Repeats a code for ever, from "First chip" on. Out: one byte a chip, 0 or 1.
 
-  The component is "data", "pilot", "overlay" (the pilot's; NH20 on L5) or "data-overlay" (NH10).
+
+  The "Component" is "data", "pilot", "overlay" (the pilot's; NH20 on L5) or "data-overlay" (NH10).
   The P code counts its chips from the start of the week.
 
 file_format: 1

@@ -33,14 +33,13 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.conditioner(sample_rate=${sample_rate}, sample_type=${sample_type})
 
-documentation: |
-  Takes DC, tones and NaN out of a radio's samples, and reports what is wrong with them.
+documentation: >
+  Takes DC, tones, sweeps, pulses and NaN out of a radio's samples, and reports its faults.
 
-  In: samples of sample_type. Out: cf32 for cf32, and ci16 for either integer type. On events:
+
+  In: samples of "Sample type". Out: cf32 for cf32, and ci16 for either integer type. On 'events':
   interference, clipping, gain_step, zeros, not_finite, overrun and dropped_samples. A gap that
   "rx_time" tags show is filled with zeros, up to 10 s, so that time runs on. An "rx_rate" tag that
-  contradicts sample_rate is an error.
-
-  The keys of each message are in docs/records.md.
+  contradicts "Sample rate" is an error.
 
 file_format: 1

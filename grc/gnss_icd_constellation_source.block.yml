@@ -19,7 +19,7 @@ parameters:
   default: '0'
   hide: part
 - id: position
-  label: Latitude, longitude, height
+  label: Position (lat, lon, height)
   dtype: real_vector
   default: (48.1372, 11.5756, 520.0)
 - id: start
@@ -32,7 +32,7 @@ parameters:
   dtype: real
   default: '0'
 - id: nav
-  label: RINEX navigation file
+  label: Navigation file
   dtype: file_open
   default: ''
   hide: part
@@ -83,6 +83,23 @@ parameters:
   dtype: file_open
   default: ''
   hide: part
+- id: speed_mps
+  label: 'Speed (m/s, 0: by its times)'
+  dtype: real
+  default: '0'
+  hide: part
+- id: smoothing_m
+  label: 'Smoothing (m, None: estimated)'
+  dtype: raw
+  default: None
+  hide: part
+- id: lockstep
+  label: Lockstep
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 - id: scenario
   label: Scenario file
   dtype: file_open
@@ -104,6 +121,11 @@ parameters:
   default: cf32
   options: [cf32, ci16, ci8]
   hide: part
+
+inputs:
+- domain: message
+  id: antenna
+  optional: true
 
 outputs:
 - domain: stream
@@ -134,6 +156,9 @@ templates:
         real=${real},
         l2p_data=${l2p_data},
         trajectory=${trajectory},
+        speed_mps=${speed_mps},
+        smoothing_m=${smoothing_m},
+        lockstep=${lockstep},
         scenario=${scenario},
         truth=${truth},
         truth_interval_s=${truth_interval_s},
@@ -142,17 +167,30 @@ templates:
   callbacks:
   - set_cn0_dbhz(${cn0_dbhz})
 
-documentation: |
-  What an antenna at position, or on a trajectory, receives from every satellite in view.
+documentation: >
+  What an antenna, at rest or on the move, receives from every satellite in view.
 
-  Out: samples of sample_type, well within full scale, for duration_s or, if that is 0, for ever or
-  to the trajectory's end. position is latitude and longitude in degrees and height above the
-  ellipsoid in metres. The orbits come from the RINEX file nav, or else are built in. A cn0_dbhz of
-  None gives no noise. Set real if only the real part will be kept. Sources that differ only in
-  their signals and sampling are coherent bands of one scenario.
 
-  A scenario, as a file or a dictionary, adds fades, echoes, faults and the like. Its settings
-  replace these arguments, except the signals and the sampling. The file truth gets the true state
-  and ranges.
+  Out: samples of "Sample type", well within full scale, for "Duration" or, if that is 0, for ever
+  or to the trajectory's end. "Position" is latitude and longitude in degrees and height above the
+  ellipsoid in metres. The orbits come from "Navigation file", or else are built in; QZSS is sent if
+  "PRNs" names it. A "C/N0" of None gives no noise. Set "For a real format" if only the real part
+  will be kept. Sources that differ only in their signals and sampling are coherent bands of one
+  scenario.
+
+
+  "Trajectory file" is GPX, KML, NMEA or a table. A "Speed" other than 0 overrules its times.
+  "Smoothing" is the noise of its points, which is estimated if it is None.
+
+
+  In, on 'antenna': dictionaries that steer the antenna while it runs. Each has "lat_deg", "lon_deg"
+  and "height_m", or "ecef_m"; and may have "velocity_enu_mps" or "velocity_ecef_mps", and "t", the
+  seconds into the output at which it holds. With "Lockstep", the samples wait for a "t" that is
+  1.05 s ahead of them, so that a run repeats.
+
+
+  "Scenario file" adds fades, echoes, faults, an oscillator's noise, a front end and the like. Its
+  settings replace these parameters, except the signals and the sampling. The radio sink refuses one
+  with interference. "Truth file" gets the true state and ranges.
 
 file_format: 1

@@ -17,8 +17,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.convolutional_encoder()
 
-documentation: |
+documentation: >
   The rate 1/2, K = 7 code of L5, from a state of zeros.
+
 
   In: bits, one a byte. Out: two symbols for each, G1 first.
 

@@ -34,10 +34,11 @@ templates:
   - set_prn(${prn})
   - set_satellite(${satellite})
 
-documentation: |
+documentation: >
   Shows the shape of one satellite's correlation peak, which multipath distorts.
 
-  In: tracking's correlations. A prn of 0 is the first that is tracked. Where several systems share
-  a PRN, name the satellite instead, such as "E11".
+
+  In: tracking's 'correlations'. A "PRN" of 0 is the first that is tracked. Where several systems
+  share a PRN, name the "Satellite" instead, such as "E11".
 
 file_format: 1

@@ -15,11 +15,10 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.crc24q_decoder()
 
-documentation: |
+documentation: >
   Checks and removes a CRC-24Q.
 
-  In: PDUs of bits, one a byte. Out: PDUs without the last 24, with "valid" in the metadata.
 
-  The keys of each message are in docs/records.md.
+  In: PDUs of bits, one a byte. Out: PDUs without the last 24, with "valid" in the metadata.
 
 file_format: 1

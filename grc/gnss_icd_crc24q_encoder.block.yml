@@ -26,7 +26,10 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.crc24q_encoder(length=${length})
 
-documentation: |
-  Appends a CRC-24Q to each length bits. In and out: bits, one a byte.
+documentation: >
+  Appends a CRC-24Q to each message, whose size is "Bits before the CRC".
+
+
+  In and out: bits, one a byte.
 
 file_format: 1

@@ -22,11 +22,10 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.deinterleaver(message=${message})
 
-documentation: |
-  Puts the symbols of each frame of a message back in order, and drops a page's sync pattern.
+documentation: >
+  Puts the symbols of each frame back in order, and drops a page's sync pattern.
+
 
   In: frame sync's PDUs of floats, positive for logic 0, or of bytes, 0 or 1. Out: PDUs of floats.
-
-  The keys of each message are in docs/records.md.
 
 file_format: 1

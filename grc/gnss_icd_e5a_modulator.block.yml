@@ -45,8 +45,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.e5a_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
 
-documentation: |
-  Galileo E5a as a QPSK of its own, without E5b: I and Q at equal power, Q 90 degrees ahead.
+documentation: >
+  Galileo E5a by itself, as a QPSK: I and Q at equal power, Q 90 degrees ahead.
+
 
   In: E5a-I chips, symbols at 50 a second, CS20, E5a-Q chips and CS100. Out: complex baseband of
   unit power before the band limit.

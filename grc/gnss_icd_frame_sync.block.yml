@@ -24,14 +24,13 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.frame_sync(signal=${signal})
 
-documentation: |
+documentation: >
   Finds the frames in each satellite's symbols.
 
-  In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on frames for each. LNAV
+
+  In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on 'frames' for each. LNAV
   gives 300 bits one a byte, in the polarity of the broadcast, and the 18 s frames 1800 soft
   symbols. Interleaved pages are soft symbols too, with their sync patterns. For CNAV it does the
   work of the Viterbi decoder and preamble sync in one block.
-
-  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -24,12 +24,12 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.interleaver(message=${message})
 
-documentation: |
-  Interleaves each frame of a message. In and out: symbols, one a byte.
+documentation: >
+  Interleaves each frame of a "Message". In and out: symbols, one a byte.
 
-  An 18 s frame has 1800 symbols: the 52 of subframe 1 pass, and the rest fill 38 rows of 46. A page
-  from the page encoder fills 8 rows, and gets its sync pattern in front.
 
-  In "bcnav1" 72 symbols pass, and the rest fill 36 rows of 48.
+  An 18 s frame has 1800 symbols: the 52 of subframe 1 pass, and the rest fill 38 rows of 46. In
+  "bcnav1" 72 pass, and the rest fill 36 rows of 48. A page from the page encoder fills 8 rows, and
+  gets its sync pattern in front.
 
 file_format: 1

@@ -5,7 +5,7 @@ flags: [python]
 
 parameters:
 - id: path
-  label: File, or tcp:PORT
+  label: File (or tcp:PORT)
   dtype: file_save
   default: '-'
 
@@ -20,9 +20,10 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.kml_sink(path=${path})
 
-documentation: |
+documentation: >
   Writes the fixes as a KML line.
 
-  In: records, with the fixes, and the events if a lost fix is to end a line.
+
+  In: 'records', with the fixes, and the events if a lost fix is to end a line.
 
 file_format: 1

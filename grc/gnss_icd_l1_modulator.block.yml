@@ -66,10 +66,11 @@ templates:
         with_l1c=${with_l1c},
     )
 
-documentation: |
+documentation: >
   The GPS L1 composite: P in phase, C/A 90 degrees behind and 3 dB stronger, L1C with P.
 
-  In: C/A chips, LNAV bits and P chips; then, with_l1c, L1C's data chips, symbols, pilot chips and
-  overlay. Out: complex baseband of unit power before the band limit.
+
+  In: C/A chips, LNAV bits and P chips; then, if "With L1C" is set, L1C's data chips, symbols, pilot
+  chips and overlay. Out: complex baseband of unit power before the band limit.
 
 file_format: 1

@@ -47,8 +47,9 @@ templates:
         band_limited=${band_limited},
     )
 
-documentation: |
-  GPS L2 in the mode "p-with-data", "p-without-data" or "ca".
+documentation: >
+  GPS L2, whose "Mode" is "p-with-data", "p-without-data" or "ca".
+
 
   In: the mode's chips, and LNAV bits unless it is without data. Out: complex baseband of unit power
   before the band limit.

@@ -39,8 +39,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.l2c_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
 
-documentation: |
+documentation: >
   GPS L2C: a chip of CM with the symbols, and then a chip of CL, 90 degrees behind P.
+
 
   In: CM chips, symbols at 50 a second, and CL chips. Out: complex baseband of unit power before the
   band limit.

@@ -45,8 +45,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.l5_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
 
-documentation: |
+documentation: >
   GPS L5: I5 and Q5 at equal power, Q5 90 degrees behind.
+
 
   In: I5 chips, symbols at 100 a second, NH10, Q5 chips and NH20. Out: complex baseband of unit
   power before the band limit.

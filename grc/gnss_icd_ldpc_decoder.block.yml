@@ -22,15 +22,15 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.ldpc_decoder(message=${message})
 
-documentation: |
+documentation: >
   Decodes subframes 2 and 3 of "cnav2" or "navic-l1" by layered belief propagation.
+
 
   In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half as
   many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received. A
   subframe 2 that fails is tried again together with the same track's earlier ones.
 
-  Over GF(64) it takes the BCH decoder's PDUs of "bcnav1", and frame sync's of "bcnav2".
 
-  The keys of each message are in docs/records.md.
+  Over GF(64) it takes the BCH decoder's PDUs of "bcnav1", and frame sync's of "bcnav2".
 
 file_format: 1

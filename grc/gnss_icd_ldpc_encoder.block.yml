@@ -29,11 +29,13 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.ldpc_encoder(message=${message}, part=${part})
 
-documentation: |
+documentation: >
   Encodes subframes 2 and 3 of "cnav2" or "navic-l1". In and out: one bit a byte.
 
-  The part "frame" takes the BCH encoder's 926 bits to 1800, "subframe2" takes 600 to 1200, and
+
+  As "Part", "frame" takes the BCH encoder's 926 bits to 1800, "subframe2" takes 600 to 1200, and
   "subframe3" takes 274 to 548.
+
 
   Over GF(64) it takes a frame of "bcnav1" from 878 bits to 1742, for the BCH encoder, and one of
   "bcnav2" from 288 to 600, with its preamble.

@@ -23,12 +23,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.lnav_builder(with_parity=${with_parity})
 
-documentation: |
+documentation: >
   Builds LNAV subframes. Fields that do not fit are reported, and nothing is sent for them.
 
-  In, on fields: dictionaries of fields, or a parser's message records. Out, on frames: PDUs of 300
-  bits one a byte, or of 240 unless with_parity.
 
-  The keys of each message are in docs/records.md.
+  In, on 'fields': dictionaries of fields, or a parser's message records. Out, on 'frames': PDUs of
+  300 bits one a byte, or of 240 with "With parity" off.
 
 file_format: 1

@@ -15,12 +15,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.lnav_parity_decoder()
 
-documentation: |
+documentation: >
   Checks and removes the parity of LNAV words.
+
 
   In: PDUs of 300 bits of either polarity. Out: PDUs of 240 bits, with "valid" in the metadata, and
   if it is false "failed_words": the most in a row.
-
-  The keys of each message are in docs/records.md.
 
 file_format: 1

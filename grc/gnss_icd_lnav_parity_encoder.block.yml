@@ -17,8 +17,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.lnav_parity_encoder()
 
-documentation: |
+documentation: >
   Adds the parity of LNAV words. In: 240 bits a subframe, one a byte. Out: 300 bits.
+
 
   The last two data bits of words 2 and 10 are replaced, so that those words end in zeros.
 

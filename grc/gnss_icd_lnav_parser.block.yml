@@ -22,13 +22,12 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.lnav_parser(date=${date})
 
-documentation: |
+documentation: >
   Checks the parity of LNAV subframes and reads their fields.
 
-  In, on frames: PDUs with a "prn" and 300 bits one a byte, or the parity decoder's 240. Out, on
-  messages: a message record for each, and an ephemeris record for each new data set. date is
-  roughly when the signal was sent, which the 10-bit week needs.
 
-  The keys of each message are in docs/records.md.
+  In, on 'frames': PDUs with a "prn" and 300 bits one a byte, or the parity decoder's 240. Out, on
+  'messages': a message record for each, and an ephemeris record for each new data set. "Date" is
+  roughly when the signal was sent, which the 10-bit week needs.
 
 file_format: 1

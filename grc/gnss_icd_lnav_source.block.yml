@@ -14,7 +14,7 @@ parameters:
   default: ''
   hide: part
 - id: nav
-  label: RINEX navigation file
+  label: Navigation file
   dtype: file_open
   default: ''
   hide: part
@@ -31,9 +31,10 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.lnav_source(prn=${prn}, start=${start}, nav=${nav})
 
-documentation: |
-  One satellite's LNAV message from start on. Out: one byte a bit, 0 or 1, with parity.
+documentation: >
+  One satellite's LNAV message from "Start time" on. Out: one byte a bit, 0 or 1, with parity.
 
-  The orbits come from the RINEX file nav, or else from the built-in constellation.
+
+  The orbits come from "Navigation file", or else from the built-in constellation.
 
 file_format: 1

@@ -20,9 +20,10 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.loop_dump_sink(path=${path})
 
-documentation: |
+documentation: >
   Keeps each channel's correlations, discriminators, NCOs and bandwidths for numpy.load.
 
-  In: tracking's loops. The file is written when the flowgraph ends.
+
+  In: tracking's 'loops'. The file is written when the flowgraph ends.
 
 file_format: 1

@@ -22,12 +22,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.message_builder(message=${message})
 
-documentation: |
+documentation: >
   Builds frames of any message. Fields that do not fit are reported, and nothing is sent.
 
-  In, on fields: dictionaries of fields, or a parser's message records. Out, on frames: PDUs as
-  decode reads them, one bit a byte, for the message parser or the page encoder.
 
-  The keys of each message are in docs/records.md.
+  In, on 'fields': dictionaries of fields, or a parser's message records. Out, on 'frames': PDUs as
+  'decode' reads them, one bit a byte, for the message parser or the page encoder.
 
 file_format: 1

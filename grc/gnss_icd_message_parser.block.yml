@@ -27,13 +27,12 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.message_parser(message=${message}, date=${date})
 
-documentation: |
+documentation: >
   Decodes whole frames of any message, and reads their fields.
 
-  In, on frames: PDUs with a "prn", from frame sync or the page decoder. Out, on messages: a message
-  record for each, and an ephemeris record for each new data set. date is roughly when the signal
-  was sent, which a short week number needs.
 
-  The keys of each message are in docs/records.md.
+  In, on 'frames': PDUs with a "prn", from frame sync or the last decoder. Out, on 'messages': a
+  message record for each, and an ephemeris record for each new data set. "Date" is roughly when the
+  signal was sent, which a short week number needs.
 
 file_format: 1

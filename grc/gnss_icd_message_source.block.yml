@@ -19,7 +19,7 @@ parameters:
   default: ''
   hide: part
 - id: nav
-  label: RINEX navigation file
+  label: Navigation file
   dtype: file_open
   default: ''
   hide: part
@@ -36,10 +36,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.message_source(signal=${signal}, prn=${prn}, start=${start}, nav=${nav})
 
-documentation: |
-  The message that one satellite sends on a signal, from the frame that holds start on.
+documentation: >
+  The message that one satellite sends on a "Signal", from the frame that holds "Start time" on.
+
 
   Out: the bits of whole frames with their checks, one a byte, before any convolutional, BCH or LDPC
-  code. The orbits come from the RINEX file nav, or else from the built-in constellation.
+  code. The orbits come from "Navigation file", or else from the built-in constellation.
 
 file_format: 1

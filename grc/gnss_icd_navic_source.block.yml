@@ -26,8 +26,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.navic_source(prn=${prn}, start=${start})
 
-documentation: |
-  The L1 frames of one satellite of the built-in NavIC, from the one that holds start on.
+documentation: >
+  The L1 frames of one satellite of the built-in NavIC, from the one that holds "Start time" on.
+
 
   Out: 883 bits a frame, one a byte, with both CRCs, for the BCH encoder.
 

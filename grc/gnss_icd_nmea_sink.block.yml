@@ -5,7 +5,7 @@ flags: [python]
 
 parameters:
 - id: path
-  label: File, or tcp:PORT
+  label: File (or tcp:PORT)
   dtype: file_save
   default: '-'
 
@@ -20,9 +20,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.nmea_sink(path=${path})
 
-documentation: |
+documentation: >
   Writes each fix as NMEA 0183: RMC, GGA, GSA, GSV, GST, VTG and ZDA.
 
-  In: records, with the fixes, and the events if a lost fix is to be shown. path may be "tcp:PORT".
+
+  In: 'records', with the fixes, and the events if a lost fix is to be shown. "File" may be
+  "tcp:PORT".
 
 file_format: 1

@@ -17,12 +17,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.observables()
 
-documentation: |
+documentation: >
   Forms pseudoranges, carrier phases and Dopplers on one receiver clock.
 
-  In: tracking's measurements and the parser's messages, of any number of signals. Out: one record
-  on observables for each record of measurements.
 
-  The keys of each message are in docs/records.md.
+  In: tracking's 'measurements' and the parser's 'messages', of any number of signals. Out: one
+  record on 'observables' for each record of measurements.
 
 file_format: 1

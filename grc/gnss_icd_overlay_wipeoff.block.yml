@@ -26,11 +26,12 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.overlay_wipeoff(signal=${signal})
 
-documentation: |
-  Finds the phase of each pilot's overlay or Neuman-Hofman code, and takes the overlays off.
+documentation: >
+  Finds the phase of each pilot's overlay or Neuman-Hofman code, and wipes it off.
+
 
   In: tracking's stream records, from any phase. Out: a stream record for each symbol, including
-  those from before the phase was found. The real part of its data is the soft symbol, with its true
-  sign, and a flag marks the symbol with which the overlay ends.
+  those from before the phase was found. The real part of its 'data' is the soft symbol, with its
+  true sign, and a flag marks the symbol with which the overlay ends.
 
 file_format: 1

@@ -22,11 +22,10 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.page_decoder(message=${message})
 
-documentation: |
-  A soft Viterbi decoder for each page of a message, which knows that its tail is zeros.
+documentation: >
+  A soft Viterbi decoder for each page of a "Message", which knows that its tail is zeros.
+
 
   In: the deinterleaver's PDUs. Out: PDUs of the page's bits with their tails, one a byte.
-
-  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -24,8 +24,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.page_encoder(message=${message})
 
-documentation: |
-  The rate 1/2, K = 7 code of each page of a message. Galileo's inverts G2.
+documentation: >
+  The rate 1/2, K = 7 code of each page of a "Message". Galileo's inverts G2.
+
 
   In: the bits of whole pages with their tails, one a byte. Out: two symbols for each, G1 first.
 

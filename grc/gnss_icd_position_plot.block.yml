@@ -19,9 +19,10 @@ templates:
     gnss_icd.position_plot()
     ${gui_hint() % ("self." + id + ".qwidget()")}
 
-documentation: |
+documentation: >
   Shows the scatter of the fixes, or the track of a moving receiver.
 
-  In: records, with the fixes.
+
+  In: 'records', with the fixes.
 
 file_format: 1

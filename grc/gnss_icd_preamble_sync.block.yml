@@ -22,12 +22,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.preamble_sync(signal=${signal})
 
-documentation: |
+documentation: >
   Finds the frames in each satellite's decoded bits, by their preamble and their CRC.
 
-  In, on bits: the Viterbi decoder's PDUs. Out: a PDU on frames for each frame, one bit a byte, in
-  the polarity of the broadcast. In frame lock it also sends frames that fail.
 
-  The keys of each message are in docs/records.md.
+  In, on 'bits': the Viterbi decoder's PDUs. Out: a PDU on 'frames' for each frame, one bit a byte,
+  in the polarity of the broadcast. In frame lock it also sends frames that fail.
 
 file_format: 1

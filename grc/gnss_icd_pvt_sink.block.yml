@@ -26,7 +26,7 @@ parameters:
   option_labels: ['Yes', 'No']
   hide: part
 - id: nav
-  label: RINEX navigation file
+  label: Navigation file
   dtype: file_open
   default: ''
   hide: part
@@ -97,19 +97,21 @@ templates:
   - set_allow_unhealthy(${allow_unhealthy})
   - set_mask_deg(${mask_deg})
 
-documentation: |
+documentation: >
   Solves for position, velocity and time, with a covariance and protection levels.
 
-  In: observables, and the parser's messages. Out: fixes, and events for each satellite left out,
-  with a summary at the end. solver is "least-squares", "kalman", or "static" for an antenna at
-  rest. The RINEX file nav stands in for orbits and an ionosphere model that have not been received
-  yet. So does the file state, which is saved every five minutes and at the end.
 
-  With orbits, a rough position and the rough start time, or with a fresh state, fixes come before
-  any message has given the time. They are marked "time_is_rough".
+  In: 'observables', and the parser's 'messages'. Out: 'fixes', and 'events' for each satellite left
+  out, with a summary at the end. "Solver" is "least-squares", "kalman", or "static" for an antenna
+  at rest. "Navigation file" stands in for orbits and an ionosphere model that have not been
+  received yet. So does "State file", which is saved every five minutes and at the end.
 
-  predictions tells every 10 s where the satellites are. Through tracking it narrows the search.
 
-  The keys of each message are in docs/records.md.
+  With orbits, and "Rough place" and "Rough start time" roughly, or with a fresh state, fixes come
+  before any message has given the time. They are marked "time_is_rough".
+
+
+  On 'predictions' it tells every 10 s where the satellites are. Through tracking it narrows the
+  search.
 
 file_format: 1

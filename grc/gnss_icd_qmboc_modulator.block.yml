@@ -42,10 +42,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.qmboc_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
 
-documentation: |
+documentation: >
   BeiDou B1C: the data on BOC(1,1), and three times their power on QMBOC(6,1,4/33).
 
-  In: data chips, symbols at 100 a second, pilot chips and the secondary code. Out: complex
-  baseband of unit power before the band limit, which below 14 Msps takes BOC(6,1) out.
+
+  In: data chips, symbols at 100 a second, pilot chips and the secondary code. Out: complex baseband
+  of unit power before the band limit, which below 14 Msps takes BOC(6,1) out.
 
 file_format: 1

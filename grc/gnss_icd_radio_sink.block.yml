@@ -51,12 +51,14 @@ templates:
   callbacks:
   - set_extra_gain_db(${extra_gain_db})
 
-documentation: |
-  Sends samples to a radio through gr-osmosdr, for a receiver on a cable or in a shielded box.
+documentation: >
+  Sends samples through gr-osmosdr to a receiver on a cable or in a shielded box.
 
-  Radiating in these bands is illegal almost everywhere, so it refuses to run until
-  cabled_or_shielded confirms such a set-up. Every gain starts at its lowest, and extra_gain_db
-  counts from there.
+
+  Radiating in these bands is illegal almost everywhere, so it refuses to run until "It is cabled or
+  shielded" confirms such a set-up. Every gain starts at its lowest, and "Gain above the lowest"
+  counts from there. It refuses the simulator's interference.
+
 
   In: complex samples, full scale 1.0.
 

@@ -57,17 +57,18 @@ templates:
   callbacks:
   - set_gain_db(${gain_db})
 
-documentation: |
+documentation: >
   Receives through gr-osmosdr, with gains that suit GNSS.
 
-  device is gr-osmosdr's arguments, such as "rtl=0", "hackrf" or "rtl_tcp=HOST:PORT". A gain_db of
-  None is the preset's. bias_tee puts power on the antenna's cable. What the device reports is in
-  the attributes sample_rate and center_hz.
+
+  "Device" is gr-osmosdr's arguments, such as "rtl=0", "hackrf" or "rtl_tcp=HOST:PORT". A "Gain" of
+  None is the preset's. "Power the antenna" switches the radio's bias tee on.
+
 
   Out: samples tagged "rx_rate", and "gnss_queue" with the seconds that wait for a busy receiver and
   that can: up to 8. From half of that on they are tagged "gnss_behind", and beyond it they are lost
   and zeros take their place. A loss that the driver reports is tagged "gnss_overflow", and a USRP's
-  "rx_time" tags are passed on. If the device falls silent the stream ends with an error. The
-  sample_type "ci16" loses nothing of these radios, and lets twice as much wait.
+  "rx_time" tags are passed on. If the device falls silent the stream ends with an error. As "Sample
+  type", "ci16" loses nothing of these radios, and lets twice as much wait.
 
 file_format: 1

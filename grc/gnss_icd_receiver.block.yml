@@ -39,7 +39,7 @@ parameters:
   default: ''
   hide: part
 - id: nav
-  label: RINEX navigation file
+  label: Navigation file
   dtype: file_open
   default: ''
   hide: part
@@ -265,24 +265,28 @@ templates:
   - set_allow_unhealthy(${allow_unhealthy})
   - set_mask_deg(${mask_deg})
 
-documentation: |
+documentation: >
   From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
 
-  In: samples of sample_type, of which "ci16" and "ci8" are the faster. With a list of sample rates
-  there is one input for each band, in the order in which signals names them, and all must begin at
-  one instant. Out: fixes, observables, correlations, loops, and on records everything that receive
-  --json prints, in order of time.
 
-  signals may be "all": every signal that the bands hold. With several systems, each fix narrows the
-  search for the satellites that are still missing.
+  In: samples of "Sample type", of which "ci16" and "ci8" are the faster. With a list of sample
+  rates there is one input for each band, in the order in which "Signals" names them, and all must
+  begin at one instant. Out: 'fixes', 'observables', 'correlations', 'loops', and on 'records'
+  everything that 'receive --json' prints, in order of time.
 
-  Set live for a source that loses samples if it has to wait. The radio source says so itself.
+
+  "Signals" may be "all": every signal that the bands hold. With several systems, each fix narrows
+  the search for the satellites that are still missing.
+
+
+  Set "Live input" for a source that loses samples if it has to wait. The radio source says so
+  itself.
+
 
   The settings of the loops and of the search are those of the tracking and acquisition blocks.
 
-  For a warm start give orbits in nav, a rough position and the start time; or a state file, which
-  is read if it exists and saved as the run goes on.
 
-  The keys of each message are in docs/records.md.
+  For a warm start give "Navigation file", "Rough place" and "Rough start time"; or else "State
+  file", which is read if it exists and saved as the run goes on.
 
 file_format: 1

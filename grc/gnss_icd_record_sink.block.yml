@@ -25,9 +25,10 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.record_sink(path=${path}, style=${style})
 
-documentation: |
+documentation: >
   Writes records in order of time, one a line, as "json" or "text".
 
-  In: records, from any number of blocks. path may be "-" for standard output, or "tcp:PORT".
+
+  In: 'records', from any number of blocks. "File" may be "-" for standard output, or "tcp:PORT".
 
 file_format: 1

@@ -25,10 +25,11 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.rinex_nav_sink(path=${path}, version=${version})
 
-documentation: |
-  Writes the ephemerides, and GPS's ionosphere and UTC, as a RINEX navigation file.
+documentation: >
+  Writes the ephemerides, ionosphere models and time offsets as RINEX.
 
-  In: messages, from any number of parsers or from a receiver's records. Version 3 holds only LNAV's
-  ephemerides. path may be "tcp:PORT".
+
+  In: 'messages', from any number of parsers or from a receiver's records. Version 3 has no place
+  for CNAV, CNAV-2, B-CNAV or NavIC L1. "File" may be "tcp:PORT".
 
 file_format: 1

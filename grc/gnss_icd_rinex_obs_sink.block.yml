@@ -5,7 +5,7 @@ flags: [python]
 
 parameters:
 - id: path
-  label: File, or tcp:PORT
+  label: File (or tcp:PORT)
   dtype: file_save
   default: '-'
 - id: version
@@ -59,13 +59,15 @@ templates:
         antenna_height_m=${antenna_height_m},
     )
 
-documentation: |
+documentation: >
   Writes pseudorange, carrier phase, Doppler and C/N0 as a RINEX observation file.
 
-  In: observables, and records with the ephemerides and fixes, which give the week and set the
-  clock. NavIC needs version 4. path may be "tcp:PORT".
 
-  aligned epochs lie on whole intervals of GPS time, and the others on those of the samples. The
-  marker, the antenna type and its height above the marker go into the header.
+  In: 'observables', and 'records' with the ephemerides and fixes, which give the week and set the
+  clock. NavIC L1 needs version 4. "File" may be "tcp:PORT".
+
+
+  With "Epochs on GPS time", the epochs lie on whole intervals of GPS time, and otherwise on those
+  of the samples. "Marker", "Antenna type" and "Antenna height" go into the header.
 
 file_format: 1

@@ -5,7 +5,7 @@ flags: [python]
 
 parameters:
 - id: path
-  label: File, or tcp:PORT
+  label: File (or tcp:PORT)
   dtype: file_save
   default: '-'
 - id: position
@@ -40,11 +40,12 @@ templates:
         aligned=${aligned},
     )
 
-documentation: |
-  Writes RTCM 3: MSM7 observations, and LNAV's ephemerides every 10 s.
+documentation: >
+  Writes RTCM 3: MSM7 observations, and the ephemerides every 10 s.
 
-  In: observables, and records with the ephemerides and fixes. A base station gives its surveyed
-  latitude, longitude and height as position, which is sent as message 1005. path may be "tcp:PORT".
-  aligned epochs lie on whole intervals of GPS time.
+
+  In: 'observables', and 'records' with the ephemerides and fixes. A base station gives its surveyed
+  latitude, longitude and height as "Base station", which is sent as message 1005. "File" may be
+  "tcp:PORT". With "Epochs on GPS time", the epochs lie on whole intervals of GPS time.
 
 file_format: 1

@@ -12,7 +12,21 @@ parameters:
   label: Format
   dtype: string
   default: cf32
-  options: [cf32, ci16, ci8, cu8, rf32, ri16, ri8, ci1]
+  options: [cf32, ci16, ci8, cu8, rf32, ri16, ri8, ci1, ri1, ci2, ri2, ci4, ri4]
+- id: bit_order
+  label: Bit order (of packed samples)
+  dtype: string
+  default: ''
+  options: ['', msb, lsb]
+  option_labels: [Usual, Top bits first, Lowest bits first]
+  hide: part
+- id: coding
+  label: Coding (of packed samples)
+  dtype: string
+  default: ''
+  options: ['', sign-magnitude, twos-complement, offset-binary, magnitude-sign]
+  option_labels: [Usual, Sign and magnitude, Two's complement, Offset binary, Magnitude and sign]
+  hide: part
 - id: sample_rate
   label: Sample rate (for SigMF)
   dtype: real
@@ -49,16 +63,20 @@ templates:
     gnss_icd.sample_sink(
         path=${path},
         sample_format=${sample_format},
+        bit_order=${bit_order},
+        coding=${coding},
         sample_rate=${sample_rate},
         center_hz=${center_hz},
         start=${start},
         sample_type=${sample_type},
     )
 
-documentation: |
-  Writes a recording. In: samples of sample_type; floats have a full scale of 1.0.
+documentation: >
+  Writes a recording. In: samples of "Sample type"; floats have a full scale of 1.0.
+
 
   "-" is standard output. A path that ends in .sigmf-data or .sigmf-meta gives a SigMF pair, and
-  .sigmf an archive; they need the sample_rate, and keep center_hz and the start time too.
+  .sigmf an archive; they need "Sample rate", and keep "Centre" and "Start time" too. Samples of 1,
+  2 or 4 bits have a "Bit order" and a "Coding", as in the sample source.
 
 file_format: 1

@@ -12,7 +12,21 @@ parameters:
   label: Format
   dtype: string
   default: cf32
-  options: [cf32, ci16, ci8, cu8, rf32, ri16, ri8, ci1]
+  options: [cf32, ci16, ci8, cu8, rf32, ri16, ri8, ci1, ri1, ci2, ri2, ci4, ri4]
+- id: bit_order
+  label: Bit order (of packed samples)
+  dtype: string
+  default: ''
+  options: ['', msb, lsb]
+  option_labels: [Usual, Top bits first, Lowest bits first]
+  hide: part
+- id: coding
+  label: Coding (of packed samples)
+  dtype: string
+  default: ''
+  options: ['', sign-magnitude, twos-complement, offset-binary, magnitude-sign]
+  option_labels: [Usual, Sign and magnitude, Two's complement, Offset binary, Magnitude and sign]
+  hide: part
 - id: conjugate
   label: Inverted spectrum
   dtype: bool
@@ -26,7 +40,7 @@ parameters:
   default: '0'
   hide: part
 - id: band_hz
-  label: Of several bands, the one at (Hz)
+  label: Band (Hz, if there are several)
   dtype: real
   default: 1575.42e6
   hide: part
@@ -52,20 +66,25 @@ templates:
     gnss_icd.sample_source(
         path=${path},
         sample_format=${sample_format},
+        bit_order=${bit_order},
+        coding=${coding},
         conjugate=${conjugate},
         max_samples=${max_samples},
         band_hz=${band_hz},
         sample_type=${sample_type},
     )
 
-documentation: |
+documentation: >
   Reads a recording once. Out: samples, tagged "rx_rate" if the file gives its rate.
 
-  The path "-" is standard input. SigMF, ION metadata, PocketSDR's tags and WAV say their own
-  format, and of several bands the one nearest to band_hz is read. max_samples ends it early, unless
-  it is 0. min_samples refuses a shorter input at once.
 
-  The output's sample_type is "cf32", or "ci16" or "ci8" if that holds the file's samples exactly.
+  The path "-" is standard input. SigMF, ION metadata, PocketSDR's tags and WAV say their own
+  format, and of several bands the one nearest to "Band" is read. "Samples" ends it early, unless it
+  is 0. Samples of 1, 2 or 4 bits have a "Bit order" and a "Coding"; usually the top bits come
+  first, as sign and magnitude.
+
+
+  The output's "Sample type" is "cf32", or "ci16" or "ci8" if that holds the file's samples exactly.
   Integers are the faster way into the receiver.
 
 file_format: 1

@@ -42,8 +42,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.sboc_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
 
-documentation: |
+documentation: >
   NavIC L1: the pilot in phase and the data in quadrature, with a constant envelope.
+
 
   In: data chips, symbols at 100 a second, pilot chips and the overlay. Out: complex baseband of
   unit power before the band limit.

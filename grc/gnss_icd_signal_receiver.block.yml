@@ -197,16 +197,17 @@ templates:
         false_alarm_rate=${false_alarm_rate},
     )
 
-documentation: |
+documentation: >
   Acquisition, tracking, sync, decoders and parser of one signal.
 
-  In: complex samples, and on aiding another signal receiver's handovers, which spare this one its
-  search. Out: measurements and messages for the observables block and the PVT sink, and on records
-  the acquisitions, events and messages in order of time. A live input does not wait for a search.
 
-  With the PVT sink's fixes, vector tracking shares the antenna's motion. That port, loops, and the
-  settings of the loops and of the search are those of the tracking and acquisition blocks.
+  In: complex samples, and on 'aiding' another signal receiver's 'handovers', which spare this one
+  its search. Out: 'measurements' and 'messages' for the observables block and the PVT sink, and on
+  'records' the acquisitions, events and messages in order of time. With "Live input", the input
+  does not wait for a search.
 
-  The keys of each message are in docs/records.md.
+
+  With the PVT sink's 'fixes', vector tracking shares the antenna's motion. That port, 'loops', and
+  the settings of the loops and the search are those of the tracking and acquisition blocks.
 
 file_format: 1

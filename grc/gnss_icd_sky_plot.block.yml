@@ -19,9 +19,10 @@ templates:
     gnss_icd.sky_plot()
     ${gui_hint() % ("self." + id + ".qwidget()")}
 
-documentation: |
+documentation: >
   Shows where the satellites of the latest fix are; grey ones are left out of it.
 
-  In: records, with the fixes.
+
+  In: 'records', with the fixes.
 
 file_format: 1

@@ -14,7 +14,7 @@ parameters:
   dtype: real
   default: samp_rate
 - id: nav
-  label: RINEX navigation file
+  label: Navigation file
   dtype: file_open
   default: orbits.nav
 - id: center_hz
@@ -138,19 +138,20 @@ templates:
         mask_deg=${mask_deg},
     )
 
-documentation: |
-  Finds a position from each snapshot of a few milliseconds, with no tracking and no message.
+documentation: >
+  Finds a position from each snapshot of a few milliseconds, without tracking.
 
-  In: samples. Out: fixes, and on records also the events, with a summary at the end.
+
+  In: samples. Out: 'fixes', and on 'records' also the events, with a summary at the end.
+
 
   From the snapshot source it takes each snapshot with its own time and band. From any other source
-  it takes duration_s in every interval_s; start is then the time of the first sample within ten
-  minutes, or if it is empty the computer's clock is.
+  it takes "Duration" in every "Interval"; "Rough start time" is then the time of the first sample
+  within ten minutes, or if it is empty the computer's clock is.
 
-  nav is a RINEX file with the orbits. position must be within about 70 km; without one, the time
-  must be within a minute. height_m is the antenna's height above the ellipsoid, if that is known.
-  With smooth the track is smoothed forward and back, which holds back up to 260 fixes.
 
-  The keys of each message are in docs/records.md.
+  "Navigation file" gives the orbits. "Rough place" must be within about 70 km; without one, the
+  time must be within a minute. "Height" is the antenna's height above the ellipsoid, if that is
+  known. "Smooth the track" filters forward and back, which holds back up to 260 fixes.
 
 file_format: 1

@@ -20,8 +20,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.snapshot_source(path=${path})
 
-documentation: |
+documentation: >
   Reads a SnapperGPS log, for the snapshot receiver.
+
 
   Out: the snapshots' samples, one after the other. The first sample of each snapshot is tagged
   "gnss_snapshot" with its time, length and band.

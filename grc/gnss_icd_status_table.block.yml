@@ -21,9 +21,10 @@ templates:
     gnss_icd.status_table()
     ${gui_hint() % ("self." + id + ".qwidget()")}
 
-documentation: |
+documentation: >
   Shows the latest fix, and each channel's lock, messages and use.
 
-  In: observables, and records with the messages, events and fixes.
+
+  In: 'observables', and 'records' with the messages, events and fixes.
 
 file_format: 1

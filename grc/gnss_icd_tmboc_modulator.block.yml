@@ -36,8 +36,9 @@ templates:
   imports: from gnuradio import gnss_icd
   make: gnss_icd.tmboc_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
 
-documentation: |
+documentation: >
   TMBOC(6,1,4/33), the pilot of GPS L1C. Below 14 Msps the band limit takes BOC(6,1) out.
+
 
   In: chips from the start of the code, and the overlay. Out: complex baseband with three quarters
   of unit power.

@@ -145,29 +145,32 @@ templates:
         integration_s=${integration_s},
     )
 
-documentation: |
+documentation: >
   Tracks every satellite that acquisition hands over, together or each with its own loops.
 
-  signal may list several of one band. They then share one pass over the samples, which several
+
+  "Signal" may list several of one band. They then share one pass over the samples, which several
   threads make if the load calls for it.
 
-  In: samples of sample_type, and the handovers of each acquisition block that reads the same
+
+  In: samples of "Sample type", and the 'handovers' of each acquisition block that reads the same
   samples; or else acquisition's tagged output. Out: a stream for each signal, with a record for
-  each code period of each satellite; measurements of all of them every interval_s, and lock events.
-  aiding is for the acquisition of the same satellites' other signals, correlations for the
-  displays, and loops has each channel's correlations, discriminators, NCOs and bandwidths. Nothing
-  is computed for a port that is not connected.
+  each code period of each satellite; 'measurements' of all of them every "Interval", and lock
+  'events'. The port 'aiding' is for the acquisition of the same satellites' other signals,
+  'correlations' is for the displays, and 'loops' has each channel's correlations, discriminators,
+  NCOs and bandwidths. Nothing is computed for a port that is not connected.
 
-  Vector tracking follows the oscillator with all satellites together. Given the PVT sink's fixes,
-  it shares the antenna's motion too. "auto" is vector, unless the PLL's bandwidth or order is set.
-  Bandwidths are noise bandwidths, and the spacing is from early to late. What is "auto" or 0
-  follows the C/N0 or the signal. A "double-delta" discriminator resists echoes.
 
-  The PVT sink's predictions may come in on fixes too. They go on to acquisition's events.
+  Vector tracking follows the oscillator with all satellites together. Given the PVT sink's 'fixes',
+  it shares the antenna's motion too. As "Tracking", "auto" is vector, unless the PLL's bandwidth or
+  order is set. Bandwidths are noise bandwidths, and the spacing is from early to late. What is
+  "auto" or 0 follows the C/N0 or the signal. As "DLL discriminator", "double-delta" resists echoes.
 
-  If code and carrier show an inverted spectrum, it says so and corrects the measurements. If it
+
+  The PVT sink's 'predictions' may come in on 'fixes' too. They go on to acquisition's 'events'.
+
+
+  If code and carrier show an inverted spectrum, it says so and corrects the 'measurements'. If it
   falls behind the radio source, it gives up the least useful channels and says so.
-
-  The keys of each message are in docs/records.md.
 
 file_format: 1

@@ -8,6 +8,7 @@ import tarfile
 
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.systems.gps.constellation.built_in import BuiltInGps
+from support import pyubx2
 
 TIME = GpsTime(2399, 405504)
 PI = 3.1415926535898
@@ -78,3 +79,60 @@ def snappergps():
     data = base64.b64encode(bytes([0b110]) + bytes(2045)).decode()
     snapshots = [{"timestamp": f"2021-11-22T12:40:0{n}.500Z", "data": data} for n in (0, 2)]
     return json.dumps({"deviceID": "0", "snapshots": snapshots}).encode()
+
+
+GPX = """<?xml version="1.0" encoding="UTF-8"?>
+<gpx version="1.1" creator="a test" xmlns="http://www.topografix.com/GPX/1/1">
+<wpt lat="10" lon="10"/>
+<trk><name>Caf\u00e9</name><trkseg>
+<trkpt lat="48.1372" lon="11.5756"><ele>475.0</ele><time>2026-03-01T10:00:00Z</time></trkpt>
+<trkpt lat="48.1373" lon="11.5756"><ele>476.0</ele><time>2026-03-01T10:00:02.5Z</time></trkpt>
+</trkseg><trkseg>
+<trkpt lat="48.1374" lon="11.5756"><ele>477.0</ele><time>2026-03-01T15:30:05+05:30</time></trkpt>
+</trkseg></trk></gpx>
+"""
+KML = """<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2">
+<Document><Placemark><gx:Track><altitudeMode>absolute</altitudeMode>
+<when>2026-03-01T10:00:00Z</when><when>2026-03-01T10:00:02.5Z</when>
+<when>2026-03-01T15:30:05+05:30</when>
+<gx:coord>11.5756 48.1372 475</gx:coord><gx:coord>11.5756 48.1373 476</gx:coord>
+<gx:coord>11.5756 48.1374 477</gx:coord>
+</gx:Track></Placemark></Document></kml>
+"""
+KML_LINE = """<kml xmlns="http://www.opengis.net/kml/2.2"><Placemark><LineString>
+<altitudeMode>absolute</altitudeMode>
+<coordinates>11.5756,48.1372,475 11.5756, 48.1373, 476
+  11.5756,48.1374,477</coordinates></LineString></Placemark></kml>
+"""
+
+
+def ubx(kind, payload):
+    body = kind + len(payload).to_bytes(2, "little") + payload
+    return b"\xb5\x62" + body + pyubx2().calc_checksum(body)
+
+
+def rawx(time, measurements):
+    """Laid out by pyubx2, and not by the code under test. Its `reserved1` holds the version."""
+    usual = {"prMes": 2.1e7, "svId": 5, "locktime": 9000, "cno": 45}
+    usual |= {"prValid": 1, "cpValid": 1, "halfCyc": 1}
+    fields = {
+        f"{key}_{n:02}": value
+        for n, each in enumerate(measurements, start=1)
+        for key, value in (usual | each).items()
+    }
+    head = {"rcvTow": float(time.tow), "week": time.week, "numMeas": len(measurements)}
+    message = pyubx2().UBXMessage("RXM", "RXM-RAWX", 0, reserved1=1, **head, **fields)
+    return message.serialize()
+
+
+def ubx_lnav(log):
+    """A time, and the first five subframes of PRN 26, from a real log."""
+    with log.open("rb") as file:
+        raws = [raw for raw, _ in pyubx2().UBXReader(file, parsing=False)]
+    return b"".join([raws[0], *[e for e in raws if e[2:4] + e[6:8] == b"\x02\x13\0\x1a"][:5]])
+
+
+def truth():
+    head = {"type": "truth", "version": 1, "week": 2399, "velocity_ecef_mps": [0, 10, 0]}
+    rows = (head | {"tow": 100 + t, "ecef_m": [6378137, 10 * t, 0]} for t in range(3))
+    return "".join(json.dumps(each) + "\n" for each in rows).encode()

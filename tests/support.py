@@ -50,6 +50,11 @@ def shared(name):
     return folder / name
 
 
+def pyubx2():
+    """`./run` gets it from PyPI, which a machine may not reach."""
+    return pytest.importorskip("pyubx2") if MAY_SKIP else importlib.import_module("pyubx2")
+
+
 def shared_table(name):
     with shared(name).open(newline="") as file:
         return list(csv.DictReader(file))

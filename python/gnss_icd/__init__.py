@@ -30,6 +30,8 @@ _HOMES = {
     "cn0_bars": "blocks.qt.displays",
     "iq_plot": "blocks.qt.displays",
     "correlation_plot": "blocks.qt.displays",
+    "loop_plot": "blocks.qt.displays",
+    "search_plot": "blocks.qt.search_display",
     "position_plot": "blocks.qt.displays",
     "status_table": "blocks.qt.displays",
     "code_source": "blocks.transmit.code_source",

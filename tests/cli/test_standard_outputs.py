@@ -250,3 +250,13 @@ def test_gpsd_reads_our_nmea_over_tcp_and_reports_the_fix():
     assert (fix["class"], fix["mode"]) == ("TPV", 3)
     assert errors_m([{"ecef_m": Place(fix["lat"], fix["lon"], fix["altHAE"]).ecef_m}])[0] < 1
     assert sum(each["used"] for each in sky["satellites"]) == 11
+
+
+@pytest.mark.parametrize("flag", ["--rtcm", "--nmea", "--state", "--report"])
+def test_an_ntrip_address_is_not_taken_for_a_file_and_its_password_is_not_shown(tmp_path, flag):
+    (tmp_path / "a").write_bytes(bytes(400_000))
+    band = ["--signals", "gps-l1ca", "--format", "ci8", "--rate", 4e6]
+    result = command("receive", "a", *band, flag, "ntrip://me:secret@localhost/A", cwd=tmp_path)
+    assert result.returncode == 2
+    assert b"str2str" in result.stderr
+    assert b"secret" not in result.stderr

@@ -3,19 +3,25 @@ import os
 import pty
 import subprocess
 
+import matplotlib.image
 import numpy as np
 import pytest
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 import gnss_icd
+import sample_files
 from gnss_icd.display.report import ReportWriter
-from support import HANG_S, command, shared
+from gnss_icd.display.run_figures import spectrum_figure
+from gnss_icd.signals.band import Band
+from support import HANG_S, command, noise, shared, textbook_ca
 
 PORTS = {
     "sky_plot": ["records"],
     "cn0_bars": ["observables"],
     "iq_plot": ["correlations"],
     "correlation_plot": ["correlations"],
+    "loop_plot": ["loops"],
+    "search_plot": ["observables"],
     "position_plot": ["records"],
     "status_table": ["observables", "records"],
 }
@@ -35,7 +41,9 @@ def shown(qt):
     before = {name: picture(each) for name, each in displays.items()}
     start, flowgraph = "2026-01-01T02:08:28", gr.top_block()
     receiver = gnss_icd.receiver("gps-l1ca", 4e6, date=start)
-    flowgraph.connect(gnss_icd.constellation_source(start=start, duration_s=25), receiver)
+    source = gnss_icd.constellation_source(start=start, duration_s=25)
+    for each in (receiver, displays["search_plot"]):
+        flowgraph.connect(source, each)
     for name, ports in PORTS.items():
         for port in ports:
             flowgraph.msg_connect(receiver, port, displays[name], port)
@@ -56,6 +64,29 @@ def test_the_displays_hold_a_triangle_two_clouds_and_the_fix(shown):
     assert first["magnitudes"] == pytest.approx(triangle, abs=0.2)
     assert np.abs(first["in_phase"]).mean() > 4 * np.abs(first["quadrature"]).mean()
     assert "48.137" in shown["status_table"][0]._overview.headline()
+
+
+def test_the_loop_plot_shows_the_last_20_s_of_the_chosen_satellite(shown):
+    display, table = shown["loop_plot"][0], shown["status_table"][0]._overview
+    display.set_satellite("G12")
+    display._refresh()
+    times_s, dopplers_hz = display.qwidget().curves["doppler_hz"].getData()
+    assert (times_s[0], times_s[-1]) == pytest.approx((4.5, 25), abs=0.6)
+    assert dopplers_hz[-1] == pytest.approx(table.channels["gps-l1ca", 12].doppler_hz, abs=1)
+
+
+def test_the_search_plot_shows_a_peak_at_the_signals_delay_and_doppler(qt, caplog):
+    display, flowgraph = gnss_icd.search_plot(satellite="E05"), gr.top_block()
+    assert "E05 sends none of the signals" in caplog.text
+    display.set_satellite("G07")
+    samples = 0.2 * textbook_ca(7, 4e6, 2e5, 2500, 0.25e-3) + noise(2e5)
+    flowgraph.connect(blocks.vector_source_c(samples), display)
+    gnss_icd.run(flowgraph)
+    display._refresh()
+    image = display.qwidget().image
+    row, column = np.unravel_index(image.image.argmax(), image.image.shape)
+    peak = image.mapToParent(column + 0.5, row + 0.5)
+    assert (peak.x(), 1e3 * peak.y()) == pytest.approx((1023 / 4, 2500), abs=4)
 
 
 def test_two_systems_that_share_a_prn_are_told_apart(qt):
@@ -97,11 +128,53 @@ def test_the_report_is_one_page_and_keeps_a_file_name_as_text(tmp_path):
     (path := tmp_path / "<script>.ci1").symlink_to(shared("data/peer/gps-sdr-sim-munich.ci1"))
     assert command("receive", path, *PEER_FLAGS, "--report", tmp_path / "run.html").returncode == 0
     page = Page(tmp_path / "run.html")
-    assert page.tags.count("img") == 1
+    assert page.tags.count("img") == 3
     assert all(link.startswith("data:") for link in page.links)
     assert "script" not in page.tags
     assert "<script>.ci1" in page.text
     assert "48.137" in page.text
+
+
+def test_the_report_gives_the_error_against_a_truth_file_and_names_each_trace(tmp_path):
+    writer = ReportWriter(tmp_path / "run.html", "", truth_file(tmp_path))
+    sky = [
+        {"signal": "gps-l1ca", "prn": prn, "residual_m": 0.5, "cn0_dbhz": 40}
+        | {"azimuth_deg": 10 * prn, "elevation_deg": 30}
+        for prn in (5, 194)
+    ]
+    fix = {"type": "fix", "week": 2399, "utc": "", "sky": sky, "satellites": 2, "prns": {}}
+    fix |= dict.fromkeys(
+        ("lat_deg", "lon_deg", "height_m", "hdop", "vdop", "hpl_m", "clock_drift"), 0
+    )
+    # On the equator, x is up and y is east. The truth moves east at 10 m/s.
+    writer.add(
+        [fix | {"t": t, "tow": 100 + t, "ecef_m": [6378139, 10 * t + 3, 4]} for t in (0.5, 1.5)]
+    )
+    figures = dict(writer._figures(None))
+    writer.close()
+    assert "5.00 m horizontal and 2.00 m vertical" in Page(tmp_path / "run.html").text
+    residuals = figures["C/N0 and residuals of gps-l1ca"].axes[1]
+    assert [each.get_text() for each in residuals.get_legend().texts] == ["G05", "J02"]
+    assert residuals.lines[0].get_ydata().tolist() == [0.5, 0.5]
+
+
+def truth_file(folder):
+    (folder / "truth").write_bytes(sample_files.truth())
+    return folder / "truth"
+
+
+def test_a_wrong_truth_file_is_refused_before_the_run(tmp_path, monkeypatch):
+    with pytest.raises(gnss_icd.InputError, match="line 1: this is not a truth record"):
+        ReportWriter(tmp_path / "run.html", "", __file__)
+    monkeypatch.setattr("gnss_icd.formats.logs.truth_file.MOST_RECORDS", 2)
+    with pytest.raises(gnss_icd.InputError, match="limit of 2 records"):
+        ReportWriter(tmp_path / "run.html", "", truth_file(tmp_path))
+
+
+def test_the_reports_spectrum_has_a_tone_at_its_radio_frequency():
+    samples = noise(1e5) + np.exp(2j * np.pi * np.arange(100_000) / 8).astype(np.complex64)
+    (line,) = spectrum_figure(Band(4e6, 1575.42e6), samples).axes[0].lines
+    assert line.get_xdata()[line.get_ydata().argmax()] == pytest.approx(1575.92)
 
 
 def test_broadcast_text_stays_text_in_the_report(tmp_path):
@@ -113,10 +186,13 @@ def test_broadcast_text_stays_text_in_the_report(tmp_path):
     assert ("b" in page.tags, "<b>" in page.text, "\x1b" in page.text) == (False, True, False)
 
 
-def test_acquire_plots_its_search(tmp_path):
+@pytest.mark.parametrize("prns", ["5", "1-32"])
+def test_acquire_plots_its_search_and_cuts_off_no_label(tmp_path, prns):
     path, plot = shared("data/peer/gps-sdr-sim-munich.ci1"), tmp_path / "search.png"
-    assert command("acquire", path, *PEER_FLAGS[:6], "--plot", plot).returncode == 0
-    assert plot.read_bytes().startswith(b"\x89PNG")
+    assert command("acquire", path, *PEER_FLAGS[:6], "--prns", prns, "--plot", plot).returncode == 0
+    pixels = matplotlib.image.imread(plot)
+    assert pixels.min() < 0.5
+    assert pixels[[0, -1]].min() == pixels[:, [0, -1]].min() == 1
 
 
 def on_a_terminal(*arguments):

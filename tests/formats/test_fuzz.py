@@ -5,6 +5,7 @@ FUZZ_ROUNDS sets a longer run.
 
 import contextlib
 import gzip
+import io
 import json
 import os
 import random
@@ -18,6 +19,7 @@ import sample_files
 from gnss_icd.formats.logs.frame_log import read_frames
 from gnss_icd.formats.logs.snappergps import read_log
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
+from gnss_icd.formats.logs.truth_file import read_truth
 from gnss_icd.formats.receiver_state import read_state
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.rinex.obs_reader import read_observations
@@ -32,7 +34,8 @@ from gnss_icd.reception.observables.logged_observables import observables_from
 from gnss_icd.signals.catalog import find_signals
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
-from support import ROOT, shared
+from gnss_icd.simulation.scenario.trajectory import Trajectory
+from support import ROOT, pyubx2, shared
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 300))
 SIGNALS = find_signals("gps-l1ca,gps-l2p,gps-l5")
@@ -96,6 +99,11 @@ def state(path):
         [predictor.predict(prn, 0) for prn in range(1, 33)]
 
 
+def route(path):
+    waypoints = read_trajectory(path)
+    Trajectory(waypoints, 0 if waypoints.is_timed else 1e3).place(0)
+
+
 def own(name):
     return lambda: (ROOT / "tests/data" / name).read_bytes()
 
@@ -127,6 +135,18 @@ CASES = {
     "snappergps.json": (lambda path: list(read_log(path)), sample_files.snappergps),
     "frames": (frames, first_frames),
     "table": (read_trajectory, lambda: b"t,lat,lon,height\n0,48.1,11.5,520\n10,48.1001,11.5,521\n"),
+    "truth": (
+        lambda path: read_truth(path).errors_m(np.array([1450915301.0]), np.ones((1, 3))),
+        sample_files.truth,
+    ),
+    "gpx": (route, sample_files.GPX.encode),
+    "kml": (route, sample_files.KML.encode),
+    "kml-line": (route, sample_files.KML_LINE.encode),
+    "ubx-frames": (
+        read_navigation,
+        lambda: sample_files.ubx_lnav(shared("data/frames-more/f9p-2024-033.ubx")),
+    ),
+    "ubx-ranges": (observations, lambda: sample_files.rawx(sample_files.TIME, [{}])),
     "nmea": (read_trajectory, lambda: GGA % 1 + GGA % 2),
 }
 
@@ -147,6 +167,32 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, name):
         except gnss_icd.InputError:
             refused += 1
     assert refused
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("name", ["ubx-frames", "ubx-ranges"])
+def test_a_ubx_message_that_is_damaged_behind_a_good_checksum_is_read_or_refused(tmp_path, name):
+    (read, make), generator = CASES[name], random.Random(name)
+    messages = [(raw[2:4], raw[6:-2]) for raw, _ in pyubx2().UBXReader(io.BytesIO(make()))]
+    outcomes = set()
+    for _ in range(ROUNDS):
+        spoilt = [
+            (kind, generator.choice((damaged, flipped, flipped, flipped))(e, generator))
+            for kind, e in messages
+        ]
+        (tmp_path / name).write_bytes(b"".join(sample_files.ubx(*each) for each in spoilt))
+        try:
+            read(tmp_path / name)
+            outcomes.add("read")
+        except gnss_icd.InputError:
+            outcomes.add("refused")
+    assert outcomes == {"read", "refused"}
+
+
+def flipped(data, generator):
+    changed = bytearray(data)
+    changed[generator.randrange(len(data))] ^= generator.randrange(256)
+    return bytes(changed)
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,11 @@ import pmt
 import pytest
 import yaml
 from gnuradio import gr
+from gnuradio.grc.core.utils.extract_docs import docstring_from_make
 
 import gnss_icd
 import sample_files
+from gnss_icd.blocks.companion_docs import reference, with_current_text
 from gnss_icd.blocks.companion_lists import with_current_lists
 from gnss_icd.registry import SIGNALS
 from support import ROOT, companion_window, needs_osmosdr, shared
@@ -18,6 +20,7 @@ from support import ROOT, companion_window, needs_osmosdr, shared
 PYTHON_ONLY = {
     "InputError",
     "algorithms",
+    "arrays",
     "testing",
     "extending",
     "PduStage",
@@ -90,6 +93,26 @@ def test_the_lists_of_signals_and_messages_are_up_to_date():
     paths = sorted((ROOT / "grc").glob("*.block.yml"))
     stale = [each.name for each in paths if with_current_lists(each) != each.read_text()]
     assert not stale, "run: ./run exec python3 -m gnss_icd.blocks.companion_lists grc"
+
+
+def test_the_documentation_tabs_and_the_block_reference_are_up_to_date():
+    advice = "run: ./run exec python3 -m gnss_icd.blocks.companion_docs grc docs/block-reference.md"
+    paths = sorted((ROOT / "grc").glob("*.block.yml"))
+    assert not [e.name for e in paths if with_current_text(e) != e.read_text()], advice
+    is_current = reference(ROOT / "grc") == (ROOT / "docs/block-reference.md").read_text()
+    assert is_current, advice
+
+
+def test_a_documentation_tab_has_one_text_without_pythons_names():
+    for name in sorted(set(gnss_icd.__all__) - PYTHON_ONLY):
+        own = definition(name)
+        more = docstring_from_make(own["id"], own["templates"]["imports"], own["templates"]["make"])
+        assert not any(more.values()), name
+        arguments = {
+            each for each in inspect.signature(getattr(gnss_icd, name)).parameters if "_" in each
+        }
+        unquoted = re.sub('"[^"]*"', "", own["documentation"])
+        assert not arguments & {*re.findall(r"\w+", unquoted)}, name
 
 
 def test_a_new_signal_makes_the_lists_stale(monkeypatch):

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -236,6 +237,48 @@ def test_an_airspy_gets_one_of_its_own_rates_and_the_reported_one_is_used():
     settings = {"rate": 4e6, "center_hz": 1575.42e6, "gain_db": None}
     assert configure(source, PRESETS["airspy"], settings)["rate"] == 6000001
     source.set_sample_rate.assert_called_once_with(6e6)
+
+
+@pytest.mark.slow
+@needs_osmosdr
+@pytest.mark.parametrize(
+    ("flags", "opened", "state"),
+    [
+        (
+            ["pluto,uri=usb:1.2.5"],
+            "uri=usb:1.2.5",
+            {"rate": "4e+06", "bandwidth": "4e+06", "PGA": "55"},
+        ),
+        (["soapy=0,driver=plutosdr", "--gain", 90], "driver=plutosdr", {"PGA": "71"}),
+        (["lime"], "driver=lime", {"rate": "4e+06", "antenna": "LNAW", "gain": "50"}),
+        (
+            ["driver=sdrplay", "--bias-tee"],
+            "biasT_ctrl=true",
+            {"bandwidth": "5e+06", "IFGR": "34", "RFGR": "0"},
+        ),
+        (["rsp", "--gain", 39], "driver=sdrplay", {"rate": "5e+06", "IFGR": "20"}),
+    ],
+)
+def test_a_soapy_module_gets_its_preset_through_gr_osmosdr(
+    soapy_module, tmp_path, flags, opened, state
+):
+    paths = {"SOAPY_SDR_PLUGIN_PATH": soapy_module, "SOAPY_SDR_ROOT": tmp_path}
+    environment = os.environ | paths | {"CALLS": tmp_path / "calls"}
+    result = command("receive", "--device", *flags, "--duration", 0.2, "--prns", 1, env=environment)
+    assert result.returncode == 0, result.stderr
+    calls = dict(line.split(" ", 1) for line in (tmp_path / "calls").read_text().splitlines())
+    assert opened in calls["open"]
+    assert (state | {"automatic": "0", "frequency": "1.57542e+09"}).items() <= calls.items()
+
+
+@pytest.fixture(scope="module")
+def soapy_module(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("soapy")
+    source = Path(__file__).with_name("soapy_module.cc")
+    subprocess.run(
+        ["g++", "-shared", "-fPIC", source, "-lSoapySDR", "-o", folder / "libmock.so"], check=True
+    )
+    return folder
 
 
 @needs_osmosdr

@@ -136,7 +136,7 @@ def _surface(
     count = math.ceil((periods * (integration.sums or 1) + 1) * period_s * rate)
     source.require(count, "this surface")
     if not integration.sums:
-        count = max(count, math.ceil((surface.usual_seconds(signal) + period_s) * rate))
+        count = max(count, surface.usual_samples(signal, source.band))
     if dopplers_hz is None:
         dopplers_hz = surface.dopplers_around(signal, middle_hz, periods)
     samples = finite(as_floats(source.piece(0, count))).astype(np.complex64)

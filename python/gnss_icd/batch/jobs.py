@@ -15,8 +15,19 @@ from gnss_icd.simulation.scenario.scenario_file import load_scenario
 
 MOST_JOBS = 100_000
 
-_BAND = ("signals", "format", "rate", "center")
-_SCENE = ("cn0", "seed", "duration", "start", "position", "trajectory", "nav", "prns")
+_BAND = ("signals", "format", "bit-order", "coding", "rate", "center")
+_SCENE = (
+    "cn0",
+    "seed",
+    "duration",
+    "start",
+    "position",
+    "trajectory",
+    "speed",
+    "smoothing",
+    "nav",
+    "prns",
+)
 _ROUGHNESS = (
     *("oscillator", "allan-deviation", "ppm", "ppm-per-s", "step-hz", "step-s"),
     *("antenna", "bandwidth", "bits", "interference", "broadcast-errors"),

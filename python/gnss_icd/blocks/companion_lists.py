@@ -47,7 +47,7 @@ def choices(block: str) -> list[str]:
             return [*SIGNALS, *_mixes(), ALL]
         case ["tracking"]:
             return [*SIGNALS, *_handovers(), *_mixes()]
-        case ["receiver"]:
+        case ["receiver"] | ["search", "plot"]:
             return [*signals(lambda each: not each.has_long_code), *_handovers(), *_mixes(), ALL]
         case ["snapshot", "receiver"]:
             return [ALL, *signals(lambda each: each.is_for_ranging and not each.has_long_code)]

@@ -2,11 +2,12 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.numbers import parse_number
+from gnss_icd.formats.samples.bit_fields import BIT_ORDERS, CODINGS
 from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.reception.settings import AUTO
 from gnss_icd.registry import SIGNALS
@@ -45,6 +46,15 @@ def list_of(parse: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return lambda text: [parse(each) for each in text.split(",")]
 
 
+def _one_of(choices: Sequence[str]) -> Callable[[str], str]:
+    def read(text: str) -> str:
+        if (word := text.strip().lower()) not in choices:
+            raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(choices)}")
+        return word
+
+    return read
+
+
 def add_band_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
@@ -58,6 +68,12 @@ def add_band_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="F",
         help=f"one of: {', '.join(FORMATS)}",
     )
+    for flag, choices, text in (
+        ("--bit-order", BIT_ORDERS, "the end of a byte at which its first value lies"),
+        ("--coding", CODINGS, "how the bits give a level"),
+    ):
+        text = f"of packed samples: {text}; {', '.join(choices)} (default: the first)"
+        add(flag, type=list_of(_one_of(choices)), metavar=flag[2].upper(), help=text)
     add("--rate", type=list_of(number), metavar="HZ", help="the sample rate")
     add(
         "--center",
@@ -107,7 +123,21 @@ def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[An
     values = getattr(options, flag) or [None]
     if len(values) not in (1, files):
         raise InputError(
-            f"--{flag} has {len(values)} values, but the number of files is {files}; "
-            "give one for all, or one for each"
+            f"--{flag.replace('_', '-')} has {len(values)} values, "
+            f"but the number of files is {files}; give one for all, or one for each"
         )
     return list(values * (files // len(values)))
+
+
+def sampling(options: argparse.Namespace, files: int) -> list[list[Any]]:
+    """The formats, rates and centres of so many files. A format has its bit order and coding."""
+    names, orders, codings, rates, centers = (
+        for_each_file(options, e, files)
+        for e in ("format", "bit_order", "coding", "rate", "center")
+    )
+    formats = []
+    for name, *words in zip(names, orders, codings, strict=True):
+        if any(words) and not name:
+            raise InputError("--bit-order and --coding need a --format of 1, 2 or 4 bits")
+        formats.append(name and ":".join(filter(None, (name, *words))))
+    return [formats, rates, centers]

@@ -46,9 +46,7 @@ def resolve(
         described *= len(carriers)
     chosen = map(nearest_band, described, carriers + carriers[:1] * len(described))
 
-    flags = (
-        arguments.for_each_file(options, e, len(described)) for e in ("format", "rate", "center")
-    )
+    flags = arguments.sampling(options, len(described))
     recordings = [_flagged(options.conjugate, *each) for each in zip(chosen, *flags, strict=True)]
     bands = assign_bands(
         signals,
@@ -67,9 +65,7 @@ def files_read(inputs: Sequence[Input]) -> list[Pathname | None]:
 def _tuned_bands(
     options: argparse.Namespace, recordings: Sequence[Recording], kind: type[Band]
 ) -> list[Band]:
-    flags = (
-        arguments.for_each_file(options, e, len(recordings)) for e in ("format", "rate", "center")
-    )
+    flags = arguments.sampling(options, len(recordings))
     bands = []
     for known, name, rate, center_hz in zip(recordings, *flags, strict=True):
         sample_format = find_format(name) if name else known.format

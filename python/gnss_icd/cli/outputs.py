@@ -26,6 +26,9 @@ def add_fix_outputs(parser: argparse.ArgumentParser) -> None:
     for flag, name in (("--nmea", "NMEA 0183"), ("--gpx", "a GPX track"), ("--kml", "KML")):
         parser.add_argument(flag, metavar="OUT", help=f"write the fixes as {name} to {_WHERE}")
     parser.add_argument("--report", metavar="OUT.html", help="write one page that shows the run")
+    parser.add_argument(
+        "--truth", metavar="FILE", help="from `simulate --truth`; the report then shows the errors"
+    )
 
 
 def add_measurement_outputs(parser: argparse.ArgumentParser) -> None:
@@ -82,7 +85,7 @@ def _report(target: str, options: argparse.Namespace) -> Writer:
     named = [getattr(options, name, None) for name in ("device", "obs", "file")]
     sources = filter(None, [*named, *getattr(options, "files", ())])
     return ReportWriter(
-        target, f"{options.signals} from {', '.join(map(os.path.basename, sources))}"
+        target, f"{options.signals} from {', '.join(map(os.path.basename, sources))}", options.truth
     )
 
 
@@ -110,7 +113,9 @@ def open_writers(
 ) -> dict[str, Writer]:
     """By flag. The "records" go to standard output, or to standard error if a format takes that."""
     targets = {name: target for name in _WRITERS if (target := getattr(options, name, None))}
-    check_distinct(inputs, [*targets.values(), *other_outputs])
+    if options.truth and not options.report:
+        raise InputError("--truth is for the --report, and the receiver never sees it")
+    check_distinct([*inputs, options.truth], [*targets.values(), *other_outputs])
     if options.json and "-" in targets.values():
         raise InputError("--json and a format cannot share standard output; give one a file")
     writers = {name: _WRITERS[name](target, options) for name, target in targets.items()}

@@ -24,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--device",
         metavar="OSMOSDR_ARGS",
-        help="a radio: rtl=0, rtl_tcp=HOST:PORT, hackrf, bladerf, airspy, uhd, and so on",
+        help="a radio: rtl=0, rtl_tcp=HOST:PORT, hackrf, bladerf, airspy, uhd, pluto, lime, "
+        "rsp (an SDRplay), and so on",
     )
     add("--gain", type=arguments.number, metavar="DB", help="of the radio (default: its preset's)")
     add("--bias-tee", action="store_true", help="power the antenna through its cable")
@@ -35,8 +36,10 @@ def check(options: argparse.Namespace) -> None:
         raise InputError("give either a FILE or a --device")
     if options.files and (options.gain is not None or options.bias_tee):
         raise InputError("--gain and --bias-tee are for a --device")
-    if options.device is not None and (options.format or options.conjugate):
-        raise InputError("--format and --conjugate are for files")
+    if options.device is not None and any(
+        (options.format, options.bit_order, options.coding, options.conjugate)
+    ):
+        raise InputError("--format, --bit-order, --coding and --conjugate are for files")
 
 
 def open_radio(options: argparse.Namespace, opener: Any) -> tuple[Any, Input]:

@@ -27,7 +27,7 @@ from gnss_icd.signals.band import Band, FoldedBand
 from gnss_icd.signals.catalog import ALL
 from gnss_icd.signals.description import Signal
 
-_BAND_FLAGS = ("format", "rate", "center")
+_BAND_FLAGS = ("format", "bit_order", "coding", "rate", "center")
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,8 @@ def open_files(options: argparse.Namespace) -> list[SnapshotFile]:
 def _log(path: str, options: argparse.Namespace) -> SnapshotFile:
     for flag in (*_BAND_FLAGS, "start"):
         if getattr(options, flag) not in (None, [None]):
-            raise InputError(f"--{flag} is not for {path}: a SnapperGPS log has its own")
+            name = flag.replace("_", "-")
+            raise InputError(f"--{name} is not for {path}: a SnapperGPS log has its own")
     open_input(path).close()
     band, signals = band_and_signals(
         options.signals, snappergps.SAMPLE_RATE, snappergps.CENTER_HZ, real=True

@@ -12,6 +12,7 @@ from gnss_icd.datatypes import Record, Samples
 from gnss_icd.diagnostics import mistakes
 from gnss_icd.diagnostics.drops import find_delay_changes
 from gnss_icd.diagnostics.findings import finding, from_event
+from gnss_icd.formats.samples.bit_fields import BitFields
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.navigation.time.gps_time import wrap
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, Acquirer, Request
@@ -62,16 +63,20 @@ class Examiner:
         raw = mistakes.decode(head, self._recording)
         if len(raw) < max(self._acquirer.samples_for(0), PROBE):
             return Examination()
-        if mistake := mistakes.check_signedness(head, self._recording):
+        # Of packed samples, the search tells the bit order too.
+        is_packed = isinstance(self._recording.format, BitFields)
+        if not is_packed and (mistake := mistakes.check_signedness(head, self._recording)):
             return Examination([mistake])
         samples = self._conditioned(raw)
         result = Examination(found=self._search(samples))
+        described = head, self._recording, self._band, self._signal
         if result.found:
+            if mistake := mistakes.compare_packings(*described, result.found):
+                return Examination([mistake])
             result.findings += self._look_closely(samples, result.found)
             result.load = self._load(samples, result.found, clock) if clock else None
         else:
-            described = head, self._recording, self._band, self._signal, self._prns
-            if mistake := mistakes.try_other_descriptions(*described):
+            if mistake := mistakes.try_other_descriptions(*described, self._prns):
                 return Examination([mistake])
             is_flat = bool(np.all(raw == raw[0]))
             text = (

@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 
 from gnss_icd.datatypes import Record, Samples
+from gnss_icd.diagnostics import packing
 from gnss_icd.diagnostics.findings import finding
 from gnss_icd.errors import InputError
+from gnss_icd.formats.samples.bit_fields import BitFields
+from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.navigation.time.gps_time import wrap
@@ -26,6 +29,7 @@ _COMMON_MSPS = (
 )  # fmt: skip
 _TRIAL_S = 0.004
 _WINDOW_S = 0.02
+_COMPARED = 4
 _SKY_HZ = 7e3
 _SIGMAS = 5.0
 _MEASURING_ERROR = 0.1
@@ -57,10 +61,41 @@ def try_other_descriptions(
             own = Band.holding(signal, other.sample_rate, other.center_hz, other.format.real)
             acquirer = Acquirer(signal, own, DEFAULT_MAX_DOPPLER_HZ)
             count = acquirer.samples_for(_TRIAL_S)
-            samples = decode(data[: count * other.format.unit_bytes], other)[:count]
-            if len(samples) == count and acquirer.find(samples, [*map(acquirer.everywhere, prns)]):
-                return verdict
+            samples = _first_samples(data, other, count)
+            if len(samples) < count:
+                continue
+            if found := acquirer.find(samples, [*map(acquirer.everywhere, prns)]):
+                is_reread = "format" in changes
+                return (is_reread and compare_packings(data, other, own, signal, found)) or verdict
     return None
+
+
+def compare_packings(
+    data: bytes, recording: Recording, band: Band, signal: Signal, found: Sequence[Detection]
+) -> Record | None:
+    """For packed samples in which these satellites were found."""
+    if not isinstance(given := recording.format, BitFields):
+        return None
+    acquirer = Acquirer(signal, band, DEFAULT_MAX_DOPPLER_HZ)
+    count = acquirer.samples_for(_WINDOW_S)
+    # Another bit order may mirror the spectrum.
+    requests = [
+        Request(each.prn, -abs(each.doppler_hz) - 500, abs(each.doppler_hz) + 500)
+        for each in sorted(found, key=lambda each: -each.cn0_dbhz)[:_COMPARED]
+    ]
+
+    def search(reading: BitFields) -> list[Detection]:
+        samples = _first_samples(data, dataclasses.replace(recording, format=reading), count)
+        return acquirer.find(samples, requests)
+
+    best = packing.strongest_reading(given, search)
+    return None if best == given else _wrong_format(best, "The satellites are strongest")
+
+
+def _first_samples(data: bytes, recording: Recording, count: int) -> Samples:
+    assert recording.format
+    units = -(-count // recording.format.unit_samples)
+    return decode(data[: units * recording.format.unit_bytes], recording)[:count]
 
 
 def _guesses(
@@ -68,9 +103,15 @@ def _guesses(
 ) -> Iterator[tuple[Record, dict[str, Any]]]:
     if band.offset_hz(signal) and not band.real:
         yield _INVERTED, {"conjugate": not recording.conjugate}
-    for name, own in FORMATS.items():
-        if own != recording.format:
-            yield _wrong_format(name, "Satellites appear"), {"format": own}
+    given, packed = recording.format, [e for e in FORMATS.values() if isinstance(e, BitFields)]
+    if not is_costly:
+        # These move the sign bits. The other codings only weaken the satellites.
+        packed += [e.with_options("lsb") for e in packed]
+        packed += [e.with_options("magnitude-sign") for e in packed if e.bits > 1]
+    plain = [each for each in FORMATS.values() if not isinstance(each, BitFields)]
+    is_packed = isinstance(given, BitFields)
+    yield from _other_formats(given, [*given.variants()] if isinstance(given, BitFields) else [])
+    yield from _other_formats(given, plain + packed * is_packed)
     rates = sorted((1e6 * e for e in _COMMON_MSPS), key=lambda e: abs(np.log(e / band.sample_rate)))
     for rate in rates[: 5 if is_costly else None]:
         if rate != band.sample_rate:
@@ -84,21 +125,38 @@ def _guesses(
     for offset_hz in dict.fromkeys(offsets):
         if (center_hz := signal.carrier_hz - offset_hz) != band.center_hz:
             yield _wrong_center(center_hz), {"center_hz": center_hz}
+    # Last, since whole bytes at half the given rate show satellites as 4-bit samples too.
+    yield from _other_formats(given, packed * (not is_packed))
+
+
+def _other_formats(
+    given: SampleFormat | None, formats: Sequence[SampleFormat]
+) -> Iterator[tuple[Record, dict[str, Any]]]:
+    for each in (each for each in formats if each != given):
+        yield _wrong_format(each, "Satellites appear"), {"format": each}
 
 
 def check_signedness(data: bytes, recording: Recording) -> Record | None:
     """The sign bit alone carries the signals, so satellites are found in either reading."""
+    if isinstance(recording.format, BitFields):
+        head = data[:_SIGNEDNESS_BYTES]
+        return packing.coding_by_levels(
+            lambda each: decode(head, dataclasses.replace(recording, format=each)), recording.format
+        )
     name = {"ci8": "cu8", "cu8": "ci8"}.get(recording.format.name if recording.format else "")
     if name is None:
         return None
     readings = recording, dataclasses.replace(recording, format=FORMATS[name])
     given, other = (decode(data[:_SIGNEDNESS_BYTES], each).var() for each in readings)
-    return _wrong_format(name, "The noise has its proper shape") if other < given / 4 else None
+    if other < given / 4:
+        return _wrong_format(FORMATS[name], "The noise has its proper shape")
+    return None
 
 
-def _wrong_format(name: str, sign: str) -> Record:
-    text = f"{sign} if the samples are read as {name}."
-    return finding("wrong_format", text, f"Give --format {name}.")
+def _wrong_format(right: SampleFormat, sign: str) -> Record:
+    flags = right.flags if isinstance(right, BitFields) else f"--format {right.name}"
+    text = f"{sign} if the samples are read as {right.name}."
+    return finding("wrong_format", text, f"Give {flags}.")
 
 
 def _wrong_rate(rate: float) -> Record:

@@ -39,9 +39,10 @@ class SearchSurface:
         return SearchSurface(self.dopplers_hz, self.delays_s[starts], self.chip_rate_hz, power)
 
 
-def usual_seconds(signal: Signal) -> float:
-    """Of samples, for a surface that shows a satellite of usual strength."""
-    return max(_USUAL_S, 2 * float(signal.searched.period_s))
+def usual_samples(signal: Signal, band: Band) -> int:
+    """Enough to show a satellite of usual strength. The last correlation ends a period later."""
+    period_s = float(signal.searched.period_s)
+    return math.ceil((max(_USUAL_S, 2 * period_s) + period_s) * band.sample_rate)
 
 
 def dopplers_around(signal: Signal, doppler_hz: float, coherent_periods: int = 1) -> Vector:

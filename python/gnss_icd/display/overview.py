@@ -10,6 +10,7 @@ import numpy as np
 from gnss_icd.datatypes import Record, Vector
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.time.gps_time import WEEK_S
 from gnss_icd.registry import MESSAGES, SIGNALS, SYSTEMS
 
 COLUMNS = ("Signal", "Satellite", "C/N0", "Doppler", "Elevation", "Messages", "Status")
@@ -28,6 +29,7 @@ COLOURS = (
 
 _MOST_POINTS = 2000
 _MOST_EVENTS = 500
+_LOOPS_S = 20.0
 
 
 class History:
@@ -62,6 +64,7 @@ class ChannelState:
     text: str = ""
     """The latest that it has broadcast."""
     cn0_history: History = field(default_factory=History)
+    residual_history: History = field(default_factory=History)
 
     @property
     def satellite(self) -> Satellite:
@@ -97,9 +100,11 @@ class Overview:
         self.fix: Record | None = None
         self.first_fix_t: float | None = None
         self.fixes = History()
-        """Rows of t, the position, and the number of satellites."""
+        """Rows of t, the position, and the seconds of GPS time."""
         self.events: collections.deque[Record] = collections.deque(maxlen=_MOST_EVENTS)
         self.correlations: dict[str, Record] = {}
+        self.loops: dict[str, collections.deque[Record]] = {}
+        """Each signal's records of the last seconds."""
         self.summary: Record | None = None
 
     def add(self, records: Sequence[Record]) -> None:
@@ -175,12 +180,14 @@ class Overview:
     def _on_fix(self, record: Record) -> None:
         self.fix = record
         self.first_fix_t = record["t"] if self.first_fix_t is None else self.first_fix_t
-        self.fixes.add(record["t"], *record["ecef_m"], record["satellites"])
+        self.fixes.add(record["t"], *record["ecef_m"], record["week"] * WEEK_S + record["tow"])
         for channel in self.channels.values():
             channel.sight = None
         for each in record["sky"]:
             channel = self._channel(each["signal"], each["prn"])
             channel.sight, channel.is_tracked, channel.is_locked = each, True, True
+            if each["residual_m"] is not None:
+                channel.residual_history.add(record["t"], each["residual_m"])
             channel.cn0_dbhz, channel.reason = (
                 each["cn0_dbhz"],
                 channel.reason * (not channel.is_used),
@@ -198,6 +205,12 @@ class Overview:
 
     def _on_correlations(self, record: Record) -> None:
         self.correlations[record["signal"]] = record
+
+    def _on_loops(self, record: Record) -> None:
+        kept = self.loops.setdefault(record["signal"], collections.deque())
+        kept.append(record)
+        while record["t"] - kept[0]["t"] > _LOOPS_S:
+            kept.popleft()
 
     def _on_summary(self, record: Record) -> None:
         self.summary = record

@@ -2,15 +2,24 @@
 
 import base64
 import html
-from collections.abc import Iterable, Sequence
+import itertools
+import logging
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from gnss_icd.datatypes import Record
-from gnss_icd.display import figures
+from gnss_icd.datatypes import Record, Samples, Vector
+from gnss_icd.display import figures, run_figures
 from gnss_icd.display.overview import COLUMNS, Overview
-from gnss_icd.formats.files import Output, Pathname
+from gnss_icd.errors import InputError
+from gnss_icd.formats.files import Output, Pathname, input_name
+from gnss_icd.formats.logs.truth_file import read_truth
 from gnss_icd.formats.outputs.records import printable
+from gnss_icd.reception.frontend.sample_quality import finite
+from gnss_icd.signals.band import Band
+
+_log = logging.getLogger(__name__)
 
 _HEAD = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -27,23 +36,32 @@ th, td { text-align: left; padding: 2px 14px 2px 0; border-bottom: 1px solid #dd
 
 
 class ReportWriter:
-    def __init__(self, path: Pathname, title: str) -> None:
-        figures.new_figure(1, 1)  # so that a missing package is known before the run
+    def __init__(self, path: Pathname, title: str, truth: Pathname | None = None) -> None:
+        # So that a missing package or a wrong file is known before the run.
+        figures.new_figure(1, 1)
+        if truth:
+            read_truth(truth)
         self._output = Output(path)
-        self._title = title
+        self._title, self._truth = title, truth
         self._overview = Overview()
+        self.inputs: list[tuple[Band, Callable[[], Samples]]] = []
+        """Each band with its first samples, which a radio has only once it has run."""
 
     def add(self, records: Sequence[Record]) -> None:
         self._overview.add(records)
 
     def close(self) -> None:
         overview = self._overview
-        picture = base64.b64encode(figures.run_figure(overview)).decode()
+        errors_m = self._errors_m()
         channels = [(*e.cells(), e.text.strip()) for _, e in sorted(overview.channels.items())]
         parts = (
             f"{_HEAD}<h1>{_text(self._title)}</h1>",
-            _table((), self._facts()),
-            f'<img alt="Sky, fixes and signal strengths" src="data:image/png;base64,{picture}">',
+            _table((), [*self._facts(), *_error_facts(errors_m)]),
+            *(
+                f'<img alt="{_text(name)}" src="data:image/png;base64,'
+                f'{base64.b64encode(figures.to_png(figure)).decode()}">'
+                for name, figure in self._figures(errors_m)
+            ),
             "<h2>Channels</h2>",
             _table((*COLUMNS, "Broadcast text"), channels),
             f"<h2>The last {len(overview.events)} events</h2>",
@@ -52,6 +70,33 @@ class ReportWriter:
         )
         self._output.write("\n".join(parts).encode())
         self._output.close()
+
+    def _errors_m(self) -> Vector | None:
+        """The truth is read again, since a simulator may have been writing it meanwhile."""
+        if not (self._truth and self._overview.fixes.points):
+            return None
+        fixes = np.array(self._overview.fixes.points)
+        try:
+            errors_m = read_truth(self._truth).errors_m(fixes[:, 4], fixes[:, 1:4])
+        except InputError as error:
+            _log.warning("the report shows no errors: %s", error)
+            return None
+        if missed := int(np.isnan(errors_m[:, 0]).sum()):
+            text = "%s does not cover the times of %d of the fixes"
+            _log.warning(text, input_name(self._truth), missed)
+        return errors_m if missed < len(fixes) else None
+
+    def _figures(self, errors_m: Vector | None) -> Iterator[tuple[str, Any]]:
+        overview = self._overview
+        if overview.fixes.points:
+            yield "Sky and fixes", run_figures.position_figure(overview, errors_m)
+        for signal, own in itertools.groupby(sorted(overview.channels), lambda key: key[0]):
+            channels = [overview.channels[key] for key in own]
+            if shown := [e for e in channels if e.cn0_history.points or e.residual_history.points]:
+                yield f"C/N0 and residuals of {signal}", run_figures.signal_figure(signal, shown)
+        for band, head in self.inputs:
+            if len(samples := finite(head())):
+                yield "Spectrum and levels", run_figures.spectrum_figure(band, samples)
 
     def _facts(self) -> Iterable[tuple[str, str]]:
         overview, summary = self._overview, self._overview.summary or {}
@@ -79,6 +124,14 @@ class ReportWriter:
                 )
             if fix["clock_drift"] is not None:
                 yield "Oscillator", f"{1e6 * fix['clock_drift']:+.3f} ppm"
+
+
+def _error_facts(errors_m: Vector | None) -> Iterator[tuple[str, str]]:
+    if errors_m is not None:
+        east, north, up = np.nanmean(errors_m**2, axis=0)
+        worst = np.nanmax(np.linalg.norm(errors_m, axis=1))
+        text = f"{np.sqrt(east + north):.2f} m horizontal and {np.sqrt(up):.2f} m vertical, RMS"
+        yield "Error against the truth", f"{text}; at most {worst:.2f} m"
 
 
 def _text(value: str) -> str:

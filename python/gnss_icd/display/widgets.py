@@ -14,13 +14,13 @@ from gnss_icd.registry import SIGNALS
 
 _GREY = "#999999"
 _LOWEST_DBHZ = 15
-_LEAST_SIZE = (320, 260)
+LEAST_SIZE = (320, 260)
 
 
-class _Plot(pg.PlotWidget):  # type: ignore[misc]
+class Plot(pg.PlotWidget):  # type: ignore[misc]
     def __init__(self, title: str, bottom: str = "", left: str = "", square: bool = False) -> None:
         super().__init__(background="w")
-        self.setMinimumSize(*_LEAST_SIZE)
+        self.setMinimumSize(*LEAST_SIZE)
         self.setAspectLocked(square)
         self.name = title
         self.retitle()
@@ -40,7 +40,7 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
         self.addItem(item)
 
 
-class SkyPlot(_Plot):
+class SkyPlot(Plot):
     def __init__(self) -> None:
         super().__init__("Sky", square=True)
         self.setRange(xRange=(-100, 100), yRange=(-100, 100))
@@ -64,7 +64,7 @@ class SkyPlot(_Plot):
                 self.label(str(each.satellite), x, y, "w")
 
 
-class Cn0Bars(_Plot):
+class Cn0Bars(Plot):
     def __init__(self) -> None:
         super().__init__("C/N0", "satellite", "dB-Hz")
         self.setYRange(_LOWEST_DBHZ, 55)
@@ -88,7 +88,7 @@ class Cn0Bars(_Plot):
         )
 
 
-class _OneSatellite(_Plot):
+class _OneSatellite(Plot):
     prn, satellite = 0, ""
 
     def chosen(self, overview: Overview) -> tuple[dict[str, Any], dict[str, Any]] | None:
@@ -134,7 +134,7 @@ class CorrelationPlot(_OneSatellite):
             )
 
 
-class PositionPlot(_Plot):
+class PositionPlot(Plot):
     def __init__(self) -> None:
         super().__init__("Fixes about their mean", "east, m", "north, m", square=True)
         self.showGrid(True, True, 0.2)
@@ -159,7 +159,7 @@ class StatusTable(QtWidgets.QWidget):
         self.table.verticalHeader().setDefaultSectionSize(20)
         self.table.horizontalHeader().setSectionResizeMode(QtWidgets.QHeaderView.ResizeToContents)
         self.table.horizontalHeader().setStretchLastSection(True)
-        self.setMinimumSize(*_LEAST_SIZE)
+        self.setMinimumSize(*LEAST_SIZE)
         layout = QtWidgets.QVBoxLayout(self)
         layout.addWidget(self.headline)
         layout.addWidget(self.table)

@@ -11,15 +11,6 @@ from gnss_icd.signals.carriers import L1_HZ
 
 
 class radio_sink(HierBlock):
-    """Sends samples to a radio through gr-osmosdr, for a receiver on a cable or in a shielded box.
-
-    Radiating in these bands is illegal almost everywhere, so it refuses to run until
-    `cabled_or_shielded` confirms such a set-up. Every gain starts at its lowest, and
-    `extra_gain_db` counts from there. It refuses the simulator's interference.
-
-    In: complex samples, full scale 1.0.
-    """
-
     def __init__(
         self,
         device: str = "hackrf",
@@ -28,6 +19,14 @@ class radio_sink(HierBlock):
         cabled_or_shielded: bool = False,
         extra_gain_db: float = 0.0,
     ) -> None:
+        """Sends samples through gr-osmosdr to a receiver on a cable or in a shielded box.
+
+        Radiating in these bands is illegal almost everywhere, so it refuses to run until
+        `cabled_or_shielded` confirms such a set-up. Every gain starts at its lowest, and
+        `extra_gain_db` counts from there. It refuses the simulator's interference.
+
+        In: complex samples, full scale 1.0.
+        """
         super().__init__("radio_sink", [gr.sizeof_gr_complex])
         if cabled_or_shielded is not True:
             raise InputError(

@@ -30,24 +30,6 @@ from gnss_icd.signals.description import Signal, cheapest_to_search, leaders, se
 
 
 class receiver(HierBlock):
-    """From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
-
-    In: samples of `sample_type`, of which "ci16" and "ci8" are the faster. With a list of sample
-    rates there is one input for each band, in the order in which `signals` names them, and all must
-    begin at one instant. Out: `fixes`, `observables`, `correlations`, `loops`, and on `records`
-    everything that `receive --json` prints, in order of time.
-
-    `signals` may be "all": every signal that the bands hold. With several systems, each fix narrows
-    the search for the satellites that are still missing.
-
-    Set `live` for a source that loses samples if it has to wait. The radio source says so itself.
-
-    The settings of the loops and of the search are those of the tracking and acquisition blocks.
-
-    For a warm start give orbits in `nav`, a rough `position` and the `start` time; or a `state`
-    file, which is read if it exists and saved as the run goes on.
-    """
-
     def __init__(
         self,
         signals: str | Iterable[str | Signal] = "gps-l1ca",
@@ -83,6 +65,25 @@ class receiver(HierBlock):
         bin_hz: Setting = AUTO,
         false_alarm_rate: Setting = AUTO,
     ) -> None:
+        """From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
+
+        In: samples of `sample_type`, of which "ci16" and "ci8" are the faster. With a list of
+        sample rates there is one input for each band, in the order in which `signals` names them,
+        and all must begin at one instant. Out: `fixes`, `observables`, `correlations`, `loops`, and
+        on `records` everything that `receive --json` prints, in order of time.
+
+        `signals` may be "all": every signal that the bands hold. With several systems, each fix
+        narrows the search for the satellites that are still missing.
+
+        Set `live` for a source that loses samples if it has to wait. The radio source says so
+        itself.
+
+        The settings of the loops and of the search are those of the tracking and acquisition
+        blocks.
+
+        For a warm start give `nav`, `position` and `start`; or else `state`, which is read if it
+        exists and saved as the run goes on.
+        """
         rates = sample_rate if isinstance(sample_rate, Sequence) else [sample_rate]
         centers = center_hz if isinstance(center_hz, Sequence) else [center_hz] * len(rates)
         chosen = find_signals(signals, [*map(tuned_band, rates, centers)])

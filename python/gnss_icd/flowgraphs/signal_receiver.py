@@ -18,17 +18,6 @@ from gnss_icd.signals.description import Signal
 
 
 class signal_receiver(HierBlock):
-    """Acquisition, tracking, sync, decoders and parser of one signal.
-
-    In: complex samples, and on `aiding` another signal receiver's `handovers`, which spare this one
-    its search. Out: `measurements` and `messages` for the observables block and the PVT sink, and
-    on `records` the acquisitions, events and messages in order of time. A `live` input does not
-    wait for a search.
-
-    With the PVT sink's `fixes`, vector tracking shares the antenna's motion. That port, `loops`,
-    and the settings of the loops and the search are those of the tracking and acquisition blocks.
-    """
-
     def __init__(
         self,
         signal: str | Signal = "gps-l1ca",
@@ -54,6 +43,17 @@ class signal_receiver(HierBlock):
         bin_hz: Setting = AUTO,
         false_alarm_rate: Setting = AUTO,
     ) -> None:
+        """Acquisition, tracking, sync, decoders and parser of one signal.
+
+        In: complex samples, and on `aiding` another signal receiver's `handovers`, which spare this
+        one its search. Out: `measurements` and `messages` for the observables block and the PVT
+        sink, and on `records` the acquisitions, events and messages in order of time. With `live`,
+        the input does not wait for a search.
+
+        With the PVT sink's `fixes`, vector tracking shares the antenna's motion. That port,
+        `loops`, and the settings of the loops and the search are those of the tracking and
+        acquisition blocks.
+        """
         super().__init__("signal_receiver", [CF32.item.itemsize])
         self.message_port_register_hier_in("aiding")
         self.message_port_register_hier_in("fixes")

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import os
+import re
 import stat
 import weakref
 from collections.abc import Iterable, Iterator
@@ -15,9 +16,24 @@ Pathname = str | os.PathLike[str]
 STANDARD_ERROR = "/dev/stderr"
 # Opened anew, a file that the shell has put behind one of these would be written from its start.
 _DESCRIPTORS: dict[Pathname, int] = {"-": 1, "/dev/stdout": 1, STANDARD_ERROR: 2}
+_URL = re.compile(r"\s*([a-z][a-z0-9+]+)://", re.IGNORECASE)
+
+
+def _refuse_address(path: Pathname) -> None:
+    """The rest of it is not shown, since it may hold a password."""
+    if isinstance(path, str) and (match := _URL.match(path)):
+        scheme = match[1].lower()
+        advice = "give the name of a file"
+        if scheme.startswith("ntrip"):
+            advice = (
+                "for NTRIP, write to tcp:2102 and let RTKLIB relay it: "
+                "str2str -in tcpcli://127.0.0.1:2102 -out ntrips://:PASSWORD@HOST:2101/MOUNT"
+            )
+        raise InputError(f"an address that begins with {scheme}:// cannot be opened; {advice}")
 
 
 def open_input(path: Pathname, buffering: int = -1) -> BinaryIO:
+    _refuse_address(path)
     try:
         if path == "-":
             return open(0, "rb", buffering, closefd=False)
@@ -34,6 +50,7 @@ class Output:
     """
 
     def __init__(self, path: Pathname) -> None:
+        _refuse_address(path)
         self._name = _output_name(path)
         self._path = path if path in _DESCRIPTORS else os.path.abspath(path)
         self._has_begun = False
@@ -112,6 +129,7 @@ def replace_file(path: Pathname, data: bytes) -> None:
 
 
 def check_replaceable(path: Pathname) -> None:
+    _refuse_address(path)
     folder = os.path.dirname(os.path.realpath(path))
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError(f"cannot write {os.fspath(path)!r}: it is not a plain file")

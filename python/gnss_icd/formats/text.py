@@ -18,7 +18,11 @@ _CHUNK_BYTES = 1 << 16
 def open_text(path: Pathname) -> Iterator[Iterator[str]]:
     """Gives the lines of a file. Bytes that are not text become U+FFFD."""
     with open_unpacked(path) as file:
-        yield _lines(_decoded(file))
+        yield lines_of(file)
+
+
+def lines_of(file: io.BufferedReader) -> Iterator[str]:
+    return _lines(_decoded(file))
 
 
 @contextlib.contextmanager
@@ -45,9 +49,12 @@ def _lines(chunks: Iterable[str]) -> Iterator[str]:
 
 def read_bytes(path: Pathname, most: int) -> bytes:
     with open_unpacked(path) as file:
-        data = file.read(most + 1)
-    if len(data) > most:
-        raise InputError(f"{input_name(path)} is longer than the limit of {most} bytes")
+        return read_all(file, input_name(path), most)
+
+
+def read_all(file: io.BufferedReader, name: str, most: int) -> bytes:
+    if len(data := file.read(most + 1)) > most:
+        raise InputError(f"{name} is longer than the limit of {most} bytes")
     return data
 
 

@@ -34,6 +34,8 @@ ALWAYS_ALLOWED_BYTES = 16 << 20
 # Time goes with the lines, and a real one packs to several bytes.
 MOST_LINES_PER_PACKED_BYTE = 2
 ALWAYS_ALLOWED_LINES = 1_000_000
+# `peek` shows this much, from which a reader tells the kind of file.
+_HEAD_BYTES = 1 << 16
 
 
 class _Limited(io.RawIOBase):
@@ -77,7 +79,7 @@ class _Limited(io.RawIOBase):
         self._line_bytes = len(data) + (self._line_bytes if last_end < 0 else -last_end - 1)
         if self._line_bytes > self._longest_line:
             raise InputError(
-                f"{self._name} has a line over the limit of {LONGEST_LINE_BYTES} bytes"
+                f"{self._name} has a line over the limit of {self._longest_line} bytes"
             )
         buffer[: len(data)] = data
         return len(data)
@@ -87,7 +89,10 @@ class _Limited(io.RawIOBase):
         super().close()
 
 
-def open_unpacked(path: Pathname, longest_line: float = LONGEST_LINE_BYTES) -> io.BufferedReader:
+def open_unpacked(
+    path: Pathname, longest_line: float = LONGEST_LINE_BYTES, main_member: str = ""
+) -> io.BufferedReader:
+    """Of several files in a zip file, the only one whose name ends in `main_member` is read."""
     name = input_name(path)
     with contextlib.ExitStack() as stack:
         file: Any = stack.enter_context(open_input(path))
@@ -96,14 +101,16 @@ def open_unpacked(path: Pathname, longest_line: float = LONGEST_LINE_BYTES) -> i
             if not file.seekable():
                 shutil.copyfileobj(file, file := stack.enter_context(tempfile.TemporaryFile()))
                 file.seek(0)
-            text = stack.enter_context(_unpacked(name, packing, file, stack))
+            text = stack.enter_context(_unpacked(name, packing, file, stack, main_member))
             packed_bytes = functools.partial(os.lseek, file.fileno(), 0, os.SEEK_CUR)
         return io.BufferedReader(
-            _Limited(name, text.read1, packed_bytes, stack.pop_all(), longest_line)
+            _Limited(name, text.read1, packed_bytes, stack.pop_all(), longest_line), _HEAD_BYTES
         )
 
 
-def _unpacked(name: str, packing: str, file: BinaryIO, stack: contextlib.ExitStack) -> Any:
+def _unpacked(
+    name: str, packing: str, file: BinaryIO, stack: contextlib.ExitStack, main_member: str
+) -> Any:
     if packing == "compress":
         return io.BufferedReader(_Uncompressing(file, stack))
     if packing == "zstd":
@@ -112,8 +119,9 @@ def _unpacked(name: str, packing: str, file: BinaryIO, stack: contextlib.ExitSta
         return {"gzip": gzip, "bzip2": bz2, "xz": lzma}[packing].open(file)
     try:
         archive = stack.enter_context(zipfile.ZipFile(file))
-        if len(members := [*filter(is_content, archive.namelist())]) == 1:
-            return archive.open(members[0])
+        members = [*filter(is_content, archive.namelist())]
+        if len(main := [e for e in members if e.lower().endswith(main_member)] or members) == 1:
+            return archive.open(main[0])
     except UNPACKING_ERRORS as error:
         raise InputError(f"cannot read the zip file {name}: {error}") from None
     raise InputError(f"{name} holds {len(members)} files; unpack it, and give the one to read")

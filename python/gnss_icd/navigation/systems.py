@@ -12,6 +12,7 @@ from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.carriers import L1_HZ
 
 if TYPE_CHECKING:
+    from gnss_icd.formats.logs.ubx_signals import UbxSignals
     from gnss_icd.formats.navigation_file import NavigationFile
     from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
     from gnss_icd.formats.rinex.nav_records import RinexRecord
@@ -82,6 +83,7 @@ class System:
     nmea_id: int = 0
     """The system ID of NMEA 0183, version 4.11."""
     rtcm: RtcmNumbers | None = None
+    ubx: UbxSignals | None = None
 
     @property
     def host(self) -> str:

@@ -32,6 +32,9 @@ _GATHERED_SAMPLES = 1 << 18
 
 
 def _set_gain(source: Any, preset: Preset, gain_db: float) -> None:
+    gain_db = min(max(gain_db, preset.gain_range_db[0]), preset.gain_range_db[1])
+    if preset.reduces_from_db is not None:
+        gain_db = preset.reduces_from_db - gain_db
     source.set_gain(gain_db, *[preset.gain_stage] * bool(preset.gain_stage), 0)
 
 
@@ -44,6 +47,8 @@ def configure(source: Any, preset: Preset, settings: dict[str, Any]) -> dict[str
         source.set_sample_rate(rate)
     rate = source.get_sample_rate()
     source.set_center_freq(settings["center_hz"], 0)
+    if preset.antenna and preset.antenna in source.get_antennas(0):
+        source.set_antenna(preset.antenna, 0)
     if preset.has_filter:
         source.set_bandwidth(rate, 0)
     gain_db = preset.gain_db if settings["gain_db"] is None else settings["gain_db"]

@@ -1,8 +1,12 @@
-"""What suits GNSS on each kind of radio. The names and limits are those of gr-osmosdr 0.2.4."""
+"""What suits GNSS on each kind of radio.
+
+The names and limits are those of gr-osmosdr 0.2.4, and of the SoapySDR modules SoapyPlutoSDR,
+SoapyLMS7 (in Lime Suite) and SoapySDRPlay3.
+"""
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gnss_icd.errors import InputError
@@ -22,6 +26,12 @@ class Preset:
     """Whether its bandwidth has to be set with the rate."""
     has_fixed_rates: bool = False
     has_time_tags: bool = False
+    gain_range_db: tuple[float, float] = (-math.inf, math.inf)
+    """Where the driver does not limit it."""
+    reduces_from_db: float | None = None
+    """If the stage takes a gain reduction: its value at a gain of zero."""
+    antenna: str = ""
+    """Chosen if the radio has an input of this name."""
 
 
 # Above 2.4 Msps it drops samples without a word.
@@ -36,6 +46,28 @@ PRESETS = {
     "airspy": Preset("an Airspy", 2.5e6, 10e6, 17, bias_tee="bias=1", has_fixed_rates=True),
     "uhd": Preset("a USRP", 4e6, gain_db=45, has_filter=True, has_time_tags=True),
     "file": Preset("a file"),
+}
+SOAPY_PRESETS = {
+    # USB 2 carries only about 5 Msps, but boards with Ethernet use the same module.
+    "plutosdr": Preset(
+        "a PlutoSDR", 4e6, 61.44e6, 55, "PGA", has_filter=True, gain_range_db=(0, 71)
+    ),
+    # The wide-band input is the only one that is matched at these carriers on all the boards.
+    "lime": Preset("a LimeSDR", 4e6, 61.44e6, 50, has_filter=True, antenna="LNAW"),
+    # Below 5 Msps its filter is 1.536 MHz wide. IFGR is 59 to 20 dB of reduction, and an RFGR of 0
+    # is the highest gain of the LNA.
+    "sdrplay": Preset(
+        "an SDRplay", 5e6, 10e6, 25, "IFGR", {"RFGR": 0}, "biasT_ctrl=true", True,
+        gain_range_db=(0, 39), reduces_from_db=59,
+    ),
+}  # fmt: skip
+"""By the `driver` argument of gr-osmosdr's soapy driver."""
+_SOAPY_NAMES = {
+    "pluto": "plutosdr",
+    "plutosdr": "plutosdr",
+    "lime": "lime",
+    "limesdr": "lime",
+    "rsp": "sdrplay",
 }
 _OTHERS = (
     "fcd", "miri", "sdrplay", "airspyhf", "soapy", "redpitaya", "freesrp", "xtrx",
@@ -54,6 +86,8 @@ class Device:
 
     @property
     def preset(self) -> Preset:
+        if self.driver == "soapy" and (own := SOAPY_PRESETS.get(self.options.get("driver", ""))):
+            return own
         return PRESETS.get(self.driver, Preset(f"the {self.driver} driver"))
 
     @property
@@ -67,13 +101,13 @@ class Device:
     @property
     def fits_16_bits(self) -> bool:
         """Whether its driver is known to give a converter's steps, at a full scale of one."""
-        return self.driver in PRESETS and self.driver != "file"
+        return self.preset in (*PRESETS.values(), *SOAPY_PRESETS.values()) and not self.can_wait
 
 
 def parse_device(text: str, bias_tee: bool = False) -> Device:
     """A driver must be named: gr-osmosdr would take a misspelt one for any radio that it finds."""
     parts, drivers, options = [], [], {}
-    for part in _ARGUMENT.findall(text):
+    for part in _spelt_out(_ARGUMENT.findall(text)):
         key, equals, value = part.partition("=")
         if (name := _ALIASES.get(key.lower(), key.lower())) in (*PRESETS, *_OTHERS):
             drivers.append(key := name)
@@ -88,6 +122,7 @@ def parse_device(text: str, bias_tee: bool = False) -> Device:
     if not drivers:
         raise InputError(
             f"the device {text!r} names no driver of gr-osmosdr; give one of {', '.join(PRESETS)}, "
+            f"{', '.join(_SOAPY_NAMES)}, "
             "such as rtl=0 or rtl_tcp=127.0.0.1:1234"
         )
     if len(drivers) > 1:
@@ -99,6 +134,21 @@ def parse_device(text: str, bias_tee: bool = False) -> Device:
     if not device.preset.bias_tee:
         raise InputError(f"gr-osmosdr can switch no bias tee on {device.preset.name}")
     return Device(f"{arguments},{device.preset.bias_tee}", driver, options)
+
+
+def _spelt_out(parts: Sequence[str]) -> Iterator[str]:
+    """A radio's short name, or SoapySDR's own `driver=` argument, stands for the soapy driver."""
+    keys = [each.partition("=")[0].lower() for each in parts]
+    for part, key in zip(parts, keys, strict=True):
+        value = part.partition("=")[2]
+        if key in _SOAPY_NAMES and value not in ("", "0"):
+            raise InputError(
+                f"{key} takes no value; choose a radio by serial=, or by uri= for a Pluto"
+            )
+        module = _SOAPY_NAMES.get(key) or (key == "driver" and value in SOAPY_PRESETS and value)
+        if module and "soapy" not in keys:
+            yield "soapy=0"
+        yield f"driver={module}" if module else part
 
 
 def choose_rate(device: Device, needed: float) -> float:

@@ -38,6 +38,7 @@ class Simulator:
         scenarios = setup.scenarios(numbers)
         self.sky = Sky(scenarios, numbers, band, setup.cn0 if setup.noise else None, setup.seed)
         first = next(iter(scenarios.values()))
+        self.steering = first.steering
         time = GpsTime.from_seconds(first.start)
         self.start_time = first.constellation.utc(time).to_iso(time)
         self.satellites_at_start = self.sky.visible_satellites()

@@ -21,12 +21,11 @@ from gnss_icd.signals.description import Signal
 
 
 class convolutional_encoder(Block):
-    """The rate 1/2, K = 7 code of L5, from a state of zeros.
-
-    In: bits, one a byte. Out: two symbols for each, G1 first.
-    """
-
     def __init__(self) -> None:
+        """The rate 1/2, K = 7 code of L5, from a state of zeros.
+
+        In: bits, one a byte. Out: two symbols for each, G1 first.
+        """
         super().__init__([np.uint8], [np.uint8])
         self._before = np.zeros(convolutional.MEMORY_BITS, np.uint8)
         self.set_output_multiple(2)
@@ -41,18 +40,17 @@ class convolutional_encoder(Block):
 
 
 class viterbi_decoder(HoldingBlock):
-    """Decodes the rate 1/2, K = 7 code of L5, for one stream of symbols or for all satellites.
-
-    With a `signal`, in: the stream records of overlay wipe-off. Out, on `bits`: PDUs of each
-    satellite's bits, for preamble sync. Both ways of pairing the symbols are decoded and sent.
-
-    Without one, in: soft symbols, positive for logic 0, at any scale. Out: bits, one a byte, of the
-    pairing that fits. The code cannot tell a stream from its inverse, so the polarity is taken from
-    the CNAV messages in it, if any. The output begins with the first message or after 600 bits, and
-    then trails by 63 bits.
-    """
-
     def __init__(self, signal: str | Signal | None = None) -> None:
+        """Decodes the rate 1/2, K = 7 code of L5, for one stream of symbols or for all satellites.
+
+        With a `signal`, in: the stream records of overlay wipe-off. Out, on `bits`: PDUs of each
+        satellite's bits, for preamble sync. Both ways of pairing the symbols are decoded and sent.
+
+        Without one, in: soft symbols, positive for logic 0, at any scale. Out: bits, one a byte, of
+        the pairing that fits. The code cannot tell a stream from its inverse, so the polarity is
+        taken from the CNAV messages in it, if any. The output begins with the first message or
+        after 600 bits, and then trails by 63 bits.
+        """
         self._tracks = TrackDecoders(find_signal(signal)) if signal else None
         if self._tracks:
             super().__init__(RECORD_ITEM, None, publishes=["bits"])

@@ -12,21 +12,22 @@ _LONGEST_BITS = 8192
 
 
 class crc24q_encoder(StreamStage):
-    """Appends a CRC-24Q to each `length` bits. In and out: bits, one a byte."""
-
     def __init__(self, length: int = 276) -> None:
+        """Appends a CRC-24Q to each message, whose size is `length`.
+
+        In and out: bits, one a byte.
+        """
         if not isinstance(length, int) or not 1 <= length <= _LONGEST_BITS:
             raise InputError(f"the length must be 1 to {_LONGEST_BITS} bits, not {length!r}")
         super().__init__(append_crc, length, length + CRC_BITS)
 
 
 class crc24q_decoder(FrameStage):
-    """Checks and removes a CRC-24Q.
-
-    In: PDUs of bits, one a byte. Out: PDUs without the last 24, with "valid" in the metadata.
-    """
-
     def __init__(self) -> None:
+        """Checks and removes a CRC-24Q.
+
+        In: PDUs of bits, one a byte. Out: PDUs without the last 24, with "valid" in the metadata.
+        """
         super().__init__()
 
     def _convert(self, record: Record) -> Sequence[Record]:

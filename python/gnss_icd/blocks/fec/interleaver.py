@@ -8,14 +8,13 @@ from gnss_icd.registry import MESSAGES
 
 
 class interleaver(StreamStage):
-    """Interleaves each frame of a `message`. In and out: symbols, one a byte.
-
-    An 18 s frame has 1800 symbols: the 52 of subframe 1 pass, and the rest fill 38 rows of 46.
-    In "bcnav1" 72 pass, and the rest fill 36 rows of 48.
-    A page from the page encoder fills 8 rows, and gets its sync pattern in front.
-    """
-
     def __init__(self, message: str = "cnav2") -> None:
+        """Interleaves each frame of a `message`. In and out: symbols, one a byte.
+
+        An 18 s frame has 1800 symbols: the 52 of subframe 1 pass, and the rest fill 38 rows of 46.
+        In "bcnav1" 72 pass, and the rest fill 36 rows of 48. A page from the page encoder fills 8
+        rows, and gets its sync pattern in front.
+        """
         if own := find_coding(message, "interleaver"):
             super().__init__(own.encode, own.plain, own.coded)
         elif MESSAGES.find(message).long_frame:
@@ -26,10 +25,10 @@ class interleaver(StreamStage):
 
 
 class deinterleaver(DecoderStage):
-    """Puts the symbols of each frame of a `message` back in order, and drops a page's sync pattern.
-
-    In: frame sync's PDUs of floats, positive for logic 0, or of bytes, 0 or 1. Out: PDUs of floats.
-    """
-
     def __init__(self, message: str = "cnav2") -> None:
+        """Puts the symbols of each frame back in order, and drops a page's sync pattern.
+
+        In: frame sync's PDUs of floats, positive for logic 0, or of bytes, 0 or 1. Out: PDUs of
+        floats.
+        """
         super().__init__(Deinterleaver(message))

@@ -9,16 +9,15 @@ from gnss_icd.reception.decoding.frame_decoders import LdpcDecoder
 
 
 class ldpc_encoder(StreamStage):
-    """Encodes subframes 2 and 3 of "cnav2" or "navic-l1". In and out: one bit a byte.
-
-    The `part` "frame" takes the BCH encoder's 926 bits to 1800, "subframe2" takes 600 to 1200, and
-    "subframe3" takes 274 to 548.
-
-    Over GF(64) it takes a frame of "bcnav1" from 878 bits to 1742, for the BCH encoder, and one of
-    "bcnav2" from 288 to 600, with its preamble.
-    """
-
     def __init__(self, message: str = "cnav2", part: str = "frame") -> None:
+        """Encodes subframes 2 and 3 of "cnav2" or "navic-l1". In and out: one bit a byte.
+
+        As `part`, "frame" takes the BCH encoder's 926 bits to 1800, "subframe2" takes 600 to 1200,
+        and "subframe3" takes 274 to 548.
+
+        Over GF(64) it takes a frame of "bcnav1" from 878 bits to 1742, for the BCH encoder, and one
+        of "bcnav2" from 288 to 600, with its preamble.
+        """
         if own := find_coding(message, "ldpc"):
             if part != "frame":
                 raise InputError(f"{message} is encoded by the frame, and not by {part!r}")
@@ -35,14 +34,14 @@ class ldpc_encoder(StreamStage):
 
 
 class ldpc_decoder(DecoderStage):
-    """Decodes subframes 2 and 3 of "cnav2" or "navic-l1" by layered belief propagation.
-
-    In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half as
-    many bits, with "valid" in the metadata. Where no codeword is found, the bits are as received.
-    A subframe 2 that fails is tried again together with the same track's earlier ones.
-
-    Over GF(64) it takes the BCH decoder's PDUs of "bcnav1", and frame sync's of "bcnav2".
-    """
-
     def __init__(self, message: str = "cnav2") -> None:
+        """Decodes subframes 2 and 3 of "cnav2" or "navic-l1" by layered belief propagation.
+
+        In: PDUs of 1748, 1200 or 548 symbols, as floats at any scale or as bytes. Out: PDUs of half
+        as many bits, with "valid" in the metadata. Where no codeword is found, the bits are as
+        received. A subframe 2 that fails is tried again together with the same track's earlier
+        ones.
+
+        Over GF(64) it takes the BCH decoder's PDUs of "bcnav1", and frame sync's of "bcnav2".
+        """
         super().__init__(LdpcDecoder(message))

@@ -6,21 +6,20 @@ from gnss_icd.reception.decoding.frame_decoders import PageDecoder
 
 
 class page_encoder(StreamStage):
-    """The rate 1/2, K = 7 code of each page of a `message`. Galileo's inverts G2.
-
-    In: the bits of whole pages with their tails, one a byte. Out: two symbols for each, G1 first.
-    """
-
     def __init__(self, message: str = "inav") -> None:
+        """The rate 1/2, K = 7 code of each page of a `message`. Galileo's inverts G2.
+
+        In: the bits of whole pages with their tails, one a byte. Out: two symbols for each, G1
+        first.
+        """
         page = find_page(message)
         super().__init__(page.convolve, page.bits, 2 * page.bits)
 
 
 class page_decoder(DecoderStage):
-    """A soft Viterbi decoder for each page of a `message`, which knows that its tail is zeros.
-
-    In: the deinterleaver's PDUs. Out: PDUs of the page's bits with their tails, one a byte.
-    """
-
     def __init__(self, message: str = "inav") -> None:
+        """A soft Viterbi decoder for each page of a `message`, which knows that its tail is zeros.
+
+        In: the deinterleaver's PDUs. Out: PDUs of the page's bits with their tails, one a byte.
+        """
         super().__init__(PageDecoder(message))

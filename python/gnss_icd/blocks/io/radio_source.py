@@ -22,21 +22,10 @@ from gnss_icd.signals.carriers import L1_HZ
 
 _log = logging.getLogger(__name__)
 
+_MODERATE_GAIN_DB = 30.0
+
 
 class radio_source(Block):
-    """Receives through gr-osmosdr, with gains that suit GNSS.
-
-    `device` is gr-osmosdr's arguments, such as "rtl=0", "hackrf" or "rtl_tcp=HOST:PORT". A
-    `gain_db` of None is the preset's. `bias_tee` puts power on the antenna's cable. What the device
-    reports is in the attributes `sample_rate` and `center_hz`.
-
-    Out: samples tagged "rx_rate", and "gnss_queue" with the seconds that wait for a busy receiver
-    and that can: up to 8. From half of that on they are tagged "gnss_behind", and beyond it they
-    are lost and zeros take their place. A loss that the driver reports is tagged "gnss_overflow",
-    and a USRP's "rx_time" tags are passed on. If the device falls silent the stream ends with an
-    error. The `sample_type` "ci16" loses nothing of these radios, and lets twice as much wait.
-    """
-
     def __init__(
         self,
         device: str = "rtl=0",
@@ -46,6 +35,20 @@ class radio_source(Block):
         bias_tee: bool = False,
         sample_type: str = "cf32",
     ) -> None:
+        """Receives through gr-osmosdr, with gains that suit GNSS.
+
+        `device` is gr-osmosdr's arguments, such as "rtl=0", "hackrf" or "rtl_tcp=HOST:PORT". A
+        `gain_db` of None is the preset's. `bias_tee` switches the radio's bias tee on.
+
+        Out: samples tagged "rx_rate", and "gnss_queue" with the seconds that wait for a busy
+        receiver and that can: up to 8. From half of that on they are tagged "gnss_behind", and
+        beyond it they are lost and zeros take their place. A loss that the driver reports is tagged
+        "gnss_overflow", and a USRP's "rx_time" tags are passed on. If the device falls silent the
+        stream ends with an error. As `sample_type`, "ci16" loses nothing of these radios, and lets
+        twice as much wait.
+
+        In Python, what the device reports is in the attributes `sample_rate` and `center_hz`.
+        """
         output = find_sample_type(sample_type)
         super().__init__(out_sig=[output.item])
         self._open = functools.partial(
@@ -58,6 +61,11 @@ class radio_source(Block):
         self._has_begun = self._is_ending = False
         self._left, self._kept_bytes, self._head = math.inf, 0, bytearray()
         self._buffer_output(2 * SAMPLES_PER_CALL)
+
+    @staticmethod
+    def preset_gain_db(device: str) -> float:
+        """For a slider to start from. A radio without a preset gets a moderate gain."""
+        return parse_device(device).preset.gain_db or _MODERATE_GAIN_DB
 
     def set_gain_db(self, gain_db: float | None) -> None:
         if gain_db is not None:

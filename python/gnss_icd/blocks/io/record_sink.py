@@ -26,12 +26,12 @@ class record_callback(MessageBlock):
 
 
 class record_sink(WriterSink):
-    """Writes records in order of time, one a line, as "json" or "text".
-
-    In: `records`, from any number of blocks. `path` may be "-" for standard output, or "tcp:PORT".
-    """
-
     def __init__(self, path: Pathname = "-", style: str = "json") -> None:
+        """Writes records in order of time, one a line, as "json" or "text".
+
+        In: `records`, from any number of blocks. `path` may be "-" for standard output, or
+        "tcp:PORT".
+        """
         super().__init__(RecordWriter(path, style))
 
 

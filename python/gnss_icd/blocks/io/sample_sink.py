@@ -14,12 +14,6 @@ from gnss_icd.navigation.time.utc import UtcParameters
 
 
 class sample_sink(Block):
-    """Writes a recording. In: samples of `sample_type`; floats have a full scale of 1.0.
-
-    "-" is standard output. A path that ends in .sigmf-data or .sigmf-meta gives a SigMF pair, and
-    .sigmf an archive; they need the `sample_rate`, and keep `center_hz` and the `start` time too.
-    """
-
     def __init__(
         self,
         path: Pathname,
@@ -28,9 +22,17 @@ class sample_sink(Block):
         center_hz: float = 0,
         start: str | None = None,
         sample_type: str = "cf32",
+        bit_order: str = "",
+        coding: str = "",
     ) -> None:
+        """Writes a recording. In: samples of `sample_type`; floats have a full scale of 1.0.
+
+        "-" is standard output. A path that ends in .sigmf-data or .sigmf-meta gives a SigMF pair,
+        and .sigmf an archive; they need `sample_rate`, and keep `center_hz` and `start` too.
+        Samples of 1, 2 or 4 bits have a `bit_order` and a `coding`, as in the sample source.
+        """
         super().__init__(in_sig=[find_sample_type(sample_type).item])
-        self._format = find_format(sample_format)
+        self._format = find_format(sample_format, bit_order, coding)
         time = GpsTime.from_seconds(parse_time(start)) if start else None
         utc = UtcParameters.from_table(time).to_iso(time) if time else None
         recording = Recording(path, self._format, sample_rate, center_hz, start=utc)

@@ -18,16 +18,6 @@ _PATIENCE_S = 0.1
 
 
 class sample_source(Block):
-    """Reads a recording once. Out: samples, tagged "rx_rate" if the file gives its rate.
-
-    The path "-" is standard input. SigMF, ION metadata, PocketSDR's tags and WAV say their own
-    format, and of several bands the one nearest to `band_hz` is read. `max_samples` ends it early,
-    unless it is 0. `min_samples` refuses a shorter input at once.
-
-    The output's `sample_type` is "cf32", or "ci16" or "ci8" if that holds the file's samples
-    exactly. Integers are the faster way into the receiver.
-    """
-
     def __init__(
         self,
         path: Pathname | SampleReader,
@@ -37,7 +27,21 @@ class sample_source(Block):
         min_samples: int = 1,
         band_hz: float = L1_HZ,
         sample_type: str = "cf32",
+        bit_order: str = "",
+        coding: str = "",
     ) -> None:
+        """Reads a recording once. Out: samples, tagged "rx_rate" if the file gives its rate.
+
+        The path "-" is standard input. SigMF, ION metadata, PocketSDR's tags and WAV say their own
+        format, and of several bands the one nearest to `band_hz` is read. `max_samples` ends it
+        early, unless it is 0. Samples of 1, 2 or 4 bits have a `bit_order` and a `coding`; usually
+        the top bits come first, as sign and magnitude.
+
+        The output's `sample_type` is "cf32", or "ci16" or "ci8" if that holds the file's samples
+        exactly. Integers are the faster way into the receiver.
+
+        In Python, `min_samples` refuses a shorter input at once.
+        """
         output = find_sample_type(sample_type)
         super().__init__(out_sig=[output.item])
         if max_samples < 0:
@@ -47,7 +51,10 @@ class sample_source(Block):
             self._reader = path
         else:
             own = nearest_band(describe(path), band_hz)
-            self._rate, stored = own.sample_rate, own.format or find_format(sample_format)
+            self._rate, stored = (
+                own.sample_rate,
+                own.format or find_format(sample_format, bit_order, coding),
+            )
             self._reader = SampleReader(
                 dataclasses.replace(own, format=stored, conjugate=own.conjugate or conjugate)
             )

@@ -17,13 +17,12 @@ _BAND = {"sample_rate": snappergps.SAMPLE_RATE, "center_hz": snappergps.CENTER_H
 
 
 class snapshot_source(Block):
-    """Reads a SnapperGPS log, for the snapshot receiver.
-
-    Out: the snapshots' samples, one after the other. The first sample of each snapshot is tagged
-    "gnss_snapshot" with its time, length and band.
-    """
-
     def __init__(self, path: Pathname) -> None:
+        """Reads a SnapperGPS log, for the snapshot receiver.
+
+        Out: the snapshots' samples, one after the other. The first sample of each snapshot is
+        tagged "gnss_snapshot" with its time, length and band.
+        """
         super().__init__(out_sig=[np.complex64])
         log = snappergps.read_log(path)
         # A file that is no log is refused before the flowgraph starts.

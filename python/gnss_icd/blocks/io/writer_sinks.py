@@ -44,67 +44,53 @@ class WriterSink(MessageBlock):
 
 
 class loop_dump_sink(WriterSink):
-    """Keeps each channel's correlations, discriminators, NCOs and bandwidths for numpy.load.
-
-    In: tracking's `loops`. The file is written when the flowgraph ends.
-    """
-
     def __init__(self, path: Pathname = "loops.npz") -> None:
+        """Keeps each channel's correlations, discriminators, NCOs and bandwidths for numpy.load.
+
+        In: tracking's `loops`. The file is written when the flowgraph ends.
+        """
         super().__init__(LoopDumpWriter(path), takes=["loops"])
 
 
 class nmea_sink(WriterSink):
-    """Writes each fix as NMEA 0183: RMC, GGA, GSA, GSV, GST, VTG and ZDA.
-
-    In: `records`, with the fixes, and the events if a lost fix is to be shown. `path` may be
-    "tcp:PORT".
-    """
-
     def __init__(self, path: Pathname = "-") -> None:
+        """Writes each fix as NMEA 0183: RMC, GGA, GSA, GSV, GST, VTG and ZDA.
+
+        In: `records`, with the fixes, and the events if a lost fix is to be shown. `path` may be
+        "tcp:PORT".
+        """
         super().__init__(NmeaWriter(path))
 
 
 class gpx_sink(WriterSink):
-    """Writes the fixes as a GPX track.
-
-    In: `records`, with the fixes, and the events if a lost fix is to end a segment.
-    """
-
     def __init__(self, path: Pathname = "-") -> None:
+        """Writes the fixes as a GPX track.
+
+        In: `records`, with the fixes, and the events if a lost fix is to end a segment.
+        """
         super().__init__(TrackWriter(path, GPX))
 
 
 class kml_sink(WriterSink):
-    """Writes the fixes as a KML line.
-
-    In: `records`, with the fixes, and the events if a lost fix is to end a line.
-    """
-
     def __init__(self, path: Pathname = "-") -> None:
+        """Writes the fixes as a KML line.
+
+        In: `records`, with the fixes, and the events if a lost fix is to end a line.
+        """
         super().__init__(TrackWriter(path, KML))
 
 
 class rinex_nav_sink(WriterSink):
-    """Writes the ephemerides, and GPS's ionosphere and UTC, as a RINEX navigation file.
-
-    In: `messages`, from any number of parsers or from a receiver's records. Version 3 holds only
-    LNAV's ephemerides. `path` may be "tcp:PORT".
-    """
-
     def __init__(self, path: Pathname = "-", version: int = 4) -> None:
+        """Writes the ephemerides, ionosphere models and time offsets as RINEX.
+
+        In: `messages`, from any number of parsers or from a receiver's records. Version 3 has no
+        place for CNAV, CNAV-2, B-CNAV or NavIC L1. `path` may be "tcp:PORT".
+        """
         super().__init__(NavigationWriter(path, version), takes=["messages"])
 
 
 class rinex_obs_sink(WriterSink):
-    """Writes pseudorange, carrier phase, Doppler and C/N0 as a RINEX observation file.
-
-    In: `observables`, and `records` with the ephemerides and fixes, which give the week and set the
-    clock. NavIC needs version 4. `path` may be "tcp:PORT".
-
-    `aligned` epochs lie on whole intervals of GPS time, and the others on those of the samples. The
-    `marker`, the `antenna` type and its height above the marker go into the header.
-    """
-
     def __init__(
         self,
         path: Pathname = "-",
@@ -115,6 +101,14 @@ class rinex_obs_sink(WriterSink):
         antenna: str = "",
         antenna_height_m: float = 0.0,
     ) -> None:
+        """Writes pseudorange, carrier phase, Doppler and C/N0 as a RINEX observation file.
+
+        In: `observables`, and `records` with the ephemerides and fixes, which give the week and set
+        the clock. NavIC L1 needs version 4. `path` may be "tcp:PORT".
+
+        With `aligned`, the epochs lie on whole intervals of GPS time, and otherwise on those of the
+        samples. `marker`, `antenna` and `antenna_height_m` go into the header.
+        """
         station = Station(marker, antenna, antenna_height_m)
         super().__init__(
             ObservationWriter(path, version, station, aligned), takes=["observables", "records"]
@@ -122,15 +116,14 @@ class rinex_obs_sink(WriterSink):
 
 
 class rtcm_sink(WriterSink):
-    """Writes RTCM 3: MSM7 observations, and LNAV's ephemerides every 10 s.
-
-    In: `observables`, and `records` with the ephemerides and fixes. A base station gives its
-    surveyed latitude, longitude and height as `position`, which is sent as message 1005. `path` may
-    be "tcp:PORT". `aligned` epochs lie on whole intervals of GPS time.
-    """
-
     def __init__(
         self, path: Pathname = "-", position: Sequence[float] | None = None, *, aligned: bool = True
     ) -> None:
+        """Writes RTCM 3: MSM7 observations, and the ephemerides every 10 s.
+
+        In: `observables`, and `records` with the ephemerides and fixes. A base station gives its
+        surveyed latitude, longitude and height as `position`, which is sent as message 1005. `path`
+        may be "tcp:PORT". With `aligned`, the epochs lie on whole intervals of GPS time.
+        """
         station = checked_place(position) if position else None
         super().__init__(RtcmWriter(path, station, aligned), takes=["observables", "records"])

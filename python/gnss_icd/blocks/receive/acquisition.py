@@ -38,31 +38,6 @@ _WAIT_S = 0.002
 
 
 class acquisition(Block):
-    """Searches for satellites, at the start and from then on, and hands them over to tracking.
-
-    In: samples of `sample_type`, and tracking's `events`, without which a lost satellite stays
-    lost. On `aiding` it takes another signal's tracking `aiding` and parser `messages`; it then
-    looks for each satellite only where that signal puts it, which is the one way to find a P code.
-    On `handovers` it takes those of other systems' acquisition blocks. Their Dopplers bound the
-    oscillator's error, which narrows its first search.
-
-    Out: `handovers` for a tracking block that reads the same samples, and the records on
-    `acquisitions`. Tracking may instead follow this block's output: the samples again, tagged
-    "gnss_acquisition" where a satellite is handed over.
-
-    It searches `max_doppler_hz` to either side, and if that finds too few, as far as an oscillator
-    that is `max_ppm` off needs. Given orbits, a rough `position` and the `start` time, it searches
-    only what is in view. The orbits come from the RINEX file `nav`; the PVT sink's `state` file can
-    stand in for all three.
-
-    A search adds the powers of `sums` correlations of `coherent_s` each, in Doppler bins up to
-    `bin_hz` wide. Noise passes for a satellite in `false_alarm_rate` of the searches for one PRN.
-    With "auto" or 0, quick and deep searches take turns, at a false-alarm rate of 1e-5.
-
-    A `live` input cannot wait, so its samples go on while a search runs, and results depend on
-    timing. The radio source's samples are always taken for live.
-    """
-
     # It must stay within reach of tracking, which does pause.
     _works_while_saving = False
 
@@ -86,6 +61,31 @@ class acquisition(Block):
         bin_hz: Setting = AUTO,
         false_alarm_rate: Setting = AUTO,
     ) -> None:
+        """Searches for satellites, at the start and from then on, and hands them over to tracking.
+
+        In: samples of `sample_type`, and tracking's `events`, without which a lost satellite stays
+        lost. On `aiding` it takes another signal's tracking `aiding` and parser `messages`; it then
+        looks for each satellite only where that signal puts it, which is the one way to find a P
+        code. On `handovers` it takes those of other systems' acquisition blocks. Their Dopplers
+        bound the oscillator's error, which narrows its first search.
+
+        Out: `handovers` for a tracking block that reads the same samples, and the records on
+        `acquisitions`. Tracking may instead follow this block's output: the samples again, tagged
+        "gnss_acquisition" where a satellite is handed over.
+
+        It searches up to `max_doppler_hz` on either side. If that finds too few satellites, it
+        widens the search to allow for `max_ppm`. Given orbits, and `position` and `start` roughly,
+        it searches only what is in view. The orbits come from `nav`; the PVT sink's `state` can
+        stand in for all three.
+
+        `coherent_s` is the length of a correlation, and `sums` says how many are added in power.
+        `bin_hz` is the widest that the Doppler bins may be. `false_alarm_rate` is for each search
+        of one PRN. With "auto" or 0, quick and deep searches take turns, at a false-alarm rate of
+        1e-5.
+
+        With `live`, the samples go on while a search runs, and results depend on timing. The radio
+        source's samples are always taken for live.
+        """
         item = find_sample_type(sample_type).item
         super().__init__([item], [item], ["acquisitions", "handovers"], needs_outputs=False)
         found = find_signal(signal)

@@ -11,13 +11,12 @@ from gnss_icd.signals.description import Signal
 
 
 class bit_sync(RecordProducer):
-    """Finds each satellite's symbol edges, and sums the code periods between them.
-
-    In: tracking's stream records. Out: a stream record for each symbol, including those from
-    before the edge was found. The real part of its `data` is the soft symbol.
-    """
-
     def __init__(self, signal: str | Signal = "gps-l1ca") -> None:
+        """Finds each satellite's symbol edges, and sums the code periods between them.
+
+        In: tracking's stream records. Out: a stream record for each symbol, including those from
+        before the edge was found. The real part of its `data` is the soft symbol.
+        """
         super().__init__(signal := find_signal(signal))
         self._combiner = symbol_combiner(signal)
 

@@ -25,15 +25,14 @@ _RATE_TOLERANCE = 20e-6
 
 
 class conditioner(Block):
-    """Takes DC, tones, sweeps, pulses and NaN out of a radio's samples, and reports its faults.
-
-    In: samples of `sample_type`. Out: cf32 for cf32, and ci16 for either integer type. On
-    `events`: interference, clipping, gain_step, zeros, not_finite, overrun and dropped_samples. A
-    gap that "rx_time" tags show is filled with zeros, up to 10 s, so that time runs on. An
-    "rx_rate" tag that contradicts `sample_rate` is an error.
-    """
-
     def __init__(self, sample_rate: float = 4e6, sample_type: str = "cf32") -> None:
+        """Takes DC, tones, sweeps, pulses and NaN out of a radio's samples, and reports its faults.
+
+        In: samples of `sample_type`. Out: cf32 for cf32, and ci16 for either integer type. On
+        `events`: interference, clipping, gain_step, zeros, not_finite, overrun and dropped_samples.
+        A gap that "rx_time" tags show is filled with zeros, up to 10 s, so that time runs on. An
+        "rx_rate" tag that contradicts `sample_rate` is an error.
+        """
         self._type = find_sample_type(sample_type)
         super().__init__([self._type.item], [self._type.conditioned.item], publishes=["events"])
         if not _LEAST_RATE <= sample_rate <= MAX_SAMPLE_RATE:

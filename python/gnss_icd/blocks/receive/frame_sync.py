@@ -8,15 +8,14 @@ from gnss_icd.signals.description import Signal
 
 
 class frame_sync(Block):
-    """Finds the frames in each satellite's symbols.
-
-    In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on `frames` for each. LNAV
-    gives 300 bits one a byte, in the polarity of the broadcast, and the 18 s frames 1800 soft
-    symbols. Interleaved pages are soft symbols too, with their sync patterns. For CNAV it does the
-    work of the Viterbi decoder and preamble sync in one block.
-    """
-
     def __init__(self, signal: str | Signal = "gps-l1ca") -> None:
+        """Finds the frames in each satellite's symbols.
+
+        In: the stream records of bit sync or of overlay wipe-off. Out: a PDU on `frames` for each.
+        LNAV gives 300 bits one a byte, in the polarity of the broadcast, and the 18 s frames 1800
+        soft symbols. Interleaved pages are soft symbols too, with their sync patterns. For CNAV it
+        does the work of the Viterbi decoder and preamble sync in one block.
+        """
         super().__init__(in_sig=[RECORD_ITEM], publishes=["frames"])
         self._signal = find_signal(signal)
         self._finder = FrameFinder(self._signal)

@@ -6,13 +6,12 @@ from gnss_icd.reception.observables.ranging import Ranging
 
 
 class observables(MessageBlock):
-    """Forms pseudoranges, carrier phases and Dopplers on one receiver clock.
-
-    In: tracking's `measurements` and the parser's `messages`, of any number of signals.
-    Out: one record on `observables` for each record of measurements.
-    """
-
     def __init__(self) -> None:
+        """Forms pseudoranges, carrier phases and Dopplers on one receiver clock.
+
+        In: tracking's `measurements` and the parser's `messages`, of any number of signals. Out:
+        one record on `observables` for each record of measurements.
+        """
         super().__init__(takes=["measurements", "messages"], publishes=["observables"])
         self._ranging = Ranging()
 

@@ -11,14 +11,13 @@ from gnss_icd.signals.description import Signal
 
 
 class overlay_wipeoff(RecordProducer):
-    """Finds the phase of each pilot's overlay or Neuman-Hofman code, and takes the overlays off.
-
-    In: tracking's stream records, from any phase. Out: a stream record for each symbol, including
-    those from before the phase was found. The real part of its `data` is the soft symbol, with its
-    true sign, and a flag marks the symbol with which the overlay ends.
-    """
-
     def __init__(self, signal: str | Signal = "gps-l5") -> None:
+        """Finds the phase of each pilot's overlay or Neuman-Hofman code, and wipes it off.
+
+        In: tracking's stream records, from any phase. Out: a stream record for each symbol,
+        including those from before the phase was found. The real part of its `data` is the soft
+        symbol, with its true sign, and a flag marks the symbol with which the overlay ends.
+        """
         super().__init__(found := find_signal(signal))
         self._wiper = overlay_wiper(found)
 

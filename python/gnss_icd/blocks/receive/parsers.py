@@ -11,12 +11,11 @@ class Parser(DecoderStage):
 
 
 class message_parser(Parser):
-    """Decodes whole frames of any message, and reads their fields.
-
-    In, on `frames`: PDUs with a "prn", from frame sync or the last decoder. Out, on `messages`: a
-    message record for each, and an ephemeris record for each new data set. `date` is roughly when
-    the signal was sent, which a short week number needs.
-    """
-
     def __init__(self, message: str = "lnav", date: str | DateHint | None = None) -> None:
+        """Decodes whole frames of any message, and reads their fields.
+
+        In, on `frames`: PDUs with a "prn", from frame sync or the last decoder. Out, on `messages`:
+        a message record for each, and an ephemeris record for each new data set. `date` is roughly
+        when the signal was sent, which a short week number needs.
+        """
         super().__init__(FrameParser(message, date))

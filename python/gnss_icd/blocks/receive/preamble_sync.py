@@ -17,13 +17,12 @@ from gnss_icd.signals.description import Signal
 
 
 class preamble_sync(FrameStage):
-    """Finds the frames in each satellite's decoded bits, by their preamble and their CRC.
-
-    In, on `bits`: the Viterbi decoder's PDUs. Out: a PDU on `frames` for each frame, one bit a
-    byte, in the polarity of the broadcast. In frame lock it also sends frames that fail.
-    """
-
     def __init__(self, signal: str | Signal = "gps-l5") -> None:
+        """Finds the frames in each satellite's decoded bits, by their preamble and their CRC.
+
+        In, on `bits`: the Viterbi decoder's PDUs. Out: a PDU on `frames` for each frame, one bit a
+        byte, in the polarity of the broadcast. In frame lock it also sends frames that fail.
+        """
         super().__init__(takes="bits")
         self._signal = find_signal(signal)
         message = MESSAGES[self._signal.message]

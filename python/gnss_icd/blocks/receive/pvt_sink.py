@@ -12,19 +12,6 @@ from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG
 
 
 class pvt_sink(MessageBlock):
-    """Solves for position, velocity and time, with a covariance and protection levels.
-
-    In: `observables`, and the parser's `messages`. Out: `fixes`, and `events` for each satellite
-    left out, with a summary at the end. `solver` is "least-squares", "kalman", or "static" for an
-    antenna at rest. The RINEX file `nav` stands in for orbits and an ionosphere model that have not
-    been received yet. So does the file `state`, which is saved every five minutes and at the end.
-
-    With orbits, a rough `position` and the rough `start` time, or with a fresh state, fixes come
-    before any message has given the time. They are marked "time_is_rough".
-
-    `predictions` tells every 10 s where the satellites are. Through tracking it narrows the search.
-    """
-
     def __init__(
         self,
         *,
@@ -38,6 +25,20 @@ class pvt_sink(MessageBlock):
         position: Sequence[float] | None = None,
         start: str | None = None,
     ) -> None:
+        """Solves for position, velocity and time, with a covariance and protection levels.
+
+        In: `observables`, and the parser's `messages`. Out: `fixes`, and `events` for each
+        satellite left out, with a summary at the end. `solver` is "least-squares", "kalman", or
+        "static" for an antenna at rest. `nav` stands in for orbits and an ionosphere model that
+        have not been received yet. So does `state`, which is saved every five minutes and at the
+        end.
+
+        With orbits, and `position` and `start` roughly, or with a fresh state, fixes come before
+        any message has given the time. They are marked "time_is_rough".
+
+        On `predictions` it tells every 10 s where the satellites are. Through tracking it narrows
+        the search.
+        """
         super().__init__(
             takes=["observables", "messages"], publishes=["fixes", "events", "predictions"]
         )

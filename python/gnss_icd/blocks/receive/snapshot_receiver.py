@@ -41,19 +41,6 @@ class _Filling:
 
 
 class snapshot_receiver(Block):
-    """Finds a position from each snapshot of a few milliseconds, with no tracking and no message.
-
-    In: samples. Out: `fixes`, and on `records` also the events, with a summary at the end.
-
-    From the snapshot source it takes each snapshot with its own time and band. From any other
-    source it takes `duration_s` in every `interval_s`; `start` is then the time of the first sample
-    within ten minutes, or if it is empty the computer's clock is.
-
-    `nav` is a RINEX file with the orbits. `position` must be within about 70 km; without one, the
-    time must be within a minute. `height_m` is the antenna's height above the ellipsoid, if that is
-    known. With `smooth` the track is smoothed forward and back, which holds back up to 260 fixes.
-    """
-
     def __init__(
         self,
         signals: str = ALL,
@@ -75,6 +62,18 @@ class snapshot_receiver(Block):
         allow_unhealthy: bool = False,
         mask_deg: float = DEFAULT_MASK_DEG,
     ) -> None:
+        """Finds a position from each snapshot of a few milliseconds, without tracking.
+
+        In: samples. Out: `fixes`, and on `records` also the events, with a summary at the end.
+
+        From the snapshot source it takes each snapshot with its own time and band. From any other
+        source it takes `duration_s` in every `interval_s`; `start` is then the time of the first
+        sample within ten minutes, or if it is empty the computer's clock is.
+
+        `nav` gives the orbits. `position` must be within about 70 km; without one, the time must be
+        within a minute. `height_m` is the antenna's height above the ellipsoid, if that is known.
+        `smooth` filters forward and back, which holds back up to 260 fixes.
+        """
         super().__init__([np.complex64], publishes=["fixes", "records"])
         if not Capture.LEAST_S <= duration_s <= LONGEST_SEARCH_S:
             raise InputError(

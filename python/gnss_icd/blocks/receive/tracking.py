@@ -30,29 +30,6 @@ _WORK_CALLED_PRODUCE = -2
 
 
 class tracking(Block):
-    """Tracks every satellite that acquisition hands over, together or each with its own loops.
-
-    `signal` may list several of one band. They then share one pass over the samples, which several
-    threads make if the load calls for it.
-
-    In: samples of `sample_type`, and the `handovers` of each acquisition block that reads the same
-    samples; or else acquisition's tagged output. Out: a stream for each signal, with a record for
-    each code period of each satellite; `measurements` of all of them every `interval_s`, and lock
-    `events`. `aiding` is for the acquisition of the same satellites' other signals,
-    `correlations` for the displays, and `loops` has each channel's correlations, discriminators,
-    NCOs and bandwidths. Nothing is computed for a port that is not connected.
-
-    Vector `tracking` follows the oscillator with all satellites together. Given the PVT sink's
-    `fixes`, it shares the antenna's motion too. "auto" is vector, unless the PLL's bandwidth or
-    order is set. Bandwidths are noise bandwidths, and the spacing is from early to late. What is
-    "auto" or 0 follows the C/N0 or the signal. A "double-delta" `discriminator` resists echoes.
-
-    The PVT sink's `predictions` may come in on `fixes` too. They go on to acquisition's `events`.
-
-    If code and carrier show an inverted spectrum, it says so and corrects the `measurements`. If it
-    falls behind the radio source, it gives up the least useful channels and says so.
-    """
-
     def __init__(
         self,
         signal: str | Signal | Iterable[str | Signal] = "gps-l1ca",
@@ -70,6 +47,31 @@ class tracking(Block):
         discriminator: str = DISCRIMINATORS[0],
         integration_s: Setting = AUTO,
     ) -> None:
+        """Tracks every satellite that acquisition hands over, together or each with its own loops.
+
+        `signal` may list several of one band. They then share one pass over the samples, which
+        several threads make if the load calls for it.
+
+        In: samples of `sample_type`, and the `handovers` of each acquisition block that reads the
+        same samples; or else acquisition's tagged output. Out: a stream for each signal, with a
+        record for each code period of each satellite; `measurements` of all of them every
+        `interval_s`, and lock `events`. The port `aiding` is for the acquisition of the same
+        satellites' other signals, `correlations` is for the displays, and `loops` has each
+        channel's correlations, discriminators, NCOs and bandwidths. Nothing is computed for a port
+        that is not connected.
+
+        Vector tracking follows the oscillator with all satellites together. Given the PVT sink's
+        `fixes`, it shares the antenna's motion too. As `tracking`, "auto" is vector, unless the
+        PLL's bandwidth or order is set. Bandwidths are noise bandwidths, and the spacing is from
+        early to late. What is "auto" or 0 follows the C/N0 or the signal. As `discriminator`,
+        "double-delta" resists echoes.
+
+        The PVT sink's `predictions` may come in on `fixes` too. They go on to acquisition's
+        `events`.
+
+        If code and carrier show an inverted spectrum, it says so and corrects the `measurements`.
+        If it falls behind the radio source, it gives up the least useful channels and says so.
+        """
         names = [signal] if isinstance(signal, Signal) else signal
         signals = find_signals(names, [tuned_band(sample_rate, center_hz)])
         super().__init__(

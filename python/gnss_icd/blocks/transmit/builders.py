@@ -21,11 +21,10 @@ class Builder(FrameStage):
 
 
 class message_builder(Builder):
-    """Builds frames of any message. Fields that do not fit are reported, and nothing is sent.
-
-    In, on `fields`: dictionaries of fields, or a parser's message records. Out, on `frames`: PDUs
-    as `decode` reads them, one bit a byte, for the message parser or the page encoder.
-    """
-
     def __init__(self, message: str = "inav") -> None:
+        """Builds frames of any message. Fields that do not fit are reported, and nothing is sent.
+
+        In, on `fields`: dictionaries of fields, or a parser's message records. Out, on `frames`:
+        PDUs as `decode` reads them, one bit a byte, for the message parser or the page encoder.
+        """
         super().__init__(MESSAGES.find(message).build)

@@ -10,12 +10,6 @@ from gnss_icd.signals.description import Signal
 
 
 class code_source(Block):
-    """Repeats a code for ever, from `first_chip` on. Out: one byte a chip, 0 or 1.
-
-    The `component` is "data", "pilot", "overlay" (the pilot's; NH20 on L5) or "data-overlay"
-    (NH10). The P code counts its chips from the start of the week.
-    """
-
     def __init__(
         self,
         signal: str | Signal = "gps-l1ca",
@@ -23,6 +17,11 @@ class code_source(Block):
         component: str = "data",
         first_chip: int = 0,
     ) -> None:
+        """Repeats a code for ever, from `first_chip` on. Out: one byte a chip, 0 or 1.
+
+        The `component` is "data", "pilot", "overlay" (the pilot's; NH20 on L5) or "data-overlay"
+        (NH10). The P code counts its chips from the start of the week.
+        """
         super().__init__(out_sig=[np.uint8])
         self._codes = functools.partial(find_signal(signal).code, component)
         self.set_prn(prn)

@@ -34,12 +34,6 @@ class MessageSource(Block):
 
 
 class message_source(MessageSource):
-    """The message that one satellite sends on a `signal`, from the frame that holds `start` on.
-
-    Out: the bits of whole frames with their checks, one a byte, before any convolutional, BCH or
-    LDPC code. The orbits come from the RINEX file `nav`, or else from the built-in constellation.
-    """
-
     def __init__(
         self,
         signal: str | Signal = "galileo-e1",
@@ -47,6 +41,11 @@ class message_source(MessageSource):
         start: str | None = None,
         nav: Pathname | None = None,
     ) -> None:
+        """The message that one satellite sends on a `signal`, from the frame that holds `start` on.
+
+        Out: the bits of whole frames with their checks, one a byte, before any convolutional, BCH
+        or LDPC code. The orbits come from `nav`, or else from the built-in constellation.
+        """
         found = find_signal(signal)
         constellation, seconds = constellation_and_start(prn, start, nav, found.system)
         broadcast = MESSAGES[found.message].broadcast(constellation, prn, found)

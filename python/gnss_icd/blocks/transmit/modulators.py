@@ -58,15 +58,14 @@ def one_component(signal: Signal, component: Component, amplitude: complex) -> M
 
 
 class bpsk_modulator(SignalModulator):
-    """Spreads symbols with the code of a signal without a pilot, and samples them at any rate.
-
-    In: chips and symbols, one byte each, 0 or 1. Out: complex baseband with logic 0 as +1.
-    Unless `band_limited`, the chips are rectangles, whose spectrum aliases.
-    """
-
     def __init__(
         self, signal: str | Signal = "gps-l1ca", sample_rate: float = 4e6, band_limited: bool = True
     ) -> None:
+        """Spreads symbols with the code of a signal without a pilot, and samples them at any rate.
+
+        In: chips and symbols, one byte each, 0 or 1. Out: complex baseband with logic 0 as +1. With
+        `band_limited` off, the chips are rectangles, whose spectrum aliases.
+        """
         found = find_signal(signal)
         if found.pilot:
             raise InputError(f"{found.name} has a pilot; use its own modulator, not the BPSK one")

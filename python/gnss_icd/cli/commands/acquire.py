@@ -43,9 +43,9 @@ def run(options: argparse.Namespace) -> None:
 
 def _plot(searches: list[Searched]) -> bytes:
     """If nothing was found, it shows the first PRN's noise."""
-    from gnss_icd.display.figures import search_figure
+    from gnss_icd.display.figures import to_png
+    from gnss_icd.display.search_figure import search_figure
 
-    shown = [(own.samples, own.band, own.signal, each) for own in searches for each in own.found]
+    shown = [(own, each) for own in searches for each in own.found]
     own = next(each for each in searches if each.requests)
-    nothing = Detection(own.requests[0].prn, 0.0, 0.0, 0.0)
-    return search_figure(shown or [(own.samples, own.band, own.signal, nothing)])
+    return to_png(search_figure(shown or [(own, Detection(own.requests[0].prn, 0.0, 0.0, 0.0))]))

@@ -6,33 +6,39 @@ import itertools
 import sys
 
 from gnss_icd.cli import arguments, outputs
-from gnss_icd.fec.bits import to_soft
 from gnss_icd.formats.files import check_distinct, input_name
-from gnss_icd.formats.logs.frame_log import read_frames
+from gnss_icd.formats.logs.frame_sources import decoded, frames_in
 from gnss_icd.formats.outputs.records import message_to_text, to_json, to_text
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
-from gnss_icd.formats.text import open_text
-from gnss_icd.messages.reader import MessageReader
+from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.registry import MESSAGES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="lines of `week tow prn hex`; - is standard input")
-    add("--message", required=True, metavar="M", help=f"one of: {', '.join(MESSAGES)}")
+    add(
+        "file",
+        metavar="FILE",
+        help="a u-blox log, or lines of `week tow prn hex`; - is standard input",
+    )
+    add(
+        "--message",
+        metavar="M",
+        help=f"one of: {', '.join(MESSAGES)} (default: all of a u-blox log's)",
+    )
     add("--rinex-nav", metavar="OUT", help="write the ephemerides as RINEX")
     outputs.add_rinex_version(parser, "4")
     arguments.add_json(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    message = MESSAGES.find(options.message)
+    message = MESSAGES.find(options.message) if options.message else None
     check_distinct([options.file], [options.rinex_nav])
-    reader, writer = MessageReader(message), None
+    writer = None
     counts = {"messages": 0, "valid": 0, "ephemerides": 0}
     with contextlib.ExitStack() as stack:
-        lines = stack.enter_context(open_text(options.file))
-        frames = read_frames(lines, input_name(options.file), message.length)
+        file = stack.enter_context(open_unpacked(options.file))
+        frames = frames_in(file, input_name(options.file), message)
         # An input without any frame must not cost the user an existing output.
         frames = itertools.chain([next(frames)], frames)
         if options.rinex_nav:
@@ -40,10 +46,7 @@ def run(options: argparse.Namespace) -> None:
             stack.callback(writer.close)
         results = sys.stderr if options.rinex_nav == "-" else sys.stdout
 
-        for frame in frames:
-            given = {"prn": frame.prn, "week": frame.week, "tow": frame.tow}
-            metadata = {key: value for key, value in given.items() if value is not None}
-            records = reader.read(metadata, message.parse(to_soft(frame.bits)))
+        for records in decoded(frames):
             counts["messages"] += 1
             counts["valid"] += records[0]["valid"]
             counts["ephemerides"] += len(records) - 1

@@ -18,8 +18,9 @@ from gnss_icd.cli import (
 )
 from gnss_icd.cli.diagnosing import Diagnosing
 from gnss_icd.cli.inputs import Input
-from gnss_icd.datatypes import Record
-from gnss_icd.diagnostics.mistakes import check_signedness
+from gnss_icd.datatypes import Record, Samples
+from gnss_icd.diagnostics.mistakes import check_signedness, decode
+from gnss_icd.display.report import ReportWriter
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples import sigmf
 from gnss_icd.formats.samples.sample_reader import SampleReader
@@ -61,7 +62,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="between fixes (default: 1)",
     )
-    add("--nav", metavar="RINEX", help="orbits to use until the satellites have sent their own")
+    add(
+        "--nav",
+        metavar="FILE",
+        help="RINEX or a u-blox log: orbits to use until the satellites have sent their own",
+    )
     add("--date", metavar="YYYY-MM-DD", help="of the recording, within nine years")
     add("--state", metavar="FILE", help="for a warm start: read if it exists, and then saved")
     arguments.add_position(parser, "--position", "roughly, to search only what is in view")
@@ -88,6 +93,9 @@ class _Feed:
     seconds: float | None
     """How long it will be, if that is known."""
     sample_type: str
+
+    def first_samples(self) -> Samples:
+        return decode(self.head(), self.source.recording)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -122,6 +130,8 @@ def run(options: argparse.Namespace) -> None:
         flowgraph.connect(feeds[0].block, sink)
     if options.dump:
         flowgraph.msg_connect(receiver, "loops", gnss_icd.loop_dump_sink(options.dump), "loops")
+    if isinstance(report := writers.get("report"), ReportWriter):
+        report.inputs = [(each.source.band, each.first_samples) for each in feeds]
     told = [writers.pop(name) for name in ("records", "report") if name in writers]
     known = [check_signedness(each.head(), each.source.recording) for each in feeds]
     writers["records"] = diagnosing = Diagnosing(

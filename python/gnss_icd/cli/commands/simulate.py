@@ -1,6 +1,7 @@
 """Write the signal of a whole constellation to a file."""
 
 import argparse
+import dataclasses
 import sys
 from typing import Any
 
@@ -9,6 +10,8 @@ from gnss_icd.cli import arguments, roughness, scheduling
 from gnss_icd.display.terminal import progress
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import check_distinct
+from gnss_icd.formats.samples.bit_fields import BitFields
+from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.formats.samples.sample_formats import find_format
 from gnss_icd.formats.samples.sigmf import files_of
 from gnss_icd.navigation.systems import reference_system
@@ -17,10 +20,22 @@ from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.constellation import DEFAULT_START
+from gnss_icd.simulation.scenario.effects import Effects, FrontEnd
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
 from gnss_icd.simulation.scenario.scenario_file import ScenarioFile, load_scenario
 
-_PLAIN_FLAGS = ("position", "trajectory", "start", "duration", "nav", "prns", "cn0", "seed")
+_PLAIN_FLAGS = (
+    "position",
+    "trajectory",
+    "speed",
+    "smoothing",
+    "start",
+    "duration",
+    "nav",
+    "prns",
+    "cn0",
+    "seed",
+)
 _SWITCHES = ("iono", "tropo", "l2p_data")
 
 
@@ -52,14 +67,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     default_position = ",".join(map(str, DEFAULT_POSITION))
     arguments.add_position(where, "--position", f"degrees and metres (default: {default_position})")
     where.add_argument(
-        "--trajectory", metavar="FILE", help="rows of t,x,y,z or t,lat,lon,height; or NMEA GGA"
+        "--trajectory",
+        metavar="FILE",
+        help="GPX, KML, NMEA GGA, or rows of t,x,y,z or t,lat,lon,height",
+    )
+    add(
+        "--speed",
+        type=arguments.positive_number,
+        metavar="M/S",
+        help="drive the trajectory at this speed, whatever its times",
+    )
+    add(
+        "--smoothing",
+        type=arguments.number,
+        metavar="METRES",
+        help="the noise of the trajectory's points; 0 for none (default: estimated)",
     )
     add(
         "--start",
         metavar="TIME",
         help=f"ISO 8601; GPS time unless it ends in Z (default: {DEFAULT_START}, or from --nav)",
     )
-    add("--nav", metavar="RINEX", help="real orbits (default: a built-in constellation)")
+    add(
+        "--nav",
+        metavar="FILE",
+        help="real orbits: RINEX, a u-blox log or an almanac (default: a built-in constellation)",
+    )
     noise = parser.add_mutually_exclusive_group()
     noise.add_argument(
         "--cn0",
@@ -102,13 +135,14 @@ def run(options: argparse.Namespace) -> None:
     files = (settings.get("nav"), settings.get("trajectory"), options.scenario)
     check_distinct([e for e in files if isinstance(e, str)], [*written, options.truth])
 
-    sample_type = find_format(format_name).native_type.name if options.output else "cf32"
+    stored = find_format(format_name)
+    sample_type = stored.native_type.name if options.output else "cf32"
     source = gnss_icd.constellation_source(
         signals,
         band.sample_rate,
         center_hz=band.center_hz,
         real=band.real,
-        scenario=ScenarioFile(settings, scenario.effects),
+        scenario=ScenarioFile(settings, _with_quantizer(scenario.effects, stored)),
         truth=options.truth,
         truth_interval_s=options.truth_interval,
         sample_type=sample_type,
@@ -133,13 +167,19 @@ def run(options: argparse.Namespace) -> None:
         gnss_icd.run(flowgraph)
 
 
+def _with_quantizer(effects: Effects, stored: SampleFormat) -> Effects:
+    """Few levels need an AGC to use them well. One bit needs none."""
+    front_end = effects.front_end or FrontEnd()
+    if not isinstance(stored, BitFields) or stored.bits == 1 or front_end.bits:
+        return effects
+    return dataclasses.replace(effects, front_end=dataclasses.replace(front_end, bits=stored.bits))
+
+
 def _band(options: argparse.Namespace) -> tuple[Band, tuple[Signal, ...], str]:
     options.format = options.format or (["cf32"] if options.device else None)
     if missing := [name for name in ("signals", "format", "rate") if not getattr(options, name)]:
         raise InputError(f"the following arguments are required: --{', --'.join(missing)}")
-    (name,), (rate,), (center_hz,) = (
-        arguments.for_each_file(options, e, 1) for e in ("format", "rate", "center")
-    )
+    (name,), (rate,), (center_hz,) = arguments.sampling(options, 1)
     real = find_format(name).real
     signals = find_signals(options.signals, [tuned_band(rate, center_hz, real)])
     return Band.holding(signals, rate, center_hz, real), signals, name
@@ -152,4 +192,5 @@ def _settings(options: argparse.Namespace, scenario: ScenarioFile) -> dict[str, 
     if options.no_noise or options.cn0 is not None:
         flags["noise"] = not options.no_noise
     overruled = {"position", "trajectory"} if options.position or options.trajectory else set()
+    overruled |= {"speed", "smoothing"} if options.position else set()
     return {key: value for key, value in scenario.settings.items() if key not in overruled} | flags

@@ -1,14 +1,17 @@
-"""Find positions from another receiver's RINEX observations."""
+"""Find positions from another receiver's observations."""
 
 import argparse
 import contextlib
 import itertools
+import os
 
 from gnss_icd.cli import arguments, outputs, receiver_arguments
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import input_name
+from gnss_icd.formats.files import input_name, open_input
+from gnss_icd.formats.logs.ubx import is_ubx
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.rinex.obs_reader import read_observations
+from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.navigation.prn_lists import share_prns
 from gnss_icd.navigation.systems import System
 from gnss_icd.reception.assistance import Assistance
@@ -25,8 +28,17 @@ def _augmenting() -> list[System]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("obs", metavar="OBS", help="a RINEX 2, 3 or 4 observation file; - is standard input")
-    add("nav", metavar="NAV", help="a RINEX navigation file")
+    add(
+        "obs",
+        metavar="OBS",
+        help="RINEX 2, 3 or 4 observations, or a u-blox log; - is standard input",
+    )
+    add(
+        "nav",
+        metavar="NAV",
+        nargs="?",
+        help="RINEX orbits, or a u-blox log (default: OBS, if it is such a log)",
+    )
     add(
         "--signals",
         default=usual_signals()[0].name,
@@ -43,6 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    options.nav = options.nav or _own_orbits(options.obs)
     signals = find_signals(options.signals)
     settings = Settings(**receiver_arguments.solver_settings(options))
     epochs = read_observations(options.obs, share_prns(signals, options.prns))
@@ -67,3 +80,15 @@ def run(options: argparse.Namespace) -> None:
             writer.add([navigator.summary()])
     for log in logs:
         log.report(is_corrected)
+
+
+def _own_orbits(path: str) -> str:
+    if os.path.isfile(path):
+        with open_unpacked(path) as file:
+            if is_ubx(file):
+                return path
+    elif path != "-" and not os.path.exists(path):
+        open_input(path)  # to say why it cannot be read
+    raise InputError(
+        "the following arguments are required: NAV, unless OBS is a u-blox log in a file"
+    )

@@ -23,7 +23,7 @@ _MANY_FAULTS = 20
 @dataclass(frozen=True)
 class LoggedFrame:
     week: int | None
-    tow: int | float
+    tow: int | float | None
     prn: int
     bits: Bits
 
@@ -83,7 +83,7 @@ def _rtklib_frame(columns: list[str], width: int) -> LoggedFrame:
     """`week tow prn type : hex`, with the second in which it begins, and without its CRC."""
     week, tow, prn, _, _, digits = columns
     frame = _frame([week, tow, prn, digits], width - CRC_BITS)
-    return LoggedFrame(frame.week, frame.tow + 1, frame.prn, append_crc(frame.bits))
+    return LoggedFrame(frame.week, (frame.tow or 0) + 1, frame.prn, append_crc(frame.bits))
 
 
 def _typed_frame(columns: list[str], width: int) -> LoggedFrame | None:

@@ -1,103 +1,57 @@
-"""Reads a receiver's path: rows of time and position, or NMEA's GGA sentences."""
+"""Reads a receiver's path: rows of time and position, NMEA's GGA sentences, GPX or KML."""
 
 import csv
 import logging
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 
-import numpy as np
-
-from gnss_icd.datatypes import Vector
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
+from gnss_icd.formats.logs.route_file import LARGEST_BYTES, read_route
 from gnss_icd.formats.logs.trajectory_columns import Columns, completed, named_in_full
+from gnss_icd.formats.logs.waypoints import (
+    DEGREE_M,
+    FORMS,
+    LEAST_RADIUS_M,
+    MOST_POINTS,
+    Row,
+    Waypoints,
+    waypoints_of,
+)
 from gnss_icd.formats.numbers import is_spreadsheet_error
 from gnss_icd.formats.outputs.nmea import checksum
-from gnss_icd.formats.text import open_text
-from gnss_icd.navigation.geodesy import Place, checked_place
+from gnss_icd.formats.text import decode_text, lines_of, read_all
+from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.navigation.time.gps_time import DAY_S
 
 _log = logging.getLogger(__name__)
 
-MOST_POINTS = 2_000_000
-
-_DEGREE_M = 111e3
-_LEAST_RADIUS_M = 6e6
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,3})?", re.IGNORECASE)
+_XML = re.compile(r"\s*<[?!a-z]")
 _GGA = re.compile(r"\$(G.GGA,[^*]*)(?:\*([0-9A-F]{2}))?", re.IGNORECASE)
-_FORMS = "a row is time,x,y,z in metres or time,latitude,longitude,height"
 
 
-@dataclass(frozen=True)
-class Waypoints:
-    name: str
-    times_s: Vector
-    """From the first."""
-    ecef_m: Vector
-    resolution_m: float
-    """What the last digit written amounts to."""
-
-
-@dataclass(frozen=True)
-class _Row:
-    where: str
-    numbers: Sequence[float]
-    step_m: float = 0.0
-
-
-def read_trajectory(path: Pathname) -> Waypoints:
+def read_trajectory(path: Pathname, uses_times: bool = True) -> Waypoints:
+    """Without `uses_times`, those of GPX or KML are not looked at."""
     name = input_name(path)
-    with open_text(path) as file:
+    # GPX may be one line of any length.
+    with open_unpacked(path, LARGEST_BYTES, main_member=".kml") as file:
+        if _XML.match(decode_text(file.peek())):
+            return read_route(name, decode_text(read_all(file, name, LARGEST_BYTES)), uses_times)
         lines = []
-        for n, text in enumerate(file, start=1):
+        for n, text in enumerate(lines_of(file), start=1):
             if text.strip(' \t\n,;"'):
                 lines.append((f"{name}, line {n}", text.strip()))
             if len(lines) > MOST_POINTS:
                 raise InputError(f"{name} has more than the limit of {MOST_POINTS} lines")
     content = [each for each in lines if not each[1].startswith("#")]
     is_nmea = any(re.search(r"\$[A-Z]{5},", text, re.IGNORECASE) for _, text in content[:100])
-    return _waypoints(name, _nmea_rows(content) if is_nmea else _table_rows(lines))
+    return waypoints_of(name, _nmea_rows(content) if is_nmea else _table_rows(lines))
 
 
-def waypoints_from(name: str, rows: Iterable[Sequence[float]]) -> Waypoints:
-    return _waypoints(name, (_Row(f"{name}, row {n}", row) for n, row in enumerate(rows, start=1)))
-
-
-def _waypoints(name: str, rows: Iterable[_Row]) -> Waypoints:
-    times: list[float] = []
-    points: list[Vector] = []
-    steps, is_ecef = [], None
-    for row in rows:
-        if len(row.numbers) != 4 or not all(map(math.isfinite, row.numbers)):
-            raise InputError(f"{row.where}: {_FORMS}")
-        time, *position = row.numbers
-        if is_ecef is None:
-            is_ecef = math.hypot(*position) > _LEAST_RADIUS_M
-        try:
-            place = Place.from_ecef(np.array(position)) if is_ecef else Place(*position)
-            place = checked_place((place.lat_deg, place.lon_deg, place.height_m))
-        except InputError as error:
-            raise InputError(f"{row.where}: {error}") from None
-        point = np.array(position) if is_ecef else place.ecef_m
-        if times and time == times[-1] and np.array_equal(point, points[-1]):
-            continue
-        if times and time <= times[-1]:
-            raise InputError(
-                f"{row.where}: the time {time:g} s does not come after {times[-1]:g} s"
-            )
-        times.append(time)
-        points.append(point)
-        steps.append(row.step_m)
-    if not times:
-        raise InputError(f"{name} holds no position; {_FORMS}, or an NMEA GGA sentence")
-    # A spreadsheet drops trailing zeros, so most rows but not all show the resolution.
-    return Waypoints(name, np.array(times) - times[0], np.array(points), float(np.median(steps)))
-
-
-def _table_rows(lines: Iterable[tuple[str, str]]) -> Iterator[_Row]:
+def _table_rows(lines: Iterable[tuple[str, str]]) -> Iterator[Row]:
     named: Columns | None = None
     headers: list[tuple[str, list[str]]] = []
     has_begun = False
@@ -119,21 +73,21 @@ def _table_rows(lines: Iterable[tuple[str, str]]) -> Iterator[_Row]:
             yield _table_row(where, numbers, named)
 
 
-def _table_row(where: str, numbers: Sequence[str], named: Columns | None) -> _Row:
+def _table_row(where: str, numbers: Sequence[str], named: Columns | None) -> Row:
     columns = named or Columns()
     if len(numbers) <= max(columns.places) or (not named and len(numbers) != 4):
-        raise InputError(f"{where}: {_FORMS}, but this has {len(numbers)} values")
+        raise InputError(f"{where}: {FORMS}, but this has {len(numbers)} values")
     numbers = [numbers[n] for n in columns.places]
     if bad := [each for each in numbers if not _NUMBER.fullmatch(each)]:
-        raise InputError(f"{where}: {bad[0]!r} is not a number; {_FORMS}")
+        raise InputError(f"{where}: {bad[0]!r} is not a number; {FORMS}")
     values = [float(each) * scale for each, scale in zip(numbers, columns.scales, strict=True)]
-    is_earth_fixed = math.hypot(*values[1:]) > _LEAST_RADIUS_M
+    is_earth_fixed = math.hypot(*values[1:]) > LEAST_RADIUS_M
     if columns.is_earth_fixed and not is_earth_fixed:
         raise InputError(
             f"{where}: x, y and z must be Earth-fixed metres; name columns of degrees lat and lon"
         )
     level_m, up_m = (columns.scales[n] * _last_digit(numbers[n]) for n in (1, 3))
-    return _Row(where, values, max(level_m * (1.0 if is_earth_fixed else _DEGREE_M), up_m))
+    return Row(where, values, max(level_m * (1.0 if is_earth_fixed else DEGREE_M), up_m))
 
 
 def _cells(text: str) -> list[str]:
@@ -153,7 +107,7 @@ def _last_digit(number: str) -> float:
     return 10.0 ** min(int(Decimal(number).as_tuple().exponent), 0)
 
 
-def _nmea_rows(lines: Iterable[tuple[str, str]]) -> Iterator[_Row]:
+def _nmea_rows(lines: Iterable[tuple[str, str]]) -> Iterator[Row]:
     days_s, last_s = 0.0, None
     for where, text in lines:
         if not (match := _GGA.search(text)):
@@ -171,13 +125,13 @@ def _nmea_rows(lines: Iterable[tuple[str, str]]) -> Iterator[_Row]:
                 _degrees(cells[4], cells[5], "EW"),
             )
             height_m = float(cells[9]) + float(cells[11] or 0)
-            step_m = max(_last_digit(cells[2]) * _DEGREE_M / 60, _last_digit(cells[9]))
+            step_m = max(_last_digit(cells[2]) * DEGREE_M / 60, _last_digit(cells[9]))
         except (ValueError, ArithmeticError):
             raise InputError(f"{where}: cannot read this GGA's time, place or altitude") from None
         if time_s != last_s:  # A receiver may send one for each of its systems.
             days_s += DAY_S * (time_s < (last_s or 0) - DAY_S / 2)
             last_s = time_s
-            yield _Row(where, (days_s + time_s, lat_deg, lon_deg, height_m), step_m)
+            yield Row(where, (days_s + time_s, lat_deg, lon_deg, height_m), step_m)
 
 
 def _degrees(text: str, side: str, sides: str) -> float:

@@ -1,18 +1,25 @@
 """Reads RINEX 2, 3 and 4 navigation files."""
 
+import contextlib
 import dataclasses
 import logging
+import os
 import re
+import tempfile
 from collections.abc import Iterator, Sequence
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.logs.almanacs import is_almanac, read_almanacs
+from gnss_icd.formats.logs.frame_sources import decoded, frames_in
+from gnss_icd.formats.logs.ubx import is_ubx
 from gnss_icd.formats.navigation_file import DataSet, NavigationFile
 from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_version
 from gnss_icd.formats.rinex.model_reader import HeaderModels, read_model_record
 from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH, RinexRecord
-from gnss_icd.formats.text import open_text
+from gnss_icd.formats.rinex.nav_writer import NavigationWriter
+from gnss_icd.formats.text import lines_of
+from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.orbits.screening import find_strays
 from gnss_icd.navigation.systems import System, reference_system, system_with_letter
@@ -26,11 +33,18 @@ _TAGGED = re.compile(r">\s+(\w+)\s+([A-Z])[ \d]*(\w+)")
 def read_navigation(path: Pathname) -> NavigationFile:
     """Takes the known messages' ephemerides, ionosphere models and time offsets.
 
-    A YUMA or SEM file gives only almanacs.
+    A YUMA or SEM file gives only almanacs. A u-blox log gives what `decode --rinex-nav` would keep.
     """
     navigation = NavigationFile(input_name(path))
-    with open_text(path) as file:
-        first, lines = peek(navigation.name, numbered_lines(navigation.name, file))
+    with contextlib.ExitStack() as stack:
+        file = stack.enter_context(open_unpacked(path))
+        if is_ubx(file):
+            rinex = os.path.join(stack.enter_context(tempfile.TemporaryDirectory()), "nav")
+            with contextlib.closing(NavigationWriter(rinex, 4)) as writer:
+                for records in decoded(frames_in(file, navigation.name, None)):
+                    writer.add(records)
+            file = stack.enter_context(open_unpacked(rinex))
+        first, lines = peek(navigation.name, numbered_lines(navigation.name, lines_of(file)))
         if is_almanac(first):
             return dataclasses.replace(navigation, almanacs=read_almanacs(lines))
         version = _read_header(lines, navigation)

@@ -8,10 +8,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
+from gnss_icd.formats.logs.ubx import is_ubx, read_ubx_observations
 from gnss_icd.formats.observations import Observation, ObservationEpoch
 from gnss_icd.formats.rinex import hatanaka
 from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_version
-from gnss_icd.formats.text import open_text
+from gnss_icd.formats.text import lines_of
+from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.navigation.systems import reference_system, system_with_letter
 from gnss_icd.navigation.time.gps_time import GpsTime, leap_seconds_at
 from gnss_icd.registry import SYSTEMS
@@ -32,10 +34,13 @@ _Place = tuple[Line, int]
 def read_observations(
     path: Pathname, prns: Mapping[Signal, Sequence[int]]
 ) -> Iterator[ObservationEpoch]:
-    """The observations of the given signals and PRNs, in the order of the file."""
+    """The observations of the given signals and PRNs, in the order of the file or u-blox log."""
     name = input_name(path)
-    with open_text(path) as file:
-        first, lines = peek(name, numbered_lines(name, file))
+    with open_unpacked(path) as file:
+        if is_ubx(file):
+            yield from read_ubx_observations(file, name, prns)
+            return
+        first, lines = peek(name, numbered_lines(name, lines_of(file)))
         if hatanaka.LABEL in first.text:
             lines = hatanaka.expand(lines)
         reader = _Reader(lines, read_version(name, lines, "O"), prns)

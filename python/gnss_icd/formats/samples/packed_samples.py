@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gnss_icd.datatypes import Samples
-from gnss_icd.formats.samples.sample_formats import SampleFormat
+from gnss_icd.formats.samples.plain_format import SampleFormat
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ import os
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.samples.packed_samples import Field, packed
+from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.formats.samples.recording import LARGEST_METADATA_BYTES, Recording, readable_time
-from gnss_icd.formats.samples.sample_formats import FORMATS, SampleFormat
+from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.formats.text import read_text
 
 SUFFIX = ".tag"

@@ -8,7 +8,7 @@ from typing import IO
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
-from gnss_icd.formats.samples.sample_formats import SampleFormat
+from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.navigation.time.gps_time import parse_time
 
 _log = logging.getLogger(__name__)

@@ -12,13 +12,14 @@ from typing import Any
 import gnss_icd
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Output, Pathname, input_name
+from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.formats.samples.recording import (
     LARGEST_METADATA_BYTES,
     LONGEST_FILL_S,
     Recording,
     readable_time,
 )
-from gnss_icd.formats.samples.sample_formats import FORMATS, SampleFormat
+from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.formats.samples.sigmf_archive import DATA, META, read_archive
 from gnss_icd.formats.text import decode_text, read_text
 

@@ -8,8 +8,9 @@ from typing import BinaryIO
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name, open_input
 from gnss_icd.formats.samples.packed_samples import Field, packed
+from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.formats.samples.recording import Recording, readable_time
-from gnss_icd.formats.samples.sample_formats import FORMATS, SampleFormat
+from gnss_icd.formats.samples.sample_formats import FORMATS
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _FORMATS = {

@@ -4,10 +4,11 @@ import collections
 import logging
 
 from gnss_icd.datatypes import Record
+from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import to_soft
 from gnss_icd.formats.files import Pathname, input_name
-from gnss_icd.formats.logs.frame_log import read_frames
-from gnss_icd.formats.text import open_text
+from gnss_icd.formats.logs.frame_sources import frames_in
+from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.messages.description import Message
 from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
@@ -19,12 +20,16 @@ class LoggedMessages:
     def __init__(self, path: Pathname, message: Message, start: GpsTime) -> None:
         """A record's `t` counts from `start`."""
         self.name, self._message, self._reader = input_name(path), message, MessageReader(message)
-        with open_text(path) as lines:
-            frames = [*read_frames(lines, self.name, message.length)]
+        with open_unpacked(path) as file:
+            frames = [each for _, each in frames_in(file, self.name, message)]
+        if any(each.tow is None for each in frames):
+            raise InputError(f"{self.name} does not give the time; log UBX-RXM-RAWX too")
         weeks = (start.week if e.week is None else e.week for e in frames)
         # Some loggers count weeks modulo 1024.
         weeks = (nearest_week(each, 10, start.week) if each < 1024 else each for each in weeks)
-        times = [GpsTime(week, 0) + each.tow for week, each in zip(weeks, frames, strict=True)]
+        times = [
+            GpsTime(week, 0) + (each.tow or 0) for week, each in zip(weeks, frames, strict=True)
+        ]
         self.span = min(times), max(times)
         timed = zip((each - start for each in times), frames, strict=True)
         self._frames = collections.deque(sorted(timed, key=lambda each: each[0]))

@@ -4,14 +4,13 @@ import math
 from collections.abc import Iterable
 
 from gnss_icd.datatypes import Record
+from gnss_icd.formats.logs.truth_file import VERSION
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import satellite_keys
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.channel.link import Link
 from gnss_icd.simulation.scenario.scenario import Scenario
-
-VERSION = 1
 
 _HALF_STEP_S = 0.005
 

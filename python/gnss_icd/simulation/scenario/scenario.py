@@ -9,6 +9,7 @@ from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.scenario.effects import Effects
+from gnss_icd.simulation.scenario.steering import Steering
 from gnss_icd.simulation.scenario.trajectory import Trajectory
 
 DEFAULT_POSITION = (48.1372, 11.5756, 520.0)
@@ -26,18 +27,29 @@ class Scenario:
     ionosphere: bool = True
     troposphere: bool = True
     effects: Effects = field(default_factory=Effects)
+    steering: Steering = field(default_factory=Steering)
+    """From its first command on, it overrules the antenna."""
 
     @property
     def is_moving(self) -> bool:
-        return isinstance(self.antenna, Trajectory)
+        return isinstance(self.antenna, Trajectory) or self.steering.is_expected
 
     def place(self, seconds: float) -> Place:
         """`seconds` into the output, which the receiver's oscillator counts."""
+        if self.steering.is_active:
+            return self.steering.place(seconds)
         if isinstance(self.antenna, Place):
             return self.antenna
         return self.antenna.place(seconds - self.effects.oscillator.bias_s(seconds))
 
     def velocity_mps(self, seconds: float) -> Vector:
+        if self.steering.is_active:
+            return self.steering.velocity_mps(seconds)
         if isinstance(self.antenna, Place):
             return np.zeros(3)
         return self.antenna.velocity_mps(seconds - self.effects.oscillator.bias_s(seconds))
+
+    def steer(self, seconds: float) -> None:
+        """Takes up the commands that are due."""
+        if self.steering.is_expected:
+            self.steering.advance(seconds, self.place(seconds).ecef_m, self.velocity_mps(seconds))

@@ -12,7 +12,7 @@ from typing import Any
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
-from gnss_icd.formats.logs.trajectory_file import waypoints_from
+from gnss_icd.formats.logs.waypoints import waypoints_from
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.text import read_text
 from gnss_icd.navigation.prn_lists import read_prns, share_prns
@@ -24,6 +24,7 @@ from gnss_icd.simulation.scenario.broadcast_errors import BroadcastErrors
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.oscillator import KINDS as OSCILLATOR_KINDS
 from gnss_icd.simulation.scenario.oscillator import Oscillator
+from gnss_icd.simulation.scenario.trajectory import FASTEST_MPS
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -259,6 +260,8 @@ _SETTINGS: dict[str, _Reader] = {
     "center": _number(1),
     "duration": _number(1e-9),
     "position": _list_of(_number()),
+    "speed": _number(1e-3, FASTEST_MPS),
+    "smoothing": _number(0, 1e3),
     "start": _text,
     "prns": _prns,
     "cn0": _number(0, 120),

@@ -7,7 +7,8 @@ from functools import cached_property
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
-from gnss_icd.formats.logs.trajectory_file import Waypoints, read_trajectory
+from gnss_icd.formats.logs.trajectory_file import read_trajectory
+from gnss_icd.formats.logs.waypoints import Waypoints
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.prn_lists import Prns, is_unnamed
 from gnss_icd.navigation.systems import system_of
@@ -20,6 +21,7 @@ from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_sky
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.scenario import Scenario
 from gnss_icd.simulation.scenario.scenario_file import ScenarioFile
+from gnss_icd.simulation.scenario.steering import Steering
 from gnss_icd.simulation.scenario.trajectory import Trajectory
 
 
@@ -47,15 +49,16 @@ class Setup:
         names = {each.name for each in dataclasses.fields(self)}
         settings = {name: value for name, value in scenario.settings.items() if name in names}
         if "position" in settings:
-            settings["trajectory"] = None
+            settings = {"trajectory": None, "speed": 0, "smoothing": None} | settings
         return dataclasses.replace(self, **settings, effects=scenario.effects)
 
     @cached_property
     def _antenna(self) -> Place | Trajectory:
-        if isinstance(self.trajectory, Waypoints):
-            return Trajectory(self.trajectory)
-        if self.trajectory:
-            return Trajectory(read_trajectory(self.trajectory))
+        if path := self.trajectory:
+            points = path if isinstance(path, Waypoints) else read_trajectory(path, not self.speed)
+            return Trajectory(points, self.speed, self.smoothing)
+        if self.speed or self.smoothing:
+            raise InputError("a speed and a smoothing are for a trajectory, and there is none")
         return checked_place(self.position, 0.0)
 
     @property
@@ -87,13 +90,13 @@ class Setup:
         errors = self.effects.broadcast_errors
         errors = errors and dataclasses.replace(errors, seed=self.seed)
         effects = dataclasses.replace(self.effects, oscillator=oscillator, broadcast_errors=errors)
-        scenarios = {}
+        scenarios, steering = {}, Steering()
         for name in wanted:
             plain = constellations[name]
             plain.check_span(first, first + self.duration_s)
             altered = AlteredConstellation(plain, first, effects, self.l2p_data)
             scenarios[name] = Scenario(
-                altered, start, self._antenna, self.iono, self.tropo, effects
+                altered, start, self._antenna, self.iono, self.tropo, effects, steering
             )
             if other := SYSTEMS[name].augments:
                 watched = AlteredConstellation(constellations[other], first, effects, self.l2p_data)

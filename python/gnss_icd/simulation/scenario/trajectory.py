@@ -1,20 +1,26 @@
 """A smooth path through waypoints."""
 
 import functools
+import logging
+import math
 
 import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.errors import InputError
-from gnss_icd.formats.logs.trajectory_file import Waypoints
+from gnss_icd.formats.logs.waypoints import Waypoints
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.simulation.scenario import routes, smoothing
+
+_log = logging.getLogger(__name__)
 
 FASTEST_MPS = 12e3
 
 # Rounding would shake the antenna: a decimetre at 10 Hz is 1 g. So the points may move within their
-# last digit, towards the path of a vehicle with this density of jerk, in m^2/s^5.
-_JERK_DENSITY = 3.0
+# last digit, unless that is coarser than this.
 _COARSEST_M = 0.2
+# More than a road vehicle or an airliner reaches.
+_HIGHEST_LIKELY_MPS2 = 15.0
 # Above this speed a path is an orbit, which quintics follow far better. They would overshoot turns.
 _ORBITAL_MPS = 2e3
 
@@ -22,10 +28,23 @@ _ORBITAL_MPS = 2e3
 class Trajectory:
     """Times count from the first point. The last step's curve runs on for one step more."""
 
-    def __init__(self, waypoints: Waypoints) -> None:
+    def __init__(
+        self, waypoints: Waypoints, speed_mps: float = 0, smoothing_m: float | None = None
+    ) -> None:
+        """A speed overrules the times. `smoothing_m` is the points' noise; None estimates it."""
         from scipy.interpolate import make_interp_spline
 
         self.name = waypoints.name
+        if not 0 <= speed_mps <= FASTEST_MPS:
+            raise InputError(f"the speed must be 0 to {FASTEST_MPS:.0f} m/s, not {speed_mps:g}")
+        if not 0 <= (smoothing_m or 0) <= 1e3:
+            raise InputError(f"the smoothing must be 0 to 1000 m, not {smoothing_m:g}")
+        if speed_mps:
+            waypoints = routes.driven(waypoints, speed_mps)
+        elif not waypoints.is_timed:
+            raise InputError(f"{self.name} has no times; give a speed in m/s, as with --speed 14")
+        elif waypoints.may_pause:
+            waypoints = routes.bridged(waypoints)
         times_s, points_m = waypoints.times_s, waypoints.ecef_m
         if len(times_s) == 1:
             times_s, points_m = np.array([0, 1e9]), points_m.repeat(2, axis=0)
@@ -39,32 +58,32 @@ class Trajectory:
         self.end_s = float(times_s[-1])
         self.limit_s = float(2 * times_s[-1] - times_s[-2]) + 1e-6
         degree = min(5 if speeds_mps.max() > _ORBITAL_MPS else 3, len(times_s) - 1)
-        points_m = _smoothed(times_s, points_m, min(waypoints.resolution_m, _COARSEST_M))
+        rounding_m = min(waypoints.resolution_m, _COARSEST_M) / math.sqrt(12)
+        points_m = self._smoothed(times_s, points_m, rounding_m, smoothing_m)
         self._spline = make_interp_spline(times_s, points_m, degree)
         self.place = functools.lru_cache(maxsize=8)(self._place)
+
+    def _smoothed(
+        self, times_s: Vector, points_m: Vector, rounding_m: float, noise_m: float | None
+    ) -> Vector:
+        path_m = smoothing.smoothed(times_s, points_m, math.hypot(rounding_m, noise_m or 0))
+        if noise_m is None and (noise_m := smoothing.noise_m(times_s, path_m)):
+            text = "%s is a noisy log, and is smoothed for errors of %.2g m; --smoothing sets that"
+            _log.warning(text, self.name, noise_m)
+            path_m = smoothing.smoothed(times_s, points_m, math.hypot(rounding_m, noise_m))
+        if len(times_s) > 2:
+            sizes = np.linalg.norm(smoothing.accelerations_mps2(times_s, path_m), axis=1)
+            if sizes.max() > _HIGHEST_LIKELY_MPS2:
+                _log.warning(
+                    "%s accelerates at %.0f m/s^2 after %g s, more than a road vehicle or an "
+                    "airliner can, and a receiver may lose lock; "
+                    "if that is noise, raise --smoothing",
+                    *(self.name, sizes.max(), times_s[1 + sizes.argmax()]),
+                )
+        return path_m
 
     def _place(self, seconds: float) -> Place:
         return Place.from_ecef(self._spline(seconds))
 
     def velocity_mps(self, seconds: float) -> Vector:
         return np.asarray(self._spline(seconds, 1))
-
-
-def _smoothed(times_s: Vector, points_m: Vector, resolution_m: float) -> Vector:
-    """Whittaker's smoother, on third divided differences."""
-    from scipy import sparse
-    from scipy.sparse.linalg import splu
-
-    count = len(times_s)
-    if count < 8 or not resolution_m:
-        return points_m
-    jerk = sparse.identity(count)
-    for order in (1, 2, 3):
-        slopes = order / (times_s[order:] - times_s[:-order])
-        jerk = sparse.diags([-slopes, slopes], [0, 1], (len(slopes), len(slopes) + 1)) @ jerk
-    spans_s = (times_s[3:] - times_s[:-3]) / 3
-    weighted = jerk.T @ sparse.diags(spans_s * resolution_m**2 / 12 / _JERK_DENSITY)
-    # Solving for the small shift keeps the precision that whole coordinates would cost.
-    solver = splu((sparse.identity(count) + weighted @ jerk).tocsc(), "NATURAL")
-    smoothed: Vector = points_m - solver.solve(weighted @ (jerk @ (points_m - points_m[0])))
-    return smoothed

@@ -68,8 +68,7 @@ class Sky:
             for each in self._effects.tone
             if abs(each.frequency - band.center_hz) < band.sample_rate / 2
         ]
-        is_busy = first.is_moving or self._effects.has_ramps()
-        self._segment_samples = self._whole_pieces(_BUSY_SEGMENT_S if is_busy else _SEGMENT_S)
+        self._has_ramps = self._effects.has_ramps()
         self._edges = [self._whole_pieces(each) for each in self._effects.edges_s()]
         self._sample = 0
         self._truth_interval_s: Fraction | None = None
@@ -115,7 +114,10 @@ class Sky:
         done = 0
         while (done := done + self._synthesizer.render(out[done:])) < len(out):
             later = bisect.bisect_right(self._edges, self._sample)
-            end = min([self._sample + self._segment_samples, *self._edges[later : later + 1]])
+            self._scenario.steer(float(self._seconds(self._sample)))
+            is_busy = self._has_ramps or self._scenario.is_moving
+            usual = self._whole_pieces(_BUSY_SEGMENT_S if is_busy else _SEGMENT_S)
+            end = min([self._sample + usual, *self._edges[later : later + 1]])
             step_s = self._effects.oscillator.next_step_s(
                 (self._sample + 1) / self._band.sample_rate
             )

@@ -1,5 +1,6 @@
 """The description of BeiDou and of its messages."""
 
+from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.description import Message, hard_decisions
 from gnss_icd.navigation.delays.group_delay import Code
@@ -83,5 +84,10 @@ SYSTEM = System(
     rinex_utc="UTC(NTSC)",
     nmea_talker="GB",
     nmea_id=4,
+    ubx=UbxSignals(
+        3,
+        {5: "beidou-b1c", 6: "beidou-b1c", 7: "beidou-b2a", 8: "beidou-b2a"},
+        {8: whole_words(_BCNAV2.name, _BCNAV2.length)},
+    ),
     rtcm=RtcmNumbers(msm7=1127, signal_ids={"1P": 31, "5P": 23}),
 )

@@ -5,22 +5,20 @@ from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A
 
 
 class cboc_modulator(SignalModulator):
-    """Galileo E1: CBOC(6,1,1/11), E1-B minus E1-C. BOC(6,1) is in phase on B and opposed on C.
-
-    In: E1-B chips, symbols at 250 a second, E1-C chips and the secondary code. Out: complex
-    baseband of unit power before the band limit, which below 14 Msps takes BOC(6,1) out.
-    """
-
     def __init__(self, sample_rate: float = 4e6, band_limited: bool = True) -> None:
+        """Galileo E1: CBOC(6,1,1/11), E1-B minus E1-C. BOC(6,1) is in phase on B and opposed on C.
+
+        In: E1-B chips, symbols at 250 a second, E1-C chips and the secondary code. Out: complex
+        baseband of unit power before the band limit, which below 14 Msps takes BOC(6,1) out.
+        """
         super().__init__(GALILEO_E1, all_components(GALILEO_E1), sample_rate, band_limited)
 
 
 class e5a_modulator(SignalModulator):
-    """Galileo E5a as a QPSK of its own, without E5b: I and Q at equal power, Q 90 degrees ahead.
-
-    In: E5a-I chips, symbols at 50 a second, CS20, E5a-Q chips and CS100. Out: complex baseband of
-    unit power before the band limit.
-    """
-
     def __init__(self, sample_rate: float = 20e6, band_limited: bool = True) -> None:
+        """Galileo E5a by itself, as a QPSK: I and Q at equal power, Q 90 degrees ahead.
+
+        In: E5a-I chips, symbols at 50 a second, CS20, E5a-Q chips and CS100. Out: complex baseband
+        of unit power before the band limit.
+        """
         super().__init__(GALILEO_E5A, all_components(GALILEO_E5A), sample_rate, band_limited)

@@ -1,5 +1,6 @@
 """The description of Galileo and of its messages."""
 
+from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.description import Message, hard_decisions
 from gnss_icd.navigation.delays.group_delay import Code
@@ -68,5 +69,12 @@ SYSTEM = System(
     fastest_range_rate_mps=1300.0,  # E14 and E18, whose orbits are eccentric
     nmea_talker="GA",
     nmea_id=3,
+    ubx=UbxSignals(
+        2,
+        {0: "galileo-e1", 1: "galileo-e1", 4: "galileo-e5a", 3: "galileo-e5a"},
+        # E5b carries I/NAV too.
+        dict.fromkeys((0, 1, 5), whole_words(_INAV.name, _INAV.length, parts=2))
+        | {3: whole_words(_FNAV.name, _FNAV.length)},
+    ),
     rtcm=RtcmNumbers(msm7=1097, signal_ids={"1C": 2, "5Q": 23}, ephemeris=rtcm_ephemeris),
 )

@@ -1,5 +1,6 @@
 """The description of GPS."""
 
+from gnss_icd.formats.logs.ubx_signals import UbxSignals
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
 from gnss_icd.navigation.delays.group_delay import Code
@@ -18,6 +19,7 @@ from gnss_icd.systems.gps.signals.l1c import GPS_L1C
 from gnss_icd.systems.gps.signals.l2c import GPS_L2C
 from gnss_icd.systems.gps.signals.l5 import GPS_L5
 from gnss_icd.systems.gps.signals.p import GPS_L1P, GPS_L2P
+from gnss_icd.systems.gps.ubx import cnav_frame, lnav_frame
 
 SYSTEM = GpsLikeSystem(
     name="gps",
@@ -45,6 +47,11 @@ SYSTEM = GpsLikeSystem(
     rinex_utc="UTC(USNO)",
     nmea_talker="GP",
     nmea_id=1,
+    ubx=UbxSignals(
+        0,
+        {0: "gps-l1ca", 3: "gps-l2c", 4: "gps-l2c", 7: "gps-l5", 6: "gps-l5"},
+        {0: lnav_frame, 3: cnav_frame, 4: cnav_frame, 6: cnav_frame, 7: cnav_frame},
+    ),
     rtcm=RtcmNumbers(
         msm7=1077,
         signal_ids={"1C": 2, "1P": 3, "2C": 8, "2P": 9, "2L": 16, "5Q": 23, "1L": 31},

@@ -1,6 +1,7 @@
 """The description of NavIC, and that of its L1 message."""
 
 import gnss_icd
+from gnss_icd.formats.logs.ubx_signals import UbxSignals
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.navigation.delays.group_delay import Code
 from gnss_icd.navigation.systems import System
@@ -53,5 +54,6 @@ SYSTEM = System(
     fastest_range_rate_mps=300.0,
     nmea_talker="GI",
     nmea_id=6,
+    ubx=UbxSignals(7, {0: "navic-l5"}, {}),
     rtcm=RtcmNumbers(msm7=1137, signal_ids={"5A": 22}, ephemeris=rtcm_ephemeris),
 )

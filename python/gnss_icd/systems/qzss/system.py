@@ -5,6 +5,7 @@ The values fit the real frames and RINEX records; IS-QZSS-PNT itself was not at 
 
 import math
 
+from gnss_icd.formats.logs.ubx_signals import UbxSignals
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
@@ -12,6 +13,7 @@ from gnss_icd.simulation.orbits.orbit_sources import recorded_or_built_in
 from gnss_icd.systems.gps.constellation.sources import RecordedGps
 from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit
+from gnss_icd.systems.gps.ubx import cnav_frame, lnav_frame
 from gnss_icd.systems.qzss.built_in import BuiltInQzss
 
 SYSTEM = GpsLikeSystem(
@@ -24,6 +26,12 @@ SYSTEM = GpsLikeSystem(
     guest_signals=("gps-l1ca", "gps-l1c", "gps-l5", "gps-l2c"),
     nmea_talker="GQ",
     nmea_id=5,
+    ubx=UbxSignals(
+        5,
+        {0: "gps-l1ca", 5: "gps-l2c", 4: "gps-l2c", 9: "gps-l5", 8: "gps-l5"},
+        {0: lnav_frame, 4: cnav_frame, 5: cnav_frame, 8: cnav_frame, 9: cnav_frame},
+        prn_offset=192,
+    ),
     rtcm=RtcmNumbers(
         msm7=1117,
         signal_ids={"1C": 2, "2L": 16, "5Q": 23, "1L": 31},

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.messages.assembler import Assembler
 from gnss_icd.messages.description import Message, hard_decisions
 from gnss_icd.messages.layout import Fields
@@ -63,6 +64,7 @@ SYSTEM = System(
     signals=(_SIGNAL,),
     messages=(_MESSAGE,),
     augments="gps",
+    ubx=UbxSignals(1, {}, {0: whole_words(_MESSAGE.name, _MESSAGE.length)}),
     augmentation=SbasCorrections,
     fastest_range_rate_mps=100.0,
 )

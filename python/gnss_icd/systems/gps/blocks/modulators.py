@@ -22,47 +22,43 @@ _L2_MODES = {"p-with-data": GPS_L2P, "p-without-data": GPS_L2P, "ca": GPS_L2CA}
 
 
 class l5_modulator(SignalModulator):
-    """GPS L5: I5 and Q5 at equal power, Q5 90 degrees behind.
-
-    In: I5 chips, symbols at 100 a second, NH10, Q5 chips and NH20. Out: complex baseband of unit
-    power before the band limit.
-    """
-
     def __init__(self, sample_rate: float = 20e6, band_limited: bool = True) -> None:
+        """GPS L5: I5 and Q5 at equal power, Q5 90 degrees behind.
+
+        In: I5 chips, symbols at 100 a second, NH10, Q5 chips and NH20. Out: complex baseband of
+        unit power before the band limit.
+        """
         super().__init__(GPS_L5, all_components(GPS_L5), sample_rate, band_limited)
 
 
 class l2c_modulator(SignalModulator):
-    """GPS L2C: a chip of CM with the symbols, and then a chip of CL, 90 degrees behind P.
-
-    In: CM chips, symbols at 50 a second, and CL chips. Out: complex baseband of unit power before
-    the band limit.
-    """
-
     def __init__(self, sample_rate: float = 4e6, band_limited: bool = True) -> None:
+        """GPS L2C: a chip of CM with the symbols, and then a chip of CL, 90 degrees behind P.
+
+        In: CM chips, symbols at 50 a second, and CL chips. Out: complex baseband of unit power
+        before the band limit.
+        """
         super().__init__(GPS_L2C, all_components(GPS_L2C), sample_rate, band_limited)
 
 
 class boc_modulator(SignalModulator):
-    """BOC(1,1), the data component of GPS L1C.
-
-    In: chips, and symbols at 100 a second. Out: complex baseband with a quarter of unit power, so
-    that adding the TMBOC modulator's output gives L1C.
-    """
-
     def __init__(self, sample_rate: float = 4e6, band_limited: bool = True) -> None:
+        """BOC(1,1), the data component of GPS L1C.
+
+        In: chips, and symbols at 100 a second. Out: complex baseband with a quarter of unit power,
+        so that adding the TMBOC modulator's output gives L1C.
+        """
         inputs = one_component(GPS_L1C, GPS_L1C.data, GPS_L1C.data.amplitude)
         super().__init__(GPS_L1C, inputs, sample_rate, band_limited)
 
 
 class tmboc_modulator(SignalModulator):
-    """TMBOC(6,1,4/33), the pilot of GPS L1C. Below 14 Msps the band limit takes BOC(6,1) out.
-
-    In: chips from the start of the code, and the overlay. Out: complex baseband with three quarters
-    of unit power.
-    """
-
     def __init__(self, sample_rate: float = 4e6, band_limited: bool = True) -> None:
+        """TMBOC(6,1,4/33), the pilot of GPS L1C. Below 14 Msps the band limit takes BOC(6,1) out.
+
+        In: chips from the start of the code, and the overlay. Out: complex baseband with three
+        quarters of unit power.
+        """
         pilot = GPS_L1C.components[0]
         super().__init__(
             GPS_L1C, one_component(GPS_L1C, pilot, pilot.amplitude), sample_rate, band_limited
@@ -70,15 +66,14 @@ class tmboc_modulator(SignalModulator):
 
 
 class l1_modulator(SignalModulator):
-    """The GPS L1 composite: P in phase, C/A 90 degrees behind and 3 dB stronger, L1C with P.
-
-    In: C/A chips, LNAV bits and P chips; then, `with_l1c`, L1C's data chips, symbols, pilot chips
-    and overlay. Out: complex baseband of unit power before the band limit.
-    """
-
     def __init__(
         self, sample_rate: float = 20e6, band_limited: bool = True, with_l1c: bool = True
     ) -> None:
+        """The GPS L1 composite: P in phase, C/A 90 degrees behind and 3 dB stronger, L1C with P.
+
+        In: C/A chips, LNAV bits and P chips; then, if `with_l1c` is set, L1C's data chips, symbols,
+        pilot chips and overlay. Out: complex baseband of unit power before the band limit.
+        """
         signals = (GPS_L1CA, GPS_L1P, GPS_L1C)[: 3 if with_l1c else 2]
         powers = {signal: math.pow(10, _L1_POWERS_DBW[signal] / 10) for signal in signals}
         gains = {
@@ -94,15 +89,14 @@ class l1_modulator(SignalModulator):
 
 
 class l2_modulator(SignalModulator):
-    """GPS L2 in the `mode` "p-with-data", "p-without-data" or "ca".
-
-    In: the mode's chips, and LNAV bits unless it is without data. Out: complex baseband of unit
-    power before the band limit.
-    """
-
     def __init__(
         self, mode: str = "p-with-data", sample_rate: float = 20e6, band_limited: bool = True
     ) -> None:
+        """GPS L2, whose `mode` is "p-with-data", "p-without-data" or "ca".
+
+        In: the mode's chips, and LNAV bits unless it is without data. Out: complex baseband of unit
+        power before the band limit.
+        """
         if mode not in _L2_MODES:
             raise InputError(f"the mode must be one of {', '.join(_L2_MODES)}, not {mode!r}")
         signal = _L2_MODES[mode]

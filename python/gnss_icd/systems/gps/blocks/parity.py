@@ -10,23 +10,21 @@ from gnss_icd.systems.gps.lnav.parity import SUBFRAME_BITS, SUBFRAME_DATA_BITS
 
 
 class lnav_parity_encoder(StreamStage):
-    """Adds the parity of LNAV words. In: 240 bits a subframe, one a byte. Out: 300 bits.
-
-    The last two data bits of words 2 and 10 are replaced, so that those words end in zeros.
-    """
-
     def __init__(self) -> None:
+        """Adds the parity of LNAV words. In: 240 bits a subframe, one a byte. Out: 300 bits.
+
+        The last two data bits of words 2 and 10 are replaced, so that those words end in zeros.
+        """
         super().__init__(_encode, SUBFRAME_DATA_BITS, SUBFRAME_BITS)
 
 
 class lnav_parity_decoder(FrameStage):
-    """Checks and removes the parity of LNAV words.
-
-    In: PDUs of 300 bits of either polarity. Out: PDUs of 240 bits, with "valid" in the metadata,
-    and if it is false "failed_words": the most in a row.
-    """
-
     def __init__(self) -> None:
+        """Checks and removes the parity of LNAV words.
+
+        In: PDUs of 300 bits of either polarity. Out: PDUs of 240 bits, with "valid" in the
+        metadata, and if it is false "failed_words": the most in a row.
+        """
         super().__init__()
 
     def _convert(self, record: Record) -> Sequence[Record]:

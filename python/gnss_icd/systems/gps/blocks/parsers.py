@@ -10,34 +10,32 @@ from gnss_icd.systems.gps.lnav.parity import SUBFRAME_DATA_BITS
 
 
 class lnav_parser(Parser):
-    """Checks the parity of LNAV subframes and reads their fields.
-
-    In, on `frames`: PDUs with a "prn" and 300 bits one a byte, or the parity decoder's 240. Out, on
-    `messages`: a message record for each, and an ephemeris record for each new data set. `date` is
-    roughly when the signal was sent, which the 10-bit week needs.
-    """
-
     def __init__(self, date: str | DateHint | None = None) -> None:
+        """Checks the parity of LNAV subframes and reads their fields.
+
+        In, on `frames`: PDUs with a "prn" and 300 bits one a byte, or the parity decoder's 240.
+        Out, on `messages`: a message record for each, and an ephemeris record for each new data
+        set. `date` is roughly when the signal was sent, which the 10-bit week needs.
+        """
         super().__init__(ShortFrameParser("lnav", SUBFRAME_DATA_BITS, lnav.parse_data, date))
 
 
 class cnav_parser(Parser):
-    """Checks the CRC of CNAV messages and reads their fields.
-
-    In, on `frames`: PDUs with a "prn" and 300 bits one a byte, or the CRC decoder's 276. Out, on
-    `messages`: a message record for each, and an ephemeris record for each new data set.
-    """
-
     def __init__(self) -> None:
+        """Checks the CRC of CNAV messages and reads their fields.
+
+        In, on `frames`: PDUs with a "prn" and 300 bits one a byte, or the CRC decoder's 276. Out,
+        on `messages`: a message record for each, and an ephemeris record for each new data set.
+        """
         super().__init__(ShortFrameParser("cnav", cnav.DATA_BITS, cnav.parse_data))
 
 
 class cnav2_parser(Parser):
-    """Checks the CRCs of CNAV-2 frames and reads their fields.
-
-    In, on `frames`: PDUs with a "prn", and the LDPC decoder's 874 bits and "toi" or the builder's
-    883. Out, on `messages`: a message record for each, and an ephemeris record for each new set.
-    """
-
     def __init__(self) -> None:
+        """Checks the CRCs of CNAV-2 frames and reads their fields.
+
+        In, on `frames`: PDUs with a "prn", and the LDPC decoder's 874 bits and "toi" or the
+        builder's 883. Out, on `messages`: a message record for each, and an ephemeris record for
+        each new set.
+        """
         super().__init__(LongFrameParser(cnav2.FRAME))

@@ -11,37 +11,35 @@ from gnss_icd.systems.gps.lnav.layout import SUBFRAME_S
 
 
 class lnav_source(MessageSource):
-    """One satellite's LNAV message from `start` on. Out: one byte a bit, 0 or 1, with parity.
-
-    The orbits come from the RINEX file `nav`, or else from the built-in constellation.
-    """
-
     def __init__(self, prn: int = 1, start: str | None = None, nav: Pathname | None = None) -> None:
+        """One satellite's LNAV message from `start` on. Out: one byte a bit, 0 or 1, with parity.
+
+        The orbits come from `nav`, or else from the built-in constellation.
+        """
         constellation, seconds = constellation_and_start(prn, start, nav, "gps")
         super().__init__(LnavBroadcast(constellation, prn).bits, seconds / SUBFRAME_S)
 
 
 class cnav_source(MessageSource):
-    """One satellite's CNAV message from `start` on. Out: one byte a bit, 0 or 1, with the CRC.
-
-    The orbits come from the RINEX file `nav`, or else from the built-in constellation. The `issue`
-    "2003" sends that year's types 1-5, without the orbit and the clock, whose places are unknown.
-    """
-
     def __init__(
         self, prn: int = 1, start: str | None = None, nav: Pathname | None = None, issue: str = "J"
     ) -> None:
+        """One satellite's CNAV message from `start` on. Out: one byte a bit, 0 or 1, with the CRC.
+
+        The orbits come from `nav`, or else from the built-in constellation. With `issue` set to
+        "2003", it sends that year's types 1-5, without the orbit and the clock, whose places are
+        unknown.
+        """
         constellation, seconds = constellation_and_start(prn, start, nav, "gps")
         super().__init__(CnavBroadcast(constellation, prn, str(issue)).bits, seconds / MESSAGE_S)
 
 
 class cnav2_source(MessageSource):
-    """One satellite's CNAV-2 frames, from the one that holds `start` on.
-
-    Out: 883 bits a frame, one a byte, with both CRCs, for the BCH encoder. The orbits come from the
-    RINEX file `nav`, or else from the built-in constellation.
-    """
-
     def __init__(self, prn: int = 1, start: str | None = None, nav: Pathname | None = None) -> None:
+        """One satellite's CNAV-2 frames, from the one that holds `start` on.
+
+        Out: 883 bits a frame, one a byte, with both CRCs, for the BCH encoder. The orbits come from
+        `nav`, or else from the built-in constellation.
+        """
         constellation, seconds = constellation_and_start(prn, start, nav, "gps")
         super().__init__(Cnav2Broadcast(constellation, prn).bits, seconds // FRAME_S)

@@ -1,0 +1,156 @@
+"""Reads the frames and the measurements in a u-blox receiver's UBX log.
+
+pyubx2 finds the messages among NMEA and RTCM, and checks them. The two large kinds are unpacked
+here, since it would take ten times as long to make an attribute of each of their fields.
+"""
+
+import collections
+import io
+import logging
+import math
+import re
+import struct
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from gnss_icd.errors import InputError
+from gnss_icd.formats.logs.frame_log import LoggedFrame
+from gnss_icd.formats.logs.ubx_signals import UbxSignals, word_bits
+from gnss_icd.formats.observations import Observation, ObservationEpoch
+from gnss_icd.navigation.systems import System
+from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
+from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.description import Signal
+
+_log = logging.getLogger(__name__)
+
+# The sync characters, and the class NAV, RXM, INF, ACK, CFG, MON, TIM or SEC.
+_SYNC = re.compile(rb"\xb5\x62[\x01\x02\x04\x05\x06\x0a\x0d\x27]")
+_SFRBX, _RAWX = b"\x02\x13", b"\x02\x15"
+_TIMEGPS, _TIMEBDS, _TIMEGAL = b"\x01\x20", b"\x01\x24", b"\x01\x25"
+# The GPS week in which the week of each of those messages is 0. All have the GPS time of week.
+_FIRST_WEEKS = {_TIMEGPS: 0, _TIMEGAL: 1024, _TIMEBDS: 1356}
+
+_FRAME_HEAD = struct.Struct("<BBBxBxxx")  # gnssId, svId, sigId, numWords
+_EPOCH_HEAD = struct.Struct("<dHxBxBxx")  # rcvTow, week, numMeas, version
+# prMes, cpMes, doMes, gnssId, svId, sigId, locktime, cno, trkStat
+_MEASUREMENT = struct.Struct("<ddfBBBxHBxxxBx")
+_RANGE_VALID, _PHASE_VALID, _HALF_CYCLE_VALID, _HALF_CYCLE_SUBTRACTED = 1, 2, 4, 8
+_LONGEST_RANGE_M = 1e9
+# Frames wait for the log's first time. So many are some minutes of a full sky.
+_MOST_UNDATED = 5000
+
+
+def is_ubx(file: io.BufferedReader) -> bool:
+    """A log may begin with NMEA, or in the middle of a message."""
+    return bool(_SYNC.search(file.peek()))
+
+
+def read_ubx_frames(file: io.BufferedReader, name: str) -> Iterator[tuple[str, LoggedFrame]]:
+    """Each with its message's name. A frame has no time of its own, so it gets the log's latest."""
+    time, waiting, systems = None, collections.deque[tuple[str, int, Any]](), _systems()
+    for kind, payload in _messages(file, name):
+        if kind != _SFRBX:
+            time = _time(kind, payload) or time
+        elif len(payload) >= _FRAME_HEAD.size:
+            gnss_id, sv_id, sig_id, count = _FRAME_HEAD.unpack_from(payload)
+            if gnss_id not in systems or len(payload) != _FRAME_HEAD.size + 4 * count:
+                continue
+            system, own = systems[gnss_id]
+            words = struct.unpack_from(f"<{count}I", payload, _FRAME_HEAD.size)
+            frame = own.frames[sig_id](word_bits(words)) if sig_id in own.frames else None
+            if frame and sv_id + own.prn_offset in system.prns:
+                waiting.append((frame[0], sv_id + own.prn_offset, frame[1]))
+        while waiting and (time or len(waiting) > _MOST_UNDATED):
+            yield _dated(*waiting.popleft(), time)
+    yield from (_dated(*each, time) for each in waiting)
+
+
+def read_ubx_observations(
+    file: io.BufferedReader, name: str, prns: Mapping[Signal, Sequence[int]]
+) -> Iterator[ObservationEpoch]:
+    signals, systems = {each.name: each for each in prns}, _systems()
+    locks: dict[tuple[int, int, int], tuple[int, int]] = {}
+    """Each channel's lock time, and whether half a cycle was subtracted."""
+    epochs = observations = 0
+    for kind, payload in _messages(file, name):
+        if kind != _RAWX or not (time := _time(kind, payload)):
+            continue
+        version, found, before, locks = _EPOCH_HEAD.unpack_from(payload)[3], {}, locks, {}
+        for row in _MEASUREMENT.iter_unpack(payload[_EPOCH_HEAD.size :]):
+            range_m, cycles, doppler_hz, gnss_id, sv_id, sig_id, lock_ms, cn0_dbhz, status = row
+            if gnss_id not in systems or not status & _RANGE_VALID:
+                continue
+            own, sig_id = systems[gnss_id][1], sig_id * bool(version)
+            signal, prn = signals.get(own.ranges.get(sig_id, "")), sv_id + own.prn_offset
+            is_sound = 0 < range_m < _LONGEST_RANGE_M and abs(cycles) + abs(doppler_hz) < 1e12
+            if not (
+                signal and is_sound and prn in prns[signal] and prn in systems[gnss_id][0].prns
+            ):
+                continue
+            lock = locks[gnss_id, sv_id, sig_id] = lock_ms, status & _HALF_CYCLE_SUBTRACTED
+            last = before.get((gnss_id, sv_id, sig_id), lock)
+            found[signal.name, prn, -[*own.ranges].index(sig_id)] = Observation(
+                signal,
+                prn,
+                range_m,
+                cycles if status & _PHASE_VALID else None,
+                doppler_hz,
+                float(cn0_dbhz),
+                slipped=not lock_ms or lock_ms < last[0] or lock[1] != last[1],
+                half_cycle_resolved=bool(status & _HALF_CYCLE_VALID),
+            )
+        epochs, observations = epochs + 1, observations + len(found)
+        if preferred := {key[:2]: found[key] for key in sorted(found)}:
+            yield ObservationEpoch(time, [*preferred.values()])
+    if not epochs:
+        raise InputError(f"{name} has no measurements; the receiver must log UBX-RXM-RAWX")
+    if not observations:
+        raise InputError(f"{name} has no pseudoranges of {', '.join(signals)}")
+
+
+def _systems() -> dict[int, tuple[System, UbxSignals]]:
+    return {each.ubx.gnss_id: (each, each.ubx) for each in SYSTEMS.values() if each.ubx}
+
+
+def _dated(message: str, prn: int, bits: Any, time: GpsTime | None) -> tuple[str, LoggedFrame]:
+    week, tow = (time.week, round(time.tow)) if time else (None, None)
+    return message, LoggedFrame(week, tow, prn, bits)
+
+
+def _time(kind: bytes, payload: bytes) -> GpsTime | None:
+    """If the message gives a valid one."""
+    week, tow = 0, math.nan
+    if kind == _RAWX and len(payload) % _MEASUREMENT.size == _EPOCH_HEAD.size:
+        tow, week, _, _ = _EPOCH_HEAD.unpack_from(payload)
+    elif kind == _TIMEGPS and len(payload) == 16:
+        tow_ms, week, valid = struct.unpack_from("<I4xhxB", payload)
+        tow = tow_ms / 1000 if valid & 3 == 3 else math.nan
+    elif kind in _FIRST_WEEKS and len(payload) == 20:
+        tow_ms, own_tow, week, valid = struct.unpack_from("<II4xhxB", payload)
+        # The system's own week may begin some seconds after GPS's.
+        week += _FIRST_WEEKS[kind] + (own_tow - tow_ms / 1000 > WEEK_S / 2)
+        tow = tow_ms / 1000 if valid & 3 == 3 else math.nan
+    return GpsTime(week, 0) + tow if 0 < week < 10_000 and 0 <= tow <= WEEK_S else None
+
+
+def _messages(file: io.BufferedReader, name: str) -> Iterator[tuple[bytes, bytes]]:
+    """The class and ID, and the payload, of each UBX message whose checksum holds."""
+    try:
+        import pyubx2
+    except ImportError:
+        raise InputError(f"{name} is a u-blox log, which needs `pip install pyubx2`") from None
+    options = {"protfilter": pyubx2.UBX_PROTOCOL, "quitonerror": pyubx2.ERR_IGNORE}
+    reader, damaged = pyubx2.UBXReader(file, parsing=False, **options), 0
+    # The reader takes an empty RTCM message for the end of the file.
+    while file.peek(1):
+        try:
+            raw, _ = reader.read()
+        except UnicodeDecodeError:  # damaged bytes that began as NMEA does
+            continue
+        if raw and pyubx2.isvalid_checksum(raw):
+            yield raw[2:4], raw[6:-2]
+        elif raw:
+            damaged += 1
+    if damaged:
+        _log.warning("%s has %d damaged messages, which are left out", name, damaged)

@@ -1,0 +1,40 @@
+"""How a u-blox receiver numbers a signal, and lays its frames out in UBX-RXM-SFRBX.
+
+The numbers are from "Signal identifiers" in the u-blox ZED-F9P Interface Description.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gnss_icd.datatypes import Bits
+
+FrameReader = Callable[[Bits], tuple[str, Bits] | None]
+"""From the bits of a message's words, top bit first, to the name of the message and its frame."""
+
+
+@dataclass(frozen=True)
+class UbxSignals:
+    gnss_id: int
+    ranges: dict[int, str]
+    """By sigId, the signal that UBX-RXM-RAWX measures. Of two for one signal, the first wins."""
+    frames: dict[int, FrameReader]
+    """By sigId. Firmware before protocol version 27 gives 0 for every signal."""
+    prn_offset: int = 0
+
+
+def whole_words(message: str, length: int, parts: int = 1) -> FrameReader:
+    """For a frame of one or more parts, each of which is padded to whole words."""
+    words = -(-length // parts // 32)
+
+    def read(bits: Bits) -> tuple[str, Bits] | None:
+        if len(bits) < 32 * words * parts:
+            return None
+        return message, bits[: 32 * words * parts].reshape(parts, -1)[:, : length // parts].ravel()
+
+    return read
+
+
+def word_bits(words: Sequence[int]) -> Bits:
+    return np.unpackbits(np.array(words, ">u4").view(np.uint8))
