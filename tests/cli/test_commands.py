@@ -32,7 +32,7 @@ def test_every_format_carries_the_same_satellites(tmp_path, name):
         (1, -2900), (5, -2900), (7, 500)
     ]  # fmt: skip
     for each in found:
-        assert each["cn0_dbhz"] == pytest.approx(42.5 if name == "ci1" else 44.3, abs=1)
+        assert each["cn0_dbhz"] == pytest.approx(42.5 if name in ("ci1", "ri1") else 44.3, abs=1)
 
 
 def test_real_if_samples_give_a_fix_through_a_pipe():

@@ -72,7 +72,7 @@ class Examiner:
         described = head, self._recording, self._band, self._signal
         if result.found:
             if mistake := mistakes.compare_packings(*described, result.found):
-                return Examination([mistake])
+                return Examination([mistake], result.found)
             result.findings += self._look_closely(samples, result.found)
             result.load = self._load(samples, result.found, clock) if clock else None
         else:

@@ -199,3 +199,11 @@ def test_other_programs_names_for_formats_are_taken_unless_they_are_ambiguous():
     assert [find_format(name).name for name in names] == ["ci16", "ci8", "ci16", "cf32"]
     with pytest.raises(gnss_icd.InputError, match="ci16 for I and Q, or ri16"):
         find_format("short")
+
+
+def test_a_sigmf_pair_may_have_its_extensions_in_capitals(tmp_path):
+    (tmp_path / "a.SIGMF-META").write_text(json.dumps(sample_files.SIGMF))
+    (tmp_path / "a.SIGMF-DATA").write_bytes(bytes(40))
+    (recording,) = describe(tmp_path / "a.SIGMF-META")
+    assert recording.path == str(tmp_path / "a.SIGMF-DATA")
+    assert recording.sample_rate == sample_files.SIGMF["global"]["core:sample_rate"]

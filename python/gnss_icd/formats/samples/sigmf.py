@@ -45,7 +45,13 @@ def _is_archive(path: Pathname) -> bool:
 
 def files_of(path: Pathname) -> list[Pathname]:
     stem = stem_of(path)
-    return [path] if stem is None or _is_archive(path) else [stem + DATA, stem + META]
+    if stem is None or _is_archive(path):
+        return [path]
+    # Some file systems and people write extensions in capitals.
+    return [
+        stem + (each.upper() if os.path.exists(stem + each.upper()) else each)
+        for each in (DATA, META)
+    ]
 
 
 def read_sigmf(path: Pathname) -> list[Recording]:
