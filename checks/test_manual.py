@@ -1,4 +1,7 @@
-"""Runs the commands and snippets of the README and the manual, each page in a folder of its own."""
+"""Runs the commands and snippets of the README and the manual, each page in a folder of its own.
+
+A block of text after one is its output. Each line must be there, though its numbers may differ.
+"""
 
 import re
 import shlex
@@ -10,7 +13,7 @@ import pytest
 from support import HANG_S, ROOT, command, shared
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SKY = "--signals gps-l1ca --format ci8 --rate 4e6 --duration 26 --start 2026-01-01T02:08:28"
+SKY = "--signals gps-l1ca --format ci8 --rate 4e6 --duration 26"
 # The files that the pages take for granted: a shared one, or the flags that simulate it.
 INPUTS = {
     "frames.txt": "data/frames/gps-cnav-2025-046.txt",
@@ -21,9 +24,10 @@ INPUTS = {
     "walk.json": "data/snapshots/snappergps-oxford.json",
     "boulder.ri8": "data/snapshots/boulder.ri8",
     "brdc1270.05n": "data/snapshots/brdc1270.05n",
+    "log.ubx": "data/frames-more/f9p-2024-033.ubx",
     "walk.sbs": "data/rinex-more/oxford-f9p.sbs",
     "sky.ci8": SKY,
-    "day/*.sigmf": SKY,
+    "day/*.sigmf": f"{SKY} --start 2026-01-01T02:08:28",
     "l1.ci8": "--signals gps-l1ca,gps-l1c --format ci8 --rate 4e6 --duration 1",
     "l5.ci8": "--signals gps-l5 --format ci8 --rate 20e6 --duration 1",
     "radio.cf32": "--signals gps-l1ca --format cf32 --rate 2.4e6 --duration 4",
@@ -32,6 +36,7 @@ INPUTS = {
 STAND_INS = {
     r"--device rtl=0 --bias-tee": "--device file=radio.cf32,rate=2.4e6,repeat=false",
     r"--duration 120 --device hackrf": "--duration 1 --device file=sent.cf32,rate=8e6",
+    r"^str2str .*": "true",  # tests/cli/test_standard_outputs.py runs it against a caster
     r"^rtl_sdr .* - \|": (
         "gnss-icd simulate -o - --signals gps-l1ca --format cu8 --rate 2.4e6 --duration 2 |"
     ),
@@ -46,8 +51,23 @@ NOT_RUN = ("installing.md",)
 
 
 def blocks(page):
-    found = re.findall(r"^ *```(sh|python|toml)\n(.*?)^ *```", page.read_text(), re.M | re.S)
-    return [(language, textwrap.dedent(text)) for language, text in found]
+    """The language, the text, and the output that the page shows."""
+    pattern = r"^ *```(sh|python|toml)\n(.*?)^ *```(?:\n\n```text\n(.*?)^```)?"
+    found = re.findall(pattern, page.read_text(), re.M | re.S)
+    return [(language, textwrap.dedent(text), shown) for language, text, shown in found]
+
+
+def missing_lines(shown, printed):
+    """Three dots stand for any text."""
+
+    def blurred(text):
+        return re.sub(r" *[-+]?\d+(\.\d+)?", "#", text)
+
+    patterns = {
+        line: ".*".join(re.escape(each.strip()) for each in blurred(line).split("..."))
+        for line in shown.splitlines()
+    }
+    return [line for line, each in patterns.items() if not re.search(each, blurred(printed))]
 
 
 def supply_inputs(script, folder):
@@ -80,7 +100,15 @@ def as_program(language, text, folder):
 )
 def test_a_pages_commands_and_snippets_run(page, tmp_path):
     (tmp_path / "sky.toml").write_text('signals = "gps-l1ca"\nformat = "ci8"\nrate = 2.1e6\n')
-    for language, text in blocks(page):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    for language, text, shown in blocks(page):
         program = as_program(language, text, tmp_path)
         result = subprocess.run(program, cwd=tmp_path, capture_output=True, timeout=HANG_S)
-        assert result.returncode == 0, f"{text}\n{(result.stdout + result.stderr).decode()[-3000:]}"
+        printed = (result.stdout + result.stderr).decode()
+        assert result.returncode == 0, f"{text}\n{printed[-3000:]}"
+        assert not missing_lines(shown, printed), f"{text}\n{printed[-3000:]}"
+
+
+def test_a_line_that_is_not_printed_is_missed():
+    shown = "   25.00 s  fix 48.1, -11.5 ...\n...\n16 fixes\n"
+    assert missing_lines(shown, "9.00 s  fix 1.5, 2.25 m\n0 of them\n") == ["16 fixes"]

@@ -211,6 +211,7 @@ def test_any_kind_of_array_is_taken(kind):
         (lambda: arrays.acquire(np.zeros(80000, np.int8)), "I and Q in turn"),
         (lambda: arrays.acquire(np.zeros((2, 80000))), r"shape \(2, 80000\)"),
         (lambda: arrays.acquire(noise(4e5), "gps-l1p", 10e6), "cannot be searched|hand"),
+        (lambda: arrays.acquire(noise(4e4), 4e6, "gps-l1ca"), "signals and then the sample rate"),
         (lambda: arrays.simulate(), "duration_s"),
         (lambda: arrays.read(__file__), "sample_format"),
     ],
@@ -218,6 +219,22 @@ def test_any_kind_of_array_is_taken(kind):
 def test_bad_input_is_refused_with_its_cause(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+def test_numpys_numbers_and_a_lone_prn_are_taken_as_arguments():
+    place = np.array([48.1, 11.6, 500])
+    samples = arrays.simulate(duration_s=0.1, seed=np.int64(3), prns=7, position=place)
+    assert np.array_equal(
+        samples, arrays.simulate(duration_s=0.1, seed=3, prns=[7], position=[*place])
+    )
+    assert [each.prn for each in arrays.track(samples, prns=np.array([7]), position=place)] == [7]
+
+
+@pytest.mark.parametrize("rate", [2e6, 2.6e6, 4.092e6, 16.368e6])
+def test_the_shortest_input_that_is_taken_gives_a_whole_surface(rate):
+    samples = textbook_ca(7, rate, np.ceil(2e-3 * rate), delay_s=0.9e-3)
+    surface = arrays.search_surface(samples, "gps-l1ca", rate, 7, [0])
+    assert surface.delays_s[surface.power.argmax()] == pytest.approx(0.9e-3, abs=0.5e-6)
 
 
 def test_a_misspelt_setting_is_refused():

@@ -271,7 +271,7 @@ def test_an_ntrip_address_is_not_taken_for_a_file_and_its_password_is_not_shown(
 def test_str2str_relays_our_rtcm_to_an_ntrip_caster_as_the_manual_says(tmp_path):
     port, samples = free_port(), shared("data/peer/gps-sdr-sim-munich.ci1").read_bytes()
     flags = f"--signals gps-l1ca --format ci1 --rate 2.6e6 --date 2022-01-01 --rtcm tcp:{port}"
-    (relay,) = re.findall(r"^str2str .*", (ROOT / "docs/formats.md").read_text(), re.M)
+    (relay,) = re.findall(r"^str2str .*", (ROOT / "docs/outputs.md").read_text(), re.M)
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with (
         socket.create_server(("127.0.0.1", 0)) as caster,
@@ -279,14 +279,14 @@ def test_str2str_relays_our_rtcm_to_an_ntrip_caster_as_the_manual_says(tmp_path)
             ["gnss-icd", "receive", "-", *flags.split()], stdin=-1, **quiet
         ) as receiver,
     ):
-        receiver.stdin.write(samples[:1_000_000])
+        # str2str hangs up after 10 s without data, so the input is first run up to its fix.
+        receiver.stdin.write(samples[: (first := 25 * 650_000)])
         connect(port).close()
         relay = relay.replace("HOST:2101", f"127.0.0.1:{caster.getsockname()[1]}")
         str2str = subprocess.Popen(relay.replace(":2102", f":{port}").split(), **quiet)
         try:
             caster.settimeout(HANG_S)
-            # It calls the caster only once it has data, so the input is fed in pieces.
-            pieces = (samples[n : n + 650_000] for n in range(1_000_000, len(samples), 650_000))
+            pieces = (samples[n : n + 650_000] for n in range(first, len(samples), 650_000))
             threading.Thread(target=feed_slowly, args=(receiver.stdin, pieces), daemon=True).start()
             with caster.accept()[0] as link, link.makefile("rb") as stream:
                 link.settimeout(HANG_S)

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import numbers
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -72,6 +73,18 @@ def read(
     return Recording(samples, rate, own.center_hz, own.start)
 
 
+def signals_and_band(
+    signals: Signals, sample_rate: float, center_hz: float | None, real: bool
+) -> tuple[tuple[Signal, ...], Band]:
+    if isinstance(signals, numbers.Real) or not isinstance(sample_rate, numbers.Real):
+        raise InputError(
+            'give the signals and then the sample rate, such as "gps-l1ca", 4e6; '
+            f"not {signals!r}, {sample_rate!r}"
+        )
+    chosen = find_signals(signals, [tuned_band(sample_rate, center_hz, real)])
+    return chosen, Band.holding(chosen, sample_rate, center_hz, real)
+
+
 @dataclass(frozen=True)
 class Input:
     """The arguments that every receiving function begins with, checked."""
@@ -97,8 +110,7 @@ class Input:
                 "real samples need center_hz, the carrier less the intermediate frequency; "
                 "if they are I and Q in turn, give samples[::2] + 1j * samples[1::2]"
             )
-        chosen = find_signals(signals, [tuned_band(sample_rate, center_hz, is_real)])
-        return cls(array, chosen, Band.holding(chosen, sample_rate, center_hz, is_real))
+        return cls(array, *signals_and_band(signals, sample_rate, center_hz, is_real))
 
     def require(self, count: int, purpose: str) -> None:
         if len(self.samples) < count:

@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gnss_icd.arrays._samples import Signals
+from gnss_icd.arrays._samples import Signals, signals_and_band
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.navigation.prn_lists import Prns
-from gnss_icd.signals.band import Band
-from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
 from gnss_icd.simulation.scenario.scenario_file import ScenarioSource, load_scenario
 from gnss_icd.simulation.scenario.setup import Setup
@@ -52,8 +50,7 @@ def simulate(
     the like. The list `truth` is extended by the true state and ranges. With `real` the array is
     real. The `sample_type` "ci8" or "ci16" gives rows of I and Q.
     """
-    chosen = find_signals(signals, [tuned_band(sample_rate, center_hz, real)])
-    band = Band.holding(chosen, sample_rate, center_hz, real)
+    chosen, band = signals_and_band(signals, sample_rate, center_hz, real)
     setup = Setup(
         position, trajectory, start, duration_s, nav, prns,
         DEFAULT_CN0_DBHZ if cn0_dbhz is None else cn0_dbhz, cn0_dbhz is not None,

@@ -11,7 +11,7 @@ from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
 
-Prns = str | Iterable[int | str | Satellite] | None
+Prns = str | int | Iterable[int | str | Satellite] | None
 
 _ITEM = re.compile(r"\s*([A-Z]?)([0-9]{1,4})\s*(?:-\s*\1?([0-9]{1,4})\s*)?")
 
@@ -51,9 +51,10 @@ def share_prns(signals: Sequence[Signal], prns: Prns) -> dict[Signal, tuple[int,
     return {signal: tuple(sorted(own)) for signal, own in shares.items()}
 
 
-def read_prns(prns: str | Iterable[int | str | Satellite]) -> list[int | Satellite]:
+def read_prns(prns: str | int | Iterable[int | str | Satellite]) -> list[int | Satellite]:
     items: list[int | Satellite] = []
-    for item in prns.split(",") if isinstance(prns, str) else prns:
+    listed = prns if isinstance(prns, Iterable) else [prns]
+    for item in prns.split(",") if isinstance(prns, str) else listed:
         items += _read_span(item) if isinstance(item, str) else [item]
     return items
 

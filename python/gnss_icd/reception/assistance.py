@@ -2,7 +2,7 @@
 
 import bisect
 import os
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.navigation_file import NavigationFile
@@ -37,7 +37,11 @@ class Assistance:
         """A state that does not exist yet is no error. It stands in for a place and a time."""
         self._file = load_navigation(nav)
         self.state = read_state(state) if state and os.path.exists(state) else ReceiverState()
-        self.place = checked_place(position, 0.0) if position else self.state.place
+        # A numpy array has no truth value.
+        is_placed = len(position) if isinstance(position, Sized) else position
+        self.place = (
+            checked_place(position, 0.0) if position is not None and is_placed else self.state.place
+        )
         self.start = GpsTime.from_seconds(parse_time(start)) if start else self.state.time
         self.ephemerides = [each.ephemeris for each in self._file.data_sets] if self._file else []
         self.ephemerides += self.state.ephemerides

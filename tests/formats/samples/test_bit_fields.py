@@ -100,6 +100,10 @@ def test_the_doctor_finds_packed_samples_that_are_taken_for_bytes(tmp_path):
     flags = ["--signals", "gps-l1ca", "--prns", "26,31", *RECORDINGS[COMPLEX].split()]
     (finding,) = of_type(json_records("doctor", tmp_path / "a", *flags), "finding")
     assert finding["advice"] == "Give --format ci2 --bit-order lsb --coding twos-complement."
+    flags[flags.index("ci8")] = "ci2"
+    printed = command("doctor", tmp_path / "a", *flags, "--bit-order", "lsb").stdout.decode()
+    assert "2 satellites" in printed
+    assert finding["advice"] in printed
 
 
 @pytest.mark.parametrize(

@@ -68,11 +68,12 @@ def run(options: argparse.Namespace) -> None:
 def _note(signal: Signal, result: Examination) -> str:
     if not result.found:
         return f"{signal.name}: no satellites"
+    load = f"; tracking would take {result.load:.0%} of a core" if result.load else ""
     ppm = -1e6 * statistics.median(each.doppler_hz for each in result.found) / signal.carrier_hz
     return (
         f"{signal.name}: {len(result.found)} satellites, up to "
         f"{max(each.cn0_dbhz for each in result.found):.0f} dB-Hz; the oscillator is about "
-        f"{round(ppm):+d} ppm off; tracking would take {result.load:.0%} of a core"
+        f"{round(ppm):+d} ppm off{load}"
     )
 
 

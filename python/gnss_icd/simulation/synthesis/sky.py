@@ -56,8 +56,8 @@ class Sky:
         self._scenario = first = next(iter(scenarios.values()))
         self._effects = first.effects
         self._signals: dict[Satellite, list[Signal]] = {}
-        for signal, numbers in prns.items():
-            for prn in numbers:
+        for signal, own in prns.items():
+            for prn in own:
                 if (satellite := Satellite.of(signal.system, prn)).system in scenarios:
                     self._signals.setdefault(satellite, []).append(signal)
         self._band = band
@@ -78,11 +78,11 @@ class Sky:
         noise_to_signal = _noise_to_signal(band, cn0_dbhz)
         self._amplitude = _FULL_SKY_RMS * math.sqrt(2 / (self._peak_power() + noise_to_signal))
         noise_sigma = self._amplitude * math.sqrt(noise_to_signal / 2)
-        if not isinstance(seed, int) or not 0 <= seed < 1 << 64:
+        if not isinstance(seed, int | np.integer) or not 0 <= seed < 1 << 64:
             raise InputError(f"the seed must be a whole number from 0 to 2^64 - 1, not {seed!r}")
         # The bands of one scenario must not have the same noise.
         band_number = round(max(signal.carrier_hz for signal in prns) - L1_HZ)
-        self._synthesizer = Synthesizer(noise_sigma, (seed + band_number) % (1 << 64))
+        self._synthesizer = Synthesizer(noise_sigma, (int(seed) + band_number) % (1 << 64))
         self._front_end = None
         if self._effects.front_end or self._effects.interference:
             self._front_end = self._new_front_end(middle_of(list(prns)), [seed, abs(band_number)])
