@@ -94,8 +94,12 @@ def _carried(port: Definition) -> str:
     if port["domain"] == "message":
         return "messages"
     kind = "stream records" if port.get("vlen") == 64 else _ITEMS.get(port["dtype"])
-    depends = any("$" in str(port.get(key)) for key in ("hide", "multiplicity"))
-    return (kind or "samples of `sample_type`") + ", if the parameters call for it" * depends
+    notes = {
+        "hide": "; shown if the parameters call for it",
+        "multiplicity": "; the parameters set the number of these ports",
+    }
+    varying = (note for key, note in notes.items() if "$" in str(port.get(key)))
+    return (kind or "samples of `sample_type`") + "".join(varying)
 
 
 def _name(definition: Definition) -> str:
