@@ -35,7 +35,7 @@ else()
 endif()
 install(DIRECTORY grc/ DESTINATION ${data}/gnuradio/grc/blocks FILES_MATCHING PATTERN "*.yml")
 install(DIRECTORY examples/ notebooks DESTINATION ${data}/gnuradio/examples/gnss_icd
-        FILES_MATCHING PATTERN "*.grc")
+        FILES_MATCHING PATTERN "*.grc" PATTERN "*.ipynb" PATTERN ".ipynb_checkpoints" EXCLUDE)
 install(FILES README.md LICENSE DESTINATION ${data}/doc/gnss-icd)
 install(DIRECTORY docs DESTINATION ${data}/doc/gnss-icd)
 install(CODE [[message(STATUS "If Companion lacks the blocks, run: eval \"$(gnss-icd env)\"")]])

@@ -40,6 +40,8 @@ def assert_usable(prefix, folder):
     where = {"folder": folder, "path": prefix / "bin"}
     assert "m from the truth" in output("gnss-icd", "demo", **where)
     example = prefix / "share/gnuradio/examples/gnss_icd/gps_l1ca_transmit.grc"
+    notebooks = {each.name for each in (example.parent / "notebooks").glob("*.ipynb")}
+    assert notebooks == {each.name for each in (ROOT / "notebooks").glob("*.ipynb")} != set()
     output("bash", "-c", COMPANION, "-", example, **where)
     assert (folder / "gps_l1ca.ci8").stat().st_size > 100_000
     environment = OUTSIDE | {"PATH": f"{prefix / 'bin'}:{OUTSIDE['PATH']}"}

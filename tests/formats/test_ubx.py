@@ -122,6 +122,14 @@ def test_the_other_frames_lie_in_whole_words(tmp_path, name, length, message, gn
     assert frames(tmp_path / "log") == [(message, prn, bits.tobytes())]
 
 
+def test_a_time_that_rounds_to_the_weeks_end_is_in_the_next_week(tmp_path):
+    epoch = sample_files.rawx(GpsTime(2299, 604799.999), [{}])
+    sbas = pyubx2().UBXMessage("RXM", "RXM-SFRBX", 0, gnssId=1, svId=123, numWords=8)
+    (tmp_path / "log").write_bytes(epoch + sbas.serialize())
+    with open_unpacked(tmp_path / "log") as file:
+        assert [(e.week, e.tow) for _, e in frames_in(file, "log", None)] == [(2300, 0)]
+
+
 def test_measurements_are_read_as_rtklib_reads_them(tmp_path):
     def epoch(n):
         moving = {"prMes": 2.1e7 + n, "cpMes": 1.1e8 + 5 * n, "doMes": -5.25}

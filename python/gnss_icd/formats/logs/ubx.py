@@ -114,7 +114,7 @@ def _systems() -> dict[int, tuple[System, UbxSignals]]:
 
 
 def _dated(message: str, prn: int, bits: Any, time: GpsTime | None) -> tuple[str, LoggedFrame]:
-    week, tow = (time.week, round(time.tow)) if time else (None, None)
+    week, tow = divmod(round(time.seconds), WEEK_S) if time else (None, None)
     return message, LoggedFrame(week, tow, prn, bits)
 
 
