@@ -128,11 +128,14 @@ def same_worker(receiver):
 RECEIVERS = [*map(same_worker, (munich, l1c_aided_by_ca, l5))]
 
 
+def late_warnings(caplog):
+    return [each for each in caplog.get_records("call") if "depend on timing" in each.message]
+
+
 @pytest.fixture(autouse=True)
 def no_warning_of_late_records(request, caplog):
     yield
-    late = [each for each in caplog.get_records("call") if "depend on timing" in each.message]
-    assert bool(late) == ("is_warned" in request.node.name)
+    assert "is_warned" in request.node.name or not late_warnings(caplog)
 
 
 @pytest.mark.parametrize("receiver", RECEIVERS)
@@ -216,7 +219,7 @@ def test_a_record_that_is_held_back_for_long_is_warned_of(caplog):
                 self.message_port_pub(OUT, self.seen[0] if len(self.seen) == 25 else message)
 
     munich(Graph(lambda name: name.endswith("measurements") and Hoarding()))
-    assert "observables got a record of 1.000 s" in caplog.text
+    assert any("observables got a record of 1.000 s" in e.message for e in late_warnings(caplog))
 
 
 @pytest.mark.xdist_group("munich")
