@@ -143,6 +143,13 @@ void search(const std::string& name, const std::vector<Sample>& samples, double 
             peak.lag % 16 * 1.0,  peak.doppler_hz / 100,      peak.ratio,
             peak.runner_up_ratio, std::abs(sums.prompt) / 10, std::abs(sums.second_prompt) / 10};
         print(name + std::to_string(period), results, std::size(results));
+
+        kernel.load(snapshot, 2, false, true);
+        const Peak ranked = kernel.find({replica(1, 1e3 * period)}, -5000, 5000, {5, 5}, true);
+        const double rough[] = {ranked.lag % 16 * 1.0, ranked.doppler_hz / 100,
+                                ranked.ratio,          ranked.runner_up_ratio,
+                                10 * ranked.power,     1e4 * ranked.noise_power};
+        print(name + std::to_string(period) + "/integers", rough, std::size(rough));
     }
 }
 

@@ -5,7 +5,7 @@
 #define HWY_TARGET_INCLUDE "acquisition/lag_transform.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
-#include "dsp/complex_vectors-inl.h"
+#include "acquisition/butterfly-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
@@ -19,58 +19,6 @@ constexpr int kColumns = LagTransform::kColumns;
 constexpr int kRowFloats = 2 * kColumns;
 // So many rows fit the first-level cache.
 constexpr int kCachedRows = 128;
-
-// An inverse DFT of a few vectors, in place.
-template <int kRadix>
-HWY_INLINE void butterfly(Phasors* x) {
-    if constexpr (kRadix == 2) {
-        const Phasors sum = x[0] + x[1];
-        x[1] = x[0] - x[1];
-        x[0] = sum;
-    } else if constexpr (kRadix == 3 || kRadix == 5) {
-        // Inputs n and radix - n share a cosine, and have opposite sines.
-        Phasors sums[2], differences[2], first = x[0];
-        GNSS_ICD_UNROLLED for (int n = 0; n < kRadix / 2; ++n) {
-            sums[n] = x[n + 1] + x[kRadix - 1 - n];
-            differences[n] = x[n + 1] - x[kRadix - 1 - n];
-            x[0] = x[0] + sums[n];
-        }
-        GNSS_ICD_UNROLLED for (int k = 1; k <= kRadix / 2; ++k) {
-            const double angle = 2 * kPi * k / kRadix;
-            Phasors even = add_scaled(first, sums[0], std::cos(angle));
-            Phasors odd = scaled(differences[0], std::sin(angle));
-            if constexpr (kRadix == 5) {
-                even = add_scaled(even, sums[1], std::cos(2 * angle));
-                odd = add_scaled(odd, differences[1], std::sin(2 * angle));
-            }
-            x[k] = plus_j(even, odd);
-            x[kRadix - k] = minus_j(even, odd);
-        }
-    } else if constexpr (kRadix == 4) {
-        const Phasors a = x[0] + x[2], b = x[0] - x[2], c = x[1] + x[3], d = x[1] - x[3];
-        x[0] = a + c;
-        x[1] = plus_j(b, d);
-        x[2] = a - c;
-        x[3] = minus_j(b, d);
-    } else {
-        constexpr int kOuter = kRadix / 4;
-        Phasors middle[4][kOuter];
-        GNSS_ICD_UNROLLED for (int n = 0; n < kOuter; ++n) {
-            Phasors four[4] = {x[n], x[n + kOuter], x[n + 2 * kOuter], x[n + 3 * kOuter]};
-            butterfly<4>(four);
-            GNSS_ICD_UNROLLED for (int k = 0; k < 4; ++k) {
-                const double angle = 2 * kPi * k * n / kRadix;
-                middle[k][n] = k * n == 0
-                                   ? four[k]
-                                   : four[k] * repeat(Sample(std::cos(angle), std::sin(angle)));
-            }
-        }
-        GNSS_ICD_UNROLLED for (int k = 0; k < 4; ++k) {
-            butterfly<kOuter>(middle[k]);
-            GNSS_ICD_UNROLLED for (int n = 0; n < kOuter; ++n) x[k + 4 * n] = middle[k][n];
-        }
-    }
-}
 
 // One pass of decimation in frequency over `length` rows. `read` takes a row and a column.
 template <int kRadix, typename Read>

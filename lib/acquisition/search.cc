@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "acquisition/bin_sums.h"
+
 namespace gnss_icd {
 namespace {
 
@@ -14,12 +16,12 @@ constexpr size_t kBinsPerFilledBin = 32;
 // One replica ranks the bins less surely than all do, so more of them get a second look.
 constexpr size_t kBinsPerScreenedBin = 12;
 constexpr int kLeastBinsToScreen = 32;
-
-struct Bin {
-    int64_t number;
-    double mean;
-    double max;
-};
+// With fewer bins, the peak's second look would cost more than the integers save.
+constexpr int kLeastBinsForIntegers = 8;
+// Rounding moves a peak at the threshold by about 1.5 % of its power. Bins that are within this
+// share of the threshold and of the best bin are summed again in floats, up to a few of them.
+constexpr double kRoundingSlack = 0.05;
+constexpr size_t kMostExactBins = 3;
 
 int checked_period(int samples_per_period, int coherent_periods) {
     require(samples_per_period > 0 && samples_per_period % kPadding == 0,
@@ -51,13 +53,14 @@ Search::Search(int samples_per_period, int coherent_periods, double carrier_hz, 
       stride_(stride_for(coherent_periods, widest_bin)),
       carrier_hz_(carrier_hz),
       lags_(size_, period_),
+      integer_lags_(lags_),
       block_fft_(size_ * stride_),
       table_keeper_(size_),
       wrap_(size_ / 8) {
     require(is_positive(carrier_hz), "the carrier frequency must be positive");
 }
 
-void Search::load(const Snapshot& snapshot, int max_blocks, bool pads) {
+void Search::load(const Snapshot& snapshot, int max_blocks, bool pads, bool ranks_in_integers) {
     rate_hz_ = snapshot.rate_hz();
     const int hop = coherent_periods_ * period_;
     const int length = std::max(hop, size_);
@@ -66,7 +69,7 @@ void Search::load(const Snapshot& snapshot, int max_blocks, bool pads) {
     require(padded >= length && max_blocks > 0, "the snapshot is shorter than one block");
     const int64_t count = std::min<int64_t>(max_blocks, (padded - length) / hop + 1);
 
-    spectra_.clear();
+    unload();
     for (int64_t block = 0; block < count; ++block) {
         const int64_t start = (block - blocks_before_start_) * hop;
         const int64_t first = std::max<int64_t>(start, 0);
@@ -88,6 +91,7 @@ void Search::load(const Snapshot& snapshot, int max_blocks, bool pads) {
             }
         }
     }
+    if (ranks_in_integers) integer_spectra_ = integer_lags_.quantize(spectra_);
 }
 
 // Scaled so that the inverse transform gives the mean correlation of one period.
@@ -105,33 +109,6 @@ PlaneBuffer Search::code_spectrum(Replica& replica, Fft& forward) const {
     PlaneBuffer spectrum(size_);
     simd::split(forward.run(), size_, spectrum.planes());
     return spectrum;
-}
-
-void Search::sum_blocks(const PlaneBuffer* codes, size_t count, int64_t bin, PlaneBuffer& scratch,
-                        float* row) const {
-    const int64_t residue = modulo(bin, stride_);
-    const int64_t shift = (bin - residue) / stride_;
-    const double lead_per_block = bin * bin_hz() / carrier_hz_ * coherent_periods_ * period_;
-    // Code Doppler brings each block's peak earlier; move it back to the first block's lag.
-    const auto lead_of = [&](int block) {
-        const double lead = (block - blocks_before_start_) * lead_per_block;
-        return static_cast<int>(std::remainder(std::round(lead), period_));
-    };
-    int margin = 0;
-    for (int block = 0; block < blocks(); ++block)
-        margin = std::max(margin, std::abs(lead_of(block)));
-    std::fill(row - margin, row + period_ + margin, 0.0f);
-    for (size_t code = 0; code < count; ++code) {
-        for (int block = 0; block < blocks(); ++block) {
-            const simd::ConstPlanes spectrum = spectra_[block * stride_ + residue].planes();
-            lags_.add_power(spectrum + (wrap_ + shift), codes[code].planes(), scratch,
-                            row + lead_of(block));
-        }
-    }
-    for (int n = 0; n < margin; ++n) {
-        row[n] += row[period_ + n];
-        row[period_ - 1 - n] += row[-1 - n];
-    }
 }
 
 std::vector<PlaneBuffer> Search::code_spectra(const std::vector<std::shared_ptr<Replica>>& replicas,
@@ -153,24 +130,21 @@ std::vector<PlaneBuffer> Search::code_spectra(const std::vector<std::shared_ptr<
 std::vector<LocalPeak> Search::local_peaks(const std::vector<std::shared_ptr<Replica>>& replicas,
                                            double lowest_hz, double highest_hz,
                                            double least_ratio) const {
-    const std::vector<PlaneBuffer> codes = code_spectra(replicas, lowest_hz, highest_hz);
-    PlaneBuffer scratch(size_), sums(period_);
-    float* row = sums.planes().re + period_ / 2;
+    BinSums sums(*this, code_spectra(replicas, lowest_hz, highest_hz));
     std::vector<float> before(period_), middle(period_), after(period_);
-    simd::RowStatistics statistics{};
+    Bin summed{};
     std::vector<LocalPeak> peaks;
     const int64_t first = floor_to_int(lowest_hz / bin_hz()),
                   last = ceil_to_int(highest_hz / bin_hz());
     // Each pass looks at the bin before, whose two neighbours are then known.
     for (int64_t bin = first; bin <= last + 1; ++bin) {
-        const float mean = statistics.sum / period_, least = least_ratio * mean;
-        const bool has_peak = std::isnormal(mean) && statistics.max >= least;
+        const float mean = summed.mean, least = least_ratio * mean;
+        const bool has_peak = std::isnormal(mean) && summed.max >= least;
         std::swap(before, middle);
         std::swap(middle, after);
         if (bin <= last) {
-            sum_blocks(codes.data(), codes.size(), bin, scratch, row);
-            statistics = simd::row_statistics(row, period_);
-            std::copy_n(row, period_, after.begin());
+            summed = sums.exact(bin, replicas.size());
+            std::copy_n(sums.row(), period_, after.begin());
         } else {
             std::fill(after.begin(), after.end(), 0.0f);
         }
@@ -190,24 +164,22 @@ std::vector<LocalPeak> Search::local_peaks(const std::vector<std::shared_ptr<Rep
 
 Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
                   double highest_hz, Thresholds thresholds, bool skips_bins, bool screens) const {
-    const std::vector<PlaneBuffer> codes = code_spectra(replicas, lowest_hz, highest_hz);
-    PlaneBuffer scratch(size_), sums(period_);
-    float* row = sums.planes().re + period_ / 2;
+    BinSums sums(*this, code_spectra(replicas, lowest_hz, highest_hz));
+    const size_t codes = replicas.size();
     std::vector<float> highest_ratios(period_), last_ratios(period_);
     const int64_t first = floor_to_int(lowest_hz / bin_hz()),
                   last = ceil_to_int(highest_hz / bin_hz());
-    screens = screens && codes.size() > 1 && last - first >= kLeastBinsToScreen;
-    size_t used = screens ? 1 : codes.size();
+    if (last - first >= kLeastBinsForIntegers) sums.allow_integers();
+    screens = screens && codes > 1 && last - first >= kLeastBinsToScreen;
+    size_t used = screens ? 1 : codes;
     Peak peak{};
     std::vector<Bin> bins;
     // Returns the highest sum of its ratios and those of the bin before; NaN if the input is zeros.
     const auto add_bin = [&](int64_t bin) {
-        sum_blocks(codes.data(), used, bin, scratch, row);
-        const simd::RowStatistics statistics = simd::row_statistics(row, period_);
-        const float mean = statistics.sum / period_;
-        if (!std::isnormal(mean)) return std::nanf("");
-        bins.push_back({bin, mean, statistics.max});
-        return simd::keep_ratios(row, 1 / mean, period_, highest_ratios.data(), last_ratios.data());
+        bins.push_back(sums.rough(bin, used));
+        if (!std::isnormal(sums.row_mean())) return std::nanf("");
+        return simd::keep_ratios(sums.row(), 1 / sums.row_mean(), period_, highest_ratios.data(),
+                                 last_ratios.data());
     };
     std::vector<std::pair<float, int64_t>> skipped;
     for (int64_t bin = first; bin <= last; bin += skips_bins && bin + 1 < last ? 2 : 1) {
@@ -224,7 +196,7 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
     const auto median = bins.begin() + bins.size() / 2;
     std::nth_element(bins.begin(), median, bins.end(),
                      [](const Bin& a, const Bin& b) { return a.mean < b.mean; });
-    const double floor = median->mean * codes.size() / used;
+    const double floor = median->mean * codes / used;
     double noise_power = 0;
     for (const Bin& bin : bins) noise_power += bin.mean;
     noise_power *= 1.0 * coherent_periods_ / (bins.size() * blocks() * used);
@@ -233,7 +205,7 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
         std::sort(highest.begin(), highest.end(),
                   [](const Bin& a, const Bin& b) { return a.max / a.mean > b.max / b.mean; });
         highest.resize(kLeastFilledBins + highest.size() / kBinsPerScreenedBin);
-        used = codes.size();
+        used = codes;
         std::fill(highest_ratios.begin(), highest_ratios.end(), 0.0f);
         for (const Bin& bin : highest) {
             if (std::isnan(add_bin(bin.number))) return peak;
@@ -243,13 +215,21 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
         return bin.max - thresholds.noise * std::min(bin.mean, floor) -
                thresholds.interference * std::max(bin.mean - floor, 0.0);
     };
-    const Bin best = *std::max_element(bins.begin(), bins.end(), [&](const Bin& a, const Bin& b) {
-        return margin(a) < margin(b);
-    });
-    peak.detected = margin(best) > 0;
+    std::stable_sort(bins.begin(), bins.end(),
+                     [&](const Bin& a, const Bin& b) { return margin(a) > margin(b); });
+    bins.resize(std::min(bins.size(), kMostExactBins));
+    Bin best{};
+    double best_margin = 0;
+    for (const Bin& rough : bins) {
+        if (margin(rough) + rough.is_rounded * kRoundingSlack * rough.max <= best_margin) continue;
+        const Bin bin = sums.exact(rough.number, used);
+        if (!(margin(bin) > best_margin)) continue;
+        best = bin, best_margin = margin(bin);
+        peak.detected = true;
+        peak.lag =
+            static_cast<int>(std::max_element(sums.row(), sums.row() + period_) - sums.row());
+    }
     if (!peak.detected) return peak;
-    sum_blocks(codes.data(), used, best.number, scratch, row);
-    peak.lag = static_cast<int>(std::max_element(row, row + period_) - row);
     peak.doppler_hz = best.number * bin_hz();
     peak.ratio = best.max / best.mean;
     peak.power = (best.max - best.mean) / blocks();

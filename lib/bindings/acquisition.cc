@@ -66,7 +66,8 @@ void bind_acquisition(py::module_& module) {
     py::class_<Search>(module, "Search")
         .def(py::init<int, int, double, double>(), "samples_per_period"_a, "coherent_periods"_a,
              "carrier_hz"_a, "widest_bin"_a = 0)
-        .def("load", &Search::load, "snapshot"_a, "max_blocks"_a, "pads"_a = false, WithoutGil())
+        .def("load", &Search::load, "snapshot"_a, "max_blocks"_a, "pads"_a = false,
+             "ranks_in_integers"_a = false, WithoutGil())
         .def("unload", &Search::unload)
         .def_property_readonly("blocks", &Search::blocks)
         .def_property_readonly("bin_hz", &Search::bin_hz)

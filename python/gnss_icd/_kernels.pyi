@@ -158,7 +158,13 @@ class Search:
         carrier_hz: float,
         widest_bin: float = ...,
     ) -> None: ...
-    def load(self, snapshot: Snapshot, max_blocks: int, pads: bool = False) -> None: ...
+    def load(
+        self,
+        snapshot: Snapshot,
+        max_blocks: int,
+        pads: bool = False,
+        ranks_in_integers: bool = False,
+    ) -> None: ...
     def local_peaks(
         self, replicas: Sequence[Replica], lowest_hz: float, highest_hz: float, least_ratio: float
     ) -> NDArray[Any]: ...

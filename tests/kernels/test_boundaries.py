@@ -78,6 +78,12 @@ def search(samples, period, coherent, carrier_hz, blocks, replicas, lowest, high
     kernel.find(replicas, lowest, highest, k.Thresholds(threshold, threshold))
 
 
+def rank(samples, period, coherent, blocks, replicas, reach_hz, threshold):
+    kernel = k.Search(period, coherent, 1575e6)
+    kernel.load(k.Snapshot(samples, RATE, 0, 2.048e6), blocks, ranks_in_integers=True)
+    kernel.find(replicas, -reach_hz, reach_hz, k.Thresholds(threshold, threshold), True, True)
+
+
 def correlate_lags(samples, own, segments, lags, *arrival):
     k.Snapshot(samples, RATE, 0, RATE).correlate_lags(own, k.Arrival(*arrival), segments, lags)
 
@@ -129,6 +135,7 @@ def cases():
         "synthesizer": (synthesize, 1.0, 1, replica(True), 1j, signs, 0, cubic, cubic, 2048, out),
         "snapshot": (correlate, samples, RATE, 0.0, RATE, [replica()], 5.0, 1e3, 1.0, 0),
         "search": (search, samples, 2048, 2, 1575e6, 2, [searched], -1e3, 1e3, 5.0),
+        "ranking": (rank, samples, 2048, 2, 2, [searched, searched], 5e3, 5.0),
         "lags": (correlate_lags, samples, replica(), 1, 8, -5.0, 1e3, 1.0, 0),
         "peaks": (local_peaks, samples, 1, 3, [searched], -1e3, 1e3, 3.0),
         "tracker": (track, RATE, 2, noise(30_000), *setup),

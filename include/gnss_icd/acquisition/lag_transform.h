@@ -36,6 +36,9 @@ public:
     void add_power(simd::ConstPlanes a, simd::ConstPlanes b, PlaneBuffer& scratch,
                    float* power) const;
 
+    const Plan& plan() const { return plan_; }
+    bool is_halved() const { return is_halved_; }
+
 private:
     Plan plan_;
     bool is_halved_;

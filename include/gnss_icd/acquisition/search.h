@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "gnss_icd/acquisition/lag_transform.h"
+#include "gnss_icd/acquisition/integer_lag_transform.h"
 #include "gnss_icd/acquisition/snapshot.h"
 #include "gnss_icd/dsp/fft.h"
 
@@ -53,8 +53,11 @@ public:
 
     // Transforms up to `max_blocks` blocks from the start of the snapshot.
     // With `pads`, blocks of one period also take in the parts of a period at both ends.
-    void load(const Snapshot& snapshot, int max_blocks, bool pads = false);
-    void unload() { spectra_.clear(); }
+    // With `ranks_in_integers`, `find` goes through the bins in 16 bits, in about half the time,
+    // and uses floats only for those that may hold the peak.
+    void load(const Snapshot& snapshot, int max_blocks, bool pads = false,
+              bool ranks_in_integers = false);
+    void unload() { spectra_.clear(), integer_spectra_ = {}; }
 
     int blocks() const { return static_cast<int>(spectra_.size()) / stride_; }
     double bin_hz() const { return rate_hz_ / (static_cast<double>(stride_) * size_); }
@@ -76,12 +79,11 @@ public:
                                        double least_ratio) const;
 
 private:
+    class BinSums;
+
     std::vector<PlaneBuffer> code_spectra(const std::vector<std::shared_ptr<Replica>>& replicas,
                                           double lowest_hz, double highest_hz) const;
     PlaneBuffer code_spectrum(Replica& replica, Fft& forward) const;
-    // `row` has half a period of room on either side.
-    void sum_blocks(const PlaneBuffer* codes, size_t count, int64_t bin, PlaneBuffer& scratch,
-                    float* row) const;
 
     int period_;
     int coherent_periods_;
@@ -91,12 +93,14 @@ private:
     double rate_hz_ = 0;
     int blocks_before_start_ = 0;
     LagTransform lags_;
+    IntegerLagTransform integer_lags_;
     Fft block_fft_;
     // Never run. While it lives, FFTW keeps the tables that each search's own plan needs.
     Fft table_keeper_;
     // For each block, and each r below stride_: bins r, r + stride_, ..., then the first
     // wrap_ of them again on both sides, so that a circular shift is a pointer offset.
     std::vector<PlaneBuffer> spectra_;
+    IntegerSpectra integer_spectra_;
     int wrap_;
 };
 

@@ -248,7 +248,7 @@ class Acquirer:
         periods = max(1, int(min(periods, longest_s / self._period_s + 1e-6)))
         coherent = self._integration.coherent_periods(periods)
         search = self._searches(coherent)
-        search.load(snapshot, periods // coherent)
+        search.load(snapshot, periods // coherent, ranks_in_integers=True)
         terms, rate = search.blocks * self._searched, self._integration.false_alarm_rate
         skips_bins, half_lobe_hz = not self._integration.bin_hz, 1 / (2 * coherent * self._period_s)
         screens = skips_bins and self._signal.components[0].power > _SHARE_TO_SCREEN
