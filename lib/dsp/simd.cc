@@ -243,21 +243,31 @@ void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filter
 void resample(const float* in, Polyphase filter, double first, double step, int64_t count,
               float* out) {
     const hn::CappedTag<float, 8> d;
-    for (int64_t n = 0; n < count; ++n) {
-        const double time = first + step * n;
-        const auto whole = static_cast<int64_t>(time);
-        const double phase = (time - whole) * filter.phases;
-        const int row = std::min(static_cast<int>(phase), filter.phases - 1);
-        const float* weights = filter.weights + row * filter.length;
-        const auto blend = hn::Set(d, static_cast<float>(phase - row));
-        auto sum = hn::Zero(d);
-        for (int k = 0; k < filter.length; k += static_cast<int>(hn::Lanes(d))) {
-            const auto lower = hn::LoadU(d, weights + k),
-                       upper = hn::LoadU(d, weights + filter.length + k);
-            sum = hn::MulAdd(hn::LoadU(d, in + whole + k),
-                             hn::MulAdd(blend, hn::Sub(upper, lower), lower), sum);
+    // The places are found apart from the sums, so that this loop too runs on vectors.
+    constexpr int kBatch = 64;
+    for (int64_t done = 0; done < count; done += kBatch) {
+        const int run = static_cast<int>(std::min<int64_t>(kBatch, count - done));
+        int wholes[kBatch], rows[kBatch];
+        float blends[kBatch];
+        const double start = static_cast<double>(done);
+        for (int n = 0; n < run; ++n) {
+            const double time = first + step * (start + n);
+            wholes[n] = static_cast<int>(time);
+            const double phase = (time - wholes[n]) * filter.phases;
+            rows[n] = std::min(static_cast<int>(phase), filter.phases - 1);
+            blends[n] = static_cast<float>(phase - rows[n]);
         }
-        out[n] = hn::GetLane(hn::SumOfLanes(d, sum));
+        for (int n = 0; n < run; ++n) {
+            const float* weights = filter.weights + rows[n] * filter.length;
+            auto lower = hn::Zero(d), upper = lower;
+            for (int k = 0; k < filter.length; k += static_cast<int>(hn::Lanes(d))) {
+                const auto levels = hn::LoadU(d, in + wholes[n] + k);
+                lower = hn::MulAdd(levels, hn::LoadU(d, weights + k), lower);
+                upper = hn::MulAdd(levels, hn::LoadU(d, weights + filter.length + k), upper);
+            }
+            const auto sum = hn::MulAdd(hn::Set(d, blends[n]), hn::Sub(upper, lower), lower);
+            out[done + n] = hn::GetLane(hn::SumOfLanes(d, sum));
+        }
     }
 }
 

@@ -75,6 +75,7 @@ struct Polyphase {
     int phases;
 };
 // out[n] is the filter's output at first + n * step, which counts from in[0] to its first weight.
+// Those times must fit an int.
 void resample(const float* in, Polyphase filter, double first, double step, int64_t count,
               float* out);
 
