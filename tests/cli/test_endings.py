@@ -26,9 +26,11 @@ def warm():
 
 
 @contextlib.contextmanager
-def started(folder, *arguments):
+def started(folder, *arguments, hangup="default"):
+    # A child would otherwise ignore SIGHUP whenever the tests themselves run under nohup.
+    line = ["env", f"--{hangup}-signal=HUP", "gnss-icd", *arguments]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen(["gnss-icd", *arguments], cwd=folder, bufsize=0, **pipes) as process:
+    with subprocess.Popen(line, cwd=folder, bufsize=0, **pipes) as process:
         try:
             yield process
         finally:
@@ -61,6 +63,17 @@ def test_one_signal_ends_a_run_whose_input_has_stalled(tmp_path, warm, number):
         process.send_signal(number)
         assert process.wait(60) == 130
         assert process.stdout.read().endswith((b" fix\n", b" fixes\n"))
+    assert_whole(tmp_path)
+
+
+def test_a_run_under_nohup_outlives_its_terminal(tmp_path, warm):
+    samples, receive = warm
+    with started(tmp_path, *receive, *OUTPUTS, hangup="ignore") as process:
+        feed(process, samples)
+        await_fix(process)
+        process.send_signal(signal.SIGHUP)
+        process.stdin.close()
+        assert process.wait(60) == 0
     assert_whole(tmp_path)
 
 
