@@ -79,7 +79,9 @@ void bind_tracking(py::module_& module) {
         .def_readonly("lock_time_s", &Measurement::lock_time_s)
         .def_readonly("relative_lock_time_s", &Measurement::relative_lock_time_s)
         .def_readonly("half_cycle_resolved", &Measurement::half_cycle_resolved)
-        .def_readonly("fade_age_s", &Measurement::fade_age_s);
+        .def_readonly("fade_age_s", &Measurement::fade_age_s)
+        .def_readonly("sync_period", &Measurement::sync_period)
+        .def_readonly("sync_age_s", &Measurement::sync_age_s);
 
     py::enum_<LockChange::Kind>(module, "LockKind")
         .value("PHASE_LOCKED", LockChange::Kind::kPhaseLocked)
@@ -101,6 +103,7 @@ void bind_tracking(py::module_& module) {
         .def_readonly("cn0_dbhz", &LockChange::cn0_dbhz)
         .def_readonly("source_prn", &LockChange::source_prn);
 
+    module.attr("BREAK_LATENCY_S") = Tracker::kBreakLatencyS;
     py::class_<Tracker>(module, "Tracker")
         .def(py::init<double, int, LoopSettings, double>(), "sample_rate_hz"_a, "most_threads"_a,
              "settings"_a = LoopSettings(), "memory_s"_a = 0)
@@ -115,6 +118,7 @@ void bind_tracking(py::module_& module) {
         .def("process", &track<int8_t>, "samples"_a.noconvert())
         .def("process", &track<Sample>, "samples"_a)
         .def("take_lock_changes", &Tracker::take_lock_changes)
+        .def("take_breaks", &Tracker::take_breaks)
         .def("measure", &Tracker::measure);
 
     py::class_<OverlayWiper>(module, "OverlayWiper")

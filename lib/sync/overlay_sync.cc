@@ -45,7 +45,9 @@ bool OverlaySync::push(Complex prompt) {
 
     add_terms();
     const int found = sure_phase();
+    if (found >= 0) shown_since_ = summed_since_;
     if (found >= 0 || terms_ >= kMostTerms) {
+        summed_since_ = pushed_;
         for (auto* scores : {&scores_re_, &scores_im_})
             std::fill(scores->begin(), scores->end(), 0);
         energy_ = terms_ = 0;

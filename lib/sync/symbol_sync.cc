@@ -62,7 +62,11 @@ void SymbolSync::decide() {
     const double lead = *best - second;
     if (lead < kLogOdds * length() || lead < kSignChanges * share * *best / symbols_) return;
     // Noise alone also produces a leader in the end.
-    if (*best > 2.0 * length() * symbols_) phase_ = static_cast<int>(best - energies_.begin());
+    if (*best > 2.0 * length() * symbols_) {
+        phase_ = static_cast<int>(best - energies_.begin());
+        shown_since_ = summed_since_;
+    }
+    summed_since_ = pushed_;
     std::fill(energies_.begin(), energies_.end(), 0.0);
     symbols_ = 0;
 }

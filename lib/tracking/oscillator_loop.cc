@@ -22,8 +22,8 @@ constexpr double kWidestReadyHz = 150;
 constexpr double kFirstOrderLimit = 0.12;
 constexpr double kSecondOrderLimit = 0.05;
 
-// The longest code period is measured this long after its middle.
-constexpr double kHistoryS = 0.012;
+// The longest code period is looked back on for this long after its start.
+constexpr double kHistoryS = 0.045;
 constexpr double kHistoryStepS = 0.001;
 constexpr double kFitStepS = 0.005;
 // The last estimate of the drift would mislead the channels that start after a longer pause.
@@ -134,11 +134,29 @@ void OscillatorLoop::update(double t, const PhaseError& phase) {
 
 double OscillatorLoop::cycles_at(double t) const {
     if (t > carrier_.time_s - kHistoryStepS) return carrier_.cycles_at(t);
-    const auto next = std::find_if(history_.begin(), history_.end(), [&](const Point& each) {
-        return each.t > t - kHistoryStepS / 2;
+    const auto next = std::partition_point(history_.begin(), history_.end(), [&](const Point& each) {
+        return each.t <= t - kHistoryStepS / 2;
     });
     return next == history_.end() ? carrier_.cycles_at(t)
                                   : next->cycles + (t - next->t) * carrier_.hz;
+}
+
+std::optional<double> OscillatorLoop::mean_cycles(double first_s, double last_s) const {
+    auto next = std::partition_point(history_.begin(), history_.end(),
+                                     [&](const Point& each) { return each.t <= first_s; });
+    if (next == history_.begin()) return {};
+    // Along straight lines between the points, and counted from the first to keep the precision.
+    Point from = next[-1];
+    const double origin = from.cycles;
+    double integral = 0;
+    while (from.t < last_s) {
+        const Point to = next == history_.end() ? Point{last_s, carrier_.cycles_at(last_s)} : *next++;
+        const double begin = std::max(from.t, first_s), end = std::min(to.t, last_s);
+        const double share = ((begin + end) / 2 - from.t) / (to.t - from.t);
+        integral += (end - begin) * (from.cycles - origin + share * (to.cycles - from.cycles));
+        from = to;
+    }
+    return origin + integral / (last_s - first_s);
 }
 
 void OscillatorLoop::watch_for_slips(double cosine, double snr) {

@@ -16,6 +16,9 @@ constexpr int kBlindIntegrationsPerSymbol = 4;
 // The SNR at which an integration has no squaring loss to speak of.
 constexpr double kIntegrationSnr = 16;
 
+// Until then the carrier's loops are changing over, and their own steps would look like a drop.
+constexpr double kPullInS = 0.4;
+
 constexpr double kPowerMemoryIntegrations = 10;
 constexpr double kDipShare = 0.25;  // of the recent power
 
@@ -35,7 +38,8 @@ double longest_integration_s(const LoopSettings& settings, bool has_pilot) {
 
 Track::Track(const ChannelSetup& setup, const LoopSettings& settings, VectorController* controller,
              uint16_t number, int64_t now)
-    : channel_(setup, settings, now),
+    : setup_(setup),
+      channel_(setup, settings, now),
       set_integration_s_(settings.integration_s),
       longest_integration_s_(longest_integration_s(settings, has_pilot())),
       symbol_sync_(has_pilot() ? std::vector<int8_t>{1} : setup.pattern),
@@ -96,6 +100,15 @@ CarrierNco Track::carrier() const {
     return sum;
 }
 
+ChannelSetup Track::handover_at(int64_t sample, double doppler_hz) const {
+    const double periods = channel_.period_fraction(sample), whole = std::floor(periods) + 1;
+    ChannelSetup setup = setup_;
+    setup.period = channel_.period() + static_cast<int64_t>(whole);
+    setup.delay_s = (whole - periods) * period_s_ / (1 + doppler_hz / setup.carrier_hz);
+    setup.doppler_hz = doppler_hz;
+    return setup;
+}
+
 bool Track::knows_signs() const {
     return has_pilot() ? overlay_sync_.synchronized() : symbol_sync_.synchronized();
 }
@@ -124,6 +137,7 @@ void Track::turn_carrier_over() {
     integration_ = {};
     scalar_.forget_phase();
     if (vector_) vector_->forget_phase();
+    continuity_.forget_phase();
     break_count();
 }
 
@@ -185,6 +199,10 @@ void Track::close_integration(double end_s) {
     const Reception reception{seconds, lock_.cn0_hz(),       prompt_power_,
                               age_s,   lock_.phase_locked(), is_pure()};
     own_carrier_.advance_to(end_s);
+    const double noise_sigma = std::sqrt(integration_.mean_noise_power);
+    continuity_.add({end_s - seconds, end_s, noise_sigma > 0 ? integration_.prompt / noise_sigma : 0,
+                     own_carrier_, carrier().hz, lock_.has_signal() ? lock_.cn0_hz() : 0,
+                     lock_.phase_locked() && age_s > kPullInS, is_pure()});
     const bool is_aided = vector_ && vector_->steer(reception);
     has_joined_ |= is_aided;
     if (power > 0 && !is_aided) scalar_.steer(own_carrier_, integration_, reception);
@@ -282,6 +300,13 @@ Measurement Track::measure(int64_t sample) const {
         const double slip_s = vector_->controller().oscillator().last_slip_s();
         lock_s = std::clamp(sample / channel_.sample_rate_hz() - slip_s, 0.0, lock_s);
     }
+    std::optional<int64_t> sync_period;
+    if (knows_signs()) {
+        const int64_t pushed = -first_period_;  // when period 0 was
+        sync_period = -(has_pilot() ? overlay_sync_.place(pushed) : symbol_sync_.place(pushed));
+    }
+    const int64_t shown_since =
+        first_period_ + (has_pilot() ? overlay_sync_.shown_since() : symbol_sync_.shown_since());
     return {phases(sample),
             record_.signal,
             record_.prn,
@@ -293,7 +318,9 @@ Measurement Track::measure(int64_t sample) const {
             lock_s,
             relative_lock_s,
             is_pure() && lock_.phase_locked(),
-            dips_ > 0 ? 0 : (channel_.period() - faded_period_) * period_s_};
+            dips_ > 0 ? 0 : (channel_.period() - faded_period_) * period_s_,
+            sync_period,
+            (channel_.period() - shown_since) * period_s_};
 }
 
 }  // namespace gnss_icd

@@ -133,6 +133,7 @@ std::vector<Record> Tracker::process(const Value* values, int64_t count) {
         collect_changes();
         if (store_.end() % check_interval_ != 0) continue;
         screen_tracks();
+        check_continuity();
         if (settings_.is_vector) steer_jointly();
         if (memory_ > 0 && store_.end() % memory_step_ == 0) remember_phases();
     }
@@ -268,6 +269,38 @@ void Tracker::screen_tracks() {
         entry->is_trusted = is_locked && !entry->is_withheld;
     }
     collect_changes();
+}
+
+void Tracker::check_continuity() {
+    const int64_t now = store_.end();
+    const double interval_s = check_interval_ / sample_rate_hz_;
+    const double last_s = now / sample_rate_hz_ - ContinuityMonitor::kLatencyS;
+    std::vector<ContinuityEvidence> evidence;
+    for (const auto& entry : entries_) {
+        const auto own = entry->track.continuity().judge(last_s - interval_s, last_s);
+        evidence.push_back(entry->is_withheld ? ContinuityEvidence{} : own);
+    }
+    const Continuity verdict = judge_band(evidence);
+    if (verdict == Continuity::kUnbroken) return;
+    breaks_s_.push_back(now / sample_rate_hz_ - kBreakLatencyS);
+    if (verdict != Continuity::kStepped) return;
+
+    // Symbol edges and overlays have moved, and loops that still trust them would run away.
+    std::vector<std::pair<ChannelSetup, double>> handovers;
+    for (size_t n = 0; n < entries_.size(); ++n) {
+        Entry& entry = *entries_[n];
+        if (!(evidence[n].was_strong && evidence[n].is_present)) continue;
+        ChannelSetup handover = entry.track.handover_at(now, evidence[n].doppler_hz);
+        handover.cn0_dbhz = 10 * std::log10(evidence[n].cn0_hz);
+        handovers.emplace_back(std::move(handover), entry.track.continuity().variance_scale());
+        if (entry.is_locked) entry.report(LockChange::Kind::kPhaseUnlocked, now);
+        entry.has_ended = true;
+    }
+    collect_changes();
+    for (const auto& [handover, scale] : handovers) {
+        start(handover);
+        find(handover.signal, handover.prn)->track.continuity().set_variance_scale(scale);
+    }
 }
 
 void Tracker::steer_jointly() {

@@ -9,6 +9,7 @@ namespace {
 constexpr double kHighestCn0Hz = 1e5;
 // The common phase gets a measurement as soon as the periods add up to this SNR.
 constexpr double kOscillatorSnr = 2.5;
+constexpr double kShortestRipplingPeriodS = 0.003;
 // A channel that has not locked by then may be failing for the oscillator's noise, so it helps to
 // measure that.
 constexpr double kPullInS = 0.3;
@@ -135,6 +136,7 @@ JointFilter::Model VectorChannel::model() const {
 double VectorChannel::begin_period(double middle_s) {
     const double common = controller_.oscillator_.cycles_at(middle_s);
     const double own = own_.cycles_at(middle_s);
+    current_ = {middle_s, common};
     ++partial_.periods, partial_.seconds += middle_s, partial_.cycles += common;
     ++whole_.periods, whole_.seconds += middle_s, whole_.cycles += own;
     return own + carrier_ratio_ * common;
@@ -145,12 +147,28 @@ void VectorChannel::add_period(Complex prompt, double noise_power, double period
     is_pure_ = is_pure;
     for (Sum* sum : {&partial_, &whole_}) sum->prompt += prompt, sum->noise_power += noise_power;
     const double seconds = partial_.periods * period_s, snr = lock_.cn0_hz() * seconds;
-    if (snr < kOscillatorSnr && !ends_integration) return;
+    if (snr >= kOscillatorSnr || ends_integration) steer_oscillator(seconds, snr);
+    if (period_s >= kShortestRipplingPeriodS) look_back(period_s);
+}
+
+// The oscillator's loop is fast enough to follow the channels' own errors as their long periods end
+// in turn. That ripple would couple each channel to those before it, and make the joint filter
+// oscillate. It cancels over one whole period, which is known only a period later.
+void VectorChannel::look_back(double period_s) {
+    if (const auto last = std::exchange(last_, current_)) {
+        const auto mean = controller_.oscillator_.mean_cycles(last->middle_s - period_s / 2,
+                                                              last->middle_s + period_s / 2);
+        (waiting_ ? *waiting_ : whole_).late_cycles += mean.value_or(last->cycles) - last->cycles;
+    }
+    if (const auto sum = std::exchange(waiting_, {}); sum && is_joined_) follow_phase(*sum);
+}
+
+void VectorChannel::steer_oscillator(double seconds, double snr) {
     const Sum sum = std::exchange(partial_, {});
     if (oscillator_share_ == 0 || !(sum.noise_power > 0)) return;
 
     const Complex unit = sum.unit_prompt();
-    const PhaseError error = likeliest_phase_error(unit, snr, is_pure);
+    const PhaseError error = likeliest_phase_error(unit, snr, is_pure_);
     const double variance = std::max(error.variance, phase_noise_density(kHighestCn0Hz) / seconds);
     OscillatorLoop& oscillator = controller_.oscillator_;
     oscillator.update(sum.middle_s(),
@@ -158,24 +176,32 @@ void VectorChannel::add_period(Complex prompt, double noise_power, double period
                        variance / (oscillator_share_ * carrier_ratio_ * carrier_ratio_)});
     const double power = std::max(snr, std::norm(unit) / 4);
     oscillator.watch_for_slips(
-        is_pure ? unit.real() / std::sqrt(power) : (unit * unit).real() / power, snr);
+        is_pure_ ? unit.real() / std::sqrt(power) : (unit * unit).real() / power, snr);
 }
 
 bool VectorChannel::steer(const Reception& reception) {
-    const Sum sum = std::exchange(whole_, {});
+    Sum sum = std::exchange(whole_, {});
     integration_s_ = reception.seconds;
-    const double snr = reception.cn0_hz * reception.seconds;
+    sum.is_pure = is_pure_;
+    const double snr = sum.snr = reception.cn0_hz * reception.seconds;
     const bool has_dipped =
         snr > kDipSnr && std::norm(sum.prompt) < kDipShare * snr * sum.noise_power;
     if (is_joined_ && sum.noise_power > 0 && !has_dipped) {
-        lock_.is_coherent() ? follow_phase(sum, snr) : follow_frequency(sum, snr);
+        if (!lock_.is_coherent()) {
+            follow_frequency(sum, snr);
+        } else if (last_) {
+            waiting_ = sum;
+        } else {
+            follow_phase(sum);
+        }
     }
     previous_ = sum;
     return is_joined_;
 }
 
-void VectorChannel::follow_phase(const Sum& sum, double snr) {
-    PhaseError error = likeliest_phase_error(sum.unit_prompt(), snr, is_pure_);
+void VectorChannel::follow_phase(const Sum& sum) {
+    PhaseError error = likeliest_phase_error(sum.unit_prompt(), sum.snr, sum.is_pure);
+    error.cycles -= carrier_ratio_ * sum.late_cycles / sum.periods;
     const double weight =
         1 / std::max(error.variance, phase_noise_density(kHighestCn0Hz) / integration_s_);
     const double hold_s =

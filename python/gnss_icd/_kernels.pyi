@@ -211,6 +211,8 @@ class Measurement:
     relative_lock_time_s: float
     half_cycle_resolved: bool
     fade_age_s: float
+    sync_period: int | None
+    sync_age_s: float
 
 class LockKind(enum.Enum):
     PHASE_LOCKED = ...
@@ -250,6 +252,8 @@ class LoopSettings:
 
 def check_taps(replica: Replica, settings: LoopSettings) -> None: ...
 
+BREAK_LATENCY_S: float
+
 class Tracker:
     def __init__(
         self,
@@ -267,6 +271,7 @@ class Tracker:
     def stop(self, signal: int, prn: int) -> None: ...
     def process(self, samples: NDArray[Any]) -> NDArray[Any]: ...
     def take_lock_changes(self) -> list[LockChange]: ...
+    def take_breaks(self) -> list[float]: ...
     def measure(self) -> list[Measurement]: ...
 
 class OverlayWiper:

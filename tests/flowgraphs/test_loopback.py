@@ -92,8 +92,7 @@ def test_lost_satellites_are_found_again_and_the_fix_returns():
     assert {each["prn"] for each in again} == prns
     fixes = of_type(records, "fix")
     assert [fix["t"] for fix in fixes] == [25, 26, *range(31, 45)]
-    # The first whole subframe of the new tracks, which gives their time, ends at 42.1 s.
-    assert [fix["t"] for fix in fixes if "time_is_rough" in fix] == [*range(31, 43)]
+    assert not any("time_is_rough" in fix for fix in fixes)
     assert np.max(errors_m(fixes)) < 4
     assert len(events(records, "fix_lost")) == 1
 

@@ -23,6 +23,8 @@ public:
     // Once synchronized: which chip of the overlay the n-th period pushed has, and its sign.
     int place(int64_t n) const { return static_cast<int>(modulo(n + phase_, length())); }
     int sign(int64_t n) const { return signs_[place(n)]; }
+    // The first period pushed of those that last showed the phase.
+    int64_t shown_since() const { return shown_since_; }
 
 private:
     static constexpr int kTermsPerLook = 8;
@@ -41,6 +43,8 @@ private:
     double energy_ = 0;
     int terms_ = 0;
     int64_t pushed_ = 0;
+    int64_t summed_since_ = 0;
+    int64_t shown_since_ = 0;
     int phase_;
 };
 

@@ -23,6 +23,8 @@ public:
     // Once synchronized: where the n-th period pushed lies in its symbol, and its sign.
     int place(int64_t n) const { return static_cast<int>(modulo(n - phase_, length())); }
     int sign(int64_t n) const { return pattern_[place(n)]; }
+    // The first period pushed of those that last showed the phase.
+    int64_t shown_since() const { return shown_since_; }
 
 private:
     void decide();
@@ -35,6 +37,8 @@ private:
     std::vector<double> last_energies_;
     std::vector<double> energies_;
     int64_t pushed_ = 0;
+    int64_t summed_since_ = 0;
+    int64_t shown_since_ = 0;
     int symbols_ = 0;
     int phase_;
 };

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 
 #include "gnss_icd/tracking/carrier_nco.h"
 #include "gnss_icd/tracking/discriminators.h"
@@ -28,6 +29,8 @@ public:
     const CarrierNco& carrier() const { return carrier_; }
     // For a time that has passed, this is what the loop made of it then.
     double cycles_at(double t) const;
+    // The mean of that over a recent span, unless the loop was idle then.
+    std::optional<double> mean_cycles(double first_s, double last_s) const;
     // Smoothed as a channel's Doppler is.
     double doppler_hz(double t) const { return fit_.hz_at(t).value_or(carrier_.hz_at(t)); }
     double bandwidth_hz() const { return bandwidth_hz_; }

@@ -4,6 +4,7 @@
 #include "gnss_icd/sync/overlay_sync.h"
 #include "gnss_icd/sync/symbol_sync.h"
 #include "gnss_icd/tracking/channel.h"
+#include "gnss_icd/tracking/continuity.h"
 #include "gnss_icd/tracking/delay_lock_loop.h"
 #include "gnss_icd/tracking/doppler_fit.h"
 #include "gnss_icd/tracking/loop_state.h"
@@ -34,6 +35,8 @@ struct Measurement : Phases {
     double relative_lock_time_s;  // the same, but for slips that all the channels made together
     bool half_cycle_resolved;
     double fade_age_s;  // since the signal's power last fell away
+    std::optional<int64_t> sync_period;  // one with which a symbol or the overlay begins
+    double sync_age_s;                   // since the first of the periods that last showed that
 };
 
 // Each period goes from the channel to take(). That may be some periods later, as may steer().
@@ -57,6 +60,9 @@ public:
     // The best estimate of the signal's.
     CarrierNco carrier() const;
     const LockMonitor& lock() const { return lock_; }
+    ContinuityMonitor& continuity() { return continuity_; }
+    // The hand-over with which a new track would take up this one's code at `sample`.
+    ChannelSetup handover_at(int64_t sample, double doppler_hz) const;
     bool is_in_joint_filter() const { return vector_ && vector_->is_joined(); }
     // Whether the last period showed the overlay's phase.
     bool found_overlay() const { return found_overlay_; }
@@ -82,6 +88,7 @@ private:
     void describe(const Period& period);
     LoopState loop_state(const Period& period) const;
 
+    ChannelSetup setup_;
     Channel channel_;
     double set_integration_s_;
     double longest_integration_s_;
@@ -91,6 +98,7 @@ private:
     Complex data_rotation_;
     LockMonitor lock_;
     SlipMonitor slips_;
+    ContinuityMonitor continuity_;
     Record record_{};  // of the last period that was taken
     int64_t first_period_;
 

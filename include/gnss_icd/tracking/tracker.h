@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "gnss_icd/dsp/workers.h"
@@ -59,6 +60,13 @@ public:
     // The changes since the last call, in the same order.
     std::vector<LockChange> take_lock_changes();
 
+    // The earliest time of each break in the samples that has been found since the last call.
+    // That time lies kBreakLatencyS before the check that found it, since noise may have hidden the
+    // break from the two checks before.
+    static constexpr double kBreakLatencyS =
+        ContinuityMonitor::kLatencyS + 3 * CrossCorrelationGuard::kCheckIntervalS;
+    std::vector<double> take_breaks() { return std::exchange(breaks_s_, {}); }
+
     // Every channel's state at the next sample, by signal and PRN. A track that may be a
     // cross-correlation is left out if it is new, and else counts as out of phase lock.
     std::vector<Measurement> measure() const;
@@ -109,6 +117,7 @@ private:
     void collect_records(std::vector<Record>& records);
     void collect_changes();
     void screen_tracks();
+    void check_continuity();
     void steer_jointly();
     void remember_phases();
 
@@ -127,6 +136,7 @@ private:
     VectorController controller_;  // it must outlive the entries
     std::vector<std::unique_ptr<Entry>> entries_;
     std::vector<LockChange> changes_;
+    std::vector<double> breaks_s_;
     std::vector<LoopState> states_;
     Workers workers_;
 };

@@ -28,7 +28,7 @@ public:
     // Returns false if the scalar loops are to steer instead.
     bool steer(const Reception& reception);
     // After the carrier has been turned over.
-    void forget_phase() { partial_ = whole_ = previous_ = {}, held_ = {}; }
+    void forget_phase() { partial_ = whole_ = previous_ = {}, held_ = {}, waiting_ = {}, last_ = {}; }
 
     void set_direction(const std::optional<Direction>& direction) { direction_ = direction; }
     double carrier_ratio() const { return carrier_ratio_; }
@@ -53,6 +53,9 @@ private:
         double noise_power = 0;
         double seconds = 0;
         double cycles = 0;
+        bool is_pure = false;
+        double snr = 0;          // that the C/N0 promises
+        double late_cycles = 0;  // what the common phase has since turned out to be larger by
 
         double middle_s() const { return seconds / periods; }
         double mean_cycles() const { return cycles / periods; }
@@ -65,10 +68,17 @@ private:
         double seconds = 0;
         double first_s = 0;
     };
+    // The common phase by which a period was turned.
+    struct Turn {
+        double middle_s;
+        double cycles;
+    };
     void leave();
+    void steer_oscillator(double seconds, double snr);
+    void look_back(double period_s);
     double cn0_hz() const;
     double effective_cn0_hz(double seconds) const;
-    void follow_phase(const Sum& sum, double snr);
+    void follow_phase(const Sum& sum);
     void follow_frequency(const Sum& sum, double snr);
 
     VectorController& controller_;
@@ -90,6 +100,9 @@ private:
     Sum whole_;                    // the integration, with its own phase
     Sum previous_;
     Held held_;
+    Turn current_{};
+    std::optional<Turn> last_;    // of a long period
+    std::optional<Sum> waiting_;  // an integration that ended with that period
 };
 
 }  // namespace gnss_icd

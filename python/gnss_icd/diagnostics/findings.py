@@ -8,6 +8,8 @@ ADVICE = {
     "clipping": "Lower the gain.",
     "interference": "Move the antenna away from computers and USB 3 cables, or add a filter.",
     "dropped_samples": "Lower the sample rate, or use a faster port or disk.",
+    "band_offset": "Record all bands with one radio, and start their files at the same sample.",
+    "empty_band": "Check that input's antenna, its centre and rate, and the order of the files.",
     "zeros": "Lower the sample rate, or use a faster port or disk.",
     "not_finite": "Check the sample format, and whatever wrote the samples.",
     "gain_step": "Switch the automatic gain off.",

@@ -36,7 +36,9 @@ class MessageReader:
         head: Record = {"type": "message", "message": self._message.name}
         record = head | metadata | head | satellite_keys(self._message.system, metadata["prn"])
         record["valid"] = is_whole(fields)
-        tow = self._message.end_tow(fields) if fields else None
+        # A frame that names another sender is spliced or misread, and so may its time be.
+        is_own = fields and self._message.parts(metadata["prn"], fields)
+        tow = self._message.end_tow(fields) if fields and is_own else None
         if not fields or (tow is not None and tow >= WEEK_S):
             return [record | {"fields": fields or {}}]
         record |= {"fields": fields} if tow is None else {"tow": tow, "fields": fields}

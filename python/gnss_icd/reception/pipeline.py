@@ -125,10 +125,11 @@ class Pipeline:
             queue.add(messages)
 
     def _solve(self, through_t: float) -> None:
-        observables = list(self._ranging.process(self._to_ranging.take_through(through_t)))
+        horizon = math.nextafter(through_t, math.inf)
+        observables = list(self._ranging.process(self._to_ranging.take_before(horizon), horizon))
         self.observables += observables
         self._to_positioning.add(observables)
-        if records := self._to_positioning.take_through(through_t):
+        if records := self._to_positioning.take_before(min(horizon, self._ranging.held_t)):
             self._positioning.process(records, self._positioning_outlet)
 
     @property

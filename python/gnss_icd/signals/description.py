@@ -192,6 +192,13 @@ class Signal:
     def symbol_s(self) -> Fraction:
         return self.period_s * self.periods_per_symbol
 
+    @functools.cached_property
+    def sync_cycle_s(self) -> Fraction:
+        """The time modulo which the tracked code and its overlay or symbols tell the time."""
+        pattern = self.symbol_pattern(self.components[0], self.prns[0])
+        is_numbered = len(pattern) == 1
+        return self.period_s * (self.tracked_periods if is_numbered else len(pattern))
+
     @property
     def alignment_cycles(self) -> float:
         """What RINEX and RTCM add to the tracked component's phase."""

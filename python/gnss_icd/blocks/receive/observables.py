@@ -1,5 +1,7 @@
 """The observables block."""
 
+import math
+
 from gnss_icd.blocks.runtime.message_block import MessageBlock
 from gnss_icd.datatypes import Record
 from gnss_icd.reception.observables.ranging import Ranging
@@ -10,11 +12,24 @@ class observables(MessageBlock):
         """Forms pseudoranges, carrier phases and Dopplers on one receiver clock.
 
         In: tracking's `measurements` and the parser's `messages`, of any number of signals. Out:
-        one record on `observables` for each record of measurements.
+        one record on `observables` for each record of measurements. It comes 0.2 s of input later,
+        once tracking would have found any samples that were dropped before it.
         """
         super().__init__(takes=["measurements", "messages"], publishes=["observables"])
         self._ranging = Ranging()
 
     def _handle(self, records: list[Record]) -> None:
-        for record in self._ranging.process(records):
+        self._range(records, self._inbox.horizon)
+
+    def _note_time(self, t: float) -> None:
+        self._range([], t)
+
+    def _finish(self) -> None:
+        self._range([], math.inf)
+
+    def _announce(self, t: float, ended: bool = False) -> None:
+        super()._announce(t if ended else min(t, self._ranging.held_t), ended)
+
+    def _range(self, records: list[Record], horizon: float) -> None:
+        for record in self._ranging.process(records, horizon):
             self._publish("observables", record)

@@ -104,12 +104,11 @@ def _adopting(owner: Callable[[], Any]) -> Callable[[Callable[[], Any]], Any]:
 
 def _wrap(owner: Any, name: str, wrapper: Callable[[Callable[[], Any]], Any]) -> None:
     """For this one object. A strong reference would keep it from being freed at once."""
-    if name in vars(owner):
-        return
-    if method := getattr(type(owner), name, None):
+    if name not in vars(owner) and (method := getattr(type(owner), name, None)):
         weak = weakref.ref(owner)
         setattr(owner, name, lambda *a, **k: wrapper(lambda: method(weak(), *a, **k)))
     else:
+        # From GNU Radio 3.10.6 on it is an attribute of the instance, and before, of its `_impl`.
         original = getattr(owner, name)
         setattr(owner, name, lambda: wrapper(original))
 

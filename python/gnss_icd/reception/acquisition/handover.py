@@ -1,13 +1,13 @@
 """Predicts where a satellite's signal is from another of its signals that is being tracked."""
 
-import functools
 import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 from gnss_icd.datatypes import Record
 from gnss_icd.reception.acquisition.refinement import Detection
-from gnss_icd.reception.observables.clocks import SatelliteClocks
+from gnss_icd.reception.observables.tracks import period_zero_in
+from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -33,16 +33,22 @@ class Hint:
 
 
 class Handover:
-    def __init__(self, signal: Signal) -> None:
-        self._signal = signal
-        self._clocks = functools.cache(SatelliteClocks)
+    def __init__(self, signal: Signal, band: Band) -> None:
+        self._signal, self._band = signal, band
+        self._period_zeros: dict[tuple[str, int], tuple[int, Fraction]] = {}
+        """By signal and PRN, a track and its last message's time. A wrong one finds nothing."""
         self._latest: dict[str, Record] = {}
 
     def add(self, record: Record) -> None:
-        if record.get("type") == "message" and "signal" in record:
-            self._clocks(find_signal(record["signal"])).add_message(record)
+        if record.get("type") == "message" and {"signal", "track", "tow"} <= record.keys():
+            period_zero = period_zero_in(record, find_signal(record["signal"]))
+            self._period_zeros[record["signal"], record["prn"]] = record["track"], period_zero
         elif record.get("type") == "measurements" and self._is_own_system(record):
             self._latest[record["signal"]] = record
+
+    @property
+    def is_from_another_input(self) -> bool:
+        return not all(self._band.holds(find_signal(name)) for name in self._latest)
 
     def known_prns(self, t: float) -> set[int]:
         return {each["prn"] for record in self._fresh(t) for each in record["satellites"]}
@@ -65,11 +71,13 @@ class Handover:
 
     def _places(self, leader: Signal, tracked: Record, age_s: float) -> tuple[Detection, ...]:
         signal, choices = self._signal, 1
-        sent = self._clocks(leader).time_sent(tracked)
-        if sent is None:
-            if signal.has_long_code:
-                return ()
-            sent = Fraction(tracked["period_fraction"]) * leader.period_s
+        sent = Fraction(tracked["period_fraction"]) * leader.period_s
+        track, period_zero = self._period_zeros.get((leader.name, tracked["prn"]), (None, 0))
+        if track == tracked["track"]:
+            sent += period_zero + tracked["period"] * leader.period_s
+        elif signal.has_long_code:
+            return ()
+        else:
             choices = math.ceil(signal.searched.period_s / leader.period_s)
         stretch = tracked["doppler_hz"] / leader.carrier_hz
         places = []

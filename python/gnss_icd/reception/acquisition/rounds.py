@@ -67,7 +67,7 @@ class SearchRounds:
         schedule = SearchSchedule(
             plan, select_prns(signal, prns), acquirer.is_costly, signal.is_for_ranging
         )
-        self._searcher = Searcher(signal, acquirer, schedule)
+        self._searcher = Searcher(signal, band, acquirer, schedule)
         self._events, self._aiding, self._others = queues
         self.sample = 0
         """The index of the next sample."""

@@ -110,6 +110,10 @@ class SearchSchedule:
     def repeat_deep_searches(self) -> None:
         self._deep = _Turns(self._prns)
 
+    @property
+    def tracked_count(self) -> int:
+        return len(self._tracked)
+
     def lacks(self, prn: int) -> bool:
         return prn in self._prns and prn not in self._tracked
 

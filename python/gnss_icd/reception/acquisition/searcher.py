@@ -1,16 +1,18 @@
 """Plans each round of one signal's search from what is known, and carries it out."""
 
 import collections
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from gnss_icd.datatypes import Record, Samples
-from gnss_icd.reception.acquisition.acquirer import Acquirer
+from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
 from gnss_icd.reception.acquisition.handover import Handover, Hint
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_schedule import Round, SearchSchedule
 from gnss_icd.reception.acquisition.visibility import FixPrediction
 from gnss_icd.registry import SIGNALS
+from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
 _SWEEP_S = 0.008
@@ -19,6 +21,10 @@ _WEAK_SKY_DBHZ = 36.0
 _COLLAPSED_DBHZ = 30.0
 # A channel that was shed is left alone for this long, since the load would only come back.
 _SHED_S = 60.0
+# Two inputs may differ in time, and then only the Dopplers of a hand-over hold. With two
+# oscillators those fail too, and after so many rounds the signal gets a search of its own.
+_HINTED_SPAN_HZ = 100.0
+_MOST_VAIN_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -38,9 +44,13 @@ class Plan:
 class Searcher:
     """`search` may run on another thread, while only `note_event` is called."""
 
-    def __init__(self, signal: Signal, acquirer: Acquirer, schedule: SearchSchedule) -> None:
+    def __init__(
+        self, signal: Signal, band: Band, acquirer: Acquirer, schedule: SearchSchedule
+    ) -> None:
         self._signal, self._acquirer, self._schedule = signal, acquirer, schedule
-        self._handover = Handover(signal)
+        self._handover = Handover(signal, band)
+        self._vain_rounds = self._hinted_rounds = 0
+        """Of hand-overs from another input; the first, since one last found a satellite."""
         self._lock_changes: collections.deque[Record] = collections.deque()
         self._shed: collections.deque[Record] = collections.deque()
         self._news: collections.deque[Record] = collections.deque()
@@ -75,14 +85,30 @@ class Searcher:
                 self._act_on(events.popleft())
         while self._news and self._news[0]["t"] <= known_t:
             self._take_in(self._news.popleft())
+        hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
         wanted = Round()
         if not self._signal.has_long_code and not gives_way:
-            wanted = self._schedule.next_round(t, self._handover.known_prns(t))
-        hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
+            is_aided = self._vain_rounds < _MOST_VAIN_ROUNDS
+            wanted = self._schedule.next_round(t, self._handover.known_prns(t) if is_aided else set())
+            if hints and is_aided and self._handover.is_from_another_input:
+                wanted = replace(wanted, deep=[*wanted.deep, *self._at_any_delay(hints)])
         quick_s = self._signal.search_s[0]
         seconds = self._deep_s if wanted.deep or hints else quick_s
         seconds = max(seconds, self._sweep_s(wanted) if wanted.sweep else 0.0)
         return Plan(t, self._acquirer.samples_for(seconds), wanted, hints)
+
+    def _at_any_delay(self, hints: Sequence[Hint]) -> list[Request]:
+        """Once some are tracked, the rest may not send this signal, and take turns."""
+        self._hinted_rounds += 1
+        if self._schedule.tracked_count:
+            hints = [hints[self._hinted_rounds % len(hints)]]
+        else:
+            self._vain_rounds += 1
+        dopplers_hz = {each.prn: each.places[0].doppler_hz for each in hints}
+        return [
+            Request(prn, hz - _HINTED_SPAN_HZ, hz + _HINTED_SPAN_HZ)
+            for prn, hz in dopplers_hz.items()
+        ]
 
     def narrowed(self, plan: Plan, handovers: Sequence[Record]) -> Plan:
         """Narrows the plan's Doppler ranges by other systems' acquisitions in the same samples."""
@@ -123,6 +149,9 @@ class Searcher:
                 found += self._note(
                     acquirer.find(window[: acquirer.samples_for(seconds)], batch), t
                 )
+        hinted_hz = {each.prn: each.places[0].doppler_hz for each in plan.hints}
+        if any(abs(e.doppler_hz - hinted_hz.get(e.prn, math.inf)) < _HINTED_SPAN_HZ for e in found):
+            self._vain_rounds = 0
         return found
 
     @property

@@ -1,6 +1,5 @@
 """Turns each epoch of observables into a fix."""
 
-import contextlib
 import dataclasses
 import math
 from collections.abc import Sequence
@@ -23,10 +22,11 @@ from gnss_icd.reception.pvt.cutovers import CutoverBlender
 from gnss_icd.reception.pvt.diagnosis import Diagnosis
 from gnss_icd.reception.pvt.epoch import Epoch
 from gnss_icd.reception.pvt.fix_record import UNPROTECTED, fix_record, protection_keys
+from gnss_icd.reception.pvt.input_watch import InputWatch
 from gnss_icd.reception.pvt.integrity.exclusion import FaultMonitor
 from gnss_icd.reception.pvt.kalman import KalmanFilter
 from gnss_icd.reception.pvt.ranges import NoSolutionError
-from gnss_icd.reception.pvt.selection import Channel, Selection, select_ranges, taken_as_sure
+from gnss_icd.reception.pvt.selection import Channel, Selection, select_ranges, with_coarse_ranges
 from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG, Solution
 from gnss_icd.reception.pvt.velocity import find_motion
 from gnss_icd.reception.snapshot.hot_start import HotStart
@@ -35,13 +35,6 @@ from gnss_icd.signals.catalog import find_signal
 SOLVERS = ("least-squares", "kalman", "static")
 
 _NOTABLE_PPM = 0.1
-# One more unknown explains the ranges better than several faults, unless it fits this much worse.
-_TIME_ERROR_CHI_SQUARE = 10.0
-_LEAST_REDUNDANCY = 3
-# The chi-square for each degree of freedom.
-_POOR_FIT = 2.0
-# Fixes pause this long after faults that may be dropped samples, until the observables can tell.
-_HOLD_OFF_S = 0.4
 # So long after the first fix, the directions have let tracking tell the oscillator from the motion.
 _STABILITY_AFTER_S = 20.0
 
@@ -76,7 +69,7 @@ class Navigator:
         self._filter = self._new_filter()
         self._left_out: dict[Channel, str] = {}
         self._is_fixed = False
-        self._hold_off_until_t = -math.inf
+        self._inputs = InputWatch()
         self._stability_t, self._has_told_stability = math.inf, False
         self._fixes = 0
         self._last_fix: Record | None = None
@@ -91,16 +84,17 @@ class Navigator:
 
     def solve_epoch(self, observables: Sequence[Record]) -> list[Record]:
         """From the observables records of one instant, returns events and at most one fix."""
-        jumps = [_jump_event(each) for each in observables if each.get("time_jump_s")]
-        return jumps + self._solve(observables)
+        return self._inputs.events(observables) + self._solve(observables)
 
     def _solve(self, observables: Sequence[Record]) -> list[Record]:
         t, tow, week = (observables[-1].get(key) for key in ("t", "tow", "week"))
         assert t is not None
         self._diagnosis.note_observables(observables)
         hot = self._hot_start.unwrap(observables, self._select) if self._hot_start else None
-        if rough := not hot and self._last_fix and taken_as_sure(observables):
-            observables = [rough]
+        coarse = with_coarse_ranges(observables) if self._last_fix and not hot else []
+        observables, place = coarse or observables, hot.place if hot else None
+        if coarse and self._last_fix:
+            place = _place_of(self._last_fix)
         if hot:
             time, selection = hot.time, hot.selection
         elif told := GpsTime(week, tow or 0.0) if week else self.store.receiver_time(tow):
@@ -112,12 +106,8 @@ class Navigator:
         ranges = self._cutovers.fade(selection.ranges, time)
         epoch = Epoch(ranges, time, self._settings.atmosphere(self.store, time, selection.grid))
         try:
-            if hot:
-                solution, faulty = solve_for_time(epoch, hot.place, self._settings.mask_deg)
-            elif rough:
-                solution, faulty = self._solve_roughly(epoch)
-            elif self._last_fix and not (week or self._hot_start):
-                solution, faulty = self._solve_checking_time(epoch, t)
+            if place:
+                solution, faulty = solve_for_time(epoch, place, self._settings.mask_deg)
             else:
                 solution, faulty = self._monitor.solve(epoch, t)
             if solution.redundancy < 1 and not week and self.store.broadcast_week is None:
@@ -160,51 +150,12 @@ class Navigator:
         """As of the last fix."""
         if (fix := self._last_fix) is None:
             return None
-        place = Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])
-        return self.store.state(GpsTime(fix["week"], fix["tow"]), place, fix["clock_drift"] or 0)
+        time = GpsTime(fix["week"], fix["tow"])
+        return self.store.state(time, _place_of(fix), fix["clock_drift"] or 0)
 
     def _new_filter(self) -> KalmanFilter | None:
         solver = self._settings.solver
         return KalmanFilter(solver == "static") if solver != SOLVERS[0] else None
-
-    def _solve_roughly(self, epoch: Epoch) -> tuple[Solution, set[Satellite]]:
-        """After a break in which samples may have been dropped."""
-        assert self._last_fix
-        place = Place(*(self._last_fix[key] for key in ("lat_deg", "lon_deg", "height_m")))
-        return solve_for_time(epoch, place, self._settings.mask_deg)
-
-    def _solve_checking_time(self, epoch: Epoch, t: float) -> tuple[Solution, set[Satellite]]:
-        """A drop of whole code periods that weak carriers did not show spoils all the ranges."""
-        was_faulty = self._monitor.suspects
-        try:
-            solution, faulty = self._monitor.solve(epoch, t)
-        except NoSolutionError:
-            if retimed := self._retimed(epoch, math.inf):
-                return retimed, set()
-            raise
-        limit = solution.chi_square + _TIME_ERROR_CHI_SQUARE
-        if len(faulty) > 1 and solution.alternatives and (retimed := self._retimed(epoch, limit)):
-            self._monitor = FaultMonitor(self._settings.mask_deg)
-            return retimed, set()
-        # Just after a drop some ranges have moved and others not yet, which looks like faults.
-        is_poor = solution.chi_square > _POOR_FIT * max(solution.redundancy, 1)
-        if (new := faulty - was_faulty) and (is_poor or len(new) > 1):
-            self._hold_off_until_t = t + _HOLD_OFF_S
-        if t < self._hold_off_until_t:
-            raise NoSolutionError("faulty satellites or dropped samples would explain the ranges")
-        return solution, faulty
-
-    def _retimed(self, epoch: Epoch, most_chi_square: float) -> Solution | None:
-        """The solution with the time as an unknown, if that alone makes all the ranges agree."""
-        with contextlib.suppress(NoSolutionError):
-            solution, faulty = self._solve_roughly(epoch)
-            if (
-                not faulty
-                and solution.redundancy >= _LEAST_REDUNDANCY
-                and solution.chi_square < most_chi_square
-            ):
-                return solution
-        return None
 
     def _fix(self, t: float, solution: Solution) -> Record:
         estimate, motion, is_rough = solution, find_motion(solution), solution.epoch.time_is_rough
@@ -249,7 +200,5 @@ def exclusion_event(t: float, channel: Channel, reason: str) -> Record:
     )
 
 
-def _jump_event(observables: Record) -> Record:
-    signal, jump_s = observables["signal"], observables["time_jump_s"]
-    text = f"{signal} has jumped by {1e3 * jump_s:+.4f} ms: samples were lost or repeated"
-    return event(observables["t"], "dropped_samples", text, jump_s=jump_s)
+def _place_of(fix: Record) -> Place:
+    return Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])

@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from gnss_icd.datatypes import Record
@@ -13,6 +13,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.orbits.screening import gap_m
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
+from gnss_icd.reception.observables.receiver_time import LARGEST_BAND_OFFSET_S
 from gnss_icd.reception.pvt.augmentation import Augmented
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, Range
 from gnss_icd.reception.tracking.locks import is_code_locked
@@ -48,7 +49,9 @@ def select_ranges(
         for each in (record["satellites"] or ()) if signal.is_for_ranging else ():
             channel = signal.name, each["prn"]
             ephemeris = store.ephemeris(signal, each["prn"], time)
-            if alarm := store.health.alarm(signal, each, record["t"]):
+            if abs(record.get("band_offset_s", 0)) > LARGEST_BAND_OFFSET_S:
+                selection.objections[channel] = "its band's samples are of another time"
+            elif alarm := store.health.alarm(signal, each, record["t"]):
                 selection.objections[channel] = f"it shows an alarm: {alarm}"
             elif not is_code_locked(each):
                 selection.unready[channel] = "it is not in phase lock"
@@ -84,19 +87,34 @@ def _augment(selection: Selection, plain: list[Range], augmented: Augmented) -> 
     selection.ranges, selection.grid = ranges, augmented.grid
 
 
-def taken_as_sure(observables: Sequence[Record]) -> Record | None:
-    """The signal with the most rough ranges, as if they were sure; unless enough others are."""
+def with_coarse_ranges(observables: Sequence[Record]) -> list[Record]:
+    """The input with the most coarse ranges, with those as its pseudoranges.
 
-    def count(record: Record, key: str) -> int:
-        return sum(is_code_locked(e) and e.get(key) is not None for e in record["satellites"] or ())
+    Empty if enough ranges are exact. Two inputs' coarse ranges are off by different times.
+    """
 
-    record = max(observables, key=lambda each: count(each, "rough_pseudorange_m"))
-    is_needed = max(count(each, "pseudorange_m") for each in observables) < ENOUGH_FOR_A_FIX
-    if not (is_needed and count(record, "rough_pseudorange_m")):
-        return None
-    keys = "pseudorange_m", "smoothed_pseudorange_m"
-    own = [each | dict.fromkeys(keys, each["rough_pseudorange_m"]) for each in record["satellites"]]
-    return record | {"satellites": own}
+    def count(records: Iterable[Record], key: str) -> int:
+        satellites = {
+            each["satellite"]
+            for record in records
+            for each in record["satellites"] or ()
+            if is_code_locked(each) and each.get(key) is not None
+        }
+        return len(satellites)
+
+    inputs: dict[float | None, list[Record]] = {}
+    for each in observables:
+        if each.get("time_state") == "coarse":
+            inputs.setdefault(each.get("center_hz"), []).append(each)
+    if not inputs or count(observables, "pseudorange_m") >= ENOUGH_FOR_A_FIX:
+        return []
+
+    def ranged(each: Record) -> Record:
+        keys = "pseudorange_m", "smoothed_pseudorange_m"
+        return each | dict.fromkeys(keys, each["rough_pseudorange_m"])
+
+    best = max(inputs.values(), key=lambda own: count(own, "rough_pseudorange_m"))
+    return [each | {"satellites": [*map(ranged, each["satellites"] or ())]} for each in best]
 
 
 def objection(

@@ -1,5 +1,6 @@
 """Tracks the signals of one band, and reports on them at fixed times."""
 
+import itertools
 import math
 import os
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gnss_icd._kernels import RECORD
+from gnss_icd._kernels import BREAK_LATENCY_S, RECORD
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.reception.acquisition.handover import aiding_time
@@ -28,6 +29,7 @@ from gnss_icd.signals.description import Signal, leaders
 _INTERVALS_S = (0.01, 60.0)
 # A fix is acted on this long after its time, and is waited for, so that results repeat.
 _FIX_LAG_S = 2.0
+_CLEARED_AFTER_S = BREAK_LATENCY_S + 0.02
 # numpy joins whole items much faster than their fields.
 _ITEM = np.dtype(f"V{RECORD.itemsize}")
 
@@ -77,10 +79,12 @@ class BandTracking:
             )
             for each in signals
         }
-        self._sample_rate = band.sample_rate
+        self._sample_rate, self._center_hz = band.sample_rate, band.center_hz
         self._interval_s = interval_s
         self._measurements = 0
         self._aidings = 0
+        self._cleared_t = math.inf
+        """By this time, any break before the last measurement has been found."""
         self._shedding = Shedding()
         self._handovers, self._fixes = handovers, fixes
 
@@ -148,7 +152,8 @@ class BandTracking:
         while len(samples):
             measure_t = (self._measurements + 1) * self._interval_s
             aiding_t = aiding_time(self._aidings)
-            t = min(measure_t, aiding_t, *(each.code_carrier.next_check_t for each in outputs))
+            checks_t = (each.code_carrier.next_check_t for each in outputs)
+            t = min(measure_t, aiding_t, self._cleared_t, *checks_t)
             due = round(t * self._sample_rate)
             run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
             records = channels.process(run)
@@ -162,6 +167,8 @@ class BandTracking:
                     own.shapes.add(run, its)
             for event in channels.take_events():
                 outlet.publish("events", event)
+            for break_t, own in itertools.product(channels.take_breaks(), outputs):
+                outlet.publish("measurements", _break_record(break_t, own.signal))
             if channels.sample == due:
                 self._measurements += t == measure_t
                 self._aidings += t == aiding_t
@@ -172,8 +179,18 @@ class BandTracking:
                     self._send_loops(t, outlet)
                 for own in outputs:
                     self._report(own, t, t == measure_t, aids and own.gives_aiding, outlet)
-                if t == measure_t or aids:
-                    outlet.announce_through(t)
+                if t in (measure_t, self._cleared_t) or aids:
+                    self._tick(t, t == measure_t, outlet)
+
+    def _tick(self, t: float, measured: bool, outlet: Outlet) -> None:
+        """The observables wait until they are cleared of a break, so that time is told too."""
+        for own in self._outputs.values():
+            own.unsent.append(self._channels.tick(t, own.signal))
+        outlet.announce_through(t)
+        if measured and self._interval_s > _CLEARED_AFTER_S:
+            self._cleared_t = t + _CLEARED_AFTER_S
+        elif t == self._cleared_t:
+            self._cleared_t = math.inf
 
     def _look_around(self, t: float, outlet: Outlet) -> None:
         """Once a second."""
@@ -200,6 +217,7 @@ class BandTracking:
             outlet.publish("events", event)
         if measures:
             band = {
+                "center_hz": self._center_hz,
                 "interval_s": self._interval_s,
                 "allan_deviation": self._stability.allan_deviation,
             }
@@ -208,5 +226,8 @@ class BandTracking:
                 outlet.publish("correlations", own.shapes.record(measured))
         if aids:
             outlet.publish("aiding", measured)
-        if measures or aids:
-            own.unsent.append(self._channels.tick(t, own.signal))
+
+
+def _break_record(break_t: float, signal: Signal) -> Record:
+    head = {"type": "break", "t": break_t + BREAK_LATENCY_S, "signal": signal.name}
+    return head | {"break_t": break_t, "satellites": []}

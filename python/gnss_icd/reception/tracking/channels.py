@@ -44,7 +44,7 @@ _LONGEST_STOP_S = 120.0
 _MEASURED = (
     "track", "period", "period_fraction", "carrier_cycles", "doppler_hz", "cn0_dbhz",
     "phase_locked", "lock_time_s", "half_cycle_resolved", "fade_age_s", "code_locked", "coasting",
-    "relative_lock_time_s",
+    "relative_lock_time_s", "sync_period", "sync_age_s",
 )  # fmt: skip
 
 
@@ -141,6 +141,10 @@ class Channels:
         tick["sample"], tick["t"] = self.sample, t
         return tick
 
+    def take_breaks(self) -> list[float]:
+        """The earliest time of each break in the samples that has been found since."""
+        return self._tracker.take_breaks()
+
     def take_events(self) -> list[Record]:
         return [self._lock_event(change) for change in self._tracker.take_lock_changes()]
 
@@ -162,6 +166,8 @@ class Channels:
             each["period_fraction"] += periods
             each["carrier_cycles"] += cycles
             if with_history:
+                if direction := self.directions.get(Satellite.of(signal.system, measurement.prn)):
+                    each["direction"] = list(direction)
                 each["history"] = [
                     [sample / rate - t, code - periods, carrier - cycles, doppler_hz]
                     for sample, code, carrier, doppler_hz in self._tracker.history(measurement)

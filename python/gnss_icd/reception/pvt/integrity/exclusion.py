@@ -25,10 +25,6 @@ class FaultMonitor:
         self._last_faults: dict[Satellite, float] = {}
         self._position_m: Vector | None = None
 
-    @property
-    def suspects(self) -> set[Satellite]:
-        return set(self._last_faults)
-
     def solve(self, epoch: Epoch, t: float) -> tuple[Solution, set[Satellite]]:
         """With the satellites that were left out as faulty."""
         held = self._last_faults.keys() & set(epoch.satellites)

@@ -27,6 +27,8 @@ RISK = 1e-7
 # A hypothesis that is less likely than this is not monitored, but counted as a failure.
 _NEGLIGIBLE = RISK / 4
 _MOST_SATELLITES_AT_ONCE = 2
+# Beyond this the linear equations do not hold, so a level would promise nothing.
+_LARGEST_LEVEL_M = 100e3
 
 
 class ProtectionLevels(NamedTuple):
@@ -80,7 +82,8 @@ def protection_levels(
         protection_level_m(priors, offsets_m[:, axis], sigmas_m[:, axis], budgets[axis])
         for axis in range(3)
     )
-    return ProtectionLevels(math.hypot(east_m, north_m), up_m)
+    levels = ProtectionLevels(math.hypot(east_m, north_m), up_m)
+    return levels if max(levels) < _LARGEST_LEVEL_M else None
 
 
 def _sigmas_m(gains: Vector, covariance_m2: Vector) -> Vector:

@@ -1,0 +1,65 @@
+"""One channel's measurement as a transmit time, and its prediction across a gap."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from gnss_icd.datatypes import Record
+from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.description import Signal
+
+
+class TrackKey(NamedTuple):
+    signal: str
+    prn: int
+    track: int
+
+
+def period_zero_in(message: Record, signal: Signal) -> Fraction:
+    """When the track's period 0 was sent by this message's time of week, on its system's scale."""
+    sent: Fraction = message["tow"] - (message["period"] + 1) * signal.period_s
+    return sent
+
+
+class Track:
+    """A satellite of a `measurements` record.
+
+    Its origin is the transmit time, on the GPS scale, minus the time into the input.
+    """
+
+    def __init__(self, signal: Signal, t: float, measured: Record) -> None:
+        self.signal, self.t, self.measured = signal, t, measured
+        self.key = TrackKey(signal.name, measured["prn"], measured["track"])
+        self.channel = signal.name, measured["prn"]
+        self.satellite = signal.system, measured["prn"]
+        self.cn0_dbhz: float = measured["cn0_dbhz"]
+        self.stretch: float = measured["doppler_hz"] / signal.carrier_hz
+        periods = measured["period"] + Fraction(measured["period_fraction"])
+        self.origin_less_period_zero: Fraction = (
+            periods * signal.period_s - Fraction(t) + SYSTEMS[signal.system].behind_gps_s
+        )
+
+    def end_t(self, message: Record) -> float:
+        """When a message of this track ended. Its decoder may report it seconds later."""
+        periods: int = self.measured["period"] - message["period"]
+        return self.t - periods * float(self.signal.period_s)
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A track whose origin was known."""
+
+    track: Track
+    origin: Fraction
+    t: float
+
+    def origin_for(self, later: Track) -> Fraction:
+        """By the mean of the two Dopplers, if no sample was lost in between."""
+        return self.origin + Fraction((later.t - self.t) * self.mean_stretch(later))
+
+    def mean_stretch(self, later: Track) -> float:
+        return (self.track.stretch + later.stretch) / 2
+
+    def after_jump(self, jump: Fraction) -> "Sighting":
+        """As it would have been recorded if the dropped samples had been missing before it."""
+        return Sighting(self.track, self.origin + jump, self.t - float(jump))
