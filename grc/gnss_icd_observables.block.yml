@@ -22,6 +22,7 @@ documentation: >
 
 
   In: tracking's 'measurements' and the parser's 'messages', of any number of signals. Out: one
-  record on 'observables' for each record of measurements.
+  record on 'observables' for each record of measurements. It comes 0.2 s of input later, once
+  tracking would have found any samples that were dropped before it.
 
 file_format: 1

@@ -25,6 +25,13 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: allow_pre_operational
+  label: Allow pre-operational
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 - id: nav
   label: Navigation file
   dtype: file_open
@@ -86,6 +93,7 @@ templates:
         ionosphere=${ionosphere},
         troposphere=${troposphere},
         allow_unhealthy=${allow_unhealthy},
+        allow_pre_operational=${allow_pre_operational},
         nav=${nav},
         solver=${solver},
         mask_deg=${mask_deg},
@@ -105,6 +113,9 @@ documentation: >
   out, with a summary at the end. "Solver" is "least-squares", "kalman", or "static" for an antenna
   at rest. "Navigation file" stands in for orbits and an ionosphere model that have not been
   received yet. So does "State file", which is saved every five minutes and at the end.
+
+
+  "Allow pre-operational" admits real GPS L5, but no satellite with a fault.
 
 
   With orbits, and "Rough place" and "Rough start time" roughly, or with a fresh state, fixes come

@@ -64,6 +64,13 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: allow_pre_operational
+  label: Allow pre-operational
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 - id: solver
   label: Solver
   dtype: string
@@ -240,6 +247,7 @@ templates:
         ionosphere=${ionosphere},
         troposphere=${troposphere},
         allow_unhealthy=${allow_unhealthy},
+        allow_pre_operational=${allow_pre_operational},
         solver=${solver},
         mask_deg=${mask_deg},
         max_ppm=${max_ppm},
@@ -275,8 +283,8 @@ documentation: >
   everything that 'receive --json' prints, in order of time.
 
 
-  "Signals" may be "all": every signal that the bands hold. With several systems, each fix narrows
-  the search for the satellites that are still missing.
+  "Signals" may be "all": every signal that the bands hold. The fixes narrow the search for the
+  satellites that are still missing.
 
 
   Set "Live input" for a source that loses samples if it has to wait. The radio source says so

@@ -77,6 +77,7 @@ documentation: >
 
   "-" is standard output. A path that ends in .sigmf-data or .sigmf-meta gives a SigMF pair, and
   .sigmf an archive; they need "Sample rate", and keep "Centre" and "Start time" too. Samples of 1,
-  2 or 4 bits have a "Bit order" and a "Coding", as in the sample source.
+  2 or 4 bits have a "Bit order" and a "Coding", as in the sample source. A gap that "rx_time" tags
+  show is filled with zeros, up to 10 s, so that time runs on.
 
 file_format: 1

@@ -89,6 +89,13 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: allow_pre_operational
+  label: Allow pre-operational
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 - id: mask_deg
   label: Elevation mask (degrees)
   dtype: real
@@ -135,6 +142,7 @@ templates:
         ionosphere=${ionosphere},
         troposphere=${troposphere},
         allow_unhealthy=${allow_unhealthy},
+        allow_pre_operational=${allow_pre_operational},
         mask_deg=${mask_deg},
     )
 

@@ -51,7 +51,8 @@ ContinuityEvidence ContinuityMonitor::judge(double first_s, double last_s) {
     const auto square = [](const PhaseStep& e) { return e.radians * e.radians / e.variance; };
     for (size_t place = 1; place < sums_.size() && sums_[place].start_s < last_s; ++place) {
         const auto step = step_within(place);
-        if (step && (!evidence.step || square(*step) > square(*evidence.step))) evidence.step = step;
+        if (step && (!evidence.step || square(*step) > square(*evidence.step)))
+            evidence.step = step;
     }
     if (evidence.step) {
         evidence.step->variance *= variance_scale_;

@@ -134,9 +134,9 @@ void OscillatorLoop::update(double t, const PhaseError& phase) {
 
 double OscillatorLoop::cycles_at(double t) const {
     if (t > carrier_.time_s - kHistoryStepS) return carrier_.cycles_at(t);
-    const auto next = std::partition_point(history_.begin(), history_.end(), [&](const Point& each) {
-        return each.t <= t - kHistoryStepS / 2;
-    });
+    const auto next =
+        std::partition_point(history_.begin(), history_.end(),
+                             [&](const Point& each) { return each.t <= t - kHistoryStepS / 2; });
     return next == history_.end() ? carrier_.cycles_at(t)
                                   : next->cycles + (t - next->t) * carrier_.hz;
 }
@@ -150,7 +150,8 @@ std::optional<double> OscillatorLoop::mean_cycles(double first_s, double last_s)
     const double origin = from.cycles;
     double integral = 0;
     while (from.t < last_s) {
-        const Point to = next == history_.end() ? Point{last_s, carrier_.cycles_at(last_s)} : *next++;
+        const Point to =
+            next == history_.end() ? Point{last_s, carrier_.cycles_at(last_s)} : *next++;
         const double begin = std::max(from.t, first_s), end = std::min(to.t, last_s);
         const double share = ((begin + end) / 2 - from.t) / (to.t - from.t);
         integral += (end - begin) * (from.cycles - origin + share * (to.cycles - from.cycles));

@@ -200,8 +200,9 @@ void Track::close_integration(double end_s) {
                               age_s,   lock_.phase_locked(), is_pure()};
     own_carrier_.advance_to(end_s);
     const double noise_sigma = std::sqrt(integration_.mean_noise_power);
-    continuity_.add({end_s - seconds, end_s, noise_sigma > 0 ? integration_.prompt / noise_sigma : 0,
-                     own_carrier_, carrier().hz, lock_.has_signal() ? lock_.cn0_hz() : 0,
+    continuity_.add({end_s - seconds, end_s,
+                     noise_sigma > 0 ? integration_.prompt / noise_sigma : 0, own_carrier_,
+                     carrier().hz, lock_.has_signal() ? lock_.cn0_hz() : 0,
                      lock_.phase_locked() && age_s > kPullInS, is_pure()});
     const bool is_aided = vector_ && vector_->steer(reception);
     has_joined_ |= is_aided;

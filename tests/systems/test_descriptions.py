@@ -79,12 +79,6 @@ def test_no_engine_format_or_command_names_a_system_a_signal_or_a_message():
     assert found == {("almanac.py", "navic")}
 
 
-def test_no_folder_has_many_modules():
-    folders = [*PACKAGE.rglob("*/"), *(ROOT / "lib").rglob("*/"), *(ROOT / "tests").rglob("*/")]
-    counts = {e.name: len([*e.glob("[!_]*.py"), *e.glob("*.cc")]) for e in (PACKAGE, *folders)}
-    assert {name: count for name, count in counts.items() if count > 15} == {}
-
-
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [

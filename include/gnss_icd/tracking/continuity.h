@@ -1,7 +1,8 @@
 // Finds the breaks in a band's samples: the instants at which some may have been dropped.
 //
-// A drop of whole code periods leaves the codes in step, but steps each carrier by its Doppler times
-// the drop. Any other drop takes the power from every channel, as a blockage of the whole sky does.
+// A drop of whole code periods leaves the codes in step, but steps each carrier by its Doppler
+// times the drop. Any other drop takes the power from every channel, as a blockage of the whole sky
+// does.
 #pragma once
 
 #include <deque>

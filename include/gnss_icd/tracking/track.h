@@ -34,7 +34,7 @@ struct Measurement : Phases {
     double lock_time_s;           // since the carrier may last have slipped
     double relative_lock_time_s;  // the same, but for slips that all the channels made together
     bool half_cycle_resolved;
-    double fade_age_s;  // since the signal's power last fell away
+    double fade_age_s;                   // since the signal's power last fell away
     std::optional<int64_t> sync_period;  // one with which a symbol or the overlay begins
     double sync_age_s;                   // since the first of the periods that last showed that
 };

@@ -28,7 +28,9 @@ public:
     // Returns false if the scalar loops are to steer instead.
     bool steer(const Reception& reception);
     // After the carrier has been turned over.
-    void forget_phase() { partial_ = whole_ = previous_ = {}, held_ = {}, waiting_ = {}, last_ = {}; }
+    void forget_phase() {
+        partial_ = whole_ = previous_ = {}, held_ = {}, waiting_ = {}, last_ = {};
+    }
 
     void set_direction(const std::optional<Direction>& direction) { direction_ = direction; }
     double carrier_ratio() const { return carrier_ratio_; }

@@ -15,7 +15,7 @@ from gnss_icd.arrays._searching import Acquisition
 from gnss_icd.arrays._tracks import Track, tracks_of
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.navigation.prn_lists import Prns, share_prns
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, Acquirer
 from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
@@ -41,7 +41,7 @@ class Options(TypedDict, total=False):
     prns: Prns
     interval_s: float
     date: str | None
-    nav: Pathname | None
+    nav: NavigationPaths | None
     position: Sequence[float] | None
     start: str | None
 
@@ -64,6 +64,7 @@ class Options(TypedDict, total=False):
     ionosphere: bool
     troposphere: bool
     allow_unhealthy: bool
+    allow_pre_operational: bool
     solver: str
     mask_deg: float
 

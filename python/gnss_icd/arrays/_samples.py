@@ -58,7 +58,8 @@ def read(
     if not (rate := sample_rate or own.sample_rate) or not stored:
         raise InputError(f"{input_name(path)} needs a sample_format and a sample_rate")
     stored.check_fits(wanted := find_sample_type(sample_type))
-    own = dataclasses.replace(own, format=stored, conjugate=own.conjugate or conjugate)
+    own = dataclasses.replace(own, format=stored)
+    own = own.inverted() if conjugate else own
     pieces, left = [np.empty(0, wanted.item)], sample_limit(duration_s, rate)
     with contextlib.closing(SampleReader(own)) as reader:
         reader.require(1, "a recording")

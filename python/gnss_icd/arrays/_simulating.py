@@ -11,6 +11,7 @@ from gnss_icd.arrays._samples import Signals, signals_and_band
 from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.navigation.prn_lists import Prns
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
@@ -30,7 +31,7 @@ def simulate(
     speed_mps: float = 0,
     smoothing_m: float | None = None,
     start: str | None = None,
-    nav: Pathname | None = None,
+    nav: NavigationPaths | None = None,
     prns: Prns = None,
     cn0_dbhz: float | None = DEFAULT_CN0_DBHZ,
     seed: int = 0,

@@ -9,9 +9,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import open_input
+from gnss_icd.formats.files import Pathname, open_input
 from gnss_icd.formats.numbers import parse_number
-from gnss_icd.simulation.scenario.scenario_file import load_scenario
+from gnss_icd.formats.samples.descriptions import describe
+from gnss_icd.simulation.scenario.scenario_file import files_named, load_scenario
 
 MOST_JOBS = 100_000
 
@@ -33,6 +34,7 @@ _ROUGHNESS = (
     *("antenna", "bandwidth", "bits", "interference", "broadcast-errors"),
 )
 _SWITCHES = ("iono", "tropo", "l2p-data")
+_FILE_FLAGS = ("nav", "trajectory")
 _FOR_THE_RECEIVER = "receive."
 
 
@@ -44,7 +46,7 @@ class Job:
     """The flags of each command. A recording is not simulated."""
     receive: Sequence[str]
     key: str
-    """The key changes with the flags and the input, so that a stale result is never reused."""
+    """The key changes with the flags and every file read, so that no stale result is reused."""
 
 
 def parse_setting(text: str, is_list: bool) -> tuple[str, list[str]]:
@@ -82,12 +84,32 @@ def plan(paths: Sequence[str], settings: Sequence[tuple[str, list[str]]]) -> lis
         with open_input(path) as file:
             status = os.fstat(file.fileno())
             state = [status.st_size, status.st_mtime_ns] if scenario is None else file.read().hex()
+        named = _files_behind(path) if scenario is None else files_named(scenario)
         for values in itertools.product(*(values for _, values in settings)):
             own = dict(zip(names, values, strict=True))
             simulate, receive = _flags(own, scenario)
-            key = hashlib.sha256(json.dumps([path, state, simulate, receive]).encode()).hexdigest()
+            flagged = [value for name, value in own.items() if name.endswith(_FILE_FLAGS)]
+            inputs = [path, state, simulate, receive, *map(_state_of, [*named, *flagged])]
+            key = hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
             jobs.append(Job(path, own, simulate, receive, key[:24]))
     return jobs
+
+
+def _files_behind(path: str) -> list[Pathname]:
+    """A recording's samples and its metadata may lie in two files."""
+    try:
+        recordings = describe(path)
+    except InputError:  # Its run will say so.
+        return []
+    files = (file for each in recordings for file in (each.path, each.described_in) if file)
+    return [each for each in dict.fromkeys(files) if os.fspath(each) != path]
+
+
+def _state_of(path: Pathname) -> list[int]:
+    if not os.path.exists(path):
+        return []
+    status = os.stat(path)
+    return [status.st_size, status.st_mtime_ns]
 
 
 def _flags(

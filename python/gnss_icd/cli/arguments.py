@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.numbers import parse_number
-from gnss_icd.formats.samples.bit_fields import BIT_ORDERS, CODINGS
+from gnss_icd.formats.samples.bit_fields import BIT_ORDERS, CODINGS, ONE_BIT_CODING
 from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.reception.settings import AUTO
 from gnss_icd.registry import SIGNALS
@@ -68,11 +68,11 @@ def add_band_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="F",
         help=f"one of: {', '.join(FORMATS)}",
     )
-    for flag, choices, text in (
-        ("--bit-order", BIT_ORDERS, "the end of a byte at which its first value lies"),
-        ("--coding", CODINGS, "how the bits give a level"),
+    for flag, choices, text, exception in (
+        ("--bit-order", BIT_ORDERS, "the end of a byte at which its first value lies", ""),
+        ("--coding", CODINGS, "how the bits give a level", f", and {ONE_BIT_CODING} for 1 bit"),
     ):
-        text = f"of packed samples: {text}; {', '.join(choices)} (default: the first)"
+        text = f"of packed samples: {text}; {', '.join(choices)} (default: the first{exception})"
         add(flag, type=list_of(_one_of(choices)), metavar=flag[2].upper(), help=text)
     add("--rate", type=list_of(number), metavar="HZ", help="the sample rate")
     add(

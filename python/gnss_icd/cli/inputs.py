@@ -47,7 +47,9 @@ def resolve(
     chosen = map(nearest_band, described, carriers + carriers[:1] * len(described))
 
     flags = arguments.sampling(options, len(described))
-    recordings = [_flagged(options.conjugate, *each) for each in zip(chosen, *flags, strict=True)]
+    recordings = [_flagged(*each) for each in zip(chosen, *flags, strict=True)]
+    if options.conjugate:
+        recordings = [each.inverted(carriers) for each in recordings]
     bands = assign_bands(
         signals,
         [each.sample_rate or 0 for each in recordings],
@@ -79,14 +81,16 @@ def _tuned_bands(
 
 def _usual_signals(recordings: Sequence[Recording]) -> str:
     def is_in(signal: Signal, each: Recording) -> bool:
-        return abs(signal.carrier_hz - (each.center_hz or 0)) < (each.sample_rate or 0) / 2
+        rate, center_hz = each.sample_rate or 0, each.center_hz or 0
+        is_aliased = each.format and each.format.real and Band(rate, center_hz, True).holds(signal)
+        return bool(abs(signal.carrier_hz - center_hz) < rate / 2 or is_aliased)
 
     names = [own.name for each in recordings for own in usual_signals() if is_in(own, each)]
     return ",".join(dict.fromkeys(names))
 
 
 def _flagged(
-    conjugate: bool, known: Recording, name: str | None, rate: float | None, center_hz: float | None
+    known: Recording, name: str | None, rate: float | None, center_hz: float | None
 ) -> Recording:
     """A flag overrules the metadata, with a warning."""
     sample_format = find_format(name) if name else known.format
@@ -111,5 +115,4 @@ def _flagged(
         format=sample_format,
         sample_rate=known.sample_rate if rate is None else rate,
         center_hz=center_hz or known.center_hz,
-        conjugate=conjugate or known.conjugate,
     )

@@ -86,6 +86,11 @@ def add_solver_arguments(parser: argparse.ArgumentParser, filters: bool = True) 
     arguments.add_atmosphere_arguments(parser, "correct")
     add("--allow-unhealthy", action="store_true", help="use unhealthy and marginal satellites")
     add(
+        "--allow-pre-operational",
+        action="store_true",
+        help="use real GPS L5, which is flagged as such, but no faulty satellite",
+    )
+    add(
         "--mask",
         type=arguments.number,
         default=DEFAULT_MASK_DEG,
@@ -108,6 +113,7 @@ def solver_settings(options: argparse.Namespace) -> dict[str, Any]:
         "ionosphere": options.iono != "off",
         "troposphere": options.tropo != "off",
         "allow_unhealthy": options.allow_unhealthy,
+        "allow_pre_operational": options.allow_pre_operational,
         "solver": getattr(options, "solver", SOLVERS[0]),
         "mask_deg": options.mask,
     }

@@ -14,6 +14,7 @@ from gnss_icd.blocks.runtime.ownership import HierBlock
 from gnss_icd.errors import InputError
 from gnss_icd.flowgraphs.chain import Chain
 from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.navigation.prn_lists import Prns, share_prns
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
@@ -40,10 +41,11 @@ class receiver(HierBlock):
         max_doppler_hz: float = DEFAULT_MAX_DOPPLER_HZ,
         interval_s: float = 1.0,
         date: str | None = None,
-        nav: Pathname | None = None,
+        nav: NavigationPaths | None = None,
         ionosphere: bool = True,
         troposphere: bool = True,
         allow_unhealthy: bool = False,
+        allow_pre_operational: bool = False,
         solver: str = SOLVERS[0],
         mask_deg: float = DEFAULT_MASK_DEG,
         max_ppm: float = DEFAULT_MAX_PPM,
@@ -72,8 +74,8 @@ class receiver(HierBlock):
         and all must begin at one instant. Out: `fixes`, `observables`, `correlations`, `loops`, and
         on `records` everything that `receive --json` prints, in order of time.
 
-        `signals` may be "all": every signal that the bands hold. With several systems, each fix
-        narrows the search for the satellites that are still missing.
+        `signals` may be "all": every signal that the bands hold. The fixes narrow the search for
+        the satellites that are still missing.
 
         Set `live` for a source that loses samples if it has to wait. The radio source says so
         itself.
@@ -105,6 +107,7 @@ class receiver(HierBlock):
             ionosphere=ionosphere,
             troposphere=troposphere,
             allow_unhealthy=allow_unhealthy,
+            allow_pre_operational=allow_pre_operational,
             nav=navigation,
             solver=solver,
             mask_deg=mask_deg,
@@ -130,7 +133,7 @@ class receiver(HierBlock):
             integration_s,
         )
         numbers = share_prns(chosen, prns)
-        chains, has_several_systems = {}, len({each.system for each in chosen}) > 1
+        chains = {}
         for port, (band, in_band) in enumerate(inputs):
             if not (own := [*filter(numbers.get, in_band)]):
                 raise InputError("the PRN list leaves one of the bands without any satellite")
@@ -149,8 +152,7 @@ class receiver(HierBlock):
             self.msg_connect(tracker, "events", merge, "in")
             self.msg_connect(tracker, "correlations", self, "correlations")
             self.msg_connect(pvt, "fixes", tracker, "fixes")
-            if has_several_systems:
-                self.msg_connect(pvt, "predictions", tracker, "fixes")
+            self.msg_connect(pvt, "predictions", tracker, "fixes")
             self.msg_connect(tracker, "loops", self, "loops")
             self.msg_connect(tracker, "measurements", ranges, "measurements")
             for output, signal in enumerate(own):
@@ -164,8 +166,7 @@ class receiver(HierBlock):
                     **searching,
                 )
                 chain.connect(self, samples, output)
-                if has_several_systems:
-                    self.msg_connect(tracker, "predictions", chain.acquisition, "events")
+                self.msg_connect(tracker, "predictions", chain.acquisition, "events")
                 self.msg_connect(chain.parser, "messages", ranges, "messages")
                 self.msg_connect(chain.parser, "messages", pvt, "messages")
                 for source in chain.record_ports():

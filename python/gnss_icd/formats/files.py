@@ -5,6 +5,7 @@ import io
 import os
 import re
 import stat
+import termios
 import weakref
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
@@ -49,8 +50,10 @@ class Output:
     A write after `close` goes on where the trailer began, for a flowgraph that is started again.
     """
 
-    def __init__(self, path: Pathname) -> None:
+    def __init__(self, path: Pathname, is_verbatim: bool = False) -> None:
+        """With `is_verbatim`, a terminal device adds no carriage returns."""
         _refuse_address(path)
+        self._is_verbatim = is_verbatim
         self._name = _output_name(path)
         self._path = path if path in _DESCRIPTORS else os.path.abspath(path)
         self._has_begun = False
@@ -60,7 +63,9 @@ class Output:
     def _open(self) -> None:
         standard = _DESCRIPTORS.get(self._path)
         try:
-            descriptor = standard or os.open(self._path, os.O_WRONLY | os.O_CREAT, 0o666)
+            descriptor = standard or os.open(
+                self._path, os.O_WRONLY | os.O_CREAT | os.O_NOCTTY, 0o666
+            )
             self._file = io.FileIO(descriptor, "w", closefd=not standard)
         except OSError as error:
             raise InputError(f"cannot write {self._name}: {error.strerror}") from None
@@ -72,7 +77,9 @@ class Output:
         if self._file.closed:
             self._open()
         unwritten = memoryview(data)
-        with _naming_failures(self._name):
+        with _naming_failures(self._name), contextlib.ExitStack() as stack:
+            if self._is_verbatim and self._file.isatty():
+                stack.enter_context(_untranslated(self._file.fileno()))
             if self._has_stale_end:
                 self._file.truncate(self._file.seek(self._size))
             self._has_begun, self._has_stale_end = True, False
@@ -96,6 +103,17 @@ class Output:
         with self._file:
             self.write(trailer)
         self._size, self._has_begun = size, bool(size)
+
+
+@contextlib.contextmanager
+def _untranslated(terminal: int) -> Iterator[None]:
+    """Only for one write, since others may write text to the same terminal."""
+    usual = termios.tcgetattr(terminal)
+    termios.tcsetattr(terminal, termios.TCSANOW, [usual[0], usual[1] & ~termios.OPOST, *usual[2:]])
+    try:
+        yield
+    finally:
+        termios.tcsetattr(terminal, termios.TCSANOW, usual)
 
 
 @contextlib.contextmanager

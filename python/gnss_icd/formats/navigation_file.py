@@ -10,7 +10,7 @@ from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
 from gnss_icd.navigation.time.time_offsets import TimeOffset
-from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.navigation.time.utc import UtcParameters, has_same_leap_seconds
 from gnss_icd.navigation.time.weeks import WeekGuess
 
 
@@ -77,6 +77,12 @@ class NavigationFile:
         sent = [model for since, model in models if since <= time]
         return sent[-1] if sent else models[0][1] if models else None
 
+    def knows_leap_seconds(self, time: GpsTime) -> bool:
+        if self.leap_seconds is None or not self.data_sets:
+            return False
+        middle = self.data_sets[len(self.data_sets) // 2].ephemeris
+        return has_same_leap_seconds(middle.reference_time, time)
+
     def utc_at(self, time: GpsTime) -> UtcParameters:
         utc = dataclasses.replace(UtcParameters.from_table(time), wn_ot=time.week)
         leap_seconds = self.leap_seconds
@@ -93,6 +99,33 @@ class NavigationFile:
             t_ot=int(drift.reference.tow) // 4096 * 4096,
             wn_ot=nearest_week(drift.reference.week, 8, time.week),
         )
+
+
+def merged(files: Sequence[NavigationFile]) -> NavigationFile:
+    """In whatever order they come. A header's ionosphere holds from its file's first hours on."""
+    if len(files) == 1:
+        return files[0]
+    if len({bool(each.almanacs) for each in files}) > 1:
+        raise InputError("give either almanacs or files of ephemerides as the orbits, not both")
+    whole = NavigationFile(" with ".join(each.name for each in files))
+    for file in sorted(files, key=_begin):
+        held = {each.ephemeris for each in whole.data_sets}
+        whole.data_sets += [each for each in file.data_sets if each.ephemeris not in held]
+        for system, models in file.ionospheres.items():
+            dated = [(since if since.week else _begin(file), model) for since, model in models]
+            whole.ionospheres.setdefault(system, []).extend(dated)
+        for system, offsets in file.time_offsets.items():
+            whole.time_offsets.setdefault(system, []).extend(offsets)
+        whole.utc_drifts += file.utc_drifts
+        whole.almanacs += file.almanacs
+        whole.leap_seconds = whole.leap_seconds or file.leap_seconds
+    return whole
+
+
+def _begin(file: NavigationFile) -> GpsTime:
+    """A day's file also holds a few stale data sets."""
+    times = sorted(each.ephemeris.reference_time for each in file.data_sets)
+    return times[len(times) // 20] if times else file.almanacs[0].reference_time
 
 
 def check_covers(name: str, ephemerides: Sequence[Ephemeris], time: GpsTime) -> None:

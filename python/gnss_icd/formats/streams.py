@@ -90,10 +90,10 @@ class TcpOutput:
 Stream = Output | TcpOutput
 
 
-def open_stream(target: Pathname) -> Stream:
+def open_stream(target: Pathname, is_verbatim: bool = False) -> Stream:
     """A path, "-", "tcp:PORT" for this machine's programs, or "tcp:ADDRESS:PORT"."""
     if not (isinstance(target, str) and target.lower().startswith("tcp:")):
-        return Output(target)
+        return Output(target, is_verbatim)
     match = _ADDRESS.fullmatch(target.strip())
     if not match or not 0 < int(match[2]) < 1 << 16:
         raise InputError(

@@ -75,6 +75,8 @@ class System:
     """The data sets of its other messages, which are read from RINEX but not received."""
     rinex_time: str = ""
     """The two letters for its time scale in RINEX: GP for GPUT."""
+    rinex_alignments: Mapping[str, float] = field(default_factory=dict)
+    """By code, where Table A23 of RINEX 3.05 differs from the signal's own phases."""
     rinex_utc: str = ""
     """RINEX 4's name for the UTC that it broadcasts."""
     fastest_range_rate_mps: float = 1000.0
@@ -93,6 +95,11 @@ class System:
     def prn_offset(self) -> int:
         """What is taken off a PRN in its satellite's name."""
         return self.prns[0] - self.first_number
+
+    def alignment_cycles(self, signal: Signal) -> float:
+        """What RINEX and RTCM add to the tracked component's phase."""
+        lead = (signal.components[0].phase_deg - signal.reference_phase_deg) / 360
+        return self.rinex_alignments.get(next(iter(signal.rinex_codes), ""), lead)
 
     def sends(self, signal: Signal) -> bool:
         return signal.name in self.guest_signals if self.guest_of else signal.system == self.name

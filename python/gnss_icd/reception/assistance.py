@@ -7,19 +7,22 @@ from collections.abc import Sequence, Sized
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.navigation_file import NavigationFile
 from gnss_icd.formats.receiver_state import ReceiverState, read_state
-from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths, read_navigation
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.geodesy import checked_place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime, parse_time
 from gnss_icd.navigation.time.time_offsets import TimeOffset
-from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.navigation.time.utc import UtcParameters, has_same_leap_seconds, is_in_table
 from gnss_icd.navigation.time.weeks import DateHint
 from gnss_icd.signals.description import Signal
 
-Navigation = Pathname | NavigationFile | None
-"""A path. A hierarchical block passes on what it has read, so that the file is read once."""
+# A leap second is announced at least eight weeks ahead (ITU-R TF.460-6).
+_LEAST_NOTICE_S = 56 * DAY_S
+
+Navigation = NavigationPaths | NavigationFile | None
+"""Paths. A hierarchical block passes on what it has read, so that the file is read once."""
 
 
 def load_navigation(nav: Navigation) -> NavigationFile | None:
@@ -123,6 +126,14 @@ class Assistance:
         saved = self.state.utc
         is_earlier = self.state.time is not None and self.state.time - time < DAY_S
         return saved if saved and is_earlier and saved.delta_t_lsf > known.delta_t_lsf else known
+
+    def knows_utc(self, time: GpsTime) -> bool:
+        if is_in_table(time) or (self._file and self._file.knows_leap_seconds(time)):
+            return True
+        if not (saved := self.state.utc):
+            return False
+        sent = GpsTime(saved.wn_ot, saved.t_ot)
+        return abs(time - sent) < _LEAST_NOTICE_S or has_same_leap_seconds(sent, time)
 
 
 def _reference_s(ephemeris: Ephemeris) -> float:

@@ -63,7 +63,6 @@ class Pipeline:
             self._add_searches(signals, search)
         else:
             self._handovers.add(search)
-        self._has_several_systems = len({each.system for each in signals}) > 1
         self.loops: list[Record] = []
         self.observables: list[Record] = []
         self.periods: list[NDArray[Any]] = []
@@ -157,7 +156,7 @@ class Pipeline:
     @property
     def _positioning_outlet(self) -> Outlet:
         ports = {"fixes": [self._records, self._fixes], "events": [self._records]}
-        return _outlet_to(ports | {"predictions": [self._fixes] * self._has_several_systems})
+        return _outlet_to(ports | {"predictions": [self._fixes]})
 
 
 def _outlet_to(ports: Mapping[str, Sequence[RecordQueue]]) -> Outlet:

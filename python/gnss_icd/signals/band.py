@@ -19,6 +19,8 @@ _LEAST_SHARE_OF_LOBE = 0.7
 _LEAST_RATE_OVER_LOBE = 2 / 1.023
 # Under half the distance between two carriers, so that only one of them is taken to alias in.
 _HIGHEST_ALIASED_IF_HZ = 25e6
+# Wide front ends go further. Beyond this, the centre is more likely wrong.
+_HIGHEST_ALIASED_RATES = 2
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,15 @@ class Band:
         return self.edge_hz(signal) > modulation.main_lobe_hz - 2 * modulation.chip_rate_hz
 
     def offset_hz(self, signal: Signal) -> float:
-        return signal.carrier_hz - self.center_hz
+        """In real samples, an IF above half the rate aliases. A negative one is upright too."""
+        offset_hz = signal.carrier_hz - self.center_hz
+        highest_hz = max(_HIGHEST_ALIASED_IF_HZ, _HIGHEST_ALIASED_RATES * self.sample_rate)
+        is_if = self.real and abs(offset_hz) < highest_hz and 0 < self.sample_rate < math.inf
+        return math.remainder(offset_hz, self.sample_rate) if is_if else offset_hz
+
+    def nyquist_zone(self, signal: Signal) -> int:
+        """0 unless the signal aliases."""
+        return int(2 * abs(signal.carrier_hz - self.center_hz) / self.sample_rate)
 
     def edge_hz(self, signal: Signal) -> float:
         """From the carrier to the nearer edge of the band."""
@@ -122,11 +132,6 @@ class FoldedBand(Band):
     That costs up to 3 dB and gives each satellite a twin at the opposite frequency. Tracking cannot
     tell the two apart, but a snapshot's geometry can.
     """
-
-    def offset_hz(self, signal: Signal) -> float:
-        offset_hz = super().offset_hz(signal)
-        is_if = self.real and abs(offset_hz) < _HIGHEST_ALIASED_IF_HZ and self.sample_rate > 0
-        return math.remainder(offset_hz, self.sample_rate) if is_if else offset_hz
 
     def edge_hz(self, signal: Signal) -> float:
         edge_hz = super().edge_hz(signal)

@@ -59,7 +59,13 @@ def _on_air_in(bands: Sequence[Band]) -> list[Signal]:
             # This raises, and says what would hold the nearest.
             nearest = min(on_air, key=lambda e: (abs(band.offset_hz(e)), e.needed_hz))
             band.holding(nearest, band.sample_rate, band.center_hz, band.real)
-    return [each for band in bands for each in on_air if band.holds(each)] if bands else on_air
+    return [each for band in bands for each in _held(band, on_air)] if bands else on_air
+
+
+def _held(band: Band, signals: Sequence[Signal]) -> list[Signal]:
+    """A front end passes one Nyquist zone, and the lowest that has a signal is the likeliest."""
+    held = [*filter(band.holds, signals)]
+    return [each for each in held if band.nyquist_zone(each) == min(map(band.nyquist_zone, held))]
 
 
 def code_chips(

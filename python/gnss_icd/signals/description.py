@@ -200,11 +200,6 @@ class Signal:
         return self.period_s * (self.tracked_periods if is_numbered else len(pattern))
 
     @property
-    def alignment_cycles(self) -> float:
-        """What RINEX and RTCM add to the tracked component's phase."""
-        return (self.components[0].phase_deg - self.reference_phase_deg) / 360
-
-    @property
     def number(self) -> int:
         """Stands for the name in stream records."""
         return binascii.crc_hqx(self.name.encode(), 0)

@@ -1,8 +1,12 @@
 """The sample sink."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from gnss_icd.blocks.runtime.base import Block, Ports
+from gnss_icd.blocks.runtime.radio_tags import RadioClock, in_order
 from gnss_icd.datatypes import Samples
 from gnss_icd.formats.files import Output, Pathname
 from gnss_icd.formats.samples.recording import Recording
@@ -11,6 +15,8 @@ from gnss_icd.formats.samples.sample_types import as_floats, find_sample_type
 from gnss_icd.formats.samples.sigmf import SigmfOutput, stem_of
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.navigation.time.utc import UtcParameters
+
+_ZEROS_AT_ONCE = 1 << 20
 
 
 class sample_sink(Block):
@@ -30,6 +36,7 @@ class sample_sink(Block):
         "-" is standard output. A path that ends in .sigmf-data or .sigmf-meta gives a SigMF pair,
         and .sigmf an archive; they need `sample_rate`, and keep `center_hz` and `start` too.
         Samples of 1, 2 or 4 bits have a `bit_order` and a `coding`, as in the sample source.
+        A gap that "rx_time" tags show is filled with zeros, up to 10 s, so that time runs on.
         """
         super().__init__(in_sig=[find_sample_type(sample_type).item])
         self._format = find_format(sample_format, bit_order, coding)
@@ -37,15 +44,26 @@ class sample_sink(Block):
         utc = UtcParameters.from_table(time).to_iso(time) if time else None
         recording = Recording(path, self._format, sample_rate, center_hz, start=utc)
         self._output = Output(path) if stem_of(path) is None else SigmfOutput(path, recording)
+        self._clock = RadioClock(sample_rate)
         self._partial_unit = np.empty(0, np.complex64)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
-        if self._format.is_native(inputs[0]):
-            self._output.write(inputs[0].ravel().view(np.uint8).data)
-        else:
-            self._output.write(self._encode(as_floats(inputs[0])))
-        self.consume(0, len(inputs[0]))
+        samples, done = inputs[0], 0
+        for tag in in_order(self._tags(len(samples))):
+            if missing := self._clock.take(tag):
+                self._write(samples[done : (done := tag.offset - self._items_read)])
+                for first in range(0, missing, _ZEROS_AT_ONCE):
+                    count = min(missing - first, _ZEROS_AT_ONCE)
+                    self._write(np.zeros((count, *samples.shape[1:]), samples.dtype))
+        self._write(samples[done:])
+        self.consume(0, len(samples))
         return 0
+
+    def _write(self, samples: NDArray[Any]) -> None:
+        if self._format.is_native(samples):
+            self._output.write(samples.ravel().view(np.uint8).data)
+        else:
+            self._output.write(self._encode(as_floats(samples)))
 
     def _encode(self, samples: Samples) -> bytes | memoryview:
         if len(self._partial_unit):

@@ -55,9 +55,8 @@ class sample_source(Block):
                 own.sample_rate,
                 own.format or find_format(sample_format, bit_order, coding),
             )
-            self._reader = SampleReader(
-                dataclasses.replace(own, format=stored, conjugate=own.conjugate or conjugate)
-            )
+            own = dataclasses.replace(own, format=stored)
+            self._reader = SampleReader(own.inverted() if conjugate else own)
         try:
             self._reader.format.check_fits(output)
         except InputError:

@@ -1,15 +1,12 @@
 """The conditioner block."""
 
-from fractions import Fraction
-
 import numpy as np
 import pmt
 from gnuradio import gr
 
 from gnss_icd.blocks.runtime.base import Block, Ports
-from gnss_icd.blocks.runtime.radio_tags import BEHIND, OVERFLOW, RX_RATE, RX_TIME, seconds_in
+from gnss_icd.blocks.runtime.radio_tags import BEHIND, OVERFLOW, RadioClock, in_order, rate_in
 from gnss_icd.errors import InputError
-from gnss_icd.formats.samples.recording import LONGEST_FILL_S
 from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.reception.frontend.conditioning import Conditioning
 from gnss_icd.reception.frontend.sample_quality import PROBE
@@ -38,9 +35,8 @@ class conditioner(Block):
         if not _LEAST_RATE <= sample_rate <= MAX_SAMPLE_RATE:
             raise InputError(f"the sample rate must be 1e6 to 500e6 Hz, not {sample_rate:g}")
         self._sample_rate = sample_rate
-        self._radio_rate = Fraction(sample_rate)
+        self._clock = RadioClock(sample_rate)
         self._conditioning = Conditioning(sample_rate)
-        self._last_time: tuple[int, Fraction] | None = None
         self._tags_done = -1
         self._missing = 0
         self._was_behind = False
@@ -54,11 +50,10 @@ class conditioner(Block):
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         count, first = min(len(inputs[0]), len(outputs[0])), self._items_read
-        tags = [e for e in self._tags(count) if e.offset > self._tags_done]
-        for tag in sorted(tags, key=lambda each: (each.offset, not pmt.eq(each.key, RX_RATE))):
+        for tag in in_order(e for e in self._tags(count) if e.offset > self._tags_done):
             if self._missing and tag.offset > self._tags_done:
                 break
-            if pmt.eq(tag.key, RX_TIME) and tag.offset > first and self._gap(tag):
+            if tag.offset > first and self._clock.gap(tag):
                 count = max(tag.offset - first, 0 if first else PROBE)
                 if count == tag.offset - first:
                     self._tags_done = min(self._tags_done, tag.offset - 1)
@@ -77,27 +72,16 @@ class conditioner(Block):
         self._announce_now_and_then(self._conditioning.sample / self._sample_rate)
         return count
 
-    def _gap(self, tag: gr.tag_t) -> int:
-        """The samples that are missing before an rx_time tag; negative if some were repeated."""
-        if self._last_time is None or (seconds := seconds_in(tag.value)) is None:
-            return 0
-        offset, before = self._last_time
-        gap: int = round((seconds - before) * self._radio_rate) - (tag.offset - offset)
-        return gap
-
     def _take(self, tag: gr.tag_t, first: int) -> None:
         self._tags_done = tag.offset
         self.add_item_tag(0, self.nitems_written(0) + tag.offset - first, tag.key, tag.value)
-        if pmt.eq(tag.key, RX_RATE) and pmt.is_number(tag.value) and not pmt.is_complex(tag.value):
-            self._check_rate(float(pmt.to_python(tag.value)))
-        elif pmt.eq(tag.key, RX_TIME) and (seconds := seconds_in(tag.value)) is not None:
-            if gap := self._gap(tag):
-                what = "are missing" if gap > 0 else "came twice"
-                self._conditioning.report(
-                    "dropped_samples", f"by rx_time, {abs(gap)} samples {what}"
-                )
-                self._missing = gap * (0 < gap <= LONGEST_FILL_S * self._sample_rate)
-            self._last_time = tag.offset, seconds
+        gap = self._clock.gap(tag)
+        self._missing += self._clock.take(tag)
+        if (rate := rate_in(tag)) is not None:
+            self._check_rate(rate)
+        elif gap:
+            what = "are missing" if gap > 0 else "came twice"
+            self._conditioning.report("dropped_samples", f"by rx_time, {abs(gap)} samples {what}")
         elif pmt.eq(tag.key, OVERFLOW):
             self._conditioning.report("dropped_samples", "the radio's driver has lost samples")
         elif pmt.eq(tag.key, BEHIND) and not self._was_behind:
@@ -110,4 +94,3 @@ class conditioner(Block):
                 f"the source says that its rate is {rate:.10g} Hz, but the receiver is set to "
                 f"{self._sample_rate:.10g}"
             )
-        self._radio_rate = Fraction(rate)

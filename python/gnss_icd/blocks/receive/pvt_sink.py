@@ -18,6 +18,7 @@ class pvt_sink(MessageBlock):
         ionosphere: bool = True,
         troposphere: bool = True,
         allow_unhealthy: bool = False,
+        allow_pre_operational: bool = False,
         nav: Navigation = None,
         solver: str = SOLVERS[0],
         mask_deg: float = DEFAULT_MASK_DEG,
@@ -33,6 +34,8 @@ class pvt_sink(MessageBlock):
         have not been received yet. So does `state`, which is saved every five minutes and at the
         end.
 
+        `allow_pre_operational` admits real GPS L5, but no satellite with a fault.
+
         With orbits, and `position` and `start` roughly, or with a fresh state, fixes come before
         any message has given the time. They are marked "time_is_rough".
 
@@ -42,7 +45,9 @@ class pvt_sink(MessageBlock):
         super().__init__(
             takes=["observables", "messages"], publishes=["fixes", "events", "predictions"]
         )
-        settings = Settings(ionosphere, troposphere, allow_unhealthy, solver, mask_deg)
+        settings = Settings(
+            ionosphere, troposphere, allow_unhealthy, solver, mask_deg, allow_pre_operational
+        )
         self._positioning = Positioning(settings, Assistance(nav, state, position, start), state)
 
     def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:

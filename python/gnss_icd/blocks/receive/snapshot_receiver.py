@@ -12,8 +12,7 @@ from gnss_icd.blocks.runtime.base import Block, Ports
 from gnss_icd.blocks.runtime.pmts import from_message
 from gnss_icd.datatypes import Record, Samples
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname
-from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths, read_navigation
 from gnss_icd.navigation.prn_lists import Prns
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
@@ -46,7 +45,7 @@ class snapshot_receiver(Block):
         signals: str = ALL,
         sample_rate: float = 4e6,
         *,
-        nav: Pathname = "",
+        nav: NavigationPaths = "",
         center_hz: float | None = None,
         position: Sequence[float] | None = None,
         start: str | None = None,
@@ -60,6 +59,7 @@ class snapshot_receiver(Block):
         ionosphere: bool = True,
         troposphere: bool = True,
         allow_unhealthy: bool = False,
+        allow_pre_operational: bool = False,
         mask_deg: float = DEFAULT_MASK_DEG,
     ) -> None:
         """Finds a position from each snapshot of a few milliseconds, without tracking.
@@ -88,7 +88,13 @@ class snapshot_receiver(Block):
         self._band, self._signals = self._band_of(sample_rate, center_hz, False)
         assistance = Assistance(read_navigation(nav).with_ephemerides(), None, position, start)
         assistance.check_start()
-        solver = Settings(ionosphere, troposphere, allow_unhealthy, mask_deg=mask_deg)
+        solver = Settings(
+            ionosphere,
+            troposphere,
+            allow_unhealthy,
+            mask_deg=mask_deg,
+            allow_pre_operational=allow_pre_operational,
+        )
         settings = SnapshotSettings(solver, max_doppler_hz=max_doppler_hz)
         height = None if height_m is None else Height(height_m, height_sigma_m)
         self._receiver = SnapshotReceiver(assistance, settings, prns, height)

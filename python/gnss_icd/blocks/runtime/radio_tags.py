@@ -1,9 +1,13 @@
 """GNU Radio's stream tags for a radio's rate and time, and ours for samples at risk or lost."""
 
+import math
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import pmt
+
+from gnss_icd.formats.samples.recording import LONGEST_FILL_S
 
 RX_RATE = pmt.intern("rx_rate")
 FILES_ONLY = pmt.intern("gnss_files_only")
@@ -52,3 +56,39 @@ def seconds_in(value: Any) -> Fraction | None:
         return Fraction(whole) + Fraction(part)
     except (TypeError, ValueError, OverflowError, RuntimeError):
         return None
+
+
+class RadioClock:
+    """What a stream's rx_time tags say of samples that were lost."""
+
+    def __init__(self, sample_rate: float) -> None:
+        self._rate = Fraction(sample_rate)
+        self._last: tuple[int, Fraction] | None = None
+
+    def gap(self, tag: Any) -> int:
+        """The samples that are missing before a tag; negative if some were repeated."""
+        seconds = seconds_in(tag.value) if pmt.eq(tag.key, RX_TIME) else None
+        if self._last is None or seconds is None:
+            return 0
+        offset, before = self._last
+        gap: int = round((seconds - before) * self._rate) - (tag.offset - offset)
+        return gap
+
+    def take(self, tag: Any) -> int:
+        """Returns how many zeros stand in for the samples that are missing before the tag."""
+        gap = self.gap(tag)
+        if (rate := rate_in(tag)) and 0 < rate < math.inf:
+            self._rate = Fraction(rate)
+        elif pmt.eq(tag.key, RX_TIME) and (seconds := seconds_in(tag.value)) is not None:
+            self._last = tag.offset, seconds
+        return gap * (0 < gap <= LONGEST_FILL_S * self._rate)
+
+
+def rate_in(tag: Any) -> float | None:
+    is_rate = pmt.eq(tag.key, RX_RATE) and pmt.is_number(tag.value)
+    return float(pmt.to_python(tag.value)) if is_rate and not pmt.is_complex(tag.value) else None
+
+
+def in_order(tags: Iterable[Any]) -> list[Any]:
+    """On one sample, the rate comes before the time."""
+    return sorted(tags, key=lambda each: (each.offset, not pmt.eq(each.key, RX_RATE)))

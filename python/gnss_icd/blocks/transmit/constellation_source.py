@@ -14,6 +14,7 @@ from gnss_icd.blocks.runtime.wiring import Wiring
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.records import RecordWriter
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.navigation.prn_lists import Prns
 from gnss_icd.signals.band import Band
@@ -43,7 +44,7 @@ class constellation_source(Block):
         position: Sequence[float] = DEFAULT_POSITION,
         start: str | None = None,
         duration_s: float = 0,
-        nav: Pathname | None = None,
+        nav: NavigationPaths | None = None,
         prns: Prns = None,
         cn0_dbhz: float | None = DEFAULT_CN0_DBHZ,
         seed: int = 0,

@@ -7,7 +7,7 @@ import numpy as np
 
 from gnss_icd.blocks.runtime.base import Block, Ports
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.navigation.systems import system_of
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.registry import MESSAGES, SYSTEMS
@@ -39,7 +39,7 @@ class message_source(MessageSource):
         signal: str | Signal = "galileo-e1",
         prn: int = 1,
         start: str | None = None,
-        nav: Pathname | None = None,
+        nav: NavigationPaths | None = None,
     ) -> None:
         """The message that one satellite sends on a `signal`, from the frame that holds `start` on.
 
@@ -56,7 +56,7 @@ class message_source(MessageSource):
 
 
 def constellation_and_start(
-    prn: int, start: str | None, nav: Pathname | None, host: str
+    prn: int, start: str | None, nav: NavigationPaths | None, host: str
 ) -> tuple[Constellation, Fraction]:
     constellation = load_constellation(nav, system_of(host, prn).name)
     check_prns(constellation, [prn])

@@ -64,13 +64,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--nav",
+        action="append",
         metavar="FILE",
-        help="RINEX or a u-blox log: orbits to use until the satellites have sent their own",
+        help="RINEX or a u-blox log: orbits to use until the satellites have sent their own; "
+        "repeat it for more files",
     )
     add("--date", metavar="YYYY-MM-DD", help="of the recording, within nine years")
     add("--state", metavar="FILE", help="for a warm start: read if it exists, and then saved")
     arguments.add_position(parser, "--position", "roughly, to search only what is in view")
-    add("--start", metavar="TIME", help="roughly that of the first sample, for the same")
+    add("--start", metavar="TIME", help="roughly that of the first sample, or now, for the same")
     add(
         "--max-ppm",
         type=arguments.number,
@@ -117,7 +119,9 @@ def run(options: argparse.Namespace) -> None:
         options.dump,
         *(sigmf.files_of(options.record) if options.record else ()),
     ]
-    writers = outputs.open_writers(options, [*read, options.nav], written, feeds[0].seconds)
+    writers = outputs.open_writers(
+        options, [*read, *(options.nav or ())], written, feeds[0].seconds
+    )
 
     flowgraph = gr.top_block()
     for port, feed in enumerate(feeds):

@@ -22,7 +22,7 @@ from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from gnss_icd.simulation.scenario.effects import Effects, FrontEnd
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
-from gnss_icd.simulation.scenario.scenario_file import ScenarioFile, load_scenario
+from gnss_icd.simulation.scenario.scenario_file import ScenarioFile, files_named, load_scenario
 
 _PLAIN_FLAGS = (
     "position",
@@ -86,12 +86,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--start",
         metavar="TIME",
-        help=f"ISO 8601; GPS time unless it ends in Z (default: {DEFAULT_START}, or from --nav)",
+        help="now, or ISO 8601: GPS time unless it ends in Z "
+        f"(default: {DEFAULT_START}, or from --nav)",
     )
     add(
         "--nav",
+        action="append",
         metavar="FILE",
-        help="real orbits: RINEX, a u-blox log or an almanac (default: a built-in constellation)",
+        help="real orbits: RINEX, a u-blox log or an almanac; repeat it for more files "
+        "(default: a built-in constellation)",
     )
     noise = parser.add_mutually_exclusive_group()
     noise.add_argument(
@@ -132,8 +135,7 @@ def run(options: argparse.Namespace) -> None:
     if not settings.keys() & {"duration", "trajectory"}:
         raise InputError("give a --duration, or a trajectory that has one")
     written = files_of(options.output) if options.output else []
-    files = (settings.get("nav"), settings.get("trajectory"), options.scenario)
-    check_distinct([e for e in files if isinstance(e, str)], [*written, options.truth])
+    check_distinct([*files_named(settings), options.scenario], [*written, options.truth])
 
     stored = find_format(format_name)
     sample_type = stored.native_type.name if options.output else "cf32"

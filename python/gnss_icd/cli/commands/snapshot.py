@@ -26,7 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a SnapperGPS log (.json), or a recording, of which the start is one snapshot",
     )
     searching.add_arguments(parser, "0.1, and all of that if there is no fix")
-    add("--nav", required=True, metavar="RINEX", help="the orbits of that time")
+    add(
+        "--nav",
+        action="append",
+        required=True,
+        metavar="RINEX",
+        help="the orbits of that time; repeat it for more files",
+    )
     add(
         "--start",
         metavar="TIME",
@@ -69,7 +75,7 @@ def run(options: argparse.Namespace) -> None:
     options.signals = ",".join(dict.fromkeys(e.name for each in files for e in each.signals))
     receiver = SnapshotReceiver(assistance, settings, options.prns, height)
     writers = outputs.open_writers(
-        options, [*(e for each in files for e in each.paths), options.nav]
+        options, [*(e for each in files for e in each.paths), *options.nav]
     )
     batches = _records(receiver, files, is_single)
     with contextlib.ExitStack() as stack:

@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "nav",
         metavar="NAV",
-        nargs="?",
+        nargs="*",
         help="RINEX orbits, or a u-blox log (default: OBS, if it is such a log)",
     )
     add(
@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    options.nav = options.nav or _own_orbits(options.obs)
+    options.nav = options.nav or [_own_orbits(options.obs)]
     signals = find_signals(options.signals)
     settings = Settings(**receiver_arguments.solver_settings(options))
     epochs = read_observations(options.obs, share_prns(signals, options.prns))
@@ -64,7 +64,7 @@ def run(options: argparse.Namespace) -> None:
     navigator = Navigator(settings, Assistance(read_navigation(options.nav).with_ephemerides()))
     paths = {each: path for each in _augmenting() if (path := getattr(options, each.name))}
     logs = [LoggedMessages(path, each.messages[0], first.time) for each, path in paths.items()]
-    writers = outputs.open_writers(options, [options.obs, options.nav, *paths.values()]).values()
+    writers = outputs.open_writers(options, [options.obs, *options.nav, *paths.values()]).values()
     is_corrected = False
     with contextlib.ExitStack() as stack:
         for writer in writers:

@@ -10,12 +10,26 @@ from gnss_icd.errors import InputError
 
 _log = logging.getLogger(__name__)
 
-_SECONDS = {"s|secs?|seconds?|utc|gpst?|stamp|ofweek": 1.0, "ms|msec|milliseconds?": 1e-3}
+_SECONDS = {
+    "s|secs?|seconds?|utc|gpst?|stamp|ofweek|ofday|iso|(utc)?hhmms+": 1.0,
+    "ms|msec|milliseconds?": 1e-3,
+}
+_TIME_NAMES = (
+    "t",
+    "time",
+    "secs?|seconds?",
+    "utc(time)?|hhmms+",
+    "tow",
+    "sow",
+    "epoch",
+    "elapsed",
+    "datetime",
+)
 _DEGREES = {"d|deg|degrees?|dd|n|e|north|east": 1.0, "rad|radians?": math.degrees(1)}
 _METRES = {"m|met(er|re)s?": 1.0, "km": 1e3, "ft|feet": 0.3048}
 # The names of each quantity, the surest first, and its units.
 _QUANTITIES = {
-    "time": (("t", "time", "secs?", "seconds?", "utc", "tow", "sow", "epoch", "elapsed"), _SECONDS),
+    "time": (_TIME_NAMES, _SECONDS),
     "latitude": (("lat", "latitude"), _DEGREES),
     "longitude": (("lon", "long", "lng", "longitude"), _DEGREES),
     "height": (("h|height|hgt|ht|hae", "alt|altitude", "el|ele|elev|elevation"), _METRES),
@@ -38,12 +52,14 @@ class Columns:
     scales: Sequence[float] = (1.0, 1.0, 1.0, 1.0)
     is_earth_fixed: bool = False
     """Whether the header says so."""
+    time_name: str = ""
+    """In lower case, and only its letters."""
 
 
 def named_in_full(header: Sequence[str]) -> Columns | None:
     found = _find(header)
     form = _form(found)
-    return _columns(form, found) if all(each in found for each in form) else None
+    return _columns(header, form, found) if all(each in found for each in form) else None
 
 
 def completed(where: str, header: Sequence[str]) -> Columns:
@@ -65,12 +81,12 @@ def completed(where: str, header: Sequence[str]) -> Columns:
     else:
         taken = "the columns for time, latitude, longitude and height, or time, x, y and z"
     _log.warning("%s: taking %s", where, taken)
-    return _columns(form, found | {name: (n, 1.0) for name, n in guessed.items()})
+    return _columns(header, form, found | {name: (n, 1.0) for name, n in guessed.items()})
 
 
 def _find(header: Sequence[str]) -> dict[str, tuple[int, float]]:
     """The place and the scale of each quantity that is named."""
-    names = [re.sub(r"[\W\d_]", "", each.lower()) for each in header]
+    names = [*map(_letters, header)]
     found: dict[str, tuple[int, float]] = {}
     for quantity, (words, units) in _QUANTITIES.items():
         for word in words:
@@ -89,6 +105,12 @@ def _form(found: dict[str, tuple[int, float]]) -> tuple[str, ...]:
     return _GEODETIC if is_geodetic else _EARTH_FIXED
 
 
-def _columns(form: tuple[str, ...], found: dict[str, tuple[int, float]]) -> Columns:
+def _letters(name: str) -> str:
+    return re.sub(r"[\W\d_]", "", name.lower())
+
+
+def _columns(
+    header: Sequence[str], form: tuple[str, ...], found: dict[str, tuple[int, float]]
+) -> Columns:
     places, scales = zip(*(found[each] for each in form), strict=True)
-    return Columns(places, scales, form == _EARTH_FIXED)
+    return Columns(places, scales, form == _EARTH_FIXED, _letters(header[places[0]]))

@@ -11,6 +11,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.logs.route_file import LARGEST_BYTES, read_route
 from gnss_icd.formats.logs.trajectory_columns import Columns, completed, named_in_full
+from gnss_icd.formats.logs.trajectory_times import is_time, times_in
 from gnss_icd.formats.logs.waypoints import (
     DEGREE_M,
     FORMS,
@@ -29,6 +30,8 @@ from gnss_icd.navigation.time.gps_time import DAY_S
 _log = logging.getLogger(__name__)
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,3})?", re.IGNORECASE)
+_DELIMITERS = ";\t|, "
+_TELLING_LINES = 50
 _XML = re.compile(r"\s*<[?!a-z]")
 _GGA = re.compile(r"\$(G.GGA,[^*]*)(?:\*([0-9A-F]{2}))?", re.IGNORECASE)
 
@@ -51,36 +54,47 @@ def read_trajectory(path: Pathname, uses_times: bool = True) -> Waypoints:
     return waypoints_of(name, _nmea_rows(content) if is_nmea else _table_rows(lines))
 
 
-def _table_rows(lines: Iterable[tuple[str, str]]) -> Iterator[Row]:
+def _table_rows(lines: Sequence[tuple[str, str]]) -> Iterator[Row]:
     named: Columns | None = None
     headers: list[tuple[str, list[str]]] = []
-    has_begun = False
+    rows: list[tuple[str, list[str]]] = []
+    delimiter = _delimiter([text for _, text in lines if not text.startswith("#")])
     for where, text in lines:
-        cells = _cells(text)
-        numbers = [each.replace(",", ".").replace("\N{MINUS SIGN}", "-") for each in cells]
-        values = sum(bool(_NUMBER.fullmatch(e)) or is_spreadsheet_error(e) for e in numbers)
+        cells = _cells(text, delimiter)
+        numbers = [*map(_plain, cells)]
+        values = sum(map(_is_value, numbers))
         is_comment = text.startswith("#") and not (values >= 4 and is_spreadsheet_error(cells[0]))
-        if not has_begun and (is_comment or (values < 3 and not (values and "" in cells[:4]))):
+        if not rows and (is_comment or (values < 3 and not (values and "" in cells[:4]))):
             # numpy and others write the header as a comment.
-            named = named_in_full(_cells(text.lstrip("#% "))) or named
+            named = named_in_full(_cells(text.lstrip("#% "), delimiter)) or named
             headers += [(where, cells)] * (not is_comment)
         elif not is_comment:
-            if not has_begun and not named:
+            if not rows and not named:
                 alike = [each for each in headers if len(each[1]) == len(cells) >= 4]
                 # A row of units may follow the names.
                 named = completed(*alike[0]) if alike else None
-            has_begun = True
-            yield _table_row(where, numbers, named)
-
-
-def _table_row(where: str, numbers: Sequence[str], named: Columns | None) -> Row:
+            rows.append((where, _picked(where, numbers, named)))
     columns = named or Columns()
-    if len(numbers) <= max(columns.places) or (not named and len(numbers) != 4):
+    times = [(where, numbers[0]) for where, numbers in rows]
+    for row, time_s in zip(
+        rows, times_in(times, columns.time_name, columns.scales[0]), strict=True
+    ):
+        yield _table_row(*row, time_s, columns)
+
+
+def _picked(where: str, numbers: Sequence[str], named: Columns | None) -> list[str]:
+    """The time and the three coordinates."""
+    places = (named or Columns()).places
+    if len(numbers) <= max(places) or (not named and len(numbers) != 4):
         raise InputError(f"{where}: {FORMS}, but this has {len(numbers)} values")
-    numbers = [numbers[n] for n in columns.places]
-    if bad := [each for each in numbers if not _NUMBER.fullmatch(each)]:
+    picked = [numbers[n] for n in places]
+    if bad := [each for each in picked[is_time(picked[0]) :] if not _NUMBER.fullmatch(each)]:
         raise InputError(f"{where}: {bad[0]!r} is not a number; {FORMS}")
-    values = [float(each) * scale for each, scale in zip(numbers, columns.scales, strict=True)]
+    return picked
+
+
+def _table_row(where: str, numbers: Sequence[str], time_s: float, columns: Columns) -> Row:
+    values = [time_s, *(float(numbers[n]) * columns.scales[n] for n in (1, 2, 3))]
     is_earth_fixed = math.hypot(*values[1:]) > LEAST_RADIUS_M
     if columns.is_earth_fixed and not is_earth_fixed:
         raise InputError(
@@ -90,9 +104,27 @@ def _table_row(where: str, numbers: Sequence[str], named: Columns | None) -> Row
     return Row(where, values, max(level_m * (1.0 if is_earth_fixed else DEGREE_M), up_m))
 
 
-def _cells(text: str) -> list[str]:
-    """Beside semicolons, tabs or bars, a comma is a decimal one."""
-    delimiter = next((each for each in ";\t|," if each in text), " ")
+def _plain(cell: str) -> str:
+    return cell.replace(",", ".").replace("\N{MINUS SIGN}", "-")
+
+
+def _is_value(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell)) or is_spreadsheet_error(cell) or is_time(cell)
+
+
+def _delimiter(lines: Sequence[str]) -> str:
+    """The one that gives the most values. Beside another, a comma is a decimal one."""
+
+    def count(delimiter: str) -> int:
+        own = (text for text in lines[-_TELLING_LINES:] if delimiter in text)
+        return sum(_is_value(_plain(cell)) for text in own for cell in _cells(text, delimiter))
+
+    return max(_DELIMITERS, key=count)
+
+
+def _cells(text: str, usual: str) -> list[str]:
+    """A header may have another delimiter than the rows."""
+    delimiter = next((each for each in usual + _DELIMITERS if each in text), " ")
     try:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:

@@ -14,7 +14,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from gnss_icd.errors import InputError
+from gnss_icd.formats.logs import ubx_layouts as ubx
 from gnss_icd.formats.logs.frame_log import LoggedFrame
+from gnss_icd.formats.logs.ubx_legacy import modernized
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, word_bits
 from gnss_icd.formats.observations import Observation, ObservationEpoch
 from gnss_icd.navigation.systems import System
@@ -26,16 +28,10 @@ _log = logging.getLogger(__name__)
 
 # The sync characters, and the class NAV, RXM, INF, ACK, CFG, MON, TIM or SEC.
 _SYNC = re.compile(rb"\xb5\x62[\x01\x02\x04\x05\x06\x0a\x0d\x27]")
-_SFRBX, _RAWX = b"\x02\x13", b"\x02\x15"
 _TIMEGPS, _TIMEBDS, _TIMEGAL = b"\x01\x20", b"\x01\x24", b"\x01\x25"
 # The GPS week in which the week of each of those messages is 0. All have the GPS time of week.
 _FIRST_WEEKS = {_TIMEGPS: 0, _TIMEGAL: 1024, _TIMEBDS: 1356}
 
-_FRAME_HEAD = struct.Struct("<BBBxBxxx")  # gnssId, svId, sigId, numWords
-_EPOCH_HEAD = struct.Struct("<dHxBxBxx")  # rcvTow, week, numMeas, version
-# prMes, cpMes, doMes, gnssId, svId, sigId, locktime, cno, trkStat
-_MEASUREMENT = struct.Struct("<ddfBBBxHBxxxBx")
-_RANGE_VALID, _PHASE_VALID, _HALF_CYCLE_VALID, _HALF_CYCLE_SUBTRACTED = 1, 2, 4, 8
 _LONGEST_RANGE_M = 1e9
 # Frames wait for the log's first time. So many are some minutes of a full sky.
 _MOST_UNDATED = 5000
@@ -50,14 +46,14 @@ def read_ubx_frames(file: io.BufferedReader, name: str) -> Iterator[tuple[str, L
     """Each with its message's name. A frame has no time of its own, so it gets the log's latest."""
     time, waiting, systems = None, collections.deque[tuple[str, int, Any]](), _systems()
     for kind, payload in _messages(file, name):
-        if kind != _SFRBX:
+        if kind != ubx.SFRBX:
             time = _time(kind, payload) or time
-        elif len(payload) >= _FRAME_HEAD.size:
-            gnss_id, sv_id, sig_id, count = _FRAME_HEAD.unpack_from(payload)
-            if gnss_id not in systems or len(payload) != _FRAME_HEAD.size + 4 * count:
+        elif len(payload) >= ubx.FRAME_HEAD.size:
+            gnss_id, sv_id, sig_id, count = ubx.FRAME_HEAD.unpack_from(payload)
+            if gnss_id not in systems or len(payload) != ubx.FRAME_HEAD.size + 4 * count:
                 continue
             system, own = systems[gnss_id]
-            words = struct.unpack_from(f"<{count}I", payload, _FRAME_HEAD.size)
+            words = struct.unpack_from(f"<{count}I", payload, ubx.FRAME_HEAD.size)
             frame = own.frames[sig_id](word_bits(words)) if sig_id in own.frames else None
             if frame and sv_id + own.prn_offset in system.prns:
                 waiting.append((frame[0], sv_id + own.prn_offset, frame[1]))
@@ -74,12 +70,12 @@ def read_ubx_observations(
     """Each channel's lock time, and whether half a cycle was subtracted."""
     epochs = observations = 0
     for kind, payload in _messages(file, name):
-        if kind != _RAWX or not (time := _time(kind, payload)):
+        if kind != ubx.RAWX or not (time := _time(kind, payload)):
             continue
-        version, found, before, locks = _EPOCH_HEAD.unpack_from(payload)[3], {}, locks, {}
-        for row in _MEASUREMENT.iter_unpack(payload[_EPOCH_HEAD.size :]):
+        version, found, before, locks = ubx.EPOCH_HEAD.unpack_from(payload)[3], {}, locks, {}
+        for row in ubx.MEASUREMENT.iter_unpack(payload[ubx.EPOCH_HEAD.size :]):
             range_m, cycles, doppler_hz, gnss_id, sv_id, sig_id, lock_ms, cn0_dbhz, status = row
-            if gnss_id not in systems or not status & _RANGE_VALID:
+            if gnss_id not in systems or not status & ubx.RANGE_VALID:
                 continue
             own, sig_id = systems[gnss_id][1], sig_id * bool(version)
             signal, prn = signals.get(own.ranges.get(sig_id, "")), sv_id + own.prn_offset
@@ -88,23 +84,23 @@ def read_ubx_observations(
                 signal and is_sound and prn in prns[signal] and prn in systems[gnss_id][0].prns
             ):
                 continue
-            lock = locks[gnss_id, sv_id, sig_id] = lock_ms, status & _HALF_CYCLE_SUBTRACTED
+            lock = locks[gnss_id, sv_id, sig_id] = lock_ms, status & ubx.HALF_CYCLE_SUBTRACTED
             last = before.get((gnss_id, sv_id, sig_id), lock)
             found[signal.name, prn, -[*own.ranges].index(sig_id)] = Observation(
                 signal,
                 prn,
                 range_m,
-                cycles if status & _PHASE_VALID else None,
+                cycles if status & ubx.PHASE_VALID else None,
                 doppler_hz,
                 float(cn0_dbhz),
                 slipped=not lock_ms or lock_ms < last[0] or lock[1] != last[1],
-                half_cycle_resolved=bool(status & _HALF_CYCLE_VALID),
+                half_cycle_resolved=bool(status & ubx.HALF_CYCLE_VALID),
             )
         epochs, observations = epochs + 1, observations + len(found)
         if preferred := {key[:2]: found[key] for key in sorted(found)}:
             yield ObservationEpoch(time, [*preferred.values()])
     if not epochs:
-        raise InputError(f"{name} has no measurements; the receiver must log UBX-RXM-RAWX")
+        raise InputError(f"{name} has no measurements; the receiver must log RXM-RAWX or RXM-RAW")
     if not observations:
         raise InputError(f"{name} has no pseudoranges of {', '.join(signals)}")
 
@@ -121,8 +117,8 @@ def _dated(message: str, prn: int, bits: Any, time: GpsTime | None) -> tuple[str
 def _time(kind: bytes, payload: bytes) -> GpsTime | None:
     """If the message gives a valid one."""
     week, tow = 0, math.nan
-    if kind == _RAWX and len(payload) % _MEASUREMENT.size == _EPOCH_HEAD.size:
-        tow, week, _, _ = _EPOCH_HEAD.unpack_from(payload)
+    if kind == ubx.RAWX and len(payload) % ubx.MEASUREMENT.size == ubx.EPOCH_HEAD.size:
+        tow, week, _, _ = ubx.EPOCH_HEAD.unpack_from(payload)
     elif kind == _TIMEGPS and len(payload) == 16:
         tow_ms, week, valid = struct.unpack_from("<I4xhxB", payload)
         tow = tow_ms / 1000 if valid & 3 == 3 else math.nan
@@ -149,7 +145,7 @@ def _messages(file: io.BufferedReader, name: str) -> Iterator[tuple[bytes, bytes
         except UnicodeDecodeError:  # damaged bytes that began as NMEA does
             continue
         if raw and pyubx2.isvalid_checksum(raw):
-            yield raw[2:4], raw[6:-2]
+            yield modernized(raw[2:4], raw[6:-2])
         elif raw:
             damaged += 1
     if damaged:

@@ -23,7 +23,7 @@ _IN_GSA, _IN_GSV = 12, 4
 
 class NmeaWriter:
     def __init__(self, target: Pathname) -> None:
-        self._output = open_stream(target)
+        self._output = open_stream(target, is_verbatim=True)
         self._talker = reference_system().nmea_talker
 
     def add(self, records: Sequence[Record]) -> None:
@@ -104,7 +104,9 @@ def _satellites_in_view(fix: Record) -> Iterator[str]:
             f"{each['prn'] - offset:02},{max(round(each['elevation_deg']), 0):02},"
             f"{round(each['azimuth_deg']) % 360:03},{min(round(each['cn0_dbhz']), 99):02}"
         )
-    for talker, by_prn in sorted(views.items()):
+    # gpsd 3.22 starts its list anew at the reference system's group.
+    talkers = dict.fromkeys(each.nmea_talker for each in (reference_system(), *SYSTEMS.values()))
+    for talker, by_prn in ((each, views[each]) for each in talkers if each in views):
         entries = [by_prn[prn] for prn in sorted(by_prn)]
         total = math.ceil(len(entries) / _IN_GSV)
         for n in range(total):

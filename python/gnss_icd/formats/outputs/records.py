@@ -53,6 +53,7 @@ def to_text(record: Record) -> str | None:
                 "fix {utc}  {lat_deg:.7f}, {lon_deg:.7f}, {height_m:.1f} m  "
                 "{speed}{satellites} satellites"
             ).format(speed=f"{math.hypot(*velocity):.2f} m/s  " if velocity else "", **record)
+            text += ", leap seconds assumed" * bool(record.get("utc_is_assumed"))
         case "summary":
             fixes = record["fixes"]
             return f"{fixes} fix{'es' * (fixes > 1)}" if fixes else f"No fix. {record['diagnosis']}"

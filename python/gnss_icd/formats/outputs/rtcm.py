@@ -35,7 +35,7 @@ class RtcmWriter:
     def __init__(
         self, target: Pathname, station: Place | None = None, aligned: bool = True
     ) -> None:
-        self._output = open_stream(target)
+        self._output = open_stream(target, is_verbatim=True)
         self._station = station
         self._builder = EpochBuilder(aligned)
         self._ephemerides: dict[tuple[str, Satellite], Ephemeris] = {}
@@ -69,7 +69,8 @@ class RtcmWriter:
                 current = (each for each in self._ephemerides.values() if each.covers(epoch.time))
                 messages += [rtcm_messages.ephemeris_message(each) for each in current]
                 if self._station:
-                    messages.append(rtcm_messages.station_message(self._station))
+                    systems = (each.satellite.system for each in epoch.observations)
+                    messages.append(rtcm_messages.station_message(self._station, systems))
             arcs, cells = self._arcs, []
             self._arcs = {}
             for each in epoch.observations:

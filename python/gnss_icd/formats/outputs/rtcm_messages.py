@@ -33,6 +33,8 @@ class RtcmNumbers:
     """By RINEX code."""
     ephemeris: Callable[[Ephemeris], list[BitField]] = lambda ephemeris: []
     """The fields of a data set's message, from its number on; none if it has no message."""
+    station_flag: int = 0
+    """Its indicator among DF022 to DF024 and DF141 of message 1005. Newer systems have none."""
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,11 @@ def ephemeris_message(ephemeris: Ephemeris) -> bytes:
     return _frame(fields) if fields else b""
 
 
-def station_message(place: Place) -> bytes:
+def station_message(place: Place, systems: Iterable[str]) -> bytes:
     x, y, z = (round(1e4 * each) for each in place.ecef_m)
-    gps_only, one_oscillator, phases_aligned = (0b1000, 4), (0b10, 2), (0b01, 2)
-    head = [(1005, 12), (_STATION_ID, 12), (0, 6), gps_only]
+    flags = sum({own.station_flag for each in systems if (own := SYSTEMS[each].rtcm)})
+    one_oscillator, phases_aligned = (0b10, 2), (0b01, 2)
+    head = [(1005, 12), (_STATION_ID, 12), (0, 6), (flags, 4)]
     return _frame([*head, (x, 38), one_oscillator, (y, 38), phases_aligned, (z, 38)])
 
 

@@ -9,6 +9,7 @@ from gnss_icd.formats.outputs.geoid import geoid_height_m
 from gnss_icd.formats.streams import open_stream
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_MOST_HELD_POINTS = 10_000
 
 
 @dataclass(frozen=True)
@@ -18,15 +19,21 @@ class TrackFormat:
     document: tuple[str, str]
     segment: tuple[str, str]
     point: Callable[[Record, float], str]
+    timed: Callable[[Sequence[tuple[str, str]]], str] | None = None
+    """For points that have no time: what follows a segment, from each time and point."""
+
+
+def _xml_time(fix: Record) -> str:
+    """It has no leap second."""
+    utc: str = fix["utc"]
+    return f"{utc[:17]}59.999999Z" if utc[17:19] == "60" else utc
 
 
 def _gpx_point(fix: Record, geoid_m: float) -> str:
-    # XML's times have no leap second.
-    time = f"{fix['utc'][:17]}59.999999Z" if fix["utc"][17:19] == "60" else fix["utc"]
     dops = "".join(f"<{name}>{fix[name]:.2f}</{name}>" for name in ("hdop", "vdop", "pdop"))
     return (
         f'<trkpt lat="{fix["lat_deg"]:.9f}" lon="{(fix["lon_deg"] + 180) % 360 - 180:.9f}">'
-        f"<ele>{fix['height_m'] - geoid_m:.3f}</ele><time>{time}</time>"
+        f"<ele>{fix['height_m'] - geoid_m:.3f}</ele><time>{_xml_time(fix)}</time>"
         f"<geoidheight>{geoid_m:.3f}</geoidheight><fix>3d</fix><sat>{fix['satellites']}</sat>"
         f"{dops}</trkpt>\n"
     )
@@ -34,6 +41,16 @@ def _gpx_point(fix: Record, geoid_m: float) -> str:
 
 def _kml_point(fix: Record, geoid_m: float) -> str:
     return f"{fix['lon_deg']:.9f},{fix['lat_deg']:.9f},{fix['height_m'] - geoid_m:.3f}\n"
+
+
+def _kml_track(points: Sequence[tuple[str, str]]) -> str:
+    """The schema puts all times before all places, so unlike a line it cannot be streamed."""
+    times = "".join(f"<when>{time}</when>\n" for time, _ in points)
+    places = "".join(f"<gx:coord>{e.strip().replace(',', ' ')}</gx:coord>\n" for _, e in points)
+    return (
+        "<Placemark><name>gnss-icd, timed</name>\n"
+        f"<gx:Track><altitudeMode>absolute</altitudeMode>\n{times}{places}</gx:Track></Placemark>\n"
+    )
 
 
 GPX = TrackFormat(
@@ -46,13 +63,18 @@ GPX = TrackFormat(
     _gpx_point,
 )
 KML = TrackFormat(
-    (f'{_XML}<kml xmlns="http://www.opengis.net/kml/2.2">\n<Document>\n', "</Document>\n</kml>\n"),
+    (
+        f'{_XML}<kml xmlns="http://www.opengis.net/kml/2.2" '
+        'xmlns:gx="http://www.google.com/kml/ext/2.2">\n<Document>\n',
+        "</Document>\n</kml>\n",
+    ),
     (
         "<Placemark><name>gnss-icd</name>\n"
         "<LineString><altitudeMode>absolute</altitudeMode><coordinates>\n",
         "</coordinates></LineString></Placemark>\n",
     ),
     _kml_point,
+    _kml_track,
 )
 
 
@@ -63,22 +85,32 @@ class TrackWriter:
         # The first segment is opened in the header, which a TCP client gets whenever it comes.
         self._header = (track_format.document[0] + track_format.segment[0]).encode()
         self._has_points = self._is_broken = False
+        self._held: list[tuple[str, str]] = []
 
     def add(self, records: Sequence[Record]) -> None:
         for record in records:
             if record.get("type") == "fix":
-                text = self._format.point(
-                    record, geoid_height_m(record["lat_deg"], record["lon_deg"])
-                )
-                if not self._has_points:
-                    self._output.set_header(self._header)
-                elif self._is_broken:
-                    text = self._format.segment[1] + self._format.segment[0] + text
-                self._has_points, self._is_broken = True, False
-                self._output.write(text.encode())
+                self._add_fix(record)
             elif record.get("kind") == "fix_lost":
                 self._is_broken = True
 
     def close(self) -> None:
         self._output.set_header(self._header)
-        self._output.close((self._format.segment[1] + self._format.document[1]).encode())
+        # A flowgraph that is started again goes on with the same segment.
+        self._output.close((self._segment_end() + self._format.document[1]).encode())
+
+    def _add_fix(self, fix: Record) -> None:
+        point = self._format.point(fix, geoid_height_m(fix["lat_deg"], fix["lon_deg"]))
+        if not self._has_points:
+            self._output.set_header(self._header)
+        elif self._is_broken or len(self._held) == _MOST_HELD_POINTS:
+            self._output.write((self._segment_end() + self._format.segment[0]).encode())
+            self._held.clear()
+        self._has_points, self._is_broken = True, False
+        self._output.write(point.encode())
+        if self._format.timed:
+            self._held.append((_xml_time(fix), point))
+
+    def _segment_end(self) -> str:
+        timed = self._format.timed(self._held) if self._format.timed and self._held else ""
+        return self._format.segment[1] + timed

@@ -13,7 +13,7 @@ from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.logs.almanacs import is_almanac, read_almanacs
 from gnss_icd.formats.logs.frame_sources import decoded, frames_in
 from gnss_icd.formats.logs.ubx import is_ubx
-from gnss_icd.formats.navigation_file import DataSet, NavigationFile
+from gnss_icd.formats.navigation_file import DataSet, NavigationFile, merged
 from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_version
 from gnss_icd.formats.rinex.model_reader import HeaderModels, read_model_record
 from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH, RinexRecord
@@ -30,11 +30,22 @@ _log = logging.getLogger(__name__)
 _TAGGED = re.compile(r">\s+(\w+)\s+([A-Z])[ \d]*(\w+)")
 
 
-def read_navigation(path: Pathname) -> NavigationFile:
-    """Takes the known messages' ephemerides, ionosphere models and time offsets.
+NavigationPaths = Pathname | Sequence[Pathname]
+
+
+def paths_of(nav: NavigationPaths | None) -> list[Pathname]:
+    return [nav] if isinstance(nav, str | os.PathLike) else [*(nav or ())]
+
+
+def read_navigation(nav: NavigationPaths) -> NavigationFile:
+    """Takes the known messages' ephemerides, ionosphere models and time offsets, from all files.
 
     A YUMA or SEM file gives only almanacs. A u-blox log gives what `decode --rinex-nav` would keep.
     """
+    return merged([_read_file(each) for each in dict.fromkeys(paths_of(nav))])
+
+
+def _read_file(path: Pathname) -> NavigationFile:
     navigation = NavigationFile(input_name(path))
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(open_unpacked(path))

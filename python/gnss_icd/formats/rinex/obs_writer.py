@@ -125,7 +125,8 @@ class ObservationWriter:
         # The phases are aligned already, and these lines say by how much that moved them.
         for system, own in signals.items() if self._version == 3 else ():
             for signal in own:
-                shift = f"{signal.alignment_cycles:9.5f}" if signal.alignment_cycles else ""
+                cycles = SYSTEMS[system].alignment_cycles(signal)
+                shift = f"{cycles:9.5f}" if cycles else ""
                 code = f"{SYSTEMS[system].letter} L{signal.rinex_codes[0]}"
                 yield code + shift, "SYS / PHASE SHIFT"
 

@@ -16,6 +16,8 @@ from gnss_icd.formats.samples.sample_types import CF32, CI8, SampleType
 BIT_ORDERS = ("msb", "lsb")
 """At which end of a byte its first value lies."""
 CODINGS = ("sign-magnitude", "twos-complement", "offset-binary", "magnitude-sign")
+ONE_BIT_CODING = "offset-binary"
+"""The default. For more bits it is the first."""
 
 # From one level to the next, as a share of full scale. The simulator's quantizer has the same.
 _STEPS = {1: 2.0, 2: 1 / 4, 4: 1 / 16}
@@ -32,7 +34,7 @@ class BitFields(SampleFormat):
     @classmethod
     def usual(cls, real: bool, bits: int) -> "BitFields":
         """With one bit, 1 is positive."""
-        coding = "offset-binary" if bits == 1 else CODINGS[0]
+        coding = ONE_BIT_CODING if bits == 1 else CODINGS[0]
         return cls(f"{'r' if real else 'c'}i{bits}", "u1", real, bits=bits, coding=coding)
 
     def with_options(self, *words: str) -> "BitFields":

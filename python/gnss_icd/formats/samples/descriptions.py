@@ -5,7 +5,7 @@ import os
 from gnss_icd.errors import InputError
 from gnss_icd.formats.archives import packing_of
 from gnss_icd.formats.files import Pathname, input_name, open_input
-from gnss_icd.formats.samples import pocket_tag, sigmf, wav
+from gnss_icd.formats.samples import gqrx, pocket_tag, sigmf, wav
 from gnss_icd.formats.samples.recording import Recording
 
 _HEAD_BYTES = 1024
@@ -34,7 +34,9 @@ def describe(path: Pathname) -> list[Recording]:
 
         return read_ion(path)
     tag = os.fspath(path) + pocket_tag.SUFFIX
-    return pocket_tag.read_tag(tag) if os.path.isfile(tag) else [Recording(path)]
+    if os.path.isfile(tag):
+        return pocket_tag.read_tag(tag)
+    return [gqrx.read_name(path) or Recording(path)]
 
 
 def nearest_band(recordings: list[Recording], carrier_hz: float) -> Recording:

@@ -1,9 +1,9 @@
 """What is known about one band of a recording."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO
 
 from gnss_icd.errors import InputError
@@ -37,6 +37,21 @@ class Recording:
     """The stored sample before which some were lost, and how many."""
     unpacker: Unpacker | None = None
     """Opens the samples, if they lie compressed in the file."""
+
+    def inverted(self, carriers_hz: Sequence[float] = ()) -> "Recording":
+        """With its spectrum the other way round. That mirrors real samples' centre."""
+        if not (self.format and self.format.real):
+            return replace(self, conjugate=True)
+        if not carriers_hz:
+            raise InputError(
+                "real samples cannot be conjugated; if their spectrum is inverted, give the "
+                "receiver a centre of the carrier plus the IF, in place of the carrier less it"
+            )
+        if not (center_hz := self.center_hz):
+            return self
+        return replace(
+            self, center_hz=2 * min(carriers_hz, key=lambda e: abs(e - center_hz)) - center_hz
+        )
 
 
 def readable_time(text: object) -> str | None:

@@ -1,5 +1,6 @@
 """Two-channel WAV and RF64 files, as SDR programs save them."""
 
+import logging
 import os
 import re
 import struct
@@ -12,6 +13,8 @@ from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.formats.samples.recording import Recording, readable_time
 from gnss_icd.formats.samples.sample_formats import FORMATS
 
+_log = logging.getLogger(__name__)
+
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _FORMATS = {
     (_PCM, 8): FORMATS["cu8"],
@@ -23,6 +26,8 @@ _FORMATS = {
 }
 _FREQUENCY_IN_NAME = re.compile(r"(?<![0-9.])([0-9]{7,10})(k?)Hz", re.IGNORECASE)
 _MOST_CHUNKS = 100
+_TAG = re.compile(rb"[ -~]{4}.{4}", re.DOTALL)
+_UNKNOWN_SIZE = 0xFFFFFFFF
 
 
 def is_wav(head: bytes) -> bool:
@@ -34,6 +39,7 @@ def read_wav(path: Pathname) -> list[Recording]:
     try:
         with open_input(path) as file:
             chunks, offset, size = _chunks(file)
+            is_followed = _has_only_chunks(file, offset + size + size % 2)
         kind, channels, rate, _, _, bits = struct.unpack_from("<HHIIHH", chunks[b"fmt "])
         if kind == _EXTENSIBLE:
             (kind,) = struct.unpack_from("<H", chunks[b"fmt "], 24)
@@ -46,7 +52,9 @@ def read_wav(path: Pathname) -> list[Recording]:
         )
     # A recorder that was killed, or went past 4 GiB, leaves a size that is wrong.
     left = os.path.getsize(path) - offset
-    is_sized = 0 < size < left < 1 << 32
+    is_sized = 0 < size < left and is_followed
+    if 0 < size < left and size != _UNKNOWN_SIZE and not is_sized:
+        _log.warning("%s holds more samples than its header says, and all are read", name)
     center_hz, start = _tuning(chunks.get(b"auxi", b""), os.path.basename(path))
     known = _FORMATS[kind, bits], rate or None, center_hz, False, start
     return [Recording(path, *known, offset, size if is_sized else None, path)]
@@ -64,6 +72,18 @@ def _chunks(file: BinaryIO) -> tuple[dict[bytes, bytes], int, int]:
         chunks[tag] = file.read(min(size, 64))
         place += 8 + size + size % 2
     raise KeyError(b"data")
+
+
+def _has_only_chunks(file: BinaryIO, place: int) -> bool:
+    """From `place` to the end, where the last may lack its padding."""
+    end = os.fstat(file.fileno()).st_size
+    for _ in range(_MOST_CHUNKS):
+        file.seek(place)
+        if not _TAG.match(head := file.read(8)):
+            break
+        size = int.from_bytes(head[4:], "little")
+        place += 8 + size + size % 2
+    return end <= place <= end + 1
 
 
 def _tuning(auxi: bytes, file_name: str) -> tuple[float | None, str | None]:

@@ -84,12 +84,14 @@ class Klobuchar(IonosphereModel):
         phi_m = phi_i + 0.064 * math.cos((lambda_i - 1.617) * math.pi)
         local_time = (4.32e4 * lambda_i + time.tow) % DAY_S
 
-        x = 2 * math.pi * (local_time - 50400) / max(_polynomial(self.beta, phi_m), 72000)
-        vertical_s = 5e-9
-        if abs(x) < 1.57:
-            vertical_s += max(_polynomial(self.alpha, phi_m), 0) * (1 - x**2 / 2 + x**4 / 24)
+        daylight = self._daylight(local_time - 50400, max(_polynomial(self.beta, phi_m), 72000))
+        vertical_s = 5e-9 + max(_polynomial(self.alpha, phi_m), 0) * daylight
         obliquity = 1 + 16 * (0.53 - e) ** 3
         return SPEED_OF_LIGHT * obliquity * vertical_s * (self.reference_hz / carrier_hz) ** 2
+
+    def _daylight(self, since_peak_s: float, period_s: float) -> float:
+        x = 2 * math.pi * since_peak_s / period_s
+        return 1 - x**2 / 2 + x**4 / 24 if abs(x) < 1.57 else 0.0
 
 
 TYPICAL = Klobuchar((1.1e-8, 0.0, -6e-8, 0.0), (9e4, 0.0, -2e5, 0.0))

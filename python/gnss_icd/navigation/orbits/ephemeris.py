@@ -16,6 +16,7 @@ from gnss_icd.navigation.orbits.accuracy import NO_PREDICTION, Accuracy, ura
 from gnss_icd.navigation.systems import Satellite, system_of
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime, wrap
 from gnss_icd.registry import SYSTEMS
+from gnss_icd.signals.description import Signal
 
 _ROUGH_LIFE_S = 4 * WEEK_S
 
@@ -116,10 +117,19 @@ class Ephemeris:
         names = (name for name in vars(self) if name == "t_gd" or name.startswith("isc_"))
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
-    def is_healthy(self, carrier_hz: float) -> bool:
+    @property
+    def is_flagged(self) -> bool:
+        """Whether its health tells of a fault, on any signal."""
+        return bool(self.health)
+
+    def is_healthy(self, signal: Signal) -> bool:
         return not self.health
 
-    def health_text(self, carrier_hz: float) -> str:
+    def is_pre_operational(self, signal: Signal) -> bool:
+        """Whether the signal is flagged only because its service has not been declared yet."""
+        return False
+
+    def health_text(self, signal: Signal) -> str:
         """Why the signal is left out, if it is not healthy."""
         return "it is flagged unhealthy"
 

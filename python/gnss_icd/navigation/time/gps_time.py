@@ -23,6 +23,8 @@ LEAP_SECOND_DAYS = tuple(
     )
 )  # fmt: skip
 """The UTC days that began after a leap second, since the GPS epoch."""
+LEAP_SECONDS_KNOWN_UNTIL = datetime.datetime(2027, 7, 1)
+"""The first day that a leap second not in the table might precede (IERS Bulletin C 72)."""
 
 
 @dataclass(frozen=True, order=True)
@@ -91,6 +93,9 @@ def leap_seconds_at(utc: datetime.datetime) -> int:
     return sum(day <= utc for day in LEAP_SECOND_DAYS)
 
 
+_SHARED_NOW_S = 5
+_nows: list[Fraction] = []
+
 _ISO_8601 = re.compile(
     r"(\d{4})-?(\d\d)-?(\d\d)"
     # The ION metadata library writes seconds without a leading zero.
@@ -100,13 +105,23 @@ _ISO_8601 = re.compile(
 )
 
 
+def _shared_now() -> Fraction:
+    """A whole second. The blocks of a flowgraph, made one after the other, all get the same."""
+    seconds = Fraction(int(GpsTime.now().seconds))
+    if not _nows or not 0 <= seconds - _nows[0] <= _SHARED_NOW_S:
+        _nows[:] = [seconds]
+    return _nows[0]
+
+
 def parse_time(text: str) -> Fraction:
-    """Exact seconds since the GPS epoch, from ISO 8601: GPS time, or UTC if it has a zone."""
+    """Exact seconds since the GPS epoch, from "now" or ISO 8601: GPS time, or UTC with a zone."""
+    if str(text).strip().lower() == "now":
+        return _shared_now()
     match = _ISO_8601.fullmatch(str(text).strip())
     if not match:
         raise InputError(
             f"cannot read the time {text!r}; write it like 2022-01-01T10:00:00 for GPS time, "
-            "with a Z at the end for UTC"
+            "with a Z at the end for UTC, or give now"
         )
     year, month, day, hour, minute, second = (int(part or 0) for part in match.groups()[:6])
     try:

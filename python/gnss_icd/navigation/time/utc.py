@@ -11,6 +11,7 @@ from gnss_icd.navigation.time.gps_time import (
     DAY_S,
     EPOCH,
     LEAP_SECOND_DAYS,
+    LEAP_SECONDS_KNOWN_UNTIL,
     WEEK_S,
     GpsTime,
     nearest_week,
@@ -84,3 +85,13 @@ class UtcParameters:
 def has_arbitrary_bits(fields: Mapping[str, Any]) -> bool:
     """Some simulators fill the UTC page with arbitrary bits; the leap seconds show it."""
     return bool(abs(fields.get("delta_t_lsf", 0) - fields.get("delta_t_ls", 0)) > 1)
+
+
+def is_in_table(time: GpsTime) -> bool:
+    return time.to_datetime() < LEAP_SECONDS_KNOWN_UNTIL
+
+
+def has_same_leap_seconds(first: GpsTime, second: GpsTime) -> bool:
+    """Whether that is certain. They have only ever come at the end of June or of December."""
+    moments = first.to_datetime(), second.to_datetime()
+    return len({(each.year, each.month > 6) for each in moments}) == 1

@@ -20,7 +20,9 @@ _EAGER_PRNS = 8
 _ENOUGH_SATELLITES = 6
 # With enough, each PRN still gets a quick search in this many rounds, however long the list.
 _ROUNDS_PER_LAP = 16
-# Once each PRN has had its chance, a costly signal is searched widely in only one round of these.
+# A costly signal's lap is so many times as long, and with plenty of satellites any lap is.
+_COSTLY_LAPS, _PLENTY_LAPS = 1.5, 2
+# Once each PRN has had its chance, a costly signal is searched deeply in only one round of these.
 _COSTLY_PACE = 8
 # With so many satellites of other systems, one more is worth less searching.
 _PLENTY = 12
@@ -194,12 +196,20 @@ class SearchSchedule:
         sweeps = int(is_lost)
         if self._is_costly:
             sweeps = self._costly_sweeps() if is_lost and not busy else 0
+        # While nothing at all has been found, no lap would find a satellite that has just risen.
+        quick = self._lap_share(busy, has_plenty) if known else 0
         if skipped:
-            return sweeps, 0, 0, _ROUND_S
+            return sweeps, quick, 0, _ROUND_S
         if len(self._tracked) + len(self._others) >= _ENOUGH_SATELLITES:
-            quick = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_LAP))
             return 0, quick, int(turn % 4 == 0), _ROUND_S
         return sweeps, 8, 3, _ROUND_S
+
+    def _lap_share(self, busy: set[int], has_plenty: bool) -> int:
+        """The PRNs that are known to be below the horizon leave their turns to the others."""
+        rounds = _ROUNDS_PER_LAP * (_COSTLY_LAPS if self._is_costly else 1)
+        rounds *= _PLENTY_LAPS if has_plenty else 1
+        share = len(set(self._prns) - busy) / rounds
+        return math.floor(share * self._rounds) - math.floor(share * (self._rounds - 1))
 
     def _costly_sweeps(self) -> int:
         if self._swept < _COSTLY_SWEEPS:

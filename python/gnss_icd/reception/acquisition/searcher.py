@@ -89,7 +89,9 @@ class Searcher:
         wanted = Round()
         if not self._signal.has_long_code and not gives_way:
             is_aided = self._vain_rounds < _MOST_VAIN_ROUNDS
-            wanted = self._schedule.next_round(t, self._handover.known_prns(t) if is_aided else set())
+            wanted = self._schedule.next_round(
+                t, self._handover.known_prns(t) if is_aided else set()
+            )
             if hints and is_aided and self._handover.is_from_another_input:
                 wanted = replace(wanted, deep=[*wanted.deep, *self._at_any_delay(hints)])
         quick_s = self._signal.search_s[0]

@@ -10,7 +10,7 @@ from gnss_icd.messages.facts import BroadcastWeek, Fact, GroupDelays
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.almanac import FINENESS, Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.navigation.systems import Satellite, System, reference_system
+from gnss_icd.navigation.systems import Satellite, System
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.health import HealthMonitor
@@ -95,14 +95,22 @@ class NavigationStore:
             ranges = corrector.correct(ranges, time)
         return ranges
 
-    def augmented(self, t: float, time: GpsTime, satellites: set[Satellite]) -> Augmented | None:
+    def augmented(
+        self, t: float, time: GpsTime, place: Place | None, satellites: set[Satellite]
+    ) -> Augmented | None:
         def data_sets(satellite: Satellite) -> list[Ephemeris]:
             held = (*self._ephemerides.values(), *self._replaced.values())
             own = [each for each in held if each.satellite == satellite and each.covers(time)]
             return own + self._assistance.sets_in_force(satellite, time)
 
-        found = (each.at(t, time, satellites, data_sets) for each in self._augmentations.values())
+        found = (
+            each.at(t, time, place, satellites, data_sets) for each in self._augmentations.values()
+        )
         return next(filter(None, found), None)
+
+    @property
+    def is_augmented(self) -> bool:
+        return bool(self._augmentations)
 
     def receiver_time(self, tow: float | None) -> GpsTime | None:
         """A time of week, in the week that the ephemerides point to."""
@@ -131,7 +139,7 @@ class NavigationStore:
         saved = self._assistance.state.almanacs
         orbits = (*saved, *self.almanacs.values(), *self._assistance.nearest_sets(time))
         usable = (
-            e for e in (*orbits, *self._ephemerides.values()) if not e.health and e.is_orbit()
+            e for e in (*orbits, *self._ephemerides.values()) if not e.is_flagged and e.is_orbit()
         )
         return [*{e.satellite: e for e in usable if e.roughly_covers(time)}.values()]
 
@@ -155,7 +163,7 @@ class NavigationStore:
             ephemerides=[e for e in (ephemerides | self._ephemerides).values() if e.is_orbit()],
             almanacs=list((almanacs | self.almanacs).values()),
             ionospheres=self.models.ionospheres(time),
-            utc=self.models.utc(reference_system().name, time),
+            utc=self.models.utc_to_save(time),
         )
 
 

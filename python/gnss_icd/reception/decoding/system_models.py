@@ -48,6 +48,13 @@ class SystemModels:
         utc = self._utcs.get(system) or next(iter(self._utcs.values()), None)
         return utc.near(time.week) if utc else self._assistance.utc(time)
 
+    def knows_utc(self, time: GpsTime) -> bool:
+        return bool(self._utcs) or self._assistance.knows_utc(time)
+
+    def utc_to_save(self, time: GpsTime) -> UtcParameters | None:
+        """Only what satellites have sent, since a saved one is believed."""
+        return self.utc(reference_system().name, time) if self._utcs else self._assistance.state.utc
+
     def time_offset(self, system: str, time: GpsTime) -> TimeOffset | None:
         """The system's time minus the reference system's."""
         sent = self._offsets.get(system, {}).get(reference_system().name)

@@ -85,7 +85,7 @@ class BandTime:
 
     def update(self, records: Iterable[tuple[Signal, Record, Sequence[Record]]]) -> None:
         """Takes each signal's measurements of one instant, and its messages since the last."""
-        t, messages = -math.inf, []
+        t, messages = -math.inf, list[Record]()
         for signal, measurements, own_messages in records:
             t = measurements["t"]
             self._take(signal, measurements)
@@ -176,9 +176,7 @@ class BandTime:
         least_dbhz = max((each.cn0_dbhz for each in known), default=0) - _SUSPECT_DB
         return any(each.cn0_dbhz > least_dbhz for each in self._timed(locked))
 
-    def _take_messages(
-        self, messages: Sequence[Record], live: dict[TrackKey, Track]
-    ) -> None:
+    def _take_messages(self, messages: Sequence[Record], live: dict[TrackKey, Track]) -> None:
         for message in messages:
             track = live.get(TrackKey(message["signal"], message["prn"], message["track"]))
             if track and track.end_t(message) > self.break_t + BREAK_LATENCY_S:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from gnss_icd.datatypes import Record
+from gnss_icd.navigation.systems import system_of
 from gnss_icd.signals.description import Signal
 
 # A subframe that passes its parity had one polarity throughout, so its last word is proof enough.
@@ -37,7 +38,8 @@ class CarrierPhases:
         before = None if slipped or not arc else arc.inverted
         inverted = False if tracked.get("half_cycle_resolved") else self._polarity(tracked, before)
         self._arcs[tracked["prn"]] = _Arc(tracked["track"], t, inverted)
-        cycles = self._signal.alignment_cycles - tracked["carrier_cycles"] + bool(inverted) / 2
+        alignment = system_of(self._signal.system, tracked["prn"]).alignment_cycles(self._signal)
+        cycles = alignment - tracked["carrier_cycles"] + bool(inverted) / 2
         return {
             "carrier_phase_cycles": cycles,
             "half_cycle_resolved": inverted is not None,

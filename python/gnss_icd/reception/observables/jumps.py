@@ -71,7 +71,7 @@ def whole_jump(
     if is_nil and not cycles:
         is_sure = cycle * (cycle - 2 * miss_s) > 2 * _LOG_ODDS_OF_NO_JUMP * sigma_s**2
     else:
-        is_sure = cycle >= max(_SIGMAS_IN_A_CYCLE * sigma_s, _SHORTEST_CYCLE_FOR_A_JUMP)
+        is_sure = cycle >= _SHORTEST_CYCLE_FOR_A_JUMP and cycle >= _SIGMAS_IN_A_CYCLE * sigma_s
     return jump + cycles * cycle if is_sure and miss_s < _CONSISTENT_SIGMAS * sigma_s else None
 
 

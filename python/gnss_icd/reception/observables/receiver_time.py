@@ -114,7 +114,10 @@ def _measure_offset(band: Band, leader: Band) -> None:
     if not pairs:
         pairs, least_s = [(tracks[0], next(iter(leading.values())))], _LARGEST_CLOCK_ERROR_S
     offset_s = statistics.median_low(
-        (float(wrap(band.origin(own) - leader.origin(other), WEEK_S)) - (own.t - other.t) * own.stretch)
+        (
+            float(wrap(band.origin(own) - leader.origin(other), WEEK_S))
+            - (own.t - other.t) * own.stretch
+        )
         / (1 + own.stretch)
         for own, other in pairs
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
@@ -23,6 +24,8 @@ class Augmented:
     corrections: dict[Satellite, Correction] = field(default_factory=dict)
     forbidden: frozenset[Satellite] = frozenset()
     grid: IonosphereGrid | None = None
+    absorbed_isc: str | None = None
+    """That of the signal that the provider measures, which its clock corrections therefore hold."""
 
 
 class Augmentation(ABC):
@@ -34,6 +37,11 @@ class Augmentation(ABC):
 
     @abstractmethod
     def at(
-        self, t: float, time: GpsTime, satellites: set[Satellite], data_sets: DataSets
+        self,
+        t: float,
+        time: GpsTime,
+        place: Place | None,
+        satellites: set[Satellite],
+        data_sets: DataSets,
     ) -> Augmented | None:
-        """For the satellites that give ranges. None while no provider can be used."""
+        """For the satellites that give ranges at `place`. None while no provider can be used."""

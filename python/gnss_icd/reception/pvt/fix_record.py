@@ -72,6 +72,7 @@ def _times(solution: Solution, models: SystemModels) -> Record:
         "tow": time.tow,
         "time_system": system,
         "utc": utc,
+        "utc_is_assumed": not models.knows_utc(time),
         "clock_bias_s": bias_s,
         "clocks": [
             {"system": clock.system, "carrier_hz": -clock.negated_hz, "bias_s": bias_s}

@@ -46,6 +46,7 @@ class Settings:
     allow_unhealthy: bool = False
     solver: str = SOLVERS[0]
     mask_deg: float = DEFAULT_MASK_DEG
+    allow_pre_operational: bool = False
 
     def __post_init__(self) -> None:
         if self.solver not in SOLVERS:
@@ -73,6 +74,7 @@ class Navigator:
         self._stability_t, self._has_told_stability = math.inf, False
         self._fixes = 0
         self._last_fix: Record | None = None
+        self._place: Place | None = None
         self._diagnosis = Diagnosis()
         place, start = assistance.place, assistance.start
         self._hot_start = HotStart(place, start) if place and start else None
@@ -93,8 +95,8 @@ class Navigator:
         hot = self._hot_start.unwrap(observables, self._select) if self._hot_start else None
         coarse = with_coarse_ranges(observables) if self._last_fix and not hot else []
         observables, place = coarse or observables, hot.place if hot else None
-        if coarse and self._last_fix:
-            place = _place_of(self._last_fix)
+        if coarse:
+            place = self._place
         if hot:
             time, selection = hot.time, hot.selection
         elif told := GpsTime(week, tow or 0.0) if week else self.store.receiver_time(tow):
@@ -115,6 +117,9 @@ class Navigator:
         except NoSolutionError as error:
             self._diagnosis.note_failure(str(error))
             return self._exclusion_events(t, selection.objections) + self._lose_fix(t, str(error))
+        is_unplaced, self._place = not self._place, solution.place
+        if is_unplaced and self.store.is_augmented:
+            return self._solve(observables)  # The place says whose corrections hold.
         if not hot:
             self._hot_start = None
         reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
@@ -132,7 +137,7 @@ class Navigator:
         return [*events, fix]
 
     def _select(self, observables: Sequence[Record], time: GpsTime) -> Selection:
-        return select_ranges(observables, time, self.store, self._settings.allow_unhealthy)
+        return select_ranges(observables, time, self._place, self.store, self._settings)
 
     def _lose_fix(self, t: float, reason: str) -> list[Record]:
         was_fixed, self._is_fixed = self._is_fixed, False

@@ -4,10 +4,12 @@ import dataclasses
 import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Protocol
 
 from gnss_icd.datatypes import Record
 from gnss_icd.navigation.delays.group_delay import group_delay_s, tracked_code
 from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.orbits.screening import gap_m
@@ -25,9 +27,19 @@ _UNKNOWN_DELAY_M = 2.0
 # A midi almanac is within some tens of kilometres for days.
 _LARGEST_GAP_TO_ALMANAC_M = 500e3
 _OVERRIDE = "(--allow-unhealthy uses it anyway)"
+_PRE_OPERATIONAL = (
+    "its signal is flagged as pre-operational, and not as faulty (--allow-pre-operational uses it)"
+)
 
 Channel = tuple[str, int]
 """A signal's name and a PRN."""
+
+
+class Allowed(Protocol):
+    @property
+    def allow_unhealthy(self) -> bool: ...
+    @property
+    def allow_pre_operational(self) -> bool: ...
 
 
 @dataclass
@@ -41,8 +53,13 @@ class Selection:
 
 
 def select_ranges(
-    observables: Sequence[Record], time: GpsTime, store: NavigationStore, allow_unhealthy: bool
+    observables: Sequence[Record],
+    time: GpsTime,
+    place: Place | None,
+    store: NavigationStore,
+    allowed: Allowed,
 ) -> Selection:
+    """Without a rough `place`, no augmentation system's corrections are applied."""
     selection = Selection()
     for record in observables:
         signal = find_signal(record["signal"])
@@ -59,17 +76,21 @@ def select_ranges(
                 selection.unready[channel] = "it has not given its time yet"
             elif ephemeris is None:
                 selection.unready[channel] = "it has no ephemeris yet"
-            elif reason := objection(signal, ephemeris, time, store, allow_unhealthy):
+            elif reason := objection(signal, ephemeris, time, store, allowed):
                 selection.objections[channel] = reason
             else:
                 selection.ranges.append(_range(signal, each, ephemeris, store))
     plain, selection.ranges = selection.ranges, store.corrected(selection.ranges, time)
-    if augmented := store.augmented(observables[-1]["t"], time, {e.satellite for e in plain}):
-        _augment(selection, plain, augmented)
+    if augmented := store.augmented(
+        observables[-1]["t"], time, place, {e.satellite for e in plain}
+    ):
+        _augment(selection, plain, augmented, store)
     return selection
 
 
-def _augment(selection: Selection, plain: list[Range], augmented: Augmented) -> None:
+def _augment(
+    selection: Selection, plain: list[Range], augmented: Augmented, store: NavigationStore
+) -> None:
     """Its corrections take the place of any that the satellites' own system sends."""
     ranges = []
     for each, own in zip(plain, selection.ranges, strict=True):
@@ -77,9 +98,14 @@ def _augment(selection: Selection, plain: list[Range], augmented: Augmented) -> 
             reason = f'{augmented.provider} says "do not use"'
             selection.objections[each.signal, each.ephemeris.prn] = reason
         elif found := augmented.corrections.get(each.satellite):
+            absorbed_s = store.delays(each.ephemeris).get(augmented.absorbed_isc or "", 0.0)
             ranges.append(
                 dataclasses.replace(
-                    each, ephemeris=found.ephemeris, accuracy=found.accuracy, correction=found
+                    each,
+                    ephemeris=found.ephemeris,
+                    accuracy=found.accuracy,
+                    correction=found,
+                    group_delay_s=each.group_delay_s + absorbed_s,
                 )
             )
         else:
@@ -122,12 +148,16 @@ def objection(
     ephemeris: Ephemeris,
     time: GpsTime,
     store: NavigationStore,
-    allow_unhealthy: bool,
+    allowed: Allowed,
 ) -> str | None:
     if flaw := _flaw(signal, ephemeris, time, store):
         return flaw
-    warning = None if allow_unhealthy else _warning(signal, ephemeris, store)
-    return warning and f"{warning} {_OVERRIDE}"
+    if allowed.allow_unhealthy:
+        return None
+    if warning := _warning(signal, ephemeris, store):
+        return f"{warning} {_OVERRIDE}"
+    is_barred = ephemeris.is_pre_operational(signal) and not allowed.allow_pre_operational
+    return _PRE_OPERATIONAL if is_barred else None
 
 
 def _flaw(
@@ -154,8 +184,8 @@ def _contradicts(ephemeris: Ephemeris, almanac: Almanac) -> bool:
 
 
 def _warning(signal: Signal, ephemeris: Ephemeris, store: NavigationStore) -> str | None:
-    if not ephemeris.is_healthy(signal.carrier_hz):
-        return ephemeris.health_text(signal.carrier_hz)
+    if not (ephemeris.is_healthy(signal) or ephemeris.is_pre_operational(signal)):
+        return ephemeris.health_text(signal)
     if ephemeris.is_marginal():
         return "it is marginal: its URA promises no useful accuracy"
     warning = store.health.warning(signal, ephemeris.prn)

@@ -18,7 +18,7 @@ from gnss_icd.reception.pvt.ranges import Range
 from gnss_icd.reception.snapshot import multipath
 from gnss_icd.reception.snapshot.candidates import Candidates
 from gnss_icd.reception.snapshot.combination import Combination, Posterior, Surfaces
-from gnss_icd.reception.snapshot.consensus import Consensus, log_occam_factor
+from gnss_icd.reception.snapshot.consensus import Consensus, Prior, log_occam_factor
 from gnss_icd.reception.snapshot.geometry import SkyGeometry, Source, log_normal, log_sum
 from gnss_icd.reception.snapshot.motion import fit_motion, motion_design
 from gnss_icd.reception.snapshot.surfaces import DELAYS, Correlations, Expected, Surface
@@ -33,6 +33,7 @@ _FREE_M, _FREE_S = 1e3, 10.0
 _EXACT_S = 1e-6
 _SURE_OF_MILLISECOND = 0.999
 _SURELY_THERE = 0.98
+_HEIGHT_SIGMAS = 4.0
 # The search over the oscillator's offset, the velocity and the codes' phases gives noise this much.
 _LOG_DOPPLER_TRIALS = 12.0
 # Correlations are taken again if a peak has moved this far from the middle of its surface.
@@ -95,6 +96,13 @@ class Estimate:
     @property
     def satellites(self) -> set[Satellite]:
         return {self.model.epoch.satellites[n] for n in self.rows}
+
+    def contradicts(self, prior: Prior) -> bool:
+        """Whether it rules out the height that was given."""
+        place = Place.from_ecef(self.trial.position_m)
+        up = place.east_north_up[2]
+        sigma_m = math.sqrt(up @ self.covariance[:3, :3] @ up + prior.height_sigma_m**2)
+        return abs(place.height_m - prior.place.height_m) > _HEIGHT_SIGMAS * sigma_m
 
 
 class Estimator:

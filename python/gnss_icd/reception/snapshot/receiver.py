@@ -99,6 +99,9 @@ class SnapshotReceiver:
             self._learnt = _Learnt(place, SPEED_OF_LIGHT * fix["clock_drift"], fix["clock_bias_s"])
             self._fixes += 1
             listed = acquisitions_of(estimate, start_t) if lists_signals else []
+            if self._height and estimate.contradicts(self._prior(place)):
+                text = f"the signals rule out the height of {self._height.height_m:g} m"
+                listed.append(event(self._t, "height_rejected", f"{text}, so it is not used"))
             return self._numbered([*listed, *self._exclusions(), fix])
         return [*listed, *self._exclusions(), *self._without_fix("snapshot_failed", failure)]
 
@@ -185,9 +188,7 @@ class SnapshotReceiver:
                     ]
                 if elevation < lowest:
                     continue
-                if reason := objection(
-                    signal, ephemeris, time, self._store, settings.allow_unhealthy
-                ):
+                if reason := objection(signal, ephemeris, time, self._store, settings):
                     self._left_out[signal.name, prn] = reason
                     continue
                 delay_s = group_delay_s(tracked_code(signal), self._store.delays(ephemeris))

@@ -116,6 +116,11 @@ class SnapshotSearch:
                 or (stage == 0 and self.is_hopeless)
             ):
                 break
+        if prior.unknowns < (free := Prior(prior.place)).unknowns and (best or self.is_hopeless):
+            # A wrong height can be made to fit, by leaving out the satellites that show it.
+            own = self._agree(sky, free, vote, found, _ROUNDS[:1])
+            if own and (not best or own.contradicts(prior)):
+                return own
         return best
 
     def places(self, sources: Sequence[Source], time: GpsTime) -> list[Place]:

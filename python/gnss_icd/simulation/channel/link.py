@@ -55,7 +55,7 @@ class Link:
         self._prn = prn
         self._scenario = scenario
         self._start = GpsTime.from_seconds(scenario.start)
-        self._ionosphere = scenario.constellation.ionosphere(self._start)
+        self._ionosphere = scenario.constellation.true_ionosphere
         self._current: Ephemeris | None = None
         self._fading: tuple[Ephemeris, GpsTime] | None = None
         self._faults: list[Fault] = []

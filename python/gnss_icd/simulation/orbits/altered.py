@@ -1,24 +1,42 @@
-"""A constellation whose messages tell of a scenario's faults and leap second."""
+"""A constellation whose messages tell of a scenario's faults, ionosphere and leap second."""
 
 import dataclasses
 import datetime
+import functools
+from collections.abc import Callable
 from fractions import Fraction
 
-from gnss_icd.navigation.delays.ionosphere import IonosphereModel
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import DAY_S, EPOCH, GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.constellation import CUTOVER_GRID_S, Constellation
+from gnss_icd.simulation.orbits.ionosphere import IonosphereFit
 from gnss_icd.simulation.scenario.effects import Effects, LeapSecond, active
+
+_REFIT_S = 300
+# Every message format has room for UTC in this time, and before its first data set is complete.
+_ANNOUNCEMENT_S = 60
 
 
 class AlteredConstellation(Constellation):
     def __init__(
-        self, plain: Constellation, start: GpsTime, effects: Effects, l2p_data: bool
+        self,
+        plain: Constellation,
+        start: GpsTime,
+        effects: Effects,
+        l2p_data: bool,
+        ionosphere: Klobuchar,
+        place: Callable[[float], Place],
     ) -> None:
+        """`place` is the antenna's, so many seconds after the start."""
         self._plain = plain
         self._start = start
         self._effects = effects
+        self._place, self.true_ionosphere = place, ionosphere
+        self._fitted = functools.lru_cache(maxsize=2)(self._fit)
         self.system, self.prns, self.l2p_data = plain.system, plain.prns, l2p_data
         self.default_start, self.time_offset_s = plain.default_start, plain.time_offset_s
 
@@ -41,7 +59,17 @@ class AlteredConstellation(Constellation):
         return self._plain.group_delays(ephemeris)
 
     def ionosphere(self, time: GpsTime) -> IonosphereModel:
-        return self._plain.ionosphere(time)
+        return self._fitted(max(time - self._start, 0) // _REFIT_S * _REFIT_S)
+
+    def _fit(self, seconds: float) -> IonosphereModel:
+        fit = IonosphereFit(self.true_ionosphere, self._place(seconds), self._start + seconds)
+        return self._plain.fitted_ionosphere(fit)
+
+    def sends(self, signal: Signal, prn: int, time: GpsTime) -> bool:
+        return self._plain.sends(signal, prn, time)
+
+    def announces_leap(self, time: GpsTime) -> bool:
+        return bool(self._effects.leap_second) and time - self._start < _ANNOUNCEMENT_S
 
     def utc(self, time: GpsTime) -> UtcParameters:
         utc, leap = self._plain.utc(time), self._effects.leap_second

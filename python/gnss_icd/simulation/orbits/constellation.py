@@ -8,6 +8,8 @@ from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.navigation.time.utc import UtcParameters
+from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.orbits.ionosphere import IonosphereFit, true_ionosphere
 from gnss_icd.simulation.scenario.broadcast_errors import BroadcastErrors
 
 CUTOVER_GRID_S = 30
@@ -44,7 +46,9 @@ class Constellation(ABC):
     time_offset_s = 0.0
     """The system's time minus GPS time, without whole seconds."""
     usual_ionosphere: IonosphereModel = IONOSPHERE
-    """The model that it flies and broadcasts, unless a navigation file has one."""
+    """The model that it broadcasts outside a scenario, unless a navigation file has one."""
+    true_ionosphere = true_ionosphere(IONOSPHERE)
+    """What delays the signals. It is the same for all systems of a scenario."""
     l2p_data = True
     service: "Service | None" = None
     """Of a system that augments another, within a scenario."""
@@ -71,6 +75,18 @@ class Constellation(ABC):
 
     def ionosphere(self, time: GpsTime) -> IonosphereModel:
         return self.usual_ionosphere
+
+    def fitted_ionosphere(self, fit: IonosphereFit) -> IonosphereModel:
+        """The terms of its own model that come nearest to the truth."""
+        return Klobuchar(fit.truth.alpha, fit.truth.beta)
+
+    def sends(self, signal: Signal, prn: int, time: GpsTime) -> bool:
+        """Whether the real satellite does. One that the user names sends every signal."""
+        return True
+
+    def announces_leap(self, time: GpsTime) -> bool:
+        """Whether the UTC parameters go out ahead of their turn."""
+        return False
 
     def utc(self, time: GpsTime) -> UtcParameters:
         utc = UtcParameters.from_table(time)

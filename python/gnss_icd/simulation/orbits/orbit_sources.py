@@ -1,23 +1,27 @@
 """Chooses each system's constellation: a navigation file's, or the built-in one."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.navigation_file import NavigationFile
-from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths, read_navigation
+from gnss_icd.navigation.delays.ionosphere import Klobuchar
 from gnss_icd.navigation.systems import reference_system
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.registry import SYSTEMS
-from gnss_icd.simulation.orbits.constellation import Constellation
+from gnss_icd.simulation.orbits.constellation import IONOSPHERE, Constellation
+from gnss_icd.simulation.orbits.ionosphere import true_ionosphere
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 
 _log = logging.getLogger(__name__)
 
 
-def load_constellation(nav: Pathname | None, system: str, date: str | None = None) -> Constellation:
+def load_constellation(
+    nav: NavigationPaths | None, system: str, date: str | None = None
+) -> Constellation:
     """The `date` resolves an almanac's week."""
     return SYSTEMS[system].constellation(read_navigation(nav) if nav else None, date)
 
@@ -35,28 +39,47 @@ def recorded_or_built_in(
     return choose
 
 
+class LoadedSky(NamedTuple):
+    constellations: dict[str, Constellation]
+    start: Fraction
+    ionosphere: Klobuchar
+
+
 def load_sky(
-    nav: Pathname | None, systems: Sequence[str], start: str | None
-) -> tuple[dict[str, Constellation], Fraction]:
-    """Each system's constellation, and the start."""
+    nav: NavigationPaths | None,
+    systems: Sequence[str],
+    start: str | None,
+    unasked: Collection[str],
+) -> LoadedSky:
+    """An `unasked` system is left out if the file has no orbits for it."""
     file = read_navigation(nav) if nav else None
+    if file:
+        filed = {each.ephemeris.system for each in file.data_sets}
+        systems = [name for name in systems if name in filed or name not in unasked]
     constellations = {name: SYSTEMS[name].constellation(file, start) for name in systems}
     # The file's reference system sets the default start even if this band holds none of its
     # signals, so that all the bands of a scenario begin together.
     usual = reference_system().name
     leader = next((name for name in systems if SYSTEMS[name].host == usual), usual)
     if file and not file.almanacs and leader not in systems:
-        filed = {each.ephemeris.system for each in file.data_sets}
         leader = next((name for name in SYSTEMS if name in filed), usual)
     leading = constellations.get(leader) or SYSTEMS[leader].constellation(file, start)
     seconds = start_time(leading, start)
     time = GpsTime.from_seconds(seconds)
     if file and _has_orbits(leading, time):
-        for name, each in constellations.items():
-            if isinstance(each, RecordedConstellation) and not _has_orbits(each, time):
+        for name, each in list(constellations.items()):
+            if not isinstance(each, RecordedConstellation) or _has_orbits(each, time):
+                continue
+            if name in unasked:
+                del constellations[name]
+            else:
                 built_in = SYSTEMS[name].constellation(None, start)
                 constellations[name] = _built_in_instead(file, name, built_in)
-    return constellations, seconds
+    model = file.ionosphere_at(time, usual) if file else None
+    if file and file.data_sets and not model:
+        text = "%s has no ionosphere model of %s; using the built-in one"
+        _log.warning(text, file.name, reference_system().title)
+    return LoadedSky(constellations, seconds, true_ionosphere(model or IONOSPHERE))
 
 
 def _has_orbits(constellation: Constellation, time: GpsTime) -> bool:

@@ -53,9 +53,6 @@ class RecordedConstellation(Constellation):
         self.default_start = self._busiest_start()
         if offset := navigation.time_offset_at(GpsTime.from_seconds(self.default_start), system):
             self.time_offset_s = round(offset.a0 / _OFFSET_STEP_S) * _OFFSET_STEP_S
-        if system not in navigation.ionospheres and not SYSTEMS[system].guest_of:
-            text = "%s has no ionosphere model of %s; using the built-in one"
-            _log.warning(text, navigation.name, SYSTEMS[system].title)
 
     @classmethod
     def sets_in(cls, navigation: NavigationFile, system: str) -> list[DataSet]:

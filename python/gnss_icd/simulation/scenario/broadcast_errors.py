@@ -10,7 +10,9 @@ from gnss_icd.navigation.delays.ionosphere_grid import obliquity, pierce_point_d
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.simulation.orbits.ionosphere import SmoothKlobuchar
 
+_TYPICAL = SmoothKlobuchar(TYPICAL.alpha, TYPICAL.beta)
 _WANDER_SHARE = 0.3
 _WANDER_S = 1200.0
 _WAVELENGTH_DEG = 60.0
@@ -43,7 +45,7 @@ class BroadcastErrors:
             math.sin(math.tau * each / _WAVELENGTH_DEG + math.pi * phase)
             for each, phase in zip((lat_deg, lon_deg), _draws(self.seed, 0), strict=False)
         )
-        typical_m = TYPICAL.delay_m(Place(lat_deg, lon_deg, 0), 0, math.pi / 2, time, L1_HZ)
+        typical_m = _TYPICAL.delay_m(Place(lat_deg, lon_deg, 0), 0, math.pi / 2, time, L1_HZ)
         return typical_m + self.ionosphere_m * (2 + north + east) / 4
 
     def ionosphere_delay_m(

@@ -64,6 +64,13 @@ def load_scenario(source: ScenarioSource, flags: Mapping[str, Any] | None = None
     return _scenario(name, os.path.dirname(source), _merged(content, flags or {}))
 
 
+def files_named(settings: Mapping[str, Any]) -> list[str]:
+    """Those of the orbits and of the trajectory."""
+    nav, trajectory = settings.get("nav"), settings.get("trajectory")
+    named = [*nav, trajectory] if isinstance(nav, list) else [nav, trajectory]
+    return [each for each in named if isinstance(each, str)]
+
+
 def _merged(content: Any, flags: Mapping[str, Any]) -> dict[str, Any]:
     merged, spellings = dict(content), {_key(key): key for key in content}
     for name, value in flags.items():
@@ -85,12 +92,15 @@ def _scenario(name: str, folder: str, content: Mapping[str, Any]) -> ScenarioFil
     def beside(value: Any) -> str:
         return os.path.join(folder, _text(value))
 
+    def nav(value: Any) -> Any:
+        return [*map(beside, value)] if isinstance(value, list) else beside(value)
+
     def trajectory(value: Any) -> Any:
         if not isinstance(value, list):
             return beside(value)
         return waypoints_from(f"the trajectory of {name}", map(_list_of(_number()), value))
 
-    own: dict[str, _Reader] = {"nav": beside, "trajectory": trajectory, "version": str}
+    own: dict[str, _Reader] = {"nav": nav, "trajectory": trajectory, "version": str}
     try:
         values = _table(content, _SETTINGS | _EFFECTS | own)
     except InputError as error:

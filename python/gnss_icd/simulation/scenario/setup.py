@@ -9,6 +9,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.logs.waypoints import Waypoints
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.prn_lists import Prns, is_unnamed
 from gnss_icd.navigation.systems import system_of
@@ -33,7 +34,7 @@ class Setup:
     trajectory: Pathname | Waypoints | None
     start: str | None
     duration: float
-    nav: Pathname | None
+    nav: NavigationPaths | None
     prns: Prns
     cn0: float
     noise: bool
@@ -72,16 +73,21 @@ class Setup:
             )
         return self.duration or path.end_s
 
+    def _place(self, seconds: float) -> Place:
+        path = self._antenna
+        return path if isinstance(path, Place) else path.place(min(seconds, path.end_s))
+
     def scenarios(self, prns: Mapping[Signal, Sequence[int]]) -> dict[str, Scenario]:
-        """By system. A guest on another's signals is sent only if its PRNs are named."""
+        """By system."""
         wanted: dict[str, set[int]] = {}
         for signal, numbers in prns.items():
             for prn in numbers:
-                system = system_of(signal.system, prn)
-                if not system.guest_of or not is_unnamed(self.prns):
-                    wanted.setdefault(system.name, set()).add(prn)
+                wanted.setdefault(system_of(signal.system, prn).name, set()).add(prn)
+        unasked = [name for name in wanted if SYSTEMS[name].guest_of and is_unnamed(self.prns)]
         served = filter(None, (SYSTEMS[name].augments for name in wanted))
-        constellations, start = load_sky(self.nav, [*dict.fromkeys([*wanted, *served])], self.start)
+        systems = [*dict.fromkeys([*wanted, *served])]
+        constellations, start, ionosphere = load_sky(self.nav, systems, self.start, unasked)
+        wanted = {name: own for name, own in wanted.items() if name in constellations}
         start = after_leap(start, self.start, self.effects.leap_second)
         first = GpsTime.from_seconds(start)
         if not any(own & set(constellations[system].prns) for system, own in wanted.items()):
@@ -91,14 +97,15 @@ class Setup:
         errors = errors and dataclasses.replace(errors, seed=self.seed)
         effects = dataclasses.replace(self.effects, oscillator=oscillator, broadcast_errors=errors)
         scenarios, steering = {}, Steering()
+        alteration = first, effects, self.l2p_data, ionosphere, self._place
         for name in wanted:
-            plain = constellations[name]
-            plain.check_span(first, first + self.duration_s)
-            altered = AlteredConstellation(plain, first, effects, self.l2p_data)
+            if name not in unasked:
+                constellations[name].check_span(first, first + self.duration_s)
+            altered = AlteredConstellation(constellations[name], *alteration)
             scenarios[name] = Scenario(
                 altered, start, self._antenna, self.iono, self.tropo, effects, steering
             )
             if other := SYSTEMS[name].augments:
-                watched = AlteredConstellation(constellations[other], first, effects, self.l2p_data)
+                watched = AlteredConstellation(constellations[other], *alteration)
                 altered.service = Service(watched, scenarios[name].place(0), errors, self.iono)
         return scenarios

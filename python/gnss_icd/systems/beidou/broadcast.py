@@ -20,7 +20,8 @@ from gnss_icd.systems.beidou.ephemeris import BcnavEphemeris
 from gnss_icd.systems.beidou.facts import HEALTH_SHIFT, moved_utc
 
 _PAGES = (1, 4, 1, 3, 1, 2)
-# Real satellites send type 40 in every fourth place, and 30 to 34 in turn.
+# Real satellites send type 40 in every fourth place, and 30 to 34 in turn. The first page,
+# and the first four types, hold UTC.
 _TYPES = [kind for other in (34, 40, 33, 40, 31, 40, 32, 40) for kind in (10, 11, 30, other)]
 _INVALID = 0
 """The page or type that holds no data."""
@@ -47,6 +48,9 @@ class _Contents:
 
     def is_invalid(self, time: GpsTime) -> bool:
         return "default-data" in self._constellation.faults(self._prn, time + common.BEHIND_GPS_S)
+
+    def announces_leap(self, time: GpsTime) -> bool:
+        return self._constellation.announces_leap(time + common.BEHIND_GPS_S)
 
     def own(self, cycle_start: GpsTime, time: GpsTime) -> Fields:
         constellation, gps_time = self._constellation, time + common.BEHIND_GPS_S
@@ -105,7 +109,8 @@ def bcnav1_broadcast(constellation: Constellation, prn: int) -> CodedBroadcast:
 
     def build(number: int) -> Bits:
         time = GpsTime.from_seconds(number * FRAME_S)
-        page, turn = (_INVALID, 0) if contents.is_invalid(time) else scheduled(_PAGES, number)
+        pages = _PAGES[:1] if contents.announces_leap(time) else _PAGES
+        page, turn = (_INVALID, 0) if contents.is_invalid(time) else scheduled(pages, number)
         soh = int(time.tow) % 3600
         values = contents.own(time, time) | {"page": page, "how": int(time.tow) - soh}
         layout = bcnav1.page_layout(values)
@@ -121,7 +126,8 @@ def bcnav2_broadcast(constellation: Constellation, prn: int) -> CodedBroadcast:
 
     def build(number: int) -> Bits:
         time = GpsTime.from_seconds(number * bcnav2.MESSAGE_S)
-        kind, turn = (_INVALID, 0) if contents.is_invalid(time) else scheduled(_TYPES, number)
+        types = _TYPES[:4] if contents.announces_leap(time) else _TYPES
+        kind, turn = (_INVALID, 0) if contents.is_invalid(time) else scheduled(types, number)
         values = contents.own(time + -(number % 4 * bcnav2.MESSAGE_S), time)
         values |= {"message_type": kind, "sow": int(time.tow)}
         layout = bcnav2.layout_for(values)

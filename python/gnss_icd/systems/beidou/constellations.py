@@ -9,7 +9,8 @@ from gnss_icd.messages.common_fields import TIME_STEP_S
 from gnss_icd.messages.layout import Layout
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
+from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.geosynchronous import (
     Slot,
@@ -17,20 +18,23 @@ from gnss_icd.simulation.orbits.geosynchronous import (
     terms_at_epoch,
     wandering_clock,
 )
+from gnss_icd.simulation.orbits.ionosphere import IonosphereFit
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.beidou import fields as common
 from gnss_icd.systems.beidou.ephemeris import Bcnav1Ephemeris, BcnavEphemeris
 from gnss_icd.systems.beidou.ionosphere import Bdgim
 from gnss_icd.systems.beidou.legacy import D1Ephemeris, D2Ephemeris
+from gnss_icd.systems.beidou.signals import MODERN_PRNS
 
 _DATA_SET_S = 3600
 _WEEKS = 1 << common.WEEK.width
 # As in the real constellation: a Walker 24/3/1, and three inclined geosynchronous orbits.
 _MEO_PRNS = (*range(19, 31), *range(32, 38), *range(41, 47))
 _IGSO_SLOTS = {38 + n: Slot(118, 55, 120 * n) for n in range(3)}
+# IGSMAIL-8681
+_MOVED_PRNS, _MOVED_SINCE = (6, 7, 8, 12), GpsTime.from_seconds(parse_time("2026-04-01"))
 _DELAYS = ("t_gd_b1cp", "t_gd_b2ap", "isc_b1cd", "isc_b2ad")
 _DATA_SET = Layout(common.ORBIT_1, common.ORBIT_2, common.CLOCK, *map(common.group_delay, _DELAYS))
-# Its delays are near those of the built-in Klobuchar model.
 _IONOSPHERE = Bdgim((17.0, -0.5, 7.5, 4.0, -4.0, 0.0, 0.0, 1.0, 1.5))
 
 
@@ -40,11 +44,18 @@ def _quantized(ephemeris: BcnavEphemeris) -> BcnavEphemeris:
     return ephemeris.from_fields(ephemeris.to_fields() | values | {"t_gd": values["t_gd_b1cp"]})
 
 
-class BuiltInBeidou(Constellation):
+class _Beidou(Constellation):
+    usual_ionosphere = _IONOSPHERE
+
+    def fitted_ionosphere(self, fit: IonosphereFit) -> IonosphereModel:
+        first = _IONOSPHERE.to_fields()
+        return fit.fitted(Bdgim.from_fields, common.IONOSPHERE, first, [*first])
+
+
+class BuiltInBeidou(_Beidou):
     system = "beidou"
     prns = tuple(sorted((*_MEO_PRNS, *_IGSO_SLOTS)))
     time_offset_s = -5 * 2**-30
-    usual_ionosphere = _IONOSPHERE
 
     def check_span(self, start: GpsTime, end: GpsTime) -> None:
         first, last = (
@@ -58,15 +69,24 @@ class BuiltInBeidou(Constellation):
         return _data_set(prn, number) if prn in self.prns else None
 
 
-class RecordedBeidou(RecordedConstellation):
+class RecordedBeidou(_Beidou, RecordedConstellation):
     messages = ("bcnav1", "bcnav2", "d1", "d2")
-    usual_ionosphere = _IONOSPHERE
 
     def quantize(self, ephemeris: Ephemeris) -> Ephemeris:
         if isinstance(ephemeris, D1Ephemeris):
             ephemeris = _from_legacy(ephemeris)
         assert isinstance(ephemeris, BcnavEphemeris)
         return _quantized(ephemeris)
+
+    def sends(self, signal: Signal, prn: int, time: GpsTime) -> bool:
+        """BeiDou-2 and the geostationary satellites do not, but a D1 record does not say so."""
+        is_moved = prn in _MOVED_PRNS and time >= _MOVED_SINCE
+        return prn in MODERN_PRNS or is_moved or prn in self._with_bcnav
+
+    @functools.cached_property
+    def _with_bcnav(self) -> set[int]:
+        sets = (e.ephemeris for e in self._navigation.data_sets)
+        return {each.prn for each in sets if isinstance(each, BcnavEphemeris)}
 
     def ionosphere(self, time: GpsTime) -> IonosphereModel:
         return Bdgim.from_fields(common.IONOSPHERE.quantize(super().ionosphere(time).to_fields()))

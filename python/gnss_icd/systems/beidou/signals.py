@@ -16,8 +16,9 @@ from gnss_icd.signals.description import Component, Signal, boc, bpsk
 from gnss_icd.signals.weil import weil_sequence
 
 PRNS = range(1, 64)
-# Neither BeiDou-2 nor the geostationary satellites send these signals.
-_ON_AIR = range(19, 59)
+MODERN_PRNS = range(19, 59)
+"""Most senders of these signals have one. Since April 2026 some have lower ones (IGSMAIL-8681)."""
+_LIKELIEST_FIRST = (*MODERN_PRNS, *(prn for prn in PRNS if prn not in MODERN_PRNS))
 _LENGTH = 10230
 _G1_LENGTH = 8190
 _B2A_TAPS = {
@@ -63,7 +64,7 @@ BEIDOU_B1C = Signal(
     system="beidou",
     message="bcnav1",
     prns=PRNS,
-    default_prns=_ON_AIR,
+    default_prns=_LIKELIEST_FIRST,
     rinex_codes=("1P", "1X", "1D"),
     search_s=(0.02, 0.05),
     weak_search_s=0.1,
@@ -91,7 +92,7 @@ BEIDOU_B2A = Signal(
     system="beidou",
     message="bcnav2",
     prns=PRNS,
-    default_prns=_ON_AIR,
+    default_prns=_LIKELIEST_FIRST,
     isc="isc_b2ap",
     rinex_codes=("5P", "5X", "5D"),
     search_s=(0.008, 0.03),

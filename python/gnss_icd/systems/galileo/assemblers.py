@@ -11,7 +11,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.navigation.time.weeks import WeekGuess
 from gnss_icd.systems.galileo import fields as common
-from gnss_icd.systems.galileo import fnav, inav
+from gnss_icd.systems.galileo import fnav, inav, outer_code
 from gnss_icd.systems.galileo.ephemeris import FnavEphemeris, GalileoEphemeris, InavEphemeris
 
 # The pages of three almanacs follow each other within this time, and those of the next three do
@@ -83,6 +83,23 @@ class InavAssembler(_GalileoAssembler):
         super().__init__(prn, weeks)
         self._sar: list[Fields] = []
         self._sar_s = -math.inf
+        self._coded: dict[int, Fields] = {}
+        """The words of the outer code that have come since the issue last changed."""
+
+    def add_untimed(self, fields: Fields) -> Ephemeris | None:
+        kind, coded = fields.get("word_type"), self._coded
+        if kind in (*outer_code.DATA_TYPES, *outer_code.PARITY_TYPES) and kind is not None:
+            held = next(iter(coded.values()), fields)
+            if outer_code.short_issue(held) != outer_code.short_issue(fields):
+                coded.clear()
+            coded[kind] = fields
+            is_due = len(coded) >= len(outer_code.DATA_TYPES)
+            if is_due and not coded.keys() >= {*outer_code.DATA_TYPES}:
+                self._coded = outer_code.completed(coded.values()) or {kind: fields}
+                if len(self._coded) > 1:
+                    self._parts |= {each: self._coded[each] for each in outer_code.DATA_TYPES}
+                    fields = self._coded[outer_code.DATA_TYPES[0]]
+        return super().add_untimed(fields)
 
     def join(self, fields: Fields, seconds: float) -> list[Fields]:
         return super().join(fields, seconds) + self._return_link_messages(fields, seconds)

@@ -11,7 +11,7 @@ from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
 from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.synthesis.broadcast import PageBroadcast, own_data_set
 from gnss_icd.systems.galileo import fields as common
-from gnss_icd.systems.galileo import fnav, inav
+from gnss_icd.systems.galileo import fnav, inav, outer_code
 from gnss_icd.systems.galileo.ephemeris import (
     FnavEphemeris,
     GalileoEphemeris,
@@ -20,8 +20,9 @@ from gnss_icd.systems.galileo.ephemeris import (
 )
 from gnss_icd.systems.galileo.signals import SV_IDS
 
-# Table 41, with spare words in the reserved places. Every other subframe has 9 and 10 for 7 and 8.
-_INAV_WORDS = (2, 4, 6, 7, 8, 0, 0, 0, 0, 0, 1, 3, 5, 0, 0)
+# Table 41, with the outer code's words and spare ones in the reserved places. Every other subframe
+# has 9 and 10 for 7 and 8, and 18 and 20 for 17 and 19.
+_INAV_WORDS = (2, 4, 6, 7, 8, 17, 19, 0, 0, 0, 1, 3, 5, 0, 0)
 _INAV_FIRST_ALMANAC = 18  # Table 42
 _FNAV_PAGES = 5  # Table 30
 _SPARE_SAR = {"sar_start": True, "sar_data": "aaaaa"}  # Table 60
@@ -94,6 +95,10 @@ def inav_broadcast(constellation: Constellation, prn: int) -> PageBroadcast:
         if kind in (7, 8):
             kind += 2 * (subframe % 2)
             values |= contents.almanacs(start, _INAV_FIRST_ALMANAC + 3 * (subframe // 2))
+        elif kind in outer_code.PARITY_TYPES and not contents.is_dummy(time):
+            kind += subframe % 2
+            words = (inav.TYPES[n].pick(values | {"word_type": n}) for n in outer_code.DATA_TYPES)
+            values |= (outer_code.completed(words) or {})[kind]
         values |= _SPARE_SAR | {"word_type": common.DUMMY_TYPE if contents.is_dummy(time) else kind}
         return inav.build(inav.layout_for(values).pick(values))
 

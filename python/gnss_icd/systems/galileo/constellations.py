@@ -11,6 +11,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.geosynchronous import UniformDraws, wandering_clock
+from gnss_icd.simulation.orbits.ionosphere import IonosphereFit
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.galileo import fields as common
 from gnss_icd.systems.galileo.ephemeris import USUAL_SISA_INDEX, InavEphemeris
@@ -24,7 +25,6 @@ _SLOTS = (*range(8), 0.5)
 _PLANES = 3
 _DELTA_N = 3e-9
 _DATA_SET = Layout(common.ORBIT, common.CLOCK, common.BGD_E5A, common.BGD_E5B)
-# Its delays are near those of the built-in Klobuchar model.
 _IONOSPHERE = NtcmG(120.0, 0.25, 2**-8)
 
 
@@ -35,11 +35,18 @@ def _quantized(ephemeris: Ephemeris) -> Ephemeris:
     )
 
 
-class BuiltInGalileo(Constellation):
+class _Galileo(Constellation):
+    usual_ionosphere = _IONOSPHERE
+
+    def fitted_ionosphere(self, fit: IonosphereFit) -> IonosphereModel:
+        """The model takes one number from its three terms."""
+        return fit.fitted(NtcmG.from_fields, common.IONOSPHERE, _IONOSPHERE.to_fields(), ["ai0"])
+
+
+class BuiltInGalileo(_Galileo):
     system = "galileo"
     prns = tuple(range(1, _PLANES * len(_SLOTS) + 1))
     time_offset_s = 3 * 2**-30
-    usual_ionosphere = _IONOSPHERE
 
     def check_span(self, start: GpsTime, end: GpsTime) -> None:
         if not 0 <= start.week - common.FIRST_GPS_WEEK <= end.week - common.FIRST_GPS_WEEK < 4096:
@@ -49,9 +56,8 @@ class BuiltInGalileo(Constellation):
         return _data_set(prn, int(time.seconds // _DATA_SET_S)) if prn in self.prns else None
 
 
-class RecordedGalileo(RecordedConstellation):
+class RecordedGalileo(_Galileo, RecordedConstellation):
     messages = ("inav", "fnav")
-    usual_ionosphere = _IONOSPHERE
 
     def quantize(self, ephemeris: Ephemeris) -> Ephemeris:
         return _quantized(ephemeris)

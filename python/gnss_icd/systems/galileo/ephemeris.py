@@ -9,6 +9,7 @@ from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.carriers import E5B_HZ, L1_HZ, L5_HZ
+from gnss_icd.signals.description import Signal
 
 # Each signal's data validity, and above it two bits of health status, as RINEX packs them.
 _HEALTH_SHIFTS = {"e1b": 0, "e5a": 3, "e5b": 6}
@@ -70,11 +71,11 @@ class GalileoEphemeris(Ephemeris):
         """5.1.5. E5a's own BGD gives its lag behind E1, whichever pair the clock is for."""
         return {"t_gd": self.t_gd or 0.0, "isc_e5a": (1 - (L1_HZ / L5_HZ) ** 2) * self.bgd_e1_e5a}
 
-    def is_healthy(self, carrier_hz: float) -> bool:
-        return not self._health_of(carrier_hz)
+    def is_healthy(self, signal: Signal) -> bool:
+        return not self._health_of(signal.carrier_hz)
 
-    def health_text(self, carrier_hz: float) -> str:
-        return f"its signal {_STATUS_TEXTS[self._health_of(carrier_hz) >> 1]}"
+    def health_text(self, signal: Signal) -> str:
+        return f"its signal {_STATUS_TEXTS[self._health_of(signal.carrier_hz) >> 1]}"
 
     def _health_of(self, carrier_hz: float) -> int:
         """Where its message is silent on a signal, the others speak for it."""

@@ -26,6 +26,7 @@ _PART_BITS = 120
 _EVEN_BITS = _PART_BITS - TAIL_BITS
 _CHECKED_BITS = 196
 _WORD_BITS, _EVEN_WORD_BITS = 128, 112
+_ODD_WORD_BITS = _WORD_BITS - _EVEN_WORD_BITS
 _WORD_TYPE = Unsigned("word_type", 6)
 _RESERVED_2 = Raw("reserved2", 8)
 _AFTER_WORD = Layout(  # Tables 39 and 56
@@ -121,6 +122,19 @@ def parse(bits: Bits) -> Fields | None:
     data = to_int(np.delete(_without_tails(bits), np.s_[_CHECKED_BITS : _CHECKED_BITS + CRC_BITS]))
     word_type = to_int(bits[2 : 2 + _WORD_TYPE.width])
     return (ALERT_PAGE if bits[1] else TYPES.get(word_type, OTHER_TYPE)).parse(data)
+
+
+def word_of(fields: Mapping[str, Any]) -> int:
+    """The 128 bits of a page's word."""
+    even, odd = divmod(layout_for(fields).build(fields) >> _AFTER_WORD.width, 4 << _ODD_WORD_BITS)
+    return even << _ODD_WORD_BITS | odd % (1 << _ODD_WORD_BITS)
+
+
+def fields_of(word: int) -> Fields:
+    layout = TYPES.get(word >> _WORD_BITS - _WORD_TYPE.width, OTHER_TYPE)
+    even, odd = divmod(word, 1 << _ODD_WORD_BITS)
+    page = layout.parse(((even << 2 | 0b10) << _ODD_WORD_BITS | odd) << _AFTER_WORD.width)
+    return {name: value for name, value in page.items() if name not in _AFTER_WORD.items}
 
 
 def _without_tails(bits: Bits) -> Bits:

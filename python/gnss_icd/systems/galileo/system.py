@@ -76,5 +76,8 @@ SYSTEM = System(
         dict.fromkeys((0, 1, 5), whole_words(_INAV.name, _INAV.length, parts=2))
         | {3: whole_words(_FNAV.name, _FNAV.length)},
     ),
-    rtcm=RtcmNumbers(msm7=1097, signal_ids={"1C": 2, "5Q": 23}, ephemeris=rtcm_ephemeris),
+    rtcm=RtcmNumbers(
+        msm7=1097, signal_ids={"1C": 2, "5Q": 23}, ephemeris=rtcm_ephemeris, station_flag=0b0010
+    ),
+    rinex_alignments={"5Q": -0.25},
 )

@@ -33,8 +33,10 @@ class GpsLikeSystem(System):
     rinex_fit_is_flag: bool = False
     """Whether RINEX has LNAV's flag in place of the hours."""
     lnav_data_id: int = 1
-    lnav_health_masks: Mapping[float, int] = field(default_factory=dict)
-    """The bits that concern each carrier, where not all do."""
+    lnav_health_masks: Mapping[str, int] = field(default_factory=dict)
+    """The bits that concern each signal, where not all do."""
+    lnav_choice_bits: int = 0
+    """Those that only say which of two signals a satellite does not send."""
 
     def nominal_orbit(self, prn: int) -> NominalOrbit | None:
         return next((orbit for prns, orbit in self.orbits.items() if prn in prns), None)

@@ -54,6 +54,7 @@ SYSTEM = GpsLikeSystem(
     ),
     rtcm=RtcmNumbers(
         msm7=1077,
+        station_flag=0b1000,
         signal_ids={"1C": 2, "1P": 3, "2C": 8, "2P": 9, "2L": 16, "5Q": 23, "1L": 31},
         ephemeris=LnavInRtcm(
             1019,

@@ -41,6 +41,8 @@ class NavicBroadcast(LongBroadcast):
     def _message(self, time: GpsTime, kind: int, turn: int) -> Fields:
         if "default-data" in self._constellation.faults(self._prn, time):
             return {"message_type": kind, "invalid": True}
+        if self._prn % 2 and self._constellation.announces_leap(time):  # The rest keep their turn.
+            kind = 17
         contents: dict[int, Callable[[], Fields]] = {
             5: lambda: secondary_data.grid(self._constellation, time, turn),
             6: lambda: secondary_data.almanac(self._constellation, time, turn),

@@ -15,6 +15,7 @@ from gnss_icd.simulation.orbits.geosynchronous import (
     terms_at_epoch,
     wandering_clock,
 )
+from gnss_icd.simulation.orbits.ionosphere import IonosphereFit
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.navic import layout as navic
 from gnss_icd.systems.navic.conversions import L1_ISSUES, as_l1, as_l5
@@ -25,6 +26,7 @@ _SLOTS = (
     (55, 29, 0), (55, 29, 180), (83, 4, 45), (111.75, 29, 90), (111.75, 29, 270),
     (32.5, 4, 165), (129.5, 4, 285),
 )  # fmt: skip
+_LONG_DAY_ALPHA, _LONG_DAY_BETA = (2**-26, 0.0, 0.0, 0.0), (127 * 2.0**11, 0.0, 0.0, 0.0)
 
 
 def _ionosphere_on_l5() -> Klobuchar:
@@ -34,11 +36,20 @@ def _ionosphere_on_l5() -> Klobuchar:
     return Klobuchar.from_fields(navic.KLOBUCHAR.quantize(scaled.to_fields()), L5_HZ)
 
 
-class BuiltInNavic(Constellation):
+class _Navic(Constellation):
+    usual_ionosphere = _ionosphere_on_l5()
+
+    def fitted_ionosphere(self, fit: IonosphereFit) -> IonosphereModel:
+        """The model's night is too low for L5, so its day is drawn out to cover the night."""
+        make = functools.partial(Klobuchar.from_fields, reference_hz=L5_HZ)
+        first = Klobuchar(_LONG_DAY_ALPHA, _LONG_DAY_BETA).to_fields()
+        return fit.fitted(make, KLOBUCHAR, first, ["alpha0", "alpha1", "alpha2", "beta0"])
+
+
+class BuiltInNavic(_Navic):
     system = "navic"
     prns = tuple(range(1, len(_SLOTS) + 1))
     time_offset_s = 700 * 2**-35
-    usual_ionosphere = _ionosphere_on_l5()
 
     def check_span(self, start: GpsTime, end: GpsTime) -> None:
         if start.week < navic.FIRST_GPS_WEEK:
@@ -48,9 +59,8 @@ class BuiltInNavic(Constellation):
         return _data_set(prn, int(time.seconds // navic.DATA_SET_S)) if prn in self.prns else None
 
 
-class RecordedNavic(RecordedConstellation):
+class RecordedNavic(_Navic, RecordedConstellation):
     messages = ("navic-l1", "navic-l5")
-    usual_ionosphere = BuiltInNavic.usual_ionosphere
 
     def quantize(self, ephemeris: Ephemeris) -> Ephemeris:
         on_l1, on_l5 = as_l1(ephemeris), as_l5(ephemeris)

@@ -17,7 +17,7 @@ _LARGEST_GIVD_M = 63.75
 
 
 def grid(constellation: Constellation, time: GpsTime, turn: int) -> Fields:
-    model, region, points = constellation.ionosphere(time), turn % navic.GRID_REGIONS, []
+    model, region, points = constellation.true_ionosphere, turn % navic.GRID_REGIONS, []
     for index in range(navic.GRID_POINTS_IN_REGION):
         place = Place(*navic.grid_point_deg(region, index), 0.0)
         delay_m = model.delay_m(place, 0.0, math.pi / 2, time, L5_HZ)

@@ -8,7 +8,6 @@ import math
 from gnss_icd.formats.logs.ubx_signals import UbxSignals
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
-from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
 from gnss_icd.simulation.orbits.orbit_sources import recorded_or_built_in
 from gnss_icd.systems.gps.constellation.sources import RecordedGps
 from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
@@ -42,6 +41,7 @@ SYSTEM = GpsLikeSystem(
             "i_dot l2_codes week ura_index health t_gd iodc long_fit_interval",
         ),
     ),
+    rinex_alignments={"2L": 0.0},
     rinex_fit_is_flag=True,
     ism_id=0b0110,
     first_ism_prn=183,
@@ -49,7 +49,9 @@ SYSTEM = GpsLikeSystem(
     data_set_s=3600,
     fit_interval_s={"lnav": 2 * 3600, "cnav": 2 * 3600},
     lnav_data_id=3,
-    lnav_health_masks={L1_HZ: 0b110000, L2_HZ: 0b1000, L5_HZ: 0b100},
+    # From the top: L1, C/A, L2, L5, L1C and L1C/B. A satellite sends either C/A or L1C/B.
+    lnav_health_masks={"gps-l1ca": 0b110000, "gps-l2c": 0b1000, "gps-l5": 0b100, "gps-l1c": 0b10},
+    lnav_choice_bits=0b010001,
     orbits={
         range(193, 199): NominalOrbit(
             0.06, 0.25 * SEMICIRCLE, 0.075, math.radians(41), -math.pi / 2, -2.7e-9

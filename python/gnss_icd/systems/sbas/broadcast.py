@@ -122,7 +122,7 @@ class SbasBroadcast:
             return 0.0
         if service.errors:
             return service.errors.vertical_delay_m(lat_deg, lon_deg, time)
-        model = service.constellation.ionosphere(time)
+        model = service.constellation.true_ionosphere
         return model.delay_m(Place(lat_deg, lon_deg, 0), 0, math.pi / 2, time, L1_HZ)
 
     def _navigation(self, time: GpsTime) -> Fields:

@@ -1,10 +1,15 @@
 """Chooses one provider, since the corrections of two do not go together."""
 
+import math
+
 from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.pvt.augmentation import Augmentation, Augmented, DataSets
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from gnss_icd.systems.sbas.provider import Provider
 
 # Each change of provider steps the fix, so another must correct this many more satellites.
@@ -20,30 +25,40 @@ class SbasCorrections(Augmentation):
         self._providers.setdefault(prn, Provider(prn)).add(fields, t)
 
     def at(
-        self, t: float, time: GpsTime, satellites: set[Satellite], data_sets: DataSets
+        self,
+        t: float,
+        time: GpsTime,
+        place: Place | None,
+        satellites: set[Satellite],
+        data_sets: DataSets,
     ) -> Augmented | None:
         usable = [each for _, each in sorted(self._providers.items()) if each.is_usable(t)]
         if not usable:
             return None
         sets = {each: [*data_sets(each)] for each in satellites if each.system == "gps"}
+        grids = {each: each.grid(t) for each in usable}
+        # Far from its stations, a provider's corrections add error. Its grid shows where they are.
+        serving = [e for e in usable if place and grids[e].delay_m(place, 0, math.pi / 2, L1_HZ)]
         offers = {
             provider: {
                 each: found
                 for each, own in sets.items()
-                if (found := provider.correction(each.prn, own, t, time))
+                if provider in serving and (found := provider.correction(each.prn, own, t, time))
             }
             for provider in usable
         }
 
-        def merit(provider: Provider) -> tuple[bool, float]:
-            count = len(offers[provider])
-            return count >= ENOUGH_FOR_A_FIX, count + (_LEAD - 0.5) * (
-                provider.satellite == self._chosen
+        def merit(provider: Provider) -> tuple[bool, bool, float]:
+            count, lead = (
+                len(offers[provider]),
+                (_LEAD - 0.5) * (provider.satellite == self._chosen),
             )
+            return count >= ENOUGH_FOR_A_FIX, provider.is_certified(t), count + lead
 
         best = max(usable, key=merit)
         self._chosen = best.satellite
         forbidden = frozenset(each for each in sets if best.forbids(each.prn, t))
         # Corrected ranges have a clock of their own, so a few of them would add nothing.
         corrections = offers[best] if merit(best)[0] else {}
-        return Augmented(best.satellite, corrections, forbidden, best.grid(t))
+        grid = grids[best] if best in serving else None
+        return Augmented(best.satellite, corrections, forbidden, grid, GPS_L1CA.isc)

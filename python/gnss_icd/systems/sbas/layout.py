@@ -204,6 +204,12 @@ def build(fields: Mapping[str, Any]) -> Bits:
     return append_crc(to_bits(layout.build(fields), _DATA_BITS))
 
 
+def fast_corrections_within(fields: Fields) -> Fields | None:
+    """A provider under test sends type 2 as type 0. One that forbids its use sends zeros."""
+    data = _OTHER_TYPE.build(fields)
+    return TYPES[FAST_TYPES[0]].parse(data) if data % (1 << _DATA_BITS - _HEADER.width) else None
+
+
 def parse(bits: Bits) -> Fields | None:
     preamble, kind = divmod(to_int(bits[: _HEADER.width]), 1 << _TYPE.width)
     if preamble not in PREAMBLES or not crc_holds(bits):

@@ -22,6 +22,7 @@ from gnss_icd.systems.sbas.grid import BANDS, SbasGrid, band_points
 
 _LIVES_S = {
     "ban": 60,
+    "test": 60,
     "mask": 600,
     "udrei": 18,
     "fast": 180,
@@ -56,7 +57,10 @@ class Provider:
 
     def add(self, fields: Fields, t: float) -> None:
         kind = fields["message_type"]
-        if kind == layout.DO_NOT_USE_TYPE:
+        if kind == layout.DO_NOT_USE_TYPE and (fast := layout.fast_corrections_within(fields)):
+            self._keep(t, True, "test")
+            self._add_fast(fast, 0, t)
+        elif kind == layout.DO_NOT_USE_TYPE:
             self._heard = {("ban",): _Heard(t, True)}
         elif kind == 1:
             self._keep(t, fields, "mask")
@@ -80,6 +84,10 @@ class Provider:
 
     def is_usable(self, t: float) -> bool:
         return not self._fresh(t, "ban") and bool(self._fresh(t, "mask"))
+
+    def is_certified(self, t: float) -> bool:
+        """For the safety of life, which other providers' corrections do not claim."""
+        return not self._fresh(t, "test")
 
     def forbids(self, prn: int, t: float) -> bool:
         """It holds until the provider says otherwise, or its mask times out."""

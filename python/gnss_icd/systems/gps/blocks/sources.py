@@ -1,7 +1,7 @@
 """The blocks that send one GPS or QZSS satellite's navigation message, for ever."""
 
 from gnss_icd.blocks.transmit.message_sources import MessageSource, constellation_and_start
-from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.messages.long_frame import FRAME_S
 from gnss_icd.systems.gps.cnav.broadcast import CnavBroadcast
 from gnss_icd.systems.gps.cnav.layout import MESSAGE_S
@@ -11,7 +11,9 @@ from gnss_icd.systems.gps.lnav.layout import SUBFRAME_S
 
 
 class lnav_source(MessageSource):
-    def __init__(self, prn: int = 1, start: str | None = None, nav: Pathname | None = None) -> None:
+    def __init__(
+        self, prn: int = 1, start: str | None = None, nav: NavigationPaths | None = None
+    ) -> None:
         """One satellite's LNAV message from `start` on. Out: one byte a bit, 0 or 1, with parity.
 
         The orbits come from `nav`, or else from the built-in constellation.
@@ -22,7 +24,11 @@ class lnav_source(MessageSource):
 
 class cnav_source(MessageSource):
     def __init__(
-        self, prn: int = 1, start: str | None = None, nav: Pathname | None = None, issue: str = "J"
+        self,
+        prn: int = 1,
+        start: str | None = None,
+        nav: NavigationPaths | None = None,
+        issue: str = "J",
     ) -> None:
         """One satellite's CNAV message from `start` on. Out: one byte a bit, 0 or 1, with the CRC.
 
@@ -35,7 +41,9 @@ class cnav_source(MessageSource):
 
 
 class cnav2_source(MessageSource):
-    def __init__(self, prn: int = 1, start: str | None = None, nav: Pathname | None = None) -> None:
+    def __init__(
+        self, prn: int = 1, start: str | None = None, nav: NavigationPaths | None = None
+    ) -> None:
         """One satellite's CNAV-2 frames, from the one that holds `start` on.
 
         Out: 883 bits a frame, one a byte, with both CRCs, for the BCH encoder. The orbits come from

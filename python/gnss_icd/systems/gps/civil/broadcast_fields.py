@@ -8,7 +8,9 @@ import itertools
 from gnss_icd.errors import InputError
 from gnss_icd.messages import common_fields as common
 from gnss_icd.messages.layout import Fields, Layout
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
+from gnss_icd.registry import SIGNALS
 from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
 from gnss_icd.simulation.orbits.constellation import CUTOVER_GRID_S, Constellation
 from gnss_icd.simulation.synthesis.broadcast import TEXT, own_data_set
@@ -26,6 +28,14 @@ _NO_CORRECTION = dict.fromkeys(Layout(common.CLOCK_CORRECTION, common.ORBIT_CORR
 _GNSS_OFFSET = Layout(parts.GGTO_GNSS_ID, parts.GGTO_TIME, parts.GGTO)
 _REDUCED_ALMANAC = parts.reduced_almanac(prn_bits=8)
 _MIDI_ALMANAC = parts.midi_almanac(prn_bits=8)
+_SIGNALS = {"l1": "gps-l1ca", "l2": "gps-l2c", "l5": "gps-l5", "l1c": "gps-l1c"}
+
+
+def _health_flags(source: Ephemeris) -> Fields:
+    return {
+        f"{band}_health": source.is_flagged and not source.is_healthy(SIGNALS[name])
+        for band, name in _SIGNALS.items()
+    }
 
 
 class CivilFields:
@@ -48,11 +58,10 @@ class CivilFields:
         reference = start + (self._system.fit_interval_s["cnav"] // 2 - steps * common.TIME_STEP_S)
         predicted = start + -_PREDICTION_AGE_S
         orbit = source.moved_to(reference)
-        unhealthy = bool(source.health)
         return {
             **orbit.to_fields(),
             **self._constellation.group_delays(source),
-            **dict.fromkeys(("l1_health", "l2_health", "l5_health", "l1c_health"), unhealthy),
+            **_health_flags(source),
             "week": start.week % 8192,
             "delta_a": orbit.sqrt_a**2 - self._system.a_ref_m,
             "delta_omega_dot": orbit.omega_dot - parts.OMEGA_DOT_REF,
@@ -141,7 +150,7 @@ class CivilFields:
         orbit = almanac_orbit(self._constellation, prn, time)
         assert orbit is not None
         return almanac_fields(orbit) | {
-            **dict.fromkeys(parts.HEALTH.items, bool(orbit.health)),
+            **parts.HEALTH.pick(_health_flags(orbit)),
             **dict.fromkeys(("prn", "prn_a"), prn % (1 << self._prn_bits)),
             "af0_a": orbit.af0,
             "af1_a": orbit.af1,

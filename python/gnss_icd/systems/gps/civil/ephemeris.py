@@ -10,8 +10,11 @@ from gnss_icd.navigation.orbits import accuracy
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
+from gnss_icd.signals.description import Signal
 from gnss_icd.systems.gps.civil import parts
 from gnss_icd.systems.gps.parameters import parameters_of
+
+_HEALTH_BITS = {L1_HZ: 0b100, L2_HZ: 0b010, L5_HZ: 0b001}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,14 +46,20 @@ class CnavEphemeris(Ephemeris):
         # A set is valid while it is on the air, and some simulators keep LNAV's earlier start.
         return super().covers(time) or 0 < self.reference_time - time <= 2 * 3600
 
-    def is_healthy(self, carrier_hz: float) -> bool:
-        return not self.health & {L1_HZ: 4, L2_HZ: 2, L5_HZ: 1}[carrier_hz]
+    @property
+    def is_flagged(self) -> bool:
+        return bool(self.health) and not self._is_as_real_gps
 
-    def health_text(self, carrier_hz: float) -> str:
-        text = super().health_text(carrier_hz)
-        if (self.system, self.message, carrier_hz) == ("gps", "cnav", L5_HZ):
-            return f"{text}, as real L5 is while that signal is pre-operational"
-        return text
+    def is_healthy(self, signal: Signal) -> bool:
+        return not self.health & _HEALTH_BITS[signal.carrier_hz]
+
+    def is_pre_operational(self, signal: Signal) -> bool:
+        return signal.carrier_hz == L5_HZ and self._is_as_real_gps
+
+    @property
+    def _is_as_real_gps(self) -> bool:
+        """Every GPS satellite flags L5. One with a fault flags L1 and L2 too."""
+        return (self.system, self.message, self.health) == ("gps", "cnav", _HEALTH_BITS[L5_HZ])
 
     def accuracy(self, time: GpsTime, elevation: float) -> accuracy.Accuracy:
         predicted = self.reference_time.nearest(self.t_op)
@@ -76,7 +85,7 @@ class Cnav2Ephemeris(CnavEphemeris):
     isc_l1cp: float | None = None
     isc_l1cd: float | None = None
 
-    def is_healthy(self, carrier_hz: float) -> bool:
+    def is_healthy(self, signal: Signal) -> bool:
         return not self.health
 
 

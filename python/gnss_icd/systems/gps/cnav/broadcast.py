@@ -69,6 +69,8 @@ class CnavBroadcast:
         faults = self._constellation.faults(self._prn, time)
         if "default-data" in faults:
             kind = cnav.DEFAULT_TYPE
+        elif self._cycle[0] == 10 and number % 4 == 3 and self._constellation.announces_leap(time):
+            kind = 33
         values = self._fields_2003(time, turn) if 1 <= kind <= 5 else self._fields(time, kind, turn)
         values |= {
             "prn": self._prn % cnav.PRN_MODULUS,

@@ -26,7 +26,7 @@ class Cnav2Broadcast(LongBroadcast):
         return super()._fields(time)
 
     def _page(self, time: GpsTime, page: int, turn: int) -> Fields:
-        state = self._state
+        state, page = self._state, 1 if self._constellation.announces_leap(time) else page
         contents = {
             1: lambda: state.data_set(time) | state.utc(time) | state.ionosphere(time),
             2: lambda: state.gnss_offset(time) | state.earth_orientation(time),

@@ -48,7 +48,7 @@ def _data_set(prn: int, number: int) -> Ephemeris:
             af0=clock_swing_s * math.sin(wander + clock_phase),
             af1=clock_swing_s * _WANDER_RATE * math.cos(wander + clock_phase),
             iode=issue,
-            iodc=issue + 256 * (prn % 4),
+            iodc=issue,  # gnss-sdr compares all ten bits with the IODE.
         )
     )
 

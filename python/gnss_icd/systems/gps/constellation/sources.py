@@ -6,7 +6,7 @@ from gnss_icd.formats.navigation_file import NavigationFile
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.gps.civil.ephemeris import CnavEphemeris
@@ -18,6 +18,7 @@ from gnss_icd.systems.gps.constellation.quantization import (
     quantize_ephemeris,
     quantize_ionosphere,
 )
+from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 
 
 class RecordedGps(LnavConstellation, RecordedConstellation):
@@ -27,11 +28,16 @@ class RecordedGps(LnavConstellation, RecordedConstellation):
         if not isinstance(ephemeris, CnavEphemeris):
             return quantize_ephemeris(ephemeris)
         # Real L5 is flagged while it is pre-operational, which says nothing of the satellite.
-        health = 0 if ephemeris.is_healthy(L1_HZ) else 0b111
+        health = 0 if ephemeris.is_healthy(GPS_L1CA) else 0b111
         ephemeris = dataclasses.replace(ephemeris, health=health, t_gd=ephemeris.t_gd or 0.0)
         # The record was broadcast as it is, so only its LNAV form can fail to fit.
         as_lnav(ephemeris)
         return ephemeris
+
+    def sends(self, signal: Signal, prn: int, time: GpsTime) -> bool:
+        """A QZSS satellite may send L1C/B in place of C/A."""
+        ephemeris = self.nearest_data_set(prn, time)
+        return not ephemeris or ephemeris.is_flagged or ephemeris.is_healthy(signal)
 
     def ionosphere(self, time: GpsTime) -> IonosphereModel:
         return quantize_ionosphere(super().ionosphere(time))

@@ -42,6 +42,8 @@ class LnavBroadcast:
         fields = {"subframe": place + 1, "tow": (int(start.tow) + lnav.SUBFRAME_S) % WEEK_S}
         if place < 3:
             values = self._data_set_fields(frame_start)
+        elif place == 3 and self._constellation.announces_leap(start):
+            values = self._page_fields(lnav.IONOSPHERE_SV_ID, frame_start)
         else:
             values = self._page_fields(lnav.PAGE_SV_IDS[place + 1][frame % lnav.PAGES], frame_start)
         faults = self._constellation.faults(self._prn, start)
@@ -83,7 +85,7 @@ class LnavBroadcast:
         if orbit := almanac_orbit(self._constellation, prn, time):
             fields = almanac_fields(orbit) | {
                 "t_oa": orbit.t_oe,
-                "health": 0xFF if orbit.health else 0,
+                "health": 0xFF if orbit.is_flagged else 0,
             }
             try:
                 return lnav.ALMANAC.quantize(fields)

@@ -6,6 +6,7 @@ from gnss_icd.messages.assembler import Assembler, LatestParts, time_within
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.weeks import WeekGuess
+from gnss_icd.signals.description import Signal
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, parameters_of
 
 
@@ -20,8 +21,12 @@ class LnavEphemeris(Ephemeris):
     l2_codes: int = 1
     l2p_data_off: bool = False
 
-    def is_healthy(self, carrier_hz: float) -> bool:
-        return not self.health & parameters_of(self.prn).lnav_health_masks.get(carrier_hz, ~0)
+    @property
+    def is_flagged(self) -> bool:
+        return bool(self.health & ~parameters_of(self.prn).lnav_choice_bits)
+
+    def is_healthy(self, signal: Signal) -> bool:
+        return not self.health & parameters_of(self.prn).lnav_health_masks.get(signal.name, ~0)
 
     def is_marginal(self) -> bool:
         """As the GPS SPS Performance Standard has it (IS-GPS-705J, 6.4.5.2)."""

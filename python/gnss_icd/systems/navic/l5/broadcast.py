@@ -32,6 +32,8 @@ class NavicL5Broadcast(PageBroadcast):
         is_idle, is_message = "default-data" in faults, place >= 2
         if is_message:
             kind, turn = (0, 0) if is_idle else scheduled(TYPE_CYCLE, 2 * frame + place - 2)
+            if place == 3 and not is_idle and self._constellation.announces_leap(time):
+                kind = 9
             values = self._message(time, kind, turn) | {"message_type": kind}
         else:
             start = time + -place * l5.SUBFRAME_S

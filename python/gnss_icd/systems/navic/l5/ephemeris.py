@@ -7,6 +7,7 @@ from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.weeks import WeekGuess
 from gnss_icd.signals.carriers import L5_HZ, S_HZ
+from gnss_icd.signals.description import Signal
 
 GAMMA = (S_HZ / L5_HZ) ** 2
 _UPDATE_INTERVALS_S = {range(24, 30): 4 * 3600, range(160, 256): 1800}  # Table 22
@@ -28,8 +29,8 @@ class NavicL5Ephemeris(Ephemeris):
         t_gd = self.t_gd or 0.0
         return {"t_gd": t_gd, "isc_s": 0.0, "isc_l5": t_gd * (1 - GAMMA)}
 
-    def is_healthy(self, carrier_hz: float) -> bool:
-        return not self.health & (0b01 if carrier_hz == S_HZ else 0b10)
+    def is_healthy(self, signal: Signal) -> bool:
+        return not self.health & (0b01 if signal.carrier_hz == S_HZ else 0b10)
 
     def is_marginal(self) -> bool:
         """6.2.1.4 warns of the indexes above 4."""
