@@ -1,4 +1,4 @@
-"""The manual's conda environment, whose GNU Radio is newer than Debian's, passes the block tests."""
+"""The manual's conda environment, with a newer GNU Radio than Debian's, passes the block tests."""
 
 import os
 import re

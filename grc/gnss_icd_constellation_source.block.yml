@@ -173,9 +173,9 @@ documentation: >
 
   Out: samples of "Sample type", well within full scale, for "Duration" or, if that is 0, for ever
   or to the trajectory's end. "Position" is latitude and longitude in degrees and height above the
-  ellipsoid in metres. The orbits come from "Navigation file", or else are built in; QZSS is sent if
-  "PRNs" names it. A "C/N0" of None gives no noise. Set "For a real format" if only the real part
-  will be kept. Sources that differ only in their signals and sampling are coherent bands of one
+  ellipsoid in metres. The orbits come from "Navigation file", which may be a list of files, or else
+  are built in. A "C/N0" of None gives no noise. Set "For a real format" if only the real part will
+  be kept. Sources that differ only in their signals and sampling are coherent bands of one
   scenario.
 
 

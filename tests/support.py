@@ -16,6 +16,7 @@ import gnss_icd
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import parse_time
 from gnss_icd.signals.band import Band
+from gnss_icd.simulation.orbits.altered import AlteredConstellation
 from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
@@ -214,3 +215,9 @@ def companion_window(flowgraph, folder, environment=os.environ):
     )
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
+
+
+def with_effects(plain, start, effects):
+    return AlteredConstellation(
+        plain, start, effects, True, plain.true_ionosphere, lambda t: MUNICH
+    )

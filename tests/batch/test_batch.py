@@ -133,3 +133,17 @@ def test_ranges_and_their_mistakes():
     for text in ("cn0", "cn0=5:1", "cn0=1:2:0", "seed=0:1e9"):
         with pytest.raises(InputError):
             jobs.parse_setting(text, True)
+
+
+@pytest.mark.parametrize("name", ["trajectory", "nav"])
+@pytest.mark.parametrize("is_flag", [False, True])
+def test_a_changed_file_of_a_scenario_makes_a_new_run(scenario, name, is_flag):
+    named = scenario.parent / "named"
+    scenario.write_text(SCENARIO + f'{name} = "named"\n' * (not is_flag))
+
+    def key(text=None):
+        if text:
+            named.write_text(text)
+        return jobs.plan([str(scenario)], [(name, [str(named)])] * is_flag)[0].key
+
+    assert key("one") == key() != key("another")

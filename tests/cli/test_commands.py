@@ -136,6 +136,7 @@ def test_a_full_disk_is_an_error_with_a_message():
 
 
 def test_a_reader_that_leaves_ends_the_command_quietly():
-    pipeline = f"set -o pipefail; gnss-icd simulate -o - {' '.join(CI8)} --duration 1e6 | head -c 9"
+    flags = f"{' '.join(CI8)} --prns 1-32 --duration 1e6"
+    pipeline = f"set -o pipefail; gnss-icd simulate -o - {flags} | head -c 9"
     result = subprocess.run(["bash", "-c", pipeline], capture_output=True, timeout=HANG_S)
     assert (result.returncode, len(result.stdout), result.stderr.count(b"\n")) == (0, 9, 1)

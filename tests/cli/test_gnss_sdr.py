@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from gnss_icd.navigation.geodesy import Place
-from support import HANG_S, ROOT, command
+from support import HANG_S, MUNICH, ROOT, command
 
 CONFIGURATION = ROOT / "benchmarks" / "gnss-sdr.conf"
 
@@ -56,11 +56,18 @@ def test_gnss_sdr_fixes_where_we_asked(tmp_path):
     assert_fixes_at(truth, output)
 
 
-def assert_fixes_at(truth, output):
+@pytest.mark.slow
+def test_gnss_sdr_fixes_on_the_default_sky(tmp_path):
+    flags = ["--signals", "gps-l1ca", "--format", "ci8", "--rate", "4e6", "--duration", "75"]
+    assert command("simulate", "-o", tmp_path / "signal.ci8", *flags).returncode == 0
+    assert_fixes_at(MUNICH, gnss_sdr(tmp_path, CONFIGURATION), within_m=15)
+
+
+def assert_fixes_at(truth, output, within_m=5):
     printed = re.findall(r"Lat = (\S+) \[deg\], Long = (\S+) \[deg\], Height = (\S+) ", output)
     assert len(printed) >= 10, output
     fixes_m = np.array([Place(*map(float, fix)).ecef_m for fix in printed[-10:]])
-    assert np.median(np.linalg.norm(fixes_m - truth.ecef_m, axis=1)) < 5
+    assert np.median(np.linalg.norm(fixes_m - truth.ecef_m, axis=1)) < within_m
 
 
 # gnss-sdr starts its search at a sample that varies from run to run. A Neuman-Hofman sign change

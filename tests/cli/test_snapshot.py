@@ -262,3 +262,11 @@ def test_the_block_takes_snapshots_from_an_unbroken_stream(munich, nav):
     fixes = run_to_records(source, receiver, port="fixes")
     assert [each["tow"] for each in fixes] == pytest.approx([554424, 554424.5, 554425], abs=0.03)
     assert errors_m(fixes).max() < 20
+
+
+@pytest.mark.parametrize("height_m", [0, 300, 1040])
+def test_a_height_that_the_signals_rule_out_is_not_used(munich, nav, height_m):
+    flags = ["--nav", nav, "--start", START, "--position", "48,11", "--duration", 0.02]
+    records = json_records("snapshot", *munich, *flags, "--height", height_m)
+    assert errors_m(of_type(records, "fix"))[0] < 25
+    assert events(records, "height_rejected")

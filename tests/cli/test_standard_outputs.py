@@ -154,7 +154,8 @@ def test_nmea_gpx_and_kml_hold_the_fixes(pair):
     assert last["GST"].std_dev_altitude == pytest.approx(
         fix["covariance_enu_m2"][2][2] ** 0.5, abs=0.01
     )
-    assert int(last["GSV"].num_sv_in_view) == len(fix["sky"])
+    groups = {e.talker: int(e.num_sv_in_view) for e in sentences if e.sentence_type == "GSV"}
+    assert sum(groups.values()) == len(fix["sky"])
 
     points = ElementTree.parse(folder / "base/gpx").findall(".//{*}trkpt")
     assert [float(e.get("lat")) for e in points] == pytest.approx(

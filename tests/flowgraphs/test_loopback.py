@@ -57,7 +57,7 @@ def test_the_fix_runs_on_through_a_cutover_and_a_week_number_rollover():
     assert np.max(errors_m(fixes, Place(*sydney))) < 2
     assert (fixes[0]["week"], fixes[-1]["week"]) == (2047, 2048)
     assert fixes[-1]["utc"] == "2019-04-07T00:00:07.000000Z"
-    sets = [(each["week"], each["t_oe"]) for each in of_type(records, "ephemeris")]
+    sets = [(e["week"], e["t_oe"]) for e in of_type(records, "ephemeris") if e["prn"] <= 32]
     assert sets == [(2048, 0)] * (len(sets) // 2) + [(2048, 7200)] * (len(sets) // 2)
 
 

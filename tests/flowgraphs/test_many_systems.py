@@ -34,7 +34,7 @@ TCXO = {"oscillator": {"kind": "tcxo", "ppm": 1.5}}
     ("signal", "rate", "prns", "start", "by_s"),
     [
         # Each begins just too late for a page that the fix needs.
-        ("galileo-e1", 4e6, GALILEO, "2026-01-01T02:03:21.13", 33),
+        ("galileo-e1", 4e6, GALILEO, "2026-01-01T02:03:25.13", 33),
         pytest.param(
             "galileo-e5a", 10e6, GALILEO, "2026-01-01T02:03:20.13", 61, marks=pytest.mark.slow
         ),

@@ -137,7 +137,7 @@ def test_unhealthy_l5_is_explained_and_can_be_allowed(tmp_path):
     scene = {"fault": {"kind": "unhealthy"}, "prns": "1,7,14,21,28", "start": "2026-01-01T02:03:59"}
     options = {"signals": "gps-l5", "rate": 10e6, "prns": scene["prns"], "max_doppler_hz": 4000}
     diagnosis = Run(tmp_path, 21, scene, **options).records[-1]["diagnosis"]
-    assert "as real L5 is while that signal is pre-operational (--allow-unhealthy" in diagnosis
+    assert "it is flagged unhealthy (--allow-unhealthy" in diagnosis
     assert Run(tmp_path, 21, scene, allow_unhealthy=True, **options).worst("ecef_m") < 3
 
 

@@ -221,3 +221,17 @@ def test_the_output_does_not_depend_on_the_number_of_cores():
     one, several = (subprocess.check_output(each, timeout=HANG_S) for each in (pinned, receive))
     assert one == several
     assert one.count(b"lock_gained") >= 3
+
+
+def test_a_recording_keeps_the_zeros_that_fill_a_gap(tmp_path):
+    times = (0, 100), (3000, 100 + 8000 / RATE), (70_000, 100 + 75_001 / RATE)
+    tags = [
+        gr.tag_utils.python_to_tag((n, pmt.intern("rx_time"), rx_time(t), pmt.PMT_F))
+        for n, t in times
+    ]
+    samples, flowgraph = noise(100_000), gr.top_block()
+    sink = gnss_icd.sample_sink(tmp_path / "kept", "cf32", RATE)
+    flowgraph.connect(blocks.vector_source_c(samples, tags=tags), sink)
+    gnss_icd.run(flowgraph)
+    expected = np.insert(samples, [3000] * 5000 + [70_000], 0)
+    np.testing.assert_array_equal(np.fromfile(tmp_path / "kept", np.complex64), expected)

@@ -1,3 +1,5 @@
+import os
+import shutil
 import subprocess
 import sys
 
@@ -45,3 +47,23 @@ def test_the_lower_layers_import_without_gnu_radio():
         "import gnss_icd.cli.main, gnss_icd.extending, gnss_icd.registry as r; [*r.SYSTEMS]"
     )
     output(sys.executable, "-c", program)
+
+
+def test_run_refuses_an_old_highway_before_it_installs_anything(tmp_path):
+    fakes = {
+        "dpkg-query": "exit 1",
+        "apt-cache": "echo '  Candidate: 0.16.0-2'",
+        "apt-get": f'echo "$@" >>{tmp_path}/asked',
+        "sudo": '"$@"',
+    }
+    for name, text in fakes.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{text}\n")
+        (tmp_path / name).chmod(0o755)
+    environment = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    script = shutil.copy(ROOT / "run", tmp_path)
+    result = subprocess.run(
+        [script, "demo"], env=environment, capture_output=True, text=True, timeout=HANG_S
+    )
+    assert result.returncode == 1
+    assert "Highway 0.16.0-2, and the kernels need 1.0.3" in result.stderr
+    assert "install" not in (tmp_path / "asked").read_text()

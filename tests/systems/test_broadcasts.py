@@ -13,12 +13,11 @@ from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.registry import MESSAGES, SIGNALS
-from gnss_icd.simulation.orbits.altered import AlteredConstellation
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.effects import Effects, Fault
 from gnss_icd.systems.gps.cnav.broadcast import CnavBroadcast
 from gnss_icd.systems.gps.lnav.parity import decode_subframe
-from support import of_type, shared
+from support import of_type, shared, with_effects
 
 # An hour before the end of a week.
 START = int(parse_time("2026-01-03T23:00:00"))
@@ -196,7 +195,7 @@ def default_data(message, system="gps"):
     """The first message of a satellite that cannot make its own."""
     effects = Effects(fault=[Fault(kind="default-data")])
     start, plain = GpsTime.from_seconds(START), load_constellation(None, system)
-    broadcast = broadcast_of(message, AlteredConstellation(plain, start, effects, True), 5)
+    broadcast = broadcast_of(message, with_effects(plain, start, effects), 5)
     if message in ("lnav", "cnav"):
         return broadcast.bits(START // 6 * 300, 300)
     return broadcast.symbols(START // 18 * 1800, 1800)

@@ -14,10 +14,9 @@ from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.page_framer import PageFramer
 from gnss_icd.registry import MESSAGES, SIGNALS
-from gnss_icd.simulation.orbits.altered import AlteredConstellation
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
-from support import awgn, of_type, random_bits
+from support import awgn, of_type, random_bits, with_effects
 
 EACH = pytest.mark.parametrize("name", ["galileo-e1", "galileo-e5a", "navic-l5"])
 PRN = 3
@@ -152,7 +151,7 @@ def test_sync_rides_out_five_bad_pages_and_is_found_again_after_a_slip(name):
 def faulty(name, kind):
     plain = load_constellation(None, SIGNALS[name].system)
     effects = load_scenario({"fault": [{"kind": kind, "prns": [PRN]}]}).effects
-    altered = AlteredConstellation(plain, GpsTime.from_seconds(START), effects, True)
+    altered = with_effects(plain, GpsTime.from_seconds(START), effects)
     return received(name, to_soft(symbols(name, 110, altered)))
 
 
@@ -166,8 +165,8 @@ def test_galileos_health_validity_sisa_and_dummy_pages_each_warn(name):
         )
 
     for kind, text in (("unhealthy", "is out of service"), ("alert", "works without guarantee")):
-        assert not (ephemeris := data_set(kind)).is_healthy(signal.carrier_hz)
-        assert text in ephemeris.health_text(signal.carrier_hz)
+        assert not (ephemeris := data_set(kind)).is_healthy(signal)
+        assert text in ephemeris.health_text(signal)
     assert data_set("no-accuracy").is_marginal()
     monitor = HealthMonitor()
     for kind, alarm in (("default-data", "it sends dummy pages"), ("no-accuracy", None)):
@@ -203,3 +202,10 @@ def test_the_transmit_blocks_give_the_simulators_symbols(name):
 def test_a_message_without_pages_is_refused(block):
     with pytest.raises(InputError, match="lnav is not sent in interleaved pages; choose from inav"):
         getattr(gnss_icd, block)("lnav")
+
+
+@pytest.mark.parametrize("before_s", range(1, 32, 3))
+def test_a_cutover_does_not_delay_the_first_data_set_of_e1(before_s):
+    # The stream begins with a data set, so the next cutover is 600 s in.
+    soft = to_soft(symbols("galileo-e1", 640)[250 * (600 - before_s) :])
+    assert of_type(received("galileo-e1", soft), "ephemeris")[0]["t"] <= 34

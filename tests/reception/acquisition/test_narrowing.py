@@ -109,3 +109,18 @@ def test_two_searches_that_narrow_each_other_do_not_wait_for_each_other():
         top.msg_connect(one, "acquisitions", sink, "store")
     top.run()
     assert sink.num_messages() >= 10
+
+
+@pytest.mark.parametrize(("is_costly", "others", "within_s"), [(0, 0, 18), (1, 0, 26), (1, 12, 50)])
+def test_a_satellite_that_rises_soon_gets_a_search(is_costly, others, within_s):
+    schedule = SearchSchedule(DopplerPlan(E1, 10e3, 0, None), range(1, 64), is_costly)
+    for prn in range(1, 9):
+        schedule.found(prn, 0, 0)
+    for number in range(others):
+        schedule.found_other(f"G{number + 1:02}", 0)
+    last_t, longest_s = dict.fromkeys(range(9, 64), 0), 0
+    for t in (n / 4 for n in range(1200)):
+        for each in schedule.next_round(t, set()).quick:
+            last_t[each.prn] = t
+        longest_s = max(longest_s, t - min(last_t.values()))
+    assert longest_s <= within_s

@@ -27,7 +27,7 @@ def test_real_cnav_flags_l5_alone_unhealthy(navigation):
         for e in navigation.data_sets
         if e.ephemeris.message == "cnav" and e.ephemeris.system == "gps"
     )
-    assert [ephemeris.is_healthy(hz) for hz in (1575.42e6, 1227.6e6, 1176.45e6)] == [
+    assert [ephemeris.is_healthy(find_signal(e)) for e in ("gps-l1ca", "gps-l2c", "gps-l5")] == [
         True,
         True,
         False,

@@ -12,11 +12,10 @@ from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.preamble_framer import new_framer
 from gnss_icd.registry import MESSAGES, SIGNALS
-from gnss_icd.simulation.orbits.altered import AlteredConstellation
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
 from gnss_icd.systems.beidou import bcnav1
-from support import awgn, of_type, random_bits
+from support import awgn, of_type, random_bits, with_effects
 
 BOTH = pytest.mark.parametrize("name", ["beidou-b1c", "beidou-b2a"])
 BEIDOU, PRN = load_constellation(None, "beidou"), 20
@@ -125,7 +124,7 @@ def test_bcnav2_joins_only_a_type_11_that_follows_its_10_and_a_clock_of_their_is
 )
 def test_beidous_integrity_flags_warn_and_its_health_is_in_the_ephemeris(name, kind, warning):
     effects = load_scenario({"fault": [{"kind": kind}, {"kind": "unhealthy"}]}).effects
-    altered = AlteredConstellation(BEIDOU, GpsTime.from_seconds(START), effects, True)
+    altered = with_effects(BEIDOU, GpsTime.from_seconds(START), effects)
     records, monitor = received(name, to_soft(symbols(name, 18, altered))), HealthMonitor()
     for each in of_type(records, "message"):
         monitor.add(each)

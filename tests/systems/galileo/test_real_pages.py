@@ -2,6 +2,7 @@
 
 import collections
 import functools
+import itertools
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import pytest
 from gnss_icd import algorithms, build_message, parse_message
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.registry import MESSAGES
+from gnss_icd.systems.galileo import inav, outer_code
 from support import command, json_records, of_type, shared
 
 BOTH = pytest.mark.parametrize("message", ["inav", "fnav"])
@@ -145,3 +147,18 @@ def test_alert_and_dummy_pages_keep_their_bits():
     for message, key in (("inav", "word_type"), ("fnav", "page_type")):
         fields = parse_message(message, build_message(message, {key: 63, "bits": "1234"}))
         assert (fields[key], int(fields["bits"], 16)) == (63, 0x1234)
+
+
+@pytest.mark.xdist_group("galileo")
+def test_any_four_real_words_give_the_other_four():
+    issues = collections.defaultdict(dict)
+    for record in of_type(decoded("inav"), "message"):
+        if (kind := record["fields"].get("word_type")) in (1, 2, 3, 4, 17, 18, 19, 20):
+            key = record["prn"], record["tow"] // 60, outer_code.short_issue(record["fields"])
+            issues[key][kind] = record["fields"]
+    whole = [each for each in issues.values() if len(each) == 8]
+    assert len(whole) >= 70
+    for words, kinds in zip(whole, itertools.combinations(whole[0], 4), strict=False):
+        found = outer_code.completed(words[kind] for kind in kinds)
+        assert all(inav.word_of(found[kind]) == inav.word_of(words[kind]) for kind in words)
+    assert outer_code.completed([*(whole[0][n] for n in (1, 17, 18)), whole[-1][2]]) is None

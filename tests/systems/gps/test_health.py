@@ -1,10 +1,17 @@
+import dataclasses
+
 import pytest
 
 from gnss_icd import build_message, parse_message
 from gnss_icd.messages.reader import MessageReader
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.health import HealthMonitor
+from gnss_icd.reception.decoding.navigation_store import NavigationStore
+from gnss_icd.reception.pvt.navigator import Settings
+from gnss_icd.reception.pvt.selection import objection
 from gnss_icd.registry import MESSAGES, SIGNALS
-from support import logged_frames
+from support import json_records, logged_frames, of_type, shared
 
 SIGNAL_OF = {"lnav": SIGNALS["gps-l1ca"], "cnav": SIGNALS["gps-l5"]}
 STRONG = {"prn": 1, "cn0_dbhz": 45, "lock_time_s": 1000}
@@ -99,4 +106,22 @@ def test_l2c_and_l5_have_their_own_alarms_and_health_bits():
     records = [e for each in real("cnav")[:12] for e in reader.read({"prn": each["prn"]}, each)]
     found = next(each for each in records if each["type"] == "ephemeris")
     ephemeris = MESSAGES["cnav"].ephemeris.from_fields(found)
-    assert [ephemeris.is_healthy(each.carrier_hz) for each in (l2c, l5)] == [True, False]
+    assert [ephemeris.is_healthy(each) for each in (l2c, l5)] == [True, False]
+
+
+def test_real_l5_needs_only_its_own_permission():
+    store, l5 = NavigationStore(Assistance()), SIGNALS["gps-l5"]
+    records = json_records(
+        "decode", shared("data/frames/gps-cnav-2025-046.txt"), "--message", "cnav"
+    )
+    for record in records:
+        store.add(record)
+    time, prns = GpsTime(2353, 584000), {each["prn"] for each in of_type(records, "ephemeris")}
+    sets = [store.ephemeris(l5, prn, time) for prn in prns]
+    assert len(sets) >= 6
+    allowed = Settings(allow_pre_operational=True)
+    for each in sets:
+        assert "(--allow-pre-operational uses it)" in objection(l5, each, time, store, Settings())
+        assert objection(l5, each, time, store, allowed) is None
+        faulty = dataclasses.replace(each, health=0b111)
+        assert "unhealthy" in objection(l5, faulty, time, store, allowed)

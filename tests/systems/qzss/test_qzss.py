@@ -97,9 +97,9 @@ def test_three_gps_satellites_need_qzss_for_a_fix(signal, rate, real_orbits):
     assert len(result.fixes[-1]["prns"]["qzss"]) == 4
 
 
-def test_the_simulator_sends_it_only_when_it_is_named(tmp_path):
+def test_the_simulator_sends_it_unless_the_prns_leave_it_out(tmp_path):
     flags = f"--signals gps-l1ca --format ci8 --rate 2e6 --duration 0.01 --position {TOKYO}"
     simulate = ["simulate", "-o", tmp_path / "sky", *flags.split()]
-    assert b"QZSS" not in command(*simulate).stderr
-    told = command(*simulate, "--prns", "1-32,193-202").stderr
+    assert b"QZSS" not in command(*simulate, "--prns", "1-32").stderr
+    told = command(*simulate).stderr
     assert b"4 QZSS satellites in view: PRN 194, 195, 196, 199" in told

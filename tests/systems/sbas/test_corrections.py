@@ -8,7 +8,11 @@ from gnss_icd import InputError, build_message, parse_message
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
+from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.decoding.preamble_framer import new_framer
+from gnss_icd.reception.pvt.navigator import Settings
+from gnss_icd.reception.pvt.selection import select_ranges
 from gnss_icd.registry import MESSAGES
 from gnss_icd.simulation.orbits.constellation import Service
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
@@ -43,8 +47,8 @@ def tell(corrections, t, **fields):
     corrections.add(136, parse_message("sbas", build_message("sbas", fields)), t)
 
 
-def at(corrections, t, sets=lambda each: [GPS.data_set(each.prn, NOW)]):
-    return corrections.at(t, GpsTime.from_seconds(START + t), SEEN, sets)
+def at(corrections, t, sets=lambda each: [GPS.data_set(each.prn, NOW)], place=MUNICH):
+    return corrections.at(t, GpsTime.from_seconds(START + t), place, SEEN, sets)
 
 
 def informed():
@@ -63,7 +67,7 @@ def test_messages_are_framed_by_any_of_the_three_preambles_in_either_polarity(si
 @pytest.mark.parametrize("place", [(48, 11), (-5, 178), (62, 25), (-45, -70)])
 def test_the_corrections_fit_the_planted_errors(place):
     place = Place(*place, 0)
-    found = at(hear(SbasCorrections(), 136, range(90), place=place), 90)
+    found = at(hear(SbasCorrections(), 136, range(90), place=place), 90, place=place)
     assert found.corrections.keys() == SEEN
     for satellite, each in found.corrections.items():
         assert each.position_m == pytest.approx(ERRORS.position_m(satellite.prn), abs=0.063)
@@ -195,3 +199,24 @@ def test_the_cross_correlation_of_a_whole_sky_is_no_sbas_satellite():
     found = [e for e in of_type(result.records, "acquisition") if e["signal"] == "sbas-l1"]
     assert [each["satellite"] for each in found] == ["S28", "S36", "S37"]
     assert max(abs(each["doppler_hz"]) for each in found) < 30
+
+
+def test_the_inter_signal_correction_of_ca_is_not_applied_on_top():
+    store = NavigationStore(Assistance())
+    for prn in range(1, 7):
+        store._ephemerides["lnav", Satellite("gps", prn)] = GPS.data_set(prn, NOW)
+    store._augmentations["sbas"] = informed()
+    store._delays[G01]["isc_l1ca"] = 3e-9
+    tracked = {"pseudorange_m": 2e7, "smoothed_pseudorange_m": 2e7, "smoothed_sigma_m": 1}
+    tracked |= {"doppler_hz": 0, "cn0_dbhz": 45, "phase_locked": True, "lock_time_s": 90}
+    record = {
+        "t": 90,
+        "signal": "gps-l1ca",
+        "satellites": [tracked | {"prn": e.prn} for e in sorted(SEEN)],
+    }
+    corrected, plain = (
+        select_ranges([record], NOW, e, store, Settings()).ranges[0] for e in (MUNICH, None)
+    )
+    assert corrected.correction
+    assert corrected.group_delay_s == pytest.approx(corrected.ephemeris.t_gd, abs=1e-15)
+    assert plain.group_delay_s == pytest.approx(plain.ephemeris.t_gd - 3e-9, abs=1e-15)

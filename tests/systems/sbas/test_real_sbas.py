@@ -6,6 +6,7 @@ import gzip
 import math
 import re
 import subprocess
+import types
 
 import numpy as np
 import pynmea2
@@ -14,7 +15,9 @@ import pytest
 from gnss_icd import algorithms, build_message
 from gnss_icd.navigation.delays.ionosphere_grid import pierce_point_deg
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
+from gnss_icd.systems.sbas.corrections import SbasCorrections
 from gnss_icd.systems.sbas.grid import BANDS, band_points
 from support import HANG_S, command, json_records, of_type, rms, shared, shared_table
 
@@ -63,13 +66,15 @@ def test_the_bands_have_their_counts_of_points():
     assert corners == [(85, -180), (-85, -140), (85, 0), (-85, -170)]
 
 
-def test_a_real_provider_in_test_is_not_used_and_japans_gives_a_grid():
+def test_a_real_provider_gives_a_grid_unless_its_type_0_is_empty():
     def delay(prn, place):
         own = [each for each in decoded(LOG) if each["prn"] == prn]
         return algorithms.sbas_ionosphere_delay_m(own, place, 0, 60, 2286, 527000)
 
-    # Australia's, China's and Korea's sent type 0 then, between their corrections.
-    assert delay(122, (-30, 140, 0)) is delay(130, (34, 128, 0)) is delay(134, (34, 128, 0)) is None
+    # China's sent an empty type 0 then. Australia's and Korea's sent type 2 inside it.
+    assert delay(130, (34, 128, 0)) is None
+    assert 3 < delay(122, (-30, 140, 0))[0] < 12
+    assert delay(134, (34, 128, 0))[0] == pytest.approx(delay(137, (34, 128, 0))[0], abs=1.5)
     assert 3 < delay(137, (34, 128, 0))[0] < 10
 
 
@@ -161,3 +166,19 @@ def test_a_log_of_another_day_corrects_nothing_and_says_so():
     result = command("solve", *map(shared, WALK), "--sbas", shared(LOG), text=True)
     assert re.search("corrected no fix; it spans 2023-11-04", result.stderr)
     assert result.stdout == command("solve", *map(shared, WALK), text=True).stdout
+
+
+@pytest.mark.parametrize(
+    ("place", "providers"),
+    [((35.7, 139.7), {137}), ((-12.5, 130.8), {122}), ((-33.9, 151.2), {122}), ((-30, -60), ())],
+    ids=["Tokyo", "Darwin", "Sydney", "Argentina"],
+)
+def test_a_real_provider_serves_only_its_own_area(place, providers):
+    corrections, records = SbasCorrections(), decoded(LOG)
+    for each in records:
+        corrections.add(each["prn"], each["fields"], each["tow"])
+    satellites, t = {Satellite("gps", prn) for prn in range(1, 33)}, records[-1]["tow"]
+    any_issue = [types.SimpleNamespace(message="lnav", iode=n) for n in range(256)]
+    found = corrections.at(t, GpsTime(2286, t), Place(*place, 0), satellites, lambda _: any_issue)
+    assert bool(found.corrections) == bool(providers)
+    assert not providers or found.provider.prn in providers

@@ -65,10 +65,10 @@ class constellation_source(Block):
 
         Out: samples of `sample_type`, well within full scale, for `duration_s` or, if that is 0,
         for ever or to the trajectory's end. `position` is latitude and longitude in degrees and
-        height above the ellipsoid in metres. The orbits come from `nav`, or else are built in; QZSS
-        is sent if `prns` names it. A `cn0_dbhz` of None gives no noise. Set `real` if only the real
-        part will be kept. Sources that differ only in their signals and sampling are coherent bands
-        of one scenario.
+        height above the ellipsoid in metres. The orbits come from `nav`, which may be a list of
+        files, or else are built in. A `cn0_dbhz` of None gives no noise. Set `real` if only the
+        real part will be kept. Sources that differ only in their signals and sampling are coherent
+        bands of one scenario.
 
         `trajectory` is GPX, KML, NMEA or a table. A `speed_mps` other than 0 overrules its times.
         `smoothing_m` is the noise of its points, which is estimated if it is None.

@@ -100,7 +100,7 @@ def read_ubx_observations(
         if preferred := {key[:2]: found[key] for key in sorted(found)}:
             yield ObservationEpoch(time, [*preferred.values()])
     if not epochs:
-        raise InputError(f"{name} has no measurements; the receiver must log RXM-RAWX or RXM-RAW")
+        raise InputError(f"{name} has no measurements; the receiver must log UBX-RXM-RAWX or RAW")
     if not observations:
         raise InputError(f"{name} has no pseudoranges of {', '.join(signals)}")
 

@@ -63,17 +63,32 @@ class IonosphereFit:
         def model(steps: Vector) -> IonosphereModel:
             return make(first | dict(zip(names, (steps * scales).tolist(), strict=True)))
 
+        def misses_m(steps: Vector) -> Vector:
+            return true_m - self._delays_m(model(steps))
+
         steps = np.array([first[name] for name in names]) / scales
         for _ in range(_ITERATIONS):
-            delays_m = self._delays_m(model(steps))
-            slopes = np.array([self._delays_m(model(steps + e)) for e in np.eye(len(steps))])
-            slopes -= delays_m
-            pulls = slopes @ (true_m - delays_m)
-            is_free = np.where(pulls > 0, steps < most, steps > least)
-            normal = slopes[is_free] @ slopes[is_free].T + _STEP_COST_M**2 * np.eye(is_free.sum())
-            steps[is_free] += np.linalg.solve(normal, pulls[is_free])
-            steps = steps.clip(least, most)
+            left_m = misses_m(steps)
+            slopes = np.array([left_m - misses_m(steps + each) for each in np.eye(len(steps))])
+            move = _bounded_move(slopes, left_m, least - steps, most - steps)
+            # The models have floors and periods, so a whole move may overshoot.
+            trials = (steps + share * move for share in (1, 1 / 2, 1 / 8, 0))
+            steps = min(trials, key=lambda each: float(np.linalg.norm(misses_m(each))))
         return model(steps.round())
 
     def _delays_m(self, model: IonosphereModel) -> Vector:
         return np.array([model.delay_m(self.place, *e, self.time, L1_HZ) for e in _DIRECTIONS])
+
+
+def _bounded_move(slopes: Vector, misses_m: Vector, least: Vector, most: Vector) -> Vector:
+    """Least squares. A term that leaves its bounds stays on them, and the rest are solved again."""
+    move, is_free = np.zeros(len(slopes)), np.ones(len(slopes), bool)
+    while is_free.any():
+        own, left_m = slopes[is_free], misses_m - move[~is_free] @ slopes[~is_free]
+        normal = own @ own.T + _STEP_COST_M**2 * np.eye(len(own))
+        move[is_free] = np.linalg.solve(normal, own @ left_m)
+        excess = np.maximum(least - move, move - most)
+        if excess.max() <= 0:
+            break
+        move, is_free[excess.argmax()] = move.clip(least, most), False
+    return move

@@ -1,14 +1,11 @@
 """Chooses one provider, since the corrections of two do not go together."""
 
-import math
-
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.pvt.augmentation import Augmentation, Augmented, DataSets
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
-from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from gnss_icd.systems.sbas.provider import Provider
 
@@ -36,9 +33,7 @@ class SbasCorrections(Augmentation):
         if not usable:
             return None
         sets = {each: [*data_sets(each)] for each in satellites if each.system == "gps"}
-        grids = {each: each.grid(t) for each in usable}
-        # Far from its stations, a provider's corrections add error. Its grid shows where they are.
-        serving = [e for e in usable if place and grids[e].delay_m(place, 0, math.pi / 2, L1_HZ)]
+        serving = [each for each in usable if place and each.serves(place, t)]
         offers = {
             provider: {
                 each: found
@@ -60,5 +55,5 @@ class SbasCorrections(Augmentation):
         forbidden = frozenset(each for each in sets if best.forbids(each.prn, t))
         # Corrected ranges have a clock of their own, so a few of them would add nothing.
         corrections = offers[best] if merit(best)[0] else {}
-        grid = grids[best] if best in serving else None
+        grid = best.grid(t) if best in serving else None
         return Augmented(best.satellite, corrections, forbidden, grid, GPS_L1CA.isc)

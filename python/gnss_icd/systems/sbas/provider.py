@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.delays import ionosphere_grid
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
@@ -43,6 +44,7 @@ _UDRE_VARIANCES_M2 = (
 _ALARM_IODF = 3
 """Type 6 with this issue holds for any fast correction."""
 _UNKNOWN_POINT = {"givd": None, "givei": ionosphere_grid.NOT_MONITORED}
+_AWAITED_POINT = {"givd": 0.0, "givei": 0}
 
 
 class _Heard(NamedTuple):
@@ -125,7 +127,12 @@ class Provider:
         accuracy = Accuracy(sigma_m, sigma_m)
         return Correction(self.satellite, ephemeris, tuple(position_m), clock_m, accuracy)
 
-    def grid(self, t: float) -> SbasGrid:
+    def serves(self, place: Place, t: float) -> bool:
+        """Far from its stations, its corrections add error. Its grid shows where they are."""
+        return bool(self.grid(t, _AWAITED_POINT).delay_m(place, 0, math.pi / 2, L1_HZ))
+
+    def grid(self, t: float, unknown: Fields = _UNKNOWN_POINT) -> SbasGrid:
+        """`unknown` stands for the points of the mask whose delays have not come."""
         points: dict[tuple[float, float], Any] = {}
         for band in BANDS:
             if not (mask := self._fresh(t, "points", band)):
@@ -136,7 +143,7 @@ class Provider:
                 if delays := self._fresh(t, "delay", mask.value["iodi"], band, block):
                     points[places[number - 1]] = delays.value[rest]
                 else:
-                    points.setdefault(places[number - 1], _UNKNOWN_POINT)
+                    points.setdefault(places[number - 1], unknown)
         grid = SbasGrid()
         grid.add_region(ionosphere_grid.GridRegion(0, points, L1_HZ))
         return grid

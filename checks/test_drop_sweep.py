@@ -1,0 +1,68 @@
+"""Seeded drops and outages on every signal: no wrong time, and vector tracking is no worse.
+
+SWEEP_SEED chooses other cases.
+"""
+
+import os
+import zlib
+
+import numpy as np
+import pytest
+
+from stream_faults import Fault, Scene
+
+INDIA = {"position": (13.0, 77.6, 900)}
+# The rate, the latest first fix of a strong sky, and the scene.
+SKIES = {
+    "gps-l1ca": (2.1e6, 26, {}),
+    "gps-l1c": (4e6, 26, {}),
+    "gps-l2c": (2.1e6, 62, {}),
+    "gps-l5": (10e6, 26, {}),
+    "galileo-e1": (4e6, 34, {}),
+    "galileo-e5a": (10e6, 52, {}),
+    "beidou-b1c": (4e6, 26, {}),
+    "beidou-b2a": (10e6, 18, {}),
+    "navic-l1": (4e6, 26, INDIA),
+    "navic-l5": (2.1e6, 50, INDIA),
+    "all": (4e6, 26, {}),
+}
+LONGEST_DROP_S, LONGEST_OUTAGE_S, RECOVERY_S = 20, 15, 16
+
+
+def draw_drop_s(random):
+    """From 1 ms on. Whole code periods and symbols hide best, so half are rounded to them."""
+    seconds = float(np.exp(random.uniform(np.log(1e-3), np.log(LONGEST_DROP_S))))
+    step = random.choice([0, 0, 0, 1e-3, 1e-2, 2e-2])
+    return max(round(seconds / step), 1) * step if step else seconds
+
+
+def draw_fault(random, first_s, last_s):
+    t, kind = random.uniform(first_s, last_s), random.choice(["drop", "drop", "outage", "both"])
+    outage_s = random.uniform(0.5, LONGEST_OUTAGE_S) * (kind != "drop")
+    return Fault(t, draw_drop_s(random) * (kind != "outage"), outage_s)
+
+
+@pytest.mark.parametrize("is_weak", [False, True])
+@pytest.mark.parametrize("signals", SKIES)
+def test_no_fault_gives_a_wrong_time_or_costs_vector_tracking_fixes(signals, is_weak):
+    seed = int(os.environ.get("SWEEP_SEED", 0))
+    random = np.random.default_rng([seed, zlib.crc32(signals.encode()), is_weak])
+    rate, fix_s, options = SKIES[signals]
+    cn0_dbhz = random.uniform(30, 37) if is_weak else random.uniform(37, 45)
+    early, late = draw_fault(random, 3, fix_s - 3), draw_fault(random, fix_s + 3, fix_s + 8)
+    # Before the first fix, a fault costs at most the time that the first fix takes.
+    lengths_s = {
+        early: early.t + early.outage_s + fix_s,
+        late: late.t + late.outage_s + RECOVERY_S,
+    }
+    seconds = max(own + fault.dropped_s for fault, own in lengths_s.items()) + 1
+    noisy = {"oscillator": {"kind": "tcxo"}}
+    scene = Scene(signals, rate, seconds, cn0_dbhz=cn0_dbhz, seed=seed, scenario=noisy, **options)
+    fixes = {"vector": 0, "scalar": 0}
+    for fault, own_s in lengths_s.items():
+        for tracking in fixes:
+            reception = scene.receive([fault], own_s, tracking=tracking, max_ppm=0)
+            assert scene.wrong_times([fault], reception) == [], (cn0_dbhz, fault, tracking)
+            fixes[tracking] += len(reception.fixes)
+    print(signals, f"{cn0_dbhz:.1f}", early, late, fixes)
+    assert fixes["vector"] >= max(fixes["scalar"], not is_weak), (cn0_dbhz, early, late, fixes)
