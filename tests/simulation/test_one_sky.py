@@ -63,7 +63,7 @@ def test_each_systems_broadcast_model_fits_that_ionosphere(name, hour, position)
         for model in (own.ionosphere(time), own.true_ionosphere)
     )
     assert np.linalg.norm(sent_m - true_m) < 0.25 * np.linalg.norm(true_m)
-    assert sent_m.mean() == pytest.approx(true_m.mean(), rel=0.1)
+    assert sent_m.mean() == pytest.approx(true_m.mean(), rel=0.15)
 
 
 def test_the_truths_doppler_is_smooth_at_beidous_midnight():

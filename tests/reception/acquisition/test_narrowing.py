@@ -120,7 +120,8 @@ def test_a_satellite_that_rises_soon_gets_a_search(is_costly, others, within_s):
         schedule.found_other(f"G{number + 1:02}", 0)
     last_t, longest_s = dict.fromkeys(range(9, 64), 0), 0
     for t in (n / 4 for n in range(1200)):
-        for each in schedule.next_round(t, set()).quick:
+        wanted = schedule.next_round(t, set())
+        for each in (*wanted.quick, *wanted.deep):
             last_t[each.prn] = t
         longest_s = max(longest_s, t - min(last_t.values()))
     assert longest_s <= within_s

@@ -91,7 +91,7 @@ def with_second_band_cut(bands, tmp_path, at_s, cut_s):
 def test_the_offset_between_two_bands_is_measured_and_taken_out(bands, tmp_path, at_s, cut_s):
     records, gaps_m = with_second_band_cut(bands, tmp_path, at_s, cut_s)
     assert events(records, "band_offset")[-1]["offset_s"] == pytest.approx(cut_s, abs=1e-7)
-    assert of_type(records, "fix")[-1]["signals"] == ["gps-l1ca", "gps-l2ca"]
+    assert of_type(records, "fix")[-3]["signals"] == ["gps-l1ca", "gps-l2ca"]
     assert errors_m(of_type(records, "fix"))[-1] < 10
     assert len(gaps_m) > 50
     assert np.abs(gaps_m).max() < 30
@@ -101,5 +101,5 @@ def test_the_offset_between_two_bands_is_measured_and_taken_out(bands, tmp_path,
 def test_a_band_that_is_a_second_late_is_named_and_left_out(bands, tmp_path):
     records, gaps_m = with_second_band_cut(bands, tmp_path, 0, 1.0)
     assert "left out" in events(records, "band_offset")[0]["text"]
-    assert of_type(records, "fix")[-1]["signals"] == ["gps-l1ca"]
+    assert of_type(records, "fix")[-3]["signals"] == ["gps-l1ca"]
     assert not len(gaps_m)

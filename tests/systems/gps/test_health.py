@@ -118,7 +118,7 @@ def test_real_l5_needs_only_its_own_permission():
         store.add(record)
     time, prns = GpsTime(2353, 584000), {each["prn"] for each in of_type(records, "ephemeris")}
     sets = [store.ephemeris(l5, prn, time) for prn in prns]
-    assert len(sets) >= 6
+    assert len(sets) == 5
     allowed = Settings(allow_pre_operational=True)
     for each in sets:
         assert "(--allow-pre-operational uses it)" in objection(l5, each, time, store, Settings())

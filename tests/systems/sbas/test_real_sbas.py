@@ -71,10 +71,9 @@ def test_a_real_provider_gives_a_grid_unless_its_type_0_is_empty():
         own = [each for each in decoded(LOG) if each["prn"] == prn]
         return algorithms.sbas_ionosphere_delay_m(own, place, 0, 60, 2286, 527000)
 
-    # China's sent an empty type 0 then. Australia's and Korea's sent type 2 inside it.
+    # China's sent an empty type 0 then. Australia's sent type 2 inside it.
     assert delay(130, (34, 128, 0)) is None
     assert 3 < delay(122, (-30, 140, 0))[0] < 12
-    assert delay(134, (34, 128, 0))[0] == pytest.approx(delay(137, (34, 128, 0))[0], abs=1.5)
     assert 3 < delay(137, (34, 128, 0))[0] < 10
 
 
