@@ -12,21 +12,22 @@ import pytest
 from stream_faults import Fault, Scene
 
 INDIA = {"position": (13.0, 77.6, 900)}
-# The rate, the latest first fix of a strong sky, and the scene.
+# The rate, when a strong sky has had its first fix, and the scene.
 SKIES = {
     "gps-l1ca": (2.1e6, 26, {}),
-    "gps-l1c": (4e6, 26, {}),
-    "gps-l2c": (2.1e6, 62, {}),
+    "gps-l1c": (4e6, 32, {}),
+    "gps-l2c": (2e6, 51, {"prns": "1,5,7,12,14,21,26,28"}),
     "gps-l5": (10e6, 26, {}),
-    "galileo-e1": (4e6, 34, {}),
+    "galileo-e1": (4e6, 24, {}),
     "galileo-e5a": (10e6, 52, {}),
     "beidou-b1c": (4e6, 26, {}),
     "beidou-b2a": (10e6, 18, {}),
-    "navic-l1": (4e6, 26, INDIA),
+    "navic-l1": (4e6, 32, INDIA),
     "navic-l5": (2.1e6, 50, INDIA),
     "all": (4e6, 26, {}),
 }
-LONGEST_DROP_S, LONGEST_OUTAGE_S, RECOVERY_S = 20, 15, 16
+LONGEST_DROP_S, LONGEST_OUTAGE_S, RECOVERY_S = 20, 15, 12
+WEAK_SEARCH_S = 20
 
 
 def draw_drop_s(random):
@@ -49,10 +50,14 @@ def test_no_fault_gives_a_wrong_time_or_costs_vector_tracking_fixes(signals, is_
     random = np.random.default_rng([seed, zlib.crc32(signals.encode()), is_weak])
     rate, fix_s, options = SKIES[signals]
     cn0_dbhz = random.uniform(30, 37) if is_weak else random.uniform(37, 45)
-    early, late = draw_fault(random, 3, fix_s - 3), draw_fault(random, fix_s + 3, fix_s + 8)
+    fix_s += WEAK_SEARCH_S * is_weak
+    early, late = (
+        draw_fault(random, 3, SKIES[signals][1] - 5),
+        draw_fault(random, fix_s + 3, fix_s + 8),
+    )
     # Before the first fix, a fault costs at most the time that the first fix takes.
     lengths_s = {
-        early: early.t + early.outage_s + fix_s,
+        early: early.t + early.outage_s + SKIES[signals][1],
         late: late.t + late.outage_s + RECOVERY_S,
     }
     seconds = max(own + fault.dropped_s for fault, own in lengths_s.items()) + 1
@@ -61,7 +66,9 @@ def test_no_fault_gives_a_wrong_time_or_costs_vector_tracking_fixes(signals, is_
     fixes = {"vector": 0, "scalar": 0}
     for fault, own_s in lengths_s.items():
         for tracking in fixes:
-            reception = scene.receive([fault], own_s, tracking=tracking, max_ppm=0)
+            reception = scene.receive(
+                [fault], own_s, tracking=tracking, max_ppm=0, prns=options.get("prns")
+            )
             assert scene.wrong_times([fault], reception) == [], (cn0_dbhz, fault, tracking)
             fixes[tracking] += len(reception.fixes)
     print(signals, f"{cn0_dbhz:.1f}", early, late, fixes)

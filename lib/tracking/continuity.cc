@@ -1,6 +1,7 @@
 #include "gnss_icd/tracking/continuity.h"
 
 #include <algorithm>
+#include <array>
 
 namespace gnss_icd {
 namespace {
@@ -21,10 +22,44 @@ constexpr double kLargestScaleStep = 9;
 
 // Echoes step single channels, so no one channel may reach the band's threshold.
 constexpr double kMostLogOddsOfOne = 8;
+// Noise on a sky at 28 dB-Hz reaches this every few minutes, which costs a fix or two. A mere doubt
+// would not do: a DLL that is not restarted hides the step of the ranges for seconds.
 constexpr double kLogOddsOfAStep = 9;
+// Scalar loops predict the phase less well, so both steps and noise give lower odds.
+constexpr double kScalarLogOddsOfAStep = 6;
+// Random steps often have a large median. An oscillator seldom does, but alone it proves nothing.
+constexpr double kCommonSigmaRad = 0.25, kMostLogOddsOfCommon = 4;
 constexpr double kSteppedSigmas = 3.5;
 // A long drop leaves the codes of the slowest satellites in step, so it takes several to vouch.
 constexpr int kEnoughWitnesses = 4;
+// Beyond this, the Dopplers of weak signals no longer predict the steps.
+constexpr int kLongestShortDropMs = 40;
+
+// Of the steps that some whole milliseconds would make, against none. Either may have any common
+// part. On weak signals this sees what random steps would not show.
+double log_odds_of_a_short_drop(const std::vector<ContinuityEvidence>& channels) {
+    double span = 2 * kPi;
+    for (const ContinuityEvidence& each : channels) {
+        if (each.step) span = std::min(span, each.step->span);
+    }
+    const double order = 2 * kPi / span;
+    std::array<Complex, kLongestShortDropMs + 1> sums{};
+    int count = 0;
+    for (const ContinuityEvidence& each : channels) {
+        if (!each.step) continue;
+        // Von Mises's concentration, as far as one channel may count.
+        const double weight =
+            std::min(1 / (order * order * each.step->variance), kMostLogOddsOfOne / 2);
+        const Complex turn = std::polar(1.0, -order * 2 * kPi * each.doppler_hz * 1e-3);
+        Complex term = std::polar(weight, order * each.step->radians);
+        for (Complex& sum : sums) sum += term, term *= turn;
+        ++count;
+    }
+    double most = 0;
+    for (const Complex& sum : sums) most = std::max(most, std::norm(sum));
+    const double log_odds = std::sqrt(most) - std::abs(sums[0]) - std::log(kLongestShortDropMs);
+    return count > 2 ? log_odds : 0;
+}
 
 }  // namespace
 
@@ -91,7 +126,7 @@ std::optional<PhaseStep> ContinuityMonitor::step_within(size_t place) const {
                      noise + (1 - gain) * kLoopVarianceRad2 + kLeastVarianceRad2, 2 * kPi / order};
 }
 
-Continuity judge_band(const std::vector<ContinuityEvidence>& channels) {
+Continuity judge_band(const std::vector<ContinuityEvidence>& channels, bool is_vector) {
     // What all the carriers have in common may be the oscillator's.
     std::vector<double> steps;
     for (const ContinuityEvidence& each : channels) {
@@ -115,8 +150,14 @@ Continuity judge_band(const std::vector<ContinuityEvidence>& channels) {
         gone += !each.is_present && each.was_strong;
         if (each.is_present) ++(sigmas < kSteppedSigmas ? witnesses : stepped);
     }
+    // Two channels cannot tell which of them has stepped, and each has been charged with it.
+    if (count == 2) log_odds /= 2;
+    const double common_sigmas = count > 2 ? common / kCommonSigmaRad : 0;
+    log_odds += std::min(common_sigmas * common_sigmas / 2, kMostLogOddsOfCommon);
+    log_odds = std::max(log_odds, log_odds_of_a_short_drop(channels));
     const bool is_vouched_for = witnesses >= std::min(gone + stepped, kEnoughWitnesses);
-    if (log_odds > kLogOddsOfAStep || (!is_vouched_for && stepped > 1)) return Continuity::kStepped;
+    const double threshold = is_vector ? kLogOddsOfAStep : kScalarLogOddsOfAStep;
+    if (log_odds > threshold || (!is_vouched_for && stepped > 1)) return Continuity::kStepped;
     return is_vouched_for ? Continuity::kUnbroken : Continuity::kInterrupted;
 }
 

@@ -138,7 +138,9 @@ def test_a_short_run_announces_its_leap_second(name, rate):
     scenario, truth = {"leap_second": {"date": "2031-06-30"}}, []
     sky = {"start": "2031-06-30T23:59:25Z", "position": BANGALORE, "sample_type": "ci8"}
     samples = arrays.simulate(name, rate, 70, scenario=scenario, truth=truth, **sky)
-    fixes = arrays.receive(samples, name, rate, date="2031-06-30", max_ppm=0).fixes
+    fixes = arrays.receive(
+        samples, name, rate, date="2031-06-30", max_ppm=0, max_doppler_hz=4500
+    ).fixes
     known = [fix for fix in fixes if not fix["utc_is_assumed"]]
     assert known[-1]["t"] == 70
     assert known[0]["t"] <= max(fixes[0]["t"], 45)

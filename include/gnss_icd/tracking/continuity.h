@@ -73,6 +73,6 @@ enum class Continuity {
     kStepped       // the carriers stepped together
 };
 
-Continuity judge_band(const std::vector<ContinuityEvidence>& channels);
+Continuity judge_band(const std::vector<ContinuityEvidence>& channels, bool is_vector);
 
 }  // namespace gnss_icd

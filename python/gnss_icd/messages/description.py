@@ -77,6 +77,12 @@ class Message:
     def system(self) -> str:
         return self.ephemeris.host
 
+    @property
+    def symbols(self) -> int:
+        """Of one frame on the air."""
+        plain = self.page.symbols if self.page else self.length * (1 + self.is_convolutional)
+        return max([plain, *(each.coded for each in self.codings.values())])
+
     def facts_in(self, prn: int, fields: Fields, time: GpsTime | None = None) -> list[Fact]:
         """The facts of a whole frame. Some need the time."""
         return [fact for part in self.parts(prn, fields) for fact in self.facts(prn, part, time)]

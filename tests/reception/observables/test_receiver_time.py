@@ -31,6 +31,13 @@ def test_a_drop_misdates_nothing_and_the_time_comes_back(signals, cn0_dbhz, seco
     assert jump["jump_s"] == pytest.approx(fault.dropped_s, abs=1e-6)
 
 
+def test_a_page_that_is_mended_across_a_drop_gives_no_time():
+    scene, fault = Scene("galileo-e5a", 10e6, 20, prns="1,3,4,19,20,22"), Fault(15.27, 0.34)
+    reception = scene.receive([fault], prns="1,3,4,19,20,22")
+    assert [e for e in of_type(reception.records, "message") if e["valid"] and 15.3 < e["t"] < 17]
+    assert scene.wrong_times([fault], reception) == []
+
+
 def test_after_an_outage_without_a_drop_the_time_is_still_exact():
     scene = Scene("gps-l1ca", 4e6, 50, scenario={"outage": {"start": 28, "end": 43}})
     reception = scene.receive([])

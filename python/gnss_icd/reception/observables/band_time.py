@@ -179,7 +179,7 @@ class BandTime:
     def _take_messages(self, messages: Sequence[Record], live: dict[TrackKey, Track]) -> None:
         for message in messages:
             track = live.get(TrackKey(message["signal"], message["prn"], message["track"]))
-            if track and track.end_t(message) > self.break_t + BREAK_LATENCY_S:
+            if track and track.timed_since_t(message) > self.break_t + BREAK_LATENCY_S:
                 self._claims[track.key] = period_zero_in(message, track.signal)
         if self.state is not TimeState.EXACT or not self._claims:
             return

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gnss_icd.datatypes import Record
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.registry import MESSAGES, SYSTEMS
 from gnss_icd.signals.description import Signal
 
 
@@ -39,10 +39,16 @@ class Track:
             periods * signal.period_s - Fraction(t) + SYSTEMS[signal.system].behind_gps_s
         )
 
-    def end_t(self, message: Record) -> float:
-        """When a message of this track ended. Its decoder may report it seconds later."""
+    def timed_since_t(self, message: Record) -> float:
+        """A drop after this instant makes the message's time wrong for the rest of the track.
+
+        A channel code mends a frame whose end was cut off, which then has the time of its start.
+        Only an overlay code as long as the frame shows that its end is in place too.
+        """
+        signal = self.signal
+        frame_s = MESSAGES[signal.message].symbols * signal.symbol_s
         periods: int = self.measured["period"] - message["period"]
-        return self.t - periods * float(self.signal.period_s)
+        return self.t - float(periods * signal.period_s + frame_s * (signal.sync_cycle_s < frame_s))
 
 
 @dataclass(frozen=True)
