@@ -11,7 +11,7 @@ import pytest
 from support import HANG_S, MAY_SKIP, ROOT
 
 OUTSIDE = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "GRC_BLOCKS_PATH")}
-TEST_TOOLS = ("pytest", "pytest-xdist", "hypothesis", "pyqtgraph", "gnuradio-osmosdr")
+TEST_TOOLS = ("pytest", "pytest-xdist", "hypothesis")
 
 
 def run(*command):
@@ -29,7 +29,7 @@ def test_the_blocks_and_flowgraphs_on_conda_forge(tmp_path):
     inside = "micromamba", "run", "-p", prefix
     try:
         run("micromamba", "create", "-y", "-q", "-p", prefix, *packages, *TEST_TOOLS)
-        run(*inside, "pip", "install", "--quiet", ".")
+        run(*inside, "pip", "install", "--quiet", ".", "pynmea2")
         version = run(*inside, "python", "-c", "from gnuradio import gr; print(gr.version())")
         assert version.startswith("3.10.12")
         tests = "tests/flowgraphs", "tests/blocks"

@@ -19,7 +19,7 @@ SKIES = {
     "gps-l2c": (2e6, 51, {"prns": "1,5,7,12,14,21,26,28"}),
     "gps-l5": (10e6, 26, {}),
     "galileo-e1": (4e6, 24, {}),
-    "galileo-e5a": (10e6, 52, {}),
+    "galileo-e5a": (10e6, 58, {}),
     "beidou-b1c": (4e6, 26, {}),
     "beidou-b2a": (10e6, 18, {}),
     "navic-l1": (4e6, 32, INDIA),
