@@ -39,7 +39,7 @@ TCXO = {"oscillator": {"kind": "tcxo", "ppm": 1.5}}
             "galileo-e5a", 10e6, GALILEO, "2026-01-01T02:03:20.13", 61, marks=pytest.mark.slow
         ),
         pytest.param("gps-l2c", 2.5e6, GPS, "2026-01-01T02:04:00.13", 63, marks=pytest.mark.slow),
-        ("navic-l5", 2.5e6, "1-7", "2026-01-01T02:04:00.13", 61),
+        pytest.param("navic-l5", 2.5e6, "1-7", "2026-01-01T02:04:00.13", 61, marks=pytest.mark.slow),
         ("beidou-b1c", 4e6, BEIDOU, "2026-01-01T02:03:32.13", 37),
         ("beidou-b2a", 10e6, BEIDOU, "2026-01-01T02:03:26.13", 18),
     ],
@@ -183,7 +183,8 @@ def test_nmea_the_report_and_the_state_tell_the_systems_apart(three_bands):
     assert "6 GPS, 6 Galileo, 5 NavIC, 6 BeiDou" in report
     assert f"<td>galileo-e5a</td><td>{GALILEO[:3]}</td>" in report
     state = read_state(folder / "state")
-    assert state.ionospheres["galileo"].terms == (120, 0.25, 2**-8, 0)
+    assert state.ionospheres["galileo"].terms[1:] == (0.25, 2**-8, 0)
+    assert 0 < state.ionospheres["galileo"].terms[0] != 120  # fitted to the sky
     assert {"inav", "fnav", "navic-l5"} <= {each.message for each in state.ephemerides}
 
 

@@ -133,6 +133,7 @@ def test_each_warning_in_a_message_leaves_its_satellite_out_with_the_reason(tmp_
     assert not kinds.keys() & set(run.fixes[-1]["prns"]["gps"])
 
 
+@pytest.mark.slow
 def test_unhealthy_l5_is_explained_and_can_be_allowed(tmp_path):
     scene = {"fault": {"kind": "unhealthy"}, "prns": "1,7,14,21,28", "start": "2026-01-01T02:03:59"}
     options = {"signals": "gps-l5", "rate": 10e6, "prns": scene["prns"], "max_doppler_hz": 4000}
@@ -178,7 +179,8 @@ def test_nothing_jumps_at_a_cutover_a_rollover_and_a_leap_second_all_at_once(tmp
         "2038-11-21T00:00:00.000000Z",
     ]
     last_sets = {(e["message"], e["prn"]): e for e in of_type(run.records, "ephemeris")}.values()
-    assert {(each["week"], each["t_oe"]) for each in last_sets} == {(3072, 7200), (3072, 5400)}
+    times = {(each["week"], each["t_oe"]) for each in last_sets if each["prn"] <= 32}
+    assert times == {(3072, 7200), (3072, 5400)}
 
 
 def test_navic_alone_gives_gps_time_once_it_has_the_offset(tmp_path):

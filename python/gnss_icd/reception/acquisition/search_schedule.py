@@ -206,9 +206,10 @@ class SearchSchedule:
 
     def _lap_share(self, busy: set[int], has_plenty: bool) -> int:
         """The PRNs that are known to be below the horizon leave their turns to the others."""
-        rounds = _ROUNDS_PER_LAP * (_COSTLY_LAPS if self._is_costly else 1)
-        rounds *= _PLENTY_LAPS if has_plenty else 1
-        share = len(set(self._prns) - busy) / rounds
+        share: float = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_LAP))
+        if self._is_costly:
+            share = len(set(self._prns) - busy) / (_ROUNDS_PER_LAP * _COSTLY_LAPS)
+        share /= _PLENTY_LAPS if has_plenty else 1
         return math.floor(share * self._rounds) - math.floor(share * (self._rounds - 1))
 
     def _costly_sweeps(self) -> int:
