@@ -32,6 +32,18 @@ constexpr double kCommonSigmaRad = 0.25, kMostLogOddsOfCommon = 4;
 constexpr double kSteppedSigmas = 3.5;
 // A long drop leaves the codes of the slowest satellites in step, so it takes several to vouch.
 constexpr int kEnoughWitnesses = 4;
+// A step of the oscillator's frequency scatters the pilots' phases a little, since their sums end
+// at different instants. A drop leaves so many this near to zero only once in 250 times.
+bool are_all_small(const std::vector<ContinuityEvidence>& channels) {
+    int count = 0;
+    for (const ContinuityEvidence& each : channels) {
+        if (!each.step) continue;
+        if (each.step->span < 2 * kPi || std::abs(each.step->radians) > 0.4 * kPi) return false;
+        ++count;
+    }
+    return count >= 6;
+}
+
 // Beyond this, the Dopplers of weak signals no longer predict the steps.
 constexpr int kLongestShortDropMs = 40;
 
@@ -154,6 +166,7 @@ Continuity judge_band(const std::vector<ContinuityEvidence>& channels, bool is_v
     if (count == 2) log_odds /= 2;
     const double common_sigmas = count > 2 ? common / kCommonSigmaRad : 0;
     log_odds += std::min(common_sigmas * common_sigmas / 2, kMostLogOddsOfCommon);
+    if (are_all_small(channels)) log_odds = 0;
     log_odds = std::max(log_odds, log_odds_of_a_short_drop(channels));
     const bool is_vouched_for = witnesses >= std::min(gone + stepped, kEnoughWitnesses);
     const double threshold = is_vector ? kLogOddsOfAStep : kScalarLogOddsOfAStep;

@@ -39,7 +39,9 @@ TCXO = {"oscillator": {"kind": "tcxo", "ppm": 1.5}}
             "galileo-e5a", 10e6, GALILEO, "2026-01-01T02:03:20.13", 61, marks=pytest.mark.slow
         ),
         pytest.param("gps-l2c", 2.5e6, GPS, "2026-01-01T02:04:00.13", 63, marks=pytest.mark.slow),
-        pytest.param("navic-l5", 2.5e6, "1-7", "2026-01-01T02:04:00.13", 61, marks=pytest.mark.slow),
+        pytest.param(
+            "navic-l5", 2.5e6, "1-7", "2026-01-01T02:04:00.13", 61, marks=pytest.mark.slow
+        ),
         ("beidou-b1c", 4e6, BEIDOU, "2026-01-01T02:03:32.13", 37),
         ("beidou-b2a", 10e6, BEIDOU, "2026-01-01T02:03:26.13", 18),
     ],
