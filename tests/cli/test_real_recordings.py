@@ -115,6 +115,7 @@ def test_all_signals_hold_the_whole_real_sky_in_phase_lock():
     ("signals", "satellites", "within_m"),
     [("beidou-b1c", 6, 5), pytest.param("all", 22, 3, marks=pytest.mark.slow)],
 )
+@pytest.mark.slow
 def test_beidou_fixes_on_another_simulators_signal(signals, satellites, within_m):
     flags = f"--signals {signals} --format ci1 --rate 4.2e6".split()
     records = json_records("receive", shared("data/peer/signalsim-hamburg.ci1"), *flags)

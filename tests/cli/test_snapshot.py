@@ -134,6 +134,7 @@ def test_the_default_signals_find_a_sky_without_gps(tmp_path):
     assert errors_m(fixes, Place(51.76, -1.26, 100))[0] < 20
 
 
+@pytest.mark.slow
 def test_noise_a_wrong_day_and_a_wrong_place_give_no_fix(walk, on_log):
     random = np.random.default_rng(0)
     noise = [each | {"data": base64.b64encode(random.bytes(6138)).decode()} for each in walk[:3]]

@@ -174,6 +174,7 @@ def test_nmea_gpx_and_kml_hold_the_fixes(pair):
     ("signals", "rate", "version"),
     [("gps-l1ca,gps-l1c,navic-l1", 4e6, 4), ("gps-l5", 10e6, 3)],
 )
+@pytest.mark.slow
 def test_the_carrier_phase_is_the_true_one_but_for_whole_cycles(tmp_path, signals, rate, version):
     """PRN 11 is blocked for a moment, and must say that it slipped."""
     prns = "2,3,11,18,19,26,30,31"

@@ -63,6 +63,7 @@ def car():
 
 
 @pytest.mark.parametrize("solver", ["least-squares", "kalman"])
+@pytest.mark.slow
 def test_a_car_at_1_g_keeps_its_fix(tmp_path, solver):
     np.savetxt(tmp_path / "car.csv", car(), "%.3f", ",")
     run = Run(tmp_path, 45, {"trajectory": tmp_path / "car.csv"}, solver=solver)

@@ -179,6 +179,7 @@ def test_a_dropping_block_on_every_link_costs_only_what_it_drops(receiver):
         "observables>pvt_sink.observables",
     ],
 )
+@pytest.mark.slow
 def test_one_link_that_is_slow_and_loses_messages_gives_the_same_fixes(link):
     graph = Graph(lambda name: name == link and Ordinary(0.05, keeps_most))
     fixes = munich(graph)

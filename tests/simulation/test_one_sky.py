@@ -87,6 +87,7 @@ def test_qzss_is_sent_over_tokyo_unless_the_orbits_given_lack_it(caplog):
     assert not caplog.records
 
 
+@pytest.mark.slow
 def test_a_qzss_satellite_that_sends_l1cb_is_healthy_on_its_other_signals():
     nav, start = shared(MARCH_2026), "2026-03-09T12:00:00"
     qzss = constellation("gps-l1c", TOKYO, start, nav)["qzss"].constellation
@@ -104,6 +105,7 @@ def test_a_qzss_satellite_that_sends_l1cb_is_healthy_on_its_other_signals():
             assert not sent["subframe2"]["l1c_health"]
 
 
+@pytest.mark.slow
 def test_beidous_prns_are_all_received_and_only_the_modern_ones_are_sent():
     assert {*SIGNALS["beidou-b1c"].default_prns} == {*range(1, 64)}
     assert {*SIGNALS["beidou-b2a"].default_prns} == {*range(1, 64)}
