@@ -31,7 +31,7 @@ _log = logging.getLogger(__name__)
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,3})?", re.IGNORECASE)
 _DELIMITERS = ";\t|, "
-_TELLING_LINES = 50
+_SAMPLED_LINES = 50
 _XML = re.compile(r"\s*<[?!a-z]")
 _GGA = re.compile(r"\$(G.GGA,[^*]*)(?:\*([0-9A-F]{2}))?", re.IGNORECASE)
 
@@ -116,7 +116,7 @@ def _delimiter(lines: Sequence[str]) -> str:
     """The one that gives the most values. Beside another, a comma is a decimal one."""
 
     def count(delimiter: str) -> int:
-        own = (text for text in lines[-_TELLING_LINES:] if delimiter in text)
+        own = (text for text in lines[-_SAMPLED_LINES:] if delimiter in text)
         return sum(_is_value(_plain(cell)) for text in own for cell in _cells(text, delimiter))
 
     return max(_DELIMITERS, key=count)

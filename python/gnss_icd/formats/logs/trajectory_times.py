@@ -18,7 +18,7 @@ _HHMMSS = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d(?:\.\d*)?)")
 
 
 def is_time(text: str) -> bool:
-    """One that is not a number."""
+    """Whether it is a date with a time, or hh:mm:ss. A plain number is neither."""
     return bool(_DATED.fullmatch(text) or _OF_DAY.fullmatch(text))
 
 
@@ -39,7 +39,7 @@ def times_in(cells: Sequence[tuple[str, str]], name: str, scale: float) -> list[
     clock = _times_of_day(_HHMMSS, padded) if scale == 1 else None
     if "hhmmss" in name and not clock:
         raise InputError(f"{cells[0][0]}: the column {name!r} holds a value that is not hhmmss")
-    return clock if clock and _is_clock(cells[0][0], name, texts, plain, clock) else plain
+    return clock if clock and _is_hhmmss(cells[0][0], name, texts, plain, clock) else plain
 
 
 def _kind(text: str) -> tuple[bool, bool]:
@@ -59,7 +59,7 @@ def _past_midnight(times_s: Sequence[float]) -> list[float]:
     return [a + b for a, b in zip(times_s, itertools.accumulate(steps, initial=0), strict=False)]
 
 
-def _is_clock(
+def _is_hhmmss(
     where: str, name: str, texts: Sequence[str], plain: Sequence[float], clock: Sequence[float]
 ) -> bool:
     """Numbers that could be hhmmss or seconds differ only where a minute ends."""

@@ -20,7 +20,8 @@ _EAGER_PRNS = 8
 _ENOUGH_SATELLITES = 6
 # With enough, each PRN still gets a quick search in this many rounds, however long the list.
 _ROUNDS_PER_LAP = 16
-# A costly signal's lap is so many times as long, and with plenty of satellites any lap is.
+# Factors on the time between two searches of one PRN: for a costly signal, and once plenty of other
+# systems' satellites are tracked.
 _COSTLY_LAPS, _PLENTY_LAPS = 1.5, 2
 # Once each PRN has had its chance, a costly signal is searched deeply in only one round of these.
 _COSTLY_PACE = 8
@@ -205,7 +206,7 @@ class SearchSchedule:
         return sweeps, 8, 3, _ROUND_S
 
     def _lap_share(self, busy: set[int], has_plenty: bool) -> int:
-        """The PRNs that are known to be below the horizon leave their turns to the others."""
+        """How many PRNs get a quick search in this round. The mean need not be a whole number."""
         share: float = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_LAP))
         if self._is_costly:
             share = len(set(self._prns) - busy) / (_ROUNDS_PER_LAP * _COSTLY_LAPS)

@@ -155,8 +155,8 @@ class Navigator:
         """As of the last fix."""
         if (fix := self._last_fix) is None:
             return None
-        time = GpsTime(fix["week"], fix["tow"])
-        return self.store.state(time, _place_of(fix), fix["clock_drift"] or 0)
+        place = Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])
+        return self.store.state(GpsTime(fix["week"], fix["tow"]), place, fix["clock_drift"] or 0)
 
     def _new_filter(self) -> KalmanFilter | None:
         solver = self._settings.solver
@@ -203,7 +203,3 @@ def exclusion_event(t: float, channel: Channel, reason: str) -> Record:
     return event(
         t, "exclusion", text, signal=signal, **satellite_keys(find_signal(signal).system, prn)
     )
-
-
-def _place_of(fix: Record) -> Place:
-    return Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])

@@ -44,10 +44,8 @@ class SbasCorrections(Augmentation):
         }
 
         def merit(provider: Provider) -> tuple[bool, bool, float]:
-            count, lead = (
-                len(offers[provider]),
-                (_LEAD - 0.5) * (provider.satellite == self._chosen),
-            )
+            count = len(offers[provider])
+            lead = (_LEAD - 0.5) * (provider.satellite == self._chosen)
             return count >= ENOUGH_FOR_A_FIX, provider.is_certified(t), count + lead
 
         best = max(usable, key=merit)
