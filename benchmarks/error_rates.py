@@ -13,13 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import hadamard
 
+from gnss_icd._kernels import Viterbi
 from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.fec import convolutional
 from gnss_icd.fec.bch import ToiCode
 from gnss_icd.fec.ldpc import LdpcCode
 from gnss_icd.fec.ldpc64 import Ldpc64Code
-from gnss_icd.messages.catalog import find_long_frame
+from gnss_icd.messages.catalog import find_ldpc_code
 from gnss_icd.systems.beidou import bcnav1, bcnav2
+from gnss_icd.systems.gps.cnav2 import layout as cnav2
+from gnss_icd.systems.navic import layout as navic
 
 Trial = Callable[[np.random.Generator, float], tuple[int, int]]
 """From an Eb/N0 in decibels to a number of errors and of tries."""
@@ -39,18 +42,19 @@ def channel(random: np.random.Generator, bits: Bits, power: float) -> Soft:
 def viterbi(random: np.random.Generator, ebn0_db: float) -> tuple[int, int]:
     bits = random.integers(0, 2, 200_000, np.uint8)
     symbols = channel(random, convolutional.encode(bits), noise_power(ebn0_db, 0.5))
-    decoded = convolutional.StreamDecoder().push(symbols)
+    decoded = Viterbi(convolutional.DELAY_BITS).push(symbols)
     return int(np.sum(decoded != bits[: len(decoded)])), len(decoded)
 
 
 def ldpc(
     message: str, part: str, reference: bool, random: np.random.Generator, ebn0_db: float
 ) -> tuple[int, int]:
-    code, power = getattr(find_long_frame(message).coding, part), noise_power(ebn0_db, 0.5)
+    code, power = find_ldpc_code(message, part), noise_power(ebn0_db, 0.5)
     data = random.integers(0, 2, (BATCH, code.data_bits), np.uint8)
     symbols = channel(random, np.array([*map(code.encode, data)]), power)
     decoded = sum_product(code, 2 * symbols / power) if reference else map(code.decode, symbols)
-    return sum(not np.array_equal(*pair) for pair in zip(decoded, data, strict=True)), BATCH
+    pairs = zip(decoded, data, strict=True)
+    return sum(bits is None or not np.array_equal(bits, sent) for bits, sent in pairs), BATCH
 
 
 def sum_product(code: LdpcCode, log_odds: NDArray[Any]) -> list[Any]:
@@ -124,8 +128,8 @@ def curves() -> dict[str, tuple[Trial, NDArray[Any], float]]:
     found: dict[str, tuple[Trial, NDArray[Any], float]] = {
         "Viterbi (bits)": (viterbi, np.arange(2.5, 6, 0.5), 1e-5)
     }
-    for message in ("cnav2", "navic-l1"):
-        trial: Trial = functools.partial(bch, find_long_frame(message).coding.toi)
+    for message, frame in (("cnav2", cnav2.FRAME), ("navic-l1", navic.FRAME)):
+        trial: Trial = functools.partial(bch, frame.toi_code)
         found[f"{message} TOI"] = (trial, np.arange(3, 9, 0.5), 1e-3)
         for part in ("subframe2", "subframe3"):
             for reference in (False, True):

@@ -10,8 +10,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.tracking.channels import Channels
-from gnss_icd.reception.tracking.loop_settings import LoopSettings
+from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.signals.band import Band
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 
@@ -19,14 +20,14 @@ PRN = 7
 DELAYS_M = np.r_[0:60:5, 60:481:20]
 SETTLING_PERIODS = 2500
 SETTINGS = {
-    "early-late, 1 chip": LoopSettings(spacing_chips=1.0),
-    "early-late, auto": LoopSettings(),
-    "early-late, 0.1 chip": LoopSettings(spacing_chips=0.1),
-    "double-delta, auto": LoopSettings(discriminator="double-delta"),
+    "early-late, 1 chip": TrackingSettings(spacing_chips=1.0),
+    "early-late, auto": TrackingSettings(),
+    "early-late, 0.1 chip": TrackingSettings(spacing_chips=0.1),
+    "double-delta, auto": TrackingSettings(discriminator="double-delta"),
 }
 
 
-def error_m(band: Band, settings: LoopSettings, delay_m: float, amplitude: float) -> float:
+def error_m(band: Band, settings: TrackingSettings, delay_m: float, amplitude: float) -> float:
     """Of the tracking kernel itself, once it has settled."""
     direct = band.replica(GPS_L1CA, GPS_L1CA.data, PRN).period()
     hertz = np.fft.fftfreq(len(direct), 1 / band.sample_rate)
@@ -34,7 +35,7 @@ def error_m(band: Band, settings: LoopSettings, delay_m: float, amplitude: float
     samples = np.tile(np.fft.ifft(np.fft.fft(direct) * channel).astype(np.complex64), 50)
     samples += np.random.default_rng(0).normal(0, 0.05, len(samples))
     channels = Channels(GPS_L1CA, band, settings=settings)
-    channels.start({"prn": PRN, "doppler_hz": 0.0, "code_delay_s": 0.0, "cn0_dbhz": 60.0})
+    channels.start(Detection(PRN, 0.0, 0.0, 60.0).to_record(GPS_L1CA, 0.0))
     for _ in range(SETTLING_PERIODS // 50):
         channels.process(samples)
     (each,) = channels.measure()["satellites"]

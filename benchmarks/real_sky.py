@@ -11,7 +11,7 @@ import numpy as np
 from gnss_icd import arrays
 from gnss_icd.display.figures import new_figure, to_png
 from gnss_icd.display.overview import COLOURS
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.navigation.systems import SYSTEMS
 
 RATE = 4e6
 

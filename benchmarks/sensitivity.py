@@ -15,7 +15,7 @@ from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import parse_time
 from gnss_icd.reception.acquisition.acquirer import Acquirer
 from gnss_icd.reception.tracking.channels import Channels
-from gnss_icd.reception.tracking.loop_settings import LoopSettings
+from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.signals.band import Band
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
@@ -72,7 +72,7 @@ def sky(prns: list[int], cn0_dbhz: float | None) -> Sky:
 def false_acquisitions(_: Path) -> None:
     """Counted at the search, before tracking and the message's parity have had their say."""
     for name, source in (("noise", sky([7], 0)), ("beside 52 dB-Hz", sky([7], 52))):
-        acquirer, false, searches = Acquirer(GPS_L1CA, BAND, 10e3), 0, 0
+        acquirer, false, searches = Acquirer(GPS_L1CA, BAND), 0, 0
         for seconds in GPS_L1CA.search_s * 17:
             source.render(samples := np.empty(acquirer.samples_for(seconds), np.complex64))
             found = acquirer.find(samples, [acquirer.everywhere(prn) for prn in range(1, 33)])
@@ -84,9 +84,9 @@ def false_acquisitions(_: Path) -> None:
 def tracked(cn0_dbhz: float | None) -> Vector:
     """Chips and cycles of each satellite, ten times a second from 15 s on."""
     source = sky(PRNS, cn0_dbhz)
-    channels = Channels(GPS_L1CA, BAND, settings=LoopSettings("scalar"))
+    channels = Channels(GPS_L1CA, BAND, settings=TrackingSettings(tracking="scalar"))
     sky(PRNS, 45).render(samples := np.empty(round(BAND.sample_rate / 10), np.complex64))
-    acquirer = Acquirer(GPS_L1CA, BAND, 10e3)
+    acquirer = Acquirer(GPS_L1CA, BAND)
     for each in acquirer.find(samples, [*map(acquirer.everywhere, PRNS)]):
         channels.start(each.to_record(GPS_L1CA, 0.0) | {"cn0_dbhz": cn0_dbhz or 50})
     rows = []

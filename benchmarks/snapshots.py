@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 from speed import Cost, measure
 
-from gnss_icd.datatypes import Record, Vector
+from gnss_icd.datatypes import Values, Vector
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.navigation.geodesy import Place
 
@@ -46,7 +46,7 @@ class Walk:
         )
         return f"--position={place.lat_deg},{place.lon_deg},0"
 
-    def error_m(self, fix: Record) -> Vector:
+    def error_m(self, fix: Values) -> Vector:
         """East and north."""
         return _offset_m(_place(self.truth[fix["snapshot"] % len(self.truth)]), _place(fix))
 
@@ -55,7 +55,7 @@ class Walk:
         return times[len(times) // 2].to_datetime().replace(hour=12, minute=0, second=0)
 
 
-def _place(row: Record, prefix: str = "") -> Place:
+def _place(row: Values, prefix: str = "") -> Place:
     return Place(float(row[f"{prefix}lat_deg"]), float(row[f"{prefix}lon_deg"]), 0.0)
 
 
@@ -63,13 +63,13 @@ def _offset_m(origin: Place, place: Place) -> Vector:
     return origin.east_north_up[:2] @ (place.ecef_m - origin.ecef_m)
 
 
-def run(path: Path, nav: Path, *flags: str) -> tuple[list[Record], Cost]:
+def run(path: Path, nav: Path, *flags: str) -> tuple[list[Values], Cost]:
     cost = measure("gnss-icd snapshot --json --nav", str(nav), str(path), *flags)
     records = (json.loads(line) for line in cost.output.splitlines() if line.startswith("{"))
     return [each for each in records if each["type"] == "fix"], cost
 
 
-def write_log(snapshots: Iterable[Record]) -> Path:
+def write_log(snapshots: Iterable[Values]) -> Path:
     Path("log.json").write_text(json.dumps({"snapshots": list(snapshots)}))
     return Path("log.json")
 
@@ -132,7 +132,7 @@ def speed(walk: Walk) -> None:
 
 
 def false_fixes(walk: Walk) -> None:
-    def report(name: str, runs: Sequence[tuple[list[Record], Cost]], count: int) -> None:
+    def report(name: str, runs: Sequence[tuple[list[Values], Cost]], count: int) -> None:
         errors_m = [np.hypot(*walk.error_m(fix)) for fixes, _ in runs for fix in fixes]
         print(
             f"  {name}: {len(errors_m)} fixes in {count}, {sum(e > WRONG_M for e in errors_m)} of "

@@ -1,46 +1,31 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_boc_modulator
 label: BOC Modulator
 category: '[GNSS ICD]/4 Modulators'
 flags: [python]
-
 parameters:
-- id: sample_rate
-  label: Sample rate
-  dtype: real
-  default: samp_rate
+- {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
 - id: band_limited
   label: Band-limited
   dtype: bool
+  hide: part
   default: 'True'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
-
 inputs:
-- label: chips
-  domain: stream
-  dtype: byte
-- label: symbols
-  domain: stream
-  dtype: byte
-
+- {label: chips, domain: stream, dtype: byte, vlen: 1}
+- {label: symbols, domain: stream, dtype: byte, vlen: 1}
 outputs:
-- label: out
-  domain: stream
-  dtype: complex
-
-asserts:
-- ${ sample_rate >= 4e6 }
-
+- {domain: stream, dtype: complex}
+asserts: ['${ sample_rate >= 4e6 }']
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.boc_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
+  make: "gnss_icd.boc_modulator(\n    sample_rate=${sample_rate},\n    band_limited=${band_limited},\n\
+    )"
+  callbacks: []
+documentation: 'BOC(1,1), the data component of GPS L1C.
 
-documentation: >
-  BOC(1,1), the data component of GPS L1C.
 
-
-  In: chips, and symbols at 100 a second. Out: complex baseband with a quarter of unit power, so
-  that adding the TMBOC modulator's output gives L1C.
-
+  In: chips, and symbols at 100 a second. Out: complex baseband with a quarter of unit power, so that
+  adding the TMBOC modulator''s output gives L1C.'
 file_format: 1

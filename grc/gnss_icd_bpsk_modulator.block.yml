@@ -1,55 +1,37 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_bpsk_modulator
 label: BPSK Modulator
 category: '[GNSS ICD]/4 Modulators'
 flags: [python]
-
 parameters:
 - id: signal
   label: Signal
   dtype: string
+  hide: none
   default: gps-l1ca
   options: [gps-l1ca, gps-l1p, gps-l2p, gps-l2ca, navic-l5, sbas-l1]
-- id: sample_rate
-  label: Sample rate (Hz)
-  dtype: real
-  default: samp_rate
+- {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
 - id: band_limited
   label: Band-limited
   dtype: bool
+  hide: part
   default: 'True'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
-
 inputs:
-- label: chips
-  domain: stream
-  dtype: byte
-- label: symbols
-  domain: stream
-  dtype: byte
-
+- {label: chips, domain: stream, dtype: byte, vlen: 1}
+- {label: symbols, domain: stream, dtype: byte, vlen: 1}
 outputs:
-- domain: stream
-  dtype: complex
-
-asserts:
-- ${ sample_rate >= 2e6 }
-
+- {domain: stream, dtype: complex}
+asserts: ['${ sample_rate >= 2e6 }']
 templates:
   imports: from gnuradio import gnss_icd
-  make: |-
-    gnss_icd.bpsk_modulator(
-        signal=${signal},
-        sample_rate=${sample_rate},
-        band_limited=${band_limited},
-    )
-
-documentation: >
-  Spreads symbols with the code of a signal without a pilot, and samples them at any rate.
+  make: "gnss_icd.bpsk_modulator(\n    signal=${signal},\n    sample_rate=${sample_rate},\n    band_limited=${band_limited},\n\
+    )"
+  callbacks: []
+documentation: 'Spreads symbols with the code of a signal without a pilot, and samples them at any rate.
 
 
-  In: chips and symbols, one byte each, 0 or 1. Out: complex baseband with logic 0 as +1. With
-  "Band-limited" off, the chips are rectangles, whose spectrum aliases.
-
+  In: chips and symbols, one byte each, 0 or 1. Out: complex baseband with logic 0 as +1. With "Band-limited"
+  off, the chips are rectangles, whose spectrum aliases.'
 file_format: 1

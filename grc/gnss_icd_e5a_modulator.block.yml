@@ -1,55 +1,34 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_e5a_modulator
 label: E5a Modulator
 category: '[GNSS ICD]/4 Modulators'
 flags: [python]
-
 parameters:
-- id: sample_rate
-  label: Sample rate
-  dtype: real
-  default: samp_rate
+- {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
 - id: band_limited
   label: Band-limited
   dtype: bool
+  hide: part
   default: 'True'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
-
 inputs:
-- label: data
-  domain: stream
-  dtype: byte
-- label: symbols
-  domain: stream
-  dtype: byte
-- label: cs20
-  domain: stream
-  dtype: byte
-- label: pilot
-  domain: stream
-  dtype: byte
-- label: cs100
-  domain: stream
-  dtype: byte
-
+- {label: data, domain: stream, dtype: byte, vlen: 1}
+- {label: symbols, domain: stream, dtype: byte, vlen: 1}
+- {label: cs20, domain: stream, dtype: byte, vlen: 1}
+- {label: pilot, domain: stream, dtype: byte, vlen: 1}
+- {label: cs100, domain: stream, dtype: byte, vlen: 1}
 outputs:
-- label: out
-  domain: stream
-  dtype: complex
-
-asserts:
-- ${ sample_rate >= 10e6 }
-
+- {domain: stream, dtype: complex}
+asserts: ['${ sample_rate >= 10e6 }']
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.e5a_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
+  make: "gnss_icd.e5a_modulator(\n    sample_rate=${sample_rate},\n    band_limited=${band_limited},\n\
+    )"
+  callbacks: []
+documentation: 'Galileo E5a by itself, as a QPSK: I and Q at equal power, Q 90 degrees ahead.
 
-documentation: >
-  Galileo E5a by itself, as a QPSK: I and Q at equal power, Q 90 degrees ahead.
 
-
-  In: E5a-I chips, symbols at 50 a second, CS20, E5a-Q chips and CS100. Out: complex baseband of
-  unit power before the band limit.
-
+  In: E5a-I chips, symbols at 50 a second, CS20, E5a-Q chips and CS100. Out: complex baseband of unit
+  power before the band limit.'
 file_format: 1

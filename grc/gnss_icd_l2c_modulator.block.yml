@@ -1,49 +1,32 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_l2c_modulator
 label: L2C Modulator
 category: '[GNSS ICD]/4 Modulators'
 flags: [python]
-
 parameters:
-- id: sample_rate
-  label: Sample rate
-  dtype: real
-  default: samp_rate
+- {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
 - id: band_limited
   label: Band-limited
   dtype: bool
+  hide: part
   default: 'True'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
-
 inputs:
-- label: cm
-  domain: stream
-  dtype: byte
-- label: symbols
-  domain: stream
-  dtype: byte
-- label: cl
-  domain: stream
-  dtype: byte
-
+- {label: cm, domain: stream, dtype: byte, vlen: 1}
+- {label: symbols, domain: stream, dtype: byte, vlen: 1}
+- {label: cl, domain: stream, dtype: byte, vlen: 1}
 outputs:
-- label: out
-  domain: stream
-  dtype: complex
-
-asserts:
-- ${ sample_rate >= 2e6 }
-
+- {domain: stream, dtype: complex}
+asserts: ['${ sample_rate >= 2e6 }']
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.l2c_modulator(sample_rate=${sample_rate}, band_limited=${band_limited})
+  make: "gnss_icd.l2c_modulator(\n    sample_rate=${sample_rate},\n    band_limited=${band_limited},\n\
+    )"
+  callbacks: []
+documentation: 'GPS L2C: a chip of CM with the symbols, and then a chip of CL, 90 degrees behind P.
 
-documentation: >
-  GPS L2C: a chip of CM with the symbols, and then a chip of CL, 90 degrees behind P.
 
-
-  In: CM chips, symbols at 50 a second, and CL chips. Out: complex baseband of unit power before the
-  band limit.
-
+  In: CM chips, symbols at 50 a second, and CL chips. Out: complex baseband of unit power before the band
+  limit.'
 file_format: 1

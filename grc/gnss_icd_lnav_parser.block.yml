@@ -1,33 +1,20 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_lnav_parser
 label: LNAV Parser
 category: '[GNSS ICD]/7 Sync and parsers'
 flags: [python]
-
 parameters:
-- id: date
-  label: 'Date (empty: today)'
-  dtype: string
-  default: ''
-  hide: part
-
+- {id: date, label: 'Date (empty: today)', dtype: string, hide: part, default: ''}
 inputs:
-- domain: message
-  id: frames
-
+- {domain: message, id: frames, optional: false}
 outputs:
-- domain: message
-  id: messages
-
+- {domain: message, id: messages, optional: false}
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.lnav_parser(date=${date})
+  make: "gnss_icd.lnav_parser(\n    date=${date},\n)"
+  callbacks: []
+documentation: 'The message parser, for the 240 bits of the LNAV parity decoder.
 
-documentation: >
-  Checks the parity of LNAV subframes and reads their fields.
 
-
-  In, on 'frames': PDUs with a "prn" and 300 bits one a byte, or the parity decoder's 240. Out, on
-  'messages': a message record for each, and an ephemeris record for each new data set. "Date" is
-  roughly when the signal was sent, which the 10-bit week needs.
-
+  "Date" is roughly when the signal was sent, which the 10-bit week needs.'
 file_format: 1

@@ -1,32 +1,26 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_message_builder
 label: Message Builder
 category: '[GNSS ICD]/2 Codes and messages'
 flags: [python]
-
 parameters:
 - id: message
   label: Message
   dtype: string
+  hide: none
   default: inav
   options: [lnav, cnav, cnav2, inav, fnav, navic-l1, navic-l5, bcnav1, bcnav2, sbas]
-
 inputs:
-- domain: message
-  id: fields
-
+- {domain: message, id: fields, optional: false}
 outputs:
-- domain: message
-  id: frames
-
+- {domain: message, id: frames, optional: false}
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.message_builder(message=${message})
+  make: "gnss_icd.message_builder(\n    message=${message},\n)"
+  callbacks: []
+documentation: 'Builds frames of any message. Fields that do not fit are reported, and nothing is sent.
 
-documentation: >
-  Builds frames of any message. Fields that do not fit are reported, and nothing is sent.
 
-
-  In, on 'fields': dictionaries of fields, or a parser's message records. Out, on 'frames': PDUs as
-  'decode' reads them, one bit a byte, for the message parser or the page encoder.
-
+  In, on ''fields'': dictionaries of fields, or a parser''s message records. Out, on ''frames'': PDUs
+  of whole frames as ''decode'' reads them, one bit a byte.'
 file_format: 1

@@ -1,30 +1,19 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_nmea_sink
 label: NMEA Sink
 category: '[GNSS ICD]/8 Position and outputs'
 flags: [python]
-
 parameters:
-- id: path
-  label: File (or tcp:PORT)
-  dtype: file_save
-  default: '-'
-
+- {id: path, label: 'File (or tcp:PORT)', dtype: file_save, hide: none, default: '-'}
 inputs:
-- domain: message
-  id: records
-
-asserts:
-- ${ len(path) > 0 }
-
+- {domain: message, id: records, optional: false}
+asserts: ['${ len(path) > 0 }']
 templates:
   imports: from gnuradio import gnss_icd
-  make: gnss_icd.nmea_sink(path=${path})
+  make: "gnss_icd.nmea_sink(\n    path=${path},\n)"
+  callbacks: []
+documentation: 'Writes each fix as NMEA 0183: RMC, GGA, GSA, GSV, GST, VTG and ZDA.
 
-documentation: >
-  Writes each fix as NMEA 0183: RMC, GGA, GSA, GSV, GST, VTG and ZDA.
 
-
-  In: 'records', with the fixes, and the events if a lost fix is to be shown. "File" may be
-  "tcp:PORT".
-
+  In: ''records'', with the fixes, and the events if a lost fix is to be shown. "File" may be "tcp:PORT".'
 file_format: 1

@@ -1,213 +1,130 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_signal_receiver
 label: Signal Receiver
 category: '[GNSS ICD]/1 Whole chains'
 flags: [python]
-
 parameters:
 - id: signal
   label: Signal
   dtype: string
+  hide: none
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1, navic-l5, beidou-b1c, beidou-b2a, sbas-l1]
-- id: sample_rate
-  label: Sample rate
-  dtype: real
-  default: samp_rate
-- id: center_hz
-  label: 'Centre frequency (0: carrier)'
-  dtype: real
-  default: '0'
-  hide: part
-- id: prns
-  label: 'PRNs (empty: all)'
-  dtype: string
-  default: ''
-  hide: part
-- id: max_doppler_hz
-  label: Largest Doppler (Hz)
-  dtype: real
-  default: '10000.0'
-  hide: part
-- id: interval_s
-  label: Measurement interval (s)
-  dtype: real
-  default: '1.0'
-  hide: part
-- id: date
-  label: 'Date (empty: today)'
-  dtype: string
-  default: ''
-  hide: part
-- id: max_ppm
-  label: Largest oscillator error (ppm)
-  dtype: real
-  default: '100'
-  hide: part
+  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1,
+    navic-l5, beidou-b1c, beidou-b2a, sbas-l1]
+- {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
+- {id: center_hz, label: 'Centre (Hz, 0: carrier)', dtype: real, hide: part, default: '0'}
+- {id: prns, label: 'PRNs (empty: all)', dtype: string, hide: part, default: ''}
+- {id: date, label: 'Date (empty: today)', dtype: string, hide: part, default: ''}
 - id: live
   label: Live input
   dtype: bool
+  hide: part
   default: 'False'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
+- {id: interval_s, label: Interval (s), dtype: real, hide: part, default: '1'}
 - id: tracking
   label: Tracking
-  category: Loops
   dtype: string
+  hide: part
   default: auto
   options: [auto, scalar, vector]
-  hide: part
-- id: pll_bandwidth_hz
-  label: 'PLL bandwidth (Hz, 0: auto)'
   category: Loops
-  dtype: real
-  default: '0'
-  hide: part
-- id: fll_bandwidth_hz
-  label: 'FLL bandwidth (Hz, 0: auto)'
-  category: Loops
-  dtype: real
-  default: '0'
-  hide: part
-- id: dll_bandwidth_hz
-  label: 'DLL bandwidth (Hz, 0: auto)'
-  category: Loops
-  dtype: real
-  default: '0'
-  hide: part
+- {id: pll_bandwidth_hz, label: 'PLL bandwidth (Hz, 0: auto)', dtype: real, hide: part, default: '0',
+  category: Loops}
+- {id: fll_bandwidth_hz, label: 'FLL bandwidth (Hz, 0: auto)', dtype: real, hide: part, default: '0',
+  category: Loops}
+- {id: dll_bandwidth_hz, label: 'DLL bandwidth (Hz, 0: auto)', dtype: real, hide: part, default: '0',
+  category: Loops}
 - id: pll_order
   label: PLL order
-  category: Loops
   dtype: int
+  hide: part
   default: '0'
   options: ['0', '2', '3']
   option_labels: [auto, '2', '3']
-  hide: part
-- id: spacing_chips
-  label: 'Early to late (chips, 0: auto)'
   category: Loops
-  dtype: real
-  default: '0'
-  hide: part
+- {id: spacing_chips, label: 'Spacing (chips, 0: auto)', dtype: real, hide: part, default: '0', category: Loops}
 - id: discriminator
   label: DLL discriminator
-  category: Loops
   dtype: string
+  hide: part
   default: early-late
   options: [early-late, double-delta]
-  hide: part
-- id: integration_s
-  label: 'Integration (s, 0: auto)'
   category: Loops
-  dtype: real
-  default: '0'
-  hide: part
-- id: coherent_s
-  label: 'Coherent time (s, 0: auto)'
-  category: Search
-  dtype: real
-  default: '0'
-  hide: part
-- id: sums
-  label: 'Sums (0: auto)'
-  category: Search
-  dtype: int
-  default: '0'
-  hide: part
-- id: bin_hz
-  label: 'Bin width (Hz, 0: auto)'
-  category: Search
-  dtype: real
-  default: '0'
-  hide: part
-- id: false_alarm_rate
-  label: 'False-alarm rate (0: auto)'
-  category: Search
-  dtype: real
-  default: '0'
-  hide: part
-
+- {id: integration_s, label: 'Integration (s, 0: auto)', dtype: real, hide: part, default: '0', category: Loops}
+- {id: max_doppler_hz, label: Largest Doppler (Hz), dtype: real, hide: part, default: '10000'}
+- {id: coherent_s, label: 'Coherent time (s, 0: auto)', dtype: real, hide: part, default: '0', category: Search}
+- {id: sums, label: 'Number of sums (0: auto)', dtype: int, hide: part, default: '0', category: Search}
+- {id: bin_hz, label: 'Bin width (Hz, 0: auto)', dtype: real, hide: part, default: '0', category: Search}
+- {id: false_alarm_rate, label: 'False-alarm rate (0: auto)', dtype: real, hide: part, default: '0', category: Search}
+- {id: max_ppm, label: Largest oscillator error (ppm), dtype: real, hide: part, default: '100'}
 inputs:
-- label: in
-  domain: stream
-  dtype: complex
-- domain: message
-  id: aiding
-  optional: true
-- domain: message
-  id: fixes
-  optional: true
-
+- {domain: stream, dtype: complex}
+- {domain: message, id: aiding, optional: true}
+- {domain: message, id: fixes, optional: true}
 outputs:
-- domain: message
-  id: measurements
-  optional: true
-- domain: message
-  id: messages
-  optional: true
-- domain: message
-  id: records
-  optional: true
-- domain: message
-  id: handovers
-  optional: true
-- domain: message
-  id: loops
-  optional: true
-
-asserts:
-- ${ sample_rate >= 2e6 }
-- ${ 0 <= max_ppm <= 120 }
-- ${ interval_s > 0 }
-- ${ max_doppler_hz > 0 }
-- ${ 0 <= pll_bandwidth_hz <= 250 }
-- ${ 0 <= fll_bandwidth_hz <= 100 }
-- ${ 0 <= dll_bandwidth_hz <= 10 }
-- ${ 0 <= spacing_chips <= 1.5 }
-- ${ 0 <= integration_s <= 0.1 }
-- ${ 0 <= coherent_s <= 0.02 }
-- ${ 0 <= sums <= 1000 }
-- ${ 0 <= bin_hz <= 1000 }
-- ${ 0 <= false_alarm_rate <= 0.5 }
-
+- {domain: message, id: measurements, optional: true}
+- {domain: message, id: messages, optional: true}
+- {domain: message, id: records, optional: true}
+- {domain: message, id: handovers, optional: true}
+- {domain: message, id: loops, optional: true}
+asserts: ['${ sample_rate >= 2e6 }', '${ 0.01 <= interval_s <= 60 }', '${ pll_bandwidth_hz == 0 or 0.1
+    <= pll_bandwidth_hz <= 250 }', '${ fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100 }', '${
+    dll_bandwidth_hz == 0 or 0.001 <= dll_bandwidth_hz <= 10 }', '${ spacing_chips == 0 or 0.01 <= spacing_chips
+    <= 1.5 }', '${ integration_s == 0 or 0.001 <= integration_s <= 0.1 }', '${ 0 <= max_doppler_hz <=
+    200000 }', '${ coherent_s == 0 or 0 <= coherent_s <= 1 }', '${ sums == 0 or 1 <= sums <= 1000 }',
+  '${ bin_hz == 0 or 1 <= bin_hz <= 1000 }', '${ false_alarm_rate == 0 or 1e-15 <= false_alarm_rate <=
+    0.5 }', '${ 0 <= max_ppm <= 120 }']
 templates:
   imports: from gnuradio import gnss_icd
-  make: |-
-    gnss_icd.signal_receiver(
-        signal=${signal},
-        sample_rate=${sample_rate},
-        center_hz=${center_hz},
-        prns=${prns},
-        max_doppler_hz=${max_doppler_hz},
-        interval_s=${interval_s},
-        date=${date},
-        max_ppm=${max_ppm},
-        live=${live},
-        tracking=${tracking},
-        pll_bandwidth_hz=${pll_bandwidth_hz},
-        fll_bandwidth_hz=${fll_bandwidth_hz},
-        dll_bandwidth_hz=${dll_bandwidth_hz},
-        pll_order=${pll_order},
-        spacing_chips=${spacing_chips},
-        discriminator=${discriminator},
-        integration_s=${integration_s},
-        coherent_s=${coherent_s},
-        sums=${sums},
-        bin_hz=${bin_hz},
-        false_alarm_rate=${false_alarm_rate},
-    )
-
-documentation: >
-  Acquisition, tracking, sync, decoders and parser of one signal.
+  make: "gnss_icd.signal_receiver(\n    signal=${signal},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\
+    \    prns=${prns},\n    date=${date},\n    live=${live},\n    interval_s=${interval_s},\n    tracking=${tracking},\n\
+    \    pll_bandwidth_hz=${pll_bandwidth_hz},\n    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n\
+    \    pll_order=${pll_order},\n    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n\
+    \    integration_s=${integration_s},\n    max_doppler_hz=${max_doppler_hz},\n    coherent_s=${coherent_s},\n\
+    \    sums=${sums},\n    bin_hz=${bin_hz},\n    false_alarm_rate=${false_alarm_rate},\n    max_ppm=${max_ppm},\n\
+    )"
+  callbacks: []
+documentation: 'Acquisition, tracking, sync, decoders and parser of one signal.
 
 
-  In: complex samples, and on 'aiding' another signal receiver's 'handovers', which spare this one
-  its search. Out: 'measurements' and 'messages' for the observables block and the PVT sink, and on
-  'records' the acquisitions, events and messages in order of time. With "Live input", the input
-  does not wait for a search.
+  In: complex samples, and on ''aiding'' another signal receiver''s ''handovers'', which spare this one
+  its search. Out: ''measurements'' and ''messages'' for the observables block and the PVT sink, and on
+  ''records'' the acquisitions, events and messages in order of time. With "Live input", the input does
+  not wait for a search.
 
 
-  With the PVT sink's 'fixes', vector tracking shares the antenna's motion. That port, 'loops', and
-  the settings of the loops and the search are those of the tracking and acquisition blocks.
+  With the PVT sink''s ''fixes'', vector tracking shares the antenna''s motion.
 
+
+  Interval: between measurements and fixes.
+
+  Tracking: auto is vector, unless the PLL''s bandwidth or order is set.
+
+  PLL bandwidth: the PLL''s noise bandwidth.
+
+  FLL bandwidth: the noise bandwidth of the FLL, which runs until phase lock.
+
+  DLL bandwidth: the DLL''s noise bandwidth.
+
+  PLL order: the order of the PLL.
+
+  Spacing: from the early to the late correlator.
+
+  DLL discriminator: the DLL''s discriminator; double-delta resists multipath.
+
+  Integration: the coherent time once symbols are in step.
+
+  Largest Doppler: search this far on both sides of the carrier.
+
+  Coherent time: the length of each correlation.
+
+  Number of sums: how many correlations are added in power.
+
+  Bin width: the widest that the Doppler bins may be.
+
+  False-alarm rate: for each search of one PRN; auto is 1e-5.
+
+  Largest oscillator error: if too little is found, allow for this error of the oscillator.'
 file_format: 1

@@ -1,165 +1,126 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_snapshot_receiver
 label: Snapshot Receiver
 category: '[GNSS ICD]/1 Whole chains'
 flags: [python]
-
 parameters:
 - id: signals
   label: Signals
   dtype: string
+  hide: none
   default: all
-  options: [all, gps-l1ca, gps-l1c, gps-l5, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1, navic-l5, beidou-b1c, beidou-b2a]
-- id: sample_rate
-  label: Sample rate (Hz)
-  dtype: real
-  default: samp_rate
-- id: nav
-  label: Navigation file
-  dtype: file_open
-  default: orbits.nav
-- id: center_hz
-  label: 'Centre (Hz, 0: carrier)'
-  dtype: real
-  default: '0'
-  hide: part
-- id: position
-  label: Rough place (lat, lon, height)
-  dtype: raw
-  default: None
-  hide: part
-- id: start
-  label: Rough start time (ISO 8601)
-  dtype: string
-  default: ''
-  hide: part
-- id: duration_s
-  label: Duration (s)
-  dtype: real
-  default: '0.1'
-  hide: part
-- id: interval_s
-  label: Interval (s)
-  dtype: real
-  default: '1'
-  hide: part
-- id: height_m
-  label: 'Height (m, None: unknown)'
-  dtype: raw
-  default: None
-  hide: part
-- id: height_sigma_m
-  label: Height sigma (m)
-  dtype: real
-  default: '10'
-  hide: part
+  options: [all, gps-l1ca, gps-l1c, gps-l5, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1, navic-l5,
+    beidou-b1c, beidou-b2a]
+- {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
+- {id: nav, label: Navigation file, dtype: file_open, hide: none, default: orbits.nav}
+- {id: center_hz, label: 'Centre (Hz, 0: carrier)', dtype: real, hide: part, default: '0'}
+- {id: position, label: 'Rough place (lat, lon, height)', dtype: raw, hide: part, default: None}
+- {id: start, label: Rough start time (ISO 8601), dtype: string, hide: part, default: ''}
+- {id: duration_s, label: Duration (s), dtype: real, hide: part, default: '0.1'}
+- {id: interval_s, label: Interval (s), dtype: real, hide: part, default: '1'}
+- {id: prns, label: 'PRNs (empty: all)', dtype: string, hide: part, default: ''}
+- {id: height_m, label: 'Height (m, None: unknown)', dtype: raw, hide: part, default: None}
+- {id: height_sigma_m, label: Height sigma (m), dtype: real, hide: part, default: '10'}
 - id: smooth
   label: Smooth the track
   dtype: bool
+  hide: none
   default: 'False'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-- id: prns
-  label: 'PRNs (empty: all)'
-  dtype: string
-  default: ''
-  hide: part
-- id: max_doppler_hz
-  label: Largest Doppler (Hz)
-  dtype: real
-  default: 10e3
-  hide: part
 - id: ionosphere
   label: Ionosphere
   dtype: bool
+  hide: part
   default: 'True'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
 - id: troposphere
   label: Troposphere
   dtype: bool
+  hide: part
   default: 'True'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
 - id: allow_unhealthy
   label: Allow unhealthy
   dtype: bool
+  hide: part
   default: 'False'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
 - id: allow_pre_operational
   label: Allow pre-operational
   dtype: bool
+  hide: part
   default: 'False'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
-  hide: part
-- id: mask_deg
-  label: Elevation mask (degrees)
-  dtype: real
-  default: '5'
-  hide: part
-
+- {id: mask_deg, label: Elevation mask (degrees), dtype: real, hide: part, default: '5'}
+- {id: max_doppler_hz, label: Largest Doppler (Hz), dtype: real, hide: part, default: '10000'}
+- {id: coherent_s, label: 'Coherent time (s, 0: auto)', dtype: real, hide: part, default: '0', category: Search}
+- {id: sums, label: 'Number of sums (0: auto)', dtype: int, hide: part, default: '0', category: Search}
+- {id: bin_hz, label: 'Bin width (Hz, 0: auto)', dtype: real, hide: part, default: '0', category: Search}
+- {id: false_alarm_rate, label: 'False-alarm rate (0: auto)', dtype: real, hide: part, default: '0', category: Search}
 inputs:
-- domain: stream
-  dtype: complex
-
+- {domain: stream, dtype: complex}
 outputs:
-- domain: message
-  id: fixes
-  optional: true
-- domain: message
-  id: records
-  optional: true
-
-asserts:
-- ${ sample_rate >= 2e6 }
-- ${ len(nav) > 0 }
-- ${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }
-- ${ 0.002 <= duration_s <= min(interval_s, 1) }
-- ${ 0 <= max_doppler_hz <= 200e3 }
-- ${ 0 <= mask_deg < 90 }
-
+- {domain: message, id: fixes, optional: true}
+- {domain: message, id: records, optional: true}
+asserts: ['${ sample_rate >= 2e6 }', '${ len(nav) > 0 }', '${ position is None or len(position) in (2,
+    3) and abs(position[0]) <= 90 }', '${ 0.002 <= duration_s <= min(interval_s, 1) }', '${ height_m is
+    None or -2000 <= height_m <= 3e+06 }', '${ 0.01 <= height_sigma_m <= 500 }', '${ 0 <= mask_deg <=
+    90 }', '${ 0 <= max_doppler_hz <= 200000 }', '${ coherent_s == 0 or 0 <= coherent_s <= 1 }', '${ sums
+    == 0 or 1 <= sums <= 1000 }', '${ bin_hz == 0 or 1 <= bin_hz <= 1000 }', '${ false_alarm_rate == 0
+    or 1e-15 <= false_alarm_rate <= 0.5 }']
 templates:
   imports: from gnuradio import gnss_icd
-  make: |-
-    gnss_icd.snapshot_receiver(
-        signals=${signals},
-        sample_rate=${sample_rate},
-        nav=${nav},
-        center_hz=${center_hz},
-        position=${position},
-        start=${start},
-        duration_s=${duration_s},
-        interval_s=${interval_s},
-        height_m=${height_m},
-        height_sigma_m=${height_sigma_m},
-        smooth=${smooth},
-        prns=${prns},
-        max_doppler_hz=${max_doppler_hz},
-        ionosphere=${ionosphere},
-        troposphere=${troposphere},
-        allow_unhealthy=${allow_unhealthy},
-        allow_pre_operational=${allow_pre_operational},
-        mask_deg=${mask_deg},
-    )
-
-documentation: >
-  Finds a position from each snapshot of a few milliseconds, without tracking.
+  make: "gnss_icd.snapshot_receiver(\n    signals=${signals},\n    sample_rate=${sample_rate},\n    nav=${nav},\n\
+    \    center_hz=${center_hz},\n    position=${position},\n    start=${start},\n    duration_s=${duration_s},\n\
+    \    interval_s=${interval_s},\n    prns=${prns},\n    height_m=${height_m},\n    height_sigma_m=${height_sigma_m},\n\
+    \    smooth=${smooth},\n    ionosphere=${ionosphere},\n    troposphere=${troposphere},\n    allow_unhealthy=${allow_unhealthy},\n\
+    \    allow_pre_operational=${allow_pre_operational},\n    mask_deg=${mask_deg},\n    max_doppler_hz=${max_doppler_hz},\n\
+    \    coherent_s=${coherent_s},\n    sums=${sums},\n    bin_hz=${bin_hz},\n    false_alarm_rate=${false_alarm_rate},\n\
+    )"
+  callbacks: []
+documentation: 'Finds a position from each snapshot of a few milliseconds, without tracking.
 
 
-  In: samples. Out: 'fixes', and on 'records' also the events, with a summary at the end.
+  In: samples. Out: ''fixes'', and on ''records'' also the events, with a summary at the end.
 
 
-  From the snapshot source it takes each snapshot with its own time and band. From any other source
-  it takes "Duration" in every "Interval"; "Rough start time" is then the time of the first sample
-  within ten minutes, or if it is empty the computer's clock is.
+  From the snapshot source it takes each snapshot with its own time and band. From any other source it
+  takes "Duration" in every "Interval"; "Rough start time" is then the time of the first sample within
+  ten minutes, or if it is empty the computer''s clock is.
 
 
-  "Navigation file" gives the orbits. "Rough place" must be within about 70 km; without one, the
-  time must be within a minute. "Height" is the antenna's height above the ellipsoid, if that is
-  known. "Smooth the track" filters forward and back, which holds back up to 260 fixes.
+  "Navigation file" gives the orbits. "Rough place" must be within about 70 km; without one, the time
+  must be within a minute. "Smooth the track" holds back up to 260 fixes.
 
+
+  Height: the antenna''s height above the ellipsoid, if known.
+
+  Height sigma: how well the height is known.
+
+  Smooth the track: smooth the track, forward and back.
+
+  Ionosphere: correct the delay in the ionosphere.
+
+  Troposphere: correct the delay in the troposphere.
+
+  Allow unhealthy: use unhealthy and marginal satellites.
+
+  Allow pre-operational: use real GPS L5, which is flagged as such, but no faulty satellite.
+
+  Elevation mask: leave out the satellites below this elevation.
+
+  Largest Doppler: search this far on both sides of the carrier.
+
+  Coherent time: the length of each correlation.
+
+  Number of sums: how many correlations are added in power.
+
+  Bin width: the widest that the Doppler bins may be.
+
+  False-alarm rate: for each search of one PRN; auto is 1e-5.'
 file_format: 1

@@ -1,176 +1,119 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
 id: gnss_icd_tracking
 label: Tracking
 category: '[GNSS ICD]/6 Acquisition and tracking'
 flags: [python]
-
 parameters:
 - id: signal
   label: Signal, or several
   dtype: string
+  hide: none
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1, navic-l5, beidou-b1c, beidou-b2a, sbas-l1, 'gps-l1ca,gps-l1p', 'gps-l2ca,gps-l2p', 'gps-l1ca,gps-l1c,galileo-e1,navic-l1,beidou-b1c,sbas-l1']
-- id: sample_rate
-  label: Sample rate (Hz)
-  dtype: real
-  default: samp_rate
-- id: center_hz
-  label: 'Centre (Hz, 0: carrier)'
-  dtype: real
-  default: '0'
-  hide: part
-- id: interval_s
-  label: Interval (s)
-  dtype: real
-  default: '1.0'
-  hide: part
+  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1,
+    navic-l5, beidou-b1c, beidou-b2a, sbas-l1, 'gps-l1ca,gps-l1p', 'gps-l2ca,gps-l2p', 'gps-l1ca,gps-l1c,galileo-e1,navic-l1,beidou-b1c,sbas-l1']
+- {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
+- {id: center_hz, label: 'Centre (Hz, 0: carrier)', dtype: real, hide: part, default: '0'}
 - id: sample_type
   label: Sample type
   dtype: string
+  hide: part
   default: cf32
   options: [cf32, ci16, ci8]
-  hide: part
+- {id: interval_s, label: Interval (s), dtype: real, hide: part, default: '1'}
 - id: tracking
   label: Tracking
-  category: Loops
   dtype: string
+  hide: part
   default: auto
   options: [auto, scalar, vector]
-  hide: part
-- id: pll_bandwidth_hz
-  label: 'PLL bandwidth (Hz, 0: auto)'
   category: Loops
-  dtype: real
-  default: '0'
-  hide: part
-- id: fll_bandwidth_hz
-  label: 'FLL bandwidth (Hz, 0: auto)'
-  category: Loops
-  dtype: real
-  default: '0'
-  hide: part
-- id: dll_bandwidth_hz
-  label: 'DLL bandwidth (Hz, 0: auto)'
-  category: Loops
-  dtype: real
-  default: '0'
-  hide: part
+- {id: pll_bandwidth_hz, label: 'PLL bandwidth (Hz, 0: auto)', dtype: real, hide: part, default: '0',
+  category: Loops}
+- {id: fll_bandwidth_hz, label: 'FLL bandwidth (Hz, 0: auto)', dtype: real, hide: part, default: '0',
+  category: Loops}
+- {id: dll_bandwidth_hz, label: 'DLL bandwidth (Hz, 0: auto)', dtype: real, hide: part, default: '0',
+  category: Loops}
 - id: pll_order
   label: PLL order
-  category: Loops
   dtype: int
+  hide: part
   default: '0'
   options: ['0', '2', '3']
   option_labels: [auto, '2', '3']
-  hide: part
-- id: spacing_chips
-  label: 'Early to late (chips, 0: auto)'
   category: Loops
-  dtype: real
-  default: '0'
-  hide: part
+- {id: spacing_chips, label: 'Spacing (chips, 0: auto)', dtype: real, hide: part, default: '0', category: Loops}
 - id: discriminator
   label: DLL discriminator
-  category: Loops
   dtype: string
+  hide: part
   default: early-late
   options: [early-late, double-delta]
-  hide: part
-- id: integration_s
-  label: 'Integration (s, 0: auto)'
   category: Loops
-  dtype: real
-  default: '0'
-  hide: part
-
+- {id: integration_s, label: 'Integration (s, 0: auto)', dtype: real, hide: part, default: '0', category: Loops}
 inputs:
-- domain: stream
-  dtype: ${ {'ci16':'sc16', 'ci8':'sc8'}.get(sample_type, 'complex') }
-- domain: message
-  id: handovers
-  optional: true
-- domain: message
-  id: fixes
-  optional: true
-
+- {domain: stream, dtype: '${ {''ci16'':''sc16'', ''ci8'':''sc8''}.get(sample_type, ''complex'') }'}
+- {domain: message, id: handovers, optional: true}
+- {domain: message, id: fixes, optional: true}
 outputs:
-- label: periods
-  domain: stream
-  dtype: byte
-  vlen: 64
-  multiplicity: ${ len(signal.split(',')) }
-- domain: message
-  id: measurements
-  optional: true
-- domain: message
-  id: events
-  optional: true
-- domain: message
-  id: aiding
-  optional: true
-- domain: message
-  id: correlations
-  optional: true
-- domain: message
-  id: loops
-  optional: true
-- domain: message
-  id: predictions
-  optional: true
-
-asserts:
-- ${ sample_rate >= 2e6 }
-- ${ 0.01 <= interval_s <= 60 }
-- ${ 0 <= pll_bandwidth_hz <= 250 }
-- ${ 0 <= fll_bandwidth_hz <= 100 }
-- ${ 0 <= dll_bandwidth_hz <= 10 }
-- ${ 0 <= spacing_chips <= 1.5 }
-- ${ 0 <= integration_s <= 0.1 }
-
+- {label: periods, domain: stream, dtype: byte, vlen: 64, multiplicity: '${ len(signal.split('','')) }'}
+- {domain: message, id: measurements, optional: true}
+- {domain: message, id: events, optional: true}
+- {domain: message, id: aiding, optional: true}
+- {domain: message, id: correlations, optional: true}
+- {domain: message, id: loops, optional: true}
+- {domain: message, id: predictions, optional: true}
+asserts: ['${ sample_rate >= 2e6 }', '${ 0.01 <= interval_s <= 60 }', '${ pll_bandwidth_hz == 0 or 0.1
+    <= pll_bandwidth_hz <= 250 }', '${ fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100 }', '${
+    dll_bandwidth_hz == 0 or 0.001 <= dll_bandwidth_hz <= 10 }', '${ spacing_chips == 0 or 0.01 <= spacing_chips
+    <= 1.5 }', '${ integration_s == 0 or 0.001 <= integration_s <= 0.1 }']
 templates:
   imports: from gnuradio import gnss_icd
-  make: |-
-    gnss_icd.tracking(
-        signal=${signal},
-        sample_rate=${sample_rate},
-        center_hz=${center_hz},
-        interval_s=${interval_s},
-        sample_type=${sample_type},
-        tracking=${tracking},
-        pll_bandwidth_hz=${pll_bandwidth_hz},
-        fll_bandwidth_hz=${fll_bandwidth_hz},
-        dll_bandwidth_hz=${dll_bandwidth_hz},
-        pll_order=${pll_order},
-        spacing_chips=${spacing_chips},
-        discriminator=${discriminator},
-        integration_s=${integration_s},
-    )
-
-documentation: >
-  Tracks every satellite that acquisition hands over, together or each with its own loops.
+  make: "gnss_icd.tracking(\n    signal=${signal},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\
+    \    sample_type=${sample_type},\n    interval_s=${interval_s},\n    tracking=${tracking},\n    pll_bandwidth_hz=${pll_bandwidth_hz},\n\
+    \    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n    pll_order=${pll_order},\n\
+    \    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n    integration_s=${integration_s},\n\
+    )"
+  callbacks: []
+documentation: 'Tracks every satellite that acquisition hands over, together or each with its own loops.
 
 
-  "Signal" may list several of one band. They then share one pass over the samples, which several
-  threads make if the load calls for it.
+  "Signal" may list several of one band. They then share one pass over the samples, which several threads
+  make if the load calls for it.
 
 
-  In: samples of "Sample type", and the 'handovers' of each acquisition block that reads the same
-  samples; or else acquisition's tagged output. Out: a stream for each signal, with a record for
-  each code period of each satellite; 'measurements' of all of them every "Interval", and lock
-  'events'. The port 'aiding' is for the acquisition of the same satellites' other signals,
-  'correlations' is for the displays, and 'loops' has each channel's correlations, discriminators,
-  NCOs and bandwidths. Nothing is computed for a port that is not connected.
+  In: samples of "Sample type", and the ''handovers'' of each acquisition block that reads the same samples.
+  Out: a stream for each signal, with a record for each code period of each satellite; ''measurements''
+  of all of them every "Interval", and lock ''events''. The port ''aiding'' is for the acquisition of
+  the same satellites'' other signals, ''correlations'' is for the displays, and ''loops'' has each channel''s
+  correlations, discriminators, NCOs and bandwidths. Nothing is computed for a port that is not connected.
 
 
-  Vector tracking follows the oscillator with all satellites together. Given the PVT sink's 'fixes',
-  it shares the antenna's motion too. As "Tracking", "auto" is vector, unless the PLL's bandwidth or
-  order is set. Bandwidths are noise bandwidths, and the spacing is from early to late. What is
-  "auto" or 0 follows the C/N0 or the signal. As "DLL discriminator", "double-delta" resists echoes.
+  Vector tracking follows the oscillator with all satellites together. Given the PVT sink''s ''fixes'',
+  it shares the antenna''s motion too. What is "auto" or 0 follows the C/N0 or the signal.
 
 
-  The PVT sink's 'predictions' may come in on 'fixes' too. They go on to acquisition's 'events'.
+  The PVT sink''s ''predictions'' may come in on ''fixes'' too. They go on to acquisition''s ''events''.
 
 
-  If code and carrier show an inverted spectrum, it says so and corrects the 'measurements'. If it
-  falls behind the radio source, it gives up the least useful channels and says so.
+  If code and carrier show an inverted spectrum, it says so and corrects the ''measurements''. If it falls
+  behind the radio source, it gives up the least useful channels and says so.
 
+
+  Interval: between measurements and fixes.
+
+  Tracking: auto is vector, unless the PLL''s bandwidth or order is set.
+
+  PLL bandwidth: the PLL''s noise bandwidth.
+
+  FLL bandwidth: the noise bandwidth of the FLL, which runs until phase lock.
+
+  DLL bandwidth: the DLL''s noise bandwidth.
+
+  PLL order: the order of the PLL.
+
+  Spacing: from the early to the late correlator.
+
+  DLL discriminator: the DLL''s discriminator; double-delta resists multipath.
+
+  Integration: the coherent time once symbols are in step.'
 file_format: 1

@@ -13,11 +13,11 @@ import pytest
 from gnuradio import gr
 
 import gnss_icd
+from gnss_icd.messages.broadcast.constellation import DEFAULT_START
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import parse_time
 from gnss_icd.signals.band import Band
 from gnss_icd.simulation.orbits.altered import AlteredConstellation
-from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
 from gnss_icd.simulation.scenario.scenario_file import load_scenario

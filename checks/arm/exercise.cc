@@ -203,10 +203,10 @@ int main(int, char** arguments) {
     }
     round_ramp<int8_t>("8/rounded");
     round_ramp<int16_t>("16/rounded");
-    std::vector<float> symbols(400), metrics;
+    std::vector<float> symbols(400);
     std::mt19937 random(0);
     for (float& symbol : symbols) symbol = static_cast<int>(random() % 201) - 100;
     std::vector<uint8_t> bits;
-    Viterbi(32).push(symbols.data(), symbols.size(), bits, metrics);
+    Viterbi(32).push(symbols.data(), symbols.size(), bits);
     print("viterbi", bits.data(), bits.size());
 }

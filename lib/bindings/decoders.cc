@@ -22,9 +22,8 @@ void bind_decoders(py::module_& module) {
             "push",
             [](Viterbi& self, const Array<float>& symbols) {
                 std::vector<uint8_t> bits;
-                std::vector<float> path_metrics;
-                without_gil([&] { self.push(symbols.data(), symbols.size(), bits, path_metrics); });
-                return py::make_tuple(to_array(bits), to_array(path_metrics));
+                without_gil([&] { self.push(symbols.data(), symbols.size(), bits); });
+                return to_array(bits);
             },
             "symbols"_a)
         .def("pending", [](const Viterbi& self) { return to_array(self.pending()); });

@@ -25,8 +25,7 @@ Viterbi::Viterbi(int delay) : delay_(delay) {
     require(delay >= 1 && delay <= 63, "the decision delay must be 1 to 63 bits");
 }
 
-void Viterbi::push(const float* symbols, int64_t count, std::vector<uint8_t>& bits,
-                   std::vector<float>& path_metrics) {
+void Viterbi::push(const float* symbols, int64_t count, std::vector<uint8_t>& bits) {
     for (int64_t n = 0; n < count; ++n) {
         // What is not a number says nothing.
         const float symbol = std::abs(symbols[n]) < kLargestSymbol ? symbols[n] : 0;
@@ -35,15 +34,12 @@ void Viterbi::push(const float* symbols, int64_t count, std::vector<uint8_t>& bi
             first_ = symbol;
             continue;
         }
-        const float path_metric = step(first_, symbol);
-        if (++steps_ > delay_) {
-            bits.push_back(paths_[best_] >> delay_ & 1);
-            path_metrics.push_back(path_metric);
-        }
+        step(first_, symbol);
+        if (++steps_ > delay_) bits.push_back(paths_[best_] >> delay_ & 1);
     }
 }
 
-float Viterbi::step(float first, float second) {
+void Viterbi::step(float first, float second) {
     const float of_first[2] = {std::max(-first, 0.0f), std::max(first, 0.0f)};
     const float of_second[2] = {std::max(-second, 0.0f), std::max(second, 0.0f)};
     float branches[4];
@@ -61,7 +57,6 @@ float Viterbi::step(float first, float second) {
     best_ = static_cast<int>(std::min_element(costs_.begin(), costs_.end()) - costs_.begin());
     const float least = costs_[best_];
     for (float& cost : costs_) cost -= least;
-    return least;
 }
 
 std::vector<uint8_t> Viterbi::pending() const {

@@ -13,11 +13,12 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from gnss_icd.datatypes import Record, Vector
+from gnss_icd.datatypes import Values, Vector
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.messages.catalog import ephemeris_in, ephemeris_kinds
+from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.facts import TimeOffsets
 from gnss_icd.navigation.delays import group_delay, troposphere
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
@@ -25,11 +26,11 @@ from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import checked_place
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.corrections import corrected
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.ephemeris import EPHEMERIS_KINDS, Ephemeris
 from gnss_icd.navigation.time.earth_orientation import EarthOrientation
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
-from gnss_icd.registry import MESSAGES, SYSTEMS
+from gnss_icd.reception.pvt.ranges import CORRECTORS
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.systems.gps.facts import ggto_in
 from gnss_icd.systems.gps.lnav import nmct
@@ -89,20 +90,20 @@ def _orbit(record: _Fields) -> Ephemeris:
         return ephemeris_in(dict(record))
 
 
-def _record(orbit: Ephemeris) -> Record:
+def _record(orbit: Ephemeris) -> Values:
     return {"type": "ephemeris", **orbit.to_record()}
 
 
-def read_ephemerides(path: Pathname, messages: str = "lnav,cnav,cnav2,navic-l1") -> list[Record]:
+def read_ephemerides(path: Pathname, messages: str = "lnav,cnav,cnav2,navic-l1") -> list[Values]:
     """The ephemerides in a RINEX navigation file: those of a list of messages, or of "all"."""
-    kinds = ephemeris_kinds()
+    kinds = EPHEMERIS_KINDS
     names = [*kinds] if messages == "all" else messages.split(",")
     names = [each if each in kinds else MESSAGES.find(each).name for each in names]
     found = (each.ephemeris for each in read_navigation(path).data_sets)
     return [_record(each) for each in found if each.message in names]
 
 
-def almanacs(message: str, fields: _Fields, week: int, sender: int = 1) -> list[Record]:
+def almanacs(message: str, fields: _Fields, week: int, sender: int = 1) -> list[Values]:
     """The full, midi or reduced ones in a message of `week`, for `satellite_state`.
 
     The `sender`'s PRN tells QZSS's from GPS's. Galileo's span several pages, so its `fields` are
@@ -113,7 +114,7 @@ def almanacs(message: str, fields: _Fields, week: int, sender: int = 1) -> list[
         return [_record(each) for each in facts if isinstance(each, Almanac)]
 
 
-def satellite_state(ephemeris: _Fields, week: int, tow: float) -> Record:
+def satellite_state(ephemeris: _Fields, week: int, tow: float) -> Values:
     """`ecef_m`, `velocity_ecef_mps`, `clock_s` with its part `relativity_s`, and `clock_drift`."""
     orbit, time = _orbit(ephemeris), GpsTime(week, tow)
     if not orbit.is_orbit():
@@ -268,7 +269,7 @@ def _orientation(fields: _Fields, time: GpsTime, utc_fields: _Fields | None) -> 
 
 def earth_orientation(
     fields: _Fields, week: int, tow: float, utc_fields: _Fields | None = None
-) -> Record:
+) -> Values:
     """`pole_x_arcsec`, `pole_y_arcsec` and `ut1_less_gps_s`.
 
     The message does not give its week. The UTC message of the same upload does, as `utc_fields`;
@@ -285,13 +286,13 @@ def ecef_to_inertial(
     return _orientation(fields, GpsTime(week, tow), utc_fields).to_inertial()
 
 
-def differential_correction(ephemeris: _Fields, messages: Iterable[_Fields]) -> Record | None:
+def differential_correction(ephemeris: _Fields, messages: Iterable[_Fields]) -> Values | None:
     """The corrected ephemeris, from CNAV's types 13 and 14 or 34, CNAV-2's page 5, or NavIC's 14.
 
     None if they hold no corrections that apply to it.
     """
     orbit = _orbit(ephemeris)
-    correctors = [make() for make in SYSTEMS[orbit.time_system].correctors]
+    correctors = [make() for make in CORRECTORS[orbit.time_system]]
     with _needing("the fields of messages"):
         for fields, corrector in itertools.product(messages, correctors):
             corrector.add(orbit.message, orbit.prn, fields)
@@ -327,7 +328,7 @@ def _provider(records: Iterable[_Fields], time: GpsTime) -> Any:
 
 def sbas_correction(
     records: Iterable[_Fields], ephemeris: _Fields, week: int, tow: float
-) -> Record | None:
+) -> Values | None:
     """`ecef_m` and `clock_m` to add to an LNAV set's, and their `sigma_m`; None if there are none.
 
     The `records` are one satellite's messages, as `decode` gives them.

@@ -1,4 +1,4 @@
-"""Names for the array and record types that the modules pass to each other."""
+"""Names for the types that the modules pass to each other."""
 
 from typing import Any
 
@@ -14,5 +14,5 @@ Soft = NDArray[np.float32]
 Samples = NDArray[np.complex64]
 Vector = NDArray[np.float64]
 
-Record = dict[str, Any]
-"""What a block publishes, and a line of JSON holds. docs/records.md lists the keys."""
+Values = dict[str, Any]
+"""Named values whose keys are not fixed, or a record as a user gets it."""

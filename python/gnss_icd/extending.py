@@ -7,20 +7,20 @@ from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import to_bits, to_int
 from gnss_icd.fec.crc import append_crc, crc_holds
 from gnss_icd.messages.assembler import Assembler
-from gnss_icd.messages.description import Message, hard_decisions
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.streams import UnitStream
+from gnss_icd.messages.description import MESSAGES, Message, hard_decisions
 from gnss_icd.messages.facts import BroadcastWeek, GroupDelays
 from gnss_icd.messages.framer import Preamble
 from gnss_icd.messages.items import Angle, Flag, Raw, Signed, Unsigned
 from gnss_icd.messages.layout import Fixed, Layout
 from gnss_icd.navigation.delays.ionosphere import Klobuchar
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.navigation.systems import Satellite, System, system_with_letter
+from gnss_icd.navigation.systems import SYSTEMS, Satellite, system_with_letter
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
-from gnss_icd.registry import MESSAGES, SIGNALS, SYSTEMS, add_system
-from gnss_icd.signals.description import Component, Signal, boc, bpsk
-from gnss_icd.simulation.orbits.constellation import Constellation
-from gnss_icd.simulation.synthesis.broadcast import UnitStream
+from gnss_icd.signals.description import SIGNALS, Component, Signal, boc, bpsk
+from gnss_icd.systems.description import System
 
 __all__ = [
     "Angle",
@@ -61,14 +61,14 @@ def register(description: System | Signal) -> None:
     """Makes a system with its signals and messages known by name, or one more signal."""
     if isinstance(description, Signal):
         _check_names(description, SYSTEMS, MESSAGES)
-        SIGNALS.add(description)
+        SIGNALS.add(description.name, description)
         return
     messages = [*MESSAGES, *(each.name for each in description.messages)]
     for signal in description.signals:
         _check_names(signal, [*SYSTEMS, description.name], messages)
     if owner := system_with_letter(description.letter):
         raise InputError(f"the letter {description.letter} is already that of {owner.title}")
-    add_system(description)
+    description.register()
 
 
 def _check_names(signal: Signal, systems: Collection[str], messages: Collection[str]) -> None:

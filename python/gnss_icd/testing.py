@@ -13,31 +13,31 @@ from typing import Any
 import numpy as np
 
 import gnss_icd
-from gnss_icd.datatypes import Record, Vector
+from gnss_icd.datatypes import Values, Vector
+from gnss_icd.records import Event, Fix, of_type
 
 __all__ = ["Result", "loopback"]
 
 
 @dataclass(frozen=True)
 class Result:
-    records: list[Record]
+    records: list[Values]
     """All that `receive --json` would print."""
-    truths: list[Record]
+    truths: list[Values]
     """The simulator's, at each time at which a fix could be given."""
 
     @property
-    def fixes(self) -> list[Record]:
-        return [each for each in self.records if each["type"] == "fix"]
+    def fixes(self) -> list[Fix]:
+        return of_type(self.records, Fix)
 
-    def events(self, kind: str) -> list[Record]:
-        return [each for each in self.records if each["type"] == "event" and each["kind"] == kind]
+    def events(self, kind: str) -> list[Event]:
+        return [each for each in of_type(self.records, Event) if each["kind"] == kind]
 
     def errors(self, key: str = "ecef_m") -> Vector:
         """Each fix's value less the true one."""
         truths = {round(each["t"], 6): each for each in self.truths}
-        return np.array(
-            [np.subtract(fix[key], truths[round(fix["t"], 6)][key]) for fix in self.fixes]
-        )
+        fixes = (each for each in self.records if each["type"] == "fix")
+        return np.array([np.subtract(fix[key], truths[round(fix["t"], 6)][key]) for fix in fixes])
 
     def assert_fix(self, within_m: float = 5.0, by_s: float | None = None) -> None:
         """That a fix came by `by_s`, that it was kept to the end, and that all are `within_m`."""
@@ -70,7 +70,7 @@ def loopback(
     """
     from gnuradio import gr
 
-    records: list[Record] = []
+    records: list[Values] = []
     options = {"sample_rate": sample_rate, "center_hz": scene.get("center_hz"), **(receiver or {})}
     with tempfile.TemporaryDirectory() as folder:
         scene |= {

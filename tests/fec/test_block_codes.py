@@ -4,8 +4,8 @@ from gnuradio import blocks, digital, gr
 
 from gnss_icd.fec.bits import to_bits, to_int, to_soft
 from gnss_icd.fec.crc import append_crc, crc_holds
-from gnss_icd.fec.frame_coding import deinterleave, interleave
 from gnss_icd.messages.catalog import find_long_frame
+from gnss_icd.messages.long_frame_coding import deinterleave, interleave
 from support import awgn, random_bits, shared_table
 
 LDPC_CODES = [

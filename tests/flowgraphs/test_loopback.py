@@ -5,9 +5,9 @@ import pytest
 from gnuradio import blocks, gr
 
 import gnss_icd
+from gnss_icd.messages.broadcast.constellation import DEFAULT_START
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from support import errors_m, events, of_type, rms, run_to_records, shared
 
 RATE = 2.2e6

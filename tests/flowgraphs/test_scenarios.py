@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import gnss_icd
+from gnss_icd.messages.broadcast.constellation import DEFAULT_START
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from support import MUNICH, events, of_type, read_lines, rms, run_to_records
 
 RATE = 2.2e6

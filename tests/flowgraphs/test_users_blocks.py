@@ -12,7 +12,7 @@ from gnuradio import blocks, gr
 
 import gnss_icd
 from gnss_icd.blocks.runtime.pmts import from_message, to_message
-from gnss_icd.registry import MESSAGES
+from gnss_icd.messages.description import MESSAGES
 from support import ROOT, shared
 
 MUNICH = "data/peer/gps-sdr-sim-munich.ci1"

@@ -12,9 +12,9 @@ from gnss_icd.formats.logs.frame_sources import frames_in
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.formats.unpacking import open_unpacked
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.prn_lists import share_prns
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.catalog import find_signals
 from support import HANG_S, command, json_records, logged_frames, of_type, pyubx2, shared
 

@@ -4,7 +4,7 @@ import pytest
 
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.prn_lists import select_prns, share_prns
-from gnss_icd.registry import SIGNALS
+from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
 
 CA, L2P, NAVIC = (SIGNALS[name] for name in ("gps-l1ca", "gps-l2p", "navic-l1"))

@@ -12,9 +12,8 @@ from gnuradio.grc.core.utils.extract_docs import docstring_from_make
 
 import gnss_icd
 import sample_files
-from gnss_icd.blocks.companion_docs import reference, with_current_text
-from gnss_icd.blocks.companion_lists import with_current_lists
-from gnss_icd.registry import SIGNALS
+from gnss_icd.generating import generated
+from gnss_icd.signals.description import SIGNALS
 from support import ROOT, companion_window, needs_osmosdr, shared
 
 PYTHON_ONLY = {
@@ -38,33 +37,31 @@ def definition(name):
     return yaml.safe_load((ROOT / "grc" / f"gnss_icd_{name}.block.yml").read_text())
 
 
-def evaluated(value, signal):
+def evaluated(value):
     """Some ports depend on the signal, or on the type of the samples."""
     template = re.fullmatch(r"\$\{(.*(?:signal|sample_type).*)\}", str(value))
-    return eval(template[1], {"signal": signal, "sample_type": "cf32"}) if template else value
+    return eval(template[1], {"signal": "gps-l1ca", "sample_type": "cf32"}) if template else value
 
 
 @pytest.mark.parametrize(
-    ("name", "signal"),
+    "name",
     [
-        pytest.param(name, "", marks=[needs_osmosdr] * name.startswith("radio_"))
+        pytest.param(name, marks=[needs_osmosdr] if name.startswith("radio_") else [])
         for name in sorted(set(gnss_icd.__all__) - PYTHON_ONLY)
-    ]
-    + [("viterbi_decoder", "gps-l5")],
+    ],
 )
-def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path, name, signal):
+def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path, name):
     block, described = getattr(gnss_icd, name), definition(name)
     parameters = [each["id"] for each in described.get("parameters", [])]
     if "gui_hint" in parameters:
         parameters.remove("gui_hint")
         request.getfixturevalue("qt")
     assert re.findall(r"(\w+)=\$\{\1\}", described["templates"]["make"]) == parameters
-    assert set(parameters) == inspect.signature(block).parameters.keys() - {"min_samples"}
+    assert set(parameters) == inspect.signature(block).parameters.keys()
 
     (tmp_path / "file").write_bytes(bytes(8))
     radio = f"file={tmp_path / 'file'},rate=4e6"
     needed = {"path": tmp_path / "file", "device": radio, "cabled_or_shielded": True}
-    needed |= {"signal": signal} if signal else {}
     if name.startswith("snapshot_"):
         needed["path"].write_bytes(sample_files.snappergps())
         needed["nav"] = shared("data/rinex/brdc0010.22n")
@@ -75,7 +72,7 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path
         ("inputs", made.input_signature(), made.message_ports_in()),
         ("outputs", made.output_signature(), made.message_ports_out()),
     ):
-        listed = [{k: evaluated(v, signal) for k, v in e.items()} for e in described.get(side, [])]
+        listed = [{k: evaluated(v) for k, v in e.items()} for e in described.get(side, [])]
         sizes = [
             {"byte": 1, "float": 4, "complex": 8}[port["dtype"]] * port.get("vlen", 1)
             for port in listed
@@ -89,18 +86,11 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path
             assert all(made.message_port_is_hier(pmt.intern(port)) for port in names)
 
 
-def test_the_lists_of_signals_and_messages_are_up_to_date():
-    paths = sorted((ROOT / "grc").glob("*.block.yml"))
-    stale = [each.name for each in paths if with_current_lists(each) != each.read_text()]
-    assert not stale, "run: ./run exec python3 -m gnss_icd.blocks.companion_lists grc"
-
-
-def test_the_documentation_tabs_and_the_block_reference_are_up_to_date():
-    advice = "run: ./run exec python3 -m gnss_icd.blocks.companion_docs grc docs/block-reference.md"
-    paths = sorted((ROOT / "grc").glob("*.block.yml"))
-    assert not [e.name for e in paths if with_current_text(e) != e.read_text()], advice
-    is_current = reference(ROOT / "grc") == (ROOT / "docs/block-reference.md").read_text()
-    assert is_current, advice
+def test_the_generated_files_are_up_to_date():
+    files = generated(ROOT)
+    stale = [path.name for path, text in files.items() if path.read_text() != text]
+    assert not stale, "run: ./run generate"
+    assert set((ROOT / "grc").glob("*.block.yml")) <= files.keys()
 
 
 def test_a_documentation_tab_has_one_text_without_pythons_names():
@@ -118,8 +108,9 @@ def test_a_documentation_tab_has_one_text_without_pythons_names():
 def test_a_new_signal_makes_the_lists_stale(monkeypatch):
     new = dataclasses.replace(SIGNALS["gps-l5"], name="new")
     monkeypatch.setitem(SIGNALS._entries, "new", new)
+    files = generated(ROOT)
     for name in ("tracking", "overlay_wipeoff", "viterbi_decoder", "receiver"):
-        text = with_current_lists(ROOT / "grc" / f"gnss_icd_{name}.block.yml")
+        text = files[ROOT / "grc" / f"gnss_icd_{name}.block.yml"]
         assert "new" in yaml.safe_load(text)["parameters"][0]["options"]
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from gnss_icd._kernels import ChipTable, SymbolCombiner
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.reception.acquisition.acquirer import Acquirer
 from gnss_icd.reception.tracking.channels import Channels
-from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Component, boc, bpsk
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA

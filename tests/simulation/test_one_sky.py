@@ -7,11 +7,12 @@ import pytest
 
 from gnss_icd import arrays
 from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.prn_lists import share_prns
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.registry import MESSAGES, SIGNALS
 from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
 from gnss_icd.simulation.scenario.setup import Setup

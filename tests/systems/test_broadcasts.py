@@ -9,10 +9,11 @@ import gnss_icd
 from gnss_icd import algorithms
 from gnss_icd.fec.bits import to_int, to_soft
 from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.registry import MESSAGES, SIGNALS
+from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.effects import Effects, Fault
 from gnss_icd.systems.gps.cnav.broadcast import CnavBroadcast

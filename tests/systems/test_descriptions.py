@@ -12,7 +12,9 @@ import pytest
 
 import gnss_icd
 from gnss_icd import extending
-from gnss_icd.registry import MESSAGES, SIGNALS, SYSTEMS
+from gnss_icd.messages.description import MESSAGES
+from gnss_icd.navigation.systems import SYSTEMS
+from gnss_icd.signals.description import SIGNALS
 from support import HANG_S, ROOT
 
 PACKAGE = ROOT / "python/gnss_icd"

@@ -14,10 +14,8 @@ public:
     // A bit is decided `delay` bits after its own two symbols; 1 to 63.
     explicit Viterbi(int delay);
 
-    // Takes symbols, G1 first, that are positive for logic 0. Appends the bits decided and, for
-    // each, how much of the symbols' magnitude the best path had to contradict meanwhile.
-    void push(const float* symbols, int64_t count, std::vector<uint8_t>& bits,
-              std::vector<float>& path_metrics);
+    // Takes symbols, G1 first, that are positive for logic 0. Appends the bits decided.
+    void push(const float* symbols, int64_t count, std::vector<uint8_t>& bits);
 
     // The bits that are not decided yet, along the best path.
     std::vector<uint8_t> pending() const;
@@ -25,7 +23,7 @@ public:
 private:
     static constexpr int kStates = 64;
 
-    float step(float first, float second);
+    void step(float first, float second);
 
     int delay_;
     int64_t steps_ = 0;

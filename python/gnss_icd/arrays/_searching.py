@@ -3,18 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gnss_icd.arrays._samples import Input, Signals
-from gnss_icd.datatypes import Record, Samples, Vector
+from gnss_icd.datatypes import Samples, Values, Vector
 from gnss_icd.diagnostics import surface
 from gnss_icd.diagnostics.surface import SearchSurface
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.sample_types import as_floats
 from gnss_icd.navigation.prn_lists import Prns, share_prns
-from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
+from gnss_icd.options import number, takes
 from gnss_icd.reception.acquisition.search_settings import (
     LONGEST_SEARCH_S,
     Integration,
@@ -23,7 +24,7 @@ from gnss_icd.reception.acquisition.search_settings import (
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.frontend.sample_quality import finite
 from gnss_icd.reception.one_search import Searched, search_once
-from gnss_icd.reception.settings import AUTO, Setting, checked_setting
+from gnss_icd.records import AcquisitionRecord
 from gnss_icd.signals.description import Signal
 
 Dopplers = Sequence[float] | Vector | None
@@ -41,7 +42,7 @@ class Acquisition:
     """From the first sample to the next start of the code."""
     cn0_dbhz: float
     """Of the pilot, if there is one."""
-    record: Record = field(repr=False)
+    record: AcquisitionRecord = field(repr=False)
     """As `gnss-icd acquire --json` prints it."""
     _searched: Searched = field(repr=False, compare=False)
 
@@ -58,6 +59,7 @@ class Acquisition:
         return _surface(source, self.prn, dopplers_hz, self.doppler_hz, coherent_s, sums)
 
 
+@takes(SearchSettings)
 def acquire(
     samples: ArrayLike,
     signals: Signals = "gps-l1ca",
@@ -65,12 +67,8 @@ def acquire(
     *,
     center_hz: float | None = None,
     prns: Prns = None,
-    max_doppler_hz: float = DEFAULT_MAX_DOPPLER_HZ,
     duration_s: float | None = None,
-    coherent_s: Setting = AUTO,
-    sums: int | str | None = AUTO,
-    bin_hz: Setting = AUTO,
-    false_alarm_rate: Setting = AUTO,
+    **options: Any,
 ) -> list[Acquisition]:
     """The satellites at the start of the samples, by signal and PRN.
 
@@ -78,8 +76,12 @@ def acquire(
     two code periods. The other arguments are those of the acquisition block.
     """
     source = Input.of(samples, signals, sample_rate, center_hz)
-    seconds = checked_setting(duration_s, "the duration", 1e-3, LONGEST_SEARCH_S, "s")
-    if seconds and sums not in (AUTO, 0, None):
+    settings = SearchSettings.of(options)
+    if duration_s and not 1e-3 <= duration_s <= LONGEST_SEARCH_S:
+        raise InputError(
+            f"the duration must be 0.001 to {LONGEST_SEARCH_S:g} s, not {duration_s!r}"
+        )
+    if duration_s and number(settings.sums):
         raise InputError("duration_s and sums both set the length of the search; give one")
 
     def read(least: int, most: int) -> Samples:
@@ -87,13 +89,15 @@ def acquire(
         return as_floats(source.piece(0, most)).copy()
 
     numbers = share_prns(source.signals, prns)
-    settings = SearchSettings(coherent_s, sums, bin_hz, false_alarm_rate)
     searches = search_once(
-        read, source.band, numbers, max_doppler_hz, settings, seconds, Assistance(), "duration_s"
+        read, source.band, numbers, settings, duration_s, Assistance(), "duration_s"
     )
     keys = "signal", "prn", "satellite", "doppler_hz", "code_delay_s", "cn0_dbhz"
     records = ((each.to_record(own.signal, 0.0), own) for own in searches for each in own.found)
-    return [Acquisition(**{k: e[k] for k in keys}, record=e, _searched=own) for e, own in records]
+    return [
+        Acquisition(**{key: cast(Values, each)[key] for key in keys}, record=each, _searched=own)
+        for each, own in records
+    ]
 
 
 def search_surface(
@@ -130,7 +134,9 @@ def _surface(
     if signal.has_long_code:
         raise InputError(signal.cannot_be_searched())
     period_s = float(signal.searched.period_s)
-    integration = Integration(signal.searched, SearchSettings(coherent_s or period_s, sums))
+    integration = Integration(
+        signal.searched, SearchSettings(coherent_s=coherent_s or period_s, sums=sums)
+    )
     periods = integration.coherent_periods(round(LONGEST_SEARCH_S / period_s))
     # At the largest delay, the last correlation ends one period later.
     count = math.ceil((periods * (integration.sums or 1) + 1) * period_s * rate)

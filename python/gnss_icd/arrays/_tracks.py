@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import LOOP_STATE, RECORD
-from gnss_icd.datatypes import Record, Samples, Vector
+from gnss_icd.datatypes import Samples, Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import satellite_keys
+from gnss_icd.records import Loops
 from gnss_icd.signals.catalog import find_signal
 
 _Floats = NDArray[np.float32]
@@ -63,7 +64,7 @@ class Track:
         return f"<Track of {self.signal} {self.satellite}, {span}, {self.cn0_dbhz[-1]:.1f} dB-Hz>"
 
 
-def tracks_of(loops: Sequence[Record], periods: Sequence[NDArray[Any]]) -> list[Track]:
+def tracks_of(loops: Sequence[Loops], periods: Sequence[NDArray[Any]]) -> list[Track]:
     """From tracking's `loops` records and stream records; by signal, PRN and time."""
     items = np.dtype(f"V{RECORD.itemsize}")
     stream = np.concatenate([each.view(items) for each in periods])

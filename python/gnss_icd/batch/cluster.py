@@ -8,7 +8,7 @@ from typing import Any
 
 from gnss_icd.batch.jobs import Job
 from gnss_icd.batch.worker import local_jobs, run_job
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.errors import InputError
 
 _CONNECT_WITHIN_S = 10
@@ -47,7 +47,7 @@ def run_all(
     jobs: Sequence[Job],
     scheduler: str | None,
     workers: int | None,
-    keep: Callable[[Job, Record], None],
+    keep: Callable[[Job, Values], None],
 ) -> None:
     """Dask gives a dead worker's jobs to another, and fails one that has killed several."""
     with _client(scheduler, workers) as client, local_jobs():

@@ -12,28 +12,19 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, open_input
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.samples.descriptions import describe
+from gnss_icd.options import options_of
+from gnss_icd.simulation.scenario.effects import flagged_options
 from gnss_icd.simulation.scenario.scenario_file import files_named, load_scenario
+from gnss_icd.simulation.scenario.setup import Setup
 
 MOST_JOBS = 100_000
 
 _BAND = ("signals", "format", "bit-order", "coding", "rate", "center")
-_SCENE = (
-    "cn0",
-    "seed",
-    "duration",
-    "start",
-    "position",
-    "trajectory",
-    "speed",
-    "smoothing",
-    "nav",
-    "prns",
-)
-_ROUGHNESS = (
-    *("oscillator", "allan-deviation", "ppm", "ppm-per-s", "step-hz", "step-s"),
-    *("antenna", "bandwidth", "bits", "interference", "broadcast-errors"),
-)
-_SWITCHES = ("iono", "tropo", "l2p-data")
+_SCENE = {
+    *(each.flag for each in options_of(Setup)),
+    *(each.flag for _, each in flagged_options()),
+    *("interference", "broadcast-errors"),
+}
 _FILE_FLAGS = ("nav", "trajectory")
 _FOR_THE_RECEIVER = "receive."
 
@@ -119,7 +110,7 @@ def _flags(
     told = {name: str(value) for name, value in (scenario or {}).items() if name in _BAND}
     scene = {}
     for name, value in settings.items():
-        if scenario is not None and name in (*_BAND, *_SCENE, *_ROUGHNESS, *_SWITCHES):
+        if scenario is not None and name in (*_BAND, *_SCENE):
             scene[name] = value
         if name in _BAND or name not in scene:
             told[name.removeprefix(_FOR_THE_RECEIVER)] = value

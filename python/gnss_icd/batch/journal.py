@@ -5,7 +5,7 @@ import json
 import os
 
 from gnss_icd.batch.jobs import Job
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.errors import InputError
 from gnss_icd.formats.text import open_text
 
@@ -15,7 +15,7 @@ VERSION = 1
 class Journal:
     def __init__(self, path: str) -> None:
         self._path = path
-        self.results: dict[str, Record] = {}
+        self.results: dict[str, Values] = {}
         self._is_torn = False
         if os.path.exists(path):
             with open_text(path) as file:
@@ -36,7 +36,7 @@ class Journal:
     def is_done(self, job: Job) -> bool:
         return job.key in self.results and "error" not in self.results[job.key]
 
-    def add(self, job: Job, result: Record) -> None:
+    def add(self, job: Job, result: Values) -> None:
         entry = {"version": VERSION, "key": job.key, "input": job.path, "settings": job.settings}
         with open(self._path, "a", encoding="utf-8") as file:
             file.write("\n" * self._is_torn + json.dumps(entry | {"result": result}) + "\n")

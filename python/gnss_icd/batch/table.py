@@ -8,7 +8,7 @@ import statistics
 from collections.abc import Mapping, Sequence
 
 from gnss_icd.batch.jobs import Job
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.display.figures import new_figure, to_png
 from gnss_icd.formats.numbers import parse_number
 
@@ -26,7 +26,7 @@ _PANELS = {
 _MOST_IN_A_LEGEND = 12
 
 
-def table(jobs: Sequence[Job], results: Mapping[str, Record]) -> bytes:
+def table(jobs: Sequence[Job], results: Mapping[str, Values]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["input", *jobs[0].settings, *_COLUMNS])
@@ -36,11 +36,11 @@ def table(jobs: Sequence[Job], results: Mapping[str, Record]) -> bytes:
     return text.getvalue().encode(errors="replace")
 
 
-def plots(jobs: Sequence[Job], results: Mapping[str, Record]) -> bytes:
+def plots(jobs: Sequence[Job], results: Mapping[str, Values]) -> bytes:
     """The mean over the seeds, against the first other setting that varies, or else the input."""
     varied = [name for name in jobs[0].settings if len({e.settings[name] for e in jobs}) > 1]
     across, *others = [name for name in varied if name != "seed"] or ["input"]
-    lines: dict[str, dict[str, list[Record]]] = collections.defaultdict(dict)
+    lines: dict[str, dict[str, list[Values]]] = collections.defaultdict(dict)
     for job in jobs:
         if "fixes" in (figures := results.get(job.key, {})):
             own = {"input": os.path.basename(job.path), **job.settings}

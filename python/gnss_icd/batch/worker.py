@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any
 
 from gnss_icd.batch.jobs import Job
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.installation import child_environment
 
 _KEPT_OF_A_FIX = ("t", "ecef_m", "lat_deg", "lon_deg", "height_m", "satellites")
@@ -35,7 +35,7 @@ def local_jobs() -> Iterator[None]:
                 process.kill()
 
 
-def run_job(job: Job) -> Record:
+def run_job(job: Job) -> Values:
     """The figures of the run, or its `error`."""
     with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
         truth, processes = os.path.join(folder, "truth"), []
@@ -87,8 +87,8 @@ def _command(
                 _processes.discard(process)
 
 
-def _count(records: Iterable[Record]) -> tuple[Record, list[Record]]:
-    figures: Record = {"acquisitions": 0, "lock_lost": 0, "phase_lock_lost": 0}
+def _count(records: Iterable[Values]) -> tuple[Values, list[Values]]:
+    figures: Values = {"acquisitions": 0, "lock_lost": 0, "phase_lock_lost": 0}
     fixes = []
     for record in records:
         if record["type"] == "fix":
@@ -105,7 +105,7 @@ def _count(records: Iterable[Record]) -> tuple[Record, list[Record]]:
     return figures, fixes
 
 
-def _errors(fixes: Sequence[Record], truth: str) -> Record:
+def _errors(fixes: Sequence[Values], truth: str) -> Values:
     with open(truth) as file:
         places = {round(each["t"], 6): each["ecef_m"] for each in map(json.loads, file)}
     errors_m = [math.dist(each["ecef_m"], places[round(each["t"], 6)]) for each in fixes]

@@ -9,8 +9,17 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.samples.bit_fields import BIT_ORDERS, CODINGS, ONE_BIT_CODING
 from gnss_icd.formats.samples.sample_formats import FORMATS
-from gnss_icd.reception.settings import AUTO
-from gnss_icd.registry import SIGNALS
+from gnss_icd.options import AUTO, Auto, AutoCount, Option, Settings, options_of
+from gnss_icd.signals.description import SIGNALS
+
+_METAVARS = {
+    **dict.fromkeys(("input", "inputs", "output"), "FILE"),
+    "place": "LAT,LON,HEIGHT",
+    "time": "TIME",
+    "s": "SECONDS",
+    "m": "METRES",
+    "dB-Hz": "DBHZ",
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -55,6 +64,10 @@ def _one_of(choices: Sequence[str]) -> Callable[[str], str]:
     return read
 
 
+def _switch(text: str) -> bool:
+    return _one_of(("on", "off"))(text) == "on"
+
+
 def add_band_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
@@ -90,32 +103,65 @@ def add_prns(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_conjugate(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--conjugate", action="store_true", help="the file's spectrum is inverted")
-
-
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object a line")
 
 
-def add_position(
-    parser: "argparse._ActionsContainer", flag: str, purpose: str, **more: Any
-) -> None:
-    def parts(text: str) -> list[str]:
-        return re.split(r"\s*,\s*|\s+", text.strip().replace("\N{MINUS SIGN}", "-"))
-
-    parser.add_argument(flag, type=parts, metavar="LAT,LON,HEIGHT", help=purpose, **more)
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    """For the commands that take samples."""
+    add_band_arguments(parser)
+    parser.add_argument("--conjugate", action="store_true", help="the file's spectrum is inverted")
+    add_json(parser)
 
 
-def add_switch(parser: argparse.ArgumentParser, flag: str, purpose: str) -> None:
-    parser.add_argument(
-        flag, type=str.lower, choices=("on", "off"), help=f"{purpose} (default: on)"
-    )
+def _coordinates(text: str) -> list[str]:
+    return re.split(r"\s*,\s*|\s+", text.strip().replace("\N{MINUS SIGN}", "-"))
 
 
-def add_atmosphere_arguments(parser: argparse.ArgumentParser, verb: str) -> None:
-    for flag, layer in (("--iono", "ionosphere"), ("--tropo", "troposphere")):
-        add_switch(parser, flag, f"{verb} the delay in the {layer}")
+def add_position(parser: "argparse._ActionsContainer", flag: str, purpose: str) -> None:
+    parser.add_argument(flag, type=_coordinates, metavar="LAT,LON,HEIGHT", help=purpose)
+
+
+def add_option(parser: "argparse._ActionsContainer", option: Option) -> None:
+    """Its value is None if the flag is not given."""
+    default, text = option.default, option.help
+    how: dict[str, Any] = {
+        "metavar": _METAVARS.get(option.kind or option.unit, option.unit.upper() or "N")
+    }
+    if default is False:
+        how = {"action": "store_true"}
+    elif default is True:
+        how, default = {"type": _switch, "metavar": "{on,off}"}, "on"
+    elif option.annotation in (Auto, AutoCount):
+        how["type"] = number_or_auto
+    elif option.choices:
+        how = {"type": int if option.annotation is int else str.lower, "choices": option.choices}
+    elif option.kind == "place":
+        how["type"], default = _coordinates, ",".join(map(str, default or ()))
+    elif option.kind == "inputs":
+        how["action"], text = "append", f"{text}; repeat it for more files"
+    elif option.annotation is int:
+        how["type"] = int
+    elif option.span:
+        how["type"] = positive_number if option.span[0] > 0 else number
+    if default:
+        text += (
+            f" (default: {default:g})" if isinstance(default, float) else f" (default: {default})"
+        )
+    parser.add_argument(f"--{option.flag}", dest=option.name, default=None, help=text, **how)
+
+
+def add_options(parser: argparse.ArgumentParser, *classes: type[Settings]) -> None:
+    for settings in classes:
+        group = parser.add_argument_group(settings.tab.lower()) if settings.tab else parser
+        for each in options_of(settings):
+            add_option(group, each)
+
+
+def given(options: argparse.Namespace, *classes: type[Settings]) -> dict[str, Any]:
+    """The options of these classes that have a flag on the command line."""
+    values = {name: value for name, value in vars(options).items() if value is not None}
+    return {name: value for each in classes for name, value in each.among(values).items()}
 
 
 def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[Any]:

@@ -5,11 +5,11 @@ import functools
 import logging
 from collections.abc import Callable, Sequence
 
-from gnss_icd.datatypes import Record
 from gnss_icd.diagnostics.findings import from_event, in_words
 from gnss_icd.formats.outputs.records import Writer
 from gnss_icd.reception.pvt.diagnosis import NOTHING_FOUND
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.records import AcquisitionRecord, Event, Finding, Record, Summary, is_a
 
 _log = logging.getLogger(__name__)
 
@@ -21,8 +21,8 @@ class Diagnosing:
     def __init__(
         self,
         writers: Sequence[Writer],
-        examine: Callable[[dict[str, set[int]]], list[Record]],
-        known: Sequence[Record] = (),
+        examine: Callable[[dict[str, set[int]]], list[Finding]],
+        known: Sequence[Finding] = (),
     ) -> None:
         """`examine` is given the PRNs that were acquired on each signal.
 
@@ -31,7 +31,7 @@ class Diagnosing:
         self._writers = writers
         self._acquired: dict[str, set[int]] = {}
         self._examine = functools.cache(lambda: examine(self._acquired))
-        self._findings: dict[str, Record] = {}
+        self._findings: dict[str, Finding] = {}
         self._locked: set[tuple[str, int]] = set()
         self._has_lost_any = self._has_looked = False
         for each in known:
@@ -39,18 +39,20 @@ class Diagnosing:
 
     def add(self, records: Sequence[Record]) -> None:
         for each in records:
-            if each["type"] == "acquisition":
+            if is_a(each, AcquisitionRecord):
                 self._acquired.setdefault(each["signal"], set()).add(each["prn"])
-            elif each.get("kind") == "lock_gained":
+            elif not is_a(each, Event):
+                continue
+            elif each["kind"] == "lock_gained":
                 self._locked.add((each["signal"], each["prn"]))
-            elif each.get("kind") in ("phase_lock_lost", "lock_lost", "channel_shed"):
+            elif each["kind"] in ("phase_lock_lost", "lock_lost", "channel_shed"):
                 self._locked.discard((each["signal"], each["prn"]))
                 self._has_lost_any |= each["kind"] == "lock_lost"
-            elif each.get("kind") == "zeros" and "overrun" in self._findings:
+            elif each["kind"] == "zeros" and "overrun" in self._findings:
                 pass  # They stand for what the processor could not take, and no port is to blame.
             elif finding := from_event(each):
                 self._say(finding)
-        amended = [self._amended(each) if each["type"] == "summary" else each for each in records]
+        amended = [self._amended(each) if is_a(each, Summary) else each for each in records]
         for writer in self._writers:
             writer.add(amended)
 
@@ -68,12 +70,12 @@ class Diagnosing:
             for writer in self._writers:
                 stack.callback(writer.close)
 
-    def _say(self, finding: Record) -> None:
+    def _say(self, finding: Finding) -> None:
         if finding["kind"] not in self._findings:
             self._findings[finding["kind"]] = finding
             _log.warning("%s", in_words([finding]))
 
-    def _amended(self, summary: Record) -> Record:
+    def _amended(self, summary: Summary) -> Summary:
         if "diagnosis" not in summary:
             return summary | ({"findings": list(self._findings)} if self._findings else {})
         examined = {each["kind"]: each for each in reversed(self._examine())}

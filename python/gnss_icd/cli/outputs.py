@@ -13,10 +13,10 @@ from gnss_icd.formats.outputs.nmea import NmeaWriter
 from gnss_icd.formats.outputs.records import RecordWriter, Writer
 from gnss_icd.formats.outputs.rtcm import RtcmWriter
 from gnss_icd.formats.outputs.tracks import GPX, KML, TrackWriter
+from gnss_icd.formats.rinex.nav_records import RINEX_RECORDS
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
 from gnss_icd.formats.rinex.obs_writer import ObservationWriter, Station
 from gnss_icd.navigation.geodesy import checked_place
-from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.catalog import find_signals
 
 _WHERE = "a file, - or tcp:[ADDRESS:]PORT"
@@ -63,7 +63,7 @@ def add_rinex_version(parser: argparse.ArgumentParser, default: str) -> None:
 def _rinex_version(options: argparse.Namespace) -> int:
     """More programs read version 3, but it lacks the newer messages and signals."""
     signals = find_signals(options.signals)
-    records = (MESSAGES[each.message].rinex for each in signals)
+    records = (RINEX_RECORDS.get(each.message) for each in signals)
     has_orbits = any(each and each.is_in_version_3 for each in records)
     least = max(each.rinex_version for each in signals) if has_orbits else 4
     return int(options.rinex_version or least)

@@ -6,22 +6,23 @@ import functools
 import logging
 from collections.abc import Sequence
 
-from gnss_icd.cli import arguments, receiver_arguments
+from gnss_icd.cli import arguments
 from gnss_icd.cli.inputs import Input
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.navigation.prn_lists import share_prns
+from gnss_icd.options import number
 from gnss_icd.reception.acquisition.search_settings import LONGEST_SEARCH_S, SearchSettings
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.one_search import Searched, search_once
-from gnss_icd.reception.settings import AUTO
 
 _log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser, usual_duration: str) -> None:
-    receiver_arguments.add_search_arguments(parser)
+    arguments.add_input_arguments(parser)
+    arguments.add_options(parser, SearchSettings)
     parser.add_argument(
         "--duration",
         type=arguments.positive_number,
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser, usual_duration: str) -> None:
 def check_duration(options: argparse.Namespace) -> None:
     if (options.duration or 0) > LONGEST_SEARCH_S:
         _log.warning("only the first %g s are searched", LONGEST_SEARCH_S)
-    if options.duration and options.sums != AUTO:
+    if options.duration and number(options.sums):
         raise InputError("--duration and --sums both set the length of the search; give one")
 
 
@@ -43,7 +44,7 @@ def search(
 ) -> list[Searched]:
     prns = share_prns([signal for each in sources for signal in each.signals], options.prns)
     check_duration(options)
-    settings = SearchSettings(**receiver_arguments.search_settings(options))
+    settings = SearchSettings(**arguments.given(options, SearchSettings))
     return [
         searched
         for source in sources
@@ -51,7 +52,6 @@ def search(
             functools.partial(_read, source),
             source.band,
             {each: prns[each] for each in source.signals},
-            options.max_doppler,
             settings,
             options.duration,
             assistance,

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnss_icd.cli import arguments, inputs, receiver_arguments
+from gnss_icd.cli import arguments, inputs
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name, open_input
 from gnss_icd.formats.logs import snappergps
@@ -130,5 +130,5 @@ def _growing(
 
 def _lengths_s(options: argparse.Namespace, signals: Sequence[Signal]) -> list[float]:
     return lengths_s(
-        signals, options.duration, SearchSettings(**receiver_arguments.search_settings(options))
+        signals, options.duration, SearchSettings(**arguments.given(options, SearchSettings))
     )

@@ -8,19 +8,24 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples
 from gnss_icd.diagnostics import mistakes
 from gnss_icd.diagnostics.drops import find_delay_changes
 from gnss_icd.diagnostics.findings import finding, from_event
 from gnss_icd.formats.samples.bit_fields import BitFields
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.navigation.time.gps_time import wrap
-from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, Acquirer, Request
-from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM, DopplerPlan
+from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
+from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.acquisition.search_settings import (
+    DEFAULT_MAX_DOPPLER_HZ,
+    AcquisitionSettings,
+)
 from gnss_icd.reception.frontend.conditioning import Conditioning
 from gnss_icd.reception.frontend.sample_quality import PROBE
 from gnss_icd.reception.tracking.channels import Channels
+from gnss_icd.records import Finding
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
@@ -37,7 +42,7 @@ _MOST_OF_A_KIND = 5
 
 @dataclass
 class Examination:
-    findings: list[Record] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     found: list[Detection] = field(default_factory=list)
     load: float | None = None
     """The share of one core that tracking a full sky would take."""
@@ -50,7 +55,7 @@ class Examiner:
         """The first of the signals is looked for."""
         self._recording, self._band, self._signals, self._prns = recording, band, signals, prns
         self._signal = signals[0].searched
-        self._acquirer = Acquirer(self._signal, band, DEFAULT_MAX_DOPPLER_HZ)
+        self._acquirer = Acquirer(self._signal, band)
         self._conditioning = Conditioning(band.sample_rate)
 
     def examine(
@@ -109,7 +114,7 @@ class Examiner:
     def _search(self, samples: Samples) -> list[Detection]:
         acquirer, plan = (
             self._acquirer,
-            DopplerPlan(self._signal, DEFAULT_MAX_DOPPLER_HZ, DEFAULT_MAX_PPM, None),
+            DopplerPlan(self._signal, DEFAULT_MAX_DOPPLER_HZ, AcquisitionSettings.max_ppm, None),
         )
         deep = samples[: acquirer.samples_for(self._signal.search_s[1])]
         found = acquirer.find(deep, [*map(acquirer.everywhere, self._prns)])
@@ -123,7 +128,7 @@ class Examiner:
                 )
         return found
 
-    def _look_closely(self, samples: Samples, found: list[Detection]) -> list[Record]:
+    def _look_closely(self, samples: Samples, found: list[Detection]) -> list[Finding]:
         rate, margin_s = self._band.sample_rate, 1.5 * float(self._signal.period_s)
         drops, drift = find_delay_changes(samples, self._band, self._signal, found)
         if drift is not None:
@@ -137,7 +142,7 @@ class Examiner:
             return [mistake]
         return [self._drop(f"Near {1000 * each.t:.0f} ms", each.missing_s) for each in drops]
 
-    def _drop(self, when: str, missing_s: float) -> Record:
+    def _drop(self, when: str, missing_s: float) -> Finding:
         rate, period_s = self._band.sample_rate, float(self._signal.period_s)
         text = (
             f"{when} samples were dropped: about {missing_s * rate:.0f}, give or take whole code "
@@ -147,7 +152,7 @@ class Examiner:
 
     def _follow(
         self, first: Samples, later: Iterable[Samples], found: list[Detection]
-    ) -> list[Record]:
+    ) -> list[Finding]:
         signal, acquirer, rate = self._signal, self._acquirer, self._band.sample_rate
         count, period_s = acquirer.samples_for(0.02), float(signal.period_s)
         strongest = sorted(found, key=lambda each: -each.cn0_dbhz)[:_FOLLOWED]

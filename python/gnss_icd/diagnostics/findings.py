@@ -1,6 +1,6 @@
 """The findings of the diagnostics, and what to try about each."""
 
-from gnss_icd.datatypes import Record
+from gnss_icd.records import Event, Finding, Record, is_a
 
 ADVICE = {
     "no_signal": "Check that the antenna has power (--bias-tee) and a view of the sky, and that "
@@ -19,15 +19,15 @@ ADVICE = {
 }
 
 
-def finding(kind: str, text: str, advice: str | None = None) -> Record:
+def finding(kind: str, text: str, advice: str | None = None) -> Finding:
     return {"type": "finding", "kind": kind, "text": text, "advice": advice or ADVICE[kind]}
 
 
-def from_event(event: Record) -> Record | None:
-    if event.get("type") != "event" or event["kind"] not in ADVICE:
+def from_event(event: Record) -> Finding | None:
+    if not is_a(event, Event) or event["kind"] not in ADVICE:
         return None
     return finding(event["kind"], f"At {event['t']:.2f} s: {event['text']}.")
 
 
-def in_words(findings: list[Record]) -> str:
+def in_words(findings: list[Finding]) -> str:
     return " ".join(f"{each['text']} {each['advice']}" for each in findings)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples
 from gnss_icd.diagnostics import packing
 from gnss_icd.diagnostics.findings import finding
 from gnss_icd.errors import InputError
@@ -17,9 +17,11 @@ from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.navigation.time.gps_time import wrap
-from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, Acquirer, Request
+from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
 from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.tracking.code_carrier import HARMLESS_HZ
+from gnss_icd.records import Finding
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
@@ -49,17 +51,17 @@ def decode(data: bytes, recording: Recording) -> Samples:
 
 def try_other_descriptions(
     data: bytes, recording: Recording, band: Band, signal: Signal, prns: Sequence[int]
-) -> Record | None:
+) -> Finding | None:
     """For samples in which nothing was found."""
     data = data[: round(16 * 2 * max(_TRIAL_S, 2 * float(signal.period_s)) * 50e6)]
-    is_costly = Acquirer(signal, band, 0).is_costly
+    is_costly = Acquirer(signal, band).is_costly
     for verdict, changes in _guesses(recording, band, signal, is_costly):
         with contextlib.suppress(InputError):
             tuned = dataclasses.replace(recording, center_hz=band.center_hz)
             other = dataclasses.replace(tuned, **changes)
             assert other.format and other.sample_rate
             own = Band.holding(signal, other.sample_rate, other.center_hz, other.format.real)
-            acquirer = Acquirer(signal, own, DEFAULT_MAX_DOPPLER_HZ)
+            acquirer = Acquirer(signal, own)
             count = acquirer.samples_for(_TRIAL_S)
             samples = _first_samples(data, other, count)
             if len(samples) < count:
@@ -72,11 +74,11 @@ def try_other_descriptions(
 
 def compare_packings(
     data: bytes, recording: Recording, band: Band, signal: Signal, found: Sequence[Detection]
-) -> Record | None:
+) -> Finding | None:
     """For packed samples in which these satellites were found."""
     if not isinstance(given := recording.format, BitFields):
         return None
-    acquirer = Acquirer(signal, band, DEFAULT_MAX_DOPPLER_HZ)
+    acquirer = Acquirer(signal, band)
     count = acquirer.samples_for(_WINDOW_S)
     # Another bit order may mirror the spectrum.
     requests = [
@@ -100,7 +102,7 @@ def _first_samples(data: bytes, recording: Recording, count: int) -> Samples:
 
 def _guesses(
     recording: Recording, band: Band, signal: Signal, is_costly: bool
-) -> Iterator[tuple[Record, dict[str, Any]]]:
+) -> Iterator[tuple[Finding, dict[str, Any]]]:
     if band.offset_hz(signal) and not band.real:
         yield _INVERTED, {"conjugate": not recording.conjugate}
     given, packed = recording.format, [e for e in FORMATS.values() if isinstance(e, BitFields)]
@@ -131,12 +133,12 @@ def _guesses(
 
 def _other_formats(
     given: SampleFormat | None, formats: Sequence[SampleFormat]
-) -> Iterator[tuple[Record, dict[str, Any]]]:
+) -> Iterator[tuple[Finding, dict[str, Any]]]:
     for each in (each for each in formats if each != given):
         yield _wrong_format(each, "Satellites appear"), {"format": each}
 
 
-def check_signedness(data: bytes, recording: Recording) -> Record | None:
+def check_signedness(data: bytes, recording: Recording) -> Finding | None:
     """The sign bit alone carries the signals, so satellites are found in either reading."""
     if isinstance(recording.format, BitFields):
         head = data[:_SIGNEDNESS_BYTES]
@@ -153,27 +155,27 @@ def check_signedness(data: bytes, recording: Recording) -> Record | None:
     return None
 
 
-def _wrong_format(right: SampleFormat, sign: str) -> Record:
+def _wrong_format(right: SampleFormat, sign: str) -> Finding:
     flags = right.flags if isinstance(right, BitFields) else f"--format {right.name}"
     text = f"{sign} if the samples are read as {right.name}."
     return finding("wrong_format", text, f"Give {flags}.")
 
 
-def _wrong_rate(rate: float) -> Record:
+def _wrong_rate(rate: float) -> Finding:
     text = f"The satellites' codes fit a rate of {rate / 1e6:.7g} Msps."
     return finding("wrong_rate", text, f"Give --rate {rate / 1e6:.7g}e6.")
 
 
-def _wrong_center(center_hz: float) -> Record:
+def _wrong_center(center_hz: float) -> Finding:
     text = f"The satellites lie where they would with {center_hz / 1e6:.8g} MHz at 0 Hz."
     return finding("wrong_center", text, f"Give --center {center_hz / 1e6:.8g}e6.")
 
 
 def compare_code_and_carrier(
     samples: Samples, band: Band, signal: Signal, found: Sequence[Detection]
-) -> Record | None:
+) -> Finding | None:
     """In unbroken samples, each code is stretched by as much as its carrier's Doppler says."""
-    acquirer = Acquirer(signal, band, 0)
+    acquirer = Acquirer(signal, band, SearchSettings(max_doppler_hz=0))
     count = acquirer.samples_for(_WINDOW_S)
     if len(samples) < 2 * count:
         return None
@@ -203,7 +205,7 @@ def compare_code_and_carrier(
     return explain_divergence(excess, doppler_hz, band, signal)
 
 
-def explain_divergence(excess_hz: float, doppler_hz: float, band: Band, signal: Signal) -> Record:
+def explain_divergence(excess_hz: float, doppler_hz: float, band: Band, signal: Signal) -> Finding:
     """For codes whose Doppler exceeds that of their carriers, which is about `doppler_hz`."""
     if abs(doppler_hz + excess_hz) < abs(doppler_hz) > _SKY_HZ:
         return _wrong_center(round(band.center_hz + excess_hz, -3))

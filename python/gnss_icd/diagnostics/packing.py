@@ -8,10 +8,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples
 from gnss_icd.diagnostics.findings import finding
 from gnss_icd.formats.samples.bit_fields import BitFields
 from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.records import Finding
 
 # A wrong coding costs 2 dB or more. With the IF at a quarter of the rate, a wrong order only
 # mirrors the spectrum and blurs the chips. All readings have the same noise, so little tells.
@@ -23,7 +24,7 @@ _LEAST_POWER_RATIO = 1.25
 Reader = Callable[[BitFields], Samples]
 
 
-def coding_by_levels(read: Reader, given: BitFields) -> Record | None:
+def coding_by_levels(read: Reader, given: BitFields) -> Finding | None:
     """Noise has as many samples at each level as at its negative, and fewer at the outer ones."""
     own = [e for e in given.variants() if e.bit_order == given.bit_order]
     shapes = {each: _shape(read(each), each.real) for each in (given, *own)}

@@ -7,11 +7,26 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gnss_icd.datatypes import Record, Vector
+from gnss_icd.datatypes import Vector
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import WEEK_S
-from gnss_icd.registry import MESSAGES, SIGNALS, SYSTEMS
+from gnss_icd.records import (
+    Correlations,
+    EphemerisRecord,
+    Event,
+    Fix,
+    Loops,
+    Measurements,
+    MessageRecord,
+    Observables,
+    Record,
+    SkyEntry,
+    Summary,
+    time_of,
+)
+from gnss_icd.signals.description import SIGNALS
 
 COLUMNS = ("Signal", "Satellite", "C/N0", "Doppler", "Elevation", "Messages", "Status")
 COLOURS = (
@@ -58,7 +73,7 @@ class ChannelState:
     good: int = 0
     bad: int = 0
     has_ephemeris: bool = False
-    sight: Record | None = None
+    sight: SkyEntry | None = None
     """Its entry in the latest fix's sky."""
     reason: str = ""
     text: str = ""
@@ -97,19 +112,19 @@ class Overview:
     def __init__(self) -> None:
         self.t = 0.0
         self.channels: dict[tuple[str, int], ChannelState] = {}
-        self.fix: Record | None = None
+        self.fix: Fix | None = None
         self.first_fix_t: float | None = None
         self.fixes = History()
         """Rows of t, the position, and the seconds of GPS time."""
-        self.events: collections.deque[Record] = collections.deque(maxlen=_MOST_EVENTS)
-        self.correlations: dict[str, Record] = {}
-        self.loops: dict[str, collections.deque[Record]] = {}
+        self.events: collections.deque[Event] = collections.deque(maxlen=_MOST_EVENTS)
+        self.correlations: dict[str, Correlations] = {}
+        self.loops: dict[str, collections.deque[Loops]] = {}
         """Each signal's records of the last seconds."""
-        self.summary: Record | None = None
+        self.summary: Summary | None = None
 
     def add(self, records: Sequence[Record]) -> None:
         for record in records:
-            self.t = max(self.t, record.get("t") or 0.0)
+            self.t = max(self.t, time_of(record) or 0.0)
             if handler := getattr(self, f"_on_{record.get('type')}", None):
                 handler(record)
 
@@ -156,7 +171,7 @@ class Overview:
             self.channels[signal, prn] = ChannelState(signal, prn)
         return self.channels[signal, prn]
 
-    def _on_observables(self, record: Record) -> None:
+    def _on_observables(self, record: Observables | Measurements) -> None:
         for channel in self.channels.values():
             channel.is_tracked &= channel.signal != record["signal"]
         for each in record["satellites"] or ():
@@ -167,17 +182,17 @@ class Overview:
 
     _on_measurements = _on_observables
 
-    def _on_message(self, record: Record) -> None:
+    def _on_message(self, record: MessageRecord) -> None:
         channel = self._channel(record.get("signal") or record["message"], record["prn"])
         channel.good += record["valid"]
         channel.bad += not record["valid"]
         page = record["fields"].get("subframe3") or record["fields"]
         channel.text = page.get("text", channel.text)
 
-    def _on_ephemeris(self, record: Record) -> None:
+    def _on_ephemeris(self, record: EphemerisRecord) -> None:
         self._channel(record.get("signal") or record["message"], record["prn"]).has_ephemeris = True
 
-    def _on_fix(self, record: Record) -> None:
+    def _on_fix(self, record: Fix) -> None:
         self.fix = record
         self.first_fix_t = record["t"] if self.first_fix_t is None else self.first_fix_t
         self.fixes.add(record["t"], *record["ecef_m"], record["week"] * WEEK_S + record["tow"])
@@ -193,7 +208,7 @@ class Overview:
                 channel.reason * (not channel.is_used),
             )
 
-    def _on_event(self, record: Record) -> None:
+    def _on_event(self, record: Event) -> None:
         self.events.append(record)
         if record["kind"] == "exclusion":
             _, _, reason = record["text"].partition(": ")
@@ -203,14 +218,14 @@ class Overview:
             for channel in self.channels.values():
                 channel.sight = None
 
-    def _on_correlations(self, record: Record) -> None:
+    def _on_correlations(self, record: Correlations) -> None:
         self.correlations[record["signal"]] = record
 
-    def _on_loops(self, record: Record) -> None:
+    def _on_loops(self, record: Loops) -> None:
         kept = self.loops.setdefault(record["signal"], collections.deque())
         kept.append(record)
         while record["t"] - kept[0]["t"] > _LOOPS_S:
             kept.popleft()
 
-    def _on_summary(self, record: Record) -> None:
+    def _on_summary(self, record: Summary) -> None:
         self.summary = record

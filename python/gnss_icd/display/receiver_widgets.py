@@ -9,7 +9,7 @@ from gnss_icd.diagnostics.surface import SearchSurface
 from gnss_icd.display.overview import COLOURS, Overview
 from gnss_icd.display.widgets import LEAST_SIZE, Plot
 from gnss_icd.navigation.systems import Satellite
-from gnss_icd.registry import SIGNALS
+from gnss_icd.signals.description import SIGNALS
 
 _TRACES = {
     "phase_error_cycles": "PLL, cycles",

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gnss_icd.datatypes import Record, Samples, Vector
+from gnss_icd.datatypes import Samples, Vector
 from gnss_icd.display import figures, run_figures
 from gnss_icd.display.overview import COLUMNS, Overview
 from gnss_icd.errors import InputError
@@ -17,6 +17,7 @@ from gnss_icd.formats.files import Output, Pathname, input_name
 from gnss_icd.formats.logs.truth_file import read_truth
 from gnss_icd.formats.outputs.records import printable
 from gnss_icd.reception.frontend.sample_quality import finite
+from gnss_icd.records import Record
 from gnss_icd.signals.band import Band
 
 _log = logging.getLogger(__name__)
@@ -99,15 +100,13 @@ class ReportWriter:
                 yield "Spectrum and levels", run_figures.spectrum_figure(band, samples)
 
     def _facts(self) -> Iterable[tuple[str, str]]:
-        overview, summary = self._overview, self._overview.summary or {}
+        overview, summary = self._overview, self._overview.summary
         yield "At the end", overview.headline()
-        if "diagnosis" in summary:
+        if summary and "diagnosis" in summary:
             yield "Diagnosis", summary["diagnosis"]
         if overview.first_fix_t is not None:
-            yield (
-                "Fixes",
-                f"{summary.get('fixes', '?')}, the first after {overview.first_fix_t:g} s",
-            )
+            count = summary["fixes"] if summary else "?"
+            yield "Fixes", f"{count}, the first after {overview.first_fix_t:g} s"
             yield (
                 "Scatter",
                 "{:.2f} m east, {:.2f} m north, {:.2f} m up".format(

@@ -7,9 +7,9 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from gnss_icd.datatypes import Record
 from gnss_icd.display.overview import COLUMNS, Overview
 from gnss_icd.formats.outputs.records import Writer, to_text
+from gnss_icd.records import Record
 
 _REFRESHES_PER_S = 4
 

@@ -1,16 +1,17 @@
 """The Qt widgets. Each draws an overview when it is told to, on Qt's own thread."""
 
 import math
-from typing import Any
 
 import numpy as np
 from PyQt5 import QtCore, QtWidgets  # first, or pyqtgraph may take another Qt than GNU Radio's
+
+from gnss_icd.records import CorrelationPeak, Correlations
 
 import pyqtgraph as pg  # isort: skip
 
 from gnss_icd.display.overview import COLOURS, COLUMNS, Overview
 from gnss_icd.navigation.systems import Satellite
-from gnss_icd.registry import SIGNALS
+from gnss_icd.signals.description import SIGNALS
 
 _GREY = "#999999"
 _LOWEST_DBHZ = 15
@@ -48,16 +49,14 @@ class SkyPlot(Plot):
     def draw(self, overview: Overview) -> None:
         self.clear()
         turn = np.linspace(0, math.tau, 91)
-        for radius in (30, 60, 90):
-            self.plot(radius * np.sin(turn), radius * np.cos(turn), pen=_GREY, antialias=True)
-        for text, x, y in (("N", 0, 98), ("E", 98, 0), ("S", 0, -98), ("W", -98, 0)):
-            self.label(text, x, y, "k")
+        for ring in (30, 60, 90):
+            self.plot(ring * np.sin(turn), ring * np.cos(turn), pen=_GREY, antialias=True)
+        for text, east, north in (("N", 0, 98), ("E", 98, 0), ("S", 0, -98), ("W", -98, 0)):
+            self.label(text, east, north, "k")
         for each in sorted(overview.tracked(), key=lambda each: each.is_used):
             if each.sight:
-                radius, azimuth = (
-                    90 - each.sight["elevation_deg"],
-                    math.radians(each.sight["azimuth_deg"]),
-                )
+                radius = 90 - each.sight["elevation_deg"]
+                azimuth = math.radians(each.sight["azimuth_deg"])
                 x, y = radius * math.sin(azimuth), radius * math.cos(azimuth)
                 brush = overview.colour(each.signal) if each.is_used else _GREY
                 self.addItem(pg.ScatterPlotItem([x], [y], size=28, pen=None, brush=brush))
@@ -91,7 +90,7 @@ class Cn0Bars(Plot):
 class _OneSatellite(Plot):
     prn, satellite = 0, ""
 
-    def chosen(self, overview: Overview) -> tuple[dict[str, Any], dict[str, Any]] | None:
+    def chosen(self, overview: Overview) -> tuple[Correlations, CorrelationPeak] | None:
         """The correlations record and its satellite: the one that was asked for, or the first."""
         self.clear()
         for signal, record in sorted(overview.correlations.items()):

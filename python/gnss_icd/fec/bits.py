@@ -22,6 +22,10 @@ def to_soft(bits: Bits) -> Soft:
     return 1 - 2 * bits.astype(np.float32)
 
 
+def to_hard(symbols: Soft) -> Bits:
+    return (symbols < 0).astype(np.uint8)
+
+
 def as_bits(values: ArrayLike | None, *lengths: int) -> Bits:
     """Checks what a user gave as bits. With no `lengths`, any number will do."""
     array = _as_row(values, lengths)

@@ -4,8 +4,10 @@ import numpy as np
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.fec.bits import to_bits, to_int
+from gnss_icd.records import Pdu
 
 CRC_BITS = 24
+LONGEST_CHECKED_BITS = 8192
 
 _POLYNOMIAL = 0x1864CFB
 
@@ -23,3 +25,7 @@ def append_crc(bits: Bits) -> Bits:
 def crc_holds(bits: Bits) -> bool:
     """Checks bits that end with their CRC."""
     return _remainder(to_int(bits)) == 0
+
+
+def check_crc(bits: Bits) -> Pdu:
+    return {"valid": crc_holds(bits), "payload": bits[:-CRC_BITS]}

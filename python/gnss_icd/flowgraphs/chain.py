@@ -1,75 +1,69 @@
-"""The blocks that take one signal from samples to measurements and messages."""
+"""The blocks that take the signals of one input from samples to measurements and messages."""
 
 import itertools
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-import pmt
-
-from gnss_icd.blocks.fec.bch import bch_decoder
-from gnss_icd.blocks.fec.interleaver import deinterleaver
-from gnss_icd.blocks.fec.ldpc import ldpc_decoder
-from gnss_icd.blocks.fec.pages import page_decoder
+from gnss_icd.blocks.fec.decoders import StageDecoder
 from gnss_icd.blocks.receive.acquisition import acquisition
-from gnss_icd.blocks.receive.bit_sync import bit_sync
-from gnss_icd.blocks.receive.frame_sync import frame_sync
-from gnss_icd.blocks.receive.overlay_wipeoff import overlay_wipeoff
+from gnss_icd.blocks.receive.framing import frame_sync, preamble_sync, viterbi_decoder
 from gnss_icd.blocks.receive.parsers import message_parser
+from gnss_icd.blocks.receive.symbol_sync import bit_sync, overlay_wipeoff
 from gnss_icd.blocks.receive.tracking import tracking
+from gnss_icd.messages.description import MESSAGES
+from gnss_icd.navigation.prn_lists import Prns
 from gnss_icd.navigation.time.weeks import DateHint
-from gnss_icd.reception.decoding.frame_decoders import decoding_steps
-from gnss_icd.registry import MESSAGES
+from gnss_icd.reception.acquisition.search_settings import AcquisitionSettings
+from gnss_icd.reception.assistance import AssistanceSettings
+from gnss_icd.reception.tracking.settings import TrackingSettings
+from gnss_icd.reception.wiring import Edge, Stage
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
-_DECODERS: dict[str, Any] = {
-    "interleaver": deinterleaver,
-    "page": page_decoder,
-    "bch": bch_decoder,
-    "ldpc": ldpc_decoder,
-}
 
-
-class Chain:
-    """All of them but tracking, which the signals of a band share."""
-
-    def __init__(
-        self,
-        signal: Signal,
-        band: Band,
-        tracker: tracking,
-        date: str | DateHint | None,
-        **searching: Any,
-    ) -> None:
-        """`searching` goes to the acquisition block."""
-        self.acquisition = acquisition(
-            signal, band.sample_rate, center_hz=band.center_hz, **searching
+def add_chains(
+    parent: Any,
+    samples: Any,
+    number: int,
+    band: Band,
+    prns: Mapping[Signal, Prns],
+    date: str | DateHint | None,
+    options: Mapping[str, Any],
+) -> dict[Stage, Any]:
+    """Connects their streams, and each decoder to the next. `options` are the blocks' arguments."""
+    tuning = {"center_hz": band.center_hz, "sample_type": options["sample_type"]}
+    searching = AcquisitionSettings.among(options) | AssistanceSettings.among(options) | tuning
+    tracker = tracking([*prns], band.sample_rate, **TrackingSettings.among(options), **tuning)
+    blocks: dict[Stage, Any] = {Stage("tracking", number): tracker}
+    parent.connect(samples, tracker)
+    for port, (signal, own) in enumerate(prns.items()):
+        search = acquisition(signal, band.sample_rate, prns=own, live=options["live"], **searching)
+        symbols, decoders = (
+            (overlay_wipeoff if signal.pilot else bit_sync)(signal),
+            decoders_of(signal, date),
         )
-        self.tracking = tracker
-        self._symbols = overlay_wipeoff(signal) if signal.pilot else bit_sync(signal)
-        message = MESSAGES[signal.message]
-        if message.stages:
-            self._frames = message.stages(signal, date)
-        else:
-            self._frames = [
-                frame_sync(signal),
-                *(_DECODERS[step](message.name) for step in decoding_steps(message)),
-                message_parser(message.name, date),
-            ]
-        self.parser = self._frames[-1]
-
-    def connect(self, parent: Any, samples: Any, port: int) -> None:
-        """`port` is tracking's output for this signal."""
-        parent.connect(samples, self.acquisition)
-        parent.connect((self.tracking, port), self._symbols, self._frames[0])
-        parent.msg_connect(self.acquisition, "handovers", self.tracking, "handovers")
-        parent.msg_connect(self.tracking, "events", self.acquisition, "events")
-        for earlier, later in itertools.pairwise(self._frames):
-            (name,) = pmt.to_python(earlier.message_ports_out())
+        parent.connect(samples, search)
+        parent.connect((tracker, port), symbols, decoders[0])
+        for earlier, later in itertools.pairwise(decoders):
+            name = "bits" if isinstance(earlier, viterbi_decoder) else "frames"
             parent.msg_connect(earlier, name, later, name)
+        blocks |= {Stage("acquisition", signal): search, Stage("parser", signal): decoders[-1]}
+    return blocks
 
-    def record_ports(self) -> list[tuple[Any, str]]:
-        """The ports whose records `receive --json` prints, beside tracking's `events`."""
-        return [(self.acquisition, "acquisitions"), (self.parser, "messages")]
 
-    def aiding_ports(self) -> list[tuple[Any, str]]:
-        return [(self.tracking, "aiding"), (self.parser, "messages")]
+def decoders_of(signal: Signal, date: str | DateHint | None) -> list[Any]:
+    """From symbols to message records."""
+    message = MESSAGES[signal.message]
+    framing = (viterbi_decoder, preamble_sync) if message.is_convolutional else (frame_sync,)
+    return [
+        *(block(signal) for block in framing),
+        *(StageDecoder(message.name, each.name) for each in message.decodings),
+        message_parser(message.name, date),
+    ]
+
+
+def connect_messages(parent: Any, blocks: Mapping[Stage, Any], edges: Iterable[Edge]) -> None:
+    """The edges of the stages that `blocks` lacks are left out."""
+    for source, port, target, target_port in edges:
+        if source in blocks and target in blocks:
+            parent.msg_connect(blocks[source], port, blocks[target], target_port)

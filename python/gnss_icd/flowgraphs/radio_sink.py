@@ -2,7 +2,7 @@
 
 from gnuradio import gr
 
-from gnss_icd.blocks.runtime.ownership import HierBlock
+from gnss_icd.blocks.runtime.host import HierBlock
 from gnss_icd.blocks.transmit.radio_gate import RadioGate
 from gnss_icd.errors import InputError
 from gnss_icd.radio.presets import parse_device

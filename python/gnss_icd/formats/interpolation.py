@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from gnss_icd.datatypes import Record
+from gnss_icd.records import Observed
 
 _NODES = 4
 _NOW = [0.0, 0.0, 0.0, 0.0]
@@ -17,7 +17,7 @@ class Change(NamedTuple):
     """How far back the measurements go that it rests on."""
 
 
-def interpolate(satellite: Record, seconds: float) -> Change | None:
+def interpolate(satellite: Observed, seconds: float) -> Change | None:
     """By a cubic through its `history`. None if that does not reach back to these `seconds`."""
     rows = satellite.get("history") or []
     # Two nodes that lie close together would amplify their noise.

@@ -6,11 +6,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.interpolation import Change, interpolate
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.records import EphemerisRecord, Fix, Observables, Observed, Record, is_a, of_type
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -58,8 +58,8 @@ class EpochBuilder:
         self._last_t = -math.inf
         self._ranged: set[tuple[str, int]] = set()
         self.signals: list[Signal] = []
-        self.position_m = (0.0, 0.0, 0.0)
-        self._waiting: collections.deque[list[Record]] = collections.deque()
+        self.position_m: Sequence[float] = (0.0, 0.0, 0.0)
+        self._waiting: collections.deque[list[Observables]] = collections.deque()
         self._near: GpsTime | None = None
         self._step_ms: int | None = None
         self._whole_cycles: dict[tuple[str, int], int] = {}
@@ -69,7 +69,7 @@ class EpochBuilder:
         epochs = []
         for t, group in itertools.groupby(records, lambda each: each.get("t")):
             instant = list(group)
-            observables = [each for each in instant if each.get("type") == "observables"]
+            observables = of_type(instant, Observables)
             self.signals = self.signals or [find_signal(each["signal"]) for each in observables]
             if timed := [each for each in observables if each["tow"] is not None]:
                 self._waiting.append(timed)
@@ -91,16 +91,16 @@ class EpochBuilder:
         return [each for each in epochs if each.observations]
 
     def _note(self, record: Record) -> None:
-        if record.get("type") == "ephemeris":
+        if is_a(record, EphemerisRecord):
             self._near = GpsTime(record["week"], record["t_oe"])
-        elif record.get("type") == "fix":
+        elif is_a(record, Fix):
             self._near, self.position_m = GpsTime(record["week"], record["tow"]), record["ecef_m"]
             bias_ms = 1000 * record["clock_bias_s"]
             is_off = self._step_ms is None or abs(bias_ms - self._step_ms) > _LARGEST_BIAS_MS
             if is_off and not record.get("time_is_rough"):
                 self._step_ms = round(bias_ms)
 
-    def _epochs(self, observables: list[Record], near: GpsTime) -> list[ObservationEpoch]:
+    def _epochs(self, observables: list[Observables], near: GpsTime) -> list[ObservationEpoch]:
         ranged = {
             (record["signal"], each["prn"]): each
             for record in observables
@@ -112,7 +112,7 @@ class EpochBuilder:
             for key, cycles in self._whole_cycles.items()
             if key in ranged and not ranged[key]["slipped"]
         }
-        epochs, tow = [], observables[0]["tow"] - (self._step_ms or 0) / 1000
+        epochs, tow = [], (observables[0]["tow"] or 0.0) - (self._step_ms or 0) / 1000
         for epoch_tow in self._epoch_tows(observables[0], tow):
             self._last_t = observables[0]["t"] + epoch_tow - tow
             observations = (self._observe(*each, epoch_tow - tow) for each in ranged.items())
@@ -122,7 +122,7 @@ class EpochBuilder:
         self._ranged = set(ranged)
         return epochs
 
-    def _epoch_tows(self, observables: Record, tow: float) -> list[float]:
+    def _epoch_tows(self, observables: Observables, tow: float) -> list[float]:
         """Those since the last record. As the clock drifts, there may be none or two."""
         if not (self._is_aligned and (interval_s := observables.get("interval_s"))):
             return [round(tow, 3)]
@@ -134,11 +134,13 @@ class EpochBuilder:
         )
         return [round(number * interval_s, 3) for number in numbers]
 
-    def _observe(self, key: tuple[str, int], each: Record, seconds: float) -> Observation | None:
+    def _observe(self, key: tuple[str, int], each: Observed, seconds: float) -> Observation | None:
         """At these `seconds` after the record's own instant."""
         signal = find_signal(key[0])
         wavelength_m, step = SPEED_OF_LIGHT / signal.carrier_hz, -(self._step_ms or 0) / 1000
-        cycles = -seconds * each["doppler_hz"]
+        range_m, doppler_hz = each["pseudorange_m"], each["doppler_hz"]
+        assert range_m is not None and doppler_hz is not None
+        cycles = -seconds * doppler_hz
         change: Change | None = Change(cycles * wavelength_m, cycles, 0.0, 0.0)
         if abs(seconds) > _NEAR_S:
             change = interpolate(each, seconds)
@@ -147,7 +149,7 @@ class EpochBuilder:
         if not change or (change.span_s and not has_phase and key not in self._ranged):
             self._whole_cycles.pop(key, None)
             return None
-        range_m = each["pseudorange_m"] + change.range_m + step * SPEED_OF_LIGHT
+        range_m = range_m + change.range_m + step * SPEED_OF_LIGHT
         phase, slipped = None, key not in self._whole_cycles
         if has_phase:
             phase = each["carrier_phase_cycles"] + change.phase_cycles + step * signal.carrier_hz
@@ -155,5 +157,5 @@ class EpochBuilder:
             phase += self._whole_cycles.setdefault(key, round(range_m / wavelength_m - phase))
         else:
             self._whole_cycles.pop(key, None)
-        measured = range_m, phase, each["doppler_hz"] + change.doppler_hz, each["cn0_dbhz"]
+        measured = range_m, phase, doppler_hz + change.doppler_hz, each["cn0_dbhz"]
         return Observation(signal, key[1], *measured, slipped, each["half_cycle_resolved"])

@@ -15,9 +15,9 @@ from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import SYSTEMS, reference_system
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
-from gnss_icd.registry import SYSTEMS
 
 FORMAT = "gnss-icd-state"
 VERSION = 1
@@ -90,7 +90,7 @@ def _state_in(content: Mapping[str, Any]) -> ReceiverState:
         place=checked_place(dataclasses.astuple(Place(**place))) if place else None,
         clock_drift=_number(content["clock_drift"], 1e-3),
         ephemerides=[ephemeris_in(_checked(each)) for each in content["ephemerides"]],
-        almanacs=[Almanac.from_fields(_checked(each)) for each in content["almanacs"]],
+        almanacs=[*map(_almanac, content["almanacs"])],
         ionospheres={
             system: _model(system, each) for system, each in content["ionospheres"].items()
         },
@@ -106,6 +106,12 @@ def _state_in(content: Mapping[str, Any]) -> ReceiverState:
     if state.time:
         (state.utc or UtcParameters.from_table(state.time)).to_iso(state.time)
     return state
+
+
+def _almanac(fields: Mapping[str, Any]) -> Almanac:
+    # The first files name only some systems in `host_system`, and have `of_navic` for the others.
+    host = "navic" if fields.get("of_navic") else reference_system().name
+    return Almanac.from_fields({"host_system": host, **_checked(fields)})
 
 
 def _model(system: str, terms: Mapping[str, Any]) -> IonosphereModel:

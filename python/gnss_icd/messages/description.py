@@ -1,64 +1,51 @@
 """What the engines need to know about a navigation message."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+import functools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from gnss_icd.datatypes import Bits, Record, Soft
-from gnss_icd.fec.coding_stage import CodingStage
-from gnss_icd.fec.page_coding import PageCoding
+from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.fec import convolutional
+from gnss_icd.fec.bits import as_soft, to_bits, to_hard, to_soft
+from gnss_icd.fec.coding_stage import CodingStage, decode_all, encode_all
 from gnss_icd.messages.assembler import Assembler
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.streams import SymbolStream, UnitStream
 from gnss_icd.messages.facts import Fact
 from gnss_icd.messages.framer import Framer, Preamble
 from gnss_icd.messages.health_watch import HealthWatch
 from gnss_icd.messages.layout import Fields, Layout
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.navigation.time.weeks import DateHint
+from gnss_icd.records import Pdu
+from gnss_icd.registry import Registry
 from gnss_icd.signals.description import Signal
-
-if TYPE_CHECKING:
-    from gnss_icd.formats.rinex.nav_records import RinexRecord
-    from gnss_icd.messages.long_frame import LongFrame
-    from gnss_icd.simulation.orbits.constellation import Constellation
-    from gnss_icd.simulation.synthesis.broadcast import Broadcast
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Message:
     name: str
     length: int
-    """The bits of one frame, or its symbols if the decoder needs them soft."""
+    """Of a whole frame, as logs and `build_message` have it: after the `codings` that fit."""
     build: Callable[[Mapping[str, Any]], Bits]
+    """Gives the bits that go into the first of the `codings`."""
     parse: Callable[[Soft], Fields | None]
-    """Takes `length` values, positive for logic 0. Returns None if a check fails."""
+    """Takes those bits, positive for logic 0 and zero if unknown. None means a failed check."""
     ephemeris: type[Ephemeris]
     assembler: type[Assembler]
-    broadcast: Callable[[Constellation, int, Signal], Broadcast]
-    """The symbols that a PRN sends on a signal."""
+    broadcast: Callable[[Constellation, int, Signal], UnitStream]
+    """The frames that a PRN sends on a signal, with their checks but before any other coding."""
 
     preamble: Preamble | None = None
     """How its frames are found, unless it has a `framer` of its own."""
-    is_convolutional: bool = False
-    """Whether its bits go through the rate 1/2, K = 7 code."""
     framer: Callable[[], Framer] | None = None
-    long_frame: LongFrame | None = None
-    """Its BCH and LDPC codes, if it has the 18 s frame."""
-    page: PageCoding | None = None
-    """Its sync pattern, convolutional code and interleaver, if each frame is coded by itself."""
-    codings: Mapping[str, CodingStage] = field(default_factory=dict)
-    """Any other channel code: its steps "ldpc", "bch" and "interleaver", in the order of sending.
-    `parse` then also takes the bits that go into the first step."""
-    stages: Callable[[Signal, str | DateHint | None], list[Any]] | None = None
-    """Makes the blocks from symbols to records. By default, frame sync and the message parser,
-    with the deinterleaver and the page decoder between them if it has a `page`, or the
-    decoders of its `codings`."""
-    describe_failure: Callable[[Record], Record] = lambda pdu: {}
-    """More keys for the record of a frame that has failed its checks."""
+    codings: Sequence[CodingStage] = ()
+    """In the order of sending."""
+    toi_bits: int = 0
+    """The bits at its head that the first of the `codings` protects, and gives as "toi"."""
 
     end_tow: Callable[[Fields], int | None] = lambda fields: fields.get("tow")
     """The time of week at which a frame ends, on its system's scale, if the frame tells."""
@@ -69,7 +56,6 @@ class Message:
     facts: Callable[[int, Fields, GpsTime | None], Iterable[Fact]] = lambda prn, part, time: ()
     """What one of the parts says. The time is given once the receiver knows the week."""
     health: type[HealthWatch] = HealthWatch
-    rinex: RinexRecord | None = None
     layouts: Callable[[], Iterable[tuple[str, Layout]]] = tuple
     """Each with its title, for docs/fields.md."""
 
@@ -78,16 +64,60 @@ class Message:
         return self.ephemeris.host
 
     @property
+    def is_convolutional(self) -> bool:
+        return bool(self.preamble and self.preamble.is_convolutional)
+
+    @property
     def symbols(self) -> int:
         """Of one frame on the air."""
-        plain = self.page.symbols if self.page else self.length * (1 + self.is_convolutional)
-        return max([plain, *(each.coded for each in self.codings.values())])
+        coded = self.codings[-1].coded if self.codings else self.length
+        return coded * (1 + self.is_convolutional)
+
+    @functools.cached_property
+    def decodings(self) -> list[CodingStage]:
+        """The codings in reverse. But the TOI helps to decode the body, and so comes before it."""
+        stages = [*reversed(self.codings)]
+        if self.toi_bits:
+            stages.insert(-1, stages.pop())
+        return stages
+
+    def build_frame(self, fields: Mapping[str, Any]) -> Bits:
+        return encode_all((e for e in self.codings if e.coded <= self.length), self.build(fields))
+
+    def parse_frame(self, symbols: Soft) -> Fields | None:
+        stages = (each for each in self.decodings if each.coded <= self.length)
+        return self.parse_decoded(decode_all(stages, symbols))
+
+    def parse_decoded(self, pdu: Pdu) -> Fields | None:
+        """From what the last decoder gives."""
+        last = self.codings[0] if self.codings else None
+        symbols = as_soft(pdu.get("payload"), (last.plain if last else self.length) - self.toi_bits)
+        if last and last.is_check and pdu.get("valid", True) is not True:
+            return None
+        if self.toi_bits:
+            head = np.zeros(self.toi_bits, np.float32)
+            if (toi := pdu.get("toi")) is not None and not toi >> self.toi_bits:
+                head = to_soft(to_bits(toi, self.toi_bits))
+            symbols = np.append(head, symbols)
+        return self.parse(symbols)
+
+    def encoded(self, frames: UnitStream) -> SymbolStream:
+        """The symbols on the air, from a `broadcast`."""
+        stages = [each for each in self.codings if not each.is_check]
+        length = stages[-1].coded if stages else frames.length
+        symbols: SymbolStream = UnitStream(lambda n: encode_all(stages, frames.frame(n)), length)
+        if self.is_convolutional:
+            symbols = functools.partial(convolutional.encode_stream, symbols)
+        return lambda first, count: symbols(first - frames.first_symbol, count)
 
     def facts_in(self, prn: int, fields: Fields, time: GpsTime | None = None) -> list[Fact]:
         """The facts of a whole frame. Some need the time."""
         return [fact for part in self.parts(prn, fields) for fact in self.facts(prn, part, time)]
 
 
+MESSAGES = Registry[Message]("message")
+
+
 def hard_decisions(parse: Callable[[Bits], Fields | None]) -> Callable[[Soft], Fields | None]:
     """Makes a message's `parse` from a function of bits."""
-    return lambda symbols: parse((symbols < 0).astype(np.uint8))
+    return lambda symbols: parse(to_hard(symbols))

@@ -26,9 +26,6 @@ class Framer(Protocol):
     def push(self, symbols: Soft, overlay_ends: NDArray[Any] | None = None) -> list[Frame]:
         """`overlay_ends` is true at each symbol with which the pilot's overlay ends."""
 
-    def finish(self) -> list[Frame]:
-        """The frames that only the end of the symbols releases."""
-
 
 @dataclass(frozen=True, eq=False)
 class Preamble:
@@ -38,16 +35,18 @@ class Preamble:
     length: int
     passes: Callable[[Bits], bool]
     """Checks a whole frame, such as by its CRC."""
+    is_convolutional: bool = False
+    """Whether the stream of frames goes through the rate 1/2, K = 7 code."""
 
     def upright(self, frame: Bits) -> Bits:
         upright: Bits = frame ^ frame[:1] ^ self.bits[:1]
         return upright
 
-    def starts(self, bits: Bits, first: int = 0) -> Iterator[int]:
-        """Where, from `first` on, a whole frame of either polarity begins."""
-        if len(bits) - first >= self.length:
-            heads = to_soft(bits[first : len(bits) - self.length + len(self.bits)])
+    def starts(self, bits: Bits) -> Iterator[int]:
+        """Where a whole frame of either polarity begins."""
+        if len(bits) >= self.length:
+            heads = to_soft(bits[: len(bits) - self.length + len(self.bits)])
             matches = np.abs(np.correlate(heads, to_soft(self.bits))) == len(self.bits)
-            for start in (first + np.flatnonzero(matches)).tolist():
+            for start in np.flatnonzero(matches).tolist():
                 if self.passes(self.upright(bits[start : start + self.length])):
                     yield start

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from gnss_icd.datatypes import Record
 from gnss_icd.messages.layout import Fields
+from gnss_icd.records import MessageRecord, Observed
 
 
 class HealthWatch:
@@ -12,12 +12,12 @@ class HealthWatch:
     def __init__(self) -> None:
         self._alert = False
 
-    def add(self, record: Record, parts: Sequence[Fields]) -> None:
+    def add(self, record: MessageRecord, parts: Sequence[Fields]) -> None:
         """Takes each message record, also one that failed its checks."""
         for part in parts:
             self._alert = part.get("alert", self._alert)
 
-    def alarm(self, tracked: Record, t: float) -> str | None:
+    def alarm(self, tracked: Observed, t: float) -> str | None:
         """Why the signal must not be used. `tracked` is its satellite in an observables record."""
         return None
 

@@ -5,23 +5,29 @@ Its fields are "toi", "subframe2" and "subframe3". One that could not be read is
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.errors import InputError
-from gnss_icd.fec.bch import TOI_BITS
-from gnss_icd.fec.bits import to_bits, to_int
+from gnss_icd.fec.bch import TOI_BITS, ToiCode
+from gnss_icd.fec.bits import to_bits, to_hard, to_int
+from gnss_icd.fec.coding_stage import CodingStage
 from gnss_icd.fec.crc import CRC_BITS, append_crc, crc_holds
-from gnss_icd.fec.frame_coding import SUBFRAME2_BITS, SUBFRAME3_BITS, FrameCoding
 from gnss_icd.messages.items import Unsigned
 from gnss_icd.messages.layout import Fields, Layout, as_fields
+from gnss_icd.messages.long_frame_coding import (
+    FRAME_S,
+    FRAMES_IN_INTERVAL,
+    INTERVAL_S,
+    SUBFRAME2_BITS,
+    SUBFRAME3_BITS,
+    long_frame_stages,
+)
 
-FRAME_S = 18
-INTERVAL_S = 7200
 _INTERVALS_IN_WEEK = 84
-FRAMES_IN_INTERVAL = INTERVAL_S // FRAME_S
 SUBFRAME2_DATA_BITS = SUBFRAME2_BITS - CRC_BITS
 SUBFRAME3_DATA_BITS = SUBFRAME3_BITS - CRC_BITS
 
@@ -40,22 +46,33 @@ class Subframe:
         layout = self.layout_for(as_fields(fields))
         return append_crc(to_bits(layout.build(fields), layout.width))
 
-    def parse(self, bits: Bits | None) -> Fields | None:
-        if bits is None or not crc_holds(bits):
+    def parse(self, symbols: Soft) -> Fields | None:
+        """A zero among the symbols is a bit that is not known."""
+        if not symbols.all() or not crc_holds(bits := to_hard(symbols)):
             return None
         return self.parse_data(to_int(bits[:-CRC_BITS]))
 
 
+def parse_subframes(subframe2: Subframe, subframe3: Subframe, second: Soft, third: Soft) -> Fields:
+    # Zeros pass every check, so they show a dead input more often than a message.
+    fields2 = subframe2.parse(second) if to_hard(second).any() else None
+    fields3 = subframe3.parse(third) if fields2 or to_hard(third).any() else None
+    return {"subframe2": fields2, "subframe3": fields3}
+
+
 @dataclass(frozen=True)
 class LongFrame:
-    name: str
-    coding: FrameCoding
+    toi_code: ToiCode
+    tables: Path
     subframe2: Subframe
     subframe3: Subframe
     last_toi: int
     """What the last frame of an interval sends. The first sends 1."""
 
-    def build_data(self, fields: Mapping[str, Any]) -> Bits:
+    def stages(self) -> tuple[CodingStage, ...]:
+        return long_frame_stages(self.toi_code, self.tables, self.toi_at)
+
+    def build(self, fields: Mapping[str, Any]) -> Bits:
         """883 bits: the TOI, then each subframe with its CRC."""
         if as_fields(fields).keys() != set(_PARTS):
             raise InputError(f"a frame has the fields {', '.join(_PARTS)}, not {list(fields)}")
@@ -67,21 +84,12 @@ class LongFrame:
             )
         )
 
-    def build(self, fields: Mapping[str, Any]) -> Bits:
-        """The 1800 symbols."""
-        return self.coding.encode(self.build_data(fields))
-
     def parse(self, symbols: Soft) -> Fields:
-        return self.parse_data(*self.coding.decode(symbols))
-
-    def parse_data(self, toi: int | None, second: Bits | None, third: Bits | None) -> Fields:
-        # Zeros pass every check, so they show a dead input more often than a message.
-        subframe2 = self.subframe2.parse(second) if second is not None and second.any() else None
-        is_dead = not subframe2 and third is not None and not third.any()
-        subframe3 = None if is_dead else self.subframe3.parse(third)
+        toi, second, third = np.split(symbols, (TOI_BITS, -SUBFRAME3_BITS))
+        subframes = parse_subframes(self.subframe2, self.subframe3, second, third)
         # An inverted GPS frame has a perfect TOI that is wrong, so a CRC must vouch for it.
-        toi = toi if subframe2 or subframe3 else None
-        return {"toi": toi, "subframe2": subframe2, "subframe3": subframe3}
+        is_known = toi.all() and any(subframes.values())
+        return {"toi": to_int(to_hard(toi)) if is_known else None, **subframes}
 
     def toi_at(self, start_tow: int) -> int:
         count = start_tow % INTERVAL_S // FRAME_S + 1

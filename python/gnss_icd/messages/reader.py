@@ -1,8 +1,8 @@
 """Turns parsed messages into records, for the parser blocks and the decode command alike."""
 
 from dataclasses import dataclass
+from typing import cast
 
-from gnss_icd.datatypes import Record
 from gnss_icd.messages.assembler import ISSUE_LIFE_S, Assembler
 from gnss_icd.messages.catalog import is_whole
 from gnss_icd.messages.description import Message
@@ -11,6 +11,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import satellite_keys
 from gnss_icd.navigation.time.gps_time import WEEK_S
 from gnss_icd.navigation.time.weeks import DateHint, WeekGuess
+from gnss_icd.records import EphemerisRecord, MessageRecord, Origin
 
 
 @dataclass
@@ -28,20 +29,28 @@ class MessageReader:
         self._weeks = WeekGuess(date)
         self._senders: dict[int, _Sender] = {}
 
-    def read(self, metadata: Record, fields: Fields | None) -> list[Record]:
+    def read(
+        self, metadata: Origin, fields: Fields | None
+    ) -> list[MessageRecord | EphemerisRecord]:
         """A message record, and an ephemeris record if it completes a new data set.
 
         The metadata have a "prn". A "week" among them settles a truncated week number.
         """
-        head: Record = {"type": "message", "message": self._message.name}
-        record = head | metadata | head | satellite_keys(self._message.system, metadata["prn"])
-        record["valid"] = is_whole(fields)
         # A frame that names another sender is spliced or misread, and so may its time be.
         is_own = fields and self._message.parts(metadata["prn"], fields)
         tow = self._message.end_tow(fields) if fields and is_own else None
-        if not fields or (tow is not None and tow >= WEEK_S):
-            return [record | {"fields": fields or {}}]
-        record |= {"fields": fields} if tow is None else {"tow": tow, "fields": fields}
+        is_usable = tow is None or tow < WEEK_S
+        head = {"type": "message", "message": self._message.name}
+        whose = satellite_keys(self._message.system, metadata["prn"])
+        # A frame's own type must not replace the head, which comes first.
+        record = cast(
+            MessageRecord, {**head, **metadata, **head, **whose, "valid": is_whole(fields)}
+        )
+        if tow is not None and is_usable:
+            record["tow"] = tow
+        record["fields"] = fields or {}
+        if not (fields and is_usable):
+            return [record]
 
         sender = self._sender(metadata, tow)
         assembler, sender.tow = sender.assembler, record.get("tow", sender.tow)
@@ -51,11 +60,16 @@ class MessageReader:
         if ephemeris is None or ephemeris.is_same_set(sender.latest):
             return [record]
         sender.latest = ephemeris
-        origin: Record = {key: record[key] for key in ("t", "signal", "message") if key in record}
+        origin = {
+            key: e for key in ("t", "signal", "message") if (e := record.get(key)) is not None
+        }
         origin |= {} if sender.tow is None else {"tow": sender.tow}
-        return [record, {"type": "ephemeris", **origin, **ephemeris.to_record()}]
+        return [
+            record,
+            cast(EphemerisRecord, {"type": "ephemeris", **origin, **ephemeris.to_record()}),
+        ]
 
-    def _sender(self, metadata: Record, tow: int | None) -> _Sender:
+    def _sender(self, metadata: Origin, tow: int | None) -> _Sender:
         prn, week, now_s = metadata["prn"], metadata.get("week"), metadata.get("t", 0)
         if week is not None:
             self._weeks.set_near(week)

@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from gnss_icd.errors import InputError
-from gnss_icd.navigation.systems import Satellite, system_with_letter
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.navigation.systems import SYSTEMS, Satellite, system_with_letter
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)

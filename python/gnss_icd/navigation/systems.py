@@ -1,43 +1,34 @@
-"""What the engines need to know about a system, and the key of a satellite."""
-
-from __future__ import annotations
+"""The constants of each system, and the key of a satellite."""
 
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 from gnss_icd.navigation.constants import EARTH_GM, EARTH_ROTATION, RELATIVITY_F
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel
+from gnss_icd.records import SatelliteKeys
+from gnss_icd.registry import Registry
 from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.signals.description import Signal
 
-if TYPE_CHECKING:
-    from gnss_icd.formats.logs.ubx_signals import UbxSignals
-    from gnss_icd.formats.navigation_file import NavigationFile
-    from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
-    from gnss_icd.formats.rinex.nav_records import RinexRecord
-    from gnss_icd.messages.description import Message
-    from gnss_icd.navigation.delays.group_delay import Code
-    from gnss_icd.navigation.delays.ionosphere import IonosphereModel
-    from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-    from gnss_icd.reception.pvt.augmentation import Augmentation
-    from gnss_icd.reception.pvt.ranges import Corrector
-    from gnss_icd.signals.description import Signal
-    from gnss_icd.simulation.orbits.constellation import Constellation
+
+class Code(NamedTuple):
+    carrier_hz: float
+    isc: str | None
+    """The name of its inter-signal correction. Without one, T_GD says all."""
+    reference_hz: float = L1_HZ
+    """The carrier whose group delay is T_GD."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class System:
+class SystemConstants:
     name: str
     title: str
     """As people write it."""
     letter: str
     """In RINEX, and in the names of its satellites."""
     prns: range
-    constellation: Callable[[NavigationFile | None, str | None], Constellation]
-    """The orbits to simulate, given the user's navigation file and date, if any."""
-    signals: Sequence[Signal] = ()
-    messages: Sequence[Message] = ()
     first_number: int = 1
     """Of its first PRN, in the names of its satellites."""
     guest_of: str | None = None
@@ -57,13 +48,8 @@ class System:
     """The carrier whose group delay is T_GD."""
     codes: Mapping[str, Code] = field(default_factory=dict)
     """The codes whose group delays are broadcast, by the names that `algorithms` takes."""
-    correctors: Sequence[Callable[[], Corrector]] = ()
-    """The correctors for what its messages broadcast, in the order in which they apply."""
-
     augments: str | None = None
     """Another system, whose errors its messages correct."""
-    augmentation: Callable[[], Augmentation] | None = None
-    """Collects and applies those corrections."""
 
     ionosphere: Callable[[Sequence[float]], IonosphereModel] | None = None
     """Makes its broadcast model from the terms that RINEX and the receiver state hold."""
@@ -71,8 +57,6 @@ class System:
     """The labels of that model's lines in a RINEX header, and the count of terms on each."""
     rinex_models_version: int = 3
     """The first that has a place for its ionosphere model and time offsets."""
-    rinex_only: Sequence[tuple[type[Ephemeris], RinexRecord]] = ()
-    """The data sets of its other messages, which are read from RINEX but not received."""
     rinex_time: str = ""
     """The two letters for its time scale in RINEX: GP for GPUT."""
     rinex_alignments: Mapping[str, float] = field(default_factory=dict)
@@ -84,8 +68,6 @@ class System:
     nmea_talker: str = "GN"
     nmea_id: int = 0
     """The system ID of NMEA 0183, version 4.11."""
-    rtcm: RtcmNumbers | None = None
-    ubx: UbxSignals | None = None
 
     @property
     def host(self) -> str:
@@ -105,6 +87,9 @@ class System:
         return signal.name in self.guest_signals if self.guest_of else signal.system == self.name
 
 
+SYSTEMS = Registry[SystemConstants]("system")
+
+
 class Satellite(NamedTuple):
     """The one key for a satellite. As text it is RINEX's name, such as G05 or J01."""
 
@@ -112,7 +97,7 @@ class Satellite(NamedTuple):
     prn: int
 
     @classmethod
-    def of(cls, host: str, prn: int) -> Satellite:
+    def of(cls, host: str, prn: int) -> "Satellite":
         """From a PRN of the host's signals."""
         return _satellite_of(host, prn, len(SYSTEMS))[0]
 
@@ -124,13 +109,13 @@ class Satellite(NamedTuple):
         return f"{SYSTEMS[self.system].letter}{self.number:02}"
 
 
-def system_of(host: str, prn: int) -> System:
+def system_of(host: str, prn: int) -> SystemConstants:
     """A PRN that no guest claims is the host's."""
     return _system_of(host, prn, len(SYSTEMS))
 
 
 @functools.lru_cache(maxsize=1024)
-def _system_of(host: str, prn: int, known_systems: int) -> System:
+def _system_of(host: str, prn: int, known_systems: int) -> SystemConstants:
     """The count of systems is in the key, so that one that is registered later is seen."""
     guests = (each for each in SYSTEMS.values() if each.guest_of == host and prn in each.prns)
     return next(guests, SYSTEMS[host])
@@ -142,15 +127,15 @@ def _satellite_of(host: str, prn: int, known_systems: int) -> tuple[Satellite, s
     return satellite, str(satellite)
 
 
-def system_with_letter(letter: str) -> System | None:
+def system_with_letter(letter: str) -> SystemConstants | None:
     return next((each for each in SYSTEMS.values() if each.letter == letter), None)
 
 
-def reference_system() -> System:
+def reference_system() -> SystemConstants:
     """The first in the list. A file that names no system is taken to be of this one."""
     return next(iter(SYSTEMS.values()))
 
 
-def satellite_keys(host: str, prn: int) -> dict[str, Any]:
+def satellite_keys(host: str, prn: int) -> SatelliteKeys:
     """How a record names its satellite."""
     return {"prn": prn, "satellite": _satellite_of(host, prn, len(SYSTEMS))[1]}

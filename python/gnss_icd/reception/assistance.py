@@ -3,6 +3,7 @@
 import bisect
 import os
 from collections.abc import Sequence, Sized
+from dataclasses import dataclass
 
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.navigation_file import NavigationFile
@@ -16,6 +17,7 @@ from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime, parse_time
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters, has_same_leap_seconds, is_in_table
 from gnss_icd.navigation.time.weeks import DateHint
+from gnss_icd.options import Settings, option
 from gnss_icd.signals.description import Signal
 
 # A leap second is announced at least eight weeks ahead (ITU-R TF.460-6).
@@ -27,6 +29,28 @@ Navigation = NavigationPaths | NavigationFile | None
 
 def load_navigation(nav: Navigation) -> NavigationFile | None:
     return nav if isinstance(nav, NavigationFile) else read_navigation(nav) if nav else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AssistanceSettings(Settings):
+    nav: Navigation = option(
+        None,
+        "Navigation file",
+        "RINEX or a u-blox log: orbits to use until the satellites have sent their own",
+        kind="inputs",
+    )
+    state: Pathname | None = option(
+        None, "State file", "for a warm start: read if it exists, and then saved", kind="output"
+    )
+    position: Sequence[float] | None = option(
+        None, "Rough place", "roughly, to search only what is in view", kind="place"
+    )
+    start: str | None = option(
+        None,
+        "Rough start time",
+        "the first sample's time, roughly, or now; for the same",
+        kind="time",
+    )
 
 
 class Assistance:

@@ -1,9 +1,7 @@
 """The record that tells of something that happened."""
 
-from typing import Any
-
-from gnss_icd.datatypes import Record
+from gnss_icd.records import Event, EventDetails
 
 
-def event(t: float, kind: str, text: str, **more: Any) -> Record:
-    return {"type": "event", "t": t, "kind": kind, "text": text, **more}
+def event(t: float, kind: str, text: str, details: EventDetails | None = None) -> Event:
+    return {"type": "event", "t": t, "kind": kind, "text": text, **(details or {})}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
+from gnss_icd.options import number
 from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.refinement import Detection
@@ -13,7 +14,6 @@ from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.frontend.conditioning import Conditioning
 from gnss_icd.reception.frontend.sample_quality import PROBE
-from gnss_icd.reception.settings import AUTO
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
@@ -35,7 +35,6 @@ def search_once(
     read: Callable[[int, int], Samples],
     band: Band,
     prns: Mapping[Signal, Sequence[int]],
-    max_doppler_hz: float,
     settings: SearchSettings,
     seconds: float | None,
     assistance: Assistance,
@@ -49,7 +48,7 @@ def search_once(
         if signal.has_long_code:
             raise InputError(signal.cannot_be_searched())
     rate = band.sample_rate
-    acquirers = {each: Acquirer(each, band, max_doppler_hz, settings) for each in prns}
+    acquirers = {each: Acquirer(each, band, settings) for each in prns}
     least = max(acquirer.samples_for(0) for acquirer in acquirers.values())
     counts = {e: round(min(seconds or e.search_s[1], LONGEST_SEARCH_S) * rate) for e in prns}
     if seconds and max(counts.values()) + 1 < least:
@@ -60,8 +59,10 @@ def search_once(
     results = []
     for signal, acquirer in acquirers.items():
         own = samples[: max(counts[signal], least)]
-        own = own if settings.sums in (AUTO, 0, None) else own[: acquirer.samples_for(0)]
-        plan = DopplerPlan(signal, max_doppler_hz, 0, VisibilityPredictor.of(signal, assistance))
+        own = own[: acquirer.samples_for(0)] if number(settings.sums) else own
+        plan = DopplerPlan(
+            signal, settings.max_doppler_hz, 0, VisibilityPredictor.of(signal, assistance)
+        )
         requests = [each for prn in prns[signal] if (each := plan.request(prn, 0.0))]
         results.append(Searched(signal, band, own, requests, acquirer.find(own, requests)))
     return results

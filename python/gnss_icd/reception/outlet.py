@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gnss_icd.datatypes import Record
+from gnss_icd.records import Record
 
 
 class Outlet(NamedTuple):

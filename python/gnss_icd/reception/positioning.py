@@ -3,14 +3,15 @@
 import itertools
 import math
 
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname, check_replaceable
 from gnss_icd.formats.receiver_state import write_state
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.outlet import Outlet
 from gnss_icd.reception.pvt import predictions
-from gnss_icd.reception.pvt.navigator import Navigator, Settings
+from gnss_icd.reception.pvt.navigator import Navigator
+from gnss_icd.reception.pvt.settings import PvtSettings
+from gnss_icd.records import Fix, Observables, Record, is_a, of_type
 
 _SAVE_EVERY_S = 300.0
 
@@ -18,7 +19,9 @@ _SAVE_EVERY_S = 300.0
 class Positioning:
     """Publishes on "fixes", "events" and "predictions"."""
 
-    def __init__(self, settings: Settings, assistance: Assistance, state: Pathname | None) -> None:
+    def __init__(
+        self, settings: PvtSettings, assistance: Assistance, state: Pathname | None
+    ) -> None:
         if state:
             check_replaceable(state)
         self.navigator = Navigator(settings, assistance)
@@ -33,12 +36,12 @@ class Positioning:
                 for record in group:
                     self.navigator.store.add(record)
                 continue
-            for result in self.navigator.solve_epoch(list(group)):
-                outlet.publish("fixes" if result["type"] == "fix" else "events", result)
-                if result["type"] == "fix":
+            for result in self.navigator.solve_epoch(of_type(group, Observables)):
+                outlet.publish("fixes" if is_a(result, Fix) else "events", result)
+                if is_a(result, Fix):
                     self._follow_up(result, outlet)
 
-    def _follow_up(self, fix: Record, outlet: Outlet) -> None:
+    def _follow_up(self, fix: Fix, outlet: Outlet) -> None:
         if fix["t"] - self._saved_t >= _SAVE_EVERY_S:
             self._saved_t = fix["t"]
             self.save_state()

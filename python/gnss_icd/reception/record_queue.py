@@ -5,7 +5,7 @@ import itertools
 import math
 from collections.abc import Iterable
 
-from gnss_icd.datatypes import Record
+from gnss_icd.records import Record
 
 # Records of one instant are handled in this order, so that each comes after what it depends on.
 _TYPES = (

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
-from gnss_icd.registry import SIGNALS
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.description import Signal, cheapest_to_search
+from gnss_icd.signals.description import SIGNALS, Signal, cheapest_to_search
 
 LONGEST_WHOLE_CODE = 1 << 20
 ALL = "all"

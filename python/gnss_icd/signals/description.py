@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from gnss_icd._kernels import ChipSource, ChipTable
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
-from gnss_icd.registry import SIGNALS
+from gnss_icd.registry import Registry
 
 BASE_CHIP_RATE_HZ = 1_023_000
 CODE_NAMES = ("data", "pilot", "overlay", "data-overlay")
@@ -230,6 +230,9 @@ class Signal:
         if component.overlay:
             return [int(sign) for sign in to_signs(component.overlay(prn))]
         return [1] * (1 if component is self.pilot else self.periods_per_symbol)
+
+
+SIGNALS = Registry[Signal]("signal")
 
 
 def to_signs(bits: Bits) -> NDArray[np.int8]:

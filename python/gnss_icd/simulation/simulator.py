@@ -6,12 +6,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from gnss_icd.datatypes import Record
-from gnss_icd.errors import InputError
+from gnss_icd.datatypes import Values
 from gnss_icd.navigation.prn_lists import is_unnamed, share_prns
-from gnss_icd.navigation.systems import system_of
+from gnss_icd.navigation.systems import SYSTEMS, system_of
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.durations import sample_limit
@@ -20,20 +18,13 @@ from gnss_icd.simulation.synthesis.sky import Sky
 
 _log = logging.getLogger(__name__)
 
-_TRUTH_INTERVALS_S = (0.001, 3600.0)
-
 
 class Simulator:
     def __init__(
-        self,
-        signals: Sequence[Signal],
-        band: Band,
-        setup: Setup,
-        keeps_truth: bool,
-        truth_interval_s: float,
+        self, signals: Sequence[Signal], band: Band, setup: Setup, keeps_truth: bool
     ) -> None:
         self.band = band
-        self.length = sample_limit(setup.duration_s, band.sample_rate)
+        self.length = sample_limit(setup.length_s, band.sample_rate)
         """In samples; infinite if it runs for ever."""
         self.sent = 0
         numbers = share_prns(signals, setup.prns)
@@ -50,19 +41,15 @@ class Simulator:
             numbers = {
                 e: tuple(prn for prn in own if is_sent(e, prn)) for e, own in numbers.items()
             }
-        self.sky = Sky(scenarios, numbers, band, setup.cn0 if setup.noise else None, setup.seed)
+        self.sky = Sky(scenarios, numbers, band, setup.cn0_dbhz, setup.seed)
         self.start_time = first.constellation.utc(time).to_iso(time)
         self.satellites_at_start = self.sky.visible_satellites()
         for system in scenarios:
             is_asked_for = not (is_usual and SYSTEMS[system].guest_of)
             if is_asked_for and all(each.system != system for each in self.satellites_at_start):
                 _log.warning("none of the %s satellites is above the horizon at the start", system)
-        if not _TRUTH_INTERVALS_S[0] <= truth_interval_s <= _TRUTH_INTERVALS_S[1]:
-            raise InputError(
-                f"the truth's interval must be 0.001 to 3600 s, not {truth_interval_s}"
-            )
         if keeps_truth:
-            self.sky.keep_truth(truth_interval_s)
+            self.sky.keep_truth(setup.truth_interval_s)
 
     def render(self, out: NDArray[Any]) -> int:
         """Fills `out`, of any sample type, until the run ends. Returns how many samples it made."""
@@ -71,6 +58,6 @@ class Simulator:
         self.sent += count
         return count
 
-    def take_truth(self) -> list[Record]:
+    def take_truth(self) -> list[Values]:
         """The truth records that the samples made so far cover."""
         return self.sky.take_truth((self.sent + 0.5) / self.band.sample_rate)

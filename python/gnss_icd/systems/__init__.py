@@ -1,6 +1,6 @@
 """One folder for each system, with all that its interface documents fix.
 
-A folder's `system.py` describes the system as `SYSTEM`, and its `BLOCKS` names its own blocks.
+A folder's `system.py` describes the system as `SYSTEM`, and its `BLOCKS` has its blocks by module.
 """
 
 # A fix gives its time on the scale of the first system that it has used.

@@ -8,7 +8,8 @@ import pytest
 from gnss_icd import arrays
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.outputs.nmea import NmeaWriter
-from gnss_icd.registry import SIGNALS, SYSTEMS
+from gnss_icd.navigation.systems import SYSTEMS
+from gnss_icd.signals.description import SIGNALS
 from support import command, json_records, of_type, shared
 
 STATION = "data/rinex/SEPT265G.21O", "data/rinex/SEPT2650.21P"

@@ -8,7 +8,7 @@ from gnss_icd.reception.acquisition.acquirer import Acquirer
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.search_schedule import SearchSchedule
 from gnss_icd.reception.acquisition.visibility import FixPrediction
-from gnss_icd.registry import SIGNALS
+from gnss_icd.signals.description import SIGNALS
 
 E1 = SIGNALS["galileo-e1"]
 

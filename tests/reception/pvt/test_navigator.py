@@ -9,7 +9,8 @@ from gnss_icd import algorithms
 from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.observables.logged_observables import observables_from
-from gnss_icd.reception.pvt.navigator import Navigator, Settings
+from gnss_icd.reception.pvt.navigator import Navigator
+from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from support import events, of_type, shared
 
@@ -26,7 +27,7 @@ def solved(nav, *records, errors_m=(), **changes):
     (observables,) = next(observables_from(itertools.islice(epochs, 1), [GPS_L1CA]))
     for each in observables["satellites"]:
         each["smoothed_pseudorange_m"] += dict(errors_m).get(each["prn"], 0)
-    navigator = Navigator(Settings(), Assistance(nav))
+    navigator = Navigator(PvtSettings(), Assistance(nav))
     for record in records:
         navigator.store.add(record)
     return [*navigator.solve_epoch([observables | changes]), navigator.summary()]

@@ -5,7 +5,7 @@ import pytest
 
 import gnss_icd
 from gnss_icd.reception.tracking.channels import Channels
-from gnss_icd.reception.tracking.loop_settings import LoopSettings
+from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
@@ -24,7 +24,7 @@ def period(rate, delay_chips):
 
 def states(rate, seconds, cn0_dbhz=None, echo=(0, 0), hz_per_s=0, **settings):
     """The signal has no data. The first second is left out."""
-    channels = Channels(GPS_L1CA, Band(rate, 1575.42e6), 1, LoopSettings(**settings))
+    channels = Channels(GPS_L1CA, Band(rate, 1575.42e6), 1, TrackingSettings(**settings))
     channels.keep_loop_states(True)
     channels.start({"prn": 4, "doppler_hz": 0, "code_delay_s": 0, "cn0_dbhz": cn0_dbhz or 50})
     # Forty periods of each sign, so that the symbols' edges are found.
@@ -114,7 +114,7 @@ def test_the_taps_of_a_long_code_can_be_set_too():
     signal, band = find_signal("gps-l1p"), Band(25e6, 1575.42e6)
     chips = np.floor((np.arange(7_500_000) + 0.01) * 10.23 / 25).astype(int)
     samples = 1 - 2.0 * signal.data.code(4).chips(0, chips[-1] + 1)[chips]
-    channels = Channels(signal, band, 1, LoopSettings(spacing_chips=0.5))
+    channels = Channels(signal, band, 1, TrackingSettings(spacing_chips=0.5))
     channels.keep_loop_states(True)
     channels.start({"prn": 4, "doppler_hz": 0, "code_delay_s": 1e-8, "cn0_dbhz": 60})
     channels.process((0.2 * samples + noise(7.5e6)).astype("c8"))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gnss_icd.reception.tracking.channels import Channels
-from gnss_icd.reception.tracking.loop_settings import LoopSettings
+from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.signals.band import Band
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from support import amplitude_for, noise, random_bits, textbook_ca
@@ -45,7 +45,7 @@ def received(cn0_dbhz, cycles):
 
 
 def started(tracking="vector", has_fix=False, threads=1):
-    channels = Channels(GPS_L1CA, Band(RATE, 1575.42e6), threads, LoopSettings(tracking))
+    channels = Channels(GPS_L1CA, Band(RATE, 1575.42e6), threads, TrackingSettings(tracking))
     for prn, (hz, _, _) in SKY.items():
         channels.start({"prn": prn, "doppler_hz": hz, "code_delay_s": prn * 31e-6, "cn0_dbhz": 40})
     if has_fix:

@@ -8,9 +8,10 @@ import pytest
 import gnss_icd
 from gnss_icd import InputError, algorithms
 from gnss_icd.fec.bits import to_soft
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.registry import MESSAGES, SIGNALS
+from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from support import of_type, shared
 

@@ -6,12 +6,12 @@ from gnuradio import blocks, gr
 
 import gnss_icd
 from gnss_icd import InputError, code_chips
+from gnss_icd.messages.broadcast.constellation import DEFAULT_START
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.registry import MESSAGES
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.simulation.channel.link import Link
-from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario import Scenario
 from gnss_icd.systems.gps.civil.broadcast_fields import CivilFields

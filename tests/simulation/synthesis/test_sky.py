@@ -7,11 +7,11 @@ import pytest
 from scipy import signal as scipy_signal
 
 from gnss_icd import _kernels, code_chips
+from gnss_icd.messages.broadcast.constellation import DEFAULT_START
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.simulation.channel.link import Link
-from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from gnss_icd.simulation.scenario.scenario import Scenario
 from gnss_icd.systems.gps.constellation.built_in import BuiltInGps
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA

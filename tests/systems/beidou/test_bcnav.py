@@ -7,11 +7,12 @@ from gnuradio import blocks, gr
 import gnss_icd
 from gnss_icd import InputError, algorithms, build_message, parse_message
 from gnss_icd.fec.bits import to_int, to_soft
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.preamble_framer import new_framer
-from gnss_icd.registry import MESSAGES, SIGNALS
+from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
 from gnss_icd.systems.beidou import bcnav1

@@ -9,7 +9,7 @@ import pytest
 
 from gnss_icd import algorithms, build_message, parse_message
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.registry import MESSAGES
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.systems.galileo import inav, outer_code
 from support import command, json_records, of_type, shared
 

@@ -1,8 +1,8 @@
 import pytest
 
 from gnss_icd import parse_message
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.reader import MessageReader
-from gnss_icd.registry import MESSAGES
 from gnss_icd.systems.gps.lnav.ephemeris import lnav_fit_interval_s
 from gnss_icd.systems.gps.system import SYSTEM as GPS
 from support import logged_frames

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
+from gnss_icd.reception.decoding.frame_memory import SubframeCombiner, ToiMemory
 
 from gnss_icd.fec.convolutional import encode
 from gnss_icd.messages.catalog import find_long_frame
-from gnss_icd.reception.decoding.frame_memory import SubframeCombiner, ToiMemory
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.reception.decoding.preamble_framer import new_framer
-from gnss_icd.registry import MESSAGES
 from gnss_icd.systems.gps.cnav2 import layout as cnav2
 from support import awgn, logged_frames, random_bits
 

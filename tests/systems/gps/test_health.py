@@ -3,14 +3,15 @@ import dataclasses
 import pytest
 
 from gnss_icd import build_message, parse_message
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
-from gnss_icd.reception.pvt.navigator import Settings
 from gnss_icd.reception.pvt.selection import objection
-from gnss_icd.registry import MESSAGES, SIGNALS
+from gnss_icd.reception.pvt.settings import PvtSettings
+from gnss_icd.signals.description import SIGNALS
 from support import json_records, logged_frames, of_type, shared
 
 SIGNAL_OF = {"lnav": SIGNALS["gps-l1ca"], "cnav": SIGNALS["gps-l5"]}
@@ -119,9 +120,11 @@ def test_real_l5_needs_only_its_own_permission():
     time, prns = GpsTime(2353, 584000), {each["prn"] for each in of_type(records, "ephemeris")}
     sets = [store.ephemeris(l5, prn, time) for prn in prns]
     assert len(sets) == 5
-    allowed = Settings(allow_pre_operational=True)
+    allowed = PvtSettings(allow_pre_operational=True)
     for each in sets:
-        assert "(--allow-pre-operational uses it)" in objection(l5, each, time, store, Settings())
+        assert "(--allow-pre-operational uses it)" in objection(
+            l5, each, time, store, PvtSettings()
+        )
         assert objection(l5, each, time, store, allowed) is None
         faulty = dataclasses.replace(each, health=0b111)
         assert "unhealthy" in objection(l5, faulty, time, store, allowed)

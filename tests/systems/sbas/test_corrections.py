@@ -5,18 +5,18 @@ import pytest
 
 import gnss_icd
 from gnss_icd import InputError, build_message, parse_message
+from gnss_icd.messages.broadcast.constellation import Service
+from gnss_icd.messages.broadcast.errors import BroadcastErrors
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.decoding.preamble_framer import new_framer
-from gnss_icd.reception.pvt.navigator import Settings
 from gnss_icd.reception.pvt.selection import select_ranges
-from gnss_icd.registry import MESSAGES
-from gnss_icd.simulation.orbits.constellation import Service
+from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
-from gnss_icd.simulation.scenario.broadcast_errors import BroadcastErrors
 from gnss_icd.systems.sbas.broadcast import SbasBroadcast
 from gnss_icd.systems.sbas.corrections import SbasCorrections
 from support import awgn, of_type
@@ -215,7 +215,7 @@ def test_the_inter_signal_correction_of_ca_is_not_applied_on_top():
         "satellites": [tracked | {"prn": e.prn} for e in sorted(SEEN)],
     }
     corrected, plain = (
-        select_ranges([record], NOW, e, store, Settings()).ranges[0] for e in (MUNICH, None)
+        select_ranges([record], NOW, e, store, PvtSettings()).ranges[0] for e in (MUNICH, None)
     )
     assert corrected.correction
     assert corrected.group_delay_s == pytest.approx(corrected.ephemeris.t_gd, abs=1e-15)

@@ -6,8 +6,7 @@ import math
 
 import pmt
 
-from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
-from gnss_icd.blocks.runtime.radio_tags import (
+from gnss_icd.blocks.radio_tags import (
     BEHIND,
     OVERFLOW,
     QUEUE,
@@ -15,6 +14,7 @@ from gnss_icd.blocks.runtime.radio_tags import (
     QueueLevel,
     tag_rate,
 )
+from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
 from gnss_icd.formats.samples.sample_types import as_floats, find_sample_type
 from gnss_icd.radio.presets import parse_device
 from gnss_icd.radio.radio import Radio

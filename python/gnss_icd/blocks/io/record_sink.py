@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from gnss_icd.blocks.io.writer_sinks import WriterSink
 from gnss_icd.blocks.runtime.message_block import MessageBlock
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.records import RecordWriter
 from gnss_icd.reception.decoding.week_corrector import WeekCorrector
+from gnss_icd.records import Record
 
 
 class record_callback(MessageBlock):
@@ -16,13 +17,13 @@ class record_callback(MessageBlock):
     In: `records`, from any number of blocks. A PDU's vector comes under the key "payload".
     """
 
-    def __init__(self, callback: Callable[[Record], object] = print) -> None:
+    def __init__(self, callback: Callable[[Values], object] = print) -> None:
         super().__init__(takes=["records"])
         self._callback = callback
 
     def _handle(self, records: list[Record]) -> None:
         for record in records:
-            self._callback(record)
+            self._callback(dict(record))
 
 
 class record_sink(WriterSink):

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gnss_icd.blocks.radio_tags import RadioClock, in_order
 from gnss_icd.blocks.runtime.base import Block, Ports
-from gnss_icd.blocks.runtime.radio_tags import RadioClock, in_order
 from gnss_icd.datatypes import Samples
 from gnss_icd.formats.files import Output, Pathname
 from gnss_icd.formats.samples.recording import Recording

@@ -3,8 +3,8 @@
 import dataclasses
 import math
 
+from gnss_icd.blocks.radio_tags import tag_rate
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, WORK_DONE, Block, Ports
-from gnss_icd.blocks.runtime.radio_tags import tag_rate
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.samples.descriptions import describe, nearest_band

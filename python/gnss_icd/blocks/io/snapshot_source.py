@@ -7,7 +7,7 @@ import pmt
 
 from gnss_icd.blocks.runtime.base import WORK_DONE, Block, Ports
 from gnss_icd.blocks.runtime.pmts import to_pmt
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples, Values
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.logs import snappergps
 
@@ -33,7 +33,7 @@ class snapshot_source(Block):
         if not len(self._unsent):
             if (snapshot := next(self._log, None)) is None:
                 return WORK_DONE
-            tag: Record
+            tag: Values
             if isinstance(snapshot, str):
                 # A tag needs a sample to travel on.
                 self._unsent, tag = np.zeros(1, np.complex64), {"damage": snapshot}

@@ -7,7 +7,6 @@ this machine, or "tcp:ADDRESS:PORT".
 from collections.abc import Callable, Sequence
 
 from gnss_icd.blocks.runtime.message_block import MessageBlock
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.loop_dump import LoopDumpWriter
 from gnss_icd.formats.outputs.nmea import NmeaWriter
@@ -17,6 +16,7 @@ from gnss_icd.formats.outputs.tracks import GPX, KML, TrackWriter
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
 from gnss_icd.formats.rinex.obs_writer import ObservationWriter, Station
 from gnss_icd.navigation.geodesy import checked_place
+from gnss_icd.records import Record
 
 
 class WriterSink(MessageBlock):

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from gnss_icd.blocks.io.writer_sinks import WriterSink
-from gnss_icd.datatypes import Record
 from gnss_icd.display.overview import Overview
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.prn_lists import read_prns
 from gnss_icd.navigation.systems import Satellite
+from gnss_icd.records import Record
 
 _REFRESH_MS = 300
 

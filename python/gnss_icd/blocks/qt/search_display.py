@@ -6,24 +6,21 @@ import time
 from collections.abc import Iterable
 
 import numpy as np
-import pmt
 
 from gnss_icd.blocks.qt.displays import new_widget, one_satellite
 from gnss_icd.blocks.runtime.base import Block, Ports
 from gnss_icd.blocks.runtime.pmts import Pmt, from_message
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples, Values
 from gnss_icd.diagnostics import surface
 from gnss_icd.formats.samples.sample_types import convert, find_sample_type
-from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.reception.frontend.sample_quality import finite
-from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal, cheapest_to_search, leaders
 
 _log = logging.getLogger(__name__)
 
-_OBSERVABLES = pmt.intern("observables")
 _INTERVAL_S = 1.0
 # It rests this many times as long as a surface took, so that the receiver has the processor.
 _REST = 5
@@ -60,8 +57,7 @@ class search_plot(Block):
         self._latest: tuple[str, surface.SearchSurface] | None = None
         self.set_satellite(satellite)
         self._widget = new_widget("SearchPlot", self._refresh)
-        self.message_port_register_in(_OBSERVABLES)
-        self.set_msg_handler(_OBSERVABLES, self._on_observables)
+        self._listen("observables", self._on_observables)
 
     def qwidget(self) -> object:
         return self._widget
@@ -75,7 +71,7 @@ class search_plot(Block):
         self._satellite = named
 
     def _on_observables(self, message: Pmt) -> None:
-        record: Record = from_message(message) or {}
+        record: Values = from_message(message) or {}
         with self._guard():
             for signal in (each for each in self._signals if each.name == record.get("signal")):
                 tracked = record.get("satellites") or ()

@@ -4,8 +4,8 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from gnss_icd.blocks.radio_tags import BEHIND, OVERFLOW, RadioClock, in_order, rate_in
 from gnss_icd.blocks.runtime.base import Block, Ports
-from gnss_icd.blocks.runtime.radio_tags import BEHIND, OVERFLOW, RadioClock, in_order, rate_in
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.reception.frontend.conditioning import Conditioning

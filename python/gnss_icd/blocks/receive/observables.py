@@ -3,8 +3,8 @@
 import math
 
 from gnss_icd.blocks.runtime.message_block import MessageBlock
-from gnss_icd.datatypes import Record
 from gnss_icd.reception.observables.ranging import Ranging
+from gnss_icd.records import Record
 
 
 class observables(MessageBlock):
@@ -27,8 +27,8 @@ class observables(MessageBlock):
     def _finish(self) -> None:
         self._range([], math.inf)
 
-    def _announce(self, t: float, ended: bool = False) -> None:
-        super()._announce(t if ended else min(t, self._ranging.held_t), ended)
+    def _announce(self, t: float) -> None:
+        super()._announce(min(t, self._ranging.held_t))
 
     def _range(self, records: list[Record], horizon: float) -> None:
         for record in self._ranging.process(records, horizon):

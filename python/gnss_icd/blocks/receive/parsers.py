@@ -1,21 +1,16 @@
-"""The blocks that read the fields of messages."""
+"""The block that reads the fields of messages."""
 
-from gnss_icd.blocks.runtime.frame_stages import DecoderStage
+from gnss_icd.blocks.runtime.pdu_stage import Converter
 from gnss_icd.navigation.time.weeks import DateHint
-from gnss_icd.reception.decoding.frame_parsers import FrameParser
+from gnss_icd.reception.decoding.frame_parser import FrameParser
 
 
-class Parser(DecoderStage):
-    def __init__(self, parser: FrameParser) -> None:
-        super().__init__(parser, publishes="messages")
-
-
-class message_parser(Parser):
+class message_parser(Converter):
     def __init__(self, message: str = "lnav", date: str | DateHint | None = None) -> None:
-        """Decodes whole frames of any message, and reads their fields.
+        """Reads the fields of any message.
 
-        In, on `frames`: PDUs with a "prn", from frame sync or the last decoder. Out, on `messages`:
-        a message record for each, and an ephemeris record for each new data set. `date` is roughly
+        In, on `frames`: PDUs with a "prn", from the message's last decoder. Out, on `messages`: a
+        message record for each, and an ephemeris record for each new data set. `date` is roughly
         when the signal was sent, which a short week number needs.
         """
-        super().__init__(FrameParser(message, date))
+        super().__init__(FrameParser(message, date), publishes="messages")

@@ -1,40 +1,24 @@
 """The PVT sink."""
 
-from collections.abc import Sequence
+from typing import Any
 
 from gnss_icd.blocks.runtime.message_block import MessageBlock
-from gnss_icd.datatypes import Record
-from gnss_icd.formats.files import Pathname
-from gnss_icd.reception.assistance import Assistance, Navigation
+from gnss_icd.options import takes
+from gnss_icd.reception.assistance import Assistance, AssistanceSettings
 from gnss_icd.reception.positioning import Positioning
-from gnss_icd.reception.pvt.navigator import SOLVERS, Settings
-from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG
+from gnss_icd.reception.pvt.settings import PvtSettings
+from gnss_icd.records import Record
 
 
 class pvt_sink(MessageBlock):
-    def __init__(
-        self,
-        *,
-        ionosphere: bool = True,
-        troposphere: bool = True,
-        allow_unhealthy: bool = False,
-        allow_pre_operational: bool = False,
-        nav: Navigation = None,
-        solver: str = SOLVERS[0],
-        mask_deg: float = DEFAULT_MASK_DEG,
-        state: Pathname | None = None,
-        position: Sequence[float] | None = None,
-        start: str | None = None,
-    ) -> None:
+    @takes(PvtSettings, AssistanceSettings)
+    def __init__(self, **options: Any) -> None:
         """Solves for position, velocity and time, with a covariance and protection levels.
 
         In: `observables`, and the parser's `messages`. Out: `fixes`, and `events` for each
-        satellite left out, with a summary at the end. `solver` is "least-squares", "kalman", or
-        "static" for an antenna at rest. `nav` stands in for orbits and an ionosphere model that
-        have not been received yet. So does `state`, which is saved every five minutes and at the
-        end.
-
-        `allow_pre_operational` admits real GPS L5, but no satellite with a fault.
+        satellite left out, with a summary at the end. `nav` stands in for orbits and an ionosphere
+        model that have not been received yet. So does `state`, which is saved every five minutes
+        and at the end.
 
         With orbits, and `position` and `start` roughly, or with a fresh state, fixes come before
         any message has given the time. They are marked "time_is_rough".
@@ -45,10 +29,8 @@ class pvt_sink(MessageBlock):
         super().__init__(
             takes=["observables", "messages"], publishes=["fixes", "events", "predictions"]
         )
-        settings = Settings(
-            ionosphere, troposphere, allow_unhealthy, solver, mask_deg, allow_pre_operational
-        )
-        self._positioning = Positioning(settings, Assistance(nav, state, position, start), state)
+        assistance = Assistance(**AssistanceSettings.among(options))
+        self._positioning = Positioning(PvtSettings.of(options), assistance, options.get("state"))
 
     def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:
         self._positioning.navigator.change(allow_unhealthy=allow_unhealthy)

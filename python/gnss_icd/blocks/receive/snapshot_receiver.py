@@ -4,27 +4,30 @@ import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from gnss_icd.blocks.io.snapshot_source import SNAPSHOT_TAG
 from gnss_icd.blocks.runtime.base import Block, Ports
 from gnss_icd.blocks.runtime.pmts import from_message
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples, Values
 from gnss_icd.errors import InputError
 from gnss_icd.formats.rinex.nav_reader import NavigationPaths, read_navigation
 from gnss_icd.navigation.prn_lists import Prns
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ
-from gnss_icd.reception.acquisition.search_settings import LONGEST_SEARCH_S
+from gnss_icd.options import takes
+from gnss_icd.reception.acquisition.search_settings import (
+    LONGEST_SEARCH_S,
+    SearchSettings,
+)
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.reception.pvt.navigator import Settings
-from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG
+from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.reception.snapshot.baseband import BandSamples
 from gnss_icd.reception.snapshot.captures import USUAL_S, Capture, band_and_signals
-from gnss_icd.reception.snapshot.receiver import DEFAULT_HEIGHT_SIGMA_M, Height, SnapshotReceiver
-from gnss_icd.reception.snapshot.search import SnapshotSettings
+from gnss_icd.reception.snapshot.receiver import SnapshotReceiver, SnapshotSettings
 from gnss_icd.reception.snapshot.smoothing import TrackSmoother
+from gnss_icd.records import Fix, Record, is_a, time_of
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import ALL
 from gnss_icd.signals.description import Signal
@@ -40,6 +43,7 @@ class _Filling:
 
 
 class snapshot_receiver(Block):
+    @takes(SnapshotSettings, SolverSettings, SearchSettings)
     def __init__(
         self,
         signals: str = ALL,
@@ -51,16 +55,8 @@ class snapshot_receiver(Block):
         start: str | None = None,
         duration_s: float = USUAL_S,
         interval_s: float = 1.0,
-        height_m: float | None = None,
-        height_sigma_m: float = DEFAULT_HEIGHT_SIGMA_M,
-        smooth: bool = False,
         prns: Prns = None,
-        max_doppler_hz: float = DEFAULT_MAX_DOPPLER_HZ,
-        ionosphere: bool = True,
-        troposphere: bool = True,
-        allow_unhealthy: bool = False,
-        allow_pre_operational: bool = False,
-        mask_deg: float = DEFAULT_MASK_DEG,
+        **options: Any,
     ) -> None:
         """Finds a position from each snapshot of a few milliseconds, without tracking.
 
@@ -71,8 +67,7 @@ class snapshot_receiver(Block):
         sample within ten minutes, or if it is empty the computer's clock is.
 
         `nav` gives the orbits. `position` must be within about 70 km; without one, the time must be
-        within a minute. `height_m` is the antenna's height above the ellipsoid, if that is known.
-        `smooth` filters forward and back, which holds back up to 260 fixes.
+        within a minute. `smooth` holds back up to 260 fixes.
         """
         super().__init__([np.complex64], publishes=["fixes", "records"])
         if not Capture.LEAST_S <= duration_s <= LONGEST_SEARCH_S:
@@ -88,17 +83,8 @@ class snapshot_receiver(Block):
         self._band, self._signals = self._band_of(sample_rate, center_hz, False)
         assistance = Assistance(read_navigation(nav).with_ephemerides(), None, position, start)
         assistance.check_start()
-        solver = Settings(
-            ionosphere,
-            troposphere,
-            allow_unhealthy,
-            mask_deg=mask_deg,
-            allow_pre_operational=allow_pre_operational,
-        )
-        settings = SnapshotSettings(solver, max_doppler_hz=max_doppler_hz)
-        height = None if height_m is None else Height(height_m, height_sigma_m)
-        self._receiver = SnapshotReceiver(assistance, settings, prns, height)
-        self._smoother = TrackSmoother() if smooth else None
+        self._receiver = SnapshotReceiver(assistance, prns, options)
+        self._smoother = TrackSmoother() if SnapshotSettings.of(options).smooth else None
         self._start, self._duration_s, self._interval_s = assistance.start, duration_s, interval_s
         self._next_sample: float = 0
         """Where the next snapshot begins. It is infinite once a tag has come."""
@@ -130,7 +116,7 @@ class snapshot_receiver(Block):
         self._filling = _Filling(start, self._band, self._signals, round(self._duration_s * rate))
         self._next_sample = sample + round(self._interval_s * rate)
 
-    def _begin_tagged(self, tag: Record) -> None:
+    def _begin_tagged(self, tag: Values) -> None:
         if "damage" in tag:
             self._report(self._receiver.skip(str(tag["damage"])))
             return
@@ -164,9 +150,9 @@ class snapshot_receiver(Block):
         for records in batches:
             for each in records:
                 self._publish("records", each)
-                if each["type"] == "fix":
+                if is_a(each, Fix):
                     self._publish("fixes", each)
-            self._announce_through(records[-1]["t"])
+            self._announce_through(time_of(records[-1]) or 0.0)
 
     def _finish(self) -> None:
         self._take_snapshot()

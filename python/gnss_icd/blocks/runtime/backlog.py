@@ -9,8 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-# Enough to empty a few buffers upstream. A source that is not ours then stalls on a full buffer.
 MOST_ITEMS = 1 << 21
+"""In one pause: enough to empty a few buffers upstream. A source that is not ours then stalls.
+
+The limit does not count what is left from earlier pauses. If it did, the buffer would stay full,
+GNU Radio would not call the block before it, and that block's input would be lost.
+"""
 
 
 class Backlog:
@@ -32,17 +36,21 @@ class Backlog:
     def restart(self) -> None:
         self._buffer_start, self._in_buffer = self.items_read + len(self), 0
 
-    def save(self, buffered: NDArray[Any]) -> bool:
-        """Takes in the buffer's items. Returns whether any were new."""
+    def save(self, buffered: NDArray[Any], makes_room: bool) -> int:
+        """Copies the buffer's items. Returns how many were new."""
         if new := len(buffered) - self._in_buffer:
             self._tags += self._buffered_tags(self._in_buffer, len(buffered))
             fresh = buffered[self._in_buffer :]
             self._items = np.concatenate((self._items, fresh)) if len(self) else fresh.copy()
             self._in_buffer = len(buffered)
-        if len(self) < MOST_ITEMS:
+        if makes_room:
             self._gateway.consume(self._port, self._in_buffer)
             self._in_buffer = 0
-        return bool(new)
+        return new
+
+    @property
+    def items(self) -> NDArray[Any]:
+        return self._items
 
     def before(self, buffered: NDArray[Any]) -> NDArray[Any]:
         """All the unread items."""

@@ -6,7 +6,6 @@ through the same queue as the messages, and no other block ever sees it. Where a
 between two of ours, a bridge carries the note past them.
 """
 
-import collections
 import contextlib
 import functools
 import logging
@@ -14,25 +13,22 @@ import math
 import threading
 import time
 import weakref
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
-import numpy as np
 import pmt
-from gnuradio import gr
 from numpy.typing import NDArray
 
-from gnss_icd._kernels import array_at
-from gnss_icd.blocks.runtime import thread_state
+from gnss_icd.blocks.runtime import host
 from gnss_icd.blocks.runtime.backlog import MOST_ITEMS, Backlog
 from gnss_icd.blocks.runtime.bridge import Bridge
-from gnss_icd.blocks.runtime.ownership import adopt, top_block_of
+from gnss_icd.blocks.runtime.inbox import Inbox, progress_note
+from gnss_icd.blocks.runtime.pausing import Pausable
 from gnss_icd.blocks.runtime.pmts import Pmt, to_message, to_private_message
-from gnss_icd.blocks.runtime.reconfiguration import RunState
-from gnss_icd.blocks.runtime.wiring import FEEDBACK_PORTS, Wiring
-from gnss_icd.datatypes import Record
+from gnss_icd.blocks.runtime.routes import routes
 from gnss_icd.errors import InputError
 from gnss_icd.reception.outlet import Outlet
+from gnss_icd.records import Record
 
 _log = logging.getLogger(__name__)
 
@@ -45,15 +41,7 @@ _IDLE_S = 0.002
 # A block that waits must still notice when its flowgraph is stopped.
 _LONGEST_WAIT_S = 0.05
 
-SYSTEM_PORT = pmt.intern("system")
-PROGRESS = pmt.intern("gnss_icd.progress")
-
 Ports = Sequence[NDArray[Any]]
-FailureListener = Callable[["Block", Exception, bool], bool]
-
-
-def progress_note(link: int, t: float, ended: bool) -> Pmt:
-    return pmt.make_tuple(PROGRESS, pmt.from_long(link), pmt.from_double(t), pmt.from_bool(ended))
 
 
 class _Link(NamedTuple):
@@ -62,9 +50,9 @@ class _Link(NamedTuple):
     number: int
     bridge: Bridge | None
 
-    def send(self, t: float, ended: bool) -> None:
+    def send(self, t: float) -> None:
         def post() -> None:
-            self.block.post(pmt.intern(self.port), progress_note(self.number, t, ended))
+            self.block.post(pmt.intern(self.port), progress_note(self.number, t))
             self.block._has_news.set()
 
         if self.bridge:
@@ -73,160 +61,154 @@ class _Link(NamedTuple):
             post()
 
 
-class Block(gr.basic_block):  # type: ignore[misc]
+class Block(host.PythonBlock, Pausable):
     """A subclass overrides `_work`, `_needs`, `_finish` and `_close`, and may raise from each."""
 
-    failure_listeners: ClassVar[list[FailureListener]] = []
+    failure_listeners: ClassVar[list[Callable[["Block", Exception, bool], bool]]] = []
     """Each is told whether to stop the flowgraph, and says whether it will report the failure."""
 
-    _works_while_saving = True
+    _works_while_paused = True
     """Whether it goes on while the flowgraph is paused, if it has no output to fill."""
 
-    _existing: ClassVar["weakref.WeakSet[Block]"] = weakref.WeakSet()
-    _running: ClassVar[set["Block"]] = set()
-    """Kept alive even if their flowgraph is dropped."""
-
     def __init__(
-        self,
-        in_sig: Sequence[Any] = (),
-        out_sig: Sequence[Any] = (),
-        publishes: Sequence[str] = (),
-        needs_outputs: bool = True,
+        self, in_sig: Sequence[Any] = (), out_sig: Sequence[Any] = (), publishes: Sequence[str] = ()
     ) -> None:
-        outputs = gr.py_io_signature(len(out_sig) * needs_outputs, len(out_sig), out_sig)
-        super().__init__(type(self).__name__, list(in_sig), outputs)
-        self._in_items, self._out_items = ([*map(np.dtype, e)] for e in (in_sig, out_sig))
-        self._failed = self._has_raised = False
-        self._finished = False
-        self._state = RunState()
+        super().__init__(in_sig, out_sig)
+        self._failed = self._has_raised = self._finished = False
         self._backlogs = [Backlog(self.gateway, port) for port in range(len(in_sig))]
-        self._sunk_while_saving = 0
+        self._inboxes: dict[str, Inbox] = {}
         self._peers: weakref.WeakSet[Block] = weakref.WeakSet()
         self._links: list[_Link] = []
         self._promised_t: dict[str, float] = {}
         """By the port at their far end, for the links that are told more often than the others."""
         self._has_news = threading.Event()
-        self._bridges: dict[tuple[str, str, str], Bridge] = {}
-        """By this block's port, and the alias and port of the block at the far end."""
+        self._bridges: dict[tuple[host.Edge, frozenset[str]], Bridge] = {}
         self._bridges_in: weakref.WeakKeyDictionary[Bridge, str] = weakref.WeakKeyDictionary()
         """The bridges that end at this block, with their ports."""
         self._announced_t = self._reached_t = -math.inf
         self._out_ports = {name: pmt.intern(name) for name in publishes}
-        self._own_subscribers: collections.Counter[str] = collections.Counter()
-        """How many of the blocks at each output port are ours."""
+        self._public_ports: set[str] = set()
+        """Those to which a block that is not ours subscribes."""
         for port in self._out_ports.values():
             self.message_port_register_out(port)
-        Block._existing.add(self)
 
-    def to_basic_block(self) -> Any:
-        """GNU Radio calls this when the block is connected."""
-        adopt(self)
-        return super().to_basic_block()
+    def _listen(self, port: str, handler: Callable[[Pmt], None]) -> None:
+        self.message_port_register_in(pmt.intern(port))
+        self._set_handler(pmt.intern(port), handler)
+        # GNU Radio would end this block when the first of its message sources ends.
+        self._set_handler(pmt.intern("system"), lambda message: self._on_source_ended())
+
+    def _open_inbox(self, *ports: str) -> Inbox:
+        """It gathers the records of these message ports, and the progress of their sources."""
+        inbox = Inbox(self.name())
+        for port in ports:
+            self._inboxes[port] = inbox
+            self._listen(port, functools.partial(self._on_message, port))
+        return inbox
+
+    def _on_source_ended(self) -> None:
+        pass
+
+    def _on_message(self, port: str, message: Pmt) -> None:
+        self._put(port, message)
+
+    def _put(self, port: str, message: Pmt) -> None:
+        with self._guard():
+            try:
+                record = self._inboxes[port].put(message)
+            except InputError as error:
+                return self._drop(str(error))
+            for bridge, own_port in list(self._bridges_in.items()) if self._bridges_in else ():
+                if record and own_port == port:
+                    bridge.note_arrived(record)
+        return None
+
+    def _drain_queues(self) -> None:
+        for port in self._inboxes:
+            for _ in range(self.nmsgs(symbol := pmt.intern(port))):
+                self._put(port, self.delete_head_nowait(symbol))
+
+    def _drop(self, reason: str) -> None:
+        _log.warning("%s dropped a message: %s", self.name(), reason)
 
     def start(self) -> bool:
         """Runs for every block before any block works, and again after each reconfiguration."""
-        thread_state.keep()
-        Block._running.add(self)
-        self._state = RunState(is_running=True, thread=threading.get_ident())
-        self._sunk_while_saving = 0
+        self.is_running, self.is_paused, self.will_resume = True, False, False
+        self.items_while_paused, self._finished, self._announced_t = 0, False, -math.inf
         for backlog in self._backlogs:
             backlog.restart()
-        self._finished, self._announced_t, self._links = False, -math.inf, []
-        ours = {block.alias(): block for block in list(Block._existing)}
-        promised_t, self._promised_t = self._promised_t, {}
-        self._own_subscribers.clear()
-        for name, port in self._out_ports.items():
-            subscribers = self.message_subscribers(port)
-            for n in range(pmt.length(subscribers)):
-                target = pmt.nth(n, subscribers)
-                if block := ours.get(pmt.symbol_to_string(pmt.car(target))):
-                    self._link_to(block, pmt.cdr(target), None)
-                    self._own_subscribers[name] += 1
-        if self._out_ports:
-            self._build_bridges(ours)
+        with self._guard():
+            top_block = host.top_block_of(self)
+            self._link_up(host.message_edges(top_block), [*host.blocks_in(top_block)])
         # A restart rebuilds the links, which forgets this block's progress. Without repeating it,
         # acquisition and tracking could deadlock, each waiting for the other's next note.
+        promised_t, self._promised_t = self._promised_t, {}
         self._announce(self._reached_t)
         for far_port, t in promised_t.items():
             self._announce_to(far_port, t)
-        return True
+        return super().start()
 
-    def _link_to(self, block: "Block", port: Pmt, bridge: Bridge | None) -> None:
-        self._peers.add(block)
-        block._peers.add(self)
-        if (link := block._accept_link(port)) is not None:
-            self._links.append(_Link(block, pmt.symbol_to_string(port), link, bridge))
-
-    def _build_bridges(self, ours: Mapping[str, "Block"]) -> None:
+    def _link_up(self, edges: Sequence[host.Edge], blocks: Sequence[Any]) -> None:
         """A bridge outlives a reconfiguration, as the messages in the user's queues do."""
-        wiring, old, self._bridges = Wiring(top_block_of(self)), self._bridges, {}
-        for port in self._out_ports:
-            for (alias, far_port), foreign in wiring.detours(self.alias(), port, ours).items():
-                # In a loop, each block would wait for the other.
-                if far_port not in FEEDBACK_PORTS and wiring.waits_for(self.alias(), alias):
-                    continue
-                key = port, alias, far_port
-                bridge = old.get(key) or Bridge(functools.partial(_is_locked, weakref.ref(self)))
-                bridge.lead_through(foreign)
-                self._bridges[key] = bridge
-                ours[alias]._bridges_in[bridge] = far_port
-                self._link_to(ours[alias], pmt.intern(far_port), bridge)
+        ours = {each.alias(): each for each in blocks if isinstance(each, Block)}
+        own = [each for each in edges if each.source == self.alias()]
+        self._public_ports = {each.port for each in own if each.target not in ours}
+        old, self._bridges, self._links = self._bridges, {}, []
+        for edge, between in routes(edges, self.alias(), ours):
+            target, bridge = ours[edge.target], None
+            if between:
+                flags = [host.busy_flag(each) for each in blocks if each.alias() in between]
+                bridge = old.get((edge, between)) or Bridge(self._busy_while(flags))
+                self._bridges[edge, between], target._bridges_in[bridge] = bridge, edge.target_port
+            self._peers.add(target)
+            target._peers.add(self)
+            if (inbox := target._inboxes.get(edge.target_port)) is not None:
+                self._links.append(_Link(target, edge.target_port, inbox.accept_link(), bridge))
 
-    def _note_arrival(self, port: str, record: Record) -> None:
-        for bridge, own_port in list(self._bridges_in.items()):
-            if own_port == port:
-                bridge.note_arrived(record)
+    def _busy_while(self, flags: Sequence[threading.Event]) -> Callable[[], bool]:
+        return lambda: self.will_resume or any(each.is_set() for each in flags)
 
     def stop(self) -> bool:
-        if not self._state.is_locked:
+        if not self.will_resume:
             self._end()
-        self._state.is_running = False
-        Block._running.discard(self)
-        thread_state.release()
-        return True
+        for inbox in self._inboxes.values():
+            inbox.open_links.clear()
+        self.is_running = False
+        return super().stop()
 
     def consume(self, port: int, count: int) -> None:
         self._backlogs[port].consume(count)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        if not (self._failed or self._state.is_saving):
+        if not (self._failed or self.is_paused):
             with self._guard():
                 needs = self._needs()
                 each = [needs] * ninputs if isinstance(needs, int) else needs
                 return [max(n - len(own), 0) for n, own in zip(each, self._backlogs, strict=True)]
         return [0] * ninputs
 
-    def handle_general_work(
-        self, room: int, counts: Sequence[int], inputs: Sequence[Any], outputs: Sequence[Any]
-    ) -> int:
-        """GNU Radio's own defines a class for each buffer of each call, which takes far longer."""
-        return self.general_work(
-            [*map(array_at, inputs, self._in_items, counts)],
-            [array_at(*each, room) for each in zip(outputs, self._out_items, strict=False)],
-        )
-
     def general_work(self, input_items: Ports, output_items: Ports) -> int:
         if not self._failed:
             with self._guard():
-                self._state.is_working = True
+                self.is_working = True
                 try:
                     return self._work_or_save(input_items, output_items)
                 finally:
-                    self._state.is_working = False
+                    self.is_working = False
         return WORK_DONE
 
     def _work_or_save(self, inputs: Ports, outputs: Ports) -> int:
         pairs = list(zip(self._backlogs, inputs, strict=True))
-        if not self._state.is_saving:
+        if not self.is_paused:
             return self._work([own.before(items) for own, items in pairs], outputs)
-        if not outputs and self._works_while_saving:
+        has_room = self.items_while_paused < MOST_ITEMS * len(inputs)
+        if not outputs and self._works_while_paused:
             # A sink needs no room to work. One that a source keeps feeding is not waited for.
-            self._sunk_while_saving += len(inputs[0])
-            self._state.is_working = self._sunk_while_saving < MOST_ITEMS
-            self._state.saves += self._state.is_working
+            self.is_working = has_room
+            self.items_while_paused += len(inputs[0]) * has_room
             return self._work(inputs, outputs)
-        self._state.saves += sum(own.save(items) for own, items in pairs)
-        self._state.is_working = False
+        self.items_while_paused += sum(own.save(items, has_room) for own, items in pairs)
+        self.is_working = False
         time.sleep(_IDLE_S)
         return 0
 
@@ -252,10 +234,6 @@ class Block(gr.basic_block):  # type: ignore[misc]
     def _close(self) -> None:
         """Leaves the block's files whole. It runs after `_finish`, and after a failure too."""
 
-    def _accept_link(self, port: Pmt) -> int | None:
-        """A number for one more upstream block's progress notes, if this block wants them."""
-        return None
-
     def _is_heard(self, port: str) -> bool:
         return not pmt.is_null(self.message_subscribers(self._out_ports[port]))
 
@@ -264,22 +242,22 @@ class Block(gr.basic_block):  # type: ignore[misc]
         return Outlet(self._publish, self._is_heard, self._announce_through)
 
     def _publish(self, port: str, record: Record) -> None:
-        if subscribers := pmt.length(self.message_subscribers(self._out_ports[port])):
-            for key, bridge in self._bridges.items():
-                if key[0] == port:
+        if self._is_heard(port):
+            for (edge, _), bridge in self._bridges.items():
+                if edge.port == port:
                     bridge.note_sent(record)
-            pack = to_private_message if subscribers == self._own_subscribers[port] else to_message
-            self.message_port_pub(self._out_ports[port], pack(record))
+            pack = to_message if port in self._public_ports else to_private_message
+            self.message_port_pub(self._out_ports[port], pack(dict(record)))
 
-    def _announce(self, t: float, ended: bool = False) -> None:
+    def _announce(self, t: float) -> None:
         """Promises that every record with a time before `t` has been published."""
-        if t > self._announced_t or ended:
+        if t > self._announced_t:
             self._announced_t = t
-            if not ended and self._backlogs:
+            if self._backlogs:
                 self._reached_t = t
             for link in self._links:
-                if t > self._promised_t.get(link.port, -math.inf) or ended:
-                    link.send(t, ended)
+                if t > self._promised_t.get(link.port, -math.inf):
+                    link.send(t)
 
     def _announce_to(self, port: str, t: float) -> None:
         """Only to the blocks' inputs of this name."""
@@ -287,7 +265,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
             self._promised_t[port] = t
             for link in self._links:
                 if link.port == port:
-                    link.send(t, False)
+                    link.send(t)
 
     def _await_news(self) -> int:
         """For `_work` to return when it needs another block's progress. The notes come after."""
@@ -323,6 +301,7 @@ class Block(gr.basic_block):  # type: ignore[misc]
         return not self._failed or (is_sink and not self._has_raised)
 
     def _end(self) -> None:
+        self.will_resume = False
         if not self._finished:
             self._finished = True
             if self._may_deliver:
@@ -331,7 +310,9 @@ class Block(gr.basic_block):  # type: ignore[misc]
             # The failure that has been reported may well strike again.
             with contextlib.suppress(Exception) if self._failed else self._guard():
                 self._close()
-            self._announce(math.inf, ended=True)
+            self._announced_t = math.inf
+            for link in self._links:
+                link.send(math.nan)
 
     @contextlib.contextmanager
     def _guard(self) -> Iterator[None]:
@@ -355,7 +336,3 @@ class Block(gr.basic_block):  # type: ignore[misc]
             self._failed = True
             for peer in list(self._peers):
                 peer._fail()
-
-
-def _is_locked(reference: "weakref.ref[Block]") -> bool:
-    return (block := reference()) is not None and block._state.is_locked

@@ -12,8 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from gnss_icd.blocks.runtime.activity import Activity, watch_handlers
-from gnss_icd.datatypes import Record
+from gnss_icd.records import Record
 
 _POLL_S = 0.01
 # A block that shows no sign of work for this long has dropped what it has not passed on.
@@ -32,9 +31,9 @@ class _InFlight:
 class Bridge:
     """From our output to our input, through blocks that are not ours."""
 
-    def __init__(self, is_paused: Callable[[], bool]) -> None:
-        self._activities: list[Activity] = []
-        self._is_paused = is_paused
+    def __init__(self, is_busy: Callable[[], bool]) -> None:
+        """`is_busy` tells whether those blocks may still pass on what they have taken."""
+        self._is_busy = is_busy
         self._lock = threading.Lock()
         self._records: collections.deque[_InFlight] = collections.deque()
         self._has_front_arrived = False
@@ -42,9 +41,6 @@ class Bridge:
         """For how long the blocks have been seen idle while records were in flight."""
         self._arrived_s = -math.inf
         self._is_watched = False
-
-    def lead_through(self, aliases: set[str]) -> None:
-        self._activities = watch_handlers(aliases)
 
     def note_sent(self, record: Record) -> None:
         """Call it before the record is published."""
@@ -75,11 +71,6 @@ class Bridge:
             else:
                 note()
 
-    def holds_until(self, t: float) -> bool:
-        """Whether a record of this time or earlier may still come."""
-        with self._lock:
-            return any(each.key[0] <= t for each in self._records)
-
     def _release_front(self) -> None:
         self._has_front_arrived = False
         if note := self._records.popleft().note:
@@ -90,7 +81,7 @@ class Bridge:
         while True:
             time.sleep(_POLL_S)
             # Between two messages even a busy block is seen idle for a moment.
-            is_idle = not (self._is_paused() or any(e.is_busy for e in self._activities))
+            is_idle = not self._is_busy()
             with self._lock:
                 self._idle_s += _POLL_S * (is_idle and was_idle)
                 while self._records and self._is_front_over():

@@ -6,15 +6,20 @@ import math
 
 import pmt
 
-from gnss_icd.blocks.runtime.base import PROGRESS
 from gnss_icd.blocks.runtime.pmts import Pmt, from_message
-from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.reception.record_queue import RecordQueue, sort_key
+from gnss_icd.records import Record
 
 _log = logging.getLogger(__name__)
 
 _SAME_TIME_S = 1e-6
+_PROGRESS = pmt.intern("gnss_icd.progress")
+
+
+def progress_note(link: int, t: float) -> Pmt:
+    """Says that a link has sent all its records from before `t`. NaN says that it has ended."""
+    return pmt.make_tuple(_PROGRESS, pmt.from_long(link), pmt.from_double(t))
 
 
 class Inbox(RecordQueue):
@@ -32,8 +37,14 @@ class Inbox(RecordQueue):
 
     def put(self, message: Pmt) -> Record | None:
         """Returns the record, or None for a note of progress. Raises if it is neither."""
-        if _is_progress(message):
-            self._note_progress(*(pmt.tuple_ref(message, n) for n in (1, 2, 3)))
+        is_tuple = pmt.is_tuple(message) and pmt.length(message)
+        if is_tuple and pmt.eq(pmt.tuple_ref(message, 0), _PROGRESS):
+            link, t = (
+                pmt.to_long(pmt.tuple_ref(message, 1)),
+                pmt.to_double(pmt.tuple_ref(message, 2)),
+            )
+            if self.open_links.pop(link, None) is not None and not math.isnan(t):
+                self.open_links[link] = t
             return None
         if (record := from_message(message)) is None:
             raise InputError("it is neither a dictionary nor a PDU")
@@ -52,14 +63,3 @@ class Inbox(RecordQueue):
     def take_before(self, t: float) -> list[Record]:
         self._taken_t = t if math.isfinite(t) else self._taken_t
         return super().take_before(t)
-
-    def _note_progress(self, link: Pmt, t: Pmt, ended: Pmt) -> None:
-        if pmt.to_bool(ended):
-            self.open_links.pop(pmt.to_long(link), None)
-        elif pmt.to_long(link) in self.open_links:
-            self.open_links[pmt.to_long(link)] = pmt.to_double(t)
-
-
-def _is_progress(message: Pmt) -> bool:
-    is_four = pmt.is_tuple(message) and pmt.length(message) == 4
-    return bool(is_four and pmt.eq(pmt.tuple_ref(message, 0), PROGRESS))

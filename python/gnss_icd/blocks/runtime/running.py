@@ -3,7 +3,7 @@
 from typing import Any
 
 from gnss_icd.blocks.runtime.base import Block
-from gnss_icd.blocks.runtime.wiring import Wiring
+from gnss_icd.blocks.runtime.host import blocks_in
 
 
 def run(top_block: Any) -> None:
@@ -12,14 +12,13 @@ def run(top_block: Any) -> None:
     Ctrl-C stops the flowgraph, lets the sinks finish, and raises KeyboardInterrupt.
     """
     failures: list[Exception] = []
-    wired: set[str] = set()
+    has_started = False
 
     def on_failure(block: Block, error: Exception, stop: bool) -> bool:
-        # A failure that comes before the wiring is known can only be taken for ours.
-        if wired and block.alias() not in wired:
+        if has_started and block not in blocks_in(top_block):
             return False
         failures.append(error)
-        if wired and stop:
+        if has_started and stop:
             top_block.stop()
         return True
 
@@ -27,7 +26,7 @@ def run(top_block: Any) -> None:
     top_block.handle_sigint = False
     try:
         top_block.start()
-        wired = Wiring(top_block).aliases()
+        has_started = True
         if failures:
             top_block.stop()
         top_block.wait()

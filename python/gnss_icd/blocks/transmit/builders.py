@@ -1,18 +1,20 @@
 """The blocks that build messages from dictionaries of fields."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import Any
 
-from gnss_icd.blocks.runtime.frame_stages import FrameStage
-from gnss_icd.datatypes import Bits, Record
-from gnss_icd.registry import MESSAGES
+from gnss_icd.blocks.runtime.pdu_stage import PduStage
+from gnss_icd.messages.description import MESSAGES
+from gnss_icd.records import Record
 
 
-class Builder(FrameStage):
-    def __init__(self, build: Callable[[Record], Bits]) -> None:
+class Builder(PduStage):
+    def __init__(self, message: str, whole_frames: bool) -> None:
         super().__init__(takes="fields")
-        self._build = build
+        found = MESSAGES.find(message)
+        self._build = found.build_frame if whole_frames else found.build
 
-    def _convert(self, record: Record) -> Sequence[Record]:
+    def convert(self, record: dict[str, Any]) -> Sequence[Record]:
         fields = record.get("fields", record)
         payload = self._build(fields)
         source = record if "fields" in record else fields.get("subframe3", fields)
@@ -25,6 +27,6 @@ class message_builder(Builder):
         """Builds frames of any message. Fields that do not fit are reported, and nothing is sent.
 
         In, on `fields`: dictionaries of fields, or a parser's message records. Out, on `frames`:
-        PDUs as `decode` reads them, one bit a byte, for the message parser or the page encoder.
+        PDUs of whole frames as `decode` reads them, one bit a byte.
         """
-        super().__init__(MESSAGES.find(message).build)
+        super().__init__(message, whole_frames=True)

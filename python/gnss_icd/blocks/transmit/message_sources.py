@@ -6,16 +6,15 @@ from fractions import Fraction
 import numpy as np
 
 from gnss_icd.blocks.runtime.base import Block, Ports
-from gnss_icd.errors import InputError
 from gnss_icd.formats.rinex.nav_reader import NavigationPaths
-from gnss_icd.navigation.systems import system_of
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.streams import UnitStream
+from gnss_icd.messages.description import MESSAGES
+from gnss_icd.navigation.systems import SYSTEMS, system_of
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import MESSAGES, SYSTEMS
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
-from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_constellation, start_time
-from gnss_icd.simulation.synthesis.broadcast import FramedBroadcast, UnitStream
 
 _BITS_PER_CALL = 1500
 
@@ -48,11 +47,10 @@ class message_source(MessageSource):
         """
         found = find_signal(signal)
         constellation, seconds = constellation_and_start(prn, start, nav, found.system)
-        broadcast = MESSAGES[found.message].broadcast(constellation, prn, found)
-        if not isinstance(broadcast, FramedBroadcast):
-            raise InputError(f"the broadcast of {found.name} does not give its frames")
+        message = MESSAGES[found.message]
+        frames = message.broadcast(constellation, prn, found)
         symbol = (seconds - SYSTEMS[found.system].behind_gps_s) // found.symbol_s
-        super().__init__(broadcast.bits, broadcast.frame_of(symbol))
+        super().__init__(frames, (symbol - frames.first_symbol) // message.symbols)
 
 
 def constellation_and_start(

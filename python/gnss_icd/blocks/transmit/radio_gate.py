@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from gnss_icd.blocks.radio_tags import FILES_ONLY
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, Block, Ports
-from gnss_icd.blocks.runtime.radio_tags import FILES_ONLY
 from gnss_icd.errors import InputError
 
 REFUSAL = (

@@ -34,9 +34,8 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         print(*map(to_json, [*records, summary]), sep="\n")
     elif records:
-        print(
-            *(to_text({key: each[key] for key in each if key != "t"}) for each in records), sep="\n"
-        )
+        for each in records:
+            print(to_text({key: value for key, value in each.items() if key != "t"}))
     else:
         print(NOTHING_FOUND)
 

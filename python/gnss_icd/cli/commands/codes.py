@@ -6,9 +6,8 @@ import sys
 from gnss_icd.cli import arguments
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.prn_lists import select_prns
-from gnss_icd.registry import SIGNALS
 from gnss_icd.signals.catalog import LONGEST_WHOLE_CODE, find_signal
-from gnss_icd.signals.description import CODE_NAMES
+from gnss_icd.signals.description import CODE_NAMES, SIGNALS
 
 _CHIPS_PER_WRITE = 1 << 20
 

@@ -11,7 +11,7 @@ from gnss_icd.formats.logs.frame_sources import decoded, frames_in
 from gnss_icd.formats.outputs.records import message_to_text, to_json, to_text
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
 from gnss_icd.formats.unpacking import open_unpacked
-from gnss_icd.registry import MESSAGES
+from gnss_icd.messages.description import MESSAGES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,11 +48,16 @@ def run(options: argparse.Namespace) -> None:
 
         for records in decoded(frames):
             counts["messages"] += 1
-            counts["valid"] += records[0]["valid"]
+            counts["valid"] += bool(records[0].get("valid"))
             counts["ephemerides"] += len(records) - 1
             for record in records:
-                line = to_json(record) if options.json else to_text(record)
-                print(line or message_to_text(record), file=results)
+                if options.json:
+                    print(to_json(record), file=results)
+                else:
+                    print(
+                        message_to_text(record) if record["type"] == "message" else to_text(record),
+                        file=results,
+                    )
             if writer:
                 writer.add(records)
 

@@ -5,12 +5,12 @@ import math
 import sys
 
 import gnss_icd
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.outputs.records import to_text
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.navigation.systems import Satellite
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.navigation.systems import SYSTEMS, Satellite
+from gnss_icd.records import Fix, Record, is_a
 from gnss_icd.signals.catalog import demo_bands
+from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 
 # Every message then has its whole ephemeris on the air within 28 s.
 _START = "2026-01-01T02:08:50"
@@ -26,13 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from gnuradio import gr
 
-    fixes: list[Record] = []
+    fixes: list[Fix] = []
     reached: set[tuple[object, object]] = set()
 
     def show_progress(record: Record) -> None:
         """Prints each kind of record once for each signal, and every fix."""
         news = record.get("signal", ""), record.get("kind", record["type"])
-        if record["type"] == "fix":
+        if is_a(record, Fix):
             fixes.append(record)
         elif news in reached:
             return
@@ -43,7 +43,7 @@ def run(options: argparse.Namespace) -> None:
     flowgraph, bands = gr.top_block(), demo_bands()
     # It is spared the search for PRNs that the built-in constellations do not have.
     hosts = (each for each in SYSTEMS.values() if not each.guest_of)
-    prns = [Satellite(e.name, prn) for e in hosts for prn in e.constellation(None, None).prns]
+    prns = [Satellite(e.name, prn) for e in hosts for prn in load_constellation(None, e.name).prns]
     receiver = gnss_icd.receiver(
         ",".join(bands), list(bands.values()), date=_START, prns=prns, sample_type=_SAMPLE_TYPE
     )
@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> None:
     _compare(fixes, Place(*_BENGALURU))
 
 
-def _compare(fixes: list[Record], truth: Place) -> None:
+def _compare(fixes: list[Fix], truth: Place) -> None:
     last = fixes[-1]
     fix = Place(last["lat_deg"], last["lon_deg"], last["height_m"])
     east, north, up = truth.east_north_up @ (fix.ecef_m - truth.ecef_m)

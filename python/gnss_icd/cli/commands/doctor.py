@@ -9,7 +9,7 @@ import numpy as np
 
 from gnss_icd.cli import arguments, inputs, radio
 from gnss_icd.cli.inputs import Input
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples, Values
 from gnss_icd.diagnostics.examination import STRETCH_S, Examination, Examiner
 from gnss_icd.diagnostics.findings import finding, in_words
 from gnss_icd.errors import InputError
@@ -27,15 +27,13 @@ _FILE_S, _DEVICE_S = 30.0, 3.0
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="a recording; - is standard input")
     radio.add_arguments(parser)
-    arguments.add_band_arguments(parser)
-    arguments.add_conjugate(parser)
+    arguments.add_input_arguments(parser)
     parser.add_argument(
         "--duration",
         type=arguments.positive_number,
         metavar="SECONDS",
         help=f"how much to examine (default: {_FILE_S:g} of a file, {_DEVICE_S:g} of a radio)",
     )
-    arguments.add_json(parser)
 
 
 def examiner_for(source: Input, prns: Prns) -> tuple[Examiner, Signal]:
@@ -54,7 +52,7 @@ def run(options: argparse.Namespace) -> None:
     notes = [_note(*each) for each in results]
     if options.json:
         found = [each.to_record(signal, 0.0) for signal, own in results for each in own.found]
-        summary: Record = {"type": "summary", "fixes": 0, "satellites": len(found)}
+        summary: Values = {"type": "summary", "fixes": 0, "satellites": len(found)}
         summary |= {
             "findings": len(findings),
             "diagnosis": in_words(findings) or "No fault was found.",

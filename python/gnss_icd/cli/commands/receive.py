@@ -1,6 +1,7 @@
 """Find position, velocity and time from a recording or a radio."""
 
 import argparse
+import functools
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,23 +14,27 @@ from gnss_icd.cli import (
     interrupts,
     outputs,
     radio,
-    receiver_arguments,
     scheduling,
 )
 from gnss_icd.cli.diagnosing import Diagnosing
 from gnss_icd.cli.inputs import Input
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples
 from gnss_icd.diagnostics.mistakes import check_signedness, decode
 from gnss_icd.display.report import ReportWriter
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples import sigmf
 from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.radio.presets import parse_device
-from gnss_icd.reception.acquisition.doppler_plan import DEFAULT_MAX_PPM
+from gnss_icd.reception.acquisition.search_settings import AcquisitionSettings
+from gnss_icd.reception.assistance import AssistanceSettings
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.reception.pvt.settings import PvtSettings
+from gnss_icd.reception.tracking.settings import TrackingSettings
+from gnss_icd.records import Finding
 from gnss_icd.signals.catalog import likeliest
 
 _EXAMINED_S = 0.25
+_SETTINGS = AssistanceSettings, PvtSettings, AcquisitionSettings, TrackingSettings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,40 +53,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="FILE is a pipe from a radio, which must not wait for a search",
     )
-    receiver_arguments.add_search_arguments(parser)
+    arguments.add_input_arguments(parser)
     add(
         "--duration",
         type=arguments.positive_number,
         metavar="SECONDS",
         help="stop after this much of the input",
     )
-    add(
-        "--interval",
-        type=arguments.positive_number,
-        default=1.0,
-        metavar="SECONDS",
-        help="between fixes (default: 1)",
-    )
-    add(
-        "--nav",
-        action="append",
-        metavar="FILE",
-        help="RINEX or a u-blox log: orbits to use until the satellites have sent their own; "
-        "repeat it for more files",
-    )
     add("--date", metavar="YYYY-MM-DD", help="of the recording, within nine years")
-    add("--state", metavar="FILE", help="for a warm start: read if it exists, and then saved")
-    arguments.add_position(parser, "--position", "roughly, to search only what is in view")
-    add("--start", metavar="TIME", help="roughly that of the first sample, or now, for the same")
-    add(
-        "--max-ppm",
-        type=arguments.number,
-        default=DEFAULT_MAX_PPM,
-        metavar="PPM",
-        help="if too little is found, allow for this error of the oscillator (default: 100)",
-    )
-    receiver_arguments.add_tracking_arguments(parser)
-    receiver_arguments.add_solver_arguments(parser)
+    arguments.add_options(parser, *_SETTINGS)
+    add("--dump", metavar="OUT.npz", help="keep the correlations, discriminators and NCOs")
     outputs.add_fix_outputs(parser)
     outputs.add_measurement_outputs(parser)
 
@@ -128,8 +109,9 @@ def run(options: argparse.Namespace) -> None:
         flowgraph.connect(feed.block, (receiver, port))
     if options.record:
         own = feeds[0].source.recording
+        tuning = own.sample_rate or 0, own.center_hz or 0
         sink = gnss_icd.sample_sink(
-            options.record, "cf32", own.sample_rate, own.center_hz, own.start, feeds[0].sample_type
+            options.record, "cf32", *tuning, own.start, feeds[0].sample_type
         )
         flowgraph.connect(feeds[0].block, sink)
     if options.dump:
@@ -190,9 +172,7 @@ def _radio_feed(options: argparse.Namespace) -> _Feed:
     sample_type = "ci16" if parse_device(options.device).fits_16_bits else "cf32"
     block, source = radio.open_radio(
         options,
-        lambda *tuning: gnss_icd.radio_source(
-            *tuning, gain_db=options.gain, sample_type=sample_type
-        ),
+        functools.partial(gnss_icd.radio_source, gain_db=options.gain, sample_type=sample_type),
     )
     head = block._limit_and_keep(
         _limit(options, source), round(_EXAMINED_S * source.band.sample_rate)
@@ -203,31 +183,24 @@ def _radio_feed(options: argparse.Namespace) -> _Feed:
 def _receiver(options: argparse.Namespace, feeds: Sequence[_Feed]) -> Any:
     """The input's own time gives the week, and with a place the satellites in view."""
     sources = [each.source for each in feeds]
-    own_start = sources[0].recording.start
+    own_start, given = sources[0].recording.start, arguments.given(options, *_SETTINGS)
+    if options.position or options.state:
+        given.setdefault("start", own_start)
     return gnss_icd.receiver(
         options.signals,
         [each.band.sample_rate for each in sources],
         center_hz=[each.band.center_hz for each in sources],
         prns=options.prns,
-        max_doppler_hz=options.max_doppler,
-        interval_s=options.interval,
         date=options.date or options.start or own_start,
-        nav=options.nav,
-        max_ppm=options.max_ppm,
-        state=options.state,
-        position=options.position,
-        start=options.start or (own_start if options.position or options.state else None),
         sample_type=[each.sample_type for each in feeds],
         live=options.live,
-        **receiver_arguments.loop_settings(options),
-        **receiver_arguments.search_settings(options),
-        **receiver_arguments.solver_settings(options),
+        **given,
     )
 
 
 def _examine(
     feeds: Sequence[_Feed], options: argparse.Namespace, acquired: dict[str, set[int]]
-) -> list[Record]:
+) -> list[Finding]:
     from gnss_icd.cli.commands.doctor import examiner_for
 
     # The examination may take longer than someone who has pressed Ctrl-C will wait.

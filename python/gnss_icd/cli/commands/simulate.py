@@ -6,7 +6,7 @@ import sys
 from typing import Any
 
 import gnss_icd
-from gnss_icd.cli import arguments, roughness, scheduling
+from gnss_icd.cli import arguments, impairments, scheduling
 from gnss_icd.display.terminal import progress
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import check_distinct
@@ -14,29 +14,14 @@ from gnss_icd.formats.samples.bit_fields import BitFields
 from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.formats.samples.sample_formats import find_format
 from gnss_icd.formats.samples.sigmf import files_of
-from gnss_icd.navigation.systems import reference_system
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.navigation.systems import SYSTEMS, reference_system
+from gnss_icd.options import options_of
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal
-from gnss_icd.simulation.orbits.constellation import DEFAULT_START
 from gnss_icd.simulation.scenario.effects import Effects, FrontEnd
-from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION
-from gnss_icd.simulation.scenario.scenario_file import ScenarioFile, files_named, load_scenario
-
-_PLAIN_FLAGS = (
-    "position",
-    "trajectory",
-    "speed",
-    "smoothing",
-    "start",
-    "duration",
-    "nav",
-    "prns",
-    "cn0",
-    "seed",
-)
-_SWITCHES = ("iono", "tropo", "l2p_data")
+from gnss_icd.simulation.scenario.scenario_file import files_named, load_scenario
+from gnss_icd.simulation.scenario.setup import ScenarioFile, Setup
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,65 +42,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--gain", type=arguments.number, default=0.0, metavar="DB", help="above the radio's lowest")
     add("--scenario", metavar="TOML", help="any of these settings, and fades, echoes and faults")
     arguments.add_band_arguments(parser)
-    add(
-        "--duration",
-        type=arguments.positive_number,
-        metavar="SECONDS",
-        help="(default: that of the trajectory)",
-    )
-    where = parser.add_mutually_exclusive_group()
-    default_position = ",".join(map(str, DEFAULT_POSITION))
-    arguments.add_position(where, "--position", f"degrees and metres (default: {default_position})")
-    where.add_argument(
-        "--trajectory",
-        metavar="FILE",
-        help="GPX, KML, NMEA GGA, or rows of t,x,y,z or t,lat,lon,height",
-    )
-    add(
-        "--speed",
-        type=arguments.positive_number,
-        metavar="M/S",
-        help="drive the trajectory at this speed, whatever its times",
-    )
-    add(
-        "--smoothing",
-        type=arguments.number,
-        metavar="METRES",
-        help="the noise of the trajectory's points; 0 for none (default: estimated)",
-    )
-    add(
-        "--start",
-        metavar="TIME",
-        help="now, or ISO 8601: GPS time unless it ends in Z "
-        f"(default: {DEFAULT_START}, or from --nav)",
-    )
-    add(
-        "--nav",
-        action="append",
-        metavar="FILE",
-        help="real orbits: RINEX, a u-blox log or an almanac; repeat it for more files "
-        "(default: a built-in constellation)",
-    )
-    noise = parser.add_mutually_exclusive_group()
-    noise.add_argument(
-        "--cn0",
-        type=arguments.number,
-        metavar="DBHZ",
-        help=f"each satellite's C/N0 (default: {DEFAULT_CN0_DBHZ:.0f})",
-    )
-    noise.add_argument("--no-noise", action="store_true")
-    add("--seed", type=int, metavar="N", help="of the noise (default: 0)")
-    arguments.add_switch(parser, "--l2p-data", "send LNAV on gps-l2p")
-    arguments.add_atmosphere_arguments(parser, "add")
+    where, noise = parser.add_mutually_exclusive_group(), parser.add_mutually_exclusive_group()
+    groups = {"position": where, "trajectory": where, "cn0_dbhz": noise}
+    for each in options_of(Setup):
+        if each.name != "prns":
+            arguments.add_option(groups.get(each.name, parser), each)
+        if each.name == "cn0_dbhz":
+            noise.add_argument("--no-noise", action="store_true")
     add("--truth", metavar="FILE", help="write the true state and ranges, one JSON object a line")
-    add(
-        "--truth-interval",
-        type=arguments.positive_number,
-        default=1.0,
-        metavar="SECONDS",
-        help="(default: 1)",
-    )
-    roughness.add_arguments(parser)
+    impairments.add_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -123,7 +58,7 @@ def run(options: argparse.Namespace) -> None:
 
     from gnss_icd.blocks.transmit.radio_gate import REFUSAL
 
-    scenario = load_scenario(options.scenario, roughness.tables(options))
+    scenario = load_scenario(options.scenario, impairments.tables(options))
     if options.output is None and scenario.effects.interference:
         raise InputError(REFUSAL)
     settings = _settings(options, scenario)
@@ -146,7 +81,6 @@ def run(options: argparse.Namespace) -> None:
         real=band.real,
         scenario=ScenarioFile(settings, _with_quantizer(scenario.effects, stored)),
         truth=options.truth,
-        truth_interval_s=options.truth_interval,
         sample_type=sample_type,
     )
     tuning = band.sample_rate, band.center_hz
@@ -189,9 +123,9 @@ def _band(options: argparse.Namespace) -> tuple[Band, tuple[Signal, ...], str]:
 
 def _settings(options: argparse.Namespace, scenario: ScenarioFile) -> dict[str, Any]:
     """A flag overrules the file."""
-    flags = {name: value for name in _PLAIN_FLAGS if (value := getattr(options, name)) is not None}
-    flags |= {name: value == "on" for name in _SWITCHES if (value := getattr(options, name))}
-    if options.no_noise or options.cn0 is not None:
+    given = arguments.given(options, Setup)
+    flags = {each.key: given[each.name] for each in options_of(Setup) if each.name in given}
+    if options.no_noise or options.cn0_dbhz is not None:
         flags["noise"] = not options.no_noise
     overruled = {"position", "trajectory"} if options.position or options.trajectory else set()
     overruled |= {"speed", "smoothing"} if options.position else set()

@@ -4,17 +4,16 @@ import argparse
 import contextlib
 from collections.abc import Iterator, Sequence
 
-from gnss_icd.cli import arguments, outputs, receiver_arguments, searching, snapshot_inputs
-from gnss_icd.datatypes import Record
+from gnss_icd.cli import arguments, outputs, searching, snapshot_inputs
 from gnss_icd.errors import InputError
 from gnss_icd.formats.logs import snappergps
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.reception.pvt.navigator import Settings
-from gnss_icd.reception.snapshot.receiver import DEFAULT_HEIGHT_SIGMA_M, Height, SnapshotReceiver
-from gnss_icd.reception.snapshot.search import SnapshotSettings
+from gnss_icd.reception.pvt.settings import SolverSettings
+from gnss_icd.reception.snapshot.receiver import SnapshotReceiver, SnapshotSettings
 from gnss_icd.reception.snapshot.smoothing import TrackSmoother
+from gnss_icd.records import Record
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,29 +41,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_position(
         parser, "--position", "within about 70 km; without it the time must be within a minute"
     )
-    add("--height", type=arguments.number, metavar="METRES", help="above the ellipsoid, if known")
-    add(
-        "--height-sigma",
-        type=arguments.positive_number,
-        metavar="METRES",
-        help=f"how well the height is known (default: {DEFAULT_HEIGHT_SIGMA_M:g})",
-    )
-    add("--smooth", action="store_true", help="smooth the track, forward and back")
-    receiver_arguments.add_solver_arguments(parser, filters=False)
+    arguments.add_options(parser, SnapshotSettings, SolverSettings)
     outputs.add_fix_outputs(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    settings = SnapshotSettings(
-        Settings(**receiver_arguments.solver_settings(options)),
-        SearchSettings(**receiver_arguments.search_settings(options)),
-        options.max_doppler,
-    )
     searching.check_duration(options)
-    if options.height_sigma and options.height is None:
+    if options.height_sigma_m and options.height_m is None:
         raise InputError("--height-sigma needs --height")
-    sigma_m = options.height_sigma or DEFAULT_HEIGHT_SIGMA_M
-    height = None if options.height is None else Height(options.height, sigma_m)
     is_single = len(options.files) == 1 and not snappergps.is_log(options.files[0])
     navigation = read_navigation(options.nav).with_ephemerides()
     assistance = Assistance(
@@ -73,7 +57,8 @@ def run(options: argparse.Namespace) -> None:
     assistance.check_start()
     files = snapshot_inputs.open_files(options)
     options.signals = ",".join(dict.fromkeys(e.name for each in files for e in each.signals))
-    receiver = SnapshotReceiver(assistance, settings, options.prns, height)
+    given = arguments.given(options, SnapshotSettings, SolverSettings, SearchSettings)
+    receiver = SnapshotReceiver(assistance, options.prns, given)
     writers = outputs.open_writers(
         options, [*(e for each in files for e in each.paths), *options.nav]
     )

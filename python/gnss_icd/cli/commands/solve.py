@@ -5,25 +5,23 @@ import contextlib
 import itertools
 import os
 
-from gnss_icd.cli import arguments, outputs, receiver_arguments
+from gnss_icd.cli import arguments, outputs
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import input_name, open_input
 from gnss_icd.formats.logs.ubx import is_ubx
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.formats.unpacking import open_unpacked
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.prn_lists import share_prns
-from gnss_icd.navigation.systems import System
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.logged_messages import LoggedMessages
 from gnss_icd.reception.observables.logged_observables import observables_from
-from gnss_icd.reception.pvt.navigator import Navigator, Settings
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.reception.pvt.augmentation import AUGMENTATIONS
+from gnss_icd.reception.pvt.navigator import Navigator
+from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.signals.catalog import find_signals, usual_signals
-
-
-def _augmenting() -> list[System]:
-    return [each for each in SYSTEMS.values() if each.augmentation]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,11 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="a list, or all (default: %(default)s)",
     )
-    for system in _augmenting():
+    for system in map(SYSTEMS.find, AUGMENTATIONS):
         text = f"corrections: a log of {system.title} messages, as RTKLIB or `decode` has them"
         add(f"--{system.name}", metavar="FILE", help=text)
     arguments.add_prns(parser)
-    receiver_arguments.add_solver_arguments(parser)
+    arguments.add_options(parser, PvtSettings)
     outputs.add_fix_outputs(parser)
     arguments.add_json(parser)
 
@@ -57,13 +55,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     options.nav = options.nav or [_own_orbits(options.obs)]
     signals = find_signals(options.signals)
-    settings = Settings(**receiver_arguments.solver_settings(options))
+    settings = PvtSettings(**arguments.given(options, PvtSettings))
     epochs = read_observations(options.obs, share_prns(signals, options.prns))
     if (first := next(epochs, None)) is None:
         raise InputError(f"{input_name(options.obs)} holds no observations")
     navigator = Navigator(settings, Assistance(read_navigation(options.nav).with_ephemerides()))
-    paths = {each: path for each in _augmenting() if (path := getattr(options, each.name))}
-    logs = [LoggedMessages(path, each.messages[0], first.time) for each, path in paths.items()]
+    paths = {name: path for name in AUGMENTATIONS if (path := getattr(options, name))}
+    messages = (each for each in MESSAGES.values() if each.system in paths)
+    logs = [LoggedMessages(paths[each.system], each, first.time) for each in messages]
     writers = outputs.open_writers(options, [options.obs, *options.nav, *paths.values()]).values()
     is_corrected = False
     with contextlib.ExitStack() as stack:

@@ -2,16 +2,16 @@
 
 import io
 from collections.abc import Iterable, Iterator
+from typing import cast
 
-from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import to_soft
 from gnss_icd.formats.logs.frame_log import LoggedFrame, read_frames
 from gnss_icd.formats.logs.ubx import is_ubx, read_ubx_frames
 from gnss_icd.formats.text import lines_of
-from gnss_icd.messages.description import Message
+from gnss_icd.messages.description import MESSAGES, Message
 from gnss_icd.messages.reader import MessageReader
-from gnss_icd.registry import MESSAGES
+from gnss_icd.records import EphemerisRecord, MessageRecord, Origin
 
 
 def frames_in(
@@ -36,12 +36,17 @@ def frames_in(
         raise InputError(f"{name} has no frames of {message.name}, only of {', '.join(seen)}")
 
 
-def decoded(frames: Iterable[tuple[Message, LoggedFrame]]) -> Iterator[list[Record]]:
+def decoded(
+    frames: Iterable[tuple[Message, LoggedFrame]],
+) -> Iterator[list[MessageRecord | EphemerisRecord]]:
     """For each frame its message record, and an ephemeris record if it completes a data set."""
     readers: dict[str, MessageReader] = {}
     for message, frame in frames:
         if message.name not in readers:
             readers[message.name] = MessageReader(message)
-        given = {"prn": frame.prn, "week": frame.week, "tow": frame.tow}
-        metadata = {key: value for key, value in given.items() if value is not None}
-        yield readers[message.name].read(metadata, message.parse(to_soft(frame.bits)))
+        metadata: Origin = {"prn": frame.prn}
+        if frame.week is not None:
+            metadata["week"] = frame.week
+        if frame.tow is not None:
+            metadata["tow"] = cast(int, frame.tow)
+        yield readers[message.name].read(metadata, message.parse_frame(to_soft(frame.bits)))

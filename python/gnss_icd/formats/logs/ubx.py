@@ -17,11 +17,10 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.logs import ubx_layouts as ubx
 from gnss_icd.formats.logs.frame_log import LoggedFrame
 from gnss_icd.formats.logs.ubx_legacy import modernized
-from gnss_icd.formats.logs.ubx_signals import UbxSignals, word_bits
+from gnss_icd.formats.logs.ubx_signals import UBX_SIGNALS, UbxSignals, word_bits
 from gnss_icd.formats.observations import Observation, ObservationEpoch
-from gnss_icd.navigation.systems import System
+from gnss_icd.navigation.systems import SYSTEMS, SystemConstants
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
-from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
@@ -105,8 +104,8 @@ def read_ubx_observations(
         raise InputError(f"{name} has no pseudoranges of {', '.join(signals)}")
 
 
-def _systems() -> dict[int, tuple[System, UbxSignals]]:
-    return {each.ubx.gnss_id: (each, each.ubx) for each in SYSTEMS.values() if each.ubx}
+def _systems() -> dict[int, tuple[SystemConstants, UbxSignals]]:
+    return {each.gnss_id: (SYSTEMS[name], each) for name, each in UBX_SIGNALS.items()}
 
 
 def _dated(message: str, prn: int, bits: Any, time: GpsTime | None) -> tuple[str, LoggedFrame]:

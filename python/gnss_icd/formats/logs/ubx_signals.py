@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gnss_icd.datatypes import Bits
+from gnss_icd.registry import Registry
 
 FrameReader = Callable[[Bits], tuple[str, Bits] | None]
 """From the bits of a message's words, top bit first, to the name of the message and its frame."""
@@ -22,6 +23,9 @@ class UbxSignals:
     frames: dict[int, FrameReader]
     """By sigId. Firmware before protocol version 27 gives 0 for every signal."""
     prn_offset: int = 0
+
+
+UBX_SIGNALS = Registry[UbxSignals]("system")
 
 
 def whole_words(message: str, length: int, parts: int = 1) -> FrameReader:

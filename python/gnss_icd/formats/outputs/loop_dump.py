@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import LOOP_STATE
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname, check_replaceable, replacing
+from gnss_icd.records import Loops, Record, of_type
 
 VERSION = 1
 
@@ -19,14 +19,14 @@ _COLUMNS = [(name, LOOP_STATE[name]) for name in LOOP_STATE.names or () if name 
 _SIGNAL = np.dtype("U16")
 
 
-def loops_record(t: float, signal: str, states: NDArray[Any]) -> Record:
+def loops_record(t: float, signal: str, states: NDArray[Any]) -> Loops:
     # PMT has no vectors of truth values.
     columns = {n: states[n].astype("u1" if kind.kind == "b" else kind) for n, kind in _COLUMNS}
     return {"type": "loops", "t": t, "signal": signal, "states": columns}
 
 
 class LoopDumpWriter:
-    """An archive holds one array after the other, so each waits in a temporary file."""
+    """An .npz file cannot interleave arrays, so each array is buffered in a temporary file."""
 
     def __init__(self, path: Pathname) -> None:
         check_replaceable(path)
@@ -40,7 +40,7 @@ class LoopDumpWriter:
             weakref.finalize(self, file.close)
 
     def add(self, records: Sequence[Record]) -> None:
-        for record in (each for each in records if each.get("type") == "loops"):
+        for record in of_type(records, Loops):
             rows = len(record["states"]["t"])
             states = record["states"] | {"signal": np.full(rows, record["signal"])}
             arrays = [np.asarray(states[name], kind) for name, (kind, _) in self._columns.items()]

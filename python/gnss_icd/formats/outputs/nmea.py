@@ -7,14 +7,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.geoid import geoid_height_m
 from gnss_icd.formats.streams import open_stream
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.prn_lists import read_prns
-from gnss_icd.navigation.systems import Satellite, reference_system, system_of
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.navigation.systems import SYSTEMS, Satellite, reference_system, system_of
+from gnss_icd.records import Fix, Record, is_a
 from gnss_icd.signals.catalog import find_signal
 
 _KNOT_MPS = 1852 / 3600
@@ -29,7 +28,7 @@ class NmeaWriter:
     def add(self, records: Sequence[Record]) -> None:
         sentences: list[str] = []
         for record in records:
-            if record.get("type") == "fix":
+            if is_a(record, Fix):
                 systems = list(record["prns"])
                 self._talker = SYSTEMS[systems[0]].nmea_talker if len(systems) == 1 else "GN"
                 sentences += _fix_sentences(record, self._talker)
@@ -49,7 +48,7 @@ def checksum(body: str) -> int:
     return functools.reduce(operator.xor, body.encode(), 0)
 
 
-def _fix_sentences(fix: Record, talker: str) -> list[str]:
+def _fix_sentences(fix: Fix, talker: str) -> list[str]:
     date, clock = fix["utc"].rstrip("Z").split("T")
     year, month, day = date.split("-")
     time = clock.replace(":", "")[:10]
@@ -64,7 +63,7 @@ def _fix_sentences(fix: Record, talker: str) -> list[str]:
         knots, kmh = f"{speed_mps / _KNOT_MPS:.2f}", f"{3.6 * speed_mps:.2f}"
         course = f"{round(math.degrees(math.atan2(east, north)), 1) % 360:.1f}"
     # The reference station of a corrected fix is the satellite that sent the corrections.
-    (provider,) = read_prns(fix["corrected_by"]) if fix.get("corrected_by") else [None]
+    (provider,) = read_prns(name) if (name := fix.get("corrected_by")) else [None]
     mode, quality, station = "A", 1, ""
     if isinstance(provider, Satellite):
         mode, quality, station = "D", 2, f"{provider.prn:04}"
@@ -84,8 +83,8 @@ def _angle(degrees: float, digits: int, sides: str) -> str:
     return f"{whole:0{digits}}{millionths / 1e6:09.6f},{sides[degrees < 0]}"
 
 
-def _active_satellites(fix: Record, talker: str) -> Iterator[str]:
-    dops = ",".join(f"{fix[name]:.1f}" for name in ("pdop", "hdop", "vdop"))
+def _active_satellites(fix: Fix, talker: str) -> Iterator[str]:
+    dops = "{pdop:.1f},{hdop:.1f},{vdop:.1f}".format_map(fix)
     for system, prns in fix["prns"].items():
         system_id, offset = SYSTEMS[system].nmea_id, SYSTEMS[system].prn_offset
         for first in range(0, len(prns), _IN_GSA):
@@ -94,7 +93,7 @@ def _active_satellites(fix: Record, talker: str) -> Iterator[str]:
             yield f"{talker}GSA,A,3,{','.join(slots[:_IN_GSA])},{dops}{tail}"
 
 
-def _satellites_in_view(fix: Record) -> Iterator[str]:
+def _satellites_in_view(fix: Fix) -> Iterator[str]:
     """Each with its strongest signal."""
     views: dict[str, dict[int, str]] = {}
     for each in sorted(fix["sky"], key=lambda each: each["cn0_dbhz"]):
@@ -114,7 +113,7 @@ def _satellites_in_view(fix: Record) -> Iterator[str]:
             yield f"{talker}GSV,{total},{n + 1},{len(entries):02},{listed}"
 
 
-def _error_statistics(fix: Record) -> str:
+def _error_statistics(fix: Fix) -> str:
     covariance = np.array(fix["covariance_enu_m2"])
     (minor, major), axes = np.linalg.eigh(covariance[:2, :2])
     bearing_deg = math.degrees(math.atan2(*axes[:, 1])) % 180

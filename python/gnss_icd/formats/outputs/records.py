@@ -7,10 +7,19 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.streams import open_stream
+from gnss_icd.records import (
+    AcquisitionRecord,
+    EphemerisRecord,
+    Event,
+    Fix,
+    MessageRecord,
+    Record,
+    Summary,
+    is_a,
+)
 
 
 class Writer(Protocol):
@@ -37,32 +46,31 @@ def printable(text: str) -> str:
 
 def to_text(record: Record) -> str | None:
     """None for the records that are too many or too detailed to read."""
-    match record.get("type"):
-        case "acquisition":
-            text = (
-                "{signal} PRN {prn}: found at {doppler_hz:+.0f} Hz, "
-                "code delay {code_delay_s:.8f} s, {cn0_dbhz:.1f} dB-Hz"
-            ).format_map(record)
-        case "ephemeris":
-            text = "{message} PRN {prn}: ephemeris for week {week}, {t_oe} s".format_map(record)
-        case "event":
-            text = printable(record["text"])
-        case "fix":
-            velocity = record["velocity_ecef_mps"]
-            text = (
-                "fix {utc}  {lat_deg:.7f}, {lon_deg:.7f}, {height_m:.1f} m  "
-                "{speed}{satellites} satellites"
-            ).format(speed=f"{math.hypot(*velocity):.2f} m/s  " if velocity else "", **record)
-            text += ", leap seconds assumed" * bool(record.get("utc_is_assumed"))
-        case "summary":
-            fixes = record["fixes"]
-            return f"{fixes} fix{'es' * (fixes > 1)}" if fixes else f"No fix. {record['diagnosis']}"
-        case _:
-            return None
+    if is_a(record, Summary):
+        fixes = record["fixes"]
+        return f"{fixes} fix{'es' * (fixes > 1)}" if fixes else f"No fix. {record['diagnosis']}"
+    if is_a(record, AcquisitionRecord):
+        text = (
+            f"{record['signal']} PRN {record['prn']}: found at {record['doppler_hz']:+.0f} Hz, "
+            f"code delay {record['code_delay_s']:.8f} s, {record['cn0_dbhz']:.1f} dB-Hz"
+        )
+    elif is_a(record, EphemerisRecord):
+        text = "{message} PRN {prn}: ephemeris for week {week}, {t_oe} s".format_map(record)
+    elif is_a(record, Event):
+        text = printable(record["text"])
+    elif is_a(record, Fix):
+        velocity = record["velocity_ecef_mps"]
+        text = (
+            "fix {utc}  {lat_deg:.7f}, {lon_deg:.7f}, {height_m:.1f} m  "
+            "{speed}{satellites} satellites"
+        ).format(speed=f"{math.hypot(*velocity):.2f} m/s  " if velocity else "", **record)
+        text += ", leap seconds assumed" if record.get("utc_is_assumed") else ""
+    else:
+        return None
     return f"{record['t']:8.2f} s  {text}" if "t" in record else text
 
 
-def message_to_text(record: Record) -> str:
+def message_to_text(record: MessageRecord) -> str:
     """Names the message, but leaves its fields to JSON."""
     fields = record["fields"].get("subframe3") or record["fields"]
     names = ("subframe", "sv_id", "message_type", "page")

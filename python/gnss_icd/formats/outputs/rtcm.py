@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.observations import EpochBuilder, Observation, ObservationEpoch
 from gnss_icd.formats.outputs import rtcm_messages
@@ -16,6 +15,7 @@ from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.records import EphemerisRecord, Record, is_a
 
 _log = logging.getLogger(__name__)
 
@@ -45,7 +45,7 @@ class RtcmWriter:
 
     def add(self, records: Sequence[Record]) -> None:
         for record in records:
-            if record.get("type") == "ephemeris":
+            if is_a(record, EphemerisRecord):
                 self._add_ephemeris(ephemeris_in(record))
         self._write_epochs(self._builder.add(records))
 

@@ -11,8 +11,9 @@ from gnss_icd.formats.observations import Observation
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.registry import Registry
 
 _PREAMBLE = 0xD3
 _STATION_ID = 0
@@ -37,6 +38,9 @@ class RtcmNumbers:
     """Its indicator among DF022 to DF024 and DF141 of message 1005. Newer systems have none."""
 
 
+RTCM_NUMBERS = Registry[RtcmNumbers]("system")
+
+
 @dataclass(frozen=True)
 class Cell:
     observed: Observation
@@ -46,23 +50,21 @@ class Cell:
 
 def has_cell(observed: Observation) -> bool:
     system, codes = SYSTEMS[observed.satellite.system], observed.signal.rinex_codes
-    if not (system.rtcm and codes):
+    if not ((numbers := RTCM_NUMBERS.get(system.name)) and codes):
         return False
-    return observed.prn in system.prns and codes[0] in system.rtcm.signal_ids
+    return observed.prn in system.prns and codes[0] in numbers.signal_ids
 
 
 def ephemeris_message(ephemeris: Ephemeris) -> bytes:
     """Empty if there is none for it."""
-    system = SYSTEMS[ephemeris.system]
-    fields = (
-        system.rtcm.ephemeris(ephemeris) if system.rtcm and ephemeris.prn in system.prns else []
-    )
+    numbers, prns = RTCM_NUMBERS.get(ephemeris.system), SYSTEMS[ephemeris.system].prns
+    fields = numbers.ephemeris(ephemeris) if numbers and ephemeris.prn in prns else []
     return _frame(fields) if fields else b""
 
 
 def station_message(place: Place, systems: Iterable[str]) -> bytes:
     x, y, z = (round(1e4 * each) for each in place.ecef_m)
-    flags = sum({own.station_flag for each in systems if (own := SYSTEMS[each].rtcm)})
+    flags = sum({own.station_flag for each in systems if (own := RTCM_NUMBERS.get(each))})
     one_oscillator, phases_aligned = (0b10, 2), (0b01, 2)
     head = [(1005, 12), (_STATION_ID, 12), (0, 6), (flags, 4)]
     return _frame([*head, (x, 38), one_oscillator, (y, 38), phases_aligned, (z, 38)])
@@ -71,7 +73,7 @@ def station_message(place: Place, systems: Iterable[str]) -> bytes:
 def msm7(time: GpsTime, cells: Sequence[Cell]) -> list[bytes]:
     """Each but the last says that more follow."""
     groups = []
-    for name, system in ((e.name, e.rtcm) for e in SYSTEMS.values() if e.rtcm):
+    for name, system in RTCM_NUMBERS.items():
         own = {
             (
                 cell.observed.satellite.number,

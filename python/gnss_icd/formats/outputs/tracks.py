@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.geoid import geoid_height_m
 from gnss_icd.formats.streams import open_stream
+from gnss_icd.records import Fix, Record, is_a
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _MOST_HELD_POINTS = 10_000
@@ -18,19 +18,19 @@ class TrackFormat:
 
     document: tuple[str, str]
     segment: tuple[str, str]
-    point: Callable[[Record, float], str]
+    point: Callable[[Fix, float], str]
     timed: Callable[[Sequence[tuple[str, str]]], str] | None = None
     """For points that have no time: what follows a segment, from each time and point."""
 
 
-def _xml_time(fix: Record) -> str:
+def _xml_time(fix: Fix) -> str:
     """It has no leap second."""
     utc: str = fix["utc"]
     return f"{utc[:17]}59.999999Z" if utc[17:19] == "60" else utc
 
 
-def _gpx_point(fix: Record, geoid_m: float) -> str:
-    dops = "".join(f"<{name}>{fix[name]:.2f}</{name}>" for name in ("hdop", "vdop", "pdop"))
+def _gpx_point(fix: Fix, geoid_m: float) -> str:
+    dops = "<hdop>{hdop:.2f}</hdop><vdop>{vdop:.2f}</vdop><pdop>{pdop:.2f}</pdop>".format_map(fix)
     return (
         f'<trkpt lat="{fix["lat_deg"]:.9f}" lon="{(fix["lon_deg"] + 180) % 360 - 180:.9f}">'
         f"<ele>{fix['height_m'] - geoid_m:.3f}</ele><time>{_xml_time(fix)}</time>"
@@ -39,7 +39,7 @@ def _gpx_point(fix: Record, geoid_m: float) -> str:
     )
 
 
-def _kml_point(fix: Record, geoid_m: float) -> str:
+def _kml_point(fix: Fix, geoid_m: float) -> str:
     return f"{fix['lon_deg']:.9f},{fix['lat_deg']:.9f},{fix['height_m'] - geoid_m:.3f}\n"
 
 
@@ -89,7 +89,7 @@ class TrackWriter:
 
     def add(self, records: Sequence[Record]) -> None:
         for record in records:
-            if record.get("type") == "fix":
+            if is_a(record, Fix):
                 self._add_fix(record)
             elif record.get("kind") == "fix_lost":
                 self._is_broken = True
@@ -99,7 +99,7 @@ class TrackWriter:
         # A flowgraph that is started again goes on with the same segment.
         self._output.close((self._segment_end() + self._format.document[1]).encode())
 
-    def _add_fix(self, fix: Record) -> None:
+    def _add_fix(self, fix: Fix) -> None:
         point = self._format.point(fix, geoid_height_m(fix["lat_deg"], fix["lon_deg"]))
         if not self._has_points:
             self._output.set_header(self._header)

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from gnss_icd.formats.navigation_file import NavigationFile, UtcDrift
 from gnss_icd.formats.rinex.lines import Line
-from gnss_icd.navigation.systems import System, reference_system
+from gnss_icd.navigation.systems import SYSTEMS, SystemConstants, reference_system
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.time_offsets import TimeOffset
-from gnss_icd.registry import SYSTEMS
 
 _VERSION_2_LABELS = ("ION ALPHA", "ION BETA")
 
@@ -44,7 +43,7 @@ class HeaderModels:
 
 
 def read_model_record(
-    kind: str, system: System, record: Sequence[Line], navigation: NavigationFile
+    kind: str, system: SystemConstants, record: Sequence[Line], navigation: NavigationFile
 ) -> None:
     """Version 4 has them in records, which are given without their tag line."""
     if system.guest_of:
@@ -58,7 +57,7 @@ def read_model_record(
 
 
 def _add_ionosphere(
-    system: System, since: GpsTime, terms: Sequence[float], navigation: NavigationFile
+    system: SystemConstants, since: GpsTime, terms: Sequence[float], navigation: NavigationFile
 ) -> None:
     if system.ionosphere:
         navigation.ionospheres.setdefault(system.name, []).append((since, system.ionosphere(terms)))

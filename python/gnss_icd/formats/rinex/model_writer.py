@@ -6,17 +6,16 @@ from typing import Any, NamedTuple
 from gnss_icd.formats.rinex.nav_records import epoch_text, numbers_text
 from gnss_icd.messages.facts import Fact, TimeOffsets
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
-from gnss_icd.navigation.systems import System, reference_system
+from gnss_icd.navigation.systems import SYSTEMS, SystemConstants, reference_system
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters
-from gnss_icd.registry import SYSTEMS
 
 _LEAP = "LEAP SECONDS"
 
 
 class Source(NamedTuple):
-    system: System
+    system: SystemConstants
     satellite: str
     tag: str
     sent: GpsTime
@@ -81,7 +80,7 @@ class ModelWriter:
         return [f"> {kind} {source.satellite} {source.tag}", *(f"    {line}" for line in lines)]
 
 
-def _labels(system: System) -> list[str]:
+def _labels(system: SystemConstants) -> list[str]:
     if system.rinex_models_version > 3:
         return []
     others = (

@@ -16,14 +16,18 @@ from gnss_icd.formats.logs.ubx import is_ubx
 from gnss_icd.formats.navigation_file import DataSet, NavigationFile, merged
 from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_version
 from gnss_icd.formats.rinex.model_reader import HeaderModels, read_model_record
-from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH, RinexRecord
+from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH, RINEX_RECORDS, RinexRecord
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
 from gnss_icd.formats.text import lines_of
 from gnss_icd.formats.unpacking import open_unpacked
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.ephemeris import EPHEMERIS_KINDS, Ephemeris
 from gnss_icd.navigation.orbits.screening import find_strays
-from gnss_icd.navigation.systems import System, reference_system, system_with_letter
-from gnss_icd.registry import MESSAGES, SYSTEMS
+from gnss_icd.navigation.systems import (
+    SYSTEMS,
+    SystemConstants,
+    reference_system,
+    system_with_letter,
+)
 
 _log = logging.getLogger(__name__)
 
@@ -74,9 +78,9 @@ def _read_file(path: Pathname) -> NavigationFile:
     return navigation
 
 
-def _messages(system: System) -> list[tuple[type[Ephemeris], RinexRecord]]:
-    own = [(e.ephemeris, e.rinex) for e in MESSAGES.values() if e.rinex and e.system == system.host]
-    return [*own, *system.rinex_only]
+def _messages(system: SystemConstants) -> list[tuple[type[Ephemeris], RinexRecord]]:
+    records = ((EPHEMERIS_KINDS[name], each) for name, each in RINEX_RECORDS.items())
+    return [(kind, record) for kind, record in records if kind.host == system.host]
 
 
 def _read_record(record: list[Line], version: int, navigation: NavigationFile) -> None:
@@ -144,7 +148,7 @@ def _whole_numbers(line: Line, version: int) -> Line:
 
 
 def _read_ephemeris(
-    system: System,
+    system: SystemConstants,
     messages: Sequence[tuple[type[Ephemeris], RinexRecord]],
     record: list[Line],
     version: int,

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.registry import Registry
 
 NUMBER_WIDTH = 19
 
@@ -41,36 +42,36 @@ class RinexRecord:
     def names(self) -> list[list[str]]:
         return [line.split() for line in self.lines]
 
-    def is_own(self, numbers: Record) -> bool:
+    def is_own(self, numbers: Values) -> bool:
         """Whether a record of version 3 is of this message, where two share the layout."""
         return True
 
-    def more_numbers(self, ephemeris: Any) -> Record:
+    def more_numbers(self, ephemeris: Any) -> Values:
         """The record's numbers that are not simply fields of the ephemeris."""
         return {}
 
-    def more_fields(self, values: Record) -> Record:
+    def more_fields(self, values: Values) -> Values:
         """The reverse of `more_numbers`."""
         return {}
 
-    def is_complete(self, record: Record) -> bool:
+    def is_complete(self, record: Values) -> bool:
         """Whether an ephemeris record can be written without waiting for `late_terms`."""
         return True
 
-    def late_terms(self, waiting: Record, fields: Record) -> Record | None:
+    def late_terms(self, waiting: Values, fields: Values) -> Values | None:
         """What a later message adds to an ephemeris record, if it completes it."""
         return None
 
-    def to_numbers(self, ephemeris: Ephemeris, sent_tow: float) -> Record:
+    def to_numbers(self, ephemeris: Ephemeris, sent_tow: float) -> Values:
         # It counts from the start of the week of t_oe, and may be negative.
         sent = GpsTime(ephemeris.week, ephemeris.t_oe).nearest(sent_tow)
         numbers = ephemeris.to_fields() | {"sent_tow": sent - GpsTime(ephemeris.week, 0)}
         return numbers | self.more_numbers(ephemeris)
 
-    def to_fields(self, prn: int, clock_time: GpsTime, numbers: dict[str, float | None]) -> Record:
+    def to_fields(self, prn: int, clock_time: GpsTime, numbers: dict[str, float | None]) -> Values:
         """A blank is None in `numbers`."""
         whole = ("t_oe", "health", "ura_index", *self.whole_numbers)
-        values: Record = {
+        values: Values = {
             name: round(value or 0) if name in whole else value or 0.0
             for name, value in numbers.items()
             if value is not None or name not in self.optional
@@ -79,6 +80,9 @@ class RinexRecord:
         reference = clock_time.nearest(values.setdefault("t_oe", round(clock_time.tow)))
         values |= {"prn": prn, "week": reference.week, "t_oc": round(clock_time.tow)}
         return values | self.more_fields(values)
+
+
+RINEX_RECORDS = Registry[RinexRecord]("message")
 
 
 def epoch_text(time: GpsTime) -> str:

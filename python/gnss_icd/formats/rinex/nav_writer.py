@@ -4,16 +4,18 @@ import logging
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.rinex import lines as rinex_lines
 from gnss_icd.formats.rinex.model_writer import ModelWriter, Source
-from gnss_icd.formats.rinex.nav_records import epoch_text, numbers_text
+from gnss_icd.formats.rinex.nav_records import RINEX_RECORDS, epoch_text, numbers_text
 from gnss_icd.formats.streams import open_stream
 from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import MESSAGES, SYSTEMS
+from gnss_icd.records import EphemerisRecord, MessageRecord, Record, is_a
 
 _log = logging.getLogger(__name__)
 
@@ -24,7 +26,7 @@ class NavigationWriter:
     def __init__(self, target: Pathname, version: int = 4) -> None:
         self._version = rinex_lines.check_version(version)
         self._output = open_stream(target)
-        self._waiting: dict[tuple[str, int], Record] = {}
+        self._waiting: dict[tuple[str, int], Values] = {}
         self._latest: dict[tuple[str, int], Ephemeris] = {}
         self._begun: GpsTime | None = None
         self._said: set[tuple[Any, ...]] = set()
@@ -34,9 +36,9 @@ class NavigationWriter:
 
     def add(self, records: Sequence[Record]) -> None:
         for record in records:
-            if record.get("type") == "ephemeris":
+            if is_a(record, EphemerisRecord):
                 self._add_ephemeris(record)
-            elif record.get("type") == "message" and record.get("fields"):
+            elif is_a(record, MessageRecord) and record.get("fields"):
                 self._add_late_terms(record)
                 self._add_models(record)
 
@@ -46,28 +48,28 @@ class NavigationWriter:
         self._write(())
         self._output.close()
 
-    def _add_ephemeris(self, record: Record) -> None:
+    def _add_ephemeris(self, record: EphemerisRecord) -> None:
         key = record["message"], record["prn"]
         if self._latest.get(key) == ephemeris_in(record):  # Two signals may bring one message.
             return
         if key in self._waiting:
             self._write_ephemeris(key)
-        self._latest[key], self._waiting[key] = ephemeris_in(record), record
+        self._latest[key], self._waiting[key] = ephemeris_in(record), dict(record)
         sent = self._latest[key].reference_time.nearest(record.get("tow") or record["t_oe"])
         self._tow = sent.tow
-        self._begun, rinex = self._begun or sent, MESSAGES[key[0]].rinex
-        if not rinex or rinex.is_complete(record):
+        self._begun, rinex = self._begun or sent, RINEX_RECORDS.get(key[0])
+        if not rinex or rinex.is_complete(self._waiting[key]):
             self._write_ephemeris(key)
 
-    def _add_late_terms(self, message: Record) -> None:
+    def _add_late_terms(self, message: MessageRecord) -> None:
         key = message["message"], message["prn"]
-        waiting, rinex = self._waiting.get(key), MESSAGES[key[0]].rinex
+        waiting, rinex = self._waiting.get(key), RINEX_RECORDS.get(key[0])
         if waiting and rinex and (late := rinex.late_terms(waiting, message["fields"])):
             self._waiting[key] = waiting | late
             self._write_ephemeris(key)
 
     def _write_ephemeris(self, key: tuple[str, int]) -> None:
-        record, rinex = self._waiting.pop(key), MESSAGES[key[0]].rinex
+        record, rinex = self._waiting.pop(key), RINEX_RECORDS.get(key[0])
         ephemeris = ephemeris_in(record)
         if not (satellite := rinex_lines.satellite_name(ephemeris.satellite)):
             _log.warning("RINEX has no name for PRN %d, so its ephemeris is left out", key[1])
@@ -83,10 +85,10 @@ class NavigationWriter:
         tag = [f"> EPH {satellite} {rinex.tag}"] * (self._version == 4)
         self._write((*tag, f"{satellite} {epoch}{first}", *(f"    {line}" for line in rest)))
 
-    def _add_models(self, record: Record) -> None:
+    def _add_models(self, record: MessageRecord) -> None:
         """A system's ionosphere and time offsets, once an ephemeris has told the week."""
         message, prn = MESSAGES[record["message"]], record["prn"]
-        ephemeris, rinex = self._latest.get((message.name, prn)), message.rinex
+        ephemeris, rinex = self._latest.get((message.name, prn)), RINEX_RECORDS.get(message.name)
         if not (ephemeris and rinex and rinex.has_models and ephemeris.system == message.system):
             return
         if satellite := rinex_lines.satellite_name(ephemeris.satellite):

@@ -14,9 +14,8 @@ from gnss_icd.formats.rinex import hatanaka
 from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_version
 from gnss_icd.formats.text import lines_of
 from gnss_icd.formats.unpacking import open_unpacked
-from gnss_icd.navigation.systems import reference_system, system_with_letter
+from gnss_icd.navigation.systems import SYSTEMS, reference_system, system_with_letter
 from gnss_icd.navigation.time.gps_time import GpsTime, leap_seconds_at
-from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)

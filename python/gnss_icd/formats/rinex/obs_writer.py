@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import gnss_icd
-from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.observations import EpochBuilder, Observation, ObservationEpoch
 from gnss_icd.formats.rinex import lines as rinex_lines
 from gnss_icd.formats.streams import open_stream
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.records import Record
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)

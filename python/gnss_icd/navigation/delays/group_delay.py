@@ -1,21 +1,11 @@
 """Group delays between a satellite's signals, and the pair that is free of the ionosphere."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.registry import SYSTEMS
-from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.navigation.systems import SYSTEMS, Code
 from gnss_icd.signals.description import Signal
-
-
-class Code(NamedTuple):
-    carrier_hz: float
-    isc: str | None
-    """The name of its inter-signal correction. Without one, T_GD says all."""
-    reference_hz: float = L1_HZ
-    """The carrier whose group delay is T_GD."""
 
 
 def find_code(system: str, name: str) -> Code:

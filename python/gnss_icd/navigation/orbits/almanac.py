@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.navigation.systems import reference_system
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 
 _ABSENT = ("delta_n", "i_dot", "cuc", "cus", "crc", "crs", "cic", "cis", "af0", "af1", "af2")
@@ -27,18 +26,6 @@ class Almanac(Ephemeris):
     @property
     def time_system(self) -> str:
         return self.host_system
-
-    # The first release had only `of_navic`, in its almanac records and its state files.
-    @classmethod
-    def from_fields(cls, fields: Mapping[str, Any]) -> "Almanac":
-        host = "navic" if fields.get("of_navic") else reference_system().name
-        return super().from_fields({"host_system": host, **fields})
-
-    def to_fields(self) -> dict[str, Any]:
-        fields = super().to_fields() | {"of_navic": self.host_system == "navic"}
-        if fields["of_navic"] or self.host_system == reference_system().name:
-            del fields["host_system"]
-        return fields
 
 
 def make_almanac(host: str, kind: str, reference: GpsTime, terms: Mapping[str, Any]) -> Almanac:

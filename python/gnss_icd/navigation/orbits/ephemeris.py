@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import ORBIT, orbit_state
-from gnss_icd.datatypes import Record, Vector
+from gnss_icd.datatypes import Values, Vector
 from gnss_icd.navigation.orbits.accuracy import NO_PREDICTION, Accuracy, ura
-from gnss_icd.navigation.systems import Satellite, system_of
+from gnss_icd.navigation.systems import SYSTEMS, Satellite, system_of
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime, wrap
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.registry import Registry
 from gnss_icd.signals.description import Signal
 
 _ROUGH_LIFE_S = 4 * WEEK_S
@@ -98,7 +98,7 @@ class Ephemeris:
     def satellite(self) -> Satellite:
         return Satellite(self.system, self.prn)
 
-    def to_record(self) -> Record:
+    def to_record(self) -> Values:
         """The keys of an ephemeris record that describe the data set."""
         return {"message": self.message, "satellite": str(self.satellite), **self.to_fields()}
 
@@ -226,3 +226,6 @@ class Ephemeris:
             af0=self.clock_polynomial_s(time),
             af1=self.af1 + 2 * clock_elapsed * self.af2,
         )
+
+
+EPHEMERIS_KINDS = Registry[type[Ephemeris]]("message")

@@ -13,7 +13,6 @@ import numpy as np
 
 from gnss_icd._kernels import Peak, Replica, Search, Snapshot, Thresholds
 from gnss_icd.datatypes import Samples
-from gnss_icd.errors import InputError
 from gnss_icd.reception.acquisition.confirmation import confirm
 from gnss_icd.reception.acquisition.cross_correlation import Interferer
 from gnss_icd.reception.acquisition.handover import Hint
@@ -24,9 +23,6 @@ from gnss_icd.reception.acquisition.search_settings import Integration, SearchSe
 from gnss_icd.reception.acquisition.thresholds import threshold
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Component, Signal
-
-DEFAULT_MAX_DOPPLER_HZ = 10e3
-MAX_DOPPLER_HZ = 200e3
 
 # A true peak stands alone, and the peaks of cross-correlation come in crowds.
 _LEAST_LEAD_OVER_RUNNER_UP = 1.5
@@ -73,27 +69,14 @@ class _Candidate:
     stands_alone: bool
 
 
-def check_max_doppler(max_doppler_hz: float) -> None:
-    if not 0 <= max_doppler_hz <= MAX_DOPPLER_HZ:
-        raise InputError(
-            f"the largest Doppler must be 0 to {MAX_DOPPLER_HZ:.0f} Hz, not {max_doppler_hz:g}"
-        )
-
-
 class Acquirer:
-    def __init__(
-        self,
-        signal: Signal,
-        band: Band,
-        max_doppler_hz: float,
-        settings: SearchSettings | None = None,
-    ) -> None:
-        check_max_doppler(max_doppler_hz)
+    def __init__(self, signal: Signal, band: Band, settings: SearchSettings | None = None) -> None:
+        settings = settings or SearchSettings()
         self._tracked_signal = signal
         self._signal = signal = signal.searched
         self._input = band
-        self._integration = Integration(signal, settings or SearchSettings())
-        self._max_doppler_hz = max_doppler_hz
+        self._integration = Integration(signal, settings)
+        self._max_doppler_hz = settings.max_doppler_hz
         self._period_s = float(signal.period_s)
         self._samples_per_period = _fft_size(
             min(2 * signal.main_lobe_hz, 1.5 * band.sample_rate) * self._period_s

@@ -3,15 +3,12 @@
 import math
 import statistics
 
-from gnss_icd.errors import InputError
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.systems import System, system_with_letter
-from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, MAX_DOPPLER_HZ, Request
+from gnss_icd.navigation.systems import SYSTEMS, SystemConstants, system_with_letter
+from gnss_icd.reception.acquisition.acquirer import Request
+from gnss_icd.reception.acquisition.search_settings import DEFAULT_MAX_DOPPLER_HZ, MAX_DOPPLER_HZ
 from gnss_icd.reception.acquisition.visibility import FixPrediction, VisibilityPredictor
-from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.description import Signal
-
-DEFAULT_MAX_PPM = 100.0
 
 # As shares of the carrier. From the ground or a vehicle, all satellites lie within the first span,
 # and from a low orbit within the second.
@@ -34,8 +31,6 @@ class DopplerPlan:
         max_ppm: float,
         predictor: VisibilityPredictor | None,
     ) -> None:
-        if not 0 <= max_ppm <= 120:
-            raise InputError(f"the oscillator's error must be 0 to 120 ppm, not {max_ppm:g}")
         self._carrier_hz = signal.carrier_hz
         self._max_doppler_hz = max_doppler_hz
         self._own_reach_hz = self._reach_hz(SYSTEMS[signal.system])
@@ -138,7 +133,7 @@ class DopplerPlan:
         bounds_hz = max(hz - e for hz, e in reaches_hz), min(hz + e for hz, e in reaches_hz)
         return min(bounds_hz) - own_hz, max(bounds_hz) + own_hz
 
-    def _reach_hz(self, system: System | None) -> float:
+    def _reach_hz(self, system: SystemConstants | None) -> float:
         """How far a satellite's Doppler may lie from the oscillator's error."""
         mps = system.fastest_range_rate_mps + _VEHICLE_MPS if system else math.inf
         return min(mps / SPEED_OF_LIGHT, _SKY_SPAN / 2) * self._carrier_hz

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from gnss_icd.datatypes import Record
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.observables.tracks import period_zero_in
+from gnss_icd.records import Measured, Measurements, MessageRecord, Record, is_a
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
@@ -37,13 +37,13 @@ class Handover:
         self._signal, self._band = signal, band
         self._period_zeros: dict[tuple[str, int], tuple[int, Fraction]] = {}
         """By signal and PRN, a track and its last message's time. A wrong one finds nothing."""
-        self._latest: dict[str, Record] = {}
+        self._latest: dict[str, Measurements] = {}
 
     def add(self, record: Record) -> None:
-        if record.get("type") == "message" and {"signal", "track", "tow"} <= record.keys():
+        if is_a(record, MessageRecord) and {"signal", "track", "tow"} <= record.keys():
             period_zero = period_zero_in(record, find_signal(record["signal"]))
             self._period_zeros[record["signal"], record["prn"]] = record["track"], period_zero
-        elif record.get("type") == "measurements" and self._is_own_system(record):
+        elif is_a(record, Measurements) and self._is_own_system(record):
             self._latest[record["signal"]] = record
 
     @property
@@ -63,13 +63,13 @@ class Handover:
                     hints[each["prn"]] = Hint(each["prn"], places)
         return list(hints.values())
 
-    def _is_own_system(self, record: Record) -> bool:
+    def _is_own_system(self, record: Measurements) -> bool:
         return find_signal(record["signal"]).system == self._signal.system
 
-    def _fresh(self, t: float) -> list[Record]:
+    def _fresh(self, t: float) -> list[Measurements]:
         return [each for each in self._latest.values() if t - each["t"] < _AIDING_INTERVAL_S / 2]
 
-    def _places(self, leader: Signal, tracked: Record, age_s: float) -> tuple[Detection, ...]:
+    def _places(self, leader: Signal, tracked: Measured, age_s: float) -> tuple[Detection, ...]:
         signal, choices = self._signal, 1
         sent = Fraction(tracked["period_fraction"]) * leader.period_s
         track, period_zero = self._period_zeros.get((leader.name, tracked["prn"]), (None, 0))

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import Arrival, Correlator, Replica, Snapshot
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.systems import satellite_keys
+from gnss_icd.records import AcquisitionRecord
 from gnss_icd.signals.description import Signal
 
 # A sign change in the middle of a block splits its peak into two, 1.5 bins to either side.
@@ -36,8 +36,9 @@ class Detection:
     """The number of that period in the week, which only a long code needs."""
 
     @classmethod
-    def from_record(cls, record: Record) -> "Detection":
-        return cls(**{e.name: record[e.name] for e in dataclasses.fields(cls) if e.name in record})
+    def from_record(cls, record: AcquisitionRecord) -> "Detection":
+        found = record["prn"], record["doppler_hz"], record["code_delay_s"], record["cn0_dbhz"]
+        return cls(*found, record.get("period", 0))
 
     def received_period_s(self, signal: Signal) -> float:
         return float(signal.period_s) / (1 + self.doppler_hz / signal.carrier_hz)
@@ -54,14 +55,17 @@ class Detection:
         stretch = float(signal.period_s) / self.received_period_s(signal)
         return Arrival(self.code_delay_s * sample_rate, self.doppler_hz, stretch, self.period)
 
-    def to_record(self, signal: Signal, t: float) -> Record:
-        record: Record = {"type": "acquisition", "t": t, "signal": signal.name}
-        record |= satellite_keys(signal.system, self.prn) | dataclasses.asdict(self)
-        return {
-            key: value
-            for key, value in record.items()
-            if key != "period" or signal.tracked_periods > 1
+    def to_record(self, signal: Signal, t: float) -> AcquisitionRecord:
+        record: AcquisitionRecord = {
+            "type": "acquisition",
+            "t": t,
+            "signal": signal.name,
+            **satellite_keys(signal.system, self.prn),
+            "doppler_hz": self.doppler_hz,
+            "code_delay_s": self.code_delay_s,
+            "cn0_dbhz": self.cn0_dbhz,
         }
+        return record | {"period": self.period} if signal.tracked_periods > 1 else record
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.handover import aiding_time, next_aiding_number
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_schedule import STEP_S, SearchSchedule
-from gnss_icd.reception.acquisition.search_settings import SearchSettings
+from gnss_icd.reception.acquisition.search_settings import AcquisitionSettings
 from gnss_icd.reception.acquisition.searcher import Plan, Searcher
 from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance
@@ -48,22 +48,22 @@ class LiveInput(Protocol):
 class SearchRounds:
     """Publishes on "acquisitions" and "handovers"."""
 
+    INPUTS = ("events", "aiding", "handovers")
+
     def __init__(
         self,
         signal: Signal,
         band: Band,
         prns: Prns,
-        max_doppler_hz: float,
-        max_ppm: float,
-        settings: SearchSettings,
+        settings: AcquisitionSettings,
         assistance: Assistance,
-        queues: tuple[RecordQueue, RecordQueue, RecordQueue],
+        *queues: RecordQueue,
     ) -> None:
-        """The `queues` bring tracking's events, the aiding, and other systems' hand-overs."""
+        """The `queues` of the INPUTS bring tracking's events, the aiding and others' hand-overs."""
         self._signal, self._sample_rate = signal, band.sample_rate
-        acquirer = Acquirer(signal, band, max_doppler_hz, settings)
+        acquirer = Acquirer(signal, band, settings)
         predictor = VisibilityPredictor.of(signal, assistance)
-        plan = DopplerPlan(signal, max_doppler_hz, max_ppm, predictor)
+        plan = DopplerPlan(signal, settings.max_doppler_hz, settings.max_ppm, predictor)
         schedule = SearchSchedule(
             plan, select_prns(signal, prns), acquirer.is_costly, signal.is_for_ranging
         )
@@ -102,21 +102,15 @@ class SearchRounds:
             self._late = None
             self._await_round(self.sample)
 
-    def read_events(self) -> None:
-        for each in self._events.take_before(math.inf):
-            self._searcher.note_event(each)
-
     def process(
         self,
         samples: NDArray[Any],
         outlet: Outlet,
-        before_plan: Callable[[float], None] = lambda known_t: None,
         before_search: Callable[[], None] = lambda: None,
     ) -> int:
         """Returns how many of the samples it took: all, unless a round waits for other stages.
 
         They need no later samples, so waiting cannot starve a signal that shares the input.
-        `before_plan` is told up to what time tracking's events are needed.
         """
         if self._signal.has_long_code and not self.is_aided:
             raise InputError(self._signal.cannot_be_searched())
@@ -128,7 +122,6 @@ class SearchRounds:
                 if not self._may_plan():
                     end = start
                     break
-                before_plan(self._known_t())
                 self._window = _with_window(self._plan())
             plan, window = self._window
             low, high = max(first, start), min(end, start + len(window))
@@ -172,7 +165,10 @@ class SearchRounds:
         return has_aiding and (self._events.horizon > self._known_t() or self._known_t() < 0)
 
     def _plan(self) -> Plan:
-        self.read_events()
+        for event in self._events.take_before(math.inf):
+            self._searcher.note_event(event)
+        if self.has_searched:
+            self._others.take_before(math.inf)
         if self.is_aided:
             for record in self._aiding.take_through(self._aiding_t()):
                 self._searcher.note_aiding(record)

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 
 from gnss_icd.errors import InputError
+from gnss_icd.options import AUTO, Auto, AutoCount, Settings, number, option
 from gnss_icd.reception.acquisition.thresholds import FALSE_ALARMS_PER_SEARCH
-from gnss_icd.reception.settings import AUTO, Setting, checked_setting
 from gnss_icd.signals.description import Signal
 
+DEFAULT_MAX_DOPPLER_HZ = 10e3
+MAX_DOPPLER_HZ = 200e3
 LONGEST_SEARCH_S = 1.0
 """Beyond this a satellite's Doppler drifts out of its bin, and the spectra fill the memory."""
 
@@ -17,14 +19,43 @@ _LONGEST_AUTO_COHERENT_S = 0.010
 _MOST_BINS_PER_LOBE = 8
 
 
-@dataclass(frozen=True)
-class SearchSettings:
-    """The names are those of the acquisition block's arguments."""
+@dataclass(frozen=True, kw_only=True)
+class SearchSettings(Settings):
+    tab = "Search"
 
-    coherent_s: Setting = AUTO
-    sums: int | str | None = AUTO
-    bin_hz: Setting = AUTO
-    false_alarm_rate: Setting = AUTO
+    max_doppler_hz: float = option(
+        DEFAULT_MAX_DOPPLER_HZ,
+        "Largest Doppler",
+        "search this far on both sides of the carrier",
+        span=(0, MAX_DOPPLER_HZ),
+    )
+    coherent_s: Auto = option(AUTO, "Coherent time", "the length of each correlation", span=(0, 1))
+    sums: AutoCount = option(
+        AUTO, "Number of sums", "how many correlations are added in power", span=(1, 1000)
+    )
+    bin_hz: Auto = option(
+        AUTO,
+        "Bin width",
+        "the widest that the Doppler bins may be",
+        span=(1, 1000),
+        flag="bin-width",
+    )
+    false_alarm_rate: Auto = option(
+        AUTO, "False-alarm rate", "for each search of one PRN; auto is 1e-5", span=(1e-15, 0.5)
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AcquisitionSettings(SearchSettings):
+    """Of a search that goes on as the samples stream past."""
+
+    max_ppm: float = option(
+        100.0,
+        "Largest oscillator error",
+        "if too little is found, allow for this error of the oscillator",
+        span=(0, 120),
+        unit="ppm",
+    )
 
 
 class Integration:
@@ -32,20 +63,12 @@ class Integration:
 
     def __init__(self, signal: Signal, settings: SearchSettings) -> None:
         self._period_s = period_s = float(signal.period_s)
-        self.bin_hz = checked_setting(settings.bin_hz, "the bin width", 1, 1 / period_s, "Hz")
-        self.false_alarm_rate = (
-            checked_setting(settings.false_alarm_rate, "the false-alarm rate", 1e-15, 0.5)
-            or FALSE_ALARMS_PER_SEARCH
-        )
-        sums = checked_setting(settings.sums, "the number of sums", 1, LONGEST_SEARCH_S / period_s)
-        if sums % 1:
-            raise InputError(f"the number of sums must be a whole number, not {sums:g}")
-        self.sums = int(sums)
-
+        self.bin_hz, self.sums = number(settings.bin_hz), int(number(settings.sums))
+        self.false_alarm_rate = number(settings.false_alarm_rate) or FALSE_ALARMS_PER_SEARCH
         has_overlay = any(component.overlay for component in signal.components)
         most = 1 if has_overlay else signal.periods_per_symbol
-        periods = checked_setting(settings.coherent_s, "the coherent time", 0, 1, "s") / period_s
-        self.is_set = bool(periods or sums)
+        periods = number(settings.coherent_s) / period_s
+        self.is_set = bool(periods or self.sums)
         if periods and (abs(periods - round(periods)) > 1e-6 or not 1 <= round(periods) <= most):
             choice = f"1 to {most} code periods" if most > 1 else "one code period"
             raise InputError(

@@ -5,15 +5,15 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples
 from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
 from gnss_icd.reception.acquisition.handover import Handover, Hint
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_schedule import Round, SearchSchedule
 from gnss_icd.reception.acquisition.visibility import FixPrediction
-from gnss_icd.registry import SIGNALS
+from gnss_icd.records import AcquisitionRecord, Event, Prediction, Record, is_a, of_type
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.description import Signal
+from gnss_icd.signals.description import SIGNALS, Signal
 
 _SWEEP_S = 0.008
 _COSTLY_BATCH = 4
@@ -51,25 +51,26 @@ class Searcher:
         self._handover = Handover(signal, band)
         self._vain_rounds = self._hinted_rounds = 0
         """Of hand-overs from another input; the first, since one last found a satellite."""
-        self._lock_changes: collections.deque[Record] = collections.deque()
-        self._shed: collections.deque[Record] = collections.deque()
-        self._news: collections.deque[Record] = collections.deque()
+        self._lock_changes: collections.deque[Event] = collections.deque()
+        self._shed: collections.deque[Event] = collections.deque()
+        self._news: collections.deque[Event | Prediction] = collections.deque()
         """Predictions, and the locks of other systems' satellites."""
         self._strongest_dbhz = 0.0
         self._handover_times: dict[int, float] = {}
 
     def note_event(self, event: Record) -> None:
-        kind = event.get("kind")
-        if event.get("type") == "prediction":
+        if is_a(event, Prediction):
             self._news.append(event)
+        elif not is_a(event, Event):
+            return
         elif event.get("signal") != self._signal.name:
-            if self._is_of_another_system(event) and kind in ("lock_gained", "lock_lost"):
+            if self._is_of_another_system(event) and event["kind"] in ("lock_gained", "lock_lost"):
                 self._news.append(event)
-        elif kind in ("lock_lost", "coasting_ended", "lock_gained") or (
-            kind == "phase_lock_lost" and event["cn0_dbhz"] < _COLLAPSED_DBHZ
+        elif event["kind"] in ("lock_lost", "coasting_ended", "lock_gained") or (
+            event["kind"] == "phase_lock_lost" and event["cn0_dbhz"] < _COLLAPSED_DBHZ
         ):
             self._lock_changes.append(event)
-        elif kind == "channel_shed":
+        elif event["kind"] == "channel_shed":
             self._shed.append(event | {"t": event["t"] + _SHED_S})
 
     def note_aiding(self, record: Record) -> None:
@@ -114,7 +115,9 @@ class Searcher:
 
     def narrowed(self, plan: Plan, handovers: Sequence[Record]) -> Plan:
         """Narrows the plan's Doppler ranges by other systems' acquisitions in the same samples."""
-        if not (others := [*filter(self._is_of_another_system, handovers)]):
+        if not (
+            others := [*filter(self._is_of_another_system, of_type(handovers, AcquisitionRecord))]
+        ):
             return plan
         for each in others:
             self._found_other(each)
@@ -168,7 +171,7 @@ class Searcher:
             return max(deep_s, self._signal.weak_search_s)
         return min(quick_s, _SWEEP_S)
 
-    def _take_in(self, news: Record) -> None:
+    def _take_in(self, news: Event | Prediction) -> None:
         if news["type"] == "prediction":
             self._schedule.predicted(FixPrediction(self._signal, news))
         elif news["kind"] == "lock_gained":
@@ -176,15 +179,15 @@ class Searcher:
         else:
             self._schedule.lost_other(news["satellite"])
 
-    def _is_of_another_system(self, record: Record) -> bool:
+    def _is_of_another_system(self, record: AcquisitionRecord | Event) -> bool:
         other = SIGNALS.get(record.get("signal", ""))
         return other is not None and other.system != self._signal.system
 
-    def _found_other(self, record: Record) -> None:
+    def _found_other(self, record: AcquisitionRecord | Event) -> None:
         shift = record["doppler_hz"] / SIGNALS[record["signal"]].carrier_hz
         self._schedule.found_other(record["satellite"], shift * self._signal.carrier_hz)
 
-    def _act_on(self, event: Record) -> None:
+    def _act_on(self, event: Event) -> None:
         # It may be news of a track that has been replaced since.
         if event["t"] > self._handover_times.get(event["prn"], 0.0):
             # A channel that coasts may be drifting off, so its satellite is looked for meanwhile.

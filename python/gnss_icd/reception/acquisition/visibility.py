@@ -2,13 +2,12 @@
 
 import math
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import SEMI_MAJOR_AXIS_M, Place
-from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.records import Prediction
 from gnss_icd.signals.description import Signal
 
 # A satellite climbs this far in six minutes, or for a receiver 300 km away.
@@ -48,7 +47,7 @@ class VisibilityPredictor:
 class FixPrediction:
     """The same from the receiver's own fix, which also knows its oscillator and its motion."""
 
-    def __init__(self, signal: Signal, record: Record) -> None:
+    def __init__(self, signal: Signal, record: Prediction) -> None:
         self._signal = signal
         self._record = record
         self._satellites = {each["satellite"]: each for each in record["satellites"] or ()}

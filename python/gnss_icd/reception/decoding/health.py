@@ -1,9 +1,9 @@
 """Keeps a health watch for each signal of each satellite."""
 
-from gnss_icd.datatypes import Record
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.health_watch import HealthWatch
-from gnss_icd.registry import MESSAGES, SIGNALS
-from gnss_icd.signals.description import Signal
+from gnss_icd.records import MessageRecord, Observed
+from gnss_icd.signals.description import SIGNALS, Signal
 
 
 class HealthMonitor:
@@ -12,7 +12,7 @@ class HealthMonitor:
     def __init__(self) -> None:
         self._watches: dict[tuple[str, int], HealthWatch] = {}
 
-    def add(self, record: Record) -> None:
+    def add(self, record: MessageRecord) -> None:
         """A record that names none of its message's signals counts for all of them."""
         message, prn = MESSAGES[record["message"]], record["prn"]
         carriers = [each for each in SIGNALS.values() if each.message == message.name]
@@ -20,7 +20,7 @@ class HealthMonitor:
         for signal in [each for each in carriers if each.name == record.get("signal")] or carriers:
             self._watch(signal, prn).add(record, parts)
 
-    def alarm(self, signal: Signal, tracked: Record, t: float) -> str | None:
+    def alarm(self, signal: Signal, tracked: Observed, t: float) -> str | None:
         """Why the signal must not be used. `tracked` is its satellite in an observables record."""
         return self._watch(signal, tracked["prn"]).alarm(tracked, t)
 

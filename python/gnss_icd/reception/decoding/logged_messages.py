@@ -3,7 +3,6 @@
 import collections
 import logging
 
-from gnss_icd.datatypes import Record
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import to_soft
 from gnss_icd.formats.files import Pathname, input_name
@@ -12,6 +11,7 @@ from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.messages.description import Message
 from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
+from gnss_icd.records import Record
 
 _log = logging.getLogger(__name__)
 
@@ -36,10 +36,10 @@ class LoggedMessages:
         self._failed = 0
 
     def until(self, t: float) -> list[Record]:
-        records = []
+        records: list[Record] = []
         while self._frames and self._frames[0][0] <= t:
             end_t, frame = self._frames.popleft()
-            fields = self._message.parse(to_soft(frame.bits))
+            fields = self._message.parse_frame(to_soft(frame.bits))
             records += self._reader.read({"prn": frame.prn, "t": end_t}, fields)
             self._failed += fields is None
         return records

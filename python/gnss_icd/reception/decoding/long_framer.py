@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Soft
-from gnss_icd.fec.frame_coding import FRAME_SYMBOLS
 from gnss_icd.messages.framer import Frame
+from gnss_icd.messages.long_frame_coding import FRAME_SYMBOLS
 
 
 class LongFramer:
@@ -28,6 +28,3 @@ class LongFramer:
             self._held, first = self._held[:0], end + 1
         self._held = np.append(self._held, symbols[first:])[-FRAME_SYMBOLS:]
         return frames
-
-    def finish(self) -> list[Frame]:
-        return []

@@ -3,22 +3,25 @@
 import collections
 import itertools
 
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.receiver_state import ReceiverState
 from gnss_icd.messages.catalog import ephemeris_in
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.facts import BroadcastWeek, Fact, GroupDelays
+from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.almanac import FINENESS, Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.navigation.systems import Satellite, System
+from gnss_icd.navigation.systems import SYSTEMS, Satellite, SystemConstants
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.system_models import SystemModels
 from gnss_icd.reception.decoding.week_corrector import WeekCorrector
-from gnss_icd.reception.pvt.augmentation import Augmentation, Augmented
-from gnss_icd.reception.pvt.ranges import Range
-from gnss_icd.registry import MESSAGES, SYSTEMS
+from gnss_icd.reception.pvt.atmosphere import Atmosphere
+from gnss_icd.reception.pvt.augmentation import AUGMENTATIONS, Augmentation, Augmented
+from gnss_icd.reception.pvt.ranges import CORRECTORS, Range
+from gnss_icd.reception.pvt.settings import SolverSettings
+from gnss_icd.records import EphemerisRecord, MessageRecord, Record, is_a
 from gnss_icd.signals.description import Signal
 
 _LONGEST_ON_AIR_S = 24 * 3600
@@ -33,7 +36,7 @@ class NavigationStore:
         self._delays: dict[Satellite, dict[str, float]] = collections.defaultdict(dict)
         for each in assistance.ephemerides:
             self._delays[each.satellite].update(each.delays())
-        self._correctors = {e.name: [make() for make in e.correctors] for e in SYSTEMS.values()}
+        self._correctors = {name: [make() for make in own] for name, own in CORRECTORS.items()}
         self._augmentations: dict[str, Augmentation] = {}
         """Of the systems that have been heard."""
         self._replaced: dict[tuple[str, Satellite], Ephemeris] = {}
@@ -49,23 +52,23 @@ class NavigationStore:
     def add(self, record: Record) -> None:
         """Takes a parser's records, and ignores any other."""
         for each in self._weeks.correct(record):
-            if each.get("type") == "ephemeris":
+            if is_a(each, EphemerisRecord):
                 ephemeris = ephemeris_in(each)
                 key = ephemeris.message, ephemeris.satellite
                 if (held := self._ephemerides.get(key)) and held != ephemeris:
                     self._replaced[key] = held
                 self._ephemerides[key] = ephemeris
                 self._delays[ephemeris.satellite].update(ephemeris.delays())
-            elif each.get("type") == "message":
+            elif is_a(each, MessageRecord):
                 self._add_message(each)
 
-    def _add_message(self, record: Record) -> None:
+    def _add_message(self, record: MessageRecord) -> None:
         message, prn = MESSAGES[record["message"]], record["prn"]
         host = SYSTEMS[message.system]
         self.health.add(record)
-        if host.augmentation and record["fields"] and "t" in record:
+        if host.name in AUGMENTATIONS and record["fields"] and "t" in record:
             if host.name not in self._augmentations:
-                self._augmentations[host.name] = host.augmentation()
+                self._augmentations[host.name] = AUGMENTATIONS[host.name]()
             self._augmentations[host.name].add(prn, record["fields"], record["t"])
         if "tow" in record:
             self._last_tow = record["tow"] + host.behind_gps_s
@@ -76,7 +79,7 @@ class NavigationStore:
             for corrector in self._correctors.get(host.name, ()):
                 corrector.add(message.name, prn, part)
 
-    def _add_fact(self, sender: Satellite, host: System, fact: Fact) -> None:
+    def _add_fact(self, sender: Satellite, host: SystemConstants, fact: Fact) -> None:
         match fact:
             case BroadcastWeek():
                 self.broadcast_week = fact.week + host.first_gps_week
@@ -107,6 +110,12 @@ class NavigationStore:
             each.at(t, time, place, satellites, data_sets) for each in self._augmentations.values()
         )
         return next(filter(None, found), None)
+
+    def atmosphere(
+        self, settings: SolverSettings, time: GpsTime, measured: IonosphereGrid | None = None
+    ) -> Atmosphere:
+        models = self.models.ionospheres(time), self.models.grids
+        return Atmosphere(settings.ionosphere, settings.troposphere, *models, measured)
 
     @property
     def is_augmented(self) -> bool:

@@ -1,10 +1,12 @@
 """Finds coded pages in one satellite's symbols, by their sync pattern and their check."""
 
-from typing import Protocol
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.fec.bits import to_soft
+from gnss_icd.fec.coding_stage import CodingStage, decode_all
 from gnss_icd.messages.framer import Frame
 
 # At an Es/N0 of -1 dB, where few pages decode, a true pattern still agrees better than this.
@@ -13,21 +15,19 @@ _LEAST_AGREEMENT = 0.7
 _FLYWHEEL_PAGES = 5
 
 
-class Paged(Protocol):
-    """A code whose pages begin with a sync pattern, as `PageCoding` is."""
-
-    @property
-    def symbols(self) -> int: ...
-    def sync_agreements(self, symbols: Soft) -> Soft: ...
-    def decode(self, symbols: Soft) -> Bits: ...
-    def passes(self, bits: Bits, /) -> bool: ...
-
-
 class PageFramer:
     """Its frames are soft symbols with their sync patterns, in the polarity of the broadcast."""
 
-    def __init__(self, coding: Paged) -> None:
-        self._coding = coding
+    def __init__(
+        self,
+        sync: Bits,
+        codings: Sequence[CodingStage],
+        passes: Callable[[Bits], bool],
+        parts: int = 1,
+    ) -> None:
+        """Each of a page's `parts` begins with `sync`. `passes` checks the decoded bits."""
+        self._pattern, self._decodings, self._passes = to_soft(sync), codings[::-1], passes
+        self._length, self._parts = codings[-1].coded, parts
         self._held = np.empty(0, np.float32)
         """From the next possible start of a page on."""
         self._misses = _FLYWHEEL_PAGES
@@ -36,11 +36,11 @@ class PageFramer:
 
     def push(self, symbols: Soft, overlay_ends: object = None) -> list[Frame]:
         old, held = len(self._held), np.append(self._held, symbols)
-        start, frames, length = 0, [], self._coding.symbols
+        start, frames, length = 0, [], self._length
         while (found := self._next_page(held, start)) is not None:
             start, agreement = found
             page = held[start : start + length] * np.float32(-1 if agreement < 0 else 1)
-            is_good = self._coding.passes(self._coding.decode(page))
+            is_good = self._passes(decode_all(self._decodings, page)["payload"])
             if is_good or self._is_due(start):
                 end = start + length - 1 - old
                 frames.append(Frame(page, end, end, agreement < 0))
@@ -50,19 +50,28 @@ class PageFramer:
         self._held, self._due = held[start:], self._due - start
         return frames
 
-    def finish(self) -> list[Frame]:
-        return []
-
     def _is_due(self, start: int) -> bool:
         return start == self._due and self._misses < _FLYWHEEL_PAGES
 
     def _next_page(self, held: Soft, first: int) -> tuple[int, float] | None:
         """The next start that is worth decoding, and its agreement with the sync pattern."""
-        if len(held) - first < self._coding.symbols:
+        if len(held) - first < self._length:
             return None
-        agreements = self._coding.sync_agreements(held[first:])
+        agreements = self._sync_agreements(held[first:])
         likely = np.abs(agreements) > _LEAST_AGREEMENT
         if self._misses < _FLYWHEEL_PAGES and 0 <= self._due - first < len(likely):
             likely[self._due - first] = True
         n = int(likely.argmax())
         return (first + n, float(agreements[n])) if likely[n] else None
+
+    def _sync_agreements(self, symbols: Soft) -> Soft:
+        """For each start of a whole page, from 1 (its sync patterns are there) to -1 (inverted)."""
+        starts, stride = len(symbols) - self._length + 1, self._length // self._parts
+        sums = np.correlate(symbols, self._pattern)
+        sizes = np.correlate(abs(symbols), abs(self._pattern))
+        total, size = (
+            np.sum([each[n * stride :][:starts] for n in range(self._parts)], axis=0)
+            for each in (sums, sizes)
+        )
+        agreements: Soft = total / np.maximum(size, np.finfo(np.float32).tiny)
+        return agreements

@@ -4,10 +4,12 @@ import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.errors import InputError
-from gnss_icd.fec.convolutional import RECEIVER_DELAY_BITS, PairedViterbi
-from gnss_icd.messages.description import Message
-from gnss_icd.messages.framer import Frame, Framer, Preamble
-from gnss_icd.reception.decoding.page_framer import PageFramer
+from gnss_icd.fec.bits import as_bits, to_hard
+from gnss_icd.messages.description import MESSAGES
+from gnss_icd.messages.framer import Frame, Preamble
+from gnss_icd.reception.decoding.pdus import new_pdu, whole_number
+from gnss_icd.records import Pdu
+from gnss_icd.signals.description import Signal
 
 # Frames that fail their check and are still cut out on time before sync is given up. So many
 # in a row are an alarm (IS-GPS-705J, 6.4.5.1.2).
@@ -52,73 +54,34 @@ class PreambleFramer:
         self._search = PreambleSearch(preamble)
 
     def push(self, symbols: Soft, overlay_ends: object = None) -> list[Frame]:
-        found = self._search.push((symbols < 0).astype(np.uint8))
+        found = self._search.push(to_hard(symbols))
         return [Frame(bits, end, end) for end, bits in found]
 
-    def finish(self) -> list[Frame]:
-        return []
 
+class PreambleSync:
+    """From the Viterbi decoder's PDUs of bits to frames."""
 
-class ConvolutionalFramer:
-    """Viterbi decoder and preamble search in one, for the frame sync block."""
+    def __init__(self, signal: Signal) -> None:
+        if (preamble := MESSAGES[signal.message].preamble) is None:
+            raise InputError(f"{signal.name} has no frames for this block; use frame sync")
+        self._signal, self._preamble = signal, preamble
+        self._periods_per_bit = signal.periods_per_symbol * (1 + preamble.is_convolutional)
+        self._searches: dict[tuple[int, int | None], tuple[PreambleSearch, int, int]] = {}
+        """For each PRN and pairing, with the track and the period that would follow on."""
 
-    def __init__(self, preamble: Preamble) -> None:
-        self._decoder = PairedViterbi(RECEIVER_DELAY_BITS)
-        self._searches = PreambleSearch(preamble), PreambleSearch(preamble)
-        self._next_ends = [1, 2]
-        """For each pairing, the last symbol of its next bit, counted from the next symbol."""
-
-    def push(self, symbols: Soft, overlay_ends: object = None) -> list[Frame]:
-        found = self._find([bits for bits, _ in self._decoder.push(symbols)])
-        self._next_ends = [each - len(symbols) for each in self._next_ends]
-        return [Frame(bits, end, end + 2 * RECEIVER_DELAY_BITS) for end, bits in found]
-
-    def finish(self) -> list[Frame]:
-        return [Frame(bits, end, -1) for end, bits in self._find(self._decoder.pending())]
-
-    def _find(self, pairings: list[Bits]) -> list[tuple[int, Bits]]:
-        found = []
-        for n, bits in enumerate(pairings):
-            found += [(self._next_ends[n] + 2 * k, e) for k, e in self._searches[n].push(bits)]
-            self._next_ends[n] += 2 * len(bits)
-        return found
-
-
-def new_framer(message: Message) -> Framer:
-    if message.framer:
-        return message.framer()
-    if message.page:
-        return PageFramer(message.page)
-    if message.preamble is None:
-        raise InputError(f"the message {message.name} has neither a preamble nor a framer")
-    return (ConvolutionalFramer if message.is_convolutional else PreambleFramer)(message.preamble)
-
-
-class PolarityFinder:
-    """Resolves the polarity of a bit stream. A frame sets it for the bits that follow.
-
-    The start of the stream waits for the first frame, or for as long as that can take.
-    """
-
-    def __init__(self, preamble: Preamble) -> None:
-        self._preamble = preamble
-        self._recent = np.empty(0, np.uint8)
-        self._inverted = np.uint8(0)
-        self._waiting = True
-
-    def push(self, new: Bits) -> Bits:
-        length = self._preamble.length
-        given = 0 if self._waiting else len(self._recent)
-        bits = np.append(self._recent, new)
-        turned: Bits = bits ^ self._inverted
-        for start in self._preamble.starts(bits, max(len(self._recent) - length + 1, 0)):
-            end = start + length
-            first = 0 if self._waiting and end <= 2 * length else end
-            self._inverted = bits[start] ^ self._preamble.bits[0]
-            turned[first:] = bits[first:] ^ self._inverted
-            self._waiting = False
-        if self._waiting and len(bits) < 2 * length:
-            self._recent = bits
-            return bits[:0]
-        self._waiting, self._recent = False, bits[1 - length :]
-        return turned[given:]
+    def __call__(self, pdu: Pdu) -> list[Pdu]:
+        bits = as_bits(pdu.get("payload"))
+        prn, track, period = pdu.get("prn"), pdu.get("track"), pdu.get("period")
+        if not (isinstance(prn, int) and isinstance(track, int) and isinstance(period, int)):
+            raise InputError('its metadata need whole numbers for "prn", "track" and "period"')
+        times = np.atleast_1d(pdu.get("times", [pdu.get("t", 0.0)] * len(bits)))
+        if times.shape != bits.shape or times.dtype.kind not in "fi":
+            raise InputError(f'its "times" must be {len(bits)} numbers, one for each bit')
+        key, step = (prn, whole_number(pdu, "pairing")), self._periods_per_bit
+        held = self._searches.get(key)
+        search = held[0] if held and held[1:] == (track, period) else PreambleSearch(self._preamble)
+        self._searches[key] = search, track, period + len(bits) * step
+        return [
+            new_pdu(self._signal, prn, track, period + end * step, float(times[end]), frame)
+            for end, frame in search.push(bits)
+        ]

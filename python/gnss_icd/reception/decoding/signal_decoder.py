@@ -1,51 +1,38 @@
 """One signal's stages from tracking's code periods to messages, without GNU Radio."""
 
-import math
+from collections.abc import Iterable
 from typing import Any
 
 from numpy.typing import NDArray
 
-from gnss_icd.datatypes import Record
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.time.weeks import DateHint
-from gnss_icd.reception.decoding.frame_decoders import DECODERS, decoding_steps
-from gnss_icd.reception.decoding.frame_finder import FrameFinder
-from gnss_icd.reception.decoding.frame_parsers import FrameParser, LongFrameParser
+from gnss_icd.reception.decoding.frame_parser import FrameParser
+from gnss_icd.reception.decoding.preamble_framer import PreambleSync
+from gnss_icd.reception.decoding.symbol_readers import FrameFinder, ViterbiDecoders
 from gnss_icd.reception.decoding.symbol_sync import overlay_wiper, symbol_combiner
-from gnss_icd.reception.outlet import Outlet
-from gnss_icd.reception.record_queue import RecordQueue
-from gnss_icd.registry import MESSAGES
+from gnss_icd.reception.record_queue import sort_key
+from gnss_icd.records import Pdu, Record
 from gnss_icd.signals.description import Signal
 
 
 class SignalDecoder:
     def __init__(self, signal: Signal, date: str | DateHint | None) -> None:
-        self._symbols = overlay_wiper(signal) if signal.pilot else symbol_combiner(signal)
-        self._finder, self._frames = FrameFinder(signal), RecordQueue()
         message = MESSAGES[signal.message]
-        self._steps = [DECODERS[step](message.name) for step in decoding_steps(message)]
-        frame = message.long_frame
-        self._steps.append(LongFrameParser(frame) if frame else FrameParser(message.name, date))
-        self.reached_t = -math.inf
-        """Every message up to this time has been returned."""
+        self._symbols = overlay_wiper(signal) if signal.pilot else symbol_combiner(signal)
+        self.reader = ViterbiDecoders(signal) if message.is_convolutional else FrameFinder(signal)
+        self._sync = PreambleSync(signal) if message.is_convolutional else lambda pdu: [pdu]
+        self._decoders = [each.decoder() for each in message.decodings]
+        self._parser = FrameParser(message.name, date)
 
     def process(self, periods: NDArray[Any]) -> list[Record]:
-        self._finder.process(self._symbols.process(periods), self._outlet)
-        return self._decode()
+        return self._decode(self.reader.process(self._symbols.process(periods)))
 
     def finish(self) -> list[Record]:
-        self._finder.finish(self._outlet)
-        self.reached_t = math.inf
-        return self._decode()
+        return self._decode(self.reader.flush())
 
-    @property
-    def _outlet(self) -> Outlet:
-        def reach(t: float) -> None:
-            self.reached_t = t
-
-        return Outlet(lambda port, frame: self._frames.add([frame]), lambda port: True, reach)
-
-    def _decode(self) -> list[Record]:
-        records = self._frames.take_through(self.reached_t)
-        for step in self._steps:
-            records = [result for each in records for result in step(each)]
-        return records
+    def _decode(self, pdus: Iterable[Pdu]) -> list[Record]:
+        frames = sorted((each for pdu in pdus for each in self._sync(pdu)), key=sort_key)
+        for decoder in self._decoders:
+            frames = [*map(decoder, frames)]
+        return [record for each in frames for record in self._parser(each)]

@@ -1,8 +1,8 @@
 """Corrects the weeks that some messages truncate."""
 
-from gnss_icd.datatypes import Record
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.time.gps_time import nearest_week
-from gnss_icd.registry import MESSAGES
+from gnss_icd.records import EphemerisRecord, Record, is_a
 
 
 class WeekCorrector:
@@ -10,21 +10,21 @@ class WeekCorrector:
 
     def __init__(self) -> None:
         self._week: int | None = None
-        self._guessed: dict[tuple[str, int], Record] = {}
+        self._guessed: dict[tuple[str, int], EphemerisRecord] = {}
 
     def correct(self, record: Record) -> list[Record]:
         """The record, and again any earlier one whose week it shows to be wrong."""
-        if record.get("type") != "ephemeris":
+        if not is_a(record, EphemerisRecord):
             return [record]
         if MESSAGES[record["message"]].week_bits:
             if self._week is None:
                 self._guessed[record["message"], record["prn"]] = record
             return [self._moved(record)]
         self._week, guessed, self._guessed = record["week"], self._guessed.values(), {}
-        now = {key: record[key] for key in ("t",) if key in record}
-        return [record, *(self._moved(e) | now for e in guessed if self._moved(e) != e)]
+        moved = [self._moved(each) for each in guessed if self._moved(each) != each]
+        return [record, *(each | {"t": record["t"]} if "t" in record else each for each in moved)]
 
-    def _moved(self, record: Record) -> Record:
+    def _moved(self, record: EphemerisRecord) -> EphemerisRecord:
         bits = MESSAGES[record["message"]].week_bits
         if self._week is None or bits is None:
             return record

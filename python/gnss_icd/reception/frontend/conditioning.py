@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import Conditioner
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples
 from gnss_icd.formats.samples.sample_types import as_floats, convert
 from gnss_icd.reception.events import event
 from gnss_icd.reception.frontend.excision import NOTCH_WIDTH_HZ, Excision
 from gnss_icd.reception.frontend.interferers import dc_beside_pulses
 from gnss_icd.reception.frontend.sample_quality import PROBE, clipped_share, finite
+from gnss_icd.records import Event, EventDetails
 
 _INTERVAL_S = 0.1
 _THOROUGH_EVERY = 10
@@ -46,7 +47,7 @@ class Conditioning:
         self._not_finite = 0
         self._active: set[str] = set()
         self._interferers: set[str] = set()
-        self._events: list[Record] = []
+        self._events: list[Event] = []
         self.sample = 0
 
     def process(self, samples: NDArray[Any], out: NDArray[Any]) -> None:
@@ -78,12 +79,12 @@ class Conditioning:
             elif place + count == self._interval:
                 self._close_interval()
 
-    def take_events(self) -> list[Record]:
+    def take_events(self) -> list[Event]:
         events, self._events = self._events, []
         return events
 
-    def report(self, kind: str, text: str, **keys: str) -> None:
-        self._events.append(event(self.sample / self._sample_rate, kind, text, **keys))
+    def report(self, kind: str, text: str, details: EventDetails | None = None) -> None:
+        self._events.append(event(self.sample / self._sample_rate, kind, text, details))
 
     def _examine(self, probe: Samples) -> None:
         power = float(np.vdot(probe, probe).real) / len(probe)
@@ -148,7 +149,7 @@ class Conditioning:
     def _note_interference(self) -> None:
         found = self._excision.found
         for kind in sorted(found.keys() - self._interferers):
-            self.report("interference", found[kind], interferer=kind)
+            self.report("interference", found[kind], {"interferer": kind})
         self._interferers = set(found)
 
     def _note(self, kind: str, is_on: bool, text: str) -> None:

@@ -9,12 +9,11 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from gnss_icd._kernels import BREAK_LATENCY_S
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.time.gps_time import WEEK_S, wrap
 from gnss_icd.reception.observables.code_steps import CodeStepDetector
 from gnss_icd.reception.observables.jumps import sync_vote, whole_jump
 from gnss_icd.reception.observables.tracks import Sighting, Track, TrackKey, period_zero_in
-from gnss_icd.reception.tracking.locks import is_code_locked
+from gnss_icd.records import Measurements, MessageRecord
 from gnss_icd.signals.description import Signal
 
 # For this long a Doppler predicts a range to well within the tolerance, which is 60 km.
@@ -83,9 +82,11 @@ class BandTime:
         """One that tracking has found, and that follows all the measurements so far."""
         self._break(max(t, self.break_t), is_late=False)
 
-    def update(self, records: Iterable[tuple[Signal, Record, Sequence[Record]]]) -> None:
+    def update(
+        self, records: Iterable[tuple[Signal, Measurements, Sequence[MessageRecord]]]
+    ) -> None:
         """Takes each signal's measurements of one instant, and its messages since the last."""
-        t, messages = -math.inf, list[Record]()
+        t, messages = -math.inf, list[MessageRecord]()
         for signal, measurements, own_messages in records:
             t = measurements["t"]
             self._take(signal, measurements)
@@ -93,7 +94,7 @@ class BandTime:
         live = {each.key: each for own in self._tracks.values() for each in own}
         self._period_zeros = {key: e for key, e in self._period_zeros.items() if key in live}
         self._claims = {key: each for key, each in self._claims.items() if key in live}
-        locked = [each for each in live.values() if is_code_locked(each.measured)]
+        locked = [each for each in live.values() if each.measured["code_locked"]]
         self._satellites |= {each.satellite for each in locked if each.signal.is_for_ranging}
 
         if self.state is TimeState.EXACT and self._shows_unreported_break(live, locked):
@@ -147,7 +148,7 @@ class BandTime:
     def _timed(self, tracks: Iterable[Track]) -> list[Track]:
         return [each for each in tracks if each.key in self._period_zeros]
 
-    def _take(self, signal: Signal, measurements: Record) -> None:
+    def _take(self, signal: Signal, measurements: Measurements) -> None:
         t, measured = measurements["t"], measurements["satellites"] or ()
         self._tracks[signal] = [Track(signal, t, each) for each in measured]
         if signal not in self._code_steps:
@@ -176,7 +177,9 @@ class BandTime:
         least_dbhz = max((each.cn0_dbhz for each in known), default=0) - _SUSPECT_DB
         return any(each.cn0_dbhz > least_dbhz for each in self._timed(locked))
 
-    def _take_messages(self, messages: Sequence[Record], live: dict[TrackKey, Track]) -> None:
+    def _take_messages(
+        self, messages: Sequence[MessageRecord], live: dict[TrackKey, Track]
+    ) -> None:
         for message in messages:
             track = live.get(TrackKey(message["signal"], message["prn"], message["track"]))
             if track and track.timed_since_t(message) > self.break_t + BREAK_LATENCY_S:

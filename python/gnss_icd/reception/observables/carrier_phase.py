@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.systems import system_of
+from gnss_icd.records import CarrierKeys, Measured, MessageRecord
 from gnss_icd.signals.description import Signal
 
 # A subframe that passes its parity had one polarity throughout, so its last word is proof enough.
@@ -25,13 +25,13 @@ class CarrierPhases:
     def __init__(self, signal: Signal) -> None:
         self._signal = signal
         self._arcs: dict[int, _Arc] = {}
-        self._messages: dict[int, Record] = {}
+        self._messages: dict[int, MessageRecord] = {}
 
-    def add_message(self, message: Record) -> None:
+    def add_message(self, message: MessageRecord) -> None:
         if message["valid"] and "inverted" in message:
             self._messages[message["prn"]] = message
 
-    def observe(self, t: float, tracked: Record) -> Record:
+    def observe(self, t: float, tracked: Measured) -> CarrierKeys:
         """The phase grows with the range, and is aligned with the band's others, as in RINEX."""
         arc = self._arcs.get(tracked["prn"])
         slipped = not arc or arc.track != tracked["track"] or tracked["lock_time_s"] < t - arc.t
@@ -46,7 +46,7 @@ class CarrierPhases:
             "slipped": slipped or bool(inverted) != bool(before),
         }
 
-    def _polarity(self, tracked: Record, before: bool | None) -> bool | None:
+    def _polarity(self, tracked: Measured, before: bool | None) -> bool | None:
         message = self._messages.get(tracked["prn"])
         if not message or message["track"] != tracked["track"]:
             return before

@@ -6,13 +6,12 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gnss_icd.datatypes import Record
 from gnss_icd.reception.observables.smoothing import (
     DLL_MEMORY_S,
     code_minus_carrier_m,
     code_sigma_m,
 )
-from gnss_icd.reception.tracking.locks import relative_lock_time_s
+from gnss_icd.records import Measured
 from gnss_icd.signals.description import Signal
 
 # The DLL follows most of a step within this time.
@@ -45,7 +44,7 @@ class CodeStepDetector:
         self._earlier.clear()
         self._settled_t = t + _WINDOW_S + DLL_MEMORY_S
 
-    def shows_drop(self, t: float, tracked: Sequence[Record]) -> bool:
+    def shows_drop(self, t: float, tracked: Sequence[Measured]) -> bool:
         if t < self._settled_t:
             return False
         while len(self._earlier) > 1 and self._earlier[1][0] <= t - _WINDOW_S:
@@ -54,7 +53,7 @@ class CodeStepDetector:
         settled, steps = {}, []
         for each in tracked:
             key, now_m = (each["prn"], each["track"]), code_minus_carrier_m(self._signal, t, each)
-            if relative_lock_time_s(each) >= DLL_MEMORY_S:
+            if each["relative_lock_time_s"] >= DLL_MEMORY_S:
                 settled[key] = now_m
             if key in before:
                 variance_m2 = 2 * code_sigma_m(self._signal, each["cn0_dbhz"]) ** 2

@@ -7,11 +7,11 @@ import logging
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.observations import Observation, ObservationEpoch
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import satellite_keys
 from gnss_icd.reception.observables.smoothing import CarrierSmoother, Reading
+from gnss_icd.records import Observables, Observed
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
@@ -24,26 +24,39 @@ _LONGEST_PARABOLA_S = 61.0
 
 def observables_from(
     epochs: Iterable[ObservationEpoch], signals: Sequence[Signal]
-) -> Iterator[list[Record]]:
+) -> Iterator[list[Observables]]:
     """A list for each epoch, with a record for each signal. `t` counts from the first."""
     smoothers = {signal: CarrierSmoother(signal) for signal in signals}
     first, with_phase = None, set()
     for epoch in _with_dopplers(_in_order(epochs)):
         first = first or epoch.time
-        head = {"type": "observables", "t": epoch.time - first, **vars(epoch.time)}
-        records = []
+        t, records = epoch.time - first, list[Observables]()
         for signal, smoother in smoothers.items():
             own = [each for each in epoch.observations if each.signal is signal]
             readings = {each.prn: _reading(each, _key(each) in with_phase) for each in own}
-            smoothed = smoother.update(head["t"], readings)
-            satellites = [
-                smoothed[each.prn].to_keys(each.pseudorange_m)
-                | satellite_keys(signal.system, each.prn)
-                | {"doppler_hz": each.doppler_hz, "cn0_dbhz": _cn0_dbhz(each)}
-                | {"phase_locked": True, "lock_time_s": 0.0}
+            smoothed = smoother.update(t, readings)
+            satellites: list[Observed] = [
+                {
+                    **smoothed[each.prn].to_keys(each.pseudorange_m),
+                    **satellite_keys(signal.system, each.prn),
+                    "doppler_hz": each.doppler_hz,
+                    "cn0_dbhz": _cn0_dbhz(each),
+                    "phase_locked": True,
+                    "code_locked": True,
+                    "lock_time_s": 0.0,
+                }
                 for each in own
             ]
-            records.append(head | {"signal": signal.name, "satellites": satellites})
+            records.append(
+                {
+                    "type": "observables",
+                    "t": t,
+                    "week": epoch.time.week,
+                    "tow": epoch.time.tow,
+                    "signal": signal.name,
+                    "satellites": satellites,
+                }
+            )
         with_phase = {_key(each) for each in epoch.observations if each.phase_cycles is not None}
         yield records
 

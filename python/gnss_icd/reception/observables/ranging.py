@@ -5,9 +5,10 @@ import functools
 import itertools
 import math
 from collections.abc import Iterable, Iterator
+from typing import cast
 
 from gnss_icd._kernels import BREAK_LATENCY_S
-from gnss_icd.datatypes import Record
+from gnss_icd.errors import InputError
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import satellite_keys
 from gnss_icd.reception.observables.band_time import TimeState
@@ -20,14 +21,25 @@ from gnss_icd.reception.observables.smoothing import (
     Smoothed,
     code_minus_carrier_m,
 )
-from gnss_icd.reception.tracking.locks import is_code_locked, relative_lock_time_s
+from gnss_icd.records import (
+    Break,
+    CarrierKeys,
+    InputKeys,
+    Measured,
+    Measurements,
+    MessageRecord,
+    Observables,
+    Observed,
+    Record,
+    is_a,
+    of_type,
+)
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
 # The margin is for the rounding of times to samples.
 _WAIT_S = BREAK_LATENCY_S + 0.001
-_PASSED_ON = ("doppler_hz", "cn0_dbhz", "phase_locked", "lock_time_s")
-_OF_THE_BAND = ("center_hz", "interval_s", "allan_deviation")
+_LOCK_KEYS = ("code_locked", "relative_lock_time_s")
 
 
 def _history(signal: Signal, rows: list[list[float]], unbroken_s: float) -> list[list[float]]:
@@ -40,6 +52,14 @@ def _history(signal: Signal, rows: list[list[float]], unbroken_s: float) -> list
     ]
 
 
+def _checked(record: Measurements) -> Measurements:
+    """A user's tracking block may have made it."""
+    for satellite, key in itertools.product(record["satellites"] or (), _LOCK_KEYS):
+        if key not in satellite:
+            raise InputError(f'each satellite of the measurements needs the key "{key}"')
+    return record
+
+
 class _SignalRanging:
     def __init__(self, signal: Signal) -> None:
         self._signal = signal
@@ -47,7 +67,7 @@ class _SignalRanging:
         self._t = 0.0
         self.phases = CarrierPhases(signal)
 
-    def observe(self, t: float, tracked: list[Record]) -> list[tuple[Record, Smoothed]]:
+    def observe(self, t: float, tracked: list[Measured]) -> list[tuple[CarrierKeys, Smoothed]]:
         """Each satellite's carrier keys, and what smoothing makes of its code."""
         # A slip of half a cycle is nothing to the smoother, but a DLL that is settling is.
         unbroken_s, self._t = t - self._t + DLL_MEMORY_S, t
@@ -55,7 +75,7 @@ class _SignalRanging:
             each["prn"]: Reading(
                 code_minus_carrier_m(self._signal, t, each),
                 each["cn0_dbhz"],
-                relative_lock_time_s(each) >= unbroken_s,
+                each["relative_lock_time_s"] >= unbroken_s,
             )
             for each in tracked
         }
@@ -67,59 +87,74 @@ class Ranging:
     def __init__(self) -> None:
         self._signals = functools.cache(lambda name: _SignalRanging(find_signal(name)))
         self._time = ReceiverTime()
-        self._held: collections.deque[Record] = collections.deque()
+        self._held: collections.deque[MessageRecord | Measurements] = collections.deque()
 
     @property
     def held_t(self) -> float:
         """The time of the first measurements that wait."""
         return self._held[0]["t"] if self._held else math.inf
 
-    def process(self, records: Iterable[Record], horizon: float = math.inf) -> Iterator[Record]:
+    def process(
+        self, records: Iterable[Record], horizon: float = math.inf
+    ) -> Iterator[Observables]:
         """From messages and measurements, in order of time, to observables.
 
         All records from before the `horizon` have come. Measurements wait until any break that
         precedes them must have been found.
         """
         for record in records:
-            if record.get("type") == "break":
+            if is_a(record, Break):
                 self._time.add_break(record)
-            elif record.get("type") in ("message", "measurements"):
+            elif is_a(record, MessageRecord):
                 self._held.append(record)
+            elif is_a(record, Measurements):
+                self._held.append(_checked(record))
         due, held = [], self._held
         while held and (held[0]["type"] == "message" or held[0]["t"] + _WAIT_S < horizon):
             due.append(held.popleft())
         for (kind, _), group in itertools.groupby(due, lambda e: (e["type"], e.get("t"))):
             if kind == "message":
-                for message in (each for each in group if "track" in each):
+                for message in (each for each in of_type(group, MessageRecord) if "track" in each):
                     self._signals(message["signal"]).phases.add_message(message)
                     self._time.add_message(message)
             else:
-                self._time.update(instant := list(group))
+                self._time.update(instant := of_type(group, Measurements))
                 yield from map(self._observe, instant)
 
-    def _observe(self, measurements: Record) -> Record:
+    def _observe(self, measurements: Measurements) -> Observables:
         signal, t = find_signal(measurements["signal"]), measurements["t"]
         band, satellites = self._time.band_of(measurements), []
         tracks = band.tracks(signal)
-        observed = self._signals(signal.name).observe(t, [each.measured for each in tracks])
-        for track, (carrier, smoothed) in zip(tracks, observed, strict=True):
+        carriers = self._signals(signal.name).observe(t, [each.measured for each in tracks])
+        for track, (carrier, smoothed) in zip(tracks, carriers, strict=True):
             each = track.measured
             flight_s = None if each.get("coasting") else self._time.flight_s(band, track)
             pseudorange_m = None if flight_s is None else SPEED_OF_LIGHT * flight_s
             # A step of the clock and the band's offset are in the phase as they are in the range.
             moved_s = self._time.stepped_ms / 1000 + band.offset_s * (1 + track.stretch)
             carrier["carrier_phase_cycles"] += moved_s * signal.carrier_hz
-            passed_on = satellite_keys(signal.system, each["prn"])
-            passed_on |= {key: each[key] for key in _PASSED_ON}
-            passed_on["code_locked"] = is_code_locked(each)
+            is_coarse = band.state is TimeState.COARSE
+            observed: Observed = {
+                **satellite_keys(signal.system, each["prn"]),
+                "doppler_hz": each["doppler_hz"],
+                "cn0_dbhz": each["cn0_dbhz"],
+                "phase_locked": each["phase_locked"],
+                "lock_time_s": each["lock_time_s"],
+                "code_locked": each["code_locked"],
+                **smoothed.to_keys(None if is_coarse else pseudorange_m),
+                **carrier,
+            }
             if "history" in each:
-                passed_on["history"] = _history(signal, each["history"], t - band.settled_t)
-            if band.state is TimeState.COARSE:
-                passed_on["rough_pseudorange_m"], pseudorange_m = pseudorange_m, None
-            if pseudorange_m is None and not each.get("coasting"):
+                observed["history"] = _history(signal, each["history"], t - band.settled_t)
+            if is_coarse:
+                observed["rough_pseudorange_m"] = pseudorange_m
+            if observed["pseudorange_m"] is None and not each.get("coasting"):
                 sent_s = each["period_fraction"] * float(signal.period_s)
-                passed_on["ambiguous_pseudorange_m"] = SPEED_OF_LIGHT * ((t - sent_s) % 1e-3)
-            satellites.append(passed_on | smoothed.to_keys(pseudorange_m) | carrier)
+                observed["ambiguous_pseudorange_m"] = SPEED_OF_LIGHT * ((t - sent_s) % 1e-3)
+            satellites.append(observed)
+        of_the_input = {
+            key: e for key, e in measurements.items() if key in InputKeys.__annotations__
+        }
         return {
             "type": "observables",
             "t": t,
@@ -129,4 +164,5 @@ class Ranging:
             "satellites": satellites,
             "time_jump_s": band.take_news_s(),
             "band_offset_s": band.offset_s,
-        } | {key: measurements[key] for key in _OF_THE_BAND if key in measurements}
+            **cast(InputKeys, of_the_input),
+        }

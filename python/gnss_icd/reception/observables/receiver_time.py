@@ -5,11 +5,11 @@ import statistics
 from collections.abc import Sequence
 from fractions import Fraction
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.path import TYPICAL_FLIGHT_S
 from gnss_icd.navigation.time.gps_time import WEEK_S, wrap
 from gnss_icd.reception.observables.band_time import BandTime, TimeState
 from gnss_icd.reception.observables.tracks import Track
+from gnss_icd.records import Break, Measurements, MessageRecord
 from gnss_icd.signals.catalog import find_signal
 
 LARGEST_BAND_OFFSET_S = 0.05
@@ -36,22 +36,22 @@ class ReceiverTime:
 
     def __init__(self) -> None:
         self._bands: dict[float, Band] = collections.defaultdict(Band)
-        self._messages: dict[str, list[Record]] = collections.defaultdict(list)
+        self._messages: dict[str, list[MessageRecord]] = collections.defaultdict(list)
         self._breaks_t: dict[str, list[float]] = collections.defaultdict(list)
         self._leader: Band | None = None
         self._clock_ms: int | None = None
         self.stepped_ms = 0
         """The steps of the clock that the ranges have taken too."""
 
-    def add_message(self, message: Record) -> None:
+    def add_message(self, message: MessageRecord) -> None:
         if "tow" in message:
             self._messages[message["signal"]].append(message)
 
-    def add_break(self, record: Record) -> None:
+    def add_break(self, record: Break) -> None:
         """It may come before the measurements that precede the break."""
         self._breaks_t[record["signal"]].append(record["break_t"])
 
-    def update(self, instant: Sequence[Record]) -> None:
+    def update(self, instant: Sequence[Measurements]) -> None:
         """Takes the measurements records of one instant."""
         for each in instant:
             breaks_t = self._breaks_t[each["signal"]]
@@ -76,7 +76,7 @@ class ReceiverTime:
             if exact[0] is not leader and exact[0].is_usable:
                 self._lead(exact[0])
 
-    def band_of(self, measurements: Record) -> Band:
+    def band_of(self, measurements: Measurements) -> Band:
         center_hz = measurements.get("center_hz") or find_signal(measurements["signal"]).carrier_hz
         return self._bands[center_hz]
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.records import Measured, RangeKeys
 from gnss_icd.signals.description import Signal
 
 # Longer, and the ionosphere would draw code and carrier apart by more than the noise removed.
@@ -19,7 +19,7 @@ _SLIP_SIGMAS = 5.0
 _SLIP_M = 3.0
 
 
-def code_minus_carrier_m(signal: Signal, t: float, tracked: Record) -> float:
+def code_minus_carrier_m(signal: Signal, t: float, tracked: Measured) -> float:
     period_s = float(signal.period_s)
     code_s = (t - tracked["period"] * period_s) - tracked["period_fraction"] * period_s
     return float(SPEED_OF_LIGHT * (code_s + tracked["carrier_cycles"] / signal.carrier_hz))
@@ -43,7 +43,7 @@ class Smoothed(NamedTuple):
     sigma_m: float
     seconds: float
 
-    def to_keys(self, pseudorange_m: float | None) -> Record:
+    def to_keys(self, pseudorange_m: float | None) -> RangeKeys:
         """The keys of a satellite in an observables record."""
         smoothed_m = None if pseudorange_m is None else pseudorange_m - self.noise_m
         return {

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from gnss_icd.datatypes import Record
-from gnss_icd.registry import MESSAGES, SYSTEMS
+from gnss_icd.messages.description import MESSAGES
+from gnss_icd.navigation.systems import SYSTEMS
+from gnss_icd.records import Measured, MessageRecord
 from gnss_icd.signals.description import Signal
 
 
@@ -15,7 +16,7 @@ class TrackKey(NamedTuple):
     track: int
 
 
-def period_zero_in(message: Record, signal: Signal) -> Fraction:
+def period_zero_in(message: MessageRecord, signal: Signal) -> Fraction:
     """When the track's period 0 was sent by this message's time of week, on its system's scale."""
     sent: Fraction = message["tow"] - (message["period"] + 1) * signal.period_s
     return sent
@@ -27,7 +28,7 @@ class Track:
     Its origin is the transmit time, on the GPS scale, minus the time into the input.
     """
 
-    def __init__(self, signal: Signal, t: float, measured: Record) -> None:
+    def __init__(self, signal: Signal, t: float, measured: Measured) -> None:
         self.signal, self.t, self.measured = signal, t, measured
         self.key = TrackKey(signal.name, measured["prn"], measured["track"])
         self.channel = signal.name, measured["prn"]
@@ -39,7 +40,7 @@ class Track:
             periods * signal.period_s - Fraction(t) + SYSTEMS[signal.system].behind_gps_s
         )
 
-    def timed_since_t(self, message: Record) -> float:
+    def timed_since_t(self, message: MessageRecord) -> float:
         """A drop after this instant makes the message's time wrong for the rest of the track.
 
         A channel code mends a frame whose end was cut off, which then has the time of its start.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from gnss_icd.navigation.delays.ionosphere import TYPICAL, IonosphereModel, share_above
 from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.carriers import L1_HZ
 
 # How a model's error divides into a part that is alike on all satellites, and each one's own.

@@ -11,6 +11,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.pvt.ranges import Correction
+from gnss_icd.registry import Registry
 
 DataSets = Callable[[Satellite], Iterable[Ephemeris]]
 """Those of a satellite that are known and in force."""
@@ -45,3 +46,6 @@ class Augmentation(ABC):
         data_sets: DataSets,
     ) -> Augmented | None:
         """For the satellites that give ranges at `place`. None while no provider can be used."""
+
+
+AUGMENTATIONS = Registry[Callable[[], Augmentation]]("system")

@@ -3,9 +3,9 @@
 import collections
 from collections.abc import Sequence
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.records import Observables
 from gnss_icd.signals.catalog import find_signal, usual_signals
 
 NOTHING_FOUND = (
@@ -35,7 +35,7 @@ class Diagnosis:
         """That enough satellites for a fix have held together."""
         self.allan_deviation: float | None = None
 
-    def note_observables(self, observables: Sequence[Record]) -> None:
+    def note_observables(self, observables: Sequence[Observables]) -> None:
         self._last_t = observables[0]["t"]
         ranging = [each for each in observables if find_signal(each["signal"]).is_for_ranging]
         self._is_without_ranges, observables = not ranging, ranging

@@ -2,7 +2,6 @@
 
 import math
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import reference_system, satellite_keys
 from gnss_icd.reception.decoding.system_models import SystemModels
@@ -10,13 +9,14 @@ from gnss_icd.reception.pvt.error_model import two_band_satellites
 from gnss_icd.reception.pvt.integrity.protection import protection_levels
 from gnss_icd.reception.pvt.solver import Solution
 from gnss_icd.reception.pvt.velocity import Motion
+from gnss_icd.records import Fix, FixTime, Protection, SkyEntry
 
-UNPROTECTED = {"hpl_m": None, "vpl_m": None, "integrity": None, "time_is_rough": True}
+UNPROTECTED: Protection = {"hpl_m": None, "vpl_m": None, "integrity": None, "time_is_rough": True}
 """For a fix whose time was an unknown of its own, and is known only to some milliseconds."""
 
 
-def fix_record(t: float, solution: Solution, motion: Motion | None, models: SystemModels) -> Record:
-    place, used = solution.place, solution.used
+def fix_record(t: float, solution: Solution, motion: Motion | None, models: SystemModels) -> Fix:
+    place, used, dop = solution.place, solution.used, solution.dop
     axes = place.east_north_up
     prns: dict[str, list[int]] = {}
     for system, prn in solution.satellites:
@@ -34,7 +34,11 @@ def fix_record(t: float, solution: Solution, motion: Motion | None, models: Syst
         "clock_drift": motion.clock_drift if motion else None,
         "covariance_enu_m2": (axes @ solution.covariance_m2 @ axes.T).tolist(),
         "velocity_sigma_mps": math.sqrt(motion.covariance.trace()) if motion else None,
-        **solution.dop._asdict(),
+        "gdop": dop.gdop,
+        "pdop": dop.pdop,
+        "hdop": dop.hdop,
+        "vdop": dop.vdop,
+        "tdop": dop.tdop,
         "satellites": len(solution.satellites),
         "signals": sorted({each.signal for each in used}),
         "prns": prns,
@@ -45,10 +49,10 @@ def fix_record(t: float, solution: Solution, motion: Motion | None, models: Syst
     }
 
 
-def protection_keys(solution: Solution, fix: Record, models: SystemModels) -> Record:
+def protection_keys(solution: Solution, fix: Fix, models: SystemModels) -> Protection:
     """For a fix that a filter has moved from `solution`, the levels grow by as much."""
     supports = {e: models.integrity_support(e, solution.epoch.time) for e in solution.satellites}
-    keys: Record = {"hpl_m": None, "vpl_m": None}
+    keys: Protection = {"hpl_m": None, "vpl_m": None}
     if levels := protection_levels(solution, supports):
         axes = solution.place.east_north_up
         east, north, up = (axes @ (solution.position_m - fix["ecef_m"])).tolist()
@@ -57,7 +61,7 @@ def protection_keys(solution: Solution, fix: Record, models: SystemModels) -> Re
     return keys | {"integrity": "ism" if any(e.prns for e in supports.values()) else "default"}
 
 
-def _times(solution: Solution, models: SystemModels) -> Record:
+def _times(solution: Solution, models: SystemModels) -> FixTime:
     epoch, clocks = solution.epoch, solution.epoch.clocks(solution.rows)
     biases_s = (solution.clocks_m / SPEED_OF_LIGHT).tolist()
     system, bias_s = clocks[0].system, biases_s[0]
@@ -81,7 +85,7 @@ def _times(solution: Solution, models: SystemModels) -> Record:
     }
 
 
-def _sky(solution: Solution) -> list[Record]:
+def _sky(solution: Solution) -> list[SkyEntry]:
     residuals_m = dict(zip(solution.rows, solution.residuals_m.tolist(), strict=True))
     return [
         {

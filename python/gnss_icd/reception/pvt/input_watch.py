@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from gnss_icd.datatypes import Record
 from gnss_icd.reception.events import event
 from gnss_icd.reception.observables.receiver_time import LARGEST_BAND_OFFSET_S
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.records import Event, Observables
 
 # By then a first message has handed even a long code over.
 _EMPTY_AFTER_S = 15.0
@@ -21,25 +21,25 @@ class InputWatch:
         """The inputs that have held a satellite, or that have been reported as empty."""
         self._first_sky_t = math.inf
 
-    def events(self, observables: Sequence[Record]) -> list[Record]:
+    def events(self, observables: Sequence[Observables]) -> list[Event]:
         """Takes the records of one instant."""
-        inputs: dict[float | None, list[Record]] = {}
+        inputs: dict[float | None, list[Observables]] = {}
         for each in observables:
             inputs.setdefault(each.get("center_hz"), []).append(each)
         return [each for center_hz, own in inputs.items() for each in self._events(center_hz, own)]
 
-    def _events(self, center_hz: float | None, records: Sequence[Record]) -> Iterator[Record]:
+    def _events(self, center_hz: float | None, records: Sequence[Observables]) -> Iterator[Event]:
         t, names = records[0]["t"], ", ".join(each["signal"] for each in records)
         if jump_s := sum(each.get("time_jump_s") or 0 for each in records):
             text = f"{names} jumped by {1e3 * jump_s:+.4f} ms: samples were lost or repeated"
-            yield event(t, "dropped_samples", text, jump_s=jump_s)
+            yield event(t, "dropped_samples", text, {"jump_s": jump_s})
 
         offset_s, told_s = records[0].get("band_offset_s", 0), self._offsets_s.get(center_hz, 0)
         is_exact = records[0].get("time_state") == "exact"
         if is_exact and abs(offset_s - told_s) > _NEW_OFFSET_SHARE * abs(told_s):
             self._offsets_s[center_hz] = offset_s
             if offset_s:
-                yield event(t, "band_offset", _offset_text(names, offset_s), offset_s=offset_s)
+                yield event(t, "band_offset", _offset_text(names, offset_s), {"offset_s": offset_s})
 
         if count := max(len(each["satellites"] or ()) for each in records):
             self._mentioned.add(center_hz)

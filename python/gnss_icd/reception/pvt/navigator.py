@@ -3,66 +3,39 @@
 import dataclasses
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
-from gnss_icd.datatypes import Record
-from gnss_icd.errors import InputError
 from gnss_icd.formats.receiver_state import ReceiverState
-from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite, satellite_keys
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.events import event
-from gnss_icd.reception.pvt.atmosphere import Atmosphere
 from gnss_icd.reception.pvt.coarse_time import solve_for_time
 from gnss_icd.reception.pvt.cutovers import CutoverBlender
 from gnss_icd.reception.pvt.diagnosis import Diagnosis
 from gnss_icd.reception.pvt.epoch import Epoch
+from gnss_icd.reception.pvt.epoch_time import EpochTime
 from gnss_icd.reception.pvt.fix_record import UNPROTECTED, fix_record, protection_keys
 from gnss_icd.reception.pvt.input_watch import InputWatch
 from gnss_icd.reception.pvt.integrity.exclusion import FaultMonitor
 from gnss_icd.reception.pvt.kalman import KalmanFilter
 from gnss_icd.reception.pvt.ranges import NoSolutionError
-from gnss_icd.reception.pvt.selection import Channel, Selection, select_ranges, with_coarse_ranges
-from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG, Solution
+from gnss_icd.reception.pvt.selection import Channel, Selection, select_ranges
+from gnss_icd.reception.pvt.settings import PvtSettings
+from gnss_icd.reception.pvt.solver import Solution
 from gnss_icd.reception.pvt.velocity import find_motion
-from gnss_icd.reception.snapshot.hot_start import HotStart
+from gnss_icd.records import Event, Fix, Observables, Record, Summary
 from gnss_icd.signals.catalog import find_signal
-
-SOLVERS = ("least-squares", "kalman", "static")
 
 _NOTABLE_PPM = 0.1
 # So long after the first fix, the directions have let tracking tell the oscillator from the motion.
 _STABILITY_AFTER_S = 20.0
 
 
-@dataclass(frozen=True)
-class Settings:
-    ionosphere: bool = True
-    troposphere: bool = True
-    allow_unhealthy: bool = False
-    solver: str = SOLVERS[0]
-    mask_deg: float = DEFAULT_MASK_DEG
-    allow_pre_operational: bool = False
-
-    def __post_init__(self) -> None:
-        if self.solver not in SOLVERS:
-            raise InputError(f"unknown solver {self.solver!r}; choose from {', '.join(SOLVERS)}")
-        if not 0 <= self.mask_deg < 90:
-            raise InputError(f"the elevation mask must be 0 to 90 degrees, not {self.mask_deg:g}")
-
-    def atmosphere(
-        self, store: NavigationStore, time: GpsTime, measured: IonosphereGrid | None = None
-    ) -> Atmosphere:
-        models = store.models.ionospheres(time), store.models.grids
-        return Atmosphere(self.ionosphere, self.troposphere, *models, measured)
-
-
 class Navigator:
-    def __init__(self, settings: Settings, assistance: Assistance) -> None:
+    def __init__(self, settings: PvtSettings, assistance: Assistance) -> None:
         self._settings = settings
         self.store = NavigationStore(assistance)
         self._monitor = FaultMonitor(settings.mask_deg)
@@ -73,78 +46,69 @@ class Navigator:
         self._inputs = InputWatch()
         self._stability_t, self._has_told_stability = math.inf, False
         self._fixes = 0
-        self._last_fix: Record | None = None
+        self._last_fix: Fix | None = None
         self._place: Place | None = None
         self._diagnosis = Diagnosis()
-        place, start = assistance.place, assistance.start
-        self._hot_start = HotStart(place, start) if place and start else None
-        """Until the first fix that has its time from a message."""
+        self._time = EpochTime(assistance, self.store, self._select)
 
     def change(self, **settings: Any) -> None:
         self._settings = dataclasses.replace(self._settings, **settings)
         self._monitor.mask_deg = self._settings.mask_deg
 
-    def solve_epoch(self, observables: Sequence[Record]) -> list[Record]:
+    def solve_epoch(self, observables: Sequence[Observables]) -> list[Record]:
         """From the observables records of one instant, returns events and at most one fix."""
-        return self._inputs.events(observables) + self._solve(observables)
+        return [*self._inputs.events(observables), *self._solve(observables)]
 
-    def _solve(self, observables: Sequence[Record]) -> list[Record]:
-        t, tow, week = (observables[-1].get(key) for key in ("t", "tow", "week"))
-        assert t is not None
+    def _solve(self, observables: Sequence[Observables]) -> list[Record]:
+        t, has_week = observables[-1]["t"], bool(observables[-1].get("week"))
         self._diagnosis.note_observables(observables)
-        hot = self._hot_start.unwrap(observables, self._select) if self._hot_start else None
-        coarse = with_coarse_ranges(observables) if self._last_fix and not hot else []
-        observables, place = coarse or observables, hot.place if hot else None
-        if coarse:
-            place = self._place
-        if hot:
-            time, selection = hot.time, hot.selection
-        elif told := GpsTime(week, tow or 0.0) if week else self.store.receiver_time(tow):
-            time, selection = told, self._select(observables, told)
-        else:
+        if not (dated := self._time.date(observables)):
             return self._lose_fix(t, "too few code phases agree, and no message has given the time")
+        state, time, selection, rough_place = dated
         usable = len({each.satellite for each in selection.ranges})
         self._diagnosis.note_ranges(usable, list(selection.objections.values()))
         ranges = self._cutovers.fade(selection.ranges, time)
-        epoch = Epoch(ranges, time, self._settings.atmosphere(self.store, time, selection.grid))
+        epoch = Epoch(ranges, time, self.store.atmosphere(self._settings, time, selection.grid))
         try:
-            if place:
-                solution, faulty = solve_for_time(epoch, place, self._settings.mask_deg)
+            if rough_place:
+                solution, faulty = solve_for_time(epoch, rough_place, self._settings.mask_deg)
             else:
                 solution, faulty = self._monitor.solve(epoch, t)
-            if solution.redundancy < 1 and not week and self.store.broadcast_week is None:
+            if solution.redundancy < 1 and not has_week and self.store.broadcast_week is None:
                 raise NoSolutionError("4 satellites cannot show that the given orbits fit")
         except NoSolutionError as error:
             self._diagnosis.note_failure(str(error))
-            return self._exclusion_events(t, selection.objections) + self._lose_fix(t, str(error))
+            return [
+                *self._exclusion_events(t, selection.objections),
+                *self._lose_fix(t, str(error)),
+            ]
         is_unplaced, self._place = not self._place, solution.place
         if is_unplaced and self.store.is_augmented:
             return self._solve(observables)  # The place says whose corrections hold.
-        if not hot:
-            self._hot_start = None
+        self._time.note_fix(state, solution.place)
         reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
         events, is_first = self._exclusion_events(t, reasons), not self._fixes
         fix = self._fix(t, solution)
         if is_first and abs(ppm := 1e6 * (fix["clock_drift"] or 0)) > _NOTABLE_PPM:
             text = f"the oscillator is {abs(ppm):.2f} ppm {'fast' if ppm > 0 else 'slow'}"
-            events.append(event(t, "oscillator", text, ppm=ppm))
+            events.append(event(t, "oscillator", text, {"ppm": ppm}))
         fix["allan_deviation"] = deviation = self._diagnosis.allan_deviation
         self._stability_t = min(self._stability_t, t + _STABILITY_AFTER_S)
         if deviation and not self._has_told_stability and t >= self._stability_t:
             self._has_told_stability = True
             text = f"the oscillator's Allan deviation is {deviation:.1e} at 1 s"
-            events.append(event(t, "oscillator_stability", text, allan_deviation=deviation))
+            events.append(event(t, "oscillator_stability", text, {"allan_deviation": deviation}))
         return [*events, fix]
 
-    def _select(self, observables: Sequence[Record], time: GpsTime) -> Selection:
+    def _select(self, observables: Sequence[Observables], time: GpsTime) -> Selection:
         return select_ranges(observables, time, self._place, self.store, self._settings)
 
     def _lose_fix(self, t: float, reason: str) -> list[Record]:
         was_fixed, self._is_fixed = self._is_fixed, False
-        return [event(t, "fix_lost", f"no fix: {reason}")] * was_fixed
+        return [event(t, "fix_lost", f"no fix: {reason}")] if was_fixed else []
 
-    def summary(self) -> Record:
-        summary: Record = {"type": "summary", "fixes": self._fixes}
+    def summary(self) -> Summary:
+        summary: Summary = {"type": "summary", "fixes": self._fixes}
         if not self._fixes:
             summary["diagnosis"] = self._diagnosis.text()
             if deviation := self._diagnosis.allan_deviation:
@@ -160,27 +124,30 @@ class Navigator:
 
     def _new_filter(self) -> KalmanFilter | None:
         solver = self._settings.solver
-        return KalmanFilter(solver == "static") if solver != SOLVERS[0] else None
+        return KalmanFilter(solver == "static") if solver != "least-squares" else None
 
-    def _fix(self, t: float, solution: Solution) -> Record:
+    def _fix(self, t: float, solution: Solution) -> Fix:
         estimate, motion, is_rough = solution, find_motion(solution), solution.epoch.time_is_rough
         if is_rough:
             self._filter = self._new_filter()
         elif self._filter:
             estimate, motion = self._filter.update(t, solution, motion)
         fix = fix_record(t, estimate, motion, self.store.models)
-        fix |= UNPROTECTED if is_rough else protection_keys(solution, fix, self.store.models)
+        fix = {
+            **fix,
+            **(UNPROTECTED if is_rough else protection_keys(solution, fix, self.store.models)),
+        }
         self._is_fixed, self._fixes, self._last_fix = True, self._fixes + 1, fix
         return fix
 
-    def _exclusion_events(self, t: float, reasons: dict[Channel, str]) -> list[Record]:
+    def _exclusion_events(self, t: float, reasons: dict[Channel, str]) -> list[Event]:
         news = [each for each in reasons.items() if each not in self._left_out.items()]
         self._left_out = reasons
         return [exclusion_event(t, *each) for each in news]
 
 
 def reasons_for_exclusion(
-    selection: Selection, solution: Solution, faulty: set[Satellite], settings: Settings
+    selection: Selection, solution: Solution, faulty: set[Satellite], settings: PvtSettings
 ) -> dict[Channel, str]:
     """A signal that is not ready is not worth an event while another serves its satellite."""
     served = {each.satellite for each in solution.used}
@@ -197,9 +164,8 @@ def reasons_for_exclusion(
     return reasons
 
 
-def exclusion_event(t: float, channel: Channel, reason: str) -> Record:
+def exclusion_event(t: float, channel: Channel, reason: str) -> Event:
     signal, prn = channel
     text = f"{signal} PRN {prn} is left out: {reason}"
-    return event(
-        t, "exclusion", text, signal=signal, **satellite_keys(find_signal(signal).system, prn)
-    )
+    whose = satellite_keys(find_signal(signal).system, prn)
+    return event(t, "exclusion", text, {"signal": signal, **whose})

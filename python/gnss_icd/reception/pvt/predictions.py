@@ -5,21 +5,21 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.records import Fix, Predicted, Prediction
 
 INTERVAL_S = 10.0
 
 
-def prediction_record(fix: Record, orbits: Iterable[Ephemeris]) -> Record | None:
+def prediction_record(fix: Fix, orbits: Iterable[Ephemeris]) -> Prediction | None:
     """None if the fix has no velocity. docs/records.md lists the keys."""
-    if fix["velocity_ecef_mps"] is None:
+    if fix["velocity_ecef_mps"] is None or fix["clock_drift"] is None:
         return None
     place = Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])
     time, velocity_mps = GpsTime(fix["week"], fix["tow"]), np.array(fix["velocity_ecef_mps"])
-    satellites = []
+    satellites: list[Predicted] = []
     for orbit in orbits:
         state = orbit.state(time)
         line = state.position_m - place.ecef_m

@@ -2,15 +2,15 @@
 
 import functools
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.navigation.systems import Satellite
+from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.registry import Registry
 
 ENOUGH_FOR_A_FIX = 4
 
@@ -94,3 +94,6 @@ class Corrector(ABC):
     def find(self, ephemeris: Ephemeris) -> Mapping[str, Any] | None:
         """Its differential corrections to a data set's own terms, if it has any."""
         return None
+
+
+CORRECTORS = Registry[Sequence[Callable[[], Corrector]]]("system")

@@ -2,11 +2,9 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.delays.group_delay import group_delay_s, tracked_code
 from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import Place
@@ -17,8 +15,9 @@ from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.observables.receiver_time import LARGEST_BAND_OFFSET_S
 from gnss_icd.reception.pvt.augmentation import Augmented
-from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, Range
-from gnss_icd.reception.tracking.locks import is_code_locked
+from gnss_icd.reception.pvt.ranges import Range
+from gnss_icd.reception.pvt.settings import SolverSettings
+from gnss_icd.records import Observables, Observed
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
@@ -35,13 +34,6 @@ Channel = tuple[str, int]
 """A signal's name and a PRN."""
 
 
-class Allowed(Protocol):
-    @property
-    def allow_unhealthy(self) -> bool: ...
-    @property
-    def allow_pre_operational(self) -> bool: ...
-
-
 @dataclass
 class Selection:
     ranges: list[Range] = field(default_factory=list)
@@ -53,11 +45,11 @@ class Selection:
 
 
 def select_ranges(
-    observables: Sequence[Record],
+    observables: Sequence[Observables],
     time: GpsTime,
     place: Place | None,
     store: NavigationStore,
-    allowed: Allowed,
+    settings: SolverSettings,
 ) -> Selection:
     """Without a rough `place`, no augmentation system's corrections are applied."""
     selection = Selection()
@@ -70,16 +62,18 @@ def select_ranges(
                 selection.objections[channel] = "its band's samples are of another time"
             elif alarm := store.health.alarm(signal, each, record["t"]):
                 selection.objections[channel] = f"it shows an alarm: {alarm}"
-            elif not is_code_locked(each):
+            elif not each["code_locked"]:
                 selection.unready[channel] = "it is not in phase lock"
-            elif each["pseudorange_m"] is None:
+            elif (
+                each["pseudorange_m"] is None or (range_m := each["smoothed_pseudorange_m"]) is None
+            ):
                 selection.unready[channel] = "it has not given its time yet"
             elif ephemeris is None:
                 selection.unready[channel] = "it has no ephemeris yet"
-            elif reason := objection(signal, ephemeris, time, store, allowed):
+            elif reason := objection(signal, ephemeris, time, store, settings):
                 selection.objections[channel] = reason
             else:
-                selection.ranges.append(_range(signal, each, ephemeris, store))
+                selection.ranges.append(_range(signal, each, range_m, ephemeris, store))
     plain, selection.ranges = selection.ranges, store.corrected(selection.ranges, time)
     if augmented := store.augmented(
         observables[-1]["t"], time, place, {e.satellite for e in plain}
@@ -113,50 +107,20 @@ def _augment(
     selection.ranges, selection.grid = ranges, augmented.grid
 
 
-def with_coarse_ranges(observables: Sequence[Record]) -> list[Record]:
-    """The input with the most coarse ranges, with those as its pseudoranges.
-
-    Empty if enough ranges are exact. Two inputs' coarse ranges are off by different times.
-    """
-
-    def count(records: Iterable[Record], key: str) -> int:
-        satellites = {
-            each["satellite"]
-            for record in records
-            for each in record["satellites"] or ()
-            if is_code_locked(each) and each.get(key) is not None
-        }
-        return len(satellites)
-
-    inputs: dict[float | None, list[Record]] = {}
-    for each in observables:
-        if each.get("time_state") == "coarse":
-            inputs.setdefault(each.get("center_hz"), []).append(each)
-    if not inputs or count(observables, "pseudorange_m") >= ENOUGH_FOR_A_FIX:
-        return []
-
-    def ranged(each: Record) -> Record:
-        keys = "pseudorange_m", "smoothed_pseudorange_m"
-        return each | dict.fromkeys(keys, each["rough_pseudorange_m"])
-
-    best = max(inputs.values(), key=lambda own: count(own, "rough_pseudorange_m"))
-    return [each | {"satellites": [*map(ranged, each["satellites"] or ())]} for each in best]
-
-
 def objection(
     signal: Signal,
     ephemeris: Ephemeris,
     time: GpsTime,
     store: NavigationStore,
-    allowed: Allowed,
+    settings: SolverSettings,
 ) -> str | None:
     if flaw := _flaw(signal, ephemeris, time, store):
         return flaw
-    if allowed.allow_unhealthy:
+    if settings.allow_unhealthy:
         return None
     if warning := _warning(signal, ephemeris, store):
         return f"{warning} {_OVERRIDE}"
-    is_barred = ephemeris.is_pre_operational(signal) and not allowed.allow_pre_operational
+    is_barred = ephemeris.is_pre_operational(signal) and not settings.allow_pre_operational
     return _PRE_OPERATIONAL if is_barred else None
 
 
@@ -192,14 +156,16 @@ def _warning(signal: Signal, ephemeris: Ephemeris, store: NavigationStore) -> st
     return warning and f"it is marginal: {warning}"
 
 
-def _range(signal: Signal, observed: Record, ephemeris: Ephemeris, store: NavigationStore) -> Range:
+def _range(
+    signal: Signal, observed: Observed, range_m: float, ephemeris: Ephemeris, store: NavigationStore
+) -> Range:
     delays = store.delays(ephemeris)
     sigmas_m = {"t_gd": _UNKNOWN_DELAY_M, signal.isc: signal.isc_sigma_m}
     return Range(
         signal=signal.name,
         ephemeris=ephemeris,
         carrier_hz=signal.carrier_hz,
-        pseudorange_m=observed["smoothed_pseudorange_m"],
+        pseudorange_m=range_m,
         sigma_m=observed["smoothed_sigma_m"],
         doppler_hz=observed["doppler_hz"],
         group_delay_s=group_delay_s(tracked_code(signal), delays),

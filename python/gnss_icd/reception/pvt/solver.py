@@ -16,8 +16,7 @@ from gnss_icd.reception.pvt.epoch import Epoch, Geometry, indicators
 from gnss_icd.reception.pvt.error_model import ErrorModel, SatelliteView, model_errors
 from gnss_icd.reception.pvt.least_squares import alarm_limit, covariance_of, fit
 from gnss_icd.reception.pvt.ranges import NoSolutionError, Range
-
-DEFAULT_MASK_DEG = 5.0
+from gnss_icd.reception.pvt.settings import DEFAULT_MASK_DEG
 
 _EARTH_RADIUS_M = 6.37e6
 _MAX_PDOP = 20.0

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, Range
@@ -20,10 +19,9 @@ from gnss_icd.reception.snapshot.geometry import (
     Source,
     within_millisecond,
 )
-from gnss_icd.reception.tracking.locks import is_code_locked
+from gnss_icd.records import Observables, Observed
 from gnss_icd.signals.catalog import find_signal
 
-_KEY = "ambiguous_pseudorange_m"
 _DRAWS = 24
 # The consensus leaves out the atmosphere.
 _UNMODELLED_M = 15.0
@@ -47,12 +45,12 @@ class HotStart:
 
     def unwrap(
         self,
-        observables: Sequence[Record],
-        select: Callable[[Sequence[Record], GpsTime], Selection],
+        observables: Sequence[Observables],
+        select: Callable[[Sequence[Observables], GpsTime], Selection],
     ) -> Unwrapped | None:
         """None if the code phases fit no place nearby, or if enough whole ranges have come."""
         t = observables[-1]["t"]
-        locked = [[*filter(is_code_locked, each["satellites"] or ())] for each in observables]
+        locked = [[e for e in own["satellites"] or () if e["code_locked"]] for own in observables]
         timed = max(sum(each["pseudorange_m"] is not None for each in own) for own in locked)
         count = sum(map(len, locked))
         is_waiting = count <= self._failed_count and t < _BACK_OFF * self._failed_t
@@ -80,10 +78,10 @@ class HotStart:
         return Unwrapped(selection, self._start + t, self._place)
 
 
-def _with_ambiguous_ranges(record: Record) -> Record:
-    def ranged(each: Record) -> Record:
-        range_m = each["smoothed_pseudorange_m"] or each.get(_KEY)
-        return each | {"pseudorange_m": range_m, "smoothed_pseudorange_m": range_m}
+def _with_ambiguous_ranges(record: Observables) -> Observables:
+    def ranged(each: Observed) -> Observed:
+        range_m = each["smoothed_pseudorange_m"] or each.get("ambiguous_pseudorange_m")
+        return {**each, "pseudorange_m": range_m, "smoothed_pseudorange_m": range_m}
 
     return record | {"satellites": [*map(ranged, record["satellites"] or ())]}
 

@@ -4,14 +4,15 @@ import collections
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from gnss_icd.datatypes import Record
-from gnss_icd.errors import InputError
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.delays.group_delay import group_delay_s, tracked_code
-from gnss_icd.navigation.geodesy import Place, checked_place
+from gnss_icd.navigation.geodesy import HEIGHTS_M, Place
 from gnss_icd.navigation.prn_lists import Prns, share_prns
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.options import Settings, option
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.events import event
@@ -20,31 +21,33 @@ from gnss_icd.reception.frontend.sample_quality import PROBE
 from gnss_icd.reception.pvt.navigator import exclusion_event
 from gnss_icd.reception.pvt.ranges import NoSolutionError
 from gnss_icd.reception.pvt.selection import Channel, objection
+from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.reception.snapshot.baseband import BandSamples
 from gnss_icd.reception.snapshot.captures import Capture
 from gnss_icd.reception.snapshot.consensus import Prior
 from gnss_icd.reception.snapshot.estimation import Estimate
 from gnss_icd.reception.snapshot.geometry import Source
 from gnss_icd.reception.snapshot.records import acquisitions_of, fix_of
-from gnss_icd.reception.snapshot.search import SnapshotSearch, SnapshotSettings
+from gnss_icd.reception.snapshot.search import SnapshotSearch
+from gnss_icd.records import Record, Summary
 from gnss_icd.signals.description import Signal
-
-DEFAULT_HEIGHT_SIGMA_M = 10.0
 
 # A satellite climbs this far in ten minutes.
 _MASK_MARGIN_DEG = 5.0
 _LEAST_SATELLITES = 6
 
 
-@dataclass(frozen=True)
-class Height:
-    height_m: float
-    sigma_m: float = DEFAULT_HEIGHT_SIGMA_M
-
-    def __post_init__(self) -> None:
-        checked_place((0, 0, self.height_m))
-        if not 0.01 <= self.sigma_m <= 500:
-            raise InputError(f"the height's sigma must be 0.01 to 500 m, not {self.sigma_m:g}")
+@dataclass(frozen=True, kw_only=True)
+class SnapshotSettings(Settings):
+    height_m: float | None = option(
+        None, "Height", "the antenna's height above the ellipsoid, if known", span=HEIGHTS_M
+    )
+    height_sigma_m: float = option(
+        10.0, "Height sigma", "how well the height is known", span=(0.01, 500)
+    )
+    smooth: bool = option(
+        False, "Smooth the track", "smooth the track, forward and back", is_prominent=True
+    )
 
 
 @dataclass(frozen=True)
@@ -56,14 +59,10 @@ class _Learnt:
 
 
 class SnapshotReceiver:
-    def __init__(
-        self,
-        assistance: Assistance,
-        settings: SnapshotSettings,
-        prns: Prns = None,
-        height: Height | None = None,
-    ) -> None:
-        self._assistance, self._settings, self._height = assistance, settings, height
+    def __init__(self, assistance: Assistance, prns: Prns, options: Mapping[str, Any]) -> None:
+        """`options` are those of the snapshots, the solver and the search."""
+        self._assistance, self._settings = assistance, SnapshotSettings.of(options)
+        self._solver, self._search = SolverSettings.of(options), SearchSettings.of(options)
         self._store, self._prns = NavigationStore(assistance), prns
         self._shares: dict[tuple[str, ...], Mapping[Signal, Sequence[int]]] = {}
         self._learnt: _Learnt | None = None
@@ -82,8 +81,10 @@ class SnapshotReceiver:
         tries_all = not self._learnt and (self._count + 1).bit_count() == 1
         for bands in capture.lengths:
             self._t = start_t + len(bands[0].samples) / bands[0].band.sample_rate
-            atmosphere = self._settings.solver.atmosphere(self._store, capture.start)
-            search = SnapshotSearch(_conditioned(bands), self._settings, atmosphere, tries_all)
+            atmosphere = self._store.atmosphere(self._solver, capture.start)
+            search = SnapshotSearch(
+                _conditioned(bands), self._search, self._solver.mask_deg, atmosphere, tries_all
+            )
             signals = [signal for each in bands for signal in each.signals]
             try:
                 estimate = self._locate(search, signals, capture.start)
@@ -96,11 +97,15 @@ class SnapshotReceiver:
                 continue
             fix = fix_of(estimate, self._t, capture.start, self._store.models)
             place = Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])
-            self._learnt = _Learnt(place, SPEED_OF_LIGHT * fix["clock_drift"], fix["clock_bias_s"])
+            self._learnt = _Learnt(
+                place, SPEED_OF_LIGHT * (fix["clock_drift"] or 0.0), fix["clock_bias_s"]
+            )
             self._fixes += 1
-            listed = acquisitions_of(estimate, start_t) if lists_signals else []
-            if self._height and estimate.contradicts(self._prior(place)):
-                text = f"the signals rule out the height of {self._height.height_m:g} m"
+            listed = [*acquisitions_of(estimate, start_t)] if lists_signals else []
+            if (height_m := self._settings.height_m) is not None and estimate.contradicts(
+                self._prior(place)
+            ):
+                text = f"the signals rule out the height of {height_m:g} m"
                 listed.append(event(self._t, "height_rejected", f"{text}, so it is not used"))
             return self._numbered([*listed, *self._exclusions(), fix])
         return [*listed, *self._exclusions(), *self._without_fix("snapshot_failed", failure)]
@@ -109,8 +114,8 @@ class SnapshotReceiver:
         """For a snapshot that cannot be read."""
         return self._without_fix("snapshot_damaged", damage)
 
-    def summary(self) -> Record:
-        summary: Record = {"type": "summary", "fixes": self._fixes, "snapshots": self._count}
+    def summary(self) -> Summary:
+        summary: Summary = {"type": "summary", "fixes": self._fixes, "snapshots": self._count}
         if not self._fixes:
             summary["diagnosis"] = f"{self._failure[0].upper()}{self._failure[1:].rstrip('.')}."
         return summary
@@ -121,7 +126,7 @@ class SnapshotReceiver:
 
     def _numbered(self, records: list[Record]) -> list[Record]:
         self._count += 1
-        return [each | {"snapshot": self._count - 1} for each in records]
+        return [{**each, "snapshot": self._count - 1} for each in records]
 
     def _exclusions(self) -> list[Record]:
         news = [each for each in self._left_out.items() if each not in self._told.items()]
@@ -163,11 +168,9 @@ class SnapshotReceiver:
         raise NoSolutionError(cause)
 
     def _prior(self, place: Place) -> Prior:
-        if not self._height:
+        if (height_m := self._settings.height_m) is None:
             return Prior(place)
-        return Prior(
-            Place(place.lat_deg, place.lon_deg, self._height.height_m), self._height.sigma_m
-        )
+        return Prior(Place(place.lat_deg, place.lon_deg, height_m), self._settings.height_sigma_m)
 
     def _sources(
         self, signals: Sequence[Signal], time: GpsTime, place: Place | None
@@ -175,7 +178,7 @@ class SnapshotReceiver:
         """Those in view from the place, highest first; or all."""
         if (names := tuple(each.name for each in signals)) not in self._shares:
             self._shares[names] = share_prns(signals, self._prns)
-        settings, sources, self._left_out = self._settings.solver, [], {}
+        settings, sources, self._left_out = self._solver, [], {}
         lowest = math.radians(settings.mask_deg - _MASK_MARGIN_DEG)
         for signal, prns in self._shares[names].items():
             for prn in prns:
@@ -183,9 +186,8 @@ class SnapshotReceiver:
                     continue
                 elevation = math.pi / 2
                 if place and ephemeris.is_orbit():
-                    elevation = place.look_angles(ephemeris.state(time).position_m - place.ecef_m)[
-                        1
-                    ]
+                    line = ephemeris.state(time).position_m - place.ecef_m
+                    _, elevation = place.look_angles(line)
                 if elevation < lowest:
                     continue
                 if reason := objection(signal, ephemeris, time, self._store, settings):

@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.decoding.system_models import SystemModels
@@ -17,13 +17,13 @@ from gnss_icd.reception.pvt.solver import Dop, Solution
 from gnss_icd.reception.pvt.velocity import Motion
 from gnss_icd.reception.snapshot.estimation import Estimate
 from gnss_icd.reception.snapshot.motion import motion_design
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.records import AcquisitionRecord, Fix
 
 WEAKEST_SIGMA_MPS = 5.0
 """A velocity that is less sure than this is not reported."""
 
 
-def fix_of(estimate: Estimate, t: float, stamp: GpsTime, models: SystemModels) -> Record:
+def fix_of(estimate: Estimate, t: float, stamp: GpsTime, models: SystemModels) -> Fix:
     """For the first sample, which the recording's own clock puts at `stamp`."""
     model, trial, rows = estimate.model, estimate.trial, estimate.rows
     ranges = [
@@ -53,13 +53,13 @@ def fix_of(estimate: Estimate, t: float, stamp: GpsTime, models: SystemModels) -
     )
     covariance = trial.motion_covariance[:3, :3]
     motion = Motion(trial.motion[:3], covariance, float(trial.motion[3]) / SPEED_OF_LIGHT)
-    fix: Record = fix_record(t, solution, motion, models) | UNPROTECTED
+    fix: Fix = {**fix_record(t, solution, motion, models), **UNPROTECTED}
     if covariance.trace() > WEAKEST_SIGMA_MPS**2:
         fix |= {"velocity_ecef_mps": None, "velocity_sigma_mps": None}
     return fix | {"clock_bias_s": stamp - GpsTime(fix["week"], fix["tow"])}
 
 
-def acquisitions_of(estimate: Estimate, t: float) -> list[Record]:
+def acquisitions_of(estimate: Estimate, t: float) -> list[AcquisitionRecord]:
     records = []
     for n in estimate.rows:
         source, surface = estimate.model.sources[n], estimate.surfaces[n]

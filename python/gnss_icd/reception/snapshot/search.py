@@ -3,7 +3,6 @@
 import collections
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,11 +10,9 @@ from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.reception.acquisition.acquirer import DEFAULT_MAX_DOPPLER_HZ, check_max_doppler
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.pvt.atmosphere import Atmosphere
-from gnss_icd.reception.pvt.navigator import Settings
 from gnss_icd.reception.snapshot import doppler_place
 from gnss_icd.reception.snapshot.baseband import BandSamples, basebands
 from gnss_icd.reception.snapshot.candidates import Candidates, PeakSearch
@@ -50,28 +47,19 @@ _LIKELY_LEAD, _SURE_LEAD = 3.0, 15.0
 _CARRIED_OFFSET_MPS = 15.0
 
 
-@dataclass(frozen=True)
-class SnapshotSettings:
-    solver: Settings = field(default_factory=Settings)
-    search: SearchSettings = field(default_factory=SearchSettings)
-    max_doppler_hz: float = DEFAULT_MAX_DOPPLER_HZ
-
-    def __post_init__(self) -> None:
-        check_max_doppler(self.max_doppler_hz)
-
-
 class SnapshotSearch:
     def __init__(
         self,
         bands: Sequence[BandSamples],
-        settings: SnapshotSettings,
+        settings: SearchSettings,
+        mask_deg: float,
         atmosphere: Atmosphere,
         tries_all: bool,
     ) -> None:
         """With `tries_all`, each signal is searched at all Dopplers until one shows the offset."""
         self._tries_all = tries_all
         self._basebands = basebands(bands)
-        self._settings, self._atmosphere = settings, atmosphere
+        self._settings, self._mask_deg, self._atmosphere = settings, mask_deg, atmosphere
         self._seconds = min(each.seconds for each in self._basebands.values())
         self._searches: dict[tuple[Signal, float], PeakSearch] = {}
         self._wide: dict[tuple[Signal, int], Candidates] = {}
@@ -193,9 +181,7 @@ class SnapshotSearch:
         signal = source.signal
         if (signal, seconds) not in self._searches:
             baseband = self._basebands[signal.carrier_hz]
-            self._searches[signal, seconds] = PeakSearch(
-                signal, baseband, seconds, self._settings.search
-            )
+            self._searches[signal, seconds] = PeakSearch(signal, baseband, seconds, self._settings)
         reach_mps = source.wavelength_m * self._settings.max_doppler_hz
         limits_mps = (min(max(each, -reach_mps), reach_mps) for each in (lowest_mps, highest_mps))
         found = self._searches[signal, seconds].candidates(source, *limits_mps)
@@ -254,7 +240,7 @@ class SnapshotSearch:
     def _confirm(
         self, sky: SkyGeometry, consensus: Consensus, found: dict[int, Candidates]
     ) -> Estimate | None:
-        correlations, mask_deg = Correlations(self._basebands), self._settings.solver.mask_deg
+        correlations, mask_deg = Correlations(self._basebands), self._mask_deg
         estimator = Estimator(sky, correlations, self._atmosphere, mask_deg, self._seconds)
         estimate = estimator.estimate(consensus, found)
         is_checked = estimate and len(estimate.satellites) > consensus.prior.unknowns

@@ -10,10 +10,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gnss_icd.datatypes import Record, Vector
+from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.snapshot.records import WEAKEST_SIGMA_MPS
+from gnss_icd.records import Fix, Record, is_a
 
 # So many snapshots are smoothed at a time, with the help of so many on each side.
 _RUN, _MARGIN = 200, 60
@@ -50,18 +51,18 @@ class TrackSmoother:
 
 
 def _smoothed_window(batches: Sequence[list[Record]]) -> list[list[Record]]:
-    fixes = [each for batch in batches for each in batch if each["type"] == "fix"]
+    fixes = [each for batch in batches for each in batch if is_a(each, Fix)]
     new = iter(smooth(fixes))
-    return [[next(new) if each["type"] == "fix" else each for each in batch] for batch in batches]
+    return [[next(new) if is_a(each, Fix) else each for each in batch] for batch in batches]
 
 
-def smooth(fixes: Sequence[Record]) -> list[Record]:
+def smooth(fixes: Sequence[Fix]) -> list[Fix]:
     """The track is cut where its time stands still or runs back, and at long gaps."""
     times = [GpsTime(each["week"], each["tow"]) for each in fixes]
     steps_s = np.array([later - earlier for earlier, later in itertools.pairwise(times)])
     usual_s = float(np.median(steps_s[steps_s > 0])) if (steps_s > 0).any() else 1.0
     cuts = 1 + np.flatnonzero((steps_s <= 0) | (steps_s > _LONGEST_GAP_INTERVALS * usual_s))
-    track: list[Record] = []
+    track: list[Fix] = []
     for first, end in itertools.pairwise([0, *cuts.tolist(), len(fixes)]):
         own = fixes[first:end]
         track += (
@@ -70,7 +71,7 @@ def smooth(fixes: Sequence[Record]) -> list[Record]:
     return track
 
 
-def _smooth(fixes: Sequence[Record], steps_s: Vector, usual_s: float) -> list[Record]:
+def _smooth(fixes: Sequence[Fix], steps_s: Vector, usual_s: float) -> list[Fix]:
     axes = [Place(each["lat_deg"], each["lon_deg"], 0).east_north_up for each in fixes]
     measured = [_measurement(*each) for each in zip(fixes, axes, strict=True)]
     densities = 3 * _WANDERS_M**2 / usual_s**3
@@ -106,18 +107,19 @@ def _smooth(fixes: Sequence[Record], steps_s: Vector, usual_s: float) -> list[Re
     return track[::-1]
 
 
-def _measurement(fix: Record, axes: Vector) -> tuple[Vector, Vector]:
+def _measurement(fix: Fix, axes: Vector) -> tuple[Vector, Vector]:
     noise = np.eye(6) * (fix["velocity_sigma_mps"] or _UNKNOWN_SPEED_MPS) ** 2 / 3
     noise[:3, :3] = axes.T @ np.array(fix["covariance_enu_m2"]) @ axes
     return np.array([*fix["ecef_m"], *(fix["velocity_ecef_mps"] or (0, 0, 0))]), noise
 
 
-def _record(fix: Record, axes: Vector, state: Vector, covariance: Vector) -> Record:
+def _record(fix: Fix, axes: Vector, state: Vector, covariance: Vector) -> Fix:
     place, own_m2 = Place.from_ecef(state[:3]), axes @ covariance[:3, :3] @ axes.T
     own_m2 += _LASTING_SHARE * (np.array(fix["covariance_enu_m2"]) - own_m2)
     sigma_mps = math.sqrt(covariance[3:, 3:].trace())
     has_velocity = fix["velocity_ecef_mps"] is not None or sigma_mps < WEAKEST_SIGMA_MPS
-    return fix | {
+    return {
+        **fix,
         "lat_deg": place.lat_deg,
         "lon_deg": place.lon_deg,
         "height_m": place.height_m,

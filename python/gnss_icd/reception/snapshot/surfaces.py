@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Samples, Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.reception.snapshot import front_end
 from gnss_icd.reception.snapshot.baseband import Baseband
 from gnss_icd.reception.snapshot.candidates import CN0S_HZ
 from gnss_icd.reception.snapshot.geometry import Source, log_sum
-from gnss_icd.registry import SYSTEMS
 from gnss_icd.signals.description import Signal
 
 # Longer, and a cheap oscillator or a turning antenna would lose more than is gained.

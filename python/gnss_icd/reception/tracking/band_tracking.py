@@ -11,8 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import BREAK_LATENCY_S, RECORD
-from gnss_icd.datatypes import Record
-from gnss_icd.errors import InputError
 from gnss_icd.reception.acquisition.handover import aiding_time
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.outlet import Outlet
@@ -20,13 +18,21 @@ from gnss_icd.reception.record_queue import RecordQueue
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.reception.tracking.code_carrier import CodeCarrierMonitor
 from gnss_icd.reception.tracking.correlation_shapes import CorrelationShapes
-from gnss_icd.reception.tracking.loop_settings import LoopSettings
+from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.reception.tracking.shedding import Shedding, least_useful
 from gnss_icd.reception.tracking.stability import StabilityMonitor
+from gnss_icd.records import (
+    AcquisitionRecord,
+    Break,
+    Fix,
+    InputKeys,
+    Prediction,
+    is_a,
+    of_type,
+)
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal, leaders
 
-_INTERVALS_S = (0.01, 60.0)
 # A fix is acted on this long after its time, and is waited for, so that results repeat.
 _FIX_LAG_S = 2.0
 _CLEARED_AFTER_S = BREAK_LATENCY_S + 0.02
@@ -57,17 +63,11 @@ class BandTracking:
         self,
         signals: Sequence[Signal],
         band: Band,
-        interval_s: float,
-        loops: LoopSettings,
+        settings: TrackingSettings,
         handovers: RecordQueue,
         fixes: RecordQueue,
     ) -> None:
-        if not _INTERVALS_S[0] <= interval_s <= _INTERVALS_S[1]:
-            raise InputError(
-                f"the interval must be {_INTERVALS_S[0]:g} to {_INTERVALS_S[1]:g} s, "
-                f"not {interval_s:g}"
-            )
-        self._channels = Channels(signals, band, len(os.sched_getaffinity(0)), loops, interval_s)
+        self._channels = Channels(signals, band, len(os.sched_getaffinity(0)), settings)
         self._stability = StabilityMonitor()
         first = leaders(signals)
         self._outputs = {
@@ -80,7 +80,7 @@ class BandTracking:
             for each in signals
         }
         self._sample_rate, self._center_hz = band.sample_rate, band.center_hz
-        self._interval_s = interval_s
+        self._interval_s = settings.interval_s
         self._measurements = 0
         self._aidings = 0
         self._cleared_t = math.inf
@@ -101,23 +101,19 @@ class BandTracking:
         horizon = min(self._handovers.horizon, t - 1 / self._sample_rate)
         return round(min(max(horizon * self._sample_rate - self._channels.sample, 0), count))
 
-    def process(
-        self, samples: NDArray[Any], outlet: Outlet, tagged: Sequence[tuple[int, Record]] = ()
-    ) -> list[NDArray[Any]]:
-        """Returns each signal's stream records. `tagged` has more hand-overs, by their offsets."""
-        first = self._channels.sample
-        handovers = {(offset, each["signal"], each["prn"]): each for offset, each in tagged}
+    def process(self, samples: NDArray[Any], outlet: Outlet) -> list[NDArray[Any]]:
+        """Returns each signal's stream records."""
+        first, handovers = self._channels.sample, {}
         for record in self._handovers.take_before((first + len(samples) - 0.5) / self._sample_rate):
-            if record.get("type") == "acquisition" and record.get("signal") in self._outputs:
+            if is_a(record, AcquisitionRecord) and record.get("signal") in self._outputs:
                 offset = round(record["t"] * self._sample_rate) - first
                 key = max(offset, 0), record["signal"], record["prn"]
                 handovers[key] = self._caught_up(record, -offset)
         done = 0
         for (offset, name, _), record in sorted(handovers.items(), key=lambda each: each[0]):
-            if name in self._outputs:
-                self._track(samples[done:offset], outlet)
-                done = offset
-                self._channels.start(record, self._outputs[name].signal)
+            self._track(samples[done:offset], outlet)
+            done = offset
+            self._channels.start(record, self._outputs[name].signal)
         self._track(samples[done:], outlet)
         return [each.take_unsent() for each in self._outputs.values()]
 
@@ -137,7 +133,7 @@ class BandTracking:
         """That of the last measurement whose fix is acted on at `t`."""
         return math.floor((t - _FIX_LAG_S) / self._interval_s) * self._interval_s
 
-    def _caught_up(self, handover: Record, late_samples: int) -> Record:
+    def _caught_up(self, handover: AcquisitionRecord, late_samples: int) -> AcquisitionRecord:
         """A user's block may send a hand-over for a sample that has passed."""
         if late_samples <= 0:
             return handover
@@ -174,7 +170,7 @@ class BandTracking:
                 self._aidings += t == aiding_t
                 aids = is_aiding and t == aiding_t
                 if t == aiding_t:
-                    self._look_around(t, outlet)
+                    self._take_fixes(t, outlet)
                 if t in (measure_t, aiding_t):
                     self._send_loops(t, outlet)
                 for own in outputs:
@@ -192,14 +188,14 @@ class BandTracking:
         elif t == self._cleared_t:
             self._cleared_t = math.inf
 
-    def _look_around(self, t: float, outlet: Outlet) -> None:
-        """Once a second."""
+    def _take_fixes(self, t: float, outlet: Outlet) -> None:
+        """Once a second it also measures the oscillator's stability."""
         channels = self._channels
         records = self._fixes.take_through(self._latest_fix_t(t))
-        if fixes := [each for each in records if each.get("type") == "fix"]:
+        if fixes := of_type(records, Fix):
             channels.note_fix(fixes[-1])
         # Acquisition keeps step with tracking already, so it needs no link to the PVT sink.
-        for each in (each for each in records if each.get("type") == "prediction"):
+        for each in of_type(records, Prediction):
             outlet.publish("predictions", each | {"t": t})
         measurements = [channels.measure(t, each.signal) for each in self._outputs.values()]
         self._stability.add(measurements, channels.directions)
@@ -216,18 +212,18 @@ class BandTracking:
         for event in own.code_carrier.check(measured) if checks else ():
             outlet.publish("events", event)
         if measures:
-            band = {
+            band: InputKeys = {
                 "center_hz": self._center_hz,
                 "interval_s": self._interval_s,
                 "allan_deviation": self._stability.allan_deviation,
             }
-            outlet.publish("measurements", own.code_carrier.corrected(measured) | band)
+            outlet.publish("measurements", {**own.code_carrier.corrected(measured), **band})
             if outlet.is_heard("correlations"):
                 outlet.publish("correlations", own.shapes.record(measured))
         if aids:
             outlet.publish("aiding", measured)
 
 
-def _break_record(break_t: float, signal: Signal) -> Record:
-    head = {"type": "break", "t": break_t + BREAK_LATENCY_S, "signal": signal.name}
-    return head | {"break_t": break_t, "satellites": []}
+def _break_record(break_t: float, signal: Signal) -> Break:
+    t = break_t + BREAK_LATENCY_S
+    return {"type": "break", "t": t, "signal": signal.name, "break_t": break_t, "satellites": []}

@@ -1,20 +1,28 @@
 """The tracking kernel in terms of signals and records."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd import _kernels
 from gnss_icd._kernels import ChannelSetup, LockChange, LockKind, Tracker
-from gnss_icd.datatypes import Record
 from gnss_icd.formats.outputs.loop_dump import loops_record
 from gnss_icd.navigation.systems import Satellite, satellite_keys
 from gnss_icd.reception.events import event
-from gnss_icd.reception.tracking.loop_settings import LoopSettings
+from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.reception.tracking.stability import Direction
+from gnss_icd.records import (
+    AcquisitionRecord,
+    Event,
+    EventDetails,
+    Fix,
+    Loops,
+    Measured,
+    Measurements,
+)
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
@@ -56,13 +64,13 @@ class Channels:
         signals: Signal | Sequence[Signal],
         band: Band,
         threads: int = 1,
-        settings: LoopSettings | None = None,
-        history_s: float = 0.0,
+        settings: TrackingSettings | None = None,
     ) -> None:
         self._signals = [signals] if isinstance(signals, Signal) else signals
         self._band = band
-        loops = (settings or LoopSettings()).for_kernel(self._signals, band)
-        self._tracker = Tracker(band.sample_rate, threads, loops, history_s)
+        settings = settings or TrackingSettings()
+        loops = settings.for_kernel(self._signals, band)
+        self._tracker = Tracker(band.sample_rate, threads, loops, settings.interval_s)
         self.directions: dict[Satellite, Direction] = {}
         """East, north and up, as the fixes have given them."""
         self._moved_t = -math.inf
@@ -73,7 +81,7 @@ class Channels:
     def t(self) -> float:
         return self.sample / self._band.sample_rate
 
-    def start(self, handover: Mapping[str, Any], signal: Signal | None = None) -> None:
+    def start(self, handover: AcquisitionRecord, signal: Signal | None = None) -> None:
         """From an acquisition record whose delay is counted from the next sample."""
         signal = signal or self._signals[0]
         prn = signal.check_prn(handover["prn"])
@@ -95,7 +103,7 @@ class Channels:
             )
         )
 
-    def note_fix(self, fix: Record) -> None:
+    def note_fix(self, fix: Fix) -> None:
         """Vector tracking shares the motion among the satellites whose direction it gives."""
         speed_mps = math.hypot(*fix.get("velocity_ecef_mps") or ())
         if speed_mps > _LEAST_SPEED_MPS + 3 * (fix.get("velocity_sigma_mps") or 0):
@@ -113,7 +121,7 @@ class Channels:
     def keep_loop_states(self, keeps: bool) -> None:
         self._tracker.keep_loop_states(keeps)
 
-    def take_loop_states(self, t: float) -> list[Record]:
+    def take_loop_states(self, t: float) -> list[Loops]:
         """A record for each signal, with an array for each value."""
         states = self._tracker.take_loop_states()
         return [
@@ -122,11 +130,14 @@ class Channels:
             if len(own := states[states["signal"] == signal.number])
         ]
 
-    def shed(self, signal: Signal, measured: Record) -> Record:
+    def shed(self, signal: Signal, measured: Measured) -> Event:
         """Stops the channel of this measurement, and returns the event that says so."""
         self._tracker.stop(signal.number, measured["prn"])
         text = "given up, since the processor cannot keep up with the radio"
-        keys = {key: measured[key] for key in ("doppler_hz", "cn0_dbhz")}
+        keys: EventDetails = {
+            "doppler_hz": measured["doppler_hz"],
+            "cn0_dbhz": measured["cn0_dbhz"],
+        }
         return _event(self.t, "channel_shed", signal, measured["prn"], text, keys)
 
     def process(self, samples: NDArray[Any]) -> NDArray[Any]:
@@ -145,24 +156,22 @@ class Channels:
         """The earliest time of each break in the samples that has been found since."""
         return self._tracker.take_breaks()
 
-    def take_events(self) -> list[Record]:
+    def take_events(self) -> list[Event]:
         return [self._lock_event(change) for change in self._tracker.take_lock_changes()]
 
     def measure(
         self, t: float | None = None, signal: Signal | None = None, with_history: bool = False
-    ) -> Record:
+    ) -> Measurements:
         """At the next sample, or at a time `t` within a sample of it that other inputs share."""
         t, signal = self.t if t is None else t, signal or self._signals[0]
         rate, satellites = self._band.sample_rate, []
         for measurement in self._tracker.measure():
             if measurement.signal != signal.number:
                 continue
-            each = satellite_keys(signal.system, measurement.prn)
-            each |= {name: getattr(measurement, name) for name in _MEASURED}
-            periods, cycles = (
-                (t - self.t) / float(signal.period_s),
-                (t - self.t) * each["doppler_hz"],
-            )
+            values = {name: getattr(measurement, name) for name in _MEASURED}
+            each = cast(Measured, {**satellite_keys(signal.system, measurement.prn), **values})
+            periods = (t - self.t) / float(signal.period_s)
+            cycles = (t - self.t) * each["doppler_hz"]
             each["period_fraction"] += periods
             each["carrier_cycles"] += cycles
             if with_history:
@@ -180,11 +189,11 @@ class Channels:
             "satellites": satellites,
         }
 
-    def _lock_event(self, change: LockChange) -> Record:
+    def _lock_event(self, change: LockChange) -> Event:
         kind, text = _LOCK_EVENTS[change.kind]
         text = text.format(cn0_dbhz=change.cn0_dbhz, source_prn=change.source_prn)
         signal = next(each for each in self._signals if each.number == change.signal)
-        keys: Record = {"doppler_hz": change.doppler_hz, "cn0_dbhz": change.cn0_dbhz}
+        keys: EventDetails = {"doppler_hz": change.doppler_hz, "cn0_dbhz": change.cn0_dbhz}
         if change.kind == LockKind.COASTING:
             keys["coasting"] = True
         if change.source_prn:
@@ -192,6 +201,6 @@ class Channels:
         return _event(change.sample / self._band.sample_rate, kind, signal, change.prn, text, keys)
 
 
-def _event(t: float, kind: str, signal: Signal, prn: int, text: str, keys: Record) -> Record:
-    whose = {"signal": signal.name} | satellite_keys(signal.system, prn)
-    return event(t, kind, f"{signal.name} PRN {prn}: {text}", **whose, **keys)
+def _event(t: float, kind: str, signal: Signal, prn: int, text: str, keys: EventDetails) -> Event:
+    details: EventDetails = {"signal": signal.name, **satellite_keys(signal.system, prn), **keys}
+    return event(t, kind, f"{signal.name} PRN {prn}: {text}", details)

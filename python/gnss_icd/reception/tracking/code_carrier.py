@@ -9,8 +9,8 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gnss_icd.datatypes import Record
 from gnss_icd.reception.events import event
+from gnss_icd.records import Event, Measurements
 from gnss_icd.signals.description import Signal
 
 HARMLESS_HZ = 5e3
@@ -39,12 +39,17 @@ class Dopplers:
 class CodeCarrierMonitor:
     def __init__(self, signal: Signal) -> None:
         self._signal = signal
-        self._before: Record = {"t": 0.0, "satellites": []}
+        self._before: Measurements = {
+            "type": "measurements",
+            "t": 0.0,
+            "signal": signal.name,
+            "satellites": [],
+        }
         self._verdicts: collections.deque[str | None] = collections.deque(maxlen=_CONFIRMATIONS)
         self._confirmed: str | None = None
         self.next_check_t = _EARLY_INTERVAL_S
 
-    def check(self, measurements: Record) -> list[Record]:
+    def check(self, measurements: Measurements) -> list[Event]:
         """Takes the measurements at `next_check_t`, and returns events."""
         before, self._before = self._before, measurements
         dopplers = self._dopplers(before, measurements)
@@ -61,30 +66,36 @@ class CodeCarrierMonitor:
                     khz=excess_hz / 1e3, ppm=1e6 * excess_hz / self._signal.carrier_hz
                 )
                 name = self._signal.name
-                events.append(event(measurements["t"], verdict, f"{name}: {text}", signal=name))
+                events.append(
+                    event(measurements["t"], verdict, f"{name}: {text}", {"signal": name})
+                )
         is_settled = self._confirmed and verdict in (None, self._confirmed)
         self.next_check_t += _LATE_INTERVAL_S if is_settled else _EARLY_INTERVAL_S
         return events
 
-    def corrected(self, measurements: Record) -> Record:
+    def corrected(self, measurements: Measurements) -> Measurements:
         """As they would be with the spectrum upright."""
         if self._confirmed != "inverted_spectrum":
             return measurements
         satellites = [
             each
-            | {key: -each[key] for key in ("doppler_hz", "carrier_cycles")}
+            | {"doppler_hz": -each["doppler_hz"], "carrier_cycles": -each["carrier_cycles"]}
             | {"history": [[s, code, -cycles, -hz] for s, code, cycles, hz in each["history"]]}
             for each in measurements["satellites"]
         ]
         return measurements | {"satellites": satellites}
 
-    def _dopplers(self, before: Record, now: Record) -> list[Dopplers]:
+    def _dopplers(self, before: Measurements, now: Measurements) -> list[Dopplers]:
         seconds, period_s = now["t"] - before["t"], float(self._signal.period_s)
         earlier = {(each["prn"], each["track"]): each for each in before["satellites"]}
         dopplers = []
         for each in now["satellites"]:
             if (old := earlier.get((each["prn"], each["track"]))) and each["phase_locked"]:
-                periods = sum(each[key] - old[key] for key in ("period", "period_fraction"))
+                periods = (
+                    each["period"]
+                    - old["period"]
+                    + (each["period_fraction"] - old["period_fraction"])
+                )
                 code_hz = (periods * period_s / seconds - 1) * self._signal.carrier_hz
                 carrier_hz = (each["carrier_cycles"] - old["carrier_cycles"]) / seconds
                 dopplers.append(Dopplers(carrier_hz, code_hz))

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import Correlator, Snapshot
-from gnss_icd.datatypes import Record, Samples
+from gnss_icd.datatypes import Samples
 from gnss_icd.formats.samples.sample_types import as_floats
 from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.records import CorrelationPeak, Correlations, Measurements
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
@@ -31,13 +32,14 @@ class CorrelationShapes:
         self._samples = np.append(self._samples, as_floats(samples[-self._count :]))[-self._count :]
         self._records.append(records)
 
-    def record(self, measurements: Record) -> Record:
+    def record(self, measurements: Measurements) -> Correlations:
         """For the measurements at the end of the samples."""
         signal, rate = self._signal, self._band.sample_rate
         # The snapshot keeps the input's own band, in which the replicas are made.
         snapshot = Snapshot(self._samples, rate, self._band.offset_hz(signal), rate)
         records, self._records = np.concatenate(self._records), []
-        chip_s, satellites = 1 / signal.components[0].modulation.chip_rate_hz, []
+        chip_s = 1 / signal.components[0].modulation.chip_rate_hz
+        satellites: list[CorrelationPeak] = []
         for each in measurements["satellites"]:
             prn, delay_s = each["prn"], -each["period_fraction"] * float(signal.period_s)
             place = Detection(prn, each["doppler_hz"], delay_s, 0.0, each["period"])
@@ -60,5 +62,10 @@ class CorrelationShapes:
                     "quadrature": prompts.imag.tolist(),
                 }
             )
-        head = {"type": "correlations", "t": measurements["t"], "signal": signal.name}
-        return head | {"chips": CHIPS.tolist(), "satellites": satellites}
+        return {
+            "type": "correlations",
+            "t": measurements["t"],
+            "signal": signal.name,
+            "chips": CHIPS.tolist(),
+            "satellites": satellites,
+        }

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 
-from gnss_icd.datatypes import Record
+from gnss_icd.records import Measured, Measurements
 
 # Two more than a fix needs, so that a fault can still be excluded.
 _FEWEST_CHANNELS = 6
@@ -30,8 +30,8 @@ class Shedding:
 
 
 def least_useful(
-    measurements: Sequence[Record], leaders: Collection[str], excess: float
-) -> list[tuple[str, Record]]:
+    measurements: Sequence[Measurements], leaders: Collection[str], excess: float
+) -> list[tuple[str, Measured]]:
     """Second signals go first, then channels out of phase lock, then the weakest."""
     channels = [(own["signal"], each) for own in measurements for each in own["satellites"]]
     channels.sort(key=lambda e: (e[0] in leaders, e[1]["phase_locked"], e[1]["cn0_dbhz"]))

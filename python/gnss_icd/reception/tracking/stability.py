@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnss_icd.datatypes import Record
 from gnss_icd.navigation.systems import Satellite
+from gnss_icd.records import Measurements
 from gnss_icd.signals.catalog import find_signal
 
 Direction = tuple[float, float, float]
@@ -53,7 +53,7 @@ class StabilityMonitor:
         """At 1 s, without a steady drift. None until it can be told from the antenna's motion."""
 
     def add(
-        self, measurements: Sequence[Record], directions: Mapping[Satellite, Direction]
+        self, measurements: Sequence[Measurements], directions: Mapping[Satellite, Direction]
     ) -> None:
         """Takes the measurements of each signal, once a second."""
         steps = self._steps(measurements)
@@ -72,7 +72,7 @@ class StabilityMonitor:
                 variance = statistics.fmean(squares) / 2
                 self.allan_deviation = math.sqrt(variance) if variance > 0 else None
 
-    def _steps(self, measurements: Sequence[Record]) -> dict[Satellite, float]:
+    def _steps(self, measurements: Sequence[Measurements]) -> dict[Satellite, float]:
         old, self._carriers, steps = self._carriers, {}, {}
         for record in measurements:
             signal = find_signal(record["signal"])

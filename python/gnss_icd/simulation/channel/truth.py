@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.formats.logs.truth_file import VERSION
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import satellite_keys
@@ -17,7 +17,7 @@ _HALF_STEP_S = 0.005
 
 def truth_record(
     scenario: Scenario, t: float, heard: Iterable[tuple[Signal, int, Link, float]]
-) -> Record:
+) -> Values:
     """`heard` gives each signal's PRN, link and C/N0."""
     oscillator, place = scenario.effects.oscillator, scenario.place(t)
     clock_time = GpsTime.from_seconds(scenario.start) + t
@@ -40,7 +40,7 @@ def truth_record(
     }
 
 
-def _satellite(time: GpsTime, signal: Signal, prn: int, link: Link, cn0_dbhz: float) -> Record:
+def _satellite(time: GpsTime, signal: Signal, prn: int, link: Link, cn0_dbhz: float) -> Values:
     times = [time + step for step in (-_HALF_STEP_S, 0.0, _HALF_STEP_S)]
     before, now, after = map(link.delay, times)
     stretch = (after.carrier_s(signal) - before.carrier_s(signal)) / (times[2] - times[0])

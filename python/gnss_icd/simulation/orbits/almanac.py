@@ -2,10 +2,10 @@
 
 import dataclasses
 
+from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
-from gnss_icd.registry import SYSTEMS
-from gnss_icd.simulation.orbits.constellation import Constellation
 
 _LEAD_S = 70 * 3600  # IS-GPS-200D, Table 20-XIII
 _STEP_S = 4096

@@ -6,14 +6,14 @@ import functools
 from collections.abc import Callable
 from fractions import Fraction
 
+from gnss_icd.messages.broadcast.constellation import CUTOVER_GRID_S, Constellation
+from gnss_icd.messages.broadcast.ionosphere import IonosphereFit
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import DAY_S, EPOCH, GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
 from gnss_icd.signals.description import Signal
-from gnss_icd.simulation.orbits.constellation import CUTOVER_GRID_S, Constellation
-from gnss_icd.simulation.orbits.ionosphere import IonosphereFit
 from gnss_icd.simulation.scenario.effects import Effects, LeapSecond, active
 
 _REFIT_S = 300

@@ -8,27 +8,30 @@ from typing import NamedTuple
 from gnss_icd.errors import InputError
 from gnss_icd.formats.navigation_file import NavigationFile
 from gnss_icd.formats.rinex.nav_reader import NavigationPaths, read_navigation
+from gnss_icd.messages.broadcast.constellation import IONOSPHERE, Constellation
+from gnss_icd.messages.broadcast.ionosphere import true_ionosphere
 from gnss_icd.navigation.delays.ionosphere import Klobuchar
-from gnss_icd.navigation.systems import reference_system
+from gnss_icd.navigation.systems import SYSTEMS, reference_system
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.registry import SYSTEMS
-from gnss_icd.simulation.orbits.constellation import IONOSPHERE, Constellation
-from gnss_icd.simulation.orbits.ionosphere import true_ionosphere
+from gnss_icd.registry import Registry
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 
 _log = logging.getLogger(__name__)
+
+ConstellationSource = Callable[[NavigationFile | None, str | None], Constellation]
+CONSTELLATIONS = Registry[ConstellationSource]("system")
 
 
 def load_constellation(
     nav: NavigationPaths | None, system: str, date: str | None = None
 ) -> Constellation:
     """The `date` resolves an almanac's week."""
-    return SYSTEMS[system].constellation(read_navigation(nav) if nav else None, date)
+    return CONSTELLATIONS[system](read_navigation(nav) if nav else None, date)
 
 
 def recorded_or_built_in(
     system: str, recorded: type[RecordedConstellation], built_in: type[Constellation]
-) -> Callable[[NavigationFile | None, str | None], Constellation]:
+) -> ConstellationSource:
     """A system's `constellation`, which flies the user's file if that has any of its records."""
 
     def choose(file: NavigationFile | None, date: str | None) -> Constellation:
@@ -56,14 +59,14 @@ def load_sky(
     if file:
         filed = {each.ephemeris.system for each in file.data_sets}
         systems = [name for name in systems if name in filed or name not in unasked]
-    constellations = {name: SYSTEMS[name].constellation(file, start) for name in systems}
+    constellations = {name: CONSTELLATIONS[name](file, start) for name in systems}
     # The file's reference system sets the default start even if this band holds none of its
     # signals, so that all the bands of a scenario begin together.
     usual = reference_system().name
     leader = next((name for name in systems if SYSTEMS[name].host == usual), usual)
     if file and not file.almanacs and leader not in systems:
         leader = next((name for name in SYSTEMS if name in filed), usual)
-    leading = constellations.get(leader) or SYSTEMS[leader].constellation(file, start)
+    leading = constellations.get(leader) or CONSTELLATIONS[leader](file, start)
     seconds = start_time(leading, start)
     time = GpsTime.from_seconds(seconds)
     if file and _has_orbits(leading, time):
@@ -73,7 +76,7 @@ def load_sky(
             if name in unasked:
                 del constellations[name]
             else:
-                built_in = SYSTEMS[name].constellation(None, start)
+                built_in = CONSTELLATIONS[name](None, start)
                 constellations[name] = _built_in_instead(file, name, built_in)
     model = file.ionosphere_at(time, usual) if file else None
     if file and file.data_sets and not model:

@@ -9,13 +9,12 @@ from typing import ClassVar
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.navigation_file import DataSet, NavigationFile, check_covers
+from gnss_icd.messages.broadcast.constellation import CUTOVER_GRID_S, Constellation
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.navigation.systems import reference_system
+from gnss_icd.navigation.systems import SYSTEMS, reference_system
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
-from gnss_icd.registry import SYSTEMS
-from gnss_icd.simulation.orbits.constellation import CUTOVER_GRID_S, Constellation
 
 _log = logging.getLogger(__name__)
 

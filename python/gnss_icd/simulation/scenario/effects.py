@@ -8,13 +8,13 @@ from typing import TypeVar
 
 import numpy as np
 
+from gnss_icd.messages.broadcast.errors import BroadcastErrors
 from gnss_icd.navigation.systems import Satellite
-from gnss_icd.simulation.scenario.broadcast_errors import BroadcastErrors
+from gnss_icd.options import Option, option, options_of
 from gnss_icd.simulation.scenario.oscillator import Oscillator
 
-FAULT_KINDS = ("clock", "unhealthy", "alert", "no-accuracy", "garbled", "default-data")
 INTERFERENCE_KINDS = ("wideband", "swept", "pulsed")
-BITS = (1, 2, 4)
+_FROM_ZERO, _L_BAND_HZ = (0, 1e12), (1e9, 2e9)
 # Degrees of elevation, and dB. The patch is a made-up but typical one, on a small ground plane.
 PATTERNS = {
     "isotropic": ((0.0,), (0.0,)),
@@ -26,70 +26,76 @@ PATTERNS = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Interval:
-    """An interval of time, for some satellites."""
-
-    start: float = 0.0
-    end: float = math.inf
-    prns: Sequence[int | Satellite] = ()
-    """None listed means all."""
-    system: str = ""
-
-    def is_for(self, system: str, prn: int) -> bool:
-        return self.system in ("", system) and (
-            not self.prns or prn in self.prns or (system, prn) in self.prns
-        )
+class Period:
+    start: float = option(0.0, span=_FROM_ZERO)
+    end: float = option(math.inf, span=_FROM_ZERO)
 
     def is_on(self, seconds: float) -> bool:
         return self.start <= seconds < self.end
 
 
 @dataclass(frozen=True, kw_only=True)
+class Interval(Period):
+    """A period for some satellites."""
+
+    prns: Sequence[int | Satellite] = option(())
+    """None listed means all."""
+    system: str = option("")
+
+    def is_for(self, system: str, prn: int) -> bool:
+        return self.system in ("", system) and (
+            not self.prns or prn in self.prns or (system, prn) in self.prns
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Power(Interval):
     """C/N0 along straight lines between the times, and level before and after."""
 
-    times: Sequence[float] = (0.0,)
-    cn0: Sequence[float]
+    times: Sequence[float] = option((0.0,), span=_FROM_ZERO)
+    cn0: Sequence[float] = option(span=(0, 120))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Echo(Interval):
     """The phase is against the direct signal at `start`, and turns as the delay changes."""
 
-    delay_m: float
-    level_db: float = -6.0
-    phase_deg: float = 0.0
-    rate_mps: float = 0.0
+    delay_m: float = option(span=(0, 1e6))
+    level_db: float = option(-6.0, span=(-100, 20))
+    phase_deg: float = option(0.0, span=(-360, 360))
+    rate_mps: float = option(0.0, span=(-1e3, 1e3))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fault(Interval):
     """A clock fault lengthens the range, in code and carrier, and the message does not show it."""
 
-    kind: str = "clock"
-    range_m: float = 0.0
-    rate_mps: float = 0.0
+    kind: str = option(
+        "clock", choices=("clock", "unhealthy", "alert", "no-accuracy", "garbled", "default-data")
+    )
+    range_m: float = option(0.0, span=(-1e7, 1e7))
+    rate_mps: float = option(0.0, span=(-1e3, 1e3))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tone(Interval):
-    frequency: float
-    cn0: float
+class Tone(Period):
+    frequency: float = option(span=_L_BAND_HZ)
+    cn0: float = option(span=(0, 160))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Interference(Interval):
+class Interference(Period):
     """For tests of a receiver, through files and loopback only."""
 
-    kind: str
-    cn0: float = 85.0
+    kind: str = option(choices=INTERFERENCE_KINDS)
+    cn0: float = option(85.0, span=(0, 160))
     """While it is on, and before the band's limit."""
-    frequency: float = 0.0
+    frequency: float = option(0.0, span=_L_BAND_HZ)
     """Its middle; zero is that of the signals."""
-    bandwidth: float = 0.0
+    bandwidth: float = option(0.0, span=(1e3, 1e9))
     """Of the noise or of the sweep; zero is the whole band."""
-    period_s: float = 1e-3
-    width_s: float = 1e-4
+    period_s: float = option(1e-3, span=(1e-6, 1e3))
+    width_s: float = option(1e-4, span=(1e-7, 1e3))
     """Of a pulse."""
 
 
@@ -97,9 +103,14 @@ class Interference(Interval):
 class Antenna:
     """The gain along straight lines between the elevations, which overrule the pattern."""
 
-    pattern: str = "isotropic"
-    elevations: Sequence[float] = ()
-    gains_db: Sequence[float] = ()
+    pattern: str = option(
+        "isotropic",
+        help="power follows elevation, and --cn0 is that from the zenith",
+        choices=[*PATTERNS],
+        flag="antenna",
+    )
+    elevations: Sequence[float] = option((), span=(-90, 90))
+    gains_db: Sequence[float] = option((), span=(-100, 30))
 
     @property
     def _table(self) -> tuple[Sequence[float], Sequence[float]]:
@@ -118,20 +129,41 @@ class Antenna:
 
 @dataclass(frozen=True, kw_only=True)
 class FrontEnd:
-    bandwidth: float = 0.0
-    """Between the 3 dB points of a Butterworth filter; zero is none."""
-    order: int = 5
-    bits: int = 0
+    bandwidth: float = option(
+        0.0,
+        help="of the front end's Butterworth filter, between its 3 dB points",
+        span=(1e5, 1e9),
+        unit="Hz",
+    )
+    order: int = option(5, choices=range(1, 11))
+    bits: int = option(0, help="of a quantizer behind an AGC", choices=(1, 2, 4))
     """Zero leaves the rounding to the sample format."""
-    agc_s: float = 0.01
+    agc_s: float = option(0.01, span=(1e-3, 100))
 
 
 @dataclass(frozen=True, kw_only=True)
 class LeapSecond:
-    date: datetime.date
+    date: datetime.date = option()
     """The UTC day that it ends."""
-    step: int = 1
+    step: int = option(1, choices=(1, -1))
 
+
+REPEATED = {
+    "power": Power,
+    "outage": Interval,
+    "echo": Echo,
+    "fault": Fault,
+    "tone": Tone,
+    "interference": Interference,
+}
+SINGLE = {
+    "oscillator": Oscillator,
+    "antenna": Antenna,
+    "front_end": FrontEnd,
+    "broadcast_errors": BroadcastErrors,
+    "leap_second": LeapSecond,
+}
+"""The tables of a scenario. An option of theirs that has a help is also a flag of `simulate`."""
 
 _AnyInterval = TypeVar("_AnyInterval", bound=Interval)
 
@@ -183,3 +215,8 @@ class Effects:
         return float(
             10 ** ((max([usual_dbhz, *cn0s]) + gain_db - usual_dbhz) / 10) * (1 + echoes) ** 2
         )
+
+
+def flagged_options() -> Iterator[tuple[str, Option]]:
+    """Those that are flags of `simulate`, with their tables."""
+    return ((name, e) for name, kind in SINGLE.items() for e in options_of(kind) if e.help)

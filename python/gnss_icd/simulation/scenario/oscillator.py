@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gnss_icd.datatypes import Vector
+from gnss_icd.options import option
 from gnss_icd.signals.carriers import L1_HZ
 
 
@@ -35,10 +36,10 @@ PRESETS = {
     "tcxo": _TCXO,
     "ocxo": PowerLaw(2.51e-26, 2.51e-23, 2.51e-22),
 }
-KINDS = ("perfect", *PRESETS)
 
 _RATE_HZ = 2000
-# Relaxations of equal variance, whose time constants lie in even ratios, add up to flicker noise.
+# First-order Gauss-Markov processes of equal variance add up to flicker noise if their time
+# constants form a geometric series.
 _FLICKER_RATIO = 4.0
 _FLICKER_TIMES_S = 0.001 * _FLICKER_RATIO ** np.arange(12)
 _KEPT_S = 4
@@ -76,12 +77,14 @@ class _TimeNoise:
     def _next_second(self) -> Vector:
         from scipy.signal import lfilter
 
-        white, steps, *kicks = self._random.standard_normal((2 + len(self._flickers), _RATE_HZ))
+        white, steps, *process_noise = self._random.standard_normal(
+            (2 + len(self._flickers), _RATE_HZ)
+        )
         walk = self._walk + np.cumsum(steps) * math.sqrt(2 * math.pi**2 * self._law.h_2 / _RATE_HZ)
         frequency, self._walk = walk + white * math.sqrt(self._law.h0 * _RATE_HZ / 2), walk[-1]
         for n, kept in enumerate(np.exp(-1 / (_RATE_HZ * _FLICKER_TIMES_S))):
             gain = self._flicker_sigma * math.sqrt(1 - kept**2)
-            own, _ = lfilter([gain], [1, -kept], kicks[n], zi=[kept * self._flickers[n]])
+            own, _ = lfilter([gain], [1, -kept], process_noise[n], zi=[kept * self._flickers[n]])
             frequency, self._flickers[n] = frequency + own, own[-1]
         errors_s: Vector = self._errors_s[-1] + np.cumsum(frequency) / _RATE_HZ
         return errors_s
@@ -91,14 +94,27 @@ class _TimeNoise:
 class Oscillator:
     """The oscillator drives the tuner and the sampling. Its bias is zero at the first sample."""
 
-    ppm: float = 0.0
-    ppm_per_s: float = 0.0
-    kind: str = ""
-    allan_deviation: float = 0.0
-    """At 1 s. It scales the noise of the kind, or else of a TCXO."""
-    step_hz: float = 0.0
-    """At L1. The frequency steps up and down by this in turn, every `step_s`."""
-    step_s: float = 0.0
+    kind: str = option(
+        "", help="the oscillator's phase noise", choices=("perfect", *PRESETS), flag="oscillator"
+    )
+    allan_deviation: float = option(
+        0.0, help="at 1 s; it scales that noise, or else a TCXO's", span=(1e-16, 1e-6)
+    )
+    ppm: float = option(
+        0.0, help="by how much the oscillator is fast", span=(-200, 200), unit="ppm"
+    )
+    ppm_per_s: float = option(
+        0.0, help="how fast that changes", span=(-1, 1), unit="ppm", flag="ppm-per-s"
+    )
+    step_hz: float = option(
+        0.0,
+        help="its frequency steps up and down by this much at L1",
+        span=(-1e4, 1e4),
+        flag="step-hz",
+    )
+    step_s: float = option(
+        0.0, help="the time between those steps", span=(0.01, 1e12), flag="step-s"
+    )
     seed: int = 0
 
     @property

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from gnss_icd.datatypes import Vector
+from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.steering import Steering
 from gnss_icd.simulation.scenario.trajectory import Trajectory

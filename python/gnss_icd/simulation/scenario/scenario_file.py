@@ -6,8 +6,7 @@ import difflib
 import itertools
 import os
 import sys
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from gnss_icd.errors import InputError
@@ -16,15 +15,14 @@ from gnss_icd.formats.logs.waypoints import waypoints_from
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.text import read_text
 from gnss_icd.navigation.prn_lists import read_prns, share_prns
-from gnss_icd.navigation.systems import Satellite
-from gnss_icd.registry import SIGNALS, SYSTEMS
+from gnss_icd.navigation.systems import SYSTEMS, Satellite
+from gnss_icd.options import Option, options_of
 from gnss_icd.signals.catalog import find_signals, is_all
+from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.scenario import effects
-from gnss_icd.simulation.scenario.broadcast_errors import BroadcastErrors
 from gnss_icd.simulation.scenario.effects import Effects
-from gnss_icd.simulation.scenario.oscillator import KINDS as OSCILLATOR_KINDS
 from gnss_icd.simulation.scenario.oscillator import Oscillator
-from gnss_icd.simulation.scenario.trajectory import FASTEST_MPS
+from gnss_icd.simulation.scenario.setup import ScenarioFile, Setup
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -38,13 +36,6 @@ _MOST_ENTRIES = 1000
 _SWITCHES = {"on": True, "off": False, "true": True, "false": False, "yes": True, "no": False}
 
 _Reader = Callable[[Any], Any]
-
-
-@dataclass(frozen=True)
-class ScenarioFile:
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    """The settings that the file gives, by the names of the flags of `simulate`."""
-    effects: Effects = field(default_factory=Effects)
 
 
 ScenarioSource = Pathname | Mapping[str, Any] | ScenarioFile | None
@@ -207,10 +198,22 @@ def _date(value: Any) -> datetime.date:
     return date
 
 
-def _entry(kind: type, readers: Mapping[str, _Reader]) -> _Reader:
+def _reader(option: Option) -> _Reader:
+    if special := {"prns": _prns, "system": _system, "date": _date}.get(option.name):
+        return special
+    if option.choices:
+        return _whole(option.choices) if option.annotation is int else _choice(*option.choices)
+    if option.annotation == Sequence[float]:
+        return _list_of(_number(*option.span or ()))
+    if option.span:
+        return _number(*option.span)
+    return _switch if option.annotation is bool else _text
+
+
+def _entry(kind: type) -> _Reader:
     def read(content: Any) -> Any:
-        values = _table(content, readers)
-        for each in dataclasses.fields(kind):
+        values = _table(content, {each.name: _reader(each) for each in options_of(kind)})
+        for each in options_of(kind):
             if each.default is dataclasses.MISSING and each.name not in values:
                 raise InputError(f"it needs a {each.name}")
         entry = kind(**values)
@@ -223,7 +226,7 @@ def _entry(kind: type, readers: Mapping[str, _Reader]) -> _Reader:
 
 def _objection(entry: Any) -> str | None:
     match entry:
-        case effects.Interval() if entry.end <= entry.start:
+        case effects.Period() if entry.end <= entry.start:
             return "its end must come after its start"
         case effects.Power() if not entry.cn0 or len(entry.times) != len(entry.cn0):
             return "it needs as many times as values of cn0"
@@ -246,8 +249,8 @@ def _objection(entry: Any) -> str | None:
     return None
 
 
-def _entries(kind: type, /, **readers: _Reader) -> _Reader:
-    read = _entry(kind, {"start": _number(0), "end": _number(0), **readers})
+def _entries(kind: type) -> _Reader:
+    read = _entry(kind)
 
     def read_all(value: Any) -> list[Any]:
         if len(tables := _list_of(lambda each: each)(value)) > _MOST_ENTRIES:
@@ -268,81 +271,10 @@ _SETTINGS: dict[str, _Reader] = {
     "format": _text,
     "rate": _number(0),
     "center": _number(1),
-    "duration": _number(1e-9),
-    "position": _list_of(_number()),
-    "speed": _number(1e-3, FASTEST_MPS),
-    "smoothing": _number(0, 1e3),
-    "start": _text,
-    "prns": _prns,
-    "cn0": _number(0, 120),
     "noise": _switch,
-    "seed": _number(0, 2**64 - 1),
-    "iono": _switch,
-    "tropo": _switch,
-    "l2p_data": _switch,
+    **{each.key: _reader(each) for each in options_of(Setup)},
 }
-_WHO: dict[str, _Reader] = {"prns": _prns, "system": _system}
-_RATE = _number(-1e3, 1e3)
 _EFFECTS: dict[str, _Reader] = {
-    "power": _entries(
-        effects.Power, **_WHO, times=_list_of(_number(0)), cn0=_list_of(_number(0, 120))
-    ),
-    "outage": _entries(effects.Interval, **_WHO),
-    "echo": _entries(
-        effects.Echo,
-        **_WHO,
-        delay_m=_number(0, 1e6),
-        level_db=_number(-100, 20),
-        phase_deg=_number(-360, 360),
-        rate_mps=_RATE,
-    ),
-    "fault": _entries(
-        effects.Fault,
-        **_WHO,
-        kind=_choice(*effects.FAULT_KINDS),
-        range_m=_number(-1e7, 1e7),
-        rate_mps=_RATE,
-    ),
-    "tone": _entries(effects.Tone, frequency=_number(1e9, 2e9), cn0=_number(0, 160)),
-    "oscillator": _entry(
-        Oscillator,
-        {
-            "ppm": _number(-200, 200),
-            "ppm_per_s": _number(-1, 1),
-            "kind": _choice(*OSCILLATOR_KINDS),
-            "allan_deviation": _number(1e-16, 1e-6),
-            "step_hz": _number(-1e4, 1e4),
-            "step_s": _number(0.01),
-        },
-    ),
-    "interference": _entries(
-        effects.Interference,
-        kind=_choice(*effects.INTERFERENCE_KINDS),
-        cn0=_number(0, 160),
-        frequency=_number(1e9, 2e9),
-        bandwidth=_number(1e3, 1e9),
-        period_s=_number(1e-6, 1e3),
-        width_s=_number(1e-7, 1e3),
-    ),
-    "antenna": _entry(
-        effects.Antenna,
-        {
-            "pattern": _choice(*effects.PATTERNS),
-            "elevations": _list_of(_number(-90, 90)),
-            "gains_db": _list_of(_number(-100, 30)),
-        },
-    ),
-    "front_end": _entry(
-        effects.FrontEnd,
-        {
-            "bandwidth": _number(1e5, 1e9),
-            "order": _whole(range(1, 11)),
-            "bits": _whole(effects.BITS),
-            "agc_s": _number(1e-3, 100),
-        },
-    ),
-    "broadcast_errors": _entry(
-        BroadcastErrors, dict.fromkeys(("orbit_m", "clock_m", "ionosphere_m"), _number(0, 30))
-    ),
-    "leap_second": _entry(effects.LeapSecond, {"date": _date, "step": _whole((1, -1))}),
+    **{name: _entries(kind) for name, kind in effects.REPEATED.items()},
+    **{name: _entry(kind) for name, kind in effects.SINGLE.items()},
 }

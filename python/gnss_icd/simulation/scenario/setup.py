@@ -4,74 +4,125 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.logs.waypoints import Waypoints
 from gnss_icd.formats.rinex.nav_reader import NavigationPaths
+from gnss_icd.messages.broadcast.constellation import DEFAULT_START, Service
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.prn_lists import Prns, is_unnamed
-from gnss_icd.navigation.systems import system_of
+from gnss_icd.navigation.systems import SYSTEMS, system_of
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.options import Settings, option, options_of
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.altered import AlteredConstellation, after_leap
-from gnss_icd.simulation.orbits.constellation import Service
 from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_sky
 from gnss_icd.simulation.scenario.effects import Effects
-from gnss_icd.simulation.scenario.scenario import Scenario
-from gnss_icd.simulation.scenario.scenario_file import ScenarioFile
+from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION, Scenario
 from gnss_icd.simulation.scenario.steering import Steering
-from gnss_icd.simulation.scenario.trajectory import Trajectory
+from gnss_icd.simulation.scenario.trajectory import FASTEST_MPS, Trajectory
 
 
 @dataclass(frozen=True)
-class Setup:
-    """The names are those of a scenario file."""
+class ScenarioFile:
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """The settings that the file gives, by the names of the flags of `simulate`."""
+    effects: Effects = field(default_factory=Effects)
 
-    position: Sequence[float]
-    trajectory: Pathname | Waypoints | None
-    start: str | None
-    duration: float
-    nav: NavigationPaths | None
-    prns: Prns
-    cn0: float
-    noise: bool
-    seed: int
-    iono: bool
-    tropo: bool
-    l2p_data: bool
-    speed: float = 0
-    smoothing: float | None = None
+
+@dataclass(frozen=True, kw_only=True)
+class Setup(Settings):
+    position: Sequence[float] = option(
+        DEFAULT_POSITION,
+        "Position",
+        "degrees, and metres above the ellipsoid",
+        kind="place",
+        is_prominent=True,
+    )
+    duration_s: float = option(
+        0, "Duration", "by default, that of the trajectory", span=(1e-9, 1e12), is_prominent=True
+    )
+    cn0_dbhz: float | None = option(
+        DEFAULT_CN0_DBHZ, "C/N0", "each satellite's C/N0", span=(0, 120), is_prominent=True
+    )
+    start: str | None = option(
+        None,
+        "Start time",
+        "now, or ISO 8601: GPS time unless it ends in Z; "
+        f"by default {DEFAULT_START}, or from the orbits",
+        kind="time",
+    )
+    nav: NavigationPaths | None = option(
+        None,
+        "Navigation file",
+        "real orbits in place of the built-in ones: RINEX, a u-blox log or an almanac",
+        kind="inputs",
+    )
+    prns: Prns = option(None, "PRNs", "such as 1-32,193 or G05,J01; by default the system's own")
+    trajectory: Pathname | Waypoints | None = option(
+        None,
+        "Trajectory file",
+        "GPX, KML, NMEA GGA, or rows of t,x,y,z or t,lat,lon,height",
+        kind="input",
+    )
+    speed_mps: float = option(
+        0,
+        "Speed",
+        "drive the trajectory at this speed, whatever its times",
+        span=(1e-3, FASTEST_MPS),
+    )
+    smoothing_m: float | None = option(
+        None,
+        "Smoothing",
+        "the noise of the trajectory's points, or 0; by default estimated",
+        span=(0, 1e3),
+    )
+    seed: int = option(0, "Seed", "the seed of the noise", span=(0, 2**64 - 1))
+    ionosphere: bool = option(True, "Ionosphere", "add the delay in the ionosphere", flag="iono")
+    troposphere: bool = option(
+        True, "Troposphere", "add the delay in the troposphere", flag="tropo"
+    )
+    l2p_data: bool = option(True, "Data on L2 P", "send LNAV on gps-l2p")
+    truth_interval_s: float = option(
+        1.0, "Truth interval", "between the records of the truth", span=(0.001, 3600)
+    )
     effects: Effects = field(default_factory=Effects)
 
     def overlaid(self, scenario: ScenarioFile) -> "Setup":
-        names = {each.name for each in dataclasses.fields(self)}
-        settings = {name: value for name, value in scenario.settings.items() if name in names}
-        if "position" in settings:
-            settings = {"trajectory": None, "speed": 0, "smoothing": None} | settings
-        return dataclasses.replace(self, **settings, effects=scenario.effects)
+        given = scenario.settings
+        changes = {e.name: given[e.key] for e in options_of(Setup) if e.key in given}
+        if "position" in changes:
+            changes = {"trajectory": None, "speed_mps": 0, "smoothing_m": None} | changes
+        if not given.get("noise", self.cn0_dbhz is not None):
+            changes["cn0_dbhz"] = None
+        elif self.cn0_dbhz is None:
+            changes.setdefault("cn0_dbhz", DEFAULT_CN0_DBHZ)
+        return dataclasses.replace(self, **changes, effects=scenario.effects)
 
     @cached_property
     def _antenna(self) -> Place | Trajectory:
         if path := self.trajectory:
-            points = path if isinstance(path, Waypoints) else read_trajectory(path, not self.speed)
-            return Trajectory(points, self.speed, self.smoothing)
-        if self.speed or self.smoothing:
+            points = (
+                path if isinstance(path, Waypoints) else read_trajectory(path, not self.speed_mps)
+            )
+            return Trajectory(points, self.speed_mps, self.smoothing_m)
+        if self.speed_mps or self.smoothing_m:
             raise InputError("a speed and a smoothing are for a trajectory, and there is none")
         return checked_place(self.position, 0.0)
 
     @property
-    def duration_s(self) -> float:
+    def length_s(self) -> float:
         """Zero is for ever."""
         if isinstance(path := self._antenna, Place):
-            return self.duration
-        if self.duration > path.limit_s:
+            return self.duration_s
+        if self.duration_s > path.limit_s:
             raise InputError(
-                f"{path.name} ends after {path.end_s:g} s, so it cannot give {self.duration:g} s"
+                f"{path.name} ends after {path.end_s:g} s, so it cannot give {self.duration_s:g} s"
             )
-        return self.duration or path.end_s
+        return self.duration_s or path.end_s
 
     def _place(self, seconds: float) -> Place:
         path = self._antenna
@@ -100,12 +151,14 @@ class Setup:
         alteration = first, effects, self.l2p_data, ionosphere, self._place
         for name in wanted:
             if name not in unasked:
-                constellations[name].check_span(first, first + self.duration_s)
+                constellations[name].check_span(first, first + self.length_s)
             altered = AlteredConstellation(constellations[name], *alteration)
             scenarios[name] = Scenario(
-                altered, start, self._antenna, self.iono, self.tropo, effects, steering
+                altered, start, self._antenna, self.ionosphere, self.troposphere, effects, steering
             )
             if other := SYSTEMS[name].augments:
                 watched = AlteredConstellation(constellations[other], *alteration)
-                altered.service = Service(watched, scenarios[name].place(0), errors, self.iono)
+                altered.service = Service(
+                    watched, scenarios[name].place(0), errors, self.ionosphere
+                )
         return scenarios

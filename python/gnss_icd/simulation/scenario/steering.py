@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gnss_icd.datatypes import Record, Vector
+from gnss_icd.datatypes import Values, Vector
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.simulation.scenario.trajectory import FASTEST_MPS
@@ -53,7 +53,7 @@ class Steering:
     def is_active(self) -> bool:
         return self._terms is not None
 
-    def command(self, record: Record) -> None:
+    def command(self, record: Values) -> None:
         """Takes the keys of a fix or of the truth. docs/simulator.md lists them."""
         command = _command(record)
         if command.t is None:
@@ -149,7 +149,7 @@ def _quintic(state: Vector, target: Vector, seconds: float) -> Vector:
     return np.vstack((state * [[1], [1], [0.5]], high / seconds ** np.array([[3], [4], [5]])))
 
 
-def _command(record: Record) -> _Command:
+def _command(record: Values) -> _Command:
     if record.get("ecef_m") is not None:
         position_m = _numbers(record, "ecef_m", 3, 1e9)
         place = Place.from_ecef(position_m)
@@ -168,7 +168,7 @@ def _command(record: Record) -> _Command:
     return _Command(t, position_m, velocity)
 
 
-def _numbers(record: Record, key: str, count: int, largest: float) -> Vector:
+def _numbers(record: Values, key: str, count: int, largest: float) -> Vector:
     value: Any = record[key]
     try:
         numbers = np.array(value, float, ndmin=1)

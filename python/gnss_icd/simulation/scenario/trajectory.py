@@ -35,10 +35,6 @@ class Trajectory:
         from scipy.interpolate import make_interp_spline
 
         self.name = waypoints.name
-        if not 0 <= speed_mps <= FASTEST_MPS:
-            raise InputError(f"the speed must be 0 to {FASTEST_MPS:.0f} m/s, not {speed_mps:g}")
-        if not 0 <= (smoothing_m or 0) <= 1e3:
-            raise InputError(f"the smoothing must be 0 to 1000 m, not {smoothing_m:g}")
         if speed_mps:
             waypoints = routes.driven(waypoints, speed_mps)
         elif not waypoints.is_timed:

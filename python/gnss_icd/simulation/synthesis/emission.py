@@ -9,13 +9,13 @@ import numpy as np
 
 from gnss_icd._kernels import EmittedComponent, Emitter
 from gnss_icd.datatypes import Vector
+from gnss_icd.messages.broadcast.streams import SymbolStream
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.registry import SYSTEMS
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal, to_signs
 from gnss_icd.simulation.channel.link import Delay
 from gnss_icd.simulation.scenario.effects import Echo
-from gnss_icd.simulation.synthesis.broadcast import Broadcast
 
 NODES = tuple(Fraction(n, 3) for n in range(4))
 """Where in a segment the delay is computed. A cubic through them gives the rest."""
@@ -33,7 +33,7 @@ def cubic_through(value_at: Callable[[Vector], Vector], start_s: float, length_s
 
 class Emission:
     def __init__(
-        self, signal: Signal, prn: int, band: Band, broadcast: Broadcast | None, amplitude: float
+        self, signal: Signal, prn: int, band: Band, broadcast: SymbolStream | None, amplitude: float
     ) -> None:
         self.signal = signal
         self._prn = prn
@@ -106,7 +106,7 @@ class Emission:
             if component is signal.data and self._broadcast:
                 symbols = periods // signal.periods_per_symbol
                 first, last = int(symbols[0]), int(symbols[-1])
-                bits ^= self._broadcast.symbols(first, last - first + 1)[symbols - first]
+                bits ^= self._broadcast(first, last - first + 1)[symbols - first]
             if component.overlay:
                 overlay = component.overlay(self._prn)
                 bits ^= overlay[periods % len(overlay)]

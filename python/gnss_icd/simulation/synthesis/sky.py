@@ -2,6 +2,7 @@
 
 import bisect
 import collections
+import functools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -11,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import PIECE, Emitter, Synthesizer
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Bits, Values
 from gnss_icd.errors import InputError
-from gnss_icd.navigation.systems import Satellite
+from gnss_icd.messages.broadcast.streams import SymbolStream
+from gnss_icd.messages.description import MESSAGES
+from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import MESSAGES, SYSTEMS
 from gnss_icd.signals.band import Band, middle_of
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Signal
@@ -23,7 +25,6 @@ from gnss_icd.simulation.channel.link import Link
 from gnss_icd.simulation.channel.truth import truth_record
 from gnss_icd.simulation.scenario.effects import FrontEnd, Interference, Tone, active
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, Scenario
-from gnss_icd.simulation.synthesis.broadcast import Broadcast, GarbledBroadcast
 from gnss_icd.simulation.synthesis.emission import NODES, Emission, cubic_through
 from gnss_icd.simulation.synthesis.front_end import FrontEndModel
 from gnss_icd.simulation.synthesis.interference import Interferer
@@ -36,7 +37,6 @@ _BUSY_SEGMENT_S = 0.1
 # Each axis has this RMS with a full sky, which leaves five sigma below full scale.
 _FULL_SKY_RMS = 0.2
 _FULL_SKY_SATELLITES = 16
-_CN0_RANGE_DBHZ = (0, 120)
 
 
 class Sky:
@@ -72,7 +72,7 @@ class Sky:
         self._edges = [self._whole_pieces(each) for each in self._effects.edges_s()]
         self._sample = 0
         self._truth_interval_s: Fraction | None = None
-        self._truths: list[Record] = []
+        self._truths: list[Values] = []
 
         self.cn0_dbhz = self._usual_dbhz = DEFAULT_CN0_DBHZ if cn0_dbhz is None else cn0_dbhz
         noise_to_signal = _noise_to_signal(band, cn0_dbhz)
@@ -141,7 +141,7 @@ class Sky:
     def keep_truth(self, interval_s: float) -> None:
         self._truth_interval_s = Fraction(str(interval_s))
 
-    def take_truth(self, until_s: float) -> list[Record]:
+    def take_truth(self, until_s: float) -> list[Values]:
         taken = [each for each in self._truths if each["t"] <= until_s]
         del self._truths[: len(taken)]
         return taken
@@ -228,11 +228,12 @@ class Sky:
             for signal in self._signals[Satellite(system, prn)]
         ]
 
-    def _broadcast(self, signal: Signal, system: str, prn: int) -> Broadcast | None:
+    def _broadcast(self, signal: Signal, system: str, prn: int) -> SymbolStream | None:
         scenario = self._scenarios[system]
         if signal.data_can_be_off and not scenario.constellation.l2p_data:
             return None
-        broadcast = MESSAGES[signal.message].broadcast(scenario.constellation, prn, signal)
+        message = MESSAGES[signal.message]
+        symbols = message.encoded(message.broadcast(scenario.constellation, prn, signal))
         start, symbol_s = (
             float(scenario.start - SYSTEMS[signal.system].behind_gps_s),
             float(signal.symbol_s),
@@ -242,16 +243,20 @@ class Sky:
             for each in self._effects.fault
             if each.kind == "garbled" and each.is_for(system, prn)
         ]
-        return GarbledBroadcast(broadcast, spans) if spans else broadcast
+        return functools.partial(_garbled, symbols, spans) if spans else symbols
+
+
+def _garbled(plain: SymbolStream, spans: list[tuple[float, float]], first: int, count: int) -> Bits:
+    """Inverts two symbols in seven, which no parity or code survives."""
+    numbers, symbols = np.arange(first, first + count), plain(first, count).copy()
+    for begin, end in spans:
+        symbols[(begin <= numbers) & (numbers < end) & np.isin(numbers % 7, (0, 3))] ^= 1
+    return symbols
 
 
 def _noise_to_signal(band: Band, cn0_dbhz: float | None) -> float:
     if cn0_dbhz is None:
         return 0.0
-    if not _CN0_RANGE_DBHZ[0] <= cn0_dbhz <= _CN0_RANGE_DBHZ[1]:
-        raise InputError(
-            f"C/N0 must be {_CN0_RANGE_DBHZ[0]} to {_CN0_RANGE_DBHZ[1]} dB-Hz, not {cn0_dbhz:g}"
-        )
     # Taking the real part folds the noise of the negative frequencies onto the signal.
     noise_bandwidth_hz = band.sample_rate / 2 if band.real else band.sample_rate
     return noise_bandwidth_hz / math.pow(10, cn0_dbhz / 10)

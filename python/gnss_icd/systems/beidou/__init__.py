@@ -3,7 +3,4 @@
 Their documents were not at hand. docs/conformance.md says where each fact comes from.
 """
 
-BLOCKS = {
-    "b2a_modulator": "blocks",
-    "qmboc_modulator": "blocks",
-}
+BLOCKS = {"blocks": "b2a_modulator qmboc_modulator"}

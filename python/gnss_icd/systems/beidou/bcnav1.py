@@ -9,19 +9,21 @@ from typing import Any
 
 import numpy as np
 
-from gnss_icd.datatypes import Bits, Record, Soft
+from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bch import ToiCode
-from gnss_icd.fec.bits import to_bits, to_int, to_soft
-from gnss_icd.fec.coding_stage import CodingStage
+from gnss_icd.fec.bits import to_bits, to_hard, to_int, to_soft
+from gnss_icd.fec.coding_stage import CodingStage, memoryless
 from gnss_icd.fec.crc import CRC_BITS
 from gnss_icd.fec.ldpc64 import Ldpc64Code
 from gnss_icd.fec.registers import shift_register
 from gnss_icd.messages.common_fields import EOP_FROM_UTC
 from gnss_icd.messages.items import Raw, Unsigned
 from gnss_icd.messages.layout import Fields, Layout, as_fields, selector
-from gnss_icd.messages.long_frame import FRAME_S, Subframe
+from gnss_icd.messages.long_frame import Subframe, parse_subframes
+from gnss_icd.messages.long_frame_coding import FRAME_S
 from gnss_icd.navigation.time.gps_time import WEEK_S
+from gnss_icd.records import Pdu
 from gnss_icd.systems.beidou import fields as common
 
 SYMBOLS = 1800
@@ -87,7 +89,7 @@ def _encode_head(frame: Bits) -> Bits:
     return np.concatenate((PRN_CODE.encode(to_int(prn)), SOH_CODE.encode(to_int(soh)), rest))
 
 
-def _decode_head(symbols: Soft) -> Record:
+def _decode_head(symbols: Soft) -> Pdu:
     *words, rest = np.split(symbols, (21, _HEAD_SYMBOLS))
     bits = [
         np.zeros(code.bits, np.float32)
@@ -103,7 +105,7 @@ def _encode_subframes(frame: Bits) -> Bits:
     return np.concatenate((head, _SECOND.encode(second), _THIRD.encode(third)))
 
 
-def _decode_subframes(symbols: Soft) -> Record:
+def _decode_subframes(symbols: Soft) -> Pdu:
     """Where no codeword is found, the bits are as received, and their CRC may still hold."""
     head, *words = np.split(symbols, (_HEAD.width, -_THIRD.length))
     parts, valid = [head], True
@@ -123,16 +125,15 @@ def _order_of_sending() -> list[int]:
 
 _SENT = np.array(_order_of_sending())
 _LDPC_BITS = SYMBOLS - _HEAD_SYMBOLS + _HEAD.width
-CODINGS = {
-    "ldpc": CodingStage(BITS, _LDPC_BITS, _encode_subframes, _decode_subframes),
-    "bch": CodingStage(_LDPC_BITS, SYMBOLS, _encode_head, _decode_head),
-    "interleaver": CodingStage(
-        SYMBOLS, SYMBOLS, lambda bits: bits[_SENT], lambda e: {"payload": e[np.argsort(_SENT)]}
-    ),
-}
+_deinterleave = memoryless(lambda symbols: {"payload": symbols[np.argsort(_SENT)]})
+CODINGS = [
+    CodingStage("ldpc", BITS, _LDPC_BITS, _encode_subframes, memoryless(_decode_subframes)),
+    CodingStage("bch", _LDPC_BITS, SYMBOLS, _encode_head, memoryless(_decode_head)),
+    CodingStage("interleaver", SYMBOLS, SYMBOLS, lambda bits: bits[_SENT], _deinterleave),
+]
 
 
-def build_bits(fields: Mapping[str, Any]) -> Bits:
+def build(fields: Mapping[str, Any]) -> Bits:
     if as_fields(fields).keys() != set(_PARTS):
         raise InputError(f"a frame has the fields {', '.join(_PARTS)}, not {list(fields)}")
     return np.concatenate(
@@ -144,31 +145,15 @@ def build_bits(fields: Mapping[str, Any]) -> Bits:
     )
 
 
-def encode(bits: Bits) -> Bits:
-    for stage in CODINGS.values():
-        bits = stage.encode(bits)
-    return bits
-
-
 def parse(symbols: Soft) -> Fields:
-    """From the symbols, or from the decoded bits."""
-    for stage in reversed(CODINGS.values()) if len(symbols) == SYMBOLS else ():
-        symbols = stage.decode(symbols)["payload"]
-    ends = PRN_CODE.bits, _HEAD.width, -_THIRD.data_bits
-    prn, soh, second, third = (
-        (each < 0).astype(np.uint8) if each.all() else None for each in np.split(symbols, ends)
-    )
-    # Zeros pass every check, so they show a dead input more often than a message.
-    subframe2 = _SUBFRAME2.parse(second) if second is not None and second.any() else None
-    is_dead = not subframe2 and third is not None and not third.any()
-    subframe3 = None if is_dead else _SUBFRAME3.parse(third)
+    prn, soh, second, third = np.split(symbols, (PRN_CODE.bits, _HEAD.width, -_THIRD.data_bits))
+    subframes = parse_subframes(_SUBFRAME2, _SUBFRAME3, second, third)
     # No CRC covers subframe 1, so one of the others must show that this is a frame.
-    is_frame = subframe2 or subframe3
+    is_frame = any(subframes.values())
     return {
-        "prn": to_int(prn) if is_frame and prn is not None else None,
-        "soh": _SOH.decode(to_int(soh)) if is_frame and soh is not None else None,
-        "subframe2": subframe2,
-        "subframe3": subframe3,
+        "prn": to_int(to_hard(prn)) if is_frame and prn.all() else None,
+        "soh": _SOH.decode(to_int(to_hard(soh))) if is_frame and soh.all() else None,
+        **subframes,
     }
 
 

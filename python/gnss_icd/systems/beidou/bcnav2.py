@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft
-from gnss_icd.fec.bits import to_bits, to_int
-from gnss_icd.fec.coding_stage import CodingStage
+from gnss_icd.fec.bits import to_bits, to_hard, to_int
+from gnss_icd.fec.coding_stage import CodingStage, memoryless
 from gnss_icd.fec.crc import CRC_BITS, append_crc, crc_holds
 from gnss_icd.fec.ldpc64 import Ldpc64Code
-from gnss_icd.fec.page_coding import sync_agreements
 from gnss_icd.messages.common_fields import EOP_FROM_UTC
 from gnss_icd.messages.items import Raw, Unsigned
 from gnss_icd.messages.layout import Fields, Layout, selector
 from gnss_icd.navigation.time.gps_time import WEEK_S
+from gnss_icd.records import Pdu
 from gnss_icd.systems.beidou import fields as common
 
 MESSAGE_S = 3
 BITS = 288
 LDPC_CODE = Ldpc64Code(Path(__file__).parent / "tables" / "bcnav2-ldpc.txt", BITS)
-_PREAMBLE = to_bits(0xE24DE8, 24)
+PREAMBLE = to_bits(0xE24DE8, 24)
 _DATA_BITS = BITS - CRC_BITS
 
 _TYPE = Unsigned("message_type", 6)
@@ -61,8 +61,12 @@ def build(fields: Mapping[str, Any]) -> Bits:
     return append_crc(to_bits(layout_for(fields).build(fields), _DATA_BITS))
 
 
+def passes(bits: Bits) -> bool:
+    return bool(bits.any()) and crc_holds(bits)
+
+
 def parse(bits: Bits) -> Fields | None:
-    if not CODING.passes(bits):
+    if not passes(bits):
         return None
     kind = to_int(bits[common.PRN.width :][: _TYPE.width])
     return TYPES.get(kind, _OTHER_TYPE).parse(to_int(bits[:_DATA_BITS]))
@@ -77,32 +81,17 @@ def parts(prn: int, fields: Fields) -> list[Fields]:
     return [fields] if fields.get("prn") == prn else []
 
 
-class Coding:
-    symbols = len(_PREAMBLE) + LDPC_CODE.length
-
-    def encode(self, bits: Bits) -> Bits:
-        return np.append(_PREAMBLE, LDPC_CODE.encode(bits))
-
-    def decode(self, symbols: Soft) -> Bits:
-        bits: Bits = self.decoded(symbols)["payload"]
-        return bits
-
-    def decoded(self, symbols: Soft) -> dict[str, Any]:
-        """Where no codeword is found, the bits are as received."""
-        word = symbols[len(_PREAMBLE) :]
-        bits = LDPC_CODE.decode(word)
-        received = (word[:BITS] < 0).astype(np.uint8)
-        return {"payload": received if bits is None else bits, "valid": bits is not None}
-
-    def passes(self, bits: Bits) -> bool:
-        return bool(bits.any()) and crc_holds(bits)
-
-    def sync_agreements(self, symbols: Soft) -> Soft:
-        return sync_agreements(symbols, _PREAMBLE, self.symbols)
+def _encode(bits: Bits) -> Bits:
+    return np.append(PREAMBLE, LDPC_CODE.encode(bits))
 
 
-CODING = Coding()
-CODINGS = {"ldpc": CodingStage(BITS, CODING.symbols, CODING.encode, CODING.decoded)}
+def _decode(symbols: Soft) -> Pdu:
+    """Where no codeword is found, the bits are as received."""
+    bits = LDPC_CODE.decode(word := symbols[len(PREAMBLE) :])
+    return {"payload": to_hard(word[:BITS]) if bits is None else bits, "valid": bits is not None}
+
+
+CODINGS = [CodingStage("ldpc", BITS, len(PREAMBLE) + 2 * BITS, _encode, memoryless(_decode))]
 
 
 def titled_layouts() -> Iterator[tuple[str, Layout]]:

@@ -3,17 +3,16 @@
 import contextlib
 import dataclasses
 import math
-from collections.abc import Callable
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.streams import UnitStream, own_data_set, scheduled
 from gnss_icd.messages.common_fields import EOP_FROM_UTC
 from gnss_icd.messages.layout import Fields, Layout
-from gnss_icd.messages.long_frame import FRAME_S
+from gnss_icd.messages.long_frame_coding import FRAME_S
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
-from gnss_icd.simulation.orbits.constellation import Constellation
-from gnss_icd.simulation.synthesis.broadcast import UnitStream, own_data_set, scheduled
 from gnss_icd.systems.beidou import bcnav1, bcnav2
 from gnss_icd.systems.beidou import fields as common
 from gnss_icd.systems.beidou.ephemeris import BcnavEphemeris
@@ -26,18 +25,6 @@ _TYPES = [kind for other in (34, 40, 33, 40, 31, 40, 32, 40) for kind in (10, 11
 _INVALID = 0
 """The page or type that holds no data."""
 _GPS_ID = 1
-
-
-class CodedBroadcast:
-    def __init__(self, bits: UnitStream, encode: Callable[[Bits], Bits], symbols: int) -> None:
-        self.bits = bits
-        self._symbols = UnitStream(lambda n: encode(bits(n * bits.length, bits.length)), symbols)
-
-    def symbols(self, first: int, count: int) -> Bits:
-        return self._symbols(first, count)
-
-    def frame_of(self, symbol: int) -> int:
-        return symbol // self._symbols.length
 
 
 class _Contents:
@@ -104,7 +91,7 @@ class _Contents:
         return dict.fromkeys(layout.items, 0)
 
 
-def bcnav1_broadcast(constellation: Constellation, prn: int) -> CodedBroadcast:
+def bcnav1_broadcast(constellation: Constellation, prn: int) -> UnitStream:
     contents = _Contents(constellation, prn)
 
     def build(number: int) -> Bits:
@@ -116,12 +103,12 @@ def bcnav1_broadcast(constellation: Constellation, prn: int) -> CodedBroadcast:
         layout = bcnav1.page_layout(values)
         second = bcnav1.SUBFRAME2.pick(values)
         third = layout.pick(values | contents.almanacs(layout, time, turn))
-        return bcnav1.build_bits({"prn": prn, "soh": soh, "subframe2": second, "subframe3": third})
+        return bcnav1.build({"prn": prn, "soh": soh, "subframe2": second, "subframe3": third})
 
-    return CodedBroadcast(UnitStream(build, bcnav1.BITS), bcnav1.encode, bcnav1.SYMBOLS)
+    return UnitStream(build, bcnav1.BITS)
 
 
-def bcnav2_broadcast(constellation: Constellation, prn: int) -> CodedBroadcast:
+def bcnav2_broadcast(constellation: Constellation, prn: int) -> UnitStream:
     contents = _Contents(constellation, prn)
 
     def build(number: int) -> Bits:
@@ -133,5 +120,4 @@ def bcnav2_broadcast(constellation: Constellation, prn: int) -> CodedBroadcast:
         layout = bcnav2.layout_for(values)
         return bcnav2.build(layout.pick(values | contents.almanacs(layout, time, turn)))
 
-    coding = bcnav2.CODING
-    return CodedBroadcast(UnitStream(build, bcnav2.BITS), coding.encode, coding.symbols)
+    return UnitStream(build, bcnav2.BITS)

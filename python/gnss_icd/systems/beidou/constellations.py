@@ -5,20 +5,20 @@ import functools
 import math
 
 from gnss_icd.errors import InputError
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.ionosphere import IonosphereFit
 from gnss_icd.messages.common_fields import TIME_STEP_S
 from gnss_icd.messages.layout import Layout
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.signals.description import Signal
-from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.geosynchronous import (
     Slot,
     UniformDraws,
     terms_at_epoch,
     wandering_clock,
 )
-from gnss_icd.simulation.orbits.ionosphere import IonosphereFit
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.beidou import fields as common
 from gnss_icd.systems.beidou.ephemeris import Bcnav1Ephemeris, BcnavEphemeris

@@ -1,6 +1,6 @@
 """BeiDou's data sets in RINEX."""
 
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
 from gnss_icd.messages.layout import Layout
 from gnss_icd.navigation.orbits.accuracy import ura_index
@@ -24,7 +24,7 @@ class Bcnav1InRinex(RinexRecord):
     optional = ("isc_b1cd", "isc_b2ad")
     model_tag = "CNVX"
 
-    def more_fields(self, values: Record) -> Record:
+    def more_fields(self, values: Values) -> Values:
         """One file may hold the same bits of an accuracy index with a sign and without."""
         indexes = Layout(SISMAI, SISAI_OE, SISAI_OC).items.values()
         return {
@@ -50,15 +50,15 @@ class D1InRinex(RinexRecord):
     has_models = False
     is_in_version_3 = True
 
-    def is_own(self, numbers: Record) -> bool:
+    def is_own(self, numbers: Values) -> bool:
         return numbers["prn"] not in _GEOSTATIONARY
 
-    def more_fields(self, values: Record) -> Record:
+    def more_fields(self, values: Values) -> Values:
         return {"ura_index": ura_index(values["accuracy_m"])}
 
 
 class D2InRinex(D1InRinex):
     tag = "D2"
 
-    def is_own(self, numbers: Record) -> bool:
+    def is_own(self, numbers: Values) -> bool:
         return not super().is_own(numbers)

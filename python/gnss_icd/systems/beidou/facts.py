@@ -4,7 +4,6 @@ import dataclasses
 import math
 from collections.abc import Iterator, Sequence
 
-from gnss_icd.datatypes import Record
 from gnss_icd.messages.facts import BroadcastWeek, Fact, TimeOffsets
 from gnss_icd.messages.health_watch import HealthWatch
 from gnss_icd.messages.layout import Fields
@@ -12,6 +11,7 @@ from gnss_icd.navigation.orbits.almanac import Almanac, make_almanac
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters, has_arbitrary_bits
+from gnss_icd.records import MessageRecord
 from gnss_icd.systems.beidou import fields as common
 from gnss_icd.systems.beidou.ionosphere import Bdgim
 
@@ -90,7 +90,7 @@ class BeidouHealthWatch(HealthWatch):
         super().__init__()
         self._raised: list[str] = []
 
-    def add(self, record: Record, parts: Sequence[Fields]) -> None:
+    def add(self, record: MessageRecord, parts: Sequence[Fields]) -> None:
         for part in parts:
             if signal := next((each for each in ("b2a", "b1c") if f"dif_{each}" in part), None):
                 self._raised = [v for name, v in _FLAG_TEXTS.items() if part[f"{name}_{signal}"]]

@@ -3,8 +3,7 @@
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.description import Message, hard_decisions
-from gnss_icd.navigation.delays.group_delay import Code
-from gnss_icd.navigation.systems import System
+from gnss_icd.navigation.systems import Code
 from gnss_icd.reception.decoding.long_framer import LongFramer
 from gnss_icd.reception.decoding.page_framer import PageFramer
 from gnss_icd.signals.carriers import L1_HZ, L5_HZ
@@ -19,11 +18,12 @@ from gnss_icd.systems.beidou.fields import BEHIND_GPS_S, FIRST_GPS_WEEK, IONOSPH
 from gnss_icd.systems.beidou.ionosphere import Bdgim
 from gnss_icd.systems.beidou.legacy import EARTH_ROTATION, D1Ephemeris, D2Ephemeris
 from gnss_icd.systems.beidou.signals import BEIDOU_B1C, BEIDOU_B2A, PRNS
+from gnss_icd.systems.description import System
 
 _BCNAV1 = Message(
     name="bcnav1",
     length=bcnav1.SYMBOLS,
-    build=lambda fields: bcnav1.encode(bcnav1.build_bits(fields)),
+    build=bcnav1.build,
     parse=bcnav1.parse,
     ephemeris=Bcnav1Ephemeris,
     assembler=Bcnav1Assembler,
@@ -34,7 +34,6 @@ _BCNAV1 = Message(
     parts=bcnav1.parts,
     facts=beidou_facts,
     health=BeidouHealthWatch,
-    rinex=exchange.Bcnav1InRinex(),
     layouts=bcnav1.titled_layouts,
 )
 
@@ -46,13 +45,12 @@ _BCNAV2 = Message(
     ephemeris=Bcnav2Ephemeris,
     assembler=Bcnav2Assembler,
     broadcast=lambda constellation, prn, signal: bcnav2_broadcast(constellation, prn),
-    framer=lambda: PageFramer(bcnav2.CODING),
+    framer=lambda: PageFramer(bcnav2.PREAMBLE, bcnav2.CODINGS, bcnav2.passes),
     codings=bcnav2.CODINGS,
     end_tow=bcnav2.end_tow,
     parts=bcnav2.parts,
     facts=beidou_facts,
     health=BeidouHealthWatch,
-    rinex=exchange.Bcnav2InRinex(),
     layouts=bcnav2.titled_layouts,
 )
 
@@ -79,7 +77,12 @@ SYSTEM = System(
     ionosphere=Bdgim.from_terms,
     rinex_ionosphere={"BDGIM": len(IONOSPHERE.items)},
     rinex_models_version=4,
-    rinex_only=((D1Ephemeris, exchange.D1InRinex()), (D2Ephemeris, exchange.D2InRinex())),
+    rinex={
+        Bcnav1Ephemeris: exchange.Bcnav1InRinex(),
+        Bcnav2Ephemeris: exchange.Bcnav2InRinex(),
+        D1Ephemeris: exchange.D1InRinex(),
+        D2Ephemeris: exchange.D2InRinex(),
+    },
     rinex_time="BD",
     rinex_utc="UTC(NTSC)",
     nmea_talker="GB",

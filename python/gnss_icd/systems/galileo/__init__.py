@@ -1,6 +1,3 @@
 """Galileo: E1 and E5a, with their messages I/NAV and F/NAV."""
 
-BLOCKS = {
-    "cboc_modulator": "blocks",
-    "e5a_modulator": "blocks",
-}
+BLOCKS = {"blocks": "cboc_modulator e5a_modulator"}

@@ -5,11 +5,11 @@ import dataclasses
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.streams import UnitStream, own_data_set
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
-from gnss_icd.simulation.orbits.constellation import Constellation
-from gnss_icd.simulation.synthesis.broadcast import PageBroadcast, own_data_set
 from gnss_icd.systems.galileo import fields as common
 from gnss_icd.systems.galileo import fnav, inav, outer_code
 from gnss_icd.systems.galileo.ephemeris import (
@@ -83,7 +83,7 @@ class _Contents:
         return dict.fromkeys(common.ALMANAC.items, 0)
 
 
-def inav_broadcast(constellation: Constellation, prn: int) -> PageBroadcast:
+def inav_broadcast(constellation: Constellation, prn: int) -> UnitStream:
     """On E1 a page begins at each odd second."""
     contents = _Contents(constellation, prn, InavEphemeris)
 
@@ -102,10 +102,10 @@ def inav_broadcast(constellation: Constellation, prn: int) -> PageBroadcast:
         values |= _SPARE_SAR | {"word_type": common.DUMMY_TYPE if contents.is_dummy(time) else kind}
         return inav.build(inav.layout_for(values).pick(values))
 
-    return PageBroadcast(inav.CODING, build, first_symbol=inav.CODING.symbols // inav.PAGE_S)
+    return UnitStream(build, inav.BITS, first_symbol=inav.CODINGS[-1].coded // inav.PAGE_S)
 
 
-def fnav_broadcast(constellation: Constellation, prn: int) -> PageBroadcast:
+def fnav_broadcast(constellation: Constellation, prn: int) -> UnitStream:
     contents = _Contents(constellation, prn, FnavEphemeris)
 
     def build(number: int) -> Bits:
@@ -121,4 +121,4 @@ def fnav_broadcast(constellation: Constellation, prn: int) -> PageBroadcast:
         values["page_type"] = common.DUMMY_TYPE if contents.is_dummy(time) else kind
         return fnav.build(fnav.layout_for(values).pick(values))
 
-    return PageBroadcast(fnav.CODING, build)
+    return UnitStream(build, fnav.BITS)

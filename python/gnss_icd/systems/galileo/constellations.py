@@ -5,13 +5,13 @@ import functools
 import math
 
 from gnss_icd.errors import InputError
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.ionosphere import IonosphereFit
 from gnss_icd.messages.layout import Layout
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.geosynchronous import UniformDraws, wandering_clock
-from gnss_icd.simulation.orbits.ionosphere import IonosphereFit
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.galileo import fields as common
 from gnss_icd.systems.galileo.ephemeris import USUAL_SISA_INDEX, InavEphemeris

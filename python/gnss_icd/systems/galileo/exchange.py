@@ -1,6 +1,6 @@
 """Galileo's data sets in RINEX and in RTCM 3."""
 
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.formats.outputs.rtcm_messages import BitField
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
 from gnss_icd.messages.layout import Fixed, Layout
@@ -27,19 +27,19 @@ class InavInRinex(RinexRecord):
     _sources = _FROM_E1B | _CLOCK_E5B
     _bgd = "bgd_e1_e5b"
 
-    def is_own(self, numbers: Record) -> bool:
+    def is_own(self, numbers: Values) -> bool:
         sources = round(numbers["sources"] or 0)
         is_fnav = sources & _CLOCK_E5A or (sources & _FROM_E5A and not sources & _CLOCK_E5B)
         return bool(is_fnav) == bool(self._sources & _CLOCK_E5A)
 
-    def more_numbers(self, ephemeris: GalileoEphemeris) -> Record:
+    def more_numbers(self, ephemeris: GalileoEphemeris) -> Values:
         return {
             "sources": self._sources,
             "sisa_m": _NO_SISA_M if ephemeris.is_marginal() else SISAS_M[ephemeris.ura_index],
             "bgd_e1_e5b": getattr(ephemeris, "bgd_e1_e5b", 0.0),
         }
 
-    def more_fields(self, values: Record) -> Record:
+    def more_fields(self, values: Values) -> Values:
         sisa_m = values["sisa_m"]
         index = min(range(len(SISAS_M)), key=lambda n: abs(SISAS_M[n] - sisa_m))
         is_known = 0 <= sisa_m < SISAS_M[-1] + 0.1

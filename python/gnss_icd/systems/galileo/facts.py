@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from gnss_icd.datatypes import Record
 from gnss_icd.messages.facts import BroadcastWeek, Fact, TimeOffsets
 from gnss_icd.messages.health_watch import HealthWatch
 from gnss_icd.messages.layout import Fields
@@ -10,6 +9,7 @@ from gnss_icd.navigation.orbits.almanac import Almanac, make_almanac
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters, has_arbitrary_bits
+from gnss_icd.records import MessageRecord, Observed
 from gnss_icd.systems.galileo import fields as common
 from gnss_icd.systems.galileo.inav import has_time
 from gnss_icd.systems.galileo.ionosphere import NtcmG
@@ -49,12 +49,12 @@ class GalileoHealthWatch(HealthWatch):
         super().__init__()
         self._sends_dummies = False
 
-    def add(self, record: Record, parts: Sequence[Fields]) -> None:
+    def add(self, record: MessageRecord, parts: Sequence[Fields]) -> None:
         for part in parts:
             if common.DUMMY_TYPE in (part.get("word_type"), part.get("page_type")):
                 self._sends_dummies = True
             elif "bgd_e1_e5a" in part:  # The same page has the health.
                 self._sends_dummies = False
 
-    def alarm(self, tracked: Record, t: float) -> str | None:
+    def alarm(self, tracked: Observed, t: float) -> str | None:
         return "it sends dummy pages" if self._sends_dummies else None

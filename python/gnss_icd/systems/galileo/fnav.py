@@ -8,7 +8,7 @@ import numpy as np
 from gnss_icd.datatypes import Bits
 from gnss_icd.fec.bits import to_bits, to_int
 from gnss_icd.fec.crc import CRC_BITS, append_crc, crc_holds
-from gnss_icd.fec.page_coding import TAIL_BITS, PageCoding
+from gnss_icd.fec.page_coding import TAIL_BITS, page_stages
 from gnss_icd.messages.items import Item, Raw, Unsigned
 from gnss_icd.messages.layout import Fields, Layout, selector
 from gnss_icd.navigation.time.gps_time import WEEK_S
@@ -83,9 +83,9 @@ def end_tow(fields: Fields) -> int | None:
     return (fields["tow"] + PAGE_S) % WEEK_S if fields.get("tow", WEEK_S) < WEEK_S else None
 
 
-CODING = PageCoding(
-    to_bits(0b101101110000, 12), _DATA_BITS + CRC_BITS + TAIL_BITS, passes, inverts_g2=True
-)
+BITS = _DATA_BITS + CRC_BITS + TAIL_BITS
+SYNC = to_bits(0b101101110000, 12)
+CODINGS = page_stages(SYNC, BITS, inverts_g2=True)
 
 
 def titled_layouts() -> Iterator[tuple[str, Layout]]:

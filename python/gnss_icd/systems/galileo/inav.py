@@ -11,7 +11,7 @@ import numpy as np
 from gnss_icd.datatypes import Bits
 from gnss_icd.fec.bits import to_bits, to_int
 from gnss_icd.fec.crc import CRC_BITS, append_crc, crc_holds
-from gnss_icd.fec.page_coding import TAIL_BITS, PageCoding
+from gnss_icd.fec.page_coding import TAIL_BITS, page_stages
 from gnss_icd.messages.items import Flag, Item, Raw, Unsigned
 from gnss_icd.messages.layout import Fields, Fixed, Implied, Layout, Part, as_fields, selector
 from gnss_icd.navigation.time.gps_time import WEEK_S
@@ -149,7 +149,9 @@ def end_tow(fields: Fields) -> int | None:
     return (fields["tow"] + PAGE_S) % WEEK_S if has_time(fields) else None
 
 
-CODING = PageCoding(to_bits(0b0101100000, 10), _PART_BITS, passes, parts=2, inverts_g2=True)
+BITS = 2 * _PART_BITS
+SYNC = to_bits(0b0101100000, 10)
+CODINGS = page_stages(SYNC, BITS, parts=2, inverts_g2=True)
 
 
 def titled_layouts() -> Iterator[tuple[str, Layout]]:

@@ -3,10 +3,11 @@
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.description import Message, hard_decisions
-from gnss_icd.navigation.delays.group_delay import Code
-from gnss_icd.navigation.systems import System
+from gnss_icd.navigation.systems import Code
+from gnss_icd.reception.decoding.page_framer import PageFramer
 from gnss_icd.signals.carriers import E5B_HZ, L1_HZ, L5_HZ
 from gnss_icd.simulation.orbits.orbit_sources import recorded_or_built_in
+from gnss_icd.systems.description import System
 from gnss_icd.systems.galileo import fnav, inav
 from gnss_icd.systems.galileo.assemblers import FnavAssembler, InavAssembler
 from gnss_icd.systems.galileo.broadcast import fnav_broadcast, inav_broadcast
@@ -20,33 +21,33 @@ from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, PRNS
 
 _INAV = Message(
     name="inav",
-    length=inav.CODING.bits,
+    length=inav.BITS,
     build=inav.build,
     parse=hard_decisions(inav.parse),
     ephemeris=InavEphemeris,
     assembler=InavAssembler,
     broadcast=lambda constellation, prn, signal: inav_broadcast(constellation, prn),
-    page=inav.CODING,
+    framer=lambda: PageFramer(inav.SYNC, inav.CODINGS, inav.passes, parts=2),
+    codings=inav.CODINGS,
     end_tow=inav.end_tow,
     facts=galileo_facts,
     health=GalileoHealthWatch,
-    rinex=InavInRinex(),
     layouts=inav.titled_layouts,
 )
 
 _FNAV = Message(
     name="fnav",
-    length=fnav.CODING.bits,
+    length=fnav.BITS,
     build=fnav.build,
     parse=hard_decisions(fnav.parse),
     ephemeris=FnavEphemeris,
     assembler=FnavAssembler,
     broadcast=lambda constellation, prn, signal: fnav_broadcast(constellation, prn),
-    page=fnav.CODING,
+    framer=lambda: PageFramer(fnav.SYNC, fnav.CODINGS, fnav.passes),
+    codings=fnav.CODINGS,
     end_tow=fnav.end_tow,
     facts=galileo_facts,
     health=GalileoHealthWatch,
-    rinex=FnavInRinex(),
     layouts=fnav.titled_layouts,
 )
 
@@ -64,6 +65,7 @@ SYSTEM = System(
     codes={"e1": Code(L1_HZ, None), "e5a": Code(L5_HZ, "isc_e5a"), "e5b": Code(E5B_HZ, None)},
     ionosphere=NtcmG.from_terms,
     rinex_ionosphere={"GAL": 3},
+    rinex={InavEphemeris: InavInRinex(), FnavEphemeris: FnavInRinex()},
     rinex_time="GA",
     rinex_utc="UTCGAL",
     fastest_range_rate_mps=1300.0,  # E14 and E18, whose orbits are eccentric

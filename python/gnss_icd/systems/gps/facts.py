@@ -7,10 +7,10 @@ from gnss_icd.messages.facts import BroadcastWeek, Fact, GroupDelays, TimeOffset
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.delays.ionosphere import Klobuchar
 from gnss_icd.navigation.integrity_support import IntegritySupport
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters, has_arbitrary_bits
-from gnss_icd.registry import SYSTEMS
 from gnss_icd.systems.gps.almanacs import almanacs_in
 from gnss_icd.systems.gps.parameters import GpsLikeSystem
 

@@ -5,10 +5,10 @@ They are those of IS-GPS-200N (6.4.6) and IS-GPS-705J (6.4.5).
 
 from collections.abc import Sequence
 
-from gnss_icd.datatypes import Record
 from gnss_icd.messages.health_watch import HealthWatch
 from gnss_icd.messages.layout import Fields
-from gnss_icd.registry import SIGNALS
+from gnss_icd.records import MessageRecord, Observed
+from gnss_icd.signals.description import SIGNALS
 from gnss_icd.systems.gps.cnav import layout as cnav
 from gnss_icd.systems.gps.lnav import layout as lnav
 
@@ -40,7 +40,7 @@ class GpsHealthWatch(HealthWatch):
         self._messages_since: dict[int, int] = {}
         self._defaults = 0
 
-    def add(self, record: Record, parts: Sequence[Fields]) -> None:
+    def add(self, record: MessageRecord, parts: Sequence[Fields]) -> None:
         super().add(record, parts)
         if record["message"] == "cnav" and (signal := SIGNALS.get(record.get("signal", ""))):
             self._message_s = cnav.message_s(signal)
@@ -57,7 +57,7 @@ class GpsHealthWatch(HealthWatch):
             if _is_blank(fields):
                 self._raise_alarm("its ephemeris is all zeros or all ones")
 
-    def alarm(self, tracked: Record, t: float) -> str | None:
+    def alarm(self, tracked: Observed, t: float) -> str | None:
         if self._failing_since_t is not None and (
             tracked["cn0_dbhz"] < _FLAWLESS_CN0_DBHZ
             or tracked["lock_time_s"] < t - self._failing_since_t
@@ -75,7 +75,7 @@ class GpsHealthWatch(HealthWatch):
     def _raise_alarm(self, text: str, failing_since_t: float | None = None) -> None:
         self._alarm, self._failing_since_t, self._successes = text, failing_since_t, 0
 
-    def _note_failure(self, record: Record) -> None:
+    def _note_failure(self, record: MessageRecord) -> None:
         self._failures, self._successes = self._failures + 1, 0
         since_t = record.get("t", 0.0) - self._failures * self._message_s
         if record["message"] == "cnav":
@@ -118,7 +118,7 @@ def _part_and_issue(fields: Fields) -> tuple[int | None, object]:
 
 def _is_blank(fields: Fields) -> bool:
     if "subframe" in fields:
-        body = lnav.build_data(fields)[lnav.HEADER.width : -2]
+        body = lnav.build(fields)[lnav.HEADER.width : -2]
     else:
-        body = cnav.build_data(fields)[cnav.HEADER.width :]
+        body = cnav.build(fields)[cnav.HEADER.width :]
     return bool(body.all() or not body.any())

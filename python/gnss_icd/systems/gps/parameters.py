@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from gnss_icd.navigation.systems import System, system_of
+from gnss_icd.navigation.systems import system_of
+from gnss_icd.systems.description import System
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The RINEX records of LNAV, CNAV and CNAV-2."""
 
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
 from gnss_icd.navigation.orbits.accuracy import ura, ura_index
 from gnss_icd.navigation.time.gps_time import nearest_week
@@ -28,14 +28,14 @@ class LnavInRinex(RinexRecord):
     whole_numbers = ("iode", "iodc", "l2_codes")
     is_in_version_3 = True
 
-    def more_numbers(self, ephemeris: LnavEphemeris) -> Record:
+    def more_numbers(self, ephemeris: LnavEphemeris) -> Values:
         is_flag = parameters_of(ephemeris.prn).rinex_fit_is_flag
         return {
             "accuracy_m": ura(ephemeris.ura_index).nominal_m,
             "fit_hours": has_long_fit(ephemeris) if is_flag else ephemeris.fit_interval_s / 3600,
         }
 
-    def more_fields(self, values: Record) -> Record:
+    def more_fields(self, values: Values) -> Values:
         usual_s = parameters_of(values["prn"]).fit_interval_s["lnav"]
         return {
             "ura_index": ura_index(values["accuracy_m"]),
@@ -52,20 +52,20 @@ class CnavInRinex(RinexRecord):
     optional = (*CnavEphemeris.late_fields, "isc_l1cp", "isc_l1cd")
     model_tag = "CNVX"
 
-    def more_numbers(self, ephemeris: CnavEphemeris) -> Record:
+    def more_numbers(self, ephemeris: CnavEphemeris) -> Values:
         return {"flags": ephemeris.integrity_status + 2 * ephemeris.l2c_phasing}
 
-    def more_fields(self, values: Record) -> Record:
+    def more_fields(self, values: Values) -> Values:
         return {
             "fit_interval_s": parameters_of(values["prn"]).fit_interval_s["cnav"],
             "integrity_status": bool(values["flags"] & 1),
             "l2c_phasing": bool(values["flags"] & 2),
         }
 
-    def is_complete(self, record: Record) -> bool:
+    def is_complete(self, record: Values) -> bool:
         return record["wn_op"] is not None
 
-    def late_terms(self, waiting: Record, fields: Record) -> Record | None:
+    def late_terms(self, waiting: Values, fields: Values) -> Values | None:
         """The group delays come in CNAV's type 30, or on CNAV-2's page 1."""
         delays, issue = fields.get("subframe3") or fields, fields.get("subframe2") or fields
         if not {"isc_l1ca", "alpha0"} <= delays.keys() or has_arbitrary_bits(delays):
@@ -81,5 +81,5 @@ class Cnav2InRinex(CnavInRinex):
     tag = "CNV2"
     lines = (*_CIVIL_LINES, "isc_l1cd isc_l1cp", "sent_tow wn_op flags")
 
-    def is_complete(self, record: Record) -> bool:
+    def is_complete(self, record: Values) -> bool:
         return False

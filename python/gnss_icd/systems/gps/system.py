@@ -3,17 +3,20 @@
 from gnss_icd.formats.logs.ubx_signals import UbxSignals
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
-from gnss_icd.navigation.delays.group_delay import Code
 from gnss_icd.navigation.delays.ionosphere import Klobuchar
+from gnss_icd.navigation.systems import Code
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
 from gnss_icd.systems.gps.civil.differential import DifferentialCorrections
+from gnss_icd.systems.gps.civil.ephemeris import Cnav2Ephemeris, CnavEphemeris
 from gnss_icd.systems.gps.cnav.message import CNAV
 from gnss_icd.systems.gps.cnav2.message import CNAV2
 from gnss_icd.systems.gps.constellation.sources import gps_constellation
+from gnss_icd.systems.gps.lnav.ephemeris import LnavEphemeris
 from gnss_icd.systems.gps.lnav.message import LNAV
 from gnss_icd.systems.gps.lnav.nmct import CorrectionTables
 from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit
+from gnss_icd.systems.gps.rinex import Cnav2InRinex, CnavInRinex, LnavInRinex
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA, GPS_L2CA
 from gnss_icd.systems.gps.signals.l1c import GPS_L1C
 from gnss_icd.systems.gps.signals.l2c import GPS_L2C
@@ -43,6 +46,11 @@ SYSTEM = GpsLikeSystem(
     correctors=(DifferentialCorrections, CorrectionTables),
     ionosphere=Klobuchar.from_terms,
     rinex_ionosphere={"GPSA": 4, "GPSB": 4},
+    rinex={
+        LnavEphemeris: LnavInRinex(),
+        CnavEphemeris: CnavInRinex(),
+        Cnav2Ephemeris: Cnav2InRinex(),
+    },
     rinex_time="GP",
     rinex_utc="UTC(USNO)",
     nmea_talker="GP",

@@ -1,8 +1,3 @@
 """NavIC: the L1 signal and its message, and in `l5` the same for L5."""
 
-BLOCKS = {
-    "navic_source": "blocks",
-    "navic_builder": "blocks",
-    "navic_parser": "blocks",
-    "sboc_modulator": "blocks",
-}
+BLOCKS = {"blocks": "navic_source navic_builder navic_parser sboc_modulator"}

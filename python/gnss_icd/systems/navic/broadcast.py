@@ -3,11 +3,11 @@
 import dataclasses
 from collections.abc import Callable
 
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.long_frames import LongBroadcast
+from gnss_icd.messages.broadcast.streams import own_data_set
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.simulation.orbits.constellation import Constellation
-from gnss_icd.simulation.synthesis.broadcast import own_data_set
-from gnss_icd.simulation.synthesis.long_broadcast import LongBroadcast
 from gnss_icd.systems.navic import layout as navic
 from gnss_icd.systems.navic import secondary_data
 from gnss_icd.systems.navic.conversions import as_l1

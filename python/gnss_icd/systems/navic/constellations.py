@@ -3,19 +3,19 @@
 import functools
 
 from gnss_icd.errors import InputError
+from gnss_icd.messages.broadcast.constellation import IONOSPHERE, Constellation
+from gnss_icd.messages.broadcast.ionosphere import IonosphereFit
 from gnss_icd.messages.common_fields import KLOBUCHAR
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.carriers import L1_HZ, L5_HZ
-from gnss_icd.simulation.orbits.constellation import IONOSPHERE, Constellation
 from gnss_icd.simulation.orbits.geosynchronous import (
     Slot,
     UniformDraws,
     terms_at_epoch,
     wandering_clock,
 )
-from gnss_icd.simulation.orbits.ionosphere import IonosphereFit
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.navic import layout as navic
 from gnss_icd.systems.navic.conversions import L1_ISSUES, as_l1, as_l5

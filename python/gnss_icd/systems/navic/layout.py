@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from gnss_icd.fec.bch import TOI_SYMBOLS, ToiCode
-from gnss_icd.fec.frame_coding import FrameCoding
 from gnss_icd.fec.registers import polynomial_register
 from gnss_icd.messages import common_fields as common
 from gnss_icd.messages.items import (
@@ -19,13 +18,8 @@ from gnss_icd.messages.items import (
     alternating_bits,
 )
 from gnss_icd.messages.layout import Fields, Fixed, Implied, Layout, Packets, selector
-from gnss_icd.messages.long_frame import (
-    FRAMES_IN_INTERVAL,
-    ITOW,
-    SUBFRAME3_DATA_BITS,
-    LongFrame,
-    Subframe,
-)
+from gnss_icd.messages.long_frame import ITOW, SUBFRAME3_DATA_BITS, LongFrame, Subframe
+from gnss_icd.messages.long_frame_coding import FRAMES_IN_INTERVAL
 
 FIRST_GPS_WEEK = 1024
 """The GPS week in which NavIC's week 0 lies (5.6)."""
@@ -169,8 +163,8 @@ def message_layout(fields: Mapping[str, Any]) -> Layout:
 _TOI_CODE = ToiCode(lambda toi: polynomial_register(0o1767, toi, TOI_SYMBOLS))  # 5.2
 
 FRAME = LongFrame(
-    "navic-l1",
-    FrameCoding.from_tables(_TOI_CODE, Path(__file__).parent / "tables" / "navic-l1"),
+    _TOI_CODE,
+    Path(__file__).parent / "tables" / "navic-l1",
     Subframe(_subframe2_layout, _parse_subframe2),
     Subframe(message_layout, lambda data: message_layout(OTHER_TYPE.parse(data)).parse(data)),
     last_toi=FRAMES_IN_INTERVAL,

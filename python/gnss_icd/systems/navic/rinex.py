@@ -1,6 +1,6 @@
 """The RINEX record of NavIC L1."""
 
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
 from gnss_icd.systems.navic.ephemeris import NavicEphemeris, navic_fit_interval_s
 
@@ -21,9 +21,9 @@ class NavicInRinex(RinexRecord):
     whole_numbers = ("iodec", "rsf")
     has_models = False
 
-    def more_numbers(self, ephemeris: NavicEphemeris) -> Record:
+    def more_numbers(self, ephemeris: NavicEphemeris) -> Values:
         return {f"{name}_{ephemeris.rsf}": getattr(ephemeris, name) for name in _DELAYS}
 
-    def more_fields(self, values: Record) -> Record:
+    def more_fields(self, values: Values) -> Values:
         delays = {name: values[f"{name}_{values['rsf'] & 1}"] for name in _DELAYS}
         return delays | {"fit_interval_s": navic_fit_interval_s(values["iodec"])}

@@ -3,12 +3,12 @@
 import math
 
 from gnss_icd.messages import common_fields as common
+from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.carriers import L5_HZ
 from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
-from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.systems.navic import layout as navic
 
 GPS_ID = 0  # NavIC L1 SPS ICD, Table 27

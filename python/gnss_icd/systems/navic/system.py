@@ -1,33 +1,43 @@
 """The description of NavIC, and that of its L1 message."""
 
-import gnss_icd
+from gnss_icd.fec.bch import TOI_BITS
 from gnss_icd.formats.logs.ubx_signals import UbxSignals
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
-from gnss_icd.navigation.delays.group_delay import Code
-from gnss_icd.navigation.systems import System
+from gnss_icd.messages.description import Message
+from gnss_icd.messages.long_frame import frame_parts
+from gnss_icd.messages.long_frame_coding import FRAME_SYMBOLS
+from gnss_icd.navigation.systems import Code
+from gnss_icd.reception.decoding.long_framer import LongFramer
 from gnss_icd.signals.carriers import L1_HZ, L5_HZ, S_HZ
 from gnss_icd.simulation.orbits.orbit_sources import recorded_or_built_in
-from gnss_icd.systems.long_frames import long_frame_message
+from gnss_icd.systems.description import System
 from gnss_icd.systems.navic import layout as navic
 from gnss_icd.systems.navic.broadcast import NavicBroadcast
 from gnss_icd.systems.navic.constellations import BuiltInNavic, RecordedNavic
 from gnss_icd.systems.navic.ephemeris import NavicAssembler, NavicEphemeris
 from gnss_icd.systems.navic.facts import navic_facts
 from gnss_icd.systems.navic.l1 import NAVIC_L1
-from gnss_icd.systems.navic.l5.exchange import rtcm_ephemeris
+from gnss_icd.systems.navic.l5.ephemeris import NavicL5Ephemeris
+from gnss_icd.systems.navic.l5.exchange import NavicL5InRinex, rtcm_ephemeris
 from gnss_icd.systems.navic.l5.facts import L5Corrections, l5_klobuchar
 from gnss_icd.systems.navic.l5.message import L5_MESSAGE
 from gnss_icd.systems.navic.l5.signal import NAVIC_L5
 from gnss_icd.systems.navic.rinex import NavicInRinex
 
-_L1_MESSAGE = long_frame_message(
-    navic.FRAME,
-    parser=lambda: gnss_icd.navic_parser(),
+_L1_MESSAGE = Message(
+    name="navic-l1",
+    length=FRAME_SYMBOLS,
+    build=navic.FRAME.build,
+    parse=navic.FRAME.parse,
+    framer=LongFramer,
+    codings=navic.FRAME.stages(),
+    toi_bits=TOI_BITS,
+    end_tow=navic.FRAME.end_tow,
+    parts=frame_parts,
     ephemeris=NavicEphemeris,
     assembler=NavicAssembler,
-    broadcast=lambda constellation, prn, signal: NavicBroadcast(constellation, prn),
+    broadcast=lambda constellation, prn, signal: NavicBroadcast(constellation, prn).bits,
     facts=navic_facts,
-    rinex=NavicInRinex(),
     layouts=navic.titled_layouts,
 )
 
@@ -49,6 +59,7 @@ SYSTEM = System(
     correctors=(L5Corrections,),
     ionosphere=l5_klobuchar,
     rinex_ionosphere={"IRNA": 4, "IRNB": 4},
+    rinex={NavicEphemeris: NavicInRinex(), NavicL5Ephemeris: NavicL5InRinex()},
     rinex_time="IR",
     rinex_utc="UTCIRN",
     fastest_range_rate_mps=300.0,

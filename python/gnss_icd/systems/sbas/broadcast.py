@@ -5,17 +5,16 @@ import math
 from collections.abc import Callable
 
 from gnss_icd.datatypes import Bits
-from gnss_icd.fec import convolutional
+from gnss_icd.messages.broadcast.constellation import Constellation, Service
+from gnss_icd.messages.broadcast.errors import BroadcastErrors
+from gnss_icd.messages.broadcast.streams import UnitStream, own_data_set
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
 from gnss_icd.signals.carriers import L1_HZ
-from gnss_icd.simulation.orbits.constellation import Constellation, Service
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
-from gnss_icd.simulation.scenario.broadcast_errors import BroadcastErrors
 from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION
-from gnss_icd.simulation.synthesis.broadcast import UnitStream, own_data_set
 from gnss_icd.systems.sbas import layout
 from gnss_icd.systems.sbas.grid import BANDS, band_points
 
@@ -45,12 +44,6 @@ class SbasBroadcast:
         self._masks = _masks_around(self._service.centre)
         self._others = self._schedule()
         self.bits = UnitStream(self._build, layout.BITS)
-
-    def symbols(self, first: int, count: int) -> Bits:
-        return convolutional.encode_stream(self.bits, first, count)
-
-    def frame_of(self, symbol: int) -> int:
-        return symbol // (2 * layout.BITS)
 
     def _build(self, second: int) -> Bits:
         time, (rounds, place) = GpsTime.from_seconds(second), divmod(second, _ROUND_S)

@@ -3,9 +3,9 @@
 import dataclasses
 import functools
 
+from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.geosynchronous import Slot, UniformDraws, terms_at_epoch
 
 _LONGITUDES_DEG = {128: 83, 131: -117, 136: 5, 137: 145}

@@ -226,11 +226,13 @@ class _AnyPreamble(Preamble):
         inverse: Bits = frame ^ np.uint8(1)
         return inverse if to_int(inverse[: _PREAMBLE.width]) in PREAMBLES else frame
 
-    def starts(self, bits: Bits, first: int = 0) -> Iterator[int]:
-        return iter(sorted(start for each in self._EACH for start in each.starts(bits, first)))
+    def starts(self, bits: Bits) -> Iterator[int]:
+        return iter(sorted(start for each in self._EACH for start in each.starts(bits)))
 
 
-PREAMBLE = _AnyPreamble(to_bits(PREAMBLES[0], _PREAMBLE.width), BITS, crc_holds)
+PREAMBLE = _AnyPreamble(
+    to_bits(PREAMBLES[0], _PREAMBLE.width), BITS, crc_holds, is_convolutional=True
+)
 
 
 def titled_layouts() -> Iterator[tuple[str, Layout]]:

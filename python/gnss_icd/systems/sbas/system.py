@@ -6,9 +6,9 @@ from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.messages.assembler import Assembler
 from gnss_icd.messages.description import Message, hard_decisions
 from gnss_icd.messages.layout import Fields
-from gnss_icd.navigation.systems import System
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Component, Signal, bpsk
+from gnss_icd.systems.description import System
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA, ca_code
 from gnss_icd.systems.sbas import layout
 from gnss_icd.systems.sbas.broadcast import SbasBroadcast
@@ -48,9 +48,8 @@ _MESSAGE = Message(
     parse=hard_decisions(layout.parse),
     ephemeris=GeoOrbit,
     assembler=_NoDataSets,
-    broadcast=lambda constellation, prn, signal: SbasBroadcast(constellation, prn),
+    broadcast=lambda constellation, prn, signal: SbasBroadcast(constellation, prn).bits,
     preamble=layout.PREAMBLE,
-    is_convolutional=True,
     layouts=layout.titled_layouts,
 )
 

@@ -8,7 +8,8 @@ from gnss_icd.navigation.systems import Satellite
 from gnss_icd.reception.pvt.epoch import Epoch
 from gnss_icd.reception.pvt.integrity.consistency import alternative_solutions, smallest_fault_sets
 from gnss_icd.reception.pvt.ranges import NoSolutionError
-from gnss_icd.reception.pvt.solver import DEFAULT_MASK_DEG, Solution, solve
+from gnss_icd.reception.pvt.settings import DEFAULT_MASK_DEG
+from gnss_icd.reception.pvt.solver import Solution, solve
 
 # A satellite comes back when it has agreed for this long, so that a fault near the limit does not
 # go in and out, and a second fault can be told from the first.

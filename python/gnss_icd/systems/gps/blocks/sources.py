@@ -1,11 +1,13 @@
 """The blocks that send one GPS or QZSS satellite's navigation message, for ever."""
 
-from gnss_icd.blocks.transmit.message_sources import MessageSource, constellation_and_start
+from gnss_icd.blocks.transmit.message_sources import (
+    MessageSource,
+    constellation_and_start,
+    message_source,
+)
 from gnss_icd.formats.rinex.nav_reader import NavigationPaths
-from gnss_icd.messages.long_frame import FRAME_S
 from gnss_icd.systems.gps.cnav.broadcast import CnavBroadcast
 from gnss_icd.systems.gps.cnav.layout import MESSAGE_S
-from gnss_icd.systems.gps.cnav2.broadcast import Cnav2Broadcast
 from gnss_icd.systems.gps.lnav.broadcast import LnavBroadcast
 from gnss_icd.systems.gps.lnav.layout import SUBFRAME_S
 
@@ -40,7 +42,7 @@ class cnav_source(MessageSource):
         super().__init__(CnavBroadcast(constellation, prn, str(issue)).bits, seconds / MESSAGE_S)
 
 
-class cnav2_source(MessageSource):
+class cnav2_source(message_source):
     def __init__(
         self, prn: int = 1, start: str | None = None, nav: NavigationPaths | None = None
     ) -> None:
@@ -49,5 +51,4 @@ class cnav2_source(MessageSource):
         Out: 883 bits a frame, one a byte, with both CRCs, for the BCH encoder. The orbits come from
         `nav`, or else from the built-in constellation.
         """
-        constellation, seconds = constellation_and_start(prn, start, nav, "gps")
-        super().__init__(Cnav2Broadcast(constellation, prn).bits, seconds // FRAME_S)
+        super().__init__("gps-l1c", prn, start, nav)

@@ -7,13 +7,13 @@ import itertools
 
 from gnss_icd.errors import InputError
 from gnss_icd.messages import common_fields as common
+from gnss_icd.messages.broadcast.constellation import CUTOVER_GRID_S, Constellation
+from gnss_icd.messages.broadcast.streams import TEXT, own_data_set
 from gnss_icd.messages.layout import Fields, Layout
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
-from gnss_icd.registry import SIGNALS
+from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
-from gnss_icd.simulation.orbits.constellation import CUTOVER_GRID_S, Constellation
-from gnss_icd.simulation.synthesis.broadcast import TEXT, own_data_set
 from gnss_icd.systems.gps.almanacs import almanac_fields
 from gnss_icd.systems.gps.civil import parts
 from gnss_icd.systems.gps.parameters import parameters_of

@@ -2,12 +2,12 @@
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
-from gnss_icd.fec import convolutional
+from gnss_icd.fec.crc import append_crc
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.streams import UnitStream, own_data_set, scheduled
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.simulation.orbits.almanac import almanac_time
-from gnss_icd.simulation.orbits.constellation import Constellation
-from gnss_icd.simulation.synthesis.broadcast import UnitStream, own_data_set, scheduled
 from gnss_icd.systems.gps.civil import parts
 from gnss_icd.systems.gps.civil.broadcast_fields import CivilFields
 from gnss_icd.systems.gps.cnav import layout as cnav
@@ -57,12 +57,6 @@ class CnavBroadcast:
         self._state = CivilFields(constellation, prn, prn_bits=6)
         self.bits = UnitStream(self._build, cnav.MESSAGE_BITS)
 
-    def symbols(self, first: int, count: int) -> Bits:
-        return convolutional.encode_stream(self.bits, first, count)
-
-    def frame_of(self, symbol: int) -> int:
-        return symbol // (2 * cnav.MESSAGE_BITS)
-
     def _build(self, number: int) -> Bits:
         time = GpsTime.from_seconds(number * self._message_s)
         kind, turn = scheduled(self._cycle, number)
@@ -78,7 +72,7 @@ class CnavBroadcast:
             "alert": "alert" in faults,
             "tow": (time.tow + self._message_s) % WEEK_S,
         }
-        return cnav.build(cnav.layout_for(values).pick(values))
+        return append_crc(cnav.build(cnav.layout_for(values).pick(values)))
 
     def _fields(self, time: GpsTime, kind: int, turn: int) -> Fields:
         state = self._state

@@ -5,7 +5,6 @@ from typing import Any
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.fec.bits import to_bits, to_int
-from gnss_icd.fec.crc import append_crc, crc_holds
 from gnss_icd.messages import common_fields as common
 from gnss_icd.messages.items import Flag, Item, Raw, Text, Unsigned
 from gnss_icd.messages.layout import Fields, Fixed, Layout, selector
@@ -86,28 +85,12 @@ def layout_for(fields: Mapping[str, Any]) -> Layout:
     return TYPES.get(number, OTHER_TYPE)
 
 
-def build_data(fields: Mapping[str, Any]) -> Bits:
+def build(fields: Mapping[str, Any]) -> Bits:
     """The 276 bits of a message, without its CRC."""
     return to_bits(layout_for(fields).build(fields), DATA_BITS)
 
 
-def build(fields: Mapping[str, Any]) -> Bits:
-    return append_crc(build_data(fields))
-
-
-def upright(bits: Bits) -> Bits | None:
-    """300 bits of either polarity as they were sent, or None if they are no message."""
-    message = bits ^ (1 - bits[:1])
-    return message if to_int(message[:PREAMBLE_BITS]) == PREAMBLE and crc_holds(message) else None
-
-
 def parse(bits: Bits) -> Fields | None:
-    """The fields of 300 bits of either polarity, or None if the CRC fails."""
-    message = upright(bits)
-    return None if message is None else parse_data(message[:DATA_BITS])
-
-
-def parse_data(bits: Bits) -> Fields | None:
     """The fields of 276 bits without CRC, or None if the preamble is wrong."""
     if to_int(bits[:PREAMBLE_BITS]) != PREAMBLE:
         return None

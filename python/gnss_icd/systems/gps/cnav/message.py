@@ -1,8 +1,8 @@
 """The description of CNAV."""
 
-import gnss_icd
-from gnss_icd.fec.bits import to_bits
-from gnss_icd.fec.crc import crc_holds
+from gnss_icd.fec.bits import to_bits, to_hard
+from gnss_icd.fec.coding_stage import CodingStage, memoryless
+from gnss_icd.fec.crc import append_crc, check_crc, crc_holds
 from gnss_icd.messages.description import Message, hard_decisions
 from gnss_icd.messages.framer import Preamble
 from gnss_icd.systems.gps.civil.ephemeris import CnavEphemeris
@@ -12,7 +12,13 @@ from gnss_icd.systems.gps.cnav.broadcast import CnavBroadcast
 from gnss_icd.systems.gps.facts import gps_facts
 from gnss_icd.systems.gps.health import GpsHealthWatch
 from gnss_icd.systems.gps.lnav import layout as lnav
-from gnss_icd.systems.gps.rinex import CnavInRinex
+
+_PREAMBLE = Preamble(
+    to_bits(lnav.PREAMBLE, lnav.PREAMBLE_BITS), cnav.MESSAGE_BITS, crc_holds, is_convolutional=True
+)
+# A logged frame may be of either polarity.
+_check = memoryless(lambda symbols: check_crc(_PREAMBLE.upright(to_hard(symbols))))
+_CRC = CodingStage("crc", cnav.DATA_BITS, cnav.MESSAGE_BITS, append_crc, _check, is_check=True)
 
 CNAV = Message(
     name="cnav",
@@ -21,19 +27,12 @@ CNAV = Message(
     parse=hard_decisions(cnav.parse),
     ephemeris=CnavEphemeris,
     assembler=CnavAssembler,
-    broadcast=lambda constellation, prn, signal: CnavBroadcast(
-        constellation, prn, message_s=cnav.message_s(signal)
+    broadcast=lambda constellation, prn, signal: (
+        CnavBroadcast(constellation, prn, message_s=cnav.message_s(signal)).bits
     ),
-    preamble=Preamble(to_bits(lnav.PREAMBLE, lnav.PREAMBLE_BITS), cnav.MESSAGE_BITS, crc_holds),
-    is_convolutional=True,
-    stages=lambda signal, date: [
-        gnss_icd.viterbi_decoder(signal),
-        gnss_icd.preamble_sync(signal),
-        gnss_icd.crc24q_decoder(),
-        gnss_icd.cnav_parser(),
-    ],
+    preamble=_PREAMBLE,
+    codings=[_CRC],
     facts=gps_facts,
     health=GpsHealthWatch,
-    rinex=CnavInRinex(),
     layouts=cnav.titled_layouts,
 )

@@ -1,9 +1,9 @@
 """The CNAV-2 stream of one satellite."""
 
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.long_frames import LongBroadcast
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.simulation.orbits.constellation import Constellation
-from gnss_icd.simulation.synthesis.long_broadcast import LongBroadcast
 from gnss_icd.systems.gps.civil import parts
 from gnss_icd.systems.gps.civil.broadcast_fields import CivilFields
 from gnss_icd.systems.gps.cnav2 import layout as cnav2

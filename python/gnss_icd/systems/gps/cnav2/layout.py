@@ -8,7 +8,6 @@ import numpy as np
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.fec.bch import TOI_BITS, TOI_SYMBOLS, ToiCode
-from gnss_icd.fec.frame_coding import FrameCoding
 from gnss_icd.fec.registers import polynomial_register
 from gnss_icd.messages import common_fields as common
 from gnss_icd.messages.common_fields import KLOBUCHAR
@@ -107,8 +106,8 @@ def _toi_codeword(toi: int) -> Bits:
 
 
 FRAME = LongFrame(
-    "cnav2",
-    FrameCoding.from_tables(ToiCode(_toi_codeword), Path(__file__).parent / "tables" / "cnav2"),
+    ToiCode(_toi_codeword),
+    Path(__file__).parent / "tables" / "cnav2",
     Subframe(_subframe2_layout, _parse_subframe2),
     Subframe(page_layout, _parse_page),
     last_toi=0,

@@ -3,9 +3,9 @@
 import functools
 import random
 
+from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
-from gnss_icd.simulation.orbits.constellation import Constellation
 
 _STEP_S = 2**-35
 _SPREAD_S = 3e-9

@@ -3,11 +3,11 @@
 import dataclasses
 
 from gnss_icd.formats.navigation_file import NavigationFile
+from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.description import Signal
-from gnss_icd.simulation.orbits.constellation import Constellation
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.gps.civil.ephemeris import CnavEphemeris
 from gnss_icd.systems.gps.constellation.built_in import BuiltInGps

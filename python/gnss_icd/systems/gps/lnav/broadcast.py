@@ -4,14 +4,15 @@ import dataclasses
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.streams import TEXT, UnitStream, own_data_set
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
-from gnss_icd.simulation.orbits.constellation import Constellation
-from gnss_icd.simulation.synthesis.broadcast import TEXT, UnitStream, own_data_set
 from gnss_icd.systems.gps.almanacs import almanac_fields
 from gnss_icd.systems.gps.constellation.quantization import as_lnav
 from gnss_icd.systems.gps.lnav import layout as lnav
+from gnss_icd.systems.gps.lnav import parity
 from gnss_icd.systems.gps.lnav.ephemeris import has_long_fit
 from gnss_icd.systems.gps.lnav.parity import SUBFRAME_BITS
 from gnss_icd.systems.gps.parameters import lnav_prn_offset, parameters_of
@@ -27,13 +28,6 @@ class LnavBroadcast:
         self._prn = prn
         self.bits = UnitStream(self._build_subframe, SUBFRAME_BITS)
 
-    def symbols(self, first: int, count: int) -> Bits:
-        """Symbol 0 begins at the GPS epoch."""
-        return self.bits(first, count)
-
-    def frame_of(self, symbol: int) -> int:
-        return symbol // SUBFRAME_BITS
-
     def _build_subframe(self, number: int) -> Bits:
         start = GpsTime.from_seconds(number * lnav.SUBFRAME_S)
         # Frames and pages start again with each week (20.3.4.1).
@@ -48,7 +42,7 @@ class LnavBroadcast:
             values = self._page_fields(lnav.PAGE_SV_IDS[place + 1][frame % lnav.PAGES], frame_start)
         faults = self._constellation.faults(self._prn, start)
         values |= fields | {"alert": "alert" in faults}
-        bits = lnav.build(lnav.layout_for(values).pick(values))
+        bits = parity.STAGE.encode(lnav.build(lnav.layout_for(values).pick(values)))
         return lnav.with_default_data(bits) if "default-data" in faults else bits
 
     def _data_set_fields(self, time: GpsTime) -> Fields:

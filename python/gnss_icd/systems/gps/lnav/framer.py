@@ -48,9 +48,6 @@ class LnavFramer:
                     )
         return frames
 
-    def finish(self) -> list[Frame]:
-        return []
-
     def _examine(self, inverted: bool) -> list[tuple[int, int]]:
         now = self._count
         bits = self._window ^ _ALL_ONES if inverted else self._window

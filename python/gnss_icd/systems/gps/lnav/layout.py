@@ -167,15 +167,9 @@ def layout_for(fields: Mapping[str, Any]) -> Layout:
     return _SUBFRAMES.get(subframe, _OTHER_SUBFRAME)
 
 
-def build_data(fields: Mapping[str, Any]) -> Bits:
+def build(fields: Mapping[str, Any]) -> Bits:
     """The 240 bits of a subframe, without parity."""
     return to_bits(layout_for(fields).build(fields), lnav_parity.SUBFRAME_DATA_BITS)
-
-
-def build(fields: Mapping[str, Any]) -> Bits:
-    """The 300 bits of a subframe, with parity."""
-    data = layout_for(fields).build(fields)
-    return to_bits(lnav_parity.encode_subframe(data), lnav_parity.SUBFRAME_BITS)
 
 
 def with_default_data(subframe: Bits) -> Bits:
@@ -187,17 +181,8 @@ def with_default_data(subframe: Bits) -> Bits:
 
 
 def parse(bits: Bits) -> Fields | None:
-    """The fields of 300 bits of either polarity, or None if a word fails its parity."""
-    data, checks = lnav_parity.decode_subframe(to_int(bits))
-    return _parse_data(data) if all(checks) else None
-
-
-def parse_data(bits: Bits) -> Fields | None:
     """The fields of 240 bits without parity, or None if the preamble is wrong."""
-    return _parse_data(to_int(bits))
-
-
-def _parse_data(data: int) -> Fields | None:
+    data = to_int(bits)
     if data >> (lnav_parity.SUBFRAME_DATA_BITS - PREAMBLE_BITS) != PREAMBLE:
         return None
     return layout_for(_OTHER_PAGE.parse(data)).parse(data)

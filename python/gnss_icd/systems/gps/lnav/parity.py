@@ -2,6 +2,11 @@
 
 import itertools
 
+from gnss_icd.datatypes import Bits, Soft
+from gnss_icd.fec.bits import to_bits, to_hard, to_int
+from gnss_icd.fec.coding_stage import CodingStage, memoryless
+from gnss_icd.records import Pdu
+
 WORDS = 10
 WORD_BITS = 30
 DATA_BITS = 24
@@ -79,3 +84,18 @@ def decode_subframe(subframe: int) -> tuple[int, list[bool]]:
 def longest_failure(checks: list[bool]) -> int:
     """The most words in a row that failed."""
     return max((len(list(run)) for holds, run in itertools.groupby(checks) if not holds), default=0)
+
+
+def _encode(bits: Bits) -> Bits:
+    return to_bits(encode_subframe(to_int(bits)), SUBFRAME_BITS)
+
+
+def _decode(symbols: Soft) -> Pdu:
+    data, checks = decode_subframe(to_int(to_hard(symbols)))
+    payload = to_bits(data, SUBFRAME_DATA_BITS)
+    return {"failed_words": longest_failure(checks), "valid": all(checks), "payload": payload}
+
+
+STAGE = CodingStage(
+    "parity", SUBFRAME_DATA_BITS, SUBFRAME_BITS, _encode, memoryless(_decode), is_check=True
+)

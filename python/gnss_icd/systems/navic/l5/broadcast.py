@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
+from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.streams import TEXT, UnitStream, own_data_set, scheduled
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.simulation.orbits.constellation import Constellation
-from gnss_icd.simulation.synthesis.broadcast import TEXT, PageBroadcast, own_data_set, scheduled
 from gnss_icd.systems.navic import secondary_data
 from gnss_icd.systems.navic.conversions import as_l5
 from gnss_icd.systems.navic.l5 import layout as l5
@@ -19,11 +19,11 @@ TYPE_CYCLE = [kind for other in _THIRD_SUBFRAMES for kind in (other, 5)]
 _WEEKS = 1024
 
 
-class NavicL5Broadcast(PageBroadcast):
+class NavicL5Broadcast:
     def __init__(self, constellation: Constellation, prn: int) -> None:
         self._constellation = constellation
         self._prn = prn
-        super().__init__(l5.CODING, self._build_subframe)
+        self.bits = UnitStream(self._build_subframe, l5.BITS)
 
     def _build_subframe(self, number: int) -> Bits:
         time = GpsTime.from_seconds(number * l5.SUBFRAME_S)

@@ -1,6 +1,6 @@
 """The data set of NavIC L5 in RINEX and in RTCM 3."""
 
-from gnss_icd.datatypes import Record
+from gnss_icd.datatypes import Values
 from gnss_icd.formats.outputs.rtcm_messages import BitField
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
 from gnss_icd.messages.items import Unsigned
@@ -20,10 +20,10 @@ class NavicL5InRinex(RinexRecord):
     whole_numbers = ("iodec",)
     is_in_version_3 = True
 
-    def more_numbers(self, ephemeris: NavicL5Ephemeris) -> Record:
+    def more_numbers(self, ephemeris: NavicL5Ephemeris) -> Values:
         return {"accuracy_m": ura(ephemeris.ura_index).nominal_m}
 
-    def more_fields(self, values: Record) -> Record:
+    def more_fields(self, values: Values) -> Values:
         return {
             "ura_index": ura_index(values["accuracy_m"]),
             "fit_interval_s": l5_fit_interval_s(values["iodec"]),

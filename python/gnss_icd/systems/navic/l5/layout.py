@@ -8,7 +8,7 @@ import numpy as np
 from gnss_icd.datatypes import Bits
 from gnss_icd.fec.bits import to_bits, to_int
 from gnss_icd.fec.crc import CRC_BITS, append_crc, crc_holds
-from gnss_icd.fec.page_coding import TAIL_BITS, PageCoding
+from gnss_icd.fec.page_coding import TAIL_BITS, page_stages
 from gnss_icd.messages import common_fields as common
 from gnss_icd.messages.items import (
     SEMICIRCLE,
@@ -186,7 +186,9 @@ def end_tow(fields: Fields) -> int | None:
     return fields["tow"] % WEEK_S if fields["tow"] <= WEEK_S else None
 
 
-CODING = PageCoding(to_bits(0xEB90, 16), _DATA_BITS + CRC_BITS + TAIL_BITS, passes)
+BITS = _DATA_BITS + CRC_BITS + TAIL_BITS
+SYNC = to_bits(0xEB90, 16)
+CODINGS = page_stages(SYNC, BITS)
 
 
 def titled_layouts() -> Iterator[tuple[str, Layout]]:

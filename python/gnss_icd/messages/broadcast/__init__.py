@@ -1,0 +1,1 @@
+"""What a satellite's broadcast is made from."""

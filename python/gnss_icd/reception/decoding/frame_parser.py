@@ -1,0 +1,30 @@
+"""From decoded frames to message and ephemeris records."""
+
+from typing import cast
+
+from gnss_icd.errors import InputError
+from gnss_icd.messages.description import MESSAGES
+from gnss_icd.messages.reader import MessageReader
+from gnss_icd.navigation.time.weeks import DateHint
+from gnss_icd.reception.decoding.pdus import whole_number
+from gnss_icd.records import EphemerisRecord, MessageRecord, Origin, Pdu
+
+
+class FrameParser:
+    """Takes what the last decoder of a message gives."""
+
+    def __init__(self, message: str, date: str | DateHint | None = None) -> None:
+        self._message = MESSAGES.find(message)
+        self._reader = MessageReader(self._message, date)
+
+    def __call__(self, pdu: Pdu) -> list[MessageRecord | EphemerisRecord]:
+        for key in ("toi", "week"):
+            whole_number(pdu, key)
+        fields = self._message.parse_decoded(pdu)
+        if whole_number(pdu, "prn") is None:
+            raise InputError('its metadata has no "prn"')
+        if not isinstance(pdu.get("t", 0), int | float):
+            raise InputError(f'its "t" must be a number, not {pdu["t"]!r}')
+        used = {"payload", "valid", "toi"} | ({"failed_words"} if fields else set())
+        origin = cast(Origin, {key: value for key, value in pdu.items() if key not in used})
+        return self._reader.read(origin, fields)

@@ -1,0 +1,43 @@
+"""What a user may set of the solver."""
+
+from dataclasses import dataclass
+
+from gnss_icd.options import Settings, option
+
+DEFAULT_MASK_DEG = 5.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolverSettings(Settings):
+    ionosphere: bool = option(
+        True, "Ionosphere", "correct the delay in the ionosphere", flag="iono"
+    )
+    troposphere: bool = option(
+        True, "Troposphere", "correct the delay in the troposphere", flag="tropo"
+    )
+    allow_unhealthy: bool = option(
+        False, "Allow unhealthy", "use unhealthy and marginal satellites"
+    )
+    allow_pre_operational: bool = option(
+        False,
+        "Allow pre-operational",
+        "use real GPS L5, which is flagged as such, but no faulty satellite",
+    )
+    mask_deg: float = option(
+        DEFAULT_MASK_DEG,
+        "Elevation mask",
+        "leave out the satellites below this elevation",
+        span=(0, 90),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PvtSettings(SolverSettings):
+    """Of a solver that takes one epoch after another."""
+
+    solver: str = option(
+        "least-squares",
+        "Solver",
+        "each epoch by itself, a Kalman filter, or that filter for an antenna at rest",
+        choices=("least-squares", "kalman", "static"),
+    )
