@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Makes what a GPS receiver at rest would log in a day, as input for timing the solvers."""
 
 import math

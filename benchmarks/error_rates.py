@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measures and draws the error rate of each decoder in white Gaussian noise.
 
 ./run exec python3 benchmarks/error_rates.py --plot docs/error-rates.png

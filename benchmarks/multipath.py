@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws the DLL's error envelopes on C/A, for one echo of half the amplitude, in and out of phase.
 
 ./run exec python3 benchmarks/multipath.py docs/multipath.png

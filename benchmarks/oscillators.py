@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measures lock against C/N0 and oscillator noise, for vector and scalar tracking and for gnss-sdr.
 
 ./run exec python3 benchmarks/oscillators.py FRONT_END brdc0010.22n

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A radio on loopback that keeps its pace, whatever the receiver does."""
 
 import socket

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws what the receiver tracks in a recording of L1, for the README.
 
 ./run exec python3 benchmarks/real_sky.py L1_20211202_084700_4MHz_IQ.bin docs/real-sky.png

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measures cold starts, tracking thresholds, false acquisitions and jitter.
 
 ./run exec python3 benchmarks/sensitivity.py FOLDER

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The snapshot receiver's accuracy, speed, false fixes and sensitivity.
 
 The inputs are a SnapperGPS log with its orbits and true track, and a day's orbits of all systems.

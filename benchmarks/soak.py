@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Pipes a long simulation into the receiver, and prints its memory and error as time goes on.
 
 ./run exec python3 benchmarks/soak.py

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Compares CPU time and memory with the peers that are on PATH, on one input in one run.
 
 ./run exec python3 benchmarks/speed.py --nav brdc0010.22n

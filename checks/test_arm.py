@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The kernels, cross-compiled for 64-bit ARM and run under QEMU, against the plain loops here."""
 
 import os

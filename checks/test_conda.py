@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The manual's conda environment, with a newer GNU Radio than Debian's, passes the block tests."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Seeded drops and outages on every signal: no wrong time, and vector tracking is no worse.
 
 SWEEP_SEED chooses other cases.

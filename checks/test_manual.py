@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the commands and snippets of the README and the manual, each page in a folder of its own.
 
 A block of text after one is its output. Each line must be there, though its numbers may differ.

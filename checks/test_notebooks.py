@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs each notebook in Jupyter's own kernel, and checks what its text says of the results."""
 
 import nbclient

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each way of installing gives a command that runs the demo, and blocks that Companion finds."""
 
 import os

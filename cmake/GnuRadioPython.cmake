@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # Finds the Python that can import GNU Radio, which need not be the first on PATH, and sets
 # GR_PYTHON_DIR to where modules are installed, relative to the prefix. pip names its own Python,
 # and the kernels build without GNU Radio.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # `cpack` in the build folder makes a .deb for the Debian or Ubuntu that it runs on.
 
 set(CPACK_GENERATOR DEB)

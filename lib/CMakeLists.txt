@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GNSS_ICD_WERROR}>:-Werror>)
 
 file(GLOB kernel_sources CONFIGURE_DEPENDS

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 install(DIRECTORY gnss_icd gnuradio DESTINATION ${GR_PYTHON_DIR} PATTERN __pycache__ EXCLUDE)
 if(NOT SKBUILD)
     # Users cannot write there, so every start would compile the modules again.

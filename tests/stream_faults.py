@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Cuts drops and outages into a simulated sky, and audits the times that a receiver then gives."""
 
 from dataclasses import dataclass

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What several test files need."""
 
 import csv
@@ -16,7 +17,10 @@ import gnss_icd
 from gnss_icd.messages.broadcast.constellation import DEFAULT_START
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import parse_time
+from gnss_icd.reception.decoding.preamble_framer import PreambleSync
+from gnss_icd.reception.decoding.symbol_readers import ViterbiDecoders
 from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.altered import AlteredConstellation
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
@@ -221,3 +225,16 @@ def with_effects(plain, start, effects):
     return AlteredConstellation(
         plain, start, effects, True, plain.true_ionosphere, lambda t: MUNICH
     )
+
+
+def convolutional_frames(signal, symbols, pieces=1):
+    """The last symbol and the bits of each frame, through the Viterbi decoder and preamble sync."""
+    signal = SIGNALS[signal]
+    records = np.zeros(len(symbols), gnss_icd.RECORD_DTYPE)
+    records["prn"], records["data"] = signal.default_prns[0], symbols
+    records["period"] = np.arange(len(symbols)) * signal.periods_per_symbol
+    records["t"] = np.arange(len(symbols)) * float(signal.symbol_s)
+    decoder, sync = ViterbiDecoders(signal), PreambleSync(signal)
+    pdus = [pdu for each in np.array_split(records, pieces) for pdu in decoder.process(each)]
+    frames = (frame for each in [*pdus, *decoder.flush()] for frame in sync(each))
+    return [(e["period"] // signal.periods_per_symbol, e["payload"].tolist()) for e in frames]

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.20)
 project(exercise LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 17)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Runs every vector loop on fixed input, and prints a line of numbers for each result.
 // The argument is the instruction set, or "plain" for the one that every processor runs.
 #include <iostream>

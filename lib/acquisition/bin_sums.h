@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The power at every lag of one Doppler bin, summed over the search's blocks and one PRN's codes.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The small DFTs of both lag transforms. Highway includes this once for each instruction set.
 #if defined(GNSS_ICD_BUTTERFLY_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef GNSS_ICD_BUTTERFLY_INL_H

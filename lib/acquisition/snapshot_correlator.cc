@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "gnss_icd/acquisition/snapshot_correlator.h"
 
 #include <algorithm>

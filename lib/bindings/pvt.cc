@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include <pybind11/eigen.h>
 
 #include "bindings.h"

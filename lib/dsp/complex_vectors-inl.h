@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Vectors of complex numbers. Highway includes this once for each instruction set.
 #if defined(GNSS_ICD_COMPLEX_VECTORS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef GNSS_ICD_COMPLEX_VECTORS_INL_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "gnss_icd/pvt/least_squares.h"
 
 #include <Eigen/Cholesky>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "gnss_icd/sync/overlay_wiper.h"
 
 namespace gnss_icd {

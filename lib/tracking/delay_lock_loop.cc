@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "gnss_icd/tracking/delay_lock_loop.h"
 
 #include "gnss_icd/tracking/discriminators.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "gnss_icd/tracking/sample_store.h"
 
 namespace gnss_icd {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 #include "gnss_icd/tracking/vector_controller.h"
 
 #include "gnss_icd/tracking/vector_channel.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """GNSS signals from their interface documents, as GNU Radio blocks.
 
 The names in `__all__` are the public interface. The other modules beneath are private.

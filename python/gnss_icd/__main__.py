@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The start of the gnss-icd command, and of `python3 -m gnss_icd`."""
 
 import ctypes

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # The C++ kernels; include/gnss_icd documents them.
 
 import enum

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The documents' user algorithms, each by itself. They need no GNU Radio.
 
 An `ephemeris` is an ephemeris record, as the parsers and `read_ephemerides` give. `fields` are a

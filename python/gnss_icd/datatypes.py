@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Names for the types that the modules pass to each other."""
 
 from typing import Any

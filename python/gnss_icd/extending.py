@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a system or a signal of your own is described with. docs/extending.md has an example."""
 
 from collections.abc import Collection
@@ -5,6 +6,7 @@ from collections.abc import Collection
 from gnss_icd._kernels import ChipTable
 from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import to_bits, to_int
+from gnss_icd.fec.coding_stage import CodingStage, memoryless
 from gnss_icd.fec.crc import append_crc, crc_holds
 from gnss_icd.messages.assembler import Assembler
 from gnss_icd.messages.broadcast.constellation import Constellation
@@ -27,6 +29,7 @@ __all__ = [
     "Assembler",
     "BroadcastWeek",
     "ChipTable",
+    "CodingStage",
     "Component",
     "Constellation",
     "Ephemeris",
@@ -51,6 +54,7 @@ __all__ = [
     "bpsk",
     "crc_holds",
     "hard_decisions",
+    "memoryless",
     "register",
     "to_bits",
     "to_int",

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Where this copy of the package is, for the other programs that must find it."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An option is declared once, as a field of a `Settings` class.
 
 Its flag, its argument in blocks and in `arrays`, its parameter in Companion and its key in a

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The records that the stages publish. docs/records.md explains their keys."""
 
 import functools

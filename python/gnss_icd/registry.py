@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the systems have registered, by name. The engines look it up, and so import no system."""
 
 import importlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A loopback test of your own blocks.
 
 docs/testing.md has an example.

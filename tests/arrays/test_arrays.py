@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The functions on numpy arrays, against the blocks, the textbook and a real recording."""
 
 import dataclasses

@@ -1,7 +1,9 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -10,7 +12,7 @@ import time
 import pytest
 
 from gnss_icd.batch import jobs
-from gnss_icd.cli import roughness
+from gnss_icd.cli import impairments
 from gnss_icd.errors import InputError
 from support import HANG_S, command, free_port, shared
 
@@ -118,10 +120,10 @@ def test_the_receiver_is_not_told_the_scene(scenario):
     assert jobs.plan([str(scenario)], [(k, [v]) for k, v in job.settings.items()])[0].key != job.key
 
 
-def test_every_flag_for_a_rougher_world_goes_to_the_simulator(scenario):
+def test_every_flag_for_an_impairment_goes_to_the_simulator(scenario):
     parser = argparse.ArgumentParser()
-    roughness.add_arguments(parser)
-    names = sorted(name.replace("_", "-") for name in vars(parser.parse_args([])))
+    impairments.add_arguments(parser)
+    names = sorted(set(re.findall(r"--([a-z-]+)", parser.format_usage())))
     settings = [(name, ["1"]) for name in [*names, "receive.antenna"]]
     (job,) = jobs.plan([str(scenario)], settings)
     assert job.simulate == [f"--{name}=1" for name in names]

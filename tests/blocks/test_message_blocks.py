@@ -1,3 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import inspect
 import itertools
 
 import numpy as np
@@ -10,7 +12,11 @@ from gnss_icd.blocks.runtime.pmts import to_message
 from gnss_icd.fec.bits import to_soft
 from gnss_icd.fec.convolutional import encode
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from support import awgn, logged_frames, of_type, random_bits
+from gnss_icd.messages.description import MESSAGES
+from gnss_icd.navigation.time.gps_time import parse_time
+from gnss_icd.signals.description import SIGNALS
+from gnss_icd.simulation.orbits.orbit_sources import load_constellation
+from support import awgn, convolutional_frames, logged_frames, of_type, random_bits
 
 
 def through(values, *chain, count=None):
@@ -68,7 +74,8 @@ def test_real_messages_go_through_every_stage_and_back(message, code):
     pdus = real_pdus(f"gps-{message}-2025-046.txt", 300, 80)
     damaged = pdus[0] | {"t": 99, "payload": pdus[0]["payload"] ^ np.uint8(np.arange(300) == 99)}
     records = relay([*pdus, damaged], block(f"{code}_decoder"), block(f"{message}_parser"))
-    assert records == relay([*pdus, damaged], block(f"{message}_parser"))
+    general = gnss_icd.message_parser(message)
+    assert records == relay([*pdus, damaged], block(f"{code}_decoder"), general)
     assert {each["week"] for each in of_type(records, "ephemeris")} == {2353}
     *messages, last = of_type(records, "message")
     assert not last["valid"]
@@ -85,6 +92,39 @@ def encoders(message):
 
 def decoders(message):
     return gnss_icd.deinterleaver(), gnss_icd.bch_decoder(message), gnss_icd.ldpc_decoder(message)
+
+
+LONG_FRAME = "deinterleaver", "bch_decoder", "ldpc_decoder"
+PAGE = "deinterleaver", "page_decoder"
+# As docs/blocks.md lists them.
+DECODERS = {
+    "lnav": ["lnav_parity_decoder"],
+    "cnav": ["crc24q_decoder"],
+    "bcnav2": ["ldpc_decoder"],
+    "sbas": [],
+    **dict.fromkeys(("cnav2", "navic-l1", "bcnav1"), LONG_FRAME),
+    **dict.fromkeys(("inav", "fnav", "navic-l5"), PAGE),
+}
+
+
+@pytest.mark.parametrize("message", MESSAGES)
+def test_the_general_parser_takes_the_last_decoders_output(message):
+    described = MESSAGES[message]
+    signal = next(each for each in SIGNALS.values() if each.message == message)
+    prn, constellation = signal.default_prns[0], load_constellation(None, signal.system)
+    broadcast = described.broadcast(constellation, prn, signal)
+    number = int(parse_time("2026-01-01T02:00:00") / signal.symbol_s) // described.symbols
+    sent = broadcast.frame(number)
+    if not described.is_convolutional:
+        first = broadcast.first_symbol + number * described.symbols
+        sent = described.encoded(broadcast)(first, described.symbols)
+    classes = [getattr(gnss_icd, name) for name in DECODERS[message]]
+    chain = [e(message) if inspect.signature(e).parameters else e() for e in classes]
+    pdu = {"t": 0, "prn": prn, "payload": sent if described.preamble else awgn(sent, 9)}
+    (record,) = of_type(relay([pdu], *chain, gnss_icd.message_parser(message)), "message")
+    assert record["valid"]
+    rebuilt = gnss_icd.build_message(message, record["fields"])
+    assert np.array_equal(rebuilt, sent if len(rebuilt) == len(sent) else broadcast.frame(number))
 
 
 def test_real_cnav2_in_noise_goes_through_every_stage_and_back():
@@ -138,19 +178,19 @@ def test_one_subframe_goes_through_the_ldpc_blocks(part, count):
 
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("skipped", [200, 201])
-def test_the_viterbi_block_finds_pairing_and_polarity(sign, skipped):
+def test_the_receiver_finds_the_encoder_blocks_pairing_and_polarity(sign, skipped):
     bits = through(gnss_icd.cnav_source(7), count=3000)
     symbols = through(bits, gnss_icd.convolutional_encoder())
     np.testing.assert_array_equal(symbols, encode(bits))
-    decoded = through(sign * awgn(symbols, 3)[skipped:], gnss_icd.viterbi_decoder())
-    np.testing.assert_array_equal(decoded[10:], bits[(skipped + 1) // 2 + 10 : -63])
+    frames = convolutional_frames("gps-l5", sign * awgn(symbols, 3)[skipped:])
+    assert [each for _, each in frames] == bits.reshape(10, 300)[1:].tolist()
 
 
-def test_the_viterbi_block_follows_a_change_of_polarity():
+def test_a_change_of_polarity_costs_one_frame():
     bits = through(gnss_icd.cnav_source(7), count=3000)
     symbols = to_soft(encode(bits)) * np.float32(np.where(np.arange(6000) < 2700, 1, -1))
-    decoded = through(symbols, gnss_icd.viterbi_decoder())
-    assert set(np.flatnonzero(decoded != bits[:-63]) // 300) == {4, 5}
+    frames = np.array([each for _, each in convolutional_frames("gps-l5", symbols)])
+    assert np.flatnonzero((frames != bits.reshape(10, 300)).any(axis=1)).tolist() == [4]
 
 
 @pytest.mark.parametrize(
@@ -161,9 +201,9 @@ def test_the_viterbi_block_follows_a_change_of_polarity():
         ("deinterleaver", 1800),
         ("bch_decoder", 1800),
         ("ldpc_decoder", 1748),
-        ("cnav_parser", 300),
+        ("cnav_parser", 276),
         ("cnav2_parser", 874),
-        ("navic_parser", 883),
+        ("navic_parser", 874),
     ],
 )
 def test_a_malformed_pdu_is_dropped_with_a_warning_and_the_next_is_handled(caplog, name, length):

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """However a command is ended, its files are whole and nothing of it runs on."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Recordings and logs as other programs leave them."""
 
 import shutil

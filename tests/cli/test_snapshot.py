@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The snapshot command and its blocks, on real sky and on two simulators."""
 
 import base64

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Our RINEX, RTCM and NMEA, read by RTKLIB, gpsd and pynmea2."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Warm and hot starts, on another simulator's signal."""
 
 import datetime

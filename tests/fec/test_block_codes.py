@@ -1,22 +1,33 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
 from gnuradio import blocks, digital, gr
 
 from gnss_icd.fec.bits import to_bits, to_int, to_soft
 from gnss_icd.fec.crc import append_crc, crc_holds
-from gnss_icd.messages.catalog import find_long_frame
-from gnss_icd.messages.long_frame_coding import deinterleave, interleave
+from gnss_icd.messages.catalog import find_coding, find_ldpc_code
 from support import awgn, random_bits, shared_table
 
 LDPC_CODES = [
     pytest.param(
-        getattr(find_long_frame(message).coding, part),
+        find_ldpc_code(message, part),
         f"{signal}-ldpc-{part}",
         id=f"{message}-{part}",
     )
     for message, signal in (("cnav2", "gps-l1c"), ("navic-l1", "navic-l1"))
     for part in ("subframe2", "subframe3")
 ]
+
+
+class ToiCode:
+    def __init__(self, message):
+        self.stage = find_coding(message, "bch")
+
+    def encode(self, toi):
+        return self.stage.encode(np.append(to_bits(toi, 9), np.zeros(874, np.uint8)))[:52]
+
+    def decode(self, symbols):
+        return self.stage.decoder()({"payload": symbols})["toi"]
 
 
 def test_the_crc_equals_gnu_radios():
@@ -37,7 +48,7 @@ def test_the_crc_catches_every_burst_of_up_to_24_bits():
     ("message", "column"), [("cnav2", "gps_l1c_hex"), ("navic-l1", "navic_l1_hex")]
 )
 def test_every_toi_has_its_published_codeword_and_survives_seven_errors(message, column):
-    code, generator = find_long_frame(message).coding.toi, np.random.default_rng(2)
+    code, generator = ToiCode(message), np.random.default_rng(2)
     rows = shared_table("icd/tables/toi-codewords.csv")
     assert len(rows) == 512
     for row in rows:
@@ -49,7 +60,7 @@ def test_every_toi_has_its_published_codeword_and_survives_seven_errors(message,
 
 @pytest.mark.parametrize("message", ["cnav2", "navic-l1"])
 def test_a_toi_is_read_from_weak_soft_symbols_and_never_from_noise(message):
-    code = find_long_frame(message).coding.toi
+    code = ToiCode(message)
     # The subframes need -1 dB.
     for esn0_db, outcomes in ((-1, {321}), (-6, {321, None})):
         assert {code.decode(awgn(code.encode(321), esn0_db, n)) for n in range(300)} == outcomes
@@ -93,5 +104,6 @@ def test_the_interleaver_equals_gnu_radios():
     theirs = blocks.matrix_interleaver(4, 38, 46)
     flowgraph.connect(blocks.vector_source_f(frame[52:]), theirs, sink)
     flowgraph.run()
-    assert interleave(frame).tolist() == [*range(52), *sink.data()]
-    np.testing.assert_array_equal(deinterleave(interleave(frame)), frame)
+    ours = find_coding("cnav2", "interleaver")
+    assert ours.encode(frame).tolist() == [*range(52), *sink.data()]
+    np.testing.assert_array_equal(ours.decoder()({"payload": ours.encode(frame)})["payload"], frame)

@@ -1,17 +1,19 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
 from gnuradio import blocks, fec, gr
 
 from gnss_icd.fec.bits import to_soft
-from gnss_icd.fec.convolutional import StreamDecoder, encode
+from gnss_icd.fec.convolutional import DELAY_BITS, PairedViterbi, encode
 from support import awgn, random_bits
 
 BITS = random_bits(4000)
 
 
-def decode(symbols, pieces=1):
-    decoder = StreamDecoder()
-    return np.concatenate([*map(decoder.push, np.array_split(symbols, pieces))])
+def decode(symbols, pairing, pieces=1):
+    decoder = PairedViterbi(DELAY_BITS)
+    decided = [decoder.push(each)[pairing] for each in np.array_split(symbols, pieces)]
+    return np.concatenate([*decided, decoder.pending()[pairing]])
 
 
 def test_the_encoder_equals_gnu_radios():
@@ -25,15 +27,14 @@ def test_the_encoder_equals_gnu_radios():
 
 @pytest.mark.parametrize("stray", [0, 1])
 @pytest.mark.parametrize("pieces", [1, 9000])
-def test_the_decoder_finds_the_pairing_in_noise_however_the_input_is_cut(stray, pieces):
+def test_one_pairing_gives_every_bit_in_noise_however_the_input_is_cut(stray, pieces):
     symbols = np.append(np.ones(stray, np.float32), awgn(encode(BITS), 1.5))
-    decoded = decode(symbols, pieces)
-    np.testing.assert_array_equal(decoded, BITS[:-63])
+    np.testing.assert_array_equal(decode(symbols, stray, pieces), BITS)
 
 
 def test_the_decoder_recovers_from_a_slip_and_from_what_is_not_a_number():
     symbols = to_soft(encode(BITS))
     symbols[[100, 500]] = np.nan, np.inf
-    decoded = decode(np.delete(symbols, 4000))
-    np.testing.assert_array_equal(decoded[:1800], BITS[:1800])
-    np.testing.assert_array_equal(decoded[-1600:], BITS[-1663:-63])
+    slipped = np.delete(symbols, 4000)
+    np.testing.assert_array_equal(decode(slipped, 0)[:1800], BITS[:1800])
+    np.testing.assert_array_equal(decode(slipped, 1)[-1600:], BITS[-1600:])

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """BeiDou's LDPC codes over GF(64)."""
 
 import numpy as np

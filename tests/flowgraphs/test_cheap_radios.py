@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The whole receiver with default settings, behind a poor oscillator.
 
 On C/A that is the shared model of a front end, which was written apart from our simulator.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import pytest
 from gnuradio import blocks, gr
 
@@ -143,8 +144,7 @@ def test_signal_receivers_can_be_wired_by_hand():
 def test_the_p_code_alone_is_refused_with_what_would_do():
     with pytest.raises(gnss_icd.InputError, match="together with gps-l1ca"):
         gnss_icd.receiver("gps-l1p", 20e6)
-    chain = gnss_icd.acquisition("gps-l1p", 20e6), gnss_icd.tracking("gps-l1p", 20e6)
     flowgraph = gr.top_block()
-    flowgraph.connect(blocks.null_source(8), *chain, blocks.null_sink(64))
+    flowgraph.connect(blocks.null_source(8), gnss_icd.acquisition("gps-l1p", 20e6))
     with pytest.raises(gnss_icd.InputError, match="too long to search"):
         gnss_icd.run(flowgraph)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Galileo, L2C and NavIC L5, alone and together with the rest."""
 
 import subprocess

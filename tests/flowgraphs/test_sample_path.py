@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The ways from samples to tracking give one result, and a live input never waits for a search."""
 
 import threading
@@ -89,41 +90,40 @@ def periods(recording, wiring, tracking):
     flowgraph, source = gr.top_block(), gnss_icd.sample_source(recording, "ci8")
     sinks, relays = [blocks.vector_sink_b(64) for _ in SIGNALS], [Relay() for _ in SIGNALS]
     joint = gnss_icd.tracking(SIGNALS, RATE, tracking=tracking)
-    if wiring != "in series":
+    if wiring != "one block each":
         flowgraph.connect(source, joint)
     for port, signal in enumerate(SIGNALS):
-        search = gnss_icd.acquisition(signal, RATE, prns="1,5,7,12")
+        search, tracker = gnss_icd.acquisition(signal, RATE, prns="1,5,7,12"), joint
         flowgraph.connect(source, search)
-        if wiring == "in series":
-            flowgraph.connect(
-                search, tracker := gnss_icd.tracking(signal, RATE, tracking=tracking), sinks[port]
-            )
+        if wiring == "one block each":
+            tracker = gnss_icd.tracking(signal, RATE, tracking=tracking)
+            flowgraph.connect(source, tracker, sinks[port])
         else:
-            flowgraph.connect((tracker := joint, port), sinks[port])
-        if wiring == "beside":
-            flowgraph.msg_connect(search, "handovers", joint, "handovers")
+            flowgraph.connect((joint, port), sinks[port])
         if wiring == "relayed":
             flowgraph.msg_connect(search, "handovers", relays[port], "in")
-            flowgraph.msg_connect(relays[port], "out", joint, "handovers")
+            flowgraph.msg_connect(relays[port], "out", tracker, "handovers")
+        else:
+            flowgraph.msg_connect(search, "handovers", tracker, "handovers")
         flowgraph.msg_connect(tracker, "events", search, "events")
     gnss_icd.run(flowgraph)
     records = (np.array(each.data(), np.uint8).view(gnss_icd.RECORD_DTYPE) for each in sinks)
     return [each[each["prn"] > 0] for each in records]
 
 
-@pytest.mark.parametrize("wiring", ["beside", "relayed"])
-def test_one_tracking_block_beside_acquisition_gives_what_one_after_each_does(recording, wiring):
+@pytest.mark.parametrize("wiring", ["direct", "relayed"])
+def test_one_tracking_block_for_all_signals_gives_what_one_for_each_does(recording, wiring):
     """In vector tracking, the signals of one block help each other."""
-    expected = periods(recording, "in series", "scalar")
+    expected = periods(recording, "one block each", "scalar")
     assert [len(each) // 100 for each in expected] == [119, 11]
     found = periods(recording, wiring, "scalar")
     assert [e.tobytes() for e in found] == [e.tobytes() for e in expected]
 
 
 def test_vector_tracking_gives_one_result_however_the_handovers_come(recording):
-    beside, relayed = (periods(recording, each, "vector") for each in ("beside", "relayed"))
-    assert [len(each) // 100 for each in beside] == [119, 11]
-    assert [e.tobytes() for e in relayed] == [e.tobytes() for e in beside]
+    direct, relayed = (periods(recording, each, "vector") for each in ("direct", "relayed"))
+    assert [len(each) // 100 for each in direct] == [119, 11]
+    assert [e.tobytes() for e in relayed] == [e.tobytes() for e in direct]
 
 
 class Tap(gr.sync_block):

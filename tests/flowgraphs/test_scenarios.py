@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The receiver in the simulator's scenarios, judged by their truth."""
 
 import numpy as np

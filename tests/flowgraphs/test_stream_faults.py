@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What radios do to a stream: each fault is reported, gives no wrong fix, and is got over."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Ordinary blocks that know nothing of us, on the links of the stage-by-stage receivers."""
 
 import functools
@@ -12,7 +13,8 @@ from gnuradio import blocks, gr
 
 import gnss_icd
 from gnss_icd.blocks.runtime.pmts import from_message, to_message
-from gnss_icd.messages.description import MESSAGES
+from gnss_icd.flowgraphs.chain import decoders_of
+from gnss_icd.signals.description import SIGNALS
 from support import ROOT, shared
 
 MUNICH = "data/peer/gps-sdr-sim-munich.ci1"
@@ -66,7 +68,9 @@ class Graph:
         acquisition = gnss_icd.acquisition(signal, rate, **searching)
         tracking = gnss_icd.tracking(signal, rate)
         symbols = gnss_icd.bit_sync if signal == "gps-l1ca" else gnss_icd.overlay_wipeoff
-        self.top.connect(source, acquisition, tracking, *streams, symbols(signal), stages[0])
+        self.top.connect(source, acquisition)
+        self.top.connect(source, tracking, *streams, symbols(signal), stages[0])
+        self.top.msg_connect(acquisition, "handovers", tracking, "handovers")
         self.link(tracking, "events", acquisition)
         for earlier, later in itertools.pairwise(stages):
             self.link(earlier, "bits" if "viterbi" in earlier.name() else "frames", later)
@@ -99,8 +103,8 @@ SCENE = {"start": "2026-01-01T02:08:22", "prns": "1,7,12,21,26", "troposphere": 
 
 def l1c_aided_by_ca(graph):
     source = gnss_icd.constellation_source("gps-l1ca,gps-l1c", 4e6, duration_s=24, **SCENE)
-    lnav = [gnss_icd.frame_sync(), gnss_icd.lnav_parser("2026-01-01")]
-    cnav2 = MESSAGES["cnav2"].stages("gps-l1c", None)
+    lnav = decoders_of(SIGNALS["gps-l1ca"], "2026-01-01")
+    cnav2 = decoders_of(SIGNALS["gps-l1c"], None)
     ca = graph.chain(source, "gps-l1ca", 4e6, lnav, prns=SCENE["prns"])
     l1c = graph.chain(source, "gps-l1c", 4e6, cnav2, prns=SCENE["prns"])
     graph.link(ca[1], "aiding", l1c[0])
@@ -108,9 +112,9 @@ def l1c_aided_by_ca(graph):
     return graph.fixes(ca, l1c)
 
 
-def l5(graph, stages=None):
+def l5(graph):
     source = gnss_icd.constellation_source("gps-l5", 10e6, duration_s=24, **SCENE)
-    stages = stages or MESSAGES["cnav"].stages("gps-l5", None)
+    stages = decoders_of(SIGNALS["gps-l5"], None)
     return graph.fixes(graph.chain(source, "gps-l5", 10e6, stages, prns=SCENE["prns"]))
 
 
@@ -250,15 +254,26 @@ def test_the_manuals_own_parity_decoder_gives_the_same_fixes():
     assert munich(Graph(), names["trusting_decoder"]()) == plain(munich)
 
 
-@pytest.mark.xdist_group("l5")
-def test_the_stages_of_l5_give_what_frame_sync_gives_in_one_block():
-    assert l5(Graph(), [gnss_icd.frame_sync("gps-l5"), gnss_icd.cnav_parser()]) == plain(l5)
+@pytest.mark.parametrize("signal", ["gps-l5", "gps-l2c", "sbas-l1"])
+def test_frame_sync_names_the_blocks_that_a_convolutional_code_needs(signal):
+    with pytest.raises(gnss_icd.InputError, match="Viterbi decoder and preamble sync"):
+        gnss_icd.frame_sync(signal)
+
+
+def test_messages_alone_on_the_aiding_port_do_not_stall_the_flowgraph():
+    graph, source = Graph(), gnss_icd.constellation_source("gps-l1ca", 2.6e6, duration_s=3)
+    stages = decoders_of(SIGNALS["gps-l1ca"], None)
+    acquisition, tracking, parser = graph.chain(source, "gps-l1ca", 2.6e6, stages)
+    graph.link(parser, "messages", acquisition, "aiding")
+    graph.link(tracking, "measurements", gnss_icd.record_callback(graph.records.append), "records")
+    graph.run()
+    assert [each["t"] for each in graph.records] == [1, 2, 3]
 
 
 def test_a_block_that_feeds_results_back_does_not_stall_the_flowgraph():
     graph, back = Graph(), Ordinary(keeps=lambda message: False)
     source = gnss_icd.constellation_source("gps-l1ca", 2.6e6, duration_s=3)
-    stages = [gnss_icd.frame_sync(), gnss_icd.lnav_parser()]
+    stages = decoders_of(SIGNALS["gps-l1ca"], None)
     acquisition, tracking, _ = graph.chain(source, "gps-l1ca", 2.6e6, stages)
     graph.top.msg_connect(tracking, "measurements", back, "in")
     graph.top.msg_connect(back, "out", acquisition, "aiding")

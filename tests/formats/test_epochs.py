@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Epochs on whole intervals of GPS time, from a range that is known in closed form."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Every parser gets damaged files, and may answer only with a result or an InputError.
 
 FUZZ_ROUNDS sets a longer run.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """u-blox logs, against RTKLIB's reading of them."""
 
 import gzip

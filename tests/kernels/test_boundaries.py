@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Every kernel gets wrong sizes, strides, types and ranges, and must work or raise.
 
 `./run sanitize` runs this under AddressSanitizer and UBSan, which judge what "work" means.

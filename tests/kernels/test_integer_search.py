@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Ranking the Doppler bins in 16 bits finds what floats find, on every instruction set."""
 
 import numpy as np

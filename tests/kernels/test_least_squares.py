@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The kernels of the PVT solver, against numpy and scipy."""
 
 import numpy as np

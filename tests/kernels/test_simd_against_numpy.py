@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Every kernel, on every instruction set that this machine has, against plain numpy."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The integer path of tracking, against plain numpy and against itself."""
 
 import numpy as np

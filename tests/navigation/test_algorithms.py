@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The public user algorithms, against real messages and the documents' own equations."""
 
 import functools

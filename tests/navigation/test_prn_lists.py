@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Satellites by number and by their RINEX names."""
 
 import pytest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Prints, as JSON, where Companion draws the blocks, ports and wires of flowgraphs. It needs X."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How the examples look in Companion, by its own geometry."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The block definitions for GNU Radio Companion."""
 
 import dataclasses

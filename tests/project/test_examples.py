@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The examples, through GNU Radio Companion's own compiler."""
 
 import contextlib
@@ -6,7 +7,6 @@ import re
 import signal
 import subprocess
 import threading
-from pathlib import Path
 
 import pytest
 
@@ -21,8 +21,6 @@ SKIES = {
     "gps_l1c": (4e6, "2026-01-01T02:08:22", 24),
     "navic_l1": (4e6, "2026-01-01T02:08:22", 24),
 }
-# The examples that have changed since the first release, as it had them.
-RELEASED = ROOT / "tests/project/released"
 B1C_FLAGS = "--signals beidou-b1c --format ci8 --rate 4e6 --prns 20"
 STAGES = "transmit", "receive", "loopback", "radio"
 OTHERS = "gps_p_loopback", "modulation_spectra", "zeromq_front", "zeromq_back", "own_decoder"
@@ -39,7 +37,7 @@ SHARED_RECEIVERS = {
 
 def compiled(folder, name, *arguments):
     """The command that runs it."""
-    path = name if isinstance(name, Path) else ROOT / "examples" / f"{name}.grc"
+    path = ROOT / "examples" / f"{name}.grc"
     flags = ["grcc", path, "-o", folder]
     result = subprocess.run(flags, capture_output=True, text=True, timeout=HANG_S)
     assert result.returncode == 0, result.stdout + result.stderr
@@ -121,13 +119,10 @@ def test_the_receiver_locks_on_what_the_transmitter_wrote(tmp_path, name):
     assert re.search(r"PRN +3: phase lock", run_example(tmp_path, f"{name}_receive"))
 
 
-@pytest.mark.parametrize(
-    "example", ["gps_l1ca_receive", RELEASED / "gps_l1ca_receive.grc"], ids=["current", "released"]
-)
-def test_the_ca_receiver_fixes_on_another_simulators_signal(tmp_path, example):
+def test_the_ca_receiver_fixes_on_another_simulators_signal(tmp_path):
     path = shared("data/peer/gps-sdr-sim-munich.ci1")
     flags = ["--path", path, "--sample-format", "ci1", "--date", "2022-01-01"]
-    printed = run_example(tmp_path, example, *flags)
+    printed = run_example(tmp_path, "gps_l1ca_receive", *flags)
     assert re.search(r"fix 2022-01-01T10:00:53\S+ +48\.137[12]\d+, 11\.575[56]", printed)
 
 
@@ -138,15 +133,10 @@ def test_the_other_receivers_fix_on_a_whole_sky(tmp_path, name):
         assert re.search(fix_of(name), run_example(tmp_path, f"{name}_receive", "--path", path))
 
 
-@pytest.mark.parametrize(
-    ("name", "example"),
-    [("gps_l5", RELEASED / "gps_l5_receive.grc"), ("gps_l1c", "own_decoder")],
-    ids=["l5-as-released", "own-decoder"],
-)
 @pytest.mark.slow
-def test_a_receiver_with_other_decoders_fixes(tmp_path, name, example):
-    with piped_sky(tmp_path, name, "ci8") as path:
-        assert re.search(MUNICH_FIX, run_example(tmp_path, example, "--path", path))
+def test_the_receiver_with_a_users_decoder_fixes(tmp_path):
+    with piped_sky(tmp_path, "gps_l1c", "ci8") as path:
+        assert re.search(MUNICH_FIX, run_example(tmp_path, "own_decoder", "--path", path))
 
 
 @pytest.mark.parametrize("name", [*SKIES, "gps_p"])

@@ -1,9 +1,12 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import os
+import re
 import shutil
 import subprocess
 import sys
 
 import pytest
+import yaml
 
 from support import HANG_S, MAY_SKIP, ROOT
 
@@ -31,6 +34,31 @@ def test_an_installed_copy_runs_outside_the_checkout(tmp_path):
     program = "from gnuradio import gnss_icd; gnss_icd.tracking(); print(gnss_icd.__file__)"
     assert output(sys.executable, "-c", program, **options).startswith(str(package))
     assert (tmp_path / "share/gnuradio/grc/blocks/gnss_icd_tracking.block.yml").exists()
+    (manifest,) = tmp_path.glob("share/gnuradio/manifests/gnss_icd/*")
+    version = yaml.safe_load(manifest.read_text())["version"]
+    assert output("bin/gnss-icd", "--version", **options) == f"gnss-icd {version}\n"
+
+    own = tmp_path / "share/gnuradio/examples/gnss_icd/mine.grc"
+    own.touch()
+    output("cmake", "--build", ROOT / "build", "--target", "uninstall")
+    left = {each for each in tmp_path.glob("[bls]*/**/*") if each.is_file()}
+    assert left == {own} and not package.exists()
+
+
+def test_ctest_runs_the_tests():
+    listed = output("ctest", "--test-dir", ROOT / "build", "--show-only")
+    folders = {each.relative_to(ROOT).parts[1] for each in ROOT.glob("tests/**/test_*.py")}
+    assert set(re.findall(r"Test +#\d+: (\w+)", listed)) == folders
+    bare = BARE_ENVIRONMENT | {"PYTEST_ADDOPTS": "-n0 -k the_encoder_equals_gnu_radios"}
+    printed = output("ctest", "--test-dir", ROOT / "build", "-V", "-R", "^fec$", env=bare)
+    assert "1 passed" in printed
+
+
+def test_each_source_file_names_its_licence():
+    patterns = "python/**/*.py", "lib/**/*.cc", "lib/**/*.h", "include/**/*.h", "cmake/*"
+    files = [each for pattern in patterns for each in ROOT.glob(pattern) if each.stat().st_size]
+    line = "SPDX-License-Identifier: GPL-3.0-or-later"
+    assert [each for each in files if line not in each.read_text()[:100]] == []
 
 
 def test_run_works_from_another_folder_behind_a_python_without_gnu_radio(tmp_path):
@@ -44,7 +72,7 @@ def test_run_works_from_another_folder_behind_a_python_without_gnu_radio(tmp_pat
 def test_the_lower_layers_import_without_gnu_radio():
     program = (
         "import sys; sys.modules['gnuradio'] = sys.modules['pmt'] = None;"
-        "import gnss_icd.cli.main, gnss_icd.extending, gnss_icd.registry as r; [*r.SYSTEMS]"
+        "import gnss_icd.cli.main, gnss_icd.extending as ext; [*ext.SYSTEMS]"
     )
     output(sys.executable, "-c", program)
 

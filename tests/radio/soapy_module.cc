@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Stands in for three radios' SoapySDR modules. It gives noise, and writes each setting to $CALLS.
 
 #include <SoapySDR/Device.hpp>

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """gr-osmosdr's real drivers: rtl_tcp against a server of ours on loopback, and its files."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The queue between a driver and the receiver, and what is said when it overflows."""
 
 import os

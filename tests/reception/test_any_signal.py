@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The kernels know no signal: a made-up description goes through all of them."""
 
 import dataclasses
@@ -7,8 +8,10 @@ import numpy as np
 import pytest
 
 from gnss_icd._kernels import ChipTable, SymbolCombiner
+from gnss_icd.messages.broadcast.streams import UnitStream
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.reception.acquisition.acquirer import Acquirer
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Component, boc, bpsk
@@ -19,12 +22,8 @@ SYMBOLS = np.random.default_rng(0).integers(0, 2, 97).astype(np.uint8)
 BAND = Band(6e6, GPS_L1CA.carrier_hz + 1e5)
 
 
-class Broadcast:
-    def __init__(self, constellation, prn, signal):
-        pass
-
-    def symbols(self, first, count):
-        return SYMBOLS[np.arange(first, first + count) % len(SYMBOLS)]
+def broadcast(constellation, prn, signal):
+    return UnitStream(lambda number: SYMBOLS, len(SYMBOLS))
 
 
 def random_code(length, seed):
@@ -53,7 +52,7 @@ LONG_CODE = dataclasses.replace(
 
 @pytest.fixture(autouse=True)
 def made_up_message(monkeypatch):
-    message = dataclasses.replace(MESSAGES["lnav"], name="made-up", broadcast=Broadcast)
+    message = dataclasses.replace(MESSAGES["lnav"], name="made-up", broadcast=broadcast)
     monkeypatch.setitem(MESSAGES._entries, "made-up", message)
 
 
@@ -67,7 +66,7 @@ def assert_carries_the_symbols(signal, periods):
 
 def test_data_and_pilot_with_subcarriers_and_overlays_are_found_and_tracked():
     samples = render(sky([7], 48, BAND, signal=DATA_AND_PILOT), 6e6)
-    acquirer = Acquirer(DATA_AND_PILOT, BAND, 2000)
+    acquirer = Acquirer(DATA_AND_PILOT, BAND, SearchSettings(max_doppler_hz=2000))
     (found,) = acquirer.find(samples[:120000], [*map(acquirer.everywhere, (6, 7))])
     assert (found.prn, found.cn0_dbhz) == (7, pytest.approx(47 + 10 * np.log10(0.6), abs=1))
     channels = Channels(DATA_AND_PILOT, BAND)
@@ -76,7 +75,7 @@ def test_data_and_pilot_with_subcarriers_and_overlays_are_found_and_tracked():
 
 
 def test_a_code_of_many_periods_is_tracked_after_a_handover_from_another_signal():
-    acquirer = Acquirer(GPS_L1CA, BAND, 2000)
+    acquirer = Acquirer(GPS_L1CA, BAND, SearchSettings(max_doppler_hz=2000))
     (found,) = acquirer.find(render(sky([7], 50, BAND), 120000), [acquirer.everywhere(7)])
     samples = render(sky([7], 48, BAND, signal=LONG_CODE), 7e6)
     locked = []

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Which steps of the codes against their carriers count as dropped samples."""
 
 import numpy as np
@@ -24,6 +25,7 @@ def shows_drop(dopplers_hz, steps_m):
                 "doppler_hz": float(doppler_hz),
                 "cn0_dbhz": 32.0,
                 "lock_time_s": t,
+                "relative_lock_time_s": t,
             }
             for prn, (doppler_hz, range_m) in enumerate(zip(dopplers_hz, ranges_m, strict=True))
         ]

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the simulator sends by default, whichever systems are asked for."""
 
 import math
@@ -29,8 +30,9 @@ def heard(signals, seconds=0.01, interval_s=1.0, **options):
 
 
 def constellation(name, position, start, nav=None, effects=None):
-    options = 60, nav, None, 45, True, 0, True, True, True
-    setup = Setup(position, None, start, *options, effects=effects or Effects())
+    setup = Setup(
+        position=position, start=start, duration_s=60, nav=nav, effects=effects or Effects()
+    )
     return setup.scenarios(share_prns([SIGNALS[name]], None))
 
 

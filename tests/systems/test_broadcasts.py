@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import collections
 import dataclasses
 import math
@@ -32,19 +33,14 @@ def broadcast_of(message, constellation, prn):
 
 def received(message, seconds, constellation=GPS, start=START, prn=5, **options):
     form = MESSAGES.find(message)
+    step = options.get("message_s", 6 if message in ("lnav", "cnav") else 18)
     if message == "cnav":
-        step, stream = (
-            options.get("message_s", 6),
-            CnavBroadcast(constellation, prn, **options).bits,
-        )
+        stream = CnavBroadcast(constellation, prn, **options).bits
     else:
-        step, stream = (
-            6 if message == "lnav" else 18,
-            broadcast_of(message, constellation, prn).symbols,
-        )
+        stream = form.encoded(broadcast_of(message, constellation, prn))
     reader, records = MessageReader(form, "2026-01-01"), []
     for number in range(start // step, (start + seconds) // step):
-        fields = form.parse(to_soft(stream(number * form.length, form.length)))
+        fields = form.parse_frame(to_soft(stream(number * form.length, form.length)))
         new = reader.read({"prn": prn, "t": (number + 1) * step - start}, fields)
         assert new[0]["valid"]
         assert new[0]["tow"] == (number + 1) * step % 604800
@@ -198,8 +194,8 @@ def default_data(message, system="gps"):
     start, plain = GpsTime.from_seconds(START), load_constellation(None, system)
     broadcast = broadcast_of(message, with_effects(plain, start, effects), 5)
     if message in ("lnav", "cnav"):
-        return broadcast.bits(START // 6 * 300, 300)
-    return broadcast.symbols(START // 18 * 1800, 1800)
+        return broadcast(START // 6 * 300, 300)
+    return MESSAGES[message].encoded(broadcast)(START // 18 * 1800, 1800)
 
 
 def test_default_data_is_what_each_document_prescribes():

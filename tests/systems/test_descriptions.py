@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The engines know no system: one can be added from outside, and one taken away."""
 
 import ast
@@ -77,8 +78,8 @@ def test_no_engine_format_or_command_names_a_system_a_signal_or_a_message():
         defaults += [e for n in nodes if isinstance(n, ast.arguments) for e in n.kw_defaults]
         constants = (e for e in nodes if isinstance(e, ast.Constant) and e not in defaults)
         found |= {(path.name, each.value) for each in constants if each.value in names}
-    # The first release's key `of_navic`.
-    assert found == {("almanac.py", "navic")}
+    # It reads the key `of_navic` of old state files.
+    assert found == {("receiver_state.py", "navic")}
 
 
 @pytest.mark.parametrize(

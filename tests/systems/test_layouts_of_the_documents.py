@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import collections
 
 import numpy as np
@@ -7,15 +8,15 @@ from hypothesis import strategies as st
 
 from gnss_icd import InputError, build_message, parse_message
 from gnss_icd.fec.bits import to_int
-from gnss_icd.messages import reference
+from gnss_icd.generating import field_reference
 from gnss_icd.messages.items import Unsigned
 from gnss_icd.messages.layout import Packets
 from gnss_icd.systems.gps.cnav import layout as cnav
 from gnss_icd.systems.gps.cnav2 import layout as cnav2
 from gnss_icd.systems.navic import layout as navic
-from support import ROOT, shared_table
+from support import shared_table
 
-LAYOUTS = dict(reference.sections())
+LAYOUTS = dict(field_reference.sections())
 
 
 def runs(layout, start=0):
@@ -93,10 +94,6 @@ def test_every_number_takes_its_extremes_and_nothing_beyond(title):
                     layout.build(fields | {name: step * item.scale})
 
 
-def test_the_reference_page_is_current():
-    assert (ROOT / "docs" / "fields.md").read_text() == reference.page()
-
-
 def digits(bits):
     return "".join(map(str, bits))
 
@@ -127,13 +124,13 @@ def test_ut1_has_both_meanings_and_says_which(name, value):
 
 def test_default_and_idle_frames_have_the_documents_patterns():
     default = {"toi": 511, "subframe2": {"default": True}, "subframe3": {"default": True}}
-    bits = cnav2.FRAME.build_data(default)
+    bits = cnav2.FRAME.build(default)
     assert digits(bits[:585]) + digits(bits[609:859]) == "1" * 9 + "10" * 413
     assert parse_message("cnav2", build_message("cnav2", default)) == default
 
     second = {"week": 1300, "itow": 3, "idle": True, "alert": True, "prn": 4}
     idle = {"toi": 511, "subframe2": second, "subframe3": {"message_type": 5, "invalid": True}}
-    bits = navic.FRAME.build_data(idle)
+    bits = navic.FRAME.build(idle)
     assert digits(bits[30:579]) == "1" + "01" * 274
     assert digits(bits[615:859]) == "10" * 122
     parsed = parse_message("navic-l1", build_message("navic-l1", idle))

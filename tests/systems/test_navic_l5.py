@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """NavIC's L5 message against its document and real RINEX records."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """I/NAV, F/NAV and NavIC L5 as the simulator sends them, and their channel code."""
 
 import collections
@@ -9,11 +10,11 @@ from gnuradio import blocks, gr
 import gnss_icd
 from gnss_icd import InputError, algorithms, parse_message
 from gnss_icd.fec.bits import to_soft
+from gnss_icd.fec.coding_stage import decode_all, encode_all
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.reception.decoding.health import HealthMonitor
-from gnss_icd.reception.decoding.page_framer import PageFramer
 from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
@@ -28,19 +29,20 @@ START = int(parse_time("2026-01-03T23:50:00"))
 def symbols(name, seconds, constellation=None):
     signal = SIGNALS[name]
     constellation = constellation or load_constellation(None, signal.system)
-    broadcast = MESSAGES[signal.message].broadcast(constellation, PRN, signal)
-    return broadcast.symbols(int(START / signal.symbol_s), int(seconds / signal.symbol_s))
+    message = MESSAGES[signal.message]
+    symbols = message.encoded(message.broadcast(constellation, PRN, signal))
+    return symbols(int(START / signal.symbol_s), int(seconds / signal.symbol_s))
 
 
 def received(name, soft, step=777):
     """Message and ephemeris records, whose `t` is the end of the page."""
     signal = SIGNALS[name]
     message, records = MESSAGES[signal.message], []
-    framer, reader = PageFramer(message.page), MessageReader(message, "2026-01-01")
+    framer, reader = message.framer(), MessageReader(message, "2026-01-01")
     for first in range(0, len(soft), step):
         for frame in framer.push(soft[first : first + step]):
             t = float((first + frame.ends_at + 1) * signal.symbol_s)
-            fields = message.parse(to_soft(message.page.decode(frame.symbols)))
+            fields = message.parse_decoded(decode_all(message.decodings, frame.symbols))
             records += reader.read({"prn": PRN, "t": t, "inverted": frame.inverted}, fields)
     return records
 
@@ -54,8 +56,8 @@ def received(name, soft, step=777):
     ],
 )
 def test_a_page_is_coded_and_interleaved_as_the_documents_draw_it(message, sync, columns, g2):
-    page, expected = MESSAGES[message].page, []
-    parts = random_bits(page.bits).reshape(page.parts, -1)
+    stages, expected = MESSAGES[message].codings, []
+    parts = random_bits(stages[0].plain).reshape(-1, 4 * columns)
     parts[:, -6:] = 0
     for part in parts:
         register, coded = 0, []
@@ -64,8 +66,9 @@ def test_a_page_is_coded_and_interleaved_as_the_documents_draw_it(message, sync,
             coded += [(register & 0o171).bit_count() & 1, (register & 0o133).bit_count() & 1 ^ g2]
         expected += [*map(int, sync)]
         expected += [coded[8 * column + row] for row in range(8) for column in range(columns)]
-    assert page.encode(parts.ravel()).tolist() == expected
-    np.testing.assert_array_equal(page.decode(awgn(np.array(expected), 1)), parts.ravel())
+    assert encode_all(stages, parts.ravel()).tolist() == expected
+    decoded = decode_all(stages[::-1], awgn(np.array(expected), 1))
+    np.testing.assert_array_equal(decoded["payload"], parts.ravel())
 
 
 @EACH
@@ -127,7 +130,7 @@ def test_navic_l5_sends_every_type_within_its_interval():
 @EACH
 @pytest.mark.parametrize("sign", [1, -1])
 def test_pages_are_found_in_noise_from_any_symbol_and_however_they_are_divided(name, sign):
-    page = MESSAGES[SIGNALS[name].message].page
+    page = MESSAGES[SIGNALS[name].message]
     bits = symbols(name, 21 * page.symbols * SIGNALS[name].symbol_s)[333:]
     soft = sign * awgn(bits, 1.5)
     records = received(name, soft)
@@ -139,7 +142,7 @@ def test_pages_are_found_in_noise_from_any_symbol_and_however_they_are_divided(n
 
 @EACH
 def test_sync_rides_out_five_bad_pages_and_is_found_again_after_a_slip(name):
-    length = MESSAGES[SIGNALS[name].message].page.symbols
+    length = MESSAGES[SIGNALS[name].message].symbols
     soft = to_soft(symbols(name, 17 * length * SIGNALS[name].symbol_s))[
         250 * (name == "galileo-e1") :
     ]
@@ -189,19 +192,18 @@ def test_navic_l5_idles_with_an_alert_and_a_wrong_crc_in_its_messages():
 def test_the_transmit_blocks_give_the_simulators_symbols(name):
     message = MESSAGES[SIGNALS[name].message]
     source = gnss_icd.message_source(name, PRN, "2026-01-03T23:50:01.5")
-    flowgraph, sink, count = gr.top_block(), blocks.vector_sink_b(), 3 * message.page.symbols
+    flowgraph, sink, count = gr.top_block(), blocks.vector_sink_b(), 3 * message.symbols
     coders = gnss_icd.page_encoder(message.name), gnss_icd.interleaver(message.name)
     flowgraph.connect(source, *coders, blocks.head(1, count), sink)
     gnss_icd.run(flowgraph)
     assert sink.data() == symbols(name, 40)[250 * (name == "galileo-e1") :][:count].tolist()
-    assert parse_message(
-        message.name, message.page.decode(to_soft(np.uint8(sink.data()))[: count // 3])
-    )
+    page = decode_all(message.decodings, to_soft(np.uint8(sink.data()))[: count // 3])
+    assert parse_message(message.name, page["payload"])
 
 
 @pytest.mark.parametrize("block", ["page_encoder", "page_decoder", "interleaver", "deinterleaver"])
 def test_a_message_without_pages_is_refused(block):
-    with pytest.raises(InputError, match="lnav is not sent in interleaved pages; choose from inav"):
+    with pytest.raises(InputError, match=r"lnav has no .* stage; choose from .*inav"):
         getattr(gnss_icd, block)("lnav")
 
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // LagTransform in 16-bit integers, of which a vector holds twice as many.
 //
 // It cannot overflow. After two passes, each value is a sum of products over one comb of bins, so

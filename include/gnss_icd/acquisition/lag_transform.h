@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // From two spectra to the power of their correlation at every lag: the inner loop of the search.
 //
 // A general FFT would spend most of its time on passes over arrays that do not fit the cache. Here

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A short stretch of input, brought to baseband and to the rate at which it is searched.
 #pragma once
 

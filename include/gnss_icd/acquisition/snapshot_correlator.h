@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Carrier wipe-off and correlation over one code period of a snapshot, whose samples are floats so
 // that strong satellites can be subtracted from them.
 #pragma once

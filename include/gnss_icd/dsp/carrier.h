@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A carrier over one piece, as a table and the phasor that turns it to the wanted phase.
 #pragma once
 

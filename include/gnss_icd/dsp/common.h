@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Types and checks that every kernel uses.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Takes DC, interference and values that are not numbers out of a sample stream.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Between floats and the integers of sample files: int8_t, uint8_t or int16_t. No array needs
 // padding.
 #pragma once

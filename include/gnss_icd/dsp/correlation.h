@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // What the correlators of acquisition and of tracking have in common.
 #pragma once
 

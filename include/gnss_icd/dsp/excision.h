@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Takes pulses and a sweeping carrier out of a sample stream. Neither depends on the calls' sizes.
 #pragma once
 

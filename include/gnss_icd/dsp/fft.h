@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // One forward FFTW plan with its arrays.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The GPS P code (ICD-GPS-200C, 3.3.2.2), from any chip of the week.
 #pragma once
 

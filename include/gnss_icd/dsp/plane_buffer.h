@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Aligned, padded storage for complex planes.
 #pragma once
 

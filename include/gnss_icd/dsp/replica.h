@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The band-limited waveform of one signal component, at any delay.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The vector loops of tracking, which work on integers.
 //
 // Samples and replicas are dealt into 16 rows: value n lies in row n % 16, column n / 16. A vector

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The vector loops. Each is compiled for every instruction set and chosen at run time.
 // Every float array needs kPadding readable floats after its last element.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Threads that help their owner through lists of short tasks.
 #pragma once
 

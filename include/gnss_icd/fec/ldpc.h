@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A layered sum-product decoder for any low-density parity-check code.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A layered sum-product decoder for low-density parity-check codes over GF(64).
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A streaming soft decoder of the rate 1/2, K = 7 code (IS-GPS-705J, 3.3.3.1.1).
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Least squares on the ranges of one epoch. At this size, numpy's overhead exceeds the arithmetic.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A satellite's position and velocity from its broadcast Keplerian elements.
 #pragma once
 

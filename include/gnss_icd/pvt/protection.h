@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A protection level along one axis. reception/pvt/integrity/protection.py gives the hypotheses.
 #pragma once
 

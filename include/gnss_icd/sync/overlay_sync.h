@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Finds the phase of a pilot's overlay code from a small part of it. The tracking loop and the
 // wipe-off block both use it.
 #pragma once

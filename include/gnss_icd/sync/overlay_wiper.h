@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Turns the period records of signals that have a pilot into symbol records.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Turns the period records of all satellites into symbol records.
 #pragma once
 

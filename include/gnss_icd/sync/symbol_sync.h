@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Finds where symbols begin in a run of code periods. The tracking loop and the bit sync block
 // both use it.
 #pragma once

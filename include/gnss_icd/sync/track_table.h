@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // What a stage keeps for each satellite, for as long as its records follow on without a gap.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // What PulseShaper does, by table look-up, for plain chips that are too many to shape in advance.
 #pragma once
 

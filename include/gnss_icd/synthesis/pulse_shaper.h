@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Samples a staircase of levels through a low-pass filter, at any ratio of rates.
 #pragma once
 

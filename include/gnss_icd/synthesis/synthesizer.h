@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The sum of many satellites' signals, with noise.
 #pragma once
 

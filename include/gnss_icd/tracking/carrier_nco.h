@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A carrier's phase as a parabola in time.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A correlator with its code and carrier NCOs. What steers them lies outside.
 #pragma once
 

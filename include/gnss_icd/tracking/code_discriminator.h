@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Where the early and late taps lie, and what their difference says of the code's error.
 #pragma once
 

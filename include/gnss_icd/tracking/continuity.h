@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Finds the breaks in a band's samples: the instants at which some may have been dropped.
 //
 // A drop of whole code periods leaves the codes in step, but steps each carrier by its Doppler

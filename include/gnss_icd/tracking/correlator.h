@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Code and carrier wipe-off over one code period, a piece at a time as the samples come.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Tells a track that follows a strong satellite's cross-correlation from a real weak satellite.
 //
 // A code that repeats has a line spectrum, so a false track lies a whole number of lines (1 kHz for

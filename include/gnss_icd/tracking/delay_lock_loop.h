@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The DLL, which follows what carrier aiding leaves: a code offset and its rate.
 //
 // The rate matters because a tuner's synthesizer misses the nominal frequency by up to hundreds of

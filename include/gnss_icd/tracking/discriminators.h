@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Carrier phase discriminators, and how wide a loop their noise allows.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The Doppler as the slope of a parabola through the last 0.4 s of carrier phase.
 //
 // The PLL's own frequency is as noisy as the loop is wide. The fit is ten times as steady, and has

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // One Kalman filter for the carriers of all the channels that have been in phase lock.
 //
 // Each carrier has a phase, a frequency and a rate, all beside the common phase. The antenna's

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Judges signal strength, phase lock and frequency lock over windows of coherent integrations.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // What a user may set of the loops. Zero leaves a value to follow the C/N0 or the signal.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A channel's loops at the end of an integration, for a user to see. docs/tracking.md has the keys.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // One wide PLL on the phase that all the channels of a band have in common.
 //
 // That is the receiver's oscillator, and the mean of the antenna's motion towards the satellites.

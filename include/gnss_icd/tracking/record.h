@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The fixed-size item of the streams after tracking. docs/blocks.md describes it.
 #pragma once
 

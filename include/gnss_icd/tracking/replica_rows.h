@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // A replica as the 8-bit rows that tracking reads.
 #pragma once
 

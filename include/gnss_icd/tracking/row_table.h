@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Storage for values that are dealt into rows, as row_simd.h describes.
 #pragma once
 

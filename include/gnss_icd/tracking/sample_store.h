@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // The latest samples of a band, as the 16-bit rows that all its channels read.
 #pragma once
 

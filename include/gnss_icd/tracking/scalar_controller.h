@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Steers one carrier from its own correlations alone, with an FLL and a PLL.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Notices when the code loop sits on a side peak of a signal that has a subcarrier.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Watches one channel's prompts for a slip of its carrier.
 #pragma once
 

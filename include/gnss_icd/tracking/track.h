@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // One signal of one satellite: its channel, what steers it, and what its correlations show.
 #pragma once
 

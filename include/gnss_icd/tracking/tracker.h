@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // Runs all the channels of one band, whatever their signals.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
 // What the channels of a band share in vector tracking: the oscillator and the antenna's motion.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The simulator and the receiver as functions on numpy arrays. They need no GNU Radio.
 
 They run the same stages as the blocks, and give the same numbers. docs/arrays.md has examples.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Samples from a user's array, or from a file."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Acquisition as a function, and its search surface."""
 
 import math

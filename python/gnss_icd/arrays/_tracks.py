@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What each channel did, as arrays."""
 
 import dataclasses

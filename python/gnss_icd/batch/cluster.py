@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Spreads jobs over Dask's workers."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From inputs and settings to the runs that they ask for."""
 
 import hashlib

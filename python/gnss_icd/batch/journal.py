@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The results so far: one JSON object a line, each on the disk before the next is awaited."""
 
 import contextlib
@@ -39,7 +40,9 @@ class Journal:
     def add(self, job: Job, result: Values) -> None:
         entry = {"version": VERSION, "key": job.key, "input": job.path, "settings": job.settings}
         with open(self._path, "a", encoding="utf-8") as file:
-            file.write("\n" * self._is_torn + json.dumps(entry | {"result": result}) + "\n")
+            file.write(
+                ("\n" if self._is_torn else "") + json.dumps(entry | {"result": result}) + "\n"
+            )
             file.flush()
             os.fsync(file.fileno())
         self._is_torn = False

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs one job, in processes of its own so that it cannot harm the worker."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """GNU Radio's stream tags for a radio's rate and time, and ours for samples at risk or lost."""
 
 import math

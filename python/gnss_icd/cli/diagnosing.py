@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Says during a run what `doctor` would find, and adds it to the summary."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The flags of `simulate` that stand for tables of a scenario."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From files, their metadata and the flags to the bands that a command reads."""
 
 import argparse

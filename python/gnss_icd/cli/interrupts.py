@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Ctrl-C, and the signals that end a command as it does."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Parses the command line, runs a command and turns its errors into an exit status."""
 
 import collections

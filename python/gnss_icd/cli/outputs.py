@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The flags that ask for standard formats, and the writers that they make."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How Linux schedules the threads of a command that no radio waits for."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The one search of a recording's start that `acquire` makes, and its flags."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From logs and recordings to the snapshots that `snapshot` takes, one at a time."""
 
 import argparse

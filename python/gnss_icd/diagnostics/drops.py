@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds where samples were dropped or repeated: there all satellites' delays jump alike."""
 
 import math

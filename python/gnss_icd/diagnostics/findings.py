@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The findings of the diagnostics, and what to try about each."""
 
 from gnss_icd.records import Event, Finding, Record, is_a

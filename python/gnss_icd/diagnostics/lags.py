@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A satellite's correlation at every delay, period by period."""
 
 import numpy as np

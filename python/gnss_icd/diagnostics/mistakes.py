@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds a wrong format, rate or centre, or an inverted spectrum."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the bit order and the coding of packed samples.
 
 The sign bits alone carry the signals, so a wrong reading often still shows satellites, only weaker.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One PRN's correlation power over Doppler and code delay."""
 
 import math

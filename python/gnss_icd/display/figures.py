@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the pictures of a report and of a search have in common."""
 
 import io

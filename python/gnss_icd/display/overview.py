@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The state of a run as its records tell it, in bounded memory. Every display draws from this."""
 
 import collections
@@ -103,7 +104,7 @@ class ChannelState:
 
     def cells(self) -> tuple[str, ...]:
         elevation = f"{self.sight['elevation_deg']:.0f}°" if self.sight else ""
-        messages = f"{self.good}" + f" ({self.bad} bad)" * bool(self.bad)
+        messages = f"{self.good}" + (f" ({self.bad} bad)" if self.bad else "")
         measured = f"{self.cn0_dbhz:.1f}", f"{self.doppler_hz:+.0f}"
         return self.signal, str(self.satellite), *measured, elevation, messages, self.status
 

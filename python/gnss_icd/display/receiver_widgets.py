@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The Qt widgets that look inside the receiver: the search surface and the tracking loops."""
 
 import numpy as np
@@ -51,7 +52,10 @@ class LoopPlot(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.curves = {}
         for row, (key, label) in enumerate(_TRACES.items(), start=1):
             plot = self.addPlot(row=row, col=0)
-            for side, text in (("left", label), ("bottom", "time, s" * (row == len(_TRACES)))):
+            for side, text in (
+                ("left", label),
+                ("bottom", "time, s" if row == len(_TRACES) else ""),
+            ):
                 plot.getAxis(side).setTextPen("k")
                 plot.getAxis(side).enableAutoSIPrefix(False)
                 plot.getAxis(side).setLabel(text or None)

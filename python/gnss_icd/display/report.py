@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One self-contained HTML page of a run."""
 
 import base64
@@ -138,6 +139,6 @@ def _text(value: str) -> str:
 
 
 def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = ["<tr>" + "".join(f"<th>{_text(each)}</th>" for each in head) + "</tr>"] * bool(head)
+    lines = ["<tr>" + "".join(f"<th>{_text(each)}</th>" for each in head) + "</tr>"] if head else []
     lines += ["<tr>" + "".join(f"<td>{_text(each)}</td>" for each in row) + "</tr>" for row in rows]
     return "\n".join(("<table>", *lines, "</table>"))

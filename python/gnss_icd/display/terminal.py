@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The live status and the progress bar, on standard error and only if that is a terminal."""
 
 import contextlib

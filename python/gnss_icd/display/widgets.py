@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The Qt widgets. Each draws an overview when it is told to, on Qt's own thread."""
 
 import math

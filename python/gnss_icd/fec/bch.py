@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The (52, 9) codes of the time of interval (IS-GPS-800J, 3.2.3.2; NavIC L1 SPS ICD, 5.2)."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Bit arrays to and from integers, first bit on top, and to soft symbols."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One stage of a message's channel code. A message lists its stages in the order of sending."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The rate 1/2, K = 7 convolutional code of L5 (IS-GPS-705J, 3.3.3.1.1).
 
 Both generators have an odd number of taps, so inverted symbols decode to inverted bits. Only the

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """CRC-24Q (IS-GPS-705J, 20.3.5.1), which CNAV, CNAV-2 and NavIC share."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The rate 1/2 LDPC codes (IS-GPS-800J, 3.2.3.4; NavIC L1 SPS ICD, 5.3).
 
 A line of a table is a row of the parity-check matrix: the columns, from 0, that hold a 1.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Rate 1/2 LDPC codes over GF(64), whose symbols are six bits with the top one first.
 
 A line of a table is a row of the parity-check matrix: four columns, from 0, and their elements.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Pages that are convolutionally coded by themselves, interleaved, and sent after a sync pattern.
 
 Galileo OS SIS ICD, 4.1.4, and IRNSS SPS ICD, 5.2 to 5.5.

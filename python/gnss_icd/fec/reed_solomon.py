@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A Reed-Solomon code over GF(256), for octets that are either known or missing."""
 
 from collections.abc import Mapping

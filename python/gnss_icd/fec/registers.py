@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Linear feedback shift registers, which make both ranging codes and channel codes."""
 
 from collections.abc import Sequence
@@ -18,9 +19,9 @@ def shift_register(taps: Sequence[int], stages: Sequence[int], count: int) -> Bi
     done = len(stages)
     while done < count:
         # Squaring the polynomial doubles each tap's delay, so ever longer runs follow at once.
-        spread = 1 << (done // max(taps)).bit_length() - 1
-        end = min(done + min(taps) * spread, count)
-        terms = [sequence[done - tap * spread : end - tap * spread] for tap in taps]
+        stride = 1 << (done // max(taps)).bit_length() - 1
+        end = min(done + min(taps) * stride, count)
+        terms = [sequence[done - tap * stride : end - tap * stride] for tap in taps]
         sequence[done:end], done = np.bitwise_xor.reduce(terms), end
     return sequence[:count]
 

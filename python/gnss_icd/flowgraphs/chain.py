@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that take the signals of one input from samples to measurements and messages."""
 
 import itertools
@@ -38,10 +39,8 @@ def add_chains(
     parent.connect(samples, tracker)
     for port, (signal, own) in enumerate(prns.items()):
         search = acquisition(signal, band.sample_rate, prns=own, live=options["live"], **searching)
-        symbols, decoders = (
-            (overlay_wipeoff if signal.pilot else bit_sync)(signal),
-            decoders_of(signal, date),
-        )
+        symbols = overlay_wipeoff(signal) if signal.pilot else bit_sync(signal)
+        decoders = decoders_of(signal, date)
         parent.connect(samples, search)
         parent.connect((tracker, port), symbols, decoders[0])
         for earlier, later in itertools.pairwise(decoders):

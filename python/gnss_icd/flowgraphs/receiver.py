@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The whole receiver as one block."""
 
 from collections.abc import Iterable, Sequence

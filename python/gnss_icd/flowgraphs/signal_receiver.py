@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One signal's receiver, up to its messages, as one block."""
 
 from typing import Any

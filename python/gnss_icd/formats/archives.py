@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the readers of zip, tar and compressed files share."""
 
 import lzma

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Opens the files that users name. "-" is standard input or output."""
 
 import contextlib

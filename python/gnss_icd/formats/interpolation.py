@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Moves a satellite's observables to an instant shortly before their own."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a navigation file holds, whatever its format."""
 
 import dataclasses

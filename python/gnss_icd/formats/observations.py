@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Epochs of observations as RINEX and RTCM hold them, and how observables records become such."""
 
 import collections

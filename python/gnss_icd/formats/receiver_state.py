@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a receiver saves for its next start, as JSON. docs/formats.md describes the file."""
 
 import dataclasses

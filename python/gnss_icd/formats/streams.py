@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An output that is a file, or a TCP port that any number of programs may read."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Opens text as people have it: in UTF-8 or UTF-16, with any line ending."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Opens the bytes of a text file, compressed or not, within limits that no real file reaches.
 
 Python's own readers do the unpacking. libarchive, which would tell the formats apart by itself,

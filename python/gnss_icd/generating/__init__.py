@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes the files that follow from the code: `./run generate`."""
 
 from pathlib import Path

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The signals, messages and formats that a block's dialog offers."""
 
 import itertools

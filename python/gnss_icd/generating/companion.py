@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A block's definition for Companion, from its class and its entry in grc/blocks.yaml.
 
 A block's text is the docstring of its `__init__`, because Companion would show a class's docstring

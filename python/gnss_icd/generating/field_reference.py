@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The page docs/fields.md."""
 
 import math
@@ -52,7 +53,7 @@ def _rows(layout: Layout, prefix: str = "", start: int = 0) -> Iterator[str]:
             (start + offset, part.width) for offset, part in layout.parts() if part.item is item
         ]
         bits = ", ".join(
-            f"{at + 1}" + f"-{at + width}" * (width > 1) for at, width in runs if width
+            f"{at + 1}" + (f"-{at + width}" if width > 1 else "") for at, width in runs if width
         )
         yield f"| `{prefix}{name}` | {' | '.join((bits, *_describe(item)))} |"
         if isinstance(item, Repeated) and isinstance(item.item, Either):

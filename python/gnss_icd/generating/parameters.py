@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A block's argument as a parameter of Companion's dialog."""
 
 import inspect

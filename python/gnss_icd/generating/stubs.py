@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A package's stub, which shows type checkers the names that load late, and every option."""
 
 import importlib

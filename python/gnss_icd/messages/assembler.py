@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Puts one satellite's messages together into data sets, never mixing two."""
 
 from abc import ABC, abstractmethod

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The navigation messages by name, and the public functions that build and parse them."""
 
 from collections.abc import Mapping

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Groups of fields that several systems have taken over from IS-GPS-800J, by its tables."""
 
 from gnss_icd.messages.items import SEMICIRCLE, Angle, Signed, Unsigned

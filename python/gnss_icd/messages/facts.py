@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a message says, as types that the receiver understands without knowing the message."""
 
 from collections.abc import Mapping

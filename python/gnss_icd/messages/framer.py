@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What frame sync asks of the framer of each message."""
 
 from collections.abc import Callable, Iterator

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Follows one satellite's messages for signs that its signal must not be used."""
 
 from collections.abc import Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The kinds of field, each between its bits and its value. Angles are in radians."""
 
 import math

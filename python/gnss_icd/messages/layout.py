@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Bit layouts that are declared once and both build and parse.
 
 Bits are held in integers, first bit on top.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The 18 s frame that CNAV-2 and NavIC L1 share: a TOI and two subframes, each with a CRC.
 
 Its fields are "toi", "subframe2" and "subframe3". One that could not be read is None.

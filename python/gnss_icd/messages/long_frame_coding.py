@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How an 18 s frame becomes 1800 symbols (IS-GPS-800J, 3.2.3; NavIC L1 SPS ICD, 5).
 
 Bits: 9 of TOI, 600 of subframe 2 and 274 of subframe 3. Symbols: 52, 1200 and 548.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns parsed messages into records, for the parser blocks and the decode command alike."""
 
 from dataclasses import dataclass

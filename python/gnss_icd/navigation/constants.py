@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The values that IS-GPS-200D prescribes (Table 20-IV, 20.3.3.3.3.1 and 20.3.4.3)."""
 
 SPEED_OF_LIGHT = 2.99792458e8  # m/s

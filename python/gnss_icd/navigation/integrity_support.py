@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The Integrity Support Message (IS-GPS-705J, 20.3.3.10; IS-GPS-800J, 3.5.4.7)."""
 
 from dataclasses import dataclass

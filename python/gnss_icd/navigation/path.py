@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The path of a signal from a satellite to a receiver on the turning Earth."""
 
 import math

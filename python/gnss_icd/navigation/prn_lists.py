@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Lists of satellites as users write them: 1-32,193 or G05,J01-04."""
 
 import logging

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The constants of each system, and the key of a satellite."""
 
 import functools

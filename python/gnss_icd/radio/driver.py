@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The program that holds one gr-osmosdr source.
 
     python -m gnss_icd.radio.driver SETTINGS
@@ -35,7 +36,7 @@ def _set_gain(source: Any, preset: Preset, gain_db: float) -> None:
     gain_db = min(max(gain_db, preset.gain_range_db[0]), preset.gain_range_db[1])
     if preset.reduces_from_db is not None:
         gain_db = preset.reduces_from_db - gain_db
-    source.set_gain(gain_db, *[preset.gain_stage] * bool(preset.gain_stage), 0)
+    source.set_gain(gain_db, *([preset.gain_stage] if preset.gain_stage else []), 0)
 
 
 def configure(source: Any, preset: Preset, settings: dict[str, Any]) -> dict[str, float]:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads what a radio's driver prints: its warnings, and its marks for lost samples."""
 
 import logging

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What suits GNSS on each kind of radio.
 
 The names and limits are those of gr-osmosdr 0.2.4, and of the SoapySDR modules SoapyPlutoSDR,

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A radio's samples, held for a receiver that takes them unevenly."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The shared memory through which a driver's process passes samples to the receiver.
 
 It is divided into slots. On one pipe the writer sends a line of JSON for each run of samples that

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a receiver is told beforehand: a navigation file, a saved state, a rough time and place."""
 
 import bisect
@@ -61,7 +62,7 @@ class Assistance:
         position: Sequence[float] | None = None,
         start: str | None = None,
     ) -> None:
-        """A state that does not exist yet is no error. It stands in for a place and a time."""
+        """The state file supplies a missing place and time. It need not exist yet."""
         self._file = load_navigation(nav)
         self.state = read_state(state) if state and os.path.exists(state) else ReceiverState()
         # A numpy array has no truth value.
@@ -85,7 +86,7 @@ class Assistance:
 
     @property
     def date(self) -> str | DateHint | None:
-        """Near enough to resolve a 10-bit week."""
+        """A date that is near enough to resolve a 10-bit week."""
         if self._file and self._file.data_sets and not self._has_start:
             return DateHint(self.ephemerides[0].reference_time, self._file.name)
         if self.start and not self._has_start:
@@ -98,7 +99,7 @@ class Assistance:
             self._file.check_covers(self.start)
 
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
-        """The best that covers the time, or else the nearest."""
+        """The best ephemeris that covers the time, or else the nearest."""
         satellite, seconds = Satellite.of(signal.system, prn), time.seconds
         # Nearly always, the nearest set of the signal's own message is also the best.
         if sets := self._sets.get(key := (satellite, signal.message)):
@@ -145,7 +146,7 @@ class Assistance:
         return self._file.time_offset_at(time, system) if self._file else None
 
     def utc(self, time: GpsTime) -> UtcParameters:
-        """Whichever knows of the latest leap second."""
+        """The file's or the state's parameters, whichever have the later leap second."""
         known = self._file.utc_at(time) if self._file else UtcParameters.from_table(time)
         saved = self.state.utc
         is_earlier = self.state.time is not None and self.state.time - time < DAY_S

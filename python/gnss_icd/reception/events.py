@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The record that tells of something that happened."""
 
 from gnss_icd.records import Event, EventDetails

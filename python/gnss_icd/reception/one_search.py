@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A single search of the start of some samples, for all the signals of a band."""
 
 from collections.abc import Callable, Mapping, Sequence
@@ -40,9 +41,10 @@ def search_once(
     assistance: Assistance,
     duration_name: str,
 ) -> list[Searched]:
-    """`read` gives a copy of the first samples: at least so many, and at most so many.
+    """`read(least, most)` gives a copy of the first samples.
 
-    Without `seconds`, each signal gets its deep search. An error calls them `duration_name`.
+    Without `seconds`, each signal gets its deep search. Errors refer to `seconds` as
+    `duration_name`.
     """
     for signal in prns:
         if signal.has_long_code:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Where a stage of the receiver sends its records: a block's ports, or the pipeline's queues."""
 
 from collections.abc import Callable

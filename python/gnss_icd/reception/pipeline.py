@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The whole receiver for one band, on one thread and without GNU Radio.
 
 Its stages run in turn over each piece of the input, which meets every rule under "Results do not

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From observables and messages, in order of time, to fixes, predictions and the saved state."""
 
 import itertools

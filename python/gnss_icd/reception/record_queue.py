@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Holds records until every linked source has passed their time."""
 
 import heapq

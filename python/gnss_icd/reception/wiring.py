@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The receiver's message connections. The receiver block and the pipeline both follow them."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The slice of spectrum that a sample stream holds, and a signal's waveforms within it."""
 
 import math

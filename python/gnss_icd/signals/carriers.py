@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The carrier frequencies."""
 
 L1_HZ = 1575.42e6

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Signals by the names that users give them."""
 
 from collections.abc import Iterable, Sequence

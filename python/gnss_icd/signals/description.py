@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What synthesis, acquisition and tracking need to know about a signal."""
 
 import binascii

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Weil sequences (IS-GPS-800J, 3.2.2.1.1), from which several systems cut their codes."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One run of the simulator: a setup's sky in a band, from its first sample to its last."""
 
 import logging

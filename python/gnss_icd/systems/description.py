@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The whole description of a system, and the layers with which its parts are registered."""
 
 from collections.abc import Callable, Mapping, Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Flowgraphs that are locked, started again, or dropped."""
 
 import gc
@@ -14,13 +15,14 @@ import pytest
 from gnuradio import blocks, gr
 
 import gnss_icd
+from gnss_icd.blocks.runtime import base
 from support import HANG_S, of_type
 
 RATE = 2.048e6
 SCENE = {"duration_s": 23, "start": "2026-01-01T02:08:28", "prns": "1,5,7,12,14,21"}
 
 BUILT_IN_A_FUNCTION = """
-import gc, time
+import gc, threading
 from gnuradio import gr, gnss_icd
 
 class Wrapper(gr.hier_block2):
@@ -33,20 +35,21 @@ def build():
     source = gnss_icd.constellation_source("gps-l1ca", 2e6, duration_s=20, prns=[7])
     flowgraph.connect(source, receiver)
     flowgraph.connect(source, Wrapper())
-    show = gnss_icd.record_callback(lambda record: print(record["type"]))
+    show = gnss_icd.record_callback(lambda record: [print(record["type"]), is_running.set()])
     flowgraph.msg_connect(receiver, "records", show, "records")
     return flowgraph
 
+is_running = threading.Event()
 flowgraph = build()
 flowgraph.start()
-time.sleep(0.2)
+is_running.wait()
 """
 
 
 @pytest.mark.parametrize(
     "steps",
     [
-        "flowgraph.lock(); time.sleep(0.1); gc.collect(); flowgraph.unlock()",
+        "flowgraph.lock(); gc.collect(); flowgraph.unlock()",
         "flowgraph.stop(); flowgraph.wait(); gc.collect(); flowgraph.start()",
         "flowgraph.wait(); gc.collect(); flowgraph.start()",
     ],
@@ -104,7 +107,7 @@ def undisturbed(tmp_path_factory):
 
 @pytest.mark.parametrize("front", ["ours", "through a block of GNU Radio's", "GNU Radio's"])
 def test_lock_and_unlock_change_no_record_and_no_file(tmp_path, undisturbed, front):
-    chain = [simulator(), *[blocks.copy(8)] * (front != "ours")]
+    chain = [simulator(), blocks.copy(8)] if front != "ours" else [simulator()]
     if front == "GNU Radio's":
         writing = gr.top_block()
         writing.connect(chain[0], gnss_icd.sample_sink(tmp_path / "samples"))
@@ -117,6 +120,52 @@ def test_lock_and_unlock_change_no_record_and_no_file(tmp_path, undisturbed, fro
         graph.lock()
         graph.unlock()
     assert graph.outputs() == undisturbed
+
+
+def test_locks_in_quick_succession_lose_no_sample(tmp_path, monkeypatch):
+    """Each pause finds a full backlog, which the slow block has had no time to work off."""
+    monkeypatch.setattr(base, "MOST_ITEMS", 1000)
+    samples = np.arange(1 << 19, dtype=np.float32)
+    is_full, may_go_on, taken = threading.Event(), threading.Event(), []
+
+    class Copy(base.Block):
+        def _work(self, inputs, outputs):
+            count = min(len(inputs[0]), len(outputs[0]))
+            outputs[0][:count] = inputs[0][:count]
+            self.consume(0, count)
+            return count
+
+    class Slow(base.Block):
+        _works_while_paused = False
+
+        def _work(self, inputs, outputs):
+            if len(inputs[0]) - len(self._backlogs[0]) >= 16383:
+                is_full.set()
+            if may_go_on.wait(0.001):
+                taken.append(inputs[0].copy())
+                self.consume(0, len(inputs[0]))
+            return 0
+
+    samples.tofile(tmp_path / "samples")
+    flowgraph, source = gr.top_block(), blocks.file_source(4, str(tmp_path / "samples"))
+    flowgraph.connect(source, Copy([np.float32], [np.float32]), Slow([np.float32]))
+    flowgraph.start()
+    for _ in range(3):
+        assert is_full.wait(HANG_S)
+        flowgraph.lock()
+        is_full.clear()
+        flowgraph.unlock()
+    may_go_on.set()
+    flowgraph.wait()
+    assert np.array_equal(np.concatenate(taken), samples)
+
+
+def test_a_flowgraph_that_the_extensions_missed_is_refused(monkeypatch):
+    monkeypatch.setattr(gr.hier_block2, "connect", gr.hier_block2.connect.__wrapped__)
+    flowgraph, source = gr.top_block(), gnss_icd.code_source()
+    flowgraph.connect(source, blocks.head(1, 10), blocks.null_sink(1))
+    with pytest.raises(RuntimeError, match="cannot follow this flowgraph"):
+        gnss_icd.run(flowgraph)
 
 
 def test_a_stopped_flowgraph_has_whole_files_and_goes_on_with_them(tmp_path, undisturbed):

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How our blocks behave in a flowgraph: order, ends and failures."""
 
 import subprocess
@@ -18,11 +19,11 @@ from support import HANG_S, of_type, run_to_records
 # Every block that does work of its own, and where.
 STAGES = {
     "constellation_source": "_work",
-    "acquisition": "_take_events",
+    "acquisition": "_work",
     "tracking": "_take",
-    "bit_sync": "_convert",
+    "bit_sync": "_work",
     "frame_sync": "_work",
-    "lnav_parser": "_convert",
+    "message_parser": "_handle",
     "observables": "_handle",
     "pvt_sink": "_handle",
     "record_callback": "_handle",
@@ -35,7 +36,9 @@ from gnuradio import gr, gnss_icd
 def fail(*arguments):
     raise ZeroDivisionError("planted")
 
-setattr(getattr(gnss_icd, sys.argv[1]), sys.argv[2], fail)
+block = getattr(gnss_icd, sys.argv[1])
+assert hasattr(block, sys.argv[2])
+setattr(block, sys.argv[2], fail)
 flowgraph = gr.top_block()
 receiver = gnss_icd.receiver("gps-l1ca", 2e6, prns=[7])
 flowgraph.connect(gnss_icd.constellation_source("gps-l1ca", 2e6, prns=[7]), receiver)
@@ -110,7 +113,9 @@ def test_gnu_radios_own_blocks_get_the_records_and_nothing_else():
         gnss_icd.tracking("gps-l1ca", 2e6),
     )
     debug, flowgraph = blocks.message_debug(), gr.top_block()
-    flowgraph.connect(source, search, track, blocks.null_sink(64))
+    flowgraph.connect(source, search)
+    flowgraph.connect(source, track, blocks.null_sink(64))
+    flowgraph.msg_connect(search, "handovers", track, "handovers")
     flowgraph.msg_connect(track, "measurements", debug, "store")
     gnss_icd.run(flowgraph)
     stored = [pmt.to_python(debug.get_message(n)) for n in range(debug.num_messages())]
@@ -121,15 +126,6 @@ def test_gnu_radios_own_blocks_get_the_records_and_nothing_else():
     ]
 
 
-def test_tags_pass_through_acquisition_at_their_own_samples():
-    tag = gr.python_to_tag({"offset": 123456, "key": pmt.intern("mark"), "value": pmt.PMT_T})
-    source, sink = blocks.vector_source_c(np.zeros(200000), tags=[tag]), blocks.vector_sink_c()
-    flowgraph = gr.top_block()
-    flowgraph.connect(source, gnss_icd.acquisition("gps-l1ca", 2e6), sink)
-    gnss_icd.run(flowgraph)
-    assert (len(sink.data()), [each.offset for each in sink.tags()]) == (200000, [123456])
-
-
 def test_the_parser_drops_malformed_pdus_with_a_warning_and_goes_on(caplog):
     bits = lnav.build({"subframe": 4, "tow": 24, "sv_id": 55, "text": "HELLO"})
     parser, records, flowgraph = gnss_icd.lnav_parser("2026-01-01"), [], gr.top_block()
@@ -138,13 +134,14 @@ def test_the_parser_drops_malformed_pdus_with_a_warning_and_goes_on(caplog):
         pmt.intern("junk"),
         to_message({"prn": 1, "payload": bits[1:]}),
         to_message({"payload": bits}),
-        to_message({"prn": 1, "payload": bits[::-1]}),
+        to_message({"prn": 1, "payload": bits, "valid": False}),
         to_message({"prn": 1, "payload": bits}),
     ):
         parser.post(pmt.intern("frames"), message)
     parser.post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
     gnss_icd.run(flowgraph)
     assert caplog.text.count("dropped a message") == 3
+    assert "240 values are needed, not 239; the decoders before this parser are" in caplog.text
     assert [(each["valid"], each["fields"].get("sv_id")) for each in records] == [
         (False, None),
         (True, 55),

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Python's state of a block's thread, which `threading.local` shows."""
 
 import threading

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The waveforms against the documents' own equations and tables."""
 
 import numpy as np

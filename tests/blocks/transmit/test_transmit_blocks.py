@@ -1,9 +1,10 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
 from gnuradio import blocks, gr
 
 import gnss_icd
-from gnss_icd.systems.gps.lnav import layout as lnav
+from gnss_icd import parse_message
 from support import ca_signs
 
 
@@ -34,7 +35,9 @@ def test_the_code_source_repeats_from_any_chip():
 
 def test_the_lnav_source_begins_at_the_bit_of_its_start_time():
     bits = first_items(gnss_icd.lnav_source(5, "2026-01-04T00:00:05"), 2000, blocks.vector_sink_b())
-    subframes = [lnav.parse(each) for each in bits[50:1850].astype(np.uint8).reshape(6, 300)]
+    subframes = [
+        parse_message("lnav", each) for each in bits[50:1850].astype(np.uint8).reshape(6, 300)
+    ]
     assert [(each["subframe"], each["tow"]) for each in subframes] == [
         (2, 12), (3, 18), (4, 24), (5, 30), (1, 36), (2, 42)
     ]  # fmt: skip

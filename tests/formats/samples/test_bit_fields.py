@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Packed samples, and the doctor's search for their bit order and coding."""
 
 import numpy as np

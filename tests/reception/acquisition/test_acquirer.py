@@ -1,7 +1,9 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
 
 from gnss_icd.reception.acquisition.acquirer import Acquirer
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.signals.band import Band
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from support import amplitude_for, noise, render, sky, textbook_ca
@@ -11,7 +13,9 @@ BITS = np.array([0, 1, 1, 0, 1, 0, 0])
 
 
 def find(samples, prns=range(1, 33), band=None):
-    acquirer = Acquirer(GPS_L1CA, band or Band(RATE, 1575.42e6), 6000)
+    acquirer = Acquirer(
+        GPS_L1CA, band or Band(RATE, 1575.42e6), SearchSettings(max_doppler_hz=6000)
+    )
     return {each.prn: each for each in acquirer.find(samples, [*map(acquirer.everywhere, prns)])}
 
 

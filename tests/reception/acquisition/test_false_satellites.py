@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Cross-correlation and intermodulation, on rectangular chips that differ from our replicas."""
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 
 from gnss_icd._kernels import PHASE_LOCKED
 from gnss_icd.reception.acquisition.acquirer import Acquirer
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.signals.band import Band
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
@@ -29,7 +31,7 @@ def unfiltered_sky(seed):
 
 
 def found_in(samples):
-    acquirer = Acquirer(GPS_L1CA, BAND, 5000)
+    acquirer = Acquirer(GPS_L1CA, BAND, SearchSettings(max_doppler_hz=5000))
     return {
         e.prn for e in acquirer.find(samples, [*map(acquirer.everywhere, GPS_L1CA.default_prns)])
     }

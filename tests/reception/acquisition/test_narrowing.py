@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What other systems and the fix tell a search."""
 
 import pytest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The search does what it is set to."""
 
 import numpy as np
@@ -15,7 +16,7 @@ BAND = Band(RATE, 1575.42e6)
 
 
 def found(cn0_dbhz, **settings):
-    acquirer = Acquirer(GPS_L1CA, BAND, 2000, SearchSettings(**settings))
+    acquirer = Acquirer(GPS_L1CA, BAND, SearchSettings(max_doppler_hz=2000, **settings))
     count = acquirer.samples_for(0.02)
     signal = amplitude_for(cn0_dbhz, RATE) * textbook_ca(9, RATE, count, 1230, 2e-4)
     return [e.doppler_hz for e in acquirer.find(signal + noise(count), [acquirer.everywhere(9)])]
@@ -45,7 +46,7 @@ def test_noise_passes_no_more_often_than_the_false_alarm_rate():
     counts = {}
     for rate in (0.3, 1e-4):
         settings = SearchSettings(coherent_s=0.002, sums=2, bin_hz=500, false_alarm_rate=rate)
-        acquirer = Acquirer(GPS_L1CA, BAND, 2000, settings)
+        acquirer = Acquirer(GPS_L1CA, BAND, settings)
         requests = [Request(prn, -2000, 2000) for prn in range(1, 33)]
         snapshots = (acquirer._snapshot(noise(acquirer.samples_for(0), seed)) for seed in range(10))
         counts[rate] = np.mean([len(acquirer._search(each, requests)) for each in snapshots]) / 32

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Drops, outages and late bands never give a time that is wrong and unflagged."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What messages do to a fix, on a real station's observables."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The solver on a real station's geometry, with real ranges and with drawn errors."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The tracking loops, on signals that no kernel of ours made."""
 
 import numpy as np

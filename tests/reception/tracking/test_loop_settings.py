@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The loops do what they are set to, by the textbook's formulas."""
 
 import numpy as np
@@ -127,8 +128,8 @@ def test_the_taps_of_a_long_code_can_be_set_too():
     ("signal", "settings", "cause"),
     [
         ("gps-l1ca", {"tracking": "joint"}, "one of auto, scalar, vector"),
-        ("gps-l1ca", {"pll_bandwidth_hz": -3}, "PLL's bandwidth must be 0.1 to 250 Hz, or auto"),
-        ("gps-l1ca", {"pll_order": 2.5}, "PLL's order must be one of 2, 3"),
+        ("gps-l1ca", {"pll_bandwidth_hz": -3}, "PLL bandwidth must be 0.1 to 250 Hz, or auto"),
+        ("gps-l1ca", {"pll_order": 2.5}, "PLL order must be one of 2, 3"),
         ("gps-l1ca", {"spacing_chips": "narrow"}, "spacing must be 0.01 to 1.5 chips"),
         ("gps-l1ca", {"integration_s": 0.003}, "that divides a symbol of 0.02 s"),
         ("gps-l1c", {"integration_s": 0.005}, "multiple of the code period of 0.01 s"),

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import dataclasses
 
 import numpy as np
@@ -9,6 +10,7 @@ from gnss_icd.formats.samples.sample_formats import find_format
 from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.reception.acquisition.acquirer import Acquirer
+from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
@@ -28,7 +30,7 @@ def scene(name, rate, cn0_dbhz, seconds):
     band = Band(rate, signal.carrier_hz)
     options = {"place": DELHI} if signal.system == "navic" else {}
     samples = render(sky([7], cn0_dbhz, band, signal=signal, **options), rate * seconds)
-    acquirer = Acquirer(signal, band, 4000)
+    acquirer = Acquirer(signal, band, SearchSettings(max_doppler_hz=4000))
     (found,) = acquirer.find(samples[: round(0.04 * rate)], [acquirer.everywhere(7)])
     return signal, band, samples, found
 
@@ -123,7 +125,7 @@ def test_real_l5_pulls_in_with_both_neuman_hofman_codes_in_step():
     signal, band = find_signal("gps-l5"), Band(30e6, 1176328125)
     samples = np.empty(2_400_000, np.complex64)
     SampleReader(Recording(shared("data/sky/hanoi-l5.ci8"), find_format("ci8"))).read_into(samples)
-    acquirer = Acquirer(signal, band, 2000)
+    acquirer = Acquirer(signal, band, SearchSettings(max_doppler_hz=2000))
     detections = acquirer.find(samples[:600000], [*map(acquirer.everywhere, (1, 3, 9, 30))])
     assert len(detections) == 4
     excess_db = []

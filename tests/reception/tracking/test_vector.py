@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Vector tracking, on textbook signals and an oscillator that the simulator did not make."""
 
 import functools
@@ -45,7 +46,9 @@ def received(cn0_dbhz, cycles):
 
 
 def started(tracking="vector", has_fix=False, threads=1):
-    channels = Channels(GPS_L1CA, Band(RATE, 1575.42e6), threads, TrackingSettings(tracking))
+    channels = Channels(
+        GPS_L1CA, Band(RATE, 1575.42e6), threads, TrackingSettings(tracking=tracking)
+    )
     for prn, (hz, _, _) in SKY.items():
         channels.start({"prn": prn, "doppler_hz": hz, "code_delay_s": prn * 31e-6, "cn0_dbhz": 40})
     if has_fix:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import dataclasses
 import itertools
 import math
@@ -5,14 +6,13 @@ import math
 import numpy as np
 import pytest
 
-from gnss_icd import InputError
+from gnss_icd import InputError, parse_message
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.simulation.channel.link import Link
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario import Scenario
 from gnss_icd.systems.gps.constellation.built_in import BuiltInGps
-from gnss_icd.systems.gps.lnav import layout as lnav
 from gnss_icd.systems.gps.lnav.broadcast import LnavBroadcast
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from support import MUNICH, shared
@@ -73,8 +73,8 @@ def test_a_time_outside_a_navigation_file_names_its_span():
 
 
 def subframes(constellation, prn, start, count):
-    bits = LnavBroadcast(constellation, prn).symbols(int(parse_time(start) * 50), 300 * count)
-    return [lnav.parse(each) for each in bits.reshape(count, 300)]
+    bits = LnavBroadcast(constellation, prn).bits(int(parse_time(start) * 50), 300 * count)
+    return [parse_message("lnav", each) for each in bits.reshape(count, 300)]
 
 
 def test_all_25_pages_go_out_and_the_almanac_matches_the_orbits():

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each message, sent from a real file's records of any message of its system."""
 
 import gzip
@@ -8,6 +9,7 @@ import pytest
 import gnss_icd
 from gnss_icd import InputError, algorithms
 from gnss_icd.fec.bits import to_soft
+from gnss_icd.fec.coding_stage import encode_all
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
@@ -38,11 +40,12 @@ def only(folder, name, *starts):
 def sent_ephemeris(signal, constellation, prn, seconds):
     message = MESSAGES[signal.message]
     broadcast, reader = message.broadcast(constellation, prn, signal), MessageReader(message, NOON)
-    first, records = broadcast.frame_of(int(seconds / signal.symbol_s)), []
+    first = (int(seconds / signal.symbol_s) - broadcast.first_symbol) // message.symbols
+    records = []
     for number in range(first, first + 16):
-        bits = broadcast.bits(number * broadcast.bits.length, broadcast.bits.length)
-        frame = message.long_frame.coding.encode(bits) if message.long_frame else bits
-        records += reader.read({"prn": prn}, message.parse(to_soft(frame)))
+        stages = [e for e in message.codings if not e.is_check and e.coded <= message.length]
+        frame = encode_all(stages, broadcast.frame(number))
+        records += reader.read({"prn": prn}, message.parse_frame(to_soft(frame)))
     return of_type(records, "ephemeris")[0]
 
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Routes in tables, with the text and the times that loggers write."""
 
 import pytest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """GPX and KML routes, noisy logs, and steering while the simulator runs."""
 
 import math

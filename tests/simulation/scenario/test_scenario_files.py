@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Trajectories and scenario files, and what they do to the samples."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The simulator's oscillator, antenna, front end and interferers, judged from the samples."""
 
 import numpy as np
@@ -29,7 +30,7 @@ def allan_deviation(errors_s, step_s, tau_s):
 )
 def test_the_allan_deviation_is_that_of_the_preset(settings, expected):
     """At 0.01, 0.1 and 1 s."""
-    errors_s = Oscillator(seed=1, **settings).rough_bias_s(np.arange(0, 400, 0.005))
+    errors_s = Oscillator(seed=1, **settings).random_bias_s(np.arange(0, 400, 0.005))
     found = [allan_deviation(errors_s, 0.005, tau_s) for tau_s in (0.01, 0.1, 1)]
     assert found == pytest.approx(expected, rel=0.1, abs=0)
 
@@ -56,7 +57,7 @@ def test_each_band_carries_the_same_noise_and_steps_in_its_phase(carrier_hz, rat
     errors_s = -np.unwrap(np.angle(turns)) / (2 * np.pi * carrier_hz)
     t = (np.arange(4000) + 0.5) / 2000
     steps_s = np.clip(t - 0.7, 0, 0.7) * 30 / 1575.42e6
-    expected = Oscillator(kind="crystal").rough_bias_s(t) + steps_s
+    expected = Oscillator(kind="crystal").random_bias_s(t) + steps_s
     assert np.abs(errors_s - expected).max() * carrier_hz < 0.03
 
 

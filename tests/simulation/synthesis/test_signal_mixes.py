@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The constellation source, measured with plain replicas that no kernel made."""
 
 import numpy as np
@@ -65,7 +66,8 @@ def correlation(samples, name, component, group_delay_s, shift_s=0.0, with_data=
         replica *= sequence(int(1 / signal.period_s), codes(which))
     if component == "data" and with_data:
         symbol_hz = int(1 / signal.period_s / signal.periods_per_symbol)
-        replica *= sequence(symbol_hz, MESSAGES[signal.message].broadcast(GPS, PRN, signal).symbols)
+        message = MESSAGES[signal.message]
+        replica *= sequence(symbol_hz, message.encoded(message.broadcast(GPS, PRN, signal)))
     carrier = np.exp(-2j * np.pi * signal.carrier_hz * (vacuum_s - ionosphere_s))
     return np.vdot(replica * carrier, samples) / len(samples)
 

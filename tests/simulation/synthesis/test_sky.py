@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The simulator's samples, measured with plain numpy or against another simulator's."""
 
 from fractions import Fraction

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """B-CNAV1 and B-CNAV2 as the simulator sends them, and their channel codes."""
 
 import numpy as np
@@ -7,11 +8,12 @@ from gnuradio import blocks, gr
 import gnss_icd
 from gnss_icd import InputError, algorithms, build_message, parse_message
 from gnss_icd.fec.bits import to_int, to_soft
+from gnss_icd.fec.coding_stage import decode_all
+from gnss_icd.messages.catalog import find_coding
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.reception.decoding.health import HealthMonitor
-from gnss_icd.reception.decoding.preamble_framer import new_framer
 from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
@@ -26,19 +28,17 @@ START = int(parse_time("2026-01-03T23:57:00"))
 
 def symbols(name, seconds, constellation=BEIDOU):
     signal = SIGNALS[name]
-    broadcast = MESSAGES[signal.message].broadcast(constellation, PRN, signal)
-    return broadcast.symbols(int(START / signal.symbol_s), int(seconds / signal.symbol_s))
+    message = MESSAGES[signal.message]
+    symbols = message.encoded(message.broadcast(constellation, PRN, signal))
+    return symbols(int(START / signal.symbol_s), int(seconds / signal.symbol_s))
 
 
 def received(name, soft):
     signal = SIGNALS[name]
     message, records = MESSAGES[signal.message], []
     reader, ends = MessageReader(message), np.arange(1, len(soft) + 1) % 1800 == 0
-    for frame in new_framer(message).push(soft, ends):
-        payload = frame.symbols
-        for stage in reversed(message.codings.values()):
-            payload = stage.decode(payload)["payload"]
-        fields = message.parse(payload if payload.dtype.kind == "f" else to_soft(payload))
+    for frame in message.framer().push(soft, ends):
+        fields = message.parse_decoded(decode_all(message.decodings, frame.symbols))
         records += reader.read({"prn": PRN, "t": (frame.ends_at + 1) * signal.symbol_s}, fields)
     return records
 
@@ -81,7 +81,7 @@ def test_each_bcnav_frame_gives_its_time_and_the_true_orbit_across_the_end_of_th
 
 def test_a_frame_whose_subframe_3_fails_keeps_its_subframe_2():
     soft = to_soft(symbols("beidou-b1c", 18))
-    third = bcnav1.CODINGS["interleaver"].encode(np.arange(1800)) >= 72 + 1200
+    third = find_coding("bcnav1", "interleaver").encode(np.arange(1800)) >= 72 + 1200
     soft[third] = awgn(random_bits(528), 0)
     message, ephemeris = received("beidou-b1c", soft)
     assert (message["valid"], message["fields"]["subframe3"]) == (False, None)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An hour of real B-CNAV2, and real RINEX records of every BeiDou message."""
 
 import functools

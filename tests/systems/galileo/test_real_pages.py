@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An hour of real I/NAV and F/NAV, beside another decoder's ephemerides."""
 
 import collections

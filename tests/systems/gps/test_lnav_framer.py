@@ -1,6 +1,8 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
 
+from gnss_icd import build_message
 from gnss_icd.fec.bits import to_int
 from gnss_icd.systems.gps.lnav import layout as lnav
 from gnss_icd.systems.gps.lnav.framer import LnavFramer
@@ -19,7 +21,7 @@ def frames_in(bits, chunk=37):
 
 def reserved_pages(bits, count):
     pages = [{"subframe": 4 + n % 2, "tow": 24 + 6 * n, "sv_id": 57, "bits": bits} for n in (0, 1)]
-    return [lnav.build(page) for page in pages[:count]]
+    return [build_message("lnav", page) for page in pages[:count]]
 
 
 @pytest.fixture
@@ -41,8 +43,8 @@ def test_data_words_that_look_like_a_header_are_not_taken_for_one():
     for spare in range(4):
         pages = reserved_pages(f"{(fake | spare) << 94:x}", 2)
         for filler in range(64):
-            pages[1] = lnav.build(
-                {"subframe": 5, "tow": 30, "sv_id": 57, "bits": f"{filler << 142:x}"}
+            pages[1] = build_message(
+                "lnav", {"subframe": 5, "tow": 30, "sv_id": 57, "bits": f"{filler << 142:x}"}
             )
             assert frames_in(np.concatenate(pages)[60:]) == [(539, to_int(pages[1]))]
 

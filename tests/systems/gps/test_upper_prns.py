@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What IS-GPS-200N adds for the PRNs above 32."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """QZSS on GPS's signals, from real frames, recordings and RINEX files to a loopback."""
 
 import math

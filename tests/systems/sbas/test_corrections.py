@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The rules of SBAS's corrections, and the errors that the simulator plants."""
 
 import numpy as np
@@ -13,13 +14,12 @@ from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
-from gnss_icd.reception.decoding.preamble_framer import new_framer
 from gnss_icd.reception.pvt.selection import select_ranges
 from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.systems.sbas.broadcast import SbasBroadcast
 from gnss_icd.systems.sbas.corrections import SbasCorrections
-from support import awgn, of_type
+from support import awgn, convolutional_frames, of_type
 
 GPS, ERRORS = load_constellation(None, "gps"), BroadcastErrors(seed=3)
 START = int(parse_time("2026-01-01T12:10:00"))
@@ -58,8 +58,8 @@ def informed():
 @pytest.mark.parametrize("sign", [1, -1])
 def test_messages_are_framed_by_any_of_the_three_preambles_in_either_polarity(sign):
     stream = broadcast()
-    soft = sign * awgn(stream.symbols(500 * START - 133, 3500), 3)
-    frames = [each.symbols for each in new_framer(MESSAGES["sbas"]).push(soft.astype("f4"))]
+    soft = sign * awgn(MESSAGES["sbas"].encoded(stream.bits)(500 * START - 133, 3500), 3)
+    frames = [bits for _, bits in convolutional_frames("sbas-l1", soft)]
     np.testing.assert_array_equal(frames, stream.bits(250 * START, 1500).reshape(6, -1))
     assert [np.packbits(each)[0] for each in frames[:3]] == [0x53, 0x9A, 0xC6]
 
@@ -208,7 +208,13 @@ def test_the_inter_signal_correction_of_ca_is_not_applied_on_top():
     store._augmentations["sbas"] = informed()
     store._delays[G01]["isc_l1ca"] = 3e-9
     tracked = {"pseudorange_m": 2e7, "smoothed_pseudorange_m": 2e7, "smoothed_sigma_m": 1}
-    tracked |= {"doppler_hz": 0, "cn0_dbhz": 45, "phase_locked": True, "lock_time_s": 90}
+    tracked |= {
+        "doppler_hz": 0,
+        "cn0_dbhz": 45,
+        "phase_locked": True,
+        "code_locked": True,
+        "lock_time_s": 90,
+    }
     record = {
         "t": 90,
         "signal": "gps-l1ca",

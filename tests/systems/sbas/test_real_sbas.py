@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Real messages of five providers, and EGNOS's corrections beside RTKLIB's."""
 
 import collections

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The decoders of whole frames. They take PDUs, which say whose frame it is and when it came."""
 
 from gnss_icd.blocks.runtime.pdu_stage import Converter

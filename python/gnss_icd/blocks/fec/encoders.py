@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The encoders. They use stream ports, because message ports have no back-pressure."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The record sinks, and the merge that puts several blocks' records in order."""
 
 from collections.abc import Callable

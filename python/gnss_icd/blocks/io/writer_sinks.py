@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The sinks that write standard formats.
 
 But for the dump's, each `path` may also be "-" for standard output, "tcp:PORT" to serve programs on

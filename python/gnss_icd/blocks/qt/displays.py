@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The Qt display blocks. Each gives its widget through `qwidget()`."""
 
 import threading

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that turn symbols into frames."""
 
 from collections.abc import Iterable

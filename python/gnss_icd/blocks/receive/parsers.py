@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The block that reads the fields of messages."""
 
 from gnss_icd.blocks.runtime.pdu_stage import Converter

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Streams of fixed-size records, which GNU Radio carries as vectors of bytes."""
 
 from typing import Any

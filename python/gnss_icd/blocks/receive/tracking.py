@@ -1,6 +1,7 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The tracking block."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from gnss_icd.blocks.radio_tags import QUEUE, QueueLevel
 from gnss_icd.blocks.receive.stream_records import RECORD_ITEM, RECORDS_PER_CALL, as_items
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, Block, Ports
+from gnss_icd.blocks.runtime.host import Edge
 from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.options import takes
 from gnss_icd.reception.tracking.band_tracking import BandTracking
@@ -67,6 +69,10 @@ class tracking(Block):
         self._unsent: list[NDArray[Any]] = [np.empty(0)] * len(signals)
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self._ask_for_large_calls(SAMPLES_PER_CALL, RECORDS_PER_CALL)
+
+    def _link_up(self, edges: Sequence[Edge], blocks: Sequence[Any]) -> None:
+        self._band.is_awaited = any(each.target_port == "aiding" for each in edges)
+        super()._link_up(edges, blocks)
 
     def _finish(self) -> None:
         self._band.finish(self._outlet)

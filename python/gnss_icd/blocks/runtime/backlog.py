@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A block's unread input, kept while GNU Radio empties its buffers.
 
 `unlock()` and a second `start()` discard what every stream buffer holds, with its tags, and count

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What all our blocks share: failures that end the run, and links that keep messages in order.
 
 GNU Radio fixes no order between two message queues, or between a queue and a stream. So each of

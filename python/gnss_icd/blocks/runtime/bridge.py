@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Carries progress notes past a user's blocks, which know nothing of them.
 
 A note must not overtake the records that were published before it. So it waits until each of those

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """All that reaches past GNU Radio's public interface. It is tested on 3.10.5 and on 3.10.12.
 
 GNU Radio does not keep a Python block alive, tell a block which flowgraph it is in, or warn it of

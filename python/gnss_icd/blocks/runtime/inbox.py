@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A queue of records that is filled from PMT messages and notes of progress."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The base of blocks that take only messages, and handle them in order of time."""
 
 import math

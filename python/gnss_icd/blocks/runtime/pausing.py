@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Lets a running flowgraph be locked, or stopped and started again, without losing anything.
 
 GNU Radio calls a block's `stop` alike for `lock()`, for `stop()` and at the end of the input, and

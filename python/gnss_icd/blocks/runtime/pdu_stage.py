@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The bases of blocks that convert each message by itself."""
 
 from collections.abc import Callable, Sequence

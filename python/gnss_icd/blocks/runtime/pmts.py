@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Records to and from PMT dictionaries.
 
 `pmt.to_pmt` and `pmt.to_python` read these too, but take quadratic time and reverse the keys.

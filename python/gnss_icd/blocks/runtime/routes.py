@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Follows a flowgraph's message connections, also through the user's blocks between ours."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence

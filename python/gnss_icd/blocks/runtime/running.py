@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a flowgraph so that a block's exception reaches the caller."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that build messages from dictionaries of fields."""
 
 from collections.abc import Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that send one satellite's navigation message, for ever."""
 
 import math

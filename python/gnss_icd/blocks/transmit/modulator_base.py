@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the modulators share: streams of chips and symbols in, complex baseband out."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The BPSK modulator, and how any modulator gets its inputs from a signal's description."""
 
 from fractions import Fraction

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Keeps the simulator's interferers from a radio."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """List the satellites at the start of a recording."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Replay many recordings, or sweep scenarios, on a Dask cluster."""
 
 import argparse

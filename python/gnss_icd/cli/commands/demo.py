@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Transmit the whole sky on L1, receive it, and compare the fix with the truth."""
 
 import argparse

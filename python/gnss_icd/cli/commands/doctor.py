@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Say what is wrong with a recording or a radio, and what to try."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Print what GNU Radio Companion needs to find the blocks: eval "$(gnss-icd env)"."""
 
 import argparse

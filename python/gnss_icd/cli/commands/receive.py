@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Find position, velocity and time from a recording or a radio."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Write the signal of a whole constellation to a file."""
 
 import argparse

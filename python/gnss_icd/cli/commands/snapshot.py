@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Find positions from snapshots of a few milliseconds, given the orbits and a rough time."""
 
 import argparse

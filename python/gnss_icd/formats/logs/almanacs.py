@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads YUMA and SEM almanacs (ICD-GPS-240)."""
 
 import itertools

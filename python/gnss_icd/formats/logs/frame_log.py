@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Logs of navigation frames: lines of `week tow prn hex`, and two other programs' forms."""
 
 import logging

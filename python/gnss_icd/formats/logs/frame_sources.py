@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Opens a log of frames, in text or from a u-blox receiver, and decodes it."""
 
 import io

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads a track or a route from GPX or KML. Their altitudes count from sea level."""
 
 import dataclasses

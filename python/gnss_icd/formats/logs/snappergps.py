@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads the JSON log that SnapperGPS's upload page saves, one snapshot at a time."""
 
 import base64

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds time and position among the columns that a trajectory's header names."""
 
 import logging

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads a receiver's path: rows of time and position, NMEA's GGA sentences, GPX or KML."""
 
 import csv
@@ -67,7 +68,7 @@ def _table_rows(lines: Sequence[tuple[str, str]]) -> Iterator[Row]:
         if not rows and (is_comment or (values < 3 and not (values and "" in cells[:4]))):
             # numpy and others write the header as a comment.
             named = named_in_full(_cells(text.lstrip("#% "), delimiter)) or named
-            headers += [(where, cells)] * (not is_comment)
+            headers += [(where, cells)] if not is_comment else []
         elif not is_comment:
             if not rows and not named:
                 alike = [each for each in headers if len(each[1]) == len(cells) >= 4]

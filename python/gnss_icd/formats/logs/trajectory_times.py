@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads a table's column of times: numbers, dates with times, or times of day."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads the simulator's truth, so that a report can show the errors of the fixes."""
 
 import json

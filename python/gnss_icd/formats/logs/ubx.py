@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads the frames and the measurements in a u-blox receiver's UBX log.
 
 pyubx2 finds the messages among NMEA and RTCM, and checks them. The two large kinds are unpacked

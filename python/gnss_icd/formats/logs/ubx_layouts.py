@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The parts of UBX-RXM-SFRBX and UBX-RXM-RAWX."""
 
 import struct

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """UBX-RXM-RAW and UBX-RXM-SFRB, from before the u-blox 8, as the messages that replaced them."""
 
 import struct

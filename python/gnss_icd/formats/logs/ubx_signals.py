@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How a u-blox receiver numbers a signal, and lays its frames out in UBX-RXM-SFRBX.
 
 The numbers are from "Signal identifiers" in the u-blox ZED-F9P Interface Description.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The points of a receiver's path, checked, whatever file they come from."""
 
 import math

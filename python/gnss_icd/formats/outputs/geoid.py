@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The height of sea level above the ellipsoid, which NMEA, GPX and KML count from."""
 
 import functools

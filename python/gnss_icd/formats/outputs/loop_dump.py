@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The tracking loops' states as records, and as a NumPy archive. docs/tracking.md has the keys."""
 
 import io

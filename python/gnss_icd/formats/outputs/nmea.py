@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes fixes as NMEA 0183 sentences."""
 
 import functools

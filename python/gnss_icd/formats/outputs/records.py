@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Records as lines of JSON, or of text for people."""
 
 import json

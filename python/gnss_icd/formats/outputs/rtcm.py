@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes RTCM 3: MSM7 observations, ephemerides and a base station's position."""
 
 import logging

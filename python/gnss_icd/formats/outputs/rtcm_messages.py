@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The bits of RTCM 3's messages: the station's position, ephemerides and MSM7."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes fixes as a GPX or KML track. A lost fix ends a segment."""
 
 from collections.abc import Callable, Sequence

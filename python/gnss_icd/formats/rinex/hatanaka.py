@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Expands Compact RINEX 1 and 3 (Hatanaka, 2008, Bulletin of the GSI 55).
 
 The receiver's clock offsets are left out, since nothing here uses them.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What all RINEX files share: numbered lines of fixed columns, and the first of them."""
 
 import datetime

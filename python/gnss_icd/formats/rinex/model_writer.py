@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes the ionosphere models and time offsets of a RINEX navigation file."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads RINEX 2, 3 and 4 navigation files."""
 
 import contextlib

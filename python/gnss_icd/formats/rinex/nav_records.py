@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What each number of a RINEX ephemeris record is, for the reader and the writer."""
 
 from collections.abc import Iterable

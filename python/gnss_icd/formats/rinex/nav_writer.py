@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes RINEX 3 and 4 navigation files from message and ephemeris records."""
 
 import logging
@@ -82,7 +83,7 @@ class NavigationWriter:
         numbers = rinex.to_numbers(ephemeris, record.get("tow", ephemeris.t_oe))
         first, *rest = (numbers_text(numbers.get(name) for name in line) for line in rinex.names)
         epoch = epoch_text(GpsTime(ephemeris.week, ephemeris.t_oe).nearest(ephemeris.t_oc))
-        tag = [f"> EPH {satellite} {rinex.tag}"] * (self._version == 4)
+        tag = [f"> EPH {satellite} {rinex.tag}"] if self._version == 4 else []
         self._write((*tag, f"{satellite} {epoch}{first}", *(f"    {line}" for line in rest)))
 
     def _add_models(self, record: MessageRecord) -> None:

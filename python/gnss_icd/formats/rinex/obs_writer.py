@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Writes RINEX 3 and 4 observation files."""
 
 import logging

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Samples of 1, 2 or 4 bits, packed into bytes without gaps."""
 
 import dataclasses
@@ -62,7 +63,7 @@ class BitFields(SampleFormat):
 
     @property
     def flags(self) -> str:
-        coding = f" --coding {self.coding}" * (self.bits > 1)
+        coding = f" --coding {self.coding}" if self.bits > 1 else ""
         return f"--format {self.name.partition(':')[0]} --bit-order {self.bit_order}{coding}"
 
     @property

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Gqrx's recordings, whose name holds their UTC, centre and rate."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The ION GNSS SDR Metadata Standard, as its reference converter reads it."""
 
 import dataclasses

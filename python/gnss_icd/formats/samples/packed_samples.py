@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One stream of a file whose words hold several, or hold samples of odd widths."""
 
 from dataclasses import dataclass

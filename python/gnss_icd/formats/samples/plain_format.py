@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Samples of whole bytes, little-endian. Full scale is 1.0 in memory."""
 
 from dataclasses import dataclass

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The .tag file that PocketSDR writes beside a recording."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Raw sample formats by name."""
 
 from gnss_icd.errors import InputError

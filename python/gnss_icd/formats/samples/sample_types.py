@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The types in which samples pass from block to block: complex floats, or rows of I and Q."""
 
 from dataclasses import dataclass

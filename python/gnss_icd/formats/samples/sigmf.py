@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """SigMF recordings, as a pair of files or as an archive."""
 
 import dataclasses
@@ -160,7 +161,7 @@ class SigmfOutput:
             raise InputError("a SigMF recording needs its sample rate")
         is_wide = not sample_format.name.endswith("8")
         about = {
-            "core:datatype": sample_format.name + "_le" * is_wide,
+            "core:datatype": sample_format.name + ("_le" if is_wide else ""),
             "core:sample_rate": recording.sample_rate,
             "core:version": "1.0.0",
             "core:recorder": f"gnss-icd {gnss_icd.__version__}",

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the recording in a SigMF archive: a tar file, plain or compressed, or a zip file."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Two-channel WAV and RF64 files, as SDR programs save them."""
 
 import logging

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the simulator asks of a set of satellites."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Errors of the broadcast orbits, clocks and ionosphere model, for corrections to remove."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The one ionosphere of a simulated sky, and each system's broadcast terms fitted to it."""
 
 import math

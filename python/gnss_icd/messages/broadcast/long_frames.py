@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The stream of 18 s frames of one satellite, for CNAV-2 and NavIC alike."""
 
 from collections.abc import Callable, Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Group delays between a satellite's signals, and the pair that is free of the ionosphere."""
 
 from collections.abc import Mapping

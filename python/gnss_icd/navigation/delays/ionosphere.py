@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The broadcast models of the delay in the ionosphere."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A grid of vertical ionospheric delays (NavIC L1 SPS ICD, 6.2.2.3 and Appendix D)."""
 
 import math

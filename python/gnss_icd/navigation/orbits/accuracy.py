@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """User range accuracy (IS-GPS-200D, 20.3.3.3.1.3; IS-GPS-705J, 20.3.3.1.1.4 and 20.3.3.2.4)."""
 
 import bisect

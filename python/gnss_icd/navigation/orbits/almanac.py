@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The coarse orbits of all the messages' almanacs."""
 
 from collections.abc import Mapping

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Differential corrections to an orbit and a clock, as GPS and NavIC broadcast them."""
 
 import dataclasses

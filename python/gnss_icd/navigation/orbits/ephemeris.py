@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A satellite's orbit and clock from one broadcast data set."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Describes an orbit for a message that lacks some of its terms."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds data sets that are flagged healthy but describe another orbit, as archives hold some."""
 
 import collections

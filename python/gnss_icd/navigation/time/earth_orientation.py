@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Earth orientation (IS-GPS-705J, 20.3.3.5.1.1; NavIC L1 SPS ICD, Appendix G)."""
 
 import math

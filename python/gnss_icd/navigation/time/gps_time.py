@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """GPS time, and the counts that the messages truncate."""
 
 import datetime

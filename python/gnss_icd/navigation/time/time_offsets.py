@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Offsets between systems' times (IS-GPS-705J, 20.3.3.8.2; NavIC L1 SPS ICD, Appendix F.2)."""
 
 from dataclasses import dataclass

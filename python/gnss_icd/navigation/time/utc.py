@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From system time to UTC (IS-GPS-200D, 20.3.3.5.2.4; NavIC L1 SPS ICD, Appendix F)."""
 
 import bisect

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Resolves the week numbers that the messages truncate."""
 
 import datetime

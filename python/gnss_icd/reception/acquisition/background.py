@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A search on a thread of its own, which gives way when the receiver falls behind its radio."""
 
 import concurrent.futures
@@ -23,7 +24,7 @@ class BackgroundSearch:
         thread.shutdown(wait=False)
 
     def result(self, patience_s: float) -> list[Detection] | None:
-        """None if it is not done within this time."""
+        """None if the search has not finished within the timeout."""
         is_done = concurrent.futures.wait([self._result], patience_s).done
         return self._result.result() if is_done else None
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Looks for a signal in the few places that a hand-over leaves."""
 
 from collections.abc import Sequence
@@ -9,9 +10,10 @@ from gnss_icd.reception.acquisition.refinement import CoarsePeak, Detection
 from gnss_icd.reception.acquisition.thresholds import threshold
 from gnss_icd.signals.description import Signal
 
-# The other signal's noise, the ionosphere, and the filters of a front end's two bands.
+# Covers the other signal's tracking noise, the ionosphere, and the delay between two bands'
+# filters.
 _DELAY_UNCERTAINTY_S = 2e-6
-# The rounding of two tuners.
+# Covers the frequency steps of two tuners.
 _DOPPLER_UNCERTAINTY_HZ = 100.0
 
 

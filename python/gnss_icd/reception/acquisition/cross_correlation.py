@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Tells a weak detection from the cross-correlation of a strong satellite.
 
 A code that repeats has a line spectrum, so its cross-correlation with another code appears a whole

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Says over which Dopplers a satellite is worth looking for."""
 
 import math
@@ -10,19 +11,19 @@ from gnss_icd.reception.acquisition.search_settings import DEFAULT_MAX_DOPPLER_H
 from gnss_icd.reception.acquisition.visibility import FixPrediction, VisibilityPredictor
 from gnss_icd.signals.description import Signal
 
-# As shares of the carrier. From the ground or a vehicle, all satellites lie within the first span,
-# and from a low orbit within the second.
+# The width of the Doppler range, as a fraction of the carrier: for a receiver on the ground or in a
+# vehicle, and for one in a low orbit.
 _SKY_SPAN = 6.4e-6
 _ORBIT_SPAN = 64e-6
 # The error of a predicted Doppler from a rough place and time, and from a car's speed.
 _PREDICTION_UNCERTAINTY = 0.4e-6
 _ENOUGH_TO_CALIBRATE = 3
-# Beyond a slow system's own range rates, for the vehicle.
+# Added to a geosynchronous system's range rates for the vehicle's motion.
 _VEHICLE_MPS = 160.0
 
 
 class DopplerPlan:
-    """The satellites that have been found show the oscillator's error, and test the prediction."""
+    """Chooses Doppler ranges. Detections show the oscillator's error, and test the prediction."""
 
     def __init__(
         self,
@@ -48,7 +49,7 @@ class DopplerPlan:
 
     @property
     def is_slow(self) -> bool:
-        """Whether its Dopplers are far smaller than most, as in geosynchronous orbits."""
+        """Whether the system's Dopplers are small, as in geosynchronous orbits."""
         return self._own_reach_hz < _SKY_SPAN / 4 * self._carrier_hz
 
     @property
@@ -59,7 +60,7 @@ class DopplerPlan:
         self._predictor = None
 
     def found(self, prn: int, t: float, doppler_hz: float) -> bool:
-        """Whether it shows that the others were looked for in the wrong place."""
+        """Returns whether the other PRNs were searched at the wrong Dopplers."""
         is_outside = self.note_doppler(prn, doppler_hz)
         if not self._predictor or (expected_hz := self._predictor.predict(prn, t)[1]) is None:
             return is_outside
@@ -70,7 +71,7 @@ class DopplerPlan:
         return is_outside or not self._predictor
 
     def note_doppler(self, satellite: int | str, doppler_hz: float) -> bool:
-        """Whether it lies outside the window that has been searched."""
+        """Returns whether the Doppler lies outside the window that has been searched."""
         self._dopplers_hz[satellite] = doppler_hz
         # Another system's satellite may be faster than any of this one's.
         slack_hz = _SKY_SPAN / 2 * self._carrier_hz - self._own_reach_hz
@@ -87,7 +88,7 @@ class DopplerPlan:
         self._residuals_hz.pop(satellite, None)
 
     def request(self, prn: int, t: float) -> Request | None:
-        """None if it is below the horizon."""
+        """None if the satellite is below the horizon."""
         if self.fix_prediction and self.fix_prediction.is_fresh(t):
             dopplers_hz = self.fix_prediction.dopplers_hz(prn)
             return dopplers_hz and _request(prn, *dopplers_hz)
@@ -106,7 +107,7 @@ class DopplerPlan:
         return _request(prn, middle_hz - reach_hz, middle_hz + reach_hz)
 
     def sweep(self, prn: int, most_ppm: float = math.inf) -> Request | None:
-        """As far as the oscillator may be off. None if that is not asked for."""
+        """A request over the oscillator's whole range of error; None if `max_ppm` is zero."""
         error_hz = min(self._max_error_hz, 1e-6 * most_ppm * self._carrier_hz)
         reach_hz = error_hz + self._max_doppler_hz
         return _request(prn, -reach_hz, reach_hz) if self._max_error_hz else None
@@ -124,7 +125,7 @@ class DopplerPlan:
         return self._window_from_all_systems()
 
     def _window_from_all_systems(self) -> tuple[float, float]:
-        """Each satellite bounds the oscillator's error, and a slow one more tightly."""
+        """Each satellite bounds the oscillator's error, a geosynchronous one most tightly."""
         own_hz = self._own_reach_hz
         reaches_hz = [
             (hz, self._reach_hz(system_with_letter(key[0])) if isinstance(key, str) else own_hz)

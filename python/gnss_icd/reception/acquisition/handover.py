@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Predicts where a satellite's signal is from another of its signals that is being tracked."""
 
 import math
@@ -16,7 +17,7 @@ _AIDING_INTERVAL_S = 1.0
 
 
 def aiding_time(number: int) -> float:
-    """When tracking says where its satellites are, and other signals are looked for there."""
+    """The time at which tracking publishes its aiding, and the other signals are searched."""
     return _FIRST_AIDING_S + number * _AIDING_INTERVAL_S
 
 
@@ -26,7 +27,7 @@ def next_aiding_number(t: float) -> int:
 
 @dataclass(frozen=True)
 class Hint:
-    """A shorter code leaves a few places for the start of a longer one."""
+    """The candidate code phases that a shorter code leaves for a longer code."""
 
     prn: int
     places: tuple[Detection, ...]
@@ -36,7 +37,7 @@ class Handover:
     def __init__(self, signal: Signal, band: Band) -> None:
         self._signal, self._band = signal, band
         self._period_zeros: dict[tuple[str, int], tuple[int, Fraction]] = {}
-        """By signal and PRN, a track and its last message's time. A wrong one finds nothing."""
+        """By signal and PRN: a track, and the transmit time that its last message gave."""
         self._latest: dict[str, Measurements] = {}
 
     def add(self, record: Record) -> None:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How high the products of three satellites can stand after a hard limiter.
 
 The product of three Gold codes is another code of the family, and for a moment may be that of a PRN

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the phase of a pilot whose code is a multiple of the data code, as L2C's CL is of CM."""
 
 import dataclasses

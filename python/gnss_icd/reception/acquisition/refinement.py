@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Sharpens a search peak into a Doppler, a delay and a C/N0 that tracking can start from."""
 
 import dataclasses
@@ -17,9 +18,9 @@ from gnss_icd.signals.description import Signal
 # A sign change in the middle of a block splits its peak into two, 1.5 bins to either side.
 _SCAN_BINS = 2.5
 _SCAN_STEPS = 41
-# In cycles a period. Prompts cannot tell a frequency from one a whole cycle away.
+# In cycles per code period. Prompts cannot tell frequencies apart that differ by a whole cycle.
 _WIDEST_SCAN = 0.45
-# Symbols this short give the frequency less finely than the squares of the prompts do.
+# With symbols this short, squaring the prompts gives the finer frequency estimate.
 _FEW_PERIODS = 2
 _SIDE_PEAK_CHIPS = 0.53
 
@@ -44,7 +45,7 @@ class Detection:
         return float(signal.period_s) / (1 + self.doppler_hz / signal.carrier_hz)
 
     def later(self, signal: Signal, seconds: float) -> "Detection":
-        """As seen from a sample this much later."""
+        """The same detection, relative to a later sample."""
         periods, delay_s = divmod(self.code_delay_s - seconds, self.received_period_s(signal))
         return dataclasses.replace(self, code_delay_s=delay_s, period=self.period - int(periods))
 
@@ -95,18 +96,18 @@ def refine(
         error_hz, edge = _frequency_error(sums["prompt"], period_s, run, rough.bin_hz)
     place = dataclasses.replace(place, doppler_hz=place.doppler_hz + error_hz)
 
-    climber = _Climber(snapshot, sample_rate, signal, replicas, run, edge, rough.noise_power)
+    finder = _PeakFinder(snapshot, sample_rate, signal, replicas, run, edge, rough.noise_power)
     modulation = signal.components[0].modulation
     # Between two samples, the main peak of a subcarrier may read lower than a side peak.
     sides = (0, -1, 1) if len(modulation.subcarrier[0]) > 1 else (0,)
     starts = (place.shifted(n * _SIDE_PEAK_CHIPS / modulation.chip_rate_hz) for n in sides)
-    powers, top = max(map(climber.climb, starts), key=lambda each: sum(each[0]))
+    powers, top = max(map(finder.nearest_peak, starts), key=lambda each: sum(each[0]))
     cn0_hz = max(powers[0], rough.power / (2 * len(replicas))) / rough.noise_power / period_s
     return dataclasses.replace(top, cn0_dbhz=10 * math.log10(cn0_hz)).later(signal, 0)
 
 
 @dataclass
-class _Climber:
+class _PeakFinder:
     """Sums coherently over runs of `run` periods, of which one begins at period `edge`."""
 
     snapshot: Snapshot
@@ -120,7 +121,7 @@ class _Climber:
     def __post_init__(self) -> None:
         self._correlators = [Correlator([replica]) for replica in self.replicas]
 
-    def climb(self, place: Detection) -> tuple[list[float], Detection]:
+    def nearest_peak(self, place: Detection) -> tuple[list[float], Detection]:
         """Each component's power at the top of the nearest peak, and its place."""
         # The discriminator is straight only near zero, so it is applied more than once.
         for _ in range(3):
@@ -132,7 +133,7 @@ class _Climber:
         return list(powers), place
 
     def _read(self, correlator: Correlator, place: Detection) -> tuple[float, float, float]:
-        """The lead in samples times the energy, the energy, and the power less the noise."""
+        """The code error in samples times the energy, the energy, and the signal's power."""
         sums = self.snapshot.correlate(correlator, place.arrival(self.signal, self.sample_rate))
         if not len(sums):
             return 0.0, 0.0, 0.0
@@ -147,9 +148,10 @@ class _Climber:
 
 
 def _frequency_error_without_signs(sums: NDArray[Any], period_s: float) -> float:
-    """For periods of any sign.
+    """For periods of unknown sign.
 
-    The turn within each period gives it roughly, and the turn of the squares finely.
+    The phase change within each period gives a coarse estimate, and that of the squared prompts a
+    fine one.
     """
     first_halves = sums["prompt_first_half"]
     rough_hz = (

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs one signal's searches, round after round, as its samples stream past."""
 
 import math
@@ -27,11 +28,10 @@ from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
 
 FEEDBACK_LAG = 1 << 20
-"""News of a lost satellite is acted on this many samples after the loss, when it is sure to have
-come, so that no result depends on timing."""
+"""A loss of lock is acted on this many samples later, so that no result depends on timing."""
 
-# A Doppler that is 30 Hz off moves a fast code by a tenth of a chip in this time. What is older is
-# looked at again before it is handed over.
+# A Doppler error of 30 Hz moves a 10 Mcps code by a tenth of a chip in this time. An older
+# detection is confirmed again before it is handed over.
 _FRESH_S = 0.4
 
 
@@ -73,7 +73,7 @@ class SearchRounds:
         """The index of the next sample."""
         self.live: LiveInput | None = None
         self.is_behind = False
-        """The next round only follows the aiding, so that tracking can catch up."""
+        """If set, the next round only follows the aiding, so that tracking can catch up."""
         self.awaits_others = False
         self.is_aided = self.has_searched = False
         self._window_start = 0
@@ -108,9 +108,9 @@ class SearchRounds:
         outlet: Outlet,
         before_search: Callable[[], None] = lambda: None,
     ) -> int:
-        """Returns how many of the samples it took: all, unless a round waits for other stages.
+        """Returns how many samples were consumed: all, unless a round waits for other stages.
 
-        They need no later samples, so waiting cannot starve a signal that shares the input.
+        Those stages need no later samples, so waiting cannot starve a signal that shares the input.
         """
         if self._signal.has_long_code and not self.is_aided:
             raise InputError(self._signal.cannot_be_searched())
@@ -154,7 +154,7 @@ class SearchRounds:
         return (self._window_start - FEEDBACK_LAG) / self._sample_rate
 
     def _narrowed_by_others(self, plan: Plan) -> Plan | None:
-        """None while another system's search of samples that end no later is still running."""
+        """None while another system is still searching the same or earlier samples."""
         end_t = (self._window_start + plan.samples) / self._sample_rate
         if self.awaits_others and self.live is None and self._others.horizon <= end_t:
             return None
@@ -182,7 +182,8 @@ class SearchRounds:
             if self.live is None:
                 found = self._searcher.search(plan, window, pause=lambda: None)
             else:
-                # A search that is done while the radio's queue can wait gives a file's results.
+                # If the search ends before the radio's queue fills, the results equal those from a
+                # file.
                 search = BackgroundSearch(self._searcher, plan, window)
                 if (result := search.result(self.live.patience_s)) is None:
                     self._late, self._window = search, None
@@ -198,16 +199,16 @@ class SearchRounds:
             return
         self._late, t = None, self.sample / self._sample_rate
         found = [each.later(self._signal, t - search.plan.t) for each in found]
-        if found and t - search.plan.t > _FRESH_S and not search.plan.is_second_look:
+        if found and t - search.plan.t > _FRESH_S and not search.plan.is_recheck:
             self._window_start = self.sample
-            self._window = _with_window(self._searcher.plan_second_look(t, found))
+            self._window = _with_window(self._searcher.plan_recheck(t, found))
             return
         for each in found:
             self._hand_over(each, t, self.sample, outlet)
         self._await_round(self.sample + 1)
 
     def _hand_over(self, detection: Detection, t: float, sample: int, outlet: Outlet) -> None:
-        """The detection is as seen from `t`."""
+        """The detection's code delay counts from `t`."""
         signal, then = self._signal, sample / self._sample_rate
         self._searcher.note_handover(detection.prn, then)
         outlet.publish("acquisitions", detection.to_record(signal, t))

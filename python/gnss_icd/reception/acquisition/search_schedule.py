@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Decides which satellites to search for, how deeply and when."""
 
 import collections
@@ -18,27 +19,29 @@ _EAGER_ROUND_S = STEP_S
 _EAGER_PRNS = 8
 # With fewer satellites than this, the search gets more of the processor.
 _ENOUGH_SATELLITES = 6
-# With enough, each PRN still gets a quick search in this many rounds, however long the list.
-_ROUNDS_PER_LAP = 16
-# Factors on the time between two searches of one PRN: for a costly signal, and once plenty of other
-# systems' satellites are tracked.
-_COSTLY_LAPS, _PLENTY_LAPS = 1.5, 2
-# Once each PRN has had its chance, a costly signal is searched deeply in only one round of these.
-_COSTLY_PACE = 8
-# With so many satellites of other systems, one more is worth less searching.
-_PLENTY = 12
-# By then other systems' locks are known, which cut a slow system's Dopplers to a third.
-_NEWS_S = 0.6
-# While a costly signal shows no satellite at all, so many PRNs are soon swept briefly, and then as
-# many deeply. On a usual sky, 99 times of 100 one of them is in view.
+# With enough satellites, each PRN still gets a quick search within this many rounds.
+_ROUNDS_PER_REVISIT = 16
+# Factors on the time between two searches of one PRN: for a costly signal, and while many
+# satellites of other systems are tracked.
+_COSTLY_REVISIT_FACTOR, _REVISIT_FACTOR_BESIDE_OTHERS = 1.5, 2
+# After every PRN has been searched once, a costly signal gets a deep search once in this many
+# rounds.
+_ROUNDS_PER_DEEP_SEARCH = 8
+# With this many satellites of other systems in lock, the search slows down.
+_MANY_OTHER_SATELLITES = 12
+# After this delay the oscillator's offset is known from other systems, which narrows the Doppler
+# search threefold.
+_SLOW_SYSTEM_DELAY_S = 0.6
+# While a costly signal shows no satellite, this many PRNs get a short sweep, and then as many a
+# deep one. On a usual sky, one of them is in view with a probability of 99 %.
 _COSTLY_SWEEPS = 12
 _BRIEF_COSTLY_SWEEPS_PER_ROUND = 4
 _ROUNDS_PER_DEEP_COSTLY_SWEEP = (2, 16)
-# A deep sweep takes seconds, so it covers only what most crystals are sold for.
+# A deep sweep takes seconds, so it covers only the tolerance of most crystals.
 _DEEP_COSTLY_PPM = 50.0
 # A lost satellite is looked for near its last Doppler in every round, for this long.
 _LOST_MEMORY_S = 120.0
-# At first it is looked for between the rounds too, since dropped samples may be the only cause.
+# Just after a loss it is also searched between rounds, since the cause may only be dropped samples.
 _FRESH_LOSS_S = 1.5
 _LOST_SPAN_HZ = 250.0
 _LOST_SPAN_HZ_PER_S = 2.0
@@ -47,14 +50,14 @@ _LOST_SPAN_HZ_PER_S = 2.0
 @dataclass(frozen=True)
 class Round:
     sweep: Sequence[Request] = ()
-    """Over all that the oscillator may be off."""
+    """Requests over the oscillator's whole range of error."""
     quick: Sequence[Request] = ()
     deep: Sequence[Request] = ()
     is_sweep_deep: bool = False
 
 
-class _Turns:
-    """The PRNs in a ring, and those that have not had a turn yet."""
+class _RoundRobin:
+    """A round robin of PRNs, which knows those that have not been searched yet."""
 
     def __init__(self, prns: Sequence[int]) -> None:
         self._ring = collections.deque(prns)
@@ -85,7 +88,7 @@ class SearchSchedule:
         """Other systems' satellites that are tracked. They show the oscillator's error too."""
         self._lost: dict[int, tuple[float, float]] = {}
         self._fading: dict[int, tuple[float, float]] = {}
-        self._sweeps = _Turns(prns)
+        self._sweeps = _RoundRobin(prns)
         self._swept = 0
         self._rounds = 0
         self._due_t = 0.0
@@ -111,7 +114,7 @@ class SearchSchedule:
         self._plan.fix_prediction = prediction
 
     def repeat_deep_searches(self) -> None:
-        self._deep = _Turns(self._prns)
+        self._deep = _RoundRobin(self._prns)
 
     @property
     def tracked_count(self) -> int:
@@ -127,16 +130,16 @@ class SearchSchedule:
             self._lost[prn] = (t, doppler_hz)
 
     def regained(self, prn: int, t: float, doppler_hz: float) -> None:
-        """Its channel is in phase lock, perhaps after coasting."""
+        """The satellite's channel is in phase lock, perhaps after coasting."""
         if prn in self._lost:
             self.found(prn, t, doppler_hz)
 
     def fading(self, prn: int, t: float, doppler_hz: float) -> None:
-        """Its signal has collapsed, and its track may have been left behind."""
+        """The satellite's signal has faded, and its channel may have drifted off."""
         self._fading[prn] = (t, doppler_hz)
 
     def narrowed(self, requests: Sequence[Request], t: float) -> list[Request]:
-        """In the light of what has been found since they were made."""
+        """The requests, narrowed by what has been detected since they were made."""
         return [*filter(None, (self._plan.request(each.prn, t) for each in requests))]
 
     def next_round(self, t: float, aided: set[int]) -> Round:
@@ -172,7 +175,7 @@ class SearchSchedule:
         )
 
     def _begin_again(self) -> None:
-        self._quick, self._deep = _Turns(self._prns), _Turns(self._prns)
+        self._quick, self._deep = _RoundRobin(self._prns), _RoundRobin(self._prns)
 
     def _effort(self, t: float, aided: set[int]) -> tuple[int, int, int, float]:
         """How many PRNs get a sweep, a quick and a deep search, and the time to the next round."""
@@ -181,36 +184,36 @@ class SearchSchedule:
         if self._quick.waiting:
             return 0, len(self._prns), 0, _EAGER_ROUND_S
         busy = self._tracked | aided
-        has_plenty = len(self._others) >= _PLENTY
-        enough = len(self._tracked) >= self._enough or (has_plenty and self._plan.is_slow)
+        has_many_others = len(self._others) >= _MANY_OTHER_SATELLITES
+        enough = len(self._tracked) >= self._enough or (has_many_others and self._plan.is_slow)
         known = len(busy | self._lost.keys()) + len(self._others)
         is_lost = not self._plan.has_prediction and known < ENOUGH_FOR_A_FIX
-        if self._plan.is_slow and t < _NEWS_S:
+        if self._plan.is_slow and t < _SLOW_SYSTEM_DELAY_S:
             return 0, 0, 0, _EAGER_ROUND_S
         if not enough and (self._deep.waiting - busy):
             sweeps = _EAGER_PRNS * (is_lost and not self._is_costly and bool(self._sweeps.waiting))
             return sweeps, 0, _EAGER_PRNS, _EAGER_ROUND_S
         self._deep.waiting -= busy
-        pace = _COSTLY_PACE if self._is_costly else 1
-        pace *= 1 + has_plenty
+        pace = _ROUNDS_PER_DEEP_SEARCH if self._is_costly else 1
+        pace *= 1 + has_many_others
         turn, skipped = divmod(self._rounds, pace)
         sweeps = int(is_lost)
         if self._is_costly:
             sweeps = self._costly_sweeps() if is_lost and not busy else 0
-        # While nothing at all has been found, no lap would find a satellite that has just risen.
-        quick = self._lap_share(busy, has_plenty) if known else 0
+        # Until something is found the Doppler range is unknown, and quick searches would miss.
+        quick = self._quick_searches(busy, has_many_others) if known else 0
         if skipped:
             return sweeps, quick, 0, _ROUND_S
         if len(self._tracked) + len(self._others) >= _ENOUGH_SATELLITES:
             return 0, quick, int(turn % 4 == 0), _ROUND_S
         return sweeps, 8, 3, _ROUND_S
 
-    def _lap_share(self, busy: set[int], has_plenty: bool) -> int:
+    def _quick_searches(self, busy: set[int], has_many_others: bool) -> int:
         """How many PRNs get a quick search in this round. The mean need not be a whole number."""
-        share: float = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_LAP))
+        share: float = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_REVISIT))
         if self._is_costly:
-            share = len(set(self._prns) - busy) / (_ROUNDS_PER_LAP * _COSTLY_LAPS)
-        share /= _PLENTY_LAPS if has_plenty else 1
+            share = len(set(self._prns) - busy) / (_ROUNDS_PER_REVISIT * _COSTLY_REVISIT_FACTOR)
+        share /= _REVISIT_FACTOR_BESIDE_OTHERS if has_many_others else 1
         return math.floor(share * self._rounds) - math.floor(share * (self._rounds - 1))
 
     def _costly_sweeps(self) -> int:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a user may set of the search."""
 
 import math
@@ -89,7 +90,7 @@ class Integration:
         return max(usual_s, self._coherent * self._period_s * self.is_set)
 
     def coherent_periods(self, periods: int) -> int:
-        """For a search of so many. Of two or more blocks, at least one is free of a sign change."""
+        """For a search of this many periods. Of two blocks, at least one has no sign change."""
         return max(1, min(self._coherent, periods if self.is_set else periods // 2))
 
     def _check_products(self, signal: Signal) -> None:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Plans each round of one signal's search from what is known, and carries it out."""
 
 import collections
@@ -19,12 +20,12 @@ _SWEEP_S = 0.008
 _COSTLY_BATCH = 4
 _WEAK_SKY_DBHZ = 36.0
 _COLLAPSED_DBHZ = 30.0
-# A channel that was shed is left alone for this long, since the load would only come back.
+# A channel that was shed under load is not searched for this long, or the load would return.
 _SHED_S = 60.0
-# Two inputs may differ in time, and then only the Dopplers of a hand-over hold. With two
-# oscillators those fail too, and after so many rounds the signal gets a search of its own.
+# Two inputs may differ in time, and then only a hand-over's Doppler holds. With two oscillators the
+# Doppler fails too, and after some rounds the signal gets its own search.
 _HINTED_SPAN_HZ = 100.0
-_MOST_VAIN_ROUNDS = 3
+_MOST_FAILED_HANDOVERS = 3
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,8 @@ class Plan:
     samples: int
     round: Round = field(default_factory=Round)
     hints: Sequence[Hint] = ()
-    is_second_look: bool = False
-    """Whether the hints are what an earlier round found too late."""
+    is_recheck: bool = False
+    """Whether the hints are an earlier round's detections, too old to hand over unchecked."""
 
     @property
     def is_empty(self) -> bool:
@@ -49,23 +50,23 @@ class Searcher:
     ) -> None:
         self._signal, self._acquirer, self._schedule = signal, acquirer, schedule
         self._handover = Handover(signal, band)
-        self._vain_rounds = self._hinted_rounds = 0
-        """Of hand-overs from another input; the first, since one last found a satellite."""
+        self._failed_handovers = self._hinted_rounds = 0
+        """Rounds of hand-overs from another input: since the last success, and in all."""
         self._lock_changes: collections.deque[Event] = collections.deque()
         self._shed: collections.deque[Event] = collections.deque()
-        self._news: collections.deque[Event | Prediction] = collections.deque()
+        self._shared_events: collections.deque[Event | Prediction] = collections.deque()
         """Predictions, and the locks of other systems' satellites."""
         self._strongest_dbhz = 0.0
         self._handover_times: dict[int, float] = {}
 
     def note_event(self, event: Record) -> None:
         if is_a(event, Prediction):
-            self._news.append(event)
+            self._shared_events.append(event)
         elif not is_a(event, Event):
             return
         elif event.get("signal") != self._signal.name:
             if self._is_of_another_system(event) and event["kind"] in ("lock_gained", "lock_lost"):
-                self._news.append(event)
+                self._shared_events.append(event)
         elif event["kind"] in ("lock_lost", "coasting_ended", "lock_gained") or (
             event["kind"] == "phase_lock_lost" and event["cn0_dbhz"] < _COLLAPSED_DBHZ
         ):
@@ -80,16 +81,16 @@ class Searcher:
         self._handover_times[prn] = t
 
     def plan(self, t: float, known_t: float, gives_way: bool) -> Plan:
-        """Events up to `known_t` are acted on. One that `gives_way` only follows the aiding."""
+        """Acts on the events up to `known_t`. A round that `gives_way` only follows the aiding."""
         for events in (self._lock_changes, self._shed):
             while events and events[0]["t"] <= known_t:
                 self._act_on(events.popleft())
-        while self._news and self._news[0]["t"] <= known_t:
-            self._take_in(self._news.popleft())
+        while self._shared_events and self._shared_events[0]["t"] <= known_t:
+            self._take_in(self._shared_events.popleft())
         hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
         wanted = Round()
         if not self._signal.has_long_code and not gives_way:
-            is_aided = self._vain_rounds < _MOST_VAIN_ROUNDS
+            is_aided = self._failed_handovers < _MOST_FAILED_HANDOVERS
             wanted = self._schedule.next_round(
                 t, self._handover.known_prns(t) if is_aided else set()
             )
@@ -101,12 +102,12 @@ class Searcher:
         return Plan(t, self._acquirer.samples_for(seconds), wanted, hints)
 
     def _at_any_delay(self, hints: Sequence[Hint]) -> list[Request]:
-        """Once some are tracked, the rest may not send this signal, and take turns."""
+        """Once some PRNs are tracked, the rest take turns, as they may not send this signal."""
         self._hinted_rounds += 1
         if self._schedule.tracked_count:
             hints = [hints[self._hinted_rounds % len(hints)]]
         else:
-            self._vain_rounds += 1
+            self._failed_handovers += 1
         dopplers_hz = {each.prn: each.places[0].doppler_hz for each in hints}
         return [
             Request(prn, hz - _HINTED_SPAN_HZ, hz + _HINTED_SPAN_HZ)
@@ -124,18 +125,18 @@ class Searcher:
         quick = self._schedule.narrowed(plan.round.quick, plan.t)
         return replace(plan, round=replace(plan.round, quick=quick))
 
-    def plan_second_look(self, t: float, found: Sequence[Detection]) -> Plan:
-        """`found` is as seen from `t`."""
+    def plan_recheck(self, t: float, found: Sequence[Detection]) -> Plan:
+        """The code delays of `found` count from `t`."""
         hints = [Hint(each.prn, (each,)) for each in found]
         samples = self._acquirer.samples_for(self._deep_s)
-        return Plan(t, samples, hints=hints, is_second_look=True)
+        return Plan(t, samples, hints=hints, is_recheck=True)
 
     def search(self, plan: Plan, window: Samples, pause: Callable[[], None]) -> list[Detection]:
         """`pause` is called between the batches of a search, and may take its time."""
         acquirer, t = self._acquirer, plan.t
         quick_s, deep_s = self._signal.search_s[0], self._deep_s
         found = self._note(acquirer.find_hinted(window, plan.hints), t)
-        for hint in plan.hints if plan.is_second_look else ():
+        for hint in plan.hints if plan.is_recheck else ():
             if all(hint.prn != each.prn for each in found):
                 self._schedule.lost(hint.prn, t, hint.places[0].doppler_hz)
         for seconds, requests, is_routine in (
@@ -156,14 +157,14 @@ class Searcher:
                 )
         hinted_hz = {each.prn: each.places[0].doppler_hz for each in plan.hints}
         if any(abs(e.doppler_hz - hinted_hz.get(e.prn, math.inf)) < _HINTED_SPAN_HZ for e in found):
-            self._vain_rounds = 0
+            self._failed_handovers = 0
         return found
 
     @property
     def _deep_s(self) -> float:
-        """Where even the strongest satellite is near the search's limit, the rest lie beyond it."""
+        """Lengthens the deep search if even the strongest satellite is near the detection limit."""
         is_weak_sky = 0 < self._strongest_dbhz < _WEAK_SKY_DBHZ
-        return max(self._signal.search_s[1], self._signal.weak_search_s * is_weak_sky)
+        return max(self._signal.search_s[1], self._signal.weak_search_s if is_weak_sky else 0)
 
     def _sweep_s(self, wanted: Round) -> float:
         quick_s, deep_s = self._signal.search_s
@@ -188,7 +189,7 @@ class Searcher:
         self._schedule.found_other(record["satellite"], shift * self._signal.carrier_hz)
 
     def _act_on(self, event: Event) -> None:
-        # It may be news of a track that has been replaced since.
+        # The event may be about a track that has been replaced since.
         if event["t"] > self._handover_times.get(event["prn"], 0.0):
             # A channel that coasts may be drifting off, so its satellite is looked for meanwhile.
             tell = {

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Detection thresholds for sums of noise powers."""
 
 import functools
@@ -8,7 +9,7 @@ FALSE_ALARMS_PER_SEARCH = 1e-5
 
 @functools.lru_cache(maxsize=256)
 def threshold(terms: int, cells: int, false_alarm_rate: float = FALSE_ALARMS_PER_SEARCH) -> float:
-    """The multiple of its mean that a sum of `terms` noise powers seldom reaches in any cell."""
+    """The detection threshold for a sum of `terms` noise powers, as a multiple of its mean."""
     wanted = math.log(false_alarm_rate / cells)
     low, high = 1.0, 100.0
     while high - low > 1e-3:

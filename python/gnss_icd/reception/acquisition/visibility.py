@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Which satellites are in view from a rough place at a rough time, and at what Doppler."""
 
 import math
@@ -13,7 +14,8 @@ from gnss_icd.signals.description import Signal
 # A satellite climbs this far in six minutes, or for a receiver 300 km away.
 _LOWEST = math.radians(-3)
 _PREDICTION_LIFE_S = 30.0
-# For an almanac's error, and for what a car and a crystal do within the prediction's life.
+# Covers an almanac's error, and the changes of a car's speed and a crystal while a prediction
+# lasts.
 _SPEED_MARGIN_MPS = 60.0
 
 
@@ -33,7 +35,7 @@ class VisibilityPredictor:
         return cls(signal, assistance, assistance.place, assistance.start)
 
     def predict(self, prn: int, t: float) -> tuple[bool, float | None]:
-        """Whether it may be in view, and its Doppler. Without an orbit it may, at any."""
+        """Whether the satellite may be in view, and its Doppler if its orbit is known."""
         time = self._start + t
         if not (orbit := self._assistance.coarse_orbit(self._signal, prn, time)):
             return True, None
@@ -45,7 +47,7 @@ class VisibilityPredictor:
 
 
 class FixPrediction:
-    """The same from the receiver's own fix, which also knows its oscillator and its motion."""
+    """Predicts from the receiver's own fix, which also gives the oscillator and the motion."""
 
     def __init__(self, signal: Signal, record: Prediction) -> None:
         self._signal = signal
@@ -56,7 +58,7 @@ class FixPrediction:
         return bool(t - self._record["t"] < _PREDICTION_LIFE_S)
 
     def dopplers_hz(self, prn: int) -> tuple[float, float] | None:
-        """The lowest and the highest that it can have. None if it is below the horizon."""
+        """The satellite's lowest and highest possible Doppler. None if it is below the horizon."""
         record, satellite = self._record, Satellite.of(self._signal.system, prn)
         rate_mps, reach_mps = 0.0, _SPEED_MARGIN_MPS + 2 * record["speed_mps"]
         if known := self._satellites.get(str(satellite)):

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From decoded frames to message and ephemeris records."""
 
 from typing import cast
@@ -20,7 +21,11 @@ class FrameParser:
     def __call__(self, pdu: Pdu) -> list[MessageRecord | EphemerisRecord]:
         for key in ("toi", "week"):
             whole_number(pdu, key)
-        fields = self._message.parse_decoded(pdu)
+        try:
+            fields = self._message.parse_decoded(pdu)
+        except InputError as error:
+            decoders = ", ".join(each.name for each in self._message.decodings) or "none"
+            raise InputError(f"{error}; the decoders before this parser are: {decoders}") from None
         if whole_number(pdu, "prn") is None:
             raise InputError('its metadata has no "prn"')
         if not isinstance(pdu.get("t", 0), int | float):

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Keeps a health watch for each signal of each satellite."""
 
 from gnss_icd.messages.description import MESSAGES

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A log of frames, handed out in step with logged observations."""
 
 import collections

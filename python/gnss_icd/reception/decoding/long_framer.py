@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Cuts one satellite's symbols into 18 s frames, which end where the pilot's overlay does."""
 
 from typing import Any

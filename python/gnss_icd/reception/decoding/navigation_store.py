@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The navigation data received so far, together with the assistance data."""
 
 import collections
@@ -40,14 +41,14 @@ class NavigationStore:
         self._augmentations: dict[str, Augmentation] = {}
         """Of the systems that have been heard."""
         self._replaced: dict[tuple[str, Satellite], Ephemeris] = {}
-        """Corrections go on for the set before, for some minutes after a cutover."""
+        """Corrections refer to the previous data set for some minutes after a cutover."""
         self.almanacs: dict[Satellite, Almanac] = {}
         self.health = HealthMonitor()
         self.models = SystemModels(assistance)
         self._last_tow: float | None = None
-        """It stands in where a message does not give the time."""
+        """Used for messages that do not give the time."""
         self.broadcast_week: int | None = None
-        """As GPS counts, modulo 1024 or more."""
+        """A GPS week, which may be modulo 1024 or a larger power of two."""
 
     def add(self, record: Record) -> None:
         """Takes a parser's records, and ignores any other."""
@@ -144,7 +145,7 @@ class NavigationStore:
         return given if given and (given.covers(time) or not received) else received
 
     def coarse_orbits(self, time: GpsTime) -> list[Ephemeris]:
-        """One for each satellite that has a healthy one, good enough to search by."""
+        """An orbit for each healthy satellite, accurate enough to predict its Doppler."""
         saved = self._assistance.state.almanacs
         orbits = (*saved, *self.almanacs.values(), *self._assistance.nearest_sets(time))
         usable = (
@@ -161,7 +162,7 @@ class NavigationStore:
         return self._delays.get(ephemeris.satellite, {}) | ephemeris.delays()
 
     def state(self, time: GpsTime, place: Place, clock_drift: float) -> ReceiverState:
-        """What was saved before is kept until something newer has come."""
+        """Saved entries are kept until newer ones have been received."""
         saved = self._assistance.state
         ephemerides = {(each.message, each.satellite): each for each in saved.ephemerides}
         almanacs = {each.satellite: each for each in saved.almanacs}

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds coded pages in one satellite's symbols, by their sync pattern and their check."""
 
 from collections.abc import Callable, Sequence
@@ -11,7 +12,7 @@ from gnss_icd.messages.framer import Frame
 
 # At an Es/N0 of -1 dB, where few pages decode, a true pattern still agrees better than this.
 _LEAST_AGREEMENT = 0.7
-# Pages that fail their check and are still cut out on time before sync is given up.
+# Sync is given up after this many failed pages in a row.
 _FLYWHEEL_PAGES = 5
 
 

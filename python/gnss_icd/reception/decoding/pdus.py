@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Makes the PDUs of frames, and checks the metadata of those that come from outside."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds frames by their preamble and their check."""
 
 import numpy as np
@@ -11,8 +12,8 @@ from gnss_icd.reception.decoding.pdus import new_pdu, whole_number
 from gnss_icd.records import Pdu
 from gnss_icd.signals.description import Signal
 
-# Frames that fail their check and are still cut out on time before sync is given up. So many
-# in a row are an alarm (IS-GPS-705J, 6.4.5.1.2).
+# Sync is given up after this many failed frames in a row, which are an alarm (IS-GPS-705J,
+# 6.4.5.1.2).
 _FLYWHEEL_FRAMES = 5
 
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One signal's stages from tracking's code periods to messages, without GNU Radio."""
 
 from collections.abc import Iterable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From a stream of symbols to PDUs: frames, or the Viterbi decoder's bits."""
 
 import math

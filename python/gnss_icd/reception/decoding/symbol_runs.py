@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Sorts a stream of symbol records into runs of consecutive symbols of one satellite."""
 
 import itertools

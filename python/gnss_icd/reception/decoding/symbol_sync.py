@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From tracking's code periods to symbols, by bit edges or by the pilot's overlay."""
 
 from gnss_icd._kernels import OverlayWiper, SymbolCombiner

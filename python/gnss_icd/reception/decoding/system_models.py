@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What any satellite says for its whole system: ionosphere, time offsets and integrity."""
 
 from collections.abc import Mapping
@@ -52,7 +53,7 @@ class SystemModels:
         return bool(self._utcs) or self._assistance.knows_utc(time)
 
     def utc_to_save(self, time: GpsTime) -> UtcParameters | None:
-        """Only what satellites have sent, since a saved one is believed."""
+        """Only parameters that satellites have sent, since a later run trusts the saved ones."""
         return self.utc(reference_system().name, time) if self._utcs else self._assistance.state.utc
 
     def time_offset(self, system: str, time: GpsTime) -> TimeOffset | None:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Corrects the weeks that some messages truncate."""
 
 from gnss_icd.messages.description import MESSAGES

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Watches a sample stream for a front end's faults, and mends those that can be mended."""
 
 import math
@@ -20,10 +21,11 @@ _THOROUGH_EVERY = 10
 _LARGEST_DC_OVER_RMS = 0.08
 _GAIN_STEP_DB = 3.0
 _WORTH_A_LOOK_DB = 0.7
-# Zeros and pulses are looked for in one sample of so many, and so many zeros in a row make a run.
+# The stride of the scan for zeros and pulses, and the zeros in a row that count as a gap.
 _ZERO_STRIDE, _ZERO_RUN = 128, 32
-# As shares of full scale. Faint 16-bit samples are amplified to the first level or half of it, so
-# that rounding after a notch adds no noise. That gain stays while the output is between the others.
+# Fractions of full scale. Faint 16-bit samples are amplified to the aimed level or half of it, so
+# that rounding after a notch adds no noise. The gain then stays while the output is within the
+# limits.
 _AIMED_RMS, _LEAST_RMS, _MOST_RMS = 2**-5, 2**-10, 2**-3
 # It leaves 8-bit samples room for the loss of their DC.
 _GAIN_FOR_8_BITS = 0.5
@@ -53,7 +55,7 @@ class Conditioning:
     def process(self, samples: NDArray[Any], out: NDArray[Any]) -> None:
         """Floats give floats, and integers give 16 bits.
 
-        The first call must bring a whole probe, so that the start is mended too.
+        The first call must bring a whole probe, so that the first samples are corrected too.
         """
         if not self.sample:
             self._examine(as_floats(samples[:PROBE]))
@@ -107,12 +109,12 @@ class Conditioning:
         is_due = self.sample // self._interval % _THOROUGH_EVERY == 0
         was_interfered = bool(self._excision.found)
         if is_due or abs(step_db) > _WORTH_A_LOOK_DB or was_interfered:
-            self._excision.look(probe.astype(np.complex64) - np.complex64(self._dc))
+            self._excision.examine(probe.astype(np.complex64) - np.complex64(self._dc))
             self._note_interference()
             share = clipped_share(probe)
             self._note("clipping", bool(share), f"{share:.0%} of the samples are clipped")
             if abs(step_db) > _GAIN_STEP_DB and not (was_interfered or self._excision.found):
-                cause = ", by its gain or by wideband interference" * (step_db > 0)
+                cause = ", by its gain or by wideband interference" if step_db > 0 else ""
                 self.report(
                     "gain_step", f"the input's level has changed by {step_db:+.0f} dB{cause}"
                 )
@@ -127,7 +129,7 @@ class Conditioning:
         self._not_finite = 0
 
     def _scan_for_pulses(self) -> None:
-        """The probes may keep step with the pulses, so then the DC is taken from here too."""
+        """The probes may coincide with the pulses, so the DC is then estimated from this scan."""
         dc = self._dc
         if self._has_dc_moved or self._excision.pulses:
             dc = dc_beside_pulses(self._sparse, dc)
@@ -141,7 +143,7 @@ class Conditioning:
         self._note_interference()
 
     def _set_dc(self, dc: complex, rms: float) -> None:
-        # In whole steps of the integers, so that they give what the same samples as floats do.
+        # Rounded to the integers' steps, so that integer and float input give the same result.
         step = _power_of_two_below(rms / 64)
         self._dc = step * complex(round(dc.real / step), round(dc.imag / step))
         self._kernel.set_dc(self._dc)

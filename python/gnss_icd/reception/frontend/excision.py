@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Sets the conditioner's kernel against whatever interferes, and says what that is."""
 
 import math
@@ -10,10 +11,10 @@ from gnss_icd.reception.frontend import interferers
 from gnss_icd.reception.frontend.sample_quality import PROBE, find_tones
 
 NOTCH_WIDTH_HZ = 2e3
-"""It takes two lines out of the thousand of a C/A code."""
+"""A notch this wide removes two of the thousand spectral lines of a C/A code."""
 
-# Pulses and sweeps can miss so many looks and still be there.
-_PATIENCE = 10
+# Pulses and sweeps count as present until this many probes in a row have missed them.
+_MOST_MISSED_PROBES = 10
 _BLANKER_ONLY = 0.01
 
 
@@ -27,10 +28,10 @@ class Excision:
         self._looks_without = {"pulsed": 0, "swept": 0}
         self._clean_levels_db: Vector | None = None
         self.found: dict[str, str] = {}
-        """What is there now, in words, by its kind."""
+        """A description of each kind of interference that is present."""
 
     def scan(self, samples: Samples, are_consecutive: bool = False) -> None:
-        """For pulses, which a probe may miss. Takes one sample in so many of a whole interval."""
+        """Looks for pulses, which a probe may miss, in a decimated copy of the whole interval."""
         if pulses := interferers.find_pulses(samples, are_consecutive):
             self.pulses, self._looks_without["pulsed"] = pulses, 0
             self.found["pulsed"] = (
@@ -41,7 +42,7 @@ class Excision:
             self.pulses = None
         self._set_blanking()
 
-    def look(self, probe: Samples) -> None:
+    def examine(self, probe: Samples) -> None:
         """Takes a probe without its DC."""
         is_chirp = interferers.is_chirp(probe)
         if not is_chirp:
@@ -52,7 +53,7 @@ class Excision:
             blanker.process(probe, probe := np.empty_like(probe))
         tones = find_tones(probe)
         if self.pulses and np.count_nonzero(probe) < len(probe) / 2:
-            tones = self._tones  # It lay within a pulse.
+            tones = self._tones  # The probe lay within a pulse.
         if self._tone_has_moved(tones) or is_chirp:
             self._sweep, self._looks_without["swept"] = interferers.fit_sweep(probe, tones), 0
             self._kernel.set_sweep(self._sweep.setup)
@@ -69,7 +70,7 @@ class Excision:
 
     def _has_gone(self, kind: str) -> bool:
         self._looks_without[kind] += 1
-        if has_gone := self._looks_without[kind] > _PATIENCE:
+        if has_gone := self._looks_without[kind] > _MOST_MISSED_PROBES:
             self.found.pop(kind, None)
         return has_gone
 
@@ -78,7 +79,7 @@ class Excision:
         self._kernel.set_blanking(found.threshold if found else 0.0)
 
     def _tone_has_moved(self, tones: list[tuple[float, float]]) -> bool:
-        """Whether the strongest has left its notch between the probes, twice in a row."""
+        """Whether the strongest tone has left its notch between probes, twice in a row."""
         before, self._tones = self._tones, tones
         reach = max(NOTCH_WIDTH_HZ / 4 / self._sample_rate, 0.5 / PROBE)
         has_moved = tones and before and all(abs(tones[0][0] - e[0]) > reach for e in before)

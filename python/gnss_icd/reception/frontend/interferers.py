@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Recognizes pulsed, swept and wideband interference in a few thousand samples."""
 
 import math
@@ -10,7 +11,7 @@ from gnss_icd._kernels import Conditioner, SweepSetup
 from gnss_icd.datatypes import Samples, Vector
 from gnss_icd.reception.frontend.sample_quality import clipped_share, count_levels
 
-# Times the noise's power. Noise passes it in one complex sample of 3,000, or one real one of 200.
+# A multiple of the noise power, which noise exceeds in 1 of 3,000 complex or 1 of 200 real samples.
 _BLANK_ABOVE = 8.0
 # Pulses that add less than this share to the noise cost under 1 dB.
 _LEAST_PULSE_SHARE = 0.25
@@ -39,10 +40,10 @@ class Pulses(NamedTuple):
 
 
 def find_pulses(samples: Samples, are_consecutive: bool) -> Pulses | None:
-    """The samples may also be one in so many, over a longer time."""
+    """The samples may be a decimated copy of a longer interval."""
     powers = np.square(np.abs(samples))
     mean = float(powers.sum()) / len(powers)
-    # This spares nearly every clean interval the sorting.
+    # This shortcut avoids the sort in nearly every clean interval.
     if not float(powers @ powers) / len(powers) > 2.5 * mean * mean:
         return None
     noise = _noise_power(samples, powers)
@@ -52,7 +53,7 @@ def find_pulses(samples: Samples, are_consecutive: bool) -> Pulses | None:
         noise and len(hits) >= _LEAST_HITS and total > _LEAST_PULSE_SHARE * noise * len(powers)
     ):
         return None
-    # A step of the gain, or a carrier that comes on, lifts just one end.
+    # A step of the gain, or a carrier that comes on, raises only one end of the interval.
     is_inside = hits[0] >= _QUIET_END and hits[-1] < len(powers) - _QUIET_END
     thirds = np.array_split(powers, 3)
     is_everywhere = (
@@ -72,7 +73,7 @@ def dc_beside_pulses(probe: Samples, mean: complex) -> complex:
 
 
 def _noise_power(samples: Samples, powers: Vector) -> float:
-    """From the median of what lies near the median, as Gaussian noise would have it."""
+    """A robust estimate from the median power, scaled for Gaussian noise."""
     median_share = math.log(2) if samples.imag.any() else 0.455
     quiet = powers[powers <= _BLANK_ABOVE * np.median(powers) / median_share]
     return float(np.median(quiet)) / median_share
@@ -81,7 +82,7 @@ def _noise_power(samples: Samples, powers: Vector) -> float:
 class Sweep(NamedTuple):
     setup: SweepSetup
     threshold: float
-    """For the blanker, which takes the transients out."""
+    """The threshold of the blanker, which removes the canceller's transients."""
     over_noise: float
 
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a few milliseconds of samples show: tones and clipping."""
 
 import functools
@@ -15,12 +16,12 @@ _LEAST_OVER_NEIGHBOURS = 50.0
 _NEIGHBOURS = 64
 # Noise that is clipped this often has lost 0.2 dB, and leaves no room for an interferer.
 _CLIPPED_SHARE = 0.1
-# With fewer levels than this, the outer ones are meant to be common.
+# A quantizer with fewer levels than this uses its outer levels often by design.
 _FINE_LEVELS = 32
 
 
 def finite(samples: Samples) -> Samples:
-    """As the kernels have it: what is not a usable number is zero."""
+    """Replaces NaN, infinities and absurd values by zero, as the kernels do."""
     values = samples.view(np.float32)
     with np.errstate(invalid="ignore"):
         usable: Samples = np.where(np.abs(values) < 1e12, values, np.float32(0)).view(np.complex64)
@@ -56,7 +57,7 @@ def find_tones(probe: Samples) -> list[tuple[float, float]]:
 
 
 def clipped_share(samples: Samples) -> float:
-    """Zero unless it is enough to matter."""
+    """The share of clipped samples; zero if it is too small to matter."""
     values = samples.real
     share = float(np.mean((values == values.max()) | (values == values.min())))
     return share if share > _CLIPPED_SHARE and count_levels(samples) > _FINE_LEVELS else 0.0

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Ties the tracks of one input to the time of week, and knows how sure that tie is."""
 
 import cmath
@@ -22,7 +23,7 @@ _TOLERANCE_S = 2e-4
 # The error of that prediction when no sample was lost: a constant, and a growth per second.
 _PREDICTION_ERROR_S = (2e-6, 1e-6)
 _MILLISECOND = Fraction(1, 1000)
-# No two flight times differ by this much, and no time of week is wrong by less.
+# Flight times differ by less than this, and a wrong time of week is off by more.
 _SAME_INSTANT_S = 0.25
 _QUORUM = 2
 _LEAST_TRACKS_FOR_A_JUMP = 3
@@ -68,18 +69,18 @@ class BandTime:
         self._code_steps: dict[Signal, CodeStepDetector] = {}
         self._period_zeros: dict[TrackKey, Fraction] = {}
         self._claims: dict[TrackKey, Fraction] = {}
-        """What the messages since the last break say, where that has not been accepted."""
+        """The transmit times from messages since the last break that have not been accepted yet."""
         self._sightings: _Sightings = {}
-        """Each channel's last, less the shift."""
+        """Each channel's last timed measurement, less the shift."""
         self._before_break: _Sightings = {}
-        """The same when the time was last exact, if they are sure to precede the break."""
+        """The sightings from when the time was last exact, if they surely precede the break."""
         self._shift = Fraction(0)
         """The jump since then, as far as the code phases show it."""
         self._reported_shift = Fraction(0)
-        self._news_s = self._exact_jump_s = 0.0
+        self._unreported_jump_s = self._exact_jump_s = 0.0
 
     def add_break(self, t: float) -> None:
-        """One that tracking has found, and that follows all the measurements so far."""
+        """Takes a break that tracking has found after all the measurements so far."""
         self._break(max(t, self.break_t), is_late=False)
 
     def update(
@@ -124,25 +125,25 @@ class BandTime:
         return track.key in self._period_zeros
 
     def origin(self, track: Track) -> Fraction:
-        """Of a track that is timed."""
+        """The origin of a track whose time is known."""
         return self._period_zeros.get(track.key, 0) + track.origin_less_period_zero
 
     def timed_tracks(self) -> list[Track]:
         return self._timed(e for own in self._tracks.values() for e in own)
 
-    def take_news_s(self) -> float:
-        """By how much more the satellites' time has been found to run ahead of the samples."""
-        news_s, self._news_s = self._news_s, 0.0
-        return news_s
+    def take_jump_s(self) -> float:
+        """How far the satellites' time has jumped ahead of the samples since the last call."""
+        jump_s, self._unreported_jump_s = self._unreported_jump_s, 0.0
+        return jump_s
 
     def take_exact_jump_s(self) -> float:
-        """The same, but only once the whole jump is known."""
+        """The whole jump, once its size is known exactly."""
         jump_s, self._exact_jump_s = self._exact_jump_s, 0.0
         return jump_s
 
     @property
     def _quorum(self) -> int:
-        """Only an input that has never held a second satellite takes its time from one."""
+        """Two satellites must agree on the time, unless the input has only ever held one."""
         return max(min(_QUORUM, len(self._satellites)), 1)
 
     def _timed(self, tracks: Iterable[Track]) -> list[Track]:
@@ -246,13 +247,13 @@ class BandTime:
                 if each.track.key in self._period_zeros
             }
         if jump != self._shift or self._reported_shift:
-            self._news_s += float(jump - self._reported_shift)
+            self._unreported_jump_s += float(jump - self._reported_shift)
             self._exact_jump_s += float(jump)
         self.state, self._period_zeros, self._before_break = TimeState.EXACT, {}, {}
         self._shift = self._reported_shift = Fraction(0)
 
     def _resume(self, t: float, locked: list[Track]) -> None:
-        """Takes up the times from before the break, and tries to make them exact."""
+        """Restores the tracks' times from before the break, and tries to make them exact."""
         if not self._has_strong_timed(locked):
             self._period_zeros = {}
             if not self._measure_shift(locked):
@@ -303,7 +304,7 @@ class BandTime:
         step_s = cmath.phase(sum(turns)) / math.tau * _MILLISECOND
         self._shift += Fraction(step_s)
         if abs(step_s) > _PREDICTION_ERROR_S[0] + _PREDICTION_ERROR_S[1] * max(ages_s):
-            self._news_s += float(self._shift - self._reported_shift)
+            self._unreported_jump_s += float(self._shift - self._reported_shift)
             self._reported_shift = self._shift
         return True
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns one signal's tracked phases into true carrier phases."""
 
 from dataclasses import dataclass
@@ -6,7 +7,8 @@ from gnss_icd.navigation.systems import system_of
 from gnss_icd.records import CarrierKeys, Measured, MessageRecord
 from gnss_icd.signals.description import Signal
 
-# A subframe that passes its parity had one polarity throughout, so its last word is proof enough.
+# A subframe that passes its parity has one polarity throughout, so lock during its last word
+# suffices.
 _LAST_WORD_S = 0.6
 
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Detects dropped samples from code minus carrier, when the signals are too weak to show slips."""
 
 import collections

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measures the jump of the time across a break without waiting for a message.
 
 Symbol edges and overlay codes give the jump modulo their cycle. Each range has moved by its range
@@ -25,7 +26,7 @@ _STEADY_DLL_HZ, _PULL_IN_S = 0.08, 0.3
 _LEAST_FREEDOM = 3
 _ACCELERATION_MPS2 = 1.0
 _CONSISTENT_SIGMAS = 4.0
-# An outage is far likelier than a drop of whole cycles, so no jump needs less evidence than one.
+# An outage is far likelier than a drop of whole cycles, so the prior favours a jump of zero.
 _LOG_ODDS_OF_NO_JUMP = 6.0
 _SIGMAS_IN_A_CYCLE = 30.0
 _SHORTEST_CYCLE_FOR_A_JUMP = Fraction(1, 10)
@@ -40,7 +41,7 @@ class SyncVote(NamedTuple):
 def sync_vote(
     period_zeros: Sequence[tuple[Track, Fraction]], since_t: float, quorum: int
 ) -> SyncVote | None:
-    """The longest cycle on which most satellites agree, of those that showed it since `since_t`."""
+    """The longest cycle on which most satellites agree, of those in sync since `since_t`."""
     votes: dict[Fraction, dict[tuple[str, int], Fraction]] = collections.defaultdict(dict)
     for track, period_zero in period_zeros:
         first, signal = track.measured.get("sync_period"), track.signal

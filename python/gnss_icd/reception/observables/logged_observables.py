@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns another receiver's observations into the records that the observables block gives."""
 
 import collections

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns code phases into pseudoranges, with the time of week that the messages give."""
 
 import collections
@@ -53,7 +54,7 @@ def _history(signal: Signal, rows: list[list[float]], unbroken_s: float) -> list
 
 
 def _checked(record: Measurements) -> Measurements:
-    """A user's tracking block may have made it."""
+    """Checks a record that may come from a user's tracking block."""
     for satellite, key in itertools.product(record["satellites"] or (), _LOCK_KEYS):
         if key not in satellite:
             raise InputError(f'each satellite of the measurements needs the key "{key}"')
@@ -68,8 +69,8 @@ class _SignalRanging:
         self.phases = CarrierPhases(signal)
 
     def observe(self, t: float, tracked: list[Measured]) -> list[tuple[CarrierKeys, Smoothed]]:
-        """Each satellite's carrier keys, and what smoothing makes of its code."""
-        # A slip of half a cycle is nothing to the smoother, but a DLL that is settling is.
+        """Each satellite's carrier keys, and its smoothed code."""
+        # The smoother tolerates a slip of half a cycle, but not a DLL that is still settling.
         unbroken_s, self._t = t - self._t + DLL_MEMORY_S, t
         readings = {
             each["prn"]: Reading(
@@ -91,7 +92,7 @@ class Ranging:
 
     @property
     def held_t(self) -> float:
-        """The time of the first measurements that wait."""
+        """The time of the oldest measurements that are held back."""
         return self._held[0]["t"] if self._held else math.inf
 
     def process(
@@ -162,7 +163,7 @@ class Ranging:
             "tow": self._time.tow(t),
             "time_state": band.state.value,
             "satellites": satellites,
-            "time_jump_s": band.take_news_s(),
+            "time_jump_s": band.take_jump_s(),
             "band_offset_s": band.offset_s,
             **cast(InputKeys, of_the_input),
         }

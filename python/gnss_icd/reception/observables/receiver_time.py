@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The one owner of the receiver's time: its clock, and how each input's samples lie against it."""
 
 import collections
@@ -16,7 +17,7 @@ LARGEST_BAND_OFFSET_S = 0.05
 """Over this time a Doppler carries a phase to a few millimetres, even in a car."""
 
 _WEEK_MS = 1000 * WEEK_S
-# The clock is set again when no satellite's flight time looks like one any more.
+# The clock is stepped when its bias makes every flight time implausible.
 _LARGEST_CLOCK_ERROR_S = 0.1
 # A smaller offset may be the ionosphere or a filter's delay, and stays in the ranges.
 _LEAST_BAND_OFFSET_S = 1e-6
@@ -24,7 +25,7 @@ _LEAST_BAND_OFFSET_S = 1e-6
 
 class Band(BandTime):
     offset_s = 0.0
-    """By how much its samples were taken later than the leading input's of the same index."""
+    """How much later this input's samples were taken than the leading input's."""
 
     @property
     def is_usable(self) -> bool:
@@ -48,7 +49,7 @@ class ReceiverTime:
             self._messages[message["signal"]].append(message)
 
     def add_break(self, record: Break) -> None:
-        """It may come before the measurements that precede the break."""
+        """A break may be reported before the measurements that precede it."""
         self._breaks_t[record["signal"]].append(record["break_t"])
 
     def update(self, instant: Sequence[Measurements]) -> None:
@@ -72,7 +73,7 @@ class ReceiverTime:
             for band in exact:
                 if band is not leader:
                     _measure_offset(band, leader)
-            # The highest band leads, as it does in the fix, unless the time would have to leap.
+            # The highest band leads, as it does in the fix, unless the clock would have to jump.
             if exact[0] is not leader and exact[0].is_usable:
                 self._lead(exact[0])
 
@@ -107,7 +108,7 @@ class ReceiverTime:
 
 
 def _measure_offset(band: Band, leader: Band) -> None:
-    """From the satellites that both inputs hold. Without any, only a gross offset shows."""
+    """Uses the satellites that both inputs hold. Without any, only a gross offset shows."""
     leading = {each.satellite: each for each in leader.timed_tracks()}
     tracks, least_s = band.timed_tracks(), _LEAST_BAND_OFFSET_S
     pairs = [(each, leading[each.satellite]) for each in tracks if each.satellite in leading]

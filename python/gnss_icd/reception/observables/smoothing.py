@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Smooths code measurements with the carrier (a Hatch filter)."""
 
 import math
@@ -10,11 +11,11 @@ from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.records import Measured, RangeKeys
 from gnss_icd.signals.description import Signal
 
-# Longer, and the ionosphere would draw code and carrier apart by more than the noise removed.
+# With a longer filter, ionospheric divergence would exceed the noise that is removed.
 _MEMORY_S = 100.0
 DLL_MEMORY_S = 2.0
-"""The DLL's error is nearly independent from one such time to the next, and has settled by then."""
-# A jump of this many standard deviations, and of this much multipath, is a slip and not noise.
+"""The DLL's settling time, after which its errors are nearly independent."""
+# A jump beyond this many standard deviations plus this much multipath is a cycle slip.
 _SLIP_SIGMAS = 5.0
 _SLIP_M = 3.0
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One channel's measurement as a transmit time, and its prediction across a gap."""
 
 from dataclasses import dataclass

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses the best of the known models for each line of sight."""
 
 import itertools
@@ -12,9 +13,9 @@ from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.carriers import L1_HZ
 
-# How a model's error divides into a part that is alike on all satellites, and each one's own.
+# How a model's error divides into a part common to all satellites and an independent part.
 _RESIDUAL_PARTS = (0.8, 0.6)
-# The same two parts for the default coefficients, as shares of their delay.
+# The common and the independent error of the default coefficients, as fractions of their delay.
 _TYPICAL_SIGMA_SHARES = (1.5, 0.6)
 
 

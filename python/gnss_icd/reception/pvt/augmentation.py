@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the solver asks of a system that corrects another's errors."""
 
 from abc import ABC, abstractmethod
@@ -14,7 +15,7 @@ from gnss_icd.reception.pvt.ranges import Correction
 from gnss_icd.registry import Registry
 
 DataSets = Callable[[Satellite], Iterable[Ephemeris]]
-"""Those of a satellite that are known and in force."""
+"""Gives a satellite's data sets that are known and in force."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Augmented:
     forbidden: frozenset[Satellite] = frozenset()
     grid: IonosphereGrid | None = None
     absorbed_isc: str | None = None
-    """That of the signal that the provider measures, which its clock corrections therefore hold."""
+    """The ISC of the signal that the provider monitors, which its clock corrections include."""
 
 
 class Augmentation(ABC):

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A fix with the time as a fifth unknown (van Diggelen's coarse-time method)."""
 
 from gnss_icd.navigation.geodesy import Place
@@ -14,7 +15,7 @@ _LEAST_SATELLITES = 6
 
 
 def solve_for_time(epoch: Epoch, place: Place, mask_deg: float) -> tuple[Solution, set[Satellite]]:
-    """For whole ranges that are all off by the same unknown time."""
+    """Solves for a time error that is common to all the whole ranges."""
     if len(set(epoch.satellites)) < _LEAST_SATELLITES:
         raise NoSolutionError("the time is in doubt until the next message")
     settled = _settled(list(epoch.ranges), epoch.time, place, epoch.atmosphere)
@@ -25,7 +26,7 @@ def solve_for_time(epoch: Epoch, place: Place, mask_deg: float) -> tuple[Solutio
 
 
 def _settled(ranges: list[Range], time: GpsTime, place: Place, atmosphere: Atmosphere) -> Epoch:
-    """At a time near enough for the ranges to be straight lines."""
+    """Iterates until the time is near enough for the ranges to be linear in it."""
     position_m, rows = place.ecef_m, list(range(len(ranges)))
     for _ in range(8):
         epoch = Epoch(ranges, time, atmosphere, time_is_rough=True)

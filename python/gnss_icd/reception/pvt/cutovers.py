@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Blends the old and new orbits at an ephemeris cutover, so that the fix does not step."""
 
 import dataclasses
@@ -11,7 +12,7 @@ from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.pvt.ranges import Range
 
 _FADE_S = 30.0
-# A set that differs by more puts an error right, and is taken at once.
+# A new data set that differs by more than this corrects an error, and is used at once.
 _LARGEST_STEP_M = 5.0
 
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Says in plain words how far a run got that gave no fix."""
 
 import collections
@@ -32,7 +33,7 @@ class Diagnosis:
         self._cold_starts_s: set[tuple[int, int]] = set()
         self._most_strong = 0
         self._longest_lock_s = 0.0
-        """That enough satellites for a fix have held together."""
+        """The longest time for which enough satellites for a fix were in lock together."""
         self.allan_deviation: float | None = None
 
     def note_observables(self, observables: Sequence[Observables]) -> None:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One instant's ranges as linear equations about a trial position."""
 
 import dataclasses

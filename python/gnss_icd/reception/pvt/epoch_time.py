@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Dates each epoch for the solver, by the state of the receiver's time.
 
 The observables own that state, and nothing here changes it.

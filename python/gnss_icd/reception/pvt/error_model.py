@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The errors of one epoch's ranges, as sums of independent sources.
 
 A satellite's signals share its orbit and its path, and all satellites share the models' errors. So
@@ -26,7 +27,7 @@ _MULTIPATH_AT_ZENITH_M = 0.3
 # So large a sigma leaves the delay to a satellite's two bands: the solution is that of the
 # ionosphere-free pair, and the model only ties the bands' clocks together.
 _TWO_BAND_SIGMA_M = 30.0
-# For how long each kind of error stays alike.
+# The correlation time of each kind of error.
 _ORBIT_MEMORY_S = 7200.0
 _ATMOSPHERE_MEMORY_S = 1800.0
 _TWO_BAND_MEMORY_S = 36000.0

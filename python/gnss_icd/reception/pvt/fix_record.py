@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A solution as the record that blocks publish."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns what the observables say of the inputs into events."""
 
 import math
@@ -8,16 +9,16 @@ from gnss_icd.reception.observables.receiver_time import LARGEST_BAND_OFFSET_S
 from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
 from gnss_icd.records import Event, Observables
 
-# By then a first message has handed even a long code over.
+# By this time even a long code has been handed over.
 _EMPTY_AFTER_S = 15.0
-# The offset between two oscillators never stops growing, so only a large change is news.
+# The offset between two oscillators grows steadily, so only a large change is reported.
 _NEW_OFFSET_SHARE = 0.5
 
 
 class InputWatch:
     def __init__(self) -> None:
         self._offsets_s: dict[float | None, float] = {}
-        self._mentioned: set[float | None] = set()
+        self._reported: set[float | None] = set()
         """The inputs that have held a satellite, or that have been reported as empty."""
         self._first_sky_t = math.inf
 
@@ -42,11 +43,11 @@ class InputWatch:
                 yield event(t, "band_offset", _offset_text(names, offset_s), {"offset_s": offset_s})
 
         if count := max(len(each["satellites"] or ()) for each in records):
-            self._mentioned.add(center_hz)
+            self._reported.add(center_hz)
             if count >= ENOUGH_FOR_A_FIX:
                 self._first_sky_t = min(self._first_sky_t, t)
-        elif center_hz not in self._mentioned and t >= self._first_sky_t + _EMPTY_AFTER_S:
-            self._mentioned.add(center_hz)
+        elif center_hz not in self._reported and t >= self._first_sky_t + _EMPTY_AFTER_S:
+            self._reported.add(center_hz)
             yield event(t, "empty_band", f"no satellite has been found in the input of {names}")
 
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A Kalman filter over the epochs' solutions.
 
 Most of a range's error lasts for minutes or hours. Each source of it is a state, so that the
@@ -21,8 +22,8 @@ _JERK_DENSITY = 3.0  # m^2/s^5, as of a car
 _UNKNOWN_M, _UNKNOWN_MPS, _UNKNOWN_MPS2 = 1e3, 1e4, 30.0
 _WHITE_NOISE_M = 0.05
 _LONGEST_GAP_S = 10.0
-# A source that lasts this long is kept as long while its satellite is away. Else the same error
-# would count as a new sample at each return.
+# An error source with a longer correlation time stays in the state while its satellite is away.
+# Otherwise the same error would count as a new sample at each return.
 _LASTING_S = 600.0
 
 

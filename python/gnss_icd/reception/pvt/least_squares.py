@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Linear least squares, and the test of what it leaves."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns each epoch of observables into a fix."""
 
 import dataclasses
@@ -30,7 +31,7 @@ from gnss_icd.records import Event, Fix, Observables, Record, Summary
 from gnss_icd.signals.catalog import find_signal
 
 _NOTABLE_PPM = 0.1
-# So long after the first fix, the directions have let tracking tell the oscillator from the motion.
+# By this time after the first fix, tracking has separated the oscillator's noise from the motion.
 _STABILITY_AFTER_S = 20.0
 
 
@@ -84,7 +85,7 @@ class Navigator:
             ]
         is_unplaced, self._place = not self._place, solution.place
         if is_unplaced and self.store.is_augmented:
-            return self._solve(observables)  # The place says whose corrections hold.
+            return self._solve(observables)  # The place decides whose corrections apply.
         self._time.note_fix(state, solution.place)
         reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
         events, is_first = self._exclusion_events(t, reasons), not self._fixes

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a fix says of where the satellites that are not tracked must be looked for."""
 
 import math

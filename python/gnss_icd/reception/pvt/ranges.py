@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The corrected pseudoranges that the solver takes."""
 
 import functools
@@ -56,13 +57,13 @@ class Range:
     group_delay_s: float
     cn0_dbhz: float = 45.0
     noise_memory_s: float = 1.0
-    """For how long the noise stays alike, which smoothing lengthens."""
+    """The correlation time of the noise, which smoothing lengthens."""
     delay_sigma_m: float = 0.0
     """The standard deviation of the group delays that have not been received."""
     accuracy: Accuracy | None = None
     """The UDRA of differential corrections, which replaces the ephemeris's URA."""
     fading: tuple[Ephemeris, float] | None = None
-    """The data set before, and the share that it still has."""
+    """The previous data set, and its remaining weight in the cutover."""
     correction: Correction | None = None
 
     @property

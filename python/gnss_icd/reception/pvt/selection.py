@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses the ranges that may go into a fix, and says why the others may not."""
 
 import dataclasses
@@ -21,7 +22,7 @@ from gnss_icd.records import Observables, Observed
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
-# What a group delay that has not been received yet may amount to.
+# The standard deviation of a group delay that has not been received yet.
 _UNKNOWN_DELAY_M = 2.0
 # A midi almanac is within some tens of kilometres for days.
 _LARGEST_GAP_TO_ALMANAC_M = 500e3
@@ -85,7 +86,7 @@ def select_ranges(
 def _augment(
     selection: Selection, plain: list[Range], augmented: Augmented, store: NavigationStore
 ) -> None:
-    """Its corrections take the place of any that the satellites' own system sends."""
+    """The provider's corrections replace any that the satellites' own system sends."""
     ranges = []
     for each, own in zip(plain, selection.ranges, strict=True):
         if each.satellite in augmented.forbidden:

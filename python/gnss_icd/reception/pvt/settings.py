@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a user may set of the solver."""
 
 from dataclasses import dataclass

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Position and time from one epoch of ranges, by generalised least squares."""
 
 import contextlib
@@ -20,7 +21,8 @@ from gnss_icd.reception.pvt.settings import DEFAULT_MASK_DEG
 
 _EARTH_RADIUS_M = 6.37e6
 _MAX_PDOP = 20.0
-# From this near, the atmosphere can be modelled; and from this near, it needs no second look.
+# Within the first distance the atmosphere can be modelled. Within the second it need not be
+# recomputed.
 _NEAR_M = 1000.0
 _SETTLED_M = 3.0
 
@@ -65,7 +67,7 @@ class AlternativeExclusion:
 class Solution:
     epoch: Epoch
     rows: list[int]
-    """The places of the ranges that were used."""
+    """The indices of the ranges that were used."""
     geometry: Geometry
     views: Mapping[Satellite, SatelliteView]
     errors: ErrorModel
@@ -79,7 +81,7 @@ class Solution:
     redundancy: int
     """How many more satellites were used than a fix needs."""
     alternatives: Sequence[AlternativeExclusion] = ()
-    """After an exclusion, where the receiver is if the wrong satellites were blamed."""
+    """After an exclusion: the positions that result if other satellites are the faulty ones."""
 
     @cached_property
     def place(self) -> Place:
@@ -182,7 +184,7 @@ def linearize(
 
 
 def approach(epoch: Epoch, rows: Sequence[int], guess_m: Vector | None) -> Vector:
-    """To within a kilometre, with equal weights and no atmosphere."""
+    """A position within a kilometre, from equal weights and no atmosphere."""
     if guess_m is None:
         # From the Earth's centre, satellites that lie close together may give the wrong root.
         overhead = epoch.positions_m[rows].mean(axis=0)
@@ -201,14 +203,14 @@ def _check_count(epoch: Epoch, rows: Sequence[int], quality: str) -> None:
     systems = len({system for system, _ in epoch.clocks(rows)})
     needed = 3 + max(systems, 1) + epoch.time_is_rough
     if count < needed:
-        why = " for two systems" * (systems > 1)
+        why = " for two systems" if systems > 1 else ""
         raise NoSolutionError(f"only {count} of the {needed} satellites needed{why} are {quality}")
 
 
 def _dilution(
     epoch: Epoch, geometry: Geometry, rows: Sequence[int], place: Place
 ) -> tuple[Dop, int]:
-    """And the redundancy. A second signal of a satellite adds nothing to either."""
+    """The DOPs and the redundancy. A satellite's second signal adds nothing to either."""
     firsts = list({epoch.satellites[n]: n for n in rows}.values())
     columns = [
         -geometry.directions.take(firsts, 0) @ place.east_north_up.T,

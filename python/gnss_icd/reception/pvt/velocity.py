@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Velocity and clock drift from the Dopplers of a solution's ranges."""
 
 import math
@@ -12,7 +13,7 @@ from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, NoSolutionError
 from gnss_icd.reception.pvt.solver import Solution
 
 _TRACKED_NOISE_MPS = 0.01
-# The change of the atmosphere's delay, which is not modelled, grows like this towards the horizon.
+# The unmodelled rate of the atmosphere's delay at the zenith. It grows towards the horizon.
 _ATMOSPHERE_AT_ZENITH_MPS = 4e-4
 # Beyond this a Doppler is wrong, and not just noisier than thought.
 _OUTLIER_SIGMAS = 15.0
@@ -28,7 +29,7 @@ class Motion:
 
 
 def find_motion(solution: Solution, noise_mps: float = _TRACKED_NOISE_MPS) -> Motion | None:
-    """None if too few ranges have a Doppler. `noise_mps` is theirs at 45 dB-Hz."""
+    """None if too few ranges have a Doppler. `noise_mps` is the Doppler noise at 45 dB-Hz."""
     epoch = solution.epoch
     rows = [n for n in solution.rows if epoch.ranges[n].doppler_hz is not None]
     while len({epoch.satellites[n] for n in rows}) >= ENOUGH_FOR_A_FIX:

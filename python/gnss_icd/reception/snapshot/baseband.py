@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A snapshot's samples about one carrier, at a whole power of two in each millisecond."""
 
 import functools
@@ -18,11 +19,11 @@ from gnss_icd.signals.description import Signal
 
 # Four samples a chip for the 1.023 MHz codes. Twice that sharpens their peaks, if the band has it.
 _LEAST_RATE, _WIDE_RATE, _WIDE_EDGE_HZ = 4.096e6, 8.192e6, 3e6
-# A sky's worth. Each takes up to 3 MB.
+# Enough for a full sky. Each replica takes up to 3 MB.
 _KEPT_REPLICAS = 128
 # Further from 0 Hz, the mirror image of real samples matches no Doppler that is searched.
 _MIRROR_REACH_HZ = 200e3
-# A cancelled satellite is the one that is looked for if their codes begin this close together.
+# Two detections are the same satellite if their code phases are this close.
 _SAME_ARRIVAL_S = 2e-6
 
 

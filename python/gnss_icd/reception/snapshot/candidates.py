@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The peaks of each signal's search that may be its satellite, each with its odds."""
 
 import math
@@ -15,9 +16,9 @@ from gnss_icd.reception.snapshot.geometry import Source, log_sum
 from gnss_icd.signals.description import Signal
 
 CN0S_HZ = 10 ** (np.arange(15, 55, 3) / 10)
-"""The strengths that a signal may have, all equally likely."""
+"""The hypotheses of C/N0, which are equally likely."""
 
-# A peak that noise reaches in more cells than this has no chance against the others.
+# A peak that noise exceeds in a larger share of the cells is not kept as a candidate.
 _NOISE_PEAKS_PER_CELL = 3e-4
 _MOST_PEAKS = 256
 # Beside a pilot with this share of the power, the data would double the cost for under 1 dB.
@@ -34,7 +35,7 @@ _LONGEST_SINGLE_BLOCK_MS = 15
 
 @dataclass(frozen=True)
 class Candidates:
-    """Of one source, highest first."""
+    """The correlation peaks of one source, highest first."""
 
     ranges_m: Vector
     """The distance that its code travels from the first sample to its next start."""
@@ -43,12 +44,12 @@ class Candidates:
     """The Doppler as a range rate, with the oscillator's offset."""
     rate_sigma_mps: float
     log_odds: Vector
-    """Against noise, for a range rate that is spread evenly over 1 m/s."""
+    """Log odds against noise, for a range rate that is uniform over 1 m/s."""
     cn0s_hz: Vector
 
 
 class PeakSearch:
-    """Of one signal, in the first `seconds` of what has not been cancelled."""
+    """Searches one signal in the first `seconds` of the residual after cancellation."""
 
     def __init__(
         self, signal: Signal, baseband: Baseband, seconds: float, settings: SearchSettings

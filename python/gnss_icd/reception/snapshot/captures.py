@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a snapshot is made of, and how long it is."""
 
 from collections.abc import Iterable, Sequence
@@ -25,7 +26,7 @@ class Capture:
 
     start: GpsTime
     lengths: Iterable[Sequence[BandSamples]]
-    """Its first samples, and more of them each time that those were too few for a fix."""
+    """The capture's first samples, in growing lengths to try until there is a fix."""
 
     @classmethod
     def of(cls, start: GpsTime, samples: BandSamples) -> "Capture":
@@ -35,7 +36,7 @@ class Capture:
 def lengths_s(
     signals: Sequence[Signal], duration_s: float | None, settings: SearchSettings
 ) -> list[float]:
-    """To try in turn."""
+    """The lengths to try in turn."""
     integrations = [Integration(each, settings) for each in signals]
     if any(each.sums for each in integrations):
         return [max(each.seconds(0) for each in integrations)]

@@ -1,8 +1,9 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The signals' likelihood surfaces, multiplied together in the position domain.
 
 A weak signal's surface has many peaks, and multipath skews a strong one's, so no signal is first
 reduced to a range. Expectation propagation (Minka, 2001) gives the posterior's mean and covariance:
-each surface is judged in turn within the spread that all the others leave it.
+each surface is judged in turn within the variance that all the others leave it.
 """
 
 import math
@@ -16,7 +17,7 @@ from gnss_icd.reception.snapshot.geometry import MILLISECOND_M
 _PASSES = 30
 _DAMPING = 0.7
 _SETTLED_M = 0.05
-# The shares of signals that may be there at all, among which the evidence chooses.
+# Hypotheses for the fraction of the signals that are present.
 _PRESENT_SHARES = np.array([0.1, 0.3, 0.6, 0.9])
 _PRESENT_SHARE = 0.6
 
@@ -64,13 +65,13 @@ class Combination:
         precisions, weighted_m = start.precisions, start.weighted_m
         last_m = np.full(len(means_m), np.inf)
         for _ in range(_PASSES):
-            spread = np.linalg.solve(
+            posterior_m2 = np.linalg.solve(
                 np.eye(len(means_m)) + covariance_m2 * precisions, covariance_m2
             )
-            now_m = means_m + spread @ (weighted_m - precisions * means_m)
-            others = np.maximum(1 / spread.diagonal() - precisions, 1e-9)
-            others_m = (now_m / spread.diagonal() - weighted_m) / others
-            mean_m, variance_m2, presence, peaks_m = self._judged(others_m, 1 / others)
+            now_m = means_m + posterior_m2 @ (weighted_m - precisions * means_m)
+            others = np.maximum(1 / posterior_m2.diagonal() - precisions, 1e-9)
+            others_m = (now_m / posterior_m2.diagonal() - weighted_m) / others
+            mean_m, variance_m2, presence, peaks_m = self._range_posteriors(others_m, 1 / others)
             if np.abs(now_m - last_m).max() < _SETTLED_M:
                 break
             own = np.maximum(1 / variance_m2 - others, 0)
@@ -96,10 +97,10 @@ class Combination:
             np.einsum("spd,spd->sp", weights, offsets_m) / sums,
         )
 
-    def _judged(
+    def _range_posteriors(
         self, means_m: Vector, variances_m2: Vector
     ) -> tuple[Vector, Vector, Vector, Vector]:
-        """The mean and variance of each direct range, the presence, and the peak."""
+        """The posterior mean and variance of each direct range, the presence, and the peak."""
         own = self._surfaces
         masses, offsets_m, squares_m2 = self._moments(means_m, variances_m2)
         log_odds = self._tops + np.log(masses.sum(axis=1) * _PRESENT_SHARE / (1 - _PRESENT_SHARE))

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The place, clock and time on which the most candidates agree.
 
 A code phase gives the range only within a millisecond. The rough place supplies the whole
@@ -28,7 +29,7 @@ UNKNOWN_HEIGHT_SIGMA_M = 5e3
 
 _PLACE_SIGMA_M = 50e3
 _TIME_SIGMA_S = 30.0
-# Even the highest peak may be another satellite's, or a reflection.
+# Even the highest peak may be a cross-correlation or a reflection.
 _MOST_PROBABILITY = 0.95
 _MOST_CANDIDATES = 200
 _REFITTED = 4
@@ -42,7 +43,7 @@ class Prior:
     place: Place
     height_sigma_m: float = UNKNOWN_HEIGHT_SIGMA_M
     later_s: float = 0.0
-    """The trial time, from the geometry's own."""
+    """The trial time, relative to the geometry's time."""
 
     @property
     def unknowns(self) -> int:
@@ -69,7 +70,7 @@ class Consensus:
     """For each source that agrees, the number of its candidate."""
     log_odds: float
     log_contradiction: float
-    """What the candidates that disagree have taken from those odds."""
+    """How much the outliers have lowered the log odds."""
 
 
 class ConsensusSearch:
@@ -80,7 +81,7 @@ class ConsensusSearch:
         found: Mapping[int, Candidates],
         log_odds: Mapping[int, Vector],
     ) -> None:
-        """`log_odds` are the candidates', in the light of their Dopplers."""
+        """`log_odds` are those of the candidates, given their Dopplers."""
         self._sky, self._prior = sky, prior
         rows = [
             np.stack(
@@ -129,7 +130,7 @@ class ConsensusSearch:
         for n in best:
             drawn = {*zip(self._sources[chosen[n]], self._numbers[chosen[n]], strict=True)}
             if not any(drawn <= each.inliers.items() for each in tried):
-                tried.append(self._grown(chosen[n], states[n], covariances[n]))
+                tried.append(self._with_inliers(chosen[n], states[n], covariances[n]))
         return max(tried, key=lambda each: each.log_odds)
 
     def _equations(self, states: Vector) -> tuple[Vector, Vector]:
@@ -170,10 +171,10 @@ class ConsensusSearch:
         return states, covariances, 0.5 * (left**2).sum(axis=1)
 
     def _gains(self, states: Vector, covariances: Vector, chosen: Indices) -> tuple[Vector, Vector]:
-        """How much likelier each source is than with its code anywhere, and each one's sigmas."""
+        """Each source's likelihood ratio against a uniform code phase, and its sigmas."""
         predicted_m, design = self._equations(states)
-        spreads_m2 = np.einsum("ksi,ksi->ks", design @ covariances, design)
-        variances_m2 = spreads_m2[:, self._sources] + self._sigmas_m**2
+        predicted_m2 = np.einsum("ksi,ksi->ks", design @ covariances, design)
+        variances_m2 = predicted_m2[:, self._sources] + self._sigmas_m**2
         residuals_m = within_millisecond(self._ranges_m - predicted_m[:, self._sources])
         shares = self._shares(residuals_m, variances_m2)
         # A drawn candidate fits by construction, so it counts for no more than its chance.
@@ -189,8 +190,8 @@ class ConsensusSearch:
         gains: Vector = np.log(1 + np.add.reduceat(shares - self._chances, self._firsts, axis=-1))
         return gains
 
-    def _grown(self, chosen: Indices, state: Vector, covariance: Vector) -> Consensus:
-        """Takes in the candidates that agree, the surest first, and fits again."""
+    def _with_inliers(self, chosen: Indices, state: Vector, covariance: Vector) -> Consensus:
+        """Adds the candidates that agree, the likeliest first, and fits again."""
         for limit in (2.0, _INLIER_SIGMAS, _INLIER_SIGMAS):
             sigmas = self._gains(state[None], covariance[None], chosen[None])[1][0]
             merits = np.where(sigmas < limit, np.log(self._chances) - sigmas**2 / 2, -np.inf)
@@ -215,7 +216,7 @@ class ConsensusSearch:
 
 
 def log_occam_factor(prior: Prior, position_m: Vector, later_s: float, covariance: Vector) -> float:
-    """The share of all that was searched that a solution with this covariance takes up."""
+    """The log of the fraction of the search volume that a solution's covariance occupies."""
     east, north, _ = prior.place.east_north_up @ (position_m - prior.place.ecef_m)
     up = heights_m(position_m) - prior.place.height_m
     offsets = np.array([east, north, up, 0, later_s - prior.later_s]) / prior.sigmas

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A rough place from the Dopplers alone, for an antenna that moves slowly."""
 
 import math
@@ -12,7 +13,7 @@ from gnss_icd.reception.snapshot.geometry import SkyGeometry
 
 LEAST_SATELLITES = 5
 
-# They lie 200 km apart, and a range rate changes by up to 0.2 m/s in a kilometre.
+# The grid points lie 200 km apart, and a range rate changes by up to 0.2 m/s per kilometre.
 _GLOBE_POINTS, _GLOBE_SIGMA_MPS = 12_000, 20.0
 _LOCAL_OFFSETS_M, _LOCAL_SIGMA_MPS = np.linspace(-300e3, 300e3, 31), 6.0
 # Real samples may show a satellite twice, at opposite frequencies.
@@ -59,7 +60,7 @@ def _best(
     )
     excess_mps = rates_mps - sight.rates_mps[..., None]
     scores = np.full(len(points_m), -np.inf)
-    # The oscillator's offset is what one of the surest peaks says.
+    # Each of the strongest peaks gives one hypothesis of the oscillator's offset.
     for offsets_mps in excess_mps[:, :_ANCHORS].reshape(len(points_m), -1).T:
         errors = np.abs(excess_mps - offsets_mps[:, None, None]).min(axis=2) / sigma_mps
         own = np.where(is_up, np.maximum(-0.5 * errors**2, _OUTLIER), _OUTLIER)

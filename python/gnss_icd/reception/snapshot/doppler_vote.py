@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The oscillator's offset and the time, from all the satellites' Doppler candidates together."""
 
 import numpy as np
@@ -14,7 +15,7 @@ _REACH_STEPS = 150
 # Trials this much less likely than the best are not searched.
 _PLAUSIBLE = 6.0
 _MARGIN_MPS = 45.0
-# A rough time is more often good than ten minutes off.
+# The prior of the trial times, which favours those near the given time.
 _LOG_TIME_PRIOR = np.where(TRIAL_TIMES_S == 0, 0.0, -3.0)
 
 
@@ -65,7 +66,7 @@ class DopplerVote:
         return [(n, float(self._offsets_mps[self._scores[n].argmax()])) for n in order[:most]]
 
     def window_mps(self, source: int, only_best: bool = False) -> tuple[float, float]:
-        """Where to search for it: at every plausible offset, or only about the best."""
+        """The Doppler window: over all plausible offsets, or only around the best."""
         times, offsets = np.nonzero(self._scores > self._scores.max() - _PLAUSIBLE)
         if only_best:
             best = self._scores[times, offsets].argmax(keepdims=True)

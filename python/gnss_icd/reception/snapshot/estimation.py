@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From a consensus of peaks to the fix that all the signals' surfaces give together."""
 
 import math
@@ -24,17 +25,17 @@ from gnss_icd.reception.snapshot.motion import fit_motion, motion_design
 from gnss_icd.reception.snapshot.surfaces import DELAYS, Correlations, Expected, Surface
 
 _WEEK_MS = 1000 * WEEK_S
-# Between the delays of two signals on one carrier, and of two carriers, in the receiver and in the
-# systems' clocks.
+# The receiver's and the system clocks' bias between two signals on one carrier, and between
+# carriers.
 _SIGNAL_BIAS_M = 3.0
 _CARRIER_BIAS_M = 30.0
-# About the consensus, these are as good as no knowledge.
+# Priors around the consensus that are wide enough to have no effect.
 _FREE_M, _FREE_S = 1e3, 10.0
 _EXACT_S = 1e-6
 _SURE_OF_MILLISECOND = 0.999
 _SURELY_THERE = 0.98
 _HEIGHT_SIGMAS = 4.0
-# The search over the oscillator's offset, the velocity and the codes' phases gives noise this much.
+# The log odds that noise gains from the search over clock drift, velocity and code phases.
 _LOG_DOPPLER_TRIALS = 12.0
 # Correlations are taken again if a peak has moved this far from the middle of its surface.
 _RECENTRE_SAMPLES = 2.0
@@ -90,7 +91,7 @@ class Estimate:
 
     @property
     def rows(self) -> list[int]:
-        """The signals that are reported. The fainter ones count in the fix all the same."""
+        """The signals that are reported. Fainter signals still contribute to the fix."""
         return [n for n, each in enumerate(self.posterior.presence) if each > _SURELY_THERE]
 
     @property
@@ -98,7 +99,7 @@ class Estimate:
         return {self.model.epoch.satellites[n] for n in self.rows}
 
     def contradicts(self, prior: Prior) -> bool:
-        """Whether it rules out the height that was given."""
+        """Whether the fix rules out the height that was given."""
         place = Place.from_ecef(self.trial.position_m)
         up = place.east_north_up[2]
         sigma_m = math.sqrt(up @ self.covariance[:3, :3] @ up + prior.height_sigma_m**2)
@@ -258,8 +259,8 @@ class _Fit:
         self._mean[4], self._covariance[4, 4] = later_s, _EXACT_S**2
 
     def prior(self) -> tuple[Vector, Vector]:
-        spread = self._design @ self._covariance @ self._design.T
-        return self._design @ self._mean, spread + self._errors_m2
+        predicted_m2 = self._design @ self._covariance @ self._design.T
+        return self._design @ self._mean, predicted_m2 + self._errors_m2
 
     def ranges(self, step: Vector) -> tuple[Vector, Vector]:
         return self._design @ step, self._errors_m2.diagonal()

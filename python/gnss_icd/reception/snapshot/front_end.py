@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The filter that matches a front end's correlation peak, from the spectrum of its own noise.
 
 The antenna's noise has passed the same filters as the signals, so its spectrum shows their gain
@@ -21,7 +22,7 @@ _FREQUENCIES = (np.arange(64) - 31.5) / 64
 """In cycles a sample."""
 FILTER_REACH = 8
 """In samples."""
-# The later noise is taken to be at least and at most these shares of the passband's.
+# Bounds on the noise added after the filter, as fractions of the passband's noise.
 _FLOOR_SHARES = (0.05, 0.25)
 
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The satellites' ranges at any place and time near a rough one, for many trials at once."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Whole pseudoranges from tracked code phases, before any message has given the time."""
 
 import dataclasses
@@ -26,7 +27,8 @@ _DRAWS = 24
 # The consensus leaves out the atmosphere.
 _UNMODELLED_M = 15.0
 _LOG_ODDS_OF_A_TRACK = np.array([10.0])
-# After a failure the search waits for one more satellite, or until the run is this much older.
+# After a failure, the next try waits for one more satellite, or for the run's length to grow this
+# much.
 _BACK_OFF = 1.5
 
 

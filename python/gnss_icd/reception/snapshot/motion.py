@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Velocity and the oscillator's offset from a snapshot's Dopplers."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """How far a snapshot's correlation peak may lie from the direct path.
 
 The figures were chosen on the first half of SnapperGPS's walk in Oxford.

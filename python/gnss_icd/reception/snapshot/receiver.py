@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Fixes from a series of snapshots, each by itself. Only the search learns from those before."""
 
 import collections
@@ -77,7 +78,7 @@ class SnapshotReceiver:
         self._first_start = self._first_start or capture.start
         start_t, failure = capture.start - self._first_start, ""
         listed: list[Record] = []
-        # Until a fix shows which signals are there, ever fewer snapshots get the dearest search.
+        # Until a fix shows which signals are present, the costliest search backs off exponentially.
         tries_all = not self._learnt and (self._count + 1).bit_count() == 1
         for bands in capture.lengths:
             self._t = start_t + len(bands[0].samples) / bands[0].band.sample_rate
@@ -154,7 +155,7 @@ class SnapshotReceiver:
             return estimate
         if (place := learnt.place if learnt else given) and (estimate := near(place, start)):
             return estimate
-        # An animal may have gone far since its last fix. A place that the user gave is believed.
+        # A tag may have moved far since its last fix, but a place that the user gave is trusted.
         if (learnt and search.detected) or not place:
             if not (sources := self._sources(signals, start, None)):
                 raise NoSolutionError(f"no satellite has a usable ephemeris at {start}")
@@ -175,7 +176,7 @@ class SnapshotReceiver:
     def _sources(
         self, signals: Sequence[Signal], time: GpsTime, place: Place | None
     ) -> list[Source]:
-        """Those in view from the place, highest first; or all."""
+        """The sources in view from the place, highest first. Without a place, all of them."""
         if (names := tuple(each.name for each in signals)) not in self._shares:
             self._shares[names] = share_prns(signals, self._prns)
         settings, sources, self._left_out = self._solver, [], {}

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An estimate as the records that commands and blocks publish."""
 
 import dataclasses

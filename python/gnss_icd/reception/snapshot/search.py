@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One snapshot's search, in stages of rising cost that end at the first sure fix."""
 
 import collections
@@ -25,25 +26,29 @@ from gnss_icd.signals.description import Signal, cheapest_to_search
 
 _QUICK_S = 0.02
 _FOR_DOPPLERS_S = 0.1
-# Odds beyond those of the highest noise peak in a whole search.
-_DETECTED = 14.0
-# With so many sure satellites and no fix, the place or time is wrong, and no deeper search helps.
-_PLENTY = 9
+# The log odds of a detection: above the highest noise peak of a whole search.
+_DETECTION_LOG_ODDS = 14.0
+# With this many detections and no fix, the place or the time is wrong, and a deeper search cannot
+# help.
+_DETECTIONS_TO_GIVE_UP = 9
 _ENOUGH_TO_LEAD = 6
 # A short code's cross-correlation lies 24 dB down, and matters from this energy over the noise.
 _LONGEST_RISKY_CODE, _MASKING_ENERGY, _CROSS_CORRELATION_SHARE = 2046, 1000.0, 0.03
-# The draws of the consensus, and at how many of the best trial times.
+# For each round of the consensus: the number of random draws, and of trial times.
 _ROUNDS = ((24, len(TRIAL_TIMES_S)), (1500, 2))
-# The signals that have not been searched can make up for this much.
-_WORTH_A_LOOK = -12.0
+# From these log odds on, the signals that have not been searched may still confirm a fix.
+_PROMISING_LOG_ODDS = -12.0
 # A wrong place that fits some real satellites can beat chance. Below these odds, the remaining
 # stages therefore look for a better one.
-_DECISIVE = 50.0
-# Where the peaks alone are not sure, the fit to the surfaces must be surer, as it can climb noise.
+_DECISIVE_LOG_ODDS = 50.0
+# If the peaks alone are not decisive, the fit to the surfaces needs higher odds, as it can fit
+# noise.
 _SURE_FROM_SURFACES = 25.0
-# Noise seldom gives one offset the first of these leads in the vote, and never the second.
+# The lead of the best offset in the Doppler vote: noise seldom reaches the first, and never the
+# second.
 _LIKELY_LEAD, _SURE_LEAD = 3.0, 15.0
-# A crystal moves by less between two snapshots, unless its temperature has changed much.
+# The oscillator's offset changes by less between two snapshots, unless its temperature changes
+# much.
 _CARRIED_OFFSET_MPS = 15.0
 
 
@@ -63,10 +68,10 @@ class SnapshotSearch:
         self._seconds = min(each.seconds for each in self._basebands.values())
         self._searches: dict[tuple[Signal, float], PeakSearch] = {}
         self._wide: dict[tuple[Signal, int], Candidates] = {}
-        """Of the first stage, over all Dopplers."""
+        """The first stage's candidates, over all Dopplers."""
         self._cancelled: dict[tuple[Signal, int], Candidates] = {}
         self.detections: dict[tuple[Signal, int], Detection] = {}
-        """Of the signals that have been found each by itself."""
+        """The signals that have been detected individually."""
 
     @property
     def detected(self) -> set[Satellite]:
@@ -74,7 +79,7 @@ class SnapshotSearch:
 
     @property
     def is_hopeless(self) -> bool:
-        return len(self.detected) >= _PLENTY
+        return len(self.detected) >= _DETECTIONS_TO_GIVE_UP
 
     def near(
         self,
@@ -99,7 +104,7 @@ class SnapshotSearch:
             if own and (not best or own.log_odds > best.log_odds):
                 best = own
             if (
-                (best and best.log_odds > _DECISIVE)
+                (best and best.log_odds > _DECISIVE_LOG_ODDS)
                 or not is_thorough
                 or (stage == 0 and self.is_hopeless)
             ):
@@ -112,14 +117,14 @@ class SnapshotSearch:
         return best
 
     def places(self, sources: Sequence[Source], time: GpsTime) -> list[Place]:
-        """To try, from the Dopplers of the satellites that can be found alone."""
+        """Candidate places, from the Dopplers of the satellites that are detected individually."""
         leader = _leader(sources)
         sky = SkyGeometry([each for each in sources if each.signal is leader], time, np.zeros(3))
         for seconds in (_QUICK_S, _FOR_DOPPLERS_S)[: 1 + (self._seconds > _QUICK_S)]:
             found = {n: self._anywhere(each, seconds) for n, each in enumerate(sky.sources)}
             self._cancel_strong(sky, found)
             best = sorted(found, key=lambda n: -_top(found[n]))
-            sure = {n: found[n] for n in best if _top(found[n]) > _DETECTED - 3}
+            sure = {n: found[n] for n in best if _top(found[n]) > _DETECTION_LOG_ODDS - 3}
             if len(sure) > doppler_place.LEAST_SATELLITES:
                 break
             self._wide.clear()
@@ -185,7 +190,7 @@ class SnapshotSearch:
         reach_mps = source.wavelength_m * self._settings.max_doppler_hz
         limits_mps = (min(max(each, -reach_mps), reach_mps) for each in (lowest_mps, highest_mps))
         found = self._searches[signal, seconds].candidates(source, *limits_mps)
-        if _top(found) > _DETECTED:
+        if _top(found) > _DETECTION_LOG_ODDS:
             self.detections[source.key] = Detection(
                 source.ephemeris.prn,
                 float(-found.rates_mps[0] / source.wavelength_m),
@@ -195,8 +200,8 @@ class SnapshotSearch:
         return found
 
     def _cancel_strong(self, sky: SkyGeometry, found: dict[int, Candidates]) -> None:
-        """Or their cross-correlation would pass for the weak satellites."""
-        sure = {n: each for n, each in found.items() if _top(each) > _DETECTED}
+        """Subtracts strong satellites, whose cross-correlation would pass for weak ones."""
+        sure = {n: each for n, each in found.items() if _top(each) > _DETECTION_LOG_ODDS}
         strongest_hz = max((each.cn0s_hz[0] for each in sure.values()), default=0.0)
         least_hz = max(_MASKING_ENERGY / self._seconds, _CROSS_CORRELATION_SHARE * strongest_hz)
         for n, each in sure.items():
@@ -235,7 +240,11 @@ class SnapshotSearch:
                     best = own
                     if best.log_odds > SURE:
                         return self._confirm(sky, best, found)
-        return self._confirm(sky, best, found) if best and best.log_odds > _WORTH_A_LOOK else None
+        return (
+            self._confirm(sky, best, found)
+            if best and best.log_odds > _PROMISING_LOG_ODDS
+            else None
+        )
 
     def _confirm(
         self, sky: SkyGeometry, consensus: Consensus, found: dict[int, Candidates]

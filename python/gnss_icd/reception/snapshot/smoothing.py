@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A track of fixes, smoothed forward and back (Rauch, Tung and Striebel).
 
 The velocity is a random walk. Its strength is the one that makes the fixes likeliest, so a track
@@ -16,7 +17,7 @@ from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.snapshot.records import WEAKEST_SIGMA_MPS
 from gnss_icd.records import Fix, Record, is_a
 
-# So many snapshots are smoothed at a time, with the help of so many on each side.
+# The snapshots that are smoothed in one batch, and the overlap on each side.
 _RUN, _MARGIN = 200, 60
 # How far the random walk takes the antenna from a straight line in the usual interval.
 _WANDERS_M = np.geomspace(1e-2, 1e6, 33)
@@ -90,7 +91,7 @@ def _smooth(fixes: Sequence[Fix], steps_s: Vector, usual_s: float) -> list[Fix]:
         innovation, inverse = values - state, np.linalg.inv(covariance + noise)
         pull = np.einsum("qij,qj->qi", inverse, innovation)
         costs += np.einsum("qi,qi->q", innovation, pull) - np.linalg.slogdet(inverse)[1]
-        # In these forms a vast predicted covariance cancels nothing.
+        # These forms avoid cancellation when the predicted covariance is very large.
         state, covariance = values - pull @ noise, noise - noise @ inverse @ noise
         filtered.append((state, covariance))
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Each signal's likelihood over delay, about the delay that a trial fix predicts.
 
 A signal is summed coherently for as long as its sign is known, and 20 ms at most. Those runs, of
@@ -21,7 +22,7 @@ from gnss_icd.reception.snapshot.candidates import CN0S_HZ
 from gnss_icd.reception.snapshot.geometry import Source, log_sum
 from gnss_icd.signals.description import Signal
 
-# Longer, and a cheap oscillator or a turning antenna would lose more than is gained.
+# Longer coherent sums would lose more to a cheap oscillator or a turning antenna than they gain.
 _LONGEST_RUN_MS = 20
 # A longer overlay code would need the time better than a snapshot has it beforehand.
 _LONGEST_OVERLAY_MS = 100
@@ -30,7 +31,7 @@ DELAYS = np.linspace(-_REACH_SAMPLES, _REACH_SAMPLES, 2 * _REACH_SAMPLES * _STEP
 """In samples."""
 _LAGS = 2 * (_REACH_SAMPLES + front_end.FILTER_REACH)
 _FILTER = front_end.LagFilter(_LAGS, DELAYS)
-# Every so many delays are enough to find the Doppler and the strength.
+# The stride over the delays while the Doppler and the C/N0 are estimated.
 _COARSE = slice(None, None, _STEPS_PER_SAMPLE // 2)
 _TIMING_LAGS = 4
 _MOST_DOPPLER_STEPS = 12

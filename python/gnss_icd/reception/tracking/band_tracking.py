@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Tracks the signals of one band, and reports on them at fixed times."""
 
 import itertools
@@ -33,7 +34,8 @@ from gnss_icd.records import (
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal, leaders
 
-# A fix is acted on this long after its time, and is waited for, so that results repeat.
+# A fix is applied this long after its time, and tracking waits for it, so that results are
+# repeatable.
 _FIX_LAG_S = 2.0
 _CLEARED_AFTER_S = BREAK_LATENCY_S + 0.02
 # numpy joins whole items much faster than their fields.
@@ -85,6 +87,8 @@ class BandTracking:
         self._aidings = 0
         self._cleared_t = math.inf
         """By this time, any break before the last measurement has been found."""
+        self.is_awaited = False
+        """Whether an acquisition waits at the aiding times, even if not for the port "aiding"."""
         self._shedding = Shedding()
         self._handovers, self._fixes = handovers, fixes
 
@@ -94,7 +98,7 @@ class BandTracking:
         return (self._channels.sample + 0.5) / self._sample_rate
 
     def may_take(self, count: int) -> int:
-        """Of so many samples, those for which all hand-overs and fixes have come."""
+        """How many of the samples the hand-overs and fixes received so far cover."""
         t = aiding_time(self._aidings)
         if self._latest_fix_t(t) < max(self._fixes.horizon, self._interval_s):
             t = aiding_time(self._aidings + 1)
@@ -130,7 +134,7 @@ class BandTracking:
                 outlet.publish("events", channels.shed(outputs[name].signal, measured))
 
     def _latest_fix_t(self, t: float) -> float:
-        """That of the last measurement whose fix is acted on at `t`."""
+        """The time of the last measurement whose fix is applied at `t`."""
         return math.floor((t - _FIX_LAG_S) / self._interval_s) * self._interval_s
 
     def _caught_up(self, handover: AcquisitionRecord, late_samples: int) -> AcquisitionRecord:
@@ -175,11 +179,11 @@ class BandTracking:
                     self._send_loops(t, outlet)
                 for own in outputs:
                     self._report(own, t, t == measure_t, aids and own.gives_aiding, outlet)
-                if t in (measure_t, self._cleared_t) or aids:
+                if t in (measure_t, self._cleared_t) or aids or (t == aiding_t and self.is_awaited):
                     self._tick(t, t == measure_t, outlet)
 
     def _tick(self, t: float, measured: bool, outlet: Outlet) -> None:
-        """The observables wait until they are cleared of a break, so that time is told too."""
+        """Also announces how far breaks have been checked, which the observables wait for."""
         for own in self._outputs.values():
             own.unsent.append(self._channels.tick(t, own.signal))
         outlet.announce_through(t)
@@ -189,7 +193,7 @@ class BandTracking:
             self._cleared_t = math.inf
 
     def _take_fixes(self, t: float, outlet: Outlet) -> None:
-        """Once a second it also measures the oscillator's stability."""
+        """Applies the fixes that are due, and once a second measures the oscillator's stability."""
         channels = self._channels
         records = self._fixes.take_through(self._latest_fix_t(t))
         if fixes := of_type(records, Fix):

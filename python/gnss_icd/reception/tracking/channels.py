@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The tracking kernel in terms of signals and records."""
 
 import math
@@ -57,7 +58,7 @@ _MEASURED = (
 
 
 class Channels:
-    """All those of one band. Where a method takes a signal, None stands for the first."""
+    """The tracking channels of one band. A signal of None stands for the first signal."""
 
     def __init__(
         self,

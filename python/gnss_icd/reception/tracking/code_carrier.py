@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Compares the Doppler of each code with that of its carrier, which shows how samples were taken.
 
 One oscillator stretches both alike. An inverted spectrum mirrors the carriers and not the codes. A
@@ -14,7 +15,7 @@ from gnss_icd.records import Event, Measurements
 from gnss_icd.signals.description import Signal
 
 HARMLESS_HZ = 5e3
-"""What code and carrier may disagree by: a tuner's rounding."""
+"""A divergence of code and carrier up to this is the tuner's rounding."""
 
 # Checks are frequent until one has been decisive, since the first epoch is due after a second.
 _EARLY_INTERVAL_S, _LATE_INTERVAL_S = 0.25, 4.0
@@ -74,7 +75,7 @@ class CodeCarrierMonitor:
         return events
 
     def corrected(self, measurements: Measurements) -> Measurements:
-        """As they would be with the spectrum upright."""
+        """The measurements, corrected for an inverted spectrum."""
         if self._confirmed != "inverted_spectrum":
             return measurements
         satellites = [

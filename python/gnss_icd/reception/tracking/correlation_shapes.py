@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the displays show of each track: its correlation peak, and its latest prompts."""
 
 from typing import Any

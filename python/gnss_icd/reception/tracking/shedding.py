@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Gives up the least useful channels when tracking cannot keep up with its radio."""
 
 import math
@@ -16,7 +17,7 @@ class Shedding:
         self._last: tuple[float, float] | None = None
 
     def excess(self, t: float, held_s: float, is_behind: bool) -> float | None:
-        """The share of the work that is too much, if the radio's queue is deep and not draining."""
+        """The fraction of the load to shed, if the radio's queue is long and not draining."""
         if not is_behind:
             self._last = None
             return None
@@ -25,7 +26,7 @@ class Shedding:
         last, self._last = self._last, (t, held_s)
         if not last or held_s < last[1]:
             return None
-        # While the queue grew by this much, the radio sent that and all that was tracked.
+        # The radio delivered the queue's growth plus the samples that were tracked.
         return (held_s - last[1]) / (held_s - last[1] + t - last[0])
 
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Measures the oscillator's Allan deviation from what the carriers of a band have in common."""
 
 import collections
@@ -32,7 +33,7 @@ class _Carrier:
     """The mean step from second to second, which is the satellite's motion and the warming up."""
 
     def step(self, cycles: float, carrier_hz: float) -> float | None:
-        """Its frequency's step, less the drift."""
+        """The last step of the frequency, less the drift."""
         before, self.frequency = self.frequency, (cycles - self.cycles) / carrier_hz
         self.cycles = cycles
         if before is None:
@@ -43,7 +44,7 @@ class _Carrier:
 
 
 class StabilityMonitor:
-    """It needs no phase lock, since an FLL too counts the cycles to about one a second."""
+    """Needs no phase lock, since an FLL also counts cycles to within about one a second."""
 
     def __init__(self) -> None:
         self._carriers: dict[tuple[str, int, int], _Carrier] = {}

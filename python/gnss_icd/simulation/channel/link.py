@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The true delay from one satellite to the receiver."""
 
 import math
@@ -27,7 +28,7 @@ _LIMB_RADIUS_M = SEMI_MAJOR_AXIS_M + 100e3
 
 @dataclass(frozen=True)
 class Delay:
-    """The receiver's clock less the satellite's, as the signal shows it."""
+    """The receiver's clock less the satellite's transmit time."""
 
     common_s: float
     l1_ionosphere_s: float
@@ -61,7 +62,10 @@ class Link:
         self._faults: list[Fault] = []
 
     def advance(self, time: GpsTime) -> bool:
-        """Takes up the data set and the faults of `time`, and tells whether it is in view."""
+        """Applies the data set and the faults of `time`.
+
+        Returns whether the satellite is in view.
+        """
         constellation, seconds = self._scenario.constellation, time - self._start
         ephemeris = constellation.data_set(self._prn, time)
         if self._fading and time - self._fading[1] >= _CUTOVER_BLEND_S:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The true state and ranges of a scenario, as records. docs/formats.md lists the keys."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The orbits that the almanacs of all messages are made from. They change once a day."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A constellation whose messages tell of a scenario's faults, ionosphere and leap second."""
 
 import dataclasses
@@ -17,7 +18,7 @@ from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.scenario.effects import Effects, LeapSecond, active
 
 _REFIT_S = 300
-# Every message format has room for UTC in this time, and before its first data set is complete.
+# Within this time every message sends its UTC parameters, before its first data set is complete.
 _ANNOUNCEMENT_S = 60
 
 
@@ -31,7 +32,7 @@ class AlteredConstellation(Constellation):
         ionosphere: Klobuchar,
         place: Callable[[float], Place],
     ) -> None:
-        """`place` is the antenna's, so many seconds after the start."""
+        """`place` gives the antenna's place for a time in seconds after the start."""
         self._plain = plain
         self._start = start
         self._effects = effects

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Made-up orbits that turn with the Earth for ever, for the regional constellations."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses each system's constellation: a navigation file's, or the built-in one."""
 
 import logging

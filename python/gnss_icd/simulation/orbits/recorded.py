@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The real constellation, replayed from a navigation file."""
 
 import collections
@@ -19,7 +20,7 @@ from gnss_icd.navigation.time.utc import UtcParameters
 _log = logging.getLogger(__name__)
 
 _SPAN_CHECK_S = 600
-# The coarsest with which any message sends an offset between time scales.
+# The coarsest resolution with which any message sends an offset between time scales.
 _OFFSET_STEP_S = 2**-30
 
 
@@ -63,7 +64,7 @@ class RecordedConstellation(Constellation):
 
     @abstractmethod
     def quantize(self, ephemeris: Ephemeris) -> Ephemeris:
-        """Rounds it to what the message carries. Raises InputError if it does not fit."""
+        """Rounds the record to the message's resolution. Raises InputError if it does not fit."""
 
     def _busiest_start(self) -> int:
         """The first reference time that nearly as many satellites share as any."""

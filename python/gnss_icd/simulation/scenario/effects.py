@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What a scenario does to test a receiver. Times are seconds into the output."""
 
 import datetime
@@ -36,10 +37,10 @@ class Period:
 
 @dataclass(frozen=True, kw_only=True)
 class Interval(Period):
-    """A period for some satellites."""
+    """A time span that applies to some satellites."""
 
     prns: Sequence[int | Satellite] = option(())
-    """None listed means all."""
+    """An empty list means all satellites."""
     system: str = option("")
 
     def is_for(self, system: str, prn: int) -> bool:
@@ -50,7 +51,7 @@ class Interval(Period):
 
 @dataclass(frozen=True, kw_only=True)
 class Power(Interval):
-    """C/N0 along straight lines between the times, and level before and after."""
+    """C/N0, interpolated linearly between the times, and constant before and after."""
 
     times: Sequence[float] = option((0.0,), span=_FROM_ZERO)
     cn0: Sequence[float] = option(span=(0, 120))
@@ -91,7 +92,7 @@ class Interference(Period):
     cn0: float = option(85.0, span=(0, 160))
     """While it is on, and before the band's limit."""
     frequency: float = option(0.0, span=_L_BAND_HZ)
-    """Its middle; zero is that of the signals."""
+    """The centre frequency; zero means the signals' carrier."""
     bandwidth: float = option(0.0, span=(1e3, 1e9))
     """Of the noise or of the sweep; zero is the whole band."""
     period_s: float = option(1e-3, span=(1e-6, 1e3))
@@ -101,7 +102,7 @@ class Interference(Period):
 
 @dataclass(frozen=True, kw_only=True)
 class Antenna:
-    """The gain along straight lines between the elevations, which overrule the pattern."""
+    """The gain, interpolated linearly between the elevations, which overrule the pattern."""
 
     pattern: str = option(
         "isotropic",
@@ -144,7 +145,7 @@ class FrontEnd:
 @dataclass(frozen=True, kw_only=True)
 class LeapSecond:
     date: datetime.date = option()
-    """The UTC day that it ends."""
+    """The UTC day at whose end the leap second is inserted."""
     step: int = option(1, choices=(1, -1))
 
 
@@ -189,7 +190,7 @@ class Effects:
     broadcast_errors: BroadcastErrors | None = None
 
     def edges_s(self) -> list[float]:
-        """The times at which something changes at once."""
+        """The times at which an effect begins or ends."""
         intervals = (*self.power, *self.outage, *self.echo, *self.fault, *self.tone)
         edges = {edge for each in intervals for edge in (each.start, each.end)}
         edges.update(time for each in self.power for time in each.times)
@@ -218,5 +219,5 @@ class Effects:
 
 
 def flagged_options() -> Iterator[tuple[str, Option]]:
-    """Those that are flags of `simulate`, with their tables."""
+    """The options that are flags of `simulate`, with their tables."""
     return ((name, e) for name, kind in SINGLE.items() for e in options_of(kind) if e.help)

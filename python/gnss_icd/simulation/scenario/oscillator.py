@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The receiver's oscillator: its offset, its drift, its steps and its noise."""
 
 import math
@@ -47,7 +48,7 @@ _HALF_STEP_S = 0.005
 
 
 class _TimeNoise:
-    """Made a second at a time, so that it does not depend on who asks for which times."""
+    """Generated a second at a time, so that the noise does not depend on the order of queries."""
 
     def __init__(self, law: PowerLaw, seed: int) -> None:
         self._law, self._seed = law, seed
@@ -131,11 +132,11 @@ class Oscillator:
     def bias_s(self, seconds: float) -> float:
         if self.is_smooth:
             return self.smooth_bias_s(seconds)
-        return self.smooth_bias_s(seconds) + float(self.rough_bias_s(np.array([seconds]))[0])
+        return self.smooth_bias_s(seconds) + float(self.random_bias_s(np.array([seconds]))[0])
 
     def drift(self, seconds: float) -> float:
-        """Its rough part is the mean over 10 ms."""
-        before_s, after_s = self.rough_bias_s(seconds + np.array([-_HALF_STEP_S, _HALF_STEP_S]))
+        """The random part is averaged over 10 ms."""
+        before_s, after_s = self.random_bias_s(seconds + np.array([-_HALF_STEP_S, _HALF_STEP_S]))
         return self.smooth_drift(seconds) + float(after_s - before_s) / (2 * _HALF_STEP_S)
 
     def smooth_bias_s(self, seconds: float) -> float:
@@ -144,8 +145,8 @@ class Oscillator:
     def smooth_drift(self, seconds: float) -> float:
         return 1e-6 * (self.ppm + seconds * self.ppm_per_s)
 
-    def rough_bias_s(self, seconds: Vector) -> Vector:
-        """What noise and steps add."""
+    def random_bias_s(self, seconds: Vector) -> Vector:
+        """The bias that the noise and the steps add."""
         bias_s = self._noise.errors_s(seconds) if self._noise else np.zeros(len(seconds))
         if self.step_hz:
             pairs, rest_s = np.divmod(np.maximum(seconds, 0), 2 * self.step_s)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Gives times to a route that has none, and bridges the pauses of a logged track."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Where and when the simulated receiver is, and what is in its sky."""
 
 from dataclasses import dataclass, field
@@ -50,6 +51,6 @@ class Scenario:
         return self.antenna.velocity_mps(seconds - self.effects.oscillator.bias_s(seconds))
 
     def steer(self, seconds: float) -> None:
-        """Takes up the commands that are due."""
+        """Applies the steering commands that are due."""
         if self.steering.is_expected:
             self.steering.advance(seconds, self.place(seconds).ecef_m, self.velocity_mps(seconds))

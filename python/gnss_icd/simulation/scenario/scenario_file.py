@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Reads a scenario from TOML, or from a dictionary of the same shape. docs/simulator.md has it."""
 
 import dataclasses
@@ -51,7 +52,7 @@ def load_scenario(source: ScenarioSource, flags: Mapping[str, Any] | None = None
         content = tomllib.loads(read_text(source, _LARGEST_BYTES))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{input_name(source)} is not TOML: {error}") from None
-    name = input_name(source) + " with the flags" * bool(flags)
+    name = input_name(source) + (" with the flags" if flags else "")
     return _scenario(name, os.path.dirname(source), _merged(content, flags or {}))
 
 

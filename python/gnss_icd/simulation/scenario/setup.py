@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """From what a user asks for to each system's scenario."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Takes rounding and a receiver's noise out of a logged path."""
 
 from typing import Any
@@ -14,7 +15,7 @@ _FEWEST_TO_JUDGE = 12
 # -1/2 for a random walk. In a manoeuvre it is positive, and at a single corner zero.
 _NOISY_CORRELATION = -0.2
 _HARMLESS_MPS2 = 1.0
-# Larger steps are a zigzag that was meant.
+# Larger alternating steps are an intended zigzag, and not noise.
 _LARGEST_NOISE_M = 30.0
 
 

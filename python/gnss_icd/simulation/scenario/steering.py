@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Moves the antenna as it is told while the simulation runs."""
 
 import bisect
@@ -19,7 +20,7 @@ LOOK_AHEAD_S = 1.0
 """The antenna aims to meet the commanded path this much later, or later still if it is far off."""
 MOST_WAITING = 1_000_000
 
-# Beyond the commanded path's own acceleration, catching up may take this much. Receivers keep lock.
+# The acceleration that catching up may add to the commanded path's. Receivers keep lock under it.
 _CATCH_UP_MPS2, _CATCH_UP_MPS3 = 10.0, 30.0
 _FARTHEST_GLIDE_M = 1000.0
 _LONGEST_GLIDE_S = 1e4
@@ -66,7 +67,7 @@ class Steering:
         self.is_expected = True
 
     def advance(self, seconds: float, position_m: Vector, velocity_mps: Vector) -> None:
-        """Takes up the commands that are due. The antenna is now in the given state."""
+        """Applies the commands that are due. The antenna is now in the given state."""
         if (target := self._take_target(seconds)) is None:
             return
         acceleration = self._derivative(seconds, 2) if self.is_active else np.zeros(3)
@@ -84,7 +85,7 @@ class Steering:
             if fits or self._length_s > _LONGEST_GLIDE_S:
                 return
             self._length_s *= 1.25
-            # An acceleration is not to be trusted for so long.
+            # An acceleration cannot be extrapolated for this long.
             target = target * [[1], [1], [0.8]]
 
     def place(self, seconds: float) -> Place:
@@ -103,14 +104,14 @@ class Steering:
         due, target = self._timed[:count], None
         del self._timed[:count]
         for each in due:
-            target = _carried(self._completed(each), seconds - (each.t or 0))
+            target = _extrapolated(self._completed(each), seconds - (each.t or 0))
         if untimed := self._untimed:
             velocity_mps = np.zeros(3) if untimed.velocity_mps is None else untimed.velocity_mps
             target, self._untimed = np.array([untimed.position_m, velocity_mps, np.zeros(3)]), None
         return target
 
     def _completed(self, command: _Command) -> Vector:
-        """What a timed command does not give comes from its difference to the one before."""
+        """Derives what a timed command lacks from its difference to the previous one."""
         t, velocity, acceleration = command.t or 0.0, command.velocity_mps, np.zeros(3)
         if self._last and 0 < (step_s := t - self._last[0]) <= _LONGEST_DIFFERENCE_S:
             if velocity is not None:
@@ -125,7 +126,7 @@ class Steering:
         if (beyond_s := seconds - self._start_s - self._length_s) <= 0:
             return self._on_quintic(seconds - self._start_s, order)
         end = [*(self._on_quintic(self._length_s, n) for n in (0, 1)), np.zeros(3)]
-        return np.asarray(_carried(np.array(end), beyond_s)[order])
+        return np.asarray(_extrapolated(np.array(end), beyond_s)[order])
 
     def _peak(self, order: int) -> float:
         values = self._on_quintic(_CHECKED[:, None] * self._length_s, order)
@@ -137,14 +138,14 @@ class Steering:
         return np.asarray(factors * elapsed_s ** np.arange(6 - order) @ self._terms[order:])
 
 
-def _carried(state: Vector, seconds: float) -> Vector:
-    """Position, velocity and acceleration so much later."""
+def _extrapolated(state: Vector, seconds: float) -> Vector:
+    """Extrapolates position, velocity and acceleration."""
     return np.asarray(np.array([[1, seconds, seconds**2 / 2], [0, 1, seconds], [0, 0, 1]]) @ state)
 
 
 def _quintic(state: Vector, target: Vector, seconds: float) -> Vector:
-    """The terms of the path of least jerk that meets the target so much later."""
-    miss = _carried(target - state, seconds) * [[1], [seconds], [seconds**2]]
+    """The coefficients of the minimum-jerk path that meets the target after this time."""
+    miss = _extrapolated(target - state, seconds) * [[1], [seconds], [seconds**2]]
     high = np.array([[10, -4, 0.5], [-15, 7, -1], [6, -3, 0.5]]) @ miss
     return np.vstack((state * [[1], [1], [0.5]], high / seconds ** np.array([[3], [4], [5]])))
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One signal of one satellite, as segments for the synthesis kernel."""
 
 import cmath

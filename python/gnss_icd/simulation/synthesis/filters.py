@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A filter for a stream of samples."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What lies between the antenna and the file: interferers, a filter, an AGC and a quantizer."""
 
 import itertools
@@ -60,7 +61,7 @@ class FrontEndModel:
         return self._quantized(samples) if self._bits else samples
 
     def _quantized(self, samples: Samples) -> Samples:
-        """The AGC sets each block's gain from the power of those before it."""
+        """The AGC sets each block's gain from the power of the earlier blocks."""
         blocks = samples.view(np.float32).reshape(-1, 2 * _AGC_BLOCK)
         powers = np.mean(np.square(blocks[:, :: 1 + self._band.real]), axis=1).tolist()
         *means, self._power = itertools.accumulate(

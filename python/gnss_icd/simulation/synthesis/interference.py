@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Wideband, swept and pulsed interference, to test a receiver through files and loopback."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The samples that an antenna would deliver in a scenario."""
 
 import bisect
@@ -133,8 +134,8 @@ class Sky:
         if oscillator.is_smooth:
             return []
         middles = np.arange(0, length, PIECE) + (PIECE - 1) / 2
-        cubic = cubic_through(oscillator.rough_bias_s, self._sample / rate, length / rate)
-        bias_s = oscillator.rough_bias_s((self._sample + middles) / rate)
+        cubic = cubic_through(oscillator.random_bias_s, self._sample / rate, length / rate)
+        bias_s = oscillator.random_bias_s((self._sample + middles) / rate)
         jitters_s: list[float] = (bias_s - np.polyval(cubic[::-1], middles / length)).tolist()
         return jitters_s
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """An interfering tone, as segments for the synthesis kernel."""
 
 import math
@@ -16,7 +17,7 @@ _SPARE_PERIODS = 2
 
 
 class ToneEmission:
-    """To the kernel it is a signal whose chips are all alike."""
+    """The kernel renders a tone as a signal whose chips are all alike."""
 
     def __init__(self, frequency_hz: float, band: Band, oscillator: Oscillator) -> None:
         self._frequency_hz = frequency_hz
@@ -36,7 +37,7 @@ class ToneEmission:
             -hz * 1e-6 * oscillator.ppm_per_s * length_s**2 / 2,
             0.0,
         ]
-        rough_s = cubic_through(oscillator.rough_bias_s, seconds, length_s)
+        rough_s = cubic_through(oscillator.random_bias_s, seconds, length_s)
         cycles = (cycles - hz * rough_s).tolist()
         periods = length_s * _CHIP_RATE_HZ / _CHIPS
         signs = np.ones(math.ceil(periods) + 2 * _SPARE_PERIODS, np.int8)

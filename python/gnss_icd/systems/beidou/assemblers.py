@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Puts the data sets of B-CNAV1 and B-CNAV2 together."""
 
 from gnss_icd.messages.assembler import Assembler

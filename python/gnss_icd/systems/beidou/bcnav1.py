@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """B-CNAV1: an 18 s frame whose fields are "prn", "soh", "subframe2" and "subframe3".
 
 One that could not be read is None. Bits: 6, 8, 600 and 264. Symbols: 21, 51, 1200 and 528.

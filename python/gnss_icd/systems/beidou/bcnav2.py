@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """B-CNAV2: messages of 288 bits, each sent in 3 s as a preamble and an LDPC codeword."""
 
 from collections.abc import Iterator, Mapping

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The B-CNAV1 and B-CNAV2 streams of one satellite. Their times are on BeiDou's scale."""
 
 import contextlib

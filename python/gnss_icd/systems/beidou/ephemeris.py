@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The data sets of B-CNAV1 and B-CNAV2. Their clock is that of B3I."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """BeiDou's data sets in RINEX."""
 
 from gnss_icd.datatypes import Values

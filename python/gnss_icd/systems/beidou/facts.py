@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns the fields of B-CNAV1 and B-CNAV2 into facts and warnings. They name their fields alike."""
 
 import dataclasses

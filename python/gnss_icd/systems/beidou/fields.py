@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The groups of fields that B-CNAV1 and B-CNAV2 share. Their times are on BeiDou's scale."""
 
 from gnss_icd.messages.common_fields import (

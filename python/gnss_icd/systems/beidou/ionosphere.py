@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """BDGIM (Yuan et al., GPS Solutions 23:69, 2019): spherical harmonics that turn with the Sun.
 
 Nine are broadcast. For each of 17 more, a line of the table predicts it: a constant, and then a

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The data sets of D1 and D2 (BDS-SIS-ICD 2.0, 5.2.4 and 5.3.3), which come from RINEX only."""
 
 import dataclasses

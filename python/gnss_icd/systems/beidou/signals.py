@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The codes of B1C and B2a, and their signals."""
 
 import dataclasses

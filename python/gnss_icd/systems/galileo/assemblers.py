@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Puts Galileo's words and pages together into data sets, almanacs and return link messages."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Galileo's modulators. Each input has one chip or symbol a byte, and logic 0 becomes +1."""
 
 from gnss_icd.blocks.transmit.modulators import SignalModulator, all_components

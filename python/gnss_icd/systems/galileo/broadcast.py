@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The I/NAV and F/NAV streams of one satellite. Their times are on Galileo's scale."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The Galileo orbits that the simulator flies: made-up ones for any date, or a file's."""
 
 import dataclasses

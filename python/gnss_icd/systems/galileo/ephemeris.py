@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The data sets of I/NAV and F/NAV, which differ in the clock and in whose health they give."""
 
 from collections.abc import Mapping

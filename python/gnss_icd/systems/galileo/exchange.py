@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Galileo's data sets in RINEX and in RTCM 3."""
 
 from gnss_icd.datatypes import Values

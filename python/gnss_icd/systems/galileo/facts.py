@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns the fields of I/NAV and F/NAV into facts and alarms. The two name their fields alike."""
 
 from collections.abc import Iterator, Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The fields that I/NAV and F/NAV share (Galileo OS SIS ICD, 5.1)."""
 
 import dataclasses

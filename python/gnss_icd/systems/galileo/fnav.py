@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """F/NAV pages on E5a-I (Galileo OS SIS ICD, 4.2)."""
 
 from collections.abc import Iterator, Mapping

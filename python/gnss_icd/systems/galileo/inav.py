@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """I/NAV pages on E1-B (Galileo OS SIS ICD, 4.3).
 
 A layout has the 196 bits that the CRC covers, and then the 8 reserved bits that follow the CRC.
@@ -44,7 +45,7 @@ def _page(*entries: Item | Layout) -> Layout:
     pieces: list[Part | Fixed] = []
     for offset, part in Layout(_WORD_TYPE, *entries).padded(_WORD_BITS).parts():
         if offset < (cut := _EVEN_WORD_BITS) <= offset + part.width:
-            rest = [Part(part.item, offset + part.width - cut)] * (offset + part.width > cut)
+            rest = [Part(part.item, offset + part.width - cut)] if offset + part.width > cut else []
             pieces += [Part(part.item, cut - offset), Fixed(2, 0b10), *rest]
         else:
             pieces.append(part)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """NTCM-G, the simpler of the two models that Galileo's three coefficients drive.
 
 The equations are numbered as in the NTCM-G Ionospheric Model Description, issue 1.0.

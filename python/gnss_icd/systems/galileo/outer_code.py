@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """I/NAV's words 17 to 20: Reed-Solomon parity over the data set of words 1 to 4.
 
 Any four of the eight give the data set (Galileo OS SIS ICD, issue 2.0, 5.1.13).

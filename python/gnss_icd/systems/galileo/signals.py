@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The codes of E1 and E5a (Galileo OS SIS ICD, 3) and their signals (2.3)."""
 
 import functools

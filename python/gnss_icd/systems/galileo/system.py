@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The description of Galileo and of its messages."""
 
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words

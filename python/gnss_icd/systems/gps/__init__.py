@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """GPS: the C/A and P codes, L2C, L5 and L1C, with their messages LNAV, CNAV and CNAV-2."""
 
 BLOCKS = {

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The full, midi and reduced almanacs of GPS's messages, both ways."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns the fields of LNAV, CNAV and CNAV-2 into facts. The three name their fields alike."""
 
 from collections.abc import Iterator, Mapping

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The alarms and warnings in a satellite's messages.
 
 They are those of IS-GPS-200N (6.4.6) and IS-GPS-705J (6.4.5).

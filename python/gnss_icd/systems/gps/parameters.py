@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What GPS's messages leave unsaid, and differs between the systems that send them."""
 
 from collections.abc import Mapping

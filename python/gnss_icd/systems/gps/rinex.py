@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The RINEX records of LNAV, CNAV and CNAV-2."""
 
 from gnss_icd.datatypes import Values

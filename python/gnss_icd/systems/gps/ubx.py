@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The frames of GPS and QZSS in a u-blox log."""
 
 from gnss_icd.datatypes import Bits

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """NavIC's own blocks."""
 
 from gnss_icd.blocks.receive.parsers import message_parser

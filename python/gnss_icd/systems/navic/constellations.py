@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The NavIC orbits that the simulator flies: made-up ones in the real slots, or a file's."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One orbit and clock, rounded to the message of L1 or of L5, whichever it came from."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The data set of NavIC L1, which subframe 2 holds whole."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Turns the fields of NavIC L1's subframes into facts."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The IZ4 ranging and overlay codes of NavIC L1 (NavIC L1 SPS ICD, 4) and their signal."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """NavIC L1 frames (NavIC L1 SPS ICD, 5.8 and 6)."""
 
 from collections.abc import Iterator, Mapping

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The RINEX record of NavIC L1."""
 
 from gnss_icd.datatypes import Values

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The fields of the grid, almanac and ionosphere messages, which L1 and L5 name alike."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The description of NavIC, and that of its L1 message."""
 
 from gnss_icd.fec.bch import TOI_BITS

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A made-up QZSS constellation in the real one's slots, valid at any date."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The description of QZSS.
 
 The values fit the real frames and RINEX records; IS-QZSS-PNT itself was not at hand.

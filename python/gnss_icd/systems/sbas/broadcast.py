@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The stream of one satellite of a made-up provider, whose grid lies around the antenna."""
 
 import dataclasses

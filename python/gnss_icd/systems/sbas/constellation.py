@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Four made-up geostationary satellites, of which one is in view from anywhere but the poles."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses one provider, since the corrections of two do not go together."""
 
 from gnss_icd.messages.layout import Fields

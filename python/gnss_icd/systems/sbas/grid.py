@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The ionospheric grid points of the eleven bands, and the choice of a cell among them."""
 
 import functools
@@ -34,7 +35,15 @@ def _column(lon: int) -> list[int]:
     middle = [*range(-55, 60, 5)]
     if lon % 10:
         return middle
-    return [*[-85] * (lon % 90 == 40), -75, -65, *middle, 65, 75, *[85] * (lon % 90 == 0)]
+    return [
+        *([-85] if lon % 90 == 40 else []),
+        -75,
+        -65,
+        *middle,
+        65,
+        75,
+        *([85] if lon % 90 == 0 else []),
+    ]
 
 
 class SbasGrid(IonosphereGrid):

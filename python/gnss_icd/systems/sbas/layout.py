@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The messages: 250 bits a second, of which 212 are data."""
 
 from collections.abc import Iterator, Mapping
@@ -238,5 +239,5 @@ PREAMBLE = _AnyPreamble(
 def titled_layouts() -> Iterator[tuple[str, Layout]]:
     for kind, layout in TYPES.items():
         if kind not in FAST_TYPES[1:]:
-            yield f"SBAS type {kind}" + " to 5" * (kind in FAST_TYPES), layout
+            yield f"SBAS type {kind}" + (" to 5" if kind in FAST_TYPES else ""), layout
     yield "SBAS types 0, 63 and others", _OTHER_TYPE

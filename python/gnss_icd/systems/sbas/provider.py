@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What one geostationary satellite has said, for as long as each part may be used.
 
 The time-outs are those for flight en route. Data are kept by their issue, so the order in which

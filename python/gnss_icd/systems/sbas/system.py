@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The description of SBAS, of its signal and of its message."""
 
 from fractions import Fraction

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds the sets of satellites without which the other ranges agree."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Fault detection and exclusion, from one epoch to the next."""
 
 import dataclasses
@@ -14,7 +15,7 @@ from gnss_icd.reception.pvt.solver import Solution, solve
 # A satellite comes back when it has agreed for this long, so that a fault near the limit does not
 # go in and out, and a second fault can be told from the first.
 _QUARANTINE_S = 10.0
-# Among the many ways to leave out several satellites, one spare range would agree by chance.
+# After several exclusions, a redundancy of one could pass the test by chance.
 _REDUNDANCY_AFTER_SEVERAL = 2
 
 
@@ -27,7 +28,7 @@ class FaultMonitor:
         self._position_m: Vector | None = None
 
     def solve(self, epoch: Epoch, t: float) -> tuple[Solution, set[Satellite]]:
-        """With the satellites that were left out as faulty."""
+        """Returns the solution, and the satellites that were excluded as faulty."""
         held = self._last_faults.keys() & set(epoch.satellites)
         try:
             solution, faulty = self._solve_or_exclude(epoch, held)
@@ -36,7 +37,7 @@ class FaultMonitor:
             self._position_m = None
             if not held:
                 raise
-            # The blame may have been wrong, or the others have become too few to go without.
+            # The wrong satellite may have been excluded, or too few others remain.
             solution, faulty = self._solve_or_exclude(epoch, set())
             if solution.redundancy < 1:
                 raise
@@ -69,7 +70,7 @@ class FaultMonitor:
             return solution, culprits
 
     def _try(self, epoch: Epoch, without: Collection[Satellite]) -> Solution | None:
-        """A solution that has a satellite to spare, and so has been checked."""
+        """A solution with at least one redundant satellite, so that it has been tested."""
         try:
             solution = solve(epoch, self._position_m, without, self.mask_deg)
         except NoSolutionError:

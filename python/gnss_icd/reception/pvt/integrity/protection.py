@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Protection levels, by the solution separation of advanced RAIM.
 
 Each fault hypothesis has a solution without the satellites that it blames. The residual test that

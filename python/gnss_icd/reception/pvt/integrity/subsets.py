@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Least squares on many subsets of one epoch's satellites."""
 
 from collections.abc import Collection, Sequence

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The general builder, coders and parser, preset for GPS's messages."""
 
 from gnss_icd.blocks.fec.decoders import StageDecoder

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that send one GPS or QZSS satellite's navigation message, for ever."""
 
 from gnss_icd.blocks.transmit.message_sources import (

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """One satellite's state, as the fields that CNAV and CNAV-2 share."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The differential corrections of CNAV and CNAV-2 (IS-GPS-705J, 20.3.3.7)."""
 
 import dataclasses

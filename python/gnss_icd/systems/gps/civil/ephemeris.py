@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The data sets of CNAV and CNAV-2."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The groups of fields that CNAV and CNAV-2 share. Tables are those of IS-GPS-800J."""
 
 from collections.abc import Mapping

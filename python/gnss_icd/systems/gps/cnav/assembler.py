@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Puts CNAV's message types 10, 11 and 30 to 37 together into data sets."""
 
 from gnss_icd.messages.assembler import Assembler, LatestParts

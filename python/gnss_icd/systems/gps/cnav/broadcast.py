@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The CNAV stream of one satellite."""
 
 from gnss_icd.datatypes import Bits

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """CNAV messages (IS-GPS-705J, 20.3.3), and the types 1-5 of IS-GPS-705 of 2003."""
 
 from collections.abc import Iterator, Mapping

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Message types 1-5 of IS-GPS-705 of 2003, as far as its text gives their bits' places.
 
 The other places are in figures that we do not have, so those bits stay raw.

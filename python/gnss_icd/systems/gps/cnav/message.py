@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The description of CNAV."""
 
 from gnss_icd.fec.bits import to_bits, to_hard

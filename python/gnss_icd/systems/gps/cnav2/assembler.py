@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Takes the data set from subframe 2 of CNAV-2."""
 
 from gnss_icd.messages.assembler import Assembler

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The CNAV-2 stream of one satellite."""
 
 from gnss_icd.messages.broadcast.constellation import Constellation

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """CNAV-2 frames (IS-GPS-800J, 3.5)."""
 
 from collections.abc import Iterator, Mapping

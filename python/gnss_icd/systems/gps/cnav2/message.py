@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The description of CNAV-2."""
 
 from gnss_icd.fec.bch import TOI_BITS

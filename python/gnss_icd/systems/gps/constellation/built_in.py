@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A made-up GPS constellation that is valid at any date."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A constellation that flies the orbits of an almanac."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The made-up delays between one GPS satellite's signals."""
 
 import functools

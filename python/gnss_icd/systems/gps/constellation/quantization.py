@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Rounds orbits and models to what LNAV carries, so that the truth is what a receiver is told."""
 
 import functools

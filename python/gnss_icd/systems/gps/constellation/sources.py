@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses between the built-in orbits, an almanac's and those of a navigation file."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The data set of LNAV, and how three subframes make one."""
 
 from dataclasses import dataclass

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Finds LNAV subframes in one satellite's bits."""
 
 import numpy as np

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """LNAV subframes (ICD-GPS-200C, 20.3.3, with the figures of IS-GPS-200D).
 
 The layouts are Figure 20-1 without its parity bits.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The description of LNAV."""
 
 from gnss_icd.messages.description import Message, hard_decisions

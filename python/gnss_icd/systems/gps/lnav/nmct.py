@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """LNAV's navigation message correction table (IS-GPS-200D, 20.3.3.4.4 and 20.3.3.5.1.9)."""
 
 import dataclasses

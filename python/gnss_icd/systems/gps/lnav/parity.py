@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The (32, 26) Hamming code of LNAV words (IS-GPS-200D, 20.3.5). Bits are held in integers."""
 
 import itertools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """RTCM 3's ephemeris messages 1019 and 1044, whose fields are LNAV's own in another order."""
 
 from gnss_icd.formats.outputs.rtcm_messages import BitField

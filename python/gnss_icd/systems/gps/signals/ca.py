@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The C/A code (ICD-GPS-200C, 3.3.2.3) and its signals on L1 and L2."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The L1C ranging and overlay codes (IS-GPS-800J, 3.2.2) and their signal."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The CM and CL codes (IS-GPS-200N, 3.3.2.4) and the L2C signal."""
 
 import functools

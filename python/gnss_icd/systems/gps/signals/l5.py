@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The I5 and Q5 codes (IS-GPS-705J, 3.3.2) and the L5 signal."""
 
 import functools

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The L5 stream of one NavIC satellite. Its times are on NavIC's scale."""
 
 import dataclasses

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The data set of NavIC L5, and how two subframes make one."""
 
 from dataclasses import dataclass

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The data set of NavIC L5 in RINEX and in RTCM 3."""
 
 from gnss_icd.datatypes import Values

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """NavIC L5 subframes (5.9 and 6.1)."""
 
 from collections.abc import Iterator, Mapping

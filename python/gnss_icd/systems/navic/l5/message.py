@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The description of NavIC's L5 message."""
 
 from gnss_icd.messages.description import Message, hard_decisions

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The Gold codes of NavIC L5 (4.1) and their signal."""
 
 from fractions import Fraction
