@@ -31,8 +31,6 @@ _LEAST_LEAD_OVER_RUNNER_UP = 1.5
 _SAFE_DB_BELOW_STRONGEST = 12.0
 # Bins as wide as one period's hold the cross-correlation of many satellites at once.
 _SAFE_DB_IN_WIDE_BINS = 5.0
-# What is left of a cancelled satellite can still raise peaks this far below it.
-_BLIND_DB_BELOW_STRONGEST = 32.0
 # A peak this far below a satellite may be its cross-correlation. Subtraction leaves the part of it
 # by which the chips' shape differs from the replica's, which gains 10 dB or more.
 _ISOLATION_DB = 18.0
@@ -147,17 +145,15 @@ class Acquirer:
 
         found: list[Detection] = []
         if candidates:
-            strongest_dbhz = candidates[0].cn0_dbhz
-            safe_dbhz = strongest_dbhz - self._safe_db
+            safe_dbhz = candidates[0].cn0_dbhz - self._safe_db
             sure = [each for each in candidates if each.stands_alone and each.cn0_dbhz > safe_dbhz]
             found = [self._refine(snapshot, each, each.peak.noise_power) for each in sure]
             unconfirmed = [each.request for each in candidates if each not in sure]
             if self._maskers:
                 unconfirmed = [each for each in requests if all(each != s.request for s in sure)]
             if found and unconfirmed:
-                blind_dbhz = strongest_dbhz - _BLIND_DB_BELOW_STRONGEST
                 noise_power = candidates[-1].peak.noise_power
-                weak = self._find_beneath(snapshot, found, unconfirmed, blind_dbhz, noise_power)
+                weak = self._find_beneath(snapshot, found, unconfirmed, noise_power)
                 cn0s_dbhz = [each.cn0_dbhz for each in found + weak]
                 floor_dbhz = intermodulation_dbhz(samples, self._input.sample_rate, cn0s_dbhz)
                 found += [each for each in weak if each.cn0_dbhz > floor_dbhz]
@@ -188,7 +184,6 @@ class Acquirer:
         snapshot: Snapshot,
         strong: Sequence[Detection],
         requests: Sequence[Request],
-        blind_dbhz: float,
         noise_power: float,
     ) -> list[Detection]:
         """Subtracts the strong satellites, and searches what is left.
@@ -205,7 +200,7 @@ class Acquirer:
         weak = [
             self._refine(snapshot, each, noise_power)
             for each in self._search(snapshot, requests)
-            if each.stands_alone and each.cn0_dbhz > blind_dbhz
+            if each.stands_alone
         ]
         genuine = []
         for detection in sorted(weak, key=lambda each: -each.cn0_dbhz):
