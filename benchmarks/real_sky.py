@@ -26,7 +26,7 @@ def main() -> None:
     tracks = [each for each in arrays.track(samples, "all", RATE) if each.phase_locked[-1]]
     strengths_dbhz = {
         name: max(float(each.cn0_dbhz[-1]) for each in tracks if each.satellite == name)
-        for name in sorted({each.satellite for each in tracks})
+        for name in sorted({each.satellite for each in tracks if each.satellite})
     }
 
     figure = new_figure(11, 2.7)

@@ -134,7 +134,7 @@ void bind_tracking(py::module_& module) {
             "records"_a);
 
     py::class_<SymbolCombiner>(module, "SymbolCombiner")
-        .def(py::init<std::vector<int8_t>>(), "pattern"_a)
+        .def(py::init<SymbolCombiner::Patterns>(), "patterns"_a)
         .def(
             "process",
             [](SymbolCombiner& self, const Array<Record>& records) {

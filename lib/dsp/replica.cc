@@ -32,8 +32,8 @@ Waveform checked(Waveform waveform, double sample_rate_hz) {
             "the subcarrier must repeat with the period");
     const double samples_per_chip = sample_rate_hz / waveform.chip_rate_hz;
     const double samples = samples_per_chip * waveform.chips_per_period;
-    require(samples_per_chip >= 0.5 && samples >= 64 && samples <= kMaxSamplesPerPeriod,
-            "a period must take 64 to 2^24 samples, and a chip at least half a sample");
+    require(samples_per_chip >= 0.25 && samples >= 64 && samples <= kMaxSamplesPerPeriod,
+            "a period must take 64 to 2^24 samples, and a chip at least a quarter of a sample");
     return waveform;
 }
 

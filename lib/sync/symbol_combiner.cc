@@ -15,7 +15,9 @@ std::vector<Record> SymbolCombiner::process(const Record* records, int64_t count
             symbols.push_back(*record);
             continue;
         }
-        Track& track = tracks_.advance(*record, [&] { return State{fresh_sync_, {}}; });
+        Track& track = tracks_.advance(*record, [&] {
+            return State{SymbolSync(patterns_(record->prn)), {}};
+        });
         track.sync.push(record->data);
         track.waiting.push_back(record->data);
         if (track.sync.synchronized()) drain(track, *record, symbols);

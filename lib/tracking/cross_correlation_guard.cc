@@ -47,6 +47,7 @@ void CrossCorrelationGuard::add(const Record& record, bool has_pilot) {
 bool CrossCorrelationGuard::could_follow(const Track& own, const Track& other) {
     const double apart_hz = own.doppler_hz() - other.doppler_hz();
     return other.signal() == own.signal() &&
+           other.channel().carrier_hz() == own.channel().carrier_hz() &&
            other.lock().cn0_hz() > kLeastPowerRatio * own.lock().cn0_hz() &&
            std::abs(std::remainder(apart_hz, line_spacing_hz(other))) < kPullInHz;
 }

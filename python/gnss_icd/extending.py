@@ -17,7 +17,7 @@ from gnss_icd.messages.framer import Preamble
 from gnss_icd.messages.items import Angle, Flag, Raw, Signed, Unsigned
 from gnss_icd.messages.layout import Fixed, Layout
 from gnss_icd.navigation.delays.ionosphere import Klobuchar
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris as Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS, Satellite, system_with_letter
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters

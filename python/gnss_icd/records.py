@@ -20,6 +20,7 @@ Record = Mapping[str, object]
 class SatelliteKeys(TypedDict):
     prn: int
     satellite: str
+    channel: NotRequired[int]
 
 
 class AcquisitionRecord(SatelliteKeys):
@@ -40,6 +41,7 @@ class Origin(TypedDict, total=False):
     signal: str
     prn: int
     satellite: str
+    channel: int
     track: int
     period: int
     week: int
@@ -217,6 +219,7 @@ class EventDetails(TypedDict, total=False):
     signal: str
     prn: int
     satellite: str
+    channel: int
     doppler_hz: float
     cn0_dbhz: float
     coasting: bool

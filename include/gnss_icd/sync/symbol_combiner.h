@@ -3,6 +3,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <vector>
 
 #include "gnss_icd/sync/symbol_sync.h"
@@ -12,7 +13,10 @@ namespace gnss_icd {
 
 class SymbolCombiner {
 public:
-    explicit SymbolCombiner(std::vector<int8_t> pattern) : fresh_sync_(std::move(pattern)) {}
+    // Gives the signs of the periods of a PRN's symbol.
+    using Patterns = std::function<std::vector<int8_t>(int)>;
+
+    explicit SymbolCombiner(Patterns patterns) : patterns_(std::move(patterns)) {}
 
     // Periods that came before the symbol edge was known are kept and delivered once it is.
     std::vector<Record> process(const Record* records, int64_t count);
@@ -25,7 +29,7 @@ private:
     using Track = TrackTable<State>::Track;
     static void drain(Track& track, const Record& latest, std::vector<Record>& symbols);
 
-    SymbolSync fresh_sync_;
+    Patterns patterns_;
     TrackTable<State> tracks_;
 };
 

@@ -15,7 +15,7 @@ from gnss_icd.datatypes import Values
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.prn_lists import Prns, share_prns
 from gnss_icd.options import takes
-from gnss_icd.reception.acquisition.acquirer import Acquirer
+from gnss_icd.reception.acquisition.channel_acquirer import new_acquirer
 from gnss_icd.reception.acquisition.search_settings import (
     AcquisitionSettings,
     SearchSettings,
@@ -26,7 +26,8 @@ from gnss_icd.reception.pipeline import Pipeline
 from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.records import Fix, Loops, Observables, Record, Summary, of_type
-from gnss_icd.signals.description import Signal, leaders
+from gnss_icd.signals.channels import for_users
+from gnss_icd.signals.description import Signal, searched_alone
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,8 +79,10 @@ def receive(
     source.require(PROBE, "the receiver")
     if acquisitions is None:
         first = (
-            Acquirer(each, source.band, SearchSettings.of(options)).samples_for(each.search_s[0])
-            for each in leaders([*numbers]).values()
+            new_acquirer(each, source.band, SearchSettings.of(options)).samples_for(
+                each.search_s[0]
+            )
+            for each in searched_alone([*numbers])
         )
         source.require(max(first, default=0) + 1, "the first search")
     handovers = None if acquisitions is None else _handovers(acquisitions, numbers)
@@ -88,8 +91,8 @@ def receive(
     )
     records = pipeline.run(source.piece, len(source.samples))
     tracks = tracks_of(of_type(pipeline.take_output("loops"), Loops), pipeline.periods)
-    observables = of_type(pipeline.take_output("observables"), Observables)
-    return Reception([*map(dict, records)], observables, tracks)
+    observables = of_type(map(for_users, pipeline.take_output("observables")), Observables)
+    return Reception([*map(for_users, records)], observables, tracks)
 
 
 @takes(*_SETTINGS)
@@ -124,6 +127,8 @@ def _handovers(
         values = {key: getattr(each, key) for key in ("doppler_hz", "code_delay_s", "cn0_dbhz")}
         if not all(map(math.isfinite, values.values())):
             raise InputError(f"the acquisition of {each.satellite} has a value that is not finite")
-        if each.prn in wanted[each.signal]:
+        if each.prn is None:
+            handovers.append(each.record | values)
+        elif each.prn in wanted[each.signal]:
             handovers.append(each.record | values | {"prn": each.prn})
     return handovers

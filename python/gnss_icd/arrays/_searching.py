@@ -4,13 +4,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gnss_icd.arrays._samples import Input, Signals
-from gnss_icd.datatypes import Samples, Values, Vector
+from gnss_icd.datatypes import Samples, Vector
 from gnss_icd.diagnostics import surface
 from gnss_icd.diagnostics.surface import SearchSurface
 from gnss_icd.errors import InputError
@@ -26,6 +26,7 @@ from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.frontend.sample_quality import finite
 from gnss_icd.reception.one_search import Searched, search_once
 from gnss_icd.records import AcquisitionRecord
+from gnss_icd.signals.channels import for_users
 from gnss_icd.signals.description import Signal
 
 Dopplers = Sequence[float] | Vector | None
@@ -36,13 +37,15 @@ class Acquisition:
     """A satellite that was found. The fields are the keys of an acquisition record."""
 
     signal: str
-    prn: int
-    satellite: str
+    prn: int | None
+    satellite: str | None
     doppler_hz: float
     code_delay_s: float
     """From the first sample to the next start of the code."""
     cn0_dbhz: float
     """Of the pilot, if there is one."""
+    channel: int | None = field(default=None, kw_only=True)
+    """The frequency channel, if it has one. `prn` and `satellite` are then None."""
     record: AcquisitionRecord = field(repr=False)
     """As `gnss-icd acquire --json` prints it."""
     _searched: Searched = field(repr=False, compare=False)
@@ -56,8 +59,9 @@ class Acquisition:
     ) -> SearchSurface:
         """As `search_surface`, of the samples that were searched and around this Doppler."""
         own = self._searched
-        source = Input(own.samples, (own.signal,), own.band)
-        return _surface(source, self.prn, dopplers_hz, self.doppler_hz, coherent_s, sums)
+        source = Input(own.samples, (own.signal.on(self.channel),), own.band)
+        prn = self.prn or self.record["prn"]
+        return _surface(source, prn, dopplers_hz, self.doppler_hz, coherent_s, sums)
 
 
 @takes(SearchSettings)
@@ -93,12 +97,13 @@ def acquire(
     searches = search_once(
         read, source.band, numbers, settings, duration_s, Assistance(), "duration_s"
     )
-    keys = "signal", "prn", "satellite", "doppler_hz", "code_delay_s", "cn0_dbhz"
-    records = ((each.to_record(own.signal, 0.0), own) for own in searches for each in own.found)
-    return [
-        Acquisition(**{key: cast(Values, each)[key] for key in keys}, record=each, _searched=own)
-        for each, own in records
-    ]
+    return [_acquisition(each.to_record(e.signal, 0.0), e) for e in searches for each in e.found]
+
+
+def _acquisition(record: AcquisitionRecord, searched: Searched) -> Acquisition:
+    keys = "signal", "prn", "satellite", "doppler_hz", "code_delay_s", "cn0_dbhz", "channel"
+    values = {key: value for key, value in for_users(record).items() if key in keys}
+    return Acquisition(**values, record=record, _searched=searched)
 
 
 def search_surface(

@@ -15,6 +15,7 @@ from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import satellite_keys
 from gnss_icd.records import Loops
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.channels import for_users
 
 _Floats = NDArray[np.float32]
 
@@ -28,8 +29,8 @@ class Track:
     """
 
     signal: str
-    prn: int
-    satellite: str
+    prn: int | None
+    satellite: str | None
     track: int
     t: Vector
     integration_s: _Floats
@@ -53,6 +54,8 @@ class Track:
     vector: NDArray[np.bool_]
     periods: NDArray[Any]
     """The stream record of each code period, with the prompts of both `data` and `pilot`."""
+    channel: int | None = None
+    """The frequency channel, if it has one. `prn` and `satellite` are then None."""
 
     @property
     def code_delay_m(self) -> Vector:
@@ -62,7 +65,8 @@ class Track:
 
     def __repr__(self) -> str:
         span = f"{self.t[0]:.2f} to {self.t[-1]:.2f} s"
-        return f"<Track of {self.signal} {self.satellite}, {span}, {self.cn0_dbhz[-1]:.1f} dB-Hz>"
+        name = self.satellite or f"channel {self.channel:+d}"
+        return f"<Track of {self.signal} {name}, {span}, {self.cn0_dbhz[-1]:.1f} dB-Hz>"
 
 
 def tracks_of(loops: Sequence[Loops], periods: Sequence[NDArray[Any]]) -> list[Track]:
@@ -85,7 +89,7 @@ def tracks_of(loops: Sequence[Loops], periods: Sequence[NDArray[Any]]) -> list[T
             tracks.append(
                 Track(
                     signal=name,
-                    **satellite_keys(signal.system, prn),
+                    **for_users(satellite_keys(signal.system, prn)),
                     track=number,
                     periods=stream[is_own & (whose["track"] == number)].view(RECORD),
                     **{key: values[rows] for key, values in columns.items()},

@@ -13,7 +13,7 @@ from gnss_icd.formats.samples.recording import Recording, readable_time
 from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.radio.presets import choose_rate, parse_device
 from gnss_icd.signals.band import Band, middle_of
-from gnss_icd.signals.catalog import find_signals, tuned_band, usual_signals
+from gnss_icd.signals.catalog import ALL, find_signals, tuned_band
 
 # A computer without a clock of its own starts in 1970, or at its last update.
 _WIDEST_RATE = 20e6
@@ -45,7 +45,7 @@ def check(options: argparse.Namespace) -> None:
 
 def open_radio(options: argparse.Namespace, opener: Any) -> tuple[Any, Input]:
     """`opener` takes the device's text, the rate and the centre, and has what the radio reports."""
-    options.signals = options.signals or usual_signals()[0].name
+    options.signals = options.signals or ALL
     device = parse_device(options.device, options.bias_tee)
     (rate,), (center_hz,) = (arguments.for_each_file(options, e, 1) for e in ("rate", "center"))
     # Without a rate, "all" is what the radio can give of the signals near its centre.

@@ -69,7 +69,7 @@ class receiver(HierBlock):
         assistance = Assistance(**AssistanceSettings.among(options))
         assistance.check_start()
         for signal in chosen:
-            if signal.system not in leaders(chosen):
+            if signal.has_long_code and signal.system not in leaders(chosen):
                 raise InputError(signal.cannot_be_searched())
 
         self._pvt = pvt_sink(**PvtSettings.among(options), **AssistanceSettings.among(options))

@@ -73,8 +73,14 @@ class NavigationFile:
         offsets = self.time_offsets.get(system, ())
         return min(offsets, key=lambda each: abs(each.reference - time), default=None)
 
+    def add_ionosphere(self, system: str, since: GpsTime, model: IonosphereModel) -> None:
+        self.ionospheres.setdefault(system, []).append((since, model))
+
     def ionosphere_at(self, time: GpsTime, system: str) -> IonosphereModel | None:
-        models = sorted(self.ionospheres.get(system, ()), key=lambda entry: entry[0])
+        """Of the better kind, if the system has two."""
+        filed = self.ionospheres.get(system, ())
+        best = min((model.residual_share for _, model in filed), default=0)
+        models = sorted((e for e in filed if e[1].residual_share == best), key=lambda e: e[0])
         sent = [model for since, model in models if since <= time]
         return sent[-1] if sent else models[0][1] if models else None
 

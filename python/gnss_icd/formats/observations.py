@@ -13,6 +13,7 @@ from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.records import EphemerisRecord, Fix, Observables, Observed, Record, is_a, of_type
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.channels import is_unidentified
 from gnss_icd.signals.description import Signal
 
 # Epochs wait for a fix to set their clock, and then for an ephemeris to give their week.
@@ -34,6 +35,11 @@ class Observation:
     cn0_dbhz: float | None
     slipped: bool = False
     half_cycle_resolved: bool = True
+    channel: int | None = None
+
+    @property
+    def carrier_hz(self) -> float:
+        return self.signal.on(self.channel).carrier_hz
 
     @property
     def satellite(self) -> Satellite:
@@ -106,7 +112,7 @@ class EpochBuilder:
             (record["signal"], each["prn"]): each
             for record in observables
             for each in record["satellites"] or ()
-            if each["pseudorange_m"] is not None
+            if each["pseudorange_m"] is not None and not is_unidentified(each)
         }
         self._whole_cycles = {
             key: cycles
@@ -137,8 +143,9 @@ class EpochBuilder:
 
     def _observe(self, key: tuple[str, int], each: Observed, seconds: float) -> Observation | None:
         """At these `seconds` after the record's own instant."""
-        signal = find_signal(key[0])
-        wavelength_m, step = SPEED_OF_LIGHT / signal.carrier_hz, -(self._step_ms or 0) / 1000
+        signal, channel = find_signal(key[0]), each.get("channel")
+        carrier_hz = signal.on(channel).carrier_hz
+        wavelength_m, step = SPEED_OF_LIGHT / carrier_hz, -(self._step_ms or 0) / 1000
         range_m, doppler_hz = each["pseudorange_m"], each["doppler_hz"]
         assert range_m is not None and doppler_hz is not None
         cycles = -seconds * doppler_hz
@@ -153,10 +160,10 @@ class EpochBuilder:
         range_m = range_m + change.range_m + step * SPEED_OF_LIGHT
         phase, slipped = None, key not in self._whole_cycles
         if has_phase:
-            phase = each["carrier_phase_cycles"] + change.phase_cycles + step * signal.carrier_hz
+            phase = each["carrier_phase_cycles"] + change.phase_cycles + step * carrier_hz
             # An arc begins with its phase within a cycle of the range.
             phase += self._whole_cycles.setdefault(key, round(range_m / wavelength_m - phase))
         else:
             self._whole_cycles.pop(key, None)
         measured = range_m, phase, doppler_hz + change.doppler_hz, each["cn0_dbhz"]
-        return Observation(signal, key[1], *measured, slipped, each["half_cycle_resolved"])
+        return Observation(signal, key[1], *measured, slipped, each["half_cycle_resolved"], channel)

@@ -31,9 +31,9 @@ def _signals(block: str) -> list[str]:
     mixes = [names for names in demo_bands() if "," in names]
     match block:
         case "bit_sync":
-            return those(lambda each: each.periods_per_symbol > 1)
+            return those(lambda each: each.periods_per_symbol > 1 or not each.pilot)
         case "bpsk_modulator":
-            return those(lambda each: not each.pilot)
+            return those(lambda each: not (each.pilot or each.data.overlay))
         case "overlay_wipeoff":
             return those(lambda each: each.pilot)
         case "preamble_sync" | "viterbi_decoder":

@@ -17,7 +17,13 @@ class Assembler(ABC):
 
     def __init__(self, prn: int, weeks: WeekGuess) -> None:
         self.prn = prn
+        """It may change, if the sender is known only by its frequency channel."""
+        self.channel: int | None = None
         self.weeks = weeks
+
+    def end_tow(self, fields: Fields, seconds: float) -> int | None:
+        """The time at which a message ends, if it takes earlier messages to tell."""
+        return None
 
     @abstractmethod
     def add(self, fields: Fields, tow: int) -> Ephemeris | None:

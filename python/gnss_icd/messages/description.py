@@ -45,11 +45,15 @@ class Message:
     framer: Callable[[], Framer] | None = None
     codings: Sequence[CodingStage] = ()
     """In the order of sending."""
+    sent_by: Callable[[int], str] | None = None
+    """Where a signal has two messages of one coding: the name of the one that a PRN sends."""
     toi_bits: int = 0
     """The bits at its head that the first of the `codings` protects, and gives as "toi"."""
 
     end_tow: Callable[[Fields], int | None] = lambda fields: fields.get("tow")
     """The time of week at which a frame ends, on its system's scale, if the frame tells."""
+    timed_frames: int = 1
+    """The most frames in a row that the assembler needs to tell the time."""
     week_bits: int | None = None
     """The bits of the week number, if they are too few to settle the date."""
     parts: Callable[[int, Fields], list[Fields]] = lambda prn, fields: [fields]
@@ -59,6 +63,9 @@ class Message:
     health: type[HealthWatch] = HealthWatch
     layouts: Callable[[], Iterable[tuple[str, Layout]]] = tuple
     """Each with its title, for docs/fields.md."""
+
+    def of(self, prn: int) -> "Message":
+        return MESSAGES[self.sent_by(prn)] if self.sent_by else self
 
     @property
     def system(self) -> str:
@@ -82,11 +89,17 @@ class Message:
             stages.insert(-1, stages.pop())
         return stages
 
+    @functools.cached_property
+    def _in_a_frame(self) -> Sequence[CodingStage]:
+        """Logs hold frames with their check, but without what the channel's coding adds to it."""
+        checks = [each for each in self.codings if each.is_check]
+        return checks or [each for each in self.codings if each.coded <= self.length]
+
     def build_frame(self, fields: Mapping[str, Any]) -> Bits:
-        return encode_all((e for e in self.codings if e.coded <= self.length), self.build(fields))
+        return encode_all(self._in_a_frame, self.build(fields))
 
     def parse_frame(self, symbols: Soft) -> Fields | None:
-        stages = (each for each in self.decodings if each.coded <= self.length)
+        stages = (each for each in self.decodings if each in self._in_a_frame)
         return self.parse_decoded(decode_all(stages, symbols))
 
     def parse_decoded(self, pdu: Pdu) -> Fields | None:
@@ -109,7 +122,7 @@ class Message:
         symbols: SymbolStream = UnitStream(lambda n: encode_all(stages, frames.frame(n)), length)
         if self.is_convolutional:
             symbols = functools.partial(convolutional.encode_stream, symbols)
-        return lambda first, count: symbols(first - frames.first_symbol, count)
+        return lambda first, count: symbols(first - frames.first_symbol_near(first), count)
 
     def facts_in(self, prn: int, fields: Fields, time: GpsTime | None = None) -> list[Fact]:
         """The facts of a whole frame. Some need the time."""

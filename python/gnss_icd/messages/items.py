@@ -87,6 +87,23 @@ class Signed(Unsigned):
         return range(-1 << self.width - 1, 1 << self.width - 1)
 
 
+class SignMagnitude(Unsigned):
+    """A sign bit and a magnitude. Both zeros are kept, so that any bits build again."""
+
+    @property
+    def steps(self) -> range:
+        return range(1 - (1 << self.width - 1), 1 << self.width - 1)
+
+    def decode(self, raw: int) -> float:
+        sign, magnitude = divmod(raw, 1 << self.width - 1)
+        return math.copysign(magnitude * self.scale, -sign or 1)
+
+    def encode(self, value: Any) -> int:
+        raw, value = super().encode(value), self.default if value is None else value
+        is_negative = math.copysign(1, value) < 0
+        return is_negative << self.width - 1 | (-raw % (1 << self.width) if is_negative else raw)
+
+
 class Angle(Signed):
     """An angle whose bits span the circle, from -pi to pi."""
 

@@ -13,6 +13,7 @@ from gnss_icd.navigation.systems import satellite_keys
 from gnss_icd.navigation.time.gps_time import WEEK_S
 from gnss_icd.navigation.time.weeks import DateHint, WeekGuess
 from gnss_icd.records import EphemerisRecord, MessageRecord, Origin
+from gnss_icd.signals.channels import CHANNEL_LIFE_S, is_unidentified
 
 
 @dataclass
@@ -37,12 +38,18 @@ class MessageReader:
 
         The metadata have a "prn". A "week" among them settles a truncated week number.
         """
+        message = self._message.of(metadata["prn"])
         # A frame that names another sender is spliced or misread, and so may its time be.
-        is_own = fields and self._message.parts(metadata["prn"], fields)
-        tow = self._message.end_tow(fields) if fields and is_own else None
+        is_own = fields and message.parts(metadata["prn"], fields)
+        tow = message.end_tow(fields) if fields and is_own else None
         is_usable = tow is None or tow < WEEK_S
-        head = {"type": "message", "message": self._message.name}
-        whose = satellite_keys(self._message.system, metadata["prn"])
+        sender = self._senders.get(metadata["prn"])
+        if fields and is_usable:
+            sender = self._sender(metadata, tow)
+            tow = sender.assembler.end_tow(fields, sender.heard_s) if tow is None else tow
+        head = {"type": "message", "message": message.name}
+        prn = sender.assembler.prn if sender else metadata["prn"]
+        whose = satellite_keys(message.system, prn, metadata.get("channel"))
         # A frame's own type must not replace the head, which comes first.
         record = cast(
             MessageRecord, {**head, **metadata, **head, **whose, "valid": is_whole(fields)}
@@ -50,10 +57,8 @@ class MessageReader:
         if tow is not None and is_usable:
             record["tow"] = tow
         record["fields"] = fields or {}
-        if not (fields and is_usable):
+        if not (fields and is_usable and sender):
             return [record]
-
-        sender = self._sender(metadata, tow)
         assembler, sender.tow = sender.assembler, record.get("tow", sender.tow)
         if joined := assembler.join(fields, sender.heard_s):
             record["joined"] = joined
@@ -77,9 +82,10 @@ class MessageReader:
             now_s = week * WEEK_S + (metadata.get("tow", 0) if tow is None else tow)
         sender = self._senders.get(prn)
         # The time of week alone cannot show that a whole week has passed.
-        if sender is None or abs(now_s - sender.heard_s) > ISSUE_LIFE_S:
-            assembler = self._message.assembler(prn, self._weeks)
+        life_s = CHANNEL_LIFE_S if is_unidentified(metadata) else ISSUE_LIFE_S
+        if sender is None or abs(now_s - sender.heard_s) > life_s:
+            assembler = self._message.of(prn).assembler(prn, self._weeks)
             sender = _Sender(assembler, now_s, sender.latest if sender else None)
-        sender.heard_s = now_s
+        sender.heard_s, sender.assembler.channel = now_s, metadata.get("channel")
         self._senders[prn] = sender
         return sender

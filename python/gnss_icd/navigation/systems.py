@@ -11,6 +11,7 @@ from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.records import SatelliteKeys
 from gnss_icd.registry import Registry
 from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.signals.channels import CHANNEL_PRNS, channel_of
 from gnss_icd.signals.description import Signal
 
 
@@ -56,8 +57,8 @@ class SystemConstants:
     """Makes its broadcast model from the terms that RINEX and the receiver state hold."""
     rinex_ionosphere: Mapping[str, int] = field(default_factory=dict)
     """The labels of that model's lines in a RINEX header, and the count of terms on each."""
-    rinex_models_version: int = 3
-    """The first that has a place for its ionosphere model and time offsets."""
+    rinex_offsets_version: int = 3
+    """The first that has a place for its time offsets."""
     rinex_time: str = ""
     """The two letters for its time scale in RINEX: GP for GPUT."""
     rinex_alignments: Mapping[str, float] = field(default_factory=dict)
@@ -69,6 +70,10 @@ class SystemConstants:
     nmea_talker: str = "GN"
     nmea_id: int = 0
     """The system ID of NMEA 0183, version 4.11."""
+    nmea_offset: int = 0
+    """What NMEA adds to the number of a satellite."""
+    has_channels: bool = False
+    """Whether its satellites have their own carriers."""
 
     @property
     def host(self) -> str:
@@ -85,7 +90,9 @@ class SystemConstants:
         return self.rinex_alignments.get(next(iter(signal.rinex_codes), ""), lead)
 
     def sends(self, signal: Signal) -> bool:
-        return signal.name in self.guest_signals if self.guest_of else signal.system == self.name
+        if self.guest_of:
+            return signal.name in self.guest_signals
+        return signal.system == self.name and signal.prns[0] in self.prns
 
 
 SYSTEMS = Registry[SystemConstants]("system")
@@ -107,7 +114,10 @@ class Satellite(NamedTuple):
         return self.prn - SYSTEMS[self.system].prn_offset
 
     def __str__(self) -> str:
-        return f"{SYSTEMS[self.system].letter}{self.number:02}"
+        system = SYSTEMS[self.system]
+        if system.has_channels and self.prn in CHANNEL_PRNS:
+            return f"{system.letter}{channel_of(self.prn):+d}"
+        return f"{system.letter}{self.number:02}"
 
 
 def system_of(host: str, prn: int) -> SystemConstants:
@@ -137,6 +147,9 @@ def reference_system() -> SystemConstants:
     return next(iter(SYSTEMS.values()))
 
 
-def satellite_keys(host: str, prn: int) -> SatelliteKeys:
+def satellite_keys(host: str, prn: int, channel: int | None = None) -> SatelliteKeys:
     """How a record names its satellite."""
-    return {"prn": prn, "satellite": _satellite_of(host, prn, len(SYSTEMS))[1]}
+    keys: SatelliteKeys = {"prn": prn, "satellite": _satellite_of(host, prn, len(SYSTEMS))[1]}
+    if prn in CHANNEL_PRNS and SYSTEMS[host].has_channels:
+        channel = channel_of(prn)
+    return keys if channel is None else {**keys, "channel": channel}

@@ -37,7 +37,7 @@ class AssistanceSettings(Settings):
     nav: Navigation = option(
         None,
         "Navigation file",
-        "RINEX or a u-blox log: orbits to use until the satellites have sent their own",
+        "RINEX or a u-blox or SBF log: orbits to use until the satellites have sent their own",
         kind="inputs",
     )
     state: Pathname | None = option(
@@ -100,7 +100,7 @@ class Assistance:
 
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """The best ephemeris that covers the time, or else the nearest."""
-        satellite, seconds = Satellite.of(signal.system, prn), time.seconds
+        satellite, seconds, signal = Satellite.of(signal.system, prn), time.seconds, signal.of(prn)
         # Nearly always, the nearest set of the signal's own message is also the best.
         if sets := self._sets.get(key := (satellite, signal.message)):
             times_s = self._times_s[key]

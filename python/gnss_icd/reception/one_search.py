@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.options import number
-from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
+from gnss_icd.reception.acquisition.acquirer import Request
+from gnss_icd.reception.acquisition.channel_acquirer import new_acquirer
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_settings import LONGEST_SEARCH_S, SearchSettings
@@ -50,7 +51,7 @@ def search_once(
         if signal.has_long_code:
             raise InputError(signal.cannot_be_searched())
     rate = band.sample_rate
-    acquirers = {each: Acquirer(each, band, settings) for each in prns}
+    acquirers = {each: new_acquirer(each, band, settings) for each in prns}
     least = max(acquirer.samples_for(0) for acquirer in acquirers.values())
     counts = {e: round(min(seconds or e.search_s[1], LONGEST_SEARCH_S) * rate) for e in prns}
     if seconds and max(counts.values()) + 1 < least:
@@ -65,6 +66,7 @@ def search_once(
         plan = DopplerPlan(
             signal, settings.max_doppler_hz, 0, VisibilityPredictor.of(signal, assistance)
         )
-        requests = [each for prn in prns[signal] if (each := plan.request(prn, 0.0))]
+        numbers = band.tracked_prns(signal, prns[signal])
+        requests = [each for prn in numbers if (each := plan.request(prn, 0.0))]
         results.append(Searched(signal, band, own, requests, acquirer.find(own, requests)))
     return results

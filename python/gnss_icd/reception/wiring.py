@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from gnss_icd.signals.description import Signal, leaders, search_cost
+from gnss_icd.signals.description import Signal, leaders, search_cost, searched_alone
 
 
 class Stage(NamedTuple):
@@ -30,7 +30,8 @@ def output(port: str) -> Stage:
 
 def edges(inputs: Sequence[Sequence[Signal]]) -> Iterator[Edge]:
     """`inputs` has the signals of each input."""
-    first = leaders([*itertools.chain(*inputs)])
+    every = [*itertools.chain(*inputs)]
+    first, alone = leaders(every), searched_alone(every)
     numbers = {signal: n for n, signals in enumerate(inputs) for signal in signals}
     for n, signals in enumerate(inputs):
         tracking = Stage("tracking", n)
@@ -47,11 +48,11 @@ def edges(inputs: Sequence[Sequence[Signal]]) -> Iterator[Edge]:
             yield from (Edge(parser, "messages", each, "messages") for each in (OBSERVABLES, PVT))
             yield Edge(parser, "messages", MERGE, "in")
             # One signal of each system is searched for, and hands the others over.
-            if (leader := first.get(signal.system, signal)) is not signal:
+            if signal not in alone and (leader := first.get(signal.system)):
                 yield Edge(Stage("tracking", numbers[leader]), "aiding", search, "aiding")
                 yield Edge(Stage("parser", leader), "messages", search, "aiding")
         # What the cheaper searches of an input find narrows the costlier ones.
-        searched = sorted((each for each in first.values() if each in signals), key=search_cost)
+        searched = sorted((each for each in alone if each in signals), key=search_cost)
         for cheap, costly in itertools.combinations((Stage("acquisition", e) for e in searched), 2):
             yield Edge(cheap, "handovers", costly, "handovers")
     yield Edge(OBSERVABLES, "observables", PVT, "observables")

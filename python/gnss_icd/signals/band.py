@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The slice of spectrum that a sample stream holds, and a signal's waveforms within it."""
 
+import functools
+import logging
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,9 +11,13 @@ import numpy as np
 
 from gnss_icd._kernels import Replica
 from gnss_icd.errors import InputError
-from gnss_icd.signals.description import Component, Signal
+from gnss_icd.signals.channels import channel_prn
+from gnss_icd.signals.description import Component, Modulation, Signal
+
+_log = logging.getLogger(__name__)
 
 MAX_SAMPLE_RATE = 500e6
+_NOTABLE_LOSS_DB = 2.0
 
 # A band must hold this much of the main lobe on both sides of the carrier. For BPSK that is 88% of
 # the power, against 90% in the whole lobe.
@@ -48,10 +54,31 @@ class Band:
         for signal in signals:
             if cause := band._objection(signal):
                 raise InputError(f"{cause}; {band._advice(signals, middle_hz)}")
+        for signal in signals:
+            if (loss_db := band.loss_db(signal)) > _NOTABLE_LOSS_DB:
+                _warn_once(
+                    f"at {band.sample_rate / 1e6:g} Msps the band cuts {loss_db:.1f} dB "
+                    f"off {signal.name}"
+                )
         return band
 
     def holds(self, signal: Signal) -> bool:
         return not self._objection(signal)
+
+    def tracked_prns(self, signal: Signal, prns: Sequence[int]) -> Sequence[int]:
+        """The `prns`, or in their place those of their frequency channels that the band holds."""
+        if not signal.channels:
+            return prns
+        channels = {signal.channels[prn] for prn in prns if prn in signal.channels}
+        return [channel_prn(each) for each in sorted(channels) if self.holds(signal.on(each))]
+
+    def loss_db(self, signal: Signal) -> float:
+        """The power of the tracked component that lies beyond the band's nearer edge."""
+        signal = self._nearest_channel(signal)
+        return _loss_db(signal.components[0].modulation, self.edge_hz(signal))
+
+    def _nearest_channel(self, signal: Signal) -> Signal:
+        return max(map(signal.on, {*signal.channels.values()}), key=self.edge_hz, default=signal)
 
     def passes(self, signal: Signal, component: Component) -> bool:
         """Whether the band reaches the main lobes of a component on a fast subcarrier."""
@@ -76,7 +103,7 @@ class Band:
         return min(offset, to_nyquist) if self.real else to_nyquist
 
     def _objection(self, signal: Signal) -> str | None:
-        kind = "real" if self.real else "complex"
+        kind, signal = "real" if self.real else "complex", self._nearest_channel(signal)
         least_rate = self.least_rate(signal, signal.carrier_hz)
         if not least_rate <= self.sample_rate <= MAX_SAMPLE_RATE:
             return (
@@ -141,6 +168,24 @@ class FoldedBand(Band):
 
     def least_rate(self, signal: Signal, middle_hz: float) -> float:
         return Band(self.sample_rate, self.center_hz).least_rate(signal, middle_hz)
+
+
+@functools.cache
+def _loss_db(modulation: Modulation, edge_hz: float) -> float:
+    """From the spectrum of one chip, which is that of a random code."""
+    levels = np.array(modulation.subcarrier)
+    step_s = 1 / modulation.chip_rate_hz / levels.shape[1]
+    reach_hz = min(edge_hz, 8 * modulation.main_lobe_hz)
+    cycles = (np.arange(400) + 0.5) / 400 * reach_hz * step_s
+    tones = np.exp(-2j * np.pi * np.outer(np.arange(levels.shape[1]), cycles))
+    density = np.mean(np.abs(levels @ tones) ** 2, axis=0) * np.sinc(cycles) ** 2
+    share = 2 * reach_hz * step_s * density.mean() / np.mean(np.sum(levels**2, axis=1))
+    return -10 * math.log10(share)
+
+
+@functools.cache
+def _warn_once(text: str) -> None:
+    _log.warning("%s", text)
 
 
 def middle_of(signals: Sequence[Signal]) -> float:

@@ -5,7 +5,7 @@ import binascii
 import dataclasses
 import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -16,6 +16,7 @@ from gnss_icd._kernels import ChipSource, ChipTable
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
 from gnss_icd.registry import Registry
+from gnss_icd.signals.channels import CHANNEL_PRNS, channel_of, channel_prn
 
 BASE_CHIP_RATE_HZ = 1_023_000
 CODE_NAMES = ("data", "pilot", "overlay", "data-overlay")
@@ -43,8 +44,8 @@ class Modulation:
 def bpsk(chip_rate: int) -> Modulation:
     """BPSK(n), with the rate in units of 1.023 MHz."""
     rate_hz = chip_rate * BASE_CHIP_RATE_HZ
-    # Many radios cannot span a wide lobe, and its middle half has all but 0.7 dB of its power.
-    return Modulation(rate_hz, rate_hz, needed_share=0.5 if chip_rate >= 10 else 1.0)
+    # Many radios cannot span a wide lobe, so 2 Msps must do, and 4 Msps for the widest.
+    return Modulation(rate_hz, rate_hz, needed_share=(2 if chip_rate >= 10 else 1) / chip_rate)
 
 
 def boc(subcarrier_rate: int, chip_rate: int) -> Modulation:
@@ -53,6 +54,7 @@ def boc(subcarrier_rate: int, chip_rate: int) -> Modulation:
         chip_rate * BASE_CHIP_RATE_HZ,
         (subcarrier_rate + chip_rate) * BASE_CHIP_RATE_HZ,
         ((1.0, -1.0) * (subcarrier_rate // chip_rate),),
+        needed_share=subcarrier_rate / (subcarrier_rate + chip_rate),
     )
 
 
@@ -136,10 +138,49 @@ class Signal:
     """The sample rate at which the demo sends it, if it does."""
     weak_search_s: float = 0.0
     """A longer search, for a sky on which the deep one finds nothing, or only weak satellites."""
+    has_own_satellites: bool = False
+    """Whether other satellites send it than its system's other signals, so that none can aid it."""
+    other_form: "Signal | None" = None
+    """The same signal as its `prns` send it, with another message and symbol rate."""
+    channels: Mapping[int, int] = dataclasses.field(default_factory=dict)
+    """If satellites have their own carriers: the usual frequency channel of each PRN."""
+    channel_step_hz: float = 0.0
+    channel: int | None = None
+    """Set in the result of `on`."""
 
     def __hash__(self) -> int:
         """Hashing all the fields would be slow, and signals are the keys of many caches."""
         return hash(self.name)
+
+    def of(self, prn: int) -> "Signal":
+        """As one satellite sends it. For a frequency channel, `prn` is that of the channel."""
+        if self.channels and prn in CHANNEL_PRNS:
+            return self.on(channel_of(prn))
+        return self.other_form if self.other_form and prn in self.other_form.prns else self
+
+    def on(self, channel: int | None) -> "Signal":
+        if channel is None or not self.channels:
+            return self
+        if channel not in self._on_channels:
+            own = [channel_prn(channel)]
+            self._on_channels[channel] = dataclasses.replace(
+                self,
+                carrier_hz=self.carrier_hz + channel * self.channel_step_hz,
+                prns=own,
+                default_prns=own,
+                channels={},
+                channel=channel,
+            )
+        return self._on_channels[channel]
+
+    @functools.cached_property
+    def _on_channels(self) -> dict[int, "Signal"]:
+        return {}
+
+    @property
+    def band_hz(self) -> float:
+        """The carrier of channel 0."""
+        return self.carrier_hz - (self.channel or 0) * self.channel_step_hz
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -183,7 +224,11 @@ class Signal:
         return int(length / (self.period_s * component.modulation.code_rate_hz))
 
     def cannot_be_searched(self) -> str:
-        helpers = (e for e in SIGNALS.values() if e.message == self.message and not e.has_long_code)
+        helpers = [
+            each
+            for each in SIGNALS.values()
+            if each.message == self.message and not (each.has_long_code or each.has_own_satellites)
+        ]
         return (
             f"the code of {self.name} is too long to search, so it needs a hand-over from a signal "
             f"that gives the time; receive it together with {' or '.join(e.name for e in helpers)}"
@@ -220,7 +265,7 @@ class Signal:
             codes["pilot"] = self.pilot.code
             if overlay := self.pilot.overlay:
                 codes["overlay"] = lambda prn: ChipTable(overlay(prn))
-        if data_overlay := self.data.overlay:
+        if data_overlay := self.of(prn).data.overlay:
             codes["data-overlay"] = lambda prn: ChipTable(data_overlay(prn))
         if component not in codes:
             raise InputError(f"{self.name} has no {component!r} code, only {', '.join(codes)}")
@@ -243,11 +288,16 @@ def to_signs(bits: Bits) -> NDArray[np.int8]:
 
 def leaders(signals: Sequence[Signal]) -> dict[str, Signal]:
     """By system, the signal that is searched for and hands the others over, if there is one."""
-    searchable = [each for each in signals if not each.has_long_code]
+    searchable = [e for e in signals if not (e.has_long_code or e.has_own_satellites)]
     return {
         system: cheapest_to_search([each for each in searchable if each.system == system])
         for system in dict.fromkeys(each.system for each in searchable)
     }
+
+
+def searched_alone(signals: Sequence[Signal]) -> list[Signal]:
+    """Those that no other signal hands over."""
+    return [*leaders(signals).values(), *(each for each in signals if each.has_own_satellites)]
 
 
 def cheapest_to_search(signals: Sequence[Signal]) -> Signal:

@@ -11,5 +11,6 @@ FOLDERS = (
     "galileo",
     "navic",
     "beidou",
+    "glonass",
     "sbas",
 )

@@ -4,6 +4,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from gnss_icd.formats.logs.sbf_signals import SBF_SIGNALS, SbfSignals
 from gnss_icd.formats.logs.ubx_signals import UBX_SIGNALS, UbxSignals
 from gnss_icd.formats.outputs.rtcm_messages import RTCM_NUMBERS, RtcmNumbers
 from gnss_icd.formats.rinex.nav_records import RINEX_RECORDS, RinexRecord
@@ -30,6 +31,7 @@ class System(SystemConstants):
     """It may also list data sets that are read from RINEX but not received."""
     rtcm: RtcmNumbers | None = None
     ubx: UbxSignals | None = None
+    sbf: SbfSignals | None = None
 
     def register(self) -> None:
         SYSTEMS.add(self.name, self)
@@ -50,3 +52,5 @@ class System(SystemConstants):
             RTCM_NUMBERS.add(self.name, self.rtcm)
         if self.ubx:
             UBX_SIGNALS.add(self.name, self.ubx)
+        if self.sbf:
+            SBF_SIGNALS.add(self.name, self.sbf)

@@ -10,6 +10,7 @@ from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.records import RecordWriter
 from gnss_icd.reception.decoding.week_corrector import WeekCorrector
 from gnss_icd.records import Record
+from gnss_icd.signals.channels import for_users
 
 
 class record_callback(MessageBlock):
@@ -24,7 +25,7 @@ class record_callback(MessageBlock):
 
     def _handle(self, records: list[Record]) -> None:
         for record in records:
-            self._callback(dict(record))
+            self._callback(for_users(record))
 
 
 class record_sink(WriterSink):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The display of the search surface."""
 
+from gnss_icd.signals.description import searched_alone
 import logging
 import threading
 import time
@@ -47,7 +48,7 @@ class search_plot(Block):
         super().__init__([find_sample_type(sample_type).item])
         chosen = find_signals(signals, [tuned_band(sample_rate, center_hz)])
         self._band = Band.holding(chosen, sample_rate, center_hz)
-        self._usual, self._signals = cheapest_to_search(chosen), [*leaders(chosen).values()]
+        self._usual, self._signals = cheapest_to_search(chosen), searched_alone(chosen)
         self._dopplers_hz: dict[Signal, dict[int, float]] = {each: {} for each in self._signals}
         self._window: Samples = np.empty(
             max(surface.usual_samples(each, self._band) for each in self._signals), np.complex64

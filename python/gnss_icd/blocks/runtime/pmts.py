@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 import pmt
 
+from gnss_icd.signals.channels import for_users, from_users
+
 Pmt = Any
 
 _key = functools.lru_cache(maxsize=1024)(pmt.intern)
@@ -104,7 +106,7 @@ def to_private_message(record: dict[str, Any]) -> Pmt:
 
 def to_message(record: dict[str, Any]) -> Pmt:
     """A record with a "payload" array becomes a PDU whose metadata are its other keys."""
-    if "payload" not in record:
+    if "payload" not in (record := for_users(record)):
         return to_pmt(record)
     metadata = {key: value for key, value in record.items() if key != "payload"}
     return pmt.cons(to_pmt(metadata), pmt.to_pmt(record["payload"]))
@@ -115,10 +117,11 @@ def from_message(message: Pmt) -> dict[str, Any] | None:
     try:
         if not (pmt.is_pair(message) and pmt.is_uniform_vector(vector := pmt.cdr(message))):
             record = from_pmt(message)
+            record = from_users(record) if isinstance(record, dict) else record
         elif pmt.eq(head := pmt.car(message), _PACKED):
             record = pickle.loads(pmt.serialize_str(vector)[_BYTES_HEADER.size :])
         else:
-            return {**(from_pmt(head) or {}), "payload": pmt.to_python(vector)}
+            return from_users({**(from_pmt(head) or {}), "payload": pmt.to_python(vector)})
     except (ValueError, TypeError, RuntimeError):
         return None
     if not isinstance(record, dict):

@@ -46,12 +46,12 @@ class message_source(MessageSource):
         Out: the bits of whole frames with their checks, one a byte, before any convolutional, BCH
         or LDPC code. The orbits come from `nav`, or else from the built-in constellation.
         """
-        found = find_signal(signal)
+        found = find_signal(signal).of(prn)
         constellation, seconds = constellation_and_start(prn, start, nav, found.system)
         message = MESSAGES[found.message]
         frames = message.broadcast(constellation, prn, found)
         symbol = (seconds - SYSTEMS[found.system].behind_gps_s) // found.symbol_s
-        super().__init__(frames, (symbol - frames.first_symbol) // message.symbols)
+        super().__init__(frames, (symbol - frames.first_symbol_near(symbol)) // message.symbols)
 
 
 def constellation_and_start(

@@ -15,7 +15,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.signals.description import BASE_CHIP_RATE_HZ, Modulation, to_signs
 from gnss_icd.simulation.synthesis.chip_sampler import ChipSampler
 
-_MOST_TICKS = 1 << 15
+_LONGEST_STEP_S = 0.032
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class ComponentPath:
 
 
 class Modulator(Block):
-    """All inputs advance together, in ticks of 1/1.023 MHz, and begin at the first sample."""
+    """All inputs advance together, in ticks of whole chips, and begin at the first sample."""
 
     def __init__(
         self,
@@ -36,9 +36,12 @@ class Modulator(Block):
         paths: Sequence[ComponentPath],
         sample_rate: float,
         band_limited: bool,
+        offset_hz: float = 0.0,
     ) -> None:
         super().__init__([np.uint8] * len(input_rates_hz), [np.complex64])
-        self._items_per_tick = [Fraction(rate) / BASE_CHIP_RATE_HZ for rate in input_rates_hz]
+        self._tick_hz = math.gcd(BASE_CHIP_RATE_HZ, *(e.modulation.chip_rate_hz for e in paths))
+        self._cycles_per_sample = offset_hz / sample_rate
+        self._items_per_tick = [Fraction(rate) / self._tick_hz for rate in input_rates_hz]
         self._paths = paths
         self._samplers = [
             ChipSampler(
@@ -66,19 +69,22 @@ class Modulator(Block):
         outputs[0][:count] = 0
         for path, sampler in zip(self._paths, self._samplers, strict=True):
             outputs[0][:count] += np.complex64(path.amplitude) * sampler.pull(count)
+        if self._cycles_per_sample:
+            samples = self.nitems_written(0) + np.arange(count)
+            outputs[0][:count] *= np.exp(2j * np.pi * (self._cycles_per_sample * samples % 1))
         return count
 
     def _modulate(self, inputs: Ports) -> None:
         firsts = [math.floor(self._tick * rate) for rate in self._items_per_tick]
         end = min(
-            self._tick + _MOST_TICKS,
+            self._tick + round(_LONGEST_STEP_S * self._tick_hz),
             *(
                 math.floor((first + len(items)) / rate)
                 for first, items, rate in zip(firsts, inputs, self._items_per_tick, strict=True)
             ),
         )
         for path, sampler in zip(self._paths, self._samplers, strict=True):
-            chips_per_tick = path.modulation.chip_rate_hz // BASE_CHIP_RATE_HZ
+            chips_per_tick = path.modulation.chip_rate_hz // self._tick_hz
             chips = np.arange(self._tick * chips_per_tick, end * chips_per_tick)
             bits: Bits = np.zeros(len(chips), np.uint8)
             for n in path.inputs:

@@ -68,6 +68,7 @@ class bpsk_modulator(SignalModulator):
         `band_limited` off, the chips are rectangles, whose spectrum aliases.
         """
         found = find_signal(signal)
-        if found.pilot:
-            raise InputError(f"{found.name} has a pilot; use its own modulator, not the BPSK one")
+        if found.pilot or found.data.overlay:
+            kind = "a pilot" if found.pilot else "an overlay code"
+            raise InputError(f"{found.name} has {kind}; use its own modulator, not the BPSK one")
         super().__init__(found, one_component(found, found.data, 1), sample_rate, band_limited)

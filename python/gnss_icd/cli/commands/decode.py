@@ -20,12 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "file",
         metavar="FILE",
-        help="a u-blox log, or lines of `week tow prn hex`; - is standard input",
+        help="a u-blox or SBF log, or lines of `week tow prn hex`; - is standard input",
     )
     add(
         "--message",
         metavar="M",
-        help=f"one of: {', '.join(MESSAGES)} (default: all of a u-blox log's)",
+        help=f"one of: {', '.join(MESSAGES)} (default: all of a u-blox or SBF log's)",
     )
     add("--rinex-nav", metavar="OUT", help="write the ephemerides as RINEX")
     outputs.add_rinex_version(parser, "4")

@@ -9,7 +9,7 @@ import os
 from gnss_icd.cli import arguments, outputs
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import input_name, open_input
-from gnss_icd.formats.logs.ubx import is_ubx
+from gnss_icd.formats.logs.receiver_logs import receiver_log
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.formats.unpacking import open_unpacked
@@ -30,13 +30,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "obs",
         metavar="OBS",
-        help="RINEX 2, 3 or 4 observations, or a u-blox log; - is standard input",
+        help="RINEX 2, 3 or 4 observations, or a u-blox or SBF log; - is standard input",
     )
     add(
         "nav",
         metavar="NAV",
         nargs="*",
-        help="RINEX orbits, or a u-blox log (default: OBS, if it is such a log)",
+        help="RINEX orbits, or a u-blox or SBF log (default: OBS, if it is such a log)",
     )
     add(
         "--signals",
@@ -85,10 +85,10 @@ def run(options: argparse.Namespace) -> None:
 def _own_orbits(path: str) -> str:
     if os.path.isfile(path):
         with open_unpacked(path) as file:
-            if is_ubx(file):
+            if receiver_log(file):
                 return path
     elif path != "-" and not os.path.exists(path):
         open_input(path)  # to say why it cannot be read
     raise InputError(
-        "the following arguments are required: NAV, unless OBS is a u-blox log in a file"
+        "the following arguments are required: NAV, unless OBS is a u-blox or SBF log in a file"
     )

@@ -6,12 +6,14 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from gnss_icd.datatypes import Bits
+from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.errors import InputError
-from gnss_icd.fec.bits import to_bits, to_int
+from gnss_icd.fec.bits import as_bits, as_soft, to_bits, to_int
 from gnss_icd.fec.crc import CRC_BITS, append_crc
 from gnss_icd.formats.numbers import is_spreadsheet_error
-from gnss_icd.navigation.time.gps_time import WEEK_S
+from gnss_icd.messages.description import Message
+from gnss_icd.messages.layout import Fields
+from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 
 _log = logging.getLogger(__name__)
 
@@ -26,7 +28,22 @@ class LoggedFrame:
     week: int | None
     tow: int | float | None
     prn: int
-    bits: Bits
+    bits: Bits | Soft
+    """Floats are bits that the receiver has decoded, among which zeros stand for absent parts."""
+    channel: int | None = None
+
+    @classmethod
+    def at(
+        cls, time: GpsTime | None, prn: int, bits: Bits | Soft, channel: int | None
+    ) -> "LoggedFrame":
+        week, tow = divmod(round(time.seconds), WEEK_S) if time else (None, None)
+        return cls(week, tow, prn, bits, channel)
+
+    def fields(self, message: Message) -> Fields | None:
+        if self.bits.dtype.kind != "f":
+            return message.parse_frame(as_soft(self.bits))
+        parts = message.parse(as_soft(self.bits)) or {}
+        return {name: part for name, part in parts.items() if part is not None} or None
 
 
 def read_frames(lines: Iterable[str], name: str, width: int) -> Iterator[LoggedFrame]:
@@ -84,7 +101,7 @@ def _rtklib_frame(columns: list[str], width: int) -> LoggedFrame:
     """`week tow prn type : hex`, with the second in which it begins, and without its CRC."""
     week, tow, prn, _, _, digits = columns
     frame = _frame([week, tow, prn, digits], width - CRC_BITS)
-    return LoggedFrame(frame.week, (frame.tow or 0) + 1, frame.prn, append_crc(frame.bits))
+    return LoggedFrame(frame.week, (frame.tow or 0) + 1, frame.prn, append_crc(as_bits(frame.bits)))
 
 
 def _typed_frame(columns: list[str], width: int) -> LoggedFrame | None:

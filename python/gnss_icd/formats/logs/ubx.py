@@ -22,6 +22,7 @@ from gnss_icd.formats.logs.ubx_signals import UBX_SIGNALS, UbxSignals, word_bits
 from gnss_icd.formats.observations import Observation, ObservationEpoch
 from gnss_icd.navigation.systems import SYSTEMS, SystemConstants
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
+from gnss_icd.signals.channels import CHANNEL_PRNS, channel_prn
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
@@ -33,6 +34,7 @@ _TIMEGPS, _TIMEBDS, _TIMEGAL = b"\x01\x20", b"\x01\x24", b"\x01\x25"
 _FIRST_WEEKS = {_TIMEGPS: 0, _TIMEGAL: 1024, _TIMEBDS: 1356}
 
 _LONGEST_RANGE_M = 1e9
+_UNKNOWN_SLOT, _CHANNEL_ZERO = 255, 7
 # Frames wait for the log's first time. So many are some minutes of a full sky.
 _MOST_UNDATED = 5000
 
@@ -44,19 +46,24 @@ def is_ubx(file: io.BufferedReader) -> bool:
 
 def read_ubx_frames(file: io.BufferedReader, name: str) -> Iterator[tuple[str, LoggedFrame]]:
     """Each with its message's name. A frame has no time of its own, so it gets the log's latest."""
-    time, waiting, systems = None, collections.deque[tuple[str, int, Any]](), _systems()
+    time, waiting, systems = None, collections.deque[tuple[str, int, Any, Any]](), _systems()
     for kind, payload in _messages(file, name):
         if kind != ubx.SFRBX:
             time = _time(kind, payload) or time
         elif len(payload) >= ubx.FRAME_HEAD.size:
-            gnss_id, sv_id, sig_id, count = ubx.FRAME_HEAD.unpack_from(payload)
+            gnss_id, sv_id, sig_id, freq_id, count = ubx.FRAME_HEAD.unpack_from(payload)
             if gnss_id not in systems or len(payload) != ubx.FRAME_HEAD.size + 4 * count:
                 continue
             system, own = systems[gnss_id]
             words = struct.unpack_from(f"<{count}I", payload, ubx.FRAME_HEAD.size)
             frame = own.frames[sig_id](word_bits(words)) if sig_id in own.frames else None
-            if frame and sv_id + own.prn_offset in system.prns:
-                waiting.append((frame[0], sv_id + own.prn_offset, frame[1]))
+            prn, channel = sv_id + own.prn_offset, _channel(system, freq_id)
+            if sv_id == _UNKNOWN_SLOT and channel is not None:
+                prn = channel_prn(channel)
+            elif prn not in system.prns:
+                continue
+            if frame:
+                waiting.append((frame[0], prn, frame[1], channel))
         while waiting and (time or len(waiting) > _MOST_UNDATED):
             yield _dated(*waiting.popleft(), time)
     yield from (_dated(*each, time) for each in waiting)
@@ -65,16 +72,17 @@ def read_ubx_frames(file: io.BufferedReader, name: str) -> Iterator[tuple[str, L
 def read_ubx_observations(
     file: io.BufferedReader, name: str, prns: Mapping[Signal, Sequence[int]]
 ) -> Iterator[ObservationEpoch]:
+    """It also gives the epochs that hold none of these signals."""
     signals, systems = {each.name: each for each in prns}, _systems()
     locks: dict[tuple[int, int, int], tuple[int, int]] = {}
     """Each channel's lock time, and whether half a cycle was subtracted."""
-    epochs = observations = 0
     for kind, payload in _messages(file, name):
         if kind != ubx.RAWX or not (time := _time(kind, payload)):
             continue
         version, found, before, locks = ubx.EPOCH_HEAD.unpack_from(payload)[3], {}, locks, {}
         for row in ubx.MEASUREMENT.iter_unpack(payload[ubx.EPOCH_HEAD.size :]):
-            range_m, cycles, doppler_hz, gnss_id, sv_id, sig_id, lock_ms, cn0_dbhz, status = row
+            range_m, cycles, doppler_hz, gnss_id, sv_id, sig_id, freq_id = row[:7]
+            lock_ms, cn0_dbhz, status = row[7:]
             if gnss_id not in systems or not status & ubx.RANGE_VALID:
                 continue
             own, sig_id = systems[gnss_id][1], sig_id * bool(version)
@@ -95,23 +103,24 @@ def read_ubx_observations(
                 float(cn0_dbhz),
                 slipped=not lock_ms or lock_ms < last[0] or lock[1] != last[1],
                 half_cycle_resolved=bool(status & ubx.HALF_CYCLE_VALID),
+                channel=_channel(systems[gnss_id][0], freq_id),
             )
-        epochs, observations = epochs + 1, observations + len(found)
-        if preferred := {key[:2]: found[key] for key in sorted(found)}:
-            yield ObservationEpoch(time, [*preferred.values()])
-    if not epochs:
-        raise InputError(f"{name} has no measurements; the receiver must log UBX-RXM-RAWX or RAW")
-    if not observations:
-        raise InputError(f"{name} has no pseudoranges of {', '.join(signals)}")
+        yield ObservationEpoch(time, [*{key[:2]: found[key] for key in sorted(found)}.values()])
+
+
+def _channel(system: SystemConstants, freq_id: int) -> int | None:
+    channel = freq_id - _CHANNEL_ZERO
+    return channel if system.has_channels and channel_prn(channel) in CHANNEL_PRNS else None
 
 
 def _systems() -> dict[int, tuple[SystemConstants, UbxSignals]]:
     return {each.gnss_id: (SYSTEMS[name], each) for name, each in UBX_SIGNALS.items()}
 
 
-def _dated(message: str, prn: int, bits: Any, time: GpsTime | None) -> tuple[str, LoggedFrame]:
-    week, tow = divmod(round(time.seconds), WEEK_S) if time else (None, None)
-    return message, LoggedFrame(week, tow, prn, bits)
+def _dated(
+    message: str, prn: int, bits: Any, channel: int | None, time: GpsTime | None
+) -> tuple[str, LoggedFrame]:
+    return message, LoggedFrame.at(time, prn, bits, channel)
 
 
 def _time(kind: bytes, payload: bytes) -> GpsTime | None:

@@ -37,7 +37,7 @@ def _measurements(payload: bytes) -> bytes:
             status |= ubx.HALF_CYCLE_VALID * (not flags & _HALF_CYCLE_UNKNOWN)
             lock_ms = int(not flags & _LOST_LOCK)
             rows += [
-                ubx.MEASUREMENT.pack(range_m, cycles, hz, *ids, 0, lock_ms, max(cn0, 0), status)
+                ubx.MEASUREMENT.pack(range_m, cycles, hz, *ids, 0, 0, lock_ms, max(cn0, 0), status)
             ]
     return ubx.EPOCH_HEAD.pack(tow_ms / 1000, max(week, 0), len(rows) % 256, 0) + b"".join(rows)
 
@@ -51,4 +51,4 @@ def _frame(payload: bytes) -> bytes:
         words = [*words[:7], words[7] << 6 & 0xFFFFFFFF]
     else:
         words = [(each & 0xFFFFFF) << 6 for each in words]
-    return ubx.FRAME_HEAD.pack(*ids, 0, len(words)) + struct.pack(f"<{len(words)}I", *words)
+    return ubx.FRAME_HEAD.pack(*ids, 0, 0, len(words)) + struct.pack(f"<{len(words)}I", *words)

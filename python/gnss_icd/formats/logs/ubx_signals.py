@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnss_icd.datatypes import Bits
+from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.registry import Registry
 
-FrameReader = Callable[[Bits], tuple[str, Bits] | None]
+FrameReader = Callable[[Bits], tuple[str, Bits | Soft] | None]
 """From the bits of a message's words, top bit first, to the name of the message and its frame."""
 
 

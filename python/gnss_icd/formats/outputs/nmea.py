@@ -13,7 +13,13 @@ from gnss_icd.formats.outputs.geoid import geoid_height_m
 from gnss_icd.formats.streams import open_stream
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.prn_lists import read_prns
-from gnss_icd.navigation.systems import SYSTEMS, Satellite, reference_system, system_of
+from gnss_icd.navigation.systems import (
+    SYSTEMS,
+    Satellite,
+    SystemConstants,
+    reference_system,
+    system_of,
+)
 from gnss_icd.records import Fix, Record, is_a
 from gnss_icd.signals.catalog import find_signal
 
@@ -84,10 +90,14 @@ def _angle(degrees: float, digits: int, sides: str) -> str:
     return f"{whole:0{digits}}{millionths / 1e6:09.6f},{sides[degrees < 0]}"
 
 
+def _offset(system: SystemConstants) -> int:
+    return system.prn_offset - system.nmea_offset
+
+
 def _active_satellites(fix: Fix, talker: str) -> Iterator[str]:
     dops = "{pdop:.1f},{hdop:.1f},{vdop:.1f}".format_map(fix)
     for system, prns in fix["prns"].items():
-        system_id, offset = SYSTEMS[system].nmea_id, SYSTEMS[system].prn_offset
+        system_id, offset = SYSTEMS[system].nmea_id, _offset(SYSTEMS[system])
         for first in range(0, len(prns), _IN_GSA):
             slots = [f"{prn - offset:02}" for prn in prns[first : first + _IN_GSA]] + [""] * _IN_GSA
             tail = "" if talker == reference_system().nmea_talker else f",{system_id}"
@@ -99,7 +109,7 @@ def _satellites_in_view(fix: Fix) -> Iterator[str]:
     views: dict[str, dict[int, str]] = {}
     for each in sorted(fix["sky"], key=lambda each: each["cn0_dbhz"]):
         system = system_of(find_signal(each["signal"]).system, each["prn"])
-        talker, offset = system.nmea_talker, system.prn_offset
+        talker, offset = system.nmea_talker, _offset(system)
         views.setdefault(talker, {})[each["prn"]] = (
             f"{each['prn'] - offset:02},{max(round(each['elevation_deg']), 0):02},"
             f"{round(each['azimuth_deg']) % 360:03},{min(round(each['cn0_dbhz']), 99):02}"

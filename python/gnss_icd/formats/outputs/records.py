@@ -21,6 +21,7 @@ from gnss_icd.records import (
     Summary,
     is_a,
 )
+from gnss_icd.signals.channels import for_users, satellite_text
 
 
 class Writer(Protocol):
@@ -33,7 +34,7 @@ class Writer(Protocol):
 
 
 def to_json(record: Record) -> str:
-    return json.dumps(record, default=_plain)
+    return json.dumps(for_users(record), default=_plain)
 
 
 def _plain(value: Any) -> Any:
@@ -52,7 +53,8 @@ def to_text(record: Record) -> str | None:
         return f"{fixes} fix{'es' * (fixes > 1)}" if fixes else f"No fix. {record['diagnosis']}"
     if is_a(record, AcquisitionRecord):
         text = (
-            f"{record['signal']} PRN {record['prn']}: found at {record['doppler_hz']:+.0f} Hz, "
+            f"{record['signal']} {satellite_text(record)}: "
+            f"found at {record['doppler_hz']:+.0f} Hz, "
             f"code delay {record['code_delay_s']:.8f} s, {record['cn0_dbhz']:.1f} dB-Hz"
         )
     elif is_a(record, EphemerisRecord):
@@ -79,7 +81,7 @@ def message_to_text(record: MessageRecord) -> str:
     if "text" in fields:
         kind += f", {fields['text'].rstrip()!r}"
     verdict = kind or "default" if record["valid"] else "invalid"
-    return f"{record['message']} PRN {record['prn']} at {record['tow']} s: {verdict}"
+    return f"{record['message']} {satellite_text(record)} at {record['tow']} s: {verdict}"
 
 
 STYLES: dict[str, Callable[[Record], str | None]] = {"json": to_json, "text": to_text}

@@ -87,7 +87,7 @@ class RtcmWriter:
         """When code and carrier have drifted too far apart, the arc begins again."""
         if observed.phase_cycles is None:
             return Cell(observed, None, 0.0)
-        wavelength_m = SPEED_OF_LIGHT / observed.signal.carrier_hz
+        wavelength_m = SPEED_OF_LIGHT / observed.carrier_hz
         lead = observed.phase_cycles - observed.pseudorange_m / wavelength_m
         if (
             arc is None

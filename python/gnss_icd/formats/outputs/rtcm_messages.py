@@ -21,6 +21,7 @@ _STATION_ID = 0
 _MS_M = SPEED_OF_LIGHT / 1000
 _MOST_CELLS = 64
 _LONGEST_LOCK = 704
+_CHANNEL_ZERO = 7
 
 BitField = tuple[int, int]
 """A value and its width."""
@@ -37,6 +38,8 @@ class RtcmNumbers:
     """The fields of a data set's message, from its number on; none if it has no message."""
     station_flag: int = 0
     """Its indicator among DF022 to DF024 and DF141 of message 1005. Newer systems have none."""
+    epoch: Callable[[GpsTime], int] | None = None
+    """The time in an MSM, if it is not the milliseconds of the system's week."""
 
 
 RTCM_NUMBERS = Registry[RtcmNumbers]("system")
@@ -88,7 +91,8 @@ def msm7(time: GpsTime, cells: Sequence[Cell]) -> list[bytes]:
         for first in range(0, len(satellites), most):
             part = satellites[first : first + most]
             milliseconds = round(1000 * (time + -SYSTEMS[name].behind_gps_s).tow)
-            head = [(system.msm7, 12), (_STATION_ID, 12), (milliseconds, 30)]
+            epoch = system.epoch(time) if system.epoch else milliseconds
+            head = [(system.msm7, 12), (_STATION_ID, 12), (epoch, 30)]
             groups.append((head, {key: own[key] for key in sorted(own) if key[0] in part}))
     return [
         _frame([*head, (n + 1 < len(groups), 1), (0, 18), *_body(own)])
@@ -108,7 +112,7 @@ def _body(cells: dict[tuple[int, int], Cell]) -> list[BitField]:
     per_satellite = [
         [
             (ranges[n] >> 10 if 0 <= ranges[n] >> 10 < 255 else 255, 8),
-            (0, 4),
+            (0 if (channel := firsts[n].channel) is None else channel + _CHANNEL_ZERO, 4),
             (ranges[n], 10),
             _signed(rates[n], 14),
         ]
@@ -134,7 +138,7 @@ def _cell_fields(cell: Cell, rough_ms: float, rough_mps: int) -> list[BitField]:
 
 
 def _rate_mps(observed: Observation) -> float:
-    return -(observed.doppler_hz or 0.0) * SPEED_OF_LIGHT / observed.signal.carrier_hz
+    return -(observed.doppler_hz or 0.0) * SPEED_OF_LIGHT / observed.carrier_hz
 
 
 def _signed(value: float | None, width: int) -> BitField:

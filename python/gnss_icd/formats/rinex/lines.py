@@ -15,7 +15,8 @@ from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
 
 WRITTEN_VERSIONS = {3: 3.04, 4: 4.02}
-_KINDS = {"N": "a GPS navigation file", "O": "an observation file"}
+CHANNELS_LABEL = "GLONASS SLOT / FRQ #"
+_KINDS = {"N": "a navigation file", "O": "an observation file"}
 
 
 class Line(NamedTuple):
@@ -80,10 +81,19 @@ def read_version(source: str, lines: Iterator[Line], kind: str) -> int:
     if "RINEX VERSION" not in first.text:
         raise first.error("this is not a RINEX file")
     version = int(first.value(0, 9))
-    if first.text[20:21].upper() != kind or version not in (2, 3, 4):
+    if ("N" if old_letter(first) else first.text[20:21].upper()) != kind or version not in (
+        2,
+        3,
+        4,
+    ):
         found = " ".join(first.text[:60].split())
         raise first.error(f"{_KINDS[kind]} of RINEX 2, 3 or 4 is needed, not {found!r}")
     return version
+
+
+def old_letter(first: Line) -> str:
+    """In version 2 one other system than the reference has navigation files, of the type G."""
+    return "R" if first.text[20:21].upper() == "G" else ""
 
 
 def check_version(version: int) -> int:

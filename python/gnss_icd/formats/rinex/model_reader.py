@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from gnss_icd.formats.navigation_file import NavigationFile, UtcDrift
 from gnss_icd.formats.rinex.lines import Line
+from gnss_icd.formats.rinex.nav_records import RinexRecord
 from gnss_icd.navigation.systems import SYSTEMS, SystemConstants, reference_system
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.time_offsets import TimeOffset
@@ -38,30 +39,30 @@ class HeaderModels:
 
     def finish(self) -> None:
         for system in SYSTEMS.values():
-            if system.rinex_ionosphere.keys() <= self._terms.keys():
+            if system.ionosphere and system.rinex_ionosphere.keys() <= self._terms.keys():
                 terms = [each for label in system.rinex_ionosphere for each in self._terms[label]]
-                _add_ionosphere(system, GpsTime(0, 0), terms, self._navigation)
+                self._navigation.add_ionosphere(
+                    system.name, GpsTime(0, 0), system.ionosphere(terms)
+                )
 
 
 def read_model_record(
-    kind: str, system: SystemConstants, record: Sequence[Line], navigation: NavigationFile
+    kind: str,
+    system: SystemConstants,
+    rinex: RinexRecord,
+    record: Sequence[Line],
+    navigation: NavigationFile,
 ) -> None:
     """Version 4 has them in records, which are given without their tag line."""
     if system.guest_of:
         return
     if kind == "ION" and record:
         terms = [*record[0].values(23, 3), *(e for line in record[1:3] for e in line.values(4, 4))]
-        if len(terms) >= sum(system.rinex_ionosphere.values()):
-            _add_ionosphere(system, record[0].epoch(4, 23), terms, navigation)
+        is_whole = len(terms) >= sum(system.rinex_ionosphere.values())
+        if is_whole and (model := rinex.ionosphere(system, terms)):
+            navigation.add_ionosphere(system.name, record[0].epoch(4, 23), model)
     elif kind == "STO" and len(record) >= 2 and _is_used(label := record[0].text[24:28]):
         _add_offset(label, record[0].epoch(4, 23), record[1].values(23, 3), navigation)
-
-
-def _add_ionosphere(
-    system: SystemConstants, since: GpsTime, terms: Sequence[float], navigation: NavigationFile
-) -> None:
-    if system.ionosphere:
-        navigation.ionospheres.setdefault(system.name, []).append((since, system.ionosphere(terms)))
 
 
 def _offset_labels() -> dict[str, str]:

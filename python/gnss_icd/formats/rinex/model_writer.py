@@ -33,7 +33,7 @@ class ModelWriter:
     def add(self, source: Source, fact: Fact) -> list[str] | None:
         """The lines of a new record, which are none if only the header has changed."""
         system, reference = source.system, reference_system()
-        if self._version < system.rinex_models_version:
+        if self._version < system.rinex_offsets_version and not isinstance(fact, IonosphereModel):
             return None
         match fact:
             case IonosphereModel() if system.rinex_ionosphere:
@@ -52,6 +52,8 @@ class ModelWriter:
 
     def _ionosphere(self, source: Source, terms: tuple[float, ...]) -> list[str] | None:
         if self._version == 3:
+            if len(terms) != sum(source.system.rinex_ionosphere.values()):
+                return None
             rest = iter(terms)
             for label, count in source.system.rinex_ionosphere.items():
                 numbers = "".join(f"{each:12.4E}" for each in itertools.islice(rest, count))
@@ -82,8 +84,8 @@ class ModelWriter:
 
 
 def _labels(system: SystemConstants) -> list[str]:
-    if system.rinex_models_version > 3:
-        return []
+    if system.rinex_offsets_version > 3:
+        return [*system.rinex_ionosphere]
     others = (
         {"UT", reference_system().rinex_time} - {system.rinex_time} if system.rinex_time else ()
     )

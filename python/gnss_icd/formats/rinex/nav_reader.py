@@ -13,9 +13,9 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.logs.almanacs import is_almanac, read_almanacs
 from gnss_icd.formats.logs.frame_sources import decoded, frames_in
-from gnss_icd.formats.logs.ubx import is_ubx
+from gnss_icd.formats.logs.receiver_logs import receiver_log
 from gnss_icd.formats.navigation_file import DataSet, NavigationFile, merged
-from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_version
+from gnss_icd.formats.rinex.lines import Line, numbered_lines, old_letter, peek, read_version
 from gnss_icd.formats.rinex.model_reader import HeaderModels, read_model_record
 from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH, RINEX_RECORDS, RinexRecord
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
@@ -45,7 +45,7 @@ def paths_of(nav: NavigationPaths | None) -> list[Pathname]:
 def read_navigation(nav: NavigationPaths) -> NavigationFile:
     """Takes the known messages' ephemerides, ionosphere models and time offsets, from all files.
 
-    A YUMA or SEM file gives only almanacs. A u-blox log gives what `decode --rinex-nav` would keep.
+    A YUMA or SEM file gives only almanacs. A receiver's log gives what `decode` would keep of it.
     """
     return merged([_read_file(each) for each in dict.fromkeys(paths_of(nav))])
 
@@ -54,7 +54,7 @@ def _read_file(path: Pathname) -> NavigationFile:
     navigation = NavigationFile(input_name(path))
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(open_unpacked(path))
-        if is_ubx(file):
+        if receiver_log(file):
             rinex = os.path.join(stack.enter_context(tempfile.TemporaryDirectory()), "nav")
             with contextlib.closing(NavigationWriter(rinex, 4)) as writer:
                 for records in decoded(frames_in(file, navigation.name, None)):
@@ -68,7 +68,8 @@ def _read_file(path: Pathname) -> NavigationFile:
             if record[-1].is_open:
                 record[-1] = _whole_numbers(record[-1], version)
             if version < 4:
-                _read_record(record, version, navigation)
+                letter = record[0].text[0] if version == 3 else old_letter(first)
+                _read_record(letter, record, version, navigation)
             else:
                 _read_tagged_record(record, navigation)
     if not navigation.data_sets:
@@ -84,9 +85,9 @@ def _messages(system: SystemConstants) -> list[tuple[type[Ephemeris], RinexRecor
     return [(kind, record) for kind, record in records if kind.host == system.host]
 
 
-def _read_record(record: list[Line], version: int, navigation: NavigationFile) -> None:
+def _read_record(letter: str, record: list[Line], version: int, navigation: NavigationFile) -> None:
     """A record of version 2 or 3. One of an unknown system is skipped."""
-    system = reference_system() if version == 2 else system_with_letter(record[0].text[0])
+    system = system_with_letter(letter) if letter else reference_system()
     if system and (known := [each for each in _messages(system) if each[1].is_in_version_3]):
         _read_ephemeris(system, known, record, version, navigation)
 
@@ -100,8 +101,9 @@ def _read_tagged_record(record: list[Line], navigation: NavigationFile) -> None:
     if kind == "EPH":
         if tagged := [(message, rinex) for message, rinex in messages if tag == rinex.tag]:
             _read_ephemeris(system, tagged, record[1:], 4, navigation)
-    elif any(e.has_models and tag in (e.tag, e.model_tag) for _, e in messages):
-        read_model_record(kind, system, [line for line in record[1:] if line.text], navigation)
+    elif own := [e for _, e in messages if e.has_models and tag in (e.tag, e.model_tag)]:
+        lines = [line for line in record[1:] if line.text]
+        read_model_record(kind, system, own[0], lines, navigation)
 
 
 def _drop_strays(navigation: NavigationFile) -> None:
@@ -163,7 +165,8 @@ def _read_ephemeris(
     # A line of group delays that are all unknown is blank. Any other blank line is spacing.
     if len(filled) >= len(names) or rinex.is_in_version_3:
         record = filled
-    if len(record) < len(names) or not record[len(names) - 1].text:
+    least = len(names) - rinex.newer_lines
+    if len(record) < least or not record[least - 1].text:
         _log.warning("%s", first.error("this ephemeris is cut short, and is left out"))
         return
     indent = 3 if version == 2 else 4
@@ -181,6 +184,6 @@ def _read_ephemeris(
         _log.warning("%s", first.error("this ephemeris describes no orbit, and is left out"))
         return
     sent_tow = numbers["sent_tow"] or 0.0
-    sent = ephemeris.reference_time.nearest(sent_tow) + SYSTEMS[system.host].behind_gps_s
+    sent = rinex.sent(ephemeris, sent_tow)
     known = abs(sent_tow) < 1e7 and ephemeris.covers(sent)
     navigation.data_sets.append(DataSet(ephemeris, sent if known else None))

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What each number of a RINEX ephemeris record is, for the reader and the writer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 from gnss_icd.datatypes import Values
+from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import SYSTEMS, SystemConstants
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.registry import Registry
 
@@ -30,6 +32,8 @@ class RinexRecord:
     """The message's name in version 4."""
     lines: ClassVar[tuple[str, ...]]
     """The names on each line; "-" is a spare."""
+    newer_lines: ClassVar[int] = 0
+    """So many of the last lines came with version 3.05."""
     whole_numbers: ClassVar[tuple[str, ...]] = ()
     optional: ClassVar[tuple[str, ...]] = ()
     """The terms for which a blank means unknown, and not zero."""
@@ -46,6 +50,18 @@ class RinexRecord:
     def is_own(self, numbers: Values) -> bool:
         """Whether a record of version 3 is of this message, where two share the layout."""
         return True
+
+    def ionosphere(self, system: SystemConstants, terms: Sequence[float]) -> IonosphereModel | None:
+        """From the numbers of a record of version 4, with its spares."""
+        return system.ionosphere(terms) if system.ionosphere else None
+
+    def epoch(self, ephemeris: Ephemeris) -> GpsTime:
+        """On the time scale of the record."""
+        return GpsTime(ephemeris.week, ephemeris.t_oe).nearest(ephemeris.t_oc)
+
+    def sent(self, ephemeris: Ephemeris, sent_tow: float) -> GpsTime:
+        """In GPS time."""
+        return ephemeris.reference_time.nearest(sent_tow) + SYSTEMS[ephemeris.host].behind_gps_s
 
     def more_numbers(self, ephemeris: Any) -> Values:
         """The record's numbers that are not simply fields of the ephemeris."""

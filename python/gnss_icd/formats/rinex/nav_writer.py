@@ -81,8 +81,9 @@ class NavigationWriter:
                 _log.warning("RINEX %d has no record for %s%s", self._version, key[0], advice)
             return
         numbers = rinex.to_numbers(ephemeris, record.get("tow", ephemeris.t_oe))
-        first, *rest = (numbers_text(numbers.get(name) for name in line) for line in rinex.names)
-        epoch = epoch_text(GpsTime(ephemeris.week, ephemeris.t_oe).nearest(ephemeris.t_oc))
+        names = rinex.names[: len(rinex.lines) - rinex.newer_lines * (self._version == 3)]
+        first, *rest = (numbers_text(numbers.get(name) for name in line) for line in names)
+        epoch = epoch_text(rinex.epoch(ephemeris))
         tag = [f"> EPH {satellite} {rinex.tag}"] if self._version == 4 else []
         self._write((*tag, f"{satellite} {epoch}{first}", *(f"    {line}" for line in rest)))
 

@@ -5,18 +5,20 @@ import functools
 import itertools
 import logging
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
-from gnss_icd.formats.logs.ubx import is_ubx, read_ubx_observations
+from gnss_icd.formats.logs.receiver_logs import receiver_log
 from gnss_icd.formats.observations import Observation, ObservationEpoch
 from gnss_icd.formats.rinex import hatanaka
-from gnss_icd.formats.rinex.lines import Line, numbered_lines, peek, read_version
+from gnss_icd.formats.rinex.lines import CHANNELS_LABEL, Line, numbered_lines, peek, read_version
 from gnss_icd.formats.text import lines_of
 from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.navigation.systems import SYSTEMS, reference_system, system_with_letter
 from gnss_icd.navigation.time.gps_time import GpsTime, leap_seconds_at
+from gnss_icd.signals.channels import CHANNEL_PRNS, channel_prn
 from gnss_icd.signals.description import Signal
 
 _log = logging.getLogger(__name__)
@@ -34,11 +36,11 @@ _Place = tuple[Line, int]
 def read_observations(
     path: Pathname, prns: Mapping[Signal, Sequence[int]]
 ) -> Iterator[ObservationEpoch]:
-    """The observations of the given signals and PRNs, in the order of the file or u-blox log."""
+    """The observations of the given signals and PRNs, in the order of the file or log."""
     name = input_name(path)
     with open_unpacked(path) as file:
-        if is_ubx(file):
-            yield from read_ubx_observations(file, name, prns)
+        if log := receiver_log(file):
+            yield from log.observations(file, name, prns)
             return
         first, lines = peek(name, numbered_lines(name, lines_of(file)))
         if hatanaka.LABEL in first.text:
@@ -67,6 +69,7 @@ class _Reader:
         self._prns = prns
         self._types: dict[str, list[str]] = {}
         self._scales: dict[tuple[str, str], float] = {}
+        self._channels: dict[tuple[str, int], int] = {}
         self._scale = 1.0
         self._letter = ""
         self._time_system = "GPS"
@@ -84,6 +87,12 @@ class _Reader:
                 self._letter, self._scale = line.text[0], line.value(1, 5) or 1.0
             for name in line.text[10:60].split() or [""]:
                 self._scales[self._letter, name] = self._scale
+        elif line.label == CHANNELS_LABEL:
+            for letter, number, channel in re.findall(
+                r"([A-Z])([ \d]\d) +(-?\d+)", line.text[3:60]
+            ):
+                if channel_prn(int(channel)) in CHANNEL_PRNS:
+                    self._channels[letter, int(number)] = int(channel)
         elif line.label == "TIME OF FIRST OBS":
             self._time_system = line.text[48:51]
 
@@ -196,8 +205,11 @@ class _Reader:
                     line, start = places[columns[1] or 0]
                     flags = int(line.value(start + _VALUE_WIDTH, 1))
                     slipped = power_failed or bool(flags & 1)
+                    # Without its frequency channel a phase has no wavelength.
+                    channel = self._channels.get((letter, number))
+                    phase = None if signal.channels and channel is None else phase
                     measured = range_m, phase, doppler_hz, cn0_dbhz
-                    yield Observation(signal, prn, *measured, slipped, not flags & 2)
+                    yield Observation(signal, prn, *measured, slipped, not flags & 2, channel)
                     break
 
     def _value(self, letter: str, column: int, line: Line, start: int) -> float | None:

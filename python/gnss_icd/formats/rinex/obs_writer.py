@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writes RINEX 3 and 4 observation files."""
 
+import dataclasses
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.observations import EpochBuilder, Observation, ObservationEpoch
 from gnss_icd.formats.rinex import lines as rinex_lines
 from gnss_icd.formats.streams import open_stream
-from gnss_icd.navigation.systems import SYSTEMS
+from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.records import Record
 from gnss_icd.signals.description import Signal
@@ -19,7 +20,7 @@ from gnss_icd.signals.description import Signal
 _log = logging.getLogger(__name__)
 
 _KINDS = "CLDS"
-_TYPES_ON_A_LINE = 13
+_TYPES_ON_A_LINE, _CHANNELS_ON_A_LINE = 13, 8
 _FIELD_WIDTH = 16
 
 
@@ -57,6 +58,8 @@ class ObservationWriter:
         self._output = open_stream(target)
         self._builder = EpochBuilder(aligned)
         self._signals: dict[str, list[Signal]] | None = None
+        self._channels: dict[str, int] = {}
+        """Those that the header lists: the usual ones, unless the first epoch has others."""
 
     def add(self, records: Sequence[Record]) -> None:
         for epoch in self._builder.add(records):
@@ -74,10 +77,18 @@ class ObservationWriter:
     def _write(self, epoch: ObservationEpoch) -> None:
         if (signals := self._signals) is None:
             signals = self._signals = self._choose_signals()
+            self._channels = {
+                str(Satellite(signal.system, prn)): channel
+                for signal in self._builder.signals
+                for prn, channel in signal.channels.items()
+            } | {str(e.satellite): e.channel for e in epoch.observations if e.channel is not None}
             self._output.set_header(self._header(signals, epoch.time))
         satellites: dict[str, list[str]] = {}
         for each in epoch.observations:
             name, own = rinex_lines.satellite_name(each.satellite), signals[each.satellite.system]
+            if each.channel != self._channels.get(name, each.channel):
+                # A reader would take its phase and Doppler for those of another carrier.
+                each = dataclasses.replace(each, phase_cycles=None, doppler_hz=None)
             if name and each.signal in own:
                 fields = satellites.setdefault(name, [" " * len(_KINDS) * _FIELD_WIDTH] * len(own))
                 fields[own.index(each.signal)] = _fields(each)
@@ -117,6 +128,8 @@ class ObservationWriter:
             for n in range(0, len(types), _TYPES_ON_A_LINE):
                 head = "" if n else f"{SYSTEMS[system].letter}  {len(types):3}"
                 yield f"{head:6}{''.join(types[n : n + _TYPES_ON_A_LINE])}", "SYS / # / OBS TYPES"
+        if any(each.channels for own in signals.values() for each in own):
+            yield from self._channel_lines()
         yield "DBHZ", "SIGNAL STRENGTH UNIT"
         if first:
             moment = first.to_datetime()
@@ -130,6 +143,17 @@ class ObservationWriter:
                 shift = f"{cycles:9.5f}" if cycles else ""
                 code = f"{SYSTEMS[system].letter} L{signal.rinex_codes[0]}"
                 yield code + shift, "SYS / PHASE SHIFT"
+
+    def _channel_lines(self) -> Iterator[tuple[str, str]]:
+        entries = [f"{name} {channel:2} " for name, channel in sorted(self._channels.items())]
+        for n in range(0, max(len(entries), 1), _CHANNELS_ON_A_LINE):
+            head = "" if n else len(entries)
+            yield (
+                f"{head:3} {''.join(entries[n : n + _CHANNELS_ON_A_LINE])}",
+                rinex_lines.CHANNELS_LABEL,
+            )
+        if self._version == 3:
+            yield "", "GLONASS COD/PHS/BIS"
 
 
 def _fields(observed: Observation) -> str:

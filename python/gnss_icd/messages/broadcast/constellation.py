@@ -81,6 +81,10 @@ class Constellation(ABC):
         """The terms of its own model that come nearest to the truth."""
         return Klobuchar(fit.truth.alpha, fit.truth.beta)
 
+    def ionosphere_fit(self, time: GpsTime) -> IonosphereFit | None:
+        """Within a scenario: what a message with a model of its own fits that model to."""
+        return None
+
     def sends(self, signal: Signal, prn: int, time: GpsTime) -> bool:
         """Whether the real satellite does. One that the user names sends every signal."""
         return True

@@ -40,7 +40,7 @@ def true_ionosphere(model: IonosphereModel) -> Klobuchar:
     return SmoothKlobuchar.from_fields(KLOBUCHAR.quantize(model.to_fields()))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class IonosphereFit:
     """The truth as an antenna sees it."""
 

@@ -27,6 +27,10 @@ class UnitStream:
         self.frame = functools.lru_cache(maxsize=3)(build)
         self.length, self.first_symbol = length, first_symbol
 
+    def first_symbol_near(self, symbol: int) -> int:
+        """It changes only where frames follow UTC's leap seconds."""
+        return self.first_symbol
+
     def __call__(self, first: int, count: int) -> Bits:
         numbers = range(first // self.length, (first + max(count, 1) - 1) // self.length + 1)
         bits: Bits = np.concatenate([self.frame(number) for number in numbers])

@@ -17,7 +17,7 @@ def find_code(system: str, name: str) -> Code:
 
 
 def tracked_code(signal: Signal) -> Code:
-    return Code(signal.carrier_hz, signal.isc, SYSTEMS[signal.system].reference_hz)
+    return Code(signal.band_hz, signal.isc, SYSTEMS[signal.system].reference_hz)
 
 
 def group_delay_s(code: Code, delays: Mapping[str, float]) -> float:

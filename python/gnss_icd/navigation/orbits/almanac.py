@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 
 _ABSENT = ("delta_n", "i_dot", "cuc", "cus", "crc", "crs", "cic", "cis", "af0", "af1", "af2")
@@ -14,7 +14,7 @@ FINENESS = {"reduced": 0, "midi": 1, "full": 2}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Almanac(Ephemeris):
+class Almanac(KeplerianEphemeris):
     """The ephemeris algorithm serves, with the terms that are not sent at zero."""
 
     message = "almanac"

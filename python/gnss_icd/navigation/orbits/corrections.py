@@ -8,11 +8,13 @@ from typing import Any
 
 from gnss_icd.navigation.constants import EARTH_GM
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.time.gps_time import WEEK_S, wrap
 
 
 def corrected(ephemeris: Ephemeris, correction: Mapping[str, Any]) -> Ephemeris:
     """IS-GPS-705J, 20.3.3.7.3 and 20.3.3.7.4."""
+    assert isinstance(ephemeris, KeplerianEphemeris)
     alpha = ephemeris.e * math.cos(ephemeris.omega) + correction["delta_alpha"]
     beta = ephemeris.e * math.sin(ephemeris.omega) + correction["delta_beta"]
     gamma = ephemeris.m0 + ephemeris.omega + correction["delta_gamma"]

@@ -6,7 +6,8 @@ import dataclasses
 import numpy as np
 
 from gnss_icd.datatypes import Vector
-from gnss_icd.navigation.orbits.ephemeris import AnyEphemeris, Ephemeris
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import AnyKeplerian
 
 # Each step moves the satellite by about a metre within the fit.
 _STEPS = {
@@ -20,20 +21,20 @@ _DAMPING = 2e-3
 _POINTS = 25
 
 
-def without_rates(ephemeris: AnyEphemeris) -> AnyEphemeris:
+def without_rates(ephemeris: AnyKeplerian) -> AnyKeplerian:
     """The nearest orbit over the fit interval, by least squares, with both rates at zero."""
     plain = dataclasses.replace(ephemeris, a_dot=0.0, delta_n_dot=0.0)
     return ephemeris if plain == ephemeris else nearest_to(ephemeris, plain)
 
 
-def nearest_to(ephemeris: Ephemeris, plain: AnyEphemeris) -> AnyEphemeris:
+def nearest_to(ephemeris: Ephemeris, plain: AnyKeplerian) -> AnyKeplerian:
     """One step of least squares, which moves `plain` towards the ephemeris's track."""
     times = [ephemeris.fit_start + e for e in np.linspace(0, ephemeris.fit_interval_s, _POINTS)]
 
     def track(orbit: Ephemeris) -> Vector:
         return np.concatenate([orbit.state(each).position_m for each in times])
 
-    def moved(steps: Vector) -> AnyEphemeris:
+    def moved(steps: Vector) -> AnyKeplerian:
         changes = zip(_STEPS.items(), steps.tolist(), strict=True)
         terms = {name: getattr(plain, name) + count * step for (name, step), count in changes}
         return dataclasses.replace(plain, **terms)

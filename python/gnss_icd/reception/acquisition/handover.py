@@ -10,6 +10,7 @@ from gnss_icd.reception.observables.tracks import period_zero_in
 from gnss_icd.records import Measured, Measurements, MessageRecord, Record, is_a
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.channels import tracked_prn
 from gnss_icd.signals.description import Signal
 
 _FIRST_AIDING_S = 0.25
@@ -43,7 +44,7 @@ class Handover:
     def add(self, record: Record) -> None:
         if is_a(record, MessageRecord) and {"signal", "track", "tow"} <= record.keys():
             period_zero = period_zero_in(record, find_signal(record["signal"]))
-            self._period_zeros[record["signal"], record["prn"]] = record["track"], period_zero
+            self._period_zeros[record["signal"], tracked_prn(record)] = record["track"], period_zero
         elif is_a(record, Measurements) and self._is_own_system(record):
             self._latest[record["signal"]] = record
 
@@ -71,7 +72,7 @@ class Handover:
         return [each for each in self._latest.values() if t - each["t"] < _AIDING_INTERVAL_S / 2]
 
     def _places(self, leader: Signal, tracked: Measured, age_s: float) -> tuple[Detection, ...]:
-        signal, choices = self._signal, 1
+        signal, leader, choices = self._signal.of(tracked["prn"]), leader.of(tracked["prn"]), 1
         sent = Fraction(tracked["period_fraction"]) * leader.period_s
         track, period_zero = self._period_zeros.get((leader.name, tracked["prn"]), (None, 0))
         if track == tracked["track"]:

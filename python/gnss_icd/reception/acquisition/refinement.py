@@ -42,7 +42,7 @@ class Detection:
         return cls(*found, record.get("period", 0))
 
     def received_period_s(self, signal: Signal) -> float:
-        return float(signal.period_s) / (1 + self.doppler_hz / signal.carrier_hz)
+        return float(signal.period_s) / (1 + self.doppler_hz / signal.of(self.prn).carrier_hz)
 
     def later(self, signal: Signal, seconds: float) -> "Detection":
         """The same detection, relative to a later sample."""

@@ -12,8 +12,8 @@ from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.sample_types import convert
 from gnss_icd.navigation.prn_lists import Prns, select_prns
-from gnss_icd.reception.acquisition.acquirer import Acquirer
 from gnss_icd.reception.acquisition.background import BackgroundSearch
+from gnss_icd.reception.acquisition.channel_acquirer import new_acquirer
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.handover import aiding_time, next_aiding_number
 from gnss_icd.reception.acquisition.refinement import Detection
@@ -61,12 +61,11 @@ class SearchRounds:
     ) -> None:
         """The `queues` of the INPUTS bring tracking's events, the aiding and others' hand-overs."""
         self._signal, self._sample_rate = signal, band.sample_rate
-        acquirer = Acquirer(signal, band, settings)
+        acquirer = new_acquirer(signal, band, settings)
         predictor = VisibilityPredictor.of(signal, assistance)
         plan = DopplerPlan(signal, settings.max_doppler_hz, settings.max_ppm, predictor)
-        schedule = SearchSchedule(
-            plan, select_prns(signal, prns), acquirer.is_costly, signal.is_for_ranging
-        )
+        numbers = band.tracked_prns(signal, select_prns(signal, prns))
+        schedule = SearchSchedule(plan, numbers, acquirer.is_costly, signal.is_for_ranging)
         self._searcher = Searcher(signal, band, acquirer, schedule)
         self._events, self._aiding, self._others = queues
         self.sample = 0

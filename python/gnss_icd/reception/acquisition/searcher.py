@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from gnss_icd.datatypes import Samples
+from gnss_icd.navigation.systems import Satellite
 from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
 from gnss_icd.reception.acquisition.handover import Handover, Hint
 from gnss_icd.reception.acquisition.refinement import Detection
@@ -178,15 +179,17 @@ class Searcher:
         elif news["kind"] == "lock_gained":
             self._found_other(news)
         else:
-            self._schedule.lost_other(news["satellite"])
+            self._schedule.lost_other(_name_in(news))
 
     def _is_of_another_system(self, record: AcquisitionRecord | Event) -> bool:
         other = SIGNALS.get(record.get("signal", ""))
-        return other is not None and other.system != self._signal.system
+        if other is None or other.name == self._signal.name:
+            return False
+        return other.system != self._signal.system or self._signal.has_own_satellites
 
     def _found_other(self, record: AcquisitionRecord | Event) -> None:
-        shift = record["doppler_hz"] / SIGNALS[record["signal"]].carrier_hz
-        self._schedule.found_other(record["satellite"], shift * self._signal.carrier_hz)
+        shift = record["doppler_hz"] / SIGNALS[record["signal"]].of(record["prn"]).carrier_hz
+        self._schedule.found_other(_name_in(record), shift * self._signal.carrier_hz)
 
     def _act_on(self, event: Event) -> None:
         # The event may be about a track that has been replaced since.
@@ -206,3 +209,7 @@ class Searcher:
         if self._deep_s > deep_s:
             self._schedule.repeat_deep_searches()
         return found
+
+
+def _name_in(record: AcquisitionRecord | Event) -> str:
+    return str(Satellite.of(SIGNALS[record["signal"]].system, record["prn"]))

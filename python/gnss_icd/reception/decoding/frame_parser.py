@@ -19,10 +19,10 @@ class FrameParser:
         self._reader = MessageReader(self._message, date)
 
     def __call__(self, pdu: Pdu) -> list[MessageRecord | EphemerisRecord]:
-        for key in ("toi", "week"):
+        for key in ("toi", "week", "prn"):
             whole_number(pdu, key)
         try:
-            fields = self._message.parse_decoded(pdu)
+            fields = self._message.of(pdu.get("prn", 0)).parse_decoded(pdu)
         except InputError as error:
             decoders = ", ".join(each.name for each in self._message.decodings) or "none"
             raise InputError(f"{error}; the decoders before this parser are: {decoders}") from None

@@ -16,7 +16,7 @@ class HealthMonitor:
     def add(self, record: MessageRecord) -> None:
         """A record that names none of its message's signals counts for all of them."""
         message, prn = MESSAGES[record["message"]], record["prn"]
-        carriers = [each for each in SIGNALS.values() if each.message == message.name]
+        carriers = [each for each in SIGNALS.values() if each.of(prn).message == message.name]
         parts = message.parts(prn, record["fields"])
         for signal in [each for each in carriers if each.name == record.get("signal")] or carriers:
             self._watch(signal, prn).add(record, parts)
@@ -31,5 +31,5 @@ class HealthMonitor:
 
     def _watch(self, signal: Signal, prn: int) -> HealthWatch:
         if (key := (signal.name, prn)) not in self._watches:
-            self._watches[key] = MESSAGES[signal.message].health()
+            self._watches[key] = MESSAGES[signal.of(prn).message].health()
         return self._watches[key]

@@ -5,7 +5,6 @@ import collections
 import logging
 
 from gnss_icd.errors import InputError
-from gnss_icd.fec.bits import to_soft
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.logs.frame_sources import frames_in
 from gnss_icd.formats.unpacking import open_unpacked
@@ -40,7 +39,7 @@ class LoggedMessages:
         records: list[Record] = []
         while self._frames and self._frames[0][0] <= t:
             end_t, frame = self._frames.popleft()
-            fields = self._message.parse_frame(to_soft(frame.bits))
+            fields = frame.fields(self._message)
             records += self._reader.read({"prn": frame.prn, "t": end_t}, fields)
             self._failed += fields is None
         return records

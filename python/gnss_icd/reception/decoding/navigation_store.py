@@ -138,7 +138,8 @@ class NavigationStore:
 
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """From the signal's own message, which alone knows its health, or else from assistance."""
-        received = self._ephemerides.get((signal.message, Satellite.of(signal.system, prn)))
+        message = signal.of(prn).message
+        received = self._ephemerides.get((message, Satellite.of(signal.system, prn)))
         if received and received.covers(time):
             return received
         given = self._assistance.ephemeris(signal, prn, time)

@@ -25,10 +25,11 @@ class PageFramer:
         codings: Sequence[CodingStage],
         passes: Callable[[Bits], bool],
         parts: int = 1,
+        sync_at: int = 0,
     ) -> None:
-        """Each of a page's `parts` begins with `sync`. `passes` checks the decoded bits."""
+        """Each of a page's `parts` has `sync` at `sync_at`. `passes` checks the decoded bits."""
         self._pattern, self._decodings, self._passes = to_soft(sync), codings[::-1], passes
-        self._length, self._parts = codings[-1].coded, parts
+        self._length, self._parts, self._sync_at = codings[-1].coded, parts, sync_at
         self._held = np.empty(0, np.float32)
         """From the next possible start of a page on."""
         self._misses = _FLYWHEEL_PAGES
@@ -41,7 +42,9 @@ class PageFramer:
         while (found := self._next_page(held, start)) is not None:
             start, agreement = found
             page = held[start : start + length] * np.float32(-1 if agreement < 0 else 1)
-            is_good = self._passes(decode_all(self._decodings, page)["payload"])
+            pdu = decode_all(self._decodings, page)
+            has_failed = self._decodings[-1].is_check and not pdu["valid"]
+            is_good = not has_failed and self._passes(pdu["payload"])
             if is_good or self._is_due(start):
                 end = start + length - 1 - old
                 frames.append(Frame(page, end, end, agreement < 0))
@@ -71,7 +74,9 @@ class PageFramer:
         sums = np.correlate(symbols, self._pattern)
         sizes = np.correlate(abs(symbols), abs(self._pattern))
         total, size = (
-            np.sum([each[n * stride :][:starts] for n in range(self._parts)], axis=0)
+            np.sum(
+                [each[self._sync_at + n * stride :][:starts] for n in range(self._parts)], axis=0
+            )
             for each in (sums, sizes)
         )
         agreements: Soft = total / np.maximum(size, np.finfo(np.float32).tiny)

@@ -14,7 +14,7 @@ from gnss_icd._kernels import OVERLAY_ENDS
 from gnss_icd.datatypes import Bits, Vector
 from gnss_icd.errors import InputError
 from gnss_icd.fec.convolutional import RECEIVER_DELAY_BITS, PairedViterbi
-from gnss_icd.messages.description import MESSAGES
+from gnss_icd.messages.description import MESSAGES, Message
 from gnss_icd.messages.framer import Framer
 from gnss_icd.reception.decoding.pdus import new_pdu
 from gnss_icd.reception.decoding.preamble_framer import PreambleFramer
@@ -56,20 +56,21 @@ class FrameFinder(SymbolReader):
     def _read(self, runs: Iterable[Run]) -> Iterator[Pdu]:
         for prn, track, symbols, follows_on in runs:
             if not follows_on:
-                self._framers[prn] = self._new_framer()
+                self._framers[prn] = _new_framer(self._message.of(prn))
             overlay_ends, first_period = symbols["flags"] & OVERLAY_ENDS, int(symbols["period"][0])
             for frame in self._framers[prn].push(symbols["data"].real, overlay_ends):
-                period = first_period + frame.ends_at * self.signal.periods_per_symbol
+                period = first_period + frame.ends_at * self.signal.of(prn).periods_per_symbol
                 t = float(symbols["t"][frame.found_at])
                 pdu = new_pdu(self.signal, prn, track, period, t, frame.symbols)
                 yield pdu if frame.inverted is None else pdu | {"inverted": frame.inverted}
 
-    def _new_framer(self) -> Framer:
-        if self._message.framer:
-            return self._message.framer()
-        if not self._message.preamble:
-            raise InputError(f"the message {self._message.name} has no preamble and no framer")
-        return PreambleFramer(self._message.preamble)
+
+def _new_framer(message: Message) -> Framer:
+    if message.framer:
+        return message.framer()
+    if not message.preamble:
+        raise InputError(f"the message {message.name} has no preamble and no framer")
+    return PreambleFramer(message.preamble)
 
 
 @dataclass

@@ -26,7 +26,10 @@ class SymbolRuns:
     """Nothing downstream moves before the next tick, so symbols are gathered until then."""
 
     def __init__(self, signal: Signal) -> None:
-        self._step = signal.periods_per_symbol
+        self._steps = np.full(1 << 16, signal.periods_per_symbol, np.int16)
+        """The periods in a symbol, by PRN."""
+        if other := signal.other_form:
+            self._steps[[*other.prns]] = other.periods_per_symbol
         self._held: list[NDArray[Any]] = []
         self._reached_t = 0.0
         self.last_t = 0.0
@@ -56,10 +59,11 @@ class SymbolRuns:
         self.last_t = float(items.view(kind)["t"].max())
         records = items[np.argsort(items.view(kind)["prn"], kind="stable")].view(kind)
         prns, tracks, periods = (records[key] for key in ("prn", "track", "period"))
-        gaps = (np.diff(prns) != 0) | (np.diff(tracks) != 0) | (np.diff(periods) != self._step)
+        steps = self._steps[prns]
+        gaps = (np.diff(prns) != 0) | (np.diff(tracks) != 0) | (np.diff(periods) != steps[1:])
         for start, end in itertools.pairwise([0, *(np.flatnonzero(gaps) + 1).tolist(), len(prns)]):
             if prn := int(prns[start]):
                 track = int(tracks[start])
                 follows_on = self.next_symbols.get(prn) == (track, int(periods[start]))
-                self.next_symbols[prn] = track, int(periods[end - 1]) + self._step
+                self.next_symbols[prn] = track, int(periods[end - 1] + steps[start])
                 yield Run(prn, track, records[start:end], follows_on)

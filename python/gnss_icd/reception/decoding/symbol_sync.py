@@ -7,8 +7,7 @@ from gnss_icd.signals.description import Signal
 
 
 def symbol_combiner(signal: Signal) -> SymbolCombiner:
-    # No document gives a data component an overlay that depends on the PRN.
-    return SymbolCombiner(signal.symbol_pattern(signal.data, signal.prns[0]))
+    return SymbolCombiner(lambda prn: signal.of(prn).symbol_pattern(signal.of(prn).data, prn))
 
 
 def overlay_wiper(signal: Signal) -> OverlayWiper:

@@ -29,7 +29,9 @@ class SystemModels:
         """`system` is the sender's."""
         match fact:
             case IonosphereModel():
-                self._ionospheres[system] = fact
+                # Of a system's two models, the better one stays.
+                if fact.residual_share <= self._ionospheres.get(system, fact).residual_share:
+                    self._ionospheres[system] = fact
             case GridRegion():
                 self.grids.setdefault(system, IonosphereGrid()).add_region(fact)
             case UtcParameters():

@@ -39,7 +39,7 @@ def observables_from(
             satellites: list[Observed] = [
                 {
                     **smoothed[each.prn].to_keys(each.pseudorange_m),
-                    **satellite_keys(signal.system, each.prn),
+                    **satellite_keys(signal.system, each.prn, each.channel),
                     "doppler_hz": each.doppler_hz,
                     "cn0_dbhz": _cn0_dbhz(each),
                     "phase_locked": True,
@@ -73,7 +73,7 @@ def _cn0_dbhz(observed: Observation) -> float:
 
 
 def _reading(observed: Observation, had_phase: bool) -> Reading:
-    phase_m = (observed.phase_cycles or 0) * SPEED_OF_LIGHT / observed.signal.carrier_hz
+    phase_m = (observed.phase_cycles or 0) * SPEED_OF_LIGHT / observed.carrier_hz
     is_unbroken = had_phase and observed.phase_cycles is not None and not observed.slipped
     return Reading(observed.pseudorange_m - phase_m, _cn0_dbhz(observed), is_unbroken)
 

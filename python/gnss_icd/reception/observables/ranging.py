@@ -32,10 +32,12 @@ from gnss_icd.records import (
     Observables,
     Observed,
     Record,
+    SatelliteKeys,
     is_a,
     of_type,
 )
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.channels import CHANNEL_LIFE_S, tracked_prn
 from gnss_icd.signals.description import Signal
 
 # The margin is for the rounding of times to samples.
@@ -67,6 +69,23 @@ class _SignalRanging:
         self._smoother = CarrierSmoother(signal)
         self._t = 0.0
         self.phases = CarrierPhases(signal)
+        self._senders: dict[int, tuple[int, float]] = {}
+        """For each frequency channel, the PRN that its messages gave, and when it was last seen."""
+
+    def add_message(self, message: MessageRecord) -> MessageRecord:
+        """Returns it under the PRN that tracking knows."""
+        if (prn := tracked_prn(message)) != message["prn"]:
+            self._senders[prn] = message["prn"], self._t
+            message = message | {"prn": prn}
+        self.phases.add_message(message)
+        return message
+
+    def keys_of(self, tracked: Measured) -> SatelliteKeys:
+        prn = tracked["prn"]
+        sender, seen_t = self._senders.get(prn, (prn, -math.inf))
+        if self._t - seen_t < CHANNEL_LIFE_S:
+            self._senders[prn], prn = (sender, self._t), sender
+        return satellite_keys(self._signal.system, prn, tracked.get("channel"))
 
     def observe(self, t: float, tracked: list[Measured]) -> list[tuple[CarrierKeys, Smoothed]]:
         """Each satellite's carrier keys, and its smoothed code."""
@@ -116,8 +135,7 @@ class Ranging:
         for (kind, _), group in itertools.groupby(due, lambda e: (e["type"], e.get("t"))):
             if kind == "message":
                 for message in (each for each in of_type(group, MessageRecord) if "track" in each):
-                    self._signals(message["signal"]).phases.add_message(message)
-                    self._time.add_message(message)
+                    self._time.add_message(self._signals(message["signal"]).add_message(message))
             else:
                 self._time.update(instant := of_type(group, Measurements))
                 yield from map(self._observe, instant)
@@ -133,10 +151,10 @@ class Ranging:
             pseudorange_m = None if flight_s is None else SPEED_OF_LIGHT * flight_s
             # A step of the clock and the band's offset are in the phase as they are in the range.
             moved_s = self._time.stepped_ms / 1000 + band.offset_s * (1 + track.stretch)
-            carrier["carrier_phase_cycles"] += moved_s * signal.carrier_hz
+            carrier["carrier_phase_cycles"] += moved_s * track.signal.carrier_hz
             is_coarse = band.state is TimeState.COARSE
             observed: Observed = {
-                **satellite_keys(signal.system, each["prn"]),
+                **self._signals(signal.name).keys_of(each),
                 "doppler_hz": each["doppler_hz"],
                 "cn0_dbhz": each["cn0_dbhz"],
                 "phase_locked": each["phase_locked"],

@@ -23,7 +23,8 @@ _SLIP_M = 3.0
 def code_minus_carrier_m(signal: Signal, t: float, tracked: Measured) -> float:
     period_s = float(signal.period_s)
     code_s = (t - tracked["period"] * period_s) - tracked["period_fraction"] * period_s
-    return float(SPEED_OF_LIGHT * (code_s + tracked["carrier_cycles"] / signal.carrier_hz))
+    carrier_s = tracked["carrier_cycles"] / signal.of(tracked["prn"]).carrier_hz
+    return float(SPEED_OF_LIGHT * (code_s + carrier_s))
 
 
 def code_sigma_m(signal: Signal, cn0_dbhz: float) -> float:

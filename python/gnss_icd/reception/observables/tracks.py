@@ -30,6 +30,7 @@ class Track:
     """
 
     def __init__(self, signal: Signal, t: float, measured: Measured) -> None:
+        signal = signal.of(measured["prn"])
         self.signal, self.t, self.measured = signal, t, measured
         self.key = TrackKey(signal.name, measured["prn"], measured["track"])
         self.channel = signal.name, measured["prn"]
@@ -48,7 +49,8 @@ class Track:
         Only an overlay code as long as the frame shows that its end is in place too.
         """
         signal = self.signal
-        frame_s = MESSAGES[signal.message].symbols * signal.symbol_s
+        described = MESSAGES[signal.message]
+        frame_s = described.timed_frames * described.symbols * signal.symbol_s
         periods: int = self.measured["period"] - message["period"]
         return self.t - float(periods * signal.period_s + frame_s * (signal.sync_cycle_s < frame_s))
 

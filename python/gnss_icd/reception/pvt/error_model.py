@@ -27,6 +27,9 @@ _MULTIPATH_AT_ZENITH_M = 0.3
 # So large a sigma leaves the delay to a satellite's two bands: the solution is that of the
 # ionosphere-free pair, and the model only ties the bands' clocks together.
 _TWO_BAND_SIGMA_M = 30.0
+# A front end delays each frequency channel differently: by so much more for each channel number,
+# and by a part of the channel's own.
+_CHANNEL_SLOPE_M, _CHANNEL_BIAS_M = 0.3, 1.0
 # The correlation time of each kind of error.
 _ORBIT_MEMORY_S = 7200.0
 _ATMOSPHERE_MEMORY_S = 1800.0
@@ -103,7 +106,7 @@ def _sources(
     gamma = (L1_HZ / each.carrier_hz) ** 2
     unmodelled_m = _TWO_BAND_SIGMA_M if two_bands and ionosphere.model != "off" else 0.0
     multipath_m = _MULTIPATH_AT_ZENITH_M / math.sin(view.elevation)
-    return [
+    sources: list[tuple[Hashable, float, float]] = [
         (("orbit", satellite), _ORBIT_MEMORY_S, view.accuracy.nominal_m),
         ("troposphere", _ATMOSPHERE_MEMORY_S, _TROPOSPHERE_SIGMA_SHARE * view.troposphere_m),
         (
@@ -117,3 +120,9 @@ def _sources(
         (("multipath", each.signal, satellite), _MULTIPATH_MEMORY_S, multipath_m),
         (("noise", each.signal, satellite), each.noise_memory_s, each.sigma_m),
     ]
+    if (channel := each.ephemeris.frequency_channel) is not None:
+        sources += [
+            (("channel slope", each.signal), _TWO_BAND_MEMORY_S, _CHANNEL_SLOPE_M * channel),
+            (("channel", each.signal, channel), _TWO_BAND_MEMORY_S, _CHANNEL_BIAS_M),
+        ]
+    return sources

@@ -91,7 +91,9 @@ def _sky(solution: Solution) -> list[SkyEntry]:
     return [
         {
             "signal": each.signal,
-            **satellite_keys(each.ephemeris.time_system, each.ephemeris.prn),
+            **satellite_keys(
+                each.ephemeris.time_system, each.ephemeris.prn, each.ephemeris.frequency_channel
+            ),
             "azimuth_deg": math.degrees(solution.views[each.satellite].azimuth) % 360,
             "elevation_deg": math.degrees(solution.views[each.satellite].elevation),
             "cn0_dbhz": each.cn0_dbhz,

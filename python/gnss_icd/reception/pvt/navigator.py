@@ -29,6 +29,7 @@ from gnss_icd.reception.pvt.solver import Solution
 from gnss_icd.reception.pvt.velocity import find_motion
 from gnss_icd.records import Event, Fix, Observables, Record, Summary
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.channels import satellite_text
 
 _NOTABLE_PPM = 0.1
 # By this time after the first fix, tracking has separated the oscillator's noise from the motion.
@@ -167,6 +168,6 @@ def reasons_for_exclusion(
 
 def exclusion_event(t: float, channel: Channel, reason: str) -> Event:
     signal, prn = channel
-    text = f"{signal} PRN {prn} is left out: {reason}"
     whose = satellite_keys(find_signal(signal).system, prn)
+    text = f"{signal} {satellite_text(whose)} is left out: {reason}"
     return event(t, "exclusion", text, {"signal": signal, **whose})

@@ -65,6 +65,12 @@ class Range:
     fading: tuple[Ephemeris, float] | None = None
     """The previous data set, and its remaining weight in the cutover."""
     correction: Correction | None = None
+    channel_offset_hz: float = 0.0
+    """From `carrier_hz`, which stands for the band, to the satellite's own carrier."""
+
+    @property
+    def own_carrier_hz(self) -> float:
+        return self.carrier_hz + self.channel_offset_hz
 
     @property
     def satellite(self) -> Satellite:

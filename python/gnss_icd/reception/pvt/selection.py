@@ -20,6 +20,7 @@ from gnss_icd.reception.pvt.ranges import Range
 from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.records import Observables, Observed
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.channels import is_unidentified
 from gnss_icd.signals.description import Signal
 
 # The standard deviation of a group delay that has not been received yet.
@@ -69,6 +70,8 @@ def select_ranges(
                 each["pseudorange_m"] is None or (range_m := each["smoothed_pseudorange_m"]) is None
             ):
                 selection.unready[channel] = "it has not given its time yet"
+            elif is_unidentified(each):
+                selection.unready[channel] = "it has not given its slot yet"
             elif ephemeris is None:
                 selection.unready[channel] = "it has no ephemeris yet"
             elif reason := objection(signal, ephemeris, time, store, settings):
@@ -166,6 +169,7 @@ def _range(
         signal=signal.name,
         ephemeris=ephemeris,
         carrier_hz=signal.carrier_hz,
+        channel_offset_hz=signal.channel_step_hz * (ephemeris.frequency_channel or 0),
         pseudorange_m=range_m,
         sigma_m=observed["smoothed_sigma_m"],
         doppler_hz=observed["doppler_hz"],

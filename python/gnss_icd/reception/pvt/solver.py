@@ -175,7 +175,7 @@ def linearize(
 
     used = [epoch.ranges[n] for n in rows]
     design, errors = epoch.design(geometry, rows), model_errors(used, views)
-    delays_m = [views[each.satellite].delay_m(each.carrier_hz) for each in used]
+    delays_m = [views[each.satellite].delay_m(each.own_carrier_hz) for each in used]
     # A clock's bias may be milliseconds, which would cost the fit its precision.
     excess_m = geometry.excess_m.take(rows)
     rough_m = sorted(excess_m.tolist())[len(rows) // 2]

@@ -69,7 +69,7 @@ def _weighted_equations(
         )
         # The signal leaves earlier as the range grows, and a fast clock counts that as slower.
         retard = 1 / (1 + receding_mps[n] / SPEED_OF_LIGHT)
-        rate_mps = -SPEED_OF_LIGHT * (each.doppler_hz or 0) / each.carrier_hz
+        rate_mps = -SPEED_OF_LIGHT * (each.doppler_hz or 0) / each.own_carrier_hz
         scales.append(retard / sigma_mps)
         rates.append((rate_mps + clock_rates_mps[n] - retard * receding_mps[n]) / sigma_mps)
     columns = np.concatenate((-geometry.directions.take(rows, 0), epoch.clock_columns(rows)), 1)

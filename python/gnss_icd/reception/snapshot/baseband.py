@@ -15,6 +15,7 @@ from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.reception.snapshot.front_end import autocorrelation
 from gnss_icd.reception.snapshot.geometry import Source
 from gnss_icd.signals.band import Band
+from gnss_icd.signals.channels import CHANNEL_PRNS, channel_of
 from gnss_icd.signals.description import Signal
 
 # Four samples a chip for the 1.023 MHz codes. Twice that sharpens their peaks, if the band has it.
@@ -41,7 +42,7 @@ def _replica(signal: Signal, component: int, prn: int, rate: float) -> Replica:
 
 class Baseband:
     def __init__(self, taken: BandSamples, carrier_hz: float) -> None:
-        band, signals = taken.band, [e for e in taken.signals if e.carrier_hz == carrier_hz]
+        band, signals = taken.band, [e for e in _on_carriers(taken) if e.carrier_hz == carrier_hz]
         lobe_hz = max(each.main_lobe_hz for each in signals)
         least = _WIDE_RATE if band.edge_hz(signals[0]) > _WIDE_EDGE_HZ else _LEAST_RATE
         self.rate = max(least, 1000.0 * 2 ** round(math.log2(2 * lobe_hz / 1000)))
@@ -91,7 +92,20 @@ class Baseband:
         return samples.correlate_lags(replica, arrival, round(1000 * period_s), lags)
 
 
-def basebands(bands: Sequence[BandSamples]) -> dict[float, Baseband]:
-    """By carrier."""
-    inputs = {signal.carrier_hz: each for each in bands for signal in each.signals}
-    return {carrier_hz: Baseband(each, carrier_hz) for carrier_hz, each in inputs.items()}
+def _on_carriers(taken: BandSamples) -> list[Signal]:
+    """Each signal, or each of its frequency channels."""
+    return [
+        signal.on(channel)
+        for signal in taken.signals
+        for channel in (map(channel_of, CHANNEL_PRNS) if signal.channels else [None])
+    ]
+
+
+class Basebands(dict[float, Baseband]):
+    """By carrier. Each is made when it is first needed."""
+
+    def __init__(self, bands: Sequence[BandSamples]) -> None:
+        self._inputs = {signal.carrier_hz: each for each in bands for signal in _on_carriers(each)}
+
+    def __missing__(self, carrier_hz: float) -> Baseband:
+        return self.setdefault(carrier_hz, Baseband(self._inputs[carrier_hz], carrier_hz))

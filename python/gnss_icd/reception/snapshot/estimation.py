@@ -249,7 +249,7 @@ class _Fit:
         self._covariance = np.diag([*[_FREE_M**2] * 4, _FREE_S**2])
         self._covariance[:3, :3] += np.outer(up, up) * (height_sigma_m**2 - _FREE_M**2)
         signals = indicators([each.signal.name for each in model.sources])
-        carriers = indicators([each.signal.carrier_hz for each in model.sources])
+        carriers = indicators([each.signal.band_hz for each in model.sources])
         self._biases_m2 = _SIGNAL_BIAS_M**2 * signals @ signals.T
         if carriers.shape[1] > 1:
             self._biases_m2 += _CARRIER_BIAS_M**2 * carriers @ carriers.T

@@ -194,8 +194,9 @@ class SnapshotReceiver:
                 if reason := objection(signal, ephemeris, time, self._store, settings):
                     self._left_out[signal.name, prn] = reason
                     continue
+                own = signal.of(prn).on(ephemeris.frequency_channel)
                 delay_s = group_delay_s(tracked_code(signal), self._store.delays(ephemeris))
-                sources.append((elevation, Source(signal.searched, ephemeris, delay_s)))
+                sources.append((elevation, Source(own.searched, ephemeris, delay_s)))
         return [source for _, source in sorted(sources, key=lambda each: -each[0])]
 
 

@@ -15,7 +15,7 @@ from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.pvt.atmosphere import Atmosphere
 from gnss_icd.reception.snapshot import doppler_place
-from gnss_icd.reception.snapshot.baseband import BandSamples, basebands
+from gnss_icd.reception.snapshot.baseband import BandSamples, Basebands
 from gnss_icd.reception.snapshot.candidates import Candidates, PeakSearch
 from gnss_icd.reception.snapshot.consensus import SURE, Consensus, ConsensusSearch, Prior
 from gnss_icd.reception.snapshot.doppler_vote import DopplerVote, log_rate_density
@@ -63,7 +63,7 @@ class SnapshotSearch:
     ) -> None:
         """With `tries_all`, each signal is searched at all Dopplers until one shows the offset."""
         self._tries_all = tries_all
-        self._basebands = basebands(bands)
+        self._basebands = Basebands(bands)
         self._settings, self._mask_deg, self._atmosphere = settings, mask_deg, atmosphere
         self._seconds = min(each.seconds for each in self._basebands.values())
         self._searches: dict[tuple[Signal, float], PeakSearch] = {}
@@ -119,7 +119,9 @@ class SnapshotSearch:
     def places(self, sources: Sequence[Source], time: GpsTime) -> list[Place]:
         """Candidate places, from the Dopplers of the satellites that are detected individually."""
         leader = _leader(sources)
-        sky = SkyGeometry([each for each in sources if each.signal is leader], time, np.zeros(3))
+        sky = SkyGeometry(
+            [each for each in sources if each.signal.name == leader], time, np.zeros(3)
+        )
         for seconds in (_QUICK_S, _FOR_DOPPLERS_S)[: 1 + (self._seconds > _QUICK_S)]:
             found = {n: self._anywhere(each, seconds) for n, each in enumerate(sky.sources)}
             self._cancel_strong(sky, found)
@@ -149,7 +151,7 @@ class SnapshotSearch:
             return self._anywhere(sky.sources[n], _QUICK_S)
 
         leader = _leader(sky.sources)
-        leaders = [n for n, each in enumerate(sky.sources) if each.signal is leader]
+        leaders = [n for n, each in enumerate(sky.sources) if each.signal.name == leader]
         search(leaders, anywhere if is_cold else within(_QUICK_S))
         self._cancel_strong(sky, found)
         yield 0
@@ -159,7 +161,7 @@ class SnapshotSearch:
                 within(math.inf),
             )
             yield 1
-        others = [n for n, each in enumerate(sky.sources) if each.signal is not leader]
+        others = [n for n, each in enumerate(sky.sources) if each.signal.name != leader]
         for signal in sorted(
             {sky.sources[n].signal for n in others}, key=lambda e: (e.period_s, e.name)
         ):
@@ -257,11 +259,11 @@ class SnapshotSearch:
         return estimate if estimate and is_checked and estimate.log_odds > least else None
 
 
-def _leader(sources: Sequence[Source]) -> Signal:
+def _leader(sources: Sequence[Source]) -> str:
     """The signal to search first: the cheapest that has enough satellites for a fix by itself."""
-    counts = collections.Counter(each.signal for each in sources)
+    counts = collections.Counter(each.signal.name for each in sources)
     least = min(max(counts.values()), _ENOUGH_TO_LEAD)
-    return cheapest_to_search([signal for signal, count in counts.items() if count >= least])
+    return cheapest_to_search([e.signal for e in sources if counts[e.signal.name] >= least]).name
 
 
 def _top(found: Candidates) -> float:

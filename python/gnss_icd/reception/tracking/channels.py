@@ -26,6 +26,7 @@ from gnss_icd.records import (
 )
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.channels import satellite_text, tracked_prn
 from gnss_icd.signals.description import Signal
 
 _LOCK_EVENTS = {
@@ -84,7 +85,7 @@ class Channels:
 
     def start(self, handover: AcquisitionRecord, signal: Signal | None = None) -> None:
         """From an acquisition record whose delay is counted from the next sample."""
-        signal = signal or self._signals[0]
+        signal = (signal or self._signals[0]).of(handover["prn"])
         prn = signal.check_prn(handover["prn"])
         tracked = signal.components[0]
         pattern = signal.symbol_pattern(tracked, prn)
@@ -114,10 +115,10 @@ class Channels:
             azimuth, elevation = map(math.radians, (each["azimuth_deg"], each["elevation_deg"]))
             level, system = math.cos(elevation), find_signal(each["signal"]).system
             direction = level * math.sin(azimuth), level * math.cos(azimuth), math.sin(elevation)
-            self.directions[Satellite.of(system, each["prn"])] = direction
+            self.directions[Satellite.of(system, tracked_prn(each))] = direction
             for signal in self._signals:
                 if signal.system == system:
-                    self._tracker.set_direction(signal.number, each["prn"], direction)
+                    self._tracker.set_direction(signal.number, tracked_prn(each), direction)
 
     def keep_loop_states(self, keeps: bool) -> None:
         self._tracker.keep_loop_states(keeps)
@@ -204,4 +205,4 @@ class Channels:
 
 def _event(t: float, kind: str, signal: Signal, prn: int, text: str, keys: EventDetails) -> Event:
     details: EventDetails = {"signal": signal.name, **satellite_keys(signal.system, prn), **keys}
-    return event(t, kind, f"{signal.name} PRN {prn}: {text}", details)
+    return event(t, kind, f"{signal.name} {satellite_text(details)}: {text}", details)

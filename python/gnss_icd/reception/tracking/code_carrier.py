@@ -97,7 +97,8 @@ class CodeCarrierMonitor:
                     - old["period"]
                     + (each["period_fraction"] - old["period_fraction"])
                 )
-                code_hz = (periods * period_s / seconds - 1) * self._signal.carrier_hz
+                own = self._signal.of(each["prn"])
+                code_hz = (periods * period_s / seconds - 1) * own.carrier_hz
                 carrier_hz = (each["carrier_cycles"] - old["carrier_cycles"]) / seconds
                 dopplers.append(Dopplers(carrier_hz, code_hz))
         return dopplers

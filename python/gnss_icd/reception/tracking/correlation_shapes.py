@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the displays show of each track: its correlation peak, and its latest prompts."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -37,12 +38,14 @@ class CorrelationShapes:
         """For the measurements at the end of the samples."""
         signal, rate = self._signal, self._band.sample_rate
         # The snapshot keeps the input's own band, in which the replicas are made.
-        snapshot = Snapshot(self._samples, rate, self._band.offset_hz(signal), rate)
+        snapshot_at = functools.cache(lambda hz: Snapshot(self._samples, rate, hz, rate))
         records, self._records = np.concatenate(self._records), []
         chip_s = 1 / signal.components[0].modulation.chip_rate_hz
         satellites: list[CorrelationPeak] = []
         for each in measurements["satellites"]:
             prn, delay_s = each["prn"], -each["period_fraction"] * float(signal.period_s)
+            signal = self._signal.of(prn)
+            snapshot = snapshot_at(self._band.offset_hz(signal))
             place = Detection(prn, each["doppler_hz"], delay_s, 0.0, each["period"])
             place = place.later(signal, -len(self._samples) / rate)
             if prn not in self._correlators:

@@ -82,6 +82,7 @@ class StabilityMonitor:
                     continue
                 key, cycles = (signal.name, each["prn"], each["track"]), each["carrier_cycles"]
                 self._carriers[key] = carrier = old.get(key) or _Carrier(cycles)
-                if key in old and (step := carrier.step(cycles, signal.carrier_hz)) is not None:
+                carrier_hz = signal.of(each["prn"]).carrier_hz
+                if key in old and (step := carrier.step(cycles, carrier_hz)) is not None:
                     steps[Satellite.of(signal.system, each["prn"])] = step
         return steps

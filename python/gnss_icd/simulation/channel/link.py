@@ -82,6 +82,10 @@ class Link:
         dip = math.acos(min(_LIMB_RADIUS_M / (SEMI_MAJOR_AXIS_M + place.height_m), 1.0))
         return place.look_angles(ephemeris.state(time).position_m - place.ecef_m)[1] > -dip
 
+    @property
+    def frequency_channel(self) -> int | None:
+        return self._current.frequency_channel if self._current else None
+
     def delay(self, time: GpsTime) -> Delay:
         assert self._current is not None
         terms, angles = self._terms(self._current, time)

@@ -47,7 +47,7 @@ def _satellite(time: GpsTime, signal: Signal, prn: int, link: Link, cn0_dbhz: fl
     stretch = (after.carrier_s(signal) - before.carrier_s(signal)) / (times[2] - times[0])
     return {
         "signal": signal.name,
-        **satellite_keys(signal.system, prn),
+        **satellite_keys(signal.system, prn, signal.channel),
         "range_m": now.range_m,
         "pseudorange_m": SPEED_OF_LIGHT * now.code_s(signal),
         "carrier_phase_cycles": signal.carrier_hz * now.carrier_s(signal),

@@ -2,9 +2,11 @@
 """The orbits that the almanacs of all messages are made from. They change once a day."""
 
 import dataclasses
+from collections.abc import Callable
 
 from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
 
@@ -18,10 +20,14 @@ def almanac_time(time: GpsTime, step_s: int = _STEP_S) -> GpsTime:
 
 
 def almanac_orbit(
-    constellation: Constellation, prn: int, time: GpsTime, step_s: int = _STEP_S
-) -> Ephemeris | None:
+    constellation: Constellation,
+    prn: int,
+    time: GpsTime,
+    step_s: int = _STEP_S,
+    convert: Callable[[Ephemeris], Ephemeris] = lambda ephemeris: ephemeris,
+) -> KeplerianEphemeris | None:
     ephemeris = constellation.nearest_data_set(prn, _day(time))
-    if ephemeris is None:
+    if not isinstance(ephemeris := ephemeris and convert(ephemeris), KeplerianEphemeris):
         return None
     # An almanac has no terms for these rates, so they are not carried forward either.
     orbit = dataclasses.replace(

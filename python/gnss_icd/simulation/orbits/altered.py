@@ -37,7 +37,8 @@ class AlteredConstellation(Constellation):
         self._start = start
         self._effects = effects
         self._place, self.true_ionosphere = place, ionosphere
-        self._fitted = functools.lru_cache(maxsize=2)(self._fit)
+        self._fit_at = functools.lru_cache(maxsize=2)(self._fit)
+        self._fitted = functools.lru_cache(maxsize=2)(plain.fitted_ionosphere)
         self.system, self.prns, self.l2p_data = plain.system, plain.prns, l2p_data
         self.default_start, self.time_offset_s = plain.default_start, plain.time_offset_s
 
@@ -60,11 +61,13 @@ class AlteredConstellation(Constellation):
         return self._plain.group_delays(ephemeris)
 
     def ionosphere(self, time: GpsTime) -> IonosphereModel:
-        return self._fitted(max(time - self._start, 0) // _REFIT_S * _REFIT_S)
+        return self._fitted(self.ionosphere_fit(time))
 
-    def _fit(self, seconds: float) -> IonosphereModel:
-        fit = IonosphereFit(self.true_ionosphere, self._place(seconds), self._start + seconds)
-        return self._plain.fitted_ionosphere(fit)
+    def ionosphere_fit(self, time: GpsTime) -> IonosphereFit:
+        return self._fit_at(max(time - self._start, 0) // _REFIT_S * _REFIT_S)
+
+    def _fit(self, seconds: float) -> IonosphereFit:
+        return IonosphereFit(self.true_ionosphere, self._place(seconds), self._start + seconds)
 
     def sends(self, signal: Signal, prn: int, time: GpsTime) -> bool:
         return self._plain.sends(signal, prn, time)

@@ -59,7 +59,7 @@ class Setup(Settings):
     nav: NavigationPaths | None = option(
         None,
         "Navigation file",
-        "real orbits in place of the built-in ones: RINEX, a u-blox log or an almanac",
+        "real orbits in place of the built-in ones: RINEX, a u-blox or SBF log or an almanac",
         kind="inputs",
     )
     prns: Prns = option(None, "PRNs", "such as 1-32,193 or G05,J01; by default the system's own")

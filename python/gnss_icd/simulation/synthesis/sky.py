@@ -91,7 +91,7 @@ class Sky:
     def visible_satellites(self) -> list[Satellite]:
         """At the start of the next segment."""
         time = GpsTime.from_seconds(self._scenario.start + self._seconds(self._sample))
-        return [satellite for satellite, link in self._links.items() if link.advance(time)]
+        return [e for e, link in self._links.items() if link.advance(time) and self._signals_of(e)]
 
     def render(self, out: NDArray[Any]) -> None:
         """Fills `out`, of any sample type. The samples do not depend on how calls divide them."""
@@ -226,8 +226,14 @@ class Sky:
     def _new_emissions(self, system: str, prn: int) -> list[Emission]:
         return [
             Emission(signal, prn, self._band, self._broadcast(signal, system, prn), self._amplitude)
-            for signal in self._signals[Satellite(system, prn)]
+            for signal in self._signals_of(Satellite(system, prn))
         ]
+
+    def _signals_of(self, satellite: Satellite) -> list[Signal]:
+        """As it sends them, but for a frequency channel that lies outside the band."""
+        channel = self._links[satellite].frequency_channel
+        own = (each.of(satellite.prn).on(channel) for each in self._signals[satellite])
+        return [each for each in own if each.channel is None or self._band.holds(each)]
 
     def _broadcast(self, signal: Signal, system: str, prn: int) -> SymbolStream | None:
         scenario = self._scenarios[system]

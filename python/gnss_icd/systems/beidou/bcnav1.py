@@ -160,7 +160,7 @@ def parse(symbols: Soft) -> Fields:
 
 def end_tow(fields: Fields) -> int | None:
     """HOW and SOH give the start of their own frame."""
-    soh, how = fields["soh"], (fields["subframe2"] or {}).get("how")
+    soh, how = fields.get("soh"), (fields.get("subframe2") or {}).get("how")
     if soh is None or how is None or soh >= 3600 or how >= WEEK_S:
         return None
     return int(how + soh + FRAME_S) % WEEK_S

@@ -2,7 +2,10 @@
 """BeiDou's modulators. Each input has one chip or symbol a byte, and logic 0 becomes +1."""
 
 from gnss_icd.blocks.transmit.modulators import SignalModulator, all_components
-from gnss_icd.systems.beidou.signals import BEIDOU_B1C, BEIDOU_B2A
+from gnss_icd.errors import InputError
+from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.description import Signal
+from gnss_icd.systems.beidou.signals import BEIDOU_B1C, BEIDOU_B2A, GEO_PRNS
 
 
 class qmboc_modulator(SignalModulator):
@@ -23,3 +26,35 @@ class b2a_modulator(SignalModulator):
         complex baseband of unit power before the band limit.
         """
         super().__init__(BEIDOU_B2A, all_components(BEIDOU_B2A), sample_rate, band_limited)
+
+
+class d1_modulator(SignalModulator):
+    def __init__(
+        self, signal: str = "beidou-b1i", sample_rate: float = 5e6, band_limited: bool = True
+    ) -> None:
+        """BeiDou B1I, B2I or B3I, as the satellites that are not geostationary send it.
+
+        In: chips, D1's symbols at 50 a second, and the Neuman-Hofman code. Out: complex baseband of
+        unit power before the band limit.
+        """
+        found = _with_d1(signal)
+        super().__init__(found, all_components(found), sample_rate, band_limited)
+
+
+class d2_modulator(SignalModulator):
+    def __init__(
+        self, signal: str = "beidou-b1i", sample_rate: float = 5e6, band_limited: bool = True
+    ) -> None:
+        """BeiDou B1I, B2I or B3I, as the geostationary satellites send it.
+
+        In: chips, and D2's symbols at 500 a second. Out: complex baseband of unit power before the
+        band limit.
+        """
+        found = _with_d1(signal).of(GEO_PRNS[0])
+        super().__init__(found, all_components(found), sample_rate, band_limited)
+
+
+def _with_d1(signal: str) -> Signal:
+    if (found := find_signal(signal)).message != "d1":
+        raise InputError(f"{found.name} carries neither D1 nor D2")
+    return found

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The data sets of D1 and D2 (BDS-SIS-ICD 2.0, 5.2.4 and 5.3.3), which come from RINEX only."""
+"""The data sets of D1 and D2 (BDS-SIS-ICD 2.0, 5.2.4 and 5.3.3)."""
 
 import dataclasses
 import functools
@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Vector
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris, SatelliteState
+from gnss_icd.navigation.orbits.ephemeris import SatelliteState
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.orbits.refitting import nearest_to
 from gnss_icd.navigation.time.gps_time import GpsTime
 
@@ -20,7 +21,7 @@ _FITS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
-class D1Ephemeris(Ephemeris):
+class D1Ephemeris(KeplerianEphemeris):
     """`t_gd` is that of B1I, and `t_gd2` that of B2I."""
 
     message = "d1"
@@ -31,8 +32,9 @@ class D1Ephemeris(Ephemeris):
     t_gd2: float
 
     def delays(self) -> dict[str, float]:
-        """Real B1C is within 5 ns of B1I. Real B2a is about alike on all satellites."""
-        return dict.fromkeys(("t_gd", "isc_b2ap"), self.t_gd or 0.0)
+        """The clock is that of B3I. Real B1C is within 5 ns of B1I."""
+        of_b1 = dict.fromkeys(("isc_b1i", "isc_b1cp"), -(self.t_gd or 0.0))
+        return {"t_gd": 0.0, **of_b1, "isc_b2i": -self.t_gd2}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,20 +57,28 @@ class D2Ephemeris(D1Ephemeris):
         return dataclasses.replace(tilted, position_m=position_m, velocity_mps=velocity_mps)
 
     def untilted(self) -> D1Ephemeris:
-        """The nearest orbit in the usual axes."""
-        node = self.omega0 - EARTH_ROTATION * self.t_oe
-        turns = _about(2, self.omega) @ _about(0, self.i0) @ _about(2, node)
-        perigee, ahead, normal = turns @ _about(0, _TILT).T
-        omega0 = math.atan2(normal[0], -normal[1]) + EARTH_ROTATION * self.t_oe
-        own = {
-            "i0": math.acos(normal[2]),
-            "omega0": math.remainder(omega0, math.tau),
-            "omega": math.atan2(perigee[2], ahead[2]),
-        }
-        orbit = D1Ephemeris.from_fields(self.to_fields() | own)
-        for _ in range(_FITS):
-            orbit = nearest_to(self, orbit)
-        return orbit
+        return _in_other_axes(self, D1Ephemeris, _TILT)
+
+
+def tilted(ephemeris: D1Ephemeris) -> D1Ephemeris:
+    return _in_other_axes(ephemeris, D2Ephemeris, -_TILT)
+
+
+def _in_other_axes(ephemeris: D1Ephemeris, kind: type[D1Ephemeris], tilt: float) -> D1Ephemeris:
+    """The nearest orbit of the other `kind`."""
+    node = ephemeris.omega0 - EARTH_ROTATION * ephemeris.t_oe
+    turns = _about(2, ephemeris.omega) @ _about(0, ephemeris.i0) @ _about(2, node)
+    perigee, ahead, normal = turns @ _about(0, tilt).T
+    omega0 = math.atan2(normal[0], -normal[1]) + EARTH_ROTATION * ephemeris.t_oe
+    own = {
+        "i0": math.acos(normal[2]),
+        "omega0": math.remainder(omega0, math.tau),
+        "omega": math.atan2(perigee[2], ahead[2]),
+    }
+    orbit = kind.from_fields(ephemeris.to_fields() | own)
+    for _ in range(_FITS):
+        orbit = nearest_to(ephemeris, orbit)
+    return orbit
 
 
 def _about(axis: int, angle: float) -> Vector:

@@ -2,7 +2,7 @@
 """Galileo's modulators. Each input has one chip or symbol a byte, and logic 0 becomes +1."""
 
 from gnss_icd.blocks.transmit.modulators import SignalModulator, all_components
-from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A
+from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, GALILEO_E5B
 
 
 class cboc_modulator(SignalModulator):
@@ -23,3 +23,13 @@ class e5a_modulator(SignalModulator):
         of unit power before the band limit.
         """
         super().__init__(GALILEO_E5A, all_components(GALILEO_E5A), sample_rate, band_limited)
+
+
+class e5b_modulator(SignalModulator):
+    def __init__(self, sample_rate: float = 20e6, band_limited: bool = True) -> None:
+        """Galileo E5b by itself, as a QPSK: I and Q at equal power, Q 90 degrees ahead.
+
+        In: E5b-I chips, symbols at 250 a second, CS4, E5b-Q chips and CS100. Out: complex baseband
+        of unit power before the band limit.
+        """
+        super().__init__(GALILEO_E5B, all_components(GALILEO_E5B), sample_rate, band_limited)

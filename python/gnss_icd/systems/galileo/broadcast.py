@@ -10,6 +10,8 @@ from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.messages.broadcast.streams import UnitStream, own_data_set
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
 from gnss_icd.systems.galileo import fields as common
 from gnss_icd.systems.galileo import fnav, inav, outer_code
@@ -23,8 +25,9 @@ from gnss_icd.systems.galileo.signals import SV_IDS
 
 # Table 41, with the outer code's words and spare ones in the reserved places. Every other subframe
 # has 9 and 10 for 7 and 8, and 18 and 20 for 17 and 19.
-_INAV_WORDS = (2, 4, 6, 7, 8, 17, 19, 0, 0, 0, 1, 3, 5, 0, 0)
-_INAV_FIRST_ALMANAC = 18  # Table 42
+_E1_WORDS = (2, 4, 6, 7, 8, 17, 19, 0, 0, 0, 1, 3, 5, 0, 0)
+_E5B_WORDS = (1, 3, 5, 7, 8, 0, 0, 0, 0, 0, 2, 4, 6, 0, 0)
+_E1_FIRST_ALMANAC = 18  # Table 42
 _FNAV_PAGES = 5  # Table 30
 _SPARE_SAR = {"sar_start": True, "sar_data": "aaaaa"}  # Table 60
 
@@ -84,26 +87,29 @@ class _Contents:
         return dict.fromkeys(common.ALMANAC.items, 0)
 
 
-def inav_broadcast(constellation: Constellation, prn: int) -> UnitStream:
-    """On E1 a page begins at each odd second."""
+def inav_broadcast(constellation: Constellation, prn: int, signal: Signal) -> UnitStream:
+    """On E1 a page begins at each odd second, and on E5b at each even one. Only E1 has SAR data."""
+    is_e1 = signal.carrier_hz == L1_HZ
+    schedule = _E1_WORDS if is_e1 else _E5B_WORDS
     contents = _Contents(constellation, prn, InavEphemeris)
 
     def build(number: int) -> Bits:
-        time = GpsTime.from_seconds(number * inav.PAGE_S + 1)
-        subframe, place = divmod(number, len(_INAV_WORDS))
-        start, kind = time + -(place * inav.PAGE_S + 1), _INAV_WORDS[place]
+        time = GpsTime.from_seconds(number * inav.PAGE_S + is_e1)
+        subframe, place = divmod(number, len(schedule))
+        start, kind = time + -(place * inav.PAGE_S + is_e1), schedule[place]
         values = contents.own(start, time)
         if kind in (7, 8):
             kind += 2 * (subframe % 2)
-            values |= contents.almanacs(start, _INAV_FIRST_ALMANAC + 3 * (subframe // 2))
+            values |= contents.almanacs(start, is_e1 * _E1_FIRST_ALMANAC + 3 * (subframe // 2))
         elif kind in outer_code.PARITY_TYPES and not contents.is_dummy(time):
             kind += subframe % 2
             words = (inav.TYPES[n].pick(values | {"word_type": n}) for n in outer_code.DATA_TYPES)
             values |= (outer_code.completed(words) or {})[kind]
-        values |= _SPARE_SAR | {"word_type": common.DUMMY_TYPE if contents.is_dummy(time) else kind}
+        values |= _SPARE_SAR if is_e1 else {}
+        values["word_type"] = common.DUMMY_TYPE if contents.is_dummy(time) else kind
         return inav.build(inav.layout_for(values).pick(values))
 
-    return UnitStream(build, inav.BITS, first_symbol=inav.CODINGS[-1].coded // inav.PAGE_S)
+    return UnitStream(build, inav.BITS, first_symbol=is_e1 * inav.CODINGS[-1].coded // inav.PAGE_S)
 
 
 def fnav_broadcast(constellation: Constellation, prn: int) -> UnitStream:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.carriers import E5B_HZ, L1_HZ, L5_HZ
 from gnss_icd.signals.description import Signal
@@ -39,7 +40,7 @@ _EARLY_S = 3600
 
 
 @dataclass(frozen=True, kw_only=True)
-class GalileoEphemeris(Ephemeris):
+class GalileoEphemeris(KeplerianEphemeris):
     """`ura_index` is SISA's index, and `t_gd` the BGD of the pair that the clock is for."""
 
     host = "galileo"
@@ -108,6 +109,9 @@ class InavEphemeris(GalileoEphemeris):
     own_bgd = "bgd_e1_e5b"
 
     bgd_e1_e5b: float
+
+    def delays(self) -> dict[str, float]:
+        return super().delays() | {"isc_e5b": (1 - (L1_HZ / E5B_HZ) ** 2) * self.bgd_e1_e5b}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,12 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Galileo's data sets in RINEX and in RTCM 3."""
+"""Galileo's data sets in RINEX and in RTCM 3, and its pages in SBF."""
 
-from gnss_icd.datatypes import Values
+import numpy as np
+
+from gnss_icd.datatypes import Bits, Values
+from gnss_icd.fec.page_coding import TAIL_BITS
 from gnss_icd.formats.outputs.rtcm_messages import BitField
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
 from gnss_icd.messages.layout import Fixed, Layout
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.systems.galileo import fields as common
+from gnss_icd.systems.galileo import inav
 from gnss_icd.systems.galileo.ephemeris import SISAS_M, GalileoEphemeris
 
 # The bits of RINEX's "data sources": the signal that brought it, and the pair of its clock.
@@ -85,3 +89,8 @@ def rtcm_ephemeris(ephemeris: Ephemeris) -> list[BitField]:
     number, layout = _RTCM_MESSAGES[ephemeris.message]
     values = ephemeris.to_message() | {"week": (ephemeris.week - common.FIRST_GPS_WEEK) % 4096}
     return [(number, 12), (layout.build(layout.pick(values)), layout.width)]
+
+
+def sbf_inav(bits: Bits) -> tuple[str, Bits]:
+    """SBF leaves the tail of the even part out."""
+    return "inav", np.insert(bits, [inav.BITS // 2 - TAIL_BITS] * TAIL_BITS, 0)[: inav.BITS]

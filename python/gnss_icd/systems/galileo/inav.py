@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""I/NAV pages on E1-B (Galileo OS SIS ICD, 4.3).
+"""I/NAV pages on E1-B and E5b-I (Galileo OS SIS ICD, 4.3).
 
 A layout has the 196 bits that the CRC covers, and then the 8 reserved bits that follow the CRC.
 """

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The description of Galileo and of its messages."""
 
+from gnss_icd.formats.logs.sbf_signals import SbfSignals
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.description import Message, hard_decisions
@@ -14,11 +15,11 @@ from gnss_icd.systems.galileo.assemblers import FnavAssembler, InavAssembler
 from gnss_icd.systems.galileo.broadcast import fnav_broadcast, inav_broadcast
 from gnss_icd.systems.galileo.constellations import GM, BuiltInGalileo, RecordedGalileo
 from gnss_icd.systems.galileo.ephemeris import FnavEphemeris, InavEphemeris
-from gnss_icd.systems.galileo.exchange import FnavInRinex, InavInRinex, rtcm_ephemeris
+from gnss_icd.systems.galileo.exchange import FnavInRinex, InavInRinex, rtcm_ephemeris, sbf_inav
 from gnss_icd.systems.galileo.facts import GalileoHealthWatch, galileo_facts
 from gnss_icd.systems.galileo.fields import FIRST_GPS_WEEK
 from gnss_icd.systems.galileo.ionosphere import NtcmG
-from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, PRNS
+from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, GALILEO_E5B, PRNS
 
 _INAV = Message(
     name="inav",
@@ -27,7 +28,7 @@ _INAV = Message(
     parse=hard_decisions(inav.parse),
     ephemeris=InavEphemeris,
     assembler=InavAssembler,
-    broadcast=lambda constellation, prn, signal: inav_broadcast(constellation, prn),
+    broadcast=inav_broadcast,
     framer=lambda: PageFramer(inav.SYNC, inav.CODINGS, inav.passes, parts=2),
     codings=inav.CODINGS,
     end_tow=inav.end_tow,
@@ -58,12 +59,12 @@ SYSTEM = System(
     letter="E",
     prns=PRNS,
     constellation=recorded_or_built_in("galileo", RecordedGalileo, BuiltInGalileo),
-    signals=(GALILEO_E1, GALILEO_E5A),
+    signals=(GALILEO_E1, GALILEO_E5A, GALILEO_E5B),
     messages=(_INAV, _FNAV),
     first_gps_week=FIRST_GPS_WEEK,
     gm=GM,
     relativity_f=-4.442807309e-10,  # 5.1.4
-    codes={"e1": Code(L1_HZ, None), "e5a": Code(L5_HZ, "isc_e5a"), "e5b": Code(E5B_HZ, None)},
+    codes={"e1": Code(L1_HZ, None), "e5a": Code(L5_HZ, "isc_e5a"), "e5b": Code(E5B_HZ, "isc_e5b")},
     ionosphere=NtcmG.from_terms,
     rinex_ionosphere={"GAL": 3},
     rinex={InavEphemeris: InavInRinex(), FnavEphemeris: FnavInRinex()},
@@ -74,13 +75,21 @@ SYSTEM = System(
     nmea_id=3,
     ubx=UbxSignals(
         2,
-        {0: "galileo-e1", 1: "galileo-e1", 4: "galileo-e5a", 3: "galileo-e5a"},
-        # E5b carries I/NAV too.
+        {0: "galileo-e1", 1: "galileo-e1", 4: "galileo-e5a", 3: "galileo-e5a"}
+        | {6: "galileo-e5b", 5: "galileo-e5b"},
         dict.fromkeys((0, 1, 5), whole_words(_INAV.name, _INAV.length, parts=2))
         | {3: whole_words(_FNAV.name, _FNAV.length)},
     ),
-    rtcm=RtcmNumbers(
-        msm7=1097, signal_ids={"1C": 2, "5Q": 23}, ephemeris=rtcm_ephemeris, station_flag=0b0010
+    sbf=SbfSignals(
+        {range(71, 107): 1},
+        {17: "galileo-e1", 20: "galileo-e5a", 21: "galileo-e5b"},
+        {4022: whole_words(_FNAV.name, _FNAV.length), 4023: sbf_inav},
     ),
-    rinex_alignments={"5Q": -0.25},
+    rtcm=RtcmNumbers(
+        msm7=1097,
+        signal_ids={"1C": 2, "7Q": 15, "5Q": 23},
+        ephemeris=rtcm_ephemeris,
+        station_flag=0b0010,
+    ),
+    rinex_alignments={"5Q": -0.25, "7Q": -0.25},
 )

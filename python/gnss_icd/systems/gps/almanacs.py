@@ -8,7 +8,7 @@ from typing import Any
 
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.orbits.almanac import Almanac, make_almanac
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.systems.gps.cnav import layout as cnav
 from gnss_icd.systems.gps.lnav import layout as lnav
@@ -32,7 +32,7 @@ def almanacs_in(sender: int, fields: Mapping[str, Any], week: int) -> list[Alman
     return [each for each in found if each and each.prn and each.is_orbit()]
 
 
-def almanac_fields(orbit: Ephemeris) -> Fields:
+def almanac_fields(orbit: KeplerianEphemeris) -> Fields:
     """With the terms that GPS's almanacs count from the nominal orbit."""
     system = parameters_of(orbit.prn)
     nominal = system.nominal_orbit(orbit.prn)

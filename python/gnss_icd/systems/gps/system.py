@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The description of GPS."""
 
+from gnss_icd.formats.logs.sbf_signals import SbfSignals, deinterleaved
 from gnss_icd.formats.logs.ubx_signals import UbxSignals
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
@@ -60,6 +61,11 @@ SYSTEM = GpsLikeSystem(
         0,
         {0: "gps-l1ca", 3: "gps-l2c", 4: "gps-l2c", 7: "gps-l5", 6: "gps-l5"},
         {0: lnav_frame, 3: cnav_frame, 4: cnav_frame, 6: cnav_frame, 7: cnav_frame},
+    ),
+    sbf=SbfSignals(
+        {range(1, 38): 1},
+        {0: "gps-l1ca", 1: "gps-l1p", 2: "gps-l2p", 3: "gps-l2c", 4: "gps-l5", 5: "gps-l1c"},
+        {4017: lnav_frame, 4018: cnav_frame, 4019: cnav_frame, 4221: deinterleaved(CNAV2)},
     ),
     rtcm=RtcmNumbers(
         msm7=1077,

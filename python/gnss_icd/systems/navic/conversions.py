@@ -5,6 +5,7 @@ import functools
 
 from gnss_icd.messages.common_fields import TIME_STEP_S
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.orbits.refitting import without_rates
 from gnss_icd.systems.navic import layout as l1
 from gnss_icd.systems.navic.ephemeris import NavicEphemeris, navic_fit_interval_s
@@ -49,7 +50,8 @@ def as_l5(ephemeris: Ephemeris) -> NavicL5Ephemeris:
     return NavicL5Ephemeris.from_fields(fields | rounded | {"week": fields["week"]})
 
 
-def _on_grid(ephemeris: Ephemeris, step_s: int) -> Ephemeris:
+def _on_grid(ephemeris: Ephemeris, step_s: int) -> KeplerianEphemeris:
+    assert isinstance(ephemeris, KeplerianEphemeris)
     if not (excess_s := ephemeris.t_oe % step_s):
         return ephemeris
     return ephemeris.moved_to(ephemeris.reference_time + -excess_s)

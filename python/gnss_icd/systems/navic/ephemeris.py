@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from gnss_icd.messages.assembler import Assembler, time_within
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.signals.carriers import L1_HZ, L5_HZ, S_HZ
 from gnss_icd.systems.navic import layout as navic
 
 
 @dataclass(frozen=True, kw_only=True)
-class NavicEphemeris(Ephemeris):
+class NavicEphemeris(KeplerianEphemeris):
     """Its times are on NavIC's scale. `rsf` is 1 if the clock refers to the S band, 0 if to L1."""
 
     message = "navic-l1"

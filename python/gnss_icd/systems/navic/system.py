@@ -2,7 +2,8 @@
 """The description of NavIC, and that of its L1 message."""
 
 from gnss_icd.fec.bch import TOI_BITS
-from gnss_icd.formats.logs.ubx_signals import UbxSignals
+from gnss_icd.formats.logs.sbf_signals import SbfSignals
+from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.description import Message
 from gnss_icd.messages.long_frame import frame_parts
@@ -41,6 +42,7 @@ _L1_MESSAGE = Message(
     facts=navic_facts,
     layouts=navic.titled_layouts,
 )
+_logged_subframe = whole_words(L5_MESSAGE.name, L5_MESSAGE.length)
 
 SYSTEM = System(
     name="navic",
@@ -66,6 +68,11 @@ SYSTEM = System(
     fastest_range_rate_mps=300.0,
     nmea_talker="GI",
     nmea_id=6,
-    ubx=UbxSignals(7, {0: "navic-l5"}, {}),
+    ubx=UbxSignals(7, {0: "navic-l5"}, {0: _logged_subframe}),
+    sbf=SbfSignals(
+        {range(191, 198): 1, range(216, 223): 8},
+        {15: "navic-l5", 37: "navic-l1"},
+        {4093: _logged_subframe},
+    ),
     rtcm=RtcmNumbers(msm7=1137, signal_ids={"5A": 22}, ephemeris=rtcm_ephemeris),
 )

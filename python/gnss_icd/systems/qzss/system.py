@@ -6,15 +6,18 @@ The values fit the real frames and RINEX records; IS-QZSS-PNT itself was not at 
 
 import math
 
+from gnss_icd.formats.logs.sbf_signals import SbfSignals, deinterleaved
 from gnss_icd.formats.logs.ubx_signals import UbxSignals
 from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
 from gnss_icd.simulation.orbits.orbit_sources import recorded_or_built_in
+from gnss_icd.systems.gps.cnav2.message import CNAV2
 from gnss_icd.systems.gps.constellation.sources import RecordedGps
 from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit
 from gnss_icd.systems.gps.ubx import cnav_frame, lnav_frame
 from gnss_icd.systems.qzss.built_in import BuiltInQzss
+from gnss_icd.systems.qzss.l1cb import QZSS_L1CB
 
 SYSTEM = GpsLikeSystem(
     name="qzss",
@@ -22,15 +25,21 @@ SYSTEM = GpsLikeSystem(
     letter="J",
     prns=range(193, 203),
     constellation=recorded_or_built_in("qzss", RecordedGps, BuiltInQzss),
+    signals=(QZSS_L1CB,),
     guest_of="gps",
-    guest_signals=("gps-l1ca", "gps-l1c", "gps-l5", "gps-l2c"),
+    guest_signals=("gps-l1ca", "gps-l1c", "gps-l5", "gps-l2c", "qzss-l1cb"),
     nmea_talker="GQ",
     nmea_id=5,
     ubx=UbxSignals(
         5,
-        {0: "gps-l1ca", 5: "gps-l2c", 4: "gps-l2c", 9: "gps-l5", 8: "gps-l5"},
-        {0: lnav_frame, 4: cnav_frame, 5: cnav_frame, 8: cnav_frame, 9: cnav_frame},
+        {0: "gps-l1ca", 5: "gps-l2c", 4: "gps-l2c", 9: "gps-l5", 8: "gps-l5", 12: "qzss-l1cb"},
+        dict.fromkeys((0, 12), lnav_frame) | dict.fromkeys((4, 5, 8, 9), cnav_frame),
         prn_offset=192,
+    ),
+    sbf=SbfSignals(
+        {range(181, 191): 193},
+        {6: "gps-l1ca", 7: "gps-l2c", 26: "gps-l5", 32: "gps-l1c", 38: "qzss-l1cb"},
+        {4066: lnav_frame, 4067: cnav_frame, 4068: cnav_frame, 4227: deinterleaved(CNAV2)},
     ),
     rtcm=RtcmNumbers(
         msm7=1117,
@@ -51,7 +60,8 @@ SYSTEM = GpsLikeSystem(
     fit_interval_s={"lnav": 2 * 3600, "cnav": 2 * 3600},
     lnav_data_id=3,
     # From the top: L1, C/A, L2, L5, L1C and L1C/B. A satellite sends either C/A or L1C/B.
-    lnav_health_masks={"gps-l1ca": 0b110000, "gps-l2c": 0b1000, "gps-l5": 0b100, "gps-l1c": 0b10},
+    lnav_health_masks={"gps-l1ca": 0b110000, "gps-l2c": 0b1000, "gps-l5": 0b100, "gps-l1c": 0b10}
+    | {"qzss-l1cb": 0b100001},
     lnav_choice_bits=0b010001,
     orbits={
         range(193, 199): NominalOrbit(

@@ -6,6 +6,7 @@ import functools
 
 from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.simulation.orbits.geosynchronous import Slot, UniformDraws, terms_at_epoch
 
@@ -15,7 +16,7 @@ _INCLINATION_DEG = 0.05
 _DATA_SET_S = 7200
 
 
-class GeoOrbit(Ephemeris):
+class GeoOrbit(KeplerianEphemeris):
     """For the simulator. The receiver takes no range from these satellites, so it needs none."""
 
     message = "sbas"

@@ -3,6 +3,7 @@
 
 from fractions import Fraction
 
+from gnss_icd.formats.logs.sbf_signals import SbfSignals
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.messages.assembler import Assembler
 from gnss_icd.messages.description import Message, hard_decisions
@@ -65,6 +66,11 @@ SYSTEM = System(
     messages=(_MESSAGE,),
     augments="gps",
     ubx=UbxSignals(1, {}, {0: whole_words(_MESSAGE.name, _MESSAGE.length)}),
+    sbf=SbfSignals(
+        {range(120, 141): 120, range(198, 216): 141},
+        {},
+        {4020: whole_words(_MESSAGE.name, _MESSAGE.length)},
+    ),
     augmentation=SbasCorrections,
     fastest_range_rate_mps=100.0,
 )

@@ -12,6 +12,7 @@ from gnss_icd.messages.broadcast.constellation import CUTOVER_GRID_S, Constellat
 from gnss_icd.messages.broadcast.streams import TEXT, own_data_set
 from gnss_icd.messages.layout import Fields, Layout
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
 from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
@@ -58,6 +59,7 @@ class CivilFields:
         steps = min(sum(each <= time for each in self._cutovers(start)), _MOST_STEPS_BACK)
         reference = start + (self._system.fit_interval_s["cnav"] // 2 - steps * common.TIME_STEP_S)
         predicted = start + -_PREDICTION_AGE_S
+        assert isinstance(source, KeplerianEphemeris)
         orbit = source.moved_to(reference)
         return {
             **orbit.to_fields(),

@@ -8,7 +8,7 @@ from typing import ClassVar
 from gnss_icd.messages.assembler import time_within
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.orbits import accuracy
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
 from gnss_icd.signals.carriers import L1_HZ, L2_HZ, L5_HZ
 from gnss_icd.signals.description import Signal
@@ -19,7 +19,7 @@ _HEALTH_BITS = {L1_HZ: 0b100, L2_HZ: 0b010, L5_HZ: 0b001}
 
 
 @dataclass(frozen=True, kw_only=True)
-class CnavEphemeris(Ephemeris):
+class CnavEphemeris(KeplerianEphemeris):
     """`ura_index` is the elevation-dependent one. `health` holds L1, L2 and L5, L5 lowest."""
 
     message = "cnav"

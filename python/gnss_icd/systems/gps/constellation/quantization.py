@@ -6,6 +6,7 @@ import functools
 from gnss_icd.messages.common_fields import KLOBUCHAR, TIME_STEP_S
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.orbits.refitting import without_rates
 from gnss_icd.systems.gps.lnav import layout as lnav
 from gnss_icd.systems.gps.lnav.ephemeris import LnavEphemeris
@@ -27,6 +28,7 @@ def as_lnav(ephemeris: Ephemeris) -> Ephemeris:
     """LNAV's nearest description of a data set that came from another message."""
     if isinstance(ephemeris, LnavEphemeris):
         return ephemeris
+    assert isinstance(ephemeris, KeplerianEphemeris)
     orbit = without_rates(ephemeris.moved_to(ephemeris.reference_time + -(ephemeris.t_oe % 16)))
     issue = ephemeris.t_oe // TIME_STEP_S % ISSUES
     fields = orbit.to_fields() | {

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from gnss_icd.messages.assembler import Assembler, LatestParts, time_within
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.time.weeks import WeekGuess
 from gnss_icd.signals.description import Signal
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, parameters_of
 
 
 @dataclass(frozen=True, kw_only=True)
-class LnavEphemeris(Ephemeris):
+class LnavEphemeris(KeplerianEphemeris):
     message = "lnav"
     host = "gps"
     unhealthy = 0b111111

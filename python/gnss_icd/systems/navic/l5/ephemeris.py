@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from gnss_icd.messages.assembler import Assembler, LatestParts, time_within
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.time.weeks import WeekGuess
 from gnss_icd.signals.carriers import L5_HZ, S_HZ
 from gnss_icd.signals.description import Signal
@@ -16,7 +17,7 @@ _USUAL_UPDATE_INTERVAL_S = 2 * 3600
 
 
 @dataclass(frozen=True, kw_only=True)
-class NavicL5Ephemeris(Ephemeris):
+class NavicL5Ephemeris(KeplerianEphemeris):
     """Its clock is that of the pair of L5 and S. `health` holds their flags, S lowest."""
 
     message = "navic-l5"
