@@ -40,8 +40,7 @@ arguments:
 
 shared:
   - &any_rate {sample_rate: {check: sample_rate > 0}}
-  - &boc_rate {sample_rate: {check: sample_rate >= 4e6}}
-  - &l5_rate {sample_rate: {check: sample_rate >= 10e6}}
+  - &l5_rate {sample_rate: {check: sample_rate >= 4e6}}
   - &gps_prn {prn: {check: 1 <= prn <= 63 or 193 <= prn <= 202}}
   - &shown_prn {prn: {label: PRN (0 is the first), check: 0 <= prn <= 210}}
   - &tuned {center_hz: {label: Centre (Hz), hide: none}}
@@ -53,7 +52,6 @@ shared:
   - &data_and_pilot
     in: data:bytes, symbols:bytes, pilot:bytes, overlay:bytes
     out: samples
-    arguments: *boc_rate
 
 groups:
   1 Whole chains:
@@ -131,6 +129,8 @@ groups:
       label: LDPC Encoder
       <<: *bits_to_symbols
       arguments: {part: {label: Part, options: [frame, subframe2, subframe3], hide: none}}
+    hamming_encoder: {label: Hamming Encoder, <<: *bits_to_bits}
+    meander_encoder: {label: Meander Encoder, <<: *bits_to_symbols}
     page_encoder: {label: Page Encoder, <<: *bits_to_symbols}
     convolutional_encoder: {label: Convolutional Encoder, <<: *bits_to_symbols}
     interleaver: {label: Interleaver, in: symbols:bytes, out: symbols:bytes}
@@ -138,6 +138,8 @@ groups:
     crc24q_decoder: {label: CRC-24Q Decoder, <<: *decoder}
     bch_decoder: {label: BCH Decoder, <<: *decoder}
     ldpc_decoder: {label: LDPC Decoder, <<: *decoder}
+    hamming_decoder: {label: Hamming Decoder, <<: *decoder}
+    meander_decoder: {label: Meander Decoder, <<: *decoder}
     page_decoder: {label: Page Decoder, <<: *decoder}
     deinterleaver: {label: Deinterleaver, <<: *decoder}
     viterbi_decoder: {label: Viterbi Decoder, in: symbols:records, out: bits}
@@ -162,7 +164,7 @@ groups:
       out: samples
       arguments:
         mode: {label: Mode, options: [p-with-data, p-without-data, ca], hide: none}
-        sample_rate: {check: sample_rate >= (2e6 if mode == 'ca' else 10e6)}
+        sample_rate: {check: sample_rate >= (2e6 if mode == 'ca' else 4e6)}
     l2c_modulator: {label: L2C Modulator, in: 'cm:bytes, symbols:bytes, cl:bytes', out: samples}
     l5_modulator:
       label: L5 Modulator
@@ -173,12 +175,10 @@ groups:
       label: BOC Modulator
       in: chips:bytes, symbols:bytes
       out: samples
-      arguments: *boc_rate
     tmboc_modulator:
       label: TMBOC Modulator
       in: chips:bytes, overlay:bytes
       out: samples
-      arguments: *boc_rate
     cboc_modulator: {label: CBOC Modulator, <<: *data_and_pilot}
     sboc_modulator: {label: SBOC Modulator, <<: *data_and_pilot}
     qmboc_modulator: {label: QMBOC Modulator, <<: *data_and_pilot}
@@ -187,6 +187,20 @@ groups:
       in: data:bytes, symbols:bytes, cs20:bytes, pilot:bytes, cs100:bytes
       out: samples
       arguments: *l5_rate
+    e5b_modulator:
+      label: E5b Modulator
+      in: data:bytes, symbols:bytes, cs4:bytes, pilot:bytes, cs100:bytes
+      out: samples
+      arguments: *l5_rate
+    d1_modulator: {label: D1 Modulator, in: 'chips:bytes, symbols:bytes, nh20:bytes', out: samples}
+    d2_modulator: {label: D2 Modulator, in: 'chips:bytes, symbols:bytes', out: samples}
+    glonass_modulator:
+      label: GLONASS Modulator
+      in: chips:bytes, symbols:bytes
+      out: samples
+      arguments:
+        channel: {label: Frequency channel, hide: none, check: -7 <= channel <= 6}
+        sample_rate: {check: sample_rate >= 1e6}
     b2a_modulator:
       label: B2a Modulator
       in: data:bytes, symbols:bytes, data overlay:bytes, pilot:bytes, overlay:bytes

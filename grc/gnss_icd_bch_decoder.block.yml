@@ -9,7 +9,7 @@ parameters:
   dtype: string
   hide: none
   default: cnav2
-  options: [cnav2, navic-l1, bcnav1]
+  options: [cnav2, navic-l1, bcnav1, d1, d2]
 inputs:
 - {domain: message, id: frames, optional: false}
 outputs:
@@ -26,5 +26,6 @@ documentation: 'Finds the most likely TOI of "cnav2" or "navic-l1" frames.
   same track''s last frame.
 
 
-  Of "bcnav1" it turns the first 72 symbols into the 14 bits of PRN and SOH, or zeros if unsure.'
+  Of "bcnav1" it turns the first 72 symbols into the 14 bits of PRN and SOH, or zeros if unsure. Of "d1"
+  and "d2" it checks 300 bits, and gives 224 with "valid" in the metadata.'
 file_format: 1

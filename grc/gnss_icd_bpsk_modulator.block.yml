@@ -9,7 +9,8 @@ parameters:
   dtype: string
   hide: none
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1p, gps-l2p, gps-l2ca, navic-l5, sbas-l1]
+  options: [gps-l1ca, gps-l1p, gps-l2p, gps-l2ca, qzss-l1cb, navic-l5, beidou-b2b, glonass-l1, glonass-l2,
+    sbas-l1]
 - {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
 - id: band_limited
   label: Band-limited

@@ -9,9 +9,9 @@ parameters:
   dtype: string
   hide: none
   default: gps-l1ca
-  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, galileo-e1, galileo-e5a, navic-l1,
-    navic-l5, beidou-b1c, beidou-b2a, sbas-l1, 'gps-l1ca,gps-l1c,galileo-e1,navic-l1,beidou-b1c,sbas-l1',
-    all]
+  options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, qzss-l1cb, galileo-e1, galileo-e5a,
+    galileo-e5b, navic-l1, navic-l5, beidou-b1c, beidou-b2a, beidou-b1i, beidou-b2i, beidou-b3i, beidou-b2b,
+    glonass-l1, glonass-l2, sbas-l1, 'gps-l1ca,gps-l1c,galileo-e1,navic-l1,beidou-b1c,sbas-l1', all]
 - {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
 - {id: center_hz, label: 'Centre (Hz, 0: carrier)', dtype: real, hide: part, default: '0'}
 - id: real
@@ -116,7 +116,7 @@ documentation: 'What an antenna, at rest or on the move, receives from every sat
   Start time: now, or ISO 8601: GPS time unless it ends in Z; by default 2026-01-01T02:03:24, or from
   the orbits.
 
-  Navigation file: real orbits in place of the built-in ones: RINEX, a u-blox log or an almanac.
+  Navigation file: real orbits in place of the built-in ones: RINEX, a u-blox or SBF log or an almanac.
 
   PRNs: such as 1-32,193 or G05,J01; by default the system''s own.
 

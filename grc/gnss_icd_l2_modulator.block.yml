@@ -23,7 +23,7 @@ inputs:
 - {label: lnav, domain: stream, dtype: byte, vlen: 1, hide: '${ mode == ''p-without-data'' }'}
 outputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ sample_rate >= (2e6 if mode == ''ca'' else 10e6) }']
+asserts: ['${ sample_rate >= (2e6 if mode == ''ca'' else 4e6) }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.l2_modulator(\n    mode=${mode},\n    sample_rate=${sample_rate},\n    band_limited=${band_limited},\n\

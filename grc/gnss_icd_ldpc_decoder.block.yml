@@ -9,7 +9,7 @@ parameters:
   dtype: string
   hide: none
   default: cnav2
-  options: [cnav2, navic-l1, bcnav1, bcnav2]
+  options: [cnav2, navic-l1, bcnav1, bcnav2, bcnav3]
 inputs:
 - {domain: message, id: frames, optional: false}
 outputs:
@@ -26,5 +26,5 @@ documentation: 'Decodes subframes 2 and 3 of "cnav2" or "navic-l1" by layered be
   2 that fails is tried again together with the same track''s earlier ones.
 
 
-  Over GF(64) it takes the BCH decoder''s PDUs of "bcnav1", and frame sync''s of "bcnav2".'
+  Over GF(64) it takes the BCH decoder''s PDUs of "bcnav1", and frame sync''s of the other two.'
 file_format: 1

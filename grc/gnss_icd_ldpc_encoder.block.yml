@@ -9,7 +9,7 @@ parameters:
   dtype: string
   hide: none
   default: cnav2
-  options: [cnav2, navic-l1, bcnav1, bcnav2]
+  options: [cnav2, navic-l1, bcnav1, bcnav2, bcnav3]
 - id: part
   label: Part
   dtype: string
@@ -32,5 +32,5 @@ documentation: 'Encodes subframes 2 and 3 of "cnav2" or "navic-l1". In and out: 
 
 
   Over GF(64) it takes a frame of "bcnav1" from 878 bits to 1742, for the BCH encoder, and one of "bcnav2"
-  from 288 to 600, with its preamble.'
+  from 288 to 600 or of "bcnav3" from 498 to 1000, with its preamble.'
 file_format: 1

@@ -86,7 +86,7 @@ documentation: 'Solves for position, velocity and time, with a covariance and pr
 
   Solver: each epoch by itself, a Kalman filter, or that filter for an antenna at rest.
 
-  Navigation file: RINEX or a u-blox log: orbits to use until the satellites have sent their own.
+  Navigation file: RINEX or a u-blox or SBF log: orbits to use until the satellites have sent their own.
 
   State file: for a warm start: read if it exists, and then saved.
 

@@ -73,9 +73,17 @@ from gnss_icd.signals.description import Signal
 from gnss_icd.signals.stream_record import RECORD_DTYPE as RECORD_DTYPE
 from gnss_icd.simulation.scenario.setup import ScenarioFile
 from gnss_icd.systems.beidou.blocks import b2a_modulator as b2a_modulator
+from gnss_icd.systems.beidou.blocks import d1_modulator as d1_modulator
+from gnss_icd.systems.beidou.blocks import d2_modulator as d2_modulator
 from gnss_icd.systems.beidou.blocks import qmboc_modulator as qmboc_modulator
 from gnss_icd.systems.galileo.blocks import cboc_modulator as cboc_modulator
 from gnss_icd.systems.galileo.blocks import e5a_modulator as e5a_modulator
+from gnss_icd.systems.galileo.blocks import e5b_modulator as e5b_modulator
+from gnss_icd.systems.glonass.blocks import glonass_modulator as glonass_modulator
+from gnss_icd.systems.glonass.blocks import hamming_decoder as hamming_decoder
+from gnss_icd.systems.glonass.blocks import hamming_encoder as hamming_encoder
+from gnss_icd.systems.glonass.blocks import meander_decoder as meander_decoder
+from gnss_icd.systems.glonass.blocks import meander_encoder as meander_encoder
 from gnss_icd.systems.gps.blocks.messages import cnav2_builder as cnav2_builder
 from gnss_icd.systems.gps.blocks.messages import cnav2_parser as cnav2_parser
 from gnss_icd.systems.gps.blocks.messages import cnav_builder as cnav_builder

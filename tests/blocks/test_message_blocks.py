@@ -100,7 +100,9 @@ PAGE = "deinterleaver", "page_decoder"
 DECODERS = {
     "lnav": ["lnav_parity_decoder"],
     "cnav": ["crc24q_decoder"],
-    "bcnav2": ["ldpc_decoder"],
+    "glonass": ["meander_decoder", "hamming_decoder"],
+    **dict.fromkeys(("bcnav2", "bcnav3"), ("ldpc_decoder",)),
+    **dict.fromkeys(("d1", "d2"), ("deinterleaver", "bch_decoder")),
     "sbas": [],
     **dict.fromkeys(("cnav2", "navic-l1", "bcnav1"), LONG_FRAME),
     **dict.fromkeys(("inav", "fnav", "navic-l5"), PAGE),
@@ -110,13 +112,15 @@ DECODERS = {
 @pytest.mark.parametrize("message", MESSAGES)
 def test_the_general_parser_takes_the_last_decoders_output(message):
     described = MESSAGES[message]
-    signal = next(each for each in SIGNALS.values() if each.message == message)
-    prn, constellation = signal.default_prns[0], load_constellation(None, signal.system)
+    forms = (form for each in SIGNALS.values() for form in (each, each.other_form) if form)
+    signal = next(each for each in forms if each.message == message)
+    constellation = load_constellation(None, signal.system)
+    prn = next(each for each in signal.default_prns if each in constellation.prns)
     broadcast = described.broadcast(constellation, prn, signal)
     number = int(parse_time("2026-01-01T02:00:00") / signal.symbol_s) // described.symbols
     sent = broadcast.frame(number)
     if not described.is_convolutional:
-        first = broadcast.first_symbol + number * described.symbols
+        first = broadcast.first_symbol_near(number * described.symbols) + number * described.symbols
         sent = described.encoded(broadcast)(first, described.symbols)
     classes = [getattr(gnss_icd, name) for name in DECODERS[message]]
     chain = [e(message) if inspect.signature(e).parameters else e() for e in classes]
@@ -124,7 +128,9 @@ def test_the_general_parser_takes_the_last_decoders_output(message):
     (record,) = of_type(relay([pdu], *chain, gnss_icd.message_parser(message)), "message")
     assert record["valid"]
     rebuilt = gnss_icd.build_message(message, record["fields"])
-    assert np.array_equal(rebuilt, sent if len(rebuilt) == len(sent) else broadcast.frame(number))
+    assert np.array_equal(
+        rebuilt, broadcast.frame(number) if len(rebuilt) == broadcast.length else sent
+    )
 
 
 def test_real_cnav2_in_noise_goes_through_every_stage_and_back():

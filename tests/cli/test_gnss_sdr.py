@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from gnss_icd.navigation.geodesy import Place
-from support import HANG_S, MUNICH, ROOT, command
+from support import HANG_S, MUNICH, ROOT, command, read_lines
 
 CONFIGURATION = ROOT / "benchmarks" / "gnss-sdr.conf"
 
@@ -206,3 +206,70 @@ def test_gnss_sdr_decodes_cnav_from_our_l2c(tmp_path):
     assert re.search(r"CNAV message received.*ephemeris from satellite GPS PRN 07", printed), (
         printed
     )
+
+
+SINGLE_POINT = """
+PVT.positioning_mode=Single
+PVT.iono_model=OFF
+PVT.trop_model=Saastamoinen
+PVT.elevation_mask=10
+PVT.output_rate_ms=1000
+PVT.display_rate_ms=1000
+"""
+GLONASS_CONFIGURATION = """
+Acquisition_1G.implementation=GLONASS_L1_CA_PCPS_Acquisition
+Acquisition_1G.pfa=0.00001
+Acquisition_1G.doppler_max=5000
+Acquisition_1G.doppler_step=100
+Acquisition_1G.blocking=true
+Tracking_1G.implementation=GLONASS_L1_CA_DLL_PLL_Tracking
+Tracking_1G.pll_bw_hz=35
+Tracking_1G.dll_bw_hz=1
+TelemetryDecoder_1G.implementation=GLONASS_L1_CA_Telemetry_Decoder
+"""
+B1I_CONFIGURATION = """
+Acquisition_B1.implementation=BEIDOU_B1I_PCPS_Acquisition
+Acquisition_B1.pfa=0.00001
+Acquisition_B1.doppler_max=5000
+Acquisition_B1.doppler_step=100
+Acquisition_B1.blocking=true
+Acquisition_B1.bit_transition_flag=true
+Tracking_B1.implementation=BEIDOU_B1I_DLL_PLL_Tracking
+Tracking_B1.enable_fll_pull_in=true
+Tracking_B1.fll_bw_hz=10
+Tracking_B1.pll_bw_hz=30
+Tracking_B1.dll_bw_hz=1
+TelemetryDecoder_B1.implementation=BEIDOU_B1I_Telemetry_Decoder
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("signal", "name", "configuration", "rate"),
+    [
+        ("glonass-l1", "1G", GLONASS_CONFIGURATION, 10_000_000),
+        ("beidou-b1i", "B1", B1I_CONFIGURATION, 5_000_000),
+    ],
+    ids=["glonass", "b1i"],
+)
+def test_gnss_sdr_fixes_on_our_glonass_and_b1i(tmp_path, signal, name, configuration, rate):
+    flags = f"--signals {signal} --iono off --start 2026-01-01T02:03:34 --format ci8 --rate {rate}"
+    # gnss-sdr knows BeiDou's codes up to PRN 33.
+    flags += " --position 12.97,77.59,900 --prns 1-33"
+    command(
+        "simulate",
+        "-o",
+        "look",
+        "--truth",
+        "truth",
+        "--duration=0.01",
+        *flags.split(),
+        cwd=tmp_path,
+    )
+    high = [e for e in read_lines(tmp_path / "truth")[0]["satellites"] if e["elevation_deg"] > 12]
+    channels = "".join(f"Channel{n}.satellite={each['prn']}\n" for n, each in enumerate(high))
+    channels += f"Channels_{name}.count={len(high)}\nChannels.in_acquisition={len(high)}\n"
+    output = judged(
+        tmp_path, configuration + SINGLE_POINT + channels, rate, f"{flags} --duration 90"
+    )
+    assert_fixes_at(Place(12.97, 77.59, 900), output, within_m=10)

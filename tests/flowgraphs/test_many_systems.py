@@ -45,6 +45,18 @@ TCXO = {"oscillator": {"kind": "tcxo", "ppm": 1.5}}
         ),
         ("beidou-b1c", 4e6, BEIDOU, "2026-01-01T02:03:32.13", 37),
         ("beidou-b2a", 10e6, BEIDOU, "2026-01-01T02:03:26.13", 18),
+        ("beidou-b1i", 2.5e6, BEIDOU, "2026-01-01T02:03:26.13", 36),
+        ("beidou-b2b", 5e6, BEIDOU, "2026-01-01T02:03:26.13", 4),
+        ("glonass-l1", 10e6, None, "2026-01-01T02:03:18.13", 40),
+        *(
+            pytest.param(*each, marks=pytest.mark.slow)
+            for each in (
+                ("glonass-l2", 8e6, None, "2026-01-01T02:03:18.13", 40),
+                ("beidou-b2i", 4e6, BEIDOU, "2026-01-01T02:03:26.13", 36),
+                ("beidou-b3i", 10e6, BEIDOU, "2026-01-01T02:03:26.13", 36),
+                ("galileo-e5b", 10e6, GALILEO, "2026-01-01T02:03:24.13", 33),
+            )
+        ),
     ],
 )
 def test_each_new_signal_alone_fixes_from_the_worst_start(signal, rate, prns, start, by_s):
@@ -70,20 +82,20 @@ def names(*bands):
 
 
 def test_all_is_what_real_satellites_send_in_the_band():
-    assert names((2.6e6, None)) == ["gps-l1ca", "sbas-l1"]
-    wide = ["gps-l1ca", "gps-l1c", "galileo-e1", "navic-l1", "beidou-b1c", "sbas-l1"]
-    assert names((30e6, None)) == wide
-    assert names((4e6, 1176.45e6)) == ["navic-l5"]
-    assert names((20e6, 1176.45e6), (4e6, 1227.6e6)) == [
+    on_l1 = ["gps-l1ca", "gps-l1c", "qzss-l1cb", "galileo-e1", "navic-l1", "beidou-b1c", "sbas-l1"]
+    assert names((2.4e6, None)) == names((30e6, None)) == names((12e6, 1574.42e6, True)) == on_l1
+    assert {*names((60e6, 1582e6))} == {*on_l1, "beidou-b1i", "glonass-l1"}
+    assert names((2.4e6, 1176.45e6)) == ["navic-l5"]
+    assert names((2.4e6, 1603e6)) == ["glonass-l1"]
+    assert names((4e6, 1176.45e6), (4e6, 1227.6e6)) == [
         "gps-l5",
         "galileo-e5a",
         "navic-l5",
         "beidou-b2a",
         "gps-l2c",
     ]
-    assert names((12e6, 1574.42e6, True)) == ["gps-l1ca", "sbas-l1"]
-    with pytest.raises(InputError, match=r"gps-l2c at 1227\.6 MHz does not fit .* would do"):
-        names((4e6, 1250e6))
+    with pytest.raises(InputError, match=r"beidou-b3i at 1268\.52 MHz does not fit .* would do"):
+        names((4e6, 1280e6))
 
 
 OUTPUTS = {"rinex-obs": "obs", "rinex-nav": "nav", "rtcm": "rtcm", "nmea": "nmea"}

@@ -70,8 +70,8 @@ def test_the_orbits_and_the_ionosphere_are_rtklibs(log):
 
 def test_every_frame_is_decoded_and_valid(log):
     summary = json_records("decode", log)[-1]
-    # pyubx2 counts these in the log, of GPS L1, Galileo E1 and BeiDou B2a.
-    assert summary["messages"] == summary["valid"] == 4040 + 10284 + 6403
+    # pyubx2 counts these in the log, of LNAV, I/NAV, B-CNAV2, GLONASS, D1 and D2.
+    assert summary["messages"] == summary["valid"] == 4040 + 10284 + 6403 + 9434 + 4263 + 4556
 
 
 def test_beidous_frames_are_those_of_the_text_log(log):

@@ -140,7 +140,11 @@ def cases():
         "lags": (correlate_lags, samples, replica(), 1, 8, -5.0, 1e3, 1.0, 0),
         "peaks": (local_peaks, samples, 1, 3, [searched], -1e3, 1e3, 3.0),
         "tracker": (track, RATE, 2, noise(30_000), *setup),
-        "combiner": (lambda own, r: k.SymbolCombiner(own).process(r), [1] * 20, records()),
+        "combiner": (
+            lambda own, r: k.SymbolCombiner(lambda prn: own).process(r),
+            [1] * 20,
+            records(),
+        ),
         "wiper": (
             lambda a, b, r: k.OverlayWiper(lambda _: a, b).process(r),
             [1, 1, -1, 1],

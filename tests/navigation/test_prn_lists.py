@@ -27,7 +27,7 @@ def test_a_letter_keeps_a_satellite_to_its_systems_signals(prns, expected):
 @pytest.mark.parametrize(
     ("prns", "cause"),
     [
-        ("R11", "no system has the letter of 'R11'"),
+        ("Q11", "no system has the letter of 'Q11'"),
         ("E11", "E11 is a Galileo satellite that does not send gps-l1ca"),
         ("J11", "QZSS has J01 to J10"),
         ("G00", "GPS has G01 to G63"),

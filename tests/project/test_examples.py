@@ -31,6 +31,7 @@ SHARED_RECEIVERS = {
     "gps_l2c": ("any_receive", 4e6),
     "navic_l5": ("any_receive", 4e6),
     "beidou_b2a": ("any_receive", 12e6),
+    "beidou_b1i": ("any_receive", 5e6),
     "sbas_l1": ("any_receive", 4e6),
 }
 
@@ -108,6 +109,7 @@ def test_every_example_is_tested_here():
     tested = {*OTHERS, *(f"{name}_{stage}" for name in SKIES for stage in STAGES)}
     tested |= {"galileo_receive", "any_receive", "any_loopback", "any_radio", "snapshots"}
     tested |= {"beidou_b1c_transmit", "beidou_b1c_receive"}
+    tested |= {"glonass_l1_transmit", "glonass_l1_receive"}
     tested |= {f"{name}_transmit" for name in SHARED_RECEIVERS}
     assert {each.stem for each in (ROOT / "examples").glob("*.grc")} == tested
 
@@ -161,7 +163,7 @@ def test_the_radio_receiver_fixes_on_osmosdrs_file_source(tmp_path, screen, name
 @pytest.mark.parametrize("name", SHARED_RECEIVERS)
 @pytest.mark.slow
 def test_a_shared_receiver_locks_on_what_each_transmitter_wrote(tmp_path, name):
-    prn = {"beidou_b2a": 20, "sbas_l1": 131}.get(name, 3)
+    prn = {"beidou_b2a": 20, "beidou_b1i": 20, "sbas_l1": 131}.get(name, 3)
     run_example(tmp_path, f"{name}_transmit", "--seconds", 2, "--prn", prn)
     receiver, rate = SHARED_RECEIVERS[name]
     flags = ["--path", f"{name}.ci8", "--samp-rate", rate, "--signal-name", name.replace("_", "-")]
@@ -186,6 +188,17 @@ def test_the_b1c_examples_pass_a_frame_and_fix_on_another_simulators_signal(tmp_
     flags = ["--path", shared("data/peer/signalsim-hamburg.ci1"), "--sample-format", "ci1"]
     printed = run_example(tmp_path, "beidou_b1c_receive", *flags, "--samp-rate", 4.2e6)
     assert re.search(r"fix \S+ +53\.5(499|500)\d+, 9\.9(899|900)", printed)
+
+
+@pytest.mark.slow
+def test_the_glonass_examples_pass_a_frame_and_fix_on_a_whole_sky(tmp_path):
+    run_example(tmp_path, "glonass_l1_transmit", "--seconds", 36)
+    flags = ["--signals", "glonass-l1", "--format", "ci8", "--rate", "10e6"]
+    (found,) = of_type(json_records("receive", tmp_path / "glonass_l1.ci8", *flags), "ephemeris")
+    assert (found["satellite"], found["channel"]) == ("R03", 5)
+    flags += ["--start", "2026-01-01T02:03:46", "--duration", 16]
+    assert command("simulate", "-o", tmp_path / "glonass_l1.ci8", *flags).returncode == 0
+    assert re.search(MUNICH_FIX, run_example(tmp_path, "glonass_l1_receive"))
 
 
 @pytest.mark.slow

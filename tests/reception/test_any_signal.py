@@ -7,11 +7,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from gnss_icd._kernels import ChipTable, SymbolCombiner
+from gnss_icd._kernels import ChipTable
 from gnss_icd.messages.broadcast.streams import UnitStream
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.reception.acquisition.acquirer import Acquirer
 from gnss_icd.reception.acquisition.search_settings import SearchSettings
+from gnss_icd.reception.decoding.symbol_sync import symbol_combiner
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Component, boc, bpsk
@@ -57,7 +58,7 @@ def made_up_message(monkeypatch):
 
 
 def assert_carries_the_symbols(signal, periods):
-    symbols = SymbolCombiner(signal.symbol_pattern(signal.data, 7)).process(periods)["data"][-40:]
+    symbols = symbol_combiner(signal).process(periods)["data"][-40:]
     assert len(symbols) == 40
     assert np.max(np.abs(symbols.imag / symbols.real)) < 0.3
     sent = 1 - 2.0 * np.tile(SYMBOLS, 2)

@@ -6,6 +6,7 @@ import pytest
 
 from gnss_icd.fec.registers import shift_register
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.signals.description import SIGNALS
 from support import command, shared_table
 
 WEEK_CHIPS = 604800 * 10_230_000
@@ -24,10 +25,9 @@ def test_every_code_has_its_published_digest():
         assert digest(code.chips(0, code.length)) == row["sha256"], row
 
 
-def test_the_codes_of_galileo_beidou_and_l2c_have_their_published_digests():
-    names = "galileo-e1", "galileo-e5a", "gps-l2c", "beidou-b1c", "beidou-b2a"
-    rows = [e for e in shared_table("icd/tables/code-digests-more.csv") if e["signal"] in names]
-    assert len(rows) == 854
+def test_the_codes_of_the_further_signals_have_their_published_digests():
+    rows = [e for e in shared_table("icd/tables/code-digests-more.csv") if e["signal"] in SIGNALS]
+    assert len(rows) == 1297
     for row in rows:
         code = find_signal(row["signal"]).code(row["component"], int(row["prn"]))
         assert code.length == int(row["length"])

@@ -139,6 +139,7 @@ def _surface(
     (signal,), rate = source.signals, source.band.sample_rate
     if signal.has_long_code:
         raise InputError(signal.cannot_be_searched())
+    (prn,) = source.band.tracked_prns(signal, [signal.check_prn(prn)]) or [prn]
     period_s = float(signal.searched.period_s)
     integration = Integration(
         signal.searched, SearchSettings(coherent_s=coherent_s or period_s, sums=sums)
@@ -152,6 +153,4 @@ def _surface(
     if dopplers_hz is None:
         dopplers_hz = surface.dopplers_around(signal, middle_hz, periods)
     samples = finite(as_floats(source.piece(0, count))).astype(np.complex64)
-    return surface.search_surface(
-        samples, source.band, signal, signal.check_prn(prn), dopplers_hz, periods
-    )
+    return surface.search_surface(samples, source.band, signal, prn, dopplers_hz, periods)

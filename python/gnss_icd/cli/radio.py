@@ -14,9 +14,12 @@ from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.radio.presets import choose_rate, parse_device
 from gnss_icd.signals.band import Band, middle_of
 from gnss_icd.signals.catalog import ALL, find_signals, tuned_band
+from gnss_icd.signals.description import Signal
 
-# A computer without a clock of its own starts in 1970, or at its last update.
 _WIDEST_RATE = 20e6
+# Half of the widest main lobe has three quarters of the power.
+_GOOD_REACH_HZ = 5e6
+# A computer without a clock of its own starts in 1970, or at its last update.
 _FIRST_LIKELY_YEAR = 2025
 
 
@@ -55,7 +58,7 @@ def open_radio(options: argparse.Namespace, opener: Any) -> tuple[Any, Input]:
     center_hz = center_hz or middle_of(signals)
     needed = max(Band(0, center_hz).least_rate(each, center_hz) for each in signals)
     asked = (
-        choose_rate(device, needed)
+        choose_rate(device, needed, max(_good_rate(each, center_hz) for each in signals))
         if rate is None
         else Band.holding(signals, rate, center_hz).sample_rate
     )
@@ -72,3 +75,10 @@ def open_radio(options: argparse.Namespace, opener: Any) -> tuple[Any, Input]:
         device.arguments, FORMATS["cf32"], band.sample_rate, band.center_hz, start=start
     )
     return radio, Input(recording, band, list(signals))
+
+
+def _good_rate(signal: Signal, center_hz: float) -> float:
+    """It holds the main lobes of every frequency channel, in whole Msps."""
+    carriers_hz = [signal.on(each).carrier_hz for each in (None, *signal.channels.values())]
+    reach_hz = max(abs(each - center_hz) for each in carriers_hz)
+    return round(2 * (reach_hz + min(signal.main_lobe_hz, _GOOD_REACH_HZ)), -6)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Finds where samples were dropped or repeated: there all satellites' delays jump alike."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -39,9 +40,11 @@ class DelayChanges(NamedTuple):
 def find_delay_changes(
     samples: Samples, band: Band, signal: Signal, found: Sequence[Detection]
 ) -> DelayChanges:
-    lags, period_s = Lags(samples, band, signal), float(signal.period_s)
+    lags_of = functools.cache(lambda channel: Lags(samples, band, signal.on(channel)))
+    period_s = float(signal.period_s)
     evidence = np.zeros(1, np.float32)
     for each in sorted(found, key=lambda each: -each.cn0_dbhz)[:_MOST_SATELLITES]:
+        lags = lags_of(signal.of(each.prn).channel)
         snr = 10 ** (each.cn0_dbhz / 10) * period_s
         powers = np.roll(
             lags.powers(each.prn, each.doppler_hz), -round(each.code_delay_s * lags.rate), 1

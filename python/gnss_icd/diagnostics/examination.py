@@ -16,7 +16,8 @@ from gnss_icd.diagnostics.findings import finding, from_event
 from gnss_icd.formats.samples.bit_fields import BitFields
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.navigation.time.gps_time import wrap
-from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
+from gnss_icd.reception.acquisition.acquirer import Request
+from gnss_icd.reception.acquisition.channel_acquirer import new_acquirer
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_settings import (
@@ -54,9 +55,10 @@ class Examiner:
         self, recording: Recording, band: Band, signals: Sequence[Signal], prns: Sequence[int]
     ) -> None:
         """The first of the signals is looked for."""
-        self._recording, self._band, self._signals, self._prns = recording, band, signals, prns
+        self._recording, self._band, self._signals = recording, band, signals
+        self._prns = band.tracked_prns(signals[0], prns)
         self._signal = signals[0].searched
-        self._acquirer = Acquirer(self._signal, band)
+        self._acquirer = new_acquirer(self._signal, band)
         self._conditioning = Conditioning(band.sample_rate)
 
     def examine(

@@ -18,7 +18,8 @@ from gnss_icd.formats.samples.plain_format import SampleFormat
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.navigation.time.gps_time import wrap
-from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
+from gnss_icd.reception.acquisition.acquirer import Request
+from gnss_icd.reception.acquisition.channel_acquirer import new_acquirer
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_settings import SearchSettings
 from gnss_icd.reception.tracking.code_carrier import HARMLESS_HZ
@@ -55,19 +56,21 @@ def try_other_descriptions(
 ) -> Finding | None:
     """For samples in which nothing was found."""
     data = data[: round(16 * 2 * max(_TRIAL_S, 2 * float(signal.period_s)) * 50e6)]
-    is_costly = Acquirer(signal, band).is_costly
+    is_costly = new_acquirer(signal, band).is_costly
     for verdict, changes in _guesses(recording, band, signal, is_costly):
         with contextlib.suppress(InputError):
             tuned = dataclasses.replace(recording, center_hz=band.center_hz)
             other = dataclasses.replace(tuned, **changes)
             assert other.format and other.sample_rate
             own = Band.holding(signal, other.sample_rate, other.center_hz, other.format.real)
-            acquirer = Acquirer(signal, own)
+            acquirer = new_acquirer(signal, own)
             count = acquirer.samples_for(_TRIAL_S)
             samples = _first_samples(data, other, count)
             if len(samples) < count:
                 continue
-            if found := acquirer.find(samples, [*map(acquirer.everywhere, prns)]):
+            if found := acquirer.find(
+                samples, [*map(acquirer.everywhere, own.tracked_prns(signal, prns))]
+            ):
                 is_reread = "format" in changes
                 return (is_reread and compare_packings(data, other, own, signal, found)) or verdict
     return None
@@ -79,7 +82,7 @@ def compare_packings(
     """For packed samples in which these satellites were found."""
     if not isinstance(given := recording.format, BitFields):
         return None
-    acquirer = Acquirer(signal, band)
+    acquirer = new_acquirer(signal, band)
     count = acquirer.samples_for(_WINDOW_S)
     # Another bit order may mirror the spectrum.
     requests = [
@@ -176,7 +179,7 @@ def compare_code_and_carrier(
     samples: Samples, band: Band, signal: Signal, found: Sequence[Detection]
 ) -> Finding | None:
     """In unbroken samples, each code is stretched by as much as its carrier's Doppler says."""
-    acquirer = Acquirer(signal, band, SearchSettings(max_doppler_hz=0))
+    acquirer = new_acquirer(signal, band, SearchSettings(max_doppler_hz=0))
     count = acquirer.samples_for(_WINDOW_S)
     if len(samples) < 2 * count:
         return None

@@ -61,7 +61,7 @@ def search_surface(
     coherent_periods: int = 1,
 ) -> SearchSurface:
     """Of the pilot, if there is one. It adds the powers of all the samples' coherent sums."""
-    signal = signal.searched
+    signal = signal.of(prn).searched
     lags, dopplers = Lags(samples, band, signal), np.array(dopplers_hz, float, ndmin=1)
     if dopplers.ndim != 1 or not len(dopplers) or not np.all(abs(dopplers) < band.sample_rate / 2):
         raise InputError("the Dopplers must be a list of frequencies within the band")

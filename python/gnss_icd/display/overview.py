@@ -3,8 +3,9 @@
 
 import collections
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,7 @@ from gnss_icd.records import (
     Summary,
     time_of,
 )
+from gnss_icd.signals.channels import is_unidentified, tracked_prn
 from gnss_icd.signals.description import SIGNALS
 
 COLUMNS = ("Signal", "Satellite", "C/N0", "Doppler", "Elevation", "Messages", "Status")
@@ -167,16 +169,26 @@ class Overview:
             f"{len(prns[e.name])} {e.title}" for e in SYSTEMS.values() if e.name in prns
         )
 
-    def _channel(self, signal: str, prn: int) -> ChannelState:
-        if (signal, prn) not in self.channels:
-            self.channels[signal, prn] = ChannelState(signal, prn)
-        return self.channels[signal, prn]
+    def name_of(self, signal: str, prn: int) -> str:
+        """Of the satellite that tracking knows by this number."""
+        return str(self.channels.get((signal, prn), ChannelState(signal, prn)).satellite)
+
+    def _channel(self, signal: str, whose: Mapping[str, Any]) -> ChannelState:
+        """One on a frequency channel keeps its row when it tells its PRN."""
+        prn, key = whose["prn"], (signal, tracked_prn(whose))
+        if key not in self.channels and "channel" not in whose:
+            key = next((k for k, e in self.channels.items() if (k[0], e.prn) == key), key)
+        if key not in self.channels:
+            self.channels[key] = ChannelState(signal, prn)
+        if not is_unidentified(whose):
+            self.channels[key].prn = prn
+        return self.channels[key]
 
     def _on_observables(self, record: Observables | Measurements) -> None:
         for channel in self.channels.values():
             channel.is_tracked &= channel.signal != record["signal"]
         for each in record["satellites"] or ():
-            channel = self._channel(record["signal"], each["prn"])
+            channel = self._channel(record["signal"], each)
             channel.is_tracked, channel.is_locked = True, each["phase_locked"]
             channel.cn0_dbhz, channel.doppler_hz = each["cn0_dbhz"], each["doppler_hz"] or 0.0
             channel.cn0_history.add(record["t"], each["cn0_dbhz"])
@@ -184,14 +196,14 @@ class Overview:
     _on_measurements = _on_observables
 
     def _on_message(self, record: MessageRecord) -> None:
-        channel = self._channel(record.get("signal") or record["message"], record["prn"])
+        channel = self._channel(record.get("signal") or record["message"], record)
         channel.good += record["valid"]
         channel.bad += not record["valid"]
         page = record["fields"].get("subframe3") or record["fields"]
         channel.text = page.get("text", channel.text)
 
     def _on_ephemeris(self, record: EphemerisRecord) -> None:
-        self._channel(record.get("signal") or record["message"], record["prn"]).has_ephemeris = True
+        self._channel(record.get("signal") or record["message"], record).has_ephemeris = True
 
     def _on_fix(self, record: Fix) -> None:
         self.fix = record
@@ -200,7 +212,7 @@ class Overview:
         for channel in self.channels.values():
             channel.sight = None
         for each in record["sky"]:
-            channel = self._channel(each["signal"], each["prn"])
+            channel = self._channel(each["signal"], each)
             channel.sight, channel.is_tracked, channel.is_locked = each, True, True
             if each["residual_m"] is not None:
                 channel.residual_history.add(record["t"], each["residual_m"])
@@ -213,7 +225,7 @@ class Overview:
         self.events.append(record)
         if record["kind"] == "exclusion":
             _, _, reason = record["text"].partition(": ")
-            self._channel(record["signal"], record["prn"]).reason = reason
+            self._channel(record["signal"], record).reason = reason
         elif record["kind"] == "fix_lost":
             self.fix = None
             for channel in self.channels.values():

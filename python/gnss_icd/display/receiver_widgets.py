@@ -9,8 +9,6 @@ import pyqtgraph as pg  # isort: skip
 from gnss_icd.diagnostics.surface import SearchSurface
 from gnss_icd.display.overview import COLOURS, Overview
 from gnss_icd.display.widgets import LEAST_SIZE, Plot
-from gnss_icd.navigation.systems import Satellite
-from gnss_icd.signals.description import SIGNALS
 
 _TRACES = {
     "phase_error_cycles": "PLL, cycles",
@@ -77,7 +75,7 @@ class LoopPlot(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def _chosen(self, overview: Overview) -> tuple[str, int, str] | None:
         for signal, records in sorted(overview.loops.items()):
             for prn in np.unique(records[-1]["states"]["prn"]).tolist():
-                name = str(Satellite.of(SIGNALS[signal].system, prn))
+                name = overview.name_of(signal, prn)
                 if self.prn in (0, prn) and self.satellite in ("", name):
                     return signal, prn, name
         return None

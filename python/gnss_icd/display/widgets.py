@@ -11,8 +11,6 @@ from gnss_icd.records import CorrelationPeak, Correlations
 import pyqtgraph as pg  # isort: skip
 
 from gnss_icd.display.overview import COLOURS, COLUMNS, Overview
-from gnss_icd.navigation.systems import Satellite
-from gnss_icd.signals.description import SIGNALS
 
 _GREY = "#999999"
 _LOWEST_DBHZ = 15
@@ -96,9 +94,9 @@ class _OneSatellite(Plot):
         self.clear()
         for signal, record in sorted(overview.correlations.items()):
             for each in record["satellites"] or ():
-                name = str(Satellite.of(SIGNALS[signal].system, each["prn"]))
+                name = overview.name_of(signal, each["prn"])
                 if self.prn in (0, each["prn"]) and self.satellite in ("", name):
-                    self.retitle(f", {signal} PRN {each['prn']}")
+                    self.retitle(f", {signal} {name}")
                     return record, each
         self.retitle()
         return None

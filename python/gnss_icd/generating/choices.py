@@ -34,6 +34,10 @@ def _signals(block: str) -> list[str]:
             return those(lambda each: each.periods_per_symbol > 1 or not each.pilot)
         case "bpsk_modulator":
             return those(lambda each: not (each.pilot or each.data.overlay))
+        case "d1_modulator" | "d2_modulator":
+            return those(lambda each: each.other_form)
+        case "glonass_modulator":
+            return those(lambda each: each.channels)
         case "overlay_wipeoff":
             return those(lambda each: each.pilot)
         case "preamble_sync" | "viterbi_decoder":
@@ -56,6 +60,6 @@ def _handovers() -> list[str]:
     return [
         f"{first.name},{long.name}"
         for first, long in itertools.permutations(SIGNALS.values(), 2)
-        if long.has_long_code and not first.has_long_code
+        if long.has_long_code and not (first.has_long_code or first.has_own_satellites)
         if (first.carrier_hz, first.message) == (long.carrier_hz, long.message)
     ]

@@ -122,7 +122,14 @@ class Message:
         symbols: SymbolStream = UnitStream(lambda n: encode_all(stages, frames.frame(n)), length)
         if self.is_convolutional:
             symbols = functools.partial(convolutional.encode_stream, symbols)
-        return lambda first, count: symbols(first - frames.first_symbol_near(first), count)
+
+        def on_air(first: int, count: int) -> Bits:
+            zero, half = frames.first_symbol_near(first), count // 2
+            if not half or zero == frames.first_symbol_near(first + count - 1):
+                return symbols(first - zero, count)
+            return np.append(on_air(first, half), on_air(first + half, count - half))
+
+        return on_air
 
     def facts_in(self, prn: int, fields: Fields, time: GpsTime | None = None) -> list[Fact]:
         """The facts of a whole frame. Some need the time."""

@@ -31,12 +31,14 @@ class Preset:
     """Where the driver does not limit it."""
     reduces_from_db: float | None = None
     """If the stage takes a gain reduction: its value at a gain of zero."""
+    sure_rate: float = math.inf
+    """Above this it may drop samples, so no more is chosen unless the signals need it."""
     antenna: str = ""
     """Chosen if the radio has an input of this name."""
 
 
 # Above 2.4 Msps it drops samples without a word.
-_RTL = Preset("an RTL-SDR", 2.4e6, 3.2e6, 49.6, bias_tee="bias=1")
+_RTL = Preset("an RTL-SDR", 2.4e6, 3.2e6, 49.6, bias_tee="bias=1", sure_rate=2.4e6)
 PRESETS = {
     "rtl": _RTL,
     "rtl_tcp": _RTL,
@@ -51,7 +53,7 @@ PRESETS = {
 SOAPY_PRESETS = {
     # USB 2 carries only about 5 Msps, but boards with Ethernet use the same module.
     "plutosdr": Preset(
-        "a PlutoSDR", 4e6, 61.44e6, 55, "PGA", has_filter=True, gain_range_db=(0, 71)
+        "a PlutoSDR", 4e6, 61.44e6, 55, "PGA", has_filter=True, gain_range_db=(0, 71), sure_rate=5e6
     ),
     # The wide-band input is the only one that is matched at these carriers on all the boards.
     "lime": Preset("a LimeSDR", 4e6, 61.44e6, 50, has_filter=True, antenna="LNAW"),
@@ -152,7 +154,7 @@ def _spelt_out(parts: Sequence[str]) -> Iterator[str]:
         yield f"driver={module}" if module else part
 
 
-def choose_rate(device: Device, needed: float) -> float:
+def choose_rate(device: Device, needed: float, wanted: float = 0.0) -> float:
     """Zero leaves a file at the rate that its arguments give."""
     if device.driver == "file" and "rate" in device.options:
         return 0.0
@@ -161,4 +163,5 @@ def choose_rate(device: Device, needed: float) -> float:
             f"these signals need {needed / 1e6:g} Msps, and {device.preset.name} gives at most "
             f"{device.preset.most_rate / 1e6:g}"
         )
-    return max(needed, device.preset.least_rate)
+    preset = device.preset
+    return max(needed, preset.least_rate, min(wanted, preset.most_rate, preset.sure_rate))

@@ -11,7 +11,7 @@ import numpy as np
 
 from gnss_icd._kernels import Replica
 from gnss_icd.errors import InputError
-from gnss_icd.signals.channels import channel_prn
+from gnss_icd.signals.channels import CHANNEL_PRNS, channel_of, channel_prn
 from gnss_icd.signals.description import Component, Modulation, Signal
 
 _log = logging.getLogger(__name__)
@@ -70,6 +70,7 @@ class Band:
         if not signal.channels:
             return prns
         channels = {signal.channels[prn] for prn in prns if prn in signal.channels}
+        channels |= {channel_of(prn) for prn in prns if prn in CHANNEL_PRNS}
         return [channel_prn(each) for each in sorted(channels) if self.holds(signal.on(each))]
 
     def loss_db(self, signal: Signal) -> float:

@@ -168,6 +168,35 @@ def test_e5a_has_equal_powers_both_secondary_codes_and_q_ahead():
     np.testing.assert_allclose(samples, expected / np.sqrt(2), atol=1e-6)
 
 
+def test_e5b_has_equal_powers_both_secondary_codes_and_q_ahead():
+    chips = 8 * 10230
+    data, pilot = code("galileo-e5b", "data", chips), code("galileo-e5b", "pilot", chips)
+    cs4, cs100 = code("galileo-e5b", "data-overlay", 8), code("galileo-e5b", "overlay", 8)
+    samples = modulated(
+        gnss_icd.e5b_modulator(20.46e6, False), data, SYMBOLS[:2], cs4, pilot, cs100
+    )
+    expected = signs(2 * chips, data, SYMBOLS[:2], cs4) + 1j * signs(2 * chips, pilot, cs100)
+    np.testing.assert_allclose(samples, expected / np.sqrt(2), atol=1e-6)
+
+
+def test_d1_has_the_neuman_hofman_code_and_d2_ten_times_the_symbols():
+    chips, overlay = code("beidou-b1i", "data", 40 * 2046), code("beidou-b1i", "data-overlay", 40)
+    rate = {"sample_rate": 4 * CHIP_HZ, "band_limited": False}
+    samples = modulated(gnss_icd.d1_modulator(**rate), chips, SYMBOLS[:2], overlay)
+    np.testing.assert_allclose(samples, signs(2 * len(chips), chips, SYMBOLS[:2], overlay))
+    samples = modulated(gnss_icd.d2_modulator(**rate), chips[: 16 * 2046], SYMBOLS)
+    np.testing.assert_allclose(samples, signs(32 * 2046, chips[: 16 * 2046], SYMBOLS))
+
+
+def test_glonass_lies_on_its_frequency_channel():
+    chips, rate = code("glonass-l2", "data", 80 * 511), 16 * 511_000
+    samples = modulated(gnss_icd.glonass_modulator("glonass-l2", -7, rate, False), chips, SYMBOLS)
+    carrier = np.exp(-2j * np.pi * 3.0625e6 / rate * np.arange(16 * len(chips)))
+    np.testing.assert_allclose(samples, signs(len(carrier), chips, SYMBOLS) * carrier, atol=1e-5)
+    with pytest.raises(gnss_icd.InputError, match="does not fit"):
+        gnss_icd.glonass_modulator("glonass-l1", 6, 4e6)
+
+
 def test_qmboc_has_boc_6_1_in_phase_with_the_data_and_boc_1_1_ahead():
     chips, count = 10230, 12 * 10230
     data, pilot = code("beidou-b1c", "data", chips), code("beidou-b1c", "pilot", chips)

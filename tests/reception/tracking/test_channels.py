@@ -104,7 +104,7 @@ def test_the_records_do_not_depend_on_the_size_of_the_calls():
 
 def test_bit_sync_delivers_every_bit_from_the_first_whole_one():
     periods = started(40).process(signal(2, 40) + noise(RATE * 2))
-    symbols = SymbolCombiner([1] * 20).process(periods)
+    symbols = SymbolCombiner(lambda prn: [1] * 20).process(periods)
     assert symbols["period"].tolist() == list(range(26, 2000, 20))
     assert abs(np.sum(np.sign(symbols["data"].real[1:]) * (1 - 2 * BITS[1:99]))) == 98
 
@@ -117,11 +117,11 @@ def test_bit_sync_holds_a_weak_signals_edge_wherever_it_lies(edge):
     # The amplitude of one period at 30 dB-Hz equals that of the noise.
     white = np.random.default_rng(1).normal(0, 0.5**0.5, (len(periods), 2)) @ [1, 1j]
     periods["data"] = np.roll(np.repeat(1 - 2.0 * BITS, 20), edge) + white
-    ends = SymbolCombiner([1] * 20).process(periods)["period"]
+    ends = SymbolCombiner(lambda prn: [1] * 20).process(periods)["period"]
     assert ends.tolist() == list(range(edge + 19, len(periods), 20))
 
 
 def test_bit_sync_waits_while_no_bit_changes():
     clean = textbook_ca(4, RATE, RATE * 2, DOPPLER_HZ, DELAY_S)
     periods = started(55).process(amplitude_for(55, RATE) * clean + noise(RATE * 2))
-    assert len(SymbolCombiner([1] * 20).process(periods)) == 0
+    assert len(SymbolCombiner(lambda prn: [1] * 20).process(periods)) == 0

@@ -135,14 +135,14 @@ def test_two_bands_of_one_scenario_have_their_own_noise():
 @pytest.mark.parametrize(
     ("signals", "rate", "center_hz", "advice"),
     [
-        ("gps-l5", 4e6, None, "a rate of 10e6 with a centre of 1176.45e6 Hz would do"),
+        ("gps-l5", 3e6, None, "a rate of 4e6 with a centre of 1176.45e6 Hz would do"),
         ("gps-l5", 20e6, 1575.42e6, "a rate of 20e6 with a centre of 1176.45e6 Hz would do"),
-        ("gps-l1ca,gps-l1c", 2.6e6, None, "a rate of 4e6 with a centre of 1575.42e6 Hz would do"),
+        ("gps-l1ca,gps-l1c", 1.9e6, None, "a rate of 2e6 with a centre of 1575.42e6 Hz would do"),
         (
             "gps-l2p,gps-l5",
             20e6,
             None,
-            "61.15e6 with a centre of 1202.025e6 Hz or one file for each",
+            "55.15e6 with a centre of 1202.025e6 Hz or one file for each",
         ),
     ],
 )

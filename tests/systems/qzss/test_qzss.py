@@ -95,7 +95,7 @@ def test_three_gps_satellites_need_qzss_for_a_fix(signal, rate, real_orbits):
     )
     result.assert_fix(within_m=5)
     assert len(result.fixes[-1]["prns"]["gps"]) == 3
-    assert len(result.fixes[-1]["prns"]["qzss"]) == 4
+    assert len(result.fixes[-1]["prns"]["qzss"]) == (4 if real_orbits else 7)
 
 
 def test_the_simulator_sends_it_unless_the_prns_leave_it_out(tmp_path):

@@ -43,7 +43,7 @@ class bch_decoder(StageDecoder):
         it follows on from the same track's last frame.
 
         Of "bcnav1" it turns the first 72 symbols into the 14 bits of PRN and SOH, or zeros if
-        unsure.
+        unsure. Of "d1" and "d2" it checks 300 bits, and gives 224 with "valid" in the metadata.
         """
         super().__init__(message, "bch")
 
@@ -57,7 +57,7 @@ class ldpc_decoder(StageDecoder):
         received. A subframe 2 that fails is tried again together with the same track's earlier
         ones.
 
-        Over GF(64) it takes the BCH decoder's PDUs of "bcnav1", and frame sync's of "bcnav2".
+        Over GF(64) it takes the BCH decoder's PDUs of "bcnav1", and frame sync's of the other two.
         """
         super().__init__(message, "ldpc")
 

@@ -59,6 +59,7 @@ class bch_encoder(StageEncoder):
 
         In: 883 bits a frame, one a byte. Out: 926, in which 52 symbols stand for the first 9 bits.
         Of "bcnav1" it encodes the PRN and SOH, and takes the LDPC encoder's 1742 bits to 1800.
+        Of "d1" and "d2" it takes 224 bits to 300, as `message_source` has done already.
         """
         super().__init__(message, "bch")
 
@@ -71,7 +72,7 @@ class ldpc_encoder(FrameEncoder):
         and "subframe3" takes 274 to 548.
 
         Over GF(64) it takes a frame of "bcnav1" from 878 bits to 1742, for the BCH encoder, and one
-        of "bcnav2" from 288 to 600, with its preamble.
+        of "bcnav2" from 288 to 600 or of "bcnav3" from 498 to 1000, with its preamble.
         """
         if part == "frame":
             stage = find_coding(message, "ldpc")
@@ -97,7 +98,7 @@ class interleaver(StageEncoder):
 
         An 18 s frame has 1800 symbols: the 52 of subframe 1 pass, and the rest fill 38 rows of 46.
         In "bcnav1" 72 pass, and the rest fill 36 rows of 48. A page from the page encoder fills 8
-        rows, and gets its sync pattern in front.
+        rows, and gets its sync pattern in front. In "d1" and "d2" two codewords share each word.
         """
         super().__init__(message, "interleaver")
 

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The display of the search surface."""
 
-from gnss_icd.signals.description import searched_alone
 import logging
 import threading
 import time
@@ -19,7 +18,8 @@ from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.reception.frontend.sample_quality import finite
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signals, tuned_band
-from gnss_icd.signals.description import Signal, cheapest_to_search, leaders
+from gnss_icd.signals.channels import tracked_prn
+from gnss_icd.signals.description import Signal, cheapest_to_search, searched_alone
 
 _log = logging.getLogger(__name__)
 
@@ -77,7 +77,9 @@ class search_plot(Block):
         with self._guard():
             for signal in (each for each in self._signals if each.name == record.get("signal")):
                 tracked = record.get("satellites") or ()
-                self._dopplers_hz[signal] = {e["prn"]: e["doppler_hz"] or 0.0 for e in tracked}
+                self._dopplers_hz[signal] = {
+                    tracked_prn(e): e["doppler_hz"] or 0.0 for e in tracked
+                }
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         samples = inputs[0]
@@ -107,6 +109,7 @@ class search_plot(Block):
     def _compute(self, samples: Samples, signal: Signal, prn: int) -> None:
         began = time.monotonic()
         with self._guard():
+            (prn,) = self._band.tracked_prns(signal, [prn]) or [prn]
             dopplers_hz = surface.dopplers_around(signal, self._dopplers_hz[signal].get(prn, 0.0))
             own = samples[: surface.usual_samples(signal, self._band)]
             found = surface.search_surface(own, self._band, signal, prn, dopplers_hz)

@@ -42,6 +42,8 @@ _UNKNOWN_SLOT, _CHANNEL_ZERO = 62, 8
 _LONGEST_LOCK_S = 254
 # The semi-codeless signals' C/N0 has no offset of 10 dB.
 _SEMI_CODELESS = (1, 2)
+# Signals that are not read, but from which a satellite's Dopplers may count.
+_OTHER_CARRIERS_HZ = {19: 1278.75e6, 22: 1191.795e6, 27: 1278.75e6, 33: 1575.42e6, 39: 1176.45e6}
 
 
 class _Measured(NamedTuple):
@@ -104,8 +106,10 @@ def read_sbf_observations(
                 continue
             channel = _channel(first.info >> 3) if signal.channels else None
             carrier_hz, doppler_hz = signal.on(channel).carrier_hz, None
-            if first.number in names and each.doppler_offset_hz is not None:
+            first_hz = _OTHER_CARRIERS_HZ.get(first.number)
+            if first.number in names:
                 first_hz = find_signal(names[first.number]).on(channel).carrier_hz
+            if first_hz and each.doppler_offset_hz is not None:
                 doppler_hz = each.doppler_hz * carrier_hz / first_hz + each.doppler_offset_hz
             phase = each.range_m * carrier_hz / SPEED_OF_LIGHT + each.phase_lead / 1000
             lock_s = locks[each.svid, each.number] = min(each.lock_s, _LONGEST_LOCK_S)

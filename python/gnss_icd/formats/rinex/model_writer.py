@@ -36,7 +36,7 @@ class ModelWriter:
         if self._version < system.rinex_offsets_version and not isinstance(fact, IonosphereModel):
             return None
         match fact:
-            case IonosphereModel() if system.rinex_ionosphere:
+            case IonosphereModel() if self._has_place(system, fact):
                 return self._ionosphere(source, fact.terms)
             case UtcParameters() if system.rinex_time:
                 utc = fact.near(source.sent.week)
@@ -50,10 +50,14 @@ class ModelWriter:
                 )
         return None
 
+    def _has_place(self, system: SystemConstants, model: IonosphereModel) -> bool:
+        """The header has room for one of a system's models."""
+        if not (system.ionosphere and (count := sum(system.rinex_ionosphere.values()))):
+            return False
+        return self._version > 3 or isinstance(model, type(system.ionosphere(model.terms[:count])))
+
     def _ionosphere(self, source: Source, terms: tuple[float, ...]) -> list[str] | None:
         if self._version == 3:
-            if len(terms) != sum(source.system.rinex_ionosphere.values()):
-                return None
             rest = iter(terms)
             for label, count in source.system.rinex_ionosphere.items():
                 numbers = "".join(f"{each:12.4E}" for each in itertools.islice(rest, count))

@@ -170,6 +170,9 @@ def _read_ephemeris(
         _log.warning("%s", first.error("this ephemeris is cut short, and is left out"))
         return
     indent = 3 if version == 2 else 4
+    if first.text[indent:].startswith("1970 "):  # RTKLIB's, for a log that gave it no date
+        _log.warning("%s", first.error("this ephemeris has no date, and is left out"))
+        return
     numbers = {}
     for line, on_line in zip(record, names, strict=False):
         for place, name in enumerate(on_line, start=line is first):

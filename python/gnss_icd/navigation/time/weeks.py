@@ -5,7 +5,7 @@ import datetime
 import logging
 from dataclasses import dataclass
 
-from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week, parse_time
+from gnss_icd.navigation.time.gps_time import DAY_S, WEEK_S, GpsTime, nearest_week, parse_time
 
 _log = logging.getLogger(__name__)
 
@@ -27,7 +27,7 @@ class DateHint:
 class WeekGuess:
     def __init__(self, date: str | DateHint | None) -> None:
         self._hint = date if isinstance(date, DateHint) else None
-        self._must_warn = not date or bool(self._hint)
+        self._must_warn, self._has_guessed = not date or bool(self._hint), False
         if date and not isinstance(date, DateHint):
             self._near_week = GpsTime.from_seconds(parse_time(date)).week
         else:
@@ -36,6 +36,23 @@ class WeekGuess:
 
     def set_near(self, week: int) -> None:
         self._near_week, self._must_warn, self._hint = week, False, None
+
+    def resolve_time(self, time: GpsTime, cycle_days: int) -> GpsTime:
+        """For a date that repeats so often. Without a hint it is at most half a year ahead."""
+        cycle_s, near = cycle_days * DAY_S, GpsTime(self._near_week, 0)
+        if self._hint:
+            near = self._hint.time
+        elif self._must_warn:
+            near += (_LOOK_BACK_WEEKS + _HINT_WEEKS / 2) * WEEK_S - cycle_s / 2
+        time += cycle_s * round((near - time) / cycle_s)
+        if self._must_warn and not self._hint and not self._has_guessed:
+            self._has_guessed = True
+            _log.warning(
+                "the satellites do not give the year; going by today's date it is %s (give the "
+                "recording's date if that is wrong)",
+                time.to_datetime().date(),
+            )
+        return time
 
     def resolve(self, truncated: int, bits: int) -> int:
         if hint := self._hint:

@@ -50,6 +50,8 @@ _SHARE_TO_SEARCH_ALONE = 0.7
 # its best Doppler bins. The loss is about 0.1 dB. With equal shares it would be 0.3 dB.
 _SHARE_TO_SCREEN = 0.55
 _MOST_THREADS = 4
+# The kernel searches Dopplers up to an eighth of its rate, and a crystal may be 100 ppm off.
+_LEAST_RATE = 2e6
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ class Acquirer:
         self._max_doppler_hz = settings.max_doppler_hz
         self._period_s = float(signal.period_s)
         self._samples_per_period = _fft_size(
-            min(2 * signal.main_lobe_hz, 1.5 * band.sample_rate) * self._period_s
+            max(min(2 * signal.main_lobe_hz, 1.5 * band.sample_rate), _LEAST_RATE) * self._period_s
         )
         self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
         # A long code's replicas take megabytes, and little time to make beside its search.

@@ -93,11 +93,12 @@ class Baseband:
 
 
 def _on_carriers(taken: BandSamples) -> list[Signal]:
-    """Each signal, or each of its frequency channels."""
+    """Each signal, or each of its frequency channels that the band holds."""
     return [
         signal.on(channel)
         for signal in taken.signals
         for channel in (map(channel_of, CHANNEL_PRNS) if signal.channels else [None])
+        if channel is None or taken.band.holds(signal.on(channel))
     ]
 
 
@@ -106,6 +107,10 @@ class Basebands(dict[float, Baseband]):
 
     def __init__(self, bands: Sequence[BandSamples]) -> None:
         self._inputs = {signal.carrier_hz: each for each in bands for signal in _on_carriers(each)}
+        self.seconds = min(self[_on_carriers(each)[0].carrier_hz].seconds for each in bands)
+
+    def holds(self, signal: Signal) -> bool:
+        return signal.carrier_hz in self._inputs
 
     def __missing__(self, carrier_hz: float) -> Baseband:
         return self.setdefault(carrier_hz, Baseband(self._inputs[carrier_hz], carrier_hz))

@@ -140,7 +140,7 @@ class SnapshotReceiver:
         def near(
             place: Place, time: GpsTime, offset_mps: float | None = None, is_thorough: bool = True
         ) -> Estimate | None:
-            prior, sources = self._prior(place), self._sources(signals, time, place)
+            prior, sources = self._prior(place), self._sources(search, signals, time, place)
             if (count := len({e.ephemeris.satellite for e in sources})) <= prior.unknowns:
                 raise NoSolutionError(
                     f"only {count} of the {prior.unknowns + 1} satellites that a snapshot needs "
@@ -157,7 +157,7 @@ class SnapshotReceiver:
             return estimate
         # A tag may have moved far since its last fix, but a place that the user gave is trusted.
         if (learnt and search.detected) or not place:
-            if not (sources := self._sources(signals, start, None)):
+            if not (sources := self._sources(search, signals, start, None)):
                 raise NoSolutionError(f"no satellite has a usable ephemeris at {start}")
             for n, each in enumerate(search.places(sources, start)):
                 if estimate := near(each, start, is_thorough=not n):
@@ -174,7 +174,7 @@ class SnapshotReceiver:
         return Prior(Place(place.lat_deg, place.lon_deg, height_m), self._settings.height_sigma_m)
 
     def _sources(
-        self, signals: Sequence[Signal], time: GpsTime, place: Place | None
+        self, search: SnapshotSearch, signals: Sequence[Signal], time: GpsTime, place: Place | None
     ) -> list[Source]:
         """The sources in view from the place, highest first. Without a place, all of them."""
         if (names := tuple(each.name for each in signals)) not in self._shares:
@@ -189,12 +189,12 @@ class SnapshotReceiver:
                 if place and ephemeris.is_orbit():
                     line = ephemeris.state(time).position_m - place.ecef_m
                     _, elevation = place.look_angles(line)
-                if elevation < lowest:
+                own = signal.of(prn).on(ephemeris.frequency_channel)
+                if elevation < lowest or own.channels or not search.holds(own):
                     continue
                 if reason := objection(signal, ephemeris, time, self._store, settings):
                     self._left_out[signal.name, prn] = reason
                     continue
-                own = signal.of(prn).on(ephemeris.frequency_channel)
                 delay_s = group_delay_s(tracked_code(signal), self._store.delays(ephemeris))
                 sources.append((elevation, Source(own.searched, ephemeris, delay_s)))
         return [source for _, source in sorted(sources, key=lambda each: -each[0])]

@@ -65,7 +65,8 @@ class SnapshotSearch:
         self._tries_all = tries_all
         self._basebands = Basebands(bands)
         self._settings, self._mask_deg, self._atmosphere = settings, mask_deg, atmosphere
-        self._seconds = min(each.seconds for each in self._basebands.values())
+        self._seconds = self._basebands.seconds
+        self.holds = self._basebands.holds
         self._searches: dict[tuple[Signal, float], PeakSearch] = {}
         self._wide: dict[tuple[Signal, int], Candidates] = {}
         """The first stage's candidates, over all Dopplers."""

@@ -74,6 +74,7 @@ _SUBFRAME2 = Subframe(lambda fields: SUBFRAME2, SUBFRAME2.parse)
 _SUBFRAME3 = Subframe(
     page_layout, lambda data: PAGES.get(data >> _PAGE_BITS - _PAGE.width, _OTHER_PAGE).parse(data)
 )
+SUBFRAMES = {"subframe2": _SUBFRAME2, "subframe3": _SUBFRAME3}
 
 
 def _bch(taps: tuple[int, ...], length: int) -> Callable[[int], Bits]:
@@ -140,8 +141,7 @@ def build(fields: Mapping[str, Any]) -> Bits:
     return np.concatenate(
         (
             to_bits(_HEAD.build(_HEAD.pick(fields)), _HEAD.width),
-            _SUBFRAME2.build(fields["subframe2"]),
-            _SUBFRAME3.build(fields["subframe3"]),
+            *(each.build(fields[name]) for name, each in SUBFRAMES.items()),
         )
     )
 

@@ -40,14 +40,16 @@ class GlonassAssembler(Assembler):
         frame[number], self._frame_s = fields, began_s
         if number == 4 and fields["n"] and not self._knows_slot:
             self.prn = fields["n"]
-        if number == 5 and fields["n4"]:
+        if number == 5:
             self._date = fields
         if number not in (1, 5) or 1 not in frame or (t_k := _t_k(frame[1])) >= DAY_S:
             return None
         if number == 1 and self._start:
             self._start = calendar.nearest_in_day(self._start, t_k)
-        elif number == 5 and fields["n4"] and frame.get(4, {}).get("n_t") in _DAYS:
-            self._start = calendar.utc_of(fields["n4"], frame[4]["n_t"], t_k)
+        elif number == 5 and frame.get(4, {}).get("n_t") in _DAYS:
+            self._start = calendar.utc_of(fields["n4"] or 1, frame[4]["n_t"], t_k)
+            if not fields["n4"]:  # as from some simulators
+                self._start = self.weeks.resolve_time(self._start, len(_DAYS))
         else:
             return None
         return round(calendar.from_utc(self._start + number * strings.STRING_S).tow)

@@ -25,6 +25,7 @@ _ACCURACIES_M = (1, 2, 2.5, 4, 5, 7, 10, 12, 14, 16, 32, 64, 128, 256, 512, 5)  
 # Real orbits and clocks err by about three times as much as GPS's, whatever the satellites say.
 _LEAST_SIGMA_M = 4.0
 _FIRST_MARGINAL = 11
+_LARGEST_ECCENTRICITY = 0.03  # Table 4.9
 # A step of this length errs by a tenth of a millimetre.
 _STEP_S = 60
 # Further from its time a data set serves as an almanac.
@@ -93,8 +94,8 @@ class GlonassEphemeris(Ephemeris):
         return self.channel
 
     def delays(self) -> dict[str, float]:
-        """The clock is that of L1."""
-        return {"t_gd": 0.0} | ({} if self.delta_tau_n is None else {"isc_l2": self.delta_tau_n})
+        """The clock is that of L1, and L2 leaves `delta_tau_n` later."""
+        return {"t_gd": 0.0} | ({} if self.delta_tau_n is None else {"isc_l2": -self.delta_tau_n})
 
     def accuracy(self, time: GpsTime, elevation: float) -> Accuracy:
         sigma_m = max(_ACCURACIES_M[min(self.ura_index, UNKNOWN_ACCURACY)], _LEAST_SIGMA_M)
@@ -104,8 +105,15 @@ class GlonassEphemeris(Ephemeris):
         return _FIRST_MARGINAL <= self.ura_index < UNKNOWN_ACCURACY
 
     def is_orbit(self) -> bool:
-        state = self._nodes[0]
-        return 2e7 < math.hypot(*state[:3]) < 3e7 and 2e3 < math.hypot(*state[3:]) < 4.5e3
+        """Files hold records whose axes are of different times. Those are far from any circle."""
+        x, y, z, vx, vy, vz = self._nodes[0]
+        radius_m, turn = math.hypot(x, y, z), motion.EARTH_ROTATION
+        if not 2e7 < radius_m < 3e7:
+            return False
+        circular_mps = math.sqrt(motion.GM / radius_m)
+        excess_mps = math.hypot(vx - turn * y, vy + turn * x, vz) - circular_mps
+        climb_mps = (x * vx + y * vy + z * vz) / radius_m
+        return math.hypot(2 * excess_mps, climb_mps) < _LARGEST_ECCENTRICITY * circular_mps
 
     def state(self, time: GpsTime) -> SatelliteState:
         """The broadcast clock includes relativity."""

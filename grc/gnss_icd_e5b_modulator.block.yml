@@ -1,0 +1,34 @@
+# Written by `./run generate`, from grc/blocks.yaml and the block's class.
+id: gnss_icd_e5b_modulator
+label: E5b Modulator
+category: '[GNSS ICD]/4 Modulators'
+flags: [python]
+parameters:
+- {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
+- id: band_limited
+  label: Band-limited
+  dtype: bool
+  hide: part
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+inputs:
+- {label: data, domain: stream, dtype: byte, vlen: 1}
+- {label: symbols, domain: stream, dtype: byte, vlen: 1}
+- {label: cs4, domain: stream, dtype: byte, vlen: 1}
+- {label: pilot, domain: stream, dtype: byte, vlen: 1}
+- {label: cs100, domain: stream, dtype: byte, vlen: 1}
+outputs:
+- {domain: stream, dtype: complex}
+asserts: ['${ sample_rate >= 4e6 }']
+templates:
+  imports: from gnuradio import gnss_icd
+  make: "gnss_icd.e5b_modulator(\n    sample_rate=${sample_rate},\n    band_limited=${band_limited},\n\
+    )"
+  callbacks: []
+documentation: 'Galileo E5b by itself, as a QPSK: I and Q at equal power, Q 90 degrees ahead.
+
+
+  In: E5b-I chips, symbols at 250 a second, CS4, E5b-Q chips and CS100. Out: complex baseband of unit
+  power before the band limit.'
+file_format: 1
