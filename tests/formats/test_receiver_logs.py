@@ -3,6 +3,7 @@
 
 import collections
 import functools
+import re
 import subprocess
 
 import numpy as np
@@ -17,7 +18,7 @@ from gnss_icd.messages.catalog import ephemeris_in
 from gnss_icd.navigation.orbits.screening import gap_m
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.catalog import find_signals
-from gnss_icd.systems.beidou import bcnav1
+from gnss_icd.systems.beidou import bcnav1, bcnav3
 from support import HANG_S, command, json_records, of_type, pyubx2, shared
 
 F9P, OXFORD = "frames-more/f9p-2024-033.ubx", "logs/oxford-COM6_211122_123733.ubx"
@@ -78,6 +79,15 @@ def test_real_bcnav3_gives_whole_orbits():
         radius_m = np.linalg.norm(each.state(each.reference_time).position_m)
         assert radius_m == pytest.approx(27906e3 if each.sat_type == 3 else 42162e3, rel=0.005)
         assert each.reference_time == GpsTime(2275, 547214)
+
+
+def test_real_b2b_symbols_are_our_codewords():
+    data = shared(f"data/{B2B}").read_bytes()
+    starts = [each.start() for each in re.finditer(rb"\$@..\x92.\x90\0", data, re.S)]
+    assert len(starts) == 310
+    for start in starts[::10]:
+        symbols = np.unpackbits(np.frombuffer(data, "<u4", 31, start + 20).byteswap().view("u1"))
+        assert np.array_equal(bcnav3.CODINGS[0].encode(symbols[:498])[16:], symbols[:984])
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """gr-osmosdr's real drivers: rtl_tcp against a server of ours on loopback, and its files."""
 
+import argparse
 import json
 import os
 import signal
@@ -16,6 +17,8 @@ from unittest import mock
 import numpy as np
 import pytest
 
+from gnss_icd.cli.commands import doctor
+from gnss_icd.cli.radio import open_radio
 from gnss_icd.errors import InputError
 from gnss_icd.radio.driver import configure
 from gnss_icd.radio.presets import PRESETS, choose_rate, parse_device
@@ -351,3 +354,23 @@ def test_a_missing_gr_osmosdr_is_named(monkeypatch, name):
     confirmed = {"cabled_or_shielded": True} if name == "radio_sink" else {}
     with pytest.raises(InputError, match="radios need gr-osmosdr"):
         getattr(gnss_icd, name)(f"rtl_tcp=127.0.0.1:{free_port()}", **confirmed)
+
+
+@pytest.mark.parametrize(
+    ("flags", "rate", "count"),
+    [
+        ("--device rtl=0", 2.4e6, 7),
+        ("--device pluto --signals gps-l5", 5e6, 1),
+        ("--device bladerf --center 1176.45e6", 10e6, 4),
+        ("--device hackrf --center 1602e6", 9e6, 1),
+    ],
+)
+def test_a_radio_gets_all_that_its_band_holds_at_a_rate_that_suits_them(flags, rate, count):
+    parser = argparse.ArgumentParser()
+    doctor.add_arguments(parser)
+
+    def opener(text, sample_rate, center_hz):
+        return argparse.Namespace(sample_rate=sample_rate, center_hz=center_hz)
+
+    _, source = open_radio(parser.parse_args(flags.split()), opener)
+    assert (source.band.sample_rate, len(source.signals)) == (rate, count)

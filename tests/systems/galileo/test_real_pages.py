@@ -163,3 +163,10 @@ def test_any_four_real_words_give_the_other_four():
         found = outer_code.completed(words[kind] for kind in kinds)
         assert all(inav.word_of(found[kind]) == inav.word_of(words[kind]) for kind in words)
     assert outer_code.completed([*(whole[0][n] for n in (1, 17, 18)), whole[-1][2]]) is None
+
+
+def test_real_e5b_is_found():
+    path = shared("data/sky/SX3_AltBOC_DualRF.smfx")
+    found = of_type(json_records("acquire", path, "--signals", "galileo-e5b"), "acquisition")
+    listed = {11: 0.8833, 12: 0.4501, 19: 0.9206, 30: 0.8782}
+    assert {e["prn"]: 1000 * e["code_delay_s"] for e in found} == pytest.approx(listed, abs=1e-4)
