@@ -19,7 +19,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from day_of_observations import EPOCHS, write_day
+from day_of_observations import write_day
 from paced_radio import PacedRadio
 
 from gnss_icd.navigation.geodesy import Place
@@ -214,14 +214,17 @@ def cold_searches(_: Sequence[str], __: float) -> None:
 def solve_day(scene: Sequence[str], _: float) -> None:
     if "--nav" not in scene:
         return
-    print(f"Solve a day of observations, {EPOCHS} epochs")
     midnight = GpsTime.from_seconds(parse_time(NAV_START[:10]))
-    write_day(Path("day.obs"), Path(scene[1]), midnight, Place(*DEFAULT_POSITION))
-    ours = measure("gnss-icd solve day.obs", scene[1])
-    note = f"{1e3 * ours.cpu_s / EPOCHS:.2f} ms an epoch, {ours.output.splitlines()[-1]}"
-    report("gnss-icd", ours, note=note)
-    if shutil.which("rnx2rtkp"):
-        report("rnx2rtkp", measure("rnx2rtkp -p 0 -m 5 day.obs", scene[1]), ours)
+    for interval_s, epochs in ((1, 5000), (30, 2880), (1, 86400)):
+        print(f"Solve {epochs} epochs at {interval_s} s")
+        times = [midnight + interval_s * n for n in range(epochs)]
+        write_day(Path("day.obs"), Path(scene[1]), times, Place(*DEFAULT_POSITION))
+        ours = measure("gnss-icd solve day.obs", scene[1])
+        report("gnss-icd", ours, note=ours.output.splitlines()[-1])
+        for flag in ("--json", "--smooth"):
+            report(flag, measure(f"gnss-icd solve {flag} day.obs", scene[1]), ours)
+        if shutil.which("rnx2rtkp"):
+            report("rnx2rtkp", measure("rnx2rtkp -p 0 -m 5 day.obs", scene[1]), ours)
 
 
 def radio(_: Sequence[str], seconds: float) -> None:

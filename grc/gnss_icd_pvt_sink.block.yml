@@ -37,8 +37,8 @@ parameters:
   label: Solver
   dtype: string
   hide: part
-  default: least-squares
-  options: [least-squares, kalman, static]
+  default: kalman
+  options: [kalman, static, least-squares]
 - {id: nav, label: Navigation file, dtype: file_open, hide: part, default: ''}
 - {id: state, label: State file, dtype: file_save, hide: part, default: ''}
 - {id: position, label: 'Rough place (lat, lon, height)', dtype: raw, hide: part, default: None}
@@ -84,7 +84,7 @@ documentation: 'Solves for position, velocity and time, with a covariance and pr
 
   Elevation mask: leave out the satellites below this elevation.
 
-  Solver: each epoch by itself, a Kalman filter, or that filter for an antenna at rest.
+  Solver: a robust filter, that filter for an antenna at rest, or each epoch by itself.
 
   Navigation file: RINEX or a u-blox or SBF log: orbits to use until the satellites have sent their own.
 

@@ -67,8 +67,8 @@ parameters:
   label: Solver
   dtype: string
   hide: part
-  default: least-squares
-  options: [least-squares, kalman, static]
+  default: kalman
+  options: [kalman, static, least-squares]
 - {id: interval_s, label: Interval (s), dtype: real, hide: part, default: '1'}
 - id: tracking
   label: Tracking
@@ -175,7 +175,7 @@ documentation: 'From samples to fixes: conditioner, acquisition, tracking, decod
 
   Elevation mask: leave out the satellites below this elevation.
 
-  Solver: each epoch by itself, a Kalman filter, or that filter for an antenna at rest.
+  Solver: a robust filter, that filter for an antenna at rest, or each epoch by itself.
 
   Interval: between measurements and fixes.
 

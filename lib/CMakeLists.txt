@@ -22,6 +22,9 @@ file(GLOB pvt_sources CONFIGURE_DEPENDS pvt/*.cc)
 add_library(pvt STATIC ${pvt_sources})
 target_include_directories(pvt PUBLIC ../include)
 target_link_libraries(pvt PUBLIC Eigen3::Eigen)
+# Eigen's templates take most of the time, and are compiled once this way.
+set_target_properties(pvt PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(pvt PRIVATE -fno-math-errno)
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(_kernels NO_EXTRAS ${binding_sources})

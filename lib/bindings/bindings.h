@@ -62,5 +62,6 @@ void bind_synthesis(py::module_& module);
 void bind_acquisition(py::module_& module);
 void bind_tracking(py::module_& module);
 void bind_pvt(py::module_& module);
+void bind_text(py::module_& module);
 
 }  // namespace gnss_icd::bindings

@@ -16,4 +16,5 @@ PYBIND11_MODULE(_kernels, module) {
     bind_acquisition(module);
     bind_tracking(module);
     bind_pvt(module);
+    bind_text(module);
 }

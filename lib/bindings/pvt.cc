@@ -1,29 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <pybind11/eigen.h>
+#include <pybind11/functional.h>
 
 #include "bindings.h"
-#include "gnss_icd/pvt/least_squares.h"
+#include "gnss_icd/pvt/approach.h"
+#include "gnss_icd/pvt/engine.h"
 #include "gnss_icd/pvt/orbit.h"
-#include "gnss_icd/pvt/protection.h"
 
 namespace gnss_icd::bindings {
 namespace {
-
-py::tuple fit_subsets(const Matrix& design, const Matrix& covariance, const Vector& values,
-                      const std::vector<std::vector<int>>& subsets) {
-    const py::ssize_t count = subsets.size(), ranges = design.rows();
-    Array<double> gains({count, py::ssize_t{3}, ranges}), chi_squares(count);
-    Array<bool> fixes_position(count);
-    Array<int> freedom(count);
-    for (py::ssize_t n = 0; n < count; ++n) {
-        const SubsetFit fit = fit_subset(design, covariance, values, subsets[n]);
-        Matrix::Map(gains.mutable_data() + n * 3 * ranges, ranges, 3) = fit.gains.transpose();
-        fixes_position.mutable_data()[n] = fit.fixes_position;
-        freedom.mutable_data()[n] = fit.degrees_of_freedom;
-        chi_squares.mutable_data()[n] = fit.chi_square;
-    }
-    return py::make_tuple(gains, fixes_position, freedom, chi_squares);
-}
 
 // The orbit is a numpy record, not an object, so that an ephemeris that keeps it can be pickled.
 py::tuple state_of(const Array<Orbit>& orbit, double tk) {
@@ -34,18 +19,142 @@ py::tuple state_of(const Array<Orbit>& orbit, double tk) {
                           state.sin_anomaly_dot);
 }
 
+py::tuple solve(Engine& engine, const Array<double>& times_s, const Array<int64_t>& starts,
+                const Array<Measurement>& measurements, bool time_is_rough, double mask_deg,
+                const Engine::Remodel& remodel) {
+    const int64_t* start = starts.data();
+    require(starts.size() == times_s.size() + 1 && start[0] == 0 &&
+                start[times_s.size()] == measurements.size() &&
+                std::is_sorted(start, start + starts.size()),
+            "the epochs must share out the measurements");
+    Array<Solution> solutions(times_s.size());
+    Array<Outcome> outcomes(measurements.size());
+    for (py::ssize_t n = 0; n < times_s.size(); ++n) {
+        const Engine::Epoch epoch{measurements.data() + start[n],
+                                  static_cast<int>(start[n + 1] - start[n]), times_s.data()[n],
+                                  time_is_rough, mask_deg};
+        solutions.mutable_data()[n] =
+            engine.solve(epoch, remodel, outcomes.mutable_data() + start[n]);
+    }
+    return py::make_tuple(solutions, outcomes);
+}
+
+// A row for each measurement: direction, excess and receding rate; and the covariance.
+py::tuple linearize(const Model& model, const Array<Measurement>& measurements, double time_s,
+                    const Vector3& position_m) {
+    Sights sights = sights_of(model, measurements.data(), measurements.size(), time_s);
+    std::sort(sights.begin(), sights.end(), [](auto& a, auto& b) { return a.index < b.index; });
+    look_from(Site(position_m), model, sights);
+    Matrix rows(sights.size(), 5);
+    for (size_t n = 0; n < sights.size(); ++n) {
+        rows.row(n) << sights[n].direction.transpose(), sights[n].excess_m(),
+            sights[n].receding_mps;
+    }
+    return py::make_tuple(rows, covariance_m2(sights));
+}
+
+// Of fixes that were found apart. A step of zero begins a new track.
+Array<Solution> smooth_fixes(const std::vector<double>& steps_s, const Array<Solution>& fixes,
+                             double vertical_share, double lasting_share,
+                             const std::vector<double>& densities) {
+    require(static_cast<py::ssize_t>(steps_s.size()) == fixes.size(), "each fix needs a step");
+    Smoother smoother;
+    for (size_t n = 0; n < steps_s.size(); ++n) {
+        smoother.add_fix(fixes.data()[n], steps_s[n], vertical_share, lasting_share);
+    }
+    smoother.learn_density(densities);
+    Array<Solution> smoothed(fixes.size(), fixes.data());
+    const auto track = smoother.track();
+    for (size_t n = 0; n < track.size(); ++n) put_motion(track[n], smoothed.mutable_data()[n]);
+    return smoothed;
+}
+
+void bind_tables(py::module_& module) {
+    PYBIND11_NUMPY_DTYPE(Orbit, sqrt_a, a_dot, e, m0, mean_motion, delta_n_dot, omega, i0, i_dot,
+                         node, node_dot, cuc, cus, crc, crs, cic, cis);
+    PYBIND11_NUMPY_DTYPE(Link, origin_s, orbit, code_delay_m, wavelength_m, dispersion,
+                         ionosphere_m, ionosphere_mps, orbit_sigma_m, orbit_bound_m,
+                         ionosphere_sigma_m, delay_sigma_m, shared_sigmas_m, satellite_fault,
+                         system_fault, bias_m, shared_sources, orbit_source, ionosphere_source,
+                         satellite, system, clock, time_scale, carrier, oscillator, data_set);
+    PYBIND11_NUMPY_DTYPE(Measurement, pseudorange_m, smoothed_m, sigma_m, phase_cycles, doppler_hz,
+                         cn0_dbhz, link, slipped, half_cycle_resolved);
+    PYBIND11_NUMPY_DTYPE(Outcome, azimuth_deg, elevation_deg, residual_m, clock_m, use);
+    PYBIND11_NUMPY_DTYPE(Solution, position_m, place, covariance_enu_m2, velocity_mps,
+                         velocity_sigma_mps, clock_drift, dops, hpl_m, vpl_m, later_s, failure,
+                         satellites, needed);
+    module.attr("ORBIT") = py::dtype::of<Orbit>();
+    module.attr("LINK") = py::dtype::of<Link>();
+    module.attr("MEASUREMENT") = py::dtype::of<Measurement>();
+    module.attr("OUTCOME") = py::dtype::of<Outcome>();
+    module.attr("SOLUTION") = py::dtype::of<Solution>();
+}
+
 }  // namespace
 
 void bind_pvt(py::module_& module) {
-    PYBIND11_NUMPY_DTYPE(Orbit, sqrt_a, a_dot, e, m0, mean_motion, delta_n_dot, omega, i0, i_dot,
-                         node, node_dot, cuc, cus, crc, crs, cic, cis);
-    module.attr("ORBIT") = py::dtype::of<Orbit>();
+    bind_tables(module);
     module.def("orbit_state", &state_of, "orbit"_a, "tk"_a);
-    module.def("covariance_of", &covariance_of, "design"_a);
-    module.def("whitener_of", &whitener_of, "covariance"_a);
-    module.def("fit_subsets", &fit_subsets, "design"_a, "covariance"_a, "values"_a, "subsets"_a);
-    module.def("protection_level_m", &protection_level_m, "priors"_a, "offsets_m"_a, "sigmas_m"_a,
-               "integrity_risk"_a);
+    module.def("geodetic", &geodetic, "x_m"_a, "y_m"_a, "z_m"_a);
+    module.def("troposphere_mapping", &troposphere_mapping, "sin_elevation"_a);
+
+    py::class_<Model>(module, "Model")
+        .def(py::init([](const Array<Link>& links, std::optional<Vector3> place_m, double zenith_m,
+                         double scale_height_m) {
+                 return Model{to_vector(links), place_m, zenith_m, scale_height_m};
+             }),
+             "links"_a, "place_m"_a, "zenith_m"_a, "scale_height_m"_a)
+        .def("linearize", &linearize, "measurements"_a, "time_s"_a, "position_m"_a)
+        .def(
+            "approach_with_time",
+            [](const Model& model, const Array<Measurement>& measurements, double time_s,
+               const Vector3& guess_m) -> std::optional<std::pair<Vector3, double>> {
+                const auto found =
+                    approach(sights_of(model, measurements.data(), measurements.size(), time_s),
+                             guess_m, true);
+                if (!found) return std::nullopt;
+                return std::pair(found->position_m, found->later_s);
+            },
+            "measurements"_a, "time_s"_a, "guess_m"_a);
+
+    py::class_<Engine>(module, "Engine")
+        .def(py::init([](bool is_filtering, bool is_static, bool is_logged, bool is_detailed,
+                         bool is_smoothing) {
+                 return new Engine({is_filtering, is_static, is_logged, is_detailed, is_smoothing});
+             }),
+             "is_filtering"_a, "is_static"_a, "is_logged"_a, "is_detailed"_a, "is_smoothing"_a)
+        .def("set_model", &Engine::set_model, "model"_a, "time_s"_a)
+        .def("solve", &solve, "times_s"_a, "starts"_a, "measurements"_a, "time_is_rough"_a,
+             "mask_deg"_a, "remodel"_a)
+        .def(
+            "smooth",
+            [](const Engine& engine, const Array<Solution>& fixes) {
+                Array<Solution> smoothed(fixes.size(), fixes.data());
+                engine.smooth(smoothed.mutable_data(), smoothed.size());
+                return smoothed;
+            },
+            "fixes"_a);
+    module.def("smooth_fixes", &smooth_fixes, "steps_s"_a, "fixes"_a, "vertical_share"_a,
+               "lasting_share"_a, "densities"_a);
+
+    module.attr("DLL_MEMORY_S") = kDllMemoryS;
+    py::class_<CarrierSmoother>(module, "CarrierSmoother")
+        .def(py::init())
+        .def(
+            "update",
+            [](CarrierSmoother& smoother, double t,
+               const std::vector<std::tuple<int32_t, double, double, bool>>& given) {
+                std::vector<CarrierSmoother::Reading> readings;
+                for (const auto& [number, difference_m, sigma_m, is_unbroken] : given) {
+                    readings.push_back({number, difference_m, sigma_m, is_unbroken});
+                }
+                std::vector<std::array<double, 3>> results;
+                for (const auto& each : smoother.update(t, readings)) {
+                    results.push_back({each.noise_m, each.sigma_m, each.seconds});
+                }
+                return results;
+            },
+            "t"_a, "readings"_a);
 }
 
 }  // namespace gnss_icd::bindings

@@ -109,7 +109,7 @@ void bind_tracking(py::module_& module) {
         .def(py::init<double, int, LoopSettings, double>(), "sample_rate_hz"_a, "most_threads"_a,
              "settings"_a = LoopSettings(), "memory_s"_a = 0)
         .def("set_direction", &Tracker::set_direction, "signal"_a, "prn"_a, "direction"_a)
-        .def("set_moving", &Tracker::set_moving, "is_moving"_a)
+        .def("set_speed", &Tracker::set_speed, "speed_mps"_a)
         .def("history", &history, "now"_a)
         .def("keep_loop_states", &Tracker::keep_loop_states, "keeps"_a)
         .def("take_loop_states", [](Tracker& self) { return to_array(self.take_loop_states()); })

@@ -26,6 +26,9 @@ constexpr double kMostLogOddsOfOne = 8;
 // Noise on a sky at 28 dB-Hz reaches this every few minutes, which costs a fix or two. A mere doubt
 // would not do: a DLL that is not restarted hides the step of the ranges for seconds.
 constexpr double kLogOddsOfAStep = 9;
+// Weaker carriers of a moving antenna seem to step at each turn. Channels that start again alone
+// would not catch them, so those go on, with the time in doubt.
+constexpr double kSturdyCn0Hz = 1000;  // 30 dB-Hz
 // Scalar loops predict the phase less well, so both steps and noise give lower odds.
 constexpr double kScalarLogOddsOfAStep = 6;
 // Random steps often have a large median. An oscillator seldom does, but alone it proves nothing.
@@ -139,7 +142,8 @@ std::optional<PhaseStep> ContinuityMonitor::step_within(size_t place) const {
                      noise + (1 - gain) * kLoopVarianceRad2 + kLeastVarianceRad2, 2 * kPi / order};
 }
 
-Continuity judge_band(const std::vector<ContinuityEvidence>& channels, bool is_vector) {
+Continuity judge_band(const std::vector<ContinuityEvidence>& channels, bool is_vector,
+                      bool is_moving) {
     // What all the carriers have in common may be the oscillator's.
     std::vector<double> steps;
     for (const ContinuityEvidence& each : channels) {
@@ -171,7 +175,13 @@ Continuity judge_band(const std::vector<ContinuityEvidence>& channels, bool is_v
     log_odds = std::max(log_odds, log_odds_of_a_short_drop(channels));
     const bool is_vouched_for = witnesses >= std::min(gone + stepped, kEnoughWitnesses);
     const double threshold = is_vector ? kLogOddsOfAStep : kScalarLogOddsOfAStep;
-    if (log_odds > threshold || (!is_vouched_for && stepped > 1)) return Continuity::kStepped;
+    if (log_odds > threshold || (!is_vouched_for && stepped > 1)) {
+        const auto is_sturdy = [](const auto& each) { return each.cn0_hz > kSturdyCn0Hz; };
+        const bool is_frail =
+            is_vector && is_moving && gone == 0 &&
+            std::count_if(channels.begin(), channels.end(), is_sturdy) < kEnoughWitnesses;
+        return is_frail ? Continuity::kInterrupted : Continuity::kStepped;
+    }
     return is_vouched_for ? Continuity::kUnbroken : Continuity::kInterrupted;
 }
 

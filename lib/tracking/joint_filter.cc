@@ -13,7 +13,7 @@ using Square = Eigen::Map<Eigen::MatrixXd>;
 constexpr double kFreshPhaseVariance = 0.05 * 0.05;
 // Only a part of the jitter along an axis shows in each carrier. A moving antenna needs that margin
 // for bandwidth.
-constexpr double kMovingWidening = 3;
+constexpr double kMovingWidening = 2;
 
 Vector3d scaled_direction(const JointFilter::Model& model) {
     return model.carrier_ratio * Vector3d(model.direction->data());

@@ -281,7 +281,7 @@ void Tracker::check_continuity() {
         const auto own = entry->track.continuity().judge(last_s - interval_s, last_s);
         evidence.push_back(entry->is_withheld ? ContinuityEvidence{} : own);
     }
-    const Continuity verdict = judge_band(evidence, settings_.is_vector);
+    const Continuity verdict = judge_band(evidence, settings_.is_vector, controller_.is_moving());
     if (verdict == Continuity::kUnbroken) return;
     breaks_s_.push_back(now / sample_rate_hz_ - kBreakLatencyS);
     if (verdict != Continuity::kStepped) return;

@@ -9,9 +9,10 @@ namespace {
 // No channel pulls the common phase more than this many times as hard as the third strongest, so
 // that the others outvote it if it goes wrong.
 constexpr double kLargestOverThird = 1.5;
-// cycles^2 / s^5 at L1: a car's jerk. Where the signals are too weak for any phase to be held, the
-// frequencies can still follow this.
-constexpr double kFrequencyLockMotionNoise = 20;
+// cycles^2 / s^5 at L1: the jerk of a car that enters a turn at this speed. Where the signals are
+// too weak for any phase to be held, the frequencies can still follow more.
+constexpr double kTurnNoise = 50, kCarMps = 10;
+constexpr double kFrequencyLockFactor = 4, kLeastFrequencyLockNoise = 20;
 
 }  // namespace
 
@@ -34,9 +35,12 @@ void VectorController::retune(double now_s, double interval_s) {
         const auto& model = models.emplace_back(member->model());
         if (member->has_signal()) frequency_locks_over_phase_locks += model.knows_phase ? -1 : 1;
     }
-    const bool needs_frequency_lock = is_moving_ && frequency_locks_over_phase_locks > 0;
+    double jerk_noise = kTurnNoise * std::pow(std::min(speed_mps_ / kCarMps, 1.0), 2);
+    if (is_moving() && frequency_locks_over_phase_locks > 0) {
+        jerk_noise = std::max(kFrequencyLockFactor * jerk_noise, kLeastFrequencyLockNoise);
+    }
     filter_.predict(now_s + interval_s, models, oscillator_.frequency_noise(),
-                    {is_moving_, needs_frequency_lock ? kFrequencyLockMotionNoise : 0});
+                    {is_moving(), jerk_noise});
 }
 
 void VectorController::share_weights() {

@@ -2,6 +2,7 @@
 """The start of the gnss-icd command, and of `python3 -m gnss_icd`."""
 
 import ctypes
+import gc
 import os
 import sys
 
@@ -22,6 +23,8 @@ def main() -> int:
     # Idle BLAS threads would spin for longer than the few small products that need them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _share_one_heap()
+    # Imports leave no garbage, and the collector would look through all that they make.
+    gc.disable()
     from gnss_icd.cli import main as command_line
 
     return command_line.main()

@@ -262,7 +262,7 @@ class Tracker:
         memory_s: float = ...,
     ) -> None: ...
     def set_direction(self, signal: int, prn: int, direction: Sequence[float]) -> None: ...
-    def set_moving(self, is_moving: bool) -> None: ...
+    def set_speed(self, speed_mps: float) -> None: ...
     def history(self, now: Measurement) -> list[list[float]]: ...
     def keep_loop_states(self, keeps: bool) -> None: ...
     def take_loop_states(self) -> NDArray[Any]: ...
@@ -286,17 +286,63 @@ class SymbolCombiner:
 def orbit_state(
     orbit: NDArray[np.void], tk: float
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], float, float]: ...
-def covariance_of(design: NDArray[np.float64]) -> NDArray[np.float64] | None: ...
-def whitener_of(covariance: NDArray[np.float64]) -> NDArray[np.float64]: ...
-def fit_subsets(
-    design: NDArray[np.float64],
-    covariance: NDArray[np.float64],
-    values: NDArray[np.float64],
-    subsets: Sequence[Sequence[int]],
-) -> tuple[NDArray[np.float64], NDArray[np.bool_], NDArray[np.intc], NDArray[np.float64]]: ...
-def protection_level_m(
-    priors: NDArray[np.float64],
-    offsets_m: NDArray[np.float64],
-    sigmas_m: NDArray[np.float64],
-    integrity_risk: float,
-) -> float: ...
+def geodetic(x_m: float, y_m: float, z_m: float) -> list[float]: ...
+def troposphere_mapping(sin_elevation: float) -> float: ...
+def observation_fields(
+    lines: Sequence[str], columns: int
+) -> tuple[NDArray[np.uint8], NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]: ...
+
+LINK: np.dtype[np.void]
+MEASUREMENT: np.dtype[np.void]
+OUTCOME: np.dtype[np.void]
+SOLUTION: np.dtype[np.void]
+DLL_MEMORY_S: float
+
+class Model:
+    def __init__(
+        self,
+        links: NDArray[np.void],
+        place_m: NDArray[np.float64] | None,
+        zenith_m: float,
+        scale_height_m: float,
+    ) -> None: ...
+    def linearize(
+        self, measurements: NDArray[np.void], time_s: float, position_m: NDArray[np.float64]
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
+    def approach_with_time(
+        self, measurements: NDArray[np.void], time_s: float, guess_m: NDArray[np.float64]
+    ) -> tuple[NDArray[np.float64], float] | None: ...
+
+class Engine:
+    def __init__(
+        self,
+        is_filtering: bool,
+        is_static: bool,
+        is_logged: bool,
+        is_detailed: bool,
+        is_smoothing: bool,
+    ) -> None: ...
+    def set_model(self, model: Model, time_s: float) -> None: ...
+    def solve(
+        self,
+        times_s: NDArray[np.float64],
+        starts: NDArray[np.int64],
+        measurements: NDArray[np.void],
+        time_is_rough: bool,
+        mask_deg: float,
+        remodel: Callable[[NDArray[np.float64]], Model],
+    ) -> tuple[NDArray[np.void], NDArray[np.void]]: ...
+    def smooth(self, fixes: NDArray[np.void]) -> NDArray[np.void]: ...
+
+def smooth_fixes(
+    steps_s: Sequence[float],
+    fixes: NDArray[np.void],
+    vertical_share: float,
+    lasting_share: float,
+    densities: Sequence[float],
+) -> NDArray[np.void]: ...
+
+class CarrierSmoother:
+    def update(
+        self, t: float, readings: Sequence[tuple[int, float, float, bool]]
+    ) -> list[list[float]]: ...

@@ -31,7 +31,7 @@ from gnss_icd.navigation.orbits.ephemeris import EPHEMERIS_KINDS, Ephemeris
 from gnss_icd.navigation.time.earth_orientation import EarthOrientation
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
-from gnss_icd.reception.pvt.ranges import CORRECTORS
+from gnss_icd.reception.pvt.links import CORRECTORS
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.systems.gps.facts import ggto_in
 from gnss_icd.systems.gps.lnav import nmct

@@ -190,6 +190,7 @@ class Protection(TypedDict, total=False):
 class Fix(FixTime, Protection):
     type: Literal["fix"]
     t: float
+    mode: str
     lat_deg: float
     lon_deg: float
     height_m: float

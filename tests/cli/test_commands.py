@@ -114,7 +114,7 @@ def test_bad_input_gets_one_line_and_status_2(tmp_path, verb, arguments, cause):
         ("--nav missing", "No such file"),
         ("--nav old", "is an input"),
         ("--nav old -o new", "not a RINEX file"),
-        ("--prns 193", "no orbit for PRN 193; the constellation has PRN 194, 195, 196, 199"),
+        ("--prns 193", "no orbit for PRN 193; the constellation has PRN 194, 195, 196, 197, 199"),
         ("--cn0 45 --no-noise", "not allowed"),
         ("--cn0 4500", "C/N0"),
         ("--seed -1", "seed"),

@@ -65,7 +65,8 @@ def test_each_kind_of_real_record_is_written_as_another_program_wrote_it(tmp_pat
     path = shared("data/rinex/178a_rnx.nav")
     writer = NavigationWriter(tmp_path / "out")
     for each in read_navigation(path).data_sets:
-        if each.ephemeris.message in ("d1", "d2"):  # They are never received, so never written.
+        # For an unhealthy GLONASS satellite theirs has all of B_n, where RINEX asks for one bit.
+        if each.ephemeris.message == "glonass" and each.ephemeris.health:
             continue
         head = {"type": "ephemeris", "message": each.ephemeris.message, "tow": 1}
         writer.add([head | each.ephemeris.to_fields()])
@@ -75,12 +76,14 @@ def test_each_kind_of_real_record_is_written_as_another_program_wrote_it(tmp_pat
         """Without the last line, which has the time of transmission."""
         # Theirs says that I/NAV came on E5b, or on both bands; ours comes on E1.
         text = re.sub(r"5\.1[67]0{10}E\+02(?= 2\.372)", "5.130000000000E+02", file.read_text())
+        # GLONASS has that time on its first line.
+        text = re.sub(r"(FDMA *\n.{61}).*", r"\1", text)
         chunks = (each.splitlines() for each in text.split("> EPH ")[1:])
         return {tuple(line.rstrip() for line in lines[:-1]) for lines in chunks}
 
     ours = records(tmp_path / "out")
     assert {(each[0][0], each[0][-4:]) for each in ours} >= {("E", "INAV"), ("I", "LNAV")}
-    assert {each[0][-4:] for each in ours} == {
+    assert {each[0].split()[1] for each in ours} == {
         "LNAV",
         "CNAV",
         "CNV1",
@@ -88,6 +91,10 @@ def test_each_kind_of_real_record_is_written_as_another_program_wrote_it(tmp_pat
         "L1NV",
         "INAV",
         "FNAV",
+        "FDMA",
+        "CNV3",
+        "D1",
+        "D2",
     }
     assert ours - records(path) == set()
 

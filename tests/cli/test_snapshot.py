@@ -232,7 +232,7 @@ def test_a_list_of_recordings_gives_a_track_even_across_the_world(tmp_path, nav)
     [
         ("LOG --rate 4e6", "--rate is not for"),
         ("LOG --height-sigma 3", "needs --height"),
-        ("LOG --signals gps-l5", "impossible for gps-l5"),
+        ("LOG --signals gps-l5", "gps-l5 at 1176.45 MHz does not fit"),
         ("LOG --signals sbas-l1", "gives no ranges"),
         ("RAW --format ci1 --rate 2.6e6", "required: --start"),
         (f"RAW RAW --format ci1 --rate 2.6e6 --start {START},{START},{START}", "one for each"),

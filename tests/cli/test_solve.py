@@ -1,16 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """`solve` on real receivers' files, beside RTKLIB."""
 
+import gzip
 import subprocess
 
 import numpy as np
 import pytest
 
+from gnss_icd.navigation.geodesy import Place
 from support import HANG_S, command, events, json_records, of_type, rms, rtklib_positions, shared
 
 GSI_3034 = ("3034265G.21O", "SEPT2650.21P", (-3959400.631, 3385704.533, 3667523.111))
 GSI_0759 = ("07590920.05o", "07590920.05n", (-3976219.5082, 3382372.5671, 3652512.9849))
 GPS_ALONE = "--prns", "1-32"
+CA_ALONE = *GPS_ALONE, "--signals", "gps-l1ca"
 
 
 def rinex(*names):
@@ -24,7 +27,7 @@ def error_m(positions, truth):
 @pytest.mark.parametrize(("obs", "nav", "truth"), [GSI_3034, GSI_0759])
 @pytest.mark.parametrize("solver", ["least-squares", "kalman", "static"])
 def test_a_station_is_found_as_well_as_rtklib_finds_it(tmp_path, obs, nav, truth, solver):
-    fixes = of_type(json_records("solve", *rinex(obs, nav), *GPS_ALONE, "--solver", solver), "fix")
+    fixes = of_type(json_records("solve", *rinex(obs, nav), *CA_ALONE, "--solver", solver), "fix")
     theirs = rtklib_positions(tmp_path, *rinex(obs, nav), posmode="single")
     assert len(fixes) >= len(theirs) > 100
     ours_m = error_m([fix["ecef_m"] for fix in fixes], truth)
@@ -80,7 +83,7 @@ def test_it_follows_the_moving_receiver(tmp_path, solver):
 
 
 def test_orbits_of_another_day_give_no_fix_and_the_reason():
-    records = json_records("solve", *rinex("3034265G.21O", "brdc0010.22n"))
+    records = json_records("solve", *rinex("3034265G.21O", "brdc0010.22n"), *CA_ALONE)
     assert "out of date" in records[-1]["diagnosis"]
     assert records[-1]["fixes"] == 0
     assert len(events(records, "exclusion")) == 8
@@ -100,6 +103,8 @@ def test_a_file_that_is_cut_off_loses_only_its_last_epoch(tmp_path):
     [
         (("07590920.05n", "07590920.05o"), "", "an observation file of RINEX 2, 3 or 4 is needed"),
         (GSI_0759[:2], "--signals gps-l5", "no pseudoranges of gps-l5 (C5Q); its GPS types are L1"),
+        (GSI_0759[:2], "--smooth --solver least-squares", "--smooth needs the filter"),
+        (GSI_0759[:2], "--signals sbas-l1", "gives no ranges"),
         (GSI_0759[:2], "--mask 95", "0 to 90 degrees"),
         (GSI_0759[:2], "--nmea - --json", "cannot share standard output"),
         (GSI_0759[:2], "--nmea out --gpx out", "another output"),
@@ -117,9 +122,68 @@ def test_rtklibs_own_conversion_to_version_2_gives_the_same_fixes(tmp_path):
     converted = ["convbin", "-r", "rinex", "-v", "2.11", "-od", "-os", "-o", tmp_path / "old", obs]
     subprocess.run(converted, capture_output=True, check=True, timeout=HANG_S)
     new, old = (
-        of_type(json_records("solve", each, nav, *GPS_ALONE), "fix")
+        of_type(json_records("solve", each, nav, *CA_ALONE), "fix")
         for each in (obs, tmp_path / "old")
     )
     np.testing.assert_allclose(
         [e["ecef_m"] for e in old], [e["ecef_m"] for e in new], atol=0.05, rtol=0
     )
+
+
+@pytest.mark.parametrize("signals", ["gps-l1ca", "gps-l1ca,galileo-e1"])
+def test_qzss_does_not_make_the_fix_worse(signals):
+    flags = "solve", *rinex(*GSI_3034[:2]), "--signals", signals
+    others = "--prns", "G1-G32,E1-E36" if "," in signals else "1-32"
+    with_m, without_m = (
+        error_m([fix["ecef_m"] for fix in of_type(json_records(*flags, *each), "fix")], GSI_3034[2])
+        for each in ((), others)
+    )
+    assert with_m < 1.05 * without_m
+
+
+def test_a_pipe_that_comes_in_pieces_gives_the_files_fixes():
+    obs, nav = rinex(*GSI_0759[:2])
+    process = subprocess.Popen(
+        ["gnss-icd", "solve", "-", nav], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    )
+    text = obs.read_bytes()
+    half = text.index(b" 05  4  2  0 30 ")
+    process.stdin.write(text[:half])
+    process.stdin.flush()
+    first = process.stdout.readline()
+    process.stdin.write(text[half:])
+    process.stdin.close()
+    assert first + process.stdout.read() == command("solve", obs, nav).stdout
+    assert process.wait(HANG_S) == 0
+
+
+@pytest.mark.parametrize(
+    ("flag", "form"),
+    [("--rinex-obs", None), ("--rtcm", ("-r", "rtcm3", "-tr", "2021/11/22", "12:00:00"))],
+)
+def test_a_log_is_written_as_rinex_and_rtcm_that_give_its_fixes(tmp_path, flag, form):
+    log, out, nav = (
+        shared("data/logs/oxford-COM6_211122_123733.ubx"),
+        tmp_path / "out",
+        tmp_path / "nav",
+    )
+    signals = "--signals", "gps-l1ca,glonass-l1,galileo-e1,beidou-b1i"
+    expected = of_type(json_records("solve", log, *signals, flag, out, "--rinex-nav", nav), "fix")
+    if form:
+        converted = ["convbin", *form, "-v", "3.03", "-od", "-os", "-o", tmp_path / "obs", out]
+        subprocess.run(converted, capture_output=True, check=True, timeout=HANG_S)
+    found = of_type(json_records("solve", tmp_path / "obs" if form else out, nav, *signals), "fix")
+    assert len(found) == len(expected) > 300
+    assert {*found[-1]["prns"]} == {"gps", "glonass", "galileo", "beidou"}
+    np.testing.assert_allclose(*([e["ecef_m"] for e in own] for own in (found, expected)), 0, 0.1)
+
+
+@pytest.mark.parametrize(("signal", "navsys"), [("glonass-l1", 4), ("beidou-b1i", 32)])
+def test_glonass_and_beidou_alone_do_as_well_as_in_rtklib(tmp_path, signal, navsys):
+    """With the same elevation mask."""
+    truth = Place(35.13469901, 136.97757549, 104.8626).ecef_m
+    obs, nav = tmp_path / "obs", shared("data/rtk/nagoya.nav")
+    obs.write_bytes(gzip.decompress(shared("data/rtk/nagoya-rover.obs.gz").read_bytes()))
+    fixes = of_type(json_records("solve", obs, nav, "--signals", signal, "--mask", 15), "fix")
+    theirs = rtklib_positions(tmp_path, obs, nav, posmode="single", navsys=navsys)
+    assert error_m([e["ecef_m"] for e in fixes], truth) < 1.05 * error_m(theirs[:, 1:4], truth)

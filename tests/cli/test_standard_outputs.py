@@ -14,7 +14,7 @@ import numpy as np
 import pynmea2
 import pytest
 
-from gnss_icd.formats.rinex.obs_reader import read_observations
+from gnss_icd.formats.observation_file import read_observations
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.signals.catalog import find_signals
 from support import (

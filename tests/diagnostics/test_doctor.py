@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from gnss_icd.diagnostics.examination import Examiner
-from gnss_icd.formats.rinex.obs_reader import read_observations
+from gnss_icd.formats.observation_file import read_observations
 from gnss_icd.formats.samples.recording import Recording
 from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.signals.band import Band

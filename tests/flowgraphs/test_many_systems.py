@@ -9,8 +9,8 @@ import pytest
 
 import gnss_icd
 from gnss_icd import InputError, algorithms
+from gnss_icd.formats.observation_file import read_observations
 from gnss_icd.formats.receiver_state import read_state
-from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.signals.catalog import find_signals, tuned_band
 from support import (

@@ -211,3 +211,30 @@ def test_two_echoes_among_six_satellites_give_no_fix_beyond_its_protection_level
     up_m = np.abs(run.errors("ecef_m") @ MUNICH.east_north_up[2])
     assert up_m.max() > 50
     assert all(e < (fix["vpl_m"] or np.inf) for e, fix in zip(up_m, run.fixes, strict=True))
+
+
+def turns():
+    """A car at 12 m/s that takes a right angle at 5 m/s^2 every 20 s, from 50 s on."""
+    t = np.arange(0, 81, 0.01)
+    is_turning = (t > 45) & (t % 20 > 10) & (t % 20 < 10 + np.pi / 2 * 12 / 5)
+    heading = 1 + np.cumsum(np.convolve(is_turning * 5 / 12, np.ones(50) / 50, "same")) / 100
+    local = np.cumsum(12 * np.c_[np.sin(heading), np.cos(heading), 0 * t], axis=0) / 100
+    return np.c_[t, MUNICH.ecef_m + local @ MUNICH.east_north_up][::10].tolist()
+
+
+@pytest.mark.slow
+def test_a_sky_of_21_db_hz_is_held_through_sharp_turns(tmp_path):
+    fade = {"times": [32, 42], "cn0": [42, 21]}
+    scene = {"trajectory": turns(), "power": [fade], "oscillator": {"kind": "tcxo"}}
+    run = Run(tmp_path, 80, scene)
+    assert len(run.times) > 50
+    assert run.times[-1] == 80
+    assert run.worst("ecef_m") < 10
+
+
+@pytest.mark.slow
+def test_the_filter_gives_no_fix_in_a_tunnel_and_the_right_one_after_a_turn_in_it(tmp_path):
+    run = Run(tmp_path, 70, {"trajectory": turns(), "outage": [{"start": 45.3, "end": 58.3}]})
+    assert not [t for t in run.times if 45.3 < t < 58.3]
+    assert run.times[-5:] == list(range(66, 71))
+    assert run.worst("ecef_m") < 5

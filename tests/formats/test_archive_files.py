@@ -15,8 +15,8 @@ import pytest
 
 import sample_files
 from gnss_icd.errors import InputError
+from gnss_icd.formats.observation_file import read_observations
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.formats.text import open_text, read_text
 from gnss_icd.navigation.orbits.screening import gap_m
 from gnss_icd.navigation.prn_lists import share_prns

@@ -21,17 +21,20 @@ from gnss_icd.formats.logs.frame_log import read_frames
 from gnss_icd.formats.logs.snappergps import read_log
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.logs.truth_file import read_truth
+from gnss_icd.formats.observation_file import observation_tables
 from gnss_icd.formats.receiver_state import read_state
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.formats.samples.descriptions import describe
 from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.formats.text import open_text
+from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.prn_lists import share_prns
 from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.reception.observables.logged_observables import observables_from
+from gnss_icd.reception.observables.logged_dopplers import in_order, with_dopplers
+from gnss_icd.reception.pvt.log_solver import LogSolver
+from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.signals.catalog import find_signals
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
@@ -76,7 +79,13 @@ def navigation(path):
 
 
 def observations(path):
-    list(observables_from(read_observations(path, share_prns(SIGNALS, None)), SIGNALS))
+    solver = LogSolver(PvtSettings(), Assistance())
+    with open_unpacked(path) as file:
+        tables = observation_tables(file, "obs", share_prns(SIGNALS, None))
+        for table in with_dopplers(in_order(tables)):
+            list(table.epochs())
+            for _, batch in solver.solve(table):
+                solver.records(batch)
 
 
 def recording(path):

@@ -11,8 +11,8 @@ import pytest
 
 from gnss_icd.fec.bits import to_hard
 from gnss_icd.formats.logs.frame_sources import decoded, frames_in
+from gnss_icd.formats.observation_file import read_observations
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.messages.catalog import ephemeris_in
 from gnss_icd.navigation.orbits.screening import gap_m

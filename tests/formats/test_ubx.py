@@ -10,8 +10,8 @@ import pytest
 import sample_files
 from gnss_icd import InputError, arrays
 from gnss_icd.formats.logs.frame_sources import frames_in
+from gnss_icd.formats.observation_file import read_observations
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.prn_lists import share_prns

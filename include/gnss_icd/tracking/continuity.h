@@ -74,6 +74,7 @@ enum class Continuity {
     kStepped       // the carriers stepped together
 };
 
-Continuity judge_band(const std::vector<ContinuityEvidence>& channels, bool is_vector);
+Continuity judge_band(const std::vector<ContinuityEvidence>& channels, bool is_vector,
+                      bool is_moving);
 
 }  // namespace gnss_icd

@@ -51,7 +51,7 @@ public:
     // minutes.
     void set_direction(uint16_t signal, uint16_t prn, const Direction& direction);
     // A moving antenna gets wider loops where the signals are weak.
-    void set_moving(bool is_moving) { controller_.set_moving(is_moving); }
+    void set_speed(double speed_mps) { controller_.set_speed(speed_mps); }
 
     // Takes I and Q in turn, as float, int16_t or int8_t. Returns the periods that end in these
     // samples, ordered by their end, their signal and their PRN.

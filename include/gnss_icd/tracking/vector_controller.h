@@ -19,7 +19,8 @@ public:
     // Sets the weights and the noise models for the interval from `now_s` on.
     void retune(double now_s, double interval_s);
 
-    void set_moving(bool is_moving) { is_moving_ = is_moving; }
+    bool is_moving() const { return speed_mps_ > 0; }
+    void set_speed(double speed_mps) { speed_mps_ = speed_mps; }
 
     const OscillatorLoop& oscillator() const { return oscillator_; }
     // Whether some channel has had its signal lately. If none has, samples may have been dropped,
@@ -36,7 +37,7 @@ private:
     JointFilter filter_;
     std::vector<VectorChannel*> channels_;
     std::vector<VectorChannel*> members_;  // in the filter's order
-    bool is_moving_ = false;
+    double speed_mps_ = 0;
     double unsupported_s_ = 0;
 };
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from gnss_icd.diagnostics.findings import from_event, in_words
 from gnss_icd.formats.outputs.records import Writer
 from gnss_icd.reception.pvt.diagnosis import NOTHING_FOUND
-from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
 from gnss_icd.records import AcquisitionRecord, Event, Finding, Record, Summary, is_a
 
 _log = logging.getLogger(__name__)

@@ -64,6 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = _parser(arguments).parse_args(arguments)
         # What has been imported stays, and need not be looked through by every collection.
         gc.freeze()
+        gc.enable()
         _command(options.command).run(options)
         sys.stdout.flush()
     except InputError as error:

@@ -32,20 +32,21 @@ def add_fix_outputs(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_measurement_outputs(parser: argparse.ArgumentParser) -> None:
+def add_measurement_outputs(parser: argparse.ArgumentParser, has_samples: bool = True) -> None:
     add = parser.add_argument
     add("--rinex-obs", metavar="OUT", help="write the observations as RINEX")
     add("--rinex-nav", metavar="OUT", help="write the ephemerides as RINEX")
     add_rinex_version(parser, "3 if that has all the signals and one of their messages, else 4")
     add("--rtcm", metavar="OUT", help="write RTCM 3: MSM7 and ephemerides")
     arguments.add_position(parser, "--rtcm-station", "a base station's surveyed place, for RTCM")
-    add(
-        "--epochs",
-        type=str.lower,
-        choices=("aligned", "samples"),
-        default="aligned",
-        help="of RINEX and RTCM: on whole intervals of GPS time (the default), or of the input",
-    )
+    parser.set_defaults(epochs="aligned")
+    if has_samples:
+        add(
+            "--epochs",
+            type=str.lower,
+            choices=("aligned", "samples"),
+            help="of RINEX and RTCM: on whole intervals of GPS time (the default), or of the input",
+        )
     add("--marker", default="", metavar="NAME", help="for the RINEX header")
     add("--antenna", default="", metavar="TYPE", help="for the same, as the IGS names it")
     add(
@@ -61,7 +62,7 @@ def add_rinex_version(parser: argparse.ArgumentParser, default: str) -> None:
     parser.add_argument("--rinex-version", type=int, choices=(3, 4), help=f"(default: {default})")
 
 
-def _rinex_version(options: argparse.Namespace) -> int:
+def rinex_version(options: argparse.Namespace) -> int:
     """More programs read version 3, but it lacks the newer messages and signals."""
     signals = find_signals(options.signals)
     records = (RINEX_RECORDS.get(each.message) for each in signals)
@@ -77,7 +78,7 @@ def _rtcm(target: str, options: argparse.Namespace) -> Writer:
 
 def _rinex_obs(target: str, options: argparse.Namespace) -> Writer:
     station = Station(options.marker, options.antenna, options.antenna_height)
-    return ObservationWriter(target, _rinex_version(options), station, options.epochs == "aligned")
+    return ObservationWriter(target, rinex_version(options), station, options.epochs == "aligned")
 
 
 def _report(target: str, options: argparse.Namespace) -> Writer:
@@ -100,7 +101,7 @@ _WRITERS: dict[str, Callable[[str, argparse.Namespace], Writer]] = {
     "gpx": lambda target, _: TrackWriter(target, GPX),
     "kml": lambda target, _: TrackWriter(target, KML),
     "rinex_obs": _rinex_obs,
-    "rinex_nav": lambda target, options: NavigationWriter(target, _rinex_version(options)),
+    "rinex_nav": lambda target, options: NavigationWriter(target, rinex_version(options)),
     "rtcm": _rtcm,
     "report": _report,
 }
@@ -111,6 +112,7 @@ def open_writers(
     inputs: Iterable[Pathname | None],
     other_outputs: Iterable[Pathname | None] = (),
     seconds: float | None = None,
+    is_live: bool = True,
 ) -> dict[str, Writer]:
     """By flag. The "records" go to standard output, or to standard error if a format takes that."""
     targets = {name: target for name in _WRITERS if (target := getattr(options, name, None))}
@@ -123,6 +125,10 @@ def open_writers(
     results = STANDARD_ERROR if "-" in targets.values() else "-"
     records: Writer = RecordWriter(results, "json" if options.json else "text", ("observables",))
     shares_terminal = results != "-" or sys.stdout.isatty()
-    if terminal.is_terminal() and not (shares_terminal and (options.json or results != "-")):
+    if (
+        is_live
+        and terminal.is_terminal()
+        and not (shares_terminal and (options.json or results != "-"))
+    ):
         records = terminal.LiveStatus(None if shares_terminal else records, seconds)
     return writers | {"records": records}

@@ -47,11 +47,16 @@ class _Limited(io.RawIOBase):
         packed_bytes: Callable[[], int] | None,
         owned: contextlib.ExitStack,
         longest_line: float,
+        descriptor: int,
     ) -> None:
         """`packed_bytes` gives how much of the file has been unpacked so far."""
         self._name, self._read, self._packed_bytes, self._owned = name, read, packed_bytes, owned
         self._bytes = self._lines = self._line_bytes = 0
-        self._longest_line = longest_line
+        self._longest_line, self._descriptor = longest_line, descriptor
+
+    def fileno(self) -> int:
+        """Of the file as it is stored, to tell how far that has been read."""
+        return self._descriptor
 
     def readable(self) -> bool:
         return True
@@ -105,7 +110,8 @@ def open_unpacked(
             text = stack.enter_context(_unpacked(name, packing, file, stack, main_member))
             packed_bytes = functools.partial(os.lseek, file.fileno(), 0, os.SEEK_CUR)
         return io.BufferedReader(
-            _Limited(name, text.read1, packed_bytes, stack.pop_all(), longest_line), _HEAD_BYTES
+            _Limited(name, text.read1, packed_bytes, stack.pop_all(), longest_line, file.fileno()),
+            _HEAD_BYTES,
         )
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from gnss_icd._kernels import geodetic
 from gnss_icd.datatypes import Vector
 from gnss_icd.errors import InputError
 
@@ -31,15 +32,7 @@ class Place:
 
     @classmethod
     def from_ecef(cls, ecef_m: Vector) -> "Place":
-        x, y, z = map(float, ecef_m)
-        axis_distance = math.hypot(x, y)
-        lat = math.atan2(z, axis_distance * (1 - _E2))
-        for _ in range(6):
-            radius = _normal_radius_m(math.sin(lat))
-            lifted_z = z + _E2 * radius * math.sin(lat)
-            lat = math.atan2(lifted_z, axis_distance)
-        height = math.hypot(axis_distance, lifted_z) - radius
-        return cls(math.degrees(lat), math.degrees(math.atan2(y, x)), height)
+        return cls(*geodetic(*map(float, ecef_m)))
 
     @cached_property
     def east_north_up(self) -> Vector:

@@ -117,6 +117,8 @@ class Signal:
     """The inter-signal correction of the tracked component. Without one, T_GD says all."""
     isc_sigma_m: float = 2.0
     """The standard deviation of that correction, until it has been received."""
+    bias_sigma_m: float = 0.0
+    """Of what receivers add to its ranges, satellite by satellite."""
     rinex_codes: tuple[str, ...] = ()
     """The band and attribute of the tracked component, then others that may stand in for it."""
     rinex_version: int = 3

@@ -12,7 +12,7 @@ from gnss_icd.messages.description import MESSAGES, Message
 from gnss_icd.navigation.orbits.ephemeris import EPHEMERIS_KINDS, Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS, SystemConstants
 from gnss_icd.reception.pvt.augmentation import AUGMENTATIONS, Augmentation
-from gnss_icd.reception.pvt.ranges import CORRECTORS, Corrector
+from gnss_icd.reception.pvt.links import CORRECTORS, Corrector
 from gnss_icd.signals.description import SIGNALS, Signal
 from gnss_icd.simulation.orbits.orbit_sources import CONSTELLATIONS, ConstellationSource
 

@@ -1,15 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What messages do to a fix, on a real station's observables."""
 
-import itertools
-
 import numpy as np
 import pytest
 
 from gnss_icd import algorithms
-from gnss_icd.formats.rinex.obs_reader import read_observations
+from gnss_icd.formats.observation_file import read_observations
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.reception.observables.logged_observables import observables_from
 from gnss_icd.reception.pvt.navigator import Navigator
 from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
@@ -24,10 +21,21 @@ def nav():
 
 
 def solved(nav, *records, errors_m=(), **changes):
-    epochs = read_observations(shared("data/rinex/3034265G.21O"), {GPS_L1CA: range(33)})
-    (observables,) = next(observables_from(itertools.islice(epochs, 1), [GPS_L1CA]))
-    for each in observables["satellites"]:
-        each["smoothed_pseudorange_m"] += dict(errors_m).get(each["prn"], 0)
+    epoch = next(read_observations(shared("data/rinex/3034265G.21O"), {GPS_L1CA: range(33)}))
+    satellites = []
+    for each in epoch.observations:
+        range_m = each.pseudorange_m + dict(errors_m).get(each.prn, 0)
+        satellites.append(
+            {
+                "pseudorange_m": each.pseudorange_m,
+                "smoothed_pseudorange_m": range_m,
+                "smoothed_sigma_m": 0.8,
+            }
+            | {"prn": each.prn, "doppler_hz": each.doppler_hz, "cn0_dbhz": each.cn0_dbhz}
+            | {"phase_locked": True, "code_locked": True, "lock_time_s": 60.0}
+        )
+    observables = {"type": "observables", "t": 0.0, "signal": "gps-l1ca", "satellites": satellites}
+    observables |= {"week": epoch.time.week, "tow": epoch.time.tow}
     navigator = Navigator(PvtSettings(), Assistance(nav))
     for record in records:
         navigator.store.add(record)

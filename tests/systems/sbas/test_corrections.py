@@ -14,7 +14,7 @@ from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
-from gnss_icd.reception.pvt.selection import select_ranges
+from gnss_icd.reception.pvt.selection import select_links
 from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.systems.sbas.broadcast import SbasBroadcast
@@ -207,21 +207,9 @@ def test_the_inter_signal_correction_of_ca_is_not_applied_on_top():
         store._ephemerides["lnav", Satellite("gps", prn)] = GPS.data_set(prn, NOW)
     store._augmentations["sbas"] = informed()
     store._delays[G01]["isc_l1ca"] = 3e-9
-    tracked = {"pseudorange_m": 2e7, "smoothed_pseudorange_m": 2e7, "smoothed_sigma_m": 1}
-    tracked |= {
-        "doppler_hz": 0,
-        "cn0_dbhz": 45,
-        "phase_locked": True,
-        "code_locked": True,
-        "lock_time_s": 90,
-    }
-    record = {
-        "t": 90,
-        "signal": "gps-l1ca",
-        "satellites": [tracked | {"prn": e.prn} for e in sorted(SEEN)],
-    }
+    channels = [("gps-l1ca", each.prn) for each in sorted(SEEN)]
     corrected, plain = (
-        select_ranges([record], NOW, e, store, PvtSettings()).ranges[0] for e in (MUNICH, None)
+        select_links(channels, 90, NOW, e, store, PvtSettings()).links[0] for e in (MUNICH, None)
     )
     assert corrected.correction
     assert corrected.group_delay_s == pytest.approx(corrected.ephemeris.t_gd, abs=1e-15)

@@ -28,7 +28,7 @@ from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.radio.presets import parse_device
 from gnss_icd.reception.acquisition.search_settings import AcquisitionSettings
 from gnss_icd.reception.assistance import AssistanceSettings
-from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
 from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.records import Finding

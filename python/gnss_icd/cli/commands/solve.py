@@ -3,26 +3,34 @@
 
 import argparse
 import contextlib
+import io
 import itertools
 import os
+from collections.abc import Iterable, Sequence
 
 from gnss_icd.cli import arguments, outputs
+from gnss_icd.cli.log_outputs import LogOutputs
+from gnss_icd.display import terminal
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import input_name, open_input
 from gnss_icd.formats.logs.receiver_logs import receiver_log
+from gnss_icd.formats.observation_file import observation_tables
+from gnss_icd.formats.observation_table import ObservationTable
 from gnss_icd.formats.rinex.nav_reader import read_navigation
-from gnss_icd.formats.rinex.obs_reader import read_observations
 from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.prn_lists import share_prns
 from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.logged_messages import LoggedMessages
-from gnss_icd.reception.observables.logged_observables import observables_from
+from gnss_icd.reception.observables.logged_dopplers import in_order, with_dopplers
 from gnss_icd.reception.pvt.augmentation import AUGMENTATIONS
-from gnss_icd.reception.pvt.navigator import Navigator
+from gnss_icd.reception.pvt.log_solver import LogSolver
+from gnss_icd.reception.pvt.reporter import Batch
 from gnss_icd.reception.pvt.settings import PvtSettings
-from gnss_icd.signals.catalog import find_signals, usual_signals
+from gnss_icd.records import Record
+from gnss_icd.signals.catalog import ALL, find_signals, is_all
+from gnss_icd.signals.description import SIGNALS, Signal
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,48 +46,75 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         help="RINEX orbits, or a u-blox or SBF log (default: OBS, if it is such a log)",
     )
-    add(
-        "--signals",
-        default=usual_signals()[0].name,
-        metavar="S",
-        help="a list, or all (default: %(default)s)",
-    )
+    add("--signals", default=ALL, metavar="S", help="a list (default: all that OBS holds)")
+    add("--smooth", action="store_true", help="filter forward and back, once all has been read")
     for system in map(SYSTEMS.find, AUGMENTATIONS):
         text = f"corrections: a log of {system.title} messages, as RTKLIB or `decode` has them"
         add(f"--{system.name}", metavar="FILE", help=text)
     arguments.add_prns(parser)
     arguments.add_options(parser, PvtSettings)
     outputs.add_fix_outputs(parser)
+    outputs.add_measurement_outputs(parser, has_samples=False)
     arguments.add_json(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     options.nav = options.nav or [_own_orbits(options.obs)]
-    signals = find_signals(options.signals)
     settings = PvtSettings(**arguments.given(options, PvtSettings))
-    epochs = read_observations(options.obs, share_prns(signals, options.prns))
-    if (first := next(epochs, None)) is None:
-        raise InputError(f"{input_name(options.obs)} holds no observations")
-    navigator = Navigator(settings, Assistance(read_navigation(options.nav).with_ephemerides()))
-    paths = {name: path for name in AUGMENTATIONS if (path := getattr(options, name))}
-    messages = (each for each in MESSAGES.values() if each.system in paths)
-    logs = [LoggedMessages(paths[each.system], each, first.time) for each in messages]
-    writers = outputs.open_writers(options, [options.obs, *options.nav, *paths.values()]).values()
-    is_corrected = False
+    if options.smooth and settings.solver == "least-squares":
+        raise InputError("--smooth needs the filter, and least-squares solves each epoch by itself")
+    prns, name = _wanted(options), input_name(options.obs)
     with contextlib.ExitStack() as stack:
-        for writer in writers:
-            stack.callback(writer.close)
-        for observables in observables_from(itertools.chain([first], epochs), signals):
-            for record in (each for log in logs for each in log.until(observables[0]["t"])):
-                navigator.store.add(record)
-            results = navigator.solve_epoch(observables)
-            is_corrected |= any(each.get("corrected_by") for each in results)
-            for writer in writers:
-                writer.add(observables + results)
-        for writer in writers:
-            writer.add([navigator.summary()])
+        file = stack.enter_context(open_unpacked(options.obs))
+        tables = with_dopplers(in_order(observation_tables(file, name, prns)))
+        if (first := next(tables, None)) is None:
+            raise InputError(f"{name} holds no observations")
+        assistance = Assistance(read_navigation(options.nav).with_ephemerides())
+        paths = {name: path for name in AUGMENTATIONS if (path := getattr(options, name))}
+        messages = (each for each in MESSAGES.values() if each.system in paths)
+        logs = [LoggedMessages(paths[each.system], each, first.times[0]) for each in messages]
+        writers = stack.enter_context(LogOutputs(options, first, [*paths.values()]))
+
+        def until(t: float) -> list[Record]:
+            return [each for log in logs for each in log.until(t)]
+
+        solver = LogSolver(
+            settings, assistance, until if logs else None, writers.is_detailed, options.smooth
+        )
+        solved: Iterable[tuple[ObservationTable, Batch]] = (
+            each for table in itertools.chain([first], tables) for each in solver.solve(table)
+        )
+        if options.smooth:
+            with _progress(file):
+                solved = [*solved]
+            solver.smooth([batch for _, batch in solved])
+        elif not writers.fills_terminal:
+            stack.enter_context(_progress(file))
+        is_corrected = False
+        for table, batch in solved:
+            is_corrected |= any(each.correction for each in batch.plan.selection.links)
+            writers.add(table, batch, solver.records(batch))
+        writers.finish(solver.summary())
     for log in logs:
         log.report(is_corrected)
+
+
+def _wanted(options: argparse.Namespace) -> dict[Signal, Sequence[int]]:
+    """A receiver may have tracked signals and PRNs that ours would not search for."""
+    signals = find_signals(options.signals)
+    if is_all(options.signals):
+        signals = tuple(each for each in SIGNALS.values() if each.rinex_codes)
+    if not (signals := tuple(each for each in signals if each.is_for_ranging)):
+        raise InputError(f"{options.signals} gives no ranges; add a signal that does")
+    if options.prns:
+        return {**share_prns(signals, options.prns)}
+    return {each: each.prns for each in signals}
+
+
+def _progress(file: io.BufferedReader) -> contextlib.AbstractContextManager[None]:
+    if not (size := os.fstat(descriptor := file.fileno()).st_size):
+        return contextlib.nullcontext()
+    return terminal.progress(lambda: 100 * os.lseek(descriptor, 0, os.SEEK_CUR) / size, 100, "%")
 
 
 def _own_orbits(path: str) -> str:

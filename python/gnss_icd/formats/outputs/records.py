@@ -34,11 +34,14 @@ class Writer(Protocol):
 
 
 def to_json(record: Record) -> str:
-    return json.dumps(for_users(record), default=_plain)
+    return _ENCODER.encode(for_users(record))
 
 
 def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray) else str(value)
+
+
+_ENCODER = json.JSONEncoder(default=_plain, check_circular=False)
 
 
 def printable(text: str) -> str:

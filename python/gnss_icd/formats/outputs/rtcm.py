@@ -48,10 +48,10 @@ class RtcmWriter:
         for record in records:
             if is_a(record, EphemerisRecord):
                 self._add_ephemeris(ephemeris_in(record))
-        self._write_epochs(self._builder.add(records))
+        self.add_epochs(self._builder.add(records))
 
     def close(self) -> None:
-        self._write_epochs(self._builder.finish())
+        self.add_epochs(self._builder.finish())
         self._output.close()
 
     def _add_ephemeris(self, ephemeris: Ephemeris) -> None:
@@ -62,7 +62,7 @@ class RtcmWriter:
         else:
             self._warn(f"the ephemerides of {ephemeris.message}")
 
-    def _write_epochs(self, epochs: Iterable[ObservationEpoch]) -> None:
+    def add_epochs(self, epochs: Iterable[ObservationEpoch]) -> None:
         for epoch in epochs:
             messages = []
             if self._repeated is None or abs(epoch.time - self._repeated) >= _REPEAT_S:

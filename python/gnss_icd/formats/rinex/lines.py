@@ -2,6 +2,7 @@
 """What all RINEX files share: numbered lines of fixed columns, and the first of them."""
 
 import datetime
+import functools
 import itertools
 import math
 from collections.abc import Iterable, Iterator
@@ -52,14 +53,20 @@ class Line(NamedTuple):
 
     def epoch(self, start: int, end: int) -> GpsTime:
         try:
-            *whole, second = self.text[start:end].split()
-            year, month, day, hour, minute = map(int, whole)
-            if year < 100:
-                year += 1900 if year >= 80 else 2000
-            moment = datetime.datetime(year, month, day, hour, minute)
-            return GpsTime.from_datetime(moment + datetime.timedelta(seconds=float(second)))
+            minute, second = self.text[start:end].rsplit(None, 1)
+            if not abs(seconds := float(second)) < 3600:
+                raise ValueError
+            return _minute(minute) + seconds
         except (ValueError, OverflowError):
             raise self.error(f"{self.text[start:end]!r} is not a date and time") from None
+
+
+@functools.lru_cache(maxsize=4)
+def _minute(text: str) -> GpsTime:
+    year, month, day, hour, minute = map(int, text.split())
+    if year < 100:
+        year += 1900 if year >= 80 else 2000
+    return GpsTime.from_datetime(datetime.datetime(year, month, day, hour, minute))
 
 
 def numbered_lines(source: str, texts: Iterable[str]) -> Iterator[Line]:

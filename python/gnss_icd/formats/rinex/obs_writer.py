@@ -3,7 +3,7 @@
 
 import dataclasses
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import gnss_icd
@@ -63,6 +63,12 @@ class ObservationWriter:
 
     def add(self, records: Sequence[Record]) -> None:
         for epoch in self._builder.add(records):
+            self._write(epoch)
+
+    def add_epochs(self, epochs: Iterable[ObservationEpoch], signals: Sequence[Signal]) -> None:
+        """Another receiver's, as they are. `signals` are all that it may have."""
+        self._builder.signals = [*signals]
+        for epoch in epochs:
             self._write(epoch)
 
     def close(self) -> None:

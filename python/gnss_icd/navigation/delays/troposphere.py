@@ -3,16 +3,12 @@
 
 import math
 
+from gnss_icd._kernels import troposphere_mapping
 from gnss_icd.navigation.geodesy import Place
 
 
 def troposphere_delay_m(place: Place, elevation: float) -> float:
-    return slant_delay_m(zenith_delay_m(place), elevation)
-
-
-def slant_delay_m(zenith_m: float, elevation: float) -> float:
-    """Black and Eisner's mapping."""
-    return zenith_m * 1.001 / math.sqrt(0.002001 + math.sin(elevation) ** 2)
+    return zenith_delay_m(place) * troposphere_mapping(math.sin(elevation))
 
 
 def zenith_delay_m(place: Place) -> float:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from gnss_icd.reception.acquisition.acquirer import Request
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.visibility import FixPrediction
-from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
 
 STEP_S = 0.25
 """How often the schedule is asked."""

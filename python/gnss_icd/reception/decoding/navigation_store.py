@@ -20,7 +20,7 @@ from gnss_icd.reception.decoding.system_models import SystemModels
 from gnss_icd.reception.decoding.week_corrector import WeekCorrector
 from gnss_icd.reception.pvt.atmosphere import Atmosphere
 from gnss_icd.reception.pvt.augmentation import AUGMENTATIONS, Augmentation, Augmented
-from gnss_icd.reception.pvt.ranges import CORRECTORS, Range
+from gnss_icd.reception.pvt.links import CORRECTORS, Link
 from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.records import EphemerisRecord, MessageRecord, Record, is_a
 from gnss_icd.signals.description import Signal
@@ -31,6 +31,8 @@ _LONGEST_ON_AIR_S = 24 * 3600
 class NavigationStore:
     def __init__(self, assistance: Assistance) -> None:
         self._assistance = assistance
+        self.revision = 0
+        """Grows with each record that may have changed what is known."""
         self._weeks = WeekCorrector()
         self._ephemerides: dict[tuple[str, Satellite], Ephemeris] = {}
         """By message."""
@@ -53,6 +55,7 @@ class NavigationStore:
     def add(self, record: Record) -> None:
         """Takes a parser's records, and ignores any other."""
         for each in self._weeks.correct(record):
+            self.revision += each.get("type") in ("ephemeris", "message")
             if is_a(each, EphemerisRecord):
                 ephemeris = ephemeris_in(each)
                 key = ephemeris.message, ephemeris.satellite
@@ -93,11 +96,11 @@ class NavigationStore:
             case _:
                 self.models.add(sender.system, fact)
 
-    def corrected(self, ranges: list[Range], time: GpsTime) -> list[Range]:
+    def corrected(self, links: list[Link], time: GpsTime) -> list[Link]:
         """With the corrections that the satellites have sent."""
         for corrector in itertools.chain(*self._correctors.values()):
-            ranges = corrector.correct(ranges, time)
-        return ranges
+            links = corrector.correct(links, time)
+        return links
 
     def augmented(
         self, t: float, time: GpsTime, place: Place | None, satellites: set[Satellite]

@@ -7,8 +7,8 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from gnss_icd._kernels import DLL_MEMORY_S
 from gnss_icd.reception.observables.smoothing import (
-    DLL_MEMORY_S,
     code_minus_carrier_m,
     code_sigma_m,
 )

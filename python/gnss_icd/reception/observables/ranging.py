@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import cast
 
-from gnss_icd._kernels import BREAK_LATENCY_S
+from gnss_icd._kernels import BREAK_LATENCY_S, DLL_MEMORY_S, CarrierSmoother
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import satellite_keys
@@ -16,11 +16,9 @@ from gnss_icd.reception.observables.band_time import TimeState
 from gnss_icd.reception.observables.carrier_phase import CarrierPhases
 from gnss_icd.reception.observables.receiver_time import ReceiverTime
 from gnss_icd.reception.observables.smoothing import (
-    DLL_MEMORY_S,
-    CarrierSmoother,
-    Reading,
     Smoothed,
     code_minus_carrier_m,
+    code_sigma_m,
 )
 from gnss_icd.records import (
     Break,
@@ -66,7 +64,7 @@ def _checked(record: Measurements) -> Measurements:
 class _SignalRanging:
     def __init__(self, signal: Signal) -> None:
         self._signal = signal
-        self._smoother = CarrierSmoother(signal)
+        self._smoother = CarrierSmoother()
         self._t = 0.0
         self.phases = CarrierPhases(signal)
         self._senders: dict[int, tuple[int, float]] = {}
@@ -91,16 +89,17 @@ class _SignalRanging:
         """Each satellite's carrier keys, and its smoothed code."""
         # The smoother tolerates a slip of half a cycle, but not a DLL that is still settling.
         unbroken_s, self._t = t - self._t + DLL_MEMORY_S, t
-        readings = {
-            each["prn"]: Reading(
+        readings = [
+            (
+                each["prn"],
                 code_minus_carrier_m(self._signal, t, each),
-                each["cn0_dbhz"],
+                code_sigma_m(self._signal, each["cn0_dbhz"]),
                 each["relative_lock_time_s"] >= unbroken_s,
             )
             for each in tracked
-        }
-        smoothed = self._smoother.update(t, readings)
-        return [(self.phases.observe(t, each), smoothed[each["prn"]]) for each in tracked]
+        ]
+        smoothed = map(Smoothed._make, self._smoother.update(t, readings))
+        return [(self.phases.observe(t, e), own) for e, own in zip(tracked, smoothed, strict=True)]
 
 
 class Ranging:

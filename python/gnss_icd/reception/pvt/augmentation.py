@@ -11,7 +11,7 @@ from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.reception.pvt.ranges import Correction
+from gnss_icd.reception.pvt.links import Correction
 from gnss_icd.registry import Registry
 
 DataSets = Callable[[Satellite], Iterable[Ephemeris]]

@@ -5,7 +5,7 @@ import collections
 from collections.abc import Sequence
 
 from gnss_icd.navigation.systems import Satellite
-from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
 from gnss_icd.records import Observables
 from gnss_icd.signals.catalog import find_signal, usual_signals
 
@@ -57,6 +57,11 @@ class Diagnosis:
         locked = {satellite for satellite, is_locked in tracked if is_locked}
         self._most_found = max(self._most_found, len(dict(tracked)))
         self._most_locked = max(self._most_locked, len(locked))
+
+    def note_logged(self, t: float, satellites: int) -> None:
+        """Another receiver has measured this many at once."""
+        self._last_t = t
+        self._most_found = self._most_locked = max(self._most_found, satellites)
 
     def note_ranges(self, usable: int, objections: list[str]) -> None:
         self._most_usable = max(self._most_usable, usable)

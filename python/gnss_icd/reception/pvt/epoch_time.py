@@ -8,7 +8,8 @@ The observables own that state, and nothing here changes it.
     UNKNOWN  there are only code phases, which a hot start can make into coarse ranges
 """
 
-from collections.abc import Callable, Iterable, Sequence
+import functools
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gnss_icd.navigation.geodesy import Place
@@ -16,16 +17,16 @@ from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.observables.band_time import TimeState
-from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
-from gnss_icd.reception.pvt.selection import Selection
-from gnss_icd.reception.snapshot.hot_start import HotStart
+from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
+from gnss_icd.reception.pvt.selection import Ranged, select_ranges
+from gnss_icd.reception.snapshot.hot_start import HotStart, Links
 from gnss_icd.records import Observables, Observed
 
 
 class DatedRanges(NamedTuple):
     state: TimeState
     time: GpsTime
-    selection: Selection
+    ranged: Ranged
     rough_place: Place | None = None
     """Where the fit begins, unless the time is exact."""
 
@@ -35,23 +36,24 @@ class EpochTime:
         self,
         assistance: Assistance,
         store: NavigationStore,
-        select: Callable[[Sequence[Observables], GpsTime], Selection],
+        links: Links,
     ) -> None:
         place, start = assistance.place, assistance.start
         self._hot_start = HotStart(place, start) if place and start else None
-        self._store, self._select = store, select
+        self._store, self._links = store, links
         self._last_place: Place | None = None
 
     def date(self, observables: Sequence[Observables]) -> DatedRanges | None:
         """None while neither a message nor a hot start gives a time."""
-        if self._hot_start and (hot := self._hot_start.unwrap(observables, self._select)):
-            return DatedRanges(TimeState.UNKNOWN, hot.time, hot.selection, hot.place)
+        select = functools.partial(select_ranges, store=self._store)
+        if self._hot_start and (hot := self._hot_start.unwrap(observables, select, self._links)):
+            return DatedRanges(TimeState.UNKNOWN, hot.time, hot.ranged, hot.place)
         tow, week = observables[-1].get("tow"), observables[-1].get("week")
         if not (time := GpsTime(week, tow or 0.0) if week else self._store.receiver_time(tow)):
             return None
         if self._last_place and (coarse := _with_coarse_ranges(observables)):
-            return DatedRanges(TimeState.COARSE, time, self._select(coarse, time), self._last_place)
-        return DatedRanges(TimeState.EXACT, time, self._select(observables, time))
+            return DatedRanges(TimeState.COARSE, time, select(coarse), self._last_place)
+        return DatedRanges(TimeState.EXACT, time, select(observables))
 
     def note_fix(self, state: TimeState, place: Place) -> None:
         self._last_place = place

@@ -1,104 +1,173 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A solution as the record that blocks publish."""
 
+import collections
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
+from gnss_icd import _kernels
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.systems import reference_system, satellite_keys
+from gnss_icd.navigation.systems import Satellite, reference_system, satellite_keys
+from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.decoding.system_models import SystemModels
-from gnss_icd.reception.pvt.error_model import two_band_satellites
-from gnss_icd.reception.pvt.integrity.protection import protection_levels
-from gnss_icd.reception.pvt.solver import Solution
-from gnss_icd.reception.pvt.velocity import Motion
-from gnss_icd.records import Fix, FixTime, Protection, SkyEntry
+from gnss_icd.reception.pvt.links import Clock, Link
+from gnss_icd.reception.pvt.model import Model, Table
+from gnss_icd.records import Fix, Protection, SkyEntry
 
 UNPROTECTED: Protection = {"hpl_m": None, "vpl_m": None, "integrity": None, "time_is_rough": True}
 """For a fix whose time was an unknown of its own, and is known only to some milliseconds."""
 
 
-def fix_record(t: float, solution: Solution, motion: Motion | None, models: SystemModels) -> Fix:
-    place, used, dop = solution.place, solution.used, solution.dop
-    axes = place.east_north_up
-    prns: dict[str, list[int]] = {}
-    for system, prn in solution.satellites:
-        prns.setdefault(system, []).append(prn)
-    ionospheres = [solution.views[each].ionosphere.model for each in solution.satellites]
+class Solution(NamedTuple):
+    """As in tables.h."""
+
+    position_m: list[float]
+    place: list[float]
+    covariance_enu_m2: list[list[float]]
+    velocity_mps: list[float]
+    velocity_sigma_mps: float
+    clock_drift: float
+    dops: list[float]
+    hpl_m: float = math.nan
+    vpl_m: float = math.nan
+    later_s: float = 0.0
+    failure: int = 0
+    satellites: int = 0
+    needed: int = 0
+
+
+def solutions_in(table: Table) -> list[Solution]:
+    columns = (table[name].tolist() for name in _kernels.SOLUTION.names or ())
+    return [*map(Solution._make, zip(*columns, strict=True))]
+
+
+class Member(NamedTuple):
+    """What a link adds to a fix."""
+
+    satellite: Satellite
+    signal: str
+    clock: Clock
+    ionosphere: str
+    known_band: tuple[Satellite, float] | None
+    """Unless its group delay has not been received."""
+    corrected_by: str | None
+    is_supported: bool
+
+    @classmethod
+    def of(cls, link: Link, model: Model) -> "Member":
+        satellite, signal, support = link.satellite, link.signal, model.supports.get(link.satellite)
+        return cls(
+            satellite,
+            signal.name,
+            link.clock,
+            model.paths[satellite].ionosphere.model,
+            None if link.delay_sigma_m else (satellite, signal.carrier_hz),
+            str(link.correction.provider) if link.correction else None,
+            bool(support and support.prns),
+        )
+
+
+class Composition:
+    """What a fix says of the links that went into it. Many epochs share one."""
+
+    def __init__(self, used: Sequence[Member]) -> None:
+        satellites, signals, clocks, models, bands, providers, supports = zip(*used, strict=True)
+        by_satellite = dict(zip(satellites, models, strict=True))
+        self.prns: dict[str, list[int]] = {}
+        for system, prn in sorted(by_satellite):
+            self.prns.setdefault(system, []).append(prn)
+        self.satellites = len(by_satellite)
+        self.signals = sorted(set(signals))
+        self.clocks: list[tuple[Clock, int]] = [(e, clocks.index(e)) for e in sorted(set(clocks))]
+        """Each with the place of one of its links."""
+        self.ionosphere = max(sorted(set(models)), key=[*by_satellite.values()].count)
+        self.ionosphere_free = 0
+        if len(used) > self.satellites and self.ionosphere != "off":
+            counts = collections.Counter(band[0] for band in set(bands) if band)
+            self.ionosphere_free = sum(count > 1 for count in counts.values())
+        self.corrected_by = next(filter(None, providers), None)
+        self.integrity = "ism" if any(supports) else "default"
+
+
+def sky_entry(link: Link) -> SkyEntry:
+    """With the keys that change from epoch to epoch still empty."""
+    ephemeris = link.ephemeris
+    return {
+        "signal": link.signal.name,
+        **satellite_keys(ephemeris.time_system, ephemeris.prn, ephemeris.frequency_channel),
+        "azimuth_deg": 0.0,
+        "elevation_deg": 0.0,
+        "cn0_dbhz": 0.0,
+        "residual_m": None,
+        "corrected": link.correction is not None,
+    }
+
+
+class Calendar:
+    """What the messages say of the time scales, about one instant."""
+
+    def __init__(self, models: SystemModels, system: str, time: GpsTime) -> None:
+        self.utc = models.utc(system, time)
+        self.offset = models.time_offset(system, time)
+        self.system = reference_system().name if self.offset else system
+        self.is_assumed = not models.knows_utc(time)
+
+
+def fix_record(
+    t: float,
+    time: GpsTime,
+    solution: Solution,
+    composition: Composition,
+    clocks_m: Sequence[float],
+    calendar: Calendar,
+    sky: list[SkyEntry],
+) -> Fix:
+    """`time` is on the receiver's clock, and `clocks_m` are those of the composition."""
+    bias_s = clocks_m[0] / SPEED_OF_LIGHT - solution.later_s
+    true_time = time + -bias_s
+    utc = calendar.utc.to_iso(true_time)
+    if calendar.offset:
+        bias_s += calendar.offset.at(time)
+        true_time = time + -bias_s
+    lat_deg, lon_deg, height_m = solution.place
+    gdop, pdop, hdop, vdop, tdop = solution.dops
+    has_velocity, is_protected = solution.velocity_sigma_mps >= 0, solution.hpl_m >= 0
     return {
         "type": "fix",
         "t": t,
-        **_times(solution, models),
-        "lat_deg": place.lat_deg,
-        "lon_deg": place.lon_deg,
-        "height_m": place.height_m,
-        "ecef_m": solution.position_m.tolist(),
-        "velocity_ecef_mps": motion.velocity_mps.tolist() if motion else None,
-        "clock_drift": motion.clock_drift if motion else None,
-        "covariance_enu_m2": (axes @ solution.covariance_m2 @ axes.T).tolist(),
-        "velocity_sigma_mps": math.sqrt(motion.covariance.trace()) if motion else None,
-        "gdop": dop.gdop,
-        "pdop": dop.pdop,
-        "hdop": dop.hdop,
-        "vdop": dop.vdop,
-        "tdop": dop.tdop,
-        "satellites": len(solution.satellites),
-        "signals": sorted({each.signal for each in used}),
-        "prns": prns,
-        "ionosphere": max(sorted(set(ionospheres)), key=ionospheres.count),
-        "ionosphere_free": 0 if "off" in ionospheres else len(two_band_satellites(used)),
-        "corrected_by": next((str(e.correction.provider) for e in used if e.correction), None),
-        "sky": _sky(solution),
-    }
-
-
-def protection_keys(solution: Solution, fix: Fix, models: SystemModels) -> Protection:
-    """For a fix that a filter has moved from `solution`, the levels grow by as much."""
-    supports = {e: models.integrity_support(e, solution.epoch.time) for e in solution.satellites}
-    keys: Protection = {"hpl_m": None, "vpl_m": None}
-    if levels := protection_levels(solution, supports):
-        axes = solution.place.east_north_up
-        east, north, up = (axes @ (solution.position_m - fix["ecef_m"])).tolist()
-        keys["hpl_m"] = levels.horizontal_m + math.hypot(east, north)
-        keys["vpl_m"] = levels.vertical_m + abs(up)
-    return keys | {"integrity": "ism" if any(e.prns for e in supports.values()) else "default"}
-
-
-def _times(solution: Solution, models: SystemModels) -> FixTime:
-    epoch, clocks = solution.epoch, solution.epoch.clocks(solution.rows)
-    biases_s = (solution.clocks_m / SPEED_OF_LIGHT).tolist()
-    system, bias_s = clocks[0].system, biases_s[0]
-    if epoch.time_is_rough:
-        bias_s -= float(solution.clocks_m[-1])
-    utc = models.utc(system, epoch.time).to_iso(epoch.time + -bias_s)
-    if offset := models.time_offset(system, epoch.time):
-        system, bias_s = reference_system().name, bias_s + offset.at(epoch.time)
-    time = epoch.time + -bias_s
-    return {
-        "week": time.week,
-        "tow": time.tow,
-        "time_system": system,
+        "week": true_time.week,
+        "tow": true_time.tow,
+        "time_system": calendar.system,
         "utc": utc,
-        "utc_is_assumed": not models.knows_utc(time),
+        "utc_is_assumed": calendar.is_assumed,
         "clock_bias_s": bias_s,
         "clocks": [
-            {"system": clock.system, "carrier_hz": -clock.negated_hz, "bias_s": bias_s}
-            for clock, bias_s in zip(clocks, biases_s, strict=False)
+            {"system": clock.system, "carrier_hz": -clock.negated_hz, "bias_s": m / SPEED_OF_LIGHT}
+            for (clock, _), m in zip(composition.clocks, clocks_m, strict=True)
         ],
+        "mode": "sbas" if composition.corrected_by else "single",
+        "lat_deg": lat_deg,
+        "lon_deg": lon_deg,
+        "height_m": height_m,
+        "ecef_m": solution.position_m,
+        "velocity_ecef_mps": solution.velocity_mps if has_velocity else None,
+        "clock_drift": solution.clock_drift if has_velocity and solution.clock_drift < 1 else None,
+        "covariance_enu_m2": solution.covariance_enu_m2,
+        "velocity_sigma_mps": solution.velocity_sigma_mps if has_velocity else None,
+        "gdop": gdop,
+        "pdop": pdop,
+        "hdop": hdop,
+        "vdop": vdop,
+        "tdop": tdop,
+        "satellites": composition.satellites,
+        "signals": composition.signals.copy(),
+        "prns": {system: prns.copy() for system, prns in composition.prns.items()},
+        "ionosphere": composition.ionosphere,
+        "ionosphere_free": composition.ionosphere_free,
+        "corrected_by": composition.corrected_by,
+        "sky": sky,
+        "hpl_m": solution.hpl_m if is_protected else None,
+        "vpl_m": solution.vpl_m if is_protected else None,
+        "integrity": composition.integrity,
     }
-
-
-def _sky(solution: Solution) -> list[SkyEntry]:
-    residuals_m = dict(zip(solution.rows, solution.residuals_m.tolist(), strict=True))
-    return [
-        {
-            "signal": each.signal,
-            **satellite_keys(
-                each.ephemeris.time_system, each.ephemeris.prn, each.ephemeris.frequency_channel
-            ),
-            "azimuth_deg": math.degrees(solution.views[each.satellite].azimuth) % 360,
-            "elevation_deg": math.degrees(solution.views[each.satellite].elevation),
-            "cn0_dbhz": each.cn0_dbhz,
-            "residual_m": residuals_m.get(n),
-            "corrected": each.correction is not None,
-        }
-        for n, each in enumerate(solution.epoch.ranges)
-    ]

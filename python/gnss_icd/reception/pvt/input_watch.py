@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from gnss_icd.reception.events import event
 from gnss_icd.reception.observables.receiver_time import LARGEST_BAND_OFFSET_S
-from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
 from gnss_icd.records import Event, Observables
 
 # By this time even a long code has been handed over.

@@ -1,173 +1,177 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Turns each epoch of observables into a fix."""
+"""Takes epochs of measurements through the position engine."""
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from gnss_icd import _kernels
 from gnss_icd.formats.receiver_state import ReceiverState
 from gnss_icd.navigation.geodesy import Place
-from gnss_icd.navigation.systems import Satellite, satellite_keys
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
-from gnss_icd.reception.events import event
-from gnss_icd.reception.pvt.coarse_time import solve_for_time
-from gnss_icd.reception.pvt.cutovers import CutoverBlender
-from gnss_icd.reception.pvt.diagnosis import Diagnosis
-from gnss_icd.reception.pvt.epoch import Epoch
-from gnss_icd.reception.pvt.epoch_time import EpochTime
-from gnss_icd.reception.pvt.fix_record import UNPROTECTED, fix_record, protection_keys
+from gnss_icd.reception.pvt.epoch_time import DatedRanges, EpochTime
 from gnss_icd.reception.pvt.input_watch import InputWatch
-from gnss_icd.reception.pvt.integrity.exclusion import FaultMonitor
-from gnss_icd.reception.pvt.kalman import KalmanFilter
-from gnss_icd.reception.pvt.ranges import NoSolutionError
-from gnss_icd.reception.pvt.selection import Channel, Selection, select_ranges
+from gnss_icd.reception.pvt.links import Channel, Link, NoSolutionError
+from gnss_icd.reception.pvt.model import Table
+from gnss_icd.reception.pvt.plan import Planner
+from gnss_icd.reception.pvt.reporter import Batch, Reporter
+from gnss_icd.reception.pvt.selection import select_links
 from gnss_icd.reception.pvt.settings import PvtSettings
-from gnss_icd.reception.pvt.solver import Solution
-from gnss_icd.reception.pvt.velocity import find_motion
-from gnss_icd.records import Event, Fix, Observables, Record, Summary
-from gnss_icd.signals.catalog import find_signal
-from gnss_icd.signals.channels import satellite_text
+from gnss_icd.records import Observables, Observed, Record, Summary
 
-_NOTABLE_PPM = 0.1
-# By this time after the first fix, tracking has separated the oscillator's noise from the motion.
-_STABILITY_AFTER_S = 20.0
+_LEAST_FOR_A_ROUGH_TIME = 6
+_PULL_IN_M = 6.0
+_IN_DOUBT = "the time is in doubt until the next message"
 
 
-class Navigator:
-    def __init__(self, settings: PvtSettings, assistance: Assistance) -> None:
+class Solver:
+    """The engine with its model and its reports, for any source of measurements."""
+
+    def __init__(
+        self,
+        settings: PvtSettings,
+        assistance: Assistance,
+        is_logged: bool = False,
+        is_detailed: bool = True,
+        is_smoothing: bool = False,
+    ) -> None:
+        """Unless `is_detailed`, the fixes lack their sky and their protection levels."""
         self._settings = settings
         self.store = NavigationStore(assistance)
-        self._monitor = FaultMonitor(settings.mask_deg)
-        self._cutovers = CutoverBlender()
-        self._filter = self._new_filter()
-        self._left_out: dict[Channel, str] = {}
-        self._is_fixed = False
+        kind = settings.solver != "least-squares", settings.solver == "static"
+        self._engine = _kernels.Engine(*kind, is_logged, is_detailed, is_smoothing)
+        self._planner = Planner(self.store, settings, self._engine)
+        self._reporter = Reporter(self.store.models, is_detailed)
+
+    def summary(self) -> Summary:
+        return self._reporter.summary()
+
+    def _solve(
+        self,
+        ts: Sequence[float],
+        times: Sequence[GpsTime],
+        starts: NDArray[np.int64],
+        measurements: Table,
+        time_is_rough: bool = False,
+    ) -> Batch:
+        """With the plan that has been prepared."""
+        planner, mask_deg = self._planner, self._settings.mask_deg
+        first_s = planner.modeller.seconds(times[0])
+        times_s = np.array([first_s + (each - times[0]) for each in times])
+        solved = self._engine.solve(
+            times_s, starts, measurements, time_is_rough, mask_deg, planner.move
+        )
+        assert planner.plan
+        channels = planner.modeller.channels
+        return Batch(
+            planner.plan,
+            channels,
+            mask_deg,
+            ts,
+            times,
+            starts,
+            measurements,
+            *solved,
+            time_is_rough,
+        )
+
+
+class Navigator(Solver):
+    """For our own observables, an epoch at a time."""
+
+    def __init__(self, settings: PvtSettings, assistance: Assistance) -> None:
+        super().__init__(settings, assistance)
         self._inputs = InputWatch()
-        self._stability_t, self._has_told_stability = math.inf, False
-        self._fixes = 0
-        self._last_fix: Fix | None = None
-        self._place: Place | None = None
-        self._diagnosis = Diagnosis()
-        self._time = EpochTime(assistance, self.store, self._select)
+        self._time = EpochTime(assistance, self.store, self._links)
 
     def change(self, **settings: Any) -> None:
         self._settings = dataclasses.replace(self._settings, **settings)
-        self._monitor.mask_deg = self._settings.mask_deg
+        self._planner.change(self._settings)
 
     def solve_epoch(self, observables: Sequence[Observables]) -> list[Record]:
         """From the observables records of one instant, returns events and at most one fix."""
-        return [*self._inputs.events(observables), *self._solve(observables)]
-
-    def _solve(self, observables: Sequence[Observables]) -> list[Record]:
-        t, has_week = observables[-1]["t"], bool(observables[-1].get("week"))
-        self._diagnosis.note_observables(observables)
+        t, reporter = observables[-1]["t"], self._reporter
+        records: list[Record] = [*self._inputs.events(observables)]
+        reporter.diagnosis.note_observables(observables)
+        self._planner.modeller.inputs = {e["signal"]: e.get("center_hz") for e in observables}
         if not (dated := self._time.date(observables)):
-            return self._lose_fix(t, "too few code phases agree, and no message has given the time")
-        state, time, selection, rough_place = dated
-        usable = len({each.satellite for each in selection.ranges})
-        self._diagnosis.note_ranges(usable, list(selection.objections.values()))
-        ranges = self._cutovers.fade(selection.ranges, time)
-        epoch = Epoch(ranges, time, self.store.atmosphere(self._settings, time, selection.grid))
+            reason = "too few code phases agree, and no message has given the time"
+            return records + reporter.lose_fix(t, reason)
+        measurements = self._measurements(dated.ranged.ranges)
         try:
-            if rough_place:
-                solution, faulty = solve_for_time(epoch, rough_place, self._settings.mask_deg)
-            else:
-                solution, faulty = self._monitor.solve(epoch, t)
-            if solution.redundancy < 1 and not has_week and self.store.broadcast_week is None:
-                raise NoSolutionError("4 satellites cannot show that the given orbits fit")
+            time = self._settled_time(t, dated, measurements) if dated.rough_place else dated.time
         except NoSolutionError as error:
-            self._diagnosis.note_failure(str(error))
-            return [
-                *self._exclusion_events(t, selection.objections),
-                *self._lose_fix(t, str(error)),
-            ]
-        is_unplaced, self._place = not self._place, solution.place
-        if is_unplaced and self.store.is_augmented:
-            return self._solve(observables)  # The place decides whose corrections apply.
-        self._time.note_fix(state, solution.place)
-        reasons = reasons_for_exclusion(selection, solution, faulty, self._settings)
-        events, is_first = self._exclusion_events(t, reasons), not self._fixes
-        fix = self._fix(t, solution)
-        if is_first and abs(ppm := 1e6 * (fix["clock_drift"] or 0)) > _NOTABLE_PPM:
-            text = f"the oscillator is {abs(ppm):.2f} ppm {'fast' if ppm > 0 else 'slow'}"
-            events.append(event(t, "oscillator", text, {"ppm": ppm}))
-        fix["allan_deviation"] = deviation = self._diagnosis.allan_deviation
-        self._stability_t = min(self._stability_t, t + _STABILITY_AFTER_S)
-        if deviation and not self._has_told_stability and t >= self._stability_t:
-            self._has_told_stability = True
-            text = f"the oscillator's Allan deviation is {deviation:.1e} at 1 s"
-            events.append(event(t, "oscillator_stability", text, {"allan_deviation": deviation}))
-        return [*events, fix]
-
-    def _select(self, observables: Sequence[Observables], time: GpsTime) -> Selection:
-        return select_ranges(observables, time, self._place, self.store, self._settings)
-
-    def _lose_fix(self, t: float, reason: str) -> list[Record]:
-        was_fixed, self._is_fixed = self._is_fixed, False
-        return [event(t, "fix_lost", f"no fix: {reason}")] if was_fixed else []
-
-    def summary(self) -> Summary:
-        summary: Summary = {"type": "summary", "fixes": self._fixes}
-        if not self._fixes:
-            summary["diagnosis"] = self._diagnosis.text()
-            if deviation := self._diagnosis.allan_deviation:
-                summary["allan_deviation"] = deviation
-        return summary
+            reporter.diagnosis.note_ranges(len({prn for _, prn in dated.ranged.ranges}), [])
+            reporter.diagnosis.note_failure(str(error))
+            return records + reporter.lose_fix(t, str(error))
+        self._planner.prepare(dated.ranged.ranges, t, time)
+        starts = np.array([0, len(measurements)])
+        batch = self._solve([t], [time], starts, measurements, bool(dated.rough_place))
+        if dated.rough_place:
+            batch.doubt = _IN_DOUBT
+        elif not observables[-1].get("week") and self.store.broadcast_week is None:
+            batch.doubt = "4 satellites cannot show that the given orbits fit"
+        records += reporter.records(batch, dated.ranged)
+        if (fix := reporter.last_fix) and records and records[-1] is fix:
+            self._time.note_fix(dated.state, Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"]))
+        return records
 
     def state(self) -> ReceiverState | None:
         """As of the last fix."""
-        if (fix := self._last_fix) is None:
+        if (fix := self._reporter.last_fix) is None:
             return None
         place = Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])
         return self.store.state(GpsTime(fix["week"], fix["tow"]), place, fix["clock_drift"] or 0)
 
-    def _new_filter(self) -> KalmanFilter | None:
-        solver = self._settings.solver
-        return KalmanFilter(solver == "static") if solver != "least-squares" else None
+    def _links(self, channels: Sequence[Channel], t: float, time: GpsTime) -> list[Link]:
+        return select_links(channels, t, time, None, self.store, self._settings).links
 
-    def _fix(self, t: float, solution: Solution) -> Fix:
-        estimate, motion, is_rough = solution, find_motion(solution), solution.epoch.time_is_rough
-        if is_rough:
-            self._filter = self._new_filter()
-        elif self._filter:
-            estimate, motion = self._filter.update(t, solution, motion)
-        fix = fix_record(t, estimate, motion, self.store.models)
-        fix = {
-            **fix,
-            **(UNPROTECTED if is_rough else protection_keys(solution, fix, self.store.models)),
-        }
-        self._is_fixed, self._fixes, self._last_fix = True, self._fixes + 1, fix
-        return fix
+    def _measurements(self, ranges: Mapping[Channel, Observed]) -> Table:
+        number = self._planner.modeller.number
+        rows = [
+            (
+                each["pseudorange_m"],
+                each["smoothed_pseudorange_m"],
+                _sigma_m(each),
+                each.get("carrier_phase_cycles") if each["phase_locked"] else math.nan,
+                each["doppler_hz"],
+                each["cn0_dbhz"],
+                number(channel),
+                each.get("slipped", True),
+                each.get("half_cycle_resolved", False),
+            )
+            for channel, each in ranges.items()
+        ]
+        return np.array(rows, _kernels.MEASUREMENT)
 
-    def _exclusion_events(self, t: float, reasons: dict[Channel, str]) -> list[Event]:
-        news = [each for each in reasons.items() if each not in self._left_out.items()]
-        self._left_out = reasons
-        return [exclusion_event(t, *each) for each in news]
-
-
-def reasons_for_exclusion(
-    selection: Selection, solution: Solution, faulty: set[Satellite], settings: PvtSettings
-) -> dict[Channel, str]:
-    """A signal that is not ready is not worth an event while another serves its satellite."""
-    served = {each.satellite for each in solution.used}
-    reasons = selection.objections | {
-        (signal, prn): reason
-        for (signal, prn), reason in selection.unready.items()
-        if Satellite.of(find_signal(signal).system, prn) not in served
-    }
-    too_low = f"it is less than {settings.mask_deg:g} degrees above the horizon"
-    for n, each in enumerate(selection.ranges):
-        if n not in solution.rows:
-            reason = "its range contradicts the others" if each.satellite in faulty else too_low
-            reasons[each.signal, each.ephemeris.prn] = reason
-    return reasons
+    def _settled_time(self, t: float, dated: DatedRanges, measurements: Table) -> GpsTime:
+        """Near enough for the ranges to be linear in it (van Diggelen's coarse-time method)."""
+        assert dated.rough_place
+        time, position_m = dated.time, dated.rough_place.ecef_m
+        for _ in range(8):
+            plan = self._planner.prepare(dated.ranged.ranges, t, time)
+            links = [e for e in plan.selection.links if e.channel in dated.ranged.ranges]
+            if len({each.satellite for each in links}) < _LEAST_FOR_A_ROUGH_TIME:
+                raise NoSolutionError(_IN_DOUBT)
+            time_s = self._planner.modeller.seconds(time)
+            found = plan.model.kernel.approach_with_time(measurements, time_s, position_m)
+            if not found or abs(found[1]) > 3600:
+                break
+            if abs(found[1]) < 0.1:
+                return time
+            position_m, time = found[0], time + found[1]
+        raise NoSolutionError("the ranges do not meet in one place")
 
 
-def exclusion_event(t: float, channel: Channel, reason: str) -> Event:
-    signal, prn = channel
-    whose = satellite_keys(find_signal(signal).system, prn)
-    text = f"{signal} {satellite_text(whose)} is left out: {reason}"
-    return event(t, "exclusion", text, {"signal": signal, **whose})
+def _sigma_m(observed: Observed) -> float:
+    """A DLL that has only just locked is still pulling in."""
+    lock_s = observed["lock_time_s"] if observed["phase_locked"] else math.inf
+    return math.hypot(
+        observed["smoothed_sigma_m"], _PULL_IN_M * math.exp(-lock_s / _kernels.DLL_MEMORY_S)
+    )

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Chooses the ranges that may go into a fix, and says why the others may not."""
+"""Chooses the links that may go into a fix, and says why the others may not."""
 
 import dataclasses
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from gnss_icd.navigation.delays.group_delay import group_delay_s, tracked_code
@@ -16,7 +16,7 @@ from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.observables.receiver_time import LARGEST_BAND_OFFSET_S
 from gnss_icd.reception.pvt.augmentation import Augmented
-from gnss_icd.reception.pvt.ranges import Range
+from gnss_icd.reception.pvt.links import Channel, Link
 from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.records import Observables, Observed
 from gnss_icd.signals.catalog import find_signal
@@ -32,72 +32,90 @@ _PRE_OPERATIONAL = (
     "its signal is flagged as pre-operational, and not as faulty (--allow-pre-operational uses it)"
 )
 
-Channel = tuple[str, int]
-"""A signal's name and a PRN."""
-
 
 @dataclass
-class Selection:
-    ranges: list[Range] = field(default_factory=list)
+class Reasons:
     objections: dict[Channel, str] = field(default_factory=dict)
     unready: dict[Channel, str] = field(default_factory=dict)
     """The channels that only need more time."""
+
+
+@dataclass
+class Ranged(Reasons):
+    """What tracking says of each channel."""
+
+    ranges: dict[Channel, Observed] = field(default_factory=dict)
+
+
+@dataclass
+class Selection(Reasons):
+    """What the navigation data say of each channel."""
+
+    links: list[Link] = field(default_factory=list)
     grid: IonosphereGrid | None = None
     """The augmentation system's."""
+    data_sets: list[Ephemeris] = field(default_factory=list)
+    """Those that were looked at, whether or not they serve."""
 
 
-def select_ranges(
-    observables: Sequence[Observables],
+def select_ranges(observables: Sequence[Observables], store: NavigationStore) -> Ranged:
+    ranged = Ranged()
+    for record in observables:
+        signal = find_signal(record["signal"])
+        for each in (record["satellites"] or ()) if signal.is_for_ranging else ():
+            channel = signal.name, each["prn"]
+            if abs(record.get("band_offset_s", 0)) > LARGEST_BAND_OFFSET_S:
+                ranged.objections[channel] = "its band's samples are of another time"
+            elif alarm := store.health.alarm(signal, each, record["t"]):
+                ranged.objections[channel] = f"it shows an alarm: {alarm}"
+            elif not each["code_locked"]:
+                ranged.unready[channel] = "it is not in phase lock"
+            elif each["pseudorange_m"] is None or each["smoothed_pseudorange_m"] is None:
+                ranged.unready[channel] = "it has not given its time yet"
+            elif is_unidentified(each):
+                ranged.unready[channel] = "it has not given its slot yet"
+            else:
+                ranged.ranges[channel] = each
+    return ranged
+
+
+def select_links(
+    channels: Iterable[Channel],
+    t: float,
     time: GpsTime,
     place: Place | None,
     store: NavigationStore,
     settings: SolverSettings,
 ) -> Selection:
     """Without a rough `place`, no augmentation system's corrections are applied."""
-    selection = Selection()
-    for record in observables:
-        signal = find_signal(record["signal"])
-        for each in (record["satellites"] or ()) if signal.is_for_ranging else ():
-            channel = signal.name, each["prn"]
-            ephemeris = store.ephemeris(signal, each["prn"], time)
-            if abs(record.get("band_offset_s", 0)) > LARGEST_BAND_OFFSET_S:
-                selection.objections[channel] = "its band's samples are of another time"
-            elif alarm := store.health.alarm(signal, each, record["t"]):
-                selection.objections[channel] = f"it shows an alarm: {alarm}"
-            elif not each["code_locked"]:
-                selection.unready[channel] = "it is not in phase lock"
-            elif (
-                each["pseudorange_m"] is None or (range_m := each["smoothed_pseudorange_m"]) is None
-            ):
-                selection.unready[channel] = "it has not given its time yet"
-            elif is_unidentified(each):
-                selection.unready[channel] = "it has not given its slot yet"
-            elif ephemeris is None:
-                selection.unready[channel] = "it has no ephemeris yet"
-            elif reason := objection(signal, ephemeris, time, store, settings):
-                selection.objections[channel] = reason
-            else:
-                selection.ranges.append(_range(signal, each, range_m, ephemeris, store))
-    plain, selection.ranges = selection.ranges, store.corrected(selection.ranges, time)
-    if augmented := store.augmented(
-        observables[-1]["t"], time, place, {e.satellite for e in plain}
-    ):
+    selection, plain = Selection(), []
+    for channel in channels:
+        signal = find_signal(channel[0])
+        if (ephemeris := store.ephemeris(signal, channel[1], time)) is None:
+            selection.unready[channel] = "it has no ephemeris yet"
+            continue
+        selection.data_sets.append(ephemeris)
+        if reason := objection(signal, ephemeris, time, store, settings):
+            selection.objections[channel] = reason
+        else:
+            plain.append(_link(signal, ephemeris, store))
+    selection.links = store.corrected(plain, time)
+    if augmented := store.augmented(t, time, place, {each.satellite for each in plain}):
         _augment(selection, plain, augmented, store)
     return selection
 
 
 def _augment(
-    selection: Selection, plain: list[Range], augmented: Augmented, store: NavigationStore
+    selection: Selection, plain: list[Link], augmented: Augmented, store: NavigationStore
 ) -> None:
     """The provider's corrections replace any that the satellites' own system sends."""
-    ranges = []
-    for each, own in zip(plain, selection.ranges, strict=True):
+    links = []
+    for each, own in zip(plain, selection.links, strict=True):
         if each.satellite in augmented.forbidden:
-            reason = f'{augmented.provider} says "do not use"'
-            selection.objections[each.signal, each.ephemeris.prn] = reason
+            selection.objections[each.channel] = f'{augmented.provider} says "do not use"'
         elif found := augmented.corrections.get(each.satellite):
             absorbed_s = store.delays(each.ephemeris).get(augmented.absorbed_isc or "", 0.0)
-            ranges.append(
+            links.append(
                 dataclasses.replace(
                     each,
                     ephemeris=found.ephemeris,
@@ -107,8 +125,8 @@ def _augment(
                 )
             )
         else:
-            ranges.append(own)
-    selection.ranges, selection.grid = ranges, augmented.grid
+            links.append(own)
+    selection.links, selection.grid = links, augmented.grid
 
 
 def objection(
@@ -160,21 +178,8 @@ def _warning(signal: Signal, ephemeris: Ephemeris, store: NavigationStore) -> st
     return warning and f"it is marginal: {warning}"
 
 
-def _range(
-    signal: Signal, observed: Observed, range_m: float, ephemeris: Ephemeris, store: NavigationStore
-) -> Range:
+def _link(signal: Signal, ephemeris: Ephemeris, store: NavigationStore) -> Link:
     delays = store.delays(ephemeris)
     sigmas_m = {"t_gd": _UNKNOWN_DELAY_M, signal.isc: signal.isc_sigma_m}
-    return Range(
-        signal=signal.name,
-        ephemeris=ephemeris,
-        carrier_hz=signal.carrier_hz,
-        channel_offset_hz=signal.channel_step_hz * (ephemeris.frequency_channel or 0),
-        pseudorange_m=range_m,
-        sigma_m=observed["smoothed_sigma_m"],
-        doppler_hz=observed["doppler_hz"],
-        group_delay_s=group_delay_s(tracked_code(signal), delays),
-        cn0_dbhz=observed["cn0_dbhz"],
-        noise_memory_s=max(observed.get("smoothing_s", 0.0), 1.0),
-        delay_sigma_m=sum(sigma for name, sigma in sigmas_m.items() if name and name not in delays),
-    )
+    unknown_m = sum(sigma for name, sigma in sigmas_m.items() if name and name not in delays)
+    return Link(signal, ephemeris, group_delay_s(tracked_code(signal), delays), unknown_m)

@@ -37,8 +37,8 @@ class PvtSettings(SolverSettings):
     """Of a solver that takes one epoch after another."""
 
     solver: str = option(
-        "least-squares",
+        "kalman",
         "Solver",
-        "each epoch by itself, a Kalman filter, or that filter for an antenna at rest",
-        choices=("least-squares", "kalman", "static"),
+        "a robust filter, that filter for an antenna at rest, or each epoch by itself",
+        choices=("kalman", "static", "least-squares"),
     )

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gnss_icd import _kernels
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.reception.pvt.atmosphere import Atmosphere
-from gnss_icd.reception.pvt.epoch import Epoch, Geometry, indicators
-from gnss_icd.reception.pvt.error_model import ErrorModel, SatelliteView, model_errors
-from gnss_icd.reception.pvt.ranges import Range
+from gnss_icd.reception.pvt.links import Link
+from gnss_icd.reception.pvt.model import Model, Modeller
 from gnss_icd.reception.snapshot import multipath
 from gnss_icd.reception.snapshot.candidates import Candidates
 from gnss_icd.reception.snapshot.combination import Combination, Posterior, Surfaces
@@ -61,10 +61,12 @@ class Trial:
 @dataclass(frozen=True)
 class Linearized:
     sources: list[Source]
-    epoch: Epoch
-    geometry: Geometry
-    views: Mapping[Satellite, SatelliteView]
-    errors: ErrorModel
+    links: list[Link]
+    tabulated: Model
+    directions: Vector
+    receding_mps: Vector
+    errors_m2: Vector
+    """The covariance of the ranges, without their noise and their reflections."""
     pseudoranges_m: Vector
     """As predicted, with the atmosphere."""
     rates_mps: Vector
@@ -96,7 +98,7 @@ class Estimate:
 
     @property
     def satellites(self) -> set[Satellite]:
-        return {self.model.epoch.satellites[n] for n in self.rows}
+        return {self.model.links[n].satellite for n in self.rows}
 
     def contradicts(self, prior: Prior) -> bool:
         """Whether the fix rules out the height that was given."""
@@ -147,10 +149,10 @@ class Estimator:
         return estimate
 
     def _has_moved(self, trial: Trial, estimate: Estimate) -> bool:
-        design, new = motion_design(estimate.model.geometry.directions), estimate.trial
+        design, new = motion_design(estimate.model.directions), estimate.trial
         moved_m = design @ [*(new.position_m - trial.position_m), new.clock_m - trial.clock_m]
         later_s = (new.time_ms - trial.time_ms) / 1000
-        moved_m += later_s * estimate.model.geometry.receding_mps
+        moved_m += later_s * estimate.model.receding_mps
         samples = np.abs(moved_m) / [each.sample_m for each in estimate.surfaces]
         drifts_m = np.abs(design @ (new.motion - trial.motion)) * self._seconds / 2
         return bool(samples.max() > _RECENTRE_SAMPLES or drifts_m.max() > _RECENTRE_DRIFT_M)
@@ -164,20 +166,19 @@ class Estimator:
             [self._sky.sources[n] for n in rows],
             sight.ranges_m[rows] + trial.clock_m,
         )
-        ranges = [
-            Range(
-                e.signal.name, e.ephemeris, e.signal.carrier_hz, range_m, 0.0, None, e.group_delay_s
-            )
-            for e, range_m in zip(sources, rough_m.tolist(), strict=True)
-        ]
-        epoch = Epoch(ranges, time, self._atmosphere, time_is_rough=True)
-        geometry = epoch.geometry(trial.position_m)
-        views = epoch.views(Place.from_ecef(trial.position_m), geometry)
-        delays_m = np.array([views[each.satellite].delay_m(each.carrier_hz) for each in ranges])
-        pseudoranges_m = rough_m - (geometry.excess_m - delays_m - trial.clock_m)
-        errors = model_errors(ranges, views)
+        links = [Link(each.signal, each.ephemeris, each.group_delay_s) for each in sources]
+        modeller, place = Modeller(), Place.from_ecef(trial.position_m)
+        model = modeller.model(links, time, place, self._atmosphere, {})
+        measurements = np.zeros(len(links), _kernels.MEASUREMENT)
+        measurements["pseudorange_m"] = measurements["smoothed_m"] = rough_m
+        measurements["link"] = [modeller.number(each.channel) for each in links]
+        table, errors_m2 = model.kernel.linearize(
+            measurements, modeller.seconds(time), trial.position_m
+        )
+        pseudoranges_m = rough_m - (table[:, 3] - trial.clock_m)
+        geometry = table[:, :3], table[:, 4]
         return Linearized(
-            sources, epoch, geometry, views, errors, pseudoranges_m, sight.rates_mps[rows]
+            sources, links, model, *geometry, errors_m2, pseudoranges_m, sight.rates_mps[rows]
         )
 
     def _from(
@@ -189,7 +190,9 @@ class Estimator:
         time_ms = trial.time_ms + int(phases.argmax())
         surfaces = [self._correlations.surface(each, time_ms) for each in expected]
         cn0s_dbhz = np.array([each.cn0_dbhz for each in surfaces])
-        elevations = np.array([model.views[each].elevation for each in model.epoch.satellites])
+        elevations = np.array(
+            [model.tabulated.paths[each.satellite].elevation for each in model.links]
+        )
         combination = Combination(
             Surfaces(
                 np.outer([each.sample_m for each in surfaces], DELAYS),
@@ -239,8 +242,8 @@ class _Fit:
     """The linear model from the position, the clock and the time to the direct paths' ranges."""
 
     def __init__(self, model: Linearized, trial: Trial, consensus: Consensus) -> None:
-        geometry, prior = model.geometry, consensus.prior
-        self._design = np.column_stack((motion_design(geometry.directions), geometry.receding_mps))
+        prior = consensus.prior
+        self._design = np.column_stack((motion_design(model.directions), model.receding_mps))
         place = Place.from_ecef(trial.position_m)
         up, height_sigma_m = place.east_north_up[2], min(prior.height_sigma_m, _FREE_M)
         self._mean = np.zeros(5)
@@ -248,12 +251,12 @@ class _Fit:
             self._mean[:3] = up * (prior.place.height_m - place.height_m)
         self._covariance = np.diag([*[_FREE_M**2] * 4, _FREE_S**2])
         self._covariance[:3, :3] += np.outer(up, up) * (height_sigma_m**2 - _FREE_M**2)
-        signals = indicators([each.signal.name for each in model.sources])
-        carriers = indicators([each.signal.band_hz for each in model.sources])
+        signals = _indicators([each.signal.name for each in model.sources])
+        carriers = _indicators([each.signal.band_hz for each in model.sources])
         self._biases_m2 = _SIGNAL_BIAS_M**2 * signals @ signals.T
         if carriers.shape[1] > 1:
             self._biases_m2 += _CARRIER_BIAS_M**2 * carriers @ carriers.T
-        self._errors_m2 = model.errors.covariance_m2 + self._biases_m2
+        self._errors_m2 = model.errors_m2 + self._biases_m2
 
     def fix_time(self, later_s: float) -> None:
         self._mean[4], self._covariance[4, 4] = later_s, _EXACT_S**2
@@ -281,8 +284,13 @@ class _Fit:
         return self._biases_m2 @ self._gains(posterior)[0]
 
 
+def _indicators(keys: Sequence[str] | Sequence[float]) -> Vector:
+    """A column for each distinct key, with ones where it occurs."""
+    return np.array([[key == each for each in dict.fromkeys(keys)] for key in keys], float)
+
+
 def _expected(model: Linearized, trial: Trial) -> list[Expected]:
-    design = motion_design(model.geometry.directions)
+    design = motion_design(model.directions)
     rates_mps = model.rates_mps + design @ trial.motion
     sigmas_mps = np.sqrt(np.einsum("si,si->s", design @ trial.motion_covariance, design))
     return [
@@ -305,9 +313,7 @@ def _motion(
     wavelengths_m = np.array([each.wavelength_m for each in model.sources])
     excess_mps = -wavelengths_m * [each.doppler_hz for each in surfaces] - model.rates_mps
     sigmas_mps = np.hypot(wavelengths_m * [each.doppler_sigma_hz for each in surfaces], 0.03)
-    return fit_motion(
-        model.geometry.directions[is_there], excess_mps[is_there], sigmas_mps[is_there]
-    )
+    return fit_motion(model.directions[is_there], excess_mps[is_there], sigmas_mps[is_there])
 
 
 def _exact_milliseconds(phases: Vector, later_s: float, variance_s2: float) -> int | None:

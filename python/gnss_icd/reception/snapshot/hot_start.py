@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Whole pseudoranges from tracked code phases, before any message has given the time."""
 
-import dataclasses
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,8 +9,8 @@ import numpy as np
 
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX, Range
-from gnss_icd.reception.pvt.selection import Selection
+from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX, Channel, Link
+from gnss_icd.reception.pvt.selection import Ranged
 from gnss_icd.reception.snapshot.candidates import Candidates
 from gnss_icd.reception.snapshot.consensus import SURE, Consensus, ConsensusSearch, Prior
 from gnss_icd.reception.snapshot.geometry import (
@@ -21,7 +20,6 @@ from gnss_icd.reception.snapshot.geometry import (
     within_millisecond,
 )
 from gnss_icd.records import Observables, Observed
-from gnss_icd.signals.catalog import find_signal
 
 _DRAWS = 24
 # The consensus leaves out the atmosphere.
@@ -31,10 +29,13 @@ _LOG_ODDS_OF_A_TRACK = np.array([10.0])
 # much.
 _BACK_OFF = 1.5
 
+Links = Callable[[Sequence[Channel], float, GpsTime], list[Link]]
+"""Gives the links of those channels that can be used, at a `t` and its time."""
+
 
 @dataclass(frozen=True)
 class Unwrapped:
-    selection: Selection
+    ranged: Ranged
     time: GpsTime
     """Rough, and on the clock that the ranges refer to."""
     place: Place
@@ -48,7 +49,8 @@ class HotStart:
     def unwrap(
         self,
         observables: Sequence[Observables],
-        select: Callable[[Sequence[Observables], GpsTime], Selection],
+        select: Callable[[Sequence[Observables]], Ranged],
+        links_of: Links,
     ) -> Unwrapped | None:
         """None if the code phases fit no place nearby, or if enough whole ranges have come."""
         t = observables[-1]["t"]
@@ -58,8 +60,10 @@ class HotStart:
         is_waiting = count <= self._failed_count and t < _BACK_OFF * self._failed_t
         if timed >= ENOUGH_FOR_A_FIX or is_waiting:
             return None
-        selection = select([*map(_with_ambiguous_ranges, observables)], self._start + t)
-        if not (found := _agreement(selection.ranges, self._start + t, self._place)):
+        ranged = select([*map(_with_ambiguous_ranges, observables)])
+        links = links_of([*ranged.ranges], t, self._start + t)
+        ranges = [ranged.ranges[each.channel] for each in links]
+        if not (found := _agreement(links, ranges, self._start + t, self._place)):
             self._failed_t, self._failed_count = t, count
             return None
         sky, consensus = found
@@ -71,13 +75,13 @@ class HotStart:
         predicted_m = (
             sky.sight(consensus.position_m, consensus.later_s).ranges_m + consensus.clock_m
         )
-        excess_m = np.array([each.pseudorange_m for each in selection.ranges]) - predicted_m
+        excess_m = np.array([each["pseudorange_m"] for each in ranges]) - predicted_m
         whole_m = (predicted_m + within_millisecond(excess_m)).tolist()
-        selection.ranges = [
-            dataclasses.replace(each, pseudorange_m=range_m)
-            for each, range_m in zip(selection.ranges, whole_m, strict=True)
-        ]
-        return Unwrapped(selection, self._start + t, self._place)
+        ranged.ranges = {
+            link.channel: {**each, "pseudorange_m": range_m, "smoothed_pseudorange_m": range_m}
+            for link, each, range_m in zip(links, ranges, whole_m, strict=True)
+        }
+        return Unwrapped(ranged, self._start + t, self._place)
 
 
 def _with_ambiguous_ranges(record: Observables) -> Observables:
@@ -89,11 +93,11 @@ def _with_ambiguous_ranges(record: Observables) -> Observables:
 
 
 def _agreement(
-    ranges: Sequence[Range], time: GpsTime, place: Place
+    links: Sequence[Link], ranges: Sequence[Observed], time: GpsTime, place: Place
 ) -> tuple[SkyGeometry, Consensus] | None:
-    if len({each.satellite for each in ranges}) <= Prior(place).unknowns:
+    if len({each.satellite for each in links}) <= Prior(place).unknowns:
         return None
-    sources = [Source(find_signal(e.signal), e.ephemeris, e.group_delay_s) for e in ranges]
+    sources = [Source(e.signal, e.ephemeris, e.group_delay_s) for e in links]
     sky = SkyGeometry(sources, time, place.ecef_m)
     found = dict(enumerate(map(_candidate, ranges)))
     for later_s in TRIAL_TIMES_S.tolist():
@@ -104,10 +108,10 @@ def _agreement(
     return None
 
 
-def _candidate(own: Range) -> Candidates:
-    sigma_m, unused = math.hypot(own.sigma_m, _UNMODELLED_M), np.zeros(1)
+def _candidate(own: Observed) -> Candidates:
+    sigma_m, unused = math.hypot(own["smoothed_sigma_m"], _UNMODELLED_M), np.zeros(1)
     return Candidates(
-        np.array([own.pseudorange_m]),
+        np.array([own["pseudorange_m"]]),
         np.array([sigma_m]),
         unused,
         0.0,

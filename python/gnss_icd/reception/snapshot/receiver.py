@@ -19,9 +19,9 @@ from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.events import event
 from gnss_icd.reception.frontend.conditioning import Conditioning
 from gnss_icd.reception.frontend.sample_quality import PROBE
-from gnss_icd.reception.pvt.navigator import exclusion_event
-from gnss_icd.reception.pvt.ranges import NoSolutionError
-from gnss_icd.reception.pvt.selection import Channel, objection
+from gnss_icd.reception.pvt.links import Channel, NoSolutionError
+from gnss_icd.reception.pvt.reporter import exclusion_event
+from gnss_icd.reception.pvt.selection import objection
 from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.reception.snapshot.baseband import BandSamples
 from gnss_icd.reception.snapshot.captures import Capture

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """An estimate as the records that commands and blocks publish."""
 
-import dataclasses
 import math
 
 import numpy as np
@@ -12,50 +11,58 @@ from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.decoding.system_models import SystemModels
-from gnss_icd.reception.pvt.epoch import Epoch
-from gnss_icd.reception.pvt.fix_record import UNPROTECTED, fix_record
-from gnss_icd.reception.pvt.solver import Dop, Solution
-from gnss_icd.reception.pvt.velocity import Motion
+from gnss_icd.reception.pvt.fix_record import (
+    UNPROTECTED,
+    Calendar,
+    Composition,
+    Member,
+    Solution,
+    fix_record,
+    sky_entry,
+)
 from gnss_icd.reception.snapshot.estimation import Estimate
 from gnss_icd.reception.snapshot.motion import motion_design
-from gnss_icd.records import AcquisitionRecord, Fix
+from gnss_icd.records import AcquisitionRecord, Fix, SkyEntry
 
-WEAKEST_SIGMA_MPS = 5.0
+_WEAKEST_SIGMA_MPS = 5.0
 """A velocity that is less sure than this is not reported."""
 
 
 def fix_of(estimate: Estimate, t: float, stamp: GpsTime, models: SystemModels) -> Fix:
     """For the first sample, which the recording's own clock puts at `stamp`."""
     model, trial, rows = estimate.model, estimate.trial, estimate.rows
-    ranges = [
-        dataclasses.replace(each, cn0_dbhz=surface.cn0_dbhz)
-        for each, surface in zip(model.epoch.ranges, estimate.surfaces, strict=True)
-    ]
-    epoch = Epoch([ranges[n] for n in rows], trial.time, model.epoch.atmosphere, True)
-    biases_m = {ranges[n].clock: trial.clock_m + estimate.biases_m[n] for n in rows}
-    axes = Place.from_ecef(trial.position_m).east_north_up
-    firsts = [*{model.epoch.satellites[n]: n for n in rows}.values()]
-    design = motion_design(model.geometry.directions[firsts] @ axes.T)
+    place = Place.from_ecef(trial.position_m)
+    axes, used = place.east_north_up, [model.links[n] for n in rows]
+    firsts = [*{model.links[n].satellite: n for n in rows}.values()]
+    design = motion_design(model.directions[firsts] @ axes.T)
     east, north, up, clock = np.linalg.pinv(design.T @ design).diagonal().tolist()
     squares = (east + north + up + clock, east + north + up, east + north, up, clock)
     solution = Solution(
-        epoch=epoch,
-        rows=[*range(len(rows))],
-        geometry=model.geometry,
-        views=model.views,
-        errors=model.errors,
-        design=design,
-        position_m=trial.position_m,
-        clocks_m=np.array([*(biases_m[each] for each in sorted(biases_m)), estimate.later_s]),
-        covariance_m2=estimate.covariance[:3, :3],
-        residuals_m=estimate.residuals_m[rows],
-        dop=Dop(*map(math.sqrt, squares)),
-        redundancy=len(firsts) - 5,
+        position_m=trial.position_m.tolist(),
+        place=[place.lat_deg, place.lon_deg, place.height_m],
+        covariance_enu_m2=(axes @ estimate.covariance[:3, :3] @ axes.T).tolist(),
+        velocity_mps=trial.motion[:3].tolist(),
+        velocity_sigma_mps=math.sqrt(trial.motion_covariance[:3, :3].trace()),
+        clock_drift=float(trial.motion[3]) / SPEED_OF_LIGHT,
+        dops=[*map(math.sqrt, squares)],
+        later_s=float(estimate.later_s),
     )
-    covariance = trial.motion_covariance[:3, :3]
-    motion = Motion(trial.motion[:3], covariance, float(trial.motion[3]) / SPEED_OF_LIGHT)
-    fix: Fix = {**fix_record(t, solution, motion, models), **UNPROTECTED}
-    if covariance.trace() > WEAKEST_SIGMA_MPS**2:
+    composition = Composition([Member.of(each, model.tabulated) for each in used])
+    clocks_m = [float(trial.clock_m + estimate.biases_m[rows[n]]) for _, n in composition.clocks]
+    calendar = Calendar(models, composition.clocks[0][0].system, trial.time)
+    sky: list[SkyEntry] = [
+        {
+            **sky_entry(link),
+            "azimuth_deg": math.degrees(model.tabulated.paths[link.satellite].azimuth) % 360,
+            "elevation_deg": math.degrees(model.tabulated.paths[link.satellite].elevation),
+            "cn0_dbhz": estimate.surfaces[n].cn0_dbhz,
+            "residual_m": float(estimate.residuals_m[n]),
+        }
+        for n, link in zip(rows, used, strict=True)
+    ]
+    fix = fix_record(t, trial.time, solution, composition, clocks_m, calendar, sky)
+    fix = {**fix, **UNPROTECTED}
+    if solution.velocity_sigma_mps > _WEAKEST_SIGMA_MPS:
         fix |= {"velocity_ecef_mps": None, "velocity_sigma_mps": None}
     return fix | {"clock_bias_s": stamp - GpsTime(fix["week"], fix["tow"])}
 

@@ -6,15 +6,14 @@ whose fixes lie too far apart to help each other is left as it is.
 """
 
 import itertools
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from gnss_icd import _kernels
 from gnss_icd.datatypes import Vector
-from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.reception.snapshot.records import WEAKEST_SIGMA_MPS
+from gnss_icd.reception.pvt.fix_record import Solution, solutions_in
 from gnss_icd.records import Fix, Record, is_a
 
 # The snapshots that are smoothed in one batch, and the overlap on each side.
@@ -25,7 +24,6 @@ _VERTICAL_SHARE = 0.04
 _LONGEST_GAP_INTERVALS = 30
 # Fewer fixes cannot tell how the antenna moves.
 _LEAST_FIXES = 5
-_UNKNOWN_SPEED_MPS = 300.0
 # This share of a fix's variance, from the atmosphere and from lasting multipath, does not average.
 _LASTING_SHARE = 0.15
 
@@ -73,60 +71,28 @@ def smooth(fixes: Sequence[Fix]) -> list[Fix]:
 
 
 def _smooth(fixes: Sequence[Fix], steps_s: Vector, usual_s: float) -> list[Fix]:
-    axes = [Place(each["lat_deg"], each["lon_deg"], 0).east_north_up for each in fixes]
-    measured = [_measurement(*each) for each in zip(fixes, axes, strict=True)]
-    densities = 3 * _WANDERS_M**2 / usual_s**3
-    # One filter runs for each of the densities.
-    state, covariance = (np.array([each] * len(densities)) for each in measured[0])
-    filtered, predicted, costs = [(state, covariance)], [], np.zeros(len(densities))
-    for step_s, own_axes, (values, noise) in zip(
-        steps_s.tolist(), axes[1:], measured[1:], strict=True
-    ):
-        transition = np.eye(6) + step_s * np.eye(6, k=3)
-        shape = own_axes.T @ np.diag([1, 1, _VERTICAL_SHARE]) @ own_axes
-        walk = np.kron([[step_s**3 / 3, step_s**2 / 2], [step_s**2 / 2, step_s]], shape)
-        state = state @ transition.T
-        covariance = transition @ covariance @ transition.T + densities[:, None, None] * walk
-        predicted.append((state, covariance, transition))
-        innovation, inverse = values - state, np.linalg.inv(covariance + noise)
-        pull = np.einsum("qij,qj->qi", inverse, innovation)
-        costs += np.einsum("qi,qi->q", innovation, pull) - np.linalg.slogdet(inverse)[1]
-        # These forms avoid cancellation when the predicted covariance is very large.
-        state, covariance = values - pull @ noise, noise - noise @ inverse @ noise
-        filtered.append((state, covariance))
-
-    best = int(costs.argmin())
-    state, covariance = state[best], covariance[best]
-    track = [_record(fixes[-1], axes[-1], state, covariance)]
-    for n in reversed(range(len(predicted))):
-        own, own_covariance = (each[best] for each in filtered[n])
-        ahead, ahead_covariance, transition = predicted[n]
-        gain = np.linalg.solve(ahead_covariance[best], transition @ own_covariance).T
-        state = own + gain @ (state - ahead[best])
-        covariance = own_covariance + gain @ (covariance - ahead_covariance[best]) @ gain.T
-        track.append(_record(fixes[n], axes[n], state, covariance))
-    return track[::-1]
+    table = np.zeros(len(fixes), _kernels.SOLUTION)
+    table["position_m"] = [each["ecef_m"] for each in fixes]
+    table["covariance_enu_m2"] = [each["covariance_enu_m2"] for each in fixes]
+    table["velocity_mps"] = [each["velocity_ecef_mps"] or [0, 0, 0] for each in fixes]
+    table["velocity_sigma_mps"] = [each["velocity_sigma_mps"] or np.nan for each in fixes]
+    densities = (3 * _WANDERS_M**2 / usual_s**3).tolist()
+    smoothed = _kernels.smooth_fixes(
+        [0, *steps_s], table, _VERTICAL_SHARE, _LASTING_SHARE, densities
+    )
+    return [*map(_record, fixes, solutions_in(smoothed))]
 
 
-def _measurement(fix: Fix, axes: Vector) -> tuple[Vector, Vector]:
-    noise = np.eye(6) * (fix["velocity_sigma_mps"] or _UNKNOWN_SPEED_MPS) ** 2 / 3
-    noise[:3, :3] = axes.T @ np.array(fix["covariance_enu_m2"]) @ axes
-    return np.array([*fix["ecef_m"], *(fix["velocity_ecef_mps"] or (0, 0, 0))]), noise
-
-
-def _record(fix: Fix, axes: Vector, state: Vector, covariance: Vector) -> Fix:
-    place, own_m2 = Place.from_ecef(state[:3]), axes @ covariance[:3, :3] @ axes.T
-    own_m2 += _LASTING_SHARE * (np.array(fix["covariance_enu_m2"]) - own_m2)
-    sigma_mps = math.sqrt(covariance[3:, 3:].trace())
-    has_velocity = fix["velocity_ecef_mps"] is not None or sigma_mps < WEAKEST_SIGMA_MPS
+def _record(fix: Fix, solution: Solution) -> Fix:
+    has_velocity = solution.velocity_sigma_mps >= 0
     return {
         **fix,
-        "lat_deg": place.lat_deg,
-        "lon_deg": place.lon_deg,
-        "height_m": place.height_m,
-        "ecef_m": state[:3].tolist(),
-        "covariance_enu_m2": own_m2.tolist(),
-        "velocity_ecef_mps": state[3:].tolist() if has_velocity else None,
-        "velocity_sigma_mps": sigma_mps if has_velocity else None,
+        "lat_deg": solution.place[0],
+        "lon_deg": solution.place[1],
+        "height_m": solution.place[2],
+        "ecef_m": solution.position_m,
+        "covariance_enu_m2": solution.covariance_enu_m2,
+        "velocity_ecef_mps": solution.velocity_mps if has_velocity else None,
+        "velocity_sigma_mps": solution.velocity_sigma_mps if has_velocity else None,
         "smoothed": True,
     }

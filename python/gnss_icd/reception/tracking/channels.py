@@ -75,7 +75,7 @@ class Channels:
         self._tracker = Tracker(band.sample_rate, threads, loops, settings.interval_s)
         self.directions: dict[Satellite, Direction] = {}
         """East, north and up, as the fixes have given them."""
-        self._moved_t = -math.inf
+        self._speeds: list[tuple[float, float]] = []
         self.sample = 0
         """The index of the next sample."""
 
@@ -108,9 +108,13 @@ class Channels:
     def note_fix(self, fix: Fix) -> None:
         """Vector tracking shares the motion among the satellites whose direction it gives."""
         speed_mps = math.hypot(*fix.get("velocity_ecef_mps") or ())
-        if speed_mps > _LEAST_SPEED_MPS + 3 * (fix.get("velocity_sigma_mps") or 0):
-            self._moved_t = self.t
-        self._tracker.set_moving(self.t - self._moved_t < _LONGEST_STOP_S)
+        is_moving = speed_mps > _LEAST_SPEED_MPS + 3 * (fix.get("velocity_sigma_mps") or 0)
+        # The fastest that it has lately moved leads the list.
+        speeds = [(t, e) for t, e in self._speeds if self.t - t < _LONGEST_STOP_S]
+        if is_moving:
+            speeds = [*((t, e) for t, e in speeds if e > round(speed_mps) + 1), (self.t, speed_mps)]
+        self._speeds = speeds
+        self._tracker.set_speed(speeds[0][1] if speeds else 0.0)
         for each in fix.get("sky") or ():
             azimuth, elevation = map(math.radians, (each["azimuth_deg"], each["elevation_deg"]))
             level, system = math.cos(elevation), find_signal(each["signal"]).system

@@ -154,6 +154,7 @@ SYSTEM = System(
     },
     rinex_time="BD",
     rinex_utc="UTC(NTSC)",
+    offset_prns=range(1, 19),  # BeiDou-2
     nmea_talker="GB",
     nmea_id=4,
     ubx=UbxSignals(

@@ -28,6 +28,7 @@ SYSTEM = GpsLikeSystem(
     signals=(QZSS_L1CB,),
     guest_of="gps",
     guest_signals=("gps-l1ca", "gps-l1c", "gps-l5", "gps-l2c", "qzss-l1cb"),
+    offset_prns=range(193, 203),
     nmea_talker="GQ",
     nmea_id=5,
     ubx=UbxSignals(

@@ -6,7 +6,7 @@ from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.pvt.augmentation import Augmentation, Augmented, DataSets
-from gnss_icd.reception.pvt.ranges import ENOUGH_FOR_A_FIX
+from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from gnss_icd.systems.sbas.provider import Provider
 

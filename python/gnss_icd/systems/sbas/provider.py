@@ -17,7 +17,7 @@ from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime, wrap
-from gnss_icd.reception.pvt.ranges import Correction
+from gnss_icd.reception.pvt.links import Correction
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.systems.sbas import layout
 from gnss_icd.systems.sbas.grid import BANDS, SbasGrid, band_points

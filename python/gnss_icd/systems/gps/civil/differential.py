@@ -9,7 +9,7 @@ from gnss_icd.navigation.orbits.accuracy import NO_PREDICTION, Accuracy, differe
 from gnss_icd.navigation.orbits.corrections import corrected
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime, wrap
-from gnss_icd.reception.pvt.ranges import Corrector, Range
+from gnss_icd.reception.pvt.links import Corrector, Link
 from gnss_icd.systems.gps.civil.ephemeris import CnavEphemeris
 from gnss_icd.systems.gps.civil.parts import NO_DC_PRN
 
@@ -37,14 +37,14 @@ class DifferentialCorrections(Corrector):
             if "delta_af0" in held and "delta_alpha" in held:
                 self._pairs[key] = held
 
-    def correct(self, ranges: list[Range], time: GpsTime) -> list[Range]:
+    def correct(self, links: list[Link], time: GpsTime) -> list[Link]:
         return [
             dataclasses.replace(
                 each, ephemeris=corrected(each.ephemeris, found), accuracy=accuracy(found, time)
             )
             if (found := self.find(each.ephemeris))
             else each
-            for each in ranges
+            for each in links
         ]
 
     def find(self, ephemeris: Ephemeris) -> Correction | None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime, wrap
-from gnss_icd.reception.pvt.ranges import Corrector, Range
+from gnss_icd.reception.pvt.links import Corrector, Link
 
 _UNENCRYPTED = 0
 # Each sender tells of its own half of the PRNs (IS-GPS-200N, 40.3.3.5.1.9).
@@ -42,22 +42,22 @@ class CorrectionTables(Corrector):
             table = range_deviations_m(prn, fields)
             self._tables[prn] = fields["tow"], self._validity_tows.get(prn), table
 
-    def correct(self, ranges: list[Range], time: GpsTime) -> list[Range]:
+    def correct(self, links: list[Link], time: GpsTime) -> list[Link]:
         """The table is applied to all of GPS's ranges or to none (20.3.3.4.4)."""
         deviations_m = self.newest(time.tow)
         if not all(
             each.ephemeris.message == "lnav"
             and not each.accuracy
             and each.ephemeris.prn in deviations_m
-            for each in ranges
+            for each in links
             if each.ephemeris.time_system == "gps"
         ):
-            return ranges
+            return links
         return [
-            dataclasses.replace(e, pseudorange_m=e.pseudorange_m - deviations_m[e.ephemeris.prn])
+            dataclasses.replace(e, deviation_m=deviations_m[e.ephemeris.prn])
             if e.ephemeris.time_system == "gps"
             else e
-            for e in ranges
+            for e in links
         ]
 
     def newest(self, tow: float) -> dict[int, float]:

@@ -56,6 +56,7 @@ GPS_L2P = dataclasses.replace(
     name="gps-l2p",
     carrier_hz=L2_HZ,
     data_can_be_off=True,
+    bias_sigma_m=2.5,  # They track the real one without its key, and compare it with C/A.
     rinex_codes=("2P", "2W", "2Y", "2D"),
     reference_phase_deg=0,
 )

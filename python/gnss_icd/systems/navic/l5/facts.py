@@ -15,7 +15,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters, has_arbitrary_bits
-from gnss_icd.reception.pvt.ranges import Corrector, Range
+from gnss_icd.reception.pvt.links import Corrector, Link
 from gnss_icd.signals.carriers import L5_HZ
 from gnss_icd.systems.navic.facts import OTHER_SYSTEMS, grid_region_in
 from gnss_icd.systems.navic.l5.ephemeris import NavicL5Ephemeris
@@ -63,8 +63,8 @@ class L5Corrections(Corrector):
         if "prn_dc" in fields:
             self._latest[fields["prn_dc"]] = fields
 
-    def correct(self, ranges: list[Range], time: GpsTime) -> list[Range]:
-        return [self._corrected(each, time) for each in ranges] if self._latest else ranges
+    def correct(self, links: list[Link], time: GpsTime) -> list[Link]:
+        return [self._corrected(each, time) for each in links] if self._latest else links
 
     def find(self, ephemeris: Ephemeris) -> Mapping[str, Any] | None:
         found = self._latest.get(ephemeris.prn)
@@ -75,7 +75,7 @@ class L5Corrections(Corrector):
         is_usable = found["udra_index"] not in NO_PREDICTION
         return found if found["iodec"] == ephemeris.iodec and is_current and is_usable else None
 
-    def _corrected(self, each: Range, time: GpsTime) -> Range:
+    def _corrected(self, each: Link, time: GpsTime) -> Link:
         if not (found := self.find(each.ephemeris)):
             return each
         age_s = time - time.nearest(found["t_od"])

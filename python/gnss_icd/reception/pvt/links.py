@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The corrected pseudoranges that the solver takes."""
+"""What is known of one signal of one satellite, apart from what is measured of it."""
 
 import functools
 from abc import ABC, abstractmethod
@@ -12,8 +12,12 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.registry import Registry
+from gnss_icd.signals.description import Signal
 
 ENOUGH_FOR_A_FIX = 4
+
+Channel = tuple[str, int]
+"""A signal's name and a PRN."""
 
 
 class NoSolutionError(Exception):
@@ -46,31 +50,27 @@ class Correction:
 
 
 @dataclass(frozen=True)
-class Range:
-    signal: str
+class Link:
+    signal: Signal
     ephemeris: Ephemeris
-    carrier_hz: float
-    pseudorange_m: float
-    sigma_m: float
-    """The standard deviation of the tracking noise alone."""
-    doppler_hz: float | None
     group_delay_s: float
-    cn0_dbhz: float = 45.0
-    noise_memory_s: float = 1.0
-    """The correlation time of the noise, which smoothing lengthens."""
     delay_sigma_m: float = 0.0
     """The standard deviation of the group delays that have not been received."""
     accuracy: Accuracy | None = None
     """The UDRA of differential corrections, which replaces the ephemeris's URA."""
-    fading: tuple[Ephemeris, float] | None = None
-    """The previous data set, and its remaining weight in the cutover."""
     correction: Correction | None = None
-    channel_offset_hz: float = 0.0
-    """From `carrier_hz`, which stands for the band, to the satellite's own carrier."""
+    deviation_m: float = 0.0
+    """What a correction takes off the pseudorange."""
 
     @property
-    def own_carrier_hz(self) -> float:
-        return self.carrier_hz + self.channel_offset_hz
+    def channel(self) -> Channel:
+        return self.signal.name, self.ephemeris.prn
+
+    @property
+    def carrier_hz(self) -> float:
+        """The satellite's own, where the signal's stands for the band."""
+        steps = self.ephemeris.frequency_channel or 0
+        return self.signal.carrier_hz + steps * self.signal.channel_step_hz
 
     @property
     def satellite(self) -> Satellite:
@@ -80,7 +80,7 @@ class Range:
     def clock(self) -> Clock:
         # A corrected clock is on the time scale of the system that corrects it.
         system = self.correction.provider.system if self.correction else self.ephemeris.time_system
-        return _clock(system, self.carrier_hz)
+        return _clock(system, self.signal.carrier_hz)
 
 
 @functools.cache
@@ -96,7 +96,7 @@ class Corrector(ABC):
         """Takes each part of each of the system's messages."""
 
     @abstractmethod
-    def correct(self, ranges: list[Range], time: GpsTime) -> list[Range]: ...
+    def correct(self, links: list[Link], time: GpsTime) -> list[Link]: ...
 
     def find(self, ephemeris: Ephemeris) -> Mapping[str, Any] | None:
         """Its differential corrections to a data set's own terms, if it has any."""

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "gnss_icd/pvt/states.h"
+
+#include <numeric>
+
+namespace gnss_icd {
+
+Loading States::loading(const Source& source, double time_s) {
+    // With a standard deviation of 100 m, the delay of a band wanders by 1 cm in a second.
+    constexpr double kLastingMemoryS = 3600, kClockMemoryS = 2e8;
+    const auto [found, is_new] = places_.try_emplace(source.name(), mean.size());
+    const int state = found->second;
+    if (is_new) {
+        const double memory_s = source.kind == Kind::kClock ? kClockMemoryS : kLastingMemoryS;
+        entries_.push_back({source.name(), memory_s, time_s});
+        mean.conservativeResizeLike(Vector::Zero(state + 1));
+        covariance.conservativeResizeLike(Matrix::Zero(state + 1, state + 1));
+        covariance(state, state) = 1;
+    }
+    entries_[state - kMotionStates].seen_s = time_s;
+    return {state, source.sigma_m};
+}
+
+void States::forget(double time_s) {
+    // A source stays while its satellite is away, or its error would count anew at each return.
+    constexpr double kAwayS = 300;
+    const auto is_gone = [&](const Entry& each) { return time_s - each.seen_s > kAwayS; };
+    if (std::none_of(entries_.begin(), entries_.end(), is_gone)) return;
+    std::vector<int> kept(kMotionStates);
+    std::iota(kept.begin(), kept.end(), 0);
+    places_.clear();
+    for (size_t n = 0; n < entries_.size(); ++n) {
+        if (is_gone(entries_[n])) continue;
+        places_[entries_[n].name] = kept.size();
+        kept.push_back(kMotionStates + n);
+    }
+    entries_.erase(std::remove_if(entries_.begin(), entries_.end(), is_gone), entries_.end());
+    mean = mean(kept).eval();
+    covariance = covariance(kept, kept).eval();
+}
+
+void States::age(double seconds) {
+    Vector kept = Vector::Ones(mean.size());
+    for (size_t n = 0; n < entries_.size(); ++n) {
+        kept[kMotionStates + n] = std::exp(-seconds / entries_[n].memory_s);
+    }
+    mean.array() *= kept.array();
+    covariance = kept.asDiagonal() * covariance * kept.asDiagonal();
+    covariance.diagonal().array() += 1 - kept.array().square();
+}
+
+}  // namespace gnss_icd

@@ -1,0 +1,227 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Tabulates the links' orbits, clocks and delays for the engine, some minutes at a time."""
+
+import functools
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnss_icd import _kernels
+from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.delays.troposphere import zenith_delay_m
+from gnss_icd.navigation.geodesy import Place, angles_of
+from gnss_icd.navigation.integrity_support import IntegritySupport
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import SYSTEMS, Satellite
+from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.reception.pvt.atmosphere import Atmosphere, IonosphereDelay
+from gnss_icd.reception.pvt.links import Channel, Link
+from gnss_icd.signals.carriers import L1_HZ
+
+SPAN_S = 300
+"""Over this, a quintic through three states follows an orbit to some micrometres."""
+_NODES_S = np.array([0, SPAN_S / 2, SPAN_S])
+_POWERS = np.arange(6)
+_FROM_NODES = np.linalg.inv(
+    [row for s in _NODES_S for row in (s**_POWERS, _POWERS * s ** np.maximum(_POWERS - 1, 0))]
+)
+# A front end delays each frequency channel differently: by so much more for each channel number,
+# and by a part of the channel's own.
+_CHANNEL_SLOPE_M, _CHANNEL_BIAS_M = 0.3, 1.0
+# The broadcast group delays between bands are this far from what a given receiver sees.
+_LOWER_BAND_M = 1.0
+_UPPER_BAND = 1.1
+"""The largest dispersion of the carriers around L1."""
+_FLEET_SIGMA_M = 1.5
+_STEP_UP_M = 500.0
+_DEFAULT_SUPPORT = IntegritySupport()
+
+Table = NDArray[Any]
+"""Of one of the structures in tables.h."""
+
+
+class Path(NamedTuple):
+    """From one satellite, at the instant for which it was modelled."""
+
+    azimuth: float = 0.0
+    elevation: float = math.pi / 2
+    ionosphere: IonosphereDelay = IonosphereDelay("off")
+    ionosphere_mps: float = 0.0
+    since_span_s: float = 0.0
+
+
+class Model(NamedTuple):
+    kernel: _kernels.Model
+    links: dict[int, Link]
+    """By the engine's numbers."""
+    paths: dict[Satellite, Path]
+    supports: Mapping[Satellite, IntegritySupport]
+
+
+def span_start(time: GpsTime) -> GpsTime:
+    return GpsTime(time.week, time.tow - time.tow % SPAN_S)
+
+
+class Modeller:
+    """It gives each channel, clock and source of error a number that stays."""
+
+    def __init__(self) -> None:
+        self.channels: list[Channel] = []
+        self._numbers: dict[Channel, int] = {}
+        self.inputs: dict[str, float | None] = {}
+        """The centre of each signal's input. Each input may have its own oscillator."""
+        self._names: dict[Hashable, int] = {}
+        self._week: int | None = None
+        self._paths: dict[Satellite, Path] = {}
+        self._paths_for: object = None
+
+    def number(self, channel: Channel) -> int:
+        if channel not in self._numbers:
+            self._numbers[channel] = len(self.channels)
+            self.channels.append(channel)
+        return self._numbers[channel]
+
+    def seconds(self, time: GpsTime) -> float:
+        """As the engine counts them."""
+        if self._week is None:
+            self._week = time.week
+        return time - GpsTime(self._week, 0)
+
+    def model(
+        self,
+        links: Sequence[Link],
+        time: GpsTime,
+        place: Place | None,
+        atmosphere: Atmosphere,
+        supports: Mapping[Satellite, IntegritySupport],
+    ) -> Model:
+        """For the rest of the span of `time`. Without a `place` there is no atmosphere."""
+        start = span_start(time)
+        if atmosphere.grids or (start, place, atmosphere) != self._paths_for:
+            self._paths, self._paths_for = {}, (start, place, atmosphere)
+        numbered = {self.number(each.channel): each for each in links}
+        rows = []
+        for each in links:
+            arc = _arc(each.ephemeris, start)
+            if (satellite := each.satellite) not in self._paths:
+                self._paths[satellite] = _path(each, arc, time, place, atmosphere)
+            support = supports.get(satellite, _DEFAULT_SUPPORT)
+            rows.append(self._row(each, arc, time, self._paths[satellite], support))
+        table = np.zeros(len(self.channels), _kernels.LINK)
+        table["satellite"] = -1
+        table[[*numbered]] = np.array(rows, _kernels.LINK)
+        table["origin_s"] = self.seconds(start)
+        zenith_m, scale_height_m = (
+            _troposphere(place) if place and atmosphere.troposphere else (0, 1)
+        )
+        kernel = _kernels.Model(table, place.ecef_m if place else None, zenith_m, scale_height_m)
+        return Model(kernel, numbered, self._paths, supports)
+
+    def _name(self, *name: Hashable) -> int:
+        return self._names.setdefault(name, len(self._names))
+
+    def _row(
+        self, link: Link, arc: "_Arc", time: GpsTime, path: Path, support: IntegritySupport
+    ) -> tuple[Any, ...]:
+        """In the order of `Link` in tables.h."""
+        ephemeris, signal, satellite, clock = (
+            link.ephemeris,
+            link.signal,
+            link.satellite,
+            link.clock,
+        )
+        terms, ionosphere, system = arc.terms, path.ionosphere, SYSTEMS[satellite.system]
+        if link.correction:
+            terms = terms.copy()
+            terms[0] += *link.correction.position_m, link.correction.clock_m
+        accuracy = link.accuracy or ephemeris.accuracy(time, path.elevation)
+        dispersion = (L1_HZ / link.carrier_hz) ** 2
+        channel, center_hz = ephemeris.frequency_channel, self.inputs.get(signal.name)
+        return (
+            0.0,
+            terms,
+            SPEED_OF_LIGHT * link.group_delay_s + link.deviation_m,
+            SPEED_OF_LIGHT / link.carrier_hz,
+            dispersion,
+            ionosphere.delay_m - path.ionosphere_mps * path.since_span_s,
+            path.ionosphere_mps,
+            accuracy.nominal_m,
+            accuracy.bound_m,
+            ionosphere.own_sigma_m,
+            math.hypot(
+                link.delay_sigma_m,
+                _CHANNEL_BIAS_M * (channel is not None),
+                _LOWER_BAND_M * (dispersion > _UPPER_BAND),
+                signal.bias_sigma_m,
+            ),
+            (
+                dispersion * ionosphere.common_sigma_m,
+                _FLEET_SIGMA_M * (satellite.prn in system.offset_prns),
+                _CHANNEL_SLOPE_M * (channel or 0),
+            ),
+            support.satellite_fault,
+            support.constellation_fault,
+            support.bias_m + support.bias_over_ura * accuracy.bound_m,
+            (
+                self._name(ionosphere.model, ionosphere.sender),
+                self._name("fleet", system.name, signal.carrier_hz),
+                self._name("channel slope", signal.name),
+            ),
+            self._name(satellite, link.correction and link.correction.provider, "orbit"),
+            self._name(satellite, ionosphere.model, ionosphere.sender),
+            self._name(satellite),
+            self._name(system.name),
+            # The numbers of the clocks sort as the clocks do.
+            10_000 * (clock.rank + 1) + round(clock.negated_hz / 1e6),
+            clock.rank,
+            self._name(center_hz, signal.carrier_hz),
+            # A log does not say whether its bands came through one radio.
+            self._name(center_hz, dispersion > _UPPER_BAND),
+            arc.data_set,
+        )
+
+
+class _Arc(NamedTuple):
+    terms: Vector
+    """Of x, y, z and the clock in metres, by the powers of the seconds into the span."""
+    data_set: int
+
+
+@functools.lru_cache(maxsize=256)
+def _arc(ephemeris: Ephemeris, start: GpsTime) -> _Arc:
+    values: list[list[float]] = []
+    for state in (ephemeris.state(start + each) for each in _NODES_S.tolist()):
+        values += (
+            [*state.position_m.tolist(), SPEED_OF_LIGHT * state.clock_s],
+            [*state.velocity_mps.tolist(), SPEED_OF_LIGHT * state.clock_drift],
+        )
+    return _Arc(_FROM_NODES @ np.array(values), hash((ephemeris.t_oe, ephemeris.af0)) % (1 << 31))
+
+
+def _path(
+    link: Link, arc: _Arc, time: GpsTime, place: Place | None, atmosphere: Atmosphere
+) -> Path:
+    """The ionosphere's delay changes evenly from `time` to the end of the span."""
+    if not place:
+        return Path()
+    since_s, system = time.tow % SPAN_S, link.ephemeris.time_system
+    ahead_s = max(SPAN_S - since_s, 1.0)
+    lines = np.array([[since_s], [since_s + ahead_s]]) ** _POWERS @ arc.terms[:, :3] - place.ecef_m
+    now, later = (angles_of(*each) for each in (lines @ place.east_north_up.T).tolist())
+    first = atmosphere.ionosphere_delay(system, place, *now, time)
+    last = atmosphere.ionosphere_delay(system, place, *later, time + ahead_s)
+    rate_mps = (last.delay_m - first.delay_m) / ahead_s if last.model == first.model else 0.0
+    return Path(*now, first, rate_mps, since_s)
+
+
+def _troposphere(place: Place) -> tuple[float, float]:
+    """The delay at the zenith, and the height over which that falls by 1/e."""
+    here_m = zenith_delay_m(place)
+    above_m = zenith_delay_m(Place(place.lat_deg, place.lon_deg, place.height_m + _STEP_UP_M))
+    return (
+        (here_m, _STEP_UP_M / math.log(here_m / above_m)) if 0 < above_m < here_m else (here_m, 1e9)
+    )
