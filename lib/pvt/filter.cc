@@ -143,11 +143,13 @@ double Filter::lasting_m(const Sight& sight, const Loadings& loadings) const {
     return sum_m;
 }
 
-double Filter::repeats(const Sight& sight) const {
+double Filter::repeats(const Sight& sight, const RangeErrors& errors) const {
     const auto last = last_taken_s_.find(sight.measured.link);
     if (last == last_taken_s_.end()) return 0;
     const double speed_mps = states_.mean.segment<3>(kVelocity).norm();
-    return square(roughness_) /
+    // The strong signals, which show the roughness, say nothing for the weak.
+    const double roughness = std::clamp(errors.reflection_chance / kStrongChance, roughness_, 1.0);
+    return square(roughness) /
            ((1 / kMultipathS + speed_mps / kMultipathM) * (time_s_ - last->second));
 }
 
@@ -168,7 +170,7 @@ Filter::Ranges Filter::take_ranges(const Sights& sights, const Site& site, const
     for (const Sight& each : sights) {
         const RangeErrors errors(each);
         lastings_m.push_back(lasting_m(each, loadings.emplace_back(loadings_of(each, errors))));
-        fit.add(each, errors, excess_m(each) - lastings_m.back(), repeats(each), wander_m2_,
+        fit.add(each, errors, excess_m(each) - lastings_m.back(), repeats(each, errors), wander_m2_,
                 contains(held, each.link->satellite));
     }
     const bool is_due = time_s_ - ranges_s_ > kSparseS || wander_m2_ > kHeldM2 ||

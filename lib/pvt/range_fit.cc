@@ -12,7 +12,6 @@ constexpr double kDirectFloorM = 1, kDirectNoiseM = 0.7;
 constexpr double kFaultSigmas = 8;
 // Per metre, of a range that is simply wrong; and the chance of the rarest reflection believed.
 constexpr double kFaultDensity = 1e-6, kRarestReflection = 1e-3;
-constexpr double kStrongChance = 0.15;
 constexpr size_t kLeastStrong = 6;
 constexpr double kNoWeight = 1e-9;
 

@@ -168,7 +168,8 @@ def test_a_log_is_written_as_rinex_and_rtcm_that_give_its_fixes(tmp_path, flag, 
         tmp_path / "nav",
     )
     signals = "--signals", "gps-l1ca,glonass-l1,galileo-e1,beidou-b1i"
-    expected = of_type(json_records("solve", log, *signals, flag, out, "--rinex-nav", nav), "fix")
+    outputs = flag, out, "--rinex-nav", nav, "--rinex-version", 4
+    expected = of_type(json_records("solve", log, *signals, *outputs), "fix")
     if form:
         converted = ["convbin", *form, "-v", "3.03", "-od", "-os", "-o", tmp_path / "obs", out]
         subprocess.run(converted, capture_output=True, check=True, timeout=HANG_S)

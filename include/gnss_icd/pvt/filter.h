@@ -53,7 +53,7 @@ private:
     void place_clocks(const Sights& sights);
     Loadings loadings_of(const Sight& sight, const RangeErrors& errors);
     double lasting_m(const Sight& sight, const Loadings& loadings) const;
-    double repeats(const Sight& sight) const;
+    double repeats(const Sight& sight, const RangeErrors& errors) const;
     void update(const Sights& sights, const std::vector<Loadings>& loadings,
                 const Equations& equations, bool time_is_rough);
 

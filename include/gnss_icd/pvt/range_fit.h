@@ -10,6 +10,9 @@
 
 namespace gnss_icd {
 
+// A signal is strong if it is no likelier than this to be a reflection.
+constexpr double kStrongChance = 0.15;
+
 struct Judgement {
     Satellites faulty;
     int reflections = 0;  // among those

@@ -72,6 +72,8 @@ class SystemConstants:
     """The system ID of NMEA 0183, version 4.11."""
     nmea_offset: int = 0
     """What NMEA adds to the number of a satellite."""
+    sigma_factor: float = 1.0
+    """By which its ranges are worse than its messages say."""
     offset_prns: range = range(0)
     """Those whose ranges are off the rest of their time scale's by a metre or two, in common."""
     has_channels: bool = False

@@ -149,8 +149,8 @@ class Modeller:
             dispersion,
             ionosphere.delay_m - path.ionosphere_mps * path.since_span_s,
             path.ionosphere_mps,
-            accuracy.nominal_m,
-            accuracy.bound_m,
+            system.sigma_factor * accuracy.nominal_m,
+            system.sigma_factor * accuracy.bound_m,
             ionosphere.own_sigma_m,
             math.hypot(
                 link.delay_sigma_m,

@@ -28,6 +28,8 @@ SYSTEM = GpsLikeSystem(
     signals=(QZSS_L1CB,),
     guest_of="gps",
     guest_signals=("gps-l1ca", "gps-l1c", "gps-l5", "gps-l2c", "qzss-l1cb"),
+    # Its low satellites are all seen through the equatorial anomaly, where the models err most.
+    sigma_factor=2.0,
     offset_prns=range(193, 203),
     nmea_talker="GQ",
     nmea_id=5,
