@@ -23,7 +23,8 @@ double multipath_m(const Sight& sight) {
 
 double reflection_chance(const Sight& sight) {
     // A sky that is weak throughout tells of the antenna, and not of walls.
-    const double cn0_dbhz = sight.path_cn0_dbhz + std::max(kOpenSkyDbhz - sight.best_cn0_dbhz, 0.0);
+    const double shortfall_db = std::max(kOpenSkyDbhz - sight.best_cn0_dbhz, 0.0);
+    const double cn0_dbhz = sight.path_cn0_dbhz + (sight.is_doubtful ? 0 : shortfall_db);
     return 1 / (1 + std::exp((cn0_dbhz - kEvenOddsDbhz) * (M_LN10 / 10)));
 }
 

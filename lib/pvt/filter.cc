@@ -70,7 +70,7 @@ void Filter::take_rates(const Sights& sights, const std::vector<double>& phase_s
     states_.coast(dt);
     passing_.coast(dt);
     RateFit fit(sights, phase_steps_m, dt, states_.mean.segment<n>(kDisplacement), carrier_);
-    if (fit.phases() < 4 && (dt > kShortGapS || fit.dopplers() < 4)) {
+    if (fit.phases() < 4 && (dt > kShortGapS || fit.is_blind)) {
         dynamics_ = dynamics_.max(is_moving_ * kUnknownDynamics);
     }
     fit.solve(states_.covariance.block<n, n>(kDisplacement, kDisplacement), dynamics_, up);

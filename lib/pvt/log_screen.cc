@@ -8,6 +8,8 @@ namespace gnss_icd {
 void LogScreen::screen(Sights& sights, double time_s, Outcome* outcomes) {
     // Without a phase and below this, a receiver may be tracking noise or a spur.
     constexpr double kDoubtfulDbhz = 30;
+    // Below this it coasts, and its Dopplers tell of what it expects.
+    constexpr double kNoiseDbhz = 17;
     // A fading signal's Doppler may be repeated for a moment.
     constexpr int kFrozenRepeats = 4;
     // Such a channel's Doppler stands still between rare steps.
@@ -26,7 +28,8 @@ void LogScreen::screen(Sights& sights, double time_s, Outcome* outcomes) {
         if (channel.repeats >= kFrozenRepeats) channel.frozen_s = time_s;
         if (!each.is_doubtful) channel.frozen_s = -INFINITY;
         channel.doppler_hz = measured.doppler_hz;
-        if (time_s - channel.frozen_s < kThawS) {
+        const bool is_noise = each.is_doubtful && each.path_cn0_dbhz < kNoiseDbhz;
+        if (time_s - channel.frozen_s < kThawS || is_noise) {
             outcomes[each.index].use = kFrozen;
         } else {
             kept.push_back(each);

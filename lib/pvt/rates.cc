@@ -32,6 +32,11 @@ RateFit::RateFit(const Sights& sights, const std::vector<double>& phase_steps_m,
     : dt_(dt), carrier_(carrier) {
     const Vector3 expected_mps = expected.segment<3>(3);
     information.reference = expected;
+    constexpr double kLikelyReflected = 0.4;
+    const auto is_direct = [](const Sight& each) {
+        return std::isfinite(each.rate_mps) && reflection_chance(each) < kLikelyReflected;
+    };
+    is_blind = count_of(sights, &Link::satellite, is_direct) < 4;
     const double speed_mps = std::min(expected_mps.norm(), kFastestInAStreetMps);
     for (size_t n = 0; n < sights.size(); ++n) {
         const Sight& each = sights[n];

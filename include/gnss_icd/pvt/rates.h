@@ -32,6 +32,7 @@ public:
     double drift_mps(int32_t carrier) const { return dopplers_.clock(carrier); }
     Vector3 velocity_mps() const { return solution.segment<3>(3); }
 
+    bool is_blind;  // too few Dopplers are likely to be direct
     Information<kRateStates> information;
     RateVector solution = RateVector::Zero();
     RateMatrix covariance = RateMatrix::Zero();

@@ -169,6 +169,14 @@ def test_a_fault_among_five_gives_no_fix_and_three_give_none_either(station):
     assert not station.fixes(chosen(station.first, slice(3)))
 
 
+def test_a_subset_is_solved_as_if_the_other_ranges_did_not_exist(station):
+    for count in (1, 2):
+        excluded = station.fix(shifted(station.first, [300, -500][:count]))
+        absent = station.fix(chosen(station.first, slice(count, None)))
+        assert apart_m([excluded], [absent]) < 0.005
+        assert np.allclose(excluded["covariance_enu_m2"], absent["covariance_enu_m2"], atol=0.01)
+
+
 @pytest.mark.parametrize("solver", [ALONE, "kalman"])
 def test_a_wrong_doppler_does_not_spoil_the_velocity(station, solver):
     table = station.first
@@ -293,6 +301,11 @@ def test_weak_channels_whose_dopplers_stand_still_give_no_fix(station):
     records = station.records(frozen, "kalman")
     assert max(each["t"] for each in of_type(records, "fix")) < 4
     assert "stands still" in events(records, "exclusion")[0]["text"]
+
+
+def test_channels_that_are_too_weak_to_be_tracked_give_no_fix(station):
+    assert not station.fixes(changed(station.table[:9], phase_cycles=np.nan, cn0_dbhz=15), "kalman")
+    assert len(station.fixes(changed(station.table[:9], cn0_dbhz=15), "kalman")) == 9
 
 
 def test_smoothing_mends_the_start_and_leaves_the_end(station):
