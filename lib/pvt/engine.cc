@@ -198,9 +198,12 @@ void Engine::challenge(Work& work, std::optional<Filtered>& filtered) {
         Filter fresh(work.all, *work.site, single->rates, work.true_time_s(), settings_.is_static);
         auto found = run(fresh, work, single->verdict.left_out, true);
         const double margin = filtered && filtered->is_borne_out ? kTakeOverSurprise : 0;
+        const auto misfit_of = [&](const Filtered& each) {
+            return std::max({each.ranges.misfit, filter_->usual_misfit(), 1.0});
+        };
         if (found && found->is_borne_out &&
             (is_lost || found->ranges.surprise + margin < filtered->ranges.surprise ||
-             filtered->ranges.misfit > kLargestMisfit * std::max(found->ranges.misfit, 1.0))) {
+             filtered->ranges.misfit > kLargestMisfit * misfit_of(*found))) {
             quarantine_.clear();
             quarantine_.add(single->verdict.left_out, work.epoch.time_s);
             filter_ = std::move(fresh);

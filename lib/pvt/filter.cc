@@ -182,6 +182,7 @@ Filter::Ranges Filter::take_ranges(const Sights& sights, const Site& site, const
     const double found = std::isnan(result.roughness) ? 1 : std::clamp(result.roughness, 0.1, 1.0);
     const double share = step_.dt > 0 ? std::min(step_.dt / kDynamicsMemoryS, 0.5) : 1;
     roughness_ = std::max(found, roughness_ + share * (found - roughness_));
+    if (!std::isnan(result.roughness)) usual_misfit_ += share * (result.roughness - usual_misfit_);
     if (is_due) update(sights, loadings, equations, time_is_rough);
 
     // The same equations, less what the states now take for the lasting errors.

@@ -2,6 +2,7 @@
 """`solve` on real receivers' files, beside RTKLIB."""
 
 import gzip
+import re
 import subprocess
 
 import numpy as np
@@ -173,6 +174,10 @@ def test_a_log_is_written_as_rinex_and_rtcm_that_give_its_fixes(tmp_path, flag, 
     if form:
         converted = ["convbin", *form, "-v", "3.03", "-od", "-os", "-o", tmp_path / "obs", out]
         subprocess.run(converted, capture_output=True, check=True, timeout=HANG_S)
+        # convbin adds 3 to the flags for a doubtful half cycle, where RINEX has 2.
+        text = (tmp_path / "obs").read_text()
+        mended = re.sub(r"(?m)^([A-Z]\d\d.{30})([34])", lambda e: f"{e[1]}{int(e[2]) - 1}", text)
+        (tmp_path / "obs").write_text(mended)
     found = of_type(json_records("solve", tmp_path / "obs" if form else out, nav, *signals), "fix")
     assert len(found) == len(expected) > 300
     assert {*found[-1]["prns"]} == {"gps", "glonass", "galileo", "beidou"}

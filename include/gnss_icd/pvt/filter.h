@@ -40,6 +40,8 @@ public:
                        bool time_is_rough);
 
     Vector3 position_m() const { return states_.mean.segment<3>(kPosition); }
+    // Of the strong signals at their own best position: how noisy this receiver's ranges are.
+    double usual_misfit() const { return usual_misfit_; }
     Motion motion() const;
     double clock_drift() const { return clock_drift_; }
     const Step& last_step() const { return step_; }
@@ -65,6 +67,7 @@ private:
     Motion passing_;        // as it would be without the errors that last
     States states_;
     Dynamics dynamics_;
+    double usual_misfit_ = 1;
     double roughness_ = 1;  // of the multipath here, as a share of the usual
     Step step_;
     double clock_drift_ = NAN;

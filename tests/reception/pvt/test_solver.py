@@ -310,14 +310,15 @@ def test_channels_that_are_too_weak_to_be_tracked_give_no_fix(station):
 
 def test_smoothing_mends_the_start_and_leaves_the_end(station):
     table = changed(station.table[:200], phase_cycles=np.nan)
-    noisy = shifted(table, np.random.default_rng(0).normal(0, 3, len(table.rows)))
-    forward, smoothed, clean = (
-        station.fixes(each, "kalman", smooth=smooth)
-        for each, smooth in ((noisy, False), (noisy, True), (table, True))
-    )
-    assert rms(apart_m(smoothed, clean)[:20]) < rms(apart_m(forward, clean)[:20]) / 1.5
-    assert apart_m(smoothed, forward)[-1] < 0.3
-    assert all(a["hpl_m"] >= b["hpl_m"] for a, b in zip(smoothed, forward, strict=True))
+    clean, starts_m = station.fixes(table, "kalman", smooth=True), []
+    for seed in range(6):
+        noisy = shifted(table, np.random.default_rng(seed).normal(0, 3, len(table.rows)))
+        forward, smoothed = (station.fixes(noisy, "kalman", smooth=e) for e in (False, True))
+        starts_m.append([rms(apart_m(each, clean)[:20]) for each in (forward, smoothed)])
+        assert apart_m(smoothed, forward)[-1] < 0.3
+        assert all(a["hpl_m"] >= b["hpl_m"] for a, b in zip(smoothed, forward, strict=True))
+    forward_m, smoothed_m = map(rms, np.transpose(starts_m))
+    assert smoothed_m < forward_m / 1.5
 
 
 def test_no_fault_takes_the_fix_beyond_its_protection_levels(station):

@@ -51,7 +51,7 @@ class Member(NamedTuple):
     ionosphere: str
     known_band: tuple[Satellite, float] | None
     """Unless its group delay has not been received."""
-    corrected_by: str | None
+    corrected_by: Satellite | None
     is_supported: bool
 
     @classmethod
@@ -63,7 +63,7 @@ class Member(NamedTuple):
             link.clock,
             model.paths[satellite].ionosphere.model,
             None if link.delay_sigma_m else (satellite, signal.carrier_hz),
-            str(link.correction.provider) if link.correction else None,
+            link.correction.provider if link.correction else None,
             bool(support and support.prns),
         )
 
@@ -86,7 +86,9 @@ class Composition:
         if len(used) > self.satellites and self.ionosphere != "off":
             counts = collections.Counter(band[0] for band in set(bands) if band)
             self.ionosphere_free = sum(count > 1 for count in counts.values())
-        self.corrected_by = next(filter(None, providers), None)
+        provider = next(filter(None, providers), None)
+        self.corrected_by = str(provider) if provider else None
+        self.mode = provider.system if provider else "single"
         self.integrity = "ism" if any(supports) else "default"
 
 
@@ -146,7 +148,7 @@ def fix_record(
             {"system": clock.system, "carrier_hz": -clock.negated_hz, "bias_s": m / SPEED_OF_LIGHT}
             for (clock, _), m in zip(composition.clocks, clocks_m, strict=True)
         ],
-        "mode": "sbas" if composition.corrected_by else "single",
+        "mode": composition.mode,
         "lat_deg": lat_deg,
         "lon_deg": lon_deg,
         "height_m": height_m,

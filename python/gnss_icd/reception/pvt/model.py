@@ -103,12 +103,14 @@ class Modeller:
         start = span_start(time)
         if atmosphere.grids or (start, place, atmosphere) != self._paths_for:
             self._paths, self._paths_for = {}, (start, place, atmosphere)
+        # A grid holds only for seconds. Other models must not depend on when a link first came.
+        since = time if atmosphere.grids else start
         numbered = {self.number(each.channel): each for each in links}
         rows = []
         for each in links:
             arc = _arc(each.ephemeris, start)
             if (satellite := each.satellite) not in self._paths:
-                self._paths[satellite] = _path(each, arc, time, place, atmosphere)
+                self._paths[satellite] = _path(each, arc, since, place, atmosphere)
             support = supports.get(satellite, _DEFAULT_SUPPORT)
             rows.append(self._row(each, arc, time, self._paths[satellite], support))
         table = np.zeros(len(self.channels), _kernels.LINK)

@@ -234,9 +234,7 @@ def _reason(use: int, mask_deg: float) -> str | None:
     return {
         int(Use.LOW): f"it is less than {mask_deg:g} degrees above the horizon",
         int(Use.FAULTY): "its range contradicts the others",
-        int(
-            Use.FROZEN
-        ): "the receiver is not tracking it: its Doppler stands still, or it is noise",
+        int(Use.FROZEN): "it is not really tracked: its Doppler stands still, or it is noise",
     }.get(use)
 
 
