@@ -26,8 +26,8 @@ void Search::BinSums::allow_integers() {
 }
 
 template <typename Add>
-Bin Search::BinSums::sum(int64_t bin, size_t count, Add add_power) {
-    const int period = search_.period_, stride = search_.stride_, blocks = search_.blocks();
+Bin Search::BinSums::sum(int64_t bin, Depth depth, Add add_power) {
+    const int period = search_.period_, stride = search_.stride_, blocks = depth.blocks;
     const int64_t residue = modulo(bin, stride);
     const int64_t shift = search_.wrap_ + (bin - residue) / stride;
     const double lead_per_block =
@@ -41,7 +41,7 @@ Bin Search::BinSums::sum(int64_t bin, size_t count, Add add_power) {
     for (int block = 0; block < blocks; ++block)
         margin = std::max(margin, std::abs(lead_of(block)));
     std::fill(row_ - margin, row_ + period + margin, 0.0f);
-    for (size_t code = 0; code < count; ++code) {
+    for (int code = 0; code < depth.codes; ++code) {
         for (int block = 0; block < blocks; ++block) {
             add_power(block * stride + residue, shift, code, row_ + lead_of(block));
         }
@@ -55,28 +55,28 @@ Bin Search::BinSums::sum(int64_t bin, size_t count, Add add_power) {
     return {bin, row_mean_, statistics.max, false};
 }
 
-Bin Search::BinSums::exact(int64_t bin, size_t count) {
+Bin Search::BinSums::exact(int64_t bin, Depth depth) {
     if (!scratch_) scratch_.emplace(search_.size_);
-    return sum(bin, count, [&](int64_t spectrum, int64_t shift, size_t code, float* power) {
+    return sum(bin, depth, [&](int64_t spectrum, int64_t shift, size_t code, float* power) {
         search_.lags_.add_power(search_.spectra_[spectrum].planes() + shift, codes_[code].planes(),
                                 *scratch_, power);
     });
 }
 
-Bin Search::BinSums::rough(int64_t bin, size_t count) {
-    if (integer_codes_.buffers.empty()) return exact(bin, count);
+Bin Search::BinSums::rough(int64_t bin, Depth depth) {
+    if (integer_codes_.buffers.empty()) return exact(bin, depth);
     const IntegerSpectra& spectra = search_.integer_spectra_;
     const Bin steps =
-        sum(bin, count, [&](int64_t spectrum, int64_t shift, size_t code, float* power) {
+        sum(bin, depth, [&](int64_t spectrum, int64_t shift, size_t code, float* power) {
             search_.integer_lags_.add_power(spectra.buffers[spectrum].planes() + shift,
                                             integer_codes_.buffers[code].planes(),
                                             *integer_scratch_, power);
         });
-    const double rounding = IntegerLagTransform::kRoundingPower * count * search_.blocks();
+    const double rounding = IntegerLagTransform::kRoundingPower * depth.terms();
     if (steps.mean < kLeastMeanOverRounding * rounding) {
         // The other bins will be no better.
         integer_codes_ = {};
-        return exact(bin, count);
+        return exact(bin, depth);
     }
     const double unit = search_.integer_lags_.power_unit(spectra, integer_codes_);
     return {bin, (steps.mean - rounding) * unit, (steps.max - rounding) * unit, true};

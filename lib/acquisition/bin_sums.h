@@ -22,9 +22,9 @@ public:
     // Lets `rough` use the search's integer spectra, if it has them.
     void allow_integers();
 
-    // Each takes the first `count` codes, and leaves the powers in the row.
-    Bin exact(int64_t bin, size_t count);
-    Bin rough(int64_t bin, size_t count);
+    // Each leaves the powers in the row.
+    Bin exact(int64_t bin, Depth depth);
+    Bin rough(int64_t bin, Depth depth);
 
     // After `rough`, both are in a unit of its own.
     const float* row() const { return row_; }
@@ -33,7 +33,7 @@ public:
 private:
     // `add_power` takes a spectrum's number, its shift, a code's number, and where to add.
     template <typename Add>
-    Bin sum(int64_t bin, size_t count, Add add_power);
+    Bin sum(int64_t bin, Depth depth, Add add_power);
 
     const Search& search_;
     std::vector<PlaneBuffer> codes_;

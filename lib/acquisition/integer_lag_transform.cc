@@ -158,8 +158,8 @@ void finish_columns(const Plan& plan, int16_t* rows, int length, int count, size
 
 #if HWY_TARGET == HWY_SCALAR
 
-HWY_INLINE void transpose(const int16_t* rows, const int* places, Short* columns) {
-    for (int n = 0; n < kColumns; ++n) columns[n] = hn::Set(Shorts(), rows[*places + n]);
+HWY_INLINE void transpose(const int16_t* rows, Short* columns) {
+    for (int n = 0; n < kColumns; ++n) columns[n] = hn::Set(Shorts(), rows[n]);
 }
 
 HWY_INLINE void add_norms(Integers x, int lane, float* power) {
@@ -177,14 +177,14 @@ HWY_INLINE void interleave_pair(Short a, Short b, Short* out) {
 }
 
 // From one row for each lane to one vector for each column, in squares of eight by eight.
-HWY_INLINE void transpose(const int16_t* rows, const int* places, Short* columns) {
+HWY_INLINE void transpose(const int16_t* rows, Short* columns) {
     const hn::CappedTag<int16_t, 8> eight;
     GNSS_ICD_UNROLLED for (int column = 0; column < kColumns; column += 8) {
         Short x[8], y[8];
         GNSS_ICD_UNROLLED for (int n = 0; n < 8; ++n) {
-            const auto lower = hn::LoadU(eight, rows + places[n] + column);
+            const auto lower = hn::LoadU(eight, rows + n * kRowValues + column);
 #if HWY_MAX_BYTES > 16
-            x[n] = hn::Combine(Shorts(), hn::LoadU(eight, rows + places[n + 8] + column), lower);
+            x[n] = hn::Combine(Shorts(), hn::LoadU(eight, rows + (n + 8) * kRowValues + column), lower);
 #else
             x[n] = lower;
 #endif
@@ -223,12 +223,26 @@ HWY_INLINE void add_norms(Integers x, int lane, float* power) {
 template <int kOutputs>
 void last_pass(const Plan& plan, const int16_t* rows, float* power) {
     const int count = plan.rows;
+    // The rows lie a power of two apart, so the cache cannot hold 16 of them where they are.
+    HWY_ALIGN_MAX int16_t gathered[2][kColumns * kRowValues];
+    const auto gather = [&](int row) HWY_ATTR {
+        int16_t* to = gathered[row / kColumns % 2];
+        for (int n = 0; n < kColumns; ++n, to += kRowValues) {
+            const int16_t* from = rows + plan.places[row + n];
+            for (int k = 0; k < kRowValues; k += kShortLanes) {
+                hn::Store(hn::Load(Shorts(), from + k), Shorts(), to + k);
+            }
+        }
+    };
+    gather(0);
     for (int row = 0; row < count; row += kColumns) {
+        if (row + kColumns < count) gather(row + kColumns);
         const Turn* coarse = &plan.coarse_turns[row];
         for (int lane = 0; lane < kColumns; lane += kShortLanes) {
             Short re[kColumns], im[kColumns];
-            transpose(rows, &plan.places[row + lane], re);
-            transpose(rows + kColumns, &plan.places[row + lane], im);
+            const int16_t* own = gathered[row / kColumns % 2] + lane * kRowValues;
+            transpose(own, re);
+            transpose(own + kColumns, im);
             Integers x[kColumns] = {scaled({re[0], im[0]}, 1.0f / kColumns)};
             GNSS_ICD_UNROLLED for (int n = 1; n < kColumns; ++n) {
                 const Integers fine =

@@ -14,9 +14,9 @@ constexpr double kPeakWidthChips = 1.5;
 // So many of the skipped bins are searched after all: a least number, and one more for so many.
 constexpr size_t kLeastFilledBins = 3;
 constexpr size_t kBinsPerFilledBin = 32;
-// One replica ranks the bins less surely than all do, so more of them get a second look.
+// A screen ranks the bins less surely than the whole sum, so more of them get a second look.
 constexpr size_t kBinsPerScreenedBin = 12;
-constexpr int kLeastBinsToScreen = 32;
+constexpr int kLeastBinsToScreen = 24;
 // With fewer bins, the peak's second look would cost more than the integers save.
 constexpr int kLeastBinsForIntegers = 8;
 // Rounding moves a peak at the threshold by about 1.5 % of its power. Bins that are within this
@@ -144,7 +144,7 @@ std::vector<LocalPeak> Search::local_peaks(const std::vector<std::shared_ptr<Rep
         std::swap(before, middle);
         std::swap(middle, after);
         if (bin <= last) {
-            summed = sums.exact(bin, replicas.size());
+            summed = sums.exact(bin, {static_cast<int>(replicas.size()), blocks()});
             std::copy_n(sums.row(), period_, after.begin());
         } else {
             std::fill(after.begin(), after.end(), 0.0f);
@@ -164,15 +164,20 @@ std::vector<LocalPeak> Search::local_peaks(const std::vector<std::shared_ptr<Rep
 }
 
 Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
-                  double highest_hz, Thresholds thresholds, bool skips_bins, bool screens) const {
+                  double highest_hz, Thresholds thresholds, bool skips_bins,
+                  std::optional<Depth> screen) const {
     BinSums sums(*this, code_spectra(replicas, lowest_hz, highest_hz));
-    const size_t codes = replicas.size();
+    const Depth whole{static_cast<int>(replicas.size()), blocks()};
+    Depth used = screen.value_or(whole);
+    require(used.codes > 0 && used.codes <= whole.codes && used.blocks > 0 &&
+                used.blocks <= whole.blocks,
+            "a screen must be a part of the search");
     std::vector<float> highest_ratios(period_), last_ratios(period_);
     const int64_t first = floor_to_int(lowest_hz / bin_hz()),
                   last = ceil_to_int(highest_hz / bin_hz());
     if (last - first >= kLeastBinsForIntegers) sums.allow_integers();
-    screens = screens && codes > 1 && last - first >= kLeastBinsToScreen;
-    size_t used = screens ? 1 : codes;
+    if (last - first < kLeastBinsToScreen) used = whole;
+    const bool screens = used.terms() < whole.terms();
     Peak peak{};
     std::vector<Bin> bins;
     // Returns the highest sum of its ratios and those of the bin before; NaN if the input is zeros.
@@ -197,16 +202,16 @@ Peak Search::find(const std::vector<std::shared_ptr<Replica>>& replicas, double 
     const auto median = bins.begin() + bins.size() / 2;
     std::nth_element(bins.begin(), median, bins.end(),
                      [](const Bin& a, const Bin& b) { return a.mean < b.mean; });
-    const double floor = median->mean * codes / used;
+    const double floor = median->mean * whole.terms() / used.terms();
     double noise_power = 0;
     for (const Bin& bin : bins) noise_power += bin.mean;
-    noise_power *= 1.0 * coherent_periods_ / (bins.size() * blocks() * used);
+    noise_power *= 1.0 * coherent_periods_ / (bins.size() * used.terms());
     if (screens) {
         std::vector<Bin> highest = std::exchange(bins, {});
         std::sort(highest.begin(), highest.end(),
                   [](const Bin& a, const Bin& b) { return a.max / a.mean > b.max / b.mean; });
         highest.resize(kLeastFilledBins + highest.size() / kBinsPerScreenedBin);
-        used = codes;
+        used = whole;
         std::fill(highest_ratios.begin(), highest_ratios.end(), 0.0f);
         for (const Bin& bin : highest) {
             if (std::isnan(add_bin(bin.number))) return peak;

@@ -51,6 +51,9 @@ void bind_acquisition(py::module_& module) {
             "replica"_a, "arrival"_a, "segments_per_period"_a, "lags"_a)
         .def("cancel", &Snapshot::cancel, "replica"_a, "arrival"_a, WithoutGil());
 
+    py::class_<Depth>(module, "Depth")
+        .def(py::init<int, int>(), "codes"_a, "blocks"_a)
+        .def_property_readonly("terms", &Depth::terms);
     py::class_<Thresholds>(module, "Thresholds")
         .def(py::init<double, double>(), "noise"_a, "interference"_a);
 
@@ -82,7 +85,7 @@ void bind_acquisition(py::module_& module) {
             },
             "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "least_ratio"_a)
         .def("find", &Search::find, "replicas"_a, "lowest_hz"_a, "highest_hz"_a, "thresholds"_a,
-             "skips_bins"_a = false, "screens"_a = false, WithoutGil());
+             "skips_bins"_a = false, "screen"_a = py::none(), WithoutGil());
 }
 
 }  // namespace gnss_icd::bindings

@@ -135,6 +135,11 @@ class Snapshot:
     ) -> tuple[NDArray[np.complex64], NDArray[np.int32]]: ...
     def cancel(self, replica: Replica, arrival: Arrival) -> None: ...
 
+class Depth:
+    def __init__(self, codes: int, blocks: int) -> None: ...
+    @property
+    def terms(self) -> int: ...
+
 class Thresholds:
     def __init__(self, noise: float, interference: float) -> None: ...
 
@@ -175,7 +180,7 @@ class Search:
         highest_hz: float,
         thresholds: Thresholds,
         skips_bins: bool = False,
-        screens: bool = False,
+        screen: Depth | None = None,
     ) -> Peak: ...
 
 class ChannelSetup:

@@ -226,7 +226,8 @@ def test_screening_by_the_stronger_replica_keeps_the_sensitivity_of_both():
     for seed in range(200):
         search.load(kernels.Snapshot((signal + noise(len(n), seed)).astype("c8"), rate, 0, rate), 1)
         whole, screened = (
-            search.find([pilot, data], -3e4, 3e4, both, True, screens) for screens in (False, True)
+            search.find([pilot, data], -3e4, 3e4, both, True, screen)
+            for screen in (None, kernels.Depth(1, search.blocks))
         )
         found.append([e.detected for e in (whole, screened, search.find([pilot], -3e4, 3e4, one))])
         if whole.detected and screened.detected:

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "gnss_icd/acquisition/integer_lag_transform.h"
@@ -17,6 +18,14 @@ struct Thresholds {
     // For the part of the mean above the median bin's. Tones and other satellites put it there,
     // and unlike noise they repeat in every block and do not average out.
     double interference;
+};
+
+// So many of the first replicas and of the first blocks are added.
+struct Depth {
+    int codes;
+    int blocks;
+
+    int terms() const { return codes * blocks; }
 };
 
 struct Peak {
@@ -68,11 +77,11 @@ public:
     //
     // Bins lie half a lobe apart, so a peak in one shows in both its neighbours. With `skips_bins`,
     // every second bin is therefore searched only if its neighbours together are among the highest.
-    // With `screens`, a wide Doppler range is searched with the first replica alone, and the other
-    // replicas are added only in the bins with the highest peaks.
+    // A wide Doppler range is searched only to the depth of a `screen`, and the rest is added only
+    // in the bins with the highest peaks.
     Peak find(const std::vector<std::shared_ptr<Replica>>& replicas, double lowest_hz,
               double highest_hz, Thresholds thresholds, bool skips_bins,
-              bool screens = false) const;
+              std::optional<Depth> screen = {}) const;
 
     // All the peaks that reach `least_ratio`, for a caller that has other means to tell them apart.
     std::vector<LocalPeak> local_peaks(const std::vector<std::shared_ptr<Replica>>& replicas,

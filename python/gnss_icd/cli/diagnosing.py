@@ -14,24 +14,26 @@ from gnss_icd.records import AcquisitionRecord, Event, Finding, Record, Summary,
 
 _log = logging.getLogger(__name__)
 
-# By now the satellites of a sound input are in phase lock.
-_PATIENCE_S = 5.0
+# By now the satellites of a sound input are in phase lock. A long code's sweeps take longer.
+PATIENCE_S, LONG_PATIENCE_S = 5.0, 20.0
 
 
 class Diagnosing:
     def __init__(
         self,
         writers: Sequence[Writer],
-        examine: Callable[[dict[str, set[int]]], list[Finding]],
+        examine: Callable[[dict[str, set[int]], bool], list[Finding]],
         known: Sequence[Finding] = (),
+        patience_s: float = PATIENCE_S,
     ) -> None:
-        """`examine` is given the PRNs that were acquired on each signal.
+        """`examine` is given the PRNs that were acquired on each signal, and whether the
+        receiver has had the time to search for all.
 
         The `known` findings were made before the run.
         """
-        self._writers = writers
+        self._writers, self._patience_s = writers, patience_s
         self._acquired: dict[str, set[int]] = {}
-        self._examine = functools.cache(lambda: examine(self._acquired))
+        self._examine = functools.cache(lambda: examine(self._acquired, self._has_looked))
         self._findings: dict[str, Finding] = {}
         self._locked: set[tuple[str, int]] = set()
         self._has_lost_any = self._has_looked = False
@@ -59,7 +61,7 @@ class Diagnosing:
 
     def note_time(self, t: float) -> None:
         """A long run, or a radio's, must not keep a wrong setting to itself until it ends."""
-        if t >= _PATIENCE_S and not self._has_looked:
+        if t >= self._patience_s and not self._has_looked:
             self._has_looked = True
             if len(self._locked) < (ENOUGH_FOR_A_FIX if self._has_lost_any else 1):
                 for each in self._examine():

@@ -66,8 +66,12 @@ class Examiner:
         head: bytes,
         later: Iterable[Samples] = (),
         clock: Callable[[], float] | None = time.thread_time,
+        is_blank: bool = False,
     ) -> Examination:
-        """`head` is the bytes of the first stretch. Without a clock the processor is not judged."""
+        """`head` is the bytes of the first stretch. Without a clock the processor is not judged.
+
+        With `is_blank`, a receiver has already searched these samples in vain.
+        """
         raw = mistakes.decode(head, self._recording)
         if len(raw) < max(self._acquirer.samples_for(0), PROBE):
             return Examination()
@@ -76,7 +80,7 @@ class Examiner:
         if not is_packed and (mistake := mistakes.check_signedness(head, self._recording)):
             return Examination([mistake])
         samples = self._conditioned(raw)
-        result = Examination(found=self._search(samples))
+        result = Examination(found=[] if is_blank else self._search(samples))
         described = head, self._recording, self._band, self._signal
         if result.found:
             if mistake := mistakes.compare_packings(*described, result.found):

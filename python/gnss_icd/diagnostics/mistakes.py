@@ -32,6 +32,8 @@ _COMMON_MSPS = (
     12.5, 16, 16.368, 20, 20.46, 24, 25, 30, 32, 40, 50,
 )  # fmt: skip
 _TRIAL_S = 0.004
+# On a usual sky, one of so many is in view with a probability of 99.8 %.
+_MOST_COSTLY_PRNS = 16
 _WINDOW_S = 0.02
 _COMPARED = 4
 _SKY_HZ = 7e3
@@ -57,6 +59,7 @@ def try_other_descriptions(
     """For samples in which nothing was found."""
     data = data[: round(16 * 2 * max(_TRIAL_S, 2 * float(signal.period_s)) * 50e6)]
     is_costly = new_acquirer(signal, band).is_costly
+    prns = prns[:_MOST_COSTLY_PRNS] if is_costly else prns
     for verdict, changes in _guesses(recording, band, signal, is_costly):
         with contextlib.suppress(InputError):
             tuned = dataclasses.replace(recording, center_hz=band.center_hz)

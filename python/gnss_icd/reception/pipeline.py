@@ -9,7 +9,7 @@ import collections
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,6 +77,8 @@ class Pipeline:
                 self._subscribers[source, port].append(queue)
                 if target_port == "aiding":
                     self._searches[target].become_aided()
+                elif target in self._searches and target_port == "handovers":
+                    self._searches[target].note_cheaper(cast(Signal, source.of))
         self.periods: list[NDArray[Any]] = []
         """Tracking's stream records."""
 

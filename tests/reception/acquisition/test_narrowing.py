@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What other systems and the fix tell a search."""
 
+import itertools
+
 import pytest
 from gnuradio import blocks, gr
 
@@ -114,7 +116,9 @@ def test_two_searches_that_narrow_each_other_do_not_wait_for_each_other():
 
 @pytest.mark.parametrize(("is_costly", "others", "within_s"), [(0, 0, 18), (1, 0, 26), (1, 12, 50)])
 def test_a_satellite_that_rises_soon_gets_a_search(is_costly, others, within_s):
-    schedule = SearchSchedule(DopplerPlan(E1, 10e3, 0, None), range(1, 64), is_costly)
+    schedule = SearchSchedule(
+        DopplerPlan(E1, 10e3, 0, None), range(1, 64), is_costly, lambda *_: 1e7
+    )
     for prn in range(1, 9):
         schedule.found(prn, 0, 0)
     for number in range(others):
@@ -122,7 +126,7 @@ def test_a_satellite_that_rises_soon_gets_a_search(is_costly, others, within_s):
     last_t, longest_s = dict.fromkeys(range(9, 64), 0), 0
     for t in (n / 4 for n in range(1200)):
         wanted = schedule.next_round(t, set())
-        for each in (*wanted.quick, *wanted.deep):
+        for each in itertools.chain(*wanted.values()):
             last_t[each.prn] = t
         longest_s = max(longest_s, t - min(last_t.values()))
     assert longest_s <= within_s

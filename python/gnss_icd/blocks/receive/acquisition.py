@@ -56,7 +56,7 @@ class acquisition(Block):
         source's samples are always taken for live.
         """
         super().__init__([find_sample_type(sample_type).item], [], ["acquisitions", "handovers"])
-        found = find_signal(signal)
+        self._signal = found = find_signal(signal)
         self._rounds = SearchRounds(
             found,
             Band.holding(found, sample_rate, center_hz),
@@ -72,6 +72,10 @@ class acquisition(Block):
         if any(each[2:] == (self.alias(), "aiding") for each in edges):
             self._rounds.become_aided()
         self._rounds.awaits_others = not waits_for(edges, self.alias(), self.alias(), "handovers")
+        cheaper = {each.source for each in edges if each[2:] == (self.alias(), "handovers")}
+        for each in blocks if self._rounds.awaits_others else ():
+            if isinstance(each, acquisition) and each.alias() in cheaper:
+                self._rounds.note_cheaper(each._signal)
         # The buffers have their size by now. In a sink the multiple applies to the input, whose
         # last samples would never come.
         self.set_output_multiple(1)

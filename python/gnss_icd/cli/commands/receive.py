@@ -17,7 +17,7 @@ from gnss_icd.cli import (
     radio,
     scheduling,
 )
-from gnss_icd.cli.diagnosing import Diagnosing
+from gnss_icd.cli.diagnosing import LONG_PATIENCE_S, PATIENCE_S, Diagnosing
 from gnss_icd.cli.inputs import Input
 from gnss_icd.datatypes import Samples
 from gnss_icd.diagnostics.mistakes import check_signedness, decode
@@ -26,6 +26,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.samples import sigmf
 from gnss_icd.formats.samples.sample_reader import SampleReader
 from gnss_icd.radio.presets import parse_device
+from gnss_icd.reception.acquisition.acquirer import is_costly
 from gnss_icd.reception.acquisition.search_settings import AcquisitionSettings
 from gnss_icd.reception.assistance import AssistanceSettings
 from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
@@ -122,7 +123,10 @@ def run(options: argparse.Namespace) -> None:
     told = [writers.pop(name) for name in ("records", "report") if name in writers]
     known = [check_signedness(each.head(), each.source.recording) for each in feeds]
     writers["records"] = diagnosing = Diagnosing(
-        told, lambda acquired: _examine(feeds, options, acquired), [*filter(None, known)]
+        told,
+        functools.partial(_examine, feeds, options),
+        [*filter(None, known)],
+        LONG_PATIENCE_S if all(map(_is_costly, feeds)) else PATIENCE_S,
     )
     for name, writer in writers.items():
         sink = WriterSink(writer, on_time=diagnosing.note_time if name == "records" else None)
@@ -199,8 +203,15 @@ def _receiver(options: argparse.Namespace, feeds: Sequence[_Feed]) -> Any:
     )
 
 
+def _is_costly(feed: _Feed) -> bool:
+    return all(is_costly(each.searched, feed.source.band) for each in feed.source.signals)
+
+
 def _examine(
-    feeds: Sequence[_Feed], options: argparse.Namespace, acquired: dict[str, set[int]]
+    feeds: Sequence[_Feed],
+    options: argparse.Namespace,
+    acquired: dict[str, set[int]],
+    has_searched: bool,
 ) -> list[Finding]:
     from gnss_icd.cli.commands.doctor import examiner_for
 
@@ -214,5 +225,7 @@ def _examine(
             seen = sorted(acquired.get(likeliest(feed.source.signals).name, ()))
             prns = seen if len(seen) >= ENOUGH_FOR_A_FIX else options.prns
             examiner, _ = examiner_for(feed.source, prns)
-            findings += examiner.examine(feed.head(), clock=None).findings
+            findings += examiner.examine(
+                feed.head(), clock=None, is_blank=has_searched and not seen
+            ).findings
     return findings

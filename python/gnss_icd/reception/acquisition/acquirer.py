@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnss_icd._kernels import Peak, Replica, Search, Snapshot, Thresholds
+from gnss_icd._kernels import Depth, Peak, Replica, Search, Snapshot, Thresholds
 from gnss_icd.datatypes import Samples
 from gnss_icd.reception.acquisition.confirmation import confirm
 from gnss_icd.reception.acquisition.cross_correlation import Interferer
@@ -49,6 +49,9 @@ _SHARE_TO_SEARCH_ALONE = 0.7
 # A pilot with more than this share of the power is searched first, and the data component only in
 # its best Doppler bins. The loss is about 0.1 dB. With equal shares it would be 0.3 dB.
 _SHARE_TO_SCREEN = 0.55
+# A costly signal's sweep this wide adds only half of its blocks in every bin. That loses 0.4 dB
+# for 0.6 of the work, but a sweep needs to find only one satellite of the sky.
+_SWEEP_HZ = 100e3
 _MOST_THREADS = 4
 # The kernel searches Dopplers up to an eighth of its rate, and a crystal may be 100 ppm off.
 _LEAST_RATE = 2e6
@@ -79,9 +82,8 @@ class Acquirer:
         self._integration = Integration(signal, settings)
         self._max_doppler_hz = settings.max_doppler_hz
         self._period_s = float(signal.period_s)
-        self._samples_per_period = _fft_size(
-            max(min(2 * signal.main_lobe_hz, 1.5 * band.sample_rate), _LEAST_RATE) * self._period_s
-        )
+        self._samples_per_period = _samples_per_period(signal, band)
+        self.is_costly = is_costly(signal, band)
         self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
         # A long code's replicas take megabytes, and little time to make beside its search.
         self._replicas: Callable[[int], list[Replica]] = (
@@ -105,11 +107,6 @@ class Acquirer:
         """
         seconds = self._integration.seconds(seconds)
         return math.ceil(max(seconds, 2 * self._period_s) * self._input.sample_rate)
-
-    @property
-    def is_costly(self) -> bool:
-        """Whether a search takes many times as long as one for C/A."""
-        return self._samples_per_period > _MOST_CHEAP_SAMPLES
 
     def everywhere(self, prn: int) -> Request:
         return Request(prn, -self._max_doppler_hz, self._max_doppler_hz)
@@ -232,15 +229,15 @@ class Acquirer:
         search.load(snapshot, periods // coherent, ranks_in_integers=True)
         terms, rate = search.blocks * self._searched, self._integration.false_alarm_rate
         skips_bins, half_lobe_hz = not self._integration.bin_hz, 1 / (2 * coherent * self._period_s)
-        screens = skips_bins and self._signal.components[0].power > _SHARE_TO_SCREEN
 
         def try_one(request: Request) -> _Candidate | None:
             bins = (request.highest_hz - request.lowest_hz) / search.bin_hz + 2
             cells = math.ceil(bins) * self._samples_per_period
             thresholds = Thresholds(threshold(terms, cells, rate), threshold(1, cells, rate))
             replicas = self._replicas(request.prn)[: self._searched]
+            screen = self._screen(request, search.blocks) if skips_bins else None
             peak = search.find(
-                replicas, request.lowest_hz, request.highest_hz, thresholds, skips_bins, screens
+                replicas, request.lowest_hz, request.highest_hz, thresholds, skips_bins, screen
             )
             if not peak.detected:
                 return None
@@ -256,6 +253,22 @@ class Acquirer:
             results = list(map(try_one, requests))
         search.unload()
         return [each for each in results if each]
+
+    def _screen(self, request: Request, blocks: int) -> Depth:
+        """What is added in every Doppler bin. The best bins then get the rest."""
+        is_pilot_first = self._signal.components[0].power > _SHARE_TO_SCREEN
+        is_sweep = request.highest_hz - request.lowest_hz > _SWEEP_HZ
+        if is_sweep and self.is_costly and not self._integration.is_set:
+            blocks = math.ceil(blocks / 2)
+        return Depth(1 if is_pilot_first else self._searched, blocks)
+
+    def work(self, request: Request, seconds: float) -> float:
+        """Roughly how many points a search of this length transforms."""
+        periods = max(round(self._integration.seconds(seconds) / self._period_s), 2)
+        coherent = self._integration.coherent_periods(periods)
+        blocks, size = (periods - 1, 2) if coherent == 1 else (periods // coherent, 1)
+        bins = (request.highest_hz - request.lowest_hz) * coherent * self._period_s + 4
+        return bins * size * self._samples_per_period * self._screen(request, blocks).terms
 
     def _refine(self, snapshot: Snapshot, candidate: _Candidate, noise_power: float) -> Detection:
         prn, peak, rate = candidate.request.prn, candidate.peak, self._band.sample_rate
@@ -282,6 +295,16 @@ class Acquirer:
             self._signal.carrier_hz,
             self._integration.bin_hz * self._period_s,
         )
+
+
+def is_costly(searched: Signal, band: Band) -> bool:
+    """Whether a search takes many times as long as one for C/A."""
+    return _samples_per_period(searched, band) > _MOST_CHEAP_SAMPLES
+
+
+def _samples_per_period(signal: Signal, band: Band) -> int:
+    rate = max(min(2 * signal.main_lobe_hz, 1.5 * band.sample_rate), _LEAST_RATE)
+    return _fft_size(rate * float(signal.period_s))
 
 
 def _main_lobes(component: Component) -> Component:

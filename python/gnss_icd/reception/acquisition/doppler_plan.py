@@ -35,6 +35,7 @@ class DopplerPlan:
         self._carrier_hz = signal.carrier_hz
         self._max_doppler_hz = max_doppler_hz
         self._own_reach_hz = self._reach_hz(SYSTEMS[signal.system])
+        self.is_slow = _is_slow(SYSTEMS[signal.system])
         self._max_error_hz = 1e-6 * max_ppm * signal.carrier_hz
         self._predictor = predictor
         self._dopplers_hz: dict[int | str, float] = {}
@@ -46,11 +47,6 @@ class DopplerPlan:
     @property
     def has_prediction(self) -> bool:
         return self._predictor is not None
-
-    @property
-    def is_slow(self) -> bool:
-        """Whether the system's Dopplers are small, as in geosynchronous orbits."""
-        return self._own_reach_hz < _SKY_SPAN / 4 * self._carrier_hz
 
     @property
     def _has_others(self) -> bool:
@@ -138,6 +134,16 @@ class DopplerPlan:
         """How far a satellite's Doppler may lie from the oscillator's error."""
         mps = system.fastest_range_rate_mps + _VEHICLE_MPS if system else math.inf
         return min(mps / SPEED_OF_LIGHT, _SKY_SPAN / 2) * self._carrier_hz
+
+
+def _is_slow(system: SystemConstants) -> bool:
+    """Whether its Dopplers are small, as in geosynchronous orbits."""
+    return (system.fastest_range_rate_mps + _VEHICLE_MPS) / SPEED_OF_LIGHT < _SKY_SPAN / 4
+
+
+def is_in_any_sky(signal: Signal) -> bool:
+    """Geosynchronous satellites serve only their own region."""
+    return not (signal.has_own_satellites or _is_slow(SYSTEMS[signal.system]))
 
 
 def _request(prn: int, lowest_hz: float, highest_hz: float) -> Request:

@@ -52,6 +52,10 @@ class Handover:
     def is_from_another_input(self) -> bool:
         return not all(self._band.holds(find_signal(name)) for name in self._latest)
 
+    @property
+    def is_from_this_input(self) -> bool:
+        return bool(self._latest) and not self.is_from_another_input
+
     def known_prns(self, t: float) -> set[int]:
         return {each["prn"] for record in self._fresh(t) for each in record["satellites"]}
 

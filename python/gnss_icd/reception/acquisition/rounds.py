@@ -17,7 +17,7 @@ from gnss_icd.reception.acquisition.channel_acquirer import new_acquirer
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
 from gnss_icd.reception.acquisition.handover import aiding_time, next_aiding_number
 from gnss_icd.reception.acquisition.refinement import Detection
-from gnss_icd.reception.acquisition.search_schedule import STEP_S, SearchSchedule
+from gnss_icd.reception.acquisition.search_schedule import STEP_S
 from gnss_icd.reception.acquisition.search_settings import AcquisitionSettings
 from gnss_icd.reception.acquisition.searcher import Plan, Searcher
 from gnss_icd.reception.acquisition.visibility import VisibilityPredictor
@@ -65,8 +65,8 @@ class SearchRounds:
         predictor = VisibilityPredictor.of(signal, assistance)
         plan = DopplerPlan(signal, settings.max_doppler_hz, settings.max_ppm, predictor)
         numbers = band.tracked_prns(signal, select_prns(signal, prns))
-        schedule = SearchSchedule(plan, numbers, acquirer.is_costly, signal.is_for_ranging)
-        self._searcher = Searcher(signal, band, acquirer, schedule)
+        self._searcher = Searcher(signal, band, acquirer, plan, numbers)
+        self.note_cheaper = self._searcher.note_cheaper
         self._events, self._aiding, self._others = queues
         self.sample = 0
         """The index of the next sample."""

@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Decides which satellites to search for, how deeply and when."""
 
-import collections
+import enum
+import functools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.reception.acquisition.acquirer import Request
 from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan
+from gnss_icd.reception.acquisition.turns import Budget, Turns
 from gnss_icd.reception.acquisition.visibility import FixPrediction
 from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
 
@@ -32,11 +34,14 @@ _MANY_OTHER_SATELLITES = 12
 # After this delay the oscillator's offset is known from other systems, which narrows the Doppler
 # search threefold.
 _SLOW_SYSTEM_DELAY_S = 0.6
-# While a costly signal shows no satellite, this many PRNs get a short sweep, and then as many a
-# deep one. On a usual sky, one of them is in view with a probability of 99 %.
+# So many PRNs of a costly signal get a brief sweep, and then a deep one, before the budget applies.
+# On a usual sky, one of them is in view with a probability of 99 %.
 _COSTLY_SWEEPS = 12
 _BRIEF_COSTLY_SWEEPS_PER_ROUND = 4
-_ROUNDS_PER_DEEP_COSTLY_SWEEP = (2, 16)
+# While nothing is found: the quick and the deep searches in a round, if the budget allows.
+_BLIND_QUICK, _BLIND_DEEP = 16, 3
+# A signal that follows a cheaper one ends its first search here, if no satellite is known.
+_FOLLOWERS_FIRST_PRNS = 20
 # A deep sweep takes seconds, so it covers only the tolerance of most crystals.
 _DEEP_COSTLY_PPM = 50.0
 # A lost satellite is looked for near its last Doppler in every round, for this long.
@@ -47,38 +52,47 @@ _LOST_SPAN_HZ = 250.0
 _LOST_SPAN_HZ_PER_S = 2.0
 
 
-@dataclass(frozen=True)
-class Round:
-    sweep: Sequence[Request] = ()
-    """Requests over the oscillator's whole range of error."""
-    quick: Sequence[Request] = ()
-    deep: Sequence[Request] = ()
-    is_sweep_deep: bool = False
+class Kind(enum.Enum):
+    """A sweep covers the oscillator's whole range of error."""
+
+    QUICK = enum.auto()
+    DEEP = enum.auto()
+    BRIEF_SWEEP = enum.auto()
+    DEEP_SWEEP = enum.auto()
 
 
-class _RoundRobin:
-    """A round robin of PRNs, which knows those that have not been searched yet."""
+# The work granted for each second without a satellite: to the cheapest signal, which is the
+# likeliest to show a sky, and to those that follow it.
+_GRANTS = {
+    Kind.QUICK: (8e7, 2e6),
+    Kind.DEEP: (1e7, 5e5),
+    Kind.BRIEF_SWEEP: (2e7, 1e6),
+    Kind.DEEP_SWEEP: (2e7, 5e5),
+}
 
-    def __init__(self, prns: Sequence[int]) -> None:
-        self._ring = collections.deque(prns)
-        self.waiting = set(prns)
+Round = dict[Kind, list[Request]]
 
-    def take(self, count: int, request: Callable[[int], Request | None]) -> list[Request]:
-        taken: list[Request] = []
-        for _ in range(len(self._ring)):
-            if len(taken) == count:
-                break
-            self.waiting.discard(self._ring[0])
-            if wanted := request(self._ring[0]):
-                taken.append(wanted)
-            self._ring.rotate(-1)
-        return taken
+
+class _Effort(NamedTuple):
+    """How many PRNs may get each search in a round."""
+
+    sweeps: int = 0
+    quick: int = 0
+    deep: int = 0
+    next_after_s: float = _ROUND_S
 
 
 class SearchSchedule:
     def __init__(
-        self, plan: DopplerPlan, prns: Sequence[int], is_costly: bool, is_for_ranging: bool = True
+        self,
+        plan: DopplerPlan,
+        prns: Sequence[int],
+        is_costly: bool,
+        work: Callable[[Kind, Request], float],
+        is_for_ranging: bool = True,
     ) -> None:
+        self.follows = False
+        """Whether a cheaper signal, which any sky holds, is searched in the same samples."""
         self._enough = _ENOUGH_SATELLITES if is_for_ranging else 1
         self._plan = plan
         self._prns = prns
@@ -88,8 +102,8 @@ class SearchSchedule:
         """Other systems' satellites that are tracked. They show the oscillator's error too."""
         self._lost: dict[int, tuple[float, float]] = {}
         self._fading: dict[int, tuple[float, float]] = {}
-        self._sweeps = _RoundRobin(prns)
-        self._swept = 0
+        self._budgets = {kind: Budget(functools.partial(work, kind)) for kind in Kind}
+        self._brief_sweeps, self._deep_sweeps = Turns(prns), Turns(prns)
         self._rounds = 0
         self._due_t = 0.0
         self._begin_again()
@@ -98,12 +112,12 @@ class SearchSchedule:
         self._tracked.add(prn)
         self._lost.pop(prn, None)
         self._fading.pop(prn, None)
-        if self._plan.found(prn, t, doppler_hz):
+        if self._plan.found(prn, t, doppler_hz) or self._has_idled:
             self._begin_again()
 
     def found_other(self, satellite: str, doppler_hz: float) -> None:
         self._others.add(satellite)
-        if self._plan.note_doppler(satellite, doppler_hz):
+        if self._plan.note_doppler(satellite, doppler_hz) or self._has_idled:
             self._begin_again()
 
     def lost_other(self, satellite: str) -> None:
@@ -114,7 +128,7 @@ class SearchSchedule:
         self._plan.fix_prediction = prediction
 
     def repeat_deep_searches(self) -> None:
-        self._deep = _RoundRobin(self._prns)
+        self._deep = Turns(self._prns)
 
     @property
     def tracked_count(self) -> int:
@@ -138,75 +152,96 @@ class SearchSchedule:
         """The satellite's signal has faded, and its channel may have drifted off."""
         self._fading[prn] = (t, doppler_hz)
 
-    def narrowed(self, requests: Sequence[Request], t: float) -> list[Request]:
-        """The requests, narrowed by what has been detected since they were made."""
+    def narrowed(self, requests: Sequence[Request], t: float, done: int = 0) -> list[Request]:
+        """The quick requests that come after `done` others, as what was found since leaves them."""
+        if self.follows and done >= _FOLLOWERS_FIRST_PRNS and not self._known(set()):
+            self._has_idled = True
+            return []
         return [*filter(None, (self._plan.request(each.prn, t) for each in requests))]
 
     def next_round(self, t: float, aided: set[int]) -> Round:
         """The `aided` PRNs are tracked on another signal, and are left to the hand-over."""
-        if t < self._due_t - _EAGER_ROUND_S / 2:
-            return Round(deep=self._nearby(t, self._tracked | aided, _FRESH_LOSS_S))
-        self._rounds += 1
         busy = self._tracked | aided
+        if t < self._due_t - _EAGER_ROUND_S / 2:
+            return {Kind.DEEP: self._nearby(t, busy, _FRESH_LOSS_S)}
+        self._rounds += 1
         is_disproved = not self._deep.waiting and len(busy | self._lost.keys()) < ENOUGH_FOR_A_FIX
         if self._plan.has_prediction and is_disproved:
             self._plan.drop_prediction()
             self._begin_again()
-        sweeps, quick_count, deep_count, next_after_s = self._effort(t, aided)
+        effort = self._effort(t, aided)
+        self._due_t = t + effort.next_after_s
+        is_idle = effort.next_after_s == _ROUND_S and not self._known(aided)
+        self._has_idled |= is_idle
+        for kind, budget in self._budgets.items() if effort.sweeps or is_idle else ():
+            budget.grant(_GRANTS[kind][self.follows] * effort.next_after_s)
+        budgets = self._budgets if is_idle else {}
 
         def request(prn: int) -> Request | None:
             return None if prn in busy else self._plan.request(prn, t)
 
-        # The PRNs are swept briefly first, and after that deeply.
-        is_sweep_deep = self._swept >= (_COSTLY_SWEEPS if self._is_costly else len(self._prns))
-        most_ppm = _DEEP_COSTLY_PPM if is_sweep_deep and self._is_costly else math.inf
-        self._swept += sweeps
-        sweep = self._sweeps.take(
-            sweeps, lambda prn: None if prn in busy else self._plan.sweep(prn, most_ppm)
-        )
-        deep = self._deep.take(deep_count, request)
+        sweep = self._sweep(effort.sweeps, busy) if effort.sweeps else {}
+        deep = self._deep.take(effort.deep, request, budgets.get(Kind.DEEP))
         busy |= {each.prn for each in deep}
-        self._due_t = t + next_after_s
-        return Round(
-            sweep,
-            self._quick.take(quick_count, request),
-            deep + self._nearby(t, busy, _LOST_MEMORY_S),
-            is_sweep_deep,
-        )
+        return {
+            Kind.QUICK: self._quick.take(effort.quick, request, budgets.get(Kind.QUICK)),
+            Kind.DEEP: deep + self._nearby(t, busy, _LOST_MEMORY_S),
+            **sweep,
+        }
 
     def _begin_again(self) -> None:
-        self._quick, self._deep = _RoundRobin(self._prns), _RoundRobin(self._prns)
+        self._quick, self._deep = Turns(self._prns), Turns(self._prns)
+        self._has_idled = False
+        """Whether the first searches have found nothing, so that a sky which appears is new."""
 
-    def _effort(self, t: float, aided: set[int]) -> tuple[int, int, int, float]:
-        """How many PRNs get a sweep, a quick and a deep search, and the time to the next round."""
+    def _known(self, aided: set[int]) -> int:
+        return len(self._tracked | aided | self._lost.keys()) + len(self._others)
+
+    def _sweep(self, count: int, busy: set[int]) -> Round:
+        """The first PRNs are swept briefly and then deeply. After that, the budget decides."""
+        free = 0 if self.follows else _COSTLY_SWEEPS if self._is_costly else len(self._prns)
+
+        def take(turns: Turns, kind: Kind, count: int, ppm: float = math.inf) -> list[Request]:
+            budget = self._budgets[kind] if turns.taken >= free else None
+            return turns.take(
+                count, lambda e: None if e in busy else self._plan.sweep(e, ppm), budget
+            )
+
+        ppm = _DEEP_COSTLY_PPM if self._is_costly else math.inf
+        if self._brief_sweeps.taken >= free and (
+            deep := take(self._deep_sweeps, Kind.DEEP_SWEEP, 1, ppm)
+        ):
+            return {Kind.DEEP_SWEEP: deep}
+        return {Kind.BRIEF_SWEEP: take(self._brief_sweeps, Kind.BRIEF_SWEEP, count)}
+
+    def _effort(self, t: float, aided: set[int]) -> _Effort:
         if len(aided) >= ENOUGH_FOR_A_FIX:  # Whatever is in view will be handed over.
-            return 0, 0, 0, _ROUND_S
+            return _Effort()
         if self._quick.waiting:
-            return 0, len(self._prns), 0, _EAGER_ROUND_S
-        busy = self._tracked | aided
+            return _Effort(quick=len(self._prns), next_after_s=_EAGER_ROUND_S)
+        if self._plan.is_slow and t < _SLOW_SYSTEM_DELAY_S:
+            return _Effort(next_after_s=_EAGER_ROUND_S)
+        busy, known = self._tracked | aided, self._known(aided)
         has_many_others = len(self._others) >= _MANY_OTHER_SATELLITES
         enough = len(self._tracked) >= self._enough or (has_many_others and self._plan.is_slow)
-        known = len(busy | self._lost.keys()) + len(self._others)
         is_lost = not self._plan.has_prediction and known < ENOUGH_FOR_A_FIX
-        if self._plan.is_slow and t < _SLOW_SYSTEM_DELAY_S:
-            return 0, 0, 0, _EAGER_ROUND_S
-        if not enough and (self._deep.waiting - busy):
-            sweeps = _EAGER_PRNS * (is_lost and not self._is_costly and bool(self._sweeps.waiting))
-            return sweeps, 0, _EAGER_PRNS, _EAGER_ROUND_S
+        if not enough and self._deep.waiting - busy and (known or not self.follows):
+            is_new = is_lost and not self._is_costly and bool(self._brief_sweeps.waiting)
+            return _Effort(_EAGER_PRNS * is_new, 0, _EAGER_PRNS, _EAGER_ROUND_S)
         self._deep.waiting -= busy
-        pace = _ROUNDS_PER_DEEP_SEARCH if self._is_costly else 1
-        pace *= 1 + has_many_others
-        turn, skipped = divmod(self._rounds, pace)
-        sweeps = int(is_lost)
+        sweeps = _EAGER_PRNS * is_lost
         if self._is_costly:
-            sweeps = self._costly_sweeps() if is_lost and not busy else 0
-        # Until something is found the Doppler range is unknown, and quick searches would miss.
-        quick = self._quick_searches(busy, has_many_others) if known else 0
+            sweeps = _BRIEF_COSTLY_SWEEPS_PER_ROUND * (is_lost and not busy)
+        if not known:
+            return _Effort(sweeps, _BLIND_QUICK, _BLIND_DEEP)
+        pace = (_ROUNDS_PER_DEEP_SEARCH if self._is_costly else 1) * (1 + has_many_others)
+        turn, skipped = divmod(self._rounds, pace)
+        quick = self._quick_searches(busy, has_many_others)
         if skipped:
-            return sweeps, quick, 0, _ROUND_S
+            return _Effort(sweeps, quick)
         if len(self._tracked) + len(self._others) >= _ENOUGH_SATELLITES:
-            return 0, quick, int(turn % 4 == 0), _ROUND_S
-        return sweeps, 8, 3, _ROUND_S
+            return _Effort(0, quick, int(turn % 4 == 0))
+        return _Effort(sweeps, 8, 3)
 
     def _quick_searches(self, busy: set[int], has_many_others: bool) -> int:
         """How many PRNs get a quick search in this round. The mean need not be a whole number."""
@@ -215,12 +250,6 @@ class SearchSchedule:
             share = len(set(self._prns) - busy) / (_ROUNDS_PER_REVISIT * _COSTLY_REVISIT_FACTOR)
         share /= _REVISIT_FACTOR_BESIDE_OTHERS if has_many_others else 1
         return math.floor(share * self._rounds) - math.floor(share * (self._rounds - 1))
-
-    def _costly_sweeps(self) -> int:
-        if self._swept < _COSTLY_SWEEPS:
-            return _BRIEF_COSTLY_SWEEPS_PER_ROUND
-        soon, later = _ROUNDS_PER_DEEP_COSTLY_SWEEP
-        return int(self._rounds % (soon if self._swept < 2 * _COSTLY_SWEEPS else later) == 0)
 
     def _nearby(self, t: float, busy: set[int], oldest_s: float) -> list[Request]:
         self._lost = {prn: loss for prn, loss in self._lost.items() if t - loss[0] < _LOST_MEMORY_S}

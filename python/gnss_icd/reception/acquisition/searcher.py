@@ -9,9 +9,10 @@ from dataclasses import dataclass, field, replace
 from gnss_icd.datatypes import Samples
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.reception.acquisition.acquirer import Acquirer, Request
+from gnss_icd.reception.acquisition.doppler_plan import DopplerPlan, is_in_any_sky
 from gnss_icd.reception.acquisition.handover import Handover, Hint
 from gnss_icd.reception.acquisition.refinement import Detection
-from gnss_icd.reception.acquisition.search_schedule import Round, SearchSchedule
+from gnss_icd.reception.acquisition.search_schedule import Kind, Round, SearchSchedule
 from gnss_icd.reception.acquisition.visibility import FixPrediction
 from gnss_icd.records import AcquisitionRecord, Event, Prediction, Record, is_a, of_type
 from gnss_icd.signals.band import Band
@@ -25,7 +26,7 @@ _COLLAPSED_DBHZ = 30.0
 _SHED_S = 60.0
 # Two inputs may differ in time, and then only a hand-over's Doppler holds. With two oscillators the
 # Doppler fails too, and after some rounds the signal gets its own search.
-_HINTED_SPAN_HZ = 100.0
+HINTED_SPAN_HZ = 100.0
 _MOST_FAILED_HANDOVERS = 3
 
 
@@ -33,23 +34,32 @@ _MOST_FAILED_HANDOVERS = 3
 class Plan:
     t: float
     samples: int
-    round: Round = field(default_factory=Round)
+    round: Round = field(default_factory=dict)
     hints: Sequence[Hint] = ()
     is_recheck: bool = False
     """Whether the hints are an earlier round's detections, too old to hand over unchecked."""
 
     @property
     def is_empty(self) -> bool:
-        return not (self.hints or self.round.sweep or self.round.quick or self.round.deep)
+        return not (self.hints or any(self.round.values()))
 
 
 class Searcher:
     """`search` may run on another thread, while only `note_event` is called."""
 
     def __init__(
-        self, signal: Signal, band: Band, acquirer: Acquirer, schedule: SearchSchedule
+        self, signal: Signal, band: Band, acquirer: Acquirer, plan: DopplerPlan, prns: Sequence[int]
     ) -> None:
-        self._signal, self._acquirer, self._schedule = signal, acquirer, schedule
+        self._signal, self._acquirer = signal, acquirer
+        self._schedule = SearchSchedule(
+            plan,
+            prns,
+            acquirer.is_costly,
+            lambda kind, request: acquirer.work(request, self._seconds(kind)),
+            signal.is_for_ranging,
+        )
+        self._may_follow = acquirer.is_costly or not is_in_any_sky(signal)
+        self._has_cheaper = False
         self._handover = Handover(signal, band)
         self._failed_handovers = self._hinted_rounds = 0
         """Rounds of hand-overs from another input: since the last success, and in all."""
@@ -75,6 +85,10 @@ class Searcher:
         elif event["kind"] == "channel_shed":
             self._shed.append(event | {"t": event["t"] + _SHED_S})
 
+    def note_cheaper(self, signal: Signal) -> None:
+        """That signal is searched first, in the same samples."""
+        self._has_cheaper |= is_in_any_sky(signal)
+
     def note_aiding(self, record: Record) -> None:
         self._handover.add(record)
 
@@ -89,17 +103,18 @@ class Searcher:
         while self._shared_events and self._shared_events[0]["t"] <= known_t:
             self._take_in(self._shared_events.popleft())
         hints = [each for each in self._handover.hints(t) if self._schedule.lacks(each.prn)]
-        wanted = Round()
+        wanted: Round = {}
+        is_led = self._has_cheaper or self._handover.is_from_this_input
+        self._schedule.follows = self._may_follow and is_led
         if not self._signal.has_long_code and not gives_way:
             is_aided = self._failed_handovers < _MOST_FAILED_HANDOVERS
             wanted = self._schedule.next_round(
                 t, self._handover.known_prns(t) if is_aided else set()
             )
             if hints and is_aided and self._handover.is_from_another_input:
-                wanted = replace(wanted, deep=[*wanted.deep, *self._at_any_delay(hints)])
-        quick_s = self._signal.search_s[0]
-        seconds = self._deep_s if wanted.deep or hints else quick_s
-        seconds = max(seconds, self._sweep_s(wanted) if wanted.sweep else 0.0)
+                wanted[Kind.DEEP] += self._at_any_delay(hints)
+        kinds = [Kind.DEEP if hints else Kind.QUICK, *(kind for kind in wanted if wanted[kind])]
+        seconds = max(map(self._seconds, kinds))
         return Plan(t, self._acquirer.samples_for(seconds), wanted, hints)
 
     def _at_any_delay(self, hints: Sequence[Hint]) -> list[Request]:
@@ -111,7 +126,7 @@ class Searcher:
             self._failed_handovers += 1
         dopplers_hz = {each.prn: each.places[0].doppler_hz for each in hints}
         return [
-            Request(prn, hz - _HINTED_SPAN_HZ, hz + _HINTED_SPAN_HZ)
+            Request(prn, hz - HINTED_SPAN_HZ, hz + HINTED_SPAN_HZ)
             for prn, hz in dopplers_hz.items()
         ]
 
@@ -123,8 +138,8 @@ class Searcher:
             return plan
         for each in others:
             self._found_other(each)
-        quick = self._schedule.narrowed(plan.round.quick, plan.t)
-        return replace(plan, round=replace(plan.round, quick=quick))
+        quick = self._schedule.narrowed(plan.round.get(Kind.QUICK, ()), plan.t)
+        return replace(plan, round=plan.round | {Kind.QUICK: quick})
 
     def plan_recheck(self, t: float, found: Sequence[Detection]) -> Plan:
         """The code delays of `found` count from `t`."""
@@ -135,29 +150,23 @@ class Searcher:
     def search(self, plan: Plan, window: Samples, pause: Callable[[], None]) -> list[Detection]:
         """`pause` is called between the batches of a search, and may take its time."""
         acquirer, t = self._acquirer, plan.t
-        quick_s, deep_s = self._signal.search_s[0], self._deep_s
+        lengths = {kind: acquirer.samples_for(self._seconds(kind)) for kind in plan.round}
         found = self._note(acquirer.find_hinted(window, plan.hints), t)
         for hint in plan.hints if plan.is_recheck else ():
             if all(hint.prn != each.prn for each in found):
                 self._schedule.lost(hint.prn, t, hint.places[0].doppler_hz)
-        for seconds, requests, is_routine in (
-            (quick_s, plan.round.quick, True),
-            (deep_s, plan.round.deep, False),
-            (self._sweep_s(plan.round), plan.round.sweep, False),
-        ):
+        for kind, requests in plan.round.items():
             wanted = [each for each in requests if all(each.prn != known.prn for known in found)]
             # What one costly batch finds narrows the Dopplers for the next.
             size = _COSTLY_BATCH if acquirer.is_costly else max(len(wanted), 1)
             for first in range(0, len(wanted), size):
                 pause()
                 batch = wanted[first : first + size]
-                if first and is_routine:
-                    batch = self._schedule.narrowed(batch, t)
-                found += self._note(
-                    acquirer.find(window[: acquirer.samples_for(seconds)], batch), t
-                )
+                if first and kind is Kind.QUICK:
+                    batch = self._schedule.narrowed(batch, t, first)
+                found += self._note(acquirer.find(window[: lengths[kind]], batch), t)
         hinted_hz = {each.prn: each.places[0].doppler_hz for each in plan.hints}
-        if any(abs(e.doppler_hz - hinted_hz.get(e.prn, math.inf)) < _HINTED_SPAN_HZ for e in found):
+        if any(abs(e.doppler_hz - hinted_hz.get(e.prn, math.inf)) < HINTED_SPAN_HZ for e in found):
             self._failed_handovers = 0
         return found
 
@@ -167,11 +176,14 @@ class Searcher:
         is_weak_sky = 0 < self._strongest_dbhz < _WEAK_SKY_DBHZ
         return max(self._signal.search_s[1], self._signal.weak_search_s if is_weak_sky else 0)
 
-    def _sweep_s(self, wanted: Round) -> float:
+    def _seconds(self, kind: Kind) -> float:
         quick_s, deep_s = self._signal.search_s
-        if wanted.is_sweep_deep:
-            return max(deep_s, self._signal.weak_search_s)
-        return min(quick_s, _SWEEP_S)
+        return {
+            Kind.QUICK: quick_s,
+            Kind.DEEP: self._deep_s,
+            Kind.BRIEF_SWEEP: min(quick_s, _SWEEP_S),
+            Kind.DEEP_SWEEP: max(deep_s, self._signal.weak_search_s),
+        }[kind]
 
     def _take_in(self, news: Event | Prediction) -> None:
         if news["type"] == "prediction":
