@@ -184,7 +184,8 @@ HWY_INLINE void transpose(const int16_t* rows, Short* columns) {
         GNSS_ICD_UNROLLED for (int n = 0; n < 8; ++n) {
             const auto lower = hn::LoadU(eight, rows + n * kRowValues + column);
 #if HWY_MAX_BYTES > 16
-            x[n] = hn::Combine(Shorts(), hn::LoadU(eight, rows + (n + 8) * kRowValues + column), lower);
+            x[n] = hn::Combine(Shorts(), hn::LoadU(eight, rows + (n + 8) * kRowValues + column),
+                               lower);
 #else
             x[n] = lower;
 #endif

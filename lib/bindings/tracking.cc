@@ -15,17 +15,42 @@ Array<Record> track(Tracker& self, const Array<Item>& samples) {
     return to_array(without_gil([&] { return self.process(values.data, values.samples); }));
 }
 
-// For each past instant, its sample, and its code phase in periods, carrier phase and Doppler less
-// those of now.
-std::vector<std::array<double, 4>> history(const Tracker& self, const Measurement& now) {
-    std::vector<std::array<double, 4>> rows;
-    for (const auto& past : self.past_phases(now.signal, now.prn)) {
-        rows.push_back({static_cast<double>(past.sample),
-                        (past.period - now.period) + (past.period_fraction - now.period_fraction),
-                        past.carrier_cycles - now.carrier_cycles,
-                        past.doppler_hz - now.doppler_hz});
+template <typename... Values>
+py::dict dict_of(const py::tuple& keys, const Values&... values) {
+    py::dict dict;
+    int n = 0;
+    ((dict[keys[n++]] = values), ...);
+    return dict;
+}
+
+// The satellites of a `measurements` record, at a time `t` within a sample of the next.
+py::list measure(const Tracker& self, uint16_t signal, double t, double period_s,
+                 bool with_history) {
+    // Never freed, since Python ends first.
+    static const auto& keys = *new py::tuple(py::make_tuple(
+        "prn", "track", "period", "period_fraction", "carrier_cycles", "doppler_hz", "cn0_dbhz",
+        "phase_locked", "lock_time_s", "half_cycle_resolved", "fade_age_s", "code_locked",
+        "coasting", "relative_lock_time_s", "sync_period", "sync_age_s"));
+    py::list satellites;
+    const double late_s = t - self.seconds_at(self.next_sample()), periods = late_s / period_s;
+    for (const Measurement& e : self.measure(signal)) {
+        const double cycles = late_s * e.doppler_hz;
+        py::dict each = dict_of(keys, e.prn, e.track, e.period, e.period_fraction + periods,
+                                e.carrier_cycles + cycles, e.doppler_hz, e.cn0_dbhz, e.phase_locked,
+                                e.lock_time_s, e.half_cycle_resolved, e.fade_age_s, e.code_locked,
+                                e.coasting, e.relative_lock_time_s, e.sync_period, e.sync_age_s);
+        satellites.append(each);
+        if (!with_history) continue;
+        std::vector<std::array<double, 4>> rows;
+        for (const auto& past : self.past_phases(signal, e.prn)) {
+            rows.push_back(
+                {self.seconds_at(past.sample) - t,
+                 (past.period - e.period) + (past.period_fraction - e.period_fraction) - periods,
+                 past.carrier_cycles - e.carrier_cycles - cycles, past.doppler_hz - e.doppler_hz});
+        }
+        each["history"] = rows;
     }
-    return rows;
+    return satellites;
 }
 
 }  // namespace
@@ -65,25 +90,6 @@ void bind_tracking(py::module_& module) {
             "signal"_a, "prn"_a, "replicas"_a, "pattern"_a, "data_phase_rad"_a, "carrier_hz"_a,
             "offset_hz"_a, "period"_a, "delay_s"_a, "doppler_hz"_a, "cn0_dbhz"_a);
 
-    py::class_<Measurement>(module, "Measurement")
-        .def_readonly("signal", &Measurement::signal)
-        .def_readonly("prn", &Measurement::prn)
-        .def_readonly("track", &Measurement::track)
-        .def_readonly("period", &Measurement::period)
-        .def_readonly("period_fraction", &Measurement::period_fraction)
-        .def_readonly("carrier_cycles", &Measurement::carrier_cycles)
-        .def_readonly("doppler_hz", &Measurement::doppler_hz)
-        .def_readonly("cn0_dbhz", &Measurement::cn0_dbhz)
-        .def_readonly("phase_locked", &Measurement::phase_locked)
-        .def_readonly("code_locked", &Measurement::code_locked)
-        .def_readonly("coasting", &Measurement::coasting)
-        .def_readonly("lock_time_s", &Measurement::lock_time_s)
-        .def_readonly("relative_lock_time_s", &Measurement::relative_lock_time_s)
-        .def_readonly("half_cycle_resolved", &Measurement::half_cycle_resolved)
-        .def_readonly("fade_age_s", &Measurement::fade_age_s)
-        .def_readonly("sync_period", &Measurement::sync_period)
-        .def_readonly("sync_age_s", &Measurement::sync_age_s);
-
     py::enum_<LockChange::Kind>(module, "LockKind")
         .value("PHASE_LOCKED", LockChange::Kind::kPhaseLocked)
         .value("PHASE_UNLOCKED", LockChange::Kind::kPhaseUnlocked)
@@ -110,7 +116,6 @@ void bind_tracking(py::module_& module) {
              "settings"_a = LoopSettings(), "memory_s"_a = 0)
         .def("set_direction", &Tracker::set_direction, "signal"_a, "prn"_a, "direction"_a)
         .def("set_speed", &Tracker::set_speed, "speed_mps"_a)
-        .def("history", &history, "now"_a)
         .def("keep_loop_states", &Tracker::keep_loop_states, "keeps"_a)
         .def("take_loop_states", [](Tracker& self) { return to_array(self.take_loop_states()); })
         .def("start", &Tracker::start, "setup"_a)
@@ -120,7 +125,7 @@ void bind_tracking(py::module_& module) {
         .def("process", &track<Sample>, "samples"_a)
         .def("take_lock_changes", &Tracker::take_lock_changes)
         .def("take_breaks", &Tracker::take_breaks)
-        .def("measure", &Tracker::measure);
+        .def("measure", &measure, "signal"_a, "t"_a, "period_s"_a, "with_history"_a);
 
     py::class_<OverlayWiper>(module, "OverlayWiper")
         .def(py::init<std::function<OverlayWiper::Signs(int)>, OverlayWiper::Signs>(),

@@ -79,6 +79,34 @@ HWY_INLINE int64_t rescale(Floats d, const Integer* in, int64_t n, int64_t count
     return n;
 }
 
+// The usual gains and offsets are whole numbers, which need no floats.
+template <typename Integer>
+HWY_INLINE int64_t rescale_whole(const Integer* in, int64_t count, float scale, Sample offset,
+                                 int16_t* out) {
+    const hn::ScalableTag<int16_t> d;
+    const auto lanes = static_cast<int64_t>(hn::Lanes(d));
+    const auto is_whole = [](float value, float most) {
+        return std::abs(value) <= most && value == std::trunc(value);
+    };
+    if (lanes == 1 || scale < 1 || !is_whole(scale, sizeof(Integer) == 1 ? 128 : 1) ||
+        !is_whole(offset.real(), 32767) || !is_whole(offset.imag(), 32767)) {
+        return 0;
+    }
+    const auto all = [d](float value) HWY_ATTR { return hn::Set(d, static_cast<int16_t>(value)); };
+    const auto factor = all(scale), offsets = hn::OddEven(all(offset.imag()), all(offset.real()));
+    int64_t n = 0;
+    for (; n + lanes <= count; n += lanes) {
+        const auto narrow = hn::LoadU(hn::Rebind<Integer, decltype(d)>(), in + n);
+        if constexpr (sizeof(Integer) == 1) {
+            hn::StoreU(hn::SaturatedAdd(hn::Mul(hn::PromoteTo(d, narrow), factor), offsets), d,
+                       out + n);
+        } else {
+            hn::StoreU(hn::SaturatedAdd(narrow, offsets), d, out + n);
+        }
+    }
+    return n;
+}
+
 // Highway dispatches plain functions only, so each integer type gets its own.
 #define GNSS_ICD_CONVERSIONS(Integer)                                                              \
     void widen_##Integer(const Integer* in, int64_t count, float zero, float scale, float* out) {  \
@@ -95,8 +123,8 @@ HWY_INLINE int64_t rescale(Floats d, const Integer* in, int64_t n, int64_t count
     }                                                                                              \
     void rescale_##Integer(const Integer* in, int64_t count, float scale, Sample offset,           \
                            int16_t* out) {                                                         \
-        const int64_t done =                                                                       \
-            rescale(hn::ScalableTag<float>(), in, 0, 2 * count, scale, offset, out);               \
+        int64_t done = rescale_whole(in, 2 * count, scale, offset, out);                           \
+        done = rescale(hn::ScalableTag<float>(), in, done, 2 * count, scale, offset, out);         \
         rescale(hn::CappedTag<float, 1>(), in, done, 2 * count, scale, offset, out);               \
     }
 GNSS_ICD_CONVERSIONS(int8_t)

@@ -349,10 +349,10 @@ std::vector<LockChange> Tracker::take_lock_changes() {
     return std::exchange(changes_, {});
 }
 
-std::vector<Measurement> Tracker::measure() const {
+std::vector<Measurement> Tracker::measure(uint16_t signal) const {
     std::vector<Measurement> measurements;
     for (const auto& entry : entries_) {
-        if (entry->is_new) continue;
+        if (entry->is_new || entry->track.signal() != signal) continue;
         Measurement& measurement = measurements.emplace_back(entry->track.measure(store_.end()));
         if (entry->is_withheld) measurement.phase_locked = measurement.code_locked = false;
     }

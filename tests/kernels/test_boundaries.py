@@ -99,7 +99,7 @@ def track(rate, threads, samples, *setup):
     kernel = k.Tracker(rate, threads)
     kernel.start(k.ChannelSetup(*setup))
     kernel.process(samples)
-    kernel.measure(), kernel.take_lock_changes()
+    kernel.measure(1, 0.0, 1e-3, True), kernel.take_lock_changes()
 
 
 def viterbi(delay, symbols):

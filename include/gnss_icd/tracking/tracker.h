@@ -68,9 +68,12 @@ public:
         ContinuityMonitor::kLatencyS + 3 * CrossCorrelationGuard::kCheckIntervalS;
     std::vector<double> take_breaks() { return std::exchange(breaks_s_, {}); }
 
-    // Every channel's state at the next sample, by signal and PRN. A track that may be a
+    int64_t next_sample() const { return store_.end(); }
+    double seconds_at(int64_t sample) const { return sample / sample_rate_hz_; }
+
+    // The states of a signal's channels at the next sample, by PRN. A track that may be a
     // cross-correlation is left out if it is new, and else counts as out of phase lock.
-    std::vector<Measurement> measure() const;
+    std::vector<Measurement> measure(uint16_t signal) const;
 
     // A channel's phases at even intervals of up to 0.1 s before the next sample, the newest first.
     struct PastPhases : Phases {

@@ -184,7 +184,7 @@ class Signal:
         """The carrier of channel 0."""
         return self.carrier_hz - (self.channel or 0) * self.channel_step_hz
 
-    @property
+    @functools.cached_property
     def components(self) -> tuple[Component, ...]:
         """The component that a receiver tracks comes first."""
         return (self.pilot, self.data) if self.pilot else (self.data,)
@@ -236,6 +236,11 @@ class Signal:
             f"that gives the time; receive it together with {' or '.join(e.name for e in helpers)}"
         )
 
+    @functools.cached_property
+    def float_period_s(self) -> float:
+        """For what is computed of each satellite in each epoch, where a fraction is slow."""
+        return float(self.period_s)
+
     @property
     def symbol_s(self) -> Fraction:
         return self.period_s * self.periods_per_symbol
@@ -247,7 +252,7 @@ class Signal:
         is_numbered = len(pattern) == 1
         return self.period_s * (self.tracked_periods if is_numbered else len(pattern))
 
-    @property
+    @functools.cached_property
     def number(self) -> int:
         """Stands for the name in stream records."""
         return binascii.crc_hqx(self.name.encode(), 0)

@@ -6,13 +6,12 @@ import sys
 import threading
 import time
 
-import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr
 
 import gnss_icd
-from gnss_icd.blocks.runtime.pmts import from_message, to_message, to_private_message
+from gnss_icd.blocks.runtime.pmts import from_message, to_message
 from gnss_icd.systems.gps.lnav import layout as lnav
 from support import HANG_S, of_type, run_to_records
 
@@ -155,22 +154,21 @@ def test_a_stream_that_is_not_of_records_is_refused():
         gnss_icd.run(flowgraph)
 
 
-@pytest.mark.parametrize(
-    "record",
-    [
-        {"t": 1.5, "sky": [{"prn": 3, "residual_m": None}], "valid": True},
-        {"t": np.float64(2), "fields": {}},
-        {"prn": 1, "times": np.arange(3.0), "payload": np.arange(3, dtype=np.uint8)},
-    ],
-)
-def test_a_record_packed_for_our_own_blocks_reads_as_its_pmt_does(record):
-    packed = to_private_message(record)
-    assert repr(from_message(packed)) == repr(from_message(to_message(record)))
+def test_what_a_user_does_to_a_record_reaches_no_other_block():
+    class spoiler(gnss_icd.PduStage):
+        def convert(self, record):
+            record["satellites"].clear()
+            return []
 
-
-def test_bytes_from_another_process_are_never_unpacked():
-    sent = pmt.deserialize_str(pmt.serialize_str(to_private_message({"t": 1.5})))
-    assert from_message(sent) is None
+    kept, flowgraph = [], gr.top_block()
+    receiver = gnss_icd.receiver("gps-l1ca", 2.6e6, interval_s=0.2)
+    flowgraph.connect(gnss_icd.constellation_source("gps-l1ca", 2.6e6, duration_s=1), receiver)
+    flowgraph.msg_connect(receiver, "observables", spoiler(), "frames")
+    for callback in (lambda record: record["satellites"].clear(), kept.append):
+        sink = gnss_icd.record_callback(callback)
+        flowgraph.msg_connect(receiver, "observables", sink, "records")
+    gnss_icd.run(flowgraph)
+    assert len(kept[-1]["satellites"]) > 6
 
 
 def test_a_record_survives_the_trip_through_pmt_and_gnu_radio_can_read_it():

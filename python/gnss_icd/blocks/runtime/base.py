@@ -25,10 +25,11 @@ from gnss_icd.blocks.runtime.backlog import MOST_ITEMS, Backlog
 from gnss_icd.blocks.runtime.bridge import Bridge
 from gnss_icd.blocks.runtime.inbox import Inbox, progress_note
 from gnss_icd.blocks.runtime.pausing import Pausable
-from gnss_icd.blocks.runtime.pmts import Pmt, to_message, to_private_message
+from gnss_icd.blocks.runtime.pmts import Pmt, to_message
 from gnss_icd.blocks.runtime.routes import routes
 from gnss_icd.errors import InputError
 from gnss_icd.reception.outlet import Outlet
+from gnss_icd.reception.record_queue import sort_key
 from gnss_icd.records import Record
 
 _log = logging.getLogger(__name__)
@@ -50,6 +51,12 @@ class _Link(NamedTuple):
     port: str
     number: int
     bridge: Bridge | None
+
+    def hand(self, record: Record, is_due: bool) -> None:
+        """A record that no later note will release needs a call of its own."""
+        self.block._inboxes[self.port].handed.append(record)
+        if is_due:
+            self.block.post(pmt.intern(self.port), progress_note(-1, math.nan))
 
     def send(self, t: float) -> None:
         def post() -> None:
@@ -88,8 +95,8 @@ class Block(host.PythonBlock, Pausable):
         """The bridges that end at this block, with their ports."""
         self._announced_t = self._reached_t = -math.inf
         self._out_ports = {name: pmt.intern(name) for name in publishes}
-        self._public_ports: set[str] = set()
-        """Those to which a block that is not ours subscribes."""
+        self._private_ports: dict[str, list[_Link]] = {}
+        """Those to which only our own blocks subscribe. Their records need not become PMTs."""
         for port in self._out_ports.values():
             self.message_port_register_out(port)
 
@@ -125,9 +132,10 @@ class Block(host.PythonBlock, Pausable):
         return None
 
     def _drain_queues(self) -> None:
-        for port in self._inboxes:
+        for port, inbox in self._inboxes.items():
             for _ in range(self.nmsgs(symbol := pmt.intern(port))):
                 self._put(port, self.delete_head_nowait(symbol))
+            inbox.take_handed()
 
     def _drop(self, reason: str) -> None:
         _log.warning("%s dropped a message: %s", self.name(), reason)
@@ -152,8 +160,7 @@ class Block(host.PythonBlock, Pausable):
     def _link_up(self, edges: Sequence[host.Edge], blocks: Sequence[Any]) -> None:
         """A bridge outlives a reconfiguration, as the messages in the user's queues do."""
         ours = {each.alias(): each for each in blocks if isinstance(each, Block)}
-        own = [each for each in edges if each.source == self.alias()]
-        self._public_ports = {each.port for each in own if each.target not in ours}
+        direct: dict[str, list[_Link]] = {port: [] for port in self._out_ports}
         old, self._bridges, self._links = self._bridges, {}, []
         for edge, between in routes(edges, self.alias(), ours):
             target, bridge = ours[edge.target], None
@@ -165,6 +172,12 @@ class Block(host.PythonBlock, Pausable):
             target._peers.add(self)
             if (inbox := target._inboxes.get(edge.target_port)) is not None:
                 self._links.append(_Link(target, edge.target_port, inbox.accept_link(), bridge))
+                direct[edge.port] += [] if bridge else self._links[-1:]
+        self._private_ports = {
+            port: links
+            for port, links in direct.items()
+            if len(links) == pmt.length(self.message_subscribers(self._out_ports[port]))
+        }
 
     def _busy_while(self, flags: Sequence[threading.Event]) -> Callable[[], bool]:
         return lambda: self.will_resume or any(each.is_set() for each in flags)
@@ -174,7 +187,7 @@ class Block(host.PythonBlock, Pausable):
             self._end()
         for inbox in self._inboxes.values():
             inbox.open_links.clear()
-        self.is_running = False
+        self.is_running, self._private_ports = False, {}
         return super().stop()
 
     def consume(self, port: int, count: int) -> None:
@@ -236,6 +249,8 @@ class Block(host.PythonBlock, Pausable):
         """Leaves the block's files whole. It runs after `_finish`, and after a failure too."""
 
     def _is_heard(self, port: str) -> bool:
+        if port in self._private_ports:
+            return bool(self._private_ports[port])
         return not pmt.is_null(self.message_subscribers(self._out_ports[port]))
 
     @property
@@ -243,12 +258,16 @@ class Block(host.PythonBlock, Pausable):
         return Outlet(self._publish, self._is_heard, self._announce_through)
 
     def _publish(self, port: str, record: Record) -> None:
-        if self._is_heard(port):
+        """The record must not be changed afterwards, here or in the blocks that get it."""
+        if port in self._private_ports:
+            t = sort_key(record)[0]
+            for link in self._private_ports[port]:
+                link.hand(record, t < self._promised_t.get(link.port, t) or t < self._announced_t)
+        elif self._is_heard(port):
             for (edge, _), bridge in self._bridges.items():
                 if edge.port == port:
                     bridge.note_sent(record)
-            pack = to_message if port in self._public_ports else to_private_message
-            self.message_port_pub(self._out_ports[port], pack(dict(record)))
+            self.message_port_pub(self._out_ports[port], to_message(dict(record)))
 
     def _announce(self, t: float) -> None:
         """Promises that every record with a time before `t` has been published."""

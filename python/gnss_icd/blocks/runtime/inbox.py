@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A queue of records that is filled from PMT messages and notes of progress."""
 
+import collections
 import itertools
 import logging
 import math
@@ -29,6 +30,8 @@ class Inbox(RecordQueue):
         self._owner = owner
         self._taken_t = -math.inf
         self._has_warned = False
+        self.handed: collections.deque[Record] = collections.deque()
+        """Our own blocks leave records here, from their threads, before their next note."""
         self._link_numbers = itertools.count()
 
     def accept_link(self) -> int:
@@ -38,6 +41,7 @@ class Inbox(RecordQueue):
 
     def put(self, message: Pmt) -> Record | None:
         """Returns the record, or None for a note of progress. Raises if it is neither."""
+        self.take_handed()
         is_tuple = pmt.is_tuple(message) and pmt.length(message)
         if is_tuple and pmt.eq(pmt.tuple_ref(message, 0), _PROGRESS):
             link, t = (
@@ -49,6 +53,14 @@ class Inbox(RecordQueue):
             return None
         if (record := from_message(message)) is None:
             raise InputError("it is neither a dictionary nor a PDU")
+        self._add(record)
+        return record
+
+    def take_handed(self) -> None:
+        while self.handed:
+            self._add(self.handed.popleft())
+
+    def _add(self, record: Record) -> None:
         self.add([record])
         t = sort_key(record)[0]
         if -math.inf < t < self._taken_t - _SAME_TIME_S and not self._has_warned:
@@ -59,7 +71,6 @@ class Inbox(RecordQueue):
                 "handler for over a second, reorders them, or is in another flowgraph",
                 *(self._owner, t, self._taken_t),
             )
-        return record
 
     def take_before(self, t: float) -> list[Record]:
         self._taken_t = t if math.isfinite(t) else self._taken_t

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The bases of blocks that convert each message by itself."""
 
+import copy
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from gnss_icd.blocks.runtime.message_block import MessageBlock
+from gnss_icd.blocks.runtime.pmts import from_message, to_message
 from gnss_icd.errors import InputError
 from gnss_icd.records import Record
 
@@ -30,15 +32,19 @@ class PduStage(MessageBlock):
     def _handle(self, records: list[Record]) -> None:
         for record in records:
             try:
-                results = self.convert(dict(record))
+                results = self._converted(record)
             except InputError as error:
                 self._drop(str(error))
                 continue
-            if not isinstance(results, list | tuple):
-                kind = type(results).__name__
-                raise TypeError(f"convert must return a list of records, not {kind}")
             for result in results:
                 self._publish(self._port, result)
+
+    def _converted(self, record: Record) -> Sequence[Record]:
+        """Other blocks share the record, and they expect only what a PMT can hold."""
+        results = self.convert(copy.deepcopy(dict(record)))
+        if not isinstance(results, list | tuple):
+            raise TypeError(f"convert must return a list of records, not {type(results).__name__}")
+        return [from_message(to_message(dict(each))) or {} for each in results]
 
 
 class Converter(PduStage):
@@ -51,5 +57,5 @@ class Converter(PduStage):
         super().__init__(takes, publishes)
         self._function = function
 
-    def convert(self, record: dict[str, Any]) -> Sequence[Record]:
-        return self._function(record)
+    def _converted(self, record: Record) -> Sequence[Record]:
+        return self._function(dict(record))

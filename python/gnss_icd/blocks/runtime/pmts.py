@@ -5,8 +5,6 @@
 """
 
 import functools
-import pickle
-import struct
 from typing import Any
 
 import numpy as np
@@ -24,28 +22,6 @@ _PLAIN = {
     str: pmt.intern,
     type(None): lambda _: pmt.PMT_NIL,
 }
-_PLAIN_ARRAYS = (np.uint8, np.float32, np.float64)
-# Known by its identity, so no message from outside this process can pass for a packed one.
-_PACKED = pmt.make_vector(1, pmt.PMT_NIL)
-# PMT's bindings copy a byte vector one element at a time, so its serialized form is far faster.
-# The header has two type tags, the length, a padding count and the padding (pmt_serial_tags.h).
-_BYTES_HEADER = struct.Struct(">BBIBx")
-_BYTES_TAGS = (0x0A, 0x00)
-
-
-def _is_plain(values: dict[str, Any] | list[Any]) -> bool:
-    """Whether PMT gives it back just as it is."""
-    for each in values.values() if isinstance(values, dict) else values:
-        kind = type(each)
-        if kind is list or kind is dict:
-            is_plain = (kind is list or bool(each)) and _is_plain(each)
-        elif kind is np.ndarray:
-            is_plain = each.ndim == 1 and each.dtype in _PLAIN_ARRAYS
-        else:
-            is_plain = kind in _PLAIN
-        if not is_plain:
-            return False
-    return True
 
 
 def to_pmt(value: Any) -> Pmt:
@@ -95,15 +71,6 @@ def from_pmt(value: Pmt) -> Any:
     return pmt.to_python(value)
 
 
-def to_private_message(record: dict[str, Any]) -> Pmt:
-    """Pickles the record, which is ten times as fast, but which only our own blocks can read."""
-    if not (record and _is_plain(record)):
-        return to_message(record)
-    packed = pickle.dumps(record)
-    header = _BYTES_HEADER.pack(*_BYTES_TAGS, len(packed), 1)
-    return pmt.cons(_PACKED, pmt.deserialize_str(header + packed))
-
-
 def to_message(record: dict[str, Any]) -> Pmt:
     """A record with a "payload" array becomes a PDU whose metadata are its other keys."""
     if "payload" not in (record := for_users(record)):
@@ -113,15 +80,15 @@ def to_message(record: dict[str, Any]) -> Pmt:
 
 
 def from_message(message: Pmt) -> dict[str, Any] | None:
-    """Reverses `to_message` and `to_private_message`; None for any other kind of PMT."""
+    """Reverses `to_message`; None for any other kind of PMT."""
     try:
         if not (pmt.is_pair(message) and pmt.is_uniform_vector(vector := pmt.cdr(message))):
             record = from_pmt(message)
             record = from_users(record) if isinstance(record, dict) else record
-        elif pmt.eq(head := pmt.car(message), _PACKED):
-            record = pickle.loads(pmt.serialize_str(vector)[_BYTES_HEADER.size :])
         else:
-            return from_users({**(from_pmt(head) or {}), "payload": pmt.to_python(vector)})
+            return from_users(
+                {**(from_pmt(pmt.car(message)) or {}), "payload": pmt.to_python(vector)}
+            )
     except (ValueError, TypeError, RuntimeError):
         return None
     if not isinstance(record, dict):

@@ -23,6 +23,8 @@ _EAGER_PRNS = 8
 _ENOUGH_SATELLITES = 6
 # With enough satellites, each PRN still gets a quick search within this many rounds.
 _ROUNDS_PER_REVISIT = 16
+# A cheap search costs less than preparing its samples, so those of several rounds come together.
+_CHEAP_BURST_ROUNDS = 4
 # Factors on the time between two searches of one PRN: for a costly signal, and while many
 # satellites of other systems are tracked.
 _COSTLY_REVISIT_FACTOR, _REVISIT_FACTOR_BESIDE_OTHERS = 1.5, 2
@@ -245,10 +247,13 @@ class SearchSchedule:
 
     def _quick_searches(self, busy: set[int], has_many_others: bool) -> int:
         """How many PRNs get a quick search in this round. The mean need not be a whole number."""
-        share: float = max(2, math.ceil(len(self._prns) / _ROUNDS_PER_REVISIT))
-        if self._is_costly:
-            share = len(set(self._prns) - busy) / (_ROUNDS_PER_REVISIT * _COSTLY_REVISIT_FACTOR)
+        share = len(set(self._prns) - busy) / _ROUNDS_PER_REVISIT
         share /= _REVISIT_FACTOR_BESIDE_OTHERS if has_many_others else 1
+        if not self._is_costly:
+            return (
+                0 if self._rounds % _CHEAP_BURST_ROUNDS else math.ceil(share * _CHEAP_BURST_ROUNDS)
+            )
+        share /= _COSTLY_REVISIT_FACTOR
         return math.floor(share * self._rounds) - math.floor(share * (self._rounds - 1))
 
     def _nearby(self, t: float, busy: set[int], oldest_s: float) -> list[Request]:

@@ -108,8 +108,10 @@ class BandTime:
                 self._follow_claims(live)
             if self.state is TimeState.EXACT:
                 self._inherit(locked)
+        shift = self._shift or 0
         for each in self._timed(locked):
-            self._sightings[each.channel] = Sighting(each, self.origin(each) - self._shift, each.t)
+            zero = self._period_zeros[each.key]
+            self._sightings[each.channel] = Sighting(each, zero - shift if shift else zero, each.t)
 
     @property
     def settled_t(self) -> float:
@@ -127,6 +129,9 @@ class BandTime:
     def origin(self, track: Track) -> Fraction:
         """The origin of a track whose time is known."""
         return self._period_zeros.get(track.key, 0) + track.origin_less_period_zero
+
+    def flight_s(self, track: Track, clock_ms: int) -> float:
+        return track.flight_s(clock_ms, self._period_zeros.get(track.key, 0))
 
     def timed_tracks(self) -> list[Track]:
         return self._timed(e for own in self._tracks.values() for e in own)
@@ -170,7 +175,10 @@ class BandTime:
     def _shows_unreported_break(self, live: dict[TrackKey, Track], locked: list[Track]) -> bool:
         if not self._has_strong_timed(locked):
             return True
-        vote = sync_vote([(live[k], e) for k, e in self._period_zeros.items()], -math.inf, _QUORUM)
+        timed = [(live[key], each) for key, each in self._period_zeros.items()]
+        if all(track.is_in_sync_with(each) for track, each in timed):
+            return False
+        vote = sync_vote(timed, -math.inf, _QUORUM)
         return bool(vote and vote.error)
 
     def _has_strong_timed(self, locked: list[Track]) -> bool:
@@ -242,7 +250,7 @@ class BandTime:
             self._sightings = {key: e.after_jump(jump) for key, e in self._before_break.items()}
         else:
             self._sightings = {
-                key: Sighting(each.track, each.origin + jump, each.t)
+                key: Sighting(each.track, each.period_zero + jump, each.t)
                 for key, each in self._sightings.items()
                 if each.track.key in self._period_zeros
             }
@@ -260,7 +268,7 @@ class BandTime:
                 return
         self._inherit(locked)
         pairs = [
-            (before, Sighting(each, self.origin(each), each.t))
+            (before, Sighting(each, self._period_zeros[each.key], each.t))
             for each in self._timed(locked)
             if (before := self._before_break.get(each.channel)) and t - before.t < _MEMORY_S
         ]

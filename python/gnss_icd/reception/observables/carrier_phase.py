@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Turns one signal's tracked phases into true carrier phases."""
 
+import functools
 from dataclasses import dataclass
 
 from gnss_icd.navigation.systems import system_of
@@ -26,6 +27,9 @@ class CarrierPhases:
 
     def __init__(self, signal: Signal) -> None:
         self._signal = signal
+        self._alignment = functools.cache(
+            lambda prn: system_of(signal.system, prn).alignment_cycles(signal)
+        )
         self._arcs: dict[int, _Arc] = {}
         self._messages: dict[int, MessageRecord] = {}
 
@@ -40,8 +44,7 @@ class CarrierPhases:
         before = None if slipped or not arc else arc.inverted
         inverted = False if tracked.get("half_cycle_resolved") else self._polarity(tracked, before)
         self._arcs[tracked["prn"]] = _Arc(tracked["track"], t, inverted)
-        alignment = system_of(self._signal.system, tracked["prn"]).alignment_cycles(self._signal)
-        cycles = alignment - tracked["carrier_cycles"] + bool(inverted) / 2
+        cycles = self._alignment(tracked["prn"]) - tracked["carrier_cycles"] + bool(inverted) / 2
         return {
             "carrier_phase_cycles": cycles,
             "half_cycle_resolved": inverted is not None,
@@ -52,7 +55,7 @@ class CarrierPhases:
         message = self._messages.get(tracked["prn"])
         if not message or message["track"] != tracked["track"]:
             return before
-        age_s = (tracked["period"] - message["period"]) * float(self._signal.period_s)
+        age_s = (tracked["period"] - message["period"]) * self._signal.float_period_s
         return (
             bool(message["inverted"]) if tracked["lock_time_s"] > age_s + _LAST_WORD_S else before
         )

@@ -17,6 +17,8 @@ from gnss_icd.signals.description import Signal
 
 # The DLL follows most of a step within this time.
 _WINDOW_S = 1.0
+# The code changes too slowly for a look at each of many epochs a second to show more.
+_LEAST_STEP_S = 0.09
 _LEAST_TRACKS = 5
 _MULTIPATH_M = 2.0
 _LEAST_CHI_SQUARE = 16.0
@@ -46,7 +48,7 @@ class CodeStepDetector:
         self._settled_t = t + _WINDOW_S + DLL_MEMORY_S
 
     def shows_drop(self, t: float, tracked: Sequence[Measured]) -> bool:
-        if t < self._settled_t:
+        if t < self._settled_t or (self._earlier and t < self._earlier[-1][0] + _LEAST_STEP_S):
             return False
         while len(self._earlier) > 1 and self._earlier[1][0] <= t - _WINDOW_S:
             self._earlier.popleft()

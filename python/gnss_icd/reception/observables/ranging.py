@@ -45,7 +45,7 @@ _LOCK_KEYS = ("code_locked", "relative_lock_time_s")
 
 def _history(signal: Signal, rows: list[list[float]], unbroken_s: float) -> list[list[float]]:
     """From changes of the code and carrier phase to those of the range and the RINEX phase."""
-    period_s = float(signal.period_s)
+    period_s = signal.float_period_s
     return [
         [seconds, SPEED_OF_LIGHT * (seconds - periods * period_s), -cycles, doppler_hz]
         for seconds, periods, cycles, doppler_hz in rows
@@ -167,7 +167,7 @@ class Ranging:
             if is_coarse:
                 observed["rough_pseudorange_m"] = pseudorange_m
             if observed["pseudorange_m"] is None and not each.get("coasting"):
-                sent_s = each["period_fraction"] * float(signal.period_s)
+                sent_s = each["period_fraction"] * signal.float_period_s
                 observed["ambiguous_pseudorange_m"] = SPEED_OF_LIGHT * ((t - sent_s) % 1e-3)
             satellites.append(observed)
         of_the_input = {

@@ -4,7 +4,6 @@
 import collections
 import statistics
 from collections.abc import Sequence
-from fractions import Fraction
 
 from gnss_icd.navigation.path import TYPICAL_FLIGHT_S
 from gnss_icd.navigation.time.gps_time import WEEK_S, wrap
@@ -88,8 +87,7 @@ class ReceiverTime:
         """The clock's time minus the transmit time, at the leading input's instant."""
         if self._clock_ms is None or not (band.is_usable and band.is_timed(track)):
             return None
-        flight = wrap(Fraction(self._clock_ms, 1000) - band.origin(track), WEEK_S)
-        return float(flight) + band.offset_s * (1 + track.stretch)
+        return band.flight_s(track, self._clock_ms) + band.offset_s * (1 + track.stretch)
 
     def _lead(self, leader: Band) -> None:
         """The clock follows the leader's jumps, so that its bias stays small."""

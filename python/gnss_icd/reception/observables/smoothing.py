@@ -10,7 +10,7 @@ from gnss_icd.signals.description import Signal
 
 
 def code_minus_carrier_m(signal: Signal, t: float, tracked: Measured) -> float:
-    period_s = float(signal.period_s)
+    period_s = signal.float_period_s
     code_s = (t - tracked["period"] * period_s) - tracked["period_fraction"] * period_s
     carrier_s = tracked["carrier_cycles"] / signal.of(tracked["prn"]).carrier_hz
     return float(SPEED_OF_LIGHT * (code_s + carrier_s))

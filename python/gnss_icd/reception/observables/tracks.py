@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One channel's measurement as a transmit time, and its prediction across a gap."""
 
-from dataclasses import dataclass
+import functools
 from fractions import Fraction
 from typing import NamedTuple
 
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.systems import SYSTEMS
+from gnss_icd.navigation.time.gps_time import WEEK_S
 from gnss_icd.records import Measured, MessageRecord
 from gnss_icd.signals.description import Signal
 
@@ -37,10 +38,37 @@ class Track:
         self.satellite = signal.system, measured["prn"]
         self.cn0_dbhz: float = measured["cn0_dbhz"]
         self.stretch: float = measured["doppler_hz"] / signal.carrier_hz
-        periods = measured["period"] + Fraction(measured["period_fraction"])
-        self.origin_less_period_zero: Fraction = (
-            periods * signal.period_s - Fraction(t) + SYSTEMS[signal.system].behind_gps_s
-        )
+
+    @functools.cached_property
+    def origin_less_period_zero(self) -> Fraction:
+        signal, measured = self.signal, self.measured
+        periods: Fraction = measured["period"] + Fraction(measured["period_fraction"])
+        return periods * signal.period_s - Fraction(self.t) + SYSTEMS[signal.system].behind_gps_s
+
+    def flight_s(self, clock_ms: int, period_zero: Fraction | int) -> float:
+        """A clock less the origin, within a week. It is exact like a fraction, and far faster."""
+        signal, measured = self.signal, self.measured
+        ticks, per_s = clock_ms, 1000
+        for times, seconds in (
+            (-1, period_zero),
+            (-1, SYSTEMS[signal.system].behind_gps_s),
+            (-measured["period"], signal.period_s),
+            (1, self.t),
+        ):
+            above, below = seconds.as_integer_ratio()
+            ticks, per_s = ticks * below + times * above * per_s, per_s * below
+        half = WEEK_S // 2 * per_s
+        whole_s = ((ticks + half) % (2 * half) - half) / per_s
+        return whole_s - measured["period_fraction"] * signal.float_period_s
+
+    def is_in_sync_with(self, period_zero: Fraction) -> bool:
+        """Whether its symbols or its overlay begin where that time says, if it has found them."""
+        if (first := self.measured.get("sync_period")) is None:
+            return True
+        signal = self.signal
+        (a, b), (c, d) = period_zero.as_integer_ratio(), signal.period_s.as_integer_ratio()
+        above, below = signal.sync_cycle_s.as_integer_ratio()
+        return not (a * d + first * c * b) * below % (above * b * d)
 
     def timed_since_t(self, message: MessageRecord) -> float:
         """A drop after this instant makes the message's time wrong for the rest of the track.
@@ -55,13 +83,16 @@ class Track:
         return self.t - float(periods * signal.period_s + frame_s * (signal.sync_cycle_s < frame_s))
 
 
-@dataclass(frozen=True)
-class Sighting:
+class Sighting(NamedTuple):
     """A track whose origin was known."""
 
     track: Track
-    origin: Fraction
+    period_zero: Fraction
     t: float
+
+    @property
+    def origin(self) -> Fraction:
+        return self.period_zero + self.track.origin_less_period_zero
 
     def origin_for(self, later: Track) -> Fraction:
         """By the mean of the two Dopplers, if no sample was lost in between."""
@@ -72,4 +103,4 @@ class Sighting:
 
     def after_jump(self, jump: Fraction) -> "Sighting":
         """As it would have been recorded if the dropped samples had been missing before it."""
-        return Sighting(self.track, self.origin + jump, self.t - float(jump))
+        return Sighting(self.track, self.period_zero + jump, self.t - float(jump))

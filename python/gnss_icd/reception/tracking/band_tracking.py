@@ -38,6 +38,8 @@ from gnss_icd.signals.description import Signal, leaders
 # repeatable.
 _FIX_LAG_S = 2.0
 _CLEARED_AFTER_S = BREAK_LATENCY_S + 0.02
+# A tick makes each later stage work through all satellites, so fast epochs share one.
+_LEAST_TICK_S = 0.095
 # numpy joins whole items much faster than their fields.
 _ITEM = np.dtype(f"V{RECORD.itemsize}")
 
@@ -85,6 +87,7 @@ class BandTracking:
         self._interval_s = settings.interval_s
         self._measurements = 0
         self._aidings = 0
+        self._ticked_t = -math.inf
         self._cleared_t = math.inf
         """By this time, any break before the last measurement has been found."""
         self.is_awaited = False
@@ -119,6 +122,9 @@ class BandTracking:
             done = offset
             self._channels.start(record, self._outputs[name].signal)
         self._track(samples[done:], outlet)
+        # Each note wakes every subscriber, so only the last tick gets one.
+        if math.isfinite(self._ticked_t):
+            outlet.announce_through(self._ticked_t)
         return [each.take_unsent() for each in self._outputs.values()]
 
     def finish(self, outlet: Outlet) -> None:
@@ -179,14 +185,15 @@ class BandTracking:
                     self._send_loops(t, outlet)
                 for own in outputs:
                     self._report(own, t, t == measure_t, aids and own.gives_aiding, outlet)
-                if t in (measure_t, self._cleared_t) or aids or (t == aiding_t and self.is_awaited):
-                    self._tick(t, t == measure_t, outlet)
+                is_due = t == measure_t and t > self._ticked_t + _LEAST_TICK_S
+                if is_due or t == self._cleared_t or aids or (t == aiding_t and self.is_awaited):
+                    self._tick(t, t == measure_t)
 
-    def _tick(self, t: float, measured: bool, outlet: Outlet) -> None:
-        """Also announces how far breaks have been checked, which the observables wait for."""
+    def _tick(self, t: float, measured: bool) -> None:
+        """It also tells how far breaks have been checked, which the observables wait for."""
         for own in self._outputs.values():
             own.unsent.append(self._channels.tick(t, own.signal))
-        outlet.announce_through(t)
+        self._ticked_t = t
         if measured and self._interval_s > _CLEARED_AFTER_S:
             self._cleared_t = t + _CLEARED_AFTER_S
         elif t == self._cleared_t:

@@ -51,12 +51,6 @@ _LEAST_SPEED_MPS = 0.3
 # A car at a traffic light will move again.
 _LONGEST_STOP_S = 120.0
 
-_MEASURED = (
-    "track", "period", "period_fraction", "carrier_cycles", "doppler_hz", "cn0_dbhz",
-    "phase_locked", "lock_time_s", "half_cycle_resolved", "fade_age_s", "code_locked", "coasting",
-    "relative_lock_time_s", "sync_period", "sync_age_s",
-)  # fmt: skip
-
 
 class Channels:
     """The tracking channels of one band. A signal of None stands for the first signal."""
@@ -170,23 +164,12 @@ class Channels:
     ) -> Measurements:
         """At the next sample, or at a time `t` within a sample of it that other inputs share."""
         t, signal = self.t if t is None else t, signal or self._signals[0]
-        rate, satellites = self._band.sample_rate, []
-        for measurement in self._tracker.measure():
-            if measurement.signal != signal.number:
-                continue
-            values = {name: getattr(measurement, name) for name in _MEASURED}
-            each = cast(Measured, {**satellite_keys(signal.system, measurement.prn), **values})
-            periods = (t - self.t) / float(signal.period_s)
-            cycles = (t - self.t) * each["doppler_hz"]
-            each["period_fraction"] += periods
-            each["carrier_cycles"] += cycles
-            if with_history:
-                if direction := self.directions.get(Satellite.of(signal.system, measurement.prn)):
-                    each["direction"] = list(direction)
-                each["history"] = [
-                    [sample / rate - t, code - periods, carrier - cycles, doppler_hz]
-                    for sample, code, carrier, doppler_hz in self._tracker.history(measurement)
-                ]
+        satellites = []
+        for values in self._tracker.measure(signal.number, t, signal.float_period_s, with_history):
+            each = cast(Measured, {**satellite_keys(signal.system, values["prn"]), **values})
+            satellite = Satellite.of(signal.system, values["prn"])
+            if with_history and (direction := self.directions.get(satellite)):
+                each["direction"] = list(direction)
             satellites.append(each)
         return {
             "type": "measurements",
