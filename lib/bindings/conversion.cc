@@ -2,6 +2,7 @@
 #include "gnss_icd/dsp/conversion.h"
 #include "bindings.h"
 #include "gnss_icd/dsp/conditioner.h"
+#include "gnss_icd/dsp/decimator.h"
 
 namespace gnss_icd::bindings {
 namespace {
@@ -37,6 +38,15 @@ void condition(Conditioner& self, const Array<Integer>& samples, float gain, Arr
     without_gil([&] { self.process(values.data, values.samples, gain, to); });
 }
 
+template <typename Item>
+py::object decimate(Decimator& self, const Array<Item>& samples) {
+    const auto values = values_of(samples);
+    Array<Sample> out(values.samples / (self.inputs_for(2) - self.inputs_for(1)) + 1);
+    Sample* to = out.mutable_data();
+    const int64_t made = without_gil([&] { return self.process(values.data, values.samples, to); });
+    return out[py::slice(0, made, 1)];
+}
+
 }  // namespace
 
 void bind_conversion(py::module_& module) {
@@ -51,6 +61,13 @@ void bind_conversion(py::module_& module) {
     bind_integer<int8_t>(module);
     bind_integer<uint8_t>(module);
     bind_integer<int16_t>(module);
+
+    py::class_<Decimator>(module, "Decimator")
+        .def(py::init<int, double>(), "halvings"_a, "cycles_per_sample"_a)
+        .def("inputs_for", &Decimator::inputs_for, "outputs"_a)
+        .def("process", &decimate<int16_t>, "samples"_a.noconvert())
+        .def("process", &decimate<int8_t>, "samples"_a.noconvert())
+        .def("process", &decimate<Sample>, "samples"_a);
 
     py::class_<SweepSetup>(module, "SweepSetup")
         .def(py::init<double, double, double, bool>(), "power"_a = 0, "gain"_a = 0,

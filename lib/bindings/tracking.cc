@@ -23,7 +23,7 @@ py::dict dict_of(const py::tuple& keys, const Values&... values) {
     return dict;
 }
 
-// The satellites of a `measurements` record, at a time `t` within a sample of the next.
+// The satellites of a `measurements` record, at a time `t` within a few samples of the next.
 py::list measure(const Tracker& self, uint16_t signal, double t, double period_s,
                  bool with_history) {
     // Never freed, since Python ends first.

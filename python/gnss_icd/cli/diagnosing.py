@@ -81,7 +81,10 @@ class Diagnosing:
     def _amended(self, summary: Summary) -> Summary:
         if "diagnosis" not in summary:
             return summary | ({"findings": list(self._findings)} if self._findings else {})
-        examined = {each["kind"]: each for each in reversed(self._examine())}
+        # Satellites that have held lock to the end show that the samples were read rightly.
+        is_sound = self._has_looked and len(self._locked) >= ENOUGH_FOR_A_FIX
+        is_sound &= not (self._has_lost_any or self._findings)
+        examined = {each["kind"]: each for each in reversed([] if is_sound else self._examine())}
         is_misread = any(kind.startswith("wrong_") for kind in examined)
         findings = examined if is_misread else self._findings | examined
         if summary["diagnosis"] != NOTHING_FOUND:

@@ -17,7 +17,7 @@ _LEAST_RATE = 1e6
 # Each call wakes every block after this one, which costs more than the samples do.
 _BYTES_PER_CALL = 4 << 20
 # From this rate on, tracking needs larger calls to keep several cores busy.
-_HIGH_RATE, _BYTES_PER_FAST_CALL = 16e6, 16 << 20
+_HIGH_RATE, _BYTES_PER_FAST_CALL = 16e6, 8 << 20
 # A rate that is off by less looks like an oscillator's error, and is found as one.
 _RATE_TOLERANCE = 20e-6
 

@@ -13,6 +13,7 @@ from gnss_icd._kernels import ChannelSetup, LockChange, LockKind, Tracker
 from gnss_icd.formats.outputs.loop_dump import loops_record
 from gnss_icd.navigation.systems import Satellite, satellite_keys
 from gnss_icd.reception.events import event
+from gnss_icd.reception.tracking.decimation import Decimation
 from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.reception.tracking.stability import Direction
 from gnss_icd.records import (
@@ -66,7 +67,10 @@ class Channels:
         self._band = band
         settings = settings or TrackingSettings()
         loops = settings.for_kernel(self._signals, band)
-        self._tracker = Tracker(band.sample_rate, threads, loops, settings.interval_s)
+        has_usual_taps = not loops.spacing_chips and settings.discriminator != "double-delta"
+        self._decimation = Decimation(self._signals, band, has_usual_taps)
+        self._tracked_band = self._decimation.band
+        self._tracker = Tracker(self._tracked_band.sample_rate, threads, loops, settings.interval_s)
         self.directions: dict[Satellite, Direction] = {}
         """East, north and up, as the fixes have given them."""
         self._speeds: list[tuple[float, float]] = []
@@ -87,13 +91,13 @@ class Channels:
             ChannelSetup(
                 signal=signal.number,
                 prn=prn,
-                replicas=self._band.replicas(signal, prn),
+                replicas=self._tracked_band.replicas(signal, prn),
                 pattern=pattern,
                 data_phase_rad=math.radians(signal.data.phase_deg - tracked.phase_deg),
                 carrier_hz=signal.carrier_hz,
-                offset_hz=self._band.offset_hz(signal),
+                offset_hz=self._tracked_band.offset_hz(signal),
                 period=handover.get("period", 0),
-                delay_s=handover["code_delay_s"],
+                delay_s=handover["code_delay_s"] + self._decimation.lag_s,
                 doppler_hz=handover["doppler_hz"],
                 cn0_dbhz=handover["cn0_dbhz"],
             )
@@ -143,7 +147,7 @@ class Channels:
     def process(self, samples: NDArray[Any]) -> NDArray[Any]:
         """Takes any of the sample types."""
         self.sample += len(samples)
-        return self._tracker.process(samples)
+        return self._decimation.redated(self._tracker.process(self._decimation.process(samples)))
 
     def tick(self, t: float, signal: Signal) -> NDArray[Any]:
         """The stream record that says how far the input has got."""
@@ -187,7 +191,8 @@ class Channels:
             keys["coasting"] = True
         if change.source_prn:
             keys["cross_correlation_of"] = change.source_prn
-        return _event(change.sample / self._band.sample_rate, kind, signal, change.prn, text, keys)
+        t = self._decimation.known_at(change.sample) / self._band.sample_rate
+        return _event(t, kind, signal, change.prn, text, keys)
 
 
 def _event(t: float, kind: str, signal: Signal, prn: int, text: str, keys: EventDetails) -> Event:
