@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
-from speed import Cost, measure
+from timing import Cost, measure
 
 from gnss_icd.datatypes import Values, Vector
 from gnss_icd.formats.rinex.nav_reader import read_navigation

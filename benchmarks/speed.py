@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Compares CPU time and memory with the peers that are on PATH, on one input in one run.
 
-./run exec python3 benchmarks/speed.py --nav brdc0010.22n
+./run exec python3 benchmarks/speed.py --nav brdc0010.22n --data DATA
 """
 
 import argparse
@@ -14,19 +14,20 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import speed_of_arrays
+import speed_of_blocks
+import speed_of_commands
 from day_of_observations import write_day
 from paced_radio import PacedRadio
+from timing import ONE_CORE, Cost, measure, report
 
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION
 
-ONE_CORE = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
 CA = "--signals gps-l1ca --rate 4e6 --format ci8"
 L5 = "--signals gps-l5 --rate 20e6 --format ci8"
 THREE = "--signals gps-l1ca,gps-l1c,navic-l1 --rate 12e6 --format ci8"
@@ -63,44 +64,6 @@ print(f"{time.process_time() - began:.2f} CPU s of it searching, {len(found)} sa
 """
 # It has no mode without a clock, and its fixes suffer if it is hurried more.
 POCKET_SPEEDS = {"L1CA": 4, "L5": 1}
-
-
-@dataclass(frozen=True)
-class Cost:
-    cpu_s: float
-    system_s: float
-    wall_s: float
-    memory_mb: float
-    output: str
-
-
-def measure(command: str, *more: str, one_core: bool = False) -> Cost:
-    """User and system time of the whole process, start-up included."""
-    pin = ONE_CORE * one_core
-    with tempfile.TemporaryFile("w+", errors="replace") as output:
-        began = time.perf_counter()
-        process = subprocess.Popen(
-            [*pin, *command.split(), *more], stdin=subprocess.DEVNULL, stdout=output, stderr=output
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        wall_s = time.perf_counter() - began
-        output.seek(0)
-        cost = Cost(
-            usage.ru_utime + usage.ru_stime,
-            usage.ru_stime,
-            wall_s,
-            usage.ru_maxrss / 1024,
-            output.read(),
-        )
-    if status:
-        raise SystemExit(f"{command} failed:\n{cost.output}")
-    return cost
-
-
-def report(name: str, cost: Cost, ours: Cost | None = None, note: str = "") -> None:
-    ratio = f"{cost.cpu_s / ours.cpu_s:5.1f} times ours" if ours else ""
-    times = f"{cost.cpu_s:6.2f} CPU s {cost.wall_s:6.2f} s"
-    print(f"  {name:24} {times} {cost.memory_mb:5.0f} MB  {ratio:16} {note}", flush=True)
 
 
 def accuracy(places: Sequence[Sequence[float]]) -> str:
@@ -263,12 +226,18 @@ def radio(_: Sequence[str], seconds: float) -> None:
 def main() -> None:
     receiving = receive_ca, receive_long, l5, receive_three, receive_all, cold_searches, radio
     parts = {each.__name__: each for each in (*receiving, generate_ca, solve_day)}
+    tables: dict[str, Callable[[Path | None], None]] = {
+        "commands": speed_of_commands.table,
+        "blocks": speed_of_blocks.table,
+        "arrays": speed_of_arrays.table,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nav", type=Path, help="brdc0010.22n, for gps-sdr-sim and the solvers")
+    parser.add_argument("--data", type=Path, help="the public test files' folder of real data")
     parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--only", choices=parts, nargs="+", default=parts)
+    parser.add_argument("--only", choices=parts | tables, nargs="+", default=parts | tables)
     options = parser.parse_args()
-    nav = options.nav and options.nav.resolve()
+    nav, data = (each and each.resolve() for each in (options.nav, options.data))
     scene = ["--nav", str(nav), "--start", NAV_START] if nav else ["--start", BUILT_IN_START]
     # An installed package has its byte code.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -276,7 +245,10 @@ def main() -> None:
         os.chdir(folder)
         measure("gnss-icd demo --help")
         for name in options.only:
-            parts[name](scene, options.seconds)
+            if name in tables:
+                tables[name](data)
+            else:
+                parts[name](scene, options.seconds)
 
 
 if __name__ == "__main__":

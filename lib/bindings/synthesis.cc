@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
+#include "gnss_icd/synthesis/chip_modulator.h"
 #include "gnss_icd/synthesis/synthesizer.h"
 
 namespace gnss_icd::bindings {
@@ -15,6 +16,21 @@ int64_t render(Synthesizer& self, Array<Item>& samples) {
 }  // namespace
 
 void bind_synthesis(py::module_& module) {
+    py::class_<ChipModulator>(module, "ChipModulator")
+        .def(py::init<std::vector<std::vector<float>>, double, bool>(), "shapes"_a,
+             "chips_per_sample"_a, "is_band_limited"_a)
+        .def_property_readonly("reach", &ChipModulator::reach)
+        .def(
+            "add",
+            [](const ChipModulator& self, const Array<uint8_t>& chips, int64_t number, double first,
+               Sample amplitude, Array<Sample>& out) {
+                Sample* to = out.mutable_data();
+                without_gil([&] {
+                    self.add(chips.data(), chips.size(), number, first, amplitude, out.size(), to);
+                });
+            },
+            "chips"_a, "number"_a, "first"_a, "amplitude"_a, "out"_a.noconvert());
+
     py::class_<EmittedComponent>(module, "EmittedComponent")
         .def(py::init([](std::shared_ptr<Replica> replica, Complex amplitude,
                          const Array<int8_t>& signs) {

@@ -31,22 +31,6 @@ void bind_waveforms(py::module_& module) {
              }),
              "cycles"_a, "delay"_a, "advance_days"_a = 0);
 
-    py::class_<PulseShaper>(module, "PulseShaper")
-        .def(py::init<double>(), "band_edge"_a)
-        .def_property_readonly("reach", &PulseShaper::reach)
-        .def(
-            "shape",
-            [](const PulseShaper& self, const Array<float>& levels, double first, double step,
-               int64_t count) {
-                require(count >= 0 && count <= 1 << 30, "the number of samples must be 0 to 2^30");
-                Array<float> samples(count);
-                float* out = samples.mutable_data();
-                without_gil(
-                    [&] { self.shape(levels.data(), levels.size(), first, step, count, out); });
-                return samples;
-            },
-            "levels"_a, "first"_a, "step"_a, "count"_a);
-
     py::class_<Replica, std::shared_ptr<Replica>>(module, "Replica")
         .def(py::init([](std::shared_ptr<ChipSource> chips, int64_t chips_per_period,
                          double chip_rate_hz, const Array<float>& subcarrier, double sample_rate_hz,

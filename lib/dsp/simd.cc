@@ -241,34 +241,65 @@ void filter_at(ConstPlanes in, const int64_t* starts, const float* const* filter
     }
 }
 
+using Eight = hn::CappedTag<float, 8>;
+
+// Stores the sum of each vector's lanes.
+HWY_INLINE void store_four_sums(const hn::Vec<Eight>* sums, float* out) {
+#if HWY_TARGET == HWY_SCALAR
+    for (int n = 0; n < 4; ++n) out[n] = hn::GetLane(sums[n]);
+#else
+    const auto fold = [](auto d, auto a, auto b) HWY_ATTR {
+        const auto x = hn::BitCast(d, a), y = hn::BitCast(d, b);
+        return hn::Add(hn::BitCast(Eight(), hn::InterleaveLower(d, x, y)),
+                       hn::BitCast(Eight(), hn::InterleaveUpper(d, x, y)));
+    };
+    const auto all = fold(hn::Repartition<uint64_t, Eight>(), fold(Eight(), sums[0], sums[1]),
+                          fold(Eight(), sums[2], sums[3]));
+    const hn::CappedTag<float, 4> four;
+#if HWY_MAX_BYTES > 16
+    hn::StoreU(hn::Add(hn::LowerHalf(all), hn::UpperHalf(four, all)), four, out);
+#else
+    hn::StoreU(all, four, out);
+#endif
+#endif
+}
+
 void resample(const float* in, Polyphase filter, double first, double step, int64_t count,
               float* out) {
-    const hn::CappedTag<float, 8> d;
+    const Eight d;
     // The places are found apart from the sums, so that this loop too runs on vectors.
     constexpr int kBatch = 64;
     for (int64_t done = 0; done < count; done += kBatch) {
         const int run = static_cast<int>(std::min<int64_t>(kBatch, count - done));
         int wholes[kBatch], rows[kBatch];
-        float blends[kBatch];
+        float blends[kBatch], results[kBatch];
         const double start = static_cast<double>(done);
-        for (int n = 0; n < run; ++n) {
-            const double time = first + step * (start + n);
-            wholes[n] = static_cast<int>(time);
-            const double phase = (time - wholes[n]) * filter.phases;
-            rows[n] = std::min(static_cast<int>(phase), filter.phases - 1);
-            blends[n] = static_cast<float>(phase - rows[n]);
+        for (int n = 0; n < kBatch; ++n) {
+            const double time = first + step * (start + std::min(n, run - 1));
+            const int whole = static_cast<int>(time);
+            const double phase = (time - whole) * filter.phases;
+            const int row = std::min(static_cast<int>(phase), filter.phases - 1);
+            wholes[n] = whole * filter.stride, rows[n] = row * filter.length;
+            blends[n] = static_cast<float>(phase - row);
         }
-        for (int n = 0; n < run; ++n) {
-            const float* weights = filter.weights + rows[n] * filter.length;
-            auto lower = hn::Zero(d), upper = lower;
+        for (int n = 0; n < run; n += 4) {
+            hn::Vec<Eight> lower[4], upper[4];
+            GNSS_ICD_UNROLLED for (int m = 0; m < 4; ++m) lower[m] = upper[m] = hn::Zero(d);
             for (int k = 0; k < filter.length; k += static_cast<int>(hn::Lanes(d))) {
-                const auto levels = hn::LoadU(d, in + wholes[n] + k);
-                lower = hn::MulAdd(levels, hn::LoadU(d, weights + k), lower);
-                upper = hn::MulAdd(levels, hn::LoadU(d, weights + filter.length + k), upper);
+                GNSS_ICD_UNROLLED for (int m = 0; m < 4; ++m) {
+                    const float* weights = filter.weights + rows[n + m] + k;
+                    const auto levels = hn::LoadU(d, in + wholes[n + m] + k);
+                    lower[m] = hn::MulAdd(levels, hn::LoadU(d, weights), lower[m]);
+                    upper[m] = hn::MulAdd(levels, hn::LoadU(d, weights + filter.length), upper[m]);
+                }
             }
-            const auto sum = hn::MulAdd(hn::Set(d, blends[n]), hn::Sub(upper, lower), lower);
-            out[done + n] = hn::GetLane(hn::SumOfLanes(d, sum));
+            GNSS_ICD_UNROLLED for (int m = 0; m < 4; ++m) {
+                lower[m] =
+                    hn::MulAdd(hn::Set(d, blends[n + m]), hn::Sub(upper[m], lower[m]), lower[m]);
+            }
+            store_four_sums(lower, results + n);
         }
+        std::copy_n(results, run, out + done);
     }
 }
 

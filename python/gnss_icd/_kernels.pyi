@@ -39,6 +39,25 @@ class Decimator:
     def inputs_for(self, outputs: int) -> int: ...
     def process(self, samples: NDArray[Any]) -> NDArray[np.complex64]: ...
 
+class ChipModulator:
+    def __init__(
+        self, shapes: Sequence[Sequence[float]], chips_per_sample: float, is_band_limited: bool
+    ) -> None: ...
+    @property
+    def reach(self) -> int: ...
+    def add(
+        self,
+        chips: NDArray[np.uint8],
+        number: int,
+        first: float,
+        amplitude: complex,
+        out: NDArray[np.complex64],
+    ) -> None: ...
+
+class AffineCode:
+    def __init__(self, of_zeros: NDArray[np.uint8], of_ones: NDArray[np.uint8]) -> None: ...
+    def encode(self, frames: NDArray[np.uint8], out: NDArray[np.uint8]) -> None: ...
+
 class Conditioner:
     def __init__(self, notch_width: float) -> None: ...
     def set_dc(self, dc: complex) -> None: ...
@@ -76,13 +95,6 @@ class PCode(ChipSource):
     def __init__(
         self, cycles: Sequence[NDArray[np.uint8]], delay: int, advance_days: int = 0
     ) -> None: ...
-
-class PulseShaper:
-    reach: int
-    def __init__(self, band_edge: float) -> None: ...
-    def shape(
-        self, levels: NDArray[np.float32], first: float, step: float, count: int
-    ) -> NDArray[np.float32]: ...
 
 class Replica:
     def __init__(

@@ -45,8 +45,16 @@ def odd_values(value):
     return [None]
 
 
-def shape(edge, *arguments):
-    k.PulseShaper(edge).shape(*arguments)
+def modulate(shapes, step, is_band_limited, *arguments):
+    k.ChipModulator(shapes, step, is_band_limited).add(*arguments)
+
+
+def decimate(halvings, cycles, samples):
+    k.Decimator(halvings, cycles).process(samples)
+
+
+def encode_affine(of_zeros, of_ones, frames, out):
+    k.AffineCode(of_zeros, of_ones).encode(frames, out)
 
 
 def make_replica(chips, *arguments):
@@ -82,7 +90,9 @@ def search(samples, period, coherent, carrier_hz, blocks, replicas, lowest, high
 def rank(samples, period, coherent, blocks, replicas, reach_hz, threshold):
     kernel = k.Search(period, coherent, 1575e6)
     kernel.load(k.Snapshot(samples, RATE, 0, 2.048e6), blocks, ranks_in_integers=True)
-    kernel.find(replicas, -reach_hz, reach_hz, k.Thresholds(threshold, threshold), True, True)
+    kernel.find(
+        replicas, -reach_hz, reach_hz, k.Thresholds(threshold, threshold), True, k.Depth(1, 1)
+    )
 
 
 def correlate_lags(samples, own, segments, lags, *arrival):
@@ -131,7 +141,16 @@ def cases():
         "ldpc": (lambda c, n, *a: k.LdpcDecoder(c, n).decode(*a), [[0, 1], [1, 2]], 70, floats, 5),
         "chips": (lambda own, *a: k.ChipTable(own).chips(*a), chips, 5, 100),
         "p code": (lambda own, delay, *a: k.PCode(own, delay).chips(*a), cycles, 3, 5, 100),
-        "shaper": (shape, 1.0, floats, 0.5, 0.3, 50),
+        "modulate": (modulate, [[1.0, -1.0], [1.0, 1.0]], 0.25, True, chips, 3, 0.5, 1j, out),
+        "rectangles": (modulate, [[1.0, -1.0]], 0.25, False, chips, 3, 0.5, 1j, out),
+        "decimate": (decimate, 2, 0.1, samples),
+        "affine": (
+            encode_affine,
+            chips[:9],
+            chips[:36].reshape(4, 9),
+            chips[:8],
+            chips[:18].copy(),
+        ),
         "replica": (make_replica, chips, 1023, 1.023e6, np.ones((1, 2), "f4"), RATE, 1e6, False),
         "synthesizer": (synthesize, 1.0, 1, replica(True), 1j, signs, 0, cubic, cubic, 2048, out),
         "snapshot": (correlate, samples, RATE, 0.0, RATE, [replica()], 5.0, 1e3, 1.0, 0),

@@ -74,6 +74,7 @@ struct Polyphase {
     const float* weights;
     int length;
     int phases;
+    int stride = 1;  // so many values share each time
 };
 // out[n] is the filter's output at first + n * step, which counts from in[0] to its first weight.
 // Those times must fit an int.

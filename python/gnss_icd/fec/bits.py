@@ -30,7 +30,8 @@ def to_hard(symbols: Soft) -> Bits:
 def as_bits(values: ArrayLike | None, *lengths: int) -> Bits:
     """Checks what a user gave as bits. With no `lengths`, any number will do."""
     array = _as_row(values, lengths)
-    if not np.all((array == 0) | (array == 1)):
+    is_byte = array.dtype == np.uint8
+    if array.max(initial=0) > 1 if is_byte else not np.all((array == 0) | (array == 1)):
         raise InputError("bits must be 0 or 1, one a byte")
     return array.astype(np.uint8)
 

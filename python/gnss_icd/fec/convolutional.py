@@ -5,6 +5,7 @@ Both generators have an odd number of taps, so inverted symbols decode to invert
 message can tell the polarity.
 """
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -25,8 +26,11 @@ def encode(bits: Bits, before: Bits | None = None) -> Bits:
     """Two symbols a bit, G1 first. `before` ends with the bits sent earlier; zeros by default."""
     history = np.zeros(MEMORY_BITS, np.uint8) if before is None else before[-MEMORY_BITS:]
     stream = np.append(history, bits)
-    outputs = [np.convolve(stream, taps)[MEMORY_BITS : len(stream)] for taps in _GENERATORS]
-    return np.array(np.column_stack(outputs).ravel() & 1, np.uint8)
+    symbols = np.empty((len(bits), 2), np.uint8)
+    for n, taps in enumerate(_GENERATORS):
+        delayed = (stream[MEMORY_BITS - age :][: len(bits)] for age in np.flatnonzero(taps))
+        symbols[:, n] = functools.reduce(np.bitwise_xor, delayed)
+    return symbols.ravel()
 
 
 class PairedViterbi:

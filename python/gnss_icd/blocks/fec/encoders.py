@@ -11,6 +11,7 @@ from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
 from gnss_icd.fec import convolutional
 from gnss_icd.fec.bits import as_bits
+from gnss_icd.fec.bulk_encoder import BulkEncoder
 from gnss_icd.fec.crc import CRC_BITS, LONGEST_CHECKED_BITS, append_crc
 from gnss_icd.messages.catalog import find_coding, find_ldpc_code
 
@@ -20,7 +21,7 @@ class FrameEncoder(Block):
 
     def __init__(self, encode: Callable[[Bits], Bits], taken: int, given: int) -> None:
         super().__init__([np.uint8], [np.uint8])
-        self._encode, self._taken, self._given = encode, taken, given
+        self._encoder, self._taken, self._given = BulkEncoder(encode, taken), taken, given
         self.set_output_multiple(given)
         self.set_relative_rate(given, taken)
         self.set_tag_propagation_policy(gr.TPP_DONT)
@@ -30,8 +31,8 @@ class FrameEncoder(Block):
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         frames = min(len(inputs[0]) // self._taken, len(outputs[0]) // self._given)
-        for n, frame in enumerate(inputs[0][: frames * self._taken].reshape(frames, self._taken)):
-            outputs[0][n * self._given :][: self._given] = self._encode(as_bits(frame))
+        plain = as_bits(inputs[0][: frames * self._taken]).reshape(frames, self._taken)
+        self._encoder.encode(plain, outputs[0][: frames * self._given].reshape(frames, self._given))
         self.consume(0, frames * self._taken)
         return frames * self._given
 

@@ -27,7 +27,7 @@ class code_source(Block):
         self._codes = functools.partial(find_signal(signal).code, component)
         self.set_prn(prn)
         self._next_chip = first_chip % self._code.length
-        self._buffer_output(SAMPLES_PER_CALL)
+        self._buffer_output(2 * SAMPLES_PER_CALL)
 
     def set_prn(self, prn: int) -> None:
         """The new code takes over at the same chip."""

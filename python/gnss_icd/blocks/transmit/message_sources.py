@@ -23,6 +23,8 @@ _BITS_PER_CALL = 1500
 class MessageSource(Block):
     def __init__(self, bits: UnitStream, first_message: Fraction | int) -> None:
         super().__init__(out_sig=[np.uint8])
+        # All that fits the buffer is built before the first sample is sent.
+        self.set_max_output_buffer(0, 4096)
         self._bits = bits
         self._next_bit = math.floor(first_message * bits.length)
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the modulators share: streams of chips and symbols in, complex baseband out."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,10 +13,10 @@ from gnuradio import gr
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, Block, Ports
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
-from gnss_icd.signals.description import BASE_CHIP_RATE_HZ, Modulation, to_signs
+from gnss_icd.signals.description import BASE_CHIP_RATE_HZ, Modulation
 from gnss_icd.simulation.synthesis.chip_sampler import ChipSampler
 
-_LONGEST_STEP_S = 0.032
+_LONGEST_STEP_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -41,18 +42,15 @@ class Modulator(Block):
         super().__init__([np.uint8] * len(input_rates_hz), [np.complex64])
         self._tick_hz = math.gcd(BASE_CHIP_RATE_HZ, *(e.modulation.chip_rate_hz for e in paths))
         self._cycles_per_sample = offset_hz / sample_rate
+        cycles = self._cycles_per_sample * np.arange(SAMPLES_PER_CALL if offset_hz else 0)
+        self._carrier = np.exp(2j * np.pi * cycles).astype(np.complex64)
         self._items_per_tick = [Fraction(rate) / self._tick_hz for rate in input_rates_hz]
         self._paths = paths
-        self._samplers = [
-            ChipSampler(
-                path.modulation.chip_rate_hz * len(path.modulation.subcarrier[0]),
-                sample_rate,
-                band_limited,
-            )
-            for path in paths
-        ]
+        self._samplers = [ChipSampler(e.modulation, sample_rate, band_limited) for e in paths]
         self._tick = 0
         self.set_tag_propagation_policy(gr.TPP_DONT)
+        # GNU Radio's own blocks take a few thousand samples at a time, and each time make room.
+        self.set_output_multiple(SAMPLES_PER_CALL // 2)
         self._buffer_output(2 * SAMPLES_PER_CALL)
 
     @property
@@ -65,14 +63,14 @@ class Modulator(Block):
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         if not self._available:
             self._modulate(inputs)
-        count = min(self._available, len(outputs[0]))
-        outputs[0][:count] = 0
+        out = outputs[0][: min(self._available, SAMPLES_PER_CALL)]
+        out.view(np.uint8).fill(0)
+        turn = cmath.rect(1, math.tau * (self._cycles_per_sample * self.nitems_written(0) % 1))
         for path, sampler in zip(self._paths, self._samplers, strict=True):
-            outputs[0][:count] += np.complex64(path.amplitude) * sampler.pull(count)
+            sampler.add_to(out, path.amplitude * turn)
         if self._cycles_per_sample:
-            samples = self.nitems_written(0) + np.arange(count)
-            outputs[0][:count] *= np.exp(2j * np.pi * (self._cycles_per_sample * samples % 1))
-        return count
+            out *= self._carrier[: len(out)]
+        return len(out)
 
     def _modulate(self, inputs: Ports) -> None:
         firsts = [math.floor(self._tick * rate) for rate in self._items_per_tick]
@@ -85,17 +83,22 @@ class Modulator(Block):
         )
         for path, sampler in zip(self._paths, self._samplers, strict=True):
             chips_per_tick = path.modulation.chip_rate_hz // self._tick_hz
-            chips = np.arange(self._tick * chips_per_tick, end * chips_per_tick)
-            bits: Bits = np.zeros(len(chips), np.uint8)
+            first, count = self._tick * chips_per_tick, (end - self._tick) * chips_per_tick
+            bits: Bits = np.zeros(count, np.uint8)
             for n in path.inputs:
-                own = inputs[n][chips // int(chips_per_tick / self._items_per_tick[n]) - firsts[n]]
-                if np.any(own > 1):
-                    raise InputError(
-                        "a modulator takes one chip or symbol a byte, 0 or 1; unpack them"
-                    )
-                bits ^= own
-            shapes = np.array(path.modulation.subcarrier, np.float32)
-            sampler.push((shapes[chips % len(shapes)] * to_signs(bits)[:, None]).ravel())
+                bits ^= _spread(
+                    inputs[n], int(chips_per_tick / self._items_per_tick[n]), first, count
+                )
+            sampler.push(bits)
         for n, rate in enumerate(self._items_per_tick):
             self.consume(n, math.floor(end * rate) - firsts[n])
         self._tick = end
+
+
+def _spread(items: Bits, chips_per_item: int, first: int, count: int) -> Bits:
+    """For each of `count` chips from chip `first` on, which lies in the first item."""
+    skipped = first % chips_per_item
+    items = items[: -(-(skipped + count) // chips_per_item)]
+    if items.max(initial=0) > 1:
+        raise InputError("a modulator takes one chip or symbol a byte, 0 or 1; unpack them")
+    return np.broadcast_to(items[:, None], (len(items), chips_per_item)).ravel()[skipped:][:count]
