@@ -95,6 +95,7 @@ void bind_tables(py::module_& module) {
 void bind_pvt(py::module_& module) {
     bind_tables(module);
     module.def("orbit_state", &state_of, "orbit"_a, "tk"_a);
+    module.def("stepped_state", &stepped_state, "state"_a, "pull"_a, "earth"_a, "seconds"_a);
     module.def("geodetic", &geodetic, "x_m"_a, "y_m"_a, "z_m"_a);
     module.def("troposphere_mapping", &troposphere_mapping, "sin_elevation"_a);
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "gnss_icd/dsp/carrier.h"
 
+#include "gnss_icd/dsp/phasor.h"
+
 namespace gnss_icd {
 
 void Carrier::set_frequency(double cycles_per_sample) {
@@ -24,7 +26,7 @@ void Carrier::set_frequency(double cycles_per_sample) {
 
 Sample Carrier::phasor(double cycles, double index) const {
     const double turn = cycles - tabulated_ * index;
-    return std::polar(1.0f, static_cast<float>(2 * kPi * fraction(turn)));
+    return Sample(unit_phasor(turn));
 }
 
 }  // namespace gnss_icd

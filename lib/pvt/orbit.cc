@@ -55,4 +55,28 @@ OrbitState orbit_state(const Orbit& o, double tk) {
             cos_e * anomaly_dot};
 }
 
+StateVector stepped_state(const StateVector& state, const std::array<double, 3>& pull,
+                          const std::array<double, 3>& earth, double seconds) {
+    const auto [gm, j2_radius_m2, rotation] = earth;
+    StateVector ahead = state, result = state;
+    for (const auto [next, weight] : {std::array{0.5, 1.0}, {0.5, 2.0}, {1.0, 2.0}, {0.0, 1.0}}) {
+        const auto [x, y, z, vx, vy, vz] = ahead;
+        const double r2 = x * x + y * y + z * z, central = -gm / (r2 * std::sqrt(r2));
+        const double flattening = 1.5 * j2_radius_m2 * central / r2;
+        const double along_z = central + flattening * (3 - 5 * z * z / r2);
+        const double across = along_z - 2 * flattening + rotation * rotation;
+        const StateVector rates{vx,
+                                vy,
+                                vz,
+                                across * x + 2 * rotation * vy + pull[0],
+                                across * y - 2 * rotation * vx + pull[1],
+                                along_z * z + pull[2]};
+        for (size_t n = 0; n < state.size(); ++n) {
+            ahead[n] = state[n] + next * seconds * rates[n];
+            result[n] += weight * seconds / 6 * rates[n];
+        }
+    }
+    return result;
+}
+
 }  // namespace gnss_icd

@@ -28,13 +28,14 @@ SymbolSync::SymbolSync(std::vector<int8_t> pattern)
 
 void SymbolSync::push(Complex prompt) {
     if (length() == 1) return;
-    const int slot = static_cast<int>(pushed_++ % length());
+    const int slot = std::exchange(slot_, slot_ + 1 == length() ? 0 : slot_ + 1);
+    ++pushed_;
     const Complex oldest = recent_[slot];
     recent_[slot] = recent_[slot + length()] = prompt;
     if (pushed_ < length()) return;
 
     // The last `length` periods are one symbol if symbols begin at the next slot.
-    const int phase = slot + 1 == length() ? 0 : slot + 1;
+    const int phase = slot_;
     symbol_ += prompt - oldest;
     // Without an overlay the sum slides. It is made afresh once a symbol, so that no error stays.
     if (has_overlay_ || phase == 0) {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "gnss_icd/tracking/correlator.h"
 
+#include "gnss_icd/dsp/phasor.h"
+
 namespace gnss_icd {
 namespace {
 
@@ -92,7 +94,7 @@ int Correlator::add_run(const SampleStore& store, int count) {
 
     const double half = (count - 1) / 2.0;
     const double cycles = local_.cycles + (done_ + half) * local_.cycles_step - half * tabulated_;
-    const Complex wipe = Complex(std::polar(1.0f, static_cast<float>(-2 * kPi * fraction(cycles))));
+    const Complex wipe = unit_phasor(-cycles);
     const Complex scale = wipe * (1 / (run.gain * rows_.front().unit()));
 
     const auto upcoming = upcoming_rows(done_ + count);

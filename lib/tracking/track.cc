@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "gnss_icd/dsp/phasor.h"
+
 namespace gnss_icd {
 namespace {
 
@@ -72,7 +74,7 @@ const Record& Track::take(Period period, std::vector<LoopState>* states) {
     record_.sample = period.end_sample;
     if (vector_) {
         const double lag = period.nco_cycles - vector_->begin_period(period.middle_s);
-        period.turn(Complex(std::polar(1.0f, static_cast<float>(2 * kPi * fraction(lag)))));
+        period.turn(unit_phasor(lag));
     }
     integrate(period);
     if (integration_.periods == integration_periods_) {

@@ -27,7 +27,9 @@ def main() -> int:
     gc.disable()
     from gnss_icd.cli import main as command_line
 
-    return command_line.main()
+    status = command_line.main()
+    gc.freeze()  # Or Python would look through everything again as it ends.
+    return status
 
 
 if __name__ == "__main__":

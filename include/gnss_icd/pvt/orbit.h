@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A satellite's position and velocity from its broadcast Keplerian elements.
+// A satellite's position and velocity from its broadcast elements.
 #pragma once
 
 #include <array>
@@ -24,5 +24,12 @@ struct OrbitState {
 
 // The tables' equations with their derivatives, `tk` seconds after t_oe.
 OrbitState orbit_state(const Orbit& orbit, double tk);
+
+// One step of Runge and Kutta about the flattened Earth. The state is Earth-fixed position and
+// velocity, and `pull` is the acceleration by the Moon and the Sun. `earth` has GM, J2 times the
+// square of the radius, and the rate of rotation.
+using StateVector = std::array<double, 6>;
+StateVector stepped_state(const StateVector& state, const std::array<double, 3>& pull,
+                          const std::array<double, 3>& earth, double seconds);
 
 }  // namespace gnss_icd

@@ -38,6 +38,7 @@ private:
     std::vector<double> last_energies_;
     std::vector<double> energies_;
     int64_t pushed_ = 0;
+    int slot_ = 0;  // of the next period
     int64_t summed_since_ = 0;
     int64_t shown_since_ = 0;
     int symbols_ = 0;

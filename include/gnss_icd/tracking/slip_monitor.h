@@ -14,7 +14,8 @@ public:
     // `aided` loop is narrow where the signal is weak, and then slips slowly.
     bool add(Complex prompt, double snr, bool is_pure, bool is_aided) {
         // To slip, the phase error must pass the point at which the discriminator changes its sign.
-        const double now = is_pure ? prompt.real() * std::abs(prompt) : (prompt * prompt).real();
+        const double now =
+            is_pure ? prompt.real() * std::sqrt(std::norm(prompt)) : (prompt * prompt).real();
         const double memory = is_aided ? kEvidence * (1 + 2 * snr) / (snr * snr) : 0;
         in_phase_ += (now - in_phase_) / std::max(memory, kLeastMemory);
 

@@ -16,6 +16,8 @@ from gnss_icd.cli.arguments import Parser
 from gnss_icd.errors import InputError
 from gnss_icd.formats.outputs.records import printable
 
+# Records hold no cycles, and are freed without the collector.
+_OBJECTS_PER_COLLECTION = 30_000
 _COMMANDS = (
     "demo",
     "simulate",
@@ -64,6 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = _parser(arguments).parse_args(arguments)
         # What has been imported stays, and need not be looked through by every collection.
         gc.freeze()
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         gc.enable()
         _command(options.command).run(options)
         sys.stdout.flush()

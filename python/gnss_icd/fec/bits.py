@@ -9,9 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.errors import InputError
 
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
+_SIGNS = np.array([1, -1], np.float32)
+
 
 def to_int(bits: Bits) -> int:
-    return int.from_bytes(np.packbits(bits).tobytes(), "big") >> (-len(bits) % 8)
+    return int(bits.astype(bool).tobytes().translate(_DIGITS) or b"0", 2)
 
 
 def to_bits(value: int, width: int) -> Bits:
@@ -20,11 +23,11 @@ def to_bits(value: int, width: int) -> Bits:
 
 
 def to_soft(bits: Bits) -> Soft:
-    return 1 - 2 * bits.astype(np.float32)
+    return _SIGNS.take(bits)
 
 
 def to_hard(symbols: Soft) -> Bits:
-    return (symbols < 0).astype(np.uint8)
+    return np.less(symbols, 0).view(np.uint8)
 
 
 def as_bits(values: ArrayLike | None, *lengths: int) -> Bits:
@@ -41,7 +44,10 @@ def as_soft(values: ArrayLike | None, *lengths: int) -> Soft:
     array = _as_row(values, lengths)
     if array.dtype.kind != "f":
         return to_soft(as_bits(array))
-    return np.where(np.abs(array) < 1e30, array, 0).astype(np.float32)
+    is_usable = np.abs(array) < 1e30
+    return (array if 0 not in is_usable.tobytes() else np.where(is_usable, array, 0)).astype(
+        np.float32
+    )
 
 
 def _as_row(values: ArrayLike | None, lengths: tuple[int, ...]) -> NDArray[Any]:

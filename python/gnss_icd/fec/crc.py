@@ -19,13 +19,23 @@ def _remainder(value: int) -> int:
     return value
 
 
+_OF_BYTES = [_remainder(byte << CRC_BITS) for byte in range(256)]
+
+
+def _crc(bits: Bits) -> int:
+    crc = 0
+    for byte in to_int(bits).to_bytes((len(bits) + 7) // 8, "big"):
+        crc = (crc & 0xFFFF) << 8 ^ _OF_BYTES[crc >> 16 ^ byte]
+    return crc
+
+
 def append_crc(bits: Bits) -> Bits:
-    return np.append(bits, to_bits(_remainder(to_int(bits) << CRC_BITS), CRC_BITS))
+    return np.append(bits, to_bits(_crc(bits), CRC_BITS))
 
 
 def crc_holds(bits: Bits) -> bool:
     """Checks bits that end with their CRC."""
-    return _remainder(to_int(bits)) == 0
+    return _crc(bits) == 0
 
 
 def check_crc(bits: Bits) -> Pdu:

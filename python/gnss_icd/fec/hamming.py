@@ -32,9 +32,11 @@ class HammingCode:
         weakest bit of a word, and doubts a word to which another is nearly as likely.
         """
         bits, odds = to_hard(rows), np.abs(rows, dtype=float)
+        syndromes, is_sure = self._syndromes_of(bits), True
+        if not syndromes.any() and odds.min() == odds.max() > 0:  # as a log's bits are
+            return bits[:, : self.data_bits], True
         # The log odds, by the signal and the noise that the frame itself shows.
         odds *= 2 * odds.mean() / (odds.var() + 1e-4 * odds.mean() ** 2 or 1)
-        syndromes, is_sure = self._syndromes_of(bits), True
         for row in np.flatnonzero(syndromes):
             place, sizes = self._places[syndromes[row]], np.abs(rows[row])
             if place >= 0 and np.count_nonzero(sizes <= sizes[place]) == 1:

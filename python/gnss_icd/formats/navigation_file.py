@@ -62,7 +62,7 @@ class NavigationFile:
         return [
             each
             for each in self.data_sets
-            if (each.ephemeris.system, each.ephemeris.message) == (system, message)
+            if each.ephemeris.message == message and each.ephemeris.system == system
         ]
 
     def check_covers(self, time: GpsTime) -> None:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The kinds of field, each between its bits and its value. Angles are in radians."""
 
+import functools
 import math
 import numbers
 import re
@@ -32,6 +33,10 @@ class Item(Protocol):
         """Takes None for a value that was not given."""
 
 
+# The abstract type is slow to check, so it comes last.
+_REAL = float, int, numbers.Real
+
+
 @dataclass(frozen=True)
 class Unsigned:
     """A number. It is an int if the scale is one, and is rounded to the nearest step if not."""
@@ -44,7 +49,7 @@ class Unsigned:
     missing: int | None = None
     """The bits that stand for "not available", whose value is None."""
 
-    @property
+    @functools.cached_property
     def steps(self) -> range:
         return range(1 << self.width)
 
@@ -60,7 +65,7 @@ class Unsigned:
             if self.default is None:
                 raise InputError(f"the field {self.name} needs a value")
             value = self.default
-        if not isinstance(value, numbers.Real) or not -1e100 < cast(float, value) < 1e100:
+        if not isinstance(value, _REAL) or not -1e100 < cast(float, value) < 1e100:
             raise InputError(f"{self.name} must be a finite number, not {value!r}")
         step = self._nearest_step(value)
         raw = step % (1 << self.width)
@@ -82,7 +87,7 @@ class Unsigned:
 class Signed(Unsigned):
     """A number in two's complement."""
 
-    @property
+    @functools.cached_property
     def steps(self) -> range:
         return range(-1 << self.width - 1, 1 << self.width - 1)
 
@@ -90,7 +95,7 @@ class Signed(Unsigned):
 class SignMagnitude(Unsigned):
     """A sign bit and a magnitude. Both zeros are kept, so that any bits build again."""
 
-    @property
+    @functools.cached_property
     def steps(self) -> range:
         return range(1 - (1 << self.width - 1), 1 << self.width - 1)
 

@@ -4,12 +4,13 @@
 Bits are held in integers, first bit on top.
 """
 
+import functools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from gnss_icd.errors import InputError
-from gnss_icd.messages.items import Item, Raw, alternating_bits
+from gnss_icd.messages.items import Item, Raw, Unsigned, alternating_bits
 
 Fields = dict[str, Any]
 
@@ -72,11 +73,29 @@ class Layout:
             offset += entry.width
 
     def parse(self, bits: int) -> Fields:
-        raws = dict.fromkeys(self.items, 0)
+        fields: Fields = {}
+        for name, shift, mask, more, decode in self._readings:
+            raw = bits >> shift & mask
+            for lower, width in more:
+                raw = raw << width | bits >> lower & (1 << width) - 1
+            fields[name] = decode(raw) if decode else raw
+        return fields
+
+    @functools.cached_property
+    def _readings(self) -> list[tuple[str, int, int, list[tuple[int, int]], Any]]:
+        """For each field: its first piece, any further ones, and what gives its value."""
+        pieces: dict[str, list[tuple[int, int]]] = {name: [] for name in self.items}
         for offset, part in self.parts():
-            piece = bits >> (self.width - offset - part.width) & (1 << part.width) - 1
-            raws[part.item.name] = raws[part.item.name] << part.width | piece
-        return {name: self.items[name].decode(raw) for name, raw in raws.items()}
+            pieces[part.item.name].append((self.width - offset - part.width, part.width))
+        readings = []
+        for name, ((shift, width), *more) in pieces.items():
+            item = self.items[name]
+            is_count = type(item) is Unsigned and item.scale == 1 and item.missing is None
+            is_count = is_count and type(item.decode(0)) is int
+            readings.append(
+                (name, shift, (1 << width) - 1, more, None if is_count else item.decode)
+            )
+        return readings
 
     def build(self, fields: Mapping[str, Any]) -> int:
         if unknown := as_fields(fields).keys() - self.items.keys():

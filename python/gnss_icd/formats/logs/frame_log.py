@@ -1,10 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Logs of navigation frames: lines of `week tow prn hex`, and two other programs' forms."""
 
+import functools
 import logging
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.errors import InputError
@@ -36,14 +40,22 @@ class LoggedFrame:
     def at(
         cls, time: GpsTime | None, prn: int, bits: Bits | Soft, channel: int | None
     ) -> "LoggedFrame":
-        week, tow = divmod(round(time.seconds), WEEK_S) if time else (None, None)
+        week, tow = divmod(time.week * WEEK_S + round(time.tow), WEEK_S) if time else (None, None)
         return cls(week, tow, prn, bits, channel)
 
     def fields(self, message: Message) -> Fields | None:
-        if self.bits.dtype.kind != "f":
-            return message.parse_frame(as_soft(self.bits))
-        parts = message.parse(as_soft(self.bits)) or {}
-        return {name: part for name, part in parts.items() if part is not None} or None
+        """Equal frames may share them."""
+        return _fields(message, self.bits.tobytes(), self.bits.dtype)
+
+
+# Satellites repeat most of what they send, and send much of it alike.
+@functools.lru_cache(maxsize=2048)
+def _fields(message: Message, data: bytes, kind: np.dtype[Any]) -> Fields | None:
+    symbols = as_soft(np.frombuffer(data, kind))
+    if kind.kind != "f":
+        return message.parse_frame(symbols)
+    parts = message.parse(symbols) or {}
+    return {name: part for name, part in parts.items() if part is not None} or None
 
 
 def read_frames(lines: Iterable[str], name: str, width: int) -> Iterator[LoggedFrame]:

@@ -4,6 +4,7 @@
 The numbers are from "Signal identifiers" in the u-blox ZED-F9P Interface Description.
 """
 
+import struct
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -42,4 +43,4 @@ def whole_words(message: str, length: int, parts: int = 1) -> FrameReader:
 
 
 def word_bits(words: Sequence[int]) -> Bits:
-    return np.unpackbits(np.array(words, ">u4").view(np.uint8))
+    return np.unpackbits(np.frombuffer(struct.pack(f">{len(words)}I", *words), np.uint8))

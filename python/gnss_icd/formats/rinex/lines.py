@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What all RINEX files share: numbered lines of fixed columns, and the first of them."""
 
+import contextlib
 import datetime
 import functools
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import gnss_icd
@@ -48,6 +49,15 @@ class Line(NamedTuple):
     def values(self, start: int, count: int, width: int = NUMBER_WIDTH) -> list[float]:
         return [self.value(start + n * width, width) for n in range(count)]
 
+    def values_or_blanks(self, start: int, count: int) -> Sequence[float | None]:
+        starts = range(start, start + count * NUMBER_WIDTH, NUMBER_WIDTH)
+        with contextlib.suppress(ValueError):  # Most lines are whole and plain.
+            text = self.text.replace("D", "E")
+            values = [float(text[n : n + NUMBER_WIDTH]) for n in starts]
+            if math.hypot(*values) < 1e30:
+                return values
+        return [None if self.is_blank(n) else self.value(n) for n in starts]
+
     def is_blank(self, start: int) -> bool:
         return not self.text[start : start + NUMBER_WIDTH].strip()
 
@@ -71,7 +81,9 @@ def _minute(text: str) -> GpsTime:
 
 def numbered_lines(source: str, texts: Iterable[str]) -> Iterator[Line]:
     """From the first that is not blank."""
-    lines = (Line(source, n, text.rstrip(), text[-1:] != "\n") for n, text in enumerate(texts, 1))
+    rows = ((source, n, text.rstrip(), text[-1:] != "\n") for n, text in enumerate(texts, 1))
+    # This takes half the time of the constructor, and a day has some 200,000 lines.
+    lines = map(functools.partial(tuple.__new__, Line), rows)
     return itertools.dropwhile(lambda line: not line.text, lines)
 
 

@@ -3,11 +3,13 @@
 
 import contextlib
 import dataclasses
+import functools
 import logging
 import os
 import re
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
@@ -42,15 +44,16 @@ def paths_of(nav: NavigationPaths | None) -> list[Pathname]:
     return [nav] if isinstance(nav, str | os.PathLike) else [*(nav or ())]
 
 
-def read_navigation(nav: NavigationPaths) -> NavigationFile:
+def read_navigation(nav: NavigationPaths, hosts: Collection[str] | None = None) -> NavigationFile:
     """Takes the known messages' ephemerides, ionosphere models and time offsets, from all files.
 
     A YUMA or SEM file gives only almanacs. A receiver's log gives what `decode` would keep of it.
+    With `hosts`, other systems' ephemerides may be passed over, if the file has any of theirs.
     """
-    return merged([_read_file(each) for each in dict.fromkeys(paths_of(nav))])
+    return merged([_read_file(each, hosts) for each in dict.fromkeys(paths_of(nav))])
 
 
-def _read_file(path: Pathname) -> NavigationFile:
+def _read_file(path: Pathname, hosts: Collection[str] | None) -> NavigationFile:
     navigation = NavigationFile(input_name(path))
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(open_unpacked(path))
@@ -64,14 +67,17 @@ def _read_file(path: Pathname) -> NavigationFile:
         if is_almanac(first):
             return dataclasses.replace(navigation, almanacs=read_almanacs(lines))
         version = _read_header(lines, navigation)
+        letters = {e.letter for e in SYSTEMS.values() if hosts is not None and e.host not in hosts}
+        unwanted: list[list[Line]] = []
         for record in _records(lines, version):
             if record[-1].is_open:
                 record[-1] = _whole_numbers(record[-1], version)
-            if version < 4:
-                letter = record[0].text[0] if version == 3 else old_letter(first)
-                _read_record(letter, record, version, navigation)
+            if version > 2 and record[0].text.removeprefix("> EPH ")[:1] in letters:
+                unwanted += [record] * (not navigation.data_sets)
             else:
-                _read_tagged_record(record, navigation)
+                _read_record(record, version, first, navigation)
+        for record in () if navigation.data_sets else unwanted:
+            _read_record(record, version, first, navigation)
     if not navigation.data_sets:
         *others, last = (each.title for each in SYSTEMS.values() if _messages(each))
         titles = f"{', '.join(others)} or {last}" if others else last
@@ -81,12 +87,22 @@ def _read_file(path: Pathname) -> NavigationFile:
 
 
 def _messages(system: SystemConstants) -> list[tuple[type[Ephemeris], RinexRecord]]:
+    return _messages_of(system.host, len(RINEX_RECORDS))
+
+
+@functools.cache
+def _messages_of(host: str, known: int) -> list[tuple[type[Ephemeris], RinexRecord]]:
+    """The count is in the key, so that a record that is registered later is seen."""
     records = ((EPHEMERIS_KINDS[name], each) for name, each in RINEX_RECORDS.items())
-    return [(kind, record) for kind, record in records if kind.host == system.host]
+    return [(kind, record) for kind, record in records if kind.host == host]
 
 
-def _read_record(letter: str, record: list[Line], version: int, navigation: NavigationFile) -> None:
-    """A record of version 2 or 3. One of an unknown system is skipped."""
+def _read_record(record: list[Line], version: int, first: Line, navigation: NavigationFile) -> None:
+    """One of an unknown system is skipped. `first` is the file's first line."""
+    if version == 4:
+        _read_tagged_record(record, navigation)
+        return
+    letter = record[0].text[0] if version == 3 else old_letter(first)
     system = system_with_letter(letter) if letter else reference_system()
     if system and (known := [each for each in _messages(system) if each[1].is_in_version_3]):
         _read_ephemeris(system, known, record, version, navigation)
@@ -115,7 +131,8 @@ def _drop_strays(navigation: NavigationFile) -> None:
             *(navigation.name, ephemeris.system, ephemeris.prn, ephemeris.reference_time),
             gap_m / 1000,
         )
-    navigation.data_sets = [each for each in navigation.data_sets if each.ephemeris not in strays]
+    if strays:
+        navigation.data_sets = [e for e in navigation.data_sets if e.ephemeris not in strays]
 
 
 def _read_header(lines: Iterator[Line], navigation: NavigationFile) -> int:
@@ -173,11 +190,10 @@ def _read_ephemeris(
     if first.text[indent:].startswith("1970 "):  # RTKLIB's, for a log that gave it no date
         _log.warning("%s", first.error("this ephemeris has no date, and is left out"))
         return
-    numbers = {}
+    numbers: dict[str, Any] = {}
     for line, on_line in zip(record, names, strict=False):
-        for place, name in enumerate(on_line, start=line is first):
-            start = indent + place * NUMBER_WIDTH
-            numbers[name] = None if line.is_blank(start) else line.value(start)
+        start = indent + NUMBER_WIDTH * (line is first)
+        numbers.update(zip(on_line, line.values_or_blanks(start, len(on_line)), strict=True))
 
     prn = int(first.value(indent - 3, 2)) + system.prn_offset
     clock_time = first.epoch(indent - 1, indent + NUMBER_WIDTH)

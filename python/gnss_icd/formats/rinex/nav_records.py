@@ -87,7 +87,7 @@ class RinexRecord:
 
     def to_fields(self, prn: int, clock_time: GpsTime, numbers: dict[str, float | None]) -> Values:
         """A blank is None in `numbers`."""
-        whole = ("t_oe", "health", "ura_index", *self.whole_numbers)
+        whole = {"t_oe", "health", "ura_index", *self.whole_numbers}
         values: Values = {
             name: round(value or 0) if name in whole else value or 0.0
             for name, value in numbers.items()

@@ -2,8 +2,10 @@
 """A satellite's orbit and clock from one broadcast data set."""
 
 import dataclasses
+import functools
+import operator
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
@@ -60,11 +62,10 @@ class Ephemeris(ABC):
     @classmethod
     def from_fields(cls: type[AnyEphemeris], fields: Mapping[str, Any]) -> AnyEphemeris:
         """Ignores the keys that are not its own."""
-        names = dataclasses.fields(cls)
-        return cls(**{each.name: fields[each.name] for each in names if each.name in fields})
+        return cls(**{name: fields[name] for name in _names(cls) if name in fields})
 
     def to_fields(self) -> dict[str, Any]:
-        return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
+        return {name: getattr(self, name) for name in _names(type(self))}
 
     @property
     def system(self) -> str:
@@ -83,10 +84,8 @@ class Ephemeris(ABC):
         return {"message": self.message, "satellite": str(self.satellite), **self.to_fields()}
 
     def is_same_set(self, other: "Ephemeris | None") -> bool:
-        if other is None:
-            return False
-        late = {name: getattr(other, name) for name in self.late_fields}
-        return dataclasses.replace(self, **late) == other
+        terms = _early_terms(type(self))
+        return type(other) is type(self) and terms(self) == terms(other)
 
     def delays(self) -> dict[str, float]:
         """T_GD and the inter-signal corrections, as far as they are known."""
@@ -165,3 +164,14 @@ class Ephemeris(ABC):
 
 
 EPHEMERIS_KINDS = Registry[type[Ephemeris]]("message")
+
+
+@functools.cache
+def _names(kind: Any) -> list[str]:
+    return [each.name for each in dataclasses.fields(kind)]
+
+
+@functools.cache
+def _early_terms(kind: Any) -> Callable[[Any], Any]:
+    compared = (each.name for each in dataclasses.fields(kind) if each.compare)
+    return operator.attrgetter(*(name for name in compared if name not in kind.late_fields))

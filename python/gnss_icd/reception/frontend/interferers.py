@@ -41,7 +41,7 @@ class Pulses(NamedTuple):
 
 def find_pulses(samples: Samples, are_consecutive: bool) -> Pulses | None:
     """The samples may be a decimated copy of a longer interval."""
-    powers = np.square(np.abs(samples))
+    powers = np.square(samples.real) + np.square(samples.imag)
     mean = float(powers.sum()) / len(powers)
     # This shortcut avoids the sort in nearly every clean interval.
     if not float(powers @ powers) / len(powers) > 2.5 * mean * mean:

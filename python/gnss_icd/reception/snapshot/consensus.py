@@ -33,6 +33,7 @@ _TIME_SIGMA_S = 30.0
 _MOST_PROBABILITY = 0.95
 _MOST_CANDIDATES = 200
 _REFITTED = 4
+_MERIT_SLACK = 1.0
 _INLIER_SIGMAS = 3.5
 
 Indices = NDArray[np.intp]
@@ -79,32 +80,34 @@ class ConsensusSearch:
         sky: SkyGeometry,
         prior: Prior,
         found: Mapping[int, Candidates],
-        log_odds: Mapping[int, Vector],
+        log_odds: Vector,
     ) -> None:
-        """`log_odds` are those of the candidates, given their Dopplers."""
+        """`log_odds` are those of all the candidates in turn, given their Dopplers."""
         self._sky, self._prior = sky, prior
-        rows = [
-            np.stack(
-                (
-                    np.full(len(own.ranges_m), n),
-                    np.arange(len(own.ranges_m)),
-                    _MOST_PROBABILITY
-                    * np.exp(log_odds[n] - np.logaddexp.reduce([0, *log_odds[n]])),
-                    own.ranges_m,
-                    own.sigmas_m,
-                ),
-                axis=1,
+        owners = np.repeat(np.arange(len(found)), [len(e.ranges_m) for e in found.values()])
+        tops = np.zeros(len(found))
+        np.maximum.at(tops, owners, log_odds)
+        odds = np.exp(log_odds - tops[owners])
+        table = np.column_stack(
+            (
+                np.take([*found], owners),
+                np.arange(len(owners)) - np.searchsorted(owners, owners),
+                _MOST_PROBABILITY
+                * odds
+                / (np.exp(-tops[owners]) + np.bincount(owners, odds)[owners]),
+                np.concatenate([[], *(each.ranges_m for each in found.values())]),
+                np.concatenate([[], *(each.sigmas_m for each in found.values())]),
             )
-            for n, own in found.items()
-        ]
-        table = np.concatenate([np.empty((0, 5)), *rows])
+        )
         table = table[np.sort(np.argsort(-table[:, 2])[:_MOST_CANDIDATES])]
         table = table[table[:, 2] > 1e-4]
         self._sources, self._numbers = table[:, :2].T.astype(np.intp)
         self._chances, self._ranges_m, self._sigmas_m = table[:, 2:].T
         self._firsts = np.flatnonzero(np.diff(self._sources, prepend=-1))
         satellites = [each.ephemeris.satellite for each in sky.sources]
-        self._satellites = np.array([satellites.index(satellites[n]) for n in self._sources], int)
+        self._satellites = np.array([*map(satellites.index, satellites)], int)[self._sources]
+        self.merit = -math.inf
+        """The log-likelihood of the best draw."""
         self._random = np.random.default_rng(0)
 
     @property
@@ -112,7 +115,8 @@ class ConsensusSearch:
         """Whether there is a chance that enough of the candidates are satellites."""
         return bool(self._chances.sum() > self._prior.unknowns - 2.5)
 
-    def best(self, draws: int) -> Consensus | None:
+    def best(self, draws: int, least_merit: float = -math.inf) -> Consensus | None:
+        """Draws whose `merit` is far below that of another search are not followed up."""
         if len(set(self._satellites.tolist())) < self._prior.unknowns:
             return None
         # The Gumbel trick draws without replacement. Most repeated satellites are dropped after.
@@ -125,13 +129,15 @@ class ConsensusSearch:
         states, covariances, costs = self._fit(chosen)
         near = np.argsort(costs)[: max(np.count_nonzero(costs < 15), 1)]
         gains = self._gains(states[near], covariances[near], chosen[near])[0].sum(axis=1)
-        best = near[np.argsort(costs[near] - gains)[:_REFITTED]]
+        merits = gains - costs[near]
+        self.merit, order = float(merits.max()), np.argsort(-merits)[:_REFITTED]
+        best = near[order[merits[order] > least_merit - _MERIT_SLACK]]
         tried: list[Consensus] = []
         for n in best:
             drawn = {*zip(self._sources[chosen[n]], self._numbers[chosen[n]], strict=True)}
             if not any(drawn <= each.inliers.items() for each in tried):
                 tried.append(self._with_inliers(chosen[n], states[n], covariances[n]))
-        return max(tried, key=lambda each: each.log_odds)
+        return max(tried, key=lambda each: each.log_odds, default=None)
 
     def _equations(self, states: Vector) -> tuple[Vector, Vector]:
         """For each state and source, the pseudorange and the row of the design matrix."""

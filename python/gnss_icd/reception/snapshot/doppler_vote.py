@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The oscillator's offset and the time, from all the satellites' Doppler candidates together."""
 
+import math
+
 import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.reception.snapshot.candidates import Candidates
-from gnss_icd.reception.snapshot.geometry import TRIAL_TIMES_S, SkyGeometry, log_normal, log_sum
+from gnss_icd.reception.snapshot.geometry import TRIAL_TIMES_S, SkyGeometry
 
 _STEP_MPS = 5.0
 # The error of a predicted range rate: on foot with the place 70 km off, in a car, in the air.
@@ -14,13 +16,21 @@ _SIGMAS_MPS = np.array([10.0, 25.0, 250.0])
 _REACH_STEPS = 150
 # Trials this much less likely than the best are not searched.
 _PLAUSIBLE = 6.0
+# Beyond this, their code phases are not tried either.
+_POSSIBLE = 8.0
 _MARGIN_MPS = 45.0
 # The prior of the trial times, which favours those near the given time.
 _LOG_TIME_PRIOR = np.where(TRIAL_TIMES_S == 0, 0.0, -3.0)
 
 
 def log_rate_density(errors_mps: Vector) -> Vector:
-    return log_sum(np.log(_SHARES) + log_normal(errors_mps[..., None], _SIGMAS_MPS**2))
+    squares = np.square(errors_mps) / -2
+    density = sum(
+        share / (sigma * math.sqrt(math.tau)) * np.exp(squares / sigma**2)
+        for share, sigma in zip(_SHARES, _SIGMAS_MPS, strict=True)
+    )
+    logs: Vector = np.log(density + 1e-300)
+    return logs
 
 
 _KERNEL = np.exp(log_rate_density(_STEP_MPS * np.arange(-_REACH_STEPS, _REACH_STEPS + 1)))
@@ -62,7 +72,10 @@ class DopplerVote:
 
     def best_trials(self, most: int) -> list[tuple[int, float]]:
         """The trial times by number, best first, each with its best offset."""
-        order = np.argsort(-self._scores.max(axis=1), kind="stable").tolist()
+        scores = self._scores.max(axis=1)
+        order = np.argsort(-scores, kind="stable")[
+            : sum(scores > scores.max() - _POSSIBLE)
+        ].tolist()
         return [(n, float(self._offsets_mps[self._scores[n].argmax()])) for n in order[:most]]
 
     def window_mps(self, source: int, only_best: bool = False) -> tuple[float, float]:

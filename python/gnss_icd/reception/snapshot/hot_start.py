@@ -24,7 +24,7 @@ from gnss_icd.records import Observables, Observed
 _DRAWS = 24
 # The consensus leaves out the atmosphere.
 _UNMODELLED_M = 15.0
-_LOG_ODDS_OF_A_TRACK = np.array([10.0])
+_LOG_ODDS_OF_A_TRACK = 10.0
 # After a failure, the next try waits for one more satellite, or for the run's length to grow this
 # much.
 _BACK_OFF = 1.5
@@ -102,7 +102,7 @@ def _agreement(
     found = dict(enumerate(map(_candidate, ranges)))
     for later_s in TRIAL_TIMES_S.tolist():
         prior = Prior(place, later_s=later_s)
-        search = ConsensusSearch(sky, prior, found, dict.fromkeys(found, _LOG_ODDS_OF_A_TRACK))
+        search = ConsensusSearch(sky, prior, found, np.full(len(found), _LOG_ODDS_OF_A_TRACK))
         if (consensus := search.best(_DRAWS)) and consensus.log_odds > SURE:
             return sky, consensus
     return None
@@ -115,6 +115,6 @@ def _candidate(own: Observed) -> Candidates:
         np.array([sigma_m]),
         unused,
         0.0,
-        _LOG_ODDS_OF_A_TRACK,
+        np.array([_LOG_ODDS_OF_A_TRACK]),
         unused,
     )

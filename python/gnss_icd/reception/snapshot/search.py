@@ -36,8 +36,12 @@ _ENOUGH_TO_LEAD = 6
 _LONGEST_RISKY_CODE, _MASKING_ENERGY, _CROSS_CORRELATION_SHARE = 2046, 1000.0, 0.03
 # For each round of the consensus: the number of random draws, and of trial times.
 _ROUNDS = ((24, len(TRIAL_TIMES_S)), (1500, 2))
+# With more detections than unknowns, few draws hold a peak of noise.
+_DRAWS_AMONG_SURE = 200
 # From these log odds on, the signals that have not been searched may still confirm a fix.
 _PROMISING_LOG_ODDS = -12.0
+# But they cannot make up for detections that contradict it, which therefore weigh more.
+_DISSENT = 4.0
 # A wrong place that fits some real satellites can beat chance. Below these odds, the remaining
 # stages therefore look for a better one.
 _DECISIVE_LOG_ODDS = 50.0
@@ -107,7 +111,7 @@ class SnapshotSearch:
             if (
                 (best and best.log_odds > _DECISIVE_LOG_ODDS)
                 or not is_thorough
-                or (stage == 0 and self.is_hopeless)
+                or (self.is_hopeless and not (stage and best))
             ):
                 break
         if prior.unknowns < (free := Prior(prior.place)).unknowns and (best or self.is_hopeless):
@@ -228,26 +232,29 @@ class SnapshotSearch:
         rounds: Sequence[tuple[int, int]],
     ) -> Estimate | None:
         best: Consensus | None = None
+        if len(self.detected) > prior.unknowns:
+            rounds = [(min(draws, _DRAWS_AMONG_SURE), most) for draws, most in rounds]
+        sources = np.repeat([*found], [len(own.log_odds) for own in found.values()]).astype(int)
+        odds = np.concatenate([[], *(own.log_odds for own in found.values())])
+        measured_mps = np.concatenate([[], *(own.rates_mps for own in found.values())])
         for draws, most in rounds:
+            least_merit = -math.inf
             for trial, offset_mps in vote.best_trials(most):
                 rates_mps = vote.rates_mps[trial] + offset_mps
-                log_odds = {
-                    n: own.log_odds + log_rate_density(own.rates_mps - rates_mps[n])
-                    for n, own in found.items()
-                }
+                log_odds = odds + log_rate_density(measured_mps - rates_mps[sources])
                 at_time = Prior(prior.place, prior.height_sigma_m, float(TRIAL_TIMES_S[trial]))
                 search = ConsensusSearch(sky, at_time, found, log_odds)
                 if not search.is_promising:
                     break
-                if (own := search.best(draws)) and (not best or own.log_odds > best.log_odds):
+                own = search.best(draws, least_merit)
+                least_merit = max(least_merit, search.merit)
+                if own and (not best or own.log_odds > best.log_odds):
                     best = own
                     if best.log_odds > SURE:
                         return self._confirm(sky, best, found)
-        return (
-            self._confirm(sky, best, found)
-            if best and best.log_odds > _PROMISING_LOG_ODDS
-            else None
-        )
+        if not best or best.log_odds + _DISSENT * best.log_contradiction < _PROMISING_LOG_ODDS:
+            return None
+        return self._confirm(sky, best, found)
 
     def _confirm(
         self, sky: SkyGeometry, consensus: Consensus, found: dict[int, Candidates]

@@ -27,7 +27,8 @@ def load_constellation(
     nav: NavigationPaths | None, system: str, date: str | None = None
 ) -> Constellation:
     """The `date` resolves an almanac's week."""
-    return CONSTELLATIONS[system](read_navigation(nav) if nav else None, date)
+    file = read_navigation(nav, [SYSTEMS[system].host]) if nav else None
+    return CONSTELLATIONS[system](file, date)
 
 
 def recorded_or_built_in(
@@ -56,7 +57,8 @@ def load_sky(
     unasked: Collection[str],
 ) -> LoadedSky:
     """An `unasked` system is left out if the file has no orbits for it."""
-    file = read_navigation(nav) if nav else None
+    hosts = {reference_system().name, *(SYSTEMS[name].host for name in systems)}
+    file = read_navigation(nav, hosts) if nav else None
     if file:
         filed = {each.ephemeris.system for each in file.data_sets}
         systems = [name for name in systems if name in filed or name not in unasked]

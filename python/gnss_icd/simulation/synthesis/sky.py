@@ -31,8 +31,8 @@ from gnss_icd.simulation.synthesis.front_end import FrontEndModel
 from gnss_icd.simulation.synthesis.interference import Interferer
 from gnss_icd.simulation.synthesis.tone import ToneEmission
 
-# Over this time a cubic follows the range of a fixed receiver to far below a micrometre.
-_SEGMENT_S = 1.0
+# Over this time a cubic follows the range of a fixed receiver to some micrometres.
+_SEGMENT_S = 4.0
 # Over this time it follows a vehicle to a fraction of a millimetre, and a fade is smooth enough.
 _BUSY_SEGMENT_S = 0.1
 # Each axis has this RMS with a full sky, which leaves five sigma below full scale.

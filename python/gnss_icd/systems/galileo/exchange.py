@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Galileo's data sets in RINEX and in RTCM 3, and its pages in SBF."""
 
+import bisect
+
 import numpy as np
 
 from gnss_icd.datatypes import Bits, Values
@@ -46,7 +48,8 @@ class InavInRinex(RinexRecord):
 
     def more_fields(self, values: Values) -> Values:
         sisa_m = values["sisa_m"]
-        index = min(range(len(SISAS_M)), key=lambda n: abs(SISAS_M[n] - sisa_m))
+        above = min(bisect.bisect(SISAS_M, sisa_m, lo=1), len(SISAS_M) - 1)
+        index = above - (sisa_m - SISAS_M[above - 1] <= SISAS_M[above] - sisa_m)
         is_known = 0 <= sisa_m < SISAS_M[-1] + 0.1
         return {
             "ura_index": index if is_known else GalileoEphemeris.no_accuracy,

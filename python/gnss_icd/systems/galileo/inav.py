@@ -120,7 +120,9 @@ def passes(bits: Bits) -> bool:
 def parse(bits: Bits) -> Fields | None:
     if not passes(bits):
         return None
-    data = to_int(np.delete(_without_tails(bits), np.s_[_CHECKED_BITS : _CHECKED_BITS + CRC_BITS]))
+    sent = _without_tails(bits)
+    reserved = sent[_CHECKED_BITS + CRC_BITS :]
+    data = to_int(sent[:_CHECKED_BITS]) << len(reserved) | to_int(reserved)
     word_type = to_int(bits[2 : 2 + _WORD_TYPE.width])
     return (ALERT_PAGE if bits[1] else TYPES.get(word_type, OTHER_TYPE)).parse(data)
 

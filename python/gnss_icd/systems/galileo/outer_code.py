@@ -21,7 +21,7 @@ _LENGTH = _FIRST_BODY + _BODY_OCTETS * len(DATA_TYPES)
 
 def short_issue(fields: Fields) -> int:
     """The low two bits of IODnav, which all eight words carry."""
-    return inav.word_of(fields) >> _BODY_BITS & 3
+    return (fields["iod_nav"] if "iod_nav" in fields else inav.word_of(fields) >> _BODY_BITS) & 3
 
 
 def completed(words: Iterable[Fields]) -> dict[int, Fields] | None:

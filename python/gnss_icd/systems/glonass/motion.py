@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from gnss_icd._kernels import stepped_state
 from gnss_icd.datatypes import Vector
 from gnss_icd.messages.layout import Fields
 
@@ -17,27 +18,9 @@ State = tuple[float, ...]
 """Position and velocity in the Earth-fixed frame."""
 
 
-def _rates(state: State, pull: State) -> State:
-    """The English edition has a wrong sign in y and a wrong constant in z."""
-    x, y, z, vx, vy, vz = state
-    r2 = x * x + y * y + z * z
-    central = -GM / (r2 * math.sqrt(r2))
-    flattening = 1.5 * _J2_RADIUS_M2 * central / r2
-    along_z = central + flattening * (3 - 5 * z * z / r2)
-    across = along_z - 2 * flattening + EARTH_ROTATION**2
-    ax = across * x + 2 * EARTH_ROTATION * vy + pull[0]
-    ay = across * y - 2 * EARTH_ROTATION * vx + pull[1]
-    return vx, vy, vz, ax, ay, along_z * z + pull[2]
-
-
 def stepped(state: State, pull: State, seconds: float) -> State:
-    """One step of Runge and Kutta. `pull` is the acceleration by the Moon and the Sun."""
-    slopes = [_rates(state, pull)]
-    for step_s in (seconds / 2, seconds / 2, seconds):
-        ahead = [a + step_s * b for a, b in zip(state, slopes[-1], strict=True)]
-        slopes.append(_rates(tuple(ahead), pull))
-    terms = zip(state, *slopes, strict=True)
-    return tuple([each + seconds / 6 * (a + 2 * (b + c) + d) for each, a, b, c, d in terms])
+    """A.3.1.2, whose English edition has a wrong sign in y and a wrong constant in z."""
+    return tuple(stepped_state(state, pull, (GM, _J2_RADIUS_M2, EARTH_ROTATION), seconds))
 
 
 def mean_rates(a_m: float, inclination: float) -> tuple[float, float]:
