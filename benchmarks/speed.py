@@ -204,13 +204,27 @@ def radio(_: Sequence[str], seconds: float) -> None:
         note=f"{ours.system_s:.1f} s of it system time, {accuracy(our_fixes(ours))}",
     )
 
-    print("A cold start on L5 at 10 Msps from a paced radio, on one core with two busy loops")
-    flags = f"--signals gps-l5 --rate 10e6 {L5_SCENE} --duration {seconds + 21}"
-    measure(f"gnss-icd simulate {flags} --format cu8 -o signal.cu8")
-    server = PacedRadio(Path("signal.cu8"), 10e6)
-    flags = f"--signals gps-l5 --rate 10e6 --duration {seconds + 20} --date 2026-01-01 --json"
+    print("A cold start on L5 at 10 Msps from a paced radio, on a third of one core")
+    _paced("--signals gps-l5", 10e6, L5_SCENE, seconds + 20, 2)
+
+
+def quarter_core(_: Sequence[str], seconds: float) -> None:
+    for name, scene in (("a sky", ""), ("noise", "--cn0 1")):
+        print(
+            f"Every signal on L1 at 2.4 Msps from a paced radio, on a quarter of one core: {name}"
+        )
+        _paced("--signals all", 2.4e6, scene, seconds, 3)
+
+
+def _paced(signals: str, rate: float, scene: str, seconds: float, busy_loops: int) -> None:
+    flags = f"{signals} --rate {rate}"
+    measure(
+        f"gnss-icd simulate {flags} {scene} --duration {seconds + 1} --format cu8 -o signal.cu8"
+    )
+    server = PacedRadio(Path("signal.cu8"), rate)
+    flags += f" --duration {seconds} --date 2026-01-01 --json"
     with contextlib.ExitStack() as stack:
-        for _loop in range(2):
+        for _ in range(busy_loops):
             busy = stack.enter_context(
                 subprocess.Popen([*ONE_CORE, "sh", "-c", "while :; do :; done"])
             )
@@ -225,7 +239,7 @@ def radio(_: Sequence[str], seconds: float) -> None:
 
 def main() -> None:
     receiving = receive_ca, receive_long, l5, receive_three, receive_all, cold_searches, radio
-    parts = {each.__name__: each for each in (*receiving, generate_ca, solve_day)}
+    parts = {each.__name__: each for each in (*receiving, quarter_core, generate_ca, solve_day)}
     tables: dict[str, Callable[[Path | None], None]] = {
         "commands": speed_of_commands.table,
         "blocks": speed_of_blocks.table,

@@ -2,10 +2,10 @@
 """Each command on a small and a large input, beside a peer or a baseline. Run by speed.py."""
 
 import json
+import math
 import shutil
 from pathlib import Path
 
-import numpy as np
 from timing import heading, measure, report, row
 
 CA = "--signals gps-l1ca --format ci8 --rate 4e6"
@@ -21,7 +21,7 @@ def timed(
     small, large = (measure(f"gnss-icd {command.format(each)}") for each in sizes)
     if not seconds:
         peer = baseline.split()[0]
-        baseline, seconds = peer, measure(baseline).cpu_s if shutil.which(peer) else np.nan
+        baseline, seconds = peer, measure(baseline).cpu_s if shutil.which(peer) else math.nan
     row(f"{name}, {large.memory_mb:.0f} MB", small.cpu_s, large.cpu_s, baseline, seconds)
     return large.cpu_s
 
@@ -75,7 +75,7 @@ def _on_samples() -> None:
         "real time",
         20,
     )
-    np.random.default_rng(0).integers(-40, 41, 2 * 84_000_000, np.int8).tofile("wide.ci8")
+    measure(f"gnss-icd simulate {ALL} --prns G01 --cn0 1 --duration 20 -o wide.ci8")
     timed("the same of noise", f"receive wide.ci8 {ALL} --duration {{}}", (1, 20), "the sky", sky_s)
     timed(
         "acquire: C/A, and all",
@@ -92,7 +92,9 @@ def _on_samples() -> None:
         ca_s / 2,
     )
     report("demo", measure("gnss-icd demo"))
-    Path("sky.toml").write_text('version = 1\nsignals = "gps-l1ca"\nrate = 2.6e6\nduration = 10\n')
+    Path("sky.toml").write_text(
+        'version = 1\nsignals = "gps-l1ca"\nrate = 2.6e6\nformat = "ci8"\nduration = 10\n'
+    )
     timed(
         "batch: 1 and 8 runs of 10 s",
         "batch sky.toml -o runs{0} --vary seed=1:{0}",

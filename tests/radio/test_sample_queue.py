@@ -40,5 +40,5 @@ def test_what_does_not_fit_becomes_as_many_zeros_in_its_place(kind):
 def test_the_port_is_not_blamed_for_what_the_processor_lost(kinds, blamed):
     writer = mock.Mock()
     summary = {"type": "summary", "diagnosis": "No fix."}
-    Diagnosing([writer], lambda _: []).add([*(event(1.0, each, each) for each in kinds), summary])
+    Diagnosing([writer], lambda *_: []).add([*(event(1.0, each, each) for each in kinds), summary])
     assert ("port" in writer.add.call_args.args[0][-1]["diagnosis"]) == blamed

@@ -10,14 +10,15 @@ from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
 
 _TRIALS = 32
+# A transmitter begins by filling its buffers with fewer, and then needs one in some seconds.
+_MOST_FRAMES_ALONE = 250
 
 
 class BulkEncoder:
     def __init__(self, encode: Callable[[Bits], Bits], plain: int) -> None:
         self._encode, self._plain = encode, plain
         self._kernel: AffineCode | None = None
-        # Learning the code costs as much as so many frames, which a transmitter may never send.
-        self._frames_until_learnt = plain
+        self._frames_until_learnt = min(plain, _MOST_FRAMES_ALONE)
 
     def encode(self, frames: Bits, out: Bits) -> None:
         """Both have a row for each frame."""

@@ -54,7 +54,7 @@ def test_each_prn_of_the_cheapest_signal_is_still_searched_every_three_seconds()
 
 def test_a_sky_that_appears_is_found_on_every_system():
     signals, rate = "gps-l1ca,galileo-e1", 2.4e6
-    scenario = {"blockage": [{"start": 0, "end": 6}]}
+    scenario = {"outage": [{"start": 0, "end": 6}]}
     samples = arrays.simulate(signals, rate, 9.6, sample_type="ci8", scenario=scenario)
     found = of_type(arrays.receive(samples, signals, rate).records, "acquisition")
     there = arrays.acquire(samples[round(7 * rate) :], signals, rate, duration_s=0.02)

@@ -36,7 +36,7 @@ _MANY_OTHER_SATELLITES = 12
 # After this delay the oscillator's offset is known from other systems, which narrows the Doppler
 # search threefold.
 _SLOW_SYSTEM_DELAY_S = 0.6
-# So many PRNs of a costly signal get a brief sweep, and then a deep one, before the budget applies.
+# So many PRNs of a costly signal get each kind of search before the budget applies.
 # On a usual sky, one of them is in view with a probability of 99 %.
 _COSTLY_SWEEPS = 12
 _BRIEF_COSTLY_SWEEPS_PER_ROUND = 4
@@ -183,7 +183,8 @@ class SearchSchedule:
             return None if prn in busy else self._plan.request(prn, t)
 
         sweep = self._sweep(effort.sweeps, busy) if effort.sweeps else {}
-        deep = self._deep.take(effort.deep, request, budgets.get(Kind.DEEP))
+        is_free = self._deep.waiting and not self.follows
+        deep = self._deep.take(effort.deep, request, None if is_free else budgets.get(Kind.DEEP))
         busy |= {each.prn for each in deep}
         return {
             Kind.QUICK: self._quick.take(effort.quick, request, budgets.get(Kind.QUICK)),
@@ -200,7 +201,7 @@ class SearchSchedule:
         return len(self._tracked | aided | self._lost.keys()) + len(self._others)
 
     def _sweep(self, count: int, busy: set[int]) -> Round:
-        """The first PRNs are swept briefly and then deeply. After that, the budget decides."""
+        """The first PRNs are swept briefly and deeply, a costly signal's in turns. After that, the budget decides."""
         free = 0 if self.follows else _COSTLY_SWEEPS if self._is_costly else len(self._prns)
 
         def take(turns: Turns, kind: Kind, count: int, ppm: float = math.inf) -> list[Request]:
@@ -210,9 +211,9 @@ class SearchSchedule:
             )
 
         ppm = _DEEP_COSTLY_PPM if self._is_costly else math.inf
-        if self._brief_sweeps.taken >= free and (
-            deep := take(self._deep_sweeps, Kind.DEEP_SWEEP, 1, ppm)
-        ):
+        briefs, deeps = self._brief_sweeps.taken, self._deep_sweeps.taken
+        is_brief_due = briefs < free and (not self._is_costly or briefs <= 2 * deeps)
+        if not is_brief_due and (deep := take(self._deep_sweeps, Kind.DEEP_SWEEP, 1, ppm)):
             return {Kind.DEEP_SWEEP: deep}
         return {Kind.BRIEF_SWEEP: take(self._brief_sweeps, Kind.BRIEF_SWEEP, count)}
 
@@ -227,7 +228,9 @@ class SearchSchedule:
         has_many_others = len(self._others) >= _MANY_OTHER_SATELLITES
         enough = len(self._tracked) >= self._enough or (has_many_others and self._plan.is_slow)
         is_lost = not self._plan.has_prediction and known < ENOUGH_FOR_A_FIX
-        if not enough and self._deep.waiting - busy and (known or not self.follows):
+        # Nothing on so many PRNs speaks for an oscillator that is off.
+        is_off = self._is_costly and is_lost and self._deep.taken >= _COSTLY_SWEEPS
+        if not enough and self._deep.waiting - busy and (known or not (self.follows or is_off)):
             is_new = is_lost and not self._is_costly and bool(self._brief_sweeps.waiting)
             return _Effort(_EAGER_PRNS * is_new, 0, _EAGER_PRNS, _EAGER_ROUND_S)
         self._deep.waiting -= busy
