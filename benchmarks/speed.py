@@ -52,11 +52,11 @@ COLD_SEARCHES = (
 # Prints the CPU time of the first search of all PRNs, and what that finds.
 COLD_PROGRAM = """
 import sys, time, gnss_icd
-from gnuradio import blocks, gr
+from gnuradio import gr
 signal, rate, found = sys.argv[1], float(sys.argv[2]), []
 source = gnss_icd.sample_source("signal.ci8", "ci8")
 search, flowgraph = gnss_icd.acquisition(signal, rate), gr.top_block()
-flowgraph.connect(source, search, blocks.null_sink(gr.sizeof_gr_complex))
+flowgraph.connect(source, search)
 flowgraph.msg_connect(search, "acquisitions", gnss_icd.record_callback(found.append), "records")
 began = time.process_time()
 gnss_icd.run(flowgraph)

@@ -201,7 +201,7 @@ class SearchSchedule:
         return len(self._tracked | aided | self._lost.keys()) + len(self._others)
 
     def _sweep(self, count: int, busy: set[int]) -> Round:
-        """The first PRNs are swept briefly and deeply, a costly signal's in turns. After that, the budget decides."""
+        """The first PRNs are swept outside the budget, a costly signal's in turns of each kind."""
         free = 0 if self.follows else _COSTLY_SWEEPS if self._is_costly else len(self._prns)
 
         def take(turns: Turns, kind: Kind, count: int, ppm: float = math.inf) -> list[Request]:
