@@ -19,6 +19,7 @@ string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
        "python3 (>= 3.11) | python3-tomli"
        # Companion needs these, and the gnuradio package does not say so.
        gir1.2-gtk-3.0 librsvg2-common)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gr-osmosdr, python3-matplotlib, python3-erfa, proj-data")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+    "gr-osmosdr, python3-matplotlib, python3-erfa, python3-shapely, proj-data")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS python3-distributed)
 include(CPack)

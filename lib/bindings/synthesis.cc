@@ -2,6 +2,7 @@
 #include "bindings.h"
 #include "gnss_icd/synthesis/chip_modulator.h"
 #include "gnss_icd/synthesis/synthesizer.h"
+#include "gnss_icd/synthesis/walls.h"
 
 namespace gnss_icd::bindings {
 namespace {
@@ -13,9 +14,47 @@ int64_t render(Synthesizer& self, Array<Item>& samples) {
     return without_gil([&] { return self.render(out, count); });
 }
 
+// The antenna's positions are by span and node, and the directions by span, node and satellite.
+// Each span's middle node decides the paths, and the added way is given at all of its nodes.
+py::tuple trace_walls(const Array<double>& walls, const Array<double>& antennas_m,
+                      const Array<double>& directions) {
+    require(walls.ndim() == 2 && walls.shape(1) == 5, "a wall needs five values");
+    require(antennas_m.ndim() == 3 && directions.ndim() == 4 && antennas_m.shape(2) == 3 &&
+                directions.shape(3) == 3 && antennas_m.shape(0) == directions.shape(0) &&
+                antennas_m.shape(1) == directions.shape(1) && antennas_m.shape(1) > 0,
+            "each node needs a position and its directions");
+    const py::ssize_t spans = directions.shape(0), nodes = directions.shape(1);
+    const py::ssize_t count = directions.shape(2);
+    Array<bool> is_indoors(spans), is_direct({spans, count});
+    Array<double> cosines({spans, count}), added_m({spans, nodes, count});
+    const auto* antennas = reinterpret_cast<const Point*>(antennas_m.data());
+    const auto* toward = reinterpret_cast<const Point*>(directions.data());
+    for (py::ssize_t span = 0; span < spans; ++span) {
+        const py::ssize_t first = span * nodes, middle = first + nodes / 2;
+        WallsInView view(reinterpret_cast<const Wall*>(walls.data()), walls.shape(0),
+                         antennas[middle]);
+        is_indoors.mutable_data()[span] = view.is_indoors();
+        for (py::ssize_t n = 0; n < count; ++n) {
+            const auto paths = view.trace(toward[middle * count + n]);
+            is_direct.mutable_data()[span * count + n] = paths.is_direct;
+            for (py::ssize_t node = first; node < first + nodes; ++node) {
+                std::array<double, 2> found{NAN, 0};
+                if (paths.mirror) {
+                    found = reflection(*paths.mirror, antennas[node], toward[node * count + n]);
+                }
+                if (node == middle) cosines.mutable_data()[span * count + n] = found[0];
+                added_m.mutable_data()[node * count + n] = found[1];
+            }
+        }
+    }
+    return py::make_tuple(is_indoors, is_direct, cosines, added_m);
+}
+
 }  // namespace
 
 void bind_synthesis(py::module_& module) {
+    module.def("trace_walls", &trace_walls, "walls"_a, "antennas_m"_a, "directions"_a);
+
     py::class_<ChipModulator>(module, "ChipModulator")
         .def(py::init<std::vector<std::vector<float>>, double, bool>(), "shapes"_a,
              "chips_per_sample"_a, "is_band_limited"_a)

@@ -353,3 +353,7 @@ class CarrierSmoother:
     def update(
         self, t: float, readings: Sequence[tuple[int, float, float, bool]]
     ) -> list[list[float]]: ...
+
+def trace_walls(
+    walls: NDArray[np.float64], antennas_m: NDArray[np.float64], directions: NDArray[np.float64]
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_], NDArray[np.float64], NDArray[np.float64]]: ...

@@ -294,6 +294,57 @@ class Summary(TypedDict):
     snapshots: NotRequired[int]
 
 
+class Spread(TypedDict):
+    mean: float
+    median: float
+    p95: float
+    max: float
+    rms: float
+
+
+class Verdict(TypedDict):
+    name: str
+    limit: float
+    value: float | None
+    met: bool
+
+
+class ModeScore(TypedDict):
+    fixes: int
+    horizontal_m: Spread | None
+
+
+class Score(TypedDict):
+    type: Literal["score"]
+    passed: bool
+    limits: list[Verdict]
+    fixes: int
+    unmatched: int
+    ttff_s: float | None
+    interval_s: float
+    availability_percent: float
+    longest_gap_s: float | None
+    reacquisition_s: list[float | None]
+    horizontal_m: Spread | None
+    vertical_m: Spread | None
+    velocity_mps: Spread | None
+    time_s: Spread | None
+    inside_95_percent: float | None
+    beyond_protection: int | None
+    modes: dict[str, ModeScore]
+
+
+class RangeScore(TypedDict):
+    type: Literal["range_score"]
+    signal: str
+    satellite: str
+    epochs: int
+    range_bias_m: float
+    range_m: Spread | None
+    phase_m: Spread | None
+    unflagged_slips: int
+
+
 _Typed = TypeVar("_Typed", bound=Record)
 
 

@@ -15,7 +15,10 @@ import numpy as np
 
 import gnss_icd
 from gnss_icd.datatypes import Values, Vector
-from gnss_icd.records import Event, Fix, of_type
+from gnss_icd.formats.positions.records import log_of
+from gnss_icd.records import Event, Fix, Score, of_type
+from gnss_icd.scoring.comparison import Comparison
+from gnss_icd.scoring.limits import Limits
 
 __all__ = ["Result", "loopback"]
 
@@ -40,6 +43,15 @@ class Result:
         fixes = (each for each in self.records if each["type"] == "fix")
         return np.array([np.subtract(fix[key], truths[round(fix["t"], 6)][key]) for fix in fixes])
 
+    def score(self, **limits: float) -> Score:
+        """The record of `gnss-icd score`. A limit is named as in `max_error_m=5`."""
+        return self._comparison().score(Limits(**limits))
+
+    def _comparison(self) -> Comparison:
+        named = ("the receiver", self.records), ("the truth", self.truths)
+        result, truth = (log_of(name, ((name, each) for each in own)) for name, own in named)
+        return Comparison(result, truth)
+
     def assert_fix(self, within_m: float = 5.0, by_s: float | None = None) -> None:
         """That a fix came by `by_s`, that it was kept to the end, and that all are `within_m`."""
         if not (fixes := self.fixes):
@@ -48,9 +60,12 @@ class Result:
             raise AssertionError(f"the first fix came at {fixes[0]['t']:g} s, not by {by_s:g} s")
         for lost in self.events("fix_lost"):
             raise AssertionError(f"at {lost['t']:g} s there was {lost['text']}")
-        errors_m = np.linalg.norm(self.errors(), axis=1)
+        comparison = self._comparison()
+        if unmatched := len(fixes) - comparison.is_matched.sum():
+            raise AssertionError(f"{unmatched} fixes have a time that lies outside the run")
+        errors_m = np.linalg.norm(comparison.errors_m, axis=1)
         if errors_m.max() > within_m:
-            t = fixes[int(errors_m.argmax())]["t"]
+            t = comparison.rows["t"][errors_m.argmax()]
             raise AssertionError(
                 f"the fix at {t:g} s is {errors_m.max():.2f} m off, not within {within_m:g} m"
             )

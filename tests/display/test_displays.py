@@ -167,7 +167,7 @@ def truth_file(folder):
 def test_a_wrong_truth_file_is_refused_before_the_run(tmp_path, monkeypatch):
     with pytest.raises(gnss_icd.InputError, match="line 1: this is not a truth record"):
         ReportWriter(tmp_path / "run.html", "", __file__)
-    monkeypatch.setattr("gnss_icd.formats.logs.truth_file.MOST_RECORDS", 2)
+    monkeypatch.setattr("gnss_icd.formats.positions.log.MOST_POSITIONS", 2)
     with pytest.raises(gnss_icd.InputError, match="limit of 2 records"):
         ReportWriter(tmp_path / "run.html", "", truth_file(tmp_path))
 

@@ -54,7 +54,7 @@ TCXO = {"oscillator": {"kind": "tcxo", "ppm": 1.5}}
                 ("glonass-l2", 8e6, None, "2026-01-01T02:03:18.13", 40),
                 ("beidou-b2i", 4e6, BEIDOU, "2026-01-01T02:03:26.13", 36),
                 ("beidou-b3i", 10e6, BEIDOU, "2026-01-01T02:03:26.13", 36),
-                ("galileo-e5b", 10e6, GALILEO, "2026-01-01T02:03:24.13", 33),
+                ("galileo-e5b", 10e6, GALILEO, "2026-01-01T02:03:30.13", 33),
             )
         ),
     ],

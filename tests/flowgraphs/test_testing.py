@@ -10,6 +10,7 @@ def test_a_harmless_block_passes_and_the_limits_can_fail():
     result = gnss_icd.testing.loopback(blocks.multiply_const_cc(0.1j), **scene)
     result.assert_fix(within_m=15, by_s=23)
     assert abs(result.errors("velocity_ecef_mps")).max() < 1
+    assert [result.score(max_error_m=each)["passed"] for each in (15, 0.01)] == [True, False]
     with pytest.raises(AssertionError, match=r"not within 0\.01 m"):
         result.assert_fix(within_m=0.01)
     with pytest.raises(AssertionError, match="not by 5 s"):

@@ -17,11 +17,12 @@ import pytest
 
 import gnss_icd
 import sample_files
+from gnss_icd.formats.footprints import read_walls
 from gnss_icd.formats.logs.frame_log import read_frames
 from gnss_icd.formats.logs.snappergps import read_log
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
-from gnss_icd.formats.logs.truth_file import read_truth
 from gnss_icd.formats.observation_file import observation_tables
+from gnss_icd.formats.positions.any_file import read_positions
 from gnss_icd.formats.receiver_state import read_state
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.samples.descriptions import describe
@@ -35,6 +36,8 @@ from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.observables.logged_dopplers import in_order, with_dopplers
 from gnss_icd.reception.pvt.log_solver import LogSolver
 from gnss_icd.reception.pvt.settings import PvtSettings
+from gnss_icd.scoring.comparison import Comparison
+from gnss_icd.scoring.limits import Limits
 from gnss_icd.signals.catalog import find_signals
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
@@ -114,6 +117,11 @@ def route(path):
     Trajectory(waypoints, 0 if waypoints.is_timed else 1e3).place(0)
 
 
+def scored(path):
+    log = read_positions(path)
+    Comparison(log, log).score(Limits())
+
+
 def own(name):
     return lambda: (ROOT / "tests/data" / name).read_bytes()
 
@@ -127,6 +135,11 @@ def first_frames():
 
 
 GGA = b"$GPGGA,00000%d.00,4808.232,N,01134.536,E,1,08,1.0,474.5,M,45.5,M,,\n"
+RMC = b"$GPRMC,000002.00,A,4808.232,N,01134.536,E,1.5,90.0,010126,,,A\n"
+FOOTPRINT = (
+    b'{"type": "Feature", "properties": {"height": "9 m"}, "geometry": {"type": "Polygon", '
+    b'"coordinates": [[[11.5, 48.1], [11.6, 48.1], [11.6, 48.2], [11.5, 48.1]]]}}'
+)
 CASES = {
     "rinex2.n": (navigation, head("rinex/brdc0010.22n", 32)),
     "rinex3.n": (navigation, head("rinex/JFNG00CHN_R_20200950000_01D_GN.rnx", 32)),
@@ -145,10 +158,12 @@ CASES = {
     "snappergps.json": (lambda path: list(read_log(path)), sample_files.snappergps),
     "frames": (frames, first_frames),
     "table": (read_trajectory, lambda: b"t,lat,lon,height\n0,48.1,11.5,520\n10,48.1001,11.5,521\n"),
-    "truth": (
-        lambda path: read_truth(path).errors_m(np.array([1450915301.0]), np.ones((1, 3))),
-        sample_files.truth,
-    ),
+    "truth": (scored, sample_files.truth),
+    "result.nmea": (scored, lambda: GGA % 1 + GGA % 2 + RMC),
+    "result.gpx": (scored, sample_files.GPX.encode),
+    "result.pos": (scored, head("logs/x20-walk-gnss_1730_sf.pos", 3)),
+    "result.csv": (scored, head("urban/hongkong-drive-truth.csv", 4)),
+    "footprints": (lambda path: read_walls(path, 0), lambda: FOOTPRINT),
     "gpx": (route, sample_files.GPX.encode),
     "kml": (route, sample_files.KML.encode),
     "kml-line": (route, sample_files.KML_LINE.encode),

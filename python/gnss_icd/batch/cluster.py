@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from gnss_icd.batch.jobs import Job
-from gnss_icd.batch.worker import local_jobs, run_job
+from gnss_icd.batch.processes import local_jobs
+from gnss_icd.batch.worker import run_job
 from gnss_icd.datatypes import Values
 from gnss_icd.errors import InputError
 

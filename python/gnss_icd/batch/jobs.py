@@ -1,22 +1,29 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """From inputs and settings to the runs that they ask for."""
 
+import dataclasses
+import glob
 import hashlib
 import itertools
 import json
 import math
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import shlex
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, open_input
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.samples.descriptions import describe
+from gnss_icd.messages.broadcast.constellation import DEFAULT_START
 from gnss_icd.options import options_of
+from gnss_icd.scoring.limits import Limits
 from gnss_icd.simulation.scenario.effects import flagged_options
-from gnss_icd.simulation.scenario.scenario_file import files_named, load_scenario
-from gnss_icd.simulation.scenario.setup import Setup
+from gnss_icd.simulation.scenario.scenario_file import load_scenario
+from gnss_icd.simulation.scenario.setup import Restart, Setup
 
 MOST_JOBS = 100_000
 
@@ -28,6 +35,18 @@ _SCENE = {
 }
 _FILE_FLAGS = ("nav", "trajectory")
 _FOR_THE_RECEIVER = "receive."
+_USUAL_FORMAT = "ci16"
+
+
+@dataclass(frozen=True)
+class Bench:
+    """What is tested, if not our receiver, and the limits that overrule a scenario's."""
+
+    command: Sequence[str] = ()
+    timeout_s: float = 3600.0
+    logs: str = ""
+    """A folder with a device's log for each scenario."""
+    limits: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -39,6 +58,34 @@ class Job:
     receive: Sequence[str]
     key: str
     """The key changes with the flags and every file read, so that no stale result is reused."""
+    bench: Bench
+    log: str = ""
+    limits: Limits | None = None
+    restart: Restart | None = None
+    start: str | None = None
+    """Of a scenario, unless its orbits choose it."""
+
+    @property
+    def name(self) -> str:
+        stem = os.path.basename(self.path).removesuffix(".toml")
+        return " ".join([stem, *map("=".join, self.settings.items())])
+
+
+def suite() -> list[str]:
+    return sorted(map(str, Path(__file__).with_name("suite").glob("*.toml")))
+
+
+def parse_command(text: str) -> list[str]:
+    """It will run in a folder of its own, so the files that it names get their whole paths."""
+    try:
+        words = shlex.split(text)
+    except ValueError as error:
+        raise InputError(f"cannot read the receiver's command: {error}") from None
+    if not (words and (program := shutil.which(words[0]))):
+        raise InputError(f"the receiver's program {(words or [''])[0]!r} is not found")
+    parts = (each.rpartition("=") for each in words[1:])
+    whole = (a + b + (os.path.abspath(c) if os.path.isfile(c) else c) for a, b, c in parts)
+    return [os.path.abspath(program), *whole]
 
 
 def parse_setting(text: str, is_list: bool) -> tuple[str, list[str]]:
@@ -63,28 +110,57 @@ def _expand(text: str) -> list[str]:
     return [f"{first + n * step:.12g}" for n in range(int((last - first) / step + 1e-9) + 1)]
 
 
-def plan(paths: Sequence[str], settings: Sequence[tuple[str, list[str]]]) -> list[Job]:
+def plan(
+    paths: Sequence[str], settings: Sequence[tuple[str, list[str]]], bench: Bench | None = None
+) -> list[Job]:
     """Every input with every combination."""
     names = [name for name, _ in settings]
     if twice := [name for name in names if names.count(name) > 1]:
         raise InputError(f"{twice[0]} is given more than once")
     if (count := len(paths) * math.prod(len(values) for _, values in settings)) > MOST_JOBS:
         raise InputError(f"that makes {count} runs, and the limit is {MOST_JOBS}")
-    jobs = []
-    for path in dict.fromkeys(map(os.path.abspath, paths)):
-        scenario = load_scenario(path).settings if path.lower().endswith(".toml") else None
-        with open_input(path) as file:
-            status = os.fstat(file.fileno())
-            state = [status.st_size, status.st_mtime_ns] if scenario is None else file.read().hex()
-        named = _files_behind(path) if scenario is None else files_named(scenario)
-        for values in itertools.product(*(values for _, values in settings)):
-            own = dict(zip(names, values, strict=True))
-            simulate, receive = _flags(own, scenario)
-            flagged = [value for name, value in own.items() if name.endswith(_FILE_FLAGS)]
-            inputs = [path, state, simulate, receive, *map(_state_of, [*named, *flagged])]
-            key = hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
-            jobs.append(Job(path, own, simulate, receive, key[:24]))
-    return jobs
+    combinations = [
+        dict(zip(names, values, strict=True))
+        for values in itertools.product(*(values for _, values in settings))
+    ]
+    inputs = dict.fromkeys(map(os.path.abspath, paths))
+    return [job for path in inputs for job in _jobs_of(path, combinations, bench or Bench())]
+
+
+def _jobs_of(path: str, combinations: Sequence[Mapping[str, str]], bench: Bench) -> Iterator[Job]:
+    scenario = load_scenario(path) if path.lower().endswith(".toml") else None
+    if not scenario and (bench.command or bench.logs or bench.limits):
+        raise InputError(f"{path!r} is a recording, which has no truth to judge a receiver by")
+    with open_input(path) as file:
+        status = os.fstat(file.fileno())
+        state = file.read().hex() if scenario else [status.st_size, status.st_mtime_ns]
+    log = _log_of(path, bench.logs) if bench.logs else ""
+    tested = [*bench.command, log] if bench.command or log else []
+    named = [*(scenario.files if scenario else _files_behind(path))]
+    named += [each.rpartition("=")[2] for each in tested]
+    limits, restart = (scenario.limits, scenario.restart) if scenario else (None, None)
+    limits = dataclasses.replace(limits or Limits(), **bench.limits) if bench.limits else limits
+    for own in combinations:
+        simulate, receive = _flags(own, scenario.settings if scenario else None)
+        if tested and (flags := [e for e in receive if e[2:].partition("=")[0] not in _BAND]):
+            raise InputError(f"{flags[0]} is for our receiver, and another one is being tested")
+        flagged = [value for name, value in own.items() if name.endswith(_FILE_FLAGS)]
+        inputs = [path, state, simulate, receive, *map(_state_of, [*named, *flagged])]
+        inputs += [*tested, *map(str, bench.limits.items())]
+        key = hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
+        scene = {**scenario.settings, **own} if scenario else {}
+        start = scene.get("start", DEFAULT_START if scenario and "nav" not in scene else None)
+        if restart and not start:
+            raise InputError(f"{path!r} has a restart, and so needs a start")
+        yield Job(path, own, simulate, receive, key[:24], bench, log, limits, restart, start)
+
+
+def _log_of(scenario: str, folder: str) -> str:
+    stem = Path(scenario).stem
+    files = Path(folder).absolute().glob(f"{glob.escape(stem)}.*")
+    if len(logs := sorted(str(each) for each in files if each.suffix != ".toml")) != 1:
+        raise InputError(f"{folder!r} has {len(logs)} logs with a name like {stem}.nmea, not one")
+    return logs[0]
 
 
 def _files_behind(path: str) -> list[Pathname]:
@@ -110,6 +186,8 @@ def _flags(
     """The receiver is told only the sampling of a scenario."""
     told = {name: str(value) for name, value in (scenario or {}).items() if name in _BAND}
     scene = {}
+    if scenario is not None and "format" not in scenario:
+        told["format"] = scene["format"] = _USUAL_FORMAT
     for name, value in settings.items():
         if scenario is not None and name in (*_BAND, *_SCENE):
             scene[name] = value

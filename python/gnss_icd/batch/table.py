@@ -9,6 +9,7 @@ import statistics
 from collections.abc import Mapping, Sequence
 
 from gnss_icd.batch.jobs import Job
+from gnss_icd.batch.verdicts import outcomes_of
 from gnss_icd.datatypes import Values
 from gnss_icd.display.figures import new_figure, to_png
 from gnss_icd.formats.numbers import parse_number
@@ -18,6 +19,7 @@ _COLUMNS = (
     "error_rms_m", "error_max_m", "acquisitions", "phase_lock_lost", "lock_lost", "diagnosis",
     "error",
 )  # fmt: skip
+_OF_A_VERDICT = ("horizontal_p95_m", "availability_percent", "verdict", "reason")
 _PANELS = {
     "has_fix": "Share of the runs with a fix",
     "first_fix_s": "First fix, s",
@@ -30,10 +32,12 @@ _MOST_IN_A_LEGEND = 12
 def table(jobs: Sequence[Job], results: Mapping[str, Values]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["input", *jobs[0].settings, *_COLUMNS])
-    for job in jobs:
+    writer.writerow(["input", *jobs[0].settings, *_COLUMNS, *_OF_A_VERDICT])
+    for job, verdict, reason, score in outcomes_of(jobs, results):
         figures = results.get(job.key, {"error": "it has not run yet"})
-        writer.writerow([job.path, *job.settings.values(), *map(figures.get, _COLUMNS)])
+        p95_m = score["horizontal_m"]["p95"] if score and score["horizontal_m"] else None
+        judged = p95_m, score and score["availability_percent"], verdict, reason
+        writer.writerow([job.path, *job.settings.values(), *map(figures.get, _COLUMNS), *judged])
     return text.getvalue().encode(errors="replace")
 
 

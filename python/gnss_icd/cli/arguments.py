@@ -115,12 +115,12 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _coordinates(text: str) -> list[str]:
+def coordinates(text: str) -> list[str]:
     return re.split(r"\s*,\s*|\s+", text.strip().replace("\N{MINUS SIGN}", "-"))
 
 
 def add_position(parser: "argparse._ActionsContainer", flag: str, purpose: str) -> None:
-    parser.add_argument(flag, type=_coordinates, metavar="LAT,LON,HEIGHT", help=purpose)
+    parser.add_argument(flag, type=coordinates, metavar="LAT,LON,HEIGHT", help=purpose)
 
 
 def add_option(parser: "argparse._ActionsContainer", option: Option) -> None:
@@ -138,7 +138,7 @@ def add_option(parser: "argparse._ActionsContainer", option: Option) -> None:
     elif option.choices:
         how = {"type": int if option.annotation is int else str.lower, "choices": option.choices}
     elif option.kind == "place":
-        how["type"], default = _coordinates, ",".join(map(str, default or ()))
+        how["type"], default = coordinates, ",".join(map(str, default or ()))
     elif option.kind == "inputs":
         how["action"], text = "append", f"{text}; repeat it for more files"
     elif option.annotation is int:

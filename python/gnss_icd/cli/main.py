@@ -13,7 +13,7 @@ from types import ModuleType
 import gnss_icd
 from gnss_icd.cli import interrupts
 from gnss_icd.cli.arguments import Parser
-from gnss_icd.errors import InputError
+from gnss_icd.errors import InputError, LimitMissedError
 from gnss_icd.formats.outputs.records import printable
 
 # Records hold no cycles, and are freed without the collector.
@@ -27,6 +27,7 @@ _COMMANDS = (
     "snapshot",
     "decode",
     "solve",
+    "score",
     "batch",
     "codes",
     "env",
@@ -36,7 +37,7 @@ _NO_GNU_RADIO = (
     "this command needs GNU Radio 3.10, which this Python cannot import; make a virtual "
     "environment from GNU Radio's own Python, with --system-site-packages"
 )
-_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+_FAILED, _BAD_INPUT, _LIMIT_MISSED, _INTERRUPTED = 1, 2, 3, 130
 _MOST_WARNINGS_OF_A_KIND = 20
 
 
@@ -73,6 +74,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"gnss-icd: error: {printable(str(error))}", file=sys.stderr)
         return _BAD_INPUT
+    except LimitMissedError as error:
+        print(f"gnss-icd: failed: {printable(str(error))}", file=sys.stderr)
+        return _LIMIT_MISSED
     except BrokenPipeError:
         # The reader has all it wants, as with `| head`. Python would try to flush again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

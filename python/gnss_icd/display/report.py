@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One self-contained HTML page of a run."""
 
-import base64
-import html
 import itertools
 import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,30 +9,19 @@ from typing import Any
 import numpy as np
 
 from gnss_icd.datatypes import Samples, Vector
-from gnss_icd.display import figures, run_figures
+from gnss_icd.display import figures, page, run_figures
 from gnss_icd.display.overview import COLUMNS, Overview
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Output, Pathname, input_name
-from gnss_icd.formats.logs.truth_file import read_truth
-from gnss_icd.formats.outputs.records import printable
+from gnss_icd.formats.positions.any_file import read_truth
+from gnss_icd.formats.positions.log import PositionLog, at_ecef, rows_of
+from gnss_icd.navigation.time.gps_time import DAY_S
 from gnss_icd.reception.frontend.sample_quality import finite
 from gnss_icd.records import Record
+from gnss_icd.scoring.comparison import Comparison
 from gnss_icd.signals.band import Band
 
 _log = logging.getLogger(__name__)
-
-_HEAD = """<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy"
- content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>gnss-icd report</title>
-<style>
-body { font: 15px system-ui, sans-serif; max-width: 1100px; margin: 2em auto; padding: 0 1em }
-table { border-collapse: collapse } img { max-width: 100% }
-th, td { text-align: left; padding: 2px 14px 2px 0; border-bottom: 1px solid #ddd }
-</style></head><body>
-"""
 
 
 class ReportWriter:
@@ -57,32 +44,29 @@ class ReportWriter:
         errors_m = self._errors_m()
         channels = [(*e.cells(), e.text.strip()) for _, e in sorted(overview.channels.items())]
         parts = (
-            f"{_HEAD}<h1>{_text(self._title)}</h1>",
-            _table((), [*self._facts(), *_error_facts(errors_m)]),
-            *(
-                f'<img alt="{_text(name)}" src="data:image/png;base64,'
-                f'{base64.b64encode(figures.to_png(figure)).decode()}">'
-                for name, figure in self._figures(errors_m)
-            ),
-            "<h2>Channels</h2>",
-            _table((*COLUMNS, "Broadcast text"), channels),
-            f"<h2>The last {len(overview.events)} events</h2>",
-            _table(("s", "Event"), ((f"{e['t']:.2f}", e["text"]) for e in overview.events)),
-            "</body></html>\n",
+            page.table((), [*self._facts(), *_error_facts(errors_m)]),
+            *(page.picture(*each) for each in self._figures(errors_m)),
+            page.heading("Channels"),
+            page.table((*COLUMNS, "Broadcast text"), channels),
+            page.heading(f"The last {len(overview.events)} events"),
+            page.table(("s", "Event"), ((f"{e['t']:.2f}", e["text"]) for e in overview.events)),
         )
-        self._output.write("\n".join(parts).encode())
+        self._output.write(page.page(self._title, parts))
         self._output.close()
 
     def _errors_m(self) -> Vector | None:
         """The truth is read again, since a simulator may have been writing it meanwhile."""
         if not (self._truth and self._overview.fixes.points):
             return None
-        fixes = np.array(self._overview.fixes.points)
+        fixes = self._overview.fixes.points
+        rows = rows_of("the run", (at_ecef(divmod(each[4], DAY_S), each[1:4]) for each in fixes))
         try:
-            errors_m = read_truth(self._truth).errors_m(fixes[:, 4], fixes[:, 1:4])
+            comparison = Comparison(PositionLog("the run", rows), read_truth(self._truth))
         except InputError as error:
             _log.warning("the report shows no errors: %s", error)
             return None
+        errors_m = np.full((len(fixes), 3), np.nan)
+        errors_m[comparison.places] = comparison.errors_m
         if missed := int(np.isnan(errors_m[:, 0]).sum()):
             text = "%s does not cover the times of %d of the fixes"
             _log.warning(text, input_name(self._truth), missed)
@@ -132,13 +116,3 @@ def _error_facts(errors_m: Vector | None) -> Iterator[tuple[str, str]]:
         worst = np.nanmax(np.linalg.norm(errors_m, axis=1))
         text = f"{np.sqrt(east + north):.2f} m horizontal and {np.sqrt(up):.2f} m vertical, RMS"
         yield "Error against the truth", f"{text}; at most {worst:.2f} m"
-
-
-def _text(value: str) -> str:
-    return html.escape(printable(value))
-
-
-def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = ["<tr>" + "".join(f"<th>{_text(each)}</th>" for each in head) + "</tr>"] if head else []
-    lines += ["<tr>" + "".join(f"<td>{_text(each)}</td>" for each in row) + "</tr>" for row in rows]
-    return "\n".join(("<table>", *lines, "</table>"))

@@ -15,6 +15,8 @@ from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.fec.bits import to_bits
 
 MEMORY_BITS = 6
+ERROR_WEIGHTS = {10: 36, 12: 211, 14: 1404, 16: 11633, 18: 77433}
+"""The bit errors of all wrong paths at each distance (Conan, IEEE Trans. Commun. 32, 1984)."""
 
 _GENERATORS = (to_bits(0o171, 7), to_bits(0o133, 7))
 DELAY_BITS = 63

@@ -48,6 +48,18 @@ def _lines(chunks: Iterable[str]) -> Iterator[str]:
         yield rest
 
 
+def numbered_lines(
+    name: str, lines: Iterable[str], most: float = math.inf
+) -> Iterator[tuple[str, str]]:
+    """The place and the text of each line that holds more than a spreadsheet's empty cells."""
+    count = 0
+    for n, text in enumerate(lines, start=1):
+        if text.strip(' \t\n,;"'):
+            if (count := count + 1) > most:
+                raise InputError(f"{name} has more than the limit of {most} lines")
+            yield f"{name}, line {n}", text.strip()
+
+
 def read_bytes(path: Pathname, most: int) -> bytes:
     with open_unpacked(path) as file:
         return read_all(file, input_name(path), most)

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The navigation messages by name, and the public functions that build and parse them."""
 
-from collections.abc import Mapping
+import contextlib
+import difflib
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,8 +14,9 @@ from gnss_icd.errors import InputError
 from gnss_icd.fec.bits import as_soft
 from gnss_icd.fec.coding_stage import CodingStage
 from gnss_icd.fec.ldpc import LdpcCode
-from gnss_icd.messages.description import MESSAGES
-from gnss_icd.messages.layout import Fields
+from gnss_icd.messages.description import MESSAGES, Message
+from gnss_icd.messages.items import Item
+from gnss_icd.messages.layout import Either, Fields, Layout, Packets
 from gnss_icd.navigation.orbits.ephemeris import EPHEMERIS_KINDS, Ephemeris
 
 
@@ -46,6 +49,28 @@ def ldpc_matrix(message: str, part: str) -> Bits:
     for row, columns in zip(matrix, code.checks, strict=True):
         row[columns] = 1
     return matrix
+
+
+def check_field(message: Message, name: str, value: Any) -> None:
+    """Raises unless some layout of the message has this field, and can hold this value."""
+    items = [item for _, layout in message.layouts() for item in _items_in(layout)]
+    if not (named := [each for each in items if each.name == name]):
+        near = difflib.get_close_matches(name, {each.name for each in items}, 3)
+        advice = f"try {', '.join(near)}" if near else "docs/fields.md lists them"
+        raise InputError(f"{message.name} has no field {name!r}; {advice}")
+    for each in named[1:]:
+        with contextlib.suppress(InputError):
+            each.encode(value)
+            return
+    named[0].encode(value)
+
+
+def _items_in(layout: Layout) -> Iterator[Item]:
+    for item in layout.items.values():
+        yield item
+        inner = [item.layout] if isinstance(item, Packets) else []
+        for each in item.layouts if isinstance(item, Either) else inner:
+            yield from _items_in(each)
 
 
 def ephemeris_in(record: Mapping[str, Any]) -> Ephemeris:

@@ -90,10 +90,13 @@ class Message:
         return stages
 
     @functools.cached_property
+    def checks(self) -> list[CodingStage]:
+        return [each for each in self.codings if each.is_check]
+
+    @functools.cached_property
     def _in_a_frame(self) -> Sequence[CodingStage]:
         """Logs hold frames with their check, but without what the channel's coding adds to it."""
-        checks = [each for each in self.codings if each.is_check]
-        return checks or [each for each in self.codings if each.coded <= self.length]
+        return self.checks or [each for each in self.codings if each.coded <= self.length]
 
     def build_frame(self, fields: Mapping[str, Any]) -> Bits:
         return encode_all(self._in_a_frame, self.build(fields))
@@ -101,6 +104,11 @@ class Message:
     def parse_frame(self, symbols: Soft) -> Fields | None:
         stages = (each for each in self.decodings if each in self._in_a_frame)
         return self.parse_decoded(decode_all(stages, symbols))
+
+    def parse_sent(self, frame: Bits) -> Fields | None:
+        """From a frame of a `broadcast`."""
+        pdu = decode_all(reversed(self.checks), to_soft(frame))
+        return self.parse(as_soft(pdu["payload"])) if pdu.get("valid", True) else None
 
     def parse_decoded(self, pdu: Pdu) -> Fields | None:
         """From what the last decoder gives."""

@@ -64,6 +64,28 @@ class Place:
         return angles_of(*(self.east_north_up @ line_of_sight).tolist())
 
 
+def local_axes(lat_deg: Vector, lon_deg: Vector) -> Vector:
+    """`Place.east_north_up` of many places."""
+    lat, lon = np.radians(lat_deg), np.radians(lon_deg)
+    east = np.stack((-np.sin(lon), np.cos(lon), np.zeros_like(lon)), axis=-1)
+    up = np.stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)), axis=-1)
+    return np.stack((east, np.cross(up, east), up), axis=-2)
+
+
+def to_ecef_m(lat_deg: Vector, lon_deg: Vector, height_m: Vector) -> Vector:
+    """`Place.ecef_m` of many places."""
+    up = local_axes(lat_deg, lon_deg)[..., 2, :]
+    radii_m = SEMI_MAJOR_AXIS_M / np.sqrt(1 - _E2 * up[..., 2:] ** 2)
+    ecef_m: Vector = up * (radii_m * [1, 1, 1 - _E2] + height_m[..., None])
+    return ecef_m
+
+
+def to_geodetic(ecef_m: Vector) -> Vector:
+    """The latitudes, the longitudes and the heights of many places."""
+    places = [geodetic(*each) for each in ecef_m.reshape(-1, 3).tolist()]
+    return np.moveaxis(np.array(places).reshape(ecef_m.shape), -1, 0)
+
+
 def heights_m(ecef_m: Vector) -> Vector:
     """Of each row, along the radius. Below 100 km that is within a metre of the true height."""
     squares = ecef_m**2
@@ -77,7 +99,7 @@ def angles_of(east: float, north: float, up: float) -> tuple[float, float]:
     return math.atan2(east, north), math.atan2(up, math.hypot(east, north))
 
 
-def checked_place(position: Sequence[float], default_height_m: float | None = None) -> Place:
+def checked_place(position: Sequence[float | str], default_height_m: float | None = None) -> Place:
     """With a default, the height may be left out."""
     try:
         values = [float(value) for value in position]
@@ -98,3 +120,14 @@ def checked_place(position: Sequence[float], default_height_m: float | None = No
             f"the height must be {HEIGHTS_M[0]:.0f} to {HEIGHTS_M[1]:.0f} m, not {height_m:g}"
         )
     return Place(lat_deg, math.remainder(lon_deg, 360), height_m)
+
+
+def given_place(position: Sequence[float | str]) -> Place:
+    """A surveyed one: latitude, longitude and height, or Earth-fixed x, y and z."""
+    try:
+        values = [*map(float, position)]
+    except (TypeError, ValueError):
+        values = []
+    if len(values) == 3 and HEIGHTS_M[1] < math.hypot(*values) < 1e8:
+        return checked_place(geodetic(*values))
+    return checked_place(position)

@@ -8,8 +8,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Values
-from gnss_icd.navigation.prn_lists import is_unnamed, share_prns
-from gnss_icd.navigation.systems import SYSTEMS, system_of
+from gnss_icd.navigation.prn_lists import is_unnamed
+from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
@@ -28,25 +28,15 @@ class Simulator:
         self.length = sample_limit(setup.length_s, band.sample_rate)
         """In samples; infinite if it runs for ever."""
         self.sent = 0
-        numbers = share_prns(signals, setup.prns)
-        scenarios = setup.scenarios(numbers)
+        scenarios, numbers = setup.sky(signals)
         first = next(iter(scenarios.values()))
         self.steering = first.steering
         time = GpsTime.from_seconds(first.start)
-
-        def is_sent(signal: Signal, prn: int) -> bool:
-            own = scenarios.get(system_of(signal.system, prn).name)
-            return own is not None and own.constellation.sends(signal, prn, time)
-
-        if is_usual := is_unnamed(setup.prns):
-            numbers = {
-                e: tuple(prn for prn in own if is_sent(e, prn)) for e, own in numbers.items()
-            }
         self.sky = Sky(scenarios, numbers, band, setup.cn0_dbhz, setup.seed)
         self.start_time = first.constellation.utc(time).to_iso(time)
         self.satellites_at_start = self.sky.visible_satellites()
         for system in scenarios:
-            is_asked_for = not (is_usual and SYSTEMS[system].guest_of)
+            is_asked_for = not (is_unnamed(setup.prns) and SYSTEMS[system].guest_of)
             if is_asked_for and all(each.system != system for each in self.satellites_at_start):
                 _log.warning("none of the %s satellites is above the horizon at the start", system)
         if keeps_truth:

@@ -86,7 +86,7 @@ class constellation_source(Block):
         return self._simulator.start_time
 
     def set_cn0_dbhz(self, cn0_dbhz: float | None) -> None:
-        """From the next second on. The noise stays as it is."""
+        """Within the next 4 s of output. The noise stays as it is."""
         if cn0_dbhz is not None:
             self._simulator.sky.cn0_dbhz = cn0_dbhz
 

@@ -8,14 +8,10 @@ import numpy as np
 
 from gnss_icd.blocks.runtime.base import Block, Ports
 from gnss_icd.formats.rinex.nav_reader import NavigationPaths
-from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.messages.broadcast.streams import UnitStream
-from gnss_icd.messages.description import MESSAGES
-from gnss_icd.navigation.systems import SYSTEMS, system_of
-from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
-from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_constellation, start_time
+from gnss_icd.simulation.orbits.one_satellite import frames_from
 
 _BITS_PER_CALL = 1500
 
@@ -48,19 +44,4 @@ class message_source(MessageSource):
         Out: the bits of whole frames with their checks, one a byte, before any convolutional, BCH
         or LDPC code. The orbits come from `nav`, or else from the built-in constellation.
         """
-        found = find_signal(signal).of(prn)
-        constellation, seconds = constellation_and_start(prn, start, nav, found.system)
-        message = MESSAGES[found.message]
-        frames = message.broadcast(constellation, prn, found)
-        symbol = (seconds - SYSTEMS[found.system].behind_gps_s) // found.symbol_s
-        super().__init__(frames, (symbol - frames.first_symbol_near(symbol)) // message.symbols)
-
-
-def constellation_and_start(
-    prn: int, start: str | None, nav: NavigationPaths | None, host: str
-) -> tuple[Constellation, Fraction]:
-    constellation = load_constellation(nav, system_of(host, prn).name)
-    check_prns(constellation, [prn])
-    seconds = start_time(constellation, start)
-    constellation.check_span(GpsTime.from_seconds(seconds), GpsTime.from_seconds(seconds))
-    return constellation, seconds
+        super().__init__(*frames_from(find_signal(signal), prn, start, nav))

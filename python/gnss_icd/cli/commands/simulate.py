@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Write the signal of a whole constellation to a file."""
+"""Write the signal of a whole constellation to a file, or its observations."""
 
 import argparse
 import dataclasses
@@ -7,7 +7,7 @@ import sys
 from typing import Any
 
 import gnss_icd
-from gnss_icd.cli import arguments, impairments, scheduling
+from gnss_icd.cli import arguments, impairments, outputs, scheduling
 from gnss_icd.display.terminal import progress
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import check_distinct
@@ -21,13 +21,13 @@ from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.scenario.effects import Effects, FrontEnd
-from gnss_icd.simulation.scenario.scenario_file import files_named, load_scenario
+from gnss_icd.simulation.scenario.scenario_file import load_scenario
 from gnss_icd.simulation.scenario.setup import ScenarioFile, Setup
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    to = parser.add_mutually_exclusive_group(required=True).add_argument
+    to = parser.add_mutually_exclusive_group().add_argument
     to(
         "-o",
         "--output",
@@ -51,27 +51,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         if each.name == "cn0_dbhz":
             noise.add_argument("--no-noise", action="store_true")
     add("--truth", metavar="FILE", help="write the true state and ranges, one JSON object a line")
+    add(
+        "--rinex-obs",
+        metavar="OUT",
+        help="write what a receiver would measure at each --truth-interval; it needs no samples",
+    )
+    add("--rinex-nav", metavar="OUT", help="write the orbits that are sent")
+    outputs.add_rinex_version(
+        parser, "3 if that has all the signals and one of their messages, else 4"
+    )
     impairments.add_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    from gnuradio import gr
-
-    from gnss_icd.blocks.transmit.radio_gate import REFUSAL
-
+    has_samples = bool(options.output or options.device)
+    if not (has_samples or options.rinex_obs or options.rinex_nav or options.truth):
+        raise InputError("one of the arguments -o/--output --device --rinex-obs is required")
     scenario = load_scenario(options.scenario, impairments.tables(options))
-    if options.output is None and scenario.effects.interference:
+    scenario = dataclasses.replace(scenario, settings=(settings := _settings(options, scenario)))
+    if options.device and scenario.effects.interference:
+        from gnss_icd.blocks.transmit.radio_gate import REFUSAL
+
         raise InputError(REFUSAL)
-    settings = _settings(options, scenario)
     options.signals = options.signals or settings.get("signals")
     for name in ("format", "rate", "center"):
         if name in settings and not getattr(options, name):
             setattr(options, name, [settings[name]])
-    band, signals, format_name = _band(options)
+    sampling = _band(options) if has_samples else None
+    if not options.signals:
+        raise InputError("the following arguments are required: --signals")
     if not settings.keys() & {"duration", "trajectory"}:
         raise InputError("give a --duration, or a trajectory that has one")
-    written = files_of(options.output) if options.output else []
-    check_distinct([*files_named(settings), options.scenario], [*written, options.truth])
+    written = [*(files_of(options.output) if options.output else []), options.truth]
+    check_distinct(
+        [*scenario.files, options.scenario], [*written, options.rinex_obs, options.rinex_nav]
+    )
+    if options.rinex_obs or options.rinex_nav or not sampling:
+        from gnss_icd.cli.observing import write_observations
+
+        signals = sampling[1] if sampling else find_signals(options.signals)
+        truth = None if sampling else options.truth
+        write_observations(options, signals, Setup().overlaid(scenario), truth)
+    if sampling:
+        _write_samples(options, scenario, *sampling)
+
+
+def _write_samples(
+    options: argparse.Namespace,
+    scenario: ScenarioFile,
+    band: Band,
+    signals: tuple[Signal, ...],
+    format_name: str,
+) -> None:
+    from gnuradio import gr
 
     stored = find_format(format_name)
     sample_type = stored.native_type.name if options.output else "cf32"
@@ -80,7 +112,7 @@ def run(options: argparse.Namespace) -> None:
         band.sample_rate,
         center_hz=band.center_hz,
         real=band.real,
-        scenario=ScenarioFile(settings, _with_quantizer(scenario.effects, stored)),
+        scenario=ScenarioFile(scenario.settings, _with_quantizer(scenario.effects, stored)),
         truth=options.truth,
         sample_type=sample_type,
     )

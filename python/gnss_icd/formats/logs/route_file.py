@@ -22,6 +22,7 @@ from gnss_icd.navigation.time.gps_time import parse_time
 _log = logging.getLogger(__name__)
 
 LARGEST_BYTES = 50_000_000
+XML = re.compile(r"\s*<[?!a-z]")
 
 # Points that share a time are a logger's repeats.
 _SAME_TIME_S = 1e-3
@@ -36,8 +37,8 @@ class _Point:
     geoid_m: float | None = None
 
 
-def read_route(name: str, text: str, uses_times: bool) -> Waypoints:
-    """The lines of the file are joined in their order."""
+def xml_root(name: str, text: str) -> Element:
+    """Of GPX or KML, without namespaces."""
     try:
         root = ElementTree.fromstring(text.lstrip())
     except (ElementTree.ParseError, ValueError) as error:
@@ -46,6 +47,12 @@ def read_route(name: str, text: str, uses_times: bool) -> Waypoints:
         each.tag, each.text = each.tag.rpartition("}")[2], (each.text or "").strip() or None
     if root.tag not in ("gpx", "kml"):
         raise InputError(f"{name} is XML of the kind {root.tag!r}, and neither GPX nor KML")
+    return root
+
+
+def read_route(name: str, text: str, uses_times: bool) -> Waypoints:
+    """The lines of the file are joined in their order."""
+    root = xml_root(name, text)
     try:
         lines = [each for each in (_gpx if root.tag == "gpx" else _kml)(name, root) if each]
     except RecursionError:

@@ -58,14 +58,14 @@ class Columns:
 
 
 def named_in_full(header: Sequence[str]) -> Columns | None:
-    found = _find(header)
+    found = find_columns(header)
     form = _form(found)
     return _columns(header, form, found) if all(each in found for each in form) else None
 
 
 def completed(where: str, header: Sequence[str]) -> Columns:
     """In a header of four columns, those with unknown names are what the others leave."""
-    found = _find(header)
+    found = find_columns(header)
     form = _form(found)
     missing = [each for each in form if each not in found]
     unknown = sorted({*range(len(header))} - {found[each][0] for each in form if each in found})
@@ -85,9 +85,9 @@ def completed(where: str, header: Sequence[str]) -> Columns:
     return _columns(header, form, found | {name: (n, 1.0) for name, n in guessed.items()})
 
 
-def _find(header: Sequence[str]) -> dict[str, tuple[int, float]]:
+def find_columns(header: Sequence[str]) -> dict[str, tuple[int, float]]:
     """The place and the scale of each quantity that is named."""
-    names = [*map(_letters, header)]
+    names = [*map(letters_of, header)]
     found: dict[str, tuple[int, float]] = {}
     for quantity, (words, units) in _QUANTITIES.items():
         for word in words:
@@ -106,7 +106,7 @@ def _form(found: dict[str, tuple[int, float]]) -> tuple[str, ...]:
     return _GEODETIC if is_geodetic else _EARTH_FIXED
 
 
-def _letters(name: str) -> str:
+def letters_of(name: str) -> str:
     return re.sub(r"[\W\d_]", "", name.lower())
 
 
@@ -114,4 +114,4 @@ def _columns(
     header: Sequence[str], form: tuple[str, ...], found: dict[str, tuple[int, float]]
 ) -> Columns:
     places, scales = zip(*(found[each] for each in form), strict=True)
-    return Columns(places, scales, form == _EARTH_FIXED, _letters(header[places[0]]))
+    return Columns(places, scales, form == _EARTH_FIXED, letters_of(header[places[0]]))

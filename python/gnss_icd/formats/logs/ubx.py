@@ -47,7 +47,7 @@ def is_ubx(file: io.BufferedReader) -> bool:
 def read_ubx_frames(file: io.BufferedReader, name: str) -> Iterator[tuple[str, LoggedFrame]]:
     """Each with its message's name. A frame has no time of its own, so it gets the log's latest."""
     time, waiting, systems = None, collections.deque[tuple[str, int, Any, Any]](), _systems()
-    for kind, payload in _messages(file, name):
+    for kind, payload in ubx_messages(file, name):
         if kind != ubx.SFRBX:
             time = _time(kind, payload) or time
         elif len(payload) >= ubx.FRAME_HEAD.size:
@@ -76,7 +76,7 @@ def read_ubx_observations(
     signals, systems = {each.name: each for each in prns}, _systems()
     locks: dict[tuple[int, int, int], tuple[int, int]] = {}
     """Each channel's lock time, and whether half a cycle was subtracted."""
-    for kind, payload in _messages(file, name):
+    for kind, payload in ubx_messages(file, name):
         if kind != ubx.RAWX or not (time := _time(kind, payload)):
             continue
         version, found, before, locks = ubx.EPOCH_HEAD.unpack_from(payload)[3], {}, locks, {}
@@ -139,7 +139,7 @@ def _time(kind: bytes, payload: bytes) -> GpsTime | None:
     return GpsTime(week, 0) + tow if 0 < week < 10_000 and 0 <= tow <= WEEK_S else None
 
 
-def _messages(file: io.BufferedReader, name: str) -> Iterator[tuple[bytes, bytes]]:
+def ubx_messages(file: io.BufferedReader, name: str) -> Iterator[tuple[bytes, bytes]]:
     """The class and ID, and the payload, of each UBX message whose checksum holds."""
     try:
         import pyubx2

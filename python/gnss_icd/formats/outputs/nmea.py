@@ -23,7 +23,7 @@ from gnss_icd.navigation.systems import (
 from gnss_icd.records import Fix, Record, is_a
 from gnss_icd.signals.catalog import find_signal
 
-_KNOT_MPS = 1852 / 3600
+KNOT_MPS = 1852 / 3600
 _IN_GSA, _IN_GSV = 12, 4
 
 
@@ -67,7 +67,7 @@ def _fix_sentences(fix: Fix, talker: str) -> list[str]:
         axes = Place(fix["lat_deg"], fix["lon_deg"], 0).east_north_up
         east, north, _ = axes @ fix["velocity_ecef_mps"]
         speed_mps = math.hypot(east, north)
-        knots, kmh = f"{speed_mps / _KNOT_MPS:.2f}", f"{3.6 * speed_mps:.2f}"
+        knots, kmh = f"{speed_mps / KNOT_MPS:.2f}", f"{3.6 * speed_mps:.2f}"
         course = f"{round(math.degrees(math.atan2(east, north)), 1) % 360:.1f}"
     # The reference station of a corrected fix is the satellite that sent the corrections.
     (provider,) = read_prns(name) if (name := fix.get("corrected_by")) else [None]

@@ -71,6 +71,10 @@ class ObservationWriter:
         for epoch in epochs:
             self._write(epoch)
 
+    def set_position(self, ecef_m: Sequence[float]) -> None:
+        """For the header, where no fix will give one."""
+        self._builder.position_m = ecef_m
+
     def close(self) -> None:
         for epoch in self._builder.finish():
             self._write(epoch)

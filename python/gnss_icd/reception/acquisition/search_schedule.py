@@ -253,6 +253,8 @@ class SearchSchedule:
         share = len(set(self._prns) - busy) / _ROUNDS_PER_REVISIT
         share /= _REVISIT_FACTOR_BESIDE_OTHERS if has_many_others else 1
         if not self._is_costly:
+            # A burst to spare, since the list of PRNs seldom ends with one.
+            share *= _ROUNDS_PER_REVISIT / (_ROUNDS_PER_REVISIT - _CHEAP_BURST_ROUNDS)
             return (
                 0 if self._rounds % _CHEAP_BURST_ROUNDS else math.ceil(share * _CHEAP_BURST_ROUNDS)
             )

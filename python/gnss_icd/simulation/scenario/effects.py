@@ -3,9 +3,9 @@
 
 import datetime
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -65,6 +65,55 @@ class Echo(Interval):
     level_db: float = option(-6.0, span=(-100, 20))
     phase_deg: float = option(0.0, span=(-360, 360))
     rate_mps: float = option(0.0, span=(-1e3, 1e3))
+    direct: bool = option(True)
+    """Whether the direct signal arrives too."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mask(Interval):
+    """Hides what lies below `elevation`, clockwise from the first azimuth to the second."""
+
+    azimuths: Sequence[float] = option((0.0, 360.0), span=(-360, 360))
+    elevation: float = option(90.0, span=(-90, 90))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reflectors(Period):
+    loss_db: float | None = option(None, span=(0, 100))
+    """Of every reflection. By default it follows the angle of incidence."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Street(Reflectors):
+    """Two endless walls, which turn with the antenna's course."""
+
+    heading_deg: float = option(0.0, span=(-360, 360))
+    """Until the antenna moves."""
+    width_m: float = option(span=(0.1, 1e4))
+    height_m: float = option(span=(0, 2e3))
+    """Above the antenna."""
+    offset_m: float = option(0.0, span=(-1e4, 1e4))
+    """Of the antenna, to the right of the middle."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Buildings(Reflectors):
+    file: str = option(kind="input")
+    height_m: float = option(0.0, span=(0.1, 2e3))
+    """Of those that have none."""
+    ground_m: float | None = option(None, span=(-2e3, 1e4))
+    """Above the ellipsoid. By default the ground lies `antenna_m` below the antenna."""
+    antenna_m: float = option(1.5, span=(0, 2e3))
+
+
+@dataclass(frozen=True, kw_only=True)
+class FieldChange(Interval):
+    """Values for the fields of the frames that begin in this time."""
+
+    message: str = option()
+    set: Mapping[str, Any] = option()
+    where: Mapping[str, Any] | None = option(None)
+    """Only frames that have these values are changed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,6 +205,8 @@ REPEATED = {
     "fault": Fault,
     "tone": Tone,
     "interference": Interference,
+    "mask": Mask,
+    "fields": FieldChange,
 }
 SINGLE = {
     "oscillator": Oscillator,
@@ -163,6 +214,8 @@ SINGLE = {
     "front_end": FrontEnd,
     "broadcast_errors": BroadcastErrors,
     "leap_second": LeapSecond,
+    "street": Street,
+    "buildings": Buildings,
 }
 """The tables of a scenario. An option of theirs that has a help is also a flag of `simulate`."""
 
@@ -188,10 +241,19 @@ class Effects:
     antenna: Antenna | None = None
     front_end: FrontEnd | None = None
     broadcast_errors: BroadcastErrors | None = None
+    mask: Sequence[Mask] = ()
+    fields: Sequence[FieldChange] = ()
+    street: Street | None = None
+    buildings: Buildings | None = None
+
+    @property
+    def reflectors(self) -> Street | Buildings | None:
+        return self.street or self.buildings
 
     def edges_s(self) -> list[float]:
         """The times at which an effect begins or ends."""
-        intervals = (*self.power, *self.outage, *self.echo, *self.fault, *self.tone)
+        intervals = [*self.power, *self.outage, *self.echo, *self.fault, *self.tone, *self.mask]
+        intervals += [self.reflectors] if self.reflectors else []
         edges = {edge for each in intervals for edge in (each.start, each.end)}
         edges.update(time for each in self.power for time in each.times)
         return sorted(edge for edge in edges if math.isfinite(edge))
@@ -212,6 +274,7 @@ class Effects:
         """The largest power of a satellite with its echoes, relative to the usual power."""
         cn0s = [max(each.cn0) for each in self.power if each.is_for(system, prn)]
         echoes = sum(10 ** (e.level_db / 20) for e in self.echo if e.is_for(system, prn))
+        echoes += 1 if self.reflectors else 0
         gain_db = self.antenna.highest_db if self.antenna else 0.0
         return float(
             10 ** ((max([usual_dbhz, *cn0s]) + gain_db - usual_dbhz) / 10) * (1 + echoes) ** 2

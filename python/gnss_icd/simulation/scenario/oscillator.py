@@ -4,7 +4,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -37,6 +37,8 @@ PRESETS = {
     "tcxo": _TCXO,
     "ocxo": PowerLaw(2.51e-26, 2.51e-23, 2.51e-22),
 }
+
+_Seconds = TypeVar("_Seconds", float, Vector)
 
 _RATE_HZ = 2000
 # First-order Gauss-Markov processes of equal variance add up to flicker noise if their time
@@ -134,12 +136,17 @@ class Oscillator:
             return self.smooth_bias_s(seconds)
         return self.smooth_bias_s(seconds) + float(self.random_bias_s(np.array([seconds]))[0])
 
+    def biases_s(self, seconds: Vector) -> Vector:
+        return self.smooth_bias_s(seconds) + self.random_bias_s(seconds.ravel()).reshape(
+            seconds.shape
+        )
+
     def drift(self, seconds: float) -> float:
         """The random part is averaged over 10 ms."""
         before_s, after_s = self.random_bias_s(seconds + np.array([-_HALF_STEP_S, _HALF_STEP_S]))
         return self.smooth_drift(seconds) + float(after_s - before_s) / (2 * _HALF_STEP_S)
 
-    def smooth_bias_s(self, seconds: float) -> float:
+    def smooth_bias_s(self, seconds: _Seconds) -> _Seconds:
         return 1e-6 * seconds * (self.ppm + seconds * self.ppm_per_s / 2)
 
     def smooth_drift(self, seconds: float) -> float:

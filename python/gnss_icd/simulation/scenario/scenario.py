@@ -50,6 +50,18 @@ class Scenario:
             return np.zeros(3)
         return self.antenna.velocity_mps(seconds - self.effects.oscillator.bias_s(seconds))
 
+    def motion(self, seconds: Vector) -> tuple[Vector, Vector]:
+        """The positions and the velocities at many times."""
+        if self.steering.is_active:
+            states = [
+                (self.place(e).ecef_m, self.velocity_mps(e)) for e in map(float, seconds.flat)
+            ]
+            both = np.reshape(states, (*seconds.shape, 2, 3))
+            return both[..., 0, :], both[..., 1, :]
+        if isinstance(self.antenna, Place):
+            return np.tile(self.antenna.ecef_m, (*seconds.shape, 1)), np.zeros((*seconds.shape, 3))
+        return self.antenna.motion(seconds - self.effects.oscillator.biases_s(seconds))
+
     def steer(self, seconds: float) -> None:
         """Applies the steering commands that are due."""
         if self.steering.is_expected:

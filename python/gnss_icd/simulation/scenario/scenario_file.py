@@ -6,6 +6,7 @@ import datetime
 import difflib
 import itertools
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -15,15 +16,18 @@ from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.logs.waypoints import waypoints_from
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.text import read_text
+from gnss_icd.messages.catalog import check_field
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.prn_lists import read_prns, share_prns
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.options import Option, options_of
+from gnss_icd.scoring.limits import Limits
 from gnss_icd.signals.catalog import find_signals, is_all
 from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.scenario import effects
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.oscillator import Oscillator
-from gnss_icd.simulation.scenario.setup import ScenarioFile, Setup
+from gnss_icd.simulation.scenario.setup import Restart, ScenarioFile, Setup
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -42,6 +46,13 @@ _Reader = Callable[[Any], Any]
 ScenarioSource = Pathname | Mapping[str, Any] | ScenarioFile | None
 
 
+class _EntryError(InputError):
+    def __init__(self, cause: InputError | str, step: str | int, prefix: str = "") -> None:
+        super().__init__(f"{prefix}{cause}")
+        self.path: list[str | int] = [step, *getattr(cause, "path", ())]
+        """The keys, and the numbers of entries, that lead to the fault."""
+
+
 def load_scenario(source: ScenarioSource, flags: Mapping[str, Any] | None = None) -> ScenarioFile:
     """`flags` has the shape of a scenario. Its keys overrule the file's, and its lists add."""
     if isinstance(source, ScenarioFile):
@@ -49,18 +60,11 @@ def load_scenario(source: ScenarioSource, flags: Mapping[str, Any] | None = None
     if not source or isinstance(source, Mapping):
         return _scenario("the scenario", "", _merged(source or {}, flags or {}))
     try:
-        content = tomllib.loads(read_text(source, _LARGEST_BYTES))
+        content = tomllib.loads(text := read_text(source, _LARGEST_BYTES))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{input_name(source)} is not TOML: {error}") from None
     name = input_name(source) + (" with the flags" if flags else "")
-    return _scenario(name, os.path.dirname(source), _merged(content, flags or {}))
-
-
-def files_named(settings: Mapping[str, Any]) -> list[str]:
-    """Those of the orbits and of the trajectory."""
-    nav, trajectory = settings.get("nav"), settings.get("trajectory")
-    named = [*nav, trajectory] if isinstance(nav, list) else [nav, trajectory]
-    return [each for each in named if isinstance(each, str)]
+    return _scenario(name, os.path.dirname(source), _merged(content, flags or {}), text)
 
 
 def _merged(content: Any, flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -76,7 +80,7 @@ def _merged(content: Any, flags: Mapping[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _scenario(name: str, folder: str, content: Mapping[str, Any]) -> ScenarioFile:
+def _scenario(name: str, folder: str, content: Mapping[str, Any], text: str = "") -> ScenarioFile:
     version = next((content[key] for key in content if _key(key) == "version"), VERSION)
     if version not in (VERSION, str(VERSION)):
         raise InputError(f"{name} is of version {version!r}, and this release reads {VERSION}")
@@ -94,14 +98,32 @@ def _scenario(name: str, folder: str, content: Mapping[str, Any]) -> ScenarioFil
 
     own: dict[str, _Reader] = {"nav": nav, "trajectory": trajectory, "version": str}
     try:
-        values = _table(content, _SETTINGS | _EFFECTS | own)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        values = _table(content, _SETTINGS | _EFFECTS | _OF_A_TEST | own)
+    except _EntryError as error:
+        line = f", line {n}" if (n := _line_of(text, error.path)) else ""
+        raise InputError(f"{name}{line}: {error}") from None
     if "position" in values and "trajectory" in values:
         raise InputError(f"{name} has both a position and a trajectory; keep one")
+    if "street" in values and "buildings" in values:
+        raise InputError(f"{name} has both a street and buildings; keep one")
+    if town := values.get("buildings"):
+        values["buildings"] = dataclasses.replace(town, file=beside(town.file))
     values.pop("version", None)
+    test = {key: values.pop(key) for key in _OF_A_TEST if key in values}
     found = Effects(**{key: values.pop(key) for key in _EFFECTS if key in values})
-    return ScenarioFile(values, found)
+    return ScenarioFile(values, found, **test)
+
+
+def _line_of(text: str, path: Sequence[str | int]) -> int:
+    """As far as the path is found in the text, which tomllib does not say; or else zero."""
+    lines, found, key = text.split("\n"), 0, ""
+    for step in path:
+        key, first = (step, max(found - 1, 0)) if isinstance(step, str) else (key, 0)
+        pattern = rf"(^|[\[{{,.])\s*[\"']?{re.escape(key)}[\"']?\s*[=\].]"
+        own = [n + 1 for n in range(first, len(lines)) if re.search(pattern, _key(lines[n]))]
+        skipped = 0 if isinstance(step, str) else step - 1
+        found = own[skipped] if skipped < len(own) else found
+    return found
 
 
 def _key(text: Any) -> str:
@@ -115,11 +137,11 @@ def _table(content: Any, readers: Mapping[str, _Reader]) -> dict[str, Any]:
     for given, value in content.items():
         if (key := _key(given)) not in readers:
             near = difflib.get_close_matches(key, readers, 1) or readers
-            raise InputError(f"there is no key {given!r}; try {', '.join(near)}")
+            raise _EntryError(f"there is no key {given!r}; try {', '.join(near)}", key)
         try:
             values[key] = readers[key](value)
         except InputError as error:
-            raise InputError(f"{key}: {error}") from None
+            raise _EntryError(error, key, f"{key}: ") from None
     return values
 
 
@@ -199,9 +221,27 @@ def _date(value: Any) -> datetime.date:
     return date
 
 
+def _message(value: Any) -> str:
+    return MESSAGES.find(_text(value)).name
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    if not (isinstance(value, Mapping) and value):
+        raise InputError(f"it must be a table of fields, such as {{ alert = true }}, not {value!r}")
+    return {_key(name): each for name, each in value.items()}
+
+
+def _limits(content: Any) -> Limits:
+    """A key is a flag of `score`, or an argument of `Limits`."""
+    names = {key: each for each in options_of(Limits) for key in (each.key, each.name)}
+    values = _table(content, {key: _reader(each) for key, each in names.items()})
+    return Limits(**{names[key].name: value for key, value in values.items()})
+
+
 def _reader(option: Option) -> _Reader:
-    if special := {"prns": _prns, "system": _system, "date": _date}.get(option.name):
-        return special
+    special = {"prns": _prns, "system": _system, "date": _date, "message": _message}
+    if own := (special | {"set": _fields, "where": _fields}).get(option.name):
+        return own
     if option.choices:
         return _whole(option.choices) if option.annotation is int else _choice(*option.choices)
     if option.annotation == Sequence[float]:
@@ -247,6 +287,13 @@ def _objection(entry: Any) -> str | None:
             return "it needs as many elevations as gains_db"
         case effects.Antenna() if any(a >= b for a, b in itertools.pairwise(entry.elevations)):
             return "its elevations must increase"
+        case effects.Mask() if len(entry.azimuths) != 2:
+            return "its azimuths must be two: from which, and to which"
+        case effects.Street() if abs(entry.offset_m) >= entry.width_m / 2:
+            return "its offset_m must leave the antenna between the walls"
+        case effects.FieldChange():
+            for name, value in {**(entry.where or {}), **entry.set}.items():
+                check_field(MESSAGES[entry.message], name, value)
     return None
 
 
@@ -261,7 +308,7 @@ def _entries(kind: type) -> _Reader:
             try:
                 entries.append(read(each))
             except InputError as error:
-                raise InputError(f"entry {n}: {error}") from None
+                raise _EntryError(error, n, f"entry {n}: ") from None
         return entries
 
     return read_all
@@ -279,3 +326,4 @@ _EFFECTS: dict[str, _Reader] = {
     **{name: _entries(kind) for name, kind in effects.REPEATED.items()},
     **{name: _entry(kind) for name, kind in effects.SINGLE.items()},
 }
+_OF_A_TEST: dict[str, _Reader] = {"limits": _limits, "restart": _entry(Restart)}

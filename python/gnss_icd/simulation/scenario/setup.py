@@ -14,10 +14,11 @@ from gnss_icd.formats.logs.waypoints import Waypoints
 from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.messages.broadcast.constellation import DEFAULT_START, Service
 from gnss_icd.navigation.geodesy import Place, checked_place
-from gnss_icd.navigation.prn_lists import Prns, is_unnamed
+from gnss_icd.navigation.prn_lists import Prns, is_unnamed, share_prns
 from gnss_icd.navigation.systems import SYSTEMS, system_of
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.options import Settings, option, options_of
+from gnss_icd.scoring.limits import Limits
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.altered import AlteredConstellation, after_leap
 from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_sky
@@ -27,11 +28,29 @@ from gnss_icd.simulation.scenario.steering import Steering
 from gnss_icd.simulation.scenario.trajectory import FASTEST_MPS, Trajectory
 
 
+@dataclass(frozen=True, kw_only=True)
+class Restart:
+    """In a batch: before the scenario, the receiver ran under an open sky and was switched off."""
+
+    ran_s: float = option(60.0, span=(1, 1e5))
+    off_s: float = option(span=(0, 1e9))
+
+
 @dataclass(frozen=True)
 class ScenarioFile:
     settings: Mapping[str, Any] = field(default_factory=dict)
     """The settings that the file gives, by the names of the flags of `simulate`."""
     effects: Effects = field(default_factory=Effects)
+    limits: Limits | None = None
+    restart: Restart | None = None
+
+    @property
+    def files(self) -> list[str]:
+        """Those of the orbits, the trajectory and the buildings."""
+        nav, trajectory = self.settings.get("nav"), self.settings.get("trajectory")
+        named = [*nav, trajectory] if isinstance(nav, list) else [nav, trajectory]
+        named += [self.effects.buildings.file] if self.effects.buildings else []
+        return [each for each in named if isinstance(each, str)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,6 +147,24 @@ class Setup(Settings):
     def _place(self, seconds: float) -> Place:
         path = self._antenna
         return path if isinstance(path, Place) else path.place(min(seconds, path.end_s))
+
+    def sky(
+        self, signals: Sequence[Signal]
+    ) -> tuple[dict[str, Scenario], Mapping[Signal, Sequence[int]]]:
+        """Each system's scenario, and the PRNs that send each signal."""
+        numbers = share_prns(signals, self.prns)
+        scenarios = self.scenarios(numbers)
+        time = GpsTime.from_seconds(next(iter(scenarios.values())).start)
+
+        def is_sent(signal: Signal, prn: int) -> bool:
+            own = scenarios.get(system_of(signal.system, prn).name)
+            return own is not None and own.constellation.sends(signal, prn, time)
+
+        if is_unnamed(self.prns):
+            numbers = {
+                e: tuple(prn for prn in own if is_sent(e, prn)) for e, own in numbers.items()
+            }
+        return scenarios, numbers
 
     def scenarios(self, prns: Mapping[Signal, Sequence[int]]) -> dict[str, Scenario]:
         """By system."""

@@ -84,3 +84,6 @@ class Trajectory:
 
     def velocity_mps(self, seconds: float) -> Vector:
         return np.asarray(self._spline(seconds, 1))
+
+    def motion(self, seconds: Vector) -> tuple[Vector, Vector]:
+        return self._spline(seconds), self._spline(seconds, 1)

@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One signal of one satellite, as segments for the synthesis kernel."""
 
-import cmath
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -11,25 +10,30 @@ import numpy as np
 from gnss_icd._kernels import EmittedComponent, Emitter
 from gnss_icd.datatypes import Vector
 from gnss_icd.messages.broadcast.streams import SymbolStream
-from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal, to_signs
 from gnss_icd.simulation.channel.link import Delay
-from gnss_icd.simulation.scenario.effects import Echo
+from gnss_icd.simulation.channel.surroundings import Paths
 
 NODES = tuple(Fraction(n, 3) for n in range(4))
 """Where in a segment the delay is computed. A cubic through them gives the rest."""
 
-_NODES = np.array(NODES, float)
-_NODES_TO_CUBIC = np.linalg.inv(np.vander(_NODES, increasing=True))
+FLOAT_NODES = np.array(NODES, float)
+_NODES_TO_CUBIC = np.linalg.inv(np.vander(FLOAT_NODES, increasing=True))
 # Periods before and after a segment whose filter tails may reach into it.
 _SPARE_PERIODS = 2
 
 
 def cubic_through(value_at: Callable[[Vector], Vector], start_s: float, length_s: float) -> Vector:
     """The coefficients of a segment's cubic for a function of the time into the output."""
-    return _NODES_TO_CUBIC @ value_at(start_s + length_s * _NODES)
+    return _NODES_TO_CUBIC @ value_at(start_s + length_s * FLOAT_NODES)
+
+
+def weights_at(share: float | Vector) -> Vector:
+    """Of the values at the NODES, for the cubic's value at this share of a segment."""
+    weights: Vector = np.power.outer(share, range(len(NODES))) @ _NODES_TO_CUBIC
+    return weights
 
 
 class Emission:
@@ -46,36 +50,28 @@ class Emission:
             self._sent.append(signal.wide_pilot)
         self._replicas = [band.replica(signal, each, prn, isolated=True) for each in self._sent]
 
-    def emitter(
-        self, start: Fraction, length_s: Fraction, delays: Sequence[Delay], gain: float
-    ) -> Emitter:
-        """For the segment that begins at time `start`, with a delay at each of the NODES."""
-        return self._emitter(start, length_s, *self._delays_s(delays), gain)
-
-    def echo(
+    def emitters(
         self,
         start: Fraction,
         length_s: Fraction,
         delays: Sequence[Delay],
         gain: float,
-        echo: Echo,
-        age_s: float,
-    ) -> Emitter:
-        code_s, carrier_s = self._delays_s(delays)
-        grown_s = echo.rate_mps * (age_s + float(length_s) * _NODES) / SPEED_OF_LIGHT
-        code_s += grown_s + echo.delay_m / SPEED_OF_LIGHT
-        turned = cmath.rect(gain * 10 ** (echo.level_db / 20), math.radians(echo.phase_deg))
-        return self._emitter(start, length_s, code_s, carrier_s + grown_s, turned)
-
-    def _delays_s(self, delays: Sequence[Delay]) -> tuple[Vector, Vector]:
+        paths: Paths,
+    ) -> Iterator[Emitter]:
+        """For the segment that begins at time `start`, with a delay at each of the NODES."""
         code_s = np.array([delay.code_s(self.signal) for delay in delays])
-        return code_s, np.array([delay.carrier_s(self.signal) for delay in delays])
+        carrier_s = np.array([delay.carrier_s(self.signal) for delay in delays])
+        if paths.is_direct[0]:
+            yield self._emitter(start, length_s, code_s, carrier_s, gain)
+        for each in paths.reflections:
+            late_s = code_s + each.code_s[0], carrier_s + each.carrier_s[0]
+            yield self._emitter(start, length_s, *late_s, complex(gain * each.gains[0]))
 
     def _emitter(
         self, start: Fraction, length_s: Fraction, code_s: Vector, carrier_s: Vector, gain: complex
     ) -> Emitter:
         signal, carrier_hz = self.signal, self.signal.carrier_hz
-        elapsed_s = float(length_s) * _NODES
+        elapsed_s = float(length_s) * FLOAT_NODES
 
         # Whole periods and cycles are taken out exactly, so the floats keep their precision.
         sent = (start - SYSTEMS[signal.system].behind_gps_s - Fraction(code_s[0])) / signal.period_s

@@ -3,9 +3,8 @@
 
 import bisect
 import collections
-import functools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -13,20 +12,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd._kernels import PIECE, Emitter, Synthesizer
-from gnss_icd.datatypes import Bits, Values
+from gnss_icd.datatypes import Values, Vector
 from gnss_icd.errors import InputError
-from gnss_icd.messages.broadcast.streams import SymbolStream
-from gnss_icd.messages.description import MESSAGES
-from gnss_icd.navigation.systems import SYSTEMS, Satellite
+from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.band import Band, middle_of
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Signal
-from gnss_icd.simulation.channel.link import Link
-from gnss_icd.simulation.channel.truth import truth_record
-from gnss_icd.simulation.scenario.effects import FrontEnd, Interference, Tone, active
+from gnss_icd.simulation.channel.broadcast import symbols_of
+from gnss_icd.simulation.channel.surroundings import Paths
+from gnss_icd.simulation.channel.truth import (
+    RATE_STEPS_S,
+    arrival_keys,
+    signal_truth,
+    true_values,
+    truth_record,
+)
+from gnss_icd.simulation.channel.view import View
+from gnss_icd.simulation.scenario.effects import FrontEnd, Interference, Tone
 from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, Scenario
-from gnss_icd.simulation.synthesis.emission import NODES, Emission, cubic_through
+from gnss_icd.simulation.synthesis.emission import (
+    FLOAT_NODES,
+    NODES,
+    Emission,
+    cubic_through,
+    weights_at,
+)
 from gnss_icd.simulation.synthesis.front_end import FrontEndModel
 from gnss_icd.simulation.synthesis.interference import Interferer
 from gnss_icd.simulation.synthesis.tone import ToneEmission
@@ -54,15 +65,9 @@ class Sky:
         `cn0_dbhz` is each signal's power before the band limit; None gives no noise.
         """
         self._scenarios = scenarios
-        self._scenario = first = next(iter(scenarios.values()))
-        self._effects = first.effects
-        self._signals: dict[Satellite, list[Signal]] = {}
-        for signal, own in prns.items():
-            for prn in own:
-                if (satellite := Satellite.of(signal.system, prn)).system in scenarios:
-                    self._signals.setdefault(satellite, []).append(signal)
-        self._band = band
-        self._links = {own: Link(scenarios[own.system], own.prn) for own in sorted(self._signals)}
+        self._view = View(scenarios, prns, band)
+        self._scenario, self._links = self._view.scenario, self._view.links
+        self._effects, self._band = self._scenario.effects, band
         self._emissions: dict[Satellite, list[Emission]] = {}
         self._tones = [
             (each, ToneEmission(each.frequency, band, self._effects.oscillator))
@@ -91,7 +96,7 @@ class Sky:
     def visible_satellites(self) -> list[Satellite]:
         """At the start of the next segment."""
         time = GpsTime.from_seconds(self._scenario.start + self._seconds(self._sample))
-        return [e for e, link in self._links.items() if link.advance(time) and self._signals_of(e)]
+        return self._view.advance(time)
 
     def render(self, out: NDArray[Any]) -> None:
         """Fills `out`, of any sample type. The samples do not depend on how calls divide them."""
@@ -163,7 +168,7 @@ class Sky:
         ]
         power = sum(self._gain(each.cn0) ** 2 for each in interferers)
         peaks: dict[Signal, list[float]] = collections.defaultdict(list)
-        for satellite, signals in self._signals.items():
+        for satellite, signals in self._view.signals.items():
             for signal in signals:
                 peaks[signal].append(self._effects.peak_power(*satellite, self._usual_dbhz))
         return power + sum(sum(sorted(own)[-_FULL_SKY_SATELLITES:]) for own in peaks.values())
@@ -176,89 +181,62 @@ class Sky:
         }
         start, middle_s = self._scenario.start + start_s, float(start_s + length_s / 2)
         times = [GpsTime.from_seconds(start + node * length_s) for node in NODES]
-        emitters = []
-        for satellite, emissions in self._heard(middle_s):
-            delays = [self._links[satellite].delay(time) for time in times]
-            gain = self._gain(self._received_dbhz(satellite, middle_s))
-            for emission in emissions:
-                emitters.append(emission.emitter(start, length_s, delays, gain))
-                for echo in active(self._effects.echo, *satellite, middle_s):
-                    age_s = float(start_s) - echo.start
-                    emitters.append(emission.echo(start, length_s, delays, gain, echo, age_s))
+        delays = {
+            satellite: [self._links[satellite].delay(time) for time in times]
+            for satellite in self._emissions
+            if not self._effects.is_blocked(*satellite, middle_s)
+        }
+
+        def look_angles() -> Vector:
+            angles = [[(e.azimuth, e.elevation) for e in own] for own in delays.values()]
+            return np.transpose(angles)[:, None]
+
+        nodes_s = float(start_s) + float(length_s) * FLOAT_NODES[None]
+        found = self._view.surroundings.paths([*delays], nodes_s, look_angles)
+        heard = {
+            satellite: paths
+            for satellite, paths in zip(delays, found, strict=True)
+            if paths.is_direct[0] or paths.reflections
+        }
+        emitters: list[Emitter] = []
+        for satellite, paths in heard.items():
+            gain = self._gain(self._view.cn0_dbhz(satellite, middle_s, self.cn0_dbhz))
+            for emission in self._emissions[satellite]:
+                emitters += emission.emitters(start, length_s, delays[satellite], gain, paths)
         for tone, source in self._tones:
             if tone.is_on(middle_s):
                 amplitude = self._amplitude * self._gain(tone.cn0)
                 emitters.append(source.emitter(start_s, float(length_s), amplitude))
-        self._note_truth(start_s, start_s + length_s)
+        self._note_truth(start_s, start_s + length_s, heard)
         return emitters
 
-    def _received_dbhz(self, satellite: Satellite, seconds: float) -> float:
-        cn0_dbhz = self._effects.cn0_dbhz(*satellite, seconds, self.cn0_dbhz)
-        if not (antenna := self._effects.antenna):
-            return cn0_dbhz
-        path = self._links[satellite].delay(GpsTime.from_seconds(self._scenario.start) + seconds)
-        radius_m = math.hypot(*self._scenario.place(seconds).ecef_m)
-        return cn0_dbhz + antenna.gain_db(path.elevation, path.range_m, radius_m)
-
-    def _heard(self, seconds: float) -> Iterator[tuple[Satellite, list[Emission]]]:
-        for satellite, emissions in self._emissions.items():
-            if not self._effects.is_blocked(*satellite, seconds):
-                yield satellite, emissions
-
-    def _note_truth(self, start_s: Fraction, end_s: Fraction) -> None:
+    def _note_truth(
+        self, start_s: Fraction, end_s: Fraction, heard: Mapping[Satellite, Paths]
+    ) -> None:
         """A time on the edge belongs to the earlier segment, so that the last one is not missed."""
         if not (interval_s := self._truth_interval_s):
             return
         first = math.floor(start_s / interval_s) + 1 if start_s else 0
         for t in (float(n * interval_s) for n in range(first, math.floor(end_s / interval_s) + 1)):
-            heard = (
-                (
-                    e.signal,
-                    own.prn,
-                    self._links[own],
-                    self._received_dbhz(own, t),
-                )
-                for own, emissions in self._heard(float(start_s + end_s) / 2)
-                for e in emissions
-            )
-            self._truths.append(truth_record(self._scenario, t, heard))
+            time, satellites = GpsTime.from_seconds(self._scenario.start) + t, []
+            weights = weights_at((t - start_s) / (end_s - start_s))
+            for satellite, paths in heard.items():
+                delays = [self._links[satellite].delay(time + step) for step in RATE_STEPS_S]
+                cn0_dbhz = self._view.cn0_dbhz(satellite, t, self.cn0_dbhz, delays[1])
+                arrival = arrival_keys(paths, 0, weights, cn0_dbhz)
+                satellites += [
+                    signal_truth(each.signal, satellite.prn, true_values(each.signal, *delays))
+                    | arrival
+                    for each in self._emissions[satellite]
+                ]
+            self._truths.append(truth_record(self._scenario, t, satellites))
 
     def _new_emissions(self, system: str, prn: int) -> list[Emission]:
-        return [
-            Emission(signal, prn, self._band, self._broadcast(signal, system, prn), self._amplitude)
-            for signal in self._signals_of(Satellite(system, prn))
-        ]
-
-    def _signals_of(self, satellite: Satellite) -> list[Signal]:
-        """As it sends them, but for a frequency channel that lies outside the band."""
-        channel = self._links[satellite].frequency_channel
-        own = (each.of(satellite.prn).on(channel) for each in self._signals[satellite])
-        return [each for each in own if each.channel is None or self._band.holds(each)]
-
-    def _broadcast(self, signal: Signal, system: str, prn: int) -> SymbolStream | None:
         scenario = self._scenarios[system]
-        if signal.data_can_be_off and not scenario.constellation.l2p_data:
-            return None
-        message = MESSAGES[signal.message]
-        symbols = message.encoded(message.broadcast(scenario.constellation, prn, signal))
-        start, symbol_s = (
-            float(scenario.start - SYSTEMS[signal.system].behind_gps_s),
-            float(signal.symbol_s),
-        )
-        spans = [
-            ((start + each.start) / symbol_s, (start + each.end) / symbol_s)
-            for each in self._effects.fault
-            if each.kind == "garbled" and each.is_for(system, prn)
+        return [
+            Emission(signal, prn, self._band, symbols_of(scenario, signal, prn), self._amplitude)
+            for signal in self._view.signals_of(Satellite(system, prn))
         ]
-        return functools.partial(_garbled, symbols, spans) if spans else symbols
-
-
-def _garbled(plain: SymbolStream, spans: list[tuple[float, float]], first: int, count: int) -> Bits:
-    """Inverts two symbols in seven, which no parity or code survives."""
-    numbers, symbols = np.arange(first, first + count), plain(first, count).copy()
-    for begin, end in spans:
-        symbols[(begin <= numbers) & (numbers < end) & np.isin(numbers % 7, (0, 3))] ^= 1
-    return symbols
 
 
 def _noise_to_signal(band: Band, cn0_dbhz: float | None) -> float:

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """BeiDou's modulators. Each input has one chip or symbol a byte, and logic 0 becomes +1."""
 
-from gnss_icd.blocks.transmit.modulators import SignalModulator, all_components
+from gnss_icd.blocks.transmit.modulators import SignalModulator
 from gnss_icd.errors import InputError
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
+from gnss_icd.simulation.synthesis.modulation import all_components
 from gnss_icd.systems.beidou.signals import BEIDOU_B1C, BEIDOU_B2A, GEO_PRNS
 
 

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Galileo's modulators. Each input has one chip or symbol a byte, and logic 0 becomes +1."""
 
-from gnss_icd.blocks.transmit.modulators import SignalModulator, all_components
+from gnss_icd.blocks.transmit.modulators import SignalModulator
+from gnss_icd.simulation.synthesis.modulation import all_components
 from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, GALILEO_E5B
 
 

@@ -4,10 +4,10 @@
 from gnss_icd.blocks.fec.decoders import StageDecoder
 from gnss_icd.blocks.fec.encoders import StageEncoder
 from gnss_icd.blocks.transmit.modulator_base import Modulator
-from gnss_icd.blocks.transmit.modulators import all_components
 from gnss_icd.errors import InputError
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signal
+from gnss_icd.simulation.synthesis.modulation import all_components
 
 
 class glonass_modulator(Modulator):
@@ -29,9 +29,7 @@ class glonass_modulator(Modulator):
             raise InputError(f"the channel must be -7 to 6, not {channel!r}")
         own, inputs = found.on(int(channel)), all_components(found)
         band = Band.holding(own, sample_rate, found.carrier_hz)
-        super().__init__(
-            inputs.rates_hz, inputs.paths, band.sample_rate, band_limited, band.offset_hz(own)
-        )
+        super().__init__(inputs, band.sample_rate, band_limited, band.offset_hz(own))
 
 
 class hamming_encoder(StageEncoder):

@@ -6,7 +6,8 @@ from gnss_icd.blocks.transmit.builders import Builder
 from gnss_icd.blocks.transmit.message_sources import (
     message_source,
 )
-from gnss_icd.blocks.transmit.modulators import SignalModulator, all_components
+from gnss_icd.blocks.transmit.modulators import SignalModulator
+from gnss_icd.simulation.synthesis.modulation import all_components
 from gnss_icd.systems.navic.l1 import NAVIC_L1
 
 

@@ -3,14 +3,14 @@
 
 import math
 
-from gnss_icd.blocks.transmit.modulator_base import ComponentPath
-from gnss_icd.blocks.transmit.modulators import (
+from gnss_icd.blocks.transmit.modulators import SignalModulator
+from gnss_icd.errors import InputError
+from gnss_icd.simulation.synthesis.modulation import (
+    ComponentPath,
     ModulatorInputs,
-    SignalModulator,
     all_components,
     one_component,
 )
-from gnss_icd.errors import InputError
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA, GPS_L2CA
 from gnss_icd.systems.gps.signals.l1c import GPS_L1C
 from gnss_icd.systems.gps.signals.l2c import GPS_L2C

@@ -1,12 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that send one GPS or QZSS satellite's navigation message, for ever."""
 
-from gnss_icd.blocks.transmit.message_sources import (
-    MessageSource,
-    constellation_and_start,
-    message_source,
-)
+from gnss_icd.blocks.transmit.message_sources import MessageSource, message_source
 from gnss_icd.formats.rinex.nav_reader import NavigationPaths
+from gnss_icd.simulation.orbits.one_satellite import constellation_and_start
 from gnss_icd.systems.gps.cnav.broadcast import CnavBroadcast
 from gnss_icd.systems.gps.cnav.layout import MESSAGE_S
 from gnss_icd.systems.gps.lnav.broadcast import LnavBroadcast

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Reads the positions that any receiver has given, and reference tracks."""
