@@ -18,11 +18,14 @@ import numpy as np
 from timing import Cost, measure
 
 from gnss_icd.datatypes import Values, Vector
+from gnss_icd.formats.positions.any_file import read_positions
+from gnss_icd.formats.positions.records import log_of
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.scoring.comparison import Comparison
+from gnss_icd.scoring.limits import Limits
 
 TRIALS = 1000
-CHI_SQUARE_95 = 5.991
 # A fix further than this from the truth is a wrong one.
 WRONG_M = 300.0
 
@@ -38,6 +41,7 @@ class Walk:
         self.snapshots = json.loads(self.log.read_text())["snapshots"]
         with options.truth.open(newline="") as file:
             self.truth = list(csv.DictReader(file))
+        self.track = read_positions(options.truth)
         self.place = _place(self.truth[0])
 
     def away(self, metres: float, bearing: float = 0.8) -> str:
@@ -86,11 +90,10 @@ def accuracy(walk: Walk) -> None:
         "gnss-icd, no place given": [],
     }.items():
         fixes, _ = run(walk.log, walk.nav, *flags)
-        errors_m = np.array([*map(walk.error_m, fixes)])
-        inverses = np.linalg.inv(np.array([e["covariance_enu_m2"] for e in fixes])[:, :2, :2])
-        is_inside = np.einsum("ni,nij,nj->n", errors_m, inverses, errors_m) < CHI_SQUARE_95
-        curves[name] = np.linalg.norm(errors_m, axis=1)
-        _report_errors(name, curves[name], f"{is_inside.mean():.1%} inside their 95 % ellipse")
+        comparison = Comparison(log_of(name, ((name, each) for each in fixes)), walk.track)
+        curves[name], score = comparison.horizontal_m, comparison.score(Limits())
+        note = f"{score['inside_95_percent']:.1f} % inside their 95 % ellipse"
+        _report_errors(name, curves[name], note)
     if walk.plot:
         _plot(walk.plot, [*curves.items()][:3], len(walk.truth))
 

@@ -43,6 +43,8 @@ STAND_INS = {
     ),
     r"gnuradio-companion (examples/\S+)": rf"grcc -o . {shlex.quote(str(ROOT))}/\1",
     r"seed=1:10 --set duration=90": "seed=1:2 --set duration=0.1",
+    # tests/batch/test_campaigns.py runs the suite, and other receivers' commands.
+    r"^gnss-icd batch --suite .*": "echo 'pass  cold-start'; echo 13 of 13 runs passed",
     r"python3 benchmarks/(\S+).*": rf"python3 {shlex.quote(str(ROOT))}/benchmarks/\1 --help",
     r"^\./run (demo|test|lint|sanitize|check)\b.*": "true",  # CI's other steps
     r"^\./run": shlex.quote(str(ROOT / "run")),

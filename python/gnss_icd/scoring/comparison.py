@@ -199,7 +199,7 @@ class Comparison:
         times_s = self._times_s[np.unique(self._times_s.round(3), return_index=True)[1]]
         missed = timing.missed_epochs(times_s, self.interval_s, self._end_s)
         is_in = (self._truths_s >= self._start_s) & (self._truths_s <= self._end_s)
-        score["ttff_s"] = max(round(float(self.seconds[0]), 3), 0.0)
+        score["ttff_s"] = max(0.0, round(float(self.seconds[0]), 3))
         score["availability_percent"] = 100 * len(times_s) / float(len(times_s) + missed.sum())
         score["longest_gap_s"] = round(float(missed.max()) * self.interval_s, 3)
         score["reacquisition_s"] = timing.reacquisitions_s(
