@@ -7,6 +7,7 @@ through the same queue as the messages, and no other block ever sees it. Where a
 between two of ours, a bridge carries the note past them.
 """
 
+from collections.abc import Mapping
 import contextlib
 import functools
 import logging
@@ -51,6 +52,8 @@ class _Link(NamedTuple):
     port: str
     number: int
     bridge: Bridge | None
+    awaited_at: str
+    """The port of the block on the samples that waits for it, even behind other stages."""
 
     def hand(self, record: Record, is_due: bool) -> None:
         """A record that no later note will release needs a call of its own."""
@@ -69,12 +72,24 @@ class _Link(NamedTuple):
             post()
 
 
+def _awaited_at(edge: host.Edge, edges: Sequence[host.Edge], ours: Mapping[str, "Block"]) -> str:
+    ahead = [edge]
+    for each in ahead:
+        if (target := ours[each.target])._backlogs:
+            return each.target_port
+        if target._converts_records:
+            ahead += [e for e, _ in routes(edges, each.target, ours) if e not in ahead]
+    return edge.target_port
+
+
 class Block(host.PythonBlock, Pausable):
     """A subclass overrides `_work`, `_needs`, `_finish` and `_close`, and may raise from each."""
 
     failure_listeners: ClassVar[list[Callable[["Block", Exception, bool], bool]]] = []
     """Each is told whether to stop the flowgraph, and says whether it will report the failure."""
 
+    _converts_records = False
+    """Whether it gives its records the times of those that it takes."""
     _works_while_paused = True
     """Whether it goes on while the flowgraph is paused, if it has no output to fill."""
 
@@ -171,7 +186,8 @@ class Block(host.PythonBlock, Pausable):
             self._peers.add(target)
             target._peers.add(self)
             if (inbox := target._inboxes.get(edge.target_port)) is not None:
-                self._links.append(_Link(target, edge.target_port, inbox.accept_link(), bridge))
+                link = inbox.accept_link(), bridge, _awaited_at(edge, edges, ours)
+                self._links.append(_Link(target, edge.target_port, *link))
                 direct[edge.port] += [] if bridge else self._links[-1:]
         self._private_ports = {
             port: links
@@ -262,7 +278,7 @@ class Block(host.PythonBlock, Pausable):
         if port in self._private_ports:
             t = sort_key(record)[0]
             for link in self._private_ports[port]:
-                link.hand(record, t < self._promised_t.get(link.port, t) or t < self._announced_t)
+                link.hand(record, t < self._promised_t.get(link.awaited_at, t) or t < self._announced_t)
         elif self._is_heard(port):
             for (edge, _), bridge in self._bridges.items():
                 if edge.port == port:
@@ -276,7 +292,7 @@ class Block(host.PythonBlock, Pausable):
             if self._backlogs:
                 self._reached_t = t
             for link in self._links:
-                if t > self._promised_t.get(link.port, -math.inf):
+                if t > self._promised_t.get(link.awaited_at, -math.inf):
                     link.send(t)
 
     def _announce_to(self, port: str, t: float) -> None:
@@ -284,7 +300,7 @@ class Block(host.PythonBlock, Pausable):
         if t > max(self._promised_t.get(port, -math.inf), self._announced_t):
             self._promised_t[port] = t
             for link in self._links:
-                if link.port == port:
+                if link.awaited_at == port:
                     link.send(t)
 
     def _await_news(self) -> int:

@@ -17,6 +17,8 @@ class PduStage(MessageBlock):
     `takes` and `publishes` name its message ports. It gets its records in order of time.
     """
 
+    _converts_records = True
+
     def __init__(self, takes: str = "frames", publishes: str = "frames") -> None:
         super().__init__(takes=[takes], publishes=[publishes])
         self._port = publishes
