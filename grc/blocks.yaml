@@ -73,6 +73,7 @@ groups:
       in:
         - port: samples
           multiplicity: ${ len(sample_rate) if isinstance(sample_rate, (list, tuple)) else 1 }
+        - (base)
       out: (fixes), (records), (observables), (correlations), (loops)
       arguments:
         sample_rate:
@@ -283,7 +284,7 @@ groups:
 
   8 Position and outputs:
     observables: {label: Observables, in: 'measurements, messages', out: observables}
-    pvt_sink: {label: PVT Sink, in: 'observables, messages', out: '(fixes), (events), (predictions)'}
+    pvt_sink: {label: PVT Sink, in: 'observables, messages, (base)', out: '(fixes), (events), (predictions)'}
     record_sink:
       label: GNSS Record Sink
       in: records

@@ -5,6 +5,7 @@
 #include "bindings.h"
 #include "gnss_icd/pvt/approach.h"
 #include "gnss_icd/pvt/engine.h"
+#include "gnss_icd/pvt/integer_search.h"
 #include "gnss_icd/pvt/orbit.h"
 
 namespace gnss_icd::bindings {
@@ -76,13 +77,14 @@ void bind_tables(py::module_& module) {
                          ionosphere_m, ionosphere_mps, orbit_sigma_m, orbit_bound_m,
                          ionosphere_sigma_m, delay_sigma_m, shared_sigmas_m, satellite_fault,
                          system_fault, bias_m, shared_sources, orbit_source, ionosphere_source,
-                         satellite, system, clock, time_scale, carrier, oscillator, data_set);
+                         satellite, system, clock, time_scale, carrier, oscillator, data_set,
+                         signal, has_own_carrier);
     PYBIND11_NUMPY_DTYPE(Measurement, pseudorange_m, smoothed_m, sigma_m, phase_cycles, doppler_hz,
                          cn0_dbhz, link, slipped, half_cycle_resolved);
     PYBIND11_NUMPY_DTYPE(Outcome, azimuth_deg, elevation_deg, residual_m, clock_m, use);
     PYBIND11_NUMPY_DTYPE(Solution, position_m, place, covariance_enu_m2, velocity_mps,
                          velocity_sigma_mps, clock_drift, dops, hpl_m, vpl_m, later_s, failure,
-                         satellites, needed);
+                         satellites, needed, mode, base_use, integers, base_age_s, baseline_m);
     module.attr("ORBIT") = py::dtype::of<Orbit>();
     module.attr("LINK") = py::dtype::of<Link>();
     module.attr("MEASUREMENT") = py::dtype::of<Measurement>();
@@ -98,6 +100,17 @@ void bind_pvt(py::module_& module) {
     module.def("stepped_state", &stepped_state, "state"_a, "pull"_a, "earth"_a, "seconds"_a);
     module.def("geodetic", &geodetic, "x_m"_a, "y_m"_a, "z_m"_a);
     module.def("troposphere_mapping", &troposphere_mapping, "sin_elevation"_a);
+
+    module.def(
+        "search_integers",
+        [](const Vector& floats, const Matrix& covariance) -> py::object {
+            require(covariance.rows() == floats.size() && covariance.cols() == floats.size(),
+                    "the covariance must fit the floats");
+            const auto found = search_integers(floats, covariance, 0);
+            if (!found) return py::none();
+            return py::make_tuple(found->values, found->squares, found->success_rate);
+        },
+        "floats"_a, "covariance"_a);
 
     py::class_<Model>(module, "Model")
         .def(py::init([](const Array<Link>& links, std::optional<Vector3> place_m, double zenith_m,
@@ -125,6 +138,13 @@ void bind_pvt(py::module_& module) {
              }),
              "is_filtering"_a, "is_static"_a, "is_logged"_a, "is_detailed"_a, "is_smoothing"_a)
         .def("set_model", &Engine::set_model, "model"_a, "time_s"_a)
+        .def(
+            "add_base",
+            [](Engine& engine, double time_s, const Vector3& position_m,
+               const Array<Measurement>& measurements) {
+                engine.base().add(time_s, position_m, measurements.data(), measurements.size());
+            },
+            "time_s"_a, "position_m"_a, "measurements"_a)
         .def("solve", &solve, "times_s"_a, "starts"_a, "measurements"_a, "time_is_rough"_a,
              "mask_deg"_a, "remodel"_a)
         .def(

@@ -221,6 +221,8 @@ bool Engine::solve_filtered(Work& work) {
         filtered->ranges.misfit > kLargestMisfit) {
         challenge(work, filtered);
     }
+    const Motion motion = filtered ? filter_->motion() : unknown_motion(Vector3::Zero(), 0);
+    relative_.note_step(motion, filtered && filtered->is_borne_out ? filter_->last_step().dt : 0);
     if (!filtered) return false;
     history_.note_fix(work.epoch.time_is_rough ? Sights() : work.sights, *work.site,
                       filter_->position_m(), work.epoch.time_s);
@@ -234,7 +236,6 @@ bool Engine::solve_filtered(Work& work) {
         work.outcomes[index].residual_m = residual_m;
         work.outcomes[index].clock_m = clock_m;
     }
-    const Motion motion = filter_->motion();
     put_motion({motion.mean.segment<3>(kPosition), motion.mean.segment<3>(kVelocity),
                 motion.covariance.block<3, 3>(kPosition, kPosition),
                 motion.covariance.block<3, 3>(kVelocity, kVelocity)},
@@ -264,12 +265,13 @@ bool Engine::solve_unfiltered(Work& work) {
                work.solution);
     work.solution.clock_drift = rates.clock_drift(without(work.sights, verdict.left_out));
     work.solution.later_s = fit.later_s();
+    relative_.forget();
     report(work, verdict.left_out);
     history_.note_fix(work.sights, *work.site, position_m, work.epoch.time_s);
     return true;
 }
 
-void Engine::report(Work& work, const Satellites& left_out) const {
+void Engine::report(Work& work, const Satellites& left_out) {
     const Site& site = *work.site;
     for (const Sight& each : work.all) {
         Outcome& outcome = work.outcomes[each.index];
@@ -290,6 +292,8 @@ void Engine::report(Work& work, const Satellites& left_out) const {
     auto dops = dilutions(used, site, work.epoch.time_is_rough, &Link::time_scale);
     if (!(dops[1] <= kLargestPdop)) dops = dilutions(used, site, false, &Link::oscillator);
     for (size_t n = 0; n < dops.size(); ++n) solution.dops[n] = std::min(dops[n], 99.9);
+    relative_.improve(work.epoch.time_is_rough ? Sights() : used, site, model_, history_,
+                      work.epoch.time_s, solution);
     solution.hpl_m = solution.vpl_m = NAN;
     if (settings_.is_detailed && !work.epoch.time_is_rough) {
         if (const Fit fit(work.sights, false); fit.is_solvable()) {
@@ -316,15 +320,19 @@ Solution Engine::solve(const Epoch& epoch, const Remodel& remodel, Outcome* outc
 void Engine::smooth(Solution* solutions, size_t count) const {
     const std::vector<Smoother::Point> track = smoother_.track();
     require(count == fix_steps_.size(), "each fix of the filter is needed");
+    std::vector<Vector3> before_m;
+    for (size_t n = 0; n < count; ++n) {
+        before_m.push_back(Vector3::Map(solutions[n].position_m));
+        put_motion(track[fix_steps_[n]], solutions[n]);
+    }
+    relative_.smooth(solutions, count);
+    // The levels grow by as much as the position moves.
     for (size_t n = 0; n < count; ++n) {
         Solution& each = solutions[n];
-        const Smoother::Point& point = track[fix_steps_[n]];
-        // The levels grow by as much as the position moves.
-        const Vector3 before_m = Vector3::Map(each.position_m);
-        const Vector3 moved_m = Site(before_m).axes * (point.position_m - before_m);
+        const Vector3 moved_m =
+            Site(before_m[n]).axes * (Vector3::Map(each.position_m) - before_m[n]);
         each.hpl_m += moved_m.head<2>().norm();
         each.vpl_m += std::abs(moved_m.z());
-        put_motion(point, each);
     }
 }
 

@@ -155,7 +155,9 @@ double Filter::repeats(const Sight& sight, const RangeErrors& errors) const {
 
 Filter::Ranges Filter::take_ranges(const Sights& sights, const Site& site, const Satellites& held,
                                    bool time_is_rough) {
-    states_.forget(time_s_);
+    // A source stays while its satellite is away, or its error would count anew at each return.
+    constexpr double kAwayS = 300;
+    states_.forget(time_s_, kAwayS);
     loosen_for_new_models(sights);
     const int known_states = states_.mean.size();
     place_clocks(sights);

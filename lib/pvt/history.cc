@@ -45,7 +45,10 @@ void History::begin_epoch(Sights& sights, double time_s) {
         Channel& channel = channels_[measured.link];
         measured.slipped |= channel.epoch != epoch_ - 1 ||
                             channel.half_cycle_resolved != measured.half_cycle_resolved;
-        if (measured.slipped || std::isnan(each.phase_m)) channel.phase_excess_m = NAN;
+        if (measured.slipped || std::isnan(each.phase_m)) {
+            channel.phase_excess_m = NAN;
+            ++channel.arc;
+        }
         channel.epoch = epoch_;
         channel.half_cycle_resolved = measured.half_cycle_resolved;
         const double left = 1 - std::abs(time_s - channel.cutover_s) / kFadeS;

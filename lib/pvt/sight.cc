@@ -17,6 +17,7 @@ Sight::Sight(const Link& of, const Measurement& measurement, int row, double tim
     position_m = value.head<3>();
     velocity_mps = slope.head<3>();
     range_m = measured.smoothed_m + value[3] - of.code_delay_m;
+    raw_range_m = measured.pseudorange_m + value[3] - of.code_delay_m;
     phase_m = measured.phase_cycles * of.wavelength_m + value[3];
     rate_mps = -measured.doppler_hz * of.wavelength_m + slope[3];
     ionosphere_m = of.dispersion * (of.ionosphere_m + of.ionosphere_mps * (time_s - of.origin_s));
@@ -67,7 +68,7 @@ Sights sights_of(const Model& model, const Measurement* measurements, int count,
 
 void look_from(const Site& site, const Model& model, Sights& sights) {
     const Vector3 up = site.axes.row(2);
-    const double climb_m = model.place_m ? up.dot(site.position_m - *model.place_m) : 0;
+    const double climb_m = model.place_m ? site.place[2] - model.height_m : 0;
     const double zenith_m =
         model.zenith_m * std::exp(std::min(-climb_m / model.scale_height_m, 1.0));
     for (Sight& each : sights) {

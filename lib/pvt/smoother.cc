@@ -89,13 +89,17 @@ std::vector<Smoother::Point> Smoother::track() const {
     return points;
 }
 
+void put_position(const Vector3& position_m, const Matrix3& position_m2, Solution& solution) {
+    const Site site(position_m);
+    Vector3::Map(solution.position_m) = position_m;
+    std::copy(site.place.begin(), site.place.end(), solution.place);
+    const Matrix3 local_m2 = site.axes * position_m2 * site.axes.transpose();
+    Matrix3::Map(solution.covariance_enu_m2[0]) = (local_m2 + local_m2.transpose()) / 2;
+}
+
 void put_motion(const Smoother::Point& point, Solution& solution) {
     constexpr double kWeakestSigmaMps = 5;
-    const Site site(point.position_m);
-    Vector3::Map(solution.position_m) = point.position_m;
-    std::copy(site.place.begin(), site.place.end(), solution.place);
-    const Matrix3 local_m2 = site.axes * point.position_m2 * site.axes.transpose();
-    Matrix3::Map(solution.covariance_enu_m2[0]) = (local_m2 + local_m2.transpose()) / 2;
+    put_position(point.position_m, point.position_m2, solution);
     const double sigma_mps = std::sqrt(std::max(point.velocity_m2.trace(), 0.0));
     Vector3::Map(solution.velocity_mps) = point.velocity_mps;
     solution.velocity_sigma_mps = sigma_mps < kWeakestSigmaMps ? sigma_mps : NAN;

@@ -5,14 +5,29 @@
 
 namespace gnss_icd {
 
+namespace {
+
+double memory_s(Kind kind) {
+    switch (kind) {
+        case Kind::kAmbiguity:
+            return INFINITY;
+        // With a standard deviation of 100 m, the delay of a band wanders by 1 cm in a second.
+        case Kind::kClock:
+            return 2e8;
+        case Kind::kSlant:
+            return 900;
+        default:
+            return 3600;
+    }
+}
+
+}  // namespace
+
 Loading States::loading(const Source& source, double time_s) {
-    // With a standard deviation of 100 m, the delay of a band wanders by 1 cm in a second.
-    constexpr double kLastingMemoryS = 3600, kClockMemoryS = 2e8;
     const auto [found, is_new] = places_.try_emplace(source.name(), mean.size());
     const int state = found->second;
     if (is_new) {
-        const double memory_s = source.kind == Kind::kClock ? kClockMemoryS : kLastingMemoryS;
-        entries_.push_back({source.name(), memory_s, time_s});
+        entries_.push_back({source.name(), memory_s(source.kind), time_s});
         mean.conservativeResizeLike(Vector::Zero(state + 1));
         covariance.conservativeResizeLike(Matrix::Zero(state + 1, state + 1));
         covariance(state, state) = 1;
@@ -21,10 +36,15 @@ Loading States::loading(const Source& source, double time_s) {
     return {state, source.sigma_m};
 }
 
-void States::forget(double time_s) {
-    // A source stays while its satellite is away, or its error would count anew at each return.
-    constexpr double kAwayS = 300;
-    const auto is_gone = [&](const Entry& each) { return time_s - each.seen_s > kAwayS; };
+void States::renew(int state, double value, double variance) {
+    covariance.row(state).setZero();
+    covariance.col(state).setZero();
+    covariance(state, state) = variance;
+    mean[state] = value;
+}
+
+void States::forget(double time_s, double away_s) {
+    const auto is_gone = [&](const Entry& each) { return time_s - each.seen_s > away_s; };
     if (std::none_of(entries_.begin(), entries_.end(), is_gone)) return;
     std::vector<int> kept(kMotionStates);
     std::iota(kept.begin(), kept.end(), 0);

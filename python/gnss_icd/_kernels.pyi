@@ -329,6 +329,9 @@ class Engine:
         is_detailed: bool,
         is_smoothing: bool,
     ) -> None: ...
+    def add_base(
+        self, time_s: float, position_m: NDArray[np.float64], measurements: NDArray[np.void]
+    ) -> None: ...
     def set_model(self, model: Model, time_s: float) -> None: ...
     def solve(
         self,
@@ -357,3 +360,6 @@ class CarrierSmoother:
 def trace_walls(
     walls: NDArray[np.float64], antennas_m: NDArray[np.float64], directions: NDArray[np.float64]
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_], NDArray[np.float64], NDArray[np.float64]]: ...
+def search_integers(
+    floats: NDArray[np.float64], covariance: NDArray[np.float64]
+) -> tuple[list[NDArray[np.float64]], list[float], float] | None: ...

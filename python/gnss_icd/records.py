@@ -214,6 +214,10 @@ class Fix(FixTime, Protection):
     allan_deviation: NotRequired[float | None]
     snapshot: NotRequired[int]
     smoothed: NotRequired[bool]
+    base_age_s: NotRequired[float]
+    base_station: NotRequired[int | None]
+    baseline_m: NotRequired[float]
+    integers: NotRequired[int]
 
 
 class EventDetails(TypedDict, total=False):

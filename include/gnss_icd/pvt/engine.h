@@ -8,6 +8,7 @@
 #include "gnss_icd/pvt/filter.h"
 #include "gnss_icd/pvt/history.h"
 #include "gnss_icd/pvt/log_screen.h"
+#include "gnss_icd/pvt/relative.h"
 #include "gnss_icd/pvt/smoother.h"
 
 namespace gnss_icd {
@@ -23,7 +24,10 @@ public:
     // Gives the model for a position that is too far from the last model's.
     using Remodel = std::function<Model(const Vector3&)>;
 
-    explicit Engine(const Settings& settings) : settings_(settings) {}
+    explicit Engine(const Settings& settings)
+        : settings_(settings), relative_(settings.is_static, settings.is_smoothing) {}
+
+    BaseStation& base() { return relative_.base; }
 
     void set_model(Model model, double time_s);
 
@@ -52,9 +56,10 @@ private:
     std::optional<Filtered> go_on(Work& work);
     bool solve_filtered(Work& work);
     bool solve_unfiltered(Work& work);
-    void report(Work& work, const Satellites& left_out) const;
+    void report(Work& work, const Satellites& left_out);
 
     Settings settings_;
+    Relative relative_;
     Model model_;
     History history_;
     LogScreen screen_;

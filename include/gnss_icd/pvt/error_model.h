@@ -9,7 +9,7 @@
 
 namespace gnss_icd {
 
-enum class Kind { kTroposphere, kShared, kOrbit, kIonosphere, kDelay, kClock };
+enum class Kind { kTroposphere, kShared, kOrbit, kIonosphere, kDelay, kClock, kSlant, kAmbiguity };
 
 struct Source {
     Kind kind;

@@ -16,12 +16,15 @@ public:
     std::vector<double> phase_steps_m(const Sights& sights) const;
     // The sights look from `site`, and the fix is at `position_m`.
     void note_fix(const Sights& sights, const Site& site, const Vector3& position_m, double time_s);
+    // It stays the same for as long as a link's count of cycles is unbroken.
+    int32_t arc(int32_t link) const { return channels_[link].arc; }
 
 private:
     struct Channel {
         double phase_excess_m = NAN;
         bool half_cycle_resolved = false;
         int64_t epoch = 0;
+        int32_t arc = 0;
         double cutover_m = 0, cutover_s = 0;
     };
     std::vector<Channel> channels_;  // by link

@@ -16,6 +16,7 @@ struct Model {
     std::optional<Vector3> place_m;  // for which the atmosphere was modelled
     double zenith_m = 0;             // the troposphere's delay there
     double scale_height_m = 1;       // over which that falls by 1/e
+    double height_m = place_m ? Site(*place_m).place[2] : 0;
 };
 
 struct Sight {
@@ -25,6 +26,7 @@ struct Sight {
 
     // What is left for the receiver's clock and for the error of the trial position.
     double excess_m() const { return range_m - distance_m - troposphere_m - ionosphere_m; }
+    double raw_excess_m() const { return excess_m() + raw_range_m - range_m; }
     double phase_excess_m() const { return phase_m - distance_m - troposphere_m + ionosphere_m; }
     double rate_excess_mps(const Vector3& receiver_mps) const;
 
@@ -33,6 +35,7 @@ struct Sight {
     int index;  // among the epoch's measurements
     Vector3 position_m, velocity_mps;
     double range_m, phase_m, rate_mps;  // without the satellite's clock
+    double raw_range_m;                 // nor any smoothing
     double ionosphere_m;
 
     Vector3 direction = Vector3::Zero();

@@ -42,6 +42,7 @@ private:
     double factor_ = 1;
 };
 
+void put_position(const Vector3& position_m, const Matrix3& position_m2, Solution& solution);
 // Puts a position and its velocity into a solution. A velocity that is too unsure is left out.
 void put_motion(const Smoother::Point& point, Solution& solution);
 

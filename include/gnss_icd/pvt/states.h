@@ -21,8 +21,10 @@ public:
     bool has(const Source& source) const { return places_.count(source.name()); }
     // A source that is new gets a state.
     Loading loading(const Source& source, double time_s);
-    // Drops the sources that have not been asked for in some minutes.
-    void forget(double time_s);
+    // Drops the sources that have not been asked for in so long.
+    void forget(double time_s, double away_s);
+    // Forgets all that is known of one state.
+    void renew(int state, double value = 0, double variance = 1);
     // Lets the sources wander for so long.
     void age(double seconds);
 

@@ -32,6 +32,8 @@ struct Link {
     int32_t carrier;     // the band's
     int32_t oscillator;
     int32_t data_set;
+    int32_t signal;
+    bool has_own_carrier;  // as on a frequency channel
 };
 
 struct Measurement {
@@ -67,6 +69,9 @@ enum Failure : int32_t {
     kUnconfirmed,
 };
 
+enum Mode : int32_t { kSingle, kDifferential, kFloat, kFixed };
+enum BaseUse : int32_t { kBaseUsed, kNoBase, kBaseMisplaced, kTooFewShared };
+
 struct Solution {
     double position_m[3];
     double place[3];
@@ -79,6 +84,9 @@ struct Solution {
     double later_s;  // by how much a rough time must be corrected
     int32_t failure;
     int32_t satellites, needed;
+    int32_t mode, base_use;
+    int32_t integers;  // the double differences that are fixed
+    double base_age_s, baseline_m;
 };
 
 }  // namespace gnss_icd

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gnss_icd.errors import InputError
+from gnss_icd.errors import InputError, without_passwords
 from gnss_icd.formats.files import Pathname, open_input
 from gnss_icd.formats.numbers import parse_number
 from gnss_icd.formats.samples.descriptions import describe
@@ -33,7 +33,7 @@ _SCENE = {
     *(each.flag for _, each in flagged_options()),
     *("interference", "broadcast-errors"),
 }
-_FILE_FLAGS = ("nav", "trajectory")
+_FILE_FLAGS = ("nav", "trajectory", "base")
 _FOR_THE_RECEIVER = "receive."
 _USUAL_FORMAT = "ci16"
 
@@ -93,6 +93,10 @@ def parse_setting(text: str, is_list: bool) -> tuple[str, list[str]]:
     name, equals, values = (each.strip() for each in text.partition("="))
     if not name or (is_list and not (equals and values)):
         raise InputError(f"{text!r} must be NAME=VALUES, such as cn0=28:34:2 or seed=1,2")
+    if without_passwords(text) != text:
+        raise InputError(
+            "a batch's results keep its settings, so give a password as NTRIP_PASSWORD"
+        )
     name = name.lower().lstrip("-").replace("_", "-")
     if not is_list:
         return name, [values]

@@ -15,6 +15,7 @@ from gnss_icd.formats.observation_table import ObservationTable
 from gnss_icd.formats.outputs.rtcm import RtcmWriter
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.rinex.obs_writer import ObservationWriter
+from gnss_icd.formats.rtcm.recording import is_rtcm
 from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import satellite_keys
@@ -65,7 +66,7 @@ def _record(ephemeris: Ephemeris) -> Record:
 
 def _navigation_records(path: str) -> Iterator[Sequence[Record]]:
     with open_unpacked(path) as file:
-        if receiver_log(file):
+        if receiver_log(file) and not is_rtcm(file):
             yield from decoded(frames_in(file, input_name(path), None))
             return
     yield [_record(each.ephemeris) for each in read_navigation(path).data_sets]

@@ -23,8 +23,12 @@ _OF_BYTES = [_remainder(byte << CRC_BITS) for byte in range(256)]
 
 
 def _crc(bits: Bits) -> int:
+    return crc_of_bytes(to_int(bits).to_bytes((len(bits) + 7) // 8, "big"))
+
+
+def crc_of_bytes(data: bytes | bytearray) -> int:
     crc = 0
-    for byte in to_int(bits).to_bytes((len(bits) + 7) // 8, "big"):
+    for byte in data:
         crc = (crc & 0xFFFF) << 8 ^ _OF_BYTES[crc >> 16 ^ byte]
     return crc
 

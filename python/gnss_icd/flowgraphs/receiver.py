@@ -53,6 +53,8 @@ class receiver(HierBlock):
         Set `live` for a source that loses samples if it has to wait. The radio source says so
         itself.
 
+        For RTK, set `base`, or connect the port of that name as on the PVT sink.
+
         For a warm start give `nav`, `position` and `start`; or else `state`, which is read if it
         exists and saved as the run goes on.
         """
@@ -89,6 +91,8 @@ class receiver(HierBlock):
             blocks |= add_chains(self, samples, port, band, own, date or assistance.date, options)
             received.append([*own])
         connect_messages(self, blocks, edges(received))
+        self.message_port_register_hier_in("base")
+        self.msg_connect(self, "base", self._pvt, "base")
 
     def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:
         self._pvt.set_allow_unhealthy(allow_unhealthy)

@@ -18,20 +18,14 @@ Pathname = str | os.PathLike[str]
 STANDARD_ERROR = "/dev/stderr"
 # Opened anew, a file that the shell has put behind one of these would be written from its start.
 _DESCRIPTORS: dict[Pathname, int] = {"-": 1, "/dev/stdout": 1, STANDARD_ERROR: 2}
-_URL = re.compile(r"\s*([a-z][a-z0-9+]+)://", re.IGNORECASE)
+_URL = re.compile(r"\s*([a-z][a-z0-9+]+(?=://)|ntrips?(?=:))", re.IGNORECASE)
 
 
 def _refuse_address(path: Pathname) -> None:
     """The rest of it is not shown, since it may hold a password."""
     if isinstance(path, str) and (match := _URL.match(path)):
-        scheme = match[1].lower()
-        advice = "give the name of a file"
-        if scheme.startswith("ntrip"):
-            advice = (
-                "for NTRIP, write to tcp:2102 and let RTKLIB relay it: "
-                "str2str -in tcpcli://127.0.0.1:2102 -out ntrips://:PASSWORD@HOST:2101/MOUNT"
-            )
-        raise InputError(f"an address that begins with {scheme}:// cannot be opened; {advice}")
+        cause = f"an address that begins with {match[1].lower()}:// cannot be opened here"
+        raise InputError(f"{cause}; give the name of a file")
 
 
 def open_input(path: Pathname, buffering: int = -1) -> BinaryIO:

@@ -58,6 +58,12 @@ class NavigationFile:
             raise InputError(f"{self.name} is an almanac, and a fix needs RINEX's ephemerides")
         return self
 
+    @property
+    def middle(self) -> GpsTime:
+        return sorted(each.ephemeris.reference_time for each in self.data_sets)[
+            len(self.data_sets) // 2
+        ]
+
     def sets_of(self, system: str, message: str) -> list[DataSet]:
         return [
             each

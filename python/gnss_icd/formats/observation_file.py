@@ -11,7 +11,9 @@ from gnss_icd.formats.logs.receiver_logs import receiver_log
 from gnss_icd.formats.observation_table import ObservationTable
 from gnss_icd.formats.observations import ObservationEpoch
 from gnss_icd.formats.rinex.obs_reader import rinex_tables
+from gnss_icd.formats.rtcm.recording import is_rtcm, rtcm_tables
 from gnss_icd.formats.unpacking import open_unpacked
+from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.description import Signal
 
 _EPOCHS_IN_A_TABLE = 300
@@ -20,14 +22,20 @@ Prns = Mapping[Signal, Sequence[int]]
 
 
 def observation_tables(
-    file: io.BufferedReader, name: str, prns: Prns
+    file: io.BufferedReader, name: str, prns: Prns, near: GpsTime | None = None
 ) -> Iterator[ObservationTable]:
-    """The observations of the given signals and PRNs, in the order of the file or log."""
+    """The observations of the given signals and PRNs, in the order of the file or log.
+
+    RTCM has no week, and needs a time `near` its first epoch.
+    """
 
     def is_due(epochs: int) -> bool:
         """The epochs of a live stream do not wait for more."""
         return epochs >= _EPOCHS_IN_A_TABLE or not select.select([file], [], [], 0)[0]
 
+    if is_rtcm(file):
+        yield from rtcm_tables(file, name, prns, near, is_due)
+        return
     if not (log := receiver_log(file)):
         yield from rinex_tables(file, name, prns, is_due)
         return

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gnss_icd.formats.observations import Observation, ObservationEpoch
+from gnss_icd.formats.observations import Marker, Observation, ObservationEpoch
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.signals.description import Signal
 
@@ -39,10 +39,14 @@ class ObservationTable:
     starts: NDArray[np.int64]
     """The first row of each epoch, and the end."""
     rows: NDArray[Any]
+    marker: Marker | None = None
 
     @classmethod
     def of(
-        cls, epochs: Sequence[ObservationEpoch], signals: Sequence[Signal]
+        cls,
+        epochs: Sequence[ObservationEpoch],
+        signals: Sequence[Signal],
+        marker: Marker | None = None,
     ) -> "ObservationTable":
         places = {signal.name: n for n, signal in enumerate(signals)}
         rows = [
@@ -51,7 +55,7 @@ class ObservationTable:
             for each in epoch.observations
         ]
         starts = np.cumsum([0, *(len(each.observations) for each in epochs)])
-        return cls(signals, [each.time for each in epochs], starts, np.array(rows, ROW))
+        return cls(signals, [each.time for each in epochs], starts, np.array(rows, ROW), marker)
 
     def __len__(self) -> int:
         return len(self.times)
@@ -60,12 +64,14 @@ class ObservationTable:
         first, end, _ = epochs.indices(len(self))
         starts = self.starts[first : max(first, end) + 1]
         rows = self.rows[starts[0] : starts[-1]]
-        return ObservationTable(self.signals, self.times[epochs], starts - starts[0], rows)
+        return ObservationTable(
+            self.signals, self.times[epochs], starts - starts[0], rows, self.marker
+        )
 
     def __add__(self, later: "ObservationTable") -> "ObservationTable":
         starts = np.concatenate((self.starts[:-1], later.starts + len(self.rows)))
         rows = np.concatenate((self.rows, later.rows))
-        return ObservationTable(later.signals, self.times + later.times, starts, rows)
+        return ObservationTable(later.signals, self.times + later.times, starts, rows, later.marker)
 
     def channels(self) -> tuple[list[tuple[Signal, int]], NDArray[np.intp]]:
         """The signals and PRNs that occur, and each row's place among them."""

@@ -47,6 +47,16 @@ class Observation:
 
 
 @dataclass(frozen=True)
+class Marker:
+    """What a file says of its own station."""
+
+    ecef_m: tuple[float, float, float]
+    """Of the antenna."""
+    number: int | None = None
+    is_approximate: bool = False
+
+
+@dataclass(frozen=True)
 class ObservationEpoch:
     time: GpsTime
     """On the receiver's clock."""

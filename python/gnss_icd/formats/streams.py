@@ -6,6 +6,7 @@ import logging
 import re
 import socket
 import weakref
+from typing import Protocol
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Output, Pathname
@@ -88,11 +89,23 @@ class TcpOutput:
                 client.close()
 
 
-Stream = Output | TcpOutput
+class Stream(Protocol):
+    def set_header(self, header: bytes) -> None: ...
+    def write(self, data: bytes) -> None: ...
+    def close(self, trailer: bytes = b"") -> None: ...
+
+
+def is_address(source: object) -> bool:
+    return isinstance(source, str) and bool(re.match(r"\s*(tcp|ntrips?):", source, re.IGNORECASE))
 
 
 def open_stream(target: Pathname, is_verbatim: bool = False) -> Stream:
-    """A path, "-", "tcp:PORT" for this machine's programs, or "tcp:ADDRESS:PORT"."""
+    """A path, "-", "tcp:PORT" for this machine's programs, "tcp:ADDRESS:PORT" or "ntrip://..."."""
+    if isinstance(target, str) and re.match(r"\s*ntrips?:", target, re.IGNORECASE):
+        from gnss_icd.formats.ntrip import Address
+        from gnss_icd.formats.remote_streams import NtripOutput
+
+        return NtripOutput(Address.parse(target))
     if not (isinstance(target, str) and target.lower().startswith("tcp:")):
         return Output(target, is_verbatim)
     match = _ADDRESS.fullmatch(target.strip())

@@ -94,7 +94,7 @@ class Pipeline:
             self._publish(Stage("parser", signal), "messages", decoder.finish())
         self._solve(math.inf)
         self._positioning.finish(self._outlet(PVT))
-        self._positioning.save_state()
+        self._positioning.close()
         weeks = WeekCorrector()
         return [e for own in self._queue(MERGE).take_before(math.inf) for e in weeks.correct(own)]
 

@@ -35,7 +35,9 @@ class Positioning:
         for (kind, _), group in itertools.groupby(records, lambda r: (r.get("type"), r.get("t"))):
             if kind != "observables":
                 for record in group:
-                    self.navigator.store.add(record)
+                    (self.navigator.add_base if kind == "base" else self.navigator.store.add)(
+                        record
+                    )
                 continue
             for result in self.navigator.solve_epoch(of_type(group, Observables)):
                 outlet.publish("fixes" if is_a(result, Fix) else "events", result)
@@ -59,6 +61,10 @@ class Positioning:
         if self._summary_is_due:
             self._summary_is_due = False
             outlet.publish("events", self.navigator.summary())
+
+    def close(self) -> None:
+        self.navigator.close()
+        self.save_state()
 
     def save_state(self) -> None:
         if self._state_path and (state := self.navigator.state()):

@@ -10,8 +10,8 @@ from gnss_icd.records import Record
 
 # Records of one instant are handled in this order, so that each comes after what it depends on.
 _TYPES = (
-    "acquisition", "bits", "frame", "message", "ephemeris", "measurements", "observables", "event",
-    "fix", "prediction",
+    "acquisition", "bits", "frame", "message", "ephemeris", "measurements", "base", "observables",
+    "event", "fix", "prediction",
 )  # fmt: skip
 _TYPE_ORDER = {name: place for place, name in enumerate(_TYPES)}
 

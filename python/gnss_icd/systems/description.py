@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from gnss_icd.formats.logs.sbf_signals import SBF_SIGNALS, SbfSignals
 from gnss_icd.formats.logs.ubx_signals import UBX_SIGNALS, UbxSignals
-from gnss_icd.formats.outputs.rtcm_messages import RTCM_NUMBERS, RtcmNumbers
 from gnss_icd.formats.rinex.nav_records import RINEX_RECORDS, RinexRecord
+from gnss_icd.formats.rtcm.messages import RTCM_NUMBERS, RtcmNumbers
 from gnss_icd.messages.description import MESSAGES, Message
 from gnss_icd.navigation.orbits.ephemeris import EPHEMERIS_KINDS, Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS, SystemConstants

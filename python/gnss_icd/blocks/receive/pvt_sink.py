@@ -3,6 +3,7 @@
 
 from typing import Any
 
+from gnss_icd.blocks.runtime.inbox import SideInbox
 from gnss_icd.blocks.runtime.message_block import MessageBlock
 from gnss_icd.options import takes
 from gnss_icd.reception.assistance import Assistance, AssistanceSettings
@@ -24,12 +25,17 @@ class pvt_sink(MessageBlock):
         With orbits, and `position` and `start` roughly, or with a fresh state, fixes come before
         any message has given the time. They are marked "time_is_rough".
 
+        For RTK, set `base`; or connect the port `base` to another receiver's `observables` and set
+        `base_position`, or to PDUs with the bytes of RTCM 3.
+
         On `predictions` it tells every 10 s where the satellites are. Through tracking it narrows
         the search.
         """
         super().__init__(
             takes=["observables", "messages"], publishes=["fixes", "events", "predictions"]
         )
+        self._open_inbox("base")
+        self._inboxes["base"] = SideInbox(self._inbox, "base")
         assistance = Assistance(**AssistanceSettings.among(options))
         self._positioning = Positioning(PvtSettings.of(options), assistance, options.get("state"))
 
@@ -46,4 +52,4 @@ class pvt_sink(MessageBlock):
         self._positioning.finish(self._outlet)
 
     def _close(self) -> None:
-        self._positioning.save_state()
+        self._positioning.close()

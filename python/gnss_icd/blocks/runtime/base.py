@@ -7,7 +7,6 @@ through the same queue as the messages, and no other block ever sees it. Where a
 between two of ours, a bridge carries the note past them.
 """
 
-from collections.abc import Mapping
 import contextlib
 import functools
 import logging
@@ -15,7 +14,7 @@ import math
 import threading
 import time
 import weakref
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import pmt
@@ -278,7 +277,9 @@ class Block(host.PythonBlock, Pausable):
         if port in self._private_ports:
             t = sort_key(record)[0]
             for link in self._private_ports[port]:
-                link.hand(record, t < self._promised_t.get(link.awaited_at, t) or t < self._announced_t)
+                link.hand(
+                    record, t < self._promised_t.get(link.awaited_at, t) or t < self._announced_t
+                )
         elif self._is_heard(port):
             for (edge, _), bridge in self._bridges.items():
                 if edge.port == port:

@@ -5,6 +5,7 @@ import collections
 import itertools
 import logging
 import math
+from collections.abc import Iterable
 
 import pmt
 
@@ -75,3 +76,15 @@ class Inbox(RecordQueue):
     def take_before(self, t: float) -> list[Record]:
         self._taken_t = t if math.isfinite(t) else self._taken_t
         return super().take_before(t)
+
+
+class SideInbox(Inbox):
+    """Puts one port's records among those of another inbox, under a type of their own."""
+
+    def __init__(self, main: Inbox, kind: str) -> None:
+        super().__init__(main._owner)
+        self.open_links, self._link_numbers = main.open_links, main._link_numbers
+        self._main, self._kind = main, kind
+
+    def add(self, records: Iterable[Record]) -> None:
+        self._main.add({**each, "type": self._kind} for each in records)

@@ -89,6 +89,8 @@ def run(options: argparse.Namespace) -> None:
     from gnss_icd.blocks.io.writer_sinks import WriterSink
 
     radio.check(options)
+    if options.base_position and not options.base:
+        raise InputError("--base-position is for a --base, and there is none")
     if options.record and (options.files or sigmf.stem_of(options.record) is None):
         raise InputError(
             "--record is for a --device, and needs a name that ends in .sigmf-meta, "
@@ -103,7 +105,7 @@ def run(options: argparse.Namespace) -> None:
         *(sigmf.files_of(options.record) if options.record else ()),
     ]
     writers = outputs.open_writers(
-        options, [*read, *(options.nav or ())], written, feeds[0].seconds
+        options, [*read, *(options.nav or ()), options.base], written, feeds[0].seconds
     )
 
     flowgraph = gr.top_block()

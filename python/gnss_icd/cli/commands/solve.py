@@ -17,6 +17,7 @@ from gnss_icd.formats.logs.receiver_logs import receiver_log
 from gnss_icd.formats.observation_file import observation_tables
 from gnss_icd.formats.observation_table import ObservationTable
 from gnss_icd.formats.rinex.nav_reader import read_navigation
+from gnss_icd.formats.rtcm.recording import is_rtcm
 from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.prn_lists import share_prns
@@ -38,13 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "obs",
         metavar="OBS",
-        help="RINEX 2, 3 or 4 observations, or a u-blox or SBF log; - is standard input",
+        help="RINEX 2, 3 or 4 observations, RTCM 3, or a u-blox or SBF log; - is standard input",
     )
     add(
         "nav",
         metavar="NAV",
         nargs="*",
-        help="RINEX orbits, or a u-blox or SBF log (default: OBS, if it is such a log)",
+        help="RINEX orbits, RTCM 3, or a u-blox or SBF log (default: OBS, if it is such a log)",
     )
     add("--signals", default=ALL, metavar="S", help="a list (default: all that OBS holds)")
     add("--smooth", action="store_true", help="filter forward and back, once all has been read")
@@ -61,19 +62,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     options.nav = options.nav or [_own_orbits(options.obs)]
     settings = PvtSettings(**arguments.given(options, PvtSettings))
+    if options.base_position and not options.base:
+        raise InputError("--base-position is for a --base, and there is none")
     if options.smooth and settings.solver == "least-squares":
         raise InputError("--smooth needs the filter, and least-squares solves each epoch by itself")
     prns, name = _wanted(options), input_name(options.obs)
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(open_unpacked(options.obs))
-        tables = with_dopplers(in_order(observation_tables(file, name, prns)))
+        # RTCM has no week, so its orbits must come first.
+        navigation = read_navigation(options.nav) if is_rtcm(file) else None
+        near = navigation.with_ephemerides().middle if navigation else None
+        tables = with_dopplers(in_order(observation_tables(file, name, prns, near)))
         if (first := next(tables, None)) is None:
             raise InputError(f"{name} holds no observations")
-        assistance = Assistance(read_navigation(options.nav).with_ephemerides())
+        assistance = Assistance((navigation or read_navigation(options.nav)).with_ephemerides())
         paths = {name: path for name in AUGMENTATIONS if (path := getattr(options, name))}
         messages = (each for each in MESSAGES.values() if each.system in paths)
         logs = [LoggedMessages(paths[each.system], each, first.times[0]) for each in messages]
-        writers = stack.enter_context(LogOutputs(options, first, [*paths.values()]))
+        writers = stack.enter_context(LogOutputs(options, first, [*paths.values(), options.base]))
 
         def until(t: float) -> list[Record]:
             return [each for log in logs for each in log.until(t)]
@@ -81,6 +87,7 @@ def run(options: argparse.Namespace) -> None:
         solver = LogSolver(
             settings, assistance, until if logs else None, writers.is_detailed, options.smooth
         )
+        stack.callback(solver.close)
         solved: Iterable[tuple[ObservationTable, Batch]] = (
             each for table in itertools.chain([first], tables) for each in solver.solve(table)
         )
@@ -120,7 +127,7 @@ def _progress(file: io.BufferedReader) -> contextlib.AbstractContextManager[None
 def _own_orbits(path: str) -> str:
     if os.path.isfile(path):
         with open_unpacked(path) as file:
-            if receiver_log(file):
+            if receiver_log(file) or is_rtcm(file):
                 return path
     elif path != "-" and not os.path.exists(path):
         open_input(path)  # to say why it cannot be read

@@ -24,6 +24,7 @@ from gnss_icd.records import Fix, Record, is_a
 from gnss_icd.signals.catalog import find_signal
 
 KNOT_MPS = 1852 / 3600
+_WITH_A_BASE = {"dgnss": ("D", 2), "fixed": ("R", 4), "float": ("F", 5)}
 _IN_GSA, _IN_GSV = 12, 4
 
 
@@ -45,7 +46,7 @@ class NmeaWriter:
                     f"{self._talker}GGA,,,,,,0,,,,,,,,",
                 ]
         if sentences:
-            self._output.write("".join(f"${e}*{checksum(e):02X}\r\n" for e in sentences).encode())
+            self._output.write(b"".join(map(_framed, sentences)))
 
     def close(self) -> None:
         self._output.close()
@@ -55,28 +56,46 @@ def checksum(body: str) -> int:
     return functools.reduce(operator.xor, body.encode(), 0)
 
 
+def _framed(body: str) -> bytes:
+    return f"${body}*{checksum(body):02X}\r\n".encode()
+
+
+def gga_sentence(place: Place, utc: str, satellites: int) -> bytes:
+    """For a caster, which wants only the place."""
+    talker, (time, where, heights) = reference_system().nmea_talker, _when_and_where(place, utc, 2)
+    return _framed(f"{talker}GGA,{time},{where},1,{satellites:02},1.0,{heights},,")
+
+
+def _when_and_where(place: Place, utc: str, decimals: int) -> tuple[str, str, str]:
+    geoid_m = round(geoid_height_m(place.lat_deg, place.lon_deg), 1)
+    return (
+        utc.partition("T")[2].replace(":", "")[:10],
+        f"{_angle(place.lat_deg, 2, 'NS')},{_angle(place.lon_deg, 3, 'EW')}",
+        f"{place.height_m - geoid_m:.{decimals}f},M,{geoid_m:.1f},M",
+    )
+
+
 def _fix_sentences(fix: Fix, talker: str) -> list[str]:
-    date, clock = fix["utc"].rstrip("Z").split("T")
-    year, month, day = date.split("-")
-    time = clock.replace(":", "")[:10]
-    place = f"{_angle(fix['lat_deg'], 2, 'NS')},{_angle(fix['lon_deg'], 3, 'EW')}"
-    geoid_m = round(geoid_height_m(fix["lat_deg"], fix["lon_deg"]), 1)
-    heights = f"{fix['height_m'] - geoid_m:.2f},M,{geoid_m:.1f},M"
+    year, month, day = fix["utc"].partition("T")[0].split("-")
+    own, has_base = Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"]), "base_age_s" in fix
+    time, place, heights = _when_and_where(own, fix["utc"], 3 if has_base else 2)
     knots = course = kmh = ""
     if fix["velocity_ecef_mps"]:
-        axes = Place(fix["lat_deg"], fix["lon_deg"], 0).east_north_up
-        east, north, _ = axes @ fix["velocity_ecef_mps"]
+        east, north, _ = own.east_north_up @ fix["velocity_ecef_mps"]
         speed_mps = math.hypot(east, north)
         knots, kmh = f"{speed_mps / KNOT_MPS:.2f}", f"{3.6 * speed_mps:.2f}"
         course = f"{round(math.degrees(math.atan2(east, north)), 1) % 360:.1f}"
     # The reference station of a corrected fix is the satellite that sent the corrections.
     (provider,) = read_prns(name) if (name := fix.get("corrected_by")) else [None]
-    mode, quality, station = "A", 1, ""
-    if isinstance(provider, Satellite):
+    mode, quality, age, station = "A", 1, "", ""
+    if has_base:
+        mode, quality = _WITH_A_BASE[fix["mode"]]
+        age, station = f"{fix['base_age_s']:.1f}", f"{fix['base_station'] or 0:04}"
+    elif isinstance(provider, Satellite):
         mode, quality, station = "D", 2, f"{provider.prn:04}"
     return [
         f"{talker}RMC,{time},A,{place},{knots},{course},{day}{month}{year[2:]},,,{mode}",
-        f"{talker}GGA,{time},{place},{quality},{fix['satellites']:02},{fix['hdop']:.1f},{heights},,{station}",
+        f"{talker}GGA,{time},{place},{quality},{fix['satellites']:02},{fix['hdop']:.1f},{heights},{age},{station}",
         *_active_satellites(fix, talker),
         *_satellites_in_view(fix),
         f"{talker}GST,{time},{_error_statistics(fix)}",
@@ -131,4 +150,5 @@ def _error_statistics(fix: Fix) -> str:
     residuals_m = [each["residual_m"] for each in fix["sky"] if each["residual_m"] is not None]
     east, north, up = np.diag(covariance)
     squares = (np.mean(np.square(residuals_m)), major, minor, bearing_deg**2, north, east, up)
-    return ",".join(f"{math.sqrt(max(each, 0)):.2f}" for each in squares)
+    decimals = 3 if "base_age_s" in fix else 2
+    return ",".join(f"{math.sqrt(max(each, 0)):.{decimals}f}" for each in squares)

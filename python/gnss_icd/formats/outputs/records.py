@@ -66,10 +66,12 @@ def to_text(record: Record) -> str | None:
         text = printable(record["text"])
     elif is_a(record, Fix):
         velocity = record["velocity_ecef_mps"]
-        text = (
-            "fix {utc}  {lat_deg:.7f}, {lon_deg:.7f}, {height_m:.1f} m  "
-            "{speed}{satellites} satellites"
-        ).format(speed=f"{math.hypot(*velocity):.2f} m/s  " if velocity else "", **record)
+        place = "{lat_deg:.7f}, {lon_deg:.7f}, {height_m:.1f} m"
+        if "base_age_s" in record:
+            place = "{lat_deg:.9f}, {lon_deg:.9f}, {height_m:.3f} m  {mode}"
+        text = ("fix {utc}  " + place + "  {speed}{satellites} satellites").format(
+            speed=f"{math.hypot(*velocity):.2f} m/s  " if velocity else "", **record
+        )
         text += ", leap seconds assumed" if record.get("utc_is_assumed") else ""
     else:
         return None

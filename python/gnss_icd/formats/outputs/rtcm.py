@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.observations import EpochBuilder, Observation, ObservationEpoch
-from gnss_icd.formats.outputs import rtcm_messages
-from gnss_icd.formats.outputs.rtcm_messages import Cell
+from gnss_icd.formats.rtcm import messages as rtcm_messages
+from gnss_icd.formats.rtcm.messages import Cell
 from gnss_icd.formats.streams import open_stream
 from gnss_icd.messages.catalog import ephemeris_in
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT

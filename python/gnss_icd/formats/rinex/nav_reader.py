@@ -21,6 +21,7 @@ from gnss_icd.formats.rinex.lines import Line, numbered_lines, old_letter, peek,
 from gnss_icd.formats.rinex.model_reader import HeaderModels, read_model_record
 from gnss_icd.formats.rinex.nav_records import NUMBER_WIDTH, RINEX_RECORDS, RinexRecord
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
+from gnss_icd.formats.rtcm.recording import is_rtcm, rtcm_ephemerides
 from gnss_icd.formats.text import lines_of
 from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.navigation.orbits.ephemeris import EPHEMERIS_KINDS, Ephemeris
@@ -57,6 +58,9 @@ def _read_file(path: Pathname, hosts: Collection[str] | None) -> NavigationFile:
     navigation = NavigationFile(input_name(path))
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(open_unpacked(path))
+        if is_rtcm(file):
+            data_sets = [DataSet(each, None) for each in rtcm_ephemerides(file, navigation.name)]
+            return dataclasses.replace(navigation, data_sets=data_sets)
         if receiver_log(file):
             rinex = os.path.join(stack.enter_context(tempfile.TemporaryDirectory()), "nav")
             with contextlib.closing(NavigationWriter(rinex, 4)) as writer:

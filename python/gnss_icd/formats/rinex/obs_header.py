@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the header of a RINEX observation file says of the columns that follow."""
 
+import contextlib
 import functools
 import re
 from collections.abc import Mapping, Sequence
@@ -11,7 +12,9 @@ from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.errors import InputError
+from gnss_icd.formats.observations import Marker
 from gnss_icd.formats.rinex.lines import CHANNELS_LABEL, Line
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import SYSTEMS, system_with_letter
 from gnss_icd.navigation.time.gps_time import GpsTime, leap_seconds_at
 from gnss_icd.signals.channels import CHANNEL_PRNS, channel_prn
@@ -23,6 +26,7 @@ _BEIDOU_BEHIND_S = 14
 _MOST_NAMED = 4
 _MOST_TYPES = 999
 _PRN_LIMIT = 512
+_POSITION, _ANTENNA = "APPROX POSITION XYZ", "ANTENNA: DELTA H/E/N"
 
 
 class Wanted(NamedTuple):
@@ -47,6 +51,7 @@ class ObservationHeader:
         self._scale = 1.0
         self._letter = ""
         self._time_system = "GPS"
+        self._places = {_POSITION: [0.0] * 3, _ANTENNA: [0.0] * 3}
         self.wanted = functools.cache(self._find_wanted)
 
     def add(self, line: Line) -> None:
@@ -69,8 +74,19 @@ class ObservationHeader:
             for letter, number, channel in entries:
                 if channel_prn(int(channel)) in CHANNEL_PRNS:
                     self.channels(letter)[int(number)] = int(channel)
+        elif line.label in self._places:
+            with contextlib.suppress(InputError):  # Only a base needs them.
+                self._places[line.label] = [line.value(14 * n, 14) for n in range(3)]
         elif line.label == "TIME OF FIRST OBS":
             self._time_system = line.text[48:51]
+
+    @property
+    def marker(self) -> Marker | None:
+        ecef_m, (up_m, east_m, north_m) = np.array(self._places[_POSITION]), self._places[_ANTENNA]
+        if not 0 < np.abs(ecef_m).max() < 1e8:
+            return None
+        x, y, z = ecef_m + (east_m, north_m, up_m) @ Place.from_ecef(ecef_m).east_north_up
+        return Marker((x, y, z), is_approximate=True)
 
     def check_signals(self, name: str) -> None:
         if sum(len(self.wanted(each.letter)) for each in SYSTEMS.values()):

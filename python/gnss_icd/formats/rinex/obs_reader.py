@@ -164,7 +164,9 @@ class _Body:
         epochs = np.repeat(np.arange(len(self._times)), self._counts)
         rows["slipped"] |= np.array(self._power_failures, bool)[epochs[records]]
         starts = np.searchsorted(epochs[records], np.arange(len(self._times) + 1))
-        table = ObservationTable(self._header.signals, self._times, starts, rows)
+        table = ObservationTable(
+            self._header.signals, self._times, starts, rows, self._header.marker
+        )
         self._begin_table()
         if not errors:
             yield table

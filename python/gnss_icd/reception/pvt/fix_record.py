@@ -35,6 +35,11 @@ class Solution(NamedTuple):
     failure: int = 0
     satellites: int = 0
     needed: int = 0
+    mode: int = 0
+    base_use: int = 0
+    integers: int = 0
+    base_age_s: float = 0.0
+    baseline_m: float = 0.0
 
 
 def solutions_in(table: Table) -> list[Solution]:

@@ -10,16 +10,12 @@ from gnss_icd import _kernels
 from gnss_icd.formats.observation_table import ObservationTable
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
-from gnss_icd.reception.observables.smoothing import code_sigma_m
+from gnss_icd.reception.pvt.logged import measurements_of
 from gnss_icd.reception.pvt.model import SPAN_S, Table, span_start
 from gnss_icd.reception.pvt.navigator import Solver
 from gnss_icd.reception.pvt.reporter import Batch
 from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.records import Record
-
-_USUAL_CN0_DBHZ = 45.0
-# RINEX 2 lets a receiver give the strength in units of its own, and then it is taken as usual.
-_LIKELY_CN0_DBHZ = (10.0, 65.0)
 
 Messages = Callable[[float], Iterable[Record]]
 """Gives those that have come since it was last asked, up to a `t`."""
@@ -48,7 +44,8 @@ class LogSolver(Solver):
             t, time = all_ts[done], table.times[done]
             for record in self._messages(t) if self._messages else ():
                 self.store.add(record)
-            seconds = 0.0 if self._messages else span_start(time) + SPAN_S - time
+            is_stepped = self._messages or (self.base and self.base.source.is_live)
+            seconds = 0.0 if is_stepped else span_start(time) + SPAN_S - time
             part = table[done : bisect.bisect_left(all_ts, t + seconds, done + 1)]
             channels = [(signal.name, prn) for signal, prn in part.channels()[0]]
             plan = self._planner.prepare(channels, t, time)
@@ -71,21 +68,7 @@ class LogSolver(Solver):
         return self._reporter.records(batch)
 
     def _measurements(self, table: ObservationTable) -> Table:
-        rows, (channels, places) = table.rows, table.channels()
-        measurements = np.zeros(len(rows), _kernels.MEASUREMENT)
-        for name in (
-            "pseudorange_m",
-            "phase_cycles",
-            "doppler_hz",
-            "slipped",
-            "half_cycle_resolved",
-        ):
-            measurements[name] = rows[name]
-        measurements["smoothed_m"] = rows["pseudorange_m"]
-        number, (lowest, highest) = self._planner.modeller.number, _LIKELY_CN0_DBHZ
-        measurements["link"] = np.take([number((e.name, prn)) for e, prn in channels], places)
-        is_likely = (rows["cn0_dbhz"] >= lowest) & (rows["cn0_dbhz"] <= highest)
-        measurements["cn0_dbhz"] = cn0_dbhz = np.where(is_likely, rows["cn0_dbhz"], _USUAL_CN0_DBHZ)
-        sigmas_m = np.take([code_sigma_m(each, 0) for each in table.signals], rows["signal"])
-        measurements["sigma_m"] = sigmas_m * np.exp(cn0_dbhz * (-np.log(10) / 20))
-        return measurements
+        (channels, places), number = table.channels(), self._planner.modeller.number
+        return measurements_of(
+            table, np.take([number((e.name, prn)) for e, prn in channels], places)
+        )

@@ -85,6 +85,10 @@ class Modeller:
             self.channels.append(channel)
         return self._numbers[channel]
 
+    def known(self, channel: Channel) -> int:
+        """Its number, or -1."""
+        return self._numbers.get(channel, -1)
+
     def seconds(self, time: GpsTime) -> float:
         """As the engine counts them."""
         if self._week is None:
@@ -184,6 +188,8 @@ class Modeller:
             # A log does not say whether its bands came through one radio.
             self._name(center_hz, dispersion > _UPPER_BAND),
             arc.data_set,
+            self._name(signal.name, "signal"),
+            channel is not None,
         )
 
 

@@ -4,29 +4,34 @@
 import dataclasses
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd import _kernels
+from gnss_icd.errors import InputError
 from gnss_icd.formats.receiver_state import ReceiverState
+from gnss_icd.formats.streams import is_address
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
+from gnss_icd.reception.pvt.base_feed import BaseFeed
+from gnss_icd.reception.pvt.base_sources import FileSource, PortSource, StreamSource
 from gnss_icd.reception.pvt.epoch_time import DatedRanges, EpochTime
 from gnss_icd.reception.pvt.input_watch import InputWatch
 from gnss_icd.reception.pvt.links import Channel, Link, NoSolutionError
 from gnss_icd.reception.pvt.model import Table
 from gnss_icd.reception.pvt.plan import Planner
-from gnss_icd.reception.pvt.reporter import Batch, Reporter
+from gnss_icd.reception.pvt.reporter import BaseState, Batch, Reporter
 from gnss_icd.reception.pvt.selection import select_links
 from gnss_icd.reception.pvt.settings import PvtSettings
 from gnss_icd.records import Observables, Observed, Record, Summary
 
 _LEAST_FOR_A_ROUGH_TIME = 6
 _PULL_IN_M = 6.0
+_LOGS_HEAD_START_S = 10.0
 _IN_DOUBT = "the time is in doubt until the next message"
 
 
@@ -48,6 +53,17 @@ class Solver:
         self._engine = _kernels.Engine(*kind, is_logged, is_detailed, is_smoothing)
         self._planner = Planner(self.store, settings, self._engine)
         self._reporter = Reporter(self.store.models, is_detailed)
+        self.base: BaseFeed | None = None
+        if is_address(settings.base):
+            # Another receiver's log may be a file, and then nothing is lost by waiting.
+            source = StreamSource(str(settings.base), _LOGS_HEAD_START_S * is_logged)
+            self.base = BaseFeed(source, settings.base_position)
+        elif settings.base:
+            self.base = BaseFeed(FileSource(settings.base), settings.base_position)
+
+    def close(self) -> None:
+        if self.base:
+            self.base.source.close()
 
     def summary(self) -> Summary:
         return self._reporter.summary()
@@ -64,12 +80,14 @@ class Solver:
         planner, mask_deg = self._planner, self._settings.mask_deg
         first_s = planner.modeller.seconds(times[0])
         times_s = np.array([first_s + (each - times[0]) for each in times])
+        if base := self.base:
+            base.feed(self._engine, planner.modeller, ts[-1], times[0], times[-1])
         solved = self._engine.solve(
             times_s, starts, measurements, time_is_rough, mask_deg, planner.move
         )
         assert planner.plan
         channels = planner.modeller.channels
-        return Batch(
+        batch = Batch(
             planner.plan,
             channels,
             mask_deg,
@@ -80,6 +98,11 @@ class Solver:
             *solved,
             time_is_rough,
         )
+        if base:
+            batch.base = BaseState(base.station, base.trouble)
+            if not (last := batch.solutions[-1])["failure"]:
+                base.source.note_place(Place(*last["place"]), times[-1], int(last["satellites"]))
+        return batch
 
 
 class Navigator(Solver):
@@ -93,6 +116,18 @@ class Navigator(Solver):
     def change(self, **settings: Any) -> None:
         self._settings = dataclasses.replace(self._settings, **settings)
         self._planner.change(self._settings)
+
+    def add_base(self, record: Record) -> None:
+        """From the port: another receiver's observables, or a PDU with bytes of RTCM."""
+        self.base = self.base or BaseFeed(PortSource(), self._settings.base_position)
+        if not isinstance(source := self.base.source, PortSource):
+            raise InputError("the base is given as a parameter, and is also connected to its port")
+        if "payload" in record:
+            source.add_bytes(np.asarray(record["payload"]).tobytes())
+        elif "satellites" in record and "signal" in record:
+            if self._settings.base_position is None:
+                raise InputError("observables on the port base need a base position")
+            source.add_observables(cast(Observables, record))
 
     def solve_epoch(self, observables: Sequence[Observables]) -> list[Record]:
         """From the observables records of one instant, returns events and at most one fix."""

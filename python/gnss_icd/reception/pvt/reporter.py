@@ -7,6 +7,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +50,13 @@ _FAILURES = (
     "the ranges contradict each other",
     "the signals are weak and without a phase, and too few of them confirm each other",
 )
+_MODES = "single", "dgnss", "float", "fixed"
+_BASE_USES = (
+    "",
+    "{}",
+    "its ranges do not fit its position, which must be wrong by tens of metres or more",
+    "it shares too few satellites with the rover",
+)
 
 
 class Use(enum.IntEnum):
@@ -62,6 +70,12 @@ class Use(enum.IntEnum):
 
 
 _USES = len(Use)
+
+
+class BaseState(NamedTuple):
+    station: int | None
+    trouble: str
+    """Why it has no recent epoch, if it has none."""
 
 
 @dataclass
@@ -82,6 +96,7 @@ class Batch:
     is_smoothed: bool = False
     doubt: str = ""
     """Why a solution without a satellite to spare is no fix."""
+    base: BaseState | None = None
 
 
 class Reporter:
@@ -99,6 +114,7 @@ class Reporter:
         self._members: dict[int, Member] = {}
         self._entries: dict[int, SkyEntry] = {}
         self._last_codes = b""
+        self._base_cause: str | None = None
 
     def records(self, batch: Batch, reasons: Reasons | None = None) -> list[Record]:
         """`reasons` are those for which tracking kept channels from the engine."""
@@ -134,6 +150,8 @@ class Reporter:
                 fix = {**fix, **UNPROTECTED}
             if batch.is_smoothed:
                 fix["smoothed"] = True
+            if batch.base and not batch.time_is_rough:
+                records += self._with_base(fix, solution, batch.base)
             records += self._oscillator_events(fix)
             self._is_fixed, self._fixes, self.last_fix = True, self._fixes + 1, fix
             records.append(fix)
@@ -214,6 +232,22 @@ class Reporter:
             if self._left_out.get(channel) != reason:
                 self._left_out[channel] = reason
                 yield exclusion_event(t, channel, reason)
+
+    def _with_base(self, fix: Fix, solution: Solution, base: BaseState) -> list[Event]:
+        """Adds to the fix, and tells when the base comes into use or goes out of it."""
+        if solution.mode:
+            fix["mode"], fix["integers"] = _MODES[solution.mode], solution.integers
+            fix["base_age_s"], fix["baseline_m"] = solution.base_age_s, solution.baseline_m
+            fix["base_station"] = base.station
+        cause = _BASE_USES[solution.base_use].format(base.trouble)
+        if cause == self._base_cause:
+            return []
+        self._base_cause = cause
+        if not cause:
+            return [
+                event(fix["t"], "base", f"the base is in use, {solution.baseline_m:.0f} m away")
+            ]
+        return [event(fix["t"], "base_lost", f"the fixes are without the base: {cause}")]
 
     def _oscillator_events(self, fix: Fix) -> list[Event]:
         t, events = fix["t"], []

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a user may set of the solver."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from gnss_icd.formats.files import Pathname
 from gnss_icd.options import Settings, option
 
 DEFAULT_MASK_DEG = 5.0
@@ -41,4 +43,14 @@ class PvtSettings(SolverSettings):
         "Solver",
         "a robust filter, that filter for an antenna at rest, or each epoch by itself",
         choices=("kalman", "static", "least-squares"),
+    )
+    base: Pathname | None = option(
+        None,
+        "Base",
+        "for RTK: a base's observations or RTCM 3 in a file, or at tcp://HOST:PORT or "
+        "ntrip://HOST:PORT/MOUNT",
+        kind="input",
+    )
+    base_position: Sequence[float] | None = option(
+        None, "Base position", "of the base's antenna, if not the one that it gives", kind="place"
     )

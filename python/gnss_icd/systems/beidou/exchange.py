@@ -1,16 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """BeiDou's data sets in RINEX and in RTCM 3, and its frames in a u-blox log."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 import numpy as np
 
 from gnss_icd.datatypes import Bits, Soft, Values
 from gnss_icd.fec.bits import to_soft
-from gnss_icd.formats.outputs.rtcm_messages import BitField
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
-from gnss_icd.messages.layout import Layout
+from gnss_icd.formats.rtcm.messages import BitField
+from gnss_icd.messages.layout import Fields, Layout
 from gnss_icd.navigation.orbits.accuracy import ura, ura_index
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import SystemConstants
@@ -18,7 +18,7 @@ from gnss_icd.systems.beidou import bcnav1, subframes
 from gnss_icd.systems.beidou.ephemeris import ACCURACY_FIELDS
 from gnss_icd.systems.beidou.fields import FIRST_GPS_WEEK, PRN, SISAI_OC, SISAI_OE, SISMAI, WEEK
 from gnss_icd.systems.beidou.ionosphere import Bdgim
-from gnss_icd.systems.beidou.legacy import D1Ephemeris
+from gnss_icd.systems.beidou.legacy import D1Ephemeris, D2Ephemeris
 from gnss_icd.systems.beidou.signals import GEO_PRNS
 
 
@@ -113,6 +113,13 @@ def rtcm_ephemeris(ephemeris: Ephemeris) -> list[BitField]:
         return []
     values = ephemeris.to_fields() | {"week": ephemeris.week - FIRST_GPS_WEEK}
     return [(1042, 12), (_RTCM.build(_RTCM.pick(values)), _RTCM.width)]
+
+
+def read_rtcm(parse: Callable[[Layout], Fields], weeks: object, near: object) -> Ephemeris | None:
+    values = parse(_RTCM)
+    kind = D2Ephemeris if values["prn"] in GEO_PRNS else D1Ephemeris
+    week = values["week"] + FIRST_GPS_WEEK
+    return kind.from_fields(values | {"week": week}) if values["prn"] else None
 
 
 def ubx_subframe(bits: Bits) -> tuple[str, Bits] | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from gnss_icd.formats.logs.sbf_signals import SbfSignals, deinterleaved
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
-from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+from gnss_icd.formats.rtcm.messages import RtcmNumbers
 from gnss_icd.messages.assembler import Assembler
 from gnss_icd.messages.description import Message, hard_decisions
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
@@ -178,7 +178,9 @@ SYSTEM = System(
     ),
     rtcm=RtcmNumbers(
         msm7=1127,
-        signal_ids={"2I": 2, "6I": 8, "7I": 14, "5P": 23, "7D": 25, "1P": 31},
+        signal_ids={"2I": 2, "2X": 4, "6I": 8, "6X": 10, "7I": 14, "7X": 16, "7D": 25}
+        | {"5D": 22, "5P": 23, "5X": 24, "1D": 30, "1P": 31, "1X": 32},
+        readers={1042: exchange.read_rtcm},
         ephemeris=exchange.rtcm_ephemeris,
     ),
 )

@@ -2,18 +2,25 @@
 """Galileo's data sets in RINEX and in RTCM 3, and its pages in SBF."""
 
 import bisect
+from collections.abc import Callable
 
 import numpy as np
 
 from gnss_icd.datatypes import Bits, Values
 from gnss_icd.fec.page_coding import TAIL_BITS
-from gnss_icd.formats.outputs.rtcm_messages import BitField
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
-from gnss_icd.messages.layout import Fixed, Layout
+from gnss_icd.formats.rtcm.messages import BitField, EphemerisReader
+from gnss_icd.messages.layout import Fields, Fixed, Layout
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.systems.galileo import fields as common
 from gnss_icd.systems.galileo import inav
-from gnss_icd.systems.galileo.ephemeris import SISAS_M, GalileoEphemeris
+from gnss_icd.systems.galileo.ephemeris import (
+    SISAS_M,
+    FnavEphemeris,
+    GalileoEphemeris,
+    InavEphemeris,
+)
+from gnss_icd.systems.galileo.signals import PRNS
 
 # The bits of RINEX's "data sources": the signal that brought it, and the pair of its clock.
 _FROM_E1B, _FROM_E5A, _CLOCK_E5A, _CLOCK_E5B = 1, 2, 1 << 8, 1 << 9
@@ -92,6 +99,18 @@ def rtcm_ephemeris(ephemeris: Ephemeris) -> list[BitField]:
     number, layout = _RTCM_MESSAGES[ephemeris.message]
     values = ephemeris.to_message() | {"week": (ephemeris.week - common.FIRST_GPS_WEEK) % 4096}
     return [(number, 12), (layout.build(layout.pick(values)), layout.width)]
+
+
+def _reader(kind: type[GalileoEphemeris]) -> EphemerisReader:
+    def read(parse: Callable[[Layout], Fields], weeks: object, near: object) -> Ephemeris | None:
+        values = parse(_RTCM_MESSAGES[kind.message][1])
+        week, prn = values["week"] + common.FIRST_GPS_WEEK, values["sv_id"]
+        return kind.from_message(prn, week, values) if prn in PRNS else None
+
+    return read
+
+
+RTCM_READERS = {_RTCM_MESSAGES[e.message][0]: _reader(e) for e in (FnavEphemeris, InavEphemeris)}
 
 
 def sbf_inav(bits: Bits) -> tuple[str, Bits]:

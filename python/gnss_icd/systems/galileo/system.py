@@ -3,7 +3,7 @@
 
 from gnss_icd.formats.logs.sbf_signals import SbfSignals
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
-from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+from gnss_icd.formats.rtcm.messages import RtcmNumbers
 from gnss_icd.messages.description import Message, hard_decisions
 from gnss_icd.navigation.systems import Code
 from gnss_icd.reception.decoding.page_framer import PageFramer
@@ -15,7 +15,13 @@ from gnss_icd.systems.galileo.assemblers import FnavAssembler, InavAssembler
 from gnss_icd.systems.galileo.broadcast import fnav_broadcast, inav_broadcast
 from gnss_icd.systems.galileo.constellations import GM, BuiltInGalileo, RecordedGalileo
 from gnss_icd.systems.galileo.ephemeris import FnavEphemeris, InavEphemeris
-from gnss_icd.systems.galileo.exchange import FnavInRinex, InavInRinex, rtcm_ephemeris, sbf_inav
+from gnss_icd.systems.galileo.exchange import (
+    RTCM_READERS,
+    FnavInRinex,
+    InavInRinex,
+    rtcm_ephemeris,
+    sbf_inav,
+)
 from gnss_icd.systems.galileo.facts import GalileoHealthWatch, galileo_facts
 from gnss_icd.systems.galileo.fields import FIRST_GPS_WEEK
 from gnss_icd.systems.galileo.ionosphere import NtcmG
@@ -87,7 +93,9 @@ SYSTEM = System(
     ),
     rtcm=RtcmNumbers(
         msm7=1097,
-        signal_ids={"1C": 2, "7Q": 15, "5Q": 23},
+        signal_ids={"1C": 2, "1B": 4, "1X": 5, "7I": 14, "7Q": 15, "7X": 16}
+        | {"5I": 22, "5Q": 23, "5X": 24},
+        readers=RTCM_READERS,
         ephemeris=rtcm_ephemeris,
         station_flag=0b0010,
     ),

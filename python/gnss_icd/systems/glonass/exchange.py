@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """GLONASS's data sets in RINEX and in RTCM 3."""
 
+from collections.abc import Callable
+
 from gnss_icd.datatypes import Values
-from gnss_icd.formats.outputs.rtcm_messages import BitField
 from gnss_icd.formats.rinex.nav_records import RinexRecord
+from gnss_icd.formats.rtcm.messages import BitField
 from gnss_icd.messages.items import Flag, Unsigned
-from gnss_icd.messages.layout import Fixed, Layout
+from gnss_icd.messages.layout import Fields, Fixed, Layout
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime, wrap
 from gnss_icd.signals.channels import CHANNEL_PRNS, channel_prn
@@ -16,6 +18,7 @@ from gnss_icd.systems.glonass.ephemeris import (
     GlonassEphemeris,
     times_of,
 )
+from gnss_icd.systems.glonass.signals import SLOTS
 
 _IN_KILOMETRES = (*STATE_NAMES, "ax", "ay", "az")
 _UNKNOWN_DELAY = 0.999999999999e9
@@ -105,3 +108,22 @@ def rtcm_epoch(time: GpsTime) -> int:
         round(1000 * (calendar.to_utc(time).tow + calendar.MOSCOW_S)), 86400_000
     )
     return day % 7 << 27 | milliseconds
+
+
+def rtcm_time(count: int, near: GpsTime) -> GpsTime:
+    """Day 7 says that the day is not known."""
+    day, seconds, utc = count >> 27, count % (1 << 27) / 1000, calendar.to_utc(near)
+    if day < 7:
+        return calendar.from_utc(utc.nearest(day * DAY_S + seconds) + -calendar.MOSCOW_S)
+    return calendar.from_utc(calendar.nearest_in_day(utc, seconds))
+
+
+def read_rtcm(
+    parse: Callable[[Layout], Fields], weeks: object, near: GpsTime | None
+) -> Ephemeris | None:
+    values = parse(_RTCM)
+    if not (near and values["n"] in SLOTS and channel_prn(values["channel"] - 7) in CHANNEL_PRNS):
+        return None
+    t_b = calendar.from_utc(calendar.nearest_in_day(calendar.to_utc(near), values["t_b"]))
+    values["b_n"] = 4 * values["health"]
+    return GlonassEphemeris.from_strings(values, t_b, values["channel"] - 7)

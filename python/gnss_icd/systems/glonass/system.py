@@ -3,7 +3,7 @@
 
 from gnss_icd.formats.logs.sbf_signals import SbfSignals
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
-from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+from gnss_icd.formats.rtcm.messages import RtcmNumbers
 from gnss_icd.messages.description import Message, hard_decisions
 from gnss_icd.navigation.systems import Code
 from gnss_icd.reception.decoding.page_framer import PageFramer
@@ -60,7 +60,9 @@ SYSTEM = System(
     ),
     rtcm=RtcmNumbers(
         msm7=1087,
-        signal_ids={"1C": 2, "2C": 8},
+        signal_ids={"1C": 2, "1P": 3, "2C": 8, "2P": 9},
+        readers={1020: exchange.read_rtcm},
+        time_of=exchange.rtcm_time,
         ephemeris=exchange.rtcm_ephemeris,
         station_flag=0b0100,
         epoch=exchange.rtcm_epoch,

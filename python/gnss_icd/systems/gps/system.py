@@ -3,7 +3,7 @@
 
 from gnss_icd.formats.logs.sbf_signals import SbfSignals, deinterleaved
 from gnss_icd.formats.logs.ubx_signals import UbxSignals
-from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+from gnss_icd.formats.rtcm.messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
 from gnss_icd.navigation.delays.ionosphere import Klobuchar
 from gnss_icd.navigation.systems import Code
@@ -16,7 +16,7 @@ from gnss_icd.systems.gps.constellation.sources import gps_constellation
 from gnss_icd.systems.gps.lnav.ephemeris import LnavEphemeris
 from gnss_icd.systems.gps.lnav.message import LNAV
 from gnss_icd.systems.gps.lnav.nmct import CorrectionTables
-from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
+from gnss_icd.systems.gps.lnav.rtcm import CIVIL_SIGNAL_IDS, RTCM_ORBIT, LnavInRtcm
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit
 from gnss_icd.systems.gps.rinex import Cnav2InRinex, CnavInRinex, LnavInRinex
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA, GPS_L2CA
@@ -25,6 +25,14 @@ from gnss_icd.systems.gps.signals.l2c import GPS_L2C
 from gnss_icd.systems.gps.signals.l5 import GPS_L5
 from gnss_icd.systems.gps.signals.p import GPS_L1P, GPS_L2P
 from gnss_icd.systems.gps.ubx import cnav_frame, lnav_frame
+
+_IN_RTCM = LnavInRtcm(
+    "gps",
+    1019,
+    6,
+    f"week ura_index l2_codes i_dot iode t_oc af2 af1 af0 iodc {RTCM_ORBIT} "
+    "t_gd health l2p_data_off long_fit_interval",
+)
 
 SYSTEM = GpsLikeSystem(
     name="gps",
@@ -70,13 +78,9 @@ SYSTEM = GpsLikeSystem(
     rtcm=RtcmNumbers(
         msm7=1077,
         station_flag=0b1000,
-        signal_ids={"1C": 2, "1P": 3, "2C": 8, "2P": 9, "2L": 16, "5Q": 23, "1L": 31},
-        ephemeris=LnavInRtcm(
-            1019,
-            6,
-            f"week ura_index l2_codes i_dot iode t_oc af2 af1 af0 iodc {RTCM_ORBIT} "
-            "t_gd health l2p_data_off long_fit_interval",
-        ),
+        signal_ids={"1C": 2, "1P": 3, "1W": 4, "2C": 8, "2P": 9, "2W": 10} | CIVIL_SIGNAL_IDS,
+        ephemeris=_IN_RTCM,
+        readers={1019: _IN_RTCM.read},
     ),
     ism_id=0b0100,
     first_ism_prn=1,

@@ -4,7 +4,7 @@
 from gnss_icd.fec.bch import TOI_BITS
 from gnss_icd.formats.logs.sbf_signals import SbfSignals
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
-from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+from gnss_icd.formats.rtcm.messages import RtcmNumbers
 from gnss_icd.messages.description import Message
 from gnss_icd.messages.long_frame import frame_parts
 from gnss_icd.messages.long_frame_coding import FRAME_SYMBOLS
@@ -20,7 +20,7 @@ from gnss_icd.systems.navic.ephemeris import NavicAssembler, NavicEphemeris
 from gnss_icd.systems.navic.facts import navic_facts
 from gnss_icd.systems.navic.l1 import NAVIC_L1
 from gnss_icd.systems.navic.l5.ephemeris import NavicL5Ephemeris
-from gnss_icd.systems.navic.l5.exchange import NavicL5InRinex, rtcm_ephemeris
+from gnss_icd.systems.navic.l5.exchange import NavicL5InRinex, read_rtcm, rtcm_ephemeris
 from gnss_icd.systems.navic.l5.facts import L5Corrections, l5_klobuchar
 from gnss_icd.systems.navic.l5.message import L5_MESSAGE
 from gnss_icd.systems.navic.l5.signal import NAVIC_L5
@@ -74,5 +74,7 @@ SYSTEM = System(
         {15: "navic-l5", 37: "navic-l1"},
         {4093: _logged_subframe},
     ),
-    rtcm=RtcmNumbers(msm7=1137, signal_ids={"5A": 22}, ephemeris=rtcm_ephemeris),
+    rtcm=RtcmNumbers(
+        msm7=1137, signal_ids={"5A": 22}, ephemeris=rtcm_ephemeris, readers={1041: read_rtcm}
+    ),
 )

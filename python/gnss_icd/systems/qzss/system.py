@@ -8,16 +8,24 @@ import math
 
 from gnss_icd.formats.logs.sbf_signals import SbfSignals, deinterleaved
 from gnss_icd.formats.logs.ubx_signals import UbxSignals
-from gnss_icd.formats.outputs.rtcm_messages import RtcmNumbers
+from gnss_icd.formats.rtcm.messages import RtcmNumbers
 from gnss_icd.messages.items import SEMICIRCLE
 from gnss_icd.simulation.orbits.orbit_sources import recorded_or_built_in
 from gnss_icd.systems.gps.cnav2.message import CNAV2
 from gnss_icd.systems.gps.constellation.sources import RecordedGps
-from gnss_icd.systems.gps.lnav.rtcm import RTCM_ORBIT, LnavInRtcm
+from gnss_icd.systems.gps.lnav.rtcm import CIVIL_SIGNAL_IDS, RTCM_ORBIT, LnavInRtcm
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, NominalOrbit
 from gnss_icd.systems.gps.ubx import cnav_frame, lnav_frame
 from gnss_icd.systems.qzss.built_in import BuiltInQzss
 from gnss_icd.systems.qzss.l1cb import QZSS_L1CB
+
+_IN_RTCM = LnavInRtcm(
+    "qzss",
+    1044,
+    4,
+    f"t_oc af2 af1 af0 iode {RTCM_ORBIT} "
+    "i_dot l2_codes week ura_index health t_gd iodc long_fit_interval",
+)
 
 SYSTEM = GpsLikeSystem(
     name="qzss",
@@ -46,13 +54,9 @@ SYSTEM = GpsLikeSystem(
     ),
     rtcm=RtcmNumbers(
         msm7=1117,
-        signal_ids={"1C": 2, "2L": 16, "5Q": 23, "1L": 31},
-        ephemeris=LnavInRtcm(
-            1044,
-            4,
-            f"t_oc af2 af1 af0 iode {RTCM_ORBIT} "
-            "i_dot l2_codes week ura_index health t_gd iodc long_fit_interval",
-        ),
+        signal_ids={"1C": 2} | CIVIL_SIGNAL_IDS,
+        ephemeris=_IN_RTCM,
+        readers={1044: _IN_RTCM.read},
     ),
     rinex_alignments={"2L": 0.0},
     rinex_fit_is_flag=True,

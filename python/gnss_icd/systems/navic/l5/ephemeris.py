@@ -38,6 +38,16 @@ class NavicL5Ephemeris(KeplerianEphemeris):
         """6.2.1.4 warns of the indexes above 4."""
         return self.ura_index > 4
 
+    @classmethod
+    def from_message(cls, prn: int, week: int, fields: Fields) -> "NavicL5Ephemeris":
+        health, fit_s = (
+            2 * fields["l5_health"] + fields["s_health"],
+            l5_fit_interval_s(fields["iodec"]),
+        )
+        return cls.from_fields(
+            fields | {"prn": prn, "week": week, "health": health, "fit_interval_s": fit_s}
+        )
+
     def to_message(self) -> Fields:
         return self.to_fields() | {"l5_health": self.health >> 1 & 1, "s_health": self.health & 1}
 
@@ -63,10 +73,4 @@ class NavicL5Assembler(Assembler):
         values = held[1] | held[2]
         # NavIC's weeks differ from GPS's by 1024, so their ten bits are the same.
         sent = time_within(self.weeks.resolve(values["week"], 10), held[1]["tow"])
-        values |= {
-            "prn": self.prn,
-            "week": sent.nearest(values["t_oe"]).week,
-            "health": 2 * values["l5_health"] + values["s_health"],
-            "fit_interval_s": l5_fit_interval_s(values["iodec"]),
-        }
-        return NavicL5Ephemeris.from_fields(values)
+        return NavicL5Ephemeris.from_message(self.prn, sent.nearest(values["t_oe"]).week, values)

@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The data set of NavIC L5 in RINEX and in RTCM 3."""
 
+from collections.abc import Callable
+
 from gnss_icd.datatypes import Values
-from gnss_icd.formats.outputs.rtcm_messages import BitField
 from gnss_icd.formats.rinex.nav_records import RinexRecord, orbit_lines
+from gnss_icd.formats.rtcm.messages import BitField
 from gnss_icd.messages.items import Unsigned
-from gnss_icd.messages.layout import Fixed, Layout
+from gnss_icd.messages.layout import Fields, Fixed, Layout
 from gnss_icd.navigation.orbits.accuracy import ura, ura_index
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.time.weeks import WeekGuess
 from gnss_icd.systems.navic.l5 import layout as l5
 from gnss_icd.systems.navic.l5.ephemeris import NavicL5Ephemeris, l5_fit_interval_s
 
@@ -36,3 +39,11 @@ def rtcm_ephemeris(ephemeris: Ephemeris) -> list[BitField]:
         return []
     values = ephemeris.to_message() | {"week": ephemeris.week % 1024}
     return [(1041, 12), (_RTCM.build(_RTCM.pick(values)), _RTCM.width)]
+
+
+def read_rtcm(
+    parse: Callable[[Layout], Fields], weeks: WeekGuess, near: object
+) -> Ephemeris | None:
+    values = parse(_RTCM)
+    week = weeks.resolve(values["week"], 10)
+    return NavicL5Ephemeris.from_message(values["prn"], week, values) if values["prn"] else None

@@ -3,28 +3,32 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from gnss_icd.fec.crc import append_crc
 from gnss_icd.formats.observations import Observation
+from gnss_icd.formats.rtcm.frames import framed
+from gnss_icd.messages.layout import Fields, Layout
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.time.weeks import WeekGuess
 from gnss_icd.registry import Registry
 
-_PREAMBLE = 0xD3
 _STATION_ID = 0
-_MS_M = SPEED_OF_LIGHT / 1000
+MS_M = SPEED_OF_LIGHT / 1000
 _MOST_CELLS = 64
 _LONGEST_LOCK = 704
-_CHANNEL_ZERO = 7
+CHANNEL_ZERO = 7
 
 BitField = tuple[int, int]
 """A value and its width."""
+
+EphemerisReader = Callable[
+    [Callable[[Layout], Fields], WeekGuess, GpsTime | None], Ephemeris | None
+]
+"""From what parses the message by a layout, the week's guess, and any time near it."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,10 @@ class RtcmNumbers:
     """Its indicator among DF022 to DF024 and DF141 of message 1005. Newer systems have none."""
     epoch: Callable[[GpsTime], int] | None = None
     """The time in an MSM, if it is not the milliseconds of the system's week."""
+    time_of: Callable[[int, GpsTime], GpsTime] | None = None
+    """The reverse of `epoch`, near a given time."""
+    readers: Mapping[int, EphemerisReader] = field(default_factory=dict)
+    """By the number of the message."""
 
 
 RTCM_NUMBERS = Registry[RtcmNumbers]("system")
@@ -107,12 +115,12 @@ def _body(cells: dict[tuple[int, int], Cell]) -> list[BitField]:
     masks += [(key in cells, 1) for key in itertools.product(satellites, signals)]
 
     firsts = {satellite: cell.observed for (satellite, _), cell in reversed(cells.items())}
-    ranges = {n: round(1024 * firsts[n].pseudorange_m / _MS_M) for n in satellites}
+    ranges = {n: round(1024 * firsts[n].pseudorange_m / MS_M) for n in satellites}
     rates = {n: round(_rate_mps(firsts[n])) for n in satellites}
     per_satellite = [
         [
             (ranges[n] >> 10 if 0 <= ranges[n] >> 10 < 255 else 255, 8),
-            (0 if (channel := firsts[n].channel) is None else channel + _CHANNEL_ZERO, 4),
+            (0 if (channel := firsts[n].channel) is None else channel + CHANNEL_ZERO, 4),
             (ranges[n], 10),
             _signed(rates[n], 14),
         ]
@@ -121,14 +129,14 @@ def _body(cells: dict[tuple[int, int], Cell]) -> list[BitField]:
     per_cell = [_cell_fields(e, ranges[n] / 1024, rates[n]) for (n, _), e in cells.items()]
     # Each field is sent for all satellites, or all cells, before the next.
     columns = (*zip(*per_satellite, strict=True), *zip(*per_cell, strict=True))
-    return masks + [field for column in columns for field in column]
+    return masks + [each for column in columns for each in column]
 
 
 def _cell_fields(cell: Cell, rough_ms: float, rough_mps: int) -> list[BitField]:
     observed = cell.observed
-    phase = None if cell.phase_m is None else 2**31 * (cell.phase_m / _MS_M - rough_ms)
+    phase = None if cell.phase_m is None else 2**31 * (cell.phase_m / MS_M - rough_ms)
     return [
-        _signed(2**29 * (observed.pseudorange_m / _MS_M - rough_ms), 20),
+        _signed(2**29 * (observed.pseudorange_m / MS_M - rough_ms), 20),
         _signed(phase, 24),
         (_lock_indicator(cell.lock_time_s), 10),
         (not observed.half_cycle_resolved, 1),
@@ -156,8 +164,6 @@ def _lock_indicator(seconds: float) -> int:
 
 def _frame(fields: Iterable[BitField]) -> bytes:
     value = width = 0
-    for field, bits in fields:
-        value, width = value << bits | field & (1 << bits) - 1, width + bits
-    payload = (value << -width % 8).to_bytes((width + 7) // 8, "big")
-    framed = bytes([_PREAMBLE]) + len(payload).to_bytes(2, "big") + payload
-    return np.packbits(append_crc(np.unpackbits(np.frombuffer(framed, np.uint8)))).tobytes()
+    for own, bits in fields:
+        value, width = value << bits | own & (1 << bits) - 1, width + bits
+    return framed((value << -width % 8).to_bytes((width + 7) // 8, "big"))
