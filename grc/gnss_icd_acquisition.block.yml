@@ -80,7 +80,8 @@ documentation: 'Searches for satellites, at the start and from then on, and hand
   samples are always taken for live.
 
 
-  Navigation file: RINEX or a u-blox or SBF log: orbits to use until the satellites have sent their own.
+  Navigation file: RINEX, RTCM 3 or a receiver''s log: orbits to use until the satellites have sent their
+  own.
 
   State file: for a warm start: read if it exists, and then saved.
 

@@ -39,6 +39,8 @@ parameters:
   hide: part
   default: kalman
   options: [kalman, static, least-squares]
+- {id: base, label: Base, dtype: file_open, hide: part, default: ''}
+- {id: base_position, label: 'Base position (lat, lon, height)', dtype: raw, hide: part, default: None}
 - {id: nav, label: Navigation file, dtype: file_open, hide: part, default: ''}
 - {id: state, label: State file, dtype: file_save, hide: part, default: ''}
 - {id: position, label: 'Rough place (lat, lon, height)', dtype: raw, hide: part, default: None}
@@ -46,17 +48,19 @@ parameters:
 inputs:
 - {domain: message, id: observables, optional: false}
 - {domain: message, id: messages, optional: false}
+- {domain: message, id: base, optional: true}
 outputs:
 - {domain: message, id: fixes, optional: true}
 - {domain: message, id: events, optional: true}
 - {domain: message, id: predictions, optional: true}
-asserts: ['${ 0 <= mask_deg <= 90 }', '${ position is None or len(position) in (2, 3) and abs(position[0])
-    <= 90 }']
+asserts: ['${ 0 <= mask_deg <= 90 }', '${ base_position is None or len(base_position) in (2, 3) and abs(base_position[0])
+    <= 90 }', '${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.pvt_sink(\n    ionosphere=${ionosphere},\n    troposphere=${troposphere},\n    allow_unhealthy=${allow_unhealthy},\n\
     \    allow_pre_operational=${allow_pre_operational},\n    mask_deg=${mask_deg},\n    solver=${solver},\n\
-    \    nav=${nav},\n    state=${state},\n    position=${position},\n    start=${start},\n)"
+    \    base=${base},\n    base_position=${base_position},\n    nav=${nav},\n    state=${state},\n  \
+    \  position=${position},\n    start=${start},\n)"
   callbacks: ['set_allow_unhealthy(${allow_unhealthy})', 'set_mask_deg(${mask_deg})']
 documentation: 'Solves for position, velocity and time, with a covariance and protection levels.
 
@@ -69,6 +73,10 @@ documentation: 'Solves for position, velocity and time, with a covariance and pr
 
   With orbits, and "Rough place" and "Rough start time" roughly, or with a fresh state, fixes come before
   any message has given the time. They are marked "time_is_rough".
+
+
+  For RTK, set "Base"; or connect the port "Base" to another receiver''s ''observables'' and set "Base
+  position", or to PDUs with the bytes of RTCM 3.
 
 
   On ''predictions'' it tells every 10 s where the satellites are. Through tracking it narrows the search.
@@ -86,7 +94,12 @@ documentation: 'Solves for position, velocity and time, with a covariance and pr
 
   Solver: a robust filter, that filter for an antenna at rest, or each epoch by itself.
 
-  Navigation file: RINEX or a u-blox or SBF log: orbits to use until the satellites have sent their own.
+  Base: for RTK: a base''s observations or RTCM 3 in a file, or at tcp://HOST:PORT or ntrip://HOST:PORT/MOUNT.
+
+  Base position: of the base''s antenna, if not the one that it gives.
+
+  Navigation file: RINEX, RTCM 3 or a receiver''s log: orbits to use until the satellites have sent their
+  own.
 
   State file: for a warm start: read if it exists, and then saved.
 

@@ -69,6 +69,8 @@ parameters:
   hide: part
   default: kalman
   options: [kalman, static, least-squares]
+- {id: base, label: Base, dtype: file_open, hide: part, default: ''}
+- {id: base_position, label: 'Base position (lat, lon, height)', dtype: raw, hide: part, default: None}
 - {id: interval_s, label: Interval (s), dtype: real, hide: part, default: '1'}
 - id: tracking
   label: Tracking
@@ -109,6 +111,7 @@ parameters:
 inputs:
 - {domain: stream, dtype: '${ {''ci16'':''sc16'', ''ci8'':''sc8''}.get(sample_type, ''complex'') }', multiplicity: '${
     len(sample_rate) if isinstance(sample_rate, (list, tuple)) else 1 }'}
+- {domain: message, id: base, optional: true}
 outputs:
 - {domain: message, id: fixes, optional: true}
 - {domain: message, id: records, optional: true}
@@ -117,25 +120,26 @@ outputs:
 - {domain: message, id: loops, optional: true}
 asserts: ['${ min(sample_rate if isinstance(sample_rate, (list, tuple)) else [sample_rate]) >= 2e6 }',
   '${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }', '${ 0 <= mask_deg <=
-    90 }', '${ 0.01 <= interval_s <= 60 }', '${ pll_bandwidth_hz == 0 or 0.1 <= pll_bandwidth_hz <= 250
-    }', '${ fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100 }', '${ dll_bandwidth_hz == 0 or
-    0.001 <= dll_bandwidth_hz <= 10 }', '${ spacing_chips == 0 or 0.01 <= spacing_chips <= 1.5 }', '${
-    integration_s == 0 or 0.001 <= integration_s <= 0.1 }', '${ 0 <= max_doppler_hz <= 200000 }', '${
-    coherent_s == 0 or 0 <= coherent_s <= 1 }', '${ sums == 0 or 1 <= sums <= 1000 }', '${ bin_hz == 0
-    or 1 <= bin_hz <= 1000 }', '${ false_alarm_rate == 0 or 1e-15 <= false_alarm_rate <= 0.5 }', '${ 0
-    <= max_ppm <= 120 }']
+    90 }', '${ base_position is None or len(base_position) in (2, 3) and abs(base_position[0]) <= 90 }',
+  '${ 0.01 <= interval_s <= 60 }', '${ pll_bandwidth_hz == 0 or 0.1 <= pll_bandwidth_hz <= 250 }', '${
+    fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100 }', '${ dll_bandwidth_hz == 0 or 0.001 <=
+    dll_bandwidth_hz <= 10 }', '${ spacing_chips == 0 or 0.01 <= spacing_chips <= 1.5 }', '${ integration_s
+    == 0 or 0.001 <= integration_s <= 0.1 }', '${ 0 <= max_doppler_hz <= 200000 }', '${ coherent_s ==
+    0 or 0 <= coherent_s <= 1 }', '${ sums == 0 or 1 <= sums <= 1000 }', '${ bin_hz == 0 or 1 <= bin_hz
+    <= 1000 }', '${ false_alarm_rate == 0 or 1e-15 <= false_alarm_rate <= 0.5 }', '${ 0 <= max_ppm <=
+    120 }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.receiver(\n    signals=${signals},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\
     \    prns=${prns},\n    date=${date},\n    sample_type=${sample_type},\n    live=${live},\n    nav=${nav},\n\
     \    state=${state},\n    position=${position},\n    start=${start},\n    ionosphere=${ionosphere},\n\
     \    troposphere=${troposphere},\n    allow_unhealthy=${allow_unhealthy},\n    allow_pre_operational=${allow_pre_operational},\n\
-    \    mask_deg=${mask_deg},\n    solver=${solver},\n    interval_s=${interval_s},\n    tracking=${tracking},\n\
-    \    pll_bandwidth_hz=${pll_bandwidth_hz},\n    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n\
-    \    pll_order=${pll_order},\n    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n\
-    \    integration_s=${integration_s},\n    max_doppler_hz=${max_doppler_hz},\n    coherent_s=${coherent_s},\n\
-    \    sums=${sums},\n    bin_hz=${bin_hz},\n    false_alarm_rate=${false_alarm_rate},\n    max_ppm=${max_ppm},\n\
-    )"
+    \    mask_deg=${mask_deg},\n    solver=${solver},\n    base=${base},\n    base_position=${base_position},\n\
+    \    interval_s=${interval_s},\n    tracking=${tracking},\n    pll_bandwidth_hz=${pll_bandwidth_hz},\n\
+    \    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n    pll_order=${pll_order},\n\
+    \    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n    integration_s=${integration_s},\n\
+    \    max_doppler_hz=${max_doppler_hz},\n    coherent_s=${coherent_s},\n    sums=${sums},\n    bin_hz=${bin_hz},\n\
+    \    false_alarm_rate=${false_alarm_rate},\n    max_ppm=${max_ppm},\n)"
   callbacks: ['set_allow_unhealthy(${allow_unhealthy})', 'set_mask_deg(${mask_deg})']
 documentation: 'From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
 
@@ -153,11 +157,15 @@ documentation: 'From samples to fixes: conditioner, acquisition, tracking, decod
   Set "Live input" for a source that loses samples if it has to wait. The radio source says so itself.
 
 
+  For RTK, set "Base", or connect the port of that name as on the PVT sink.
+
+
   For a warm start give "Navigation file", "Rough place" and "Rough start time"; or else "State file",
   which is read if it exists and saved as the run goes on.
 
 
-  Navigation file: RINEX or a u-blox or SBF log: orbits to use until the satellites have sent their own.
+  Navigation file: RINEX, RTCM 3 or a receiver''s log: orbits to use until the satellites have sent their
+  own.
 
   State file: for a warm start: read if it exists, and then saved.
 
@@ -176,6 +184,10 @@ documentation: 'From samples to fixes: conditioner, acquisition, tracking, decod
   Elevation mask: leave out the satellites below this elevation.
 
   Solver: a robust filter, that filter for an antenna at rest, or each epoch by itself.
+
+  Base: for RTK: a base''s observations or RTCM 3 in a file, or at tcp://HOST:PORT or ntrip://HOST:PORT/MOUNT.
+
+  Base position: of the base''s antenna, if not the one that it gives.
 
   Interval: between measurements and fixes.
 

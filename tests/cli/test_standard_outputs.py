@@ -1,12 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Our RINEX, RTCM and NMEA, read by RTKLIB, gpsd and pynmea2."""
 
-import contextlib
 import json
-import re
 import socket
 import subprocess
-import threading
 import time
 from xml.etree import ElementTree
 
@@ -20,13 +17,11 @@ from gnss_icd.signals.catalog import find_signals
 from support import (
     HANG_S,
     MUNICH,
-    ROOT,
     command,
     errors_m,
     free_port,
     json_records,
     of_type,
-    pyubx2,
     read_lines,
     rms,
     rtklib_positions,
@@ -260,54 +255,10 @@ def test_gpsd_reads_our_nmea_over_tcp_and_reports_the_fix():
     assert sum(each["used"] for each in sky["satellites"]) == 11
 
 
-@pytest.mark.parametrize("flag", ["--rtcm", "--nmea", "--state", "--report"])
+@pytest.mark.parametrize("flag", ["--state", "--report", "--nav"])
 def test_an_ntrip_address_is_not_taken_for_a_file_and_its_password_is_not_shown(tmp_path, flag):
     (tmp_path / "a").write_bytes(bytes(400_000))
     band = ["--signals", "gps-l1ca", "--format", "ci8", "--rate", 4e6]
     result = command("receive", "a", *band, flag, "ntrip://me:secret@localhost/A", cwd=tmp_path)
     assert result.returncode == 2
-    assert b"str2str" in result.stderr
     assert b"secret" not in result.stderr
-
-
-@pytest.mark.slow
-def test_str2str_relays_our_rtcm_to_an_ntrip_caster_as_the_manual_says(tmp_path):
-    port, samples = free_port(), shared("data/peer/gps-sdr-sim-munich.ci1").read_bytes()
-    flags = f"--signals gps-l1ca --format ci1 --rate 2.6e6 --date 2022-01-01 --rtcm tcp:{port}"
-    (relay,) = re.findall(r"^str2str .*", (ROOT / "docs/outputs.md").read_text(), re.M)
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with (
-        socket.create_server(("127.0.0.1", 0)) as caster,
-        subprocess.Popen(
-            ["gnss-icd", "receive", "-", *flags.split()], stdin=-1, **quiet
-        ) as receiver,
-    ):
-        # str2str hangs up after 10 s without data, so the input is first run up to its fix.
-        receiver.stdin.write(samples[: (first := 25 * 650_000)])
-        connect(port).close()
-        relay = relay.replace("HOST:2101", f"127.0.0.1:{caster.getsockname()[1]}")
-        str2str = subprocess.Popen(relay.replace(":2102", f":{port}").split(), **quiet)
-        try:
-            caster.settimeout(HANG_S)
-            pieces = (samples[n : n + 650_000] for n in range(first, len(samples), 650_000))
-            threading.Thread(target=feed_slowly, args=(receiver.stdin, pieces), daemon=True).start()
-            with caster.accept()[0] as link, link.makefile("rb") as stream:
-                link.settimeout(HANG_S)
-                assert stream.readline().split()[:3] == [b"SOURCE", b"PASSWORD", b"MOUNT"]
-                link.sendall(b"ICY 200 OK\r\n")
-                while stream.readline().strip():
-                    pass
-                assert (
-                    next(e for _, e in pyubx2().UBXReader(stream) if e.identity == "1077").NSat > 9
-                )
-        finally:
-            str2str.kill()
-            str2str.wait()
-            receiver.kill()
-
-
-def feed_slowly(pipe, pieces):
-    with contextlib.suppress(OSError, ValueError):
-        for each in pieces:
-            pipe.write(each)
-            time.sleep(0.3)

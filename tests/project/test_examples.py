@@ -108,7 +108,7 @@ def fix_of(name):
 def test_every_example_is_tested_here():
     tested = {*OTHERS, *(f"{name}_{stage}" for name in SKIES for stage in STAGES)}
     tested |= {"galileo_receive", "any_receive", "any_loopback", "any_radio", "snapshots"}
-    tested |= {"beidou_b1c_transmit", "beidou_b1c_receive"}
+    tested |= {"beidou_b1c_transmit", "beidou_b1c_receive", "rtk_loopback"}
     tested |= {"glonass_l1_transmit", "glonass_l1_receive"}
     tested |= {f"{name}_transmit" for name in SHARED_RECEIVERS}
     assert {each.stem for each in (ROOT / "examples").glob("*.grc")} == tested
@@ -199,6 +199,12 @@ def test_the_glonass_examples_pass_a_frame_and_fix_on_a_whole_sky(tmp_path):
     flags += ["--start", "2026-01-01T02:03:46", "--duration", 16]
     assert command("simulate", "-o", tmp_path / "glonass_l1.ci8", *flags).returncode == 0
     assert re.search(MUNICH_FIX, run_example(tmp_path, "glonass_l1_receive"))
+
+
+@pytest.mark.slow
+def test_two_antennas_give_a_fixed_solution(tmp_path):
+    last = [e for e in run_example(tmp_path, "rtk_loopback").splitlines() if " fix " in e][-1]
+    assert re.search(r"48\.14(50000|49999)\d*, 11\.58(2000|1999)\d+, 52[45].*fixed", last)
 
 
 @pytest.mark.slow

@@ -3,6 +3,13 @@
 from collections.abc import Iterable
 from collections.abc import Mapping
 from collections.abc import Sequence
+from gnss_icd.arrays._coding import Decoded as Decoded
+from gnss_icd.arrays._coding import decode as decode
+from gnss_icd.arrays._coding import encode as encode
+from gnss_icd.arrays._coding import message_frames as message_frames
+from gnss_icd.arrays._error_rates import ErrorRates as ErrorRates
+from gnss_icd.arrays._error_rates import error_rates as error_rates
+from gnss_icd.arrays._modulating import modulate as modulate
 from gnss_icd.arrays._receiving import Reception as Reception
 from gnss_icd.arrays._samples import Recording as Recording
 from gnss_icd.arrays._samples import read as read
@@ -54,6 +61,8 @@ def receive(
     allow_pre_operational: bool = False,
     mask_deg: float = 5.0,
     solver: str = 'kalman',
+    base: str | PathLike[str] | None = None,
+    base_position: Sequence[float] | None = None,
     interval_s: float = 1.0,
     tracking: str = 'auto',
     pll_bandwidth_hz: float | str | None = 'auto',
@@ -115,6 +124,8 @@ def track(
     allow_pre_operational: bool = False,
     mask_deg: float = 5.0,
     solver: str = 'kalman',
+    base: str | PathLike[str] | None = None,
+    base_position: Sequence[float] | None = None,
     interval_s: float = 1.0,
     tracking: str = 'auto',
     pll_bandwidth_hz: float | str | None = 'auto',

@@ -34,7 +34,7 @@ class LogOutputs(contextlib.ExitStack):
         self._writers = outputs.open_writers(options, inputs, is_live=False)
         for writer in self._writers.values():
             self.callback(writer.close)
-        self._nav, version = options.nav, outputs.rinex_version(options)
+        self._nav, self._date, version = options.nav, options.date, outputs.rinex_version(options)
         self._signals = [e for e in first.signals if e in seen or e.rinex_version <= version]
         self.is_detailed = bool(options.json or options.nmea or options.report)
         """Whether any of them shows the sky or the protection levels."""
@@ -54,7 +54,7 @@ class LogOutputs(contextlib.ExitStack):
     def finish(self, summary: Summary) -> None:
         if writer := self._writers.get("rinex_nav"):
             for path in self._nav:
-                for records in _navigation_records(path):
+                for records in _navigation_records(path, self._date):
                     writer.add(records)
         for writer in self._writers.values():
             writer.add([summary])
@@ -64,12 +64,12 @@ def _record(ephemeris: Ephemeris) -> Record:
     return {"type": "ephemeris", **ephemeris.to_record()}
 
 
-def _navigation_records(path: str) -> Iterator[Sequence[Record]]:
+def _navigation_records(path: str, date: str) -> Iterator[Sequence[Record]]:
     with open_unpacked(path) as file:
         if receiver_log(file) and not is_rtcm(file):
             yield from decoded(frames_in(file, input_name(path), None))
             return
-    yield [_record(each.ephemeris) for each in read_navigation(path).data_sets]
+    yield [_record(each.ephemeris) for each in read_navigation(path, None, date).data_sets]
 
 
 def _observables(table: ObservationTable, ts: Sequence[float]) -> Iterator[Record]:

@@ -17,7 +17,7 @@ from gnss_icd.formats.outputs.tracks import GPX, KML, TrackWriter
 from gnss_icd.formats.rinex.nav_records import RINEX_RECORDS
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
 from gnss_icd.formats.rinex.obs_writer import ObservationWriter, Station
-from gnss_icd.navigation.geodesy import checked_place
+from gnss_icd.navigation.geodesy import given_place
 from gnss_icd.signals.catalog import find_signals
 
 _WHERE = "a file, - or tcp:[ADDRESS:]PORT"
@@ -72,7 +72,7 @@ def rinex_version(options: argparse.Namespace) -> int:
 
 
 def _rtcm(target: str, options: argparse.Namespace) -> Writer:
-    station = options.rtcm_station and checked_place(options.rtcm_station)
+    station = options.rtcm_station and given_place(options.rtcm_station)
     return RtcmWriter(target, station, options.epochs == "aligned")
 
 

@@ -67,7 +67,9 @@ class receiver(HierBlock):
             raise InputError(f"{len(inputs)} inputs need as many sample types, not {len(names)}")
         types = [*map(find_sample_type, names)]
         super().__init__("receiver", [each.item.itemsize for each in types])
-        options["nav"] = load_navigation(options.get("nav"))
+        options["nav"] = load_navigation(
+            options.get("nav"), options.get("start") or options.get("date")
+        )
         assistance = Assistance(**AssistanceSettings.among(options))
         assistance.check_start()
         for signal in chosen:

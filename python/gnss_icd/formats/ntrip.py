@@ -18,8 +18,9 @@ from typing import Any
 import gnss_icd
 from gnss_icd.errors import InputError
 
+# A mount point has no "@", or the end of a password could pass for a host and a mount point.
 _ADDRESS = re.compile(
-    r"(tcp|ntrips?)://(?:(.*)@)?(\[[0-9a-f:.]+\]|[a-z0-9_.-]+)(?::([0-9]{1,5}))?(?:/([!-~]*))?",
+    r"(tcp|ntrips?)://(?:(.*)@)?(\[[0-9a-f:.]+\]|[a-z0-9_.-]+)(?::([0-9]{1,5}))?(?:/([!-?A-~]*))?",
     re.IGNORECASE | re.ASCII,
 )
 _USUAL_PORTS = {"ntrip": 2101, "ntrips": 443, "tcp": 0}

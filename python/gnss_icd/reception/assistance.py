@@ -28,8 +28,10 @@ Navigation = NavigationPaths | NavigationFile | None
 """Paths. A hierarchical block passes on what it has read, so that the file is read once."""
 
 
-def load_navigation(nav: Navigation) -> NavigationFile | None:
-    return nav if isinstance(nav, NavigationFile) else read_navigation(nav) if nav else None
+def load_navigation(nav: Navigation, date: str | None = None) -> NavigationFile | None:
+    if isinstance(nav, NavigationFile):
+        return nav
+    return read_navigation(nav, None, date) if nav else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +39,7 @@ class AssistanceSettings(Settings):
     nav: Navigation = option(
         None,
         "Navigation file",
-        "RINEX or a u-blox or SBF log: orbits to use until the satellites have sent their own",
+        "RINEX, RTCM 3 or a receiver's log: orbits to use until the satellites have sent their own",
         kind="inputs",
     )
     state: Pathname | None = option(
@@ -63,7 +65,7 @@ class Assistance:
         start: str | None = None,
     ) -> None:
         """The state file supplies a missing place and time. It need not exist yet."""
-        self._file = load_navigation(nav)
+        self._file = load_navigation(nav, start)
         self.state = read_state(state) if state and os.path.exists(state) else ReceiverState()
         # A numpy array has no truth value.
         is_placed = len(position) if isinstance(position, Sized) else position

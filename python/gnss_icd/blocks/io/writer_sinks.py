@@ -16,7 +16,7 @@ from gnss_icd.formats.outputs.rtcm import RtcmWriter
 from gnss_icd.formats.outputs.tracks import GPX, KML, TrackWriter
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
 from gnss_icd.formats.rinex.obs_writer import ObservationWriter, Station
-from gnss_icd.navigation.geodesy import checked_place
+from gnss_icd.navigation.geodesy import given_place
 from gnss_icd.records import Record
 
 
@@ -126,5 +126,5 @@ class rtcm_sink(WriterSink):
         surveyed latitude, longitude and height as `position`, which is sent as message 1005. `path`
         may be "tcp:PORT". With `aligned`, the epochs lie on whole intervals of GPS time.
         """
-        station = checked_place(position) if position else None
+        station = given_place(position) if position else None
         super().__init__(RtcmWriter(path, station, aligned), takes=["observables", "records"])

@@ -48,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="RINEX orbits, RTCM 3, or a u-blox or SBF log (default: OBS, if it is such a log)",
     )
     add("--signals", default=ALL, metavar="S", help="a list (default: all that OBS holds)")
+    add("--date", metavar="YYYY-MM-DD", help="roughly, for RTCM that does not tell its year")
     add("--smooth", action="store_true", help="filter forward and back, once all has been read")
     for system in map(SYSTEMS.find, AUGMENTATIONS):
         text = f"corrections: a log of {system.title} messages, as RTKLIB or `decode` has them"
@@ -70,12 +71,14 @@ def run(options: argparse.Namespace) -> None:
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(open_unpacked(options.obs))
         # RTCM has no week, so its orbits must come first.
-        navigation = read_navigation(options.nav) if is_rtcm(file) else None
+        navigation = read_navigation(options.nav, None, options.date) if is_rtcm(file) else None
         near = navigation.with_ephemerides().middle if navigation else None
         tables = with_dopplers(in_order(observation_tables(file, name, prns, near)))
         if (first := next(tables, None)) is None:
             raise InputError(f"{name} holds no observations")
-        assistance = Assistance((navigation or read_navigation(options.nav)).with_ephemerides())
+        options.date = str(first.times[0])
+        navigation = navigation or read_navigation(options.nav, None, options.date)
+        assistance = Assistance(navigation.with_ephemerides())
         paths = {name: path for name in AUGMENTATIONS if (path := getattr(options, name))}
         messages = (each for each in MESSAGES.values() if each.system in paths)
         logs = [LoggedMessages(paths[each.system], each, first.times[0]) for each in messages]
@@ -132,5 +135,5 @@ def _own_orbits(path: str) -> str:
     elif path != "-" and not os.path.exists(path):
         open_input(path)  # to say why it cannot be read
     raise InputError(
-        "the following arguments are required: NAV, unless OBS is a u-blox or SBF log in a file"
+        "the following arguments are required: NAV, unless OBS is a receiver's log in a file"
     )

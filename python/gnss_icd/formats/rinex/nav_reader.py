@@ -45,22 +45,25 @@ def paths_of(nav: NavigationPaths | None) -> list[Pathname]:
     return [nav] if isinstance(nav, str | os.PathLike) else [*(nav or ())]
 
 
-def read_navigation(nav: NavigationPaths, hosts: Collection[str] | None = None) -> NavigationFile:
+def read_navigation(
+    nav: NavigationPaths, hosts: Collection[str] | None = None, date: str | None = None
+) -> NavigationFile:
     """Takes the known messages' ephemerides, ionosphere models and time offsets, from all files.
 
     A YUMA or SEM file gives only almanacs. A receiver's log gives what `decode` would keep of it.
-    With `hosts`, other systems' ephemerides may be passed over, if the file has any of theirs.
+    With `hosts`, other systems' ephemerides may be passed over, if the file has any of theirs. A
+    rough `date` tells the week of RTCM that has only ten bits of it.
     """
-    return merged([_read_file(each, hosts) for each in dict.fromkeys(paths_of(nav))])
+    return merged([_read_file(each, hosts, date) for each in dict.fromkeys(paths_of(nav))])
 
 
-def _read_file(path: Pathname, hosts: Collection[str] | None) -> NavigationFile:
+def _read_file(path: Pathname, hosts: Collection[str] | None, date: str | None) -> NavigationFile:
     navigation = NavigationFile(input_name(path))
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(open_unpacked(path))
         if is_rtcm(file):
-            data_sets = [DataSet(each, None) for each in rtcm_ephemerides(file, navigation.name)]
-            return dataclasses.replace(navigation, data_sets=data_sets)
+            found = rtcm_ephemerides(file, navigation.name, date)
+            return dataclasses.replace(navigation, data_sets=[DataSet(e, None) for e in found])
         if receiver_log(file):
             rinex = os.path.join(stack.enter_context(tempfile.TemporaryDirectory()), "nav")
             with contextlib.closing(NavigationWriter(rinex, 4)) as writer:

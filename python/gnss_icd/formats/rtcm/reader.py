@@ -21,7 +21,7 @@ from gnss_icd.signals.description import Signal
 _log = logging.getLogger(__name__)
 
 _STATIONS, MSM = (1005, 1006), range(1071, 1140)
-_SAME_EPOCH_S = 0.0021
+_SAME_EPOCH_S, _LARGEST_OFFSET_S = 0.0021, 20
 # A legacy message takes so many cycles off a phase that has drifted too far from its range.
 _ROLLOVER_CYCLES = 1500
 _ANY_DAY = 7 << 27
@@ -43,6 +43,8 @@ class RtcmReader:
         self._systems = {own.msm7: SYSTEMS[name] for name, own in RTCM_NUMBERS.items()}
         self._time: GpsTime | None = None
         self._is_whole = False
+        self._seen: set[str] = set()
+        self._offsets_s: dict[str, int] = {}
         self._held: dict[tuple[str, int], tuple[int, Observation]] = {}
         self._locks: dict[tuple[int, str, int], tuple[GpsTime, float, float]] = {}
         """By message, code and PRN: when it was last seen, its lock time and its phase's lead."""
@@ -90,13 +92,32 @@ class RtcmReader:
                 cells = [*legacy_cells(_parsed(message), legacy)]
             elif self._prns:
                 cells = [*msm_cells(bits, number % 10, numbers)]
+            if offset_s := self._offset_s(system, time):
+                time = self._time or time
+                cells = cells if offset_s == self._offsets_s.get(system.name) else ()
+            self._offsets_s[system.name] = offset_s
             if not self._time or abs(time - self._time) > _SAME_EPOCH_S:
-                earlier = self.flush()
+                earlier, self._seen = self.flush(), set()
                 self._time = self.near = GpsTime(time.week, 0) + round(time.tow, 3)
+            self._seen.add(system.name)
             for each in cells:
                 self._add(number, system, each, self._time)
         self._is_whole = is_last
         return earlier
+
+    def _offset_s(self, system: SystemConstants, time: GpsTime) -> int:
+        """From the epoch that is open, if this message should be a part of it.
+
+        A leap second may be unknown, and early receivers dated every system by GPS time. An offset
+        is believed only when it comes again, since lost messages also make one.
+        """
+        has_own_scale = system.behind_gps_s or RTCM_NUMBERS[system.name].time_of
+        if self._is_whole or not (self._time and has_own_scale):
+            return 0
+        offset_s = round(time - self._time)
+        is_known = offset_s == self._offsets_s.get(system.name)
+        is_plausible = abs(offset_s) <= _LARGEST_OFFSET_S
+        return offset_s * (is_plausible and (is_known or system.name not in self._seen))
 
     def _add(self, number: int, system: SystemConstants, cell: Cell, time: GpsTime) -> None:
         signal, rank = self._signals.get((system.host, cell.code), (None, 0))

@@ -46,10 +46,10 @@ def rtcm_tables(
     yield ObservationTable.of(held, [*prns], marker)
 
 
-def rtcm_ephemerides(file: io.BufferedReader, name: str) -> list[Ephemeris]:
+def rtcm_ephemerides(file: io.BufferedReader, name: str, date: str | None) -> list[Ephemeris]:
     """A message with all of its week dates those that have only ten bits of it, or none."""
     messages, scout = [*_messages(file, heads_only=True)], RtcmReader({}, None)
-    scout.weeks = guess = _NotingGuess()
+    scout.weeks = guess = _NotingGuess(date)
     dated: list[tuple[bool, bool, int, Ephemeris]] = []
     for message in dict.fromkeys(messages):
         guess.was_asked, count = False, len(scout.ephemerides)
@@ -65,15 +65,15 @@ def rtcm_ephemerides(file: io.BufferedReader, name: str) -> list[Ephemeris]:
         [first.reference_time, *(e.reference_time for *_, e in dated[:30] if e.week == first.week)]
     )
     reader = RtcmReader({}, near)
-    reader.weeks = WeekGuess(None if is_guessed else str(near))
+    reader.weeks = WeekGuess(date if is_guessed else str(near))
     for message in messages:
         reader.take(message)
     return [*dict.fromkeys(reader.ephemerides.values())]
 
 
 class _NotingGuess(WeekGuess):
-    def __init__(self) -> None:
-        super().__init__(None)
+    def __init__(self, date: str | None) -> None:
+        super().__init__(date)
         self.was_asked = self._must_warn = False
 
     def resolve(self, truncated: int, bits: int) -> int:

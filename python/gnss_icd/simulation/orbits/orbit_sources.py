@@ -27,7 +27,7 @@ def load_constellation(
     nav: NavigationPaths | None, system: str, date: str | None = None
 ) -> Constellation:
     """The `date` resolves an almanac's week."""
-    file = read_navigation(nav, [SYSTEMS[system].host]) if nav else None
+    file = read_navigation(nav, [SYSTEMS[system].host], date) if nav else None
     return CONSTELLATIONS[system](file, date)
 
 
@@ -58,7 +58,7 @@ def load_sky(
 ) -> LoadedSky:
     """An `unasked` system is left out if the file has no orbits for it."""
     hosts = {reference_system().name, *(SYSTEMS[name].host for name in systems)}
-    file = read_navigation(nav, hosts) if nav else None
+    file = read_navigation(nav, hosts, start) if nav else None
     if file:
         filed = {each.ephemeris.system for each in file.data_sets}
         systems = [name for name in systems if name in filed or name not in unasked]
