@@ -44,6 +44,10 @@ BUILT_IN_START = "2026-01-01T02:25:04"
 NAV_START = "2022-01-01T10:00:24"
 # Six or seven satellites of each signal.
 COLD_SCENE = "--start 2026-01-01T02:03:18 --position 12.97,77.59,900"
+RTK_SIGNALS = {
+    "gps-l1ca,gps-l2c": "-sys G,J -f 2",
+    "gps-l1ca,gps-l2c,galileo-e1,galileo-e5b,beidou-b1i,beidou-b2i": "-sys G,J,E,C -f 2",
+}
 COLD_SEARCHES = (
     ("gps-l5", "12e6", "11,18,19,26,30,31"),
     ("gps-l1c", "4e6", "11,18,19,26,30,31"),
@@ -190,6 +194,22 @@ def solve_day(scene: Sequence[str], _: float) -> None:
             report("rnx2rtkp", measure("rnx2rtkp -p 0 -m 5 day.obs", scene[1]), ours)
 
 
+def rtk(_: Sequence[str], __: float) -> None:
+    for signals, peers in RTK_SIGNALS.items():
+        print(f"An hour of RTK at 1 s on {signals}")
+        made = f"gnss-icd simulate --signals {signals} --duration 3600 --rinex-nav orbits.nav"
+        measure(f"{made} --rinex-obs base.obs --position 48.1,11.5,500 --seed 1")
+        measure(f"{made} --rinex-obs rover.obs --position 48.13,11.55,520 --seed 2")
+        solve = "gnss-icd solve rover.obs orbits.nav --base base.obs --base-position 48.1,11.5,500"
+        ours = measure(solve)
+        report("gnss-icd", ours, note=f"{ours.output.count(' fixed ')} fixed")
+        if shutil.which("rnx2rtkp"):
+            flags = f"-p 2 -m 10 {peers} -l 48.1 11.5 500 rover.obs base.obs orbits.nav"
+            theirs = measure(f"rnx2rtkp {flags}")
+            count = sum(each.split()[5:6] == ["1"] for each in theirs.output.splitlines())
+            report("rnx2rtkp", theirs, ours, note=f"{count} fixed")
+
+
 def radio(_: Sequence[str], seconds: float) -> None:
     seconds *= 2 / 3
     print(f"Receive {seconds:g} s of L5 at 12.5 Msps through gr-osmosdr's file driver")
@@ -239,7 +259,8 @@ def _paced(signals: str, rate: float, scene: str, seconds: float, busy_loops: in
 
 def main() -> None:
     receiving = receive_ca, receive_long, l5, receive_three, receive_all, cold_searches, radio
-    parts = {each.__name__: each for each in (*receiving, quarter_core, generate_ca, solve_day)}
+    others = quarter_core, generate_ca, solve_day, rtk
+    parts = {each.__name__: each for each in (*receiving, *others)}
     tables: dict[str, Callable[[Path | None], None]] = {
         "commands": speed_of_commands.table,
         "blocks": speed_of_blocks.table,

@@ -19,6 +19,7 @@ SKY = "--signals gps-l1ca --format ci8 --rate 4e6 --duration 26"
 INPUTS = {
     "frames.txt": "data/frames/gps-cnav-2025-046.txt",
     "station.21O": "data/rinex/3034265G.21O",
+    "rover.21O": "data/rinex/SEPT265G.21O",
     "station.21P": "data/rinex/SEPT2650.21P",
     "walk.obs.gz": "data/rinex-more/oxford-f9p.obs.gz",
     "walk.nav": "data/snapshots/snappergps-oxford.nav",
@@ -37,7 +38,9 @@ INPUTS = {
 STAND_INS = {
     r"--device rtl=0 --bias-tee": "--device file=radio.cf32,rate=2.4e6,repeat=false",
     r"--duration 120 --device hackrf": "--duration 1 --device file=sent.cf32,rate=8e6",
-    r"^str2str .*": "true",  # tests/cli/test_standard_outputs.py runs it against a caster
+    # tests/cli/test_ntrip.py has casters.
+    r"--base ntrip://\S+": "--base station.21O",
+    r"--rtcm ntrip://\S+": "--rtcm sent.rtcm",
     r"^rtl_sdr .* - \|": (
         "gnss-icd simulate -o - --signals gps-l1ca --format cu8 --rate 2.4e6 --duration 2 |"
     ),

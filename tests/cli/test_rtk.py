@@ -116,12 +116,13 @@ def test_a_base_that_is_sparse_and_then_lost_is_bridged_and_then_given_up(plain,
         return lines if n % 10 == 0 and not 100 < n < 250 else []
 
     base = edited("3034265G.21O", tmp_path / "obs", sparse)
-    records = moving("--nmea", tmp_path / "nmea", base=base)
+    records = moving("--nmea", tmp_path / "nmea", "--report", tmp_path / "page", base=base)
     modes = [each["mode"] for each in of_type(records, "fix")]
     assert {*modes[5:100], *modes[260:]} == {"fixed"}
     assert {*modes[135:215]} == {"single"}
     assert apart_m(fixed(records), fixed(plain)).max() < 0.15
     assert [len(events(records, each)) for each in ("base", "base_lost")] == [2, 1]
+    assert f"{modes.count('fixed')} fixed" in (tmp_path / "page").read_text()
     lines = (tmp_path / "nmea").read_text().splitlines()
     sentences = [pynmea2.parse(each, check=True) for each in lines if "GGA" in each]
     assert [sentences[n].gps_qual for n in (52, 170)] == [4, 1]

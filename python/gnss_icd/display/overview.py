@@ -118,6 +118,7 @@ class Overview:
         self.fix: Fix | None = None
         self.first_fix_t: float | None = None
         self.fixes = History()
+        self.modes: collections.Counter[str] = collections.Counter()
         """Rows of t, the position, and the seconds of GPS time."""
         self.events: collections.deque[Event] = collections.deque(maxlen=_MOST_EVENTS)
         self.correlations: dict[str, Correlations] = {}
@@ -160,6 +161,7 @@ class Overview:
         return (
             f"{self.t:.0f} s, {fix['utc'][:19]}Z: {fix['lat_deg']:.7f}, {fix['lon_deg']:.7f}, "
             f"{fix['height_m']:.1f} m from {fix['satellites']} satellites"
+            + f", {fix['mode']}" * ("base_age_s" in fix)
         )
 
     def systems_used(self) -> str:
@@ -207,6 +209,7 @@ class Overview:
 
     def _on_fix(self, record: Fix) -> None:
         self.fix = record
+        self.modes[record["mode"]] += 1
         self.first_fix_t = record["t"] if self.first_fix_t is None else self.first_fix_t
         self.fixes.add(record["t"], *record["ecef_m"], record["week"] * WEEK_S + record["tow"])
         for channel in self.channels.values():

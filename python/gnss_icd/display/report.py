@@ -98,7 +98,10 @@ class ReportWriter:
                     *np.std(overview.local_m(), axis=0)
                 ),
             )
+            yield "Modes", ", ".join(f"{n} {mode}" for mode, n in overview.modes.most_common())
         if fix := overview.fix:
+            if "base_age_s" in fix:
+                yield "Base", f"{fix['baseline_m']:.3f} m away, {fix['base_age_s']:.1f} s old"
             yield "Satellites", overview.systems_used()
             yield "DOP", f"{fix['hdop']:.1f} horizontal, {fix['vdop']:.1f} vertical"
             if fix["hpl_m"]:
