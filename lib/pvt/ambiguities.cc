@@ -14,9 +14,10 @@ namespace {
 
 // The best integers must be so many times likelier than the next. The scale of the errors is not
 // trusted for that: the model's counts as so many observations beside those of the integers.
-constexpr double kLeastOdds = 1e5, kModelObservations = 8;
+// In benchmarks/rtk_starts.py and on real pairs, the first wrong ones pass at odds of 30.
+constexpr double kLeastOdds = 1e3, kModelObservations = 8;
 // Otherwise the integers beyond the second best would together be likely too.
-constexpr double kLeastSuccess = 0.9;
+constexpr double kLeastSuccess = 0.2;
 constexpr double kHeldSigmas = 4;
 // Fewer could fit any position, or could hide one wrong integer.
 constexpr int kLeastIntegers = 5, kLeastFixedSatellites = 5;

@@ -262,7 +262,8 @@ CarrierFix CarrierFilter::fix(const Rows& phases) {
     for (const Row& each : phases) {
         if (std::isfinite(arcs_[each.of->link].fixed_m)) fixed.push_back(each.of);
     }
-    is_fixed_ = resolved.integers && can_spare_any(fixed) && resolved.position_m2.trace() < square(kLargestFixedSigmaM);
+    is_fixed_ = resolved.integers && can_spare_any(fixed) &&
+                resolved.position_m2.trace() < square(kLargestFixedSigmaM);
     if (is_fixed_) return {resolved.position_m, resolved.position_m2, kFixed, resolved.integers};
     return {resolved.position_m, resolved.position_m2,
             satellites.size() >= 4 ? kFloat : kDifferential, 0};

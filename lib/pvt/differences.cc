@@ -10,7 +10,7 @@ constexpr double kCarrierNoiseM = 0.003, kCarrierMultipathM = 0.004;
 // Unlike front ends delay each frequency channel differently.
 constexpr double kChannelBiasM = 1.5;
 // For each metre of baseline: the ionosphere at the zenith, the troposphere there, and the orbit.
-constexpr double kIonosphereGradient = 1.5e-6, kTroposphereGradient = 4e-7, kOrbitGradient = 1e-7;
+constexpr double kIonosphereGradient = 1e-6, kTroposphereGradient = 4e-7, kOrbitGradient = 1e-7;
 constexpr double kTroposphereByHeight = 2e-5;
 constexpr double kNegligibleM = 5e-4;
 // How a satellite's clock wanders from its model.

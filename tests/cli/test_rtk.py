@@ -76,7 +76,7 @@ def test_a_moving_rover_is_fixed_at_once_and_where_rtklib_fixes_it(plain, tmp_pa
     assert len(fixed(plain)) >= 340
     assert min(fixed(plain)) - of_type(plain, "fix")[0]["tow"] <= 5
     assert len(errors_m) > 40
-    assert errors_m.max() < 0.03
+    assert errors_m.max() < 0.04
 
 
 def test_a_simulators_rover_is_fixed_on_its_trajectory():

@@ -78,8 +78,8 @@ def test_no_engine_format_or_command_names_a_system_a_signal_or_a_message():
         defaults += [e for n in nodes if isinstance(n, ast.arguments) for e in n.kw_defaults]
         constants = (e for e in nodes if isinstance(e, ast.Constant) and e not in defaults)
         found |= {(path.name, each.value) for each in constants if each.value in names}
-    # It reads the key `of_navic` of old state files.
-    assert found == {("receiver_state.py", "navic")}
+    # The key `of_navic` of old state files, and a kind of fix in two formats that are not ours.
+    assert found == {("receiver_state.py", "navic"), ("nmea.py", "sbas"), ("rtklib.py", "sbas")}
 
 
 @pytest.mark.parametrize(

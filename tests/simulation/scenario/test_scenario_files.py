@@ -132,7 +132,8 @@ def test_one_file_of_version_1_holds_it_all_and_flags_overrule_it(tmp_path):
     path = ROOT / "tests/data/scenario-version-1.toml"
     effects = load_scenario(path).effects
     unused = {name for name, value in vars(effects).items() if not value}
-    assert unused == {"interference", "antenna", "front_end", "broadcast_errors"}
+    walls = {"mask", "street", "buildings"}
+    assert unused == {"interference", "antenna", "front_end", "broadcast_errors", "fields", *walls}
     flags = ["--scenario", path, "--truth", tmp_path / "truth", "-o", tmp_path / "out"]
     assert command("simulate", *flags, "--duration", 2).returncode == 0
     assert (tmp_path / "out").stat().st_size == 2 * 2 * 2_600_000

@@ -12,6 +12,7 @@ from gnss_icd.formats.logs.trajectory_columns import find_columns, letters_of
 from gnss_icd.formats.outputs.geoid import geoid_height_m
 from gnss_icd.formats.positions import log
 from gnss_icd.formats.positions.log import Position, PositionLog
+from gnss_icd.navigation.systems import reference_system
 from gnss_icd.navigation.time.gps_time import DAY_S
 
 _HEADER_WITHIN = 100
@@ -94,7 +95,7 @@ def _time_reader(
         is_utc = "utc" in name or bool(re.search(r"(Z|UTC|GMT|:[\d.]+ ?[-+][\d:]+)$", text.upper()))
         return lambda e: log.from_date(e[n])[:2], dataclasses.replace(empty, is_utc=is_utc)
     if ":" in text:
-        own = dataclasses.replace(empty, is_utc="gps" not in name, period_days=1)
+        own = dataclasses.replace(empty, is_utc=reference_system().name not in name, period_days=1)
         return lambda cells: log.from_date(f"1980-01-06T{cells[n]}")[:2], own
     if "unix" in name:
         own = dataclasses.replace(empty, is_utc=True)
