@@ -142,6 +142,12 @@ groups:
     hamming_decoder: {label: Hamming Decoder, <<: *decoder}
     meander_decoder: {label: Meander Decoder, <<: *decoder}
     page_decoder: {label: Page Decoder, <<: *decoder}
+    has_encoder:
+      label: HAS Encoder
+      in: messages
+      out: frames
+      arguments: {count: {label: Pages for each message, hide: none, check: 1 <= count <= 224}}
+    has_decoder: {label: HAS Decoder, in: frames, out: messages}
     deinterleaver: {label: Deinterleaver, <<: *decoder}
     viterbi_decoder: {label: Viterbi Decoder, in: symbols:records, out: bits}
 
@@ -193,6 +199,10 @@ groups:
       in: data:bytes, symbols:bytes, cs4:bytes, pilot:bytes, cs100:bytes
       out: samples
       arguments: *l5_rate
+    e6_modulator:
+      label: E6 Modulator
+      in: data:bytes, symbols:bytes, pilot:bytes, cs100:bytes
+      out: samples
     d1_modulator: {label: D1 Modulator, in: 'chips:bytes, symbols:bytes, nh20:bytes', out: samples}
     d2_modulator: {label: D2 Modulator, in: 'chips:bytes, symbols:bytes', out: samples}
     glonass_modulator:

@@ -10,8 +10,8 @@ parameters:
   hide: none
   default: gps-l1ca
   options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, qzss-l1cb, galileo-e1, galileo-e5a,
-    galileo-e5b, navic-l1, navic-l5, beidou-b1c, beidou-b2a, beidou-b1i, beidou-b2i, beidou-b3i, beidou-b2b,
-    glonass-l1, glonass-l2, sbas-l1]
+    galileo-e5b, galileo-e6, navic-l1, navic-l5, beidou-b1c, beidou-b2a, beidou-b1i, beidou-b2i, beidou-b3i,
+    beidou-b2b, glonass-l1, glonass-l2, sbas-l1]
 - {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
 - {id: center_hz, label: 'Centre (Hz, 0: carrier)', dtype: real, hide: part, default: '0'}
 - {id: prns, label: 'PRNs (empty: all)', dtype: string, hide: part, default: ''}

@@ -10,8 +10,9 @@ parameters:
   hide: none
   default: gps-l1ca
   options: [gps-l1ca, gps-l1c, gps-l5, gps-l1p, gps-l2p, gps-l2ca, gps-l2c, qzss-l1cb, galileo-e1, galileo-e5a,
-    galileo-e5b, navic-l1, navic-l5, beidou-b1c, beidou-b2a, beidou-b1i, beidou-b2i, beidou-b3i, beidou-b2b,
-    glonass-l1, glonass-l2, sbas-l1, 'gps-l1ca,gps-l1c,galileo-e1,navic-l1,beidou-b1c,sbas-l1', all]
+    galileo-e5b, galileo-e6, navic-l1, navic-l5, beidou-b1c, beidou-b2a, beidou-b1i, beidou-b2i, beidou-b3i,
+    beidou-b2b, glonass-l1, glonass-l2, sbas-l1, 'gps-l1ca,gps-l1c,galileo-e1,navic-l1,beidou-b1c,sbas-l1',
+    all]
 - {id: sample_rate, label: Sample rate (Hz), dtype: real, hide: none, default: samp_rate}
 - {id: center_hz, label: 'Centre (Hz, 0: carrier)', dtype: real, hide: part, default: '0'}
 - id: real
@@ -42,6 +43,7 @@ parameters:
 - {id: cn0_dbhz, label: 'C/N0 (dB-Hz, None: no noise)', dtype: raw, hide: none, default: '45'}
 - {id: start, label: Start time (ISO 8601), dtype: string, hide: part, default: ''}
 - {id: nav, label: Navigation file, dtype: file_open, hide: part, default: ''}
+- {id: products, label: True orbits, dtype: file_open, hide: part, default: ''}
 - {id: prns, label: PRNs, dtype: string, hide: part, default: ''}
 - {id: trajectory, label: Trajectory file, dtype: file_open, hide: part, default: ''}
 - {id: speed_mps, label: 'Speed (m/s, 0: by its times)', dtype: real, hide: part, default: '0'}
@@ -82,10 +84,10 @@ templates:
   make: "gnss_icd.constellation_source(\n    signals=${signals},\n    sample_rate=${sample_rate},\n  \
     \  center_hz=${center_hz},\n    real=${real},\n    scenario=${scenario},\n    truth=${truth},\n  \
     \  sample_type=${sample_type},\n    lockstep=${lockstep},\n    position=${position},\n    duration_s=${duration_s},\n\
-    \    cn0_dbhz=${cn0_dbhz},\n    start=${start},\n    nav=${nav},\n    prns=${prns},\n    trajectory=${trajectory},\n\
-    \    speed_mps=${speed_mps},\n    smoothing_m=${smoothing_m},\n    seed=${seed},\n    ionosphere=${ionosphere},\n\
-    \    troposphere=${troposphere},\n    l2p_data=${l2p_data},\n    truth_interval_s=${truth_interval_s},\n\
-    )"
+    \    cn0_dbhz=${cn0_dbhz},\n    start=${start},\n    nav=${nav},\n    products=${products},\n    prns=${prns},\n\
+    \    trajectory=${trajectory},\n    speed_mps=${speed_mps},\n    smoothing_m=${smoothing_m},\n   \
+    \ seed=${seed},\n    ionosphere=${ionosphere},\n    troposphere=${troposphere},\n    l2p_data=${l2p_data},\n\
+    \    truth_interval_s=${truth_interval_s},\n)"
   callbacks: ['set_cn0_dbhz(${cn0_dbhz})']
 documentation: 'What an antenna, at rest or on the move, receives from every satellite in view.
 
@@ -117,6 +119,8 @@ documentation: 'What an antenna, at rest or on the move, receives from every sat
   the orbits.
 
   Navigation file: real orbits in place of the built-in ones: RINEX, a u-blox or SBF log or an almanac.
+
+  True orbits: SP3 orbits and RINEX clocks that the satellites fly, while they send those of nav.
 
   PRNs: such as 1-32,193 or G05,J01; by default the system''s own.
 

@@ -10,8 +10,8 @@ parameters:
   hide: none
   default: gps-l1ca
   options: [gps-l1ca, gps-l1c, gps-l1p, gps-l2p, gps-l2ca, qzss-l1cb, galileo-e1, galileo-e5a, galileo-e5b,
-    navic-l1, navic-l5, beidou-b1c, beidou-b2a, beidou-b1i, beidou-b2i, beidou-b3i, beidou-b2b, glonass-l1,
-    glonass-l2]
+    galileo-e6, navic-l1, navic-l5, beidou-b1c, beidou-b2a, beidou-b1i, beidou-b2i, beidou-b3i, beidou-b2b,
+    glonass-l1, glonass-l2]
 inputs:
 - {label: symbols, domain: stream, dtype: byte, vlen: 64}
 outputs:

@@ -9,7 +9,7 @@ parameters:
   dtype: string
   hide: none
   default: cnav2
-  options: [cnav2, inav, fnav, navic-l1, navic-l5, bcnav1, d1, d2]
+  options: [cnav2, inav, fnav, has, navic-l1, navic-l5, bcnav1, d1, d2]
 inputs:
 - {label: symbols, domain: stream, dtype: byte, vlen: 1}
 outputs:

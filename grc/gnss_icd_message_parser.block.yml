@@ -9,7 +9,7 @@ parameters:
   dtype: string
   hide: none
   default: lnav
-  options: [lnav, cnav, cnav2, inav, fnav, navic-l1, navic-l5, bcnav1, bcnav2, bcnav3, d1, d2, glonass,
+  options: [lnav, cnav, cnav2, inav, fnav, has, navic-l1, navic-l5, bcnav1, bcnav2, bcnav3, d1, d2, glonass,
     sbas]
 - {id: date, label: 'Date (empty: today)', dtype: string, hide: part, default: ''}
 inputs:

@@ -9,7 +9,8 @@ parameters:
   dtype: string
   hide: none
   default: gps-l5
-  options: [gps-l1c, gps-l5, gps-l2c, galileo-e1, galileo-e5a, galileo-e5b, navic-l1, beidou-b1c, beidou-b2a]
+  options: [gps-l1c, gps-l5, gps-l2c, galileo-e1, galileo-e5a, galileo-e5b, galileo-e6, navic-l1, beidou-b1c,
+    beidou-b2a]
 inputs:
 - {label: periods, domain: stream, dtype: byte, vlen: 64}
 outputs:

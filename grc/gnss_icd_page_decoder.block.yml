@@ -9,7 +9,7 @@ parameters:
   dtype: string
   hide: none
   default: inav
-  options: [inav, fnav, navic-l5]
+  options: [inav, fnav, has, navic-l5]
 inputs:
 - {domain: message, id: frames, optional: false}
 outputs:

@@ -41,6 +41,14 @@ parameters:
   options: [kalman, static, least-squares]
 - {id: base, label: Base, dtype: file_open, hide: part, default: ''}
 - {id: base_position, label: 'Base position (lat, lon, height)', dtype: raw, hide: part, default: None}
+- {id: products, label: Precise products, dtype: file_open, hide: part, default: ''}
+- id: has
+  label: HAS
+  dtype: bool
+  hide: part
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 - {id: nav, label: Navigation file, dtype: file_open, hide: part, default: ''}
 - {id: state, label: State file, dtype: file_save, hide: part, default: ''}
 - {id: position, label: 'Rough place (lat, lon, height)', dtype: raw, hide: part, default: None}
@@ -59,8 +67,8 @@ templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.pvt_sink(\n    ionosphere=${ionosphere},\n    troposphere=${troposphere},\n    allow_unhealthy=${allow_unhealthy},\n\
     \    allow_pre_operational=${allow_pre_operational},\n    mask_deg=${mask_deg},\n    solver=${solver},\n\
-    \    base=${base},\n    base_position=${base_position},\n    nav=${nav},\n    state=${state},\n  \
-    \  position=${position},\n    start=${start},\n)"
+    \    base=${base},\n    base_position=${base_position},\n    products=${products},\n    has=${has},\n\
+    \    nav=${nav},\n    state=${state},\n    position=${position},\n    start=${start},\n)"
   callbacks: ['set_allow_unhealthy(${allow_unhealthy})', 'set_mask_deg(${mask_deg})']
 documentation: 'Solves for position, velocity and time, with a covariance and protection levels.
 
@@ -97,6 +105,10 @@ documentation: 'Solves for position, velocity and time, with a covariance and pr
   Base: for RTK: a base''s observations or RTCM 3 in a file, or at tcp://HOST:PORT or ntrip://HOST:PORT/MOUNT.
 
   Base position: of the base''s antenna, if not the one that it gives.
+
+  Precise products: for PPP: SP3 orbits, RINEX clocks, SINEX biases or ANTEX.
+
+  HAS: PPP with Galileo''s corrections in the input; a receiver of E6 needs no flag.
 
   Navigation file: RINEX, RTCM 3 or a receiver''s log: orbits to use until the satellites have sent their
   own.

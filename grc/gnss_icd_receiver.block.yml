@@ -10,8 +10,8 @@ parameters:
   hide: none
   default: gps-l1ca
   options: [gps-l1ca, gps-l1c, gps-l5, gps-l2ca, gps-l2c, qzss-l1cb, galileo-e1, galileo-e5a, galileo-e5b,
-    navic-l1, navic-l5, beidou-b1c, beidou-b2a, beidou-b1i, beidou-b2i, beidou-b3i, beidou-b2b, glonass-l1,
-    glonass-l2, sbas-l1, 'gps-l1ca,gps-l1p', 'gps-l2ca,gps-l2p', 'gps-l1ca,gps-l1c,galileo-e1,navic-l1,beidou-b1c,sbas-l1',
+    galileo-e6, navic-l1, navic-l5, beidou-b1c, beidou-b2a, beidou-b1i, beidou-b2i, beidou-b3i, beidou-b2b,
+    glonass-l1, glonass-l2, sbas-l1, 'gps-l1ca,gps-l1p', 'gps-l2ca,gps-l2p', 'gps-l1ca,gps-l1c,galileo-e1,navic-l1,beidou-b1c,sbas-l1',
     all]
 - {id: sample_rate, label: Sample rate (Hz), dtype: raw, hide: none, default: samp_rate}
 - {id: center_hz, label: 'Centre (Hz, 0: carrier)', dtype: raw, hide: part, default: '0'}
@@ -71,6 +71,14 @@ parameters:
   options: [kalman, static, least-squares]
 - {id: base, label: Base, dtype: file_open, hide: part, default: ''}
 - {id: base_position, label: 'Base position (lat, lon, height)', dtype: raw, hide: part, default: None}
+- {id: products, label: Precise products, dtype: file_open, hide: part, default: ''}
+- id: has
+  label: HAS
+  dtype: bool
+  hide: part
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 - {id: interval_s, label: Interval (s), dtype: real, hide: part, default: '1'}
 - id: tracking
   label: Tracking
@@ -135,11 +143,12 @@ templates:
     \    state=${state},\n    position=${position},\n    start=${start},\n    ionosphere=${ionosphere},\n\
     \    troposphere=${troposphere},\n    allow_unhealthy=${allow_unhealthy},\n    allow_pre_operational=${allow_pre_operational},\n\
     \    mask_deg=${mask_deg},\n    solver=${solver},\n    base=${base},\n    base_position=${base_position},\n\
-    \    interval_s=${interval_s},\n    tracking=${tracking},\n    pll_bandwidth_hz=${pll_bandwidth_hz},\n\
-    \    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n    pll_order=${pll_order},\n\
-    \    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n    integration_s=${integration_s},\n\
-    \    max_doppler_hz=${max_doppler_hz},\n    coherent_s=${coherent_s},\n    sums=${sums},\n    bin_hz=${bin_hz},\n\
-    \    false_alarm_rate=${false_alarm_rate},\n    max_ppm=${max_ppm},\n)"
+    \    products=${products},\n    has=${has},\n    interval_s=${interval_s},\n    tracking=${tracking},\n\
+    \    pll_bandwidth_hz=${pll_bandwidth_hz},\n    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n\
+    \    pll_order=${pll_order},\n    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n\
+    \    integration_s=${integration_s},\n    max_doppler_hz=${max_doppler_hz},\n    coherent_s=${coherent_s},\n\
+    \    sums=${sums},\n    bin_hz=${bin_hz},\n    false_alarm_rate=${false_alarm_rate},\n    max_ppm=${max_ppm},\n\
+    )"
   callbacks: ['set_allow_unhealthy(${allow_unhealthy})', 'set_mask_deg(${mask_deg})']
 documentation: 'From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
 
@@ -188,6 +197,10 @@ documentation: 'From samples to fixes: conditioner, acquisition, tracking, decod
   Base: for RTK: a base''s observations or RTCM 3 in a file, or at tcp://HOST:PORT or ntrip://HOST:PORT/MOUNT.
 
   Base position: of the base''s antenna, if not the one that it gives.
+
+  Precise products: for PPP: SP3 orbits, RINEX clocks, SINEX biases or ANTEX.
+
+  HAS: PPP with Galileo''s corrections in the input; a receiver of E6 needs no flag.
 
   Interval: between measurements and fixes.
 

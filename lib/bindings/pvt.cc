@@ -5,6 +5,7 @@
 #include "bindings.h"
 #include "gnss_icd/pvt/approach.h"
 #include "gnss_icd/pvt/engine.h"
+#include "gnss_icd/pvt/geophysics.h"
 #include "gnss_icd/pvt/integer_search.h"
 #include "gnss_icd/pvt/orbit.h"
 
@@ -79,14 +80,19 @@ void bind_tables(py::module_& module) {
                          system_fault, bias_m, shared_sources, orbit_source, ionosphere_source,
                          satellite, system, clock, time_scale, carrier, oscillator, data_set,
                          signal, has_own_carrier);
+    PYBIND11_NUMPY_DTYPE(PreciseLink, orbit, clock_m, offset_m, code_delay_m, phase_delay_m,
+                         code_sigma_m, orbit_sigma_m, clock_sigma_m, sender_m, sender_pattern_m,
+                         receiver_m, receiver_pattern_m, phase_issue, phase_drifts, is_given);
     PYBIND11_NUMPY_DTYPE(Measurement, pseudorange_m, smoothed_m, sigma_m, phase_cycles, doppler_hz,
                          cn0_dbhz, link, slipped, half_cycle_resolved);
     PYBIND11_NUMPY_DTYPE(Outcome, azimuth_deg, elevation_deg, residual_m, clock_m, use);
     PYBIND11_NUMPY_DTYPE(Solution, position_m, place, covariance_enu_m2, velocity_mps,
                          velocity_sigma_mps, clock_drift, dops, hpl_m, vpl_m, later_s, failure,
-                         satellites, needed, mode, base_use, integers, base_age_s, baseline_m);
+                         satellites, needed, mode, base_use, integers, base_age_s, baseline_m,
+                         is_precisely_corrected);
     module.attr("ORBIT") = py::dtype::of<Orbit>();
     module.attr("LINK") = py::dtype::of<Link>();
+    module.attr("PRECISE_LINK") = py::dtype::of<PreciseLink>();
     module.attr("MEASUREMENT") = py::dtype::of<Measurement>();
     module.attr("OUTCOME") = py::dtype::of<Outcome>();
     module.attr("SOLUTION") = py::dtype::of<Solution>();
@@ -112,12 +118,30 @@ void bind_pvt(py::module_& module) {
         },
         "floats"_a, "covariance"_a);
 
+    py::class_<Geophysics>(module, "Geophysics")
+        .def(py::init([](const Vector3& position_m, double days) {
+                 return Geophysics(Site(position_m), days);
+             }),
+             "position_m"_a, "days"_a)
+        .def("delay_m", &Geophysics::delay_m, "line_m"_a, "zenith_m"_a)
+        .def_readonly("sun_m", &Geophysics::sun_m)
+        .def_readonly("moon_m", &Geophysics::moon_m)
+        .def_readonly("tide_m", &Geophysics::tide_m);
+
     py::class_<Model>(module, "Model")
         .def(py::init([](const Array<Link>& links, std::optional<Vector3> place_m, double zenith_m,
                          double scale_height_m) {
                  return Model{to_vector(links), place_m, zenith_m, scale_height_m};
              }),
              "links"_a, "place_m"_a, "zenith_m"_a, "scale_height_m"_a)
+        .def(
+            "set_precise",
+            [](Model& model, const Array<PreciseLink>& links, double first_day) {
+                require(static_cast<size_t>(links.size()) == model.links.size(),
+                        "each link needs a row");
+                model.precise = to_vector(links), model.first_day = first_day;
+            },
+            "links"_a, "first_day"_a)
         .def("linearize", &linearize, "measurements"_a, "time_s"_a, "position_m"_a)
         .def(
             "approach_with_time",

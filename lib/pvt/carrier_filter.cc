@@ -18,7 +18,8 @@ constexpr double kSlipSigmas = 5, kCodeSigmas = 3.5;
 constexpr double kProbationS = 5;
 // While the integers hold, the codes and the search for more integers can wait.
 constexpr double kFixedPaceS = 4.99, kFloatPaceS = 0.19;
-constexpr double kAbsentS = 10;
+// Without a base, ambiguities take long to learn, and so outlast a gap in the corrections.
+constexpr double kAbsentS = 10, kPreciseAbsentS = 120;
 // The codes say that the position is elsewhere, with a chi-square of 3 degrees of freedom.
 constexpr double kFloatElsewhere = 50, kFixedElsewhere = 300;
 constexpr double kLargestFixedSigmaM = 0.1, kLargestSigmaWithoutOneM = 0.08;
@@ -77,10 +78,10 @@ CarrierFilter::Row CarrierFilter::row_of(const Difference& difference, const Sou
     const auto loading = [&](const Source& source) {
         return source.sigma_m != 0 ? states_.loading(source, elapsed_s_) : Loading{0, 0};
     };
-    Row row{&difference,
-            {loading(difference.ionosphere), loading(difference.troposphere), loading(own)},
-            0,
-            0};
+    Row row{&difference, {}, 0, 0};
+    std::transform(difference.common.begin(), difference.common.end(), row.loadings.begin(),
+                   loading);
+    row.loadings.back() = loading(own);
     row.loadings[0].sigma_m *= dispersion;
     return row;
 }
@@ -118,7 +119,7 @@ void CarrierFilter::begin_arcs(Rows& rows, const std::vector<bool>& is_new) {
     std::map<int32_t, double> clocks_m;
     for (size_t n = 0; n < rows.size(); ++n) {
         const Difference& own = *rows[n].of;
-        const double ambiguity_m = kAmbiguitySigmaM * states_.mean[rows[n].loadings[2].state];
+        const double ambiguity_m = kAmbiguitySigmaM * states_.mean[rows[n].loadings.back().state];
         if (!is_new[n]) clocks_m[own.group] = own.phase_m - arcs_[own.link].offset_m - ambiguity_m;
     }
     for (size_t n = 0; n < rows.size(); ++n) {
@@ -127,7 +128,7 @@ void CarrierFilter::begin_arcs(Rows& rows, const std::vector<bool>& is_new) {
         if (is_new[n]) {
             const double clock_m = clocks_m.try_emplace(own.group, own.phase_m).first->second;
             arc = {own.arc, own.group, own.phase_m - clock_m, NAN, arc.slipped_s};
-            states_.renew(rows[n].loadings[2].state);
+            states_.renew(rows[n].loadings.back().state);
         }
         rows[n].value_m = own.phase_m - arc.offset_m;
     }
@@ -145,7 +146,7 @@ CarrierFilter::Rows CarrierFilter::take_phases(double dt) {
         if (!is_new.back()) continued.insert(each.group);
         Row& row = rows.emplace_back(row_of(each, source, -1));
         row.variance_m2 = each.phase_noise_m2;
-        const int state = row.loadings[2].state;
+        const int state = row.loadings.back().state;
         states_.covariance(state, state) += 2 * std::min(dt / kPhaseMultipathS, 1.0) *
                                             each.phase_multipath_m2 / square(kAmbiguitySigmaM);
     }
@@ -247,7 +248,7 @@ CarrierFix CarrierFilter::fix(const Rows& phases) {
         }
         ambiguities.push_back(
             {own.satellite, own.group, own.cycle_m, own.phase_multipath_m2, &arc.fixed_m});
-        places.push_back(each.loadings[2].state), offsets_m.push_back(arc.offset_m);
+        places.push_back(each.loadings.back().state), offsets_m.push_back(arc.offset_m);
     }
     Vector scales = Vector::Constant(places.size(), kAmbiguitySigmaM);
     scales.head<3>().setOnes();
@@ -275,7 +276,7 @@ CarrierFix CarrierFilter::take(const Differences& epoch) {
     if (std::isnan(dt)) {
         begin_anew();
     } else {
-        states_.forget(elapsed_s_, kAbsentS);
+        states_.forget(elapsed_s_, epoch.is_precise ? kPreciseAbsentS : kAbsentS);
         states_.age(dt);
         elapsed_s_ += dt;
         if (!is_static_ && epoch.displacement_m2.trace() < kFreePositionM2) {
@@ -291,6 +292,10 @@ CarrierFix CarrierFilter::take(const Differences& epoch) {
         begin_anew();
         phases = take_phases(0);
         take_codes();
+    }
+    if (epoch.is_precise) {
+        return {states_.mean.segment<3>(kPosition),
+                states_.covariance.block<3, 3>(kPosition, kPosition), kPrecise, 0};
     }
     CarrierFix found = fix(phases);
     if (!is_static_ || found.mode != kFixed) return found;

@@ -20,27 +20,13 @@ constexpr double kShadedDb = 7;
 // Another signal takes a carrier over only with so many more satellites.
 constexpr double kTakeOverSatellites = 2;
 
-int32_t group_of(const Link& link) {
-    return link.system << 16 | link.carrier;
-}
-
-// Of a shell 350 km above the ground.
-double obliquity(double sin_elevation) {
-    return 1 / std::sqrt(1 - 0.899 * (1 - square(sin_elevation)));
-}
-
 }  // namespace
 
-std::vector<Difference> Differencer::against_base(const Sights& sights, const Site& site,
-                                                  const Model& model, const History& history,
-                                                  const BaseStation::Corrections& base) {
+std::vector<const Sight*> SignalChoice::among(const Sights& sights,
+                                              const std::vector<double>& worths) {
     std::map<std::pair<int32_t, int32_t>, double> counts;
-    for (const Sight& each : sights) {
-        const auto& own = base.links[each.measured.link];
-        if (std::isnan(own.code_m)) continue;
-        const bool has_phase = std::isfinite(each.phase_m + own.phase_m);
-        const bool is_whole = each.measured.half_cycle_resolved && own.half_cycle_resolved;
-        counts[{group_of(*each.link), each.link->signal}] += !has_phase ? 0.1 : is_whole ? 1 : 0.5;
+    for (size_t n = 0; n < sights.size(); ++n) {
+        if (worths[n] > 0) counts[{group_of(*sights[n].link), sights[n].link->signal}] += worths[n];
     }
     const auto count = [&](int32_t group, int32_t signal) {
         const auto found = counts.find({group, signal});
@@ -50,15 +36,29 @@ std::vector<Difference> Differencer::against_base(const Sights& sights, const Si
         int32_t& chosen = signals_.try_emplace(key.first, key.second).first->second;
         if (satellites >= count(key.first, chosen) + kTakeOverSatellites) chosen = key.second;
     }
+    std::vector<const Sight*> chosen;
+    for (size_t n = 0; n < sights.size(); ++n) {
+        const Link& link = *sights[n].link;
+        if (worths[n] > 0 && signals_[group_of(link)] == link.signal) chosen.push_back(&sights[n]);
+    }
+    return chosen;
+}
 
-    std::vector<const Sight*> shared;
-    std::map<int32_t, std::vector<double>> gains_db;
+std::vector<Difference> against_base(const Sights& sights, const Site& site, const Model& model,
+                                     const History& history, const BaseStation::Corrections& base,
+                                     SignalChoice& choice) {
+    std::vector<double> worths;
     for (const Sight& each : sights) {
         const auto& own = base.links[each.measured.link];
-        const int32_t group = group_of(*each.link);
-        if (std::isnan(own.code_m) || signals_[group] != each.link->signal) continue;
-        shared.push_back(&each);
-        gains_db[each.link->carrier].push_back(each.measured.cn0_dbhz - own.cn0_dbhz);
+        const bool has_phase = std::isfinite(each.phase_m + own.phase_m);
+        const bool is_whole = each.measured.half_cycle_resolved && own.half_cycle_resolved;
+        worths.push_back(std::isnan(own.code_m) ? 0 : !has_phase ? 0.1 : is_whole ? 1 : 0.5);
+    }
+    const std::vector<const Sight*> shared = choice.among(sights, worths);
+    std::map<int32_t, std::vector<double>> gains_db;
+    for (const Sight* each : shared) {
+        gains_db[each->link->carrier].push_back(each->measured.cn0_dbhz -
+                                                base.links[each->measured.link].cn0_dbhz);
     }
     for (auto& [carrier, own_db] : gains_db) std::sort(own_db.begin(), own_db.end());
 
@@ -93,11 +93,11 @@ std::vector<Difference> Differencer::against_base(const Sights& sights, const Si
         row.code_m = each->raw_excess_m() - own.code_m;
         row.phase_m = each->phase_excess_m() - own.phase_m;
         row.cycle_m = link.has_own_carrier ? 0 : link.wavelength_m / (is_whole ? 1 : 2);
-        row.ionosphere = {
+        row.common[0] = {
             Kind::kSlant, link.satellite,
             notable(vertical_m * obliquity(each->sin_elevation) * link.dispersion, vertical_m)};
-        row.troposphere = {Kind::kTroposphere, 0,
-                           notable(zenith_m * troposphere_mapping(each->sin_elevation), zenith_m)};
+        row.common[1] = {Kind::kTroposphere, 0,
+                         notable(zenith_m * troposphere_mapping(each->sin_elevation), zenith_m)};
         row.code_bias_m = link.has_own_carrier * kChannelBiasM;
         row.code_noise_m2 = square(kCodeNoiseM) * noise2;
         row.code_multipath_m2 =

@@ -222,7 +222,7 @@ bool Engine::solve_filtered(Work& work) {
         challenge(work, filtered);
     }
     const Motion motion = filtered ? filter_->motion() : unknown_motion(Vector3::Zero(), 0);
-    relative_.note_step(motion, filtered && filtered->is_borne_out ? filter_->last_step().dt : 0);
+    carriers_.note_step(motion, filtered && filtered->is_borne_out ? filter_->last_step().dt : 0);
     if (!filtered) return false;
     history_.note_fix(work.epoch.time_is_rough ? Sights() : work.sights, *work.site,
                       filter_->position_m(), work.epoch.time_s);
@@ -265,7 +265,7 @@ bool Engine::solve_unfiltered(Work& work) {
                work.solution);
     work.solution.clock_drift = rates.clock_drift(without(work.sights, verdict.left_out));
     work.solution.later_s = fit.later_s();
-    relative_.forget();
+    carriers_.forget();
     report(work, verdict.left_out);
     history_.note_fix(work.sights, *work.site, position_m, work.epoch.time_s);
     return true;
@@ -292,7 +292,7 @@ void Engine::report(Work& work, const Satellites& left_out) {
     auto dops = dilutions(used, site, work.epoch.time_is_rough, &Link::time_scale);
     if (!(dops[1] <= kLargestPdop)) dops = dilutions(used, site, false, &Link::oscillator);
     for (size_t n = 0; n < dops.size(); ++n) solution.dops[n] = std::min(dops[n], 99.9);
-    relative_.improve(work.epoch.time_is_rough ? Sights() : used, site, model_, history_,
+    carriers_.improve(work.epoch.time_is_rough ? Sights() : used, site, model_, history_,
                       work.epoch.time_s, solution);
     solution.hpl_m = solution.vpl_m = NAN;
     if (settings_.is_detailed && !work.epoch.time_is_rough) {
@@ -325,7 +325,7 @@ void Engine::smooth(Solution* solutions, size_t count) const {
         before_m.push_back(Vector3::Map(solutions[n].position_m));
         put_motion(track[fix_steps_[n]], solutions[n]);
     }
-    relative_.smooth(solutions, count);
+    carriers_.smooth(solutions, count);
     // The levels grow by as much as the position moves.
     for (size_t n = 0; n < count; ++n) {
         Solution& each = solutions[n];

@@ -7,20 +7,25 @@ namespace gnss_icd {
 
 Sight::Sight(const Link& of, const Measurement& measurement, int row, double time_s)
     : link(&of), measured(measurement), index(row), path_cn0_dbhz(measurement.cn0_dbhz) {
-    double sent_s = time_s - of.origin_s - measured.pseudorange_m / kSpeedOfLight;
-    sent_s -= (of.orbit[0][3] + sent_s * of.orbit[1][3]) / kSpeedOfLight;
+    fly(of.orbit, 0, time_s);
+    ionosphere_m = of.dispersion * (of.ionosphere_m + of.ionosphere_mps * (time_s - of.origin_s));
+}
+
+void Sight::fly(const double (&orbit)[kOrbitTerms][4], double clock_m, double time_s) {
+    double sent_s = time_s - link->origin_s - measured.pseudorange_m / kSpeedOfLight;
+    sent_s -= (clock_m + orbit[0][3] + sent_s * orbit[1][3]) / kSpeedOfLight;
     Eigen::Vector4d value = Eigen::Vector4d::Zero(), slope = value;
     for (int n = kOrbitTerms - 1; n >= 0; --n) {
         slope = slope * sent_s + value;
-        value = value * sent_s + Eigen::Vector4d::Map(of.orbit[n]);
+        value = value * sent_s + Eigen::Vector4d::Map(orbit[n]);
     }
     position_m = value.head<3>();
     velocity_mps = slope.head<3>();
-    range_m = measured.smoothed_m + value[3] - of.code_delay_m;
-    raw_range_m = measured.pseudorange_m + value[3] - of.code_delay_m;
-    phase_m = measured.phase_cycles * of.wavelength_m + value[3];
-    rate_mps = -measured.doppler_hz * of.wavelength_m + slope[3];
-    ionosphere_m = of.dispersion * (of.ionosphere_m + of.ionosphere_mps * (time_s - of.origin_s));
+    clock_m += value[3];
+    range_m = measured.smoothed_m + clock_m - link->code_delay_m;
+    raw_range_m = measured.pseudorange_m + clock_m - link->code_delay_m;
+    phase_m = measured.phase_cycles * link->wavelength_m + clock_m;
+    rate_mps = -measured.doppler_hz * link->wavelength_m + slope[3];
 }
 
 void Sight::look(const Vector3& receiver_m) {

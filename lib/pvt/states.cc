@@ -16,6 +16,14 @@ double memory_s(Kind kind) {
             return 2e8;
         case Kind::kSlant:
             return 900;
+        // By 8 mm in a second, with 15 m.
+        case Kind::kWholeSlant:
+            return 7e6;
+        // By 5 mm in an hour, with 0.15 m.
+        case Kind::kWetZenith:
+            return 6.5e6;
+        case Kind::kBrief:
+            return 60;
         default:
             return 3600;
     }

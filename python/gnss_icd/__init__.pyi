@@ -79,6 +79,9 @@ from gnss_icd.systems.beidou.blocks import qmboc_modulator as qmboc_modulator
 from gnss_icd.systems.galileo.blocks import cboc_modulator as cboc_modulator
 from gnss_icd.systems.galileo.blocks import e5a_modulator as e5a_modulator
 from gnss_icd.systems.galileo.blocks import e5b_modulator as e5b_modulator
+from gnss_icd.systems.galileo.blocks import e6_modulator as e6_modulator
+from gnss_icd.systems.galileo.has.blocks import has_decoder as has_decoder
+from gnss_icd.systems.galileo.has.blocks import has_encoder as has_encoder
 from gnss_icd.systems.glonass.blocks import glonass_modulator as glonass_modulator
 from gnss_icd.systems.glonass.blocks import hamming_decoder as hamming_decoder
 from gnss_icd.systems.glonass.blocks import hamming_encoder as hamming_encoder
@@ -125,6 +128,7 @@ class constellation_source(_constellation_source):
         cn0_dbhz: float | None = 45.0,
         start: str | None = None,
         nav: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
+        products: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
         prns: str | int | Iterable[int | str | Satellite] | None = None,
         trajectory: str | PathLike[str] | Waypoints | None = None,
         speed_mps: float = 0,
@@ -189,6 +193,8 @@ class pvt_sink(_pvt_sink):
         solver: str = 'kalman',
         base: str | PathLike[str] | None = None,
         base_position: Sequence[float] | None = None,
+        products: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
+        has: bool = False,
         nav: str | PathLike[str] | Sequence[str | PathLike[str]] | NavigationFile | None = None,
         state: str | PathLike[str] | None = None,
         position: Sequence[float] | None = None,
@@ -273,6 +279,8 @@ class receiver(_receiver):
         solver: str = 'kalman',
         base: str | PathLike[str] | None = None,
         base_position: Sequence[float] | None = None,
+        products: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
+        has: bool = False,
         interval_s: float = 1.0,
         tracking: str = 'auto',
         pll_bandwidth_hz: float | str | None = 'auto',

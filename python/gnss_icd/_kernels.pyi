@@ -300,10 +300,21 @@ def observation_fields(
 ) -> tuple[NDArray[np.uint8], NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]: ...
 
 LINK: np.dtype[np.void]
+PRECISE_LINK: np.dtype[np.void]
 MEASUREMENT: np.dtype[np.void]
 OUTCOME: np.dtype[np.void]
 SOLUTION: np.dtype[np.void]
 DLL_MEMORY_S: float
+
+class Geophysics:
+    def __init__(self, position_m: NDArray[np.float64], days: float) -> None: ...
+    def delay_m(self, line_m: NDArray[np.float64], zenith_m: float) -> float: ...
+    @property
+    def sun_m(self) -> NDArray[np.float64]: ...
+    @property
+    def moon_m(self) -> NDArray[np.float64]: ...
+    @property
+    def tide_m(self) -> NDArray[np.float64]: ...
 
 class Model:
     def __init__(
@@ -313,6 +324,7 @@ class Model:
         zenith_m: float,
         scale_height_m: float,
     ) -> None: ...
+    def set_precise(self, links: NDArray[np.void], first_day: float) -> None: ...
     def linearize(
         self, measurements: NDArray[np.void], time_s: float, position_m: NDArray[np.float64]
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...

@@ -31,7 +31,7 @@ from gnss_icd.navigation.orbits.ephemeris import EPHEMERIS_KINDS, Ephemeris
 from gnss_icd.navigation.time.earth_orientation import EarthOrientation
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
-from gnss_icd.reception.pvt.links import CORRECTORS
+from gnss_icd.reception.pvt.corrections import CORRECTORS
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.systems.gps.facts import ggto_in
 from gnss_icd.systems.gps.lnav import nmct
@@ -296,7 +296,7 @@ def differential_correction(ephemeris: _Fields, messages: Iterable[_Fields]) -> 
     correctors = [make() for make in CORRECTORS[orbit.time_system]]
     with _needing("the fields of messages"):
         for fields, corrector in itertools.product(messages, correctors):
-            corrector.add(orbit.message, orbit.prn, fields)
+            corrector.add(orbit.message, orbit.prn, fields, None)
     found = next(filter(None, (each.find(orbit) for each in correctors)), None)
     return _record(corrected(orbit, found)) if found else None
 

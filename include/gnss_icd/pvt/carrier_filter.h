@@ -35,7 +35,8 @@ private:
     };
     struct Row {
         const Difference* of;
-        std::array<Loading, 3> loadings;  // the last is its ambiguity, or its code's bias
+        // The last is its ambiguity, or its code's bias.
+        std::array<Loading, kCommonSources + 1> loadings;
         double value_m, variance_m2;
     };
     using Rows = std::vector<Row>;

@@ -4,11 +4,11 @@
 
 #include <functional>
 
+#include "gnss_icd/pvt/carrier_stage.h"
 #include "gnss_icd/pvt/exclusion.h"
 #include "gnss_icd/pvt/filter.h"
 #include "gnss_icd/pvt/history.h"
 #include "gnss_icd/pvt/log_screen.h"
-#include "gnss_icd/pvt/relative.h"
 #include "gnss_icd/pvt/smoother.h"
 
 namespace gnss_icd {
@@ -25,9 +25,9 @@ public:
     using Remodel = std::function<Model(const Vector3&)>;
 
     explicit Engine(const Settings& settings)
-        : settings_(settings), relative_(settings.is_static, settings.is_smoothing) {}
+        : settings_(settings), carriers_(settings.is_static, settings.is_smoothing) {}
 
-    BaseStation& base() { return relative_.base; }
+    BaseStation& base() { return carriers_.base; }
 
     void set_model(Model model, double time_s);
 
@@ -59,7 +59,7 @@ private:
     void report(Work& work, const Satellites& left_out);
 
     Settings settings_;
-    Relative relative_;
+    CarrierStage carriers_;
     Model model_;
     History history_;
     LogScreen screen_;

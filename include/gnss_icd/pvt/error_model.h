@@ -9,7 +9,19 @@
 
 namespace gnss_icd {
 
-enum class Kind { kTroposphere, kShared, kOrbit, kIonosphere, kDelay, kClock, kSlant, kAmbiguity };
+enum class Kind {
+    kTroposphere,
+    kShared,
+    kOrbit,
+    kIonosphere,
+    kDelay,
+    kClock,
+    kSlant,  // the ionosphere against a base's
+    kAmbiguity,
+    kWholeSlant,
+    kWetZenith,
+    kBrief,  // between a precise clock's updates
+};
 
 struct Source {
     Kind kind;
@@ -17,7 +29,7 @@ struct Source {
     double sigma_m;
 
     bool is_own() const { return kind != Kind::kTroposphere && kind != Kind::kShared; }
-    int32_t name() const { return number * 8 + static_cast<int>(kind); }
+    int32_t name() const { return number * 16 + static_cast<int>(kind); }
 };
 
 struct RangeErrors {

@@ -13,9 +13,11 @@ namespace gnss_icd {
 
 struct Model {
     std::vector<Link> links;
-    std::optional<Vector3> place_m;  // for which the atmosphere was modelled
-    double zenith_m = 0;             // the troposphere's delay there
-    double scale_height_m = 1;       // over which that falls by 1/e
+    std::optional<Vector3> place_m;      // for which the atmosphere was modelled
+    double zenith_m = 0;                 // the troposphere's delay there
+    double scale_height_m = 1;           // over which that falls by 1/e
+    std::vector<PreciseLink> precise{};  // for each link, or none
+    double first_day = 0;                // of the engine's seconds, from noon of 2000-01-01
     double height_m = place_m ? Site(*place_m).place[2] : 0;
 };
 
@@ -23,6 +25,8 @@ struct Sight {
     // At `time_s` on the receiver's clock.
     Sight(const Link& of, const Measurement& measurement, int row, double time_s);
     void look(const Vector3& receiver_m);
+    // The same with another orbit, whose clock is later by `clock_m`.
+    void fly(const double (&orbit)[kOrbitTerms][4], double clock_m, double time_s);
 
     // What is left for the receiver's clock and for the error of the trial position.
     double excess_m() const { return range_m - distance_m - troposphere_m - ionosphere_m; }

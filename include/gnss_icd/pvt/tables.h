@@ -36,6 +36,25 @@ struct Link {
     bool has_own_carrier;  // as on a frequency channel
 };
 
+constexpr int kClockNodes = 11, kPatternNodes = 19;
+constexpr double kClockStepS = 30;
+
+// What precise point positioning knows of the link with the same number.
+struct PreciseLink {
+    double orbit[kOrbitTerms][4];
+    double clock_m[kClockNodes];  // which adds to that of `orbit`
+    double offset_m[3];           // radial, along the track and across it
+    double code_delay_m, phase_delay_m;
+    double code_sigma_m, orbit_sigma_m, clock_sigma_m;
+    double sender_m[3];                        // its phase centre, on the satellite's axes
+    double sender_pattern_m[kPatternNodes];    // by degrees from the nadir
+    double receiver_m[3];                      // east, north and up
+    double receiver_pattern_m[kPatternNodes];  // by 5 degrees from the zenith
+    int32_t phase_issue;                       // it changes when `phase_delay_m` jumps
+    bool phase_drifts;                         // against the clock
+    bool is_given;
+};
+
 struct Measurement {
     double pseudorange_m;
     double smoothed_m;  // with the carrier; the engine does that for a log
@@ -69,7 +88,7 @@ enum Failure : int32_t {
     kUnconfirmed,
 };
 
-enum Mode : int32_t { kSingle, kDifferential, kFloat, kFixed };
+enum Mode : int32_t { kSingle, kDifferential, kFloat, kFixed, kPrecise };
 enum BaseUse : int32_t { kBaseUsed, kNoBase, kBaseMisplaced, kTooFewShared };
 
 struct Solution {
@@ -87,6 +106,7 @@ struct Solution {
     int32_t mode, base_use;
     int32_t integers;  // the double differences that are fixed
     double base_age_s, baseline_m;
+    bool is_precisely_corrected;  // enough satellites are, whether or not that has helped yet
 };
 
 }  // namespace gnss_icd

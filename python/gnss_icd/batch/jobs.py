@@ -33,7 +33,7 @@ _SCENE = {
     *(each.flag for _, each in flagged_options()),
     *("interference", "broadcast-errors"),
 }
-_FILE_FLAGS = ("nav", "trajectory", "base")
+_FILE_FLAGS = ("nav", "trajectory", "base", "products")
 _FOR_THE_RECEIVER = "receive."
 _USUAL_FORMAT = "ci16"
 

@@ -162,7 +162,7 @@ class Overview:
             f"{self.t:.0f} s, {fix['utc'][:19]}Z: {fix['lat_deg']:.7f}, {fix['lon_deg']:.7f}, "
             f"{fix['height_m']:.1f} m from {fix['satellites']} satellites"
             + f", {fix['mode']}"
-            * ("base_age_s" in fix)
+            * (fix["mode"] != "single")
         )
 
     def systems_used(self) -> str:

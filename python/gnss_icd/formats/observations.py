@@ -54,6 +54,8 @@ class Marker:
     """Of the antenna."""
     number: int | None = None
     is_approximate: bool = False
+    antenna: str = ""
+    """Its type and radome, as RINEX has them."""
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,17 @@ class Assembler(ABC):
         return []
 
 
+class NoDataSets(Assembler):
+    def add(self, fields: Fields, tow: int) -> None:
+        return None
+
+
+class Combiner(ABC):
+    @abstractmethod
+    def join(self, fields: Fields, seconds: float) -> list[Fields]:
+        """As an assembler's, but it takes the messages of every satellite."""
+
+
 class LatestParts:
     """The latest message of each kind, while it is young enough to be matched."""
 

@@ -12,7 +12,7 @@ from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.fec import convolutional
 from gnss_icd.fec.bits import as_soft, to_bits, to_hard, to_soft
 from gnss_icd.fec.coding_stage import CodingStage, decode_all, encode_all
-from gnss_icd.messages.assembler import Assembler
+from gnss_icd.messages.assembler import Assembler, Combiner, NoDataSets
 from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.messages.broadcast.streams import SymbolStream, UnitStream
 from gnss_icd.messages.facts import Fact
@@ -35,8 +35,12 @@ class Message:
     """Gives the bits that go into the first of the `codings`."""
     parse: Callable[[Soft], Fields | None]
     """Takes those bits, positive for logic 0 and zero if unknown. None means a failed check."""
-    ephemeris: type[Ephemeris]
-    assembler: type[Assembler]
+    ephemeris: type[Ephemeris] | None = None
+    host: str = ""
+    """The system of a message that has no ephemeris."""
+    assembler: type[Assembler] = NoDataSets
+    combiner: Callable[[], Combiner] | None = None
+    """For a message of corrections, whose frames from all satellites are pieces of one whole."""
     broadcast: Callable[[Constellation, int, Signal], UnitStream]
     """The frames that a PRN sends on a signal, with their checks but before any other coding."""
 
@@ -69,7 +73,7 @@ class Message:
 
     @property
     def system(self) -> str:
-        return self.ephemeris.host
+        return self.ephemeris.host if self.ephemeris else self.host
 
     @property
     def is_convolutional(self) -> bool:

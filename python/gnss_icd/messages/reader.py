@@ -30,6 +30,7 @@ class MessageReader:
         self._message = message
         self._weeks = WeekGuess(date)
         self._senders: dict[int, _Sender] = {}
+        self._combiner = message.combiner() if message.combiner else None
 
     def read(
         self, metadata: Origin, fields: Fields | None
@@ -60,7 +61,7 @@ class MessageReader:
         if not (fields and is_usable and sender):
             return [record]
         assembler, sender.tow = sender.assembler, record.get("tow", sender.tow)
-        if joined := assembler.join(fields, sender.heard_s):
+        if joined := (self._combiner or assembler).join(fields, sender.heard_s):
             record["joined"] = joined
         ephemeris = assembler.add_untimed(fields) if tow is None else assembler.add(fields, tow)
         if ephemeris is None or ephemeris.is_same_set(sender.latest):

@@ -52,6 +52,8 @@ class SystemConstants:
     """The codes whose group delays are broadcast, by the names that `algorithms` takes."""
     augments: str | None = None
     """Another system, whose errors its messages correct."""
+    is_corrected: bool = False
+    """Whether some message corrects its errors, so that a scenario may plant them."""
 
     ionosphere: Callable[[Sequence[float]], IonosphereModel] | None = None
     """Makes its broadcast model from the terms that RINEX and the receiver state hold."""

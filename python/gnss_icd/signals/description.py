@@ -45,7 +45,7 @@ def bpsk(chip_rate: int) -> Modulation:
     """BPSK(n), with the rate in units of 1.023 MHz."""
     rate_hz = chip_rate * BASE_CHIP_RATE_HZ
     # Many radios cannot span a wide lobe, so 2 Msps must do, and 4 Msps for the widest.
-    return Modulation(rate_hz, rate_hz, needed_share=(2 if chip_rate >= 10 else 1) / chip_rate)
+    return Modulation(rate_hz, rate_hz, needed_share=(2 if chip_rate >= 5 else 1) / chip_rate)
 
 
 def boc(subcarrier_rate: int, chip_rate: int) -> Modulation:
@@ -119,6 +119,8 @@ class Signal:
     """The standard deviation of that correction, until it has been received."""
     bias_sigma_m: float = 0.0
     """Of what receivers add to its ranges, satellite by satellite."""
+    phase_drifts: bool = False
+    """Whether some satellites' carrier drifts by centimetres against their precise clock."""
     rinex_codes: tuple[str, ...] = ()
     """The band and attribute of the tracked component, then others that may stand in for it."""
     rinex_version: int = 3

@@ -11,8 +11,7 @@ from gnss_icd.formats.rtcm.messages import RTCM_NUMBERS, RtcmNumbers
 from gnss_icd.messages.description import MESSAGES, Message
 from gnss_icd.navigation.orbits.ephemeris import EPHEMERIS_KINDS, Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS, SystemConstants
-from gnss_icd.reception.pvt.augmentation import AUGMENTATIONS, Augmentation
-from gnss_icd.reception.pvt.links import CORRECTORS, Corrector
+from gnss_icd.reception.pvt.corrections import CORRECTORS, Corrector
 from gnss_icd.signals.description import SIGNALS, Signal
 from gnss_icd.simulation.orbits.orbit_sources import CONSTELLATIONS, ConstellationSource
 
@@ -25,8 +24,6 @@ class System(SystemConstants):
     messages: Sequence[Message] = ()
     correctors: Sequence[Callable[[], Corrector]] = ()
     """The correctors for what its messages broadcast, in the order in which they apply."""
-    augmentation: Callable[[], Augmentation] | None = None
-    """Collects and applies its corrections to the system that it `augments`."""
     rinex: Mapping[type[Ephemeris], RinexRecord] = field(default_factory=dict)
     """It may also list data sets that are read from RINEX but not received."""
     rtcm: RtcmNumbers | None = None
@@ -39,15 +36,14 @@ class System(SystemConstants):
         CORRECTORS.add(self.name, self.correctors)
         for message in self.messages:
             MESSAGES.add(message.name, message)
-            EPHEMERIS_KINDS.add(message.name, message.ephemeris)
+            if message.ephemeris:
+                EPHEMERIS_KINDS.add(message.name, message.ephemeris)
         for signal in self.signals:
             SIGNALS.add(signal.name, signal)
         for kind, record in self.rinex.items():
             RINEX_RECORDS.add(kind.message, record)
             if kind.message not in EPHEMERIS_KINDS:
                 EPHEMERIS_KINDS.add(kind.message, kind)
-        if self.augmentation:
-            AUGMENTATIONS.add(self.name, self.augmentation)
         if self.rtcm:
             RTCM_NUMBERS.add(self.name, self.rtcm)
         if self.ubx:

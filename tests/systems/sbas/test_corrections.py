@@ -30,7 +30,7 @@ G01, MUNICH = min(SEEN), Place(48, 11, 0)
 
 def broadcast(place=MUNICH):
     own = load_constellation(None, "sbas")
-    own.service = Service(GPS, place, ERRORS)
+    own.service = Service({"gps": GPS}, place, ERRORS)
     return SbasBroadcast(own, 136)
 
 
@@ -39,12 +39,12 @@ def hear(corrections, prn, seconds, kinds=range(64), place=MUNICH):
     for t in seconds:
         fields = parse_message("sbas", bits(250 * (START + t), 250))
         if fields["message_type"] in kinds:
-            corrections.add(prn, fields, t + 1)
+            corrections.add("sbas", prn, fields, t + 1)
     return corrections
 
 
 def tell(corrections, t, **fields):
-    corrections.add(136, parse_message("sbas", build_message("sbas", fields)), t)
+    corrections.add("sbas", 136, parse_message("sbas", build_message("sbas", fields)), t)
 
 
 def at(corrections, t, sets=lambda each: [GPS.data_set(each.prn, NOW)], place=MUNICH):
@@ -140,7 +140,7 @@ def test_a_correction_with_rates_runs_on_from_its_time_of_day():
 
 def test_type_0_clears_a_provider_for_a_minute_and_another_takes_over_for_good():
     corrections = hear(informed(), 128, range(5, 90))
-    corrections.add(128, {"message_type": 0}, 90)
+    corrections.add("sbas", 128, {"message_type": 0}, 90)
     assert at(corrections, 90).provider.prn == 136
     for prn in (128, 136):
         hear(corrections, prn, range(90, 200))

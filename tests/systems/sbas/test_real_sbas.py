@@ -176,7 +176,7 @@ def test_a_log_of_another_day_corrects_nothing_and_says_so():
 def test_a_real_provider_serves_only_its_own_area(place, providers):
     corrections, records = SbasCorrections(), decoded(LOG)
     for each in records:
-        corrections.add(each["prn"], each["fields"], each["tow"])
+        corrections.add("sbas", each["prn"], each["fields"], each["tow"])
     satellites, t = {Satellite("gps", prn) for prn in range(1, 33)}, records[-1]["tow"]
     any_issue = [types.SimpleNamespace(message="lnav", iode=n) for n in range(256)]
     found = corrections.at(t, GpsTime(2286, t), Place(*place, 0), satellites, lambda _: any_issue)

@@ -105,7 +105,10 @@ def run(options: argparse.Namespace) -> None:
         *(sigmf.files_of(options.record) if options.record else ()),
     ]
     writers = outputs.open_writers(
-        options, [*read, *(options.nav or ()), options.base], written, feeds[0].seconds
+        options,
+        [*read, *(options.nav or ()), options.base, *(options.products or ())],
+        written,
+        feeds[0].seconds,
     )
 
     flowgraph = gr.top_block()

@@ -16,16 +16,16 @@ from gnss_icd.formats.files import input_name, open_input
 from gnss_icd.formats.logs.receiver_logs import receiver_log
 from gnss_icd.formats.observation_file import observation_tables
 from gnss_icd.formats.observation_table import ObservationTable
+from gnss_icd.formats.products.antex import antenna_name
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.rtcm.recording import is_rtcm
 from gnss_icd.formats.unpacking import open_unpacked
-from gnss_icd.messages.description import MESSAGES
+from gnss_icd.messages.description import MESSAGES, Message
 from gnss_icd.navigation.prn_lists import share_prns
 from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.logged_messages import LoggedMessages
 from gnss_icd.reception.observables.logged_dopplers import in_order, with_dopplers
-from gnss_icd.reception.pvt.augmentation import AUGMENTATIONS
 from gnss_icd.reception.pvt.log_solver import LogSolver
 from gnss_icd.reception.pvt.reporter import Batch
 from gnss_icd.reception.pvt.settings import PvtSettings
@@ -50,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--signals", default=ALL, metavar="S", help="a list (default: all that OBS holds)")
     add("--date", metavar="YYYY-MM-DD", help="roughly, for RTCM that does not tell its year")
     add("--smooth", action="store_true", help="filter forward and back, once all has been read")
-    for system in map(SYSTEMS.find, AUGMENTATIONS):
+    for system in (each for each in SYSTEMS.values() if each.augments):
         text = f"corrections: a log of {system.title} messages, as RTKLIB or `decode` has them"
         add(f"--{system.name}", metavar="FILE", help=text)
     arguments.add_prns(parser)
@@ -79,10 +79,10 @@ def run(options: argparse.Namespace) -> None:
         options.date = str(first.times[0])
         navigation = navigation or read_navigation(options.nav, None, options.date)
         assistance = Assistance(navigation.with_ephemerides())
-        paths = {name: path for name in AUGMENTATIONS if (path := getattr(options, name))}
-        messages = (each for each in MESSAGES.values() if each.system in paths)
-        logs = [LoggedMessages(paths[each.system], each, first.times[0]) for each in messages]
-        writers = stack.enter_context(LogOutputs(options, first, [*paths.values(), options.base]))
+        sources = _correction_logs(options, settings)
+        logs = [LoggedMessages(path, each, first.times[0]) for each, path in sources.items()]
+        others = [*sources.values(), options.base, *(options.products or ())]
+        writers = stack.enter_context(LogOutputs(options, first, others))
 
         def until(t: float) -> list[Record]:
             return [each for log in logs for each in log.until(t)]
@@ -91,6 +91,9 @@ def run(options: argparse.Namespace) -> None:
             settings, assistance, until if logs else None, writers.is_detailed, options.smooth
         )
         stack.callback(solver.close)
+        if solver.products:
+            antenna = options.antenna or (first.marker.antenna if first.marker else "")
+            solver.products.set_antenna(antenna_name(antenna))
         solved: Iterable[tuple[ObservationTable, Batch]] = (
             each for table in itertools.chain([first], tables) for each in solver.solve(table)
         )
@@ -102,11 +105,32 @@ def run(options: argparse.Namespace) -> None:
             stack.enter_context(_progress(file))
         is_corrected = False
         for table, batch in solved:
-            is_corrected |= any(each.correction for each in batch.plan.selection.links)
+            is_corrected |= any(
+                each.correction or each.precise for each in batch.plan.selection.links
+            )
             writers.add(table, batch, solver.records(batch))
         writers.finish(solver.summary())
     for log in logs:
         log.report(is_corrected)
+
+
+def _correction_logs(options: argparse.Namespace, settings: PvtSettings) -> dict[Message, str]:
+    paths = {}
+    for each in MESSAGES.values():
+        if SYSTEMS[each.system].augments and (path := getattr(options, each.system)):
+            paths[each] = path
+        elif each.combiner and settings.has:
+            if not (path := next(filter(_is_log, [options.obs, *options.nav]), None)):
+                raise InputError("--has needs a u-blox or SBF log in a file, as OBS or as a NAV")
+            paths[each] = path
+    return paths
+
+
+def _is_log(path: str) -> bool:
+    if not os.path.isfile(path):
+        return False
+    with open_unpacked(path) as file:
+        return bool(receiver_log(file))
 
 
 def _wanted(options: argparse.Namespace) -> dict[Signal, Sequence[int]]:

@@ -43,7 +43,7 @@ _LONGEST_LOCK_S = 254
 # The semi-codeless signals' C/N0 has no offset of 10 dB.
 _SEMI_CODELESS = (1, 2)
 # Signals that are not read, but from which a satellite's Dopplers may count.
-_OTHER_CARRIERS_HZ = {19: 1278.75e6, 22: 1191.795e6, 27: 1278.75e6, 33: 1575.42e6, 39: 1176.45e6}
+_OTHER_CARRIERS_HZ = {22: 1191.795e6, 27: 1278.75e6, 33: 1575.42e6, 39: 1176.45e6}
 
 
 class _Measured(NamedTuple):

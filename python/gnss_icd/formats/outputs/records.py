@@ -67,7 +67,7 @@ def to_text(record: Record) -> str | None:
     elif is_a(record, Fix):
         velocity = record["velocity_ecef_mps"]
         place = "{lat_deg:.7f}, {lon_deg:.7f}, {height_m:.1f} m"
-        if "base_age_s" in record:
+        if "base_age_s" in record or record.get("mode") == "ppp":
             place = "{lat_deg:.9f}, {lon_deg:.9f}, {height_m:.3f} m  {mode}"
         text = ("fix {utc}  " + place + "  {speed}{satellites} satellites").format(
             speed=f"{math.hypot(*velocity):.2f} m/s  " if velocity else "", **record

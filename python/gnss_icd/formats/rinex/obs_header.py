@@ -49,7 +49,7 @@ class ObservationHeader:
         self._scales: dict[tuple[str, str], float] = {}
         self._channels: dict[str, Vector] = {}
         self._scale = 1.0
-        self._letter = ""
+        self._letter = self._antenna = ""
         self._time_system = "GPS"
         self._places = {_POSITION: [0.0] * 3, _ANTENNA: [0.0] * 3}
         self.wanted = functools.cache(self._find_wanted)
@@ -77,16 +77,18 @@ class ObservationHeader:
         elif line.label in self._places:
             with contextlib.suppress(InputError):  # Only a base needs them.
                 self._places[line.label] = [line.value(14 * n, 14) for n in range(3)]
+        elif line.label == "ANT # / TYPE":
+            self._antenna = line.text[20:40]
         elif line.label == "TIME OF FIRST OBS":
             self._time_system = line.text[48:51]
 
     @property
-    def marker(self) -> Marker | None:
+    def marker(self) -> Marker:
         ecef_m, (up_m, east_m, north_m) = np.array(self._places[_POSITION]), self._places[_ANTENNA]
         if not 0 < np.abs(ecef_m).max() < 1e8:
-            return None
+            return Marker((0.0, 0.0, 0.0), antenna=self._antenna)
         x, y, z = ecef_m + (east_m, north_m, up_m) @ Place.from_ecef(ecef_m).east_north_up
-        return Marker((x, y, z), is_approximate=True)
+        return Marker((x, y, z), is_approximate=True, antenna=self._antenna)
 
     def check_signals(self, name: str) -> None:
         if sum(len(self.wanted(each.letter)) for each in SYSTEMS.values()):

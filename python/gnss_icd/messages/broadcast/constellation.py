@@ -3,9 +3,11 @@
 
 import dataclasses
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 
 from gnss_icd.messages.broadcast.errors import BroadcastErrors
 from gnss_icd.messages.broadcast.ionosphere import IonosphereFit, true_ionosphere
+from gnss_icd.messages.broadcast.true_orbits import TrueOrbits
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel, Klobuchar
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
@@ -27,14 +29,16 @@ IONOSPHERE = Klobuchar(
 """Moderate solar activity, in whole steps of the messages' fields."""
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, eq=False)
 class Service:
-    """The world that an augmentation system's ground stations measure."""
+    """The world that the ground stations of a service of corrections measure."""
 
-    constellation: "Constellation"
+    constellations: Mapping[str, "Constellation"]
     centre: Place
     errors: BroadcastErrors | None = None
     has_ionosphere: bool = True
+    orbits: TrueOrbits | None = None
+    start: GpsTime = dataclasses.field(default_factory=lambda: GpsTime(0, 0))
 
 
 class Constellation(ABC):
@@ -52,7 +56,7 @@ class Constellation(ABC):
     """What delays the signals. It is the same for all systems of a scenario."""
     l2p_data = True
     service: "Service | None" = None
-    """Of a system that augments another, within a scenario."""
+    """Within a scenario, for a system that sends corrections."""
 
     @abstractmethod
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:

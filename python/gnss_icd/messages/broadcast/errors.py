@@ -22,7 +22,7 @@ _WAVELENGTH_DEG = 60.0
 
 @dataclass(frozen=True, kw_only=True)
 class BroadcastErrors:
-    """Each is the largest size. Orbits and clocks are those of the reference system."""
+    """Each is the largest size."""
 
     orbit_m: float = option(3.0, span=(0, 30))
     """Along each Earth-fixed axis."""

@@ -84,6 +84,11 @@ def wrap(value: _Number, modulus: "int | _Number") -> _Number:
     return value - modulus * round(value / modulus)
 
 
+def days_from_2000(time: GpsTime) -> float:
+    """From noon of its first day, as astronomers count."""
+    return float(time.seconds) / DAY_S - 7300.5
+
+
 def nearest_week(truncated: int, bits: int, near_week: int) -> int:
     """The full week, closest to `near_week`, whose low `bits` bits are those of `truncated`."""
     week = near_week + wrap(truncated - near_week, 1 << bits)

@@ -19,8 +19,8 @@ from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.system_models import SystemModels
 from gnss_icd.reception.decoding.week_corrector import WeekCorrector
 from gnss_icd.reception.pvt.atmosphere import Atmosphere
-from gnss_icd.reception.pvt.augmentation import AUGMENTATIONS, Augmentation, Augmented
-from gnss_icd.reception.pvt.links import CORRECTORS, Link
+from gnss_icd.reception.pvt.corrections import CORRECTORS, Corrected, Corrector, Occasion
+from gnss_icd.reception.pvt.links import Link
 from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.records import EphemerisRecord, MessageRecord, Record, is_a
 from gnss_icd.signals.description import Signal
@@ -40,8 +40,8 @@ class NavigationStore:
         for each in assistance.ephemerides:
             self._delays[each.satellite].update(each.delays())
         self._correctors = {name: [make() for make in own] for name, own in CORRECTORS.items()}
-        self._augmentations: dict[str, Augmentation] = {}
-        """Of the systems that have been heard."""
+        self.given: list[Corrector] = []
+        """Those that come from files, and have the last word."""
         self._replaced: dict[tuple[str, Satellite], Ephemeris] = {}
         """Corrections refer to the previous data set for some minutes after a cutover."""
         self.almanacs: dict[Satellite, Almanac] = {}
@@ -55,8 +55,8 @@ class NavigationStore:
     def add(self, record: Record) -> None:
         """Takes a parser's records, and ignores any other."""
         for each in self._weeks.correct(record):
-            self.revision += each.get("type") in ("ephemeris", "message")
             if is_a(each, EphemerisRecord):
+                self.revision += 1
                 ephemeris = ephemeris_in(each)
                 key = ephemeris.message, ephemeris.satellite
                 if (held := self._ephemerides.get(key)) and held != ephemeris:
@@ -69,11 +69,8 @@ class NavigationStore:
     def _add_message(self, record: MessageRecord) -> None:
         message, prn = MESSAGES[record["message"]], record["prn"]
         host = SYSTEMS[message.system]
+        self.revision += not message.combiner or "joined" in record
         self.health.add(record)
-        if host.name in AUGMENTATIONS and record["fields"] and "t" in record:
-            if host.name not in self._augmentations:
-                self._augmentations[host.name] = AUGMENTATIONS[host.name]()
-            self._augmentations[host.name].add(prn, record["fields"], record["t"])
         if "tow" in record:
             self._last_tow = record["tow"] + host.behind_gps_s
         time = self.receiver_time(self._last_tow)
@@ -81,7 +78,7 @@ class NavigationStore:
             for fact in message.facts(prn, part, time):
                 self._add_fact(Satellite.of(host.name, prn), host, fact)
             for corrector in self._correctors.get(host.name, ()):
-                corrector.add(message.name, prn, part)
+                corrector.add(message.name, prn, part, record.get("t"))
 
     def _add_fact(self, sender: Satellite, host: SystemConstants, fact: Fact) -> None:
         match fact:
@@ -96,34 +93,24 @@ class NavigationStore:
             case _:
                 self.models.add(sender.system, fact)
 
-    def corrected(self, links: list[Link], time: GpsTime) -> list[Link]:
-        """With the corrections that the satellites have sent."""
-        for corrector in itertools.chain(*self._correctors.values()):
-            links = corrector.correct(links, time)
-        return links
-
-    def augmented(
-        self, t: float, time: GpsTime, place: Place | None, satellites: set[Satellite]
-    ) -> Augmented | None:
+    def corrected(
+        self, links: list[Link], t: float, time: GpsTime, place: Place | None
+    ) -> Corrected:
         def data_sets(satellite: Satellite) -> list[Ephemeris]:
             held = (*self._ephemerides.values(), *self._replaced.values())
             own = [each for each in held if each.satellite == satellite and each.covers(time)]
             return own + self._assistance.sets_in_force(satellite, time)
 
-        found = (
-            each.at(t, time, place, satellites, data_sets) for each in self._augmentations.values()
-        )
-        return next(filter(None, found), None)
+        own, now = Corrected(links), Occasion(t, time, place, data_sets, self.delays)
+        for corrector in itertools.chain(*self._correctors.values(), self.given):
+            corrector.correct(own, now)
+        return own
 
     def atmosphere(
         self, settings: SolverSettings, time: GpsTime, measured: IonosphereGrid | None = None
     ) -> Atmosphere:
         models = self.models.ionospheres(time), self.models.grids
         return Atmosphere(settings.ionosphere, settings.troposphere, *models, measured)
-
-    @property
-    def is_augmented(self) -> bool:
-        return bool(self._augmentations)
 
     def receiver_time(self, tow: float | None) -> GpsTime | None:
         """A time of week, in the week that the ephemerides point to."""
@@ -141,8 +128,11 @@ class NavigationStore:
 
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """From the signal's own message, which alone knows its health, or else from assistance."""
-        message = signal.of(prn).message
-        received = self._ephemerides.get((message, Satellite.of(signal.system, prn)))
+        message, satellite = signal.of(prn).message, Satellite.of(signal.system, prn)
+        received = self._ephemerides.get((message, satellite))
+        if not MESSAGES[message].ephemeris:
+            others = (self._ephemerides.get((each, satellite)) for each in MESSAGES)
+            received = next((each for each in others if each and each.covers(time)), None)
         if received and received.covers(time):
             return received
         given = self._assistance.ephemeris(signal, prn, time)

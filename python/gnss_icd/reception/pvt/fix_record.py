@@ -40,6 +40,7 @@ class Solution(NamedTuple):
     integers: int = 0
     base_age_s: float = 0.0
     baseline_m: float = 0.0
+    is_precisely_corrected: bool = False
 
 
 def solutions_in(table: Table) -> list[Solution]:

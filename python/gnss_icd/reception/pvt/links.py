@@ -2,16 +2,14 @@
 """What is known of one signal of one satellite, apart from what is measured of it."""
 
 import functools
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
-from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.registry import Registry
 from gnss_icd.signals.description import Signal
 
 ENOUGH_FOR_A_FIX = 4
@@ -49,6 +47,25 @@ class Correction:
     accuracy: Accuracy
 
 
+class Precise(NamedTuple):
+    """As `PreciseLink` in tables.h, for the span in which it was made."""
+
+    terms: Vector
+    clock_m: Vector | float
+    offset_m: Sequence[float]
+    code_delay_m: float
+    phase_delay_m: float
+    code_sigma_m: float
+    orbit_sigma_m: float
+    clock_sigma_m: float
+    sender_m: Sequence[float] | float = 0.0
+    sender_pattern_m: Sequence[float] | float = 0.0
+    receiver_m: Sequence[float] | float = 0.0
+    receiver_pattern_m: Sequence[float] | float = 0.0
+    phase_issue: int = 0
+    phase_drifts: bool = False
+
+
 @dataclass(frozen=True)
 class Link:
     signal: Signal
@@ -61,6 +78,8 @@ class Link:
     correction: Correction | None = None
     deviation_m: float = 0.0
     """What a correction takes off the pseudorange."""
+    precise: Precise | None = None
+    """For the second stage alone, so that the first can take over when it lapses."""
 
     @property
     def channel(self) -> Channel:
@@ -86,21 +105,3 @@ class Link:
 @functools.cache
 def _clock(system: str, carrier_hz: float) -> Clock:
     return Clock([*SYSTEMS].index(system), -carrier_hz)
-
-
-class Corrector(ABC):
-    """Collects the corrections that a system's messages carry, and applies them to ranges."""
-
-    @abstractmethod
-    def add(self, message: str, prn: int, fields: Mapping[str, Any]) -> None:
-        """Takes each part of each of the system's messages."""
-
-    @abstractmethod
-    def correct(self, links: list[Link], time: GpsTime) -> list[Link]: ...
-
-    def find(self, ephemeris: Ephemeris) -> Mapping[str, Any] | None:
-        """Its differential corrections to a data set's own terms, if it has any."""
-        return None
-
-
-CORRECTORS = Registry[Sequence[Callable[[], Corrector]]]("system")

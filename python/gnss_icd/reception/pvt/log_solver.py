@@ -8,10 +8,11 @@ import numpy as np
 
 from gnss_icd import _kernels
 from gnss_icd.formats.observation_table import ObservationTable
+from gnss_icd.navigation.orbits.arcs import SPAN_S, span_start
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.pvt.logged import measurements_of
-from gnss_icd.reception.pvt.model import SPAN_S, Table, span_start
+from gnss_icd.reception.pvt.model import Table
 from gnss_icd.reception.pvt.navigator import Solver
 from gnss_icd.reception.pvt.reporter import Batch
 from gnss_icd.reception.pvt.settings import PvtSettings

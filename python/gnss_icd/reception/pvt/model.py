@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Tabulates the links' orbits, clocks and delays for the engine, some minutes at a time."""
 
-import functools
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -10,25 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd import _kernels
-from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.delays.troposphere import zenith_delay_m
 from gnss_icd.navigation.geodesy import Place, angles_of
 from gnss_icd.navigation.integrity_support import IntegritySupport
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.orbits.arcs import POWERS, SPAN_S, Arc, arc_of, span_start
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
-from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.time.gps_time import GpsTime, days_from_2000
 from gnss_icd.reception.pvt.atmosphere import Atmosphere, IonosphereDelay
 from gnss_icd.reception.pvt.links import Channel, Link
 from gnss_icd.signals.carriers import L1_HZ
 
-SPAN_S = 300
-"""Over this, a quintic through three states follows an orbit to some micrometres."""
-_NODES_S = np.array([0, SPAN_S / 2, SPAN_S])
-_POWERS = np.arange(6)
-_FROM_NODES = np.linalg.inv(
-    [row for s in _NODES_S for row in (s**_POWERS, _POWERS * s ** np.maximum(_POWERS - 1, 0))]
-)
 # A front end delays each frequency channel differently: by so much more for each channel number,
 # and by a part of the channel's own.
 _CHANNEL_SLOPE_M, _CHANNEL_BIAS_M = 0.3, 1.0
@@ -60,10 +51,6 @@ class Model(NamedTuple):
     """By the engine's numbers."""
     paths: dict[Satellite, Path]
     supports: Mapping[Satellite, IntegritySupport]
-
-
-def span_start(time: GpsTime) -> GpsTime:
-    return GpsTime(time.week, time.tow - time.tow % SPAN_S)
 
 
 class Modeller:
@@ -112,7 +99,7 @@ class Modeller:
         numbered = {self.number(each.channel): each for each in links}
         rows = []
         for each in links:
-            arc = _arc(each.ephemeris, start)
+            arc = arc_of(each.ephemeris, start)
             if (satellite := each.satellite) not in self._paths:
                 self._paths[satellite] = _path(each, arc, since, place, atmosphere)
             support = supports.get(satellite, _DEFAULT_SUPPORT)
@@ -125,13 +112,17 @@ class Modeller:
             _troposphere(place) if place and atmosphere.troposphere else (0, 1)
         )
         kernel = _kernels.Model(table, place.ecef_m if place else None, zenith_m, scale_height_m)
+        if given := {n: each.precise for n, each in numbered.items() if each.precise}:
+            precise = np.zeros(len(table), _kernels.PRECISE_LINK)
+            precise[[*given]] = np.array([(*e, True) for e in given.values()], precise.dtype)
+            kernel.set_precise(precise, days_from_2000(start + -self.seconds(start)))
         return Model(kernel, numbered, self._paths, supports)
 
     def _name(self, *name: Hashable) -> int:
         return self._names.setdefault(name, len(self._names))
 
     def _row(
-        self, link: Link, arc: "_Arc", time: GpsTime, path: Path, support: IntegritySupport
+        self, link: Link, arc: Arc, time: GpsTime, path: Path, support: IntegritySupport
     ) -> tuple[Any, ...]:
         """In the order of `Link` in tables.h."""
         ephemeris, signal, satellite, clock = (
@@ -193,32 +184,13 @@ class Modeller:
         )
 
 
-class _Arc(NamedTuple):
-    terms: Vector
-    """Of x, y, z and the clock in metres, by the powers of the seconds into the span."""
-    data_set: int
-
-
-@functools.lru_cache(maxsize=256)
-def _arc(ephemeris: Ephemeris, start: GpsTime) -> _Arc:
-    values: list[list[float]] = []
-    for state in (ephemeris.state(start + each) for each in _NODES_S.tolist()):
-        values += (
-            [*state.position_m.tolist(), SPEED_OF_LIGHT * state.clock_s],
-            [*state.velocity_mps.tolist(), SPEED_OF_LIGHT * state.clock_drift],
-        )
-    return _Arc(_FROM_NODES @ np.array(values), hash((ephemeris.t_oe, ephemeris.af0)) % (1 << 31))
-
-
-def _path(
-    link: Link, arc: _Arc, time: GpsTime, place: Place | None, atmosphere: Atmosphere
-) -> Path:
+def _path(link: Link, arc: Arc, time: GpsTime, place: Place | None, atmosphere: Atmosphere) -> Path:
     """The ionosphere's delay changes evenly from `time` to the end of the span."""
     if not place:
         return Path()
     since_s, system = time.tow % SPAN_S, link.ephemeris.time_system
     ahead_s = max(SPAN_S - since_s, 1.0)
-    lines = np.array([[since_s], [since_s + ahead_s]]) ** _POWERS @ arc.terms[:, :3] - place.ecef_m
+    lines = np.array([[since_s], [since_s + ahead_s]]) ** POWERS @ arc.terms[:, :3] - place.ecef_m
     now, later = (angles_of(*each) for each in (lines @ place.east_north_up.T).tolist())
     first = atmosphere.ionosphere_delay(system, place, *now, time)
     last = atmosphere.ionosphere_delay(system, place, *later, time + ahead_s)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from gnss_icd import _kernels
 from gnss_icd.errors import InputError
+from gnss_icd.formats.products.reader import read_orbit_products
 from gnss_icd.formats.receiver_state import ReceiverState
 from gnss_icd.formats.streams import is_address
 from gnss_icd.navigation.geodesy import Place
@@ -24,6 +25,7 @@ from gnss_icd.reception.pvt.input_watch import InputWatch
 from gnss_icd.reception.pvt.links import Channel, Link, NoSolutionError
 from gnss_icd.reception.pvt.model import Table
 from gnss_icd.reception.pvt.plan import Planner
+from gnss_icd.reception.pvt.product_corrector import ProductCorrector
 from gnss_icd.reception.pvt.reporter import BaseState, Batch, Reporter
 from gnss_icd.reception.pvt.selection import select_links
 from gnss_icd.reception.pvt.settings import PvtSettings
@@ -52,7 +54,11 @@ class Solver:
         kind = settings.solver != "least-squares", settings.solver == "static"
         self._engine = _kernels.Engine(*kind, is_logged, is_detailed, is_smoothing)
         self._planner = Planner(self.store, settings, self._engine)
-        self._reporter = Reporter(self.store.models, is_detailed)
+        self._reporter = Reporter(self.store.models, is_detailed, settings.has)
+        self.products: ProductCorrector | None = None
+        if settings.products:
+            self.products = ProductCorrector(read_orbit_products(settings.products))
+            self.store.given.append(self.products)
         self.base: BaseFeed | None = None
         if is_address(settings.base):
             # Another receiver's log may be a file, and then nothing is lost by waiting.

@@ -9,15 +9,13 @@ from typing import NamedTuple
 from gnss_icd import _kernels
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.orbits.arcs import SPAN_S, span_start
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.pvt.links import Channel
-from gnss_icd.reception.pvt.model import SPAN_S, Model, Modeller, span_start
+from gnss_icd.reception.pvt.model import Model, Modeller
 from gnss_icd.reception.pvt.selection import Selection, select_links
 from gnss_icd.reception.pvt.settings import SolverSettings
-
-# An augmentation system's corrections time out by the second.
-_AUGMENTED_S = 0.99
 
 
 class Plan(NamedTuple):
@@ -71,8 +69,7 @@ class Planner:
         supports = {each: store.models.integrity_support(each, time) for each in satellites}
         atmosphere = store.atmosphere(settings, time, selection.grid)
         model = self.modeller.model(selection.links, time, self._place, atmosphere, supports)
-        seconds = _AUGMENTED_S if store.is_augmented else math.inf
-        seconds = min(seconds, _seconds_in_force(selection, time))
+        seconds = min(selection.seconds, _seconds_in_force(selection, time))
         self.plan = Plan(channels, selection, model, t, time, seconds, store.revision)
         return self.plan
 

@@ -50,7 +50,7 @@ _FAILURES = (
     "the ranges contradict each other",
     "the signals are weak and without a phase, and too few of them confirm each other",
 )
-_MODES = "single", "dgnss", "float", "fixed"
+_MODES = "single", "dgnss", "float", "fixed", "ppp"
 _BASE_USES = (
     "",
     "{}",
@@ -100,7 +100,7 @@ class Batch:
 
 
 class Reporter:
-    def __init__(self, models: SystemModels, has_sky: bool) -> None:
+    def __init__(self, models: SystemModels, has_sky: bool, awaits_corrections: bool) -> None:
         self.diagnosis = Diagnosis()
         self.last_fix: Fix | None = None
         self._models, self._has_sky = models, has_sky
@@ -115,6 +115,8 @@ class Reporter:
         self._entries: dict[int, SkyEntry] = {}
         self._last_codes = b""
         self._base_cause: str | None = None
+        self._first_lapse = "no corrections have come" if awaits_corrections else None
+        self._is_precise: bool | None = None
 
     def records(self, batch: Batch, reasons: Reasons | None = None) -> list[Record]:
         """`reasons` are those for which tracking kept channels from the engine."""
@@ -150,6 +152,11 @@ class Reporter:
                 fix = {**fix, **UNPROTECTED}
             if batch.is_smoothed:
                 fix["smoothed"] = True
+            if solution.mode:
+                fix["mode"] = _MODES[solution.mode]
+            lapse = batch.plan.selection.lapse or self._first_lapse
+            if lapse and solution.base_use and not batch.time_is_rough:
+                records += self._precise_events(t, solution.is_precisely_corrected, lapse)
             if batch.base and not batch.time_is_rough:
                 records += self._with_base(fix, solution, batch.base)
             records += self._oscillator_events(fix)
@@ -233,10 +240,18 @@ class Reporter:
                 self._left_out[channel] = reason
                 yield exclusion_event(t, channel, reason)
 
+    def _precise_events(self, t: float, is_precise: bool, lapse: str) -> list[Event]:
+        if is_precise == self._is_precise:
+            return []
+        self._is_precise = is_precise
+        if is_precise:
+            return [event(t, "ppp", "precise corrections are in use")]
+        return [event(t, "ppp_lost", f"the fixes are without precise corrections: {lapse}")]
+
     def _with_base(self, fix: Fix, solution: Solution, base: BaseState) -> list[Event]:
         """Adds to the fix, and tells when the base comes into use or goes out of it."""
-        if solution.mode:
-            fix["mode"], fix["integers"] = _MODES[solution.mode], solution.integers
+        if not solution.base_use:
+            fix["integers"] = solution.integers
             fix["base_age_s"], fix["baseline_m"] = solution.base_age_s, solution.baseline_m
             fix["base_station"] = base.station
         cause = _BASE_USES[solution.base_use].format(base.trouble)

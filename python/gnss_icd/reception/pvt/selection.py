@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses the links that may go into a fix, and says why the others may not."""
 
-import dataclasses
 import functools
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -15,7 +15,6 @@ from gnss_icd.navigation.orbits.screening import gap_m
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.observables.receiver_time import LARGEST_BAND_OFFSET_S
-from gnss_icd.reception.pvt.augmentation import Augmented
 from gnss_icd.reception.pvt.links import Channel, Link
 from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.records import Observables, Observed
@@ -56,6 +55,10 @@ class Selection(Reasons):
     """The augmentation system's."""
     data_sets: list[Ephemeris] = field(default_factory=list)
     """Those that were looked at, whether or not they serve."""
+    seconds: float = math.inf
+    """For how long the corrections hold."""
+    lapse: str | None = None
+    """Why precise corrections may be too few, if any are expected."""
 
 
 def select_ranges(observables: Sequence[Observables], store: NavigationStore) -> Ranged:
@@ -99,34 +102,14 @@ def select_links(
             selection.objections[channel] = reason
         else:
             plain.append(_link(signal, ephemeris, store))
-    selection.links = store.corrected(plain, time)
-    if augmented := store.augmented(t, time, place, {each.satellite for each in plain}):
-        _augment(selection, plain, augmented, store)
-    return selection
-
-
-def _augment(
-    selection: Selection, plain: list[Link], augmented: Augmented, store: NavigationStore
-) -> None:
-    """The provider's corrections replace any that the satellites' own system sends."""
-    links = []
-    for each, own in zip(plain, selection.links, strict=True):
-        if each.satellite in augmented.forbidden:
-            selection.objections[each.channel] = f'{augmented.provider} says "do not use"'
-        elif found := augmented.corrections.get(each.satellite):
-            absorbed_s = store.delays(each.ephemeris).get(augmented.absorbed_isc or "", 0.0)
-            links.append(
-                dataclasses.replace(
-                    each,
-                    ephemeris=found.ephemeris,
-                    accuracy=found.accuracy,
-                    correction=found,
-                    group_delay_s=each.group_delay_s + absorbed_s,
-                )
-            )
+    own = store.corrected(plain, t, time, place)
+    selection.grid, selection.seconds, selection.lapse = own.grid, own.seconds, own.lapse
+    for each in own.links:
+        if provider := own.forbidden.get(each.satellite):
+            selection.objections[each.channel] = f'{provider} says "do not use"'
         else:
-            links.append(own)
-    selection.links, selection.grid = links, augmented.grid
+            selection.links.append(each)
+    return selection
 
 
 def objection(

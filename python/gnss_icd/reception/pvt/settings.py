@@ -4,7 +4,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.options import Settings, option
 
 DEFAULT_MASK_DEG = 5.0
@@ -54,3 +56,17 @@ class PvtSettings(SolverSettings):
     base_position: Sequence[float] | None = option(
         None, "Base position", "of the base's antenna, if not the one that it gives", kind="place"
     )
+    products: NavigationPaths | None = option(
+        None,
+        "Precise products",
+        "for PPP: SP3 orbits, RINEX clocks, SINEX biases or ANTEX",
+        kind="inputs",
+    )
+    has: bool = option(
+        False, "HAS", "PPP with Galileo's corrections in the input; a receiver of E6 needs no flag"
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.products or self.has) and self.solver == "least-squares":
+            raise InputError("PPP needs the filter, and least-squares solves each epoch by itself")

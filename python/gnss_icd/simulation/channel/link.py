@@ -5,15 +5,15 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from gnss_icd._kernels import Geophysics, troposphere_mapping
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.delays.group_delay import group_delay_s, tracked_code
 from gnss_icd.navigation.delays.ionosphere import share_above
-from gnss_icd.navigation.delays.troposphere import troposphere_delay_m
+from gnss_icd.navigation.delays.troposphere import zenith_delay_m
 from gnss_icd.navigation.geodesy import SEMI_MAJOR_AXIS_M
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.path import trace_back
-from gnss_icd.navigation.systems import reference_system
-from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.time.gps_time import GpsTime, days_from_2000
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.scenario.effects import Fault, active
@@ -109,18 +109,21 @@ class Link:
         ahead_s = scenario.effects.oscillator.bias_s(seconds) - scenario.constellation.time_offset_s
         line_of_sight, state = trace_back(ephemeris, place.ecef_m, time + -ahead_s)
         azimuth, elevation = place.look_angles(line_of_sight)
-        range_m, troposphere_m, ionosphere_m = math.hypot(*line_of_sight), 0.0, 0.0
-        if scenario.troposphere:
-            troposphere_m = troposphere_delay_m(place, elevation)
+        range_m, ionosphere_m = math.hypot(*line_of_sight), 0.0
+        zenith_m = zenith_delay_m(place) if scenario.troposphere else 0.0
+        troposphere_m = zenith_m * troposphere_mapping(math.sin(elevation))
         errors = scenario.effects.broadcast_errors
         if scenario.ionosphere and errors:
             ionosphere_m = errors.ionosphere_delay_m(place, azimuth, elevation, time)
         elif scenario.ionosphere:
             ionosphere_m = self._ionosphere.delay_m(place, azimuth, elevation, time, L1_HZ)
         fault_m = sum(e.range_m + e.rate_mps * (seconds - e.start) for e in self._faults)
-        if errors and scenario.constellation.system == reference_system().name:
-            range_m = math.hypot(*(line_of_sight + errors.position_m(self._prn)))
-            fault_m -= sum(errors.clock_parts_m(self._prn, time))
+        if orbits := scenario.true_orbits:
+            error_m, clock_m = orbits.error(ephemeris, time) or (0.0, 0.0)
+            range_m, fault_m = math.hypot(*(line_of_sight + error_m)), fault_m - clock_m
+            earth = Geophysics(place.ecef_m, days_from_2000(time))
+            fault_m += (rest_m := earth.delay_m(line_of_sight, 0.0))
+            troposphere_m = earth.delay_m(line_of_sight, zenith_m) - rest_m
         terms = [
             (range_m + troposphere_m + fault_m) / SPEED_OF_LIGHT - state.clock_s + ahead_s,
             ionosphere_m * share_above(place.height_m) / SPEED_OF_LIGHT,

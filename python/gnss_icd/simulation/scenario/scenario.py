@@ -8,6 +8,7 @@ import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.messages.broadcast.constellation import Constellation
+from gnss_icd.messages.broadcast.true_orbits import TrueOrbits
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.steering import Steering
@@ -30,6 +31,8 @@ class Scenario:
     effects: Effects = field(default_factory=Effects)
     steering: Steering = field(default_factory=Steering)
     """From its first command on, it overrules the antenna."""
+    true_orbits: TrueOrbits | None = None
+    """With them, the world also has the tides and the paths that precise corrections presume."""
 
     @property
     def is_moving(self) -> bool:

@@ -96,7 +96,12 @@ def _scenario(name: str, folder: str, content: Mapping[str, Any], text: str = ""
             return beside(value)
         return waypoints_from(f"the trajectory of {name}", map(_list_of(_number()), value))
 
-    own: dict[str, _Reader] = {"nav": nav, "trajectory": trajectory, "version": str}
+    own: dict[str, _Reader] = {
+        "nav": nav,
+        "products": nav,
+        "trajectory": trajectory,
+        "version": str,
+    }
     try:
         values = _table(content, _SETTINGS | _EFFECTS | _OF_A_TEST | own)
     except _EntryError as error:

@@ -11,8 +11,12 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.logs.waypoints import Waypoints
+from gnss_icd.formats.products.reader import read_orbit_products
 from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.messages.broadcast.constellation import DEFAULT_START, Service
+from gnss_icd.messages.broadcast.errors import BroadcastErrors
+from gnss_icd.messages.broadcast.true_orbits import TrueOrbits
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.geodesy import Place, checked_place
 from gnss_icd.navigation.prn_lists import Prns, is_unnamed, share_prns
 from gnss_icd.navigation.systems import SYSTEMS, system_of
@@ -47,8 +51,9 @@ class ScenarioFile:
     @property
     def files(self) -> list[str]:
         """Those of the orbits, the trajectory and the buildings."""
-        nav, trajectory = self.settings.get("nav"), self.settings.get("trajectory")
-        named = [*nav, trajectory] if isinstance(nav, list) else [nav, trajectory]
+        given = [self.settings.get(each) for each in ("nav", "products")]
+        named = [e for own in given for e in (own if isinstance(own, list) else [own])]
+        named.append(self.settings.get("trajectory"))
         named += [self.effects.buildings.file] if self.effects.buildings else []
         return [each for each in named if isinstance(each, str)]
 
@@ -79,6 +84,12 @@ class Setup(Settings):
         None,
         "Navigation file",
         "real orbits in place of the built-in ones: RINEX, a u-blox or SBF log or an almanac",
+        kind="inputs",
+    )
+    products: NavigationPaths | None = option(
+        None,
+        "True orbits",
+        "SP3 orbits and RINEX clocks that the satellites fly, while they send those of nav",
         kind="inputs",
     )
     prns: Prns = option(None, "PRNs", "such as 1-32,193 or G05,J01; by default the system's own")
@@ -173,7 +184,11 @@ class Setup(Settings):
             for prn in numbers:
                 wanted.setdefault(system_of(signal.system, prn).name, set()).add(prn)
         unasked = [name for name in wanted if SYSTEMS[name].guest_of and is_unnamed(self.prns)]
-        served = filter(None, (SYSTEMS[name].augments for name in wanted))
+        served = [*filter(None, (SYSTEMS[name].augments for name in wanted))]
+        if any(MESSAGES[each.message].combiner for each in prns):
+            known = {*wanted, *served}
+            served += (more := [n for n, e in SYSTEMS.items() if e.is_corrected and n not in known])
+            unasked += more
         systems = [*dict.fromkeys([*wanted, *served])]
         constellations, start, ionosphere = load_sky(self.nav, systems, self.start, unasked)
         wanted = {name: own for name, own in wanted.items() if name in constellations}
@@ -187,16 +202,23 @@ class Setup(Settings):
         effects = dataclasses.replace(self.effects, oscillator=oscillator, broadcast_errors=errors)
         scenarios, steering = {}, Steering()
         alteration = first, effects, self.l2p_data, ionosphere, self._place
+        orbits = self._true_orbits(first, errors)
+        altered = {name: AlteredConstellation(e, *alteration) for name, e in constellations.items()}
         for name in wanted:
             if name not in unasked:
                 constellations[name].check_span(first, first + self.length_s)
-            altered = AlteredConstellation(constellations[name], *alteration)
-            scenarios[name] = Scenario(
-                altered, start, self._antenna, self.ionosphere, self.troposphere, effects, steering
-            )
-            if other := SYSTEMS[name].augments:
-                watched = AlteredConstellation(constellations[other], *alteration)
-                altered.service = Service(
-                    watched, scenarios[name].place(0), errors, self.ionosphere
-                )
+            world = self._antenna, self.ionosphere, self.troposphere, effects, steering, orbits
+            scenarios[name] = Scenario(altered[name], start, *world)
+            place = scenarios[name].place(0)
+            altered[name].service = Service(altered, place, errors, self.ionosphere, orbits, first)
         return scenarios
+
+    def _true_orbits(self, first: GpsTime, errors: BroadcastErrors | None) -> TrueOrbits | None:
+        if not self.products:
+            return TrueOrbits(errors, None) if errors else None
+        if not self.nav or errors:
+            raise InputError("true orbits need the real ones of a nav, and no broadcast errors")
+        products = read_orbit_products(self.products)
+        if gap := products.gap_at(first) or products.gap_at(first + self.length_s):
+            raise InputError(gap)
+        return TrueOrbits(None, products)

@@ -3,7 +3,7 @@
 
 from gnss_icd.blocks.transmit.modulators import SignalModulator
 from gnss_icd.simulation.synthesis.modulation import all_components
-from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, GALILEO_E5B
+from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, GALILEO_E5B, GALILEO_E6
 
 
 class cboc_modulator(SignalModulator):
@@ -34,3 +34,13 @@ class e5b_modulator(SignalModulator):
         of unit power before the band limit.
         """
         super().__init__(GALILEO_E5B, all_components(GALILEO_E5B), sample_rate, band_limited)
+
+
+class e6_modulator(SignalModulator):
+    def __init__(self, sample_rate: float = 12e6, band_limited: bool = True) -> None:
+        """Galileo E6: E6-B minus E6-C, both BPSK(5) and at equal power.
+
+        In: E6-B chips, symbols at 1000 a second, E6-C chips and CS100. Out: complex baseband of
+        unit power before the band limit.
+        """
+        super().__init__(GALILEO_E6, all_components(GALILEO_E6), sample_rate, band_limited)

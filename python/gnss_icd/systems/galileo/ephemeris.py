@@ -81,7 +81,7 @@ class GalileoEphemeris(KeplerianEphemeris):
 
     def _health_of(self, carrier_hz: float) -> int:
         """Where its message is silent on a signal, the others speak for it."""
-        signal = _CARRIERS[carrier_hz]
+        signal = _CARRIERS.get(carrier_hz, "")
         signals = [signal] if signal in self.signals else _HEALTH_SHIFTS
         return max(self.health >> _HEALTH_SHIFTS[each] & 7 for each in signals)
 

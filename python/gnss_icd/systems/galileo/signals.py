@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The codes of E1, E5a and E5b (Galileo OS SIS ICD, 3) and their signals (2.3)."""
+"""The codes (Galileo OS SIS ICD, 3; E6-B/C Codes Technical Note) and the signals (2.3)."""
 
 import dataclasses
 import functools
@@ -10,7 +10,7 @@ from gnss_icd._kernels import ChipTable
 from gnss_icd.datatypes import Bits
 from gnss_icd.fec.bits import to_bits
 from gnss_icd.fec.registers import polynomial_register
-from gnss_icd.signals.carriers import E5B_HZ, L1_HZ, L5_HZ
+from gnss_icd.signals.carriers import E5B_HZ, E6_HZ, L1_HZ, L5_HZ
 from gnss_icd.signals.code_tables import code_table
 from gnss_icd.signals.description import Component, Signal, bpsk, composite_boc
 
@@ -23,6 +23,7 @@ _CS25 = to_bits(0x380AD90, 28)[:25]
 _ALPHA, _BETA = math.sqrt(10 / 11), math.sqrt(1 / 11)
 _E1_LENGTH = 4092
 _E5_LENGTH = 10230
+_E6_LENGTH = 5115
 _E5_TAPS = {  # Table 14
     ("e5a", "i"): (0o40503, 0o50661),
     ("e5a", "q"): (0o40503, 0o50661),
@@ -34,6 +35,11 @@ _E5_TAPS = {  # Table 14
 def _e1_code(component: str, prn: int) -> ChipTable:
     digits = code_table(__file__, "galileo-e1-codes")[prn][f"{component}_hex"]
     return ChipTable(to_bits(int(digits, 16), _E1_LENGTH))
+
+
+def _e6_code(component: str, prn: int) -> ChipTable:
+    digits = code_table(__file__, "galileo-e6-codes")[prn][f"{component}_hex"]
+    return ChipTable(to_bits(int(digits, 16), 4 * len(digits))[:_E6_LENGTH])
 
 
 def _e5_code(band: str, component: str, prn: int) -> ChipTable:
@@ -126,4 +132,22 @@ GALILEO_E5B = dataclasses.replace(
     isc="isc_e5b",
     rinex_codes=("7Q", "7X", "7I"),
     cold_start_s=(15, 33),
+)
+
+GALILEO_E6 = dataclasses.replace(
+    GALILEO_E5A,
+    name="galileo-e6",
+    carrier_hz=E6_HZ,
+    periods_per_symbol=1,
+    data=Component(code=functools.partial(_e6_code, "e6b"), modulation=bpsk(5), power=0.5),
+    pilot=Component(
+        code=functools.partial(_e6_code, "e6c"),
+        overlay=functools.partial(_cs100, "e5a"),
+        modulation=bpsk(5),
+        power=0.5,
+        phase_deg=180,  # It is subtracted, as on E1.
+    ),
+    message="has",
+    isc="isc_e6",  # which no message gives
+    rinex_codes=("6C", "6X", "6B"),
 )

@@ -24,8 +24,12 @@ from gnss_icd.systems.galileo.exchange import (
 )
 from gnss_icd.systems.galileo.facts import GalileoHealthWatch, galileo_facts
 from gnss_icd.systems.galileo.fields import FIRST_GPS_WEEK
+from gnss_icd.systems.galileo.has import content, pages
+from gnss_icd.systems.galileo.has.broadcast import has_broadcast
+from gnss_icd.systems.galileo.has.corrections import HasCorrections
+from gnss_icd.systems.galileo.has.joining import HasCombiner
 from gnss_icd.systems.galileo.ionosphere import NtcmG
-from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, GALILEO_E5B, PRNS
+from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, GALILEO_E5B, GALILEO_E6, PRNS
 
 _INAV = Message(
     name="inav",
@@ -59,15 +63,30 @@ _FNAV = Message(
     layouts=fnav.titled_layouts,
 )
 
+_HAS = Message(
+    name="has",
+    length=pages.BITS,
+    build=pages.build,
+    parse=hard_decisions(pages.parse),
+    host="galileo",
+    combiner=HasCombiner,
+    broadcast=has_broadcast,
+    framer=lambda: PageFramer(pages.SYNC, pages.CODINGS, pages.passes),
+    codings=pages.CODINGS,
+    layouts=lambda: [("HAS page", pages.LAYOUT), *content.titled_layouts()],
+)
+
 SYSTEM = System(
     name="galileo",
     title="Galileo",
     letter="E",
     prns=PRNS,
     constellation=recorded_or_built_in("galileo", RecordedGalileo, BuiltInGalileo),
-    signals=(GALILEO_E1, GALILEO_E5A, GALILEO_E5B),
-    messages=(_INAV, _FNAV),
+    signals=(GALILEO_E1, GALILEO_E5A, GALILEO_E5B, GALILEO_E6),
+    messages=(_INAV, _FNAV, _HAS),
+    correctors=(HasCorrections,),
     first_gps_week=FIRST_GPS_WEEK,
+    is_corrected=True,
     gm=GM,
     relativity_f=-4.442807309e-10,  # 5.1.4
     codes={"e1": Code(L1_HZ, None), "e5a": Code(L5_HZ, "isc_e5a"), "e5b": Code(E5B_HZ, "isc_e5b")},
@@ -82,22 +101,23 @@ SYSTEM = System(
     ubx=UbxSignals(
         2,
         {0: "galileo-e1", 1: "galileo-e1", 4: "galileo-e5a", 3: "galileo-e5a"}
-        | {6: "galileo-e5b", 5: "galileo-e5b"},
+        | {6: "galileo-e5b", 5: "galileo-e5b", 9: "galileo-e6", 8: "galileo-e6"},
         dict.fromkeys((0, 1, 5), whole_words(_INAV.name, _INAV.length, parts=2))
-        | {3: whole_words(_FNAV.name, _FNAV.length)},
+        | {3: whole_words(_FNAV.name, _FNAV.length), 8: whole_words(_HAS.name, _HAS.length)},
     ),
     sbf=SbfSignals(
         {range(71, 107): 1},
-        {17: "galileo-e1", 20: "galileo-e5a", 21: "galileo-e5b"},
-        {4022: whole_words(_FNAV.name, _FNAV.length), 4023: sbf_inav},
+        {17: "galileo-e1", 19: "galileo-e6", 20: "galileo-e5a", 21: "galileo-e5b"},
+        {4022: whole_words(_FNAV.name, _FNAV.length), 4023: sbf_inav}
+        | {4024: whole_words(_HAS.name, _HAS.length)},
     ),
     rtcm=RtcmNumbers(
         msm7=1097,
         signal_ids={"1C": 2, "1B": 4, "1X": 5, "7I": 14, "7Q": 15, "7X": 16}
-        | {"5I": 22, "5Q": 23, "5X": 24},
+        | {"5I": 22, "5Q": 23, "5X": 24, "6C": 8, "6B": 10, "6X": 11},
         readers=RTCM_READERS,
         ephemeris=rtcm_ephemeris,
         station_flag=0b0010,
     ),
-    rinex_alignments={"5Q": -0.25, "7Q": -0.25},
+    rinex_alignments={"5Q": -0.25, "7Q": -0.25, "6C": -0.5},
 )

@@ -38,6 +38,7 @@ SYSTEM = GpsLikeSystem(
     name="gps",
     title="GPS",
     letter="G",
+    is_corrected=True,
     prns=range(1, 64),
     constellation=gps_constellation,
     signals=(GPS_L1CA, GPS_L1C, GPS_L5, GPS_L1P, GPS_L2P, GPS_L2CA, GPS_L2C),

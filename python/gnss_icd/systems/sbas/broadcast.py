@@ -37,10 +37,11 @@ class SbasBroadcast:
     def __init__(self, constellation: Constellation, prn: int) -> None:
         self._own, self._prn = constellation, prn
         self._service = constellation.service or Service(
-            load_constellation(None, "gps"), Place(*DEFAULT_POSITION)
+            {"gps": load_constellation(None, "gps")}, Place(*DEFAULT_POSITION)
         )
+        self._gps = self._service.constellations["gps"]
         self._errors = self._service.errors or _NO_ERRORS
-        self._prns = [each for each in self._service.constellation.prns if each <= 37]
+        self._prns = [each for each in self._gps.prns if each <= 37]
         self._fast_messages = math.ceil(len(self._prns) / layout.FAST_SLOTS)
         self._masks = _masks_around(self._service.centre)
         self._others = self._schedule()
@@ -83,7 +84,7 @@ class SbasBroadcast:
     def _fast(self, time: GpsTime, block: int) -> Fields:
         prcs_m, udreis = [0.0] * layout.FAST_SLOTS, [layout.NOT_MONITORED] * layout.FAST_SLOTS
         for n, prn in enumerate(self._prns[block * layout.FAST_SLOTS :][: layout.FAST_SLOTS]):
-            if ephemeris := self._service.constellation.data_set(prn, time):
+            if ephemeris := self._gps.data_set(prn, time):
                 prcs_m[n] = self._errors.clock_parts_m(prn, time)[1]
                 udreis[n] = layout.DO_NOT_USE if ephemeris.health else _UDREI
         return {"message_type": layout.FAST_TYPES[block], "prc": prcs_m, "udrei": udreis}
@@ -91,7 +92,7 @@ class SbasBroadcast:
     def _long_term(self, time: GpsTime, first: int) -> Fields:
         packets: list[Fields] = [{}] * 4
         for n, prn in enumerate(self._prns[first : first + 4]):
-            ephemeris = self._service.constellation.data_set(prn, time)
+            ephemeris = self._gps.data_set(prn, time)
             if ephemeris and ephemeris.message == "lnav":
                 packets[n] = _by_axis("delta_{}", self._errors.position_m(prn)) | {
                     "slot": first + n + 1,
@@ -116,7 +117,7 @@ class SbasBroadcast:
             return 0.0
         if service.errors:
             return service.errors.vertical_delay_m(lat_deg, lon_deg, time)
-        model = service.constellation.true_ionosphere
+        model = self._gps.true_ionosphere
         return model.delay_m(Place(lat_deg, lon_deg, 0), 0, math.pi / 2, time, L1_HZ)
 
     def _navigation(self, time: GpsTime) -> Fields:

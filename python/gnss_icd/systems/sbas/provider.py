@@ -6,8 +6,8 @@ they and their masks arrive does not matter.
 """
 
 import math
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
@@ -17,6 +17,7 @@ from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime, wrap
+from gnss_icd.reception.pvt.corrections import Held
 from gnss_icd.reception.pvt.links import Correction
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.systems.sbas import layout
@@ -48,23 +49,19 @@ _UNKNOWN_POINT = {"givd": None, "givei": ionosphere_grid.NOT_MONITORED}
 _AWAITED_POINT = {"givd": 0.0, "givei": 0}
 
 
-class _Heard(NamedTuple):
-    t: float
-    value: Any
-
-
 class Provider:
     def __init__(self, prn: int) -> None:
         self.satellite = Satellite("sbas", prn)
-        self._heard: dict[tuple[Any, ...], _Heard] = {}
+        self._heard = Held()
 
-    def add(self, fields: Fields, t: float) -> None:
+    def add(self, fields: Mapping[str, Any], t: float) -> None:
         kind = fields["message_type"]
-        if kind == layout.DO_NOT_USE_TYPE and (fast := layout.fast_corrections_within(fields)):
+        if kind == layout.DO_NOT_USE_TYPE and (fast := layout.fast_corrections_within({**fields})):
             self._keep(t, True, "test")
             self._add_fast(fast, 0, t)
         elif kind == layout.DO_NOT_USE_TYPE:
-            self._heard = {("ban",): _Heard(t, True)}
+            self._heard.clear()
+            self._keep(t, True, "ban")
         elif kind == 1:
             self._keep(t, fields, "mask")
         elif kind in layout.FAST_TYPES:
@@ -83,14 +80,16 @@ class Provider:
             )
         for half in fields.get("long_term", ()):
             for each in half["corrections"]:
-                self._keep(t, each, "long term", half["iodp"], each["slot"] - 1, each["iode"])
+                self._keep(
+                    t, each, "long term", half["iodp"], each["slot"] - 1, "lnav", each["iode"]
+                )
 
     def is_usable(self, t: float) -> bool:
-        return not self._fresh(t, "ban") and bool(self._fresh(t, "mask"))
+        return not self._heard.fresh(t, "ban") and bool(self._heard.fresh(t, "mask"))
 
     def is_certified(self, t: float) -> bool:
         """For the safety of life, which other providers' corrections do not claim."""
-        return not self._fresh(t, "test")
+        return not self._heard.fresh(t, "test")
 
     def forbids(self, prn: int, t: float) -> bool:
         """It holds until the provider says otherwise, or its mask times out."""
@@ -104,20 +103,15 @@ class Provider:
         """None unless it has both a fast correction, and a long-term one for one of the sets."""
         if not (place := self._place(prn, t)):
             return None
-        fast, udrei = self._fresh(t, "fast", *place), self._fresh(t, "udrei", *place)
+        fast, udrei = self._heard.fresh(t, "fast", *place), self._heard.fresh(t, "udrei", *place)
         if not (fast and udrei and udrei.value < layout.NOT_MONITORED):
             return None
-        factors = self._fresh(t, "degradation", place[0])
+        factors = self._heard.fresh(t, "degradation", place[0])
         index = factors.value["degradation_index"][place[1]] if factors else -1
-        long_terms = [
-            (heard, each)
-            for each in data_sets
-            if each.message == "lnav"
-            if (heard := self._fresh(t, "long term", *place, vars(each)["iode"]))
-        ]
+        long_terms = self._heard.matches(t, data_sets, "iode", "long term", *place)
         if t - fast.t > _FAST_LIVES_S[index] or not long_terms:
             return None
-        (_, terms), ephemeris = max(long_terms, key=lambda each: each[0].t)
+        (_, _, terms), ephemeris = long_terms[0]
         since_s = wrap(time.tow - terms.get("t0", 0), DAY_S)
         position_m = (terms[f"delta_{e}"] + since_s * terms.get(f"delta_{e}_dot", 0) for e in "xyz")
         clock_s = terms["delta_af0"] + since_s * terms.get("delta_af1", 0)
@@ -136,12 +130,12 @@ class Provider:
         """`unknown` stands for the points of the mask whose delays have not come."""
         points: dict[tuple[float, float], Any] = {}
         for band in BANDS:
-            if not (mask := self._fresh(t, "points", band)):
+            if not (mask := self._heard.fresh(t, "points", band)):
                 continue
             places = band_points(band)
             for n, number in enumerate(e for e in mask.value["points"] if e <= len(places)):
                 block, rest = divmod(n, layout.BLOCK_POINTS)
-                if delays := self._fresh(t, "delay", mask.value["iodi"], band, block):
+                if delays := self._heard.fresh(t, "delay", mask.value["iodi"], band, block):
                     points[places[number - 1]] = delays.value[rest]
                 else:
                     points.setdefault(places[number - 1], unknown)
@@ -149,31 +143,27 @@ class Provider:
         grid.add_region(ionosphere_grid.GridRegion(0, points, L1_HZ))
         return grid
 
-    def _add_fast(self, fields: Fields, block: int, t: float) -> None:
+    def _add_fast(self, fields: Mapping[str, Any], block: int, t: float) -> None:
         for n, (prc_m, udrei) in enumerate(zip(fields["prc"], fields["udrei"], strict=True)):
             place = fields["iodp"], layout.FAST_SLOTS * block + n
             self._keep(t, (prc_m, fields["iodf"]), "fast", *place)
             self._keep(t, udrei, "udrei", *place)
 
-    def _add_integrity(self, fields: Fields, t: float) -> None:
-        if not (mask := self._fresh(t, "mask")):
+    def _add_integrity(self, fields: Mapping[str, Any], t: float) -> None:
+        if not (mask := self._heard.fresh(t, "mask")):
             return
         for slot, udrei in enumerate(fields["udrei"]):
             place, iodf = (mask.value["iodp"], slot), fields["iodf"][slot // layout.FAST_SLOTS]
-            fast = self._fresh(t, "fast", *place)
+            fast = self._heard.fresh(t, "fast", *place)
             if iodf == _ALARM_IODF or (fast and fast.value[1] == iodf):
                 self._keep(t, udrei, "udrei", *place)
 
     def _place(self, prn: int, t: float) -> tuple[int, int] | None:
         """The issue of the mask, and the satellite's slot in it from 0."""
-        mask = self._fresh(t, "mask")
+        mask = self._heard.fresh(t, "mask")
         if not mask or prn not in mask.value["prns"][: layout.SLOTS]:
             return None
         return mask.value["iodp"], mask.value["prns"].index(prn)
 
     def _keep(self, t: float, value: Any, *key: Any) -> None:
-        self._heard[key] = _Heard(t, value)
-
-    def _fresh(self, t: float, *key: Any) -> _Heard | None:
-        heard = self._heard.get(key)
-        return heard if heard and t - heard.t <= _LIVES_S[key[0]] else None
+        self._heard.keep(t, _LIVES_S[key[0]], value, *key)

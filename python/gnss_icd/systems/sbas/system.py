@@ -5,9 +5,7 @@ from fractions import Fraction
 
 from gnss_icd.formats.logs.sbf_signals import SbfSignals
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
-from gnss_icd.messages.assembler import Assembler
 from gnss_icd.messages.description import Message, hard_decisions
-from gnss_icd.messages.layout import Fields
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Component, Signal, bpsk
 from gnss_icd.systems.description import System
@@ -18,11 +16,6 @@ from gnss_icd.systems.sbas.constellation import BuiltInSbas, GeoOrbit
 from gnss_icd.systems.sbas.corrections import SbasCorrections
 
 _PRNS = range(120, 159)
-
-
-class _NoDataSets(Assembler):
-    def add(self, fields: Fields, tow: int) -> None:
-        return None
 
 
 _SIGNAL = Signal(
@@ -49,7 +42,6 @@ _MESSAGE = Message(
     build=layout.build,
     parse=hard_decisions(layout.parse),
     ephemeris=GeoOrbit,
-    assembler=_NoDataSets,
     broadcast=lambda constellation, prn, signal: SbasBroadcast(constellation, prn).bits,
     preamble=layout.PREAMBLE,
     layouts=layout.titled_layouts,
@@ -71,6 +63,6 @@ SYSTEM = System(
         {},
         {4020: whole_words(_MESSAGE.name, _MESSAGE.length)},
     ),
-    augmentation=SbasCorrections,
+    correctors=(SbasCorrections,),
     fastest_range_rate_mps=100.0,
 )

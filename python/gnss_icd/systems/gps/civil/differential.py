@@ -5,11 +5,11 @@ import dataclasses
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from gnss_icd.navigation.orbits.accuracy import NO_PREDICTION, Accuracy, differential_ura
+from gnss_icd.navigation.orbits.accuracy import Accuracy, differential_ura
 from gnss_icd.navigation.orbits.corrections import corrected
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime, wrap
-from gnss_icd.reception.pvt.links import Corrector, Link
+from gnss_icd.reception.pvt.corrections import Corrected, Corrector, Occasion, is_in_force
 from gnss_icd.systems.gps.civil.ephemeris import CnavEphemeris
 from gnss_icd.systems.gps.civil.parts import NO_DC_PRN
 
@@ -26,7 +26,9 @@ class DifferentialCorrections(Corrector):
         self._halves: dict[tuple[str, int, int], dict[str, Any]] = {}
         self._pairs: dict[tuple[str, int, int], Correction] = {}
 
-    def add(self, message: str, prn: int, fields: Mapping[str, Any]) -> None:
+    def add(
+        self, message: str, prn: int, fields: Mapping[str, Any], t: float | None = None
+    ) -> None:
         for packet in _packets(fields):
             lnav = packet["dc_data_type"] == _FOR_LNAV
             key = "lnav" if lnav else message, packet["prn"], packet["dc_data_type"]
@@ -37,14 +39,14 @@ class DifferentialCorrections(Corrector):
             if "delta_af0" in held and "delta_alpha" in held:
                 self._pairs[key] = held
 
-    def correct(self, links: list[Link], time: GpsTime) -> list[Link]:
-        return [
+    def correct(self, own: Corrected, now: Occasion) -> None:
+        own.links = [
             dataclasses.replace(
-                each, ephemeris=corrected(each.ephemeris, found), accuracy=accuracy(found, time)
+                each, ephemeris=corrected(each.ephemeris, found), accuracy=accuracy(found, now.time)
             )
             if (found := self.find(each.ephemeris))
             else each
-            for each in links
+            for each in own.links
         ]
 
     def find(self, ephemeris: Ephemeris) -> Correction | None:
@@ -61,9 +63,7 @@ def _packets(fields: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
 
 def applies(correction: Correction, ephemeris: Ephemeris) -> bool:
     """Not to a data set that was predicted after the correction (20.3.3.7.3)."""
-    if correction["udra_index"] in NO_PREDICTION:
-        return False
-    if not ephemeris.covers(ephemeris.reference_time.nearest(correction["t_od"])):
+    if not is_in_force(correction, ephemeris):
         return False
     return not isinstance(ephemeris, CnavEphemeris) or bool(
         wrap(correction["t_op_d"] - ephemeris.t_op, WEEK_S) >= 0

@@ -5,8 +5,8 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime, wrap
-from gnss_icd.reception.pvt.links import Corrector, Link
+from gnss_icd.navigation.time.gps_time import WEEK_S, wrap
+from gnss_icd.reception.pvt.corrections import Corrected, Corrector, Occasion
 
 _UNENCRYPTED = 0
 # Each sender tells of its own half of the PRNs (IS-GPS-200N, 40.3.3.5.1.9).
@@ -35,29 +35,31 @@ class CorrectionTables(Corrector):
         self._validity_tows: dict[int, int | None] = {}
         self._tables: dict[int, tuple[int, int | None, dict[int, float]]] = {}
 
-    def add(self, message: str, prn: int, fields: Mapping[str, Any]) -> None:
+    def add(
+        self, message: str, prn: int, fields: Mapping[str, Any], t: float | None = None
+    ) -> None:
         if "aodo" in fields:
             self._validity_tows[prn] = validity_tow(fields["t_oe"], fields["aodo"])
         elif "erd" in fields:
             table = range_deviations_m(prn, fields)
             self._tables[prn] = fields["tow"], self._validity_tows.get(prn), table
 
-    def correct(self, links: list[Link], time: GpsTime) -> list[Link]:
+    def correct(self, own: Corrected, now: Occasion) -> None:
         """The table is applied to all of GPS's ranges or to none (20.3.3.4.4)."""
-        deviations_m = self.newest(time.tow)
+        deviations_m = self.newest(now.time.tow)
         if not all(
             each.ephemeris.message == "lnav"
             and not each.accuracy
             and each.ephemeris.prn in deviations_m
-            for each in links
+            for each in own.links
             if each.ephemeris.time_system == "gps"
         ):
-            return links
-        return [
+            return
+        own.links = [
             dataclasses.replace(e, deviation_m=deviations_m[e.ephemeris.prn])
             if e.ephemeris.time_system == "gps"
             else e
-            for e in links
+            for e in own.links
         ]
 
     def newest(self, tow: float) -> dict[int, float]:

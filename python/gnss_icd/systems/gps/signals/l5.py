@@ -58,6 +58,7 @@ GPS_L5 = Signal(
     prns=range(1, 211),
     default_prns=(*range(1, 33), *range(193, 203)),  # QZSS sends it too
     isc="isc_l5q5",
+    phase_drifts=True,  # on Block IIF, with the sunlight
     rinex_codes=("5Q", "5X", "5I"),
     search_s=(0.008, 0.03),
     weak_search_s=0.15,

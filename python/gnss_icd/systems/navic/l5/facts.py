@@ -8,14 +8,15 @@ from typing import Any
 from gnss_icd.messages.facts import BroadcastWeek, Fact, TimeOffsets
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.delays.ionosphere import Klobuchar
-from gnss_icd.navigation.orbits.accuracy import NO_PREDICTION, differential_ura
+from gnss_icd.navigation.orbits.accuracy import differential_ura
 from gnss_icd.navigation.orbits.almanac import make_almanac
 from gnss_icd.navigation.orbits.corrections import corrected
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters, has_arbitrary_bits
-from gnss_icd.reception.pvt.links import Corrector, Link
+from gnss_icd.reception.pvt.corrections import Corrected, Corrector, Occasion, is_in_force
+from gnss_icd.reception.pvt.links import Link
 from gnss_icd.signals.carriers import L5_HZ
 from gnss_icd.systems.navic.facts import OTHER_SYSTEMS, grid_region_in
 from gnss_icd.systems.navic.l5.ephemeris import NavicL5Ephemeris
@@ -59,21 +60,23 @@ class L5Corrections(Corrector):
     def __init__(self) -> None:
         self._latest: dict[int, Mapping[str, Any]] = {}
 
-    def add(self, message: str, prn: int, fields: Mapping[str, Any]) -> None:
+    def add(
+        self, message: str, prn: int, fields: Mapping[str, Any], t: float | None = None
+    ) -> None:
         if "prn_dc" in fields:
             self._latest[fields["prn_dc"]] = fields
 
-    def correct(self, links: list[Link], time: GpsTime) -> list[Link]:
-        return [self._corrected(each, time) for each in links] if self._latest else links
+    def correct(self, own: Corrected, now: Occasion) -> None:
+        if self._latest:
+            own.links = [self._corrected(each, now.time) for each in own.links]
 
     def find(self, ephemeris: Ephemeris) -> Mapping[str, Any] | None:
         found = self._latest.get(ephemeris.prn)
         if not (found and isinstance(ephemeris, NavicL5Ephemeris)):
             return None
         # An IODEC comes again, a day or a week later.
-        is_current = ephemeris.covers(ephemeris.reference_time.nearest(found["t_od"]))
-        is_usable = found["udra_index"] not in NO_PREDICTION
-        return found if found["iodec"] == ephemeris.iodec and is_current and is_usable else None
+        is_named = found["iodec"] == ephemeris.iodec
+        return found if is_named and is_in_force(found, ephemeris) else None
 
     def _corrected(self, each: Link, time: GpsTime) -> Link:
         if not (found := self.find(each.ephemeris)):

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "gnss_icd/pvt/relative.h"
+#include "gnss_icd/pvt/carrier_stage.h"
 
 #include <set>
 #include <utility>
@@ -30,6 +30,9 @@ bool are_enough(const std::vector<Difference>& rows) {
 }
 
 void put_fix(const CarrierFix& fix, Solution& solution) {
+    // On one band it must first learn the ionosphere, of which the first stage has a model.
+    const double plain_m2 = Matrix3::Map(solution.covariance_enu_m2[0]).trace();
+    if (fix.mode == kPrecise && fix.position_m2.trace() > plain_m2) return;
     put_position(fix.position_m, fix.position_m2, solution);
     solution.mode = fix.mode, solution.integers = fix.integers;
 }
@@ -49,7 +52,7 @@ CarrierFix combined(const CarrierFix& a, const CarrierFix& b) {
 
 }  // namespace
 
-void Relative::note_step(const Motion& motion, double dt) {
+void CarrierStage::note_step(const Motion& motion, double dt) {
     if (dt <= 0) {
         displacement_m2_.diagonal().setConstant(INFINITY);
         return;
@@ -59,35 +62,43 @@ void Relative::note_step(const Motion& motion, double dt) {
                         kMotionDoubtM2ps * dt * Matrix3::Identity();
 }
 
-void Relative::improve(const Sights& sights, const Site& site, const Model& model,
-                       const History& history, double time_s, Solution& solution) {
+void CarrierStage::improve(const Sights& sights, const Site& site, const Model& model,
+                           const History& history, double time_s, Solution& solution) {
     ++fixes_;
     const auto corrections = base.at(model, time_s);
     solution.base_use = !corrections ? kNoBase : corrections->fits ? kBaseUsed : kBaseMisplaced;
-    if (solution.base_use != kBaseUsed) return;
-    Differences epoch{time_s, site.position_m, displacement_m_, displacement_m2_,
-                      differencer_.against_base(sights, site, model, history, *corrections)};
-    if (!are_enough(epoch.rows)) {
-        solution.base_use = kTooFewShared;
-        return;
+    Differences epoch{time_s, site.position_m, displacement_m_, displacement_m2_, {}};
+    if (solution.base_use == kBaseUsed) {
+        epoch.rows = against_base(sights, site, model, history, *corrections, choice_);
+        if (!are_enough(epoch.rows)) solution.base_use = kTooFewShared;
     }
+    if (solution.base_use != kBaseUsed) {
+        if (model.precise.empty()) return;
+        epoch.rows = precise_ranges_.of(sights, site, model, history, time_s);
+        if (!are_enough(epoch.rows)) return;
+        epoch.is_precise = solution.is_precisely_corrected = true;
+    }
+    if (std::exchange(is_precise_, epoch.is_precise) != epoch.is_precise) forget();
     displacement_m_.setZero(), displacement_m2_.setZero();
     const CarrierFix fix = filter_.take(epoch);
     if (!fix.position_m.allFinite() || !fix.position_m2.allFinite()) {
-        solution.base_use = kTooFewShared;
+        if (!epoch.is_precise) solution.base_use = kTooFewShared;
         return forget();
     }
     put_fix(fix, solution);
-    solution.base_age_s = corrections->age_s;
-    solution.baseline_m = (fix.position_m - corrections->position_m).norm();
+    if (!epoch.is_precise) {
+        solution.base_age_s = corrections->age_s;
+        solution.baseline_m = (fix.position_m - corrections->position_m).norm();
+    }
     if (is_smoothing_) kept_.push_back({fixes_ - 1, std::move(epoch), fix});
 }
 
-void Relative::smooth(Solution* solutions, size_t count) const {
+void CarrierStage::smooth(Solution* solutions, size_t count) const {
     CarrierFilter filter(is_static_);
     for (size_t n = kept_.size(); n-- > 0 && kept_[n].fix < count;) {
         Differences epoch = kept_[n].epoch;
         const Differences& later = kept_[std::min(n + 1, kept_.size() - 1)].epoch;
+        if (epoch.is_precise != later.is_precise) filter = CarrierFilter(is_static_);
         epoch.displacement_m = -later.displacement_m, epoch.displacement_m2 = later.displacement_m2;
         put_fix(combined(kept_[n].forward, filter.take(epoch)), solutions[kept_[n].fix]);
     }
