@@ -13,6 +13,8 @@ namespace {
 constexpr double kAmbiguitySigmaM = 100, kFreePositionM2 = 1e4;
 // For how long multipath lasts. An ambiguity's state takes in that of its phase, and wanders so.
 constexpr double kCodeMultipathS = 30, kPhaseMultipathS = 200;
+// No ambiguity is nearer to its integer.
+constexpr double kLeastPhaseBiasM = 0.002;
 constexpr double kSlipSigmas = 5, kCodeSigmas = 3.5;
 // A phase that has slipped unflagged may be a reflection's, and must first show that it is steady.
 constexpr double kProbationS = 5;
@@ -246,8 +248,8 @@ CarrierFix CarrierFilter::fix(const Rows& phases) {
             arc.fixed_m = NAN;
             continue;
         }
-        ambiguities.push_back(
-            {own.satellite, own.group, own.cycle_m, own.phase_multipath_m2, &arc.fixed_m});
+        const double doubt_m2 = std::max<double>(own.phase_multipath_m2, square(kLeastPhaseBiasM));
+        ambiguities.push_back({own.satellite, own.group, own.cycle_m, doubt_m2, &arc.fixed_m});
         places.push_back(each.loadings.back().state), offsets_m.push_back(arc.offset_m);
     }
     Vector scales = Vector::Constant(places.size(), kAmbiguitySigmaM);
@@ -293,11 +295,8 @@ CarrierFix CarrierFilter::take(const Differences& epoch) {
         phases = take_phases(0);
         take_codes();
     }
-    if (epoch.is_precise) {
-        return {states_.mean.segment<3>(kPosition),
-                states_.covariance.block<3, 3>(kPosition, kPosition), kPrecise, 0};
-    }
     CarrierFix found = fix(phases);
+    if (epoch.is_precise) return {found.position_m, found.position_m2, kPrecise, found.integers};
     if (!is_static_ || found.mode != kFixed) return found;
 
     // The states have let go of the earlier multipath, so at rest the fixes are averaged.

@@ -10,12 +10,14 @@ namespace {
 
 // Of one receiver: the noise at 45 dB-Hz, and the multipath at the zenith.
 constexpr double kOwnCodeNoiseM = 0.25, kOwnCodeMultipathM = 0.25;
-constexpr double kOwnCarrierNoiseM = 0.003, kCombinedMultipathM = 0.005;
+constexpr double kOwnCarrierNoiseM = 0.003, kCombinedMultipathM = 0.004;
 // By how much an ambiguity wanders in 100 s: as a rule, on a carrier that drifts against the
 // satellite's clock, and while the satellite's yaw is not known.
 constexpr double kSteadyM = 0.0003, kDriftingM = 0.005, kYawingM = 0.03;
 constexpr double kOwnChannelBiasM = 2;
-constexpr double kWholeIonosphereM = 15, kWetZenithM = 0.15, kGradientM = 0.0005;
+constexpr double kWholeIonosphereM = 15, kWetZenithM = 0.25, kGradientM = 0.001;
+// What radomes and the mapping leave, over the square of the elevation's sine.
+constexpr double kLowPathM = 0.003;
 // The sines of the angles from the Sun's line within which it turns at noon, and is in shadow.
 constexpr double kNoonSine = 0.06, kShadowSine = 0.25;
 
@@ -112,17 +114,21 @@ std::vector<Difference> PreciseRanges::of(const Sights& sights, const Site& site
             {Kind::kWetZenith, 0, kWetZenithM * zenith_m / 2.4 * earth.wet_mapping(sine)},
             {Kind::kTroposphere, 0, tilt_m * local.x()},
             {Kind::kTroposphere, 1, tilt_m * local.y()},
-            {Kind::kOrbit, link.satellite, own.orbit_sigma_m},
+            {Kind::kOrbit, link.satellite, std::hypot(own.orbit_sigma_m, kLowPathM / square(sine))},
             {Kind::kBrief, link.satellite,
              std::sqrt(square(own.clock_sigma_m) + square(kCombinedMultipathM) * low2)},
         }};
+        if (own.is_integer && !link.has_own_carrier && !is_yawing) {
+            row.cycle_m = link.wavelength_m / (each.measured.half_cycle_resolved ? 1 : 2);
+        }
+        row.is_suspect = chance > 0.5;
         row.code_bias_m = own.code_sigma_m + link.has_own_carrier * kOwnChannelBiasM;
         row.code_noise_m2 = square(kOwnCodeNoiseM) * noise2;
         row.code_multipath_m2 = square(kOwnCodeMultipathM) * low2 + square(chance * kDetourM / 2);
         row.phase_noise_m2 = square(kOwnCarrierNoiseM) * std::max(noise2, low2 / 2);
-        row.phase_multipath_m2 = square(is_yawing || chance > 0.5 ? kYawingM
-                                        : own.phase_drifts        ? kDriftingM
-                                                                  : kSteadyM);
+        row.phase_multipath_m2 = square(is_yawing || row.is_suspect ? kYawingM
+                                        : own.phase_drifts          ? kDriftingM
+                                                                    : kSteadyM);
     }
     return rows;
 }

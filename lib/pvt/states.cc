@@ -19,7 +19,7 @@ double memory_s(Kind kind) {
         // By 8 mm in a second, with 15 m.
         case Kind::kWholeSlant:
             return 7e6;
-        // By 5 mm in an hour, with 0.15 m.
+        // By 8 mm in an hour, with 0.25 m.
         case Kind::kWetZenith:
             return 6.5e6;
         case Kind::kBrief:

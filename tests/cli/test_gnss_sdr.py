@@ -254,8 +254,8 @@ TelemetryDecoder_B1.implementation=BEIDOU_B1I_Telemetry_Decoder
 )
 def test_gnss_sdr_fixes_on_our_glonass_and_b1i(tmp_path, signal, name, configuration, rate):
     flags = f"--signals {signal} --iono off --start 2026-01-01T02:03:34 --format ci8 --rate {rate}"
-    # gnss-sdr knows BeiDou's codes up to PRN 33.
-    flags += " --position 12.97,77.59,900 --prns 1-33"
+    # gnss-sdr knows BeiDou's codes up to PRN 33, and GLONASS's slots up to 24.
+    flags += f" --position 12.97,77.59,900 --prns 1-{33 if name == 'B1' else 24}"
     command(
         "simulate",
         "-o",

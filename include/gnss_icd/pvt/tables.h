@@ -52,6 +52,7 @@ struct PreciseLink {
     double receiver_pattern_m[kPatternNodes];  // by 5 degrees from the zenith
     int32_t phase_issue;                       // it changes when `phase_delay_m` jumps
     bool phase_drifts;                         // against the clock
+    bool is_integer;                           // its ambiguity is
     bool is_given;
 };
 

@@ -91,6 +91,8 @@ def _fix_sentences(fix: Fix, talker: str) -> list[str]:
     if has_base:
         mode, quality = _WITH_A_BASE[fix["mode"]]
         age, station = f"{fix['base_age_s']:.1f}", f"{fix['base_station'] or 0:04}"
+    elif fix.get("mode") == "ppp":
+        mode, quality = "P", 5
     elif isinstance(provider, Satellite):
         mode, quality, station = "D", 2, f"{provider.prn:04}"
     return [

@@ -64,6 +64,7 @@ class Precise(NamedTuple):
     receiver_pattern_m: Sequence[float] | float = 0.0
     phase_issue: int = 0
     phase_drifts: bool = False
+    is_integer: bool = False
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,9 @@ from gnss_icd.signals.description import SIGNALS, Signal
 _log = logging.getLogger(__name__)
 
 _CLOCK_NODES_S = np.linspace(0, SPAN_S, 11)
-_ORBIT_SIGMA_M, _WITHOUT_ANTENNA_M = 0.005, 0.15
+_ORBIT_SIGMA_M, _WITHOUT_ANTENNA_M = 0.003, 0.15
 # Of a clock, for each root of the seconds between its values.
-_CLOCK_WANDER_M = 0.001
+_CLOCK_WANDER_M = 0.0007
 # What is left of a code's delay: with its bias, with the broadcast one, and with one that is
 # broadcast for another carrier's clock.
 _BIAS_SIGMA_M, _BROADCAST_SIGMA_M, _OTHER_CLOCK_SIGMA_M = 0.1, 1.0, 5.0
@@ -94,6 +94,7 @@ class ProductCorrector(Corrector):
             *_centre(self._receiver, satellite, signal),
             phase_issue=bool(phase),
             phase_drifts=signal.phase_drifts,
+            is_integer=bool(code and phase and antenna and self._products.clocks),
         )
 
     def _bias(self, link: Link, kind: str, time: GpsTime) -> Dated | None:

@@ -153,7 +153,7 @@ class Reporter:
             if batch.is_smoothed:
                 fix["smoothed"] = True
             if solution.mode:
-                fix["mode"] = _MODES[solution.mode]
+                fix["mode"], fix["integers"] = _MODES[solution.mode], solution.integers
             lapse = batch.plan.selection.lapse or self._first_lapse
             if lapse and solution.base_use and not batch.time_is_rough:
                 records += self._precise_events(t, solution.is_precisely_corrected, lapse)
@@ -251,7 +251,6 @@ class Reporter:
     def _with_base(self, fix: Fix, solution: Solution, base: BaseState) -> list[Event]:
         """Adds to the fix, and tells when the base comes into use or goes out of it."""
         if not solution.base_use:
-            fix["integers"] = solution.integers
             fix["base_age_s"], fix["baseline_m"] = solution.base_age_s, solution.baseline_m
             fix["base_station"] = base.station
         cause = _BASE_USES[solution.base_use].format(base.trouble)
