@@ -73,7 +73,8 @@ def test_few_signals_give_an_honest_fix(flags):
 @pytest.mark.parametrize("absent", ["clocks", "biases", "antennas", "clocks biases antennas"])
 def test_fewer_products_give_an_honest_fix(absent):
     records, result = solved("--solver", "static", **dict.fromkeys(absent.split()))
-    assert errors_m(fixes := of_type(records, "fix"), STATION)[-1] < 0.3
+    fixes = of_type(records, "fix")
+    assert errors_m(fixes, STATION)[-1] < 0.3
     assert_honest(fixes)
     assert (b"no ANTEX file" in result.stderr) == ("antennas" in absent)
 

@@ -104,7 +104,8 @@ def test_a_qzss_satellite_that_sends_l1cb_is_healthy_on_its_other_signals():
             assert (
                 ephemeris.is_healthy(l1ca) == qzss.sends(l1ca, prn, time) == (ephemeris.health == 1)
             )
-            sent = MESSAGES["cnav2"].broadcast(qzss, prn, l1c)._fields(time)
+            frame = MESSAGES["cnav2"].broadcast(qzss, prn, l1c).frame(int(time.seconds) // 18)
+            sent = MESSAGES["cnav2"].parse_sent(frame)
             assert not sent["subframe2"]["l1c_health"]
 
 

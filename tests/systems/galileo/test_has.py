@@ -74,15 +74,18 @@ def test_annex_ds_messages_give_its_values_and_back():
     def values(block):
         return {name: [*each.values()] for name, each in block["satellites"].items()}
 
-    assert len(orbits := listed(text, "=== ORBIT", "=== CODE")) == 53
+    orbits = listed(text, "=== ORBIT", "=== CODE")
+    assert len(orbits) == 53
     for name, (iod, *offsets_m) in orbits.items():
         expected = [None] * 3 if offsets_m[0] == -10.24 else offsets_m
         assert values(own["orbits"])[name] == pytest.approx([iod, *expected])
-    assert len(biases := listed(text, "=== CODE", "=== PHASE")) == 53
+    biases = listed(text, "=== CODE", "=== PHASE")
+    assert len(biases) == 53
     for name, expected in biases.items():
         assert [e["bias_m"] for e in values(own["code_biases"])[name]] == pytest.approx(expected)
     assert [*own["code_biases"]["satellites"]["E01"]] == ["1C", "5Q", "7Q", "6C"]
-    assert len(steps := listed(clock_text, "Delta Clock C0", "END MESSAGE")) == 53
+    steps = listed(clock_text, "Delta Clock C0", "END MESSAGE")
+    assert len(steps) == 53
     for name, (clock_m,) in steps.items():
         expected = None if clock_m == -10.24 else clock_m * (3 if name[0] == "G" else 1)
         assert values(clocks["clocks"])[name] == pytest.approx([expected])
@@ -112,8 +115,8 @@ def test_real_pages_and_messages_build_again_to_the_same_bits(log):
     with shared(f"data/{log}").open("rb") as file:
         for message, frame in frames_in(file, log, MESSAGES["has"]):
             # Receivers give the tail as they like.
-            assert np.array_equal(
-                message.build(fields := frame.fields(message))[:486], frame.bits[:486]
+            fields = frame.fields(message)
+            assert np.array_equal(message.build(fields)[:486], frame.bits[:486]
             )
             counts["pages"] += 1
             if octets := decoder.add(fields, frame.tow or 0):

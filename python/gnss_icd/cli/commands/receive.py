@@ -227,8 +227,9 @@ def _examine(
     for feed in feeds:
         if not all(each.has_long_code for each in feed.source.signals):
             # A deep search for absent satellites would take longer than a short run itself.
-            seen = sorted(acquired.get(likeliest(feed.source.signals).name, ()))
-            prns = seen if len(seen) >= ENOUGH_FOR_A_FIX else options.prns
+            seen = sorted(acquired.get((first := likeliest(feed.source.signals)).name, ()))
+            # What is seen on frequency channels has no PRN yet.
+            prns = seen if len(seen) >= ENOUGH_FOR_A_FIX and not first.channels else options.prns
             examiner, _ = examiner_for(feed.source, prns)
             findings += examiner.examine(
                 feed.head(), clock=None, is_blank=has_searched and not seen
