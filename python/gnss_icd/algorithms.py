@@ -33,11 +33,13 @@ from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.navigation.time.utc import UtcParameters
 from gnss_icd.reception.pvt.corrections import CORRECTORS
 from gnss_icd.signals.carriers import L1_HZ
+from gnss_icd.systems.galileo.has import content as has_content
 from gnss_icd.systems.gps.facts import ggto_in
 from gnss_icd.systems.gps.lnav import nmct
 
 __all__ = [
     "almanacs",
+    "build_has_message",
     "differential_correction",
     "earth_orientation",
     "ecef_to_inertial",
@@ -49,6 +51,7 @@ __all__ = [
     "klobuchar_delay_m",
     "nmct_deviations_m",
     "nmct_validity_tow",
+    "parse_has_message",
     "read_ephemerides",
     "satellite_state",
     "sbas_correction",
@@ -311,6 +314,18 @@ def nmct_deviations_m(sender: int, fields: _Fields) -> dict[int, float]:
     """What to take off each PRN's pseudorange. Empty if the table is encrypted or absent."""
     with _needing("the fields of LNAV's correction table"):
         return nmct.range_deviations_m(sender, fields)
+
+
+def parse_has_message(octets: bytes, mask: Sequence[_Fields] = ()) -> Values:
+    """The fields of a whole HAS message. One without a mask needs the `mask` of another."""
+    with _needing("the `mask` of a HAS message"):
+        return has_content.parse(bytes(octets), dict.fromkeys(range(32), mask) if mask else {})
+
+
+def build_has_message(fields: _Fields, mask: Sequence[_Fields] = ()) -> bytes:
+    """The reverse. A satellite of the mask that has no value is sent as not available."""
+    with _needing("the fields of a HAS message"):
+        return has_content.build(fields, mask)
 
 
 def _provider(records: Iterable[_Fields], time: GpsTime) -> Any:

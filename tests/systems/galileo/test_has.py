@@ -11,7 +11,7 @@ import pytest
 from gnuradio import gr
 
 import gnss_icd
-from gnss_icd import InputError, build_message
+from gnss_icd import InputError, algorithms, build_message
 from gnss_icd.fec import reed_solomon
 from gnss_icd.formats.logs.frame_sources import frames_in
 from gnss_icd.messages.description import MESSAGES
@@ -64,10 +64,10 @@ def test_annex_ds_pages_give_its_messages_and_back():
 
 def test_annex_ds_messages_give_its_values_and_back():
     (_, first, text), (_, second, clock_text) = examples()
-    own = content.parse(first, {})
-    clocks = content.parse(second, {0: own["mask"]})
-    assert content.build(own) == first
-    assert content.build(clocks, own["mask"]) == second
+    own = algorithms.parse_has_message(first)
+    clocks = algorithms.parse_has_message(second, own["mask"])
+    assert algorithms.build_has_message(own) == first
+    assert algorithms.build_has_message(clocks, own["mask"]) == second
     assert (own["toh"], own["iod_set_id"], clocks["toh"]) == (0, 11, 7)
     assert [own[name]["validity_s"] for name in ("orbits", "code_biases")] == [300, 3600]
 
@@ -116,8 +116,7 @@ def test_real_pages_and_messages_build_again_to_the_same_bits(log):
         for message, frame in frames_in(file, log, MESSAGES["has"]):
             # Receivers give the tail as they like.
             fields = frame.fields(message)
-            assert np.array_equal(message.build(fields)[:486], frame.bits[:486]
-            )
+            assert np.array_equal(message.build(fields)[:486], frame.bits[:486])
             counts["pages"] += 1
             if octets := decoder.add(fields, frame.tow or 0):
                 own = content.parse(octets, masks)
