@@ -81,9 +81,9 @@ void bind_tables(py::module_& module) {
                          satellite, system, clock, time_scale, carrier, oscillator, data_set,
                          signal, has_own_carrier);
     PYBIND11_NUMPY_DTYPE(PreciseLink, orbit, clock_m, offset_m, code_delay_m, phase_delay_m,
-                         code_sigma_m, orbit_sigma_m, clock_sigma_m, sender_m, sender_pattern_m,
-                         receiver_m, receiver_pattern_m, phase_issue, phase_drifts, is_integer,
-                         is_given);
+                         code_sigma_m, orbit_sigma_m, clock_sigma_m, step_sigma_m, sender_m,
+                         sender_pattern_m, receiver_m, receiver_pattern_m, phase_issue,
+                         phase_drifts, is_integer, is_given);
     PYBIND11_NUMPY_DTYPE(Measurement, pseudorange_m, smoothed_m, sigma_m, phase_cycles, doppler_hz,
                          cn0_dbhz, link, slipped, half_cycle_resolved);
     PYBIND11_NUMPY_DTYPE(Outcome, azimuth_deg, elevation_deg, residual_m, clock_m, use);

@@ -117,6 +117,7 @@ std::vector<Difference> PreciseRanges::of(const Sights& sights, const Site& site
             {Kind::kOrbit, link.satellite, std::hypot(own.orbit_sigma_m, kLowPathM / square(sine))},
             {Kind::kBrief, link.satellite,
              std::sqrt(square(own.clock_sigma_m) + square(kCombinedMultipathM) * low2)},
+            {Kind::kWhite, link.satellite, own.step_sigma_m},
         }};
         if (own.is_integer && !link.has_own_carrier && !is_yawing) {
             row.cycle_m = link.wavelength_m / (each.measured.half_cycle_resolved ? 1 : 2);

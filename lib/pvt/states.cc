@@ -24,6 +24,8 @@ double memory_s(Kind kind) {
             return 6.5e6;
         case Kind::kBrief:
             return 60;
+        case Kind::kWhite:
+            return 0.5;
         default:
             return 3600;
     }

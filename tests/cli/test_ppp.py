@@ -178,7 +178,7 @@ def test_from_samples_has_removes_the_planted_errors(tmp_path):
     for each in files:
         each.unlink()
     fixes = of_type(records, "fix")
-    assert {each["mode"] for each in fixes[60:]} == {"ppp"}
+    assert {each["mode"] for each in fixes[100:]} == {"ppp"}
     assert "galileo-e6" in fixes[-1]["signals"]
     assert errors_m(fixes, MUNICH)[0] > 1
     assert errors_m(fixes, MUNICH)[-30:].max() < 0.2

@@ -162,6 +162,8 @@ def test_a_car_keeps_its_fix_while_the_halves_of_the_sky_are_blocked_in_turns(
 
 @pytest.mark.parametrize("flags", ["--tracking scalar", ""])
 def test_the_diagnosis_names_an_oscillator_that_cannot_be_followed(receive, flags):
-    summary = receive("gps-l1ca", 38, 14, {"adev": 20 if flags else 100}, flags=flags)[-1]
+    # The deviation takes 8 s of tracks, which such an oscillator may break at first.
+    seconds, adev = (24, 20) if flags else (14, 100)
+    summary = receive("gps-l1ca", 38, seconds, {"adev": adev}, flags=flags)[-1]
     assert "oscillator is too unstable" in summary["diagnosis"]
     assert not flags or summary["allan_deviation"] > 3e-9

@@ -10,7 +10,7 @@
 
 namespace gnss_icd {
 
-constexpr int kCommonSources = 6;
+constexpr int kCommonSources = 7;
 
 struct Difference {
     int32_t link, satellite;

@@ -20,7 +20,8 @@ enum class Kind {
     kAmbiguity,
     kWholeSlant,
     kWetZenith,
-    kBrief,  // between a precise clock's updates
+    kBrief,  // of a precise clock, and multipath
+    kWhite,
 };
 
 struct Source {

@@ -46,6 +46,7 @@ struct PreciseLink {
     double offset_m[3];           // radial, along the track and across it
     double code_delay_m, phase_delay_m;
     double code_sigma_m, orbit_sigma_m, clock_sigma_m;
+    double step_sigma_m;                       // of a clock that is held until its next value comes
     double sender_m[3];                        // its phase centre, on the satellite's axes
     double sender_pattern_m[kPatternNodes];    // by degrees from the nadir
     double receiver_m[3];                      // east, north and up

@@ -5,6 +5,7 @@ import collections
 import statistics
 from collections.abc import Sequence
 
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.path import TYPICAL_FLIGHT_S
 from gnss_icd.navigation.time.gps_time import WEEK_S, wrap
 from gnss_icd.reception.observables.band_time import BandTime, TimeState
@@ -20,6 +21,8 @@ _WEEK_MS = 1000 * WEEK_S
 _LARGEST_CLOCK_ERROR_S = 0.1
 # A smaller offset may be the ionosphere or a filter's delay, and stays in the ranges.
 _LEAST_BAND_OFFSET_S = 1e-6
+# A second too many or too few draws the satellites' ranges hundreds of metres apart.
+_SAME_SECOND_S, _LEAST_FOR_A_SECOND = 1e-7, 4
 
 
 class Band(BandTime):
@@ -37,6 +40,8 @@ class ReceiverTime:
     def __init__(self) -> None:
         self._bands: dict[float, Band] = collections.defaultdict(Band)
         self._messages: dict[str, list[MessageRecord]] = collections.defaultdict(list)
+        self._timeless: dict[str, list[MessageRecord]] = collections.defaultdict(list)
+        """Frames that fill whole seconds, but never say which."""
         self._breaks_t: dict[str, list[float]] = collections.defaultdict(list)
         self._leader: Band | None = None
         self._clock_ms: int | None = None
@@ -46,6 +51,8 @@ class ReceiverTime:
     def add_message(self, message: MessageRecord) -> None:
         if "tow" in message:
             self._messages[message["signal"]].append(message)
+        elif message["valid"] and not MESSAGES[message["message"]].ephemeris:
+            self._timeless[message["signal"]].append(message)
 
     def add_break(self, record: Break) -> None:
         """A break may be reported before the measurements that precede it."""
@@ -57,9 +64,10 @@ class ReceiverTime:
             breaks_t = self._breaks_t[each["signal"]]
             while breaks_t and breaks_t[0] <= each["t"]:
                 self.band_of(each).add_break(breaks_t.pop(0))
-        for band in dict.fromkeys(map(self.band_of, instant)):
+        present = dict.fromkeys(map(self.band_of, instant))
+        for band in sorted(present, key=lambda each: each is not self._leader):
             band.update(
-                (find_signal(each["signal"]), each, self._messages.pop(each["signal"], []))
+                (find_signal(each["signal"]), each, self._take_messages(each))
                 for each in instant
                 if self.band_of(each) is band
             )
@@ -75,6 +83,13 @@ class ReceiverTime:
             # The highest band leads, as it does in the fix, unless the clock would have to jump.
             if exact[0] is not leader and exact[0].is_usable:
                 self._lead(exact[0])
+
+    def _take_messages(self, measurements: Measurements) -> list[MessageRecord]:
+        name, leader = measurements["signal"], self._leader
+        timeless = self._timeless.pop(name, [])
+        if timeless and leader and leader.state is TimeState.EXACT:
+            return _dated(timeless, measurements, leader)
+        return self._messages.pop(name, [])
 
     def band_of(self, measurements: Measurements) -> Band:
         center_hz = measurements.get("center_hz") or find_signal(measurements["signal"]).carrier_hz
@@ -124,3 +139,25 @@ def _measure_offset(band: Band, leader: Band) -> None:
         band.offset_s = offset_s
     if abs(band.offset_s) <= _LEAST_BAND_OFFSET_S:
         band.offset_s = 0.0
+
+
+def _dated(
+    messages: Sequence[MessageRecord], measurements: Measurements, leader: Band
+) -> list[MessageRecord]:
+    """By the same satellites in the leading input, unless the ranges show another second."""
+    signal, t = find_signal(measurements["signal"]), measurements["t"]
+    tracks = {each["track"]: Track(signal, t, each) for each in measurements["satellites"] or ()}
+    leading = {each.satellite: each for each in leader.timed_tracks()}
+    dated, offsets_s = list[MessageRecord](), {}
+    for each in messages:
+        if (own := tracks.get(each["track"])) and (other := leading.get(own.satellite)):
+            period_zero = leader.origin(other) - own.origin_less_period_zero
+            tow = round(end := period_zero + (each["period"] + 1) * signal.period_s)
+            offset_s = float(tow - end) - (own.t - other.t) * own.stretch
+            offsets_s[own.satellite] = offset_s / (1 + own.stretch)
+            dated.append(each | {"tow": tow % WEEK_S})
+    if len(offsets_s) < _LEAST_FOR_A_SECOND:
+        return []
+    middle_s = statistics.median(offsets_s.values())
+    scatter_s = statistics.median(abs(each - middle_s) for each in offsets_s.values())
+    return dated if scatter_s < _SAME_SECOND_S else []

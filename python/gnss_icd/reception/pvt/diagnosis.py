@@ -18,7 +18,7 @@ _POOR_ALLAN_DEVIATION = 1e-9
 _STEADY_IT = "Use a TCXO or an external reference, and shield the radio from draughts and shocks."
 _EPHEMERIS_S = 18.0
 # On a sound oscillator, signals this strong are in phase lock within a second.
-_STRONG_DBHZ = 32.0
+_STRONG_DBHZ, _BRIEF_LOCK_S = 32.0, 0.2
 
 
 class Diagnosis:
@@ -92,10 +92,11 @@ class Diagnosis:
                 f"{self.allan_deviation:.1e} at 1 s, where a TCXO's is below 1e-9, and the "
                 f"carriers slip before the orbits are read. {_STEADY_IT}"
             )
-        if self._most_locked == 0 and self._most_strong >= ENOUGH_FOR_A_FIX and self._last_t > 5:
+        is_slipping = self._longest_lock_s < _BRIEF_LOCK_S and is_enough
+        if is_slipping and self._most_strong >= ENOUGH_FOR_A_FIX and self._last_t > 5:
             return (
-                f"{self._most_strong} satellites were strong enough, but none held phase lock, so "
-                f"probably the oscillator is too unstable. {_STEADY_IT}"
+                f"{self._most_strong} satellites were strong enough, but too few held phase lock, "
+                f"so probably the oscillator is too unstable. {_STEADY_IT}"
             )
         if self._most_locked < ENOUGH_FOR_A_FIX:
             return (

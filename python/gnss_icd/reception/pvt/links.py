@@ -58,6 +58,7 @@ class Precise(NamedTuple):
     code_sigma_m: float
     orbit_sigma_m: float
     clock_sigma_m: float
+    step_sigma_m: float
     sender_m: Sequence[float] | float = 0.0
     sender_pattern_m: Sequence[float] | float = 0.0
     receiver_m: Sequence[float] | float = 0.0

@@ -90,6 +90,7 @@ class ProductCorrector(Corrector):
             _BIAS_SIGMA_M if code else broadcast_sigma_m + link.delay_sigma_m,
             _ORBIT_SIGMA_M if antenna else _WITHOUT_ANTENNA_M,
             clock_sigma_m,
+            0.0,
             *_centre(antenna, satellite, signal),
             *_centre(self._receiver, satellite, signal),
             phase_issue=bool(phase),

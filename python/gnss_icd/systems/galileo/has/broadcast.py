@@ -37,8 +37,9 @@ def has_broadcast(constellation: Constellation, prn: int, signal: Signal) -> Uni
     def build(second: int) -> Bits:
         if not service or "default-data" in constellation.faults(prn, GpsTime.from_seconds(second)):
             return pages.build(pages.DUMMY)
-        cycle, slot = divmod(second // _SLOT_S, _CYCLE_S // _SLOT_S)
-        index = slot + 1 if second % _SLOT_S < _CLOCK_PAGES else 0
+        # A cycle's first clocks come before its mask, and so belong to the cycle before.
+        cycle, since_s = divmod(second - _CLOCK_PAGES, _CYCLE_S)
+        index = (since_s + _CLOCK_PAGES) // _SLOT_S * (second % _SLOT_S < _CLOCK_PAGES)
         message = _cycle(service, cycle).message(index)
         page_id = outer_code.PARITY_IDS[(37 * prn + second) % len(outer_code.PARITY_IDS)]
         header = {
@@ -74,7 +75,7 @@ class _Cycle:
 
     def _message(self, index: int) -> bytes:
         """Number 0 has the mask, and the others each have a slot's clocks."""
-        time = self._start + max(index - 1, 0) * _SLOT_S
+        time = self._start + index * _SLOT_S
         blocks = {"clocks": self._clocks(time + _CLOCK_LEAD_S)} if index else self._slow_blocks()
         return content.build({"toh": round(time.tow) % 3600, **self._header, **blocks}, self._mask)
 

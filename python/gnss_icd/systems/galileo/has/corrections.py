@@ -16,8 +16,10 @@ _HOUR_S = 3600
 # The times at which messages arrive are known only so well.
 _EARLY_S = 5
 _SERVED = {each.system: each for each in content.SERVED.values()}
-# Of an orbit with its clock, and of that clock between two updates.
+# Of an orbit with its clock, and of that clock over a minute.
 _SIGMAS_M = {"gps": (0.06, 0.02), "galileo": (0.05, 0.012)}
+# A held clock errs in a sawtooth, whose ramps must not pass for the antenna's motion.
+_STEP_SIGMA_M = 0.025
 _BIAS_SIGMA_M, _BROADCAST_SIGMA_M = 0.2, 1.0
 
 
@@ -115,6 +117,7 @@ class HasCorrections(Corrector):
             _BIAS_SIGMA_M if code else _BROADCAST_SIGMA_M + link.delay_sigma_m,
             _SIGMAS_M[link.satellite.system][0],
             _SIGMAS_M[link.satellite.system][1],
+            _STEP_SIGMA_M,
             phase_issue=1 + phase["discontinuity"] if phase else 0,
             phase_drifts=link.signal.phase_drifts,
         )
