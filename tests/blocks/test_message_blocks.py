@@ -105,7 +105,7 @@ DECODERS = {
     **dict.fromkeys(("d1", "d2"), ("deinterleaver", "bch_decoder")),
     "sbas": [],
     **dict.fromkeys(("cnav2", "navic-l1", "bcnav1"), LONG_FRAME),
-    **dict.fromkeys(("inav", "fnav", "navic-l5"), PAGE),
+    **dict.fromkeys(("inav", "fnav", "has", "navic-l5"), PAGE),
 }
 
 

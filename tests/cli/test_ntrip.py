@@ -72,6 +72,7 @@ def test_a_casters_stream_gives_fixed_solutions(rtcm, version):
     assert AUTHORIZATION in caster.requests[0]
 
 
+@pytest.mark.slow
 def test_a_virtual_station_is_told_where_the_rover_is(rtcm):
     told = []
 
@@ -88,6 +89,7 @@ def test_a_virtual_station_is_told_where_the_rover_is(rtcm):
     assert (told[0].latitude, told[0].longitude) == pytest.approx(place, abs=2e-3)
 
 
+@pytest.mark.slow
 def test_a_stream_that_is_garbled_and_stalls_leaves_the_fixes_without_it(rtcm):
     spoiled = np.frombuffer(rtcm[: len(rtcm) // 2], np.uint8).copy()
     spoiled[np.random.default_rng(0).integers(len(spoiled), size=20)] ^= 0x10

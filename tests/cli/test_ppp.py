@@ -64,6 +64,7 @@ def test_taken_as_moving_it_stays_within_centimetres(flags, first):
 
 
 @pytest.mark.parametrize("flags", ["gps-l1ca", "galileo-e1,galileo-e5a", "gps-l1ca,gps-l5"])
+@pytest.mark.slow
 def test_few_signals_give_an_honest_fix(flags):
     fixes = of_type(solved("--signals", flags)[0], "fix")
     assert fixes[-1]["mode"] == "ppp"
@@ -71,6 +72,7 @@ def test_few_signals_give_an_honest_fix(flags):
 
 
 @pytest.mark.parametrize("absent", ["clocks", "biases", "antennas", "clocks biases antennas"])
+@pytest.mark.slow
 def test_fewer_products_give_an_honest_fix(absent):
     records, result = solved("--solver", "static", **dict.fromkeys(absent.split()))
     fixes = of_type(records, "fix")
@@ -80,6 +82,7 @@ def test_fewer_products_give_an_honest_fix(absent):
 
 
 @pytest.mark.parametrize("kind", ["orbits", "clocks"])
+@pytest.mark.slow
 def test_products_of_another_day_are_named_and_not_used(tmp_path, kind):
     own = changed(tmp_path, kind, lambda text: re.sub(r"2026 ([ 0]1 2[12])", r"2025 \1", text))
     records = solved(**own)[0]
@@ -87,6 +90,7 @@ def test_products_of_another_day_are_named_and_not_used(tmp_path, kind):
     assert f"precise {kind} span 2025-01-21" in events(records, "ppp_lost")[0]["text"]
 
 
+@pytest.mark.slow
 def test_orbits_whose_satellites_are_exchanged_or_absent_leave_those_out(tmp_path):
     def spoil(text):
         text = text.replace("PG28", "PX28").replace("PG31", "PG28").replace("PX28", "PG31")
@@ -100,6 +104,7 @@ def test_orbits_whose_satellites_are_exchanged_or_absent_leave_those_out(tmp_pat
 @pytest.mark.parametrize(
     ("kind", "share"), [("orbits", 0.5), ("clocks", 0.7), ("biases", 0.5), ("antennas", 0.5)]
 )
+@pytest.mark.slow
 def test_a_file_that_is_cut_short_says_so_and_gives_no_wrong_fix(tmp_path, kind, share):
     def cut(text):
         return text[: text.index("\n", round(share * len(text))) - 42]
@@ -128,6 +133,7 @@ def test_what_cannot_work_is_refused(flags, replaced, cause):
     assert cause in result.stderr.decode()
 
 
+@pytest.mark.slow
 def test_has_from_a_real_log_ends_within_30_cm():
     truth = Place.from_ecef(np.array([-3961905.205, 3348992.802, 3698212.479]))
     fixes = of_type(json_records("solve", data("G5P3162a_15m.sbf"), "--has"), "fix")
@@ -152,6 +158,7 @@ def test_the_sun_the_moon_and_the_tide_are_those_of_the_iers():
             assert np.linalg.norm(ours_m - turn @ au) < 0.003 * np.linalg.norm(ours_m)
 
 
+@pytest.mark.slow
 def test_the_simulator_flies_precise_orbits_while_it_sends_the_broadcast_ones(tmp_path):
     products = [f"--products={data(PRODUCTS[each])}" for each in ("orbits", "clocks")]
     flags = "--signals gps-l1ca,gps-l2c,galileo-e1,galileo-e5a --start 2026-01-21T00:30:00"

@@ -133,6 +133,7 @@ def test_beidou_fixes_on_another_simulators_signal(signals, satellites, within_m
     }
 
 
+@pytest.mark.slow
 def test_galileo_alone_fixes_on_another_simulators_signal():
     flags = ["--signals", "galileo-e1", "--format", "ci1", "--rate", "4.2e6"]
     records = json_records("receive", shared("data/peer/signalsim-hamburg.ci1"), *flags)
@@ -161,6 +162,7 @@ def test_another_simulators_signal_gives_an_early_and_accurate_fix():
     assert records[-1] == {"type": "summary", "fixes": len(fixes)}
 
 
+@pytest.mark.slow
 def test_a_file_and_a_pipe_give_the_same_bytes_with_the_last_frame_delivered():
     path, seconds = shared("data/peer/gps-sdr-sim-munich.ci1"), 30.1
     flags = [*MUNICH_FLAGS.split(), "--json", "--allow-unhealthy"]

@@ -88,6 +88,7 @@ def test_a_simulators_rover_is_fixed_on_its_trajectory():
 
 
 @pytest.mark.parametrize("flags", ["", "--solver static", "--smooth"])
+@pytest.mark.slow
 def test_a_short_baseline_is_fixed_to_millimetres(flags):
     ours = fixed(pair("nagoya", [".nav"], "35.134707705,136.977577939,104.853", *flags.split()))
     assert len(ours) == 301
@@ -141,6 +142,7 @@ def test_the_rover_shares_a_small_error_of_the_base_and_refuses_a_large_one(plai
 
 @pytest.mark.xdist_group("rtk")
 @pytest.mark.parametrize("signals", ["gps-l1ca", "galileo-e1", "gps-l5", "galileo-e5a,gps-l2c"])
+@pytest.mark.slow
 def test_few_signals_give_a_float_solution_and_no_wrong_fix(plain, signals):
     records = moving("--signals", signals)
     assert apart_m(fixed(records), fixed(plain)).max(initial=0) < 0.1

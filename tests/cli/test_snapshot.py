@@ -74,6 +74,7 @@ def share_inside_their_ellipse(fixes):
 @pytest.mark.parametrize(
     ("flags", "median_m"), [([], 8), pytest.param(["--smooth"], 5, marks=pytest.mark.slow)]
 )
+@pytest.mark.slow
 def test_every_real_snapshot_fixes_with_an_honest_covariance(flags, median_m):
     files = [shared(f"{OXFORD}.json"), "--nav", shared(f"{OXFORD}.nav")]
     fixes = of_type(json_records("snapshot", *files, *FIFTY_KM_OFF, *flags), "fix")
@@ -210,6 +211,7 @@ def test_a_whole_sky_fixes_when_it_is_too_weak_to_acquire(tmp_path, seconds, cn0
     assert errors_m(of_type(records, "fix"), Place(51.76, -1.26, 100))[0] < 50
 
 
+@pytest.mark.slow
 def test_a_list_of_recordings_gives_a_track_even_across_the_world(tmp_path, nav):
     places = {"a": MUNICH, "b": Place(-33.9, 151.2, 50), "c": Place(-33.91, 151.2, 50)}
     for hour, (name, place) in enumerate(places.items()):

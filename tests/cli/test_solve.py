@@ -162,6 +162,7 @@ def test_a_pipe_that_comes_in_pieces_gives_the_files_fixes():
     ("flag", "form"),
     [("--rinex-obs", None), ("--rtcm", ("-r", "rtcm3", "-tr", "2021/11/22", "12:00:00"))],
 )
+@pytest.mark.slow
 def test_a_log_is_written_as_rinex_and_rtcm_that_give_its_fixes(tmp_path, flag, form):
     log, out, nav = (
         shared("data/logs/oxford-COM6_211122_123733.ubx"),

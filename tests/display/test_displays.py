@@ -144,6 +144,7 @@ def test_the_report_gives_the_error_against_a_truth_file_and_names_each_trace(tm
         for prn in (5, 194)
     ]
     fix = {"type": "fix", "week": 2399, "utc": "", "sky": sky, "satellites": 2, "prns": {}}
+    fix["mode"] = "single"
     fix |= dict.fromkeys(
         ("lat_deg", "lon_deg", "height_m", "hdop", "vdop", "hpl_m", "clock_drift"), 0
     )
@@ -188,6 +189,7 @@ def test_broadcast_text_stays_text_in_the_report(tmp_path):
 
 
 @pytest.mark.parametrize("prns", ["5", "1-32"])
+@pytest.mark.slow
 def test_acquire_plots_its_search_and_cuts_off_no_label(tmp_path, prns):
     path, plot = shared("data/peer/gps-sdr-sim-munich.ci1"), tmp_path / "search.png"
     assert command("acquire", path, *PEER_FLAGS[:6], "--prns", prns, "--plot", plot).returncode == 0

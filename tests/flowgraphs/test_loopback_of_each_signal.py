@@ -67,6 +67,7 @@ def test_ca_hands_over_to_p_once_it_has_the_time():
     assert any(each["signal"] == "gps-l1p" for each in of_type(records, "message"))
 
 
+@pytest.mark.slow
 def test_two_systems_and_three_signals_in_one_band_give_one_solution():
     signals = "gps-l1ca,gps-l1c,navic-l1"
     records = loopback(signals, 4e6, 33, prns=f"1-7,{PRNS}")

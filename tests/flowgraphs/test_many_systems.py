@@ -94,7 +94,7 @@ def test_all_is_what_real_satellites_send_in_the_band():
         "beidou-b2a",
         "gps-l2c",
     ]
-    with pytest.raises(InputError, match=r"beidou-b3i at 1268\.52 MHz does not fit .* would do"):
+    with pytest.raises(InputError, match=r"galileo-e6 at 1278\.75 MHz does not fit .* would do"):
         names((4e6, 1280e6))
 
 

@@ -46,6 +46,7 @@ class Run:
         ]
 
 
+@pytest.mark.slow
 def test_the_settled_static_error_is_within_30_cm_and_3_cm_a_second(tmp_path):
     run = Run(tmp_path, 70, {}, rate=4e6)
     local_m = run.errors("ecef_m", 40) @ MUNICH.east_north_up.T

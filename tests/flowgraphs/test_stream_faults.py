@@ -215,6 +215,7 @@ def test_recovery_does_not_depend_on_the_size_of_the_calls(nav, clean):
     assert records(7001) == records(1 << 20)
 
 
+@pytest.mark.slow
 def test_the_output_does_not_depend_on_the_number_of_cores():
     flags = ["--signals", "gps-l5", *RECORDINGS["hanoi-l5.ci8"].split(), "--prns", "1-9", "--json"]
     receive = ["gnss-icd", "receive", shared("data/sky/hanoi-l5.ci8"), *flags]

@@ -43,6 +43,7 @@ def frames(path, message=None):
         return [(own.name, e.prn, e.bits.tobytes()) for own, e in found]
 
 
+@pytest.mark.slow
 def test_the_orbits_and_the_ionosphere_are_rtklibs(log):
     ours, theirs = read_navigation(log), read_navigation(shared(NAV))
 
@@ -68,6 +69,7 @@ def test_the_orbits_and_the_ionosphere_are_rtklibs(log):
     assert len(by_key(ours, "inav")) > 20
 
 
+@pytest.mark.slow
 def test_every_frame_is_decoded_and_valid(log):
     summary = json_records("decode", log)[-1]
     # pyubx2 counts these in the log, of LNAV, I/NAV, B-CNAV2, GLONASS, D1 and D2.

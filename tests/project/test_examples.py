@@ -121,6 +121,7 @@ def test_the_receiver_locks_on_what_the_transmitter_wrote(tmp_path, name):
     assert re.search(r"PRN +3: phase lock", run_example(tmp_path, f"{name}_receive"))
 
 
+@pytest.mark.slow
 def test_the_ca_receiver_fixes_on_another_simulators_signal(tmp_path):
     path = shared("data/peer/gps-sdr-sim-munich.ci1")
     flags = ["--path", path, "--sample-format", "ci1", "--date", "2022-01-01"]
@@ -247,6 +248,7 @@ print("all four are drawn", flush=True)
         assert_prints(process, "all four are drawn")
 
 
+@pytest.mark.slow
 def test_a_receiver_in_two_processes_fixes(tmp_path):
     flags = [f"--{each}=tcp://127.0.0.1:{free_port()}" for each in ("ranges", "messages")]
     path = tmp_path / "gps_l1ca.ci8"

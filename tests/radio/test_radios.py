@@ -120,6 +120,7 @@ def test_a_device_that_vanishes_leaves_a_message_and_whole_files(tmp_path, dongl
 
 
 @needs_osmosdr
+@pytest.mark.slow
 def test_ctrl_c_leaves_whole_files(tmp_path, dongle_bytes):
     flags = ["--device", RtlTcp(dongle_bytes).device, "--record", tmp_path / "kept.sigmf", "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

@@ -27,7 +27,7 @@ def test_every_code_has_its_published_digest():
 
 def test_the_codes_of_the_further_signals_have_their_published_digests():
     rows = [e for e in shared_table("icd/tables/code-digests-more.csv") if e["signal"] in SIGNALS]
-    assert len(rows) == 1297
+    assert len(rows) == 1447
     for row in rows:
         code = find_signal(row["signal"]).code(row["component"], int(row["prn"]))
         assert code.length == int(row["length"])

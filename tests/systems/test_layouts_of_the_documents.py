@@ -71,7 +71,8 @@ def raw_values(item):
 @given(st.data())
 def test_every_layout_gives_back_any_bits_of_its_fields(title, data):
     layout = LAYOUTS[title]
-    assert layout.width in (240, 276, 576, 250, 204, 214, 262, 14, 264, 226, 474, 224, 77)
+    widths = 240, 276, 576, 250, 204, 214, 262, 14, 264, 226, 474, 224, 77
+    assert layout.width in ((462, 32, 60, 4, 37, 11, 13) if "HAS" in title else widths)
     raws = {name: data.draw(raw_values(item)) for name, item in layout.items.items()}
     fields = {name: layout.items[name].decode(raw) for name, raw in raws.items()}
     assert {name: layout.items[name].encode(value) for name, value in fields.items()} == raws

@@ -63,6 +63,7 @@ def test_tracking_leaves_either_side_peak_within_two_seconds(name, rate, cn0_dbh
 
 
 @pytest.mark.parametrize("name", ["gps-l1c", "navic-l1", "gps-l5"])
+@pytest.mark.slow
 def test_the_pure_pll_holds_the_pilot_upright_as_it_fades_to_24_dbhz(name):
     rate = 10e6 if name == "gps-l5" else 4e6
     signal, band, clean, found = scene(name, rate, None, 5)

@@ -89,6 +89,7 @@ def sent_ephemeris(signal, constellation, prn, seconds):
         ),
     ],
 )
+@pytest.mark.slow
 def test_each_message_carries_the_real_orbit_and_clock(
     tmp_path, name, start, letter, tag, system, signals, within_m
 ):

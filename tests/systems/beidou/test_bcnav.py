@@ -50,6 +50,7 @@ def test_the_bch_words_are_those_of_another_encoder():
 
 
 @BOTH
+@pytest.mark.slow
 def test_each_bcnav_frame_gives_its_time_and_the_true_orbit_across_the_end_of_the_week(name):
     signal = SIGNALS[name]
     records = received(name, awgn(symbols(name, 1800), 3))

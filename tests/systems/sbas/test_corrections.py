@@ -164,6 +164,7 @@ def test_fields_that_do_not_fit_are_refused():
             build_message("sbas", fields)
 
 
+@pytest.mark.slow
 def test_in_loopback_sbas_removes_the_planted_errors_and_an_unhealthy_satellite():
     fault = {"kind": "unhealthy", "prns": "G07", "start": 60}
     result = gnss_icd.testing.loopback(
@@ -205,7 +206,7 @@ def test_the_inter_signal_correction_of_ca_is_not_applied_on_top():
     store = NavigationStore(Assistance())
     for prn in range(1, 7):
         store._ephemerides["lnav", Satellite("gps", prn)] = GPS.data_set(prn, NOW)
-    store._augmentations["sbas"] = informed()
+    store.given.append(informed())
     store._delays[G01]["isc_l1ca"] = 3e-9
     channels = [("gps-l1ca", each.prn) for each in sorted(SEEN)]
     corrected, plain = (

@@ -127,6 +127,7 @@ def test_egnos_corrects_each_satellite_as_in_rtklib(tmp_path):
     assert np.abs(northern).max() < 0.3
 
 
+@pytest.mark.slow
 def test_solve_takes_both_forms_of_log_and_says_that_its_fixes_are_corrected(tmp_path):
     fixes = walk("--sbas", shared(EGNOS), "--nmea", tmp_path / "nmea")
     corrected = [each for each in fixes if each["corrected_by"]]
