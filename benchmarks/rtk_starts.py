@@ -145,7 +145,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--starts", type=int, default=1000)
     parser.add_argument(
-        "--seed", type=int, default=1000, help="the limits were tuned on those below"
+        "--seed", type=int, default=2000, help="the limits were tuned on those below"
     )
     options = parser.parse_args()
     with multiprocessing.Pool() as pool:

@@ -25,10 +25,13 @@ constexpr double kAbsentS = 10, kPreciseAbsentS = 120;
 // The codes say that the position is elsewhere, with a chi-square of 3 degrees of freedom.
 constexpr double kFloatElsewhere = 50, kFixedElsewhere = 300;
 constexpr double kLargestFixedSigmaM = 0.1, kLargestSigmaWithoutOneM = 0.08;
+// Where so many satellites are seen to be obstructed, others may be so unseen.
+constexpr size_t kAmongWallsSuspects = 3;
+constexpr double kAmongWallsWithoutOneM = 0.045;
 
 // Whether the others would still give the position without any one satellite. If not, a slip or a
 // reflection of that one could move it unseen.
-bool can_spare_any(const std::vector<const Difference*>& fixed) {
+bool can_spare_any(const std::vector<const Difference*>& fixed, double largest_sigma_m) {
     std::map<int32_t, Eigen::Matrix4d> normals;
     const auto normal_of = [](const Difference* each) {
         const Eigen::Vector4d row = each->design.homogeneous();
@@ -49,8 +52,8 @@ bool can_spare_any(const std::vector<const Difference*>& fixed) {
         without.try_emplace(each->satellite, all).first->second +=
             reduced(own - normal_of(each)) - reduced(own);
     }
-    return std::all_of(without.begin(), without.end(), [](const auto& each) {
-        return each.second.inverse().trace() < square(kLargestSigmaWithoutOneM);
+    return std::all_of(without.begin(), without.end(), [&](const auto& each) {
+        return each.second.inverse().trace() < square(largest_sigma_m);
     });
 }
 
@@ -239,11 +242,12 @@ CarrierFix CarrierFilter::fix(const Rows& phases) {
     std::vector<Ambiguity> ambiguities;
     std::vector<int> places{kPosition, kPosition + 1, kPosition + 2};
     std::vector<double> offsets_m(3, 0.0);
-    std::set<int32_t> satellites;
+    std::set<int32_t> satellites, suspects;
     for (const Row& each : phases) {
         const Difference& own = *each.of;
         Arc& arc = arcs_[own.link];
         satellites.insert(own.satellite);
+        if (own.is_suspect) suspects.insert(own.satellite);
         if (own.cycle_m == 0 || own.is_suspect || elapsed_s_ - arc.slipped_s < kProbationS) {
             arc.fixed_m = NAN;
             continue;
@@ -265,7 +269,9 @@ CarrierFix CarrierFilter::fix(const Rows& phases) {
     for (const Row& each : phases) {
         if (std::isfinite(arcs_[each.of->link].fixed_m)) fixed.push_back(each.of);
     }
-    is_fixed_ = resolved.integers && can_spare_any(fixed) &&
+    const bool is_open = suspects.size() < kAmongWallsSuspects;
+    is_fixed_ = resolved.integers &&
+                can_spare_any(fixed, is_open ? kLargestSigmaWithoutOneM : kAmongWallsWithoutOneM) &&
                 resolved.position_m2.trace() < square(kLargestFixedSigmaM);
     if (is_fixed_) return {resolved.position_m, resolved.position_m2, kFixed, resolved.integers};
     return {resolved.position_m, resolved.position_m2,

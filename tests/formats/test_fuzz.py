@@ -23,6 +23,7 @@ from gnss_icd.formats.logs.snappergps import read_log
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.observation_file import observation_tables
 from gnss_icd.formats.positions.any_file import read_positions
+from gnss_icd.formats.products.reader import read_products
 from gnss_icd.formats.receiver_state import read_state
 from gnss_icd.formats.rinex.nav_reader import read_navigation
 from gnss_icd.formats.samples.descriptions import describe
@@ -140,7 +141,24 @@ FOOTPRINT = (
     b'{"type": "Feature", "properties": {"height": "9 m"}, "geometry": {"type": "Polygon", '
     b'"coordinates": [[[11.5, 48.1], [11.6, 48.1], [11.6, 48.2], [11.5, 48.1]]]}}'
 )
+
+
+def product(name, *spans):
+    def make():
+        lines = gzip.decompress(shared(f"data/ppp/{name}.gz").read_bytes()).splitlines(True)
+        labels = [b"END OF HEADER", b"+BIAS/SOLUTION"]
+        body = next(n for n, e in enumerate([*lines[:999], labels[0]]) if any(map(e.count, labels)))
+        own = [e for e in lines[body:] if not e.startswith(b"AR ")] if body < 999 else lines[1:]
+        return b"".join([lines[0], *(e for first, end in spans for e in own[first:end])])
+
+    return read_products, make
+
+
 CASES = {
+    "sp3": product("COD0MGXFIN_2026021_05M_ORB.SP3", (17, 20), (29, 36)),
+    "clk": product("COD0MGXFIN_2026021_30S_CLK.CLK", (0, 8)),
+    "bia": product("COD0MGXFIN_2026021_01D_OSB.BIA", (0, 8)),
+    "atx": product("igs20_trim.atx", (0, 20)),
     "rinex2.n": (navigation, head("rinex/brdc0010.22n", 32)),
     "rinex3.n": (navigation, head("rinex/JFNG00CHN_R_20200950000_01D_GN.rnx", 32)),
     "rinex4.n": (navigation, head("rinex/046r_rnx.nav", 300)),

@@ -4,6 +4,7 @@
 import collections
 from collections.abc import Sequence
 
+from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
 from gnss_icd.records import Observables
@@ -39,7 +40,8 @@ class Diagnosis:
     def note_observables(self, observables: Sequence[Observables]) -> None:
         self._last_t = observables[0]["t"]
         ranging = [each for each in observables if find_signal(each["signal"]).is_for_ranging]
-        self._is_without_ranges, observables = not ranging, ranging
+        messages = (MESSAGES[find_signal(each["signal"]).message] for each in ranging)
+        self._is_without_ranges, observables = not any(e.ephemeris for e in messages), ranging
         heard = (find_signal(record["signal"]) for record in observables if record["satellites"])
         self._cold_starts_s |= {each.cold_start_s for each in heard}
         tracked = [
