@@ -125,6 +125,7 @@ void bind_pvt(py::module_& module) {
              }),
              "position_m"_a, "days"_a)
         .def("delay_m", &Geophysics::delay_m, "line_m"_a, "zenith_m"_a)
+        .def("windup_cycles", &Geophysics::windup_cycles, "line_m"_a)
         .def_readonly("sun_m", &Geophysics::sun_m)
         .def_readonly("moon_m", &Geophysics::moon_m)
         .def_readonly("tide_m", &Geophysics::tide_m);

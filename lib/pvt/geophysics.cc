@@ -94,6 +94,21 @@ double Geophysics::wet_mapping(double sin_elevation) const {
     return marini(sin_elevation, wet_terms_);
 }
 
+Matrix3 Geophysics::satellite_axes(const Vector3& satellite_m) const {
+    const Vector3 z = -satellite_m.normalized(), y = z.cross(sun_m - satellite_m).normalized();
+    return (Matrix3() << y.cross(z), y, z).finished();
+}
+
+// Wu and others, "Effects of antenna orientation on GPS carrier phase" (1993). A turn of the
+// receiver's antenna about its axis is the same for all satellites, and goes into its clock.
+double Geophysics::windup_cycles(const Vector3& line_m) const {
+    const Matrix3 sender = satellite_axes(site_.position_m + line_m);
+    const Vector3 k = -line_m.normalized(), east = site_.axes.row(0), north = site_.axes.row(1);
+    const Vector3 sent = sender.col(0) - k * k.dot(sender.col(0)) - k.cross(sender.col(1));
+    const Vector3 received = north - k * k.dot(north) - k.cross(east);
+    return std::atan2(k.dot(sent.cross(received)), sent.dot(received)) / (2 * M_PI);
+}
+
 double Geophysics::delay_m(const Vector3& line_m, double zenith_m) const {
     const double range_m = line_m.norm();
     // The fractions do not hold below 2 degrees.

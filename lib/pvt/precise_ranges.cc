@@ -31,24 +31,9 @@ double degrees_of(double cosine) {
     return std::acos(std::clamp(cosine, -1.0, 1.0)) * 180 / M_PI;
 }
 
-// As columns. Its z points to the Earth, and its x to the Sun's side, as the IGS has them.
-Matrix3 nominal_axes(const Vector3& satellite_m, const Vector3& sun_m) {
-    const Vector3 z = -satellite_m.normalized(), y = z.cross(sun_m - satellite_m).normalized();
-    return (Matrix3() << y.cross(z), y, z).finished();
-}
-
 Matrix3 orbit_axes(const Vector3& position_m, const Vector3& velocity_mps) {
     const Vector3 along = velocity_mps.normalized(), across = position_m.cross(along).normalized();
     return (Matrix3() << along.cross(across), along, across).finished();
-}
-
-// Wu and others, "Effects of antenna orientation on GPS carrier phase" (1993). A turn of the
-// receiver's antenna about its axis is the same for all satellites, and goes into its clock.
-double windup_cycles(const Matrix3& sender, const Site& site, const Vector3& direction) {
-    const Vector3 k = -direction, east = site.axes.row(0), north = site.axes.row(1);
-    const Vector3 sent = sender.col(0) - k * k.dot(sender.col(0)) - k.cross(sender.col(1));
-    const Vector3 received = north - k * k.dot(north) - k.cross(east);
-    return std::atan2(k.dot(sent.cross(received)), sent.dot(received)) / (2 * M_PI);
 }
 
 }  // namespace
@@ -74,7 +59,7 @@ std::vector<Difference> PreciseRanges::of(const Sights& sights, const Site& site
         const Link& link = *each.link;
         const PreciseLink& own = model.precise[each.measured.link];
         each.fly(own.orbit, clock_of(each), time_s);
-        const Matrix3 body = nominal_axes(each.position_m, earth.sun_m);
+        const Matrix3 body = earth.satellite_axes(each.position_m);
         each.position_m +=
             orbit_axes(each.position_m, each.velocity_mps) * Vector3::Map(own.offset_m) +
             body * Vector3::Map(own.sender_m);
@@ -88,7 +73,7 @@ std::vector<Difference> PreciseRanges::of(const Sights& sights, const Site& site
         const double patterns_m =
             between(own.sender_pattern_m, degrees_of(-body.col(2).dot(each.direction))) +
             between(own.receiver_pattern_m, degrees_of(sine) / 5);
-        const double turned = windup_cycles(body, site, each.direction);
+        const double turned = earth.windup_cycles(each.distance_m * each.direction);
         double& cycles = windups_cycles_[link.satellite];
         if (!std::isfinite(path_m + turned)) continue;
         cycles = turned + std::round(cycles - turned);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// What moves a station or delays its signals by centimetres: the tide, gravity, and low paths
-// through the troposphere.
+// What moves a station or delays its signals by centimetres: the tide, gravity, the antennas'
+// turning, and low paths through the troposphere.
 #pragma once
 
 #include "gnss_icd/pvt/geodesy.h"
@@ -15,6 +15,10 @@ public:
     double wet_mapping(double sin_elevation) const;
     // What is added to the distance from the site. `zenith_m` is the troposphere's delay.
     double delay_m(const Vector3& line_m, double zenith_m) const;
+    // The nominal ones, as columns: z to the Earth, and x to the Sun's side, as the IGS has them.
+    Matrix3 satellite_axes(const Vector3& satellite_m) const;
+    // What the antennas' turning adds to the carrier's range, within half a cycle of zero.
+    double windup_cycles(const Vector3& line_m) const;
 
     Vector3 sun_m, moon_m;  // Earth-fixed
     Vector3 tide_m;         // from the conventional tide-free position

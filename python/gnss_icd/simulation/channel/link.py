@@ -37,6 +37,7 @@ class Delay:
     azimuth: float
     elevation: float
     group_delays: Mapping[str, float]
+    windup_cycles: float = 0.0
 
     def ionosphere_s(self, signal: Signal) -> float:
         return (L1_HZ / signal.carrier_hz) ** 2 * self.l1_ionosphere_s
@@ -46,7 +47,7 @@ class Delay:
         return self.common_s + self.ionosphere_s(signal) + own_s
 
     def carrier_s(self, signal: Signal) -> float:
-        return self.common_s - self.ionosphere_s(signal)
+        return self.common_s - self.ionosphere_s(signal) + self.windup_cycles / signal.carrier_hz
 
 
 class Link:
@@ -60,6 +61,7 @@ class Link:
         self._current: Ephemeris | None = None
         self._fading: tuple[Ephemeris, GpsTime] | None = None
         self._faults: list[Fault] = []
+        self._windup_cycles = 0.0
 
     def advance(self, time: GpsTime) -> bool:
         """Applies the data set and the faults of `time`.
@@ -98,7 +100,9 @@ class Link:
             ]
         names = self._scenario.constellation.group_delays(self._current)
         group_delays = dict(zip(names, terms[4:], strict=True))
-        return Delay(terms[0], terms[1], terms[2], terms[3], *angles, group_delays)
+        return Delay(
+            terms[0], terms[1], terms[2], terms[3], *angles, group_delays, self._windup_cycles
+        )
 
     def _terms(
         self, ephemeris: Ephemeris, time: GpsTime
@@ -124,6 +128,8 @@ class Link:
             earth = Geophysics(place.ecef_m, days_from_2000(time))
             fault_m += (rest_m := earth.delay_m(line_of_sight, 0.0))
             troposphere_m = earth.delay_m(line_of_sight, zenith_m) - rest_m
+            turned = earth.windup_cycles(line_of_sight)
+            self._windup_cycles = turned + round(self._windup_cycles - turned)
         terms = [
             (range_m + troposphere_m + fault_m) / SPEED_OF_LIGHT - state.clock_s + ahead_s,
             ionosphere_m * share_above(place.height_m) / SPEED_OF_LIGHT,

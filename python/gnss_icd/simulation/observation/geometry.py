@@ -51,9 +51,9 @@ class Geometry:
                 inside_s = min(max(t, first_s + _INSIDE_S), last_s - _INSIDE_S)
                 cn0_dbhz = view.cn0_dbhz(satellite, inside_s, usual_dbhz, own)
                 rest_s = own.common_s - own.range_m / SPEED_OF_LIGHT
-                terms = rest_s, own.l1_ionosphere_s, own.troposphere_m, cn0_dbhz
+                terms = rest_s, own.l1_ionosphere_s, own.troposphere_m, cn0_dbhz, own.windup_cycles
                 rows.append((*(place.ecef_m + sight_m), *terms))
-        nodes = np.reshape(rows, (len(satellites), len(nodes_s), 7))
+        nodes = np.reshape(rows, (len(satellites), len(nodes_s), 8))
         nodes[..., 3] -= biases_s[seconds.size :]
         self._weights = weights_at((seconds - first_s) / (last_s - first_s))
         values = np.tensordot(self._weights, nodes, (2, 1))
@@ -68,6 +68,7 @@ class Geometry:
         common_s += biases_s[: seconds.size].reshape(*seconds.shape, 1)
         self._terms = common_s, values[..., 4], range_m, values[..., 5], *self.angles
         self.cn0_dbhz: Vector = values[..., 6]
+        self._windups_cycles = values[..., 7]
 
     def delays(self, satellite: int) -> list[Delay]:
         """One for each step, whose values are arrays by epoch."""
@@ -75,5 +76,6 @@ class Geometry:
         for step, weights in enumerate(self._weights.swapaxes(0, 1)):
             values: list[Any] = [each[:, step, satellite] for each in self._terms]
             values.append({name: weights @ [each[name] for each in own] for name in own[0]})
+            values.append(self._windups_cycles[:, step, satellite])
             found.append(Delay(*values))
         return found

@@ -24,7 +24,7 @@ _IDS = 32
 # A data set is referred to once receivers have had the time to get it.
 _SETTLING_S = 50
 # The corrections are for the middle of the time in which receivers use them.
-_ORBIT_LEAD_S, _CLOCK_LEAD_S = 35, 8
+_ORBIT_LEAD_S, _CLOCK_LEAD_S = 35, 6.5
 _LARGEST_OFFSETS_M, _LARGEST_BIAS_M = (10.23, 16.37, 16.37), 20.46
 _LARGEST_CLOCK_M = content.CLOCK_STEP_M * (content.DO_NOT_USE_STEPS - 1)
 
