@@ -13,7 +13,7 @@ namespace {
 constexpr double kAmbiguitySigmaM = 100, kFreePositionM2 = 1e4;
 // For how long multipath lasts. An ambiguity's state takes in that of its phase, and wanders so.
 constexpr double kCodeMultipathS = 30, kPhaseMultipathS = 200;
-// No ambiguity is nearer to its integer.
+// The least standard deviation of the phase bias that remains in an ambiguity.
 constexpr double kLeastPhaseBiasM = 0.002;
 constexpr double kSlipSigmas = 5, kCodeSigmas = 3.5;
 // A phase that has slipped unflagged may be a reflection's, and must first show that it is steady.
@@ -25,7 +25,8 @@ constexpr double kAbsentS = 10, kPreciseAbsentS = 120;
 // The codes say that the position is elsewhere, with a chi-square of 3 degrees of freedom.
 constexpr double kFloatElsewhere = 50, kFixedElsewhere = 300;
 constexpr double kLargestFixedSigmaM = 0.1, kLargestSigmaWithoutOneM = 0.08;
-// Where so many satellites are seen to be obstructed, others may be so unseen.
+// With this many obstructed satellites, others may be undetected NLOS, so more redundancy is
+// needed.
 constexpr size_t kAmongWallsSuspects = 3;
 constexpr double kAmongWallsWithoutOneM = 0.045;
 

@@ -18,9 +18,9 @@ enum class Kind {
     kClock,
     kSlant,  // the ionosphere against a base's
     kAmbiguity,
-    kWholeSlant,
+    kWholeSlant,  // the undifferenced slant ionosphere of PPP
     kWetZenith,
-    kBrief,  // of a precise clock, and multipath
+    kBrief,  // short-term errors of a precise clock, and multipath
     kWhite,
 };
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// What moves a station or delays its signals by centimetres: the tide, gravity, the antennas'
-// turning, and low paths through the troposphere.
+// PPP's centimetre corrections: the solid Earth tide, the Shapiro delay, phase wind-up and
+// Niell's mapping functions.
 #pragma once
 
 #include "gnss_icd/pvt/geodesy.h"
@@ -17,7 +17,7 @@ public:
     double delay_m(const Vector3& line_m, double zenith_m) const;
     // The nominal ones, as columns: z to the Earth, and x to the Sun's side, as the IGS has them.
     Matrix3 satellite_axes(const Vector3& satellite_m) const;
-    // What the antennas' turning adds to the carrier's range, within half a cycle of zero.
+    // The phase wind-up, within half a cycle of zero.
     double windup_cycles(const Vector3& line_m) const;
 
     Vector3 sun_m, moon_m;  // Earth-fixed

@@ -47,13 +47,13 @@ struct PreciseLink {
     double code_delay_m, phase_delay_m;
     double code_sigma_m, orbit_sigma_m, clock_sigma_m;
     double step_sigma_m;                       // of a clock that is held until its next value comes
-    double sender_m[3];                        // its phase centre, on the satellite's axes
-    double sender_pattern_m[kPatternNodes];    // by degrees from the nadir
-    double receiver_m[3];                      // east, north and up
-    double receiver_pattern_m[kPatternNodes];  // by 5 degrees from the zenith
+    double sender_m[3];                        // the satellite's PCO, in its body frame
+    double sender_pattern_m[kPatternNodes];    // its PCV, by degrees from the nadir
+    double receiver_m[3];                      // the receiver's PCO: east, north and up
+    double receiver_pattern_m[kPatternNodes];  // its PCV, by 5 degrees from the zenith
     int32_t phase_issue;                       // it changes when `phase_delay_m` jumps
     bool phase_drifts;                         // against the clock
-    bool is_integer;                           // its ambiguity is
+    bool is_integer;                           // whether its ambiguity may be fixed
     bool is_given;
 };
 

@@ -16,7 +16,7 @@ from gnss_icd.fec import reed_solomon
 from gnss_icd.formats.logs.frame_sources import frames_in
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.reception.pvt.corrections import Corrected, Occasion
+from gnss_icd.reception.pvt.corrections import Corrected, EpochContext
 from gnss_icd.reception.pvt.links import Link
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 from gnss_icd.systems.galileo.has import content, outer_code
@@ -196,7 +196,7 @@ def told(iod=E01.iod_nav, status=1, clock=None, iod_set_id=0):
 
 def corrected(corrector, t):
     own = Corrected([Link(GALILEO_E5A, E01, 0.0)])
-    corrector.correct(own, Occasion(t, START + t, None, lambda _: [E01], lambda _: {}))
+    corrector.correct(own, EpochContext(t, START + t, None, lambda _: [E01], lambda _: {}))
     return own
 
 

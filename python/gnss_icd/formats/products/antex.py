@@ -8,7 +8,7 @@ import numpy as np
 
 from gnss_icd.formats.products.common import number, satellite_named, warn_of_cut
 from gnss_icd.formats.rinex.lines import Line
-from gnss_icd.navigation.orbits.products import PATTERN_NODES, Dated, PhaseCentre, Products
+from gnss_icd.navigation.orbits.products import PATTERN_NODES, PhaseCentre, ProductEntry, Products
 
 _MOST_ANGLES = 200
 
@@ -66,4 +66,6 @@ def _add(lines: Sequence[Line], products: Products) -> None:
     ]
     if centres:
         key = satellite or antenna_name(text[:20])
-        products.antennas.setdefault(key, []).append(Dated(span_s[0], span_s[1], 0.0, centres))
+        products.antennas.setdefault(key, []).append(
+            ProductEntry(span_s[0], span_s[1], 0.0, centres)
+        )

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from gnss_icd.formats.products.common import number, satellite_named, warn_of_cut
 from gnss_icd.formats.rinex.lines import Line
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.orbits.products import Dated, Products
+from gnss_icd.navigation.orbits.products import ProductEntry, Products
 from gnss_icd.navigation.time.gps_time import GpsTime
 
 
@@ -26,7 +26,7 @@ def read_biases(first: Line, lines: Iterator[Line], products: Products) -> None:
             raise line.error(f"{text[35:64]!r} are not two times") from None
         # A phase's bias in cycles is left out, as a float ambiguity takes it in.
         if text[65:69].strip() == "ns":
-            entry = Dated(*span_s, 1e-9 * SPEED_OF_LIGHT * number(line, 70, 21))
+            entry = ProductEntry(*span_s, 1e-9 * SPEED_OF_LIGHT * number(line, 70, 21))
             products.biases.setdefault((satellite, text[25:28]), []).append(entry)
             count += 1
     if not count:

@@ -3,7 +3,6 @@
 
 import functools
 import math
-from collections.abc import Collection
 
 import numpy as np
 
@@ -24,7 +23,7 @@ class TrueOrbits:
     def __init__(self, errors: BroadcastErrors | None, products: Products | None) -> None:
         self._errors, self._products = errors, products
         self._terms = functools.lru_cache(maxsize=256)(products.terms) if products else None
-        self._planted: Collection[str] = [e.name for e in SYSTEMS.values() if e.is_corrected]
+        self._planted = [e.name for e in SYSTEMS.values() if e.is_corrected]
 
     def error(self, ephemeris: Ephemeris, time: GpsTime) -> tuple[Vector, float] | None:
         """The true position and clock less the data set's, in metres. None if it is not known."""
@@ -32,7 +31,7 @@ class TrueOrbits:
             return self._flown(self._products, ephemeris, time)
         if not (self._errors and ephemeris.system in self._planted):
             return None
-        number = ephemeris.prn + 300 * [*self._planted].index(ephemeris.system)
+        number = ephemeris.prn + 300 * self._planted.index(ephemeris.system)
         clock_m = sum(self._errors.clock_parts_m(number, time))
         return np.array(self._errors.position_m(number)), clock_m
 

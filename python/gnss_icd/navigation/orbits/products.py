@@ -40,7 +40,7 @@ class PhaseCentre(NamedTuple):
     """By degrees from a satellite's nadir, or by 5 degrees from the zenith."""
 
 
-class Dated(NamedTuple):
+class ProductEntry(NamedTuple):
     """Holds between these seconds since the GPS epoch."""
 
     first_s: float = -math.inf
@@ -50,7 +50,7 @@ class Dated(NamedTuple):
     """By ANTEX's names of the carriers."""
 
 
-def in_force(entries: Iterable[Dated], time: GpsTime) -> Dated | None:
+def in_force(entries: Iterable[ProductEntry], time: GpsTime) -> ProductEntry | None:
     return next((each for each in entries if each.first_s <= time.seconds < each.last_s), None)
 
 
@@ -61,9 +61,9 @@ class Products:
     orbit_clocks: Rows = field(default_factory=lambda: collections.defaultdict(dict))
     clocks: Rows = field(default_factory=lambda: collections.defaultdict(dict))
     """In metres, without relativity. If there are any, they replace those of the orbit files."""
-    biases: dict[tuple[Satellite, str], list[Dated]] = field(default_factory=dict)
+    biases: dict[tuple[Satellite, str], list[ProductEntry]] = field(default_factory=dict)
     """By RINEX's name of the observation, from which they are taken off."""
-    antennas: dict[Satellite | str, list[Dated]] = field(default_factory=dict)
+    antennas: dict[Satellite | str, list[ProductEntry]] = field(default_factory=dict)
     """A receiver's is named by its type and its radome, with one space between."""
 
     @functools.cached_property

@@ -19,7 +19,7 @@ from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.system_models import SystemModels
 from gnss_icd.reception.decoding.week_corrector import WeekCorrector
 from gnss_icd.reception.pvt.atmosphere import Atmosphere
-from gnss_icd.reception.pvt.corrections import CORRECTORS, Corrected, Corrector, Occasion
+from gnss_icd.reception.pvt.corrections import CORRECTORS, Corrected, Corrector, EpochContext
 from gnss_icd.reception.pvt.links import Link
 from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.records import EphemerisRecord, MessageRecord, Record, is_a
@@ -101,7 +101,7 @@ class NavigationStore:
             own = [each for each in held if each.satellite == satellite and each.covers(time)]
             return own + self._assistance.sets_in_force(satellite, time)
 
-        own, now = Corrected(links), Occasion(t, time, place, data_sets, self.delays)
+        own, now = Corrected(links), EpochContext(t, time, place, data_sets, self.delays)
         for corrector in itertools.chain(*self._correctors.values(), self.given):
             corrector.correct(own, now)
         return own

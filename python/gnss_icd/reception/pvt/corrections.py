@@ -20,7 +20,7 @@ DataSets = Callable[[Satellite], Iterable[Ephemeris]]
 """Gives a satellite's data sets that are known and in force."""
 
 
-class Occasion(NamedTuple):
+class EpochContext(NamedTuple):
     t: float
     """The seconds into the input."""
     time: GpsTime
@@ -35,12 +35,12 @@ class Corrected:
 
     links: list[Link]
     forbidden: dict[Satellite, str] = field(default_factory=dict)
-    """By whom."""
+    """Each with the name of the service that says "do not use"."""
     grid: IonosphereGrid | None = None
     seconds: float = math.inf
     """For how long it holds, unless a message comes."""
     lapse: str | None = None
-    """Why precise corrections may be too few, where a corrector is there to give them."""
+    """The reason to report if PPP is not possible. None unless HAS or products are expected."""
 
 
 class Corrector(ABC):
@@ -48,7 +48,7 @@ class Corrector(ABC):
         """Takes each part of each message of its system, which ended at `t`."""
 
     @abstractmethod
-    def correct(self, own: Corrected, now: Occasion) -> None: ...
+    def correct(self, own: Corrected, now: EpochContext) -> None: ...
 
     def find(self, ephemeris: Ephemeris) -> Mapping[str, Any] | None:
         """Its differential corrections to a data set's own terms, if it has any."""
@@ -58,25 +58,25 @@ class Corrector(ABC):
 CORRECTORS = Registry[Sequence[Callable[[], Corrector]]]("system")
 
 
-class Heard(NamedTuple):
+class TimedCorrection(NamedTuple):
     t: float
     until: float
     value: Any
 
 
-class Held(dict[tuple[Hashable, ...], Heard]):
+class CorrectionStore(dict[tuple[Hashable, ...], TimedCorrection]):
     """Corrections, for as long as each may be used."""
 
     def keep(self, t: float, life_s: float, value: Any, *key: Hashable) -> None:
-        self[key] = Heard(t, t + life_s, value)
+        self[key] = TimedCorrection(t, t + life_s, value)
 
-    def fresh(self, t: float, *key: Hashable) -> Heard | None:
+    def fresh(self, t: float, *key: Hashable) -> TimedCorrection | None:
         heard = self.get(key)
         return heard if heard and t <= heard.until else None
 
     def matches(
         self, t: float, data_sets: Iterable[Ephemeris], issue: str, *key: Hashable
-    ) -> list[tuple[Heard, Ephemeris]]:
+    ) -> list[tuple[TimedCorrection, Ephemeris]]:
         """Those whose key ends with a data set's message and its field `issue`, newest first."""
         issued = ((each, vars(each).get(issue)) for each in data_sets)
         found = [(own, e) for e, n in issued if (own := self.fresh(t, *key, e.message, n))]

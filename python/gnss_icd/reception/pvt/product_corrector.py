@@ -11,10 +11,10 @@ import numpy as np
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.orbits.arcs import SPAN_S, arc_of, span_start
-from gnss_icd.navigation.orbits.products import Dated, PhaseCentre, Products, in_force
+from gnss_icd.navigation.orbits.products import PhaseCentre, ProductEntry, Products, in_force
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.reception.pvt.corrections import Corrected, Corrector, Occasion
+from gnss_icd.reception.pvt.corrections import Corrected, Corrector, EpochContext
 from gnss_icd.reception.pvt.links import Link, Precise
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import SIGNALS, Signal
@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 
 _CLOCK_NODES_S = np.linspace(0, SPAN_S, 11)
 _ORBIT_SIGMA_M, _WITHOUT_ANTENNA_M = 0.003, 0.15
-# Of a clock, for each root of the seconds between its values.
+# The error of interpolating a clock, in metres per root second of its sampling interval.
 _CLOCK_WANDER_M = 0.0007
 # What is left of a code's delay: with its bias, with the broadcast one, and with one that is
 # broadcast for another carrier's clock.
@@ -35,7 +35,7 @@ _LARGEST_GAP_M = 100.0
 class ProductCorrector(Corrector):
     def __init__(self, products: Products) -> None:
         self._products = products
-        self._receiver: Dated | None = None
+        self._receiver: ProductEntry | None = None
         self._orbit = functools.lru_cache(maxsize=256)(self._find_orbit)
         self._warn = functools.cache(_log.warning)
 
@@ -48,7 +48,7 @@ class ProductCorrector(Corrector):
                 "no ANTEX file has the antenna %r, so the height is its phase centre's", name
             )
 
-    def correct(self, own: Corrected, now: Occasion) -> None:
+    def correct(self, own: Corrected, now: EpochContext) -> None:
         own.lapse = self._products.gap_at(now.time) or "the products have too few of its satellites"
         start = span_start(now.time)
         own.links = [
@@ -98,7 +98,7 @@ class ProductCorrector(Corrector):
             is_integer=bool(code and phase and antenna and self._products.clocks),
         )
 
-    def _bias(self, link: Link, kind: str, time: GpsTime) -> Dated | None:
+    def _bias(self, link: Link, kind: str, time: GpsTime) -> ProductEntry | None:
         biases = self._products.biases
         own = [
             e for n in link.signal.rinex_codes for e in biases.get((link.satellite, kind + n), ())
@@ -108,7 +108,7 @@ class ProductCorrector(Corrector):
         return found
 
 
-def _centre(antenna: Dated | None, satellite: Satellite, signal: Signal) -> PhaseCentre:
+def _centre(antenna: ProductEntry | None, satellite: Satellite, signal: Signal) -> PhaseCentre:
     if not (antenna and antenna.centres):
         return PhaseCentre()
     letter = SYSTEMS[satellite.system].letter

@@ -9,7 +9,7 @@ from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
-from gnss_icd.reception.pvt.corrections import Corrected, Corrector, DataSets, Occasion
+from gnss_icd.reception.pvt.corrections import Corrected, Corrector, DataSets, EpochContext
 from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX, Correction
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 from gnss_icd.systems.sbas.provider import Provider
@@ -38,7 +38,7 @@ class SbasCorrections(Corrector):
         if fields and t is not None:
             self._providers.setdefault(prn, Provider(prn)).add(fields, t)
 
-    def correct(self, own: Corrected, now: Occasion) -> None:
+    def correct(self, own: Corrected, now: EpochContext) -> None:
         """They replace any that the satellites' own system sends."""
         if not self._providers:
             return

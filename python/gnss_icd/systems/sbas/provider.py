@@ -17,7 +17,7 @@ from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime, wrap
-from gnss_icd.reception.pvt.corrections import Held
+from gnss_icd.reception.pvt.corrections import CorrectionStore
 from gnss_icd.reception.pvt.links import Correction
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.systems.sbas import layout
@@ -52,7 +52,7 @@ _AWAITED_POINT = {"givd": 0.0, "givei": 0}
 class Provider:
     def __init__(self, prn: int) -> None:
         self.satellite = Satellite("sbas", prn)
-        self._heard = Held()
+        self._heard = CorrectionStore()
 
     def add(self, fields: Mapping[str, Any], t: float) -> None:
         kind = fields["message_type"]

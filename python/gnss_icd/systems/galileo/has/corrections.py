@@ -8,7 +8,13 @@ from typing import Any
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.orbits.arcs import arc_of, span_start
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
-from gnss_icd.reception.pvt.corrections import Corrected, Corrector, Heard, Held, Occasion
+from gnss_icd.reception.pvt.corrections import (
+    Corrected,
+    CorrectionStore,
+    Corrector,
+    EpochContext,
+    TimedCorrection,
+)
 from gnss_icd.reception.pvt.links import Link, Precise
 from gnss_icd.systems.galileo.has import content, pages
 
@@ -16,7 +22,7 @@ _HOUR_S = 3600
 # The times at which messages arrive are known only so well.
 _EARLY_S = 5
 _SERVED = {each.system: each for each in content.SERVED.values()}
-# Of an orbit with its clock, and of that clock over a minute.
+# The signal-in-space range error after correction, and the clock's short-term part of it.
 _SIGMAS_M = {"gps": (0.06, 0.02), "galileo": (0.05, 0.012)}
 # A held clock errs in a sawtooth, whose ramps must not pass for the antenna's motion.
 _STEP_SIGMA_M = 0.025
@@ -25,7 +31,7 @@ _BIAS_SIGMA_M, _BROADCAST_SIGMA_M = 0.2, 1.0
 
 class HasCorrections(Corrector):
     def __init__(self) -> None:
-        self._held = Held()
+        self._held = CorrectionStore()
         self._waiting: list[tuple[float, Mapping[str, Any]]] = []
         """A message is dated once the receiver knows the time."""
         self._status: int | None = None
@@ -36,18 +42,18 @@ class HasCorrections(Corrector):
             return
         self._status = fields["status"]
         if self._status != pages.OPERATIONAL:
-            self._held, self._waiting = Held(), []
+            self._held, self._waiting = CorrectionStore(), []
         elif fields["toh"] < _HOUR_S:
             self._waiting = [e for e in self._waiting if t - e[0] < _HOUR_S / 6] + [(t, fields)]
 
-    def correct(self, own: Corrected, now: Occasion) -> None:
+    def correct(self, own: Corrected, now: EpochContext) -> None:
         if self._status is None:
             return
         for t, message in self._waiting:
             age_s = now.time.tow - (now.t - t) - message["toh"]
             self._keep(t - (age_s + _EARLY_S) % _HOUR_S + _EARLY_S, message)
         self._waiting = []
-        own.lapse = "HAS has too few valid ones" if self._held else "HAS has sent none yet"
+        own.lapse = "HAS corrects too few satellites" if self._held else "HAS has sent none yet"
         if self._status != pages.OPERATIONAL:
             own.lapse = "HAS is not operational"
         orbits = {}
@@ -56,7 +62,7 @@ class HasCorrections(Corrector):
             found = self._held.matches(
                 now.t, now.data_sets(satellite), served.issue, str(satellite)
             )
-            if (ban := self._held.fresh(now.t, "ban", str(satellite))) and ban.value:
+            if (ban := self._held.fresh(now.t, "do_not_use", str(satellite))) and ban.value:
                 own.forbidden[satellite] = "HAS"
                 own.seconds = min(own.seconds, ban.until - now.t + 1e-3)
             elif found:
@@ -83,7 +89,7 @@ class HasCorrections(Corrector):
                 elif kind.endswith("biases"):
                     held.keep(t, life_s, each, kind, name)
                 else:
-                    held.keep(t, life_s, each.get("do_not_use"), "ban", name)
+                    held.keep(t, life_s, each.get("do_not_use"), "do_not_use", name)
                     self._pair(t, life_s, name, issue, each["clock_m"])
 
     def _pair(
@@ -102,21 +108,28 @@ class HasCorrections(Corrector):
             self._held.keep(t, min(life_s, orbit.until - t), (offset_m, clock_m), *key)
 
     def _corrected(
-        self, link: Link, orbit: Heard, ephemeris: Ephemeris, own: Corrected, now: Occasion
+        self,
+        link: Link,
+        orbit: TimedCorrection,
+        ephemeris: Ephemeris,
+        own: Corrected,
+        now: EpochContext,
     ) -> Link:
         """HAS's biases are added to the measurements, and replace the broadcast group delays."""
         own.seconds = min(own.seconds, orbit.until - now.t + 1e-3)
         code = self._bias(link, "code_biases", "bias_m", own, now)
         phase = self._bias(link, "phase_biases", "bias_cycles", own, now)
+        offset_m, clock_m = orbit.value
+        orbit_sigma_m, clock_sigma_m = _SIGMAS_M[link.satellite.system]
         precise = Precise(
             arc_of(ephemeris, span_start(now.time)).terms,
-            orbit.value[1],
-            orbit.value[0],
+            clock_m,
+            offset_m,
             -code["bias_m"] if code else SPEED_OF_LIGHT * link.group_delay_s,
             -phase["bias_cycles"] * SPEED_OF_LIGHT / link.carrier_hz if phase else 0.0,
             _BIAS_SIGMA_M if code else _BROADCAST_SIGMA_M + link.delay_sigma_m,
-            _SIGMAS_M[link.satellite.system][0],
-            _SIGMAS_M[link.satellite.system][1],
+            orbit_sigma_m,
+            clock_sigma_m,
             _STEP_SIGMA_M,
             phase_issue=1 + phase["discontinuity"] if phase else 0,
             phase_drifts=link.signal.phase_drifts,
@@ -124,7 +137,7 @@ class HasCorrections(Corrector):
         return dataclasses.replace(link, precise=precise)
 
     def _bias(
-        self, link: Link, kind: str, name: str, own: Corrected, now: Occasion
+        self, link: Link, kind: str, name: str, own: Corrected, now: EpochContext
     ) -> Mapping[str, Any] | None:
         if not (heard := self._held.fresh(now.t, kind, str(link.satellite))):
             return None

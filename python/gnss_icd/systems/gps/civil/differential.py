@@ -9,7 +9,7 @@ from gnss_icd.navigation.orbits.accuracy import Accuracy, differential_ura
 from gnss_icd.navigation.orbits.corrections import corrected
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime, wrap
-from gnss_icd.reception.pvt.corrections import Corrected, Corrector, Occasion, is_in_force
+from gnss_icd.reception.pvt.corrections import Corrected, Corrector, EpochContext, is_in_force
 from gnss_icd.systems.gps.civil.ephemeris import CnavEphemeris
 from gnss_icd.systems.gps.civil.parts import NO_DC_PRN
 
@@ -39,7 +39,7 @@ class DifferentialCorrections(Corrector):
             if "delta_af0" in held and "delta_alpha" in held:
                 self._pairs[key] = held
 
-    def correct(self, own: Corrected, now: Occasion) -> None:
+    def correct(self, own: Corrected, now: EpochContext) -> None:
         own.links = [
             dataclasses.replace(
                 each, ephemeris=corrected(each.ephemeris, found), accuracy=accuracy(found, now.time)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gnss_icd.navigation.time.gps_time import WEEK_S, wrap
-from gnss_icd.reception.pvt.corrections import Corrected, Corrector, Occasion
+from gnss_icd.reception.pvt.corrections import Corrected, Corrector, EpochContext
 
 _UNENCRYPTED = 0
 # Each sender tells of its own half of the PRNs (IS-GPS-200N, 40.3.3.5.1.9).
@@ -44,7 +44,7 @@ class CorrectionTables(Corrector):
             table = range_deviations_m(prn, fields)
             self._tables[prn] = fields["tow"], self._validity_tows.get(prn), table
 
-    def correct(self, own: Corrected, now: Occasion) -> None:
+    def correct(self, own: Corrected, now: EpochContext) -> None:
         """The table is applied to all of GPS's ranges or to none (20.3.3.4.4)."""
         deviations_m = self.newest(now.time.tow)
         if not all(

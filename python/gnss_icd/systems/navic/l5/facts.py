@@ -15,7 +15,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters, has_arbitrary_bits
-from gnss_icd.reception.pvt.corrections import Corrected, Corrector, Occasion, is_in_force
+from gnss_icd.reception.pvt.corrections import Corrected, Corrector, EpochContext, is_in_force
 from gnss_icd.reception.pvt.links import Link
 from gnss_icd.signals.carriers import L5_HZ
 from gnss_icd.systems.navic.facts import OTHER_SYSTEMS, grid_region_in
@@ -66,7 +66,7 @@ class L5Corrections(Corrector):
         if "prn_dc" in fields:
             self._latest[fields["prn_dc"]] = fields
 
-    def correct(self, own: Corrected, now: Occasion) -> None:
+    def correct(self, own: Corrected, now: EpochContext) -> None:
         if self._latest:
             own.links = [self._corrected(each, now.time) for each in own.links]
 
