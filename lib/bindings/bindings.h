@@ -55,6 +55,7 @@ auto without_gil(Work work) {
     return work();
 }
 
+void bind_bits(py::module_& module);
 void bind_conversion(py::module_& module);
 void bind_decoders(py::module_& module);
 void bind_waveforms(py::module_& module);

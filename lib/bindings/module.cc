@@ -9,6 +9,7 @@ PYBIND11_MODULE(_kernels, module) {
     module.attr("PIECE") = kPiece;
     module.def("simd_targets", &simd::targets);
     module.def("use_simd_target", &simd::use_target, "name"_a);
+    bind_bits(module);
     bind_conversion(module);
     bind_decoders(module);
     bind_waveforms(module);

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gnss_icd._kernels import plain_soft
 from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.errors import InputError
 
-_DIGITS = bytes.maketrans(b"\0\1", b"01")
+_DIGITS = b"0" + b"1" * 255
 _SIGNS = np.array([1, -1], np.float32)
 
 
 def to_int(bits: Bits) -> int:
-    return int(bits.astype(bool).tobytes().translate(_DIGITS) or b"0", 2)
+    return int(bits.astype(np.uint8, copy=False).tobytes().translate(_DIGITS) or b"0", 2)
 
 
 def to_bits(value: int, width: int) -> Bits:
@@ -41,13 +42,12 @@ def as_bits(values: ArrayLike | None, *lengths: int) -> Bits:
 
 def as_soft(values: ArrayLike | None, *lengths: int) -> Soft:
     """Takes floats for soft symbols, and integers for bits. What is not finite becomes zero."""
+    if (plain := plain_soft(values)) is not None and (not lengths or len(plain) in lengths):
+        return plain
     array = _as_row(values, lengths)
     if array.dtype.kind != "f":
         return to_soft(as_bits(array))
-    is_usable = np.abs(array) < 1e30
-    return (array if 0 not in is_usable.tobytes() else np.where(is_usable, array, 0)).astype(
-        np.float32
-    )
+    return np.where(np.abs(array) < 1e30, array, 0).astype(np.float32)
 
 
 def _as_row(values: ArrayLike | None, lengths: tuple[int, ...]) -> NDArray[Any]:

@@ -102,12 +102,15 @@ class Message:
         """Logs hold frames with their check, but without what the channel's coding adds to it."""
         return self.checks or [each for each in self.codings if each.coded <= self.length]
 
+    @functools.cached_property
+    def _frame_decodings(self) -> list[CodingStage]:
+        return [each for each in self.decodings if each in self._in_a_frame]
+
     def build_frame(self, fields: Mapping[str, Any]) -> Bits:
         return encode_all(self._in_a_frame, self.build(fields))
 
     def parse_frame(self, symbols: Soft) -> Fields | None:
-        stages = (each for each in self.decodings if each in self._in_a_frame)
-        return self.parse_decoded(decode_all(stages, symbols))
+        return self.parse_decoded(decode_all(self._frame_decodings, symbols))
 
     def parse_sent(self, frame: Bits) -> Fields | None:
         """From a frame of a `broadcast`."""

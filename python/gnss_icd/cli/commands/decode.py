@@ -13,6 +13,7 @@ from gnss_icd.formats.outputs.records import message_to_text, to_json, to_text
 from gnss_icd.formats.rinex.nav_writer import NavigationWriter
 from gnss_icd.formats.unpacking import open_unpacked
 from gnss_icd.messages.description import MESSAGES
+from gnss_icd.records import MessageRecord, Record, is_a
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     message = MESSAGES.find(options.message) if options.message else None
     check_distinct([options.file], [options.rinex_nav])
-    writer = None
+    writer, to_line = None, to_json if options.json else _to_text
     counts = {"messages": 0, "valid": 0, "ephemerides": 0}
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(open_unpacked(options.file))
@@ -52,13 +53,7 @@ def run(options: argparse.Namespace) -> None:
             counts["valid"] += bool(records[0].get("valid"))
             counts["ephemerides"] += len(records) - 1
             for record in records:
-                if options.json:
-                    print(to_json(record), file=results)
-                else:
-                    print(
-                        message_to_text(record) if record["type"] == "message" else to_text(record),
-                        file=results,
-                    )
+                results.write(f"{to_line(record)}\n")
             if writer:
                 writer.add(records)
 
@@ -68,3 +63,7 @@ def run(options: argparse.Namespace) -> None:
     diagnosis = f"{text} This command only decodes; receive gives fixes."
     summary = {"type": "summary", "fixes": 0, **counts, "diagnosis": diagnosis}
     print(to_json(summary) if options.json else text, file=results)
+
+
+def _to_text(record: Record) -> str | None:
+    return message_to_text(record) if is_a(record, MessageRecord) else to_text(record)

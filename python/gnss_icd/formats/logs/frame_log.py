@@ -6,7 +6,7 @@ import logging
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,8 +27,7 @@ _LONGEST_QUOTE = 24
 _MANY_FAULTS = 20
 
 
-@dataclass(frozen=True)
-class LoggedFrame:
+class LoggedFrame(NamedTuple):
     week: int | None
     tow: int | float | None
     prn: int

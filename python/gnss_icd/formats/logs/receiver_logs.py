@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from gnss_icd.errors import InputError
 from gnss_icd.formats.logs import sbf, ubx
 from gnss_icd.formats.logs.frame_log import LoggedFrame
+from gnss_icd.formats.logs.ubx_framing import is_ubx
 from gnss_icd.formats.observations import ObservationEpoch
 from gnss_icd.signals.description import Signal
 
@@ -44,4 +45,4 @@ _UBX = ReceiverLog(
 
 
 def receiver_log(file: io.BufferedReader) -> ReceiverLog | None:
-    return _SBF if sbf.is_sbf(file) else _UBX if ubx.is_ubx(file) else None
+    return _SBF if sbf.is_sbf(file) else _UBX if is_ubx(file) else None

@@ -84,7 +84,7 @@ def read_sbf_frames(file: io.BufferedReader, name: str) -> Iterator[tuple[str, L
         if svid == _UNKNOWN_SLOT and channel is not None:
             sender, prn = system, channel_prn(channel)
         words = np.frombuffer(body, "<u4", (len(body) - _FRAME.size) // 4, _FRAME.size)
-        if has_passed and sender == system and (frame := read(word_bits(words.tolist()))):
+        if has_passed and sender == system and (frame := read(word_bits(words.tobytes()))):
             yield frame[0], LoggedFrame.at(time, prn, frame[1], channel)
 
 

@@ -1,11 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads the frames and the measurements in a u-blox receiver's UBX log.
-
-pyubx2 finds the messages among NMEA and RTCM, and checks them. The two large kinds are unpacked
-here, since it would take ten times as long to make an attribute of each of their fields.
-"""
+"""Reads the frames and the measurements in a u-blox receiver's UBX log."""
 
 import collections
+import functools
 import io
 import logging
 import math
@@ -17,18 +14,15 @@ from typing import Any
 from gnss_icd.errors import InputError
 from gnss_icd.formats.logs import ubx_layouts as ubx
 from gnss_icd.formats.logs.frame_log import LoggedFrame
-from gnss_icd.formats.logs.ubx_legacy import modernized
-from gnss_icd.formats.logs.ubx_signals import UBX_SIGNALS, UbxSignals, word_bits
+from gnss_icd.formats.logs.ubx_framing import ubx_messages
+from gnss_icd.formats.logs.ubx_signals import UBX_SIGNALS, FrameReader, UbxSignals, word_bits
 from gnss_icd.formats.observations import Observation, ObservationEpoch
 from gnss_icd.navigation.systems import SYSTEMS, SystemConstants
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.signals.channels import CHANNEL_PRNS, channel_prn
 from gnss_icd.signals.description import Signal
 
-_log = logging.getLogger(__name__)
 
-# The sync characters, and the class NAV, RXM, INF, ACK, CFG, MON, TIM or SEC.
-_SYNC = re.compile(rb"\xb5\x62[\x01\x02\x04\x05\x06\x0a\x0d\x27]")
 _TIMEGPS, _TIMEBDS, _TIMEGAL = b"\x01\x20", b"\x01\x24", b"\x01\x25"
 # The GPS week in which the week of each of those messages is 0. All have the GPS time of week.
 _FIRST_WEEKS = {_TIMEGPS: 0, _TIMEGAL: 1024, _TIMEBDS: 1356}
@@ -37,11 +31,6 @@ _LONGEST_RANGE_M = 1e9
 _UNKNOWN_SLOT, _CHANNEL_ZERO = 255, 7
 # Frames wait for the log's first time. So many are some minutes of a full sky.
 _MOST_UNDATED = 5000
-
-
-def is_ubx(file: io.BufferedReader) -> bool:
-    """A log may begin with NMEA, or in the middle of a message."""
-    return bool(_SYNC.search(file.peek()))
 
 
 def read_ubx_frames(file: io.BufferedReader, name: str) -> Iterator[tuple[str, LoggedFrame]]:
@@ -55,8 +44,8 @@ def read_ubx_frames(file: io.BufferedReader, name: str) -> Iterator[tuple[str, L
             if gnss_id not in systems or len(payload) != ubx.FRAME_HEAD.size + 4 * count:
                 continue
             system, own = systems[gnss_id]
-            words = struct.unpack_from(f"<{count}I", payload, ubx.FRAME_HEAD.size)
-            frame = own.frames[sig_id](word_bits(words)) if sig_id in own.frames else None
+            read, words = own.frames.get(sig_id), payload[ubx.FRAME_HEAD.size :]
+            frame = _frame(read, words) if read else None
             prn, channel = sv_id + own.prn_offset, _channel(system, freq_id)
             if sv_id == _UNKNOWN_SLOT and channel is not None:
                 prn = channel_prn(channel)
@@ -108,6 +97,11 @@ def read_ubx_observations(
         yield ObservationEpoch(time, [*{key[:2]: found[key] for key in sorted(found)}.values()])
 
 
+@functools.lru_cache(maxsize=2048)
+def _frame(read: FrameReader, words: bytes) -> tuple[str, Any] | None:
+    return read(word_bits(words))
+
+
 def _channel(system: SystemConstants, freq_id: int) -> int | None:
     channel = freq_id - _CHANNEL_ZERO
     return channel if system.has_channels and channel_prn(channel) in CHANNEL_PRNS else None
@@ -137,25 +131,3 @@ def _time(kind: bytes, payload: bytes) -> GpsTime | None:
         week += _FIRST_WEEKS[kind] + (own_tow - tow_ms / 1000 > WEEK_S / 2)
         tow = tow_ms / 1000 if valid & 3 == 3 else math.nan
     return GpsTime(week, 0) + tow if 0 < week < 10_000 and 0 <= tow <= WEEK_S else None
-
-
-def ubx_messages(file: io.BufferedReader, name: str) -> Iterator[tuple[bytes, bytes]]:
-    """The class and ID, and the payload, of each UBX message whose checksum holds."""
-    try:
-        import pyubx2
-    except ImportError:
-        raise InputError(f"{name} is a u-blox log, which needs `pip install pyubx2`") from None
-    options = {"protfilter": pyubx2.UBX_PROTOCOL, "quitonerror": pyubx2.ERR_IGNORE}
-    reader, damaged = pyubx2.UBXReader(file, parsing=False, **options), 0
-    # The reader takes an empty RTCM message for the end of the file.
-    while file.peek(1):
-        try:
-            raw, _ = reader.read()
-        except UnicodeDecodeError:  # damaged bytes that began as NMEA does
-            continue
-        if raw and pyubx2.isvalid_checksum(raw):
-            yield modernized(raw[2:4], raw[6:-2])
-        elif raw:
-            damaged += 1
-    if damaged:
-        _log.warning("%s has %d damaged messages, which are left out", name, damaged)

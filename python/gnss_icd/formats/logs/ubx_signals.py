@@ -42,5 +42,6 @@ def whole_words(message: str, length: int, parts: int = 1) -> FrameReader:
     return read
 
 
-def word_bits(words: Sequence[int]) -> Bits:
-    return np.unpackbits(np.frombuffer(struct.pack(f">{len(words)}I", *words), np.uint8))
+def word_bits(words: bytes) -> Bits:
+    """From little-endian words of 32 bits."""
+    return np.unpackbits(np.frombuffer(words, np.uint32).byteswap().view(np.uint8))

@@ -8,7 +8,7 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.logs.nmea_sentences import ANY_SENTENCE
 from gnss_icd.formats.logs.route_file import LARGEST_BYTES, XML
-from gnss_icd.formats.logs.ubx import is_ubx
+from gnss_icd.formats.logs.ubx_framing import is_ubx
 from gnss_icd.formats.positions import records
 from gnss_icd.formats.positions.gpx import read_gpx
 from gnss_icd.formats.positions.log import MOST_POSITIONS, PositionLog, rows_of

@@ -6,7 +6,7 @@ import io
 import struct
 from collections.abc import Iterator
 
-from gnss_icd.formats.logs.ubx import ubx_messages
+from gnss_icd.formats.logs.ubx_framing import ubx_messages
 from gnss_icd.formats.positions import log
 from gnss_icd.formats.positions.log import Position, PositionLog
 from gnss_icd.navigation.time.gps_time import DAY_S

@@ -3,7 +3,7 @@
 
 import io
 
-from gnss_icd.fec.crc import crc_of_bytes
+from gnss_icd._kernels import crc24q
 
 _PREAMBLE = b"\xd3"
 _HEAD, _TAIL = 3, 3
@@ -12,7 +12,7 @@ _SAMPLED_BYTES = 8192
 
 def framed(message: bytes) -> bytes:
     body = _PREAMBLE + len(message).to_bytes(2, "big") + message
-    return body + crc_of_bytes(body).to_bytes(_TAIL, "big")
+    return body + crc24q(body).to_bytes(_TAIL, "big")
 
 
 class Framer:
@@ -30,7 +30,7 @@ class Framer:
             end = start + _HEAD + length + _TAIL
             if length < 1024 and end > len(held) and not is_last:
                 break
-            is_sound = length < 1024 and end <= len(held) and not crc_of_bytes(held[start:end])
+            is_sound = length < 1024 and end <= len(held) and not crc24q(bytes(held[start:end]))
             messages += [held[start + _HEAD : end - _TAIL]] if is_sound and length > 1 else []
             self.skipped_bytes += start - done + (not is_sound)
             done = end if is_sound else start + 1

@@ -23,6 +23,8 @@ MODERN_PRNS = range(19, 59)
 """Most senders of these signals have one. Since April 2026 some have lower ones (IGSMAIL-8681)."""
 GEO_PRNS = (*range(1, 6), *range(59, 64))
 _LIKELIEST_FIRST = (*MODERN_PRNS, *(prn for prn in PRNS if prn not in MODERN_PRNS))
+_NOT_GEO = [prn for prn in _LIKELIEST_FIRST if prn not in GEO_PRNS]
+"""The geostationary satellites send neither B1C nor B2a, and another message on B2b."""
 _LENGTH = 10230
 _G1_LENGTH = 8190
 _B1I_LENGTH = 2046
@@ -89,7 +91,7 @@ BEIDOU_B1C = Signal(
     system="beidou",
     message="bcnav1",
     prns=PRNS,
-    default_prns=_LIKELIEST_FIRST,
+    default_prns=_NOT_GEO,
     isc="isc_b1cp",
     rinex_codes=("1P", "1X", "1D"),
     search_s=(0.02, 0.05),
@@ -118,7 +120,7 @@ BEIDOU_B2A = Signal(
     system="beidou",
     message="bcnav2",
     prns=PRNS,
-    default_prns=_LIKELIEST_FIRST,
+    default_prns=_NOT_GEO,
     isc="isc_b2ap",
     rinex_codes=("5P", "5X", "5D"),
     search_s=(0.008, 0.03),
@@ -136,7 +138,7 @@ BEIDOU_B2B = Signal(
     message="bcnav3",
     prns=PRNS,
     # The geostationary satellites send corrections in place of B-CNAV3.
-    default_prns=[prn for prn in _LIKELIEST_FIRST if prn not in GEO_PRNS],
+    default_prns=_NOT_GEO,
     isc="isc_b2b",
     rinex_codes=("7D", "7Z"),
     search_s=(0.008, 0.03),

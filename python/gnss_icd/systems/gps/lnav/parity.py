@@ -35,12 +35,22 @@ _MASKS = tuple(
 _WORDS_ENDING_IN_ZEROS = (1, 9)
 
 
+def _parities(shift: int) -> list[int]:
+    """Of all the values of nine source bits."""
+    table = [0]
+    for bit in range(shift, shift + 9):
+        own = sum((mask >> bit & 1) << n for n, mask in enumerate(reversed(_MASKS)))
+        table += [each ^ own for each in table]
+    return table
+
+
+# The code is linear, so each third of the 26 source bits has a table.
+_LOW, _MIDDLE, _HIGH = map(_parities, (0, 9, 18))
+
+
 def encode_word(data: int, previous_word: int) -> int:
-    source = (previous_word & 3) << DATA_BITS | data
-    word = data ^ _DATA_MASK if previous_word & 1 else data
-    for mask in _MASKS:
-        word = word << 1 | (source & mask).bit_count() & 1
-    return word
+    parity = _LOW[data & 511] ^ _MIDDLE[data >> 9 & 511] ^ _HIGH[(previous_word & 3) << 6 | data >> 18]
+    return (data ^ _DATA_MASK if previous_word & 1 else data) << len(_MASKS) | parity
 
 
 def decode_word(word: int, previous_word: int) -> tuple[int, bool]:
