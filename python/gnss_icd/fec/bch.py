@@ -26,7 +26,7 @@ class ToiCode:
         least_log_odds: float = _LEAST_LOG_ODDS,
     ) -> None:
         self._least_log_odds = least_log_odds
-        self.encode = encode
+        self.encode = functools.cache(encode)
         self.bits = bits
 
     @functools.cached_property

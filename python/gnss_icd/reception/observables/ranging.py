@@ -40,6 +40,7 @@ from gnss_icd.signals.description import Signal
 
 # The margin is for the rounding of times to samples.
 _WAIT_S = BREAK_LATENCY_S + 0.001
+_INPUT_KEYS = frozenset(InputKeys.__annotations__)
 _LOCK_KEYS = ("code_locked", "relative_lock_time_s")
 
 
@@ -80,6 +81,8 @@ class _SignalRanging:
 
     def keys_of(self, tracked: Measured) -> SatelliteKeys:
         prn = tracked["prn"]
+        if not self._signal.channels and "satellite" in tracked:
+            return {"prn": prn, "satellite": tracked["satellite"]}
         sender, seen_t = self._senders.get(prn, (prn, -math.inf))
         if self._t - seen_t < CHANNEL_LIFE_S:
             self._senders[prn], prn = (sender, self._t), sender
@@ -143,7 +146,8 @@ class Ranging:
         signal, t = find_signal(measurements["signal"]), measurements["t"]
         band, satellites = self._time.band_of(measurements), []
         tracks = band.tracks(signal)
-        carriers = self._signals(signal.name).observe(t, [each.measured for each in tracks])
+        own, is_coarse = self._signals(signal.name), band.state is TimeState.COARSE
+        carriers = own.observe(t, [each.measured for each in tracks])
         for track, (carrier, smoothed) in zip(tracks, carriers, strict=True):
             each = track.measured
             flight_s = None if each.get("coasting") else self._time.flight_s(band, track)
@@ -151,9 +155,8 @@ class Ranging:
             # A step of the clock and the band's offset are in the phase as they are in the range.
             moved_s = self._time.stepped_ms / 1000 + band.offset_s * (1 + track.stretch)
             carrier["carrier_phase_cycles"] += moved_s * track.signal.carrier_hz
-            is_coarse = band.state is TimeState.COARSE
             observed: Observed = {
-                **self._signals(signal.name).keys_of(each),
+                **own.keys_of(each),
                 "doppler_hz": each["doppler_hz"],
                 "cn0_dbhz": each["cn0_dbhz"],
                 "phase_locked": each["phase_locked"],
@@ -170,9 +173,7 @@ class Ranging:
                 sent_s = each["period_fraction"] * signal.float_period_s
                 observed["ambiguous_pseudorange_m"] = SPEED_OF_LIGHT * ((t - sent_s) % 1e-3)
             satellites.append(observed)
-        of_the_input = {
-            key: e for key, e in measurements.items() if key in InputKeys.__annotations__
-        }
+        of_the_input = {key: e for key, e in measurements.items() if key in _INPUT_KEYS}
         return {
             "type": "observables",
             "t": t,

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The tracking kernel in terms of signals and records."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any, cast
@@ -170,11 +171,10 @@ class Channels:
         t, signal = self.t if t is None else t, signal or self._signals[0]
         satellites = []
         for values in self._tracker.measure(signal.number, t, signal.float_period_s, with_history):
-            each = cast(Measured, {**satellite_keys(signal.system, values["prn"]), **values})
-            satellite = Satellite.of(signal.system, values["prn"])
+            keys, satellite = _names(signal.system, values["prn"])
+            satellites.append(each := cast(Measured, keys | values))
             if with_history and (direction := self.directions.get(satellite)):
                 each["direction"] = list(direction)
-            satellites.append(each)
         return {
             "type": "measurements",
             "t": t,
@@ -193,6 +193,11 @@ class Channels:
             keys["cross_correlation_of"] = change.source_prn
         t = self._decimation.known_at(change.sample) / self._band.sample_rate
         return _event(t, kind, signal, change.prn, text, keys)
+
+
+@functools.cache
+def _names(system: str, prn: int) -> tuple[dict[str, Any], Satellite]:
+    return {**satellite_keys(system, prn)}, Satellite.of(system, prn)
 
 
 def _event(t: float, kind: str, signal: Signal, prn: int, text: str, keys: EventDetails) -> Event:
