@@ -148,6 +148,11 @@ groups:
       out: frames
       arguments: {count: {label: Pages for each message, hide: none, check: 1 <= count <= 224}}
     has_decoder: {label: HAS Decoder, in: frames, out: messages}
+    osnma_verifier:
+      label: OSNMA Verifier
+      in: messages
+      out: authentications
+      arguments: {osnma: {label: Merkle tree or public key, dtype: file_open, hide: none}}
     deinterleaver: {label: Deinterleaver, <<: *decoder}
     viterbi_decoder: {label: Viterbi Decoder, in: symbols:records, out: bits}
 
@@ -302,6 +307,7 @@ groups:
         path: {label: 'File (-: console)'}
         style: {label: Style, options: [json, text], hide: none}
     nmea_sink: {label: NMEA Sink, in: records}
+    chrony_sink: {label: Chrony Sink, in: records, arguments: {path: {label: Socket, dtype: string}}}
     gpx_sink: {label: GPX Sink, in: records}
     kml_sink: {label: KML Sink, in: records}
     rinex_nav_sink: {label: RINEX Navigation Sink, in: messages, arguments: {path: {label: File}}}

@@ -70,6 +70,7 @@ parameters:
   default: 'True'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
+- {id: osnma, label: OSNMA test keys, dtype: file_save, hide: part, default: ''}
 - {id: truth_interval_s, label: Truth interval (s), dtype: real, hide: part, default: '1'}
 inputs:
 - {domain: message, id: antenna, optional: true}
@@ -87,7 +88,7 @@ templates:
     \    cn0_dbhz=${cn0_dbhz},\n    start=${start},\n    nav=${nav},\n    products=${products},\n    prns=${prns},\n\
     \    trajectory=${trajectory},\n    speed_mps=${speed_mps},\n    smoothing_m=${smoothing_m},\n   \
     \ seed=${seed},\n    ionosphere=${ionosphere},\n    troposphere=${troposphere},\n    l2p_data=${l2p_data},\n\
-    \    truth_interval_s=${truth_interval_s},\n)"
+    \    osnma=${osnma},\n    truth_interval_s=${truth_interval_s},\n)"
   callbacks: ['set_cn0_dbhz(${cn0_dbhz})']
 documentation: 'What an antenna, at rest or on the move, receives from every satellite in view.
 
@@ -137,6 +138,9 @@ documentation: 'What an antenna, at rest or on the move, receives from every sat
   Troposphere: add the delay in the troposphere.
 
   Data on L2 P: send LNAV on gps-l2p.
+
+  OSNMA test keys: sign Galileo''s E1 with test keys, and write their Merkle tree and public key to this
+  file.
 
   Truth interval: between the records of the truth.'
 file_format: 1

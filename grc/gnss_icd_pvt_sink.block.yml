@@ -49,6 +49,22 @@ parameters:
   default: 'False'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
+- {id: osnma, label: OSNMA keys, dtype: file_open, hide: part, default: ''}
+- id: authenticated_only
+  label: Authenticated only
+  dtype: bool
+  hide: part
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+- {id: trusted_start, label: Trusted start time (ISO 8601), dtype: string, hide: part, default: ''}
+- id: time_check
+  label: Time check
+  dtype: bool
+  hide: part
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 - {id: nav, label: Navigation file, dtype: file_open, hide: part, default: ''}
 - {id: state, label: State file, dtype: file_save, hide: part, default: ''}
 - {id: position, label: 'Rough place (lat, lon, height)', dtype: raw, hide: part, default: None}
@@ -68,7 +84,9 @@ templates:
   make: "gnss_icd.pvt_sink(\n    ionosphere=${ionosphere},\n    troposphere=${troposphere},\n    allow_unhealthy=${allow_unhealthy},\n\
     \    allow_pre_operational=${allow_pre_operational},\n    mask_deg=${mask_deg},\n    solver=${solver},\n\
     \    base=${base},\n    base_position=${base_position},\n    products=${products},\n    has=${has},\n\
-    \    nav=${nav},\n    state=${state},\n    position=${position},\n    start=${start},\n)"
+    \    osnma=${osnma},\n    authenticated_only=${authenticated_only},\n    trusted_start=${trusted_start},\n\
+    \    time_check=${time_check},\n    nav=${nav},\n    state=${state},\n    position=${position},\n\
+    \    start=${start},\n)"
   callbacks: ['set_allow_unhealthy(${allow_unhealthy})', 'set_mask_deg(${mask_deg})']
 documentation: 'Solves for position, velocity and time, with a covariance and protection levels.
 
@@ -109,6 +127,14 @@ documentation: 'Solves for position, velocity and time, with a covariance and pr
   Precise products: for PPP: SP3 orbits, RINEX clocks, SINEX biases or ANTEX.
 
   HAS: PPP with Galileo''s corrections in the input; a receiver of E6 needs no flag.
+
+  OSNMA keys: authenticate Galileo''s E1 with this Merkle tree or public key, in the service''s XML.
+
+  Authenticated only: use no orbit, clock or model that OSNMA has not proved.
+
+  Trusted start time: the first sample''s time by a clock that is good to a minute, to detect a replay.
+
+  Time check: take a signal that is behind that clock or the host''s for a replay.
 
   Navigation file: RINEX, RTCM 3 or a receiver''s log: orbits to use until the satellites have sent their
   own.

@@ -45,5 +45,6 @@ documentation: 'Receives through gr-osmosdr, with gains that suit GNSS.
   can: up to 8. From half of that on they are tagged "gnss_behind", and beyond it they are lost and zeros
   take their place. A loss that the driver reports is tagged "gnss_overflow", and a USRP''s "rx_time"
   tags are passed on. If the device falls silent the stream ends with an error. As "Sample type", "ci16"
-  loses nothing of these radios, and lets twice as much wait.'
+  loses nothing of these radios, and lets twice as much wait. "gnss_host_time" tells when a sample came,
+  in seconds since 1970.'
 file_format: 1

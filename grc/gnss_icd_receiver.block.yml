@@ -79,7 +79,30 @@ parameters:
   default: 'False'
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
+- {id: osnma, label: OSNMA keys, dtype: file_open, hide: part, default: ''}
+- id: authenticated_only
+  label: Authenticated only
+  dtype: bool
+  hide: part
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+- {id: trusted_start, label: Trusted start time (ISO 8601), dtype: string, hide: part, default: ''}
+- id: time_check
+  label: Time check
+  dtype: bool
+  hide: part
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
 - {id: interval_s, label: Interval (s), dtype: real, hide: part, default: '1'}
+- id: epochs
+  label: Epochs
+  dtype: string
+  hide: part
+  default: aligned
+  options: [aligned, samples]
+  category: Loops
 - id: tracking
   label: Tracking
   dtype: string
@@ -143,12 +166,13 @@ templates:
     \    state=${state},\n    position=${position},\n    start=${start},\n    ionosphere=${ionosphere},\n\
     \    troposphere=${troposphere},\n    allow_unhealthy=${allow_unhealthy},\n    allow_pre_operational=${allow_pre_operational},\n\
     \    mask_deg=${mask_deg},\n    solver=${solver},\n    base=${base},\n    base_position=${base_position},\n\
-    \    products=${products},\n    has=${has},\n    interval_s=${interval_s},\n    tracking=${tracking},\n\
-    \    pll_bandwidth_hz=${pll_bandwidth_hz},\n    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n\
-    \    pll_order=${pll_order},\n    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n\
-    \    integration_s=${integration_s},\n    max_doppler_hz=${max_doppler_hz},\n    coherent_s=${coherent_s},\n\
-    \    sums=${sums},\n    bin_hz=${bin_hz},\n    false_alarm_rate=${false_alarm_rate},\n    max_ppm=${max_ppm},\n\
-    )"
+    \    products=${products},\n    has=${has},\n    osnma=${osnma},\n    authenticated_only=${authenticated_only},\n\
+    \    trusted_start=${trusted_start},\n    time_check=${time_check},\n    interval_s=${interval_s},\n\
+    \    epochs=${epochs},\n    tracking=${tracking},\n    pll_bandwidth_hz=${pll_bandwidth_hz},\n   \
+    \ fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n    pll_order=${pll_order},\n\
+    \    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n    integration_s=${integration_s},\n\
+    \    max_doppler_hz=${max_doppler_hz},\n    coherent_s=${coherent_s},\n    sums=${sums},\n    bin_hz=${bin_hz},\n\
+    \    false_alarm_rate=${false_alarm_rate},\n    max_ppm=${max_ppm},\n)"
   callbacks: ['set_allow_unhealthy(${allow_unhealthy})', 'set_mask_deg(${mask_deg})']
 documentation: 'From samples to fixes: conditioner, acquisition, tracking, decoders, observables and PVT.
 
@@ -202,7 +226,17 @@ documentation: 'From samples to fixes: conditioner, acquisition, tracking, decod
 
   HAS: PPP with Galileo''s corrections in the input; a receiver of E6 needs no flag.
 
+  OSNMA keys: authenticate Galileo''s E1 with this Merkle tree or public key, in the service''s XML.
+
+  Authenticated only: use no orbit, clock or model that OSNMA has not proved.
+
+  Trusted start time: the first sample''s time by a clock that is good to a minute, to detect a replay.
+
+  Time check: take a signal that is behind that clock or the host''s for a replay.
+
   Interval: between measurements and fixes.
+
+  Epochs: on whole intervals of GPS time and UTC once there is a fix, or on those of the input.
 
   Tracking: auto is vector, unless the PLL''s bandwidth or order is set.
 

@@ -24,6 +24,13 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
 - {id: interval_s, label: Interval (s), dtype: real, hide: part, default: '1'}
+- id: epochs
+  label: Epochs
+  dtype: string
+  hide: part
+  default: aligned
+  options: [aligned, samples]
+  category: Loops
 - id: tracking
   label: Tracking
   dtype: string
@@ -80,12 +87,12 @@ asserts: ['${ sample_rate >= 2e6 }', '${ 0.01 <= interval_s <= 60 }', '${ pll_ba
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.signal_receiver(\n    signal=${signal},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\
-    \    prns=${prns},\n    date=${date},\n    live=${live},\n    interval_s=${interval_s},\n    tracking=${tracking},\n\
-    \    pll_bandwidth_hz=${pll_bandwidth_hz},\n    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n\
-    \    pll_order=${pll_order},\n    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n\
-    \    integration_s=${integration_s},\n    max_doppler_hz=${max_doppler_hz},\n    coherent_s=${coherent_s},\n\
-    \    sums=${sums},\n    bin_hz=${bin_hz},\n    false_alarm_rate=${false_alarm_rate},\n    max_ppm=${max_ppm},\n\
-    )"
+    \    prns=${prns},\n    date=${date},\n    live=${live},\n    interval_s=${interval_s},\n    epochs=${epochs},\n\
+    \    tracking=${tracking},\n    pll_bandwidth_hz=${pll_bandwidth_hz},\n    fll_bandwidth_hz=${fll_bandwidth_hz},\n\
+    \    dll_bandwidth_hz=${dll_bandwidth_hz},\n    pll_order=${pll_order},\n    spacing_chips=${spacing_chips},\n\
+    \    discriminator=${discriminator},\n    integration_s=${integration_s},\n    max_doppler_hz=${max_doppler_hz},\n\
+    \    coherent_s=${coherent_s},\n    sums=${sums},\n    bin_hz=${bin_hz},\n    false_alarm_rate=${false_alarm_rate},\n\
+    \    max_ppm=${max_ppm},\n)"
   callbacks: []
 documentation: 'Acquisition, tracking, sync, decoders and parser of one signal.
 
@@ -100,6 +107,8 @@ documentation: 'Acquisition, tracking, sync, decoders and parser of one signal.
 
 
   Interval: between measurements and fixes.
+
+  Epochs: on whole intervals of GPS time and UTC once there is a fix, or on those of the input.
 
   Tracking: auto is vector, unless the PLL''s bandwidth or order is set.
 

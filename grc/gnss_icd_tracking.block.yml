@@ -21,6 +21,13 @@ parameters:
   default: cf32
   options: [cf32, ci16, ci8]
 - {id: interval_s, label: Interval (s), dtype: real, hide: part, default: '1'}
+- id: epochs
+  label: Epochs
+  dtype: string
+  hide: part
+  default: aligned
+  options: [aligned, samples]
+  category: Loops
 - id: tracking
   label: Tracking
   dtype: string
@@ -70,10 +77,10 @@ asserts: ['${ sample_rate >= 2e6 }', '${ 0.01 <= interval_s <= 60 }', '${ pll_ba
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.tracking(\n    signal=${signal},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\
-    \    sample_type=${sample_type},\n    interval_s=${interval_s},\n    tracking=${tracking},\n    pll_bandwidth_hz=${pll_bandwidth_hz},\n\
-    \    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n    pll_order=${pll_order},\n\
-    \    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n    integration_s=${integration_s},\n\
-    )"
+    \    sample_type=${sample_type},\n    interval_s=${interval_s},\n    epochs=${epochs},\n    tracking=${tracking},\n\
+    \    pll_bandwidth_hz=${pll_bandwidth_hz},\n    fll_bandwidth_hz=${fll_bandwidth_hz},\n    dll_bandwidth_hz=${dll_bandwidth_hz},\n\
+    \    pll_order=${pll_order},\n    spacing_chips=${spacing_chips},\n    discriminator=${discriminator},\n\
+    \    integration_s=${integration_s},\n)"
   callbacks: []
 documentation: 'Tracks every satellite that acquisition hands over, together or each with its own loops.
 
@@ -97,10 +104,13 @@ documentation: 'Tracks every satellite that acquisition hands over, together or 
 
 
   If code and carrier show an inverted spectrum, it says so and corrects the ''measurements''. If it falls
-  behind the radio source, it gives up the least useful channels and says so.
+  behind the radio source, it gives up the least useful channels and says so. It looks for a second peak
+  of each satellite, and adds what it finds to the ''measurements''.
 
 
   Interval: between measurements and fixes.
+
+  Epochs: on whole intervals of GPS time and UTC once there is a fix, or on those of the input.
 
   Tracking: auto is vector, unless the PLL''s bandwidth or order is set.
 

@@ -46,6 +46,7 @@ void bind_waveforms(py::module_& module) {
              }),
              "chips"_a, "chips_per_period"_a, "chip_rate_hz"_a, "subcarrier"_a, "sample_rate_hz"_a,
              "band_edge_hz"_a, "isolated"_a)
+        .def("autocorrelation", &Replica::autocorrelation, "lag"_a)
         .def("period", [](Replica& self) {
             Array<float> levels(floor_to_int(self.samples_per_period()));
             for (int64_t first = 0; first < levels.size(); first += kPiece) {

@@ -22,7 +22,7 @@ _NAMES = {
     "blocks.io.radio_source": "radio_source",
     "blocks.io.sample_sink": "sample_sink",
     "blocks.io.record_sink": "record_sink record_callback",
-    "blocks.io.writer_sinks": "loop_dump_sink nmea_sink gpx_sink kml_sink "
+    "blocks.io.writer_sinks": "loop_dump_sink nmea_sink chrony_sink gpx_sink kml_sink "
     "rinex_nav_sink rinex_obs_sink rtcm_sink",
     "blocks.qt.displays": "sky_plot cn0_bars iq_plot correlation_plot loop_plot "
     "position_plot status_table",

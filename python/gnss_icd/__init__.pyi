@@ -24,6 +24,7 @@ from gnss_icd.blocks.io.record_sink import record_sink as record_sink
 from gnss_icd.blocks.io.sample_sink import sample_sink as sample_sink
 from gnss_icd.blocks.io.sample_source import sample_source as sample_source
 from gnss_icd.blocks.io.snapshot_source import snapshot_source as snapshot_source
+from gnss_icd.blocks.io.writer_sinks import chrony_sink as chrony_sink
 from gnss_icd.blocks.io.writer_sinks import gpx_sink as gpx_sink
 from gnss_icd.blocks.io.writer_sinks import kml_sink as kml_sink
 from gnss_icd.blocks.io.writer_sinks import loop_dump_sink as loop_dump_sink
@@ -82,6 +83,7 @@ from gnss_icd.systems.galileo.blocks import e5b_modulator as e5b_modulator
 from gnss_icd.systems.galileo.blocks import e6_modulator as e6_modulator
 from gnss_icd.systems.galileo.has.blocks import has_decoder as has_decoder
 from gnss_icd.systems.galileo.has.blocks import has_encoder as has_encoder
+from gnss_icd.systems.galileo.osnma.blocks import osnma_verifier as osnma_verifier
 from gnss_icd.systems.glonass.blocks import glonass_modulator as glonass_modulator
 from gnss_icd.systems.glonass.blocks import hamming_decoder as hamming_decoder
 from gnss_icd.systems.glonass.blocks import hamming_encoder as hamming_encoder
@@ -137,6 +139,7 @@ class constellation_source(_constellation_source):
         ionosphere: bool = True,
         troposphere: bool = True,
         l2p_data: bool = True,
+        osnma: str | PathLike[str] | None = None,
         truth_interval_s: float = 1.0,
     ) -> None: ...
 
@@ -171,6 +174,7 @@ class tracking(_tracking):
         center_hz: float | None = None,
         sample_type: str = 'cf32',
         interval_s: float = 1.0,
+        epochs: str = 'aligned',
         tracking: str = 'auto',
         pll_bandwidth_hz: float | str | None = 'auto',
         fll_bandwidth_hz: float | str | None = 'auto',
@@ -195,6 +199,10 @@ class pvt_sink(_pvt_sink):
         base_position: Sequence[float] | None = None,
         products: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
         has: bool = False,
+        osnma: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
+        authenticated_only: bool = False,
+        trusted_start: str | None = None,
+        time_check: bool = True,
         nav: str | PathLike[str] | Sequence[str | PathLike[str]] | NavigationFile | None = None,
         state: str | PathLike[str] | None = None,
         position: Sequence[float] | None = None,
@@ -240,6 +248,7 @@ class signal_receiver(_signal_receiver):
         date: str | None = None,
         live: bool = False,
         interval_s: float = 1.0,
+        epochs: str = 'aligned',
         tracking: str = 'auto',
         pll_bandwidth_hz: float | str | None = 'auto',
         fll_bandwidth_hz: float | str | None = 'auto',
@@ -281,7 +290,12 @@ class receiver(_receiver):
         base_position: Sequence[float] | None = None,
         products: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
         has: bool = False,
+        osnma: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
+        authenticated_only: bool = False,
+        trusted_start: str | None = None,
+        time_check: bool = True,
         interval_s: float = 1.0,
+        epochs: str = 'aligned',
         tracking: str = 'auto',
         pll_bandwidth_hz: float | str | None = 'auto',
         fll_bandwidth_hz: float | str | None = 'auto',

@@ -78,6 +78,27 @@ class EphemerisRecord(SatelliteKeys):
     tow: NotRequired[int]
 
 
+class Proved(TypedDict, total=False):
+    prn: int
+    satellite: str
+    iod_nav: int
+    key_id: int
+    chain_id: int
+    status: str
+    chain_status: str
+    time_checked: bool
+
+
+class Authentication(Proved):
+    type: Literal["authentication"]
+    t: NotRequired[float]
+    week: int
+    tow: int
+    subject: str
+    result: str
+    text: str
+
+
 class Measured(SatelliteKeys):
     track: int
     period: int
@@ -98,7 +119,21 @@ class Measured(SatelliteKeys):
     history: NotRequired[list[list[float]]]
 
 
+class SecondPeak(SatelliteKeys):
+    kind: str
+    delay_s: float
+    doppler_hz: float
+
+
+class SecondPeaks(TypedDict):
+    t: float
+    inspected: int
+    peaks: list[SecondPeak]
+
+
 class InputKeys(TypedDict, total=False):
+    second_peaks: SecondPeaks
+    host_time_s: float
     center_hz: float
     interval_s: float
     allan_deviation: float | None
@@ -211,6 +246,9 @@ class Fix(FixTime, Protection):
     ionosphere_free: int
     corrected_by: str | None
     sky: list[SkyEntry]
+    suspect: bool
+    authenticated: NotRequired[list[str]]
+    host_time_s: NotRequired[float]
     allan_deviation: NotRequired[float | None]
     snapshot: NotRequired[int]
     smoothed: NotRequired[bool]
@@ -220,7 +258,17 @@ class Fix(FixTime, Protection):
     integers: NotRequired[int]
 
 
+class SkyPosition(TypedDict):
+    source: str
+    lat_deg: float
+    lon_deg: float
+    height_m: float
+    offset_s: float
+
+
 class EventDetails(TypedDict, total=False):
+    signs: list[str]
+    positions: list[SkyPosition]
     signal: str
     prn: int
     satellite: str
@@ -296,6 +344,8 @@ class Summary(TypedDict):
     allan_deviation: NotRequired[float]
     findings: NotRequired[list[str]]
     snapshots: NotRequired[int]
+    tags_verified: NotRequired[int]
+    tags_failed: NotRequired[int]
 
 
 class Spread(TypedDict):

@@ -16,6 +16,7 @@ FILES_ONLY = pmt.intern("gnss_files_only")
 RX_TIME = pmt.intern("rx_time")
 BEHIND = pmt.intern("gnss_behind")
 OVERFLOW = pmt.intern("gnss_overflow")
+HOST_TIME = pmt.intern("gnss_host_time")
 QUEUE = pmt.intern("gnss_queue")
 
 

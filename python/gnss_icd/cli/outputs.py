@@ -10,6 +10,7 @@ from gnss_icd.cli import arguments
 from gnss_icd.display import terminal
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import STANDARD_ERROR, Pathname, check_distinct
+from gnss_icd.formats.outputs.chrony import ChronyWriter
 from gnss_icd.formats.outputs.nmea import NmeaWriter
 from gnss_icd.formats.outputs.records import RecordWriter, Writer
 from gnss_icd.formats.outputs.rtcm import RtcmWriter
@@ -32,21 +33,13 @@ def add_fix_outputs(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_measurement_outputs(parser: argparse.ArgumentParser, has_samples: bool = True) -> None:
+def add_measurement_outputs(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--rinex-obs", metavar="OUT", help="write the observations as RINEX")
     add("--rinex-nav", metavar="OUT", help="write the ephemerides as RINEX")
     add_rinex_version(parser, "3 if that has all the signals and one of their messages, else 4")
     add("--rtcm", metavar="OUT", help="write RTCM 3: MSM7 and ephemerides")
     arguments.add_position(parser, "--rtcm-station", "a base station's surveyed place, for RTCM")
-    parser.set_defaults(epochs="aligned")
-    if has_samples:
-        add(
-            "--epochs",
-            type=str.lower,
-            choices=("aligned", "samples"),
-            help="of RINEX and RTCM: on whole intervals of GPS time (the default), or of the input",
-        )
     add("--marker", default="", metavar="NAME", help="for the RINEX header")
     add("--antenna", default="", metavar="TYPE", help="for the same, as the IGS names it")
     add(
@@ -71,14 +64,18 @@ def rinex_version(options: argparse.Namespace) -> int:
     return int(options.rinex_version or least)
 
 
+def _is_aligned(options: argparse.Namespace) -> bool:
+    return getattr(options, "epochs", None) != "samples"
+
+
 def _rtcm(target: str, options: argparse.Namespace) -> Writer:
     station = options.rtcm_station and given_place(options.rtcm_station)
-    return RtcmWriter(target, station, options.epochs == "aligned")
+    return RtcmWriter(target, station, _is_aligned(options))
 
 
 def _rinex_obs(target: str, options: argparse.Namespace) -> Writer:
     station = Station(options.marker, options.antenna, options.antenna_height)
-    return ObservationWriter(target, rinex_version(options), station, options.epochs == "aligned")
+    return ObservationWriter(target, rinex_version(options), station, _is_aligned(options))
 
 
 def _report(target: str, options: argparse.Namespace) -> Writer:
@@ -104,6 +101,7 @@ _WRITERS: dict[str, Callable[[str, argparse.Namespace], Writer]] = {
     "rinex_nav": lambda target, options: NavigationWriter(target, rinex_version(options)),
     "rtcm": _rtcm,
     "report": _report,
+    "chrony": lambda target, _: ChronyWriter(target),
 }
 
 

@@ -26,6 +26,12 @@ from gnss_icd.reception.acquisition.search_settings import (
 )
 from gnss_icd.reception.frontend.conditioning import Conditioning
 from gnss_icd.reception.frontend.sample_quality import PROBE
+from gnss_icd.reception.spoofing.second_peaks import (
+    LEAST_SATELLITES,
+    PeakInspector,
+    are_a_sky,
+    peaks_sign,
+)
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.records import Finding
 from gnss_icd.signals.band import Band
@@ -40,6 +46,7 @@ _FOLLOW_HZ = 300.0
 # From one stretch to the next the Doppler predicts the delay far better than this.
 _LARGEST_RESIDUAL_CHIPS = 0.4
 _MOST_OF_A_KIND = 5
+_STRETCHES_PER_INSPECTION = 32
 
 
 @dataclass
@@ -60,6 +67,7 @@ class Examiner:
         self._signal = signals[0].searched
         self._acquirer = new_acquirer(self._signal, band)
         self._conditioning = Conditioning(band.sample_rate)
+        self._inspector = PeakInspector(self._signal, band)
 
     def examine(
         self,
@@ -100,6 +108,8 @@ class Examiner:
 
         # After a mistake the delays cannot be foretold.
         is_sound = all(each["kind"] == "dropped_samples" for each in result.findings)
+        if not result.findings:
+            result.findings += self._second_sky(samples, result.found, 0.0)
         result.findings += self._follow(samples, later, result.found * is_sound)
         result.findings += filter(None, map(from_event, self._conditioning.take_events()))
         if result.load and result.load > 1:
@@ -149,6 +159,16 @@ class Examiner:
             return [mistake]
         return [self._drop(f"Near {1000 * each.t:.0f} ms", each.missing_s) for each in drops]
 
+    def _second_sky(self, samples: Samples, found: list[Detection], t: float) -> list[Finding]:
+        if len(found) < LEAST_SATELLITES:
+            return []
+        strongest = sorted(found, key=lambda each: -each.cn0_dbhz)
+        count = round(self._inspector.deep_s * self._band.sample_rate)
+        if not are_a_sky(peaks := self._inspector.inspect(samples[:count], strongest)):
+            return []
+        text = peaks_sign(self._signal.name, peaks)[1]
+        return [finding("spoofing", f"At {t:.2f} s the signals may be counterfeit: {text}.")]
+
     def _drop(self, when: str, missing_s: float) -> Finding:
         rate, period_s = self._band.sample_rate, float(self._signal.period_s)
         text = (
@@ -164,11 +184,20 @@ class Examiner:
         count, period_s = acquirer.samples_for(0.02), float(signal.period_s)
         strongest = sorted(found, key=lambda each: -each.cn0_dbhz)[:_FOLLOWED]
         known: dict[int, tuple[float, Detection]] = {each.prn: (-1.0, each) for each in strongest}
-        findings, end = [], 0
-        for samples in itertools.chain([first], map(self._conditioned, later)):
+        findings: list[Finding] = []
+        end = 0
+        for n, samples in enumerate(itertools.chain([first], map(self._conditioned, later))):
             end += len(samples)
             if len(samples) < count:
                 continue
+            if found and n and not n % _STRETCHES_PER_INSPECTION:
+                requests = [
+                    Request(e.prn, e.doppler_hz - _FOLLOW_HZ, e.doppler_hz + _FOLLOW_HZ)
+                    for e in found
+                ]
+                again = acquirer.find(samples[: acquirer.samples_for(signal.search_s[1])], requests)
+                findings += self._second_sky(samples, again, (end - len(samples)) / rate)
+                found = [] if findings and findings[-1]["kind"] == "spoofing" else again or found
             t, jumps_s = (end - count) / rate, []
             requests = [
                 Request(prn, e.doppler_hz - _FOLLOW_HZ, e.doppler_hz + _FOLLOW_HZ)

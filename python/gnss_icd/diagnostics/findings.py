@@ -16,6 +16,8 @@ ADVICE = {
     "gain_step": "Switch the automatic gain off.",
     "inverted_spectrum": "Add or remove --conjugate.",
     "code_carrier_divergence": "Check --rate and --center; doctor names the right values.",
+    "spoofing": "Trust neither place nor time. If the source is your own simulator, see "
+    "docs/trust.md.",
     "overrun": "Lower the sample rate, or receive fewer signals or PRNs.",
 }
 

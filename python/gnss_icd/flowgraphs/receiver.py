@@ -76,6 +76,8 @@ class receiver(HierBlock):
             if signal.has_long_code and signal.system not in leaders(chosen):
                 raise InputError(signal.cannot_be_searched())
 
+        if (date or options.get("start")) and not options.get("trusted_start"):
+            options["time_check"] = False
         self._pvt = pvt_sink(**PvtSettings.among(options), **AssistanceSettings.among(options))
         blocks = {OBSERVABLES: observables(), PVT: self._pvt, MERGE: RecordMerge()}
         for name in ("fixes", "records", "observables", "correlations", "loops"):

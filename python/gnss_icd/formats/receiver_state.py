@@ -38,6 +38,8 @@ class ReceiverState:
     almanacs: list[Almanac] = field(default_factory=list)
     ionospheres: dict[str, IonosphereModel] = field(default_factory=dict)
     utc: UtcParameters | None = None
+    keys: dict[str, Any] = field(default_factory=dict)
+    """By message, what its authenticator has saved."""
 
     def ionospheres_at(self, time: GpsTime) -> dict[str, IonosphereModel]:
         is_fresh = self.time is not None and abs(time - self.time) < _IONOSPHERE_LIFE_S
@@ -61,6 +63,7 @@ def write_state(path: Pathname, state: ReceiverState) -> None:
             for system, each in state.ionospheres.items()
         },
         "utc": plain(state.utc),
+        "keys": state.keys,
     }
     replace_file(path, json.dumps(content).encode() + b"\n")
 
@@ -96,6 +99,7 @@ def _state_in(content: Mapping[str, Any]) -> ReceiverState:
             system: _model(system, each) for system, each in content["ionospheres"].items()
         },
         utc=UtcParameters(**utc) if utc else None,
+        keys={**content.get("keys", {})},
     )
     for orbit in (*state.ephemerides, *state.almanacs):
         if not orbit.is_orbit():

@@ -3,7 +3,7 @@
 
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from gnss_icd.fec import convolutional
 from gnss_icd.fec.bits import as_soft, to_bits, to_hard, to_soft
 from gnss_icd.fec.coding_stage import CodingStage, decode_all, encode_all
 from gnss_icd.messages.assembler import Assembler, Combiner, NoDataSets
+from gnss_icd.messages.authentication import AuthenticationScheme
 from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.messages.broadcast.streams import SymbolStream, UnitStream
 from gnss_icd.messages.facts import Fact
@@ -41,6 +42,7 @@ class Message:
     assembler: type[Assembler] = NoDataSets
     combiner: Callable[[], Combiner] | None = None
     """For a message of corrections, whose frames from all satellites are pieces of one whole."""
+    authentication: AuthenticationScheme | None = None
     broadcast: Callable[[Constellation, int, Signal], UnitStream]
     """The frames that a PRN sends on a signal, with their checks but before any other coding."""
 
@@ -65,6 +67,8 @@ class Message:
     facts: Callable[[int, Fields, GpsTime | None], Iterable[Fact]] = lambda prn, part, time: ()
     """What one of the parts says. The time is given once the receiver knows the week."""
     health: type[HealthWatch] = HealthWatch
+    former_names: Mapping[str, str] = field(default_factory=dict)
+    """Of fields, by the name that a stored scenario of version 1 may have for them."""
     layouts: Callable[[], Iterable[tuple[str, Layout]]] = tuple
     """Each with its title, for docs/fields.md."""
 

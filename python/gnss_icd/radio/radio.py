@@ -129,6 +129,11 @@ class Radio:
             self.failure = OSError(errno.ENODEV, f"{text}; is it still connected?")
         return None
 
+    def host_time_s(self, sample: int) -> float | None:
+        """When it came, unless the device keeps no pace of its own."""
+        arrivals = self._queue.arrivals
+        return arrivals.host_time_s(sample, self.sample_rate) if self._device.is_paced else None
+
     def take_times(self, before: int) -> list[list[Any]]:
         """The sample, whole seconds and fraction of the driver's rx_time tags before a sample."""
         times, waiting = [], self._queue.times

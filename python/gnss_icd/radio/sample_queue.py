@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Samples
 from gnss_icd.formats.samples.sample_types import SampleType, convert
+from gnss_icd.radio.arrivals import Arrivals, steady_s
 
 SLOT_SAMPLES = 1 << 17
 
@@ -52,13 +53,14 @@ class QueueWriter:
     def write(self, samples: Samples, times: list[list[Any]]) -> None:
         """`times` are those of the driver's rx_time tags."""
         self._times += times
+        arrival_s = steady_s()
         while len(samples):
             if self._filled == SLOT_SAMPLES and not self._take_slot():
                 self._dropped += len(samples)
                 return
             first, end = self._filled, min(self._filled + len(samples), SLOT_SAMPLES)
             convert(samples[: end - first], self._slots[self._slot, first:end])
-            line = json.dumps([self._dropped, self._slot, first, end, self._times])
+            line = json.dumps([self._dropped, self._slot, first, end, self._times, arrival_s])
             os.write(self._descriptors.runs, f"{line}\n".encode())
             samples, self._filled, self._dropped, self._times = samples[end - first :], end, 0, []
 
@@ -85,6 +87,7 @@ class QueueReader:
         self.capacity = count * SLOT_SAMPLES
         self.held = self.dropped = 0
         self.has_ended = False
+        self.arrivals, self._count = Arrivals(), 0
         self.times: collections.deque[list[Any]] = collections.deque()
 
     def listen(self, patience_s: float) -> bool:
@@ -94,13 +97,15 @@ class QueueReader:
         data = os.read(self._descriptors.runs, _PIPE_BYTES)
         self.has_ended = not data
         *lines, self._partial_line = (self._partial_line + data).split(b"\n")
-        for dropped, slot, first, end, times in map(json.loads, lines):
+        for dropped, slot, first, end, times, arrival_s in map(json.loads, lines):
             if dropped:
                 self._runs.append((None, 0, dropped))
             self._runs.append((slot, first, end))
             self.held += end - first
             self.dropped += dropped
             self.times += times
+            self._count += dropped + end - first
+            self.arrivals.add(self._count, arrival_s)
         return bool(data)
 
     def read_into(self, out: NDArray[Any]) -> int:

@@ -35,9 +35,10 @@ class Positioning:
         for (kind, _), group in itertools.groupby(records, lambda r: (r.get("type"), r.get("t"))):
             if kind != "observables":
                 for record in group:
-                    (self.navigator.add_base if kind == "base" else self.navigator.store.add)(
-                        record
-                    )
+                    if kind == "base":
+                        self.navigator.add_base(record)
+                    for proof in self.navigator.add_message(record) if kind != "base" else ():
+                        outlet.publish("events", proof)
                 continue
             for result in self.navigator.solve_epoch(of_type(group, Observables)):
                 outlet.publish("fixes" if is_a(result, Fix) else "events", result)

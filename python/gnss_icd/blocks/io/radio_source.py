@@ -9,6 +9,7 @@ import pmt
 
 from gnss_icd.blocks.radio_tags import (
     BEHIND,
+    HOST_TIME,
     OVERFLOW,
     QUEUE,
     RX_TIME,
@@ -46,7 +47,7 @@ class radio_source(Block):
         beyond it they are lost and zeros take their place. A loss that the driver reports is tagged
         "gnss_overflow", and a USRP's "rx_time" tags are passed on. If the device falls silent the
         stream ends with an error. As `sample_type`, "ci16" loses nothing of these radios, and lets
-        twice as much wait.
+        twice as much wait. "gnss_host_time" tells when a sample came, in seconds since 1970.
 
         In Python, what the device reports is in the attributes `sample_rate` and `center_hz`.
         """
@@ -108,6 +109,8 @@ class radio_source(Block):
             self.add_item_tag(0, first, QUEUE, (level := QueueLevel(*queue_s)).to_tag())
             if level.is_behind:
                 self.add_item_tag(0, first, BEHIND, pmt.PMT_T)
+        if (host_time_s := self._radio.host_time_s(self._sent)) is not None:
+            self.add_item_tag(0, first, HOST_TIME, pmt.from_double(host_time_s))
         if (overflows := self._radio.log.overflows) > self._overflows:
             self.add_item_tag(0, first, OVERFLOW, pmt.from_long(overflows - self._overflows))
             self._overflows = overflows

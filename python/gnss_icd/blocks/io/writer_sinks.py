@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 
 from gnss_icd.blocks.runtime.message_block import MessageBlock
 from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.outputs.chrony import ChronyWriter
 from gnss_icd.formats.outputs.loop_dump import LoopDumpWriter
 from gnss_icd.formats.outputs.nmea import NmeaWriter
 from gnss_icd.formats.outputs.records import Writer
@@ -61,6 +62,16 @@ class nmea_sink(WriterSink):
         "tcp:PORT".
         """
         super().__init__(NmeaWriter(path))
+
+
+class chrony_sink(WriterSink):
+    def __init__(self, path: Pathname = "/run/chrony.gnss-icd.sock") -> None:
+        """Gives chrony the time of each fix, through the socket of its `refclock SOCK`.
+
+        In: `records`, with the fixes of a receiver that the radio source feeds. Nothing is sent
+        while the time is rough, assumed or suspect.
+        """
+        super().__init__(ChronyWriter(path))
 
 
 class gpx_sink(WriterSink):

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from gnss_icd.blocks.radio_tags import QUEUE, QueueLevel
+from gnss_icd.blocks.radio_tags import HOST_TIME, QUEUE, QueueLevel
 from gnss_icd.blocks.receive.stream_records import RECORD_ITEM, RECORDS_PER_CALL, as_items
 from gnss_icd.blocks.runtime.base import SAMPLES_PER_CALL, Block, Ports
 from gnss_icd.blocks.runtime.host import Edge
@@ -55,6 +56,7 @@ class tracking(Block):
 
         If code and carrier show an inverted spectrum, it says so and corrects the `measurements`.
         If it falls behind the radio source, it gives up the least useful channels and says so.
+        It looks for a second peak of each satellite, and adds what it finds to the `measurements`.
         """
         names = [signal] if isinstance(signal, Signal) else signal
         signals = find_signals(names, [tuned_band(sample_rate, center_hz)])
@@ -95,6 +97,8 @@ class tracking(Block):
         return _WORK_CALLED_PRODUCE
 
     def _take(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
+        for tag in self._tags(len(samples), HOST_TIME)[-1:]:
+            self._band.note_host_time(tag.offset - self._items_read, pmt.to_double(tag.value))
         records = self._band.process(samples, self._outlet)
         if tags := self._tags(len(samples), QUEUE):
             level = QueueLevel.from_tag(tags[-1].value)

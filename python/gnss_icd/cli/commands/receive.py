@@ -65,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--date", metavar="YYYY-MM-DD", help="of the recording, within nine years")
     arguments.add_options(parser, *_SETTINGS)
     add("--dump", metavar="OUT.npz", help="keep the correlations, discriminators and NCOs")
+    add("--chrony", metavar="SOCKET", help="give a radio's time to chrony's refclock SOCK")
     outputs.add_fix_outputs(parser)
     outputs.add_measurement_outputs(parser)
 
@@ -91,6 +92,8 @@ def run(options: argparse.Namespace) -> None:
     radio.check(options)
     if options.base_position and not options.base:
         raise InputError("--base-position is for a --base, and there is none")
+    if options.chrony and options.files:
+        raise InputError("--chrony is for a --device, whose samples are timed as they arrive")
     if options.record and (options.files or sigmf.stem_of(options.record) is None):
         raise InputError(
             "--record is for a --device, and needs a name that ends in .sigmf-meta, "
@@ -106,7 +109,13 @@ def run(options: argparse.Namespace) -> None:
     ]
     writers = outputs.open_writers(
         options,
-        [*read, *(options.nav or ()), options.base, *(options.products or ())],
+        [
+            *read,
+            *(options.nav or ()),
+            options.base,
+            *(options.products or ()),
+            *(options.osnma or ()),
+        ],
         written,
         feeds[0].seconds,
     )
@@ -196,6 +205,9 @@ def _receiver(options: argparse.Namespace, feeds: Sequence[_Feed]) -> Any:
     own_start, given = sources[0].recording.start, arguments.given(options, *_SETTINGS)
     if options.position or options.state:
         given.setdefault("start", own_start)
+    # A user who dates the signal knows that it is not of the recording's time or of the present.
+    if not options.date and options.start in (None, "now"):
+        given.setdefault("trusted_start", own_start or ("now" if options.live else None))
     return gnss_icd.receiver(
         options.signals,
         [each.band.sample_rate for each in sources],

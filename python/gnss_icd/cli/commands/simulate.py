@@ -83,6 +83,7 @@ def run(options: argparse.Namespace) -> None:
     if not settings.keys() & {"duration", "trajectory"}:
         raise InputError("give a --duration, or a trajectory that has one")
     written = [*(files_of(options.output) if options.output else []), options.truth]
+    written.append(settings.get("osnma"))
     check_distinct(
         [*scenario.files, options.scenario], [*written, options.rinex_obs, options.rinex_nav]
     )

@@ -56,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_prns(parser)
     arguments.add_options(parser, PvtSettings)
     outputs.add_fix_outputs(parser)
-    outputs.add_measurement_outputs(parser, has_samples=False)
+    outputs.add_measurement_outputs(parser)
     arguments.add_json(parser)
 
 
@@ -81,7 +81,12 @@ def run(options: argparse.Namespace) -> None:
         assistance = Assistance(navigation.with_ephemerides())
         sources = _correction_logs(options, settings)
         logs = [LoggedMessages(path, each, first.times[0]) for each, path in sources.items()]
-        others = [*sources.values(), options.base, *(options.products or ())]
+        others = [
+            *sources.values(),
+            options.base,
+            *(options.products or ()),
+            *(options.osnma or ()),
+        ]
         writers = stack.enter_context(LogOutputs(options, first, others))
 
         def until(t: float) -> list[Record]:
@@ -110,8 +115,8 @@ def run(options: argparse.Namespace) -> None:
             )
             writers.add(table, batch, solver.records(batch))
         writers.finish(solver.summary())
-    for log in logs:
-        log.report(is_corrected)
+    for log, message in zip(logs, sources, strict=True):
+        log.report(is_corrected or bool(message.authentication))
 
 
 def _correction_logs(options: argparse.Namespace, settings: PvtSettings) -> dict[Message, str]:
@@ -119,11 +124,18 @@ def _correction_logs(options: argparse.Namespace, settings: PvtSettings) -> dict
     for each in MESSAGES.values():
         if SYSTEMS[each.system].augments and (path := getattr(options, each.system)):
             paths[each] = path
-        elif each.combiner and settings.has:
+        elif flag := _flag_for(each, settings):
             if not (path := next(filter(_is_log, [options.obs, *options.nav]), None)):
-                raise InputError("--has needs a u-blox or SBF log in a file, as OBS or as a NAV")
+                raise InputError(f"{flag} needs a u-blox or SBF log in a file, as OBS or as a NAV")
             paths[each] = path
     return paths
+
+
+def _flag_for(message: Message, settings: PvtSettings) -> str | None:
+    """The flag that makes this message of the log itself needed."""
+    if message.combiner and settings.has:
+        return "--has"
+    return "--osnma" if message.authentication and settings.osnma else None
 
 
 def _is_log(path: str) -> bool:

@@ -8,6 +8,7 @@ from typing import cast
 from gnss_icd.errors import InputError
 from gnss_icd.formats.logs.frame_log import LoggedFrame, read_frames
 from gnss_icd.formats.logs.receiver_logs import receiver_log
+from gnss_icd.formats.logs.vectors import is_vectors, read_vectors
 from gnss_icd.formats.text import lines_of
 from gnss_icd.messages.description import MESSAGES, Message
 from gnss_icd.messages.reader import MessageReader
@@ -18,6 +19,12 @@ def frames_in(
     file: io.BufferedReader, name: str, message: Message | None
 ) -> Iterator[tuple[Message, LoggedFrame]]:
     """Without a `message`, all those of a receiver's log. Raises if there is no frame."""
+    if is_vectors(file):
+        own = next(each for each in MESSAGES.values() if each.authentication)
+        if message not in (None, own):
+            raise InputError(f"{name} has only frames of {own.name}")
+        yield from ((own, each) for each in read_vectors(file, name, own))
+        return
     if not (log := receiver_log(file)):
         if message is None:
             raise InputError(f"{name} is not a u-blox or SBF log, so it needs --message")

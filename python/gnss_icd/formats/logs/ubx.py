@@ -4,14 +4,11 @@
 import collections
 import functools
 import io
-import logging
 import math
-import re
 import struct
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from gnss_icd.errors import InputError
 from gnss_icd.formats.logs import ubx_layouts as ubx
 from gnss_icd.formats.logs.frame_log import LoggedFrame
 from gnss_icd.formats.logs.ubx_framing import ubx_messages
@@ -21,7 +18,6 @@ from gnss_icd.navigation.systems import SYSTEMS, SystemConstants
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.signals.channels import CHANNEL_PRNS, channel_prn
 from gnss_icd.signals.description import Signal
-
 
 _TIMEGPS, _TIMEBDS, _TIMEGAL = b"\x01\x20", b"\x01\x24", b"\x01\x25"
 # The GPS week in which the week of each of those messages is 0. All have the GPS time of week.

@@ -4,8 +4,7 @@
 The numbers are from "Signal identifiers" in the u-blox ZED-F9P Interface Description.
 """
 
-import struct
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np

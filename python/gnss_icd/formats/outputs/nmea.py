@@ -39,8 +39,9 @@ class NmeaWriter:
             if is_a(record, Fix):
                 systems = list(record["prns"])
                 self._talker = SYSTEMS[systems[0]].nmea_talker if len(systems) == 1 else "GN"
+            if is_a(record, Fix) and not record.get("suspect"):
                 sentences += _fix_sentences(record, self._talker)
-            elif record.get("kind") == "fix_lost":
+            elif is_a(record, Fix) or record.get("kind") == "fix_lost":
                 sentences += [
                     f"{self._talker}RMC,,V,,,,,,,,,,N",
                     f"{self._talker}GGA,,,,,,0,,,,,,,,",

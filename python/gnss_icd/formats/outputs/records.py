@@ -13,6 +13,7 @@ from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.streams import open_stream
 from gnss_icd.records import (
     AcquisitionRecord,
+    Authentication,
     EphemerisRecord,
     Event,
     Fix,
@@ -64,6 +65,8 @@ def to_text(record: Record) -> str | None:
         text = "{message} PRN {prn}: ephemeris for week {week}, {t_oe} s".format_map(record)
     elif is_a(record, Event):
         text = printable(record["text"])
+    elif is_a(record, Authentication):
+        text = f"OSNMA: {printable(record['text'])}"
     elif is_a(record, Fix):
         velocity = record["velocity_ecef_mps"]
         place = "{lat_deg:.7f}, {lon_deg:.7f}, {height_m:.1f} m"
@@ -72,6 +75,10 @@ def to_text(record: Record) -> str | None:
         text = ("fix {utc}  " + place + "  {speed}{satellites} satellites").format(
             speed=f"{math.hypot(*velocity):.2f} m/s  " if velocity else "", **record
         )
+        text += (
+            f", {len(record['authenticated'])} authenticated" if "authenticated" in record else ""
+        )
+        text += ", SUSPECT" if record.get("suspect") else ""
         text += ", leap seconds assumed" if record.get("utc_is_assumed") else ""
     else:
         return None

@@ -90,9 +90,10 @@ class TrackWriter:
 
     def add(self, records: Sequence[Record]) -> None:
         for record in records:
-            if is_a(record, Fix):
+            # A track has no way to mark a fix as suspect.
+            if is_a(record, Fix) and not record.get("suspect"):
                 self._add_fix(record)
-            elif record.get("kind") == "fix_lost":
+            elif is_a(record, Fix) or record.get("kind") == "fix_lost":
                 self._is_broken = True
 
     def close(self) -> None:

@@ -44,7 +44,7 @@ def log_of(name: str, records: Iterable[tuple[str, Values]]) -> PositionLog:
                 last_t = float(record.get("t", last_t))
                 if kind == "truth" and record["version"] != TRUTH_VERSION:
                     raise InputError(f"{where}: this release reads truths of version 1")
-                if kind in ("fix", "truth"):
+                if kind in ("fix", "truth") and not record.get("suspect"):
                     yield _position(record).checked()
             except InputError:
                 raise

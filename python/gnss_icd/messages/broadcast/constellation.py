@@ -39,6 +39,8 @@ class Service:
     has_ionosphere: bool = True
     orbits: TrueOrbits | None = None
     start: GpsTime = dataclasses.field(default_factory=lambda: GpsTime(0, 0))
+    key_seed: int | None = None
+    """Of the test keys, if messages are to be signed."""
 
 
 class Constellation(ABC):

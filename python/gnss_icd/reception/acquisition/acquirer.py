@@ -84,7 +84,7 @@ class Acquirer:
         self._period_s = float(signal.period_s)
         self._samples_per_period = _samples_per_period(signal, band)
         self.is_costly = is_costly(signal, band)
-        self._band = Band(float(self._samples_per_period / signal.period_s), signal.carrier_hz)
+        self._band = search_band(signal, band)
         # A long code's replicas take megabytes, and little time to make beside its search.
         self._replicas: Callable[[int], list[Replica]] = (
             self._make_replicas if self.is_costly else functools.cache(self._make_replicas)
@@ -284,9 +284,7 @@ class Acquirer:
                 snapshot.cancel(replica, detection.arrival(self._signal, self._band.sample_rate))
 
     def _make_replicas(self, prn: int) -> list[Replica]:
-        return [
-            self._band.replica(self._signal, _main_lobes(e), prn) for e in self._signal.components
-        ]
+        return search_replicas(self._signal, self._band, prn)
 
     def _make_search(self, coherent_periods: int) -> Search:
         return Search(
@@ -295,6 +293,15 @@ class Acquirer:
             self._signal.carrier_hz,
             self._integration.bin_hz * self._period_s,
         )
+
+
+def search_band(searched: Signal, band: Band) -> Band:
+    """What the samples of `band` are brought to."""
+    return Band(float(_samples_per_period(searched, band) / searched.period_s), searched.carrier_hz)
+
+
+def search_replicas(searched: Signal, band: Band, prn: int) -> list[Replica]:
+    return [band.replica(searched, _main_lobes(each), prn) for each in searched.components]
 
 
 def is_costly(searched: Signal, band: Band) -> bool:

@@ -3,8 +3,11 @@
 
 import collections
 import itertools
+from typing import Any
 
+from gnss_icd.errors import InputError
 from gnss_icd.formats.receiver_state import ReceiverState
+from gnss_icd.formats.rinex.nav_reader import NavigationPaths
 from gnss_icd.messages.catalog import ephemeris_in
 from gnss_icd.messages.description import MESSAGES
 from gnss_icd.messages.facts import BroadcastWeek, Fact, GroupDelays
@@ -15,6 +18,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS, Satellite, SystemConstants
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.decoding.authenticators import new_authenticators
 from gnss_icd.reception.decoding.health import HealthMonitor
 from gnss_icd.reception.decoding.system_models import SystemModels
 from gnss_icd.reception.decoding.week_corrector import WeekCorrector
@@ -22,15 +26,25 @@ from gnss_icd.reception.pvt.atmosphere import Atmosphere
 from gnss_icd.reception.pvt.corrections import CORRECTORS, Corrected, Corrector, EpochContext
 from gnss_icd.reception.pvt.links import Link
 from gnss_icd.reception.pvt.settings import SolverSettings
-from gnss_icd.records import EphemerisRecord, MessageRecord, Record, is_a
+from gnss_icd.records import Authentication, EphemerisRecord, MessageRecord, Record, is_a
 from gnss_icd.signals.description import Signal
 
 _LONGEST_ON_AIR_S = 24 * 3600
 
 
 class NavigationStore:
-    def __init__(self, assistance: Assistance) -> None:
-        self._assistance = assistance
+    def __init__(
+        self,
+        assistance: Assistance,
+        keys: NavigationPaths | None = None,
+        authenticated_only: bool = False,
+    ) -> None:
+        self._assistance, self.authenticated_only = assistance, authenticated_only
+        self.authenticators = new_authenticators(keys, assistance.state.keys)
+        if authenticated_only and not self.authenticators:
+            raise InputError(
+                "authenticated data alone need OSNMA's keys, in a file or in the state"
+            )
         self.revision = 0
         """Grows with each record that may have changed what is known."""
         self._weeks = WeekCorrector()
@@ -52,8 +66,8 @@ class NavigationStore:
         self.broadcast_week: int | None = None
         """A GPS week, which may be modulo 1024 or a larger power of two."""
 
-    def add(self, record: Record) -> None:
-        """Takes a parser's records, and ignores any other."""
+    def add(self, record: Record) -> list[Authentication]:
+        """Takes a parser's records, and ignores any other. Returns what a message has proved."""
         for each in self._weeks.correct(record):
             if is_a(each, EphemerisRecord):
                 self.revision += 1
@@ -64,9 +78,10 @@ class NavigationStore:
                 self._ephemerides[key] = ephemeris
                 self._delays[ephemeris.satellite].update(ephemeris.delays())
             elif is_a(each, MessageRecord):
-                self._add_message(each)
+                return self._add_message(each)
+        return []
 
-    def _add_message(self, record: MessageRecord) -> None:
+    def _add_message(self, record: MessageRecord) -> list[Authentication]:
         message, prn = MESSAGES[record["message"]], record["prn"]
         host = SYSTEMS[message.system]
         self.revision += not message.combiner or "joined" in record
@@ -74,11 +89,19 @@ class NavigationStore:
         if "tow" in record:
             self._last_tow = record["tow"] + host.behind_gps_s
         time = self.receiver_time(self._last_tow)
-        for part in (*message.parts(prn, record["fields"]), *record.get("joined", ())):
+        parts = [
+            (prn, e) for e in (*message.parts(prn, record["fields"]), *record.get("joined", ()))
+        ]
+        authenticator = self.authenticators.get(message.name)
+        proofs = authenticator.add(record) if authenticator else []
+        if self.authenticated_only:
+            parts = authenticator.parts if authenticator else []
+        for prn, part in parts:
             for fact in message.facts(prn, part, time):
                 self._add_fact(Satellite.of(host.name, prn), host, fact)
             for corrector in self._correctors.get(host.name, ()):
                 corrector.add(message.name, prn, part, record.get("t"))
+        return proofs
 
     def _add_fact(self, sender: Satellite, host: SystemConstants, fact: Fact) -> None:
         match fact:
@@ -129,6 +152,8 @@ class NavigationStore:
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """From the signal's own message, which alone knows its health, or else from assistance."""
         message, satellite = signal.of(prn).message, Satellite.of(signal.system, prn)
+        if self.authenticated_only:
+            return next(reversed(self._proved(satellite)), None)
         received = self._ephemerides.get((message, satellite))
         if not MESSAGES[message].ephemeris:
             others = (self._ephemerides.get((each, satellite)) for each in MESSAGES)
@@ -137,6 +162,13 @@ class NavigationStore:
             return received
         given = self._assistance.ephemeris(signal, prn, time)
         return given if given and (given.covers(time) or not received) else received
+
+    def is_authenticated(self, ephemeris: Ephemeris) -> bool:
+        return ephemeris in self._proved(ephemeris.satellite)
+
+    def _proved(self, satellite: Satellite) -> list[Ephemeris]:
+        own = (e.data_sets.get(satellite.prn, ()) for e in self.authenticators.values())
+        return [each for each in itertools.chain(*own) if each.satellite == satellite]
 
     def coarse_orbits(self, time: GpsTime) -> list[Ephemeris]:
         """An orbit for each healthy satellite, accurate enough to predict its Doppler."""
@@ -155,6 +187,9 @@ class NavigationStore:
         """T_GD and the corrections: the data set's, the last received or the file's."""
         return self._delays.get(ephemeris.satellite, {}) | ephemeris.delays()
 
+    def saved_keys(self) -> dict[str, Any]:
+        return {name: each.saved() for name, each in self.authenticators.items()}
+
     def state(self, time: GpsTime, place: Place, clock_drift: float) -> ReceiverState:
         """Saved entries are kept until newer ones have been received."""
         saved = self._assistance.state
@@ -168,6 +203,7 @@ class NavigationStore:
             almanacs=list((almanacs | self.almanacs).values()),
             ionospheres=self.models.ionospheres(time),
             utc=self.models.utc_to_save(time),
+            keys=self.saved_keys(),
         )
 
 

@@ -175,6 +175,7 @@ def fix_record(
         "ionosphere_free": composition.ionosphere_free,
         "corrected_by": composition.corrected_by,
         "sky": sky,
+        "suspect": False,
         "hpl_m": solution.hpl_m if is_protected else None,
         "vpl_m": solution.vpl_m if is_protected else None,
         "integrity": composition.integrity,

@@ -43,8 +43,9 @@ class LogSolver(Solver):
         all_ts, done = [each - first for each in table.times], 0
         while done < len(table):
             t, time = all_ts[done], table.times[done]
+            news: list[Record] = []
             for record in self._messages(t) if self._messages else ():
-                self.store.add(record)
+                news += [record, *self._store(record)]
             is_stepped = self._messages or (self.base and self.base.source.is_live)
             seconds = 0.0 if is_stepped else span_start(time) + SPAN_S - time
             part = table[done : bisect.bisect_left(all_ts, t + seconds, done + 1)]
@@ -54,7 +55,9 @@ class LogSolver(Solver):
             ts, done = all_ts[done : done + len(part)], done + len(part)
             satellites = len({(signal.system, prn) for signal, prn in part[-1:].channels()[0]})
             self._reporter.diagnosis.note_logged(ts[-1], satellites)
-            yield part, self._solve(ts, part.times, part.starts, self._measurements(part))
+            batch = self._solve(ts, part.times, part.starts, self._measurements(part))
+            batch.news = news
+            yield part, batch
 
     def smooth(self, batches: Sequence[Batch]) -> None:
         """They are all that have been solved."""

@@ -17,6 +17,7 @@ from gnss_icd.formats.streams import is_address
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
+from gnss_icd.reception.decoding.authenticators import tag_counts
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.pvt.base_feed import BaseFeed
 from gnss_icd.reception.pvt.base_sources import FileSource, PortSource, StreamSource
@@ -29,7 +30,9 @@ from gnss_icd.reception.pvt.product_corrector import ProductCorrector
 from gnss_icd.reception.pvt.reporter import BaseState, Batch, Reporter
 from gnss_icd.reception.pvt.selection import select_links
 from gnss_icd.reception.pvt.settings import PvtSettings
-from gnss_icd.records import Observables, Observed, Record, Summary
+from gnss_icd.reception.spoofing.monitor import SpoofingMonitor
+from gnss_icd.reception.spoofing.time_check import TimeCheck
+from gnss_icd.records import Authentication, Observables, Observed, Record, Summary, time_of
 
 _LEAST_FOR_A_ROUGH_TIME = 6
 _PULL_IN_M = 6.0
@@ -50,11 +53,13 @@ class Solver:
     ) -> None:
         """Unless `is_detailed`, the fixes lack their sky and their protection levels."""
         self._settings = settings
-        self.store = NavigationStore(assistance)
+        self.store = NavigationStore(assistance, settings.osnma, settings.authenticated_only)
         kind = settings.solver != "least-squares", settings.solver == "static"
         self._engine = _kernels.Engine(*kind, is_logged, is_detailed, is_smoothing)
         self._planner = Planner(self.store, settings, self._engine)
-        self._reporter = Reporter(self.store.models, is_detailed, settings.has)
+        time_check = TimeCheck(assistance.state.time, settings.trusted_start, settings.time_check)
+        self._monitor = SpoofingMonitor(assistance, time_check, is_logged)
+        self._reporter = Reporter(self.store.models, is_detailed, settings.has, self._monitor)
         self.products: ProductCorrector | None = None
         if settings.products:
             self.products = ProductCorrector(read_orbit_products(settings.products))
@@ -72,7 +77,12 @@ class Solver:
             self.base.source.close()
 
     def summary(self) -> Summary:
-        return self._reporter.summary()
+        return cast(Summary, {**self._reporter.summary(), **tag_counts(self.store.authenticators)})
+
+    def _store(self, record: Record) -> list[Authentication]:
+        for each in self.store.authenticators.values():
+            each.lag_s = self._monitor.time_check.lag_s
+        return self.store.add(record)
 
     def _solve(
         self,
@@ -116,12 +126,19 @@ class Navigator(Solver):
 
     def __init__(self, settings: PvtSettings, assistance: Assistance) -> None:
         super().__init__(settings, assistance)
-        self._inputs = InputWatch()
+        self._inputs, self._saved = InputWatch(), assistance.state
         self._time = EpochTime(assistance, self.store, self._links)
 
     def change(self, **settings: Any) -> None:
         self._settings = dataclasses.replace(self._settings, **settings)
         self._planner.change(self._settings)
+
+    def add_message(self, record: Record) -> list[Authentication]:
+        """Takes a parser's record, and returns what that has proved."""
+        proofs = self._store(record)
+        for each in (record, *proofs):
+            self._monitor.add(time_of(record) or 0.0, each)
+        return proofs
 
     def add_base(self, record: Record) -> None:
         """From the port: another receiver's observables, or a PDU with bytes of RTCM."""
@@ -140,6 +157,7 @@ class Navigator(Solver):
         t, reporter = observables[-1]["t"], self._reporter
         records: list[Record] = [*self._inputs.events(observables)]
         reporter.diagnosis.note_observables(observables)
+        self._monitor.add_observables(observables)
         self._planner.modeller.inputs = {e["signal"]: e.get("center_hz") for e in observables}
         if not (dated := self._time.date(observables)):
             reason = "too few code phases agree, and no message has given the time"
@@ -154,6 +172,7 @@ class Navigator(Solver):
         self._planner.prepare(dated.ranged.ranges, t, time)
         starts = np.array([0, len(measurements)])
         batch = self._solve([t], [time], starts, measurements, bool(dated.rough_place))
+        batch.host_time_s = observables[0].get("host_time_s")
         if dated.rough_place:
             batch.doubt = _IN_DOUBT
         elif not observables[-1].get("week") and self.store.broadcast_week is None:
@@ -164,11 +183,14 @@ class Navigator(Solver):
         return records
 
     def state(self) -> ReceiverState | None:
-        """As of the last fix."""
-        if (fix := self._reporter.last_fix) is None:
-            return None
+        """As of the last fix. Of a run that may be counterfeit, only the keys are kept."""
+        if (fix := self._reporter.last_fix) is None or self._monitor.is_alarmed:
+            keys = self.store.saved_keys()
+            return dataclasses.replace(self._saved, keys=keys) if keys else None
         place = Place(fix["lat_deg"], fix["lon_deg"], fix["height_m"])
-        return self.store.state(GpsTime(fix["week"], fix["tow"]), place, fix["clock_drift"] or 0)
+        time = GpsTime(fix["week"], fix["tow"])
+        self._saved = self.store.state(time, place, fix["clock_drift"] or 0)
+        return self._saved
 
     def _links(self, channels: Sequence[Channel], t: float, time: GpsTime) -> list[Link]:
         return select_links(channels, t, time, None, self.store, self._settings).links

@@ -27,11 +27,12 @@ from gnss_icd.reception.pvt.fix_record import (
     sky_entry,
     solutions_in,
 )
-from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX, Channel
+from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX, Channel, Link
 from gnss_icd.reception.pvt.model import Table
 from gnss_icd.reception.pvt.plan import Plan
 from gnss_icd.reception.pvt.selection import Reasons
-from gnss_icd.records import Event, Fix, Record, SkyEntry, Summary
+from gnss_icd.reception.spoofing.monitor import SpoofingMonitor
+from gnss_icd.records import Authentication, Event, Fix, Record, SkyEntry, Summary, of_type
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.channels import satellite_text
 
@@ -50,6 +51,10 @@ _FAILURES = (
     "the ranges contradict each other",
     "the signals are weak and without a phase, and too few of them confirm each other",
 )
+_CONTRADICTIONS = 3, 6
+_FAR_M, _MANY_FAR = 100.0, 3
+_Composed = tuple[Composition, list[int], Calendar, list[Link]]
+"""With the rows that give its clocks, and the links that it has."""
 _MODES = "single", "dgnss", "float", "fixed", "ppp"
 _BASE_USES = (
     "",
@@ -97,10 +102,20 @@ class Batch:
     doubt: str = ""
     """Why a solution without a satellite to spare is no fix."""
     base: BaseState | None = None
+    host_time_s: float | None = None
+    news: Sequence[Record] = ()
+    """Of a log: the messages since the last batch, and what they have proved."""
 
 
 class Reporter:
-    def __init__(self, models: SystemModels, has_sky: bool, awaits_corrections: bool) -> None:
+    def __init__(
+        self,
+        models: SystemModels,
+        has_sky: bool,
+        awaits_corrections: bool,
+        monitor: SpoofingMonitor,
+    ) -> None:
+        self._monitor = monitor
         self.diagnosis = Diagnosis()
         self.last_fix: Fix | None = None
         self._models, self._has_sky = models, has_sky
@@ -109,7 +124,7 @@ class Reporter:
         self._fixes = 0
         self._stability_t, self._has_told_stability = math.inf, False
         self._plan: Plan | None = None
-        self._compositions: dict[bytes, tuple[Composition, list[int], Calendar]] = {}
+        self._compositions: dict[bytes, _Composed] = {}
         self._calendars: dict[str, Calendar] = {}
         self._members: dict[int, Member] = {}
         self._entries: dict[int, SkyEntry] = {}
@@ -129,7 +144,10 @@ class Reporter:
         codes = batch.measurements["link"] * _USES + batch.outcomes["use"]
         clocks_m, sky = batch.outcomes["clock_m"], self._sky(batch)
         spans = itertools.pairwise(batch.starts.tolist())
-        records: list[Record] = []
+        records: list[Record] = [*of_type(batch.news, Authentication)]
+        for each in batch.news:
+            self._monitor.add(batch.ts[0], each)
+        far = [0, *(np.abs(batch.outcomes["residual_m"]) > _FAR_M).cumsum().tolist()]
         for t, time, solution, (first, end) in zip(
             batch.ts, batch.times, solutions_in(batch.solutions), spans, strict=True
         ):
@@ -138,13 +156,16 @@ class Reporter:
             if (key := own.tobytes()) != self._last_codes or reasons:
                 self._last_codes = key
                 records += self._exclusions(t, batch, own, reasons or Reasons(), not failure)
+            is_split = far[end] - far[first] >= _MANY_FAR or solution.failure in _CONTRADICTIONS
+            if is_split and not batch.time_is_rough:
+                self._compare_systems(t, time, batch, slice(first, end))
             if failure:
                 self.diagnosis.note_failure(failure)
                 records += self.lose_fix(t, failure)
                 continue
             if key not in self._compositions:
                 self._compositions[key] = self._compose(batch.plan, own)
-            composition, rows, calendar = self._compositions[key]
+            composition, rows, calendar, links = self._compositions[key]
             own_m = [clocks_m.item(first + row) for row in rows]
             seen = [*filter(None, sky[first:end])]
             fix = fix_record(t, time, solution, composition, own_m, calendar, seen)
@@ -160,13 +181,33 @@ class Reporter:
             if batch.base and not batch.time_is_rough:
                 records += self._with_base(fix, solution, batch.base)
             records += self._oscillator_events(fix)
+            records += self._judge(fix, links, batch)
             self._is_fixed, self._fixes, self.last_fix = True, self._fixes + 1, fix
             records.append(fix)
         return records
 
     def lose_fix(self, t: float, reason: str) -> list[Record]:
         was_fixed, self._is_fixed = self._is_fixed, False
-        return [event(t, "fix_lost", f"no fix: {reason}")] if was_fixed else []
+        lost = [event(t, "fix_lost", f"no fix: {reason}")] if was_fixed else []
+        return [*lost, *self._monitor.events(t)]
+
+    def _judge(self, fix: Fix, links: Sequence[Link], batch: Batch) -> list[Event]:
+        """Adds to the fix what speaks for or against trusting it."""
+        if batch.host_time_s is not None:
+            fix["host_time_s"] = batch.host_time_s
+        if (proved := batch.plan.selection.authenticated) is not None:
+            doubted = {each.satellite for each in links if each.channel not in proved}
+            fix["authenticated"] = sorted(map(str, {each.satellite for each in links} - doubted))
+        self._monitor.add_fix(fix, links)
+        events = self._monitor.events(fix["t"])
+        if self._monitor.is_alarmed:
+            fix["suspect"], fix["hpl_m"], fix["vpl_m"], fix["integrity"] = True, None, None, None
+        return events
+
+    def _compare_systems(self, t: float, time: GpsTime, batch: Batch, rows: slice) -> None:
+        own, links = batch.measurements[rows], batch.plan.model.links
+        pairs = zip(own["link"].tolist(), own["pseudorange_m"].tolist(), strict=True)
+        self._monitor.compare_systems(t, time, [(links[n], m) for n, m in pairs if n in links])
 
     def summary(self) -> Summary:
         summary: Summary = {"type": "summary", "fixes": self._fixes}
@@ -176,14 +217,16 @@ class Reporter:
                 summary["allan_deviation"] = deviation
         return summary
 
-    def _compose(
-        self, plan: Plan, codes: NDArray[np.int32]
-    ) -> tuple[Composition, list[int], Calendar]:
+    def _compose(self, plan: Plan, codes: NDArray[np.int32]) -> _Composed:
         used = [(row, e // _USES) for row, e in enumerate(codes.tolist()) if not e % _USES]
         composition = Composition([self._members[link] for _, link in used])
         if (system := composition.clocks[0][0].system) not in self._calendars:
             self._calendars[system] = Calendar(self._models, system, plan.time)
-        return composition, [used[n][0] for _, n in composition.clocks], self._calendars[system]
+        rows, links = (
+            [used[n][0] for _, n in composition.clocks],
+            [plan.model.links[n] for _, n in used],
+        )
+        return composition, rows, self._calendars[system], links
 
     def _sky(self, batch: Batch) -> list[SkyEntry | None]:
         """An entry for each measurement that has a direction."""

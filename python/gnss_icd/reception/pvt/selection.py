@@ -55,6 +55,8 @@ class Selection(Reasons):
     """The augmentation system's."""
     data_sets: list[Ephemeris] = field(default_factory=list)
     """Those that were looked at, whether or not they serve."""
+    authenticated: set[Channel] | None = None
+    """None without keys."""
     seconds: float = math.inf
     """For how long the corrections hold."""
     lapse: str | None = None
@@ -91,13 +93,17 @@ def select_links(
     settings: SolverSettings,
 ) -> Selection:
     """Without a rough `place`, no augmentation system's corrections are applied."""
-    selection, plain = Selection(), []
+    selection, plain = Selection(authenticated=set() if store.authenticators else None), []
     for channel in channels:
         signal = find_signal(channel[0])
         if (ephemeris := store.ephemeris(signal, channel[1], time)) is None:
-            selection.unready[channel] = "it has no ephemeris yet"
+            selection.unready[channel] = (
+                f"it has no {'authenticated ' * store.authenticated_only}ephemeris yet"
+            )
             continue
         selection.data_sets.append(ephemeris)
+        if selection.authenticated is not None and store.is_authenticated(ephemeris):
+            selection.authenticated.add(channel)
         if reason := objection(signal, ephemeris, time, store, settings):
             selection.objections[channel] = reason
         else:

@@ -65,6 +65,24 @@ class PvtSettings(SolverSettings):
     has: bool = option(
         False, "HAS", "PPP with Galileo's corrections in the input; a receiver of E6 needs no flag"
     )
+    osnma: NavigationPaths | None = option(
+        None,
+        "OSNMA keys",
+        "authenticate Galileo's E1 with this Merkle tree or public key, in the service's XML",
+        kind="inputs",
+    )
+    authenticated_only: bool = option(
+        False, "Authenticated only", "use no orbit, clock or model that OSNMA has not proved"
+    )
+    trusted_start: str | None = option(
+        None,
+        "Trusted start time",
+        "the first sample's time by a clock that is good to a minute, to detect a replay",
+        kind="time",
+    )
+    time_check: bool = option(
+        True, "Time check", "take a signal that is behind that clock or the host's for a replay"
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

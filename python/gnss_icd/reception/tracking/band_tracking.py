@@ -16,9 +16,11 @@ from gnss_icd.reception.acquisition.handover import aiding_time
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.outlet import Outlet
 from gnss_icd.reception.record_queue import RecordQueue
+from gnss_icd.reception.spoofing.peak_watch import PeakWatch
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.reception.tracking.code_carrier import CodeCarrierMonitor
 from gnss_icd.reception.tracking.correlation_shapes import CorrelationShapes
+from gnss_icd.reception.tracking.epochs import Epochs
 from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.reception.tracking.shedding import Shedding, least_useful
 from gnss_icd.reception.tracking.stability import StabilityMonitor
@@ -32,7 +34,7 @@ from gnss_icd.records import (
     of_type,
 )
 from gnss_icd.signals.band import Band
-from gnss_icd.signals.description import Signal, leaders
+from gnss_icd.signals.description import Signal, leaders, search_cost, searched_alone
 
 # A fix is applied this long after its time, and tracking waits for it, so that results are
 # repeatable.
@@ -52,6 +54,7 @@ class _Output:
     shapes: CorrelationShapes
     code_carrier: CodeCarrierMonitor
     gives_aiding: bool
+    peaks: PeakWatch | None
     unsent: list[NDArray[Any]] = field(default_factory=list)
 
     def take_unsent(self) -> NDArray[Any]:
@@ -73,19 +76,25 @@ class BandTracking:
     ) -> None:
         self._channels = Channels(signals, band, len(os.sched_getaffinity(0)), settings)
         self._stability = StabilityMonitor()
-        first = leaders(signals)
+        first, alone = leaders(signals), searched_alone(signals)
+        main = min(alone, key=search_cost, default=None)
         self._outputs = {
             each.name: _Output(
                 each,
                 CorrelationShapes(each, band),
                 CodeCarrierMonitor(each),
                 gives_aiding=first.get(each.system, each) is each,
+                peaks=PeakWatch(each, self._channels.tracked_band, each is main)
+                if each in alone
+                else None,
             )
             for each in signals
         }
         self._sample_rate, self._center_hz = band.sample_rate, band.center_hz
         self._interval_s = settings.interval_s
-        self._measurements = 0
+        self._epochs = Epochs(settings.interval_s, settings.epochs == "aligned")
+        self._host_start_s: float | None = None
+        """The host's time of sample 0, by the latest samples of a radio."""
         self._aidings = 0
         self._ticked_t = -math.inf
         self._cleared_t = math.inf
@@ -127,6 +136,10 @@ class BandTracking:
             outlet.announce_through(self._ticked_t)
         return [each.take_unsent() for each in self._outputs.values()]
 
+    def note_host_time(self, ahead: int, host_time_s: float) -> None:
+        """Of the sample that lies so far ahead of the next."""
+        self._host_start_s = host_time_s - (self._channels.sample + ahead) / self._sample_rate
+
     def finish(self, outlet: Outlet) -> None:
         self._send_loops(math.nextafter(self._channels.t, math.inf), outlet)
 
@@ -141,7 +154,7 @@ class BandTracking:
 
     def _latest_fix_t(self, t: float) -> float:
         """The time of the last measurement whose fix is applied at `t`."""
-        return math.floor((t - _FIX_LAG_S) / self._interval_s) * self._interval_s
+        return self._epochs.last_until(t - _FIX_LAG_S)
 
     def _caught_up(self, handover: AcquisitionRecord, late_samples: int) -> AcquisitionRecord:
         """A user's block may send a hand-over for a sample that has passed."""
@@ -155,14 +168,18 @@ class BandTracking:
         channels, outputs = self._channels, self._outputs.values()
         is_watched, is_aiding = outlet.is_heard("correlations"), outlet.is_heard("aiding")
         channels.keep_loop_states(outlet.is_heard("loops"))
+        watches = [each.peaks for each in outputs if each.peaks]
         while len(samples):
-            measure_t = (self._measurements + 1) * self._interval_s
+            measure_t = self._epochs.next_t
             aiding_t = aiding_time(self._aidings)
             checks_t = (each.code_carrier.next_check_t for each in outputs)
-            t = min(measure_t, aiding_t, self._cleared_t, *checks_t)
+            looks_t = (each.next_t for each in watches)
+            t = min(measure_t, aiding_t, self._cleared_t, *checks_t, *looks_t)
             due = round(t * self._sample_rate)
             run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
             records = channels.process(run)
+            for watch in watches:
+                watch.add(channels.tracked_samples)
             for own in outputs:
                 its = records
                 if len(outputs) > 1:
@@ -175,8 +192,11 @@ class BandTracking:
                 outlet.publish("events", event)
             for break_t, own in itertools.product(channels.take_breaks(), outputs):
                 outlet.publish("measurements", _break_record(break_t, own.signal))
+                if own.peaks:
+                    own.peaks.note_break()
             if channels.sample == due:
-                self._measurements += t == measure_t
+                if t == measure_t:
+                    self._epochs.advance()
                 self._aidings += t == aiding_t
                 aids = is_aiding and t == aiding_t
                 if t == aiding_t:
@@ -202,9 +222,11 @@ class BandTracking:
     def _take_fixes(self, t: float, outlet: Outlet) -> None:
         """Applies the fixes that are due, and once a second measures the oscillator's stability."""
         channels = self._channels
-        records = self._fixes.take_through(self._latest_fix_t(t))
+        records = self._fixes.take_through(latest_t := self._latest_fix_t(t))
+        self._epochs.forget_before(latest_t)
         if fixes := of_type(records, Fix):
             channels.note_fix(fixes[-1])
+            self._epochs.steer(fixes[-1], t)
         # Acquisition keeps step with tracking already, so it needs no link to the PVT sink.
         for each in of_type(records, Prediction):
             outlet.publish("predictions", each | {"t": t})
@@ -217,6 +239,10 @@ class BandTracking:
 
     def _report(self, own: _Output, t: float, measures: bool, aids: bool, outlet: Outlet) -> None:
         checks = t == own.code_carrier.next_check_t
+        if own.peaks and t == own.peaks.next_t:
+            own.peaks.step(
+                self._channels.measure(t, own.signal)["satellites"], self._channels.lag_s(t)
+            )
         if not (checks or measures or aids):
             return
         measured = self._channels.measure(t, own.signal, with_history=measures)
@@ -228,6 +254,10 @@ class BandTracking:
                 "interval_s": self._interval_s,
                 "allan_deviation": self._stability.allan_deviation,
             }
+            if own.peaks and (found := own.peaks.take_result()):
+                band["second_peaks"] = found
+            if self._host_start_s is not None:
+                band["host_time_s"] = self._host_start_s + t
             outlet.publish("measurements", {**own.code_carrier.corrected(measured), **band})
             if outlet.is_heard("correlations"):
                 outlet.publish("correlations", own.shapes.record(measured))

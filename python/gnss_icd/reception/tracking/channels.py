@@ -70,11 +70,13 @@ class Channels:
         loops = settings.for_kernel(self._signals, band)
         has_usual_taps = not loops.spacing_chips and settings.discriminator != "double-delta"
         self._decimation = Decimation(self._signals, band, has_usual_taps)
-        self._tracked_band = self._decimation.band
-        self._tracker = Tracker(self._tracked_band.sample_rate, threads, loops, settings.interval_s)
+        self.tracked_band = self._decimation.band
+        self._tracker = Tracker(self.tracked_band.sample_rate, threads, loops, settings.interval_s)
         self.directions: dict[Satellite, Direction] = {}
         """East, north and up, as the fixes have given them."""
         self._speeds: list[tuple[float, float]] = []
+        self.tracked_samples: NDArray[Any] = np.empty(0)
+        """The last that were processed, in the `tracked_band`."""
         self.sample = 0
         """The index of the next sample."""
 
@@ -92,11 +94,11 @@ class Channels:
             ChannelSetup(
                 signal=signal.number,
                 prn=prn,
-                replicas=self._tracked_band.replicas(signal, prn),
+                replicas=self.tracked_band.replicas(signal, prn),
                 pattern=pattern,
                 data_phase_rad=math.radians(signal.data.phase_deg - tracked.phase_deg),
                 carrier_hz=signal.carrier_hz,
-                offset_hz=self._tracked_band.offset_hz(signal),
+                offset_hz=self.tracked_band.offset_hz(signal),
                 period=handover.get("period", 0),
                 delay_s=handover["code_delay_s"] + self._decimation.lag_s,
                 doppler_hz=handover["doppler_hz"],
@@ -148,7 +150,12 @@ class Channels:
     def process(self, samples: NDArray[Any]) -> NDArray[Any]:
         """Takes any of the sample types."""
         self.sample += len(samples)
-        return self._decimation.redated(self._tracker.process(self._decimation.process(samples)))
+        self.tracked_samples = self._decimation.process(samples)
+        return self._decimation.redated(self._tracker.process(self.tracked_samples))
+
+    def lag_s(self, t: float) -> float:
+        """From the next sample of the `tracked_band` to a time within a sample of the input's."""
+        return self._decimation.lag_s + t - self.t
 
     def tick(self, t: float, signal: Signal) -> NDArray[Any]:
         """The stream record that says how far the input has got."""

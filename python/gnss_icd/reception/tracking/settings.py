@@ -20,6 +20,12 @@ class TrackingSettings(Settings):
     tab = "Loops"
 
     interval_s: float = option(1.0, "Interval", "between measurements and fixes", span=(0.01, 60))
+    epochs: str = option(
+        "aligned",
+        "Epochs",
+        "on whole intervals of GPS time and UTC once there is a fix, or on those of the input",
+        choices=("aligned", "samples"),
+    )
     tracking: str = option(
         AUTO,
         "Tracking",

@@ -99,6 +99,7 @@ def _scenario(name: str, folder: str, content: Mapping[str, Any], text: str = ""
     own: dict[str, _Reader] = {
         "nav": nav,
         "products": nav,
+        "osnma": beside,
         "trajectory": trajectory,
         "version": str,
     }
@@ -262,6 +263,9 @@ def _entry(kind: type) -> _Reader:
         for each in options_of(kind):
             if each.default is dataclasses.MISSING and each.name not in values:
                 raise InputError(f"it needs a {each.name}")
+        for key in values.keys() & {"set", "where"}:
+            renamed = MESSAGES[values["message"]].former_names
+            values[key] = {renamed.get(name, name): each for name, each in values[key].items()}
         entry = kind(**values)
         if objection := _objection(entry):
             raise InputError(objection)

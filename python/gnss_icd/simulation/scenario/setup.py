@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.files import Pathname, replace_file
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.logs.waypoints import Waypoints
 from gnss_icd.formats.products.reader import read_orbit_products
@@ -117,6 +117,12 @@ class Setup(Settings):
         True, "Troposphere", "add the delay in the troposphere", flag="tropo"
     )
     l2p_data: bool = option(True, "Data on L2 P", "send LNAV on gps-l2p")
+    osnma: Pathname | None = option(
+        None,
+        "OSNMA test keys",
+        "sign Galileo's E1 with test keys, and write their Merkle tree and public key to this file",
+        kind="output",
+    )
     truth_interval_s: float = option(
         1.0, "Truth interval", "between the records of the truth", span=(0.001, 3600)
     )
@@ -210,7 +216,20 @@ class Setup(Settings):
             world = self._antenna, self.ionosphere, self.troposphere, effects, steering, orbits
             scenarios[name] = Scenario(altered[name], start, *world)
             place = scenarios[name].place(0)
-            altered[name].service = Service(altered, place, errors, self.ionosphere, orbits, first)
+            altered[name].service = Service(
+                altered,
+                place,
+                errors,
+                self.ionosphere,
+                orbits,
+                first,
+                self.seed if self.osnma else None,
+            )
+        if self.osnma:
+            schemes = (MESSAGES[each.message].authentication for each in prns)
+            if not (scheme := next(filter(None, schemes), None)):
+                raise InputError("OSNMA is part of Galileo's E1, which is not among the signals")
+            replace_file(self.osnma, scheme.test_keys(self.seed))
         return scenarios
 
     def _true_orbits(self, first: GpsTime, errors: BroadcastErrors | None) -> TrueOrbits | None:

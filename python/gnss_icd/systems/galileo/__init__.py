@@ -4,4 +4,5 @@
 BLOCKS = {
     "blocks": "cboc_modulator e5a_modulator e5b_modulator e6_modulator",
     "has.blocks": "has_encoder has_decoder",
+    "osnma.blocks": "osnma_verifier",
 }

@@ -3,13 +3,15 @@
 
 import contextlib
 import dataclasses
+import functools
+from collections.abc import Callable
 
 from gnss_icd.datatypes import Bits
 from gnss_icd.errors import InputError
 from gnss_icd.messages.broadcast.constellation import Constellation
 from gnss_icd.messages.broadcast.streams import UnitStream, own_data_set
 from gnss_icd.messages.layout import Fields
-from gnss_icd.navigation.time.gps_time import GpsTime
+from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.almanac import almanac_orbit, almanac_time
@@ -92,6 +94,7 @@ def inav_broadcast(constellation: Constellation, prn: int, signal: Signal) -> Un
     is_e1 = signal.carrier_hz == L1_HZ
     schedule = _E1_WORDS if is_e1 else _E5B_WORDS
     contents = _Contents(constellation, prn, InavEphemeris)
+    osnma = _osnma_fields(constellation) if is_e1 else None
 
     def build(number: int) -> Bits:
         time = GpsTime.from_seconds(number * inav.PAGE_S + is_e1)
@@ -106,10 +109,37 @@ def inav_broadcast(constellation: Constellation, prn: int, signal: Signal) -> Un
             words = (inav.TYPES[n].pick(values | {"word_type": n}) for n in outer_code.DATA_TYPES)
             values |= (outer_code.completed(words) or {})[kind]
         values |= _SPARE_SAR if is_e1 else {}
+        if osnma and not contents.is_dummy(time):
+            values["osnma"] = f"{osnma(prn, _gst(start), place):010x}"
         values["word_type"] = common.DUMMY_TYPE if contents.is_dummy(time) else kind
         return inav.build(inav.layout_for(values).pick(values))
 
     return UnitStream(build, inav.BITS, first_symbol=is_e1 * inav.CODINGS[-1].coded // inav.PAGE_S)
+
+
+def _gst(time: GpsTime) -> int:
+    return (time.week - common.FIRST_GPS_WEEK) * WEEK_S + int(time.tow)
+
+
+@functools.lru_cache(maxsize=1)
+def _osnma_fields(constellation: Constellation) -> Callable[[int, int, int], int] | None:
+    """All satellites share one signer, if the scenario has keys."""
+    if not (service := constellation.service) or service.key_seed is None:
+        return None
+    from gnss_icd.systems.galileo.osnma.signer import Signer
+
+    def word(prn: int, gst: int, kind: int) -> Fields | None:
+        subframe_s = len(_E1_WORDS) * inav.PAGE_S
+        # Word 10 takes the place of word 8 in every other subframe.
+        gst -= subframe_s * (kind == 10 and not gst // subframe_s % 2)
+        start = GpsTime(common.FIRST_GPS_WEEK, 0) + gst
+        time = start + (_E1_WORDS.index(min(kind, 8)) * inav.PAGE_S + 1)
+        contents = _Contents(constellation, prn, InavEphemeris)
+        if contents.is_dummy(time) or not constellation.nearest_data_set(prn, start):
+            return None
+        return inav.TYPES[kind].pick(contents.own(start, time) | {"word_type": kind})
+
+    return Signer(service.key_seed, _gst(service.start), constellation.prns, word).field
 
 
 def fnav_broadcast(constellation: Constellation, prn: int) -> UnitStream:

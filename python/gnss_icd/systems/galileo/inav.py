@@ -31,7 +31,7 @@ _ODD_WORD_BITS = _WORD_BITS - _EVEN_WORD_BITS
 _WORD_TYPE = Unsigned("word_type", 6)
 _RESERVED_2 = Raw("reserved2", 8)
 _AFTER_WORD = Layout(  # Tables 39 and 56
-    Raw("reserved1", 40),
+    Raw("osnma", 40),
     Flag("sar_start"),
     Flag("sar_long"),
     Raw("sar_data", 20),

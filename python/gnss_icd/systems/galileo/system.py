@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The description of Galileo and of its messages."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 from gnss_icd.formats.logs.sbf_signals import SbfSignals
 from gnss_icd.formats.logs.ubx_signals import UbxSignals, whole_words
 from gnss_icd.formats.rtcm.messages import RtcmNumbers
+from gnss_icd.messages.authentication import AuthenticationScheme, Authenticator, KeyFile
 from gnss_icd.messages.description import Message, hard_decisions
 from gnss_icd.navigation.systems import Code
 from gnss_icd.reception.decoding.page_framer import PageFramer
@@ -31,6 +35,20 @@ from gnss_icd.systems.galileo.has.joining import HasCombiner
 from gnss_icd.systems.galileo.ionosphere import NtcmG
 from gnss_icd.systems.galileo.signals import GALILEO_E1, GALILEO_E5A, GALILEO_E5B, GALILEO_E6, PRNS
 
+
+# Most runs need none of OSNMA, so it is imported on first use.
+def _verifier(files: Sequence[KeyFile], saved: Mapping[str, Any]) -> Authenticator:
+    from gnss_icd.systems.galileo.osnma.verifier import OsnmaVerifier
+
+    return OsnmaVerifier(files, saved)
+
+
+def _test_keys(seed: int) -> bytes:
+    from gnss_icd.systems.galileo.osnma.signer import key_file
+
+    return key_file(seed)
+
+
 _INAV = Message(
     name="inav",
     length=inav.BITS,
@@ -38,12 +56,14 @@ _INAV = Message(
     parse=hard_decisions(inav.parse),
     ephemeris=InavEphemeris,
     assembler=InavAssembler,
+    authentication=AuthenticationScheme(_verifier, _test_keys, inav.PAGE_S),
     broadcast=inav_broadcast,
     framer=lambda: PageFramer(inav.SYNC, inav.CODINGS, inav.passes, parts=2),
     codings=inav.CODINGS,
     end_tow=inav.end_tow,
     facts=galileo_facts,
     health=GalileoHealthWatch,
+    former_names={"reserved1": "osnma"},
     layouts=inav.titled_layouts,
 )
 

@@ -49,7 +49,9 @@ _LOW, _MIDDLE, _HIGH = map(_parities, (0, 9, 18))
 
 
 def encode_word(data: int, previous_word: int) -> int:
-    parity = _LOW[data & 511] ^ _MIDDLE[data >> 9 & 511] ^ _HIGH[(previous_word & 3) << 6 | data >> 18]
+    parity = (
+        _LOW[data & 511] ^ _MIDDLE[data >> 9 & 511] ^ _HIGH[(previous_word & 3) << 6 | data >> 18]
+    )
     return (data ^ _DATA_MASK if previous_word & 1 else data) << len(_MASKS) | parity
 
 

@@ -1,0 +1,174 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Subtracts the satellites that are tracked from some samples, and looks for each of them again."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnss_icd._kernels import Correlator, Replica, Search, Snapshot
+from gnss_icd.datatypes import Samples
+from gnss_icd.navigation.constants import SPEED_OF_LIGHT
+from gnss_icd.navigation.systems import satellite_keys
+from gnss_icd.navigation.time.gps_time import wrap
+from gnss_icd.reception.acquisition.acquirer import is_costly, search_band, search_replicas
+from gnss_icd.reception.acquisition.refinement import Detection
+from gnss_icd.reception.acquisition.search_settings import Integration, SearchSettings
+from gnss_icd.reception.acquisition.thresholds import threshold
+from gnss_icd.reception.spoofing import echoes
+from gnss_icd.records import SecondPeak
+from gnss_icd.signals.band import Band
+from gnss_icd.signals.description import Signal
+
+LEAST_SATELLITES = 3
+
+_DEEP_S, _MOST_SAMPLES = 0.3, 1_300_000
+_MOST_SEARCHED, _MOST_SEARCHED_IF_COSTLY = 12, 7
+# A sky that is ten minutes off has Dopplers that differ by up to this share of the carrier.
+_DOPPLER_REACH = 0.38e-6
+# A street's reflections are late by less.
+_LEAST_DELAY_S = 150 / SPEED_OF_LIGHT
+# Later peaks within this reach may be reflections off far towers, so it takes more of them.
+_LONGEST_REFLECTION_S = 600 / SPEED_OF_LIGHT
+_REFLECTION_WEIGHT = 0.75
+_PEAK_WIDTH_CHIPS = 1.5
+# A true peak stands alone, and the peaks of cross-correlation come in crowds.
+_LEAST_LEAD = 1.6
+_BLOCK_S = 0.01
+# Wrong decisions on the signs would pass for a late copy of the data.
+_LEAST_SNR_FOR_SIGNS = 8.0
+
+
+def are_a_sky(peaks: Sequence[SecondPeak]) -> bool:
+    """Whether they are too many for reflections and for chance."""
+    is_late = [0 < each["delay_s"] < _LONGEST_REFLECTION_S for each in peaks]
+    return len(peaks) - (1 - _REFLECTION_WEIGHT) * sum(is_late) >= LEAST_SATELLITES
+
+
+def peaks_sign(signal: str, peaks: Sequence[SecondPeak]) -> tuple[str, str]:
+    """The kind of sign, and its text."""
+    kinds = [each["kind"] for each in peaks]
+    if max(kinds, key=kinds.count) == "separate":
+        return "second_peak", f"{len(peaks)} satellites of {signal} have a second peak"
+    return (
+        "distorted_peak",
+        f"{len(peaks)} satellites of {signal} have a second signal in their peak",
+    )
+
+
+class PeakInspector:
+    def __init__(self, signal: Signal, band: Band) -> None:
+        """`signal` is one that is searched."""
+        self._signal, self._input, self._period_s = signal, band, float(signal.period_s)
+        self._rate = search_band(signal, band).sample_rate
+        self._period = round(self._rate * self._period_s)
+        self._chip = self._rate / signal.components[0].modulation.chip_rate_hz
+        self._integration = Integration(signal, SearchSettings())
+        self._most = _MOST_SEARCHED_IF_COSTLY if is_costly(signal, band) else _MOST_SEARCHED
+        self._searches = functools.cache(lambda n: Search(self._period, n, signal.carrier_hz))
+        self._replicas = functools.lru_cache(maxsize=self._most + 2)(self._make_replicas)
+        self._fit: echoes.EchoFit | None = None
+        self.deep_s = min(_DEEP_S, _MOST_SAMPLES / max(self._rate, band.sample_rate / 2))
+        self.quick_s = max(2 * self._period_s, min(0.02, self.deep_s / 8)) + 1e-4
+
+    def inspect(
+        self, samples: Samples, tracked: Sequence[Detection], is_deep: bool = True
+    ) -> list[SecondPeak]:
+        """The first of those `tracked` are searched. A quick look finds only separate peaks."""
+        snapshots = functools.cache(
+            lambda hz: Snapshot(samples, self._input.sample_rate, hz, self._rate)
+        )
+        # Each begins with the period that holds the first sample.
+        places = [e.shifted(-e.received_period_s(self._signal)) for e in tracked]
+        own = [snapshots(self._input.offset_hz(self._signal.of(each.prn))) for each in places]
+        prompts, held = [], []
+        for snapshot, place in zip(own, places, strict=True):
+            held.append(replicas := self._replicas(place.prn))
+            arrival = place.arrival(self._signal, self._rate)
+            prompts.append(snapshot.correlate(Correlator(replicas[:1]), arrival)["prompt"])
+            for replica in replicas:
+                snapshot.cancel(replica, arrival)
+        if not self._are_unbroken(prompts):
+            return []
+        peaks: dict[int, SecondPeak] = {}
+        loaded = None
+        search = self._searches(self._integration.coherent_periods(own[0].size // self._period))
+        for n, (snapshot, place) in enumerate(zip(own[: self._most], places, strict=False)):
+            if snapshot is not loaded:
+                search.load(loaded := snapshot, snapshot.size)
+            peak = self._separate(search, held[n][0], place)
+            if is_deep and not peak:
+                peak = self._overlapping(snapshot, held[n][0], place, prompts[n])
+            peaks |= {place.prn: peak} if peak else {}
+        search.unload()
+        if is_deep and not are_a_sky([*peaks.values()]):
+            peaks = self._hidden(places, prompts) | peaks
+        return [*peaks.values()]
+
+    def _make_replicas(self, prn: int) -> list[Replica]:
+        signal = self._signal.of(prn)
+        return search_replicas(signal, Band(self._rate, signal.carrier_hz), prn)
+
+    def _are_unbroken(self, prompts: Sequence[NDArray[Any]]) -> bool:
+        """After a drop, every satellite would be found again at another delay."""
+        count = min(map(len, prompts))
+        block = min(max(round(_BLOCK_S / self._period_s), 1), count)
+        if not count or not all(each.any() for each in prompts):
+            return False
+        powers = np.array([np.abs(e[:count][count % block :]) ** 2 for e in prompts])
+        blocks = powers.reshape(len(powers), -1, block).mean(axis=2)
+        shares = np.mean(blocks / blocks.mean(axis=1, keepdims=True), axis=0)
+        return bool(shares.min() > 0.45 * shares.max() or len(prompts) <= LEAST_SATELLITES)
+
+    def _separate(self, search: Search, replica: Replica, place: Detection) -> SecondPeak | None:
+        reach_hz = _DOPPLER_REACH * self._signal.carrier_hz
+        cells = self._period * math.ceil(2 * reach_hz / search.bin_hz + 2)
+        least = threshold(search.blocks, cells, echoes.FALSE_ALARMS_PER_SATELLITE)
+        span_hz = place.doppler_hz - reach_hz, place.doppler_hz + reach_hz
+        found = search.local_peaks([replica], *span_hz, 1 + (least - 1) / _LEAST_LEAD)
+
+        def apart(lag: float) -> NDArray[Any]:
+            half = self._period / 2
+            gaps = np.abs((found["lag"] - lag + half) % self._period - half)
+            return found.compress(gaps > _PEAK_WIDTH_CHIPS * self._chip)
+
+        if not len(found := apart(place.code_delay_s * self._rate)):
+            return None
+        lag, doppler_hz, ratio = found[found["ratio"].argmax()].tolist()
+        if ratio < least or ratio - 1 < _LEAST_LEAD * (apart(lag)["ratio"].max(initial=1) - 1):
+            return None
+        delay_s = wrap(lag / self._rate - place.code_delay_s, self._period_s)
+        return self._peak("separate", place, delay_s, doppler_hz - place.doppler_hz)
+
+    def _overlapping(
+        self, snapshot: Snapshot, replica: Replica, place: Detection, prompts: NDArray[Any]
+    ) -> SecondPeak | None:
+        span = _LEAST_DELAY_S * self._rate, (_PEAK_WIDTH_CHIPS + 0.3) * self._chip
+        if span[0] > span[1]:
+            return None
+        # The codes of one signal have much the same peak.
+        self._fit = self._fit or echoes.EchoFit(replica, *span)
+        arrival = place.arrival(self._signal, self._rate)
+        rows, counts = snapshot.correlate_lags(replica, arrival, 1, echoes.LAGS)
+        rows = rows[int(counts[0] < self._period - 1) :][: len(prompts)]
+        block = self._integration.coherent_periods(len(rows))
+        echo = self._fit.find(rows, prompts[: len(rows)], block)
+        return echo and self._peak("overlapping", place, echo.delay / self._rate, 0.0)
+
+    def _hidden(
+        self, places: Sequence[Detection], prompts: Sequence[NDArray[Any]]
+    ) -> dict[int, SecondPeak]:
+        least_dbhz = 10 * math.log10(_LEAST_SNR_FOR_SIGNS / self._period_s)
+        strong = [n for n, each in enumerate(places) if each.cn0_dbhz > least_dbhz]
+        if len(strong) < LEAST_SATELLITES or min(map(len, prompts)) < 20:
+            return {}
+        periods, found = echoes.late_copies([prompts[n] for n in strong])
+        own = (places[strong[n]] for n in found)
+        return {e.prn: self._peak("hidden", e, periods * self._period_s, 0.0) for e in own}
+
+    def _peak(self, kind: str, place: Detection, delay_s: float, doppler_hz: float) -> SecondPeak:
+        keys = satellite_keys(self._signal.system, place.prn)
+        return {**keys, "kind": kind, "delay_s": delay_s, "doppler_hz": doppler_hz}
