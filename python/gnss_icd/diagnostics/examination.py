@@ -164,7 +164,7 @@ class Examiner:
             return []
         strongest = sorted(found, key=lambda each: -each.cn0_dbhz)
         count = round(self._inspector.deep_s * self._band.sample_rate)
-        if not are_a_sky(peaks := self._inspector.inspect(samples[:count], strongest)):
+        if not are_a_sky(peaks := self._inspector.inspect(samples[:count], strongest) or []):
             return []
         text = peaks_sign(self._signal.name, peaks)[1]
         return [finding("spoofing", f"At {t:.2f} s the signals may be counterfeit: {text}.")]

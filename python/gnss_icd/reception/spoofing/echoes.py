@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Finds a second signal that overlaps the correlation peak of the first."""
 
-import functools
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,9 +18,6 @@ _STEPS_PER_SAMPLE = 8
 _LEAST_AMPLITUDE = 0.05
 # Of the misfit that is left after the nuisance terms and beyond the noise.
 _LEAST_EXPLAINED_SHARE = 0.6
-# The steps of amplitude are clipped, so that one drop or one change of gain counts for little.
-_CLIPPED_SIGMAS = 4.0
-_LEAST_STEP = 0.03
 
 
 class Echo(NamedTuple):
@@ -86,34 +81,3 @@ class EchoFit:
             ):
                 return Echo(float(self._delays[best]), float(amplitude))
         return None
-
-
-def late_copies(prompts: Sequence[NDArray[Any]]) -> tuple[int, dict[int, float]]:
-    """A sky that is whole code periods late has the same peaks, and shows only by its data.
-
-    The amplitude then follows the product of each sign and the sign so many periods before.
-    Returns those periods, and by their place in the list the satellites with their amplitudes.
-    """
-    count = min(map(len, prompts))
-    own = np.array([each[:count] for each in prompts])
-    turns = np.sign((own[:, 1:] * own[:, :-1].conj()).real)
-    signs = np.cumprod(np.c_[np.ones(len(own)), turns], axis=1)
-    steps = np.diff(np.abs(own), axis=1)
-    sigmas = 1.48 * np.median(np.abs(steps), axis=1, keepdims=True) + 1e-30
-    clipped = np.clip(steps / sigmas, -_CLIPPED_SIGMAS, _CLIPPED_SIGMAS)
-    clipped /= clipped.std(axis=1, keepdims=True) + 1e-30
-    reach = 2 * count // 3
-    pad = functools.partial(np.pad, pad_width=((0, 0), (reach, reach)), constant_values=np.nan)
-    shifted = np.lib.stride_tricks.sliding_window_view(pad(signs.astype(np.float32)), count, axis=1)
-    patterns = np.nan_to_num(np.diff(shifted * signs.astype(np.float32)[:, None], axis=2))
-    energies = np.einsum("slp,slp->sl", patterns, patterns)
-    # Neighbouring steps share a period's noise, with opposite signs.
-    variances = energies - np.einsum("slp,slp->sl", patterns[..., 1:], patterns[..., :-1]) + 1e-9
-    scores = np.einsum("slp,sp->sl", patterns, clipped.astype(np.float32)) ** 2 / variances
-    best = int(scores.sum(axis=0).argmax())
-    terms = -(-len(own) // 2)
-    least = 2 * terms * threshold(terms, scores.shape[1], FALSE_ALARMS_PER_SATELLITE)
-    sizes = np.abs(np.sum(patterns[:, best] * steps, axis=1)) / (energies[:, best] + 1e-9)
-    sizes /= np.abs(own).mean(axis=1)
-    is_seen = (scores[:, best] > 6) & (sizes > _LEAST_STEP) & (scores[:, best].sum() > least)
-    return reach - best, {n: float(sizes[n]) for n in np.flatnonzero(is_seen).tolist()}

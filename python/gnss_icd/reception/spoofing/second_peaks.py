@@ -3,7 +3,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.acquisition.search_settings import Integration, SearchSettings
 from gnss_icd.reception.acquisition.thresholds import threshold
 from gnss_icd.reception.spoofing import echoes
+from gnss_icd.reception.spoofing.late_copies import late_copies
 from gnss_icd.records import SecondPeak
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import Signal
@@ -37,9 +38,7 @@ _REFLECTION_WEIGHT = 0.75
 _PEAK_WIDTH_CHIPS = 1.5
 # A true peak stands alone, and the peaks of cross-correlation come in crowds.
 _LEAST_LEAD = 1.6
-_BLOCK_S = 0.01
-# Wrong decisions on the signs would pass for a late copy of the data.
-_LEAST_SNR_FOR_SIGNS = 8.0
+_BLOCK_S, _LEAST_POWER_SHARE = 0.01, 0.3
 
 
 def are_a_sky(peaks: Sequence[SecondPeak]) -> bool:
@@ -69,15 +68,15 @@ class PeakInspector:
         self._integration = Integration(signal, SearchSettings())
         self._most = _MOST_SEARCHED_IF_COSTLY if is_costly(signal, band) else _MOST_SEARCHED
         self._searches = functools.cache(lambda n: Search(self._period, n, signal.carrier_hz))
-        self._replicas = functools.lru_cache(maxsize=self._most + 2)(self._make_replicas)
+        self._replicas = functools.lru_cache(maxsize=0 if is_costly(signal, band) else 32)(
+            self._make_replicas
+        )
         self._fit: echoes.EchoFit | None = None
         self.deep_s = min(_DEEP_S, _MOST_SAMPLES / max(self._rate, band.sample_rate / 2))
         self.quick_s = max(2 * self._period_s, min(0.02, self.deep_s / 8)) + 1e-4
 
-    def inspect(
-        self, samples: Samples, tracked: Sequence[Detection], is_deep: bool = True
-    ) -> list[SecondPeak]:
-        """The first of those `tracked` are searched. A quick look finds only separate peaks."""
+    def inspect(self, samples: Samples, tracked: Sequence[Detection]) -> list[SecondPeak] | None:
+        """Only the first of those `tracked` are searched at all delays. None after a drop."""
         snapshots = functools.cache(
             lambda hz: Snapshot(samples, self._input.sample_rate, hz, self._rate)
         )
@@ -92,21 +91,22 @@ class PeakInspector:
             for replica in replicas:
                 snapshot.cancel(replica, arrival)
         if not self._are_unbroken(prompts):
-            return []
-        peaks: dict[int, SecondPeak] = {}
+            return None
+        peaks: list[SecondPeak] = []
         loaded = None
         search = self._searches(self._integration.coherent_periods(own[0].size // self._period))
-        for n, (snapshot, place) in enumerate(zip(own[: self._most], places, strict=False)):
-            if snapshot is not loaded:
-                search.load(loaded := snapshot, snapshot.size)
-            peak = self._separate(search, held[n][0], place)
-            if is_deep and not peak:
-                peak = self._overlapping(snapshot, held[n][0], place, prompts[n])
-            peaks |= {place.prn: peak} if peak else {}
+        for n, (snapshot, place) in enumerate(zip(own, places, strict=True)):
+            peak = self._overlapping(snapshot, held[n][0], place, prompts[n])
+            if not peak and n < self._most:
+                if snapshot is not loaded:
+                    search.load(loaded := snapshot, snapshot.size)
+                peak = self._separate(search, held[n][0], place)
+            peaks += [peak] if peak else []
         search.unload()
-        if is_deep and not are_a_sky([*peaks.values()]):
-            peaks = self._hidden(places, prompts) | peaks
-        return [*peaks.values()]
+        by_prn = {place.prn: each for place, each in zip(places, prompts, strict=True)}
+        return (
+            peaks if are_a_sky(peaks) else max(peaks, self.hidden(by_prn, self._period_s), key=len)
+        )
 
     def _make_replicas(self, prn: int) -> list[Replica]:
         signal = self._signal.of(prn)
@@ -121,7 +121,7 @@ class PeakInspector:
         powers = np.array([np.abs(e[:count][count % block :]) ** 2 for e in prompts])
         blocks = powers.reshape(len(powers), -1, block).mean(axis=2)
         shares = np.mean(blocks / blocks.mean(axis=1, keepdims=True), axis=0)
-        return bool(shares.min() > 0.45 * shares.max() or len(prompts) <= LEAST_SATELLITES)
+        return bool(shares.min() > _LEAST_POWER_SHARE * shares.max())
 
     def _separate(self, search: Search, replica: Replica, place: Detection) -> SecondPeak | None:
         reach_hz = _DOPPLER_REACH * self._signal.carrier_hz
@@ -141,7 +141,7 @@ class PeakInspector:
         if ratio < least or ratio - 1 < _LEAST_LEAD * (apart(lag)["ratio"].max(initial=1) - 1):
             return None
         delay_s = wrap(lag / self._rate - place.code_delay_s, self._period_s)
-        return self._peak("separate", place, delay_s, doppler_hz - place.doppler_hz)
+        return self._peak("separate", place.prn, delay_s, doppler_hz - place.doppler_hz)
 
     def _overlapping(
         self, snapshot: Snapshot, replica: Replica, place: Detection, prompts: NDArray[Any]
@@ -156,19 +156,13 @@ class PeakInspector:
         rows = rows[int(counts[0] < self._period - 1) :][: len(prompts)]
         block = self._integration.coherent_periods(len(rows))
         echo = self._fit.find(rows, prompts[: len(rows)], block)
-        return echo and self._peak("overlapping", place, echo.delay / self._rate, 0.0)
+        return echo and self._peak("overlapping", place.prn, echo.delay / self._rate, 0.0)
 
-    def _hidden(
-        self, places: Sequence[Detection], prompts: Sequence[NDArray[Any]]
-    ) -> dict[int, SecondPeak]:
-        least_dbhz = 10 * math.log10(_LEAST_SNR_FOR_SIGNS / self._period_s)
-        strong = [n for n, each in enumerate(places) if each.cn0_dbhz > least_dbhz]
-        if len(strong) < LEAST_SATELLITES or min(map(len, prompts)) < 20:
-            return {}
-        periods, found = echoes.late_copies([prompts[n] for n in strong])
-        own = (places[strong[n]] for n in found)
-        return {e.prn: self._peak("hidden", e, periods * self._period_s, 0.0) for e in own}
+    def hidden(self, prompts: Mapping[int, NDArray[Any]], period_s: float) -> list[SecondPeak]:
+        """From each PRN's correlations of the same periods."""
+        (late_s, found), prns = late_copies([*prompts.values()], period_s), [*prompts]
+        return [self._peak("hidden", prns[n], late_s, 0.0) for n in found]
 
-    def _peak(self, kind: str, place: Detection, delay_s: float, doppler_hz: float) -> SecondPeak:
-        keys = satellite_keys(self._signal.system, place.prn)
+    def _peak(self, kind: str, prn: int, delay_s: float, doppler_hz: float) -> SecondPeak:
+        keys = satellite_keys(self._signal.system, prn)
         return {**keys, "kind": kind, "delay_s": delay_s, "doppler_hz": doppler_hz}

@@ -178,22 +178,20 @@ class BandTracking:
             due = round(t * self._sample_rate)
             run, samples = samples[: due - channels.sample], samples[due - channels.sample :]
             records = channels.process(run)
-            for watch in watches:
-                watch.add(channels.tracked_samples)
             for own in outputs:
                 its = records
                 if len(outputs) > 1:
                     its = records.compress(records["signal"] == own.signal.number)
                 if len(its):
                     own.unsent.append(its)
+                if own.peaks:
+                    own.peaks.add(channels.tracked_samples, its)
                 if is_watched:
                     own.shapes.add(run, its)
             for event in channels.take_events():
                 outlet.publish("events", event)
             for break_t, own in itertools.product(channels.take_breaks(), outputs):
                 outlet.publish("measurements", _break_record(break_t, own.signal))
-                if own.peaks:
-                    own.peaks.note_break()
             if channels.sample == due:
                 if t == measure_t:
                     self._epochs.advance()
