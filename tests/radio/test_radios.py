@@ -102,6 +102,7 @@ def test_rtl_tcp_fixes_with_a_bad_crystal_and_dc_and_its_recording_replays(tmp_p
         GAIN: 495,  # the driver truncates 49.6 dB
     }
     assert not server.commands.get(BIAS_TEE)
+    assert all(abs(each.pop("host_time_s") - time.time()) < 60 for each in of_type(live, "fix"))
     assert of_type(json_records("receive", path, *flags), "fix") == of_type(live, "fix")
 
 

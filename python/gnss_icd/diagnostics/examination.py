@@ -111,6 +111,13 @@ class Examiner:
         if not result.findings:
             result.findings += self._second_sky(samples, result.found, 0.0)
         result.findings += self._follow(samples, later, result.found * is_sound)
+        if counterfeit := [each for each in result.findings if each["kind"] == "spoofing"]:
+            # The search then finds now one sky and now the other, which is no drop.
+            others = ("spoofing", "dropped_samples")
+            result.findings = [
+                counterfeit[0],
+                *(e for e in result.findings if e["kind"] not in others),
+            ]
         result.findings += filter(None, map(from_event, self._conditioning.take_events()))
         if result.load and result.load > 1:
             text = (

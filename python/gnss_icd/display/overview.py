@@ -125,6 +125,9 @@ class Overview:
         self.loops: dict[str, collections.deque[Loops]] = {}
         """Each signal's records of the last seconds."""
         self.summary: Summary | None = None
+        self.alarm: Event | None = None
+        """While it stands."""
+        self.last_alarm: Event | None = None
 
     def add(self, records: Sequence[Record]) -> None:
         for record in records:
@@ -156,6 +159,9 @@ class Overview:
         return np.asarray((ecef_m - mean_m) @ Place.from_ecef(mean_m).east_north_up.T)
 
     def headline(self) -> str:
+        return ("SUSPECT: " if self.alarm else "") + self._fix_text()
+
+    def _fix_text(self) -> str:
         if not (fix := self.fix):
             return f"{self.t:.0f} s, no fix: {sum(e.is_locked for e in self.tracked())} in lock"
         return (
@@ -227,7 +233,11 @@ class Overview:
 
     def _on_event(self, record: Event) -> None:
         self.events.append(record)
-        if record["kind"] == "exclusion":
+        if record["kind"] == "spoofing":
+            self.alarm = self.last_alarm = record
+        elif record["kind"] == "spoofing_ended":
+            self.alarm = None
+        elif record["kind"] == "exclusion":
             _, _, reason = record["text"].partition(": ")
             self._channel(record["signal"], record).reason = reason
         elif record["kind"] == "fix_lost":

@@ -87,6 +87,10 @@ class ReportWriter:
     def _facts(self) -> Iterable[tuple[str, str]]:
         overview, summary = self._overview, self._overview.summary
         yield "At the end", overview.headline()
+        if alarm := overview.last_alarm:
+            yield "Alarm", f"{alarm['text']} (at {alarm['t']:.0f} s)"
+        if summary and "tags_verified" in summary:
+            yield "OSNMA", "{tags_verified} tags verified, {tags_failed} failed".format_map(summary)
         if summary and "diagnosis" in summary:
             yield "Diagnosis", summary["diagnosis"]
         if overview.first_fix_t is not None:

@@ -87,14 +87,12 @@ class SpoofingMonitor:
 
     def add_fix(self, fix: Fix, links: Sequence[Link]) -> None:
         """`links` are those that it has used."""
-        if fix.get("time_is_rough"):
-            return
         if text := self.time_check.objection(fix):
             self._note(fix["t"], Sign("time_reversal", text))
         if self._last and (jumps := Jumps.between(self._last, fix)) != Jumps():
             self._add_jumps(fix["t"], jumps)
         self._last = fix
-        while self._peaks:
+        while self._peaks and not fix.get("time_is_rough"):
             self._locate_second_sky(fix, links, *self._peaks.popitem())
 
     def compare_systems(

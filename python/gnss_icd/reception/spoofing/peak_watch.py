@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Samples
-from gnss_icd.formats.samples.sample_types import as_floats
+from gnss_icd.formats.samples.sample_types import convert
 from gnss_icd.reception.acquisition.long_pilot import at_data_code
 from gnss_icd.reception.acquisition.refinement import Detection
 from gnss_icd.reception.spoofing.second_peaks import LEAST_SATELLITES, PeakInspector, are_a_sky
@@ -42,8 +42,9 @@ class PeakWatch:
         self.next_t = _FIRST_T
         self._changes = _Changes()
         self._tracked: list[Detection] = []
-        self._samples: list[NDArray[Any]] = []
+        self._samples: Samples = np.empty(0, np.complex64)
         """Of the look that is under way."""
+        self._filled, self._rate = 0, band.sample_rate
         self._records: list[NDArray[Any]] = []
         self._records_t = math.inf
         """Since when they are kept, which a deep look begins."""
@@ -54,7 +55,8 @@ class PeakWatch:
 
     def add(self, samples: NDArray[Any], records: NDArray[Any]) -> None:
         if self._tracked:
-            self._samples.append(samples.copy())
+            convert(samples, self._samples[self._filled :][: len(samples)])
+            self._filled += len(samples)
         if self._records_t < math.inf:
             self._records.append(records)
 
@@ -97,6 +99,7 @@ class PeakWatch:
             locked = [locked[(self._turn + n) % len(locked)] for n in range(_QUICK_SATELLITES)]
         self._look_t, self._tracked = t, [self._place(each, lag_s) for each in locked]
         self.next_t = t + (self._deep_s if is_deep else self._inspector.quick_s)
+        self._samples = np.empty(round((self.next_t - t) * self._rate) + 2, np.complex64)
 
     def _place(self, measured: Measured, lag_s: float) -> Detection:
         delay_s = lag_s - measured["period_fraction"] * self._signal.float_period_s
@@ -106,7 +109,11 @@ class PeakWatch:
 
     def _inspect(self) -> None:
         """Only what two deep looks have seen counts, as a drop may spoil one."""
-        samples, self._samples = as_floats(np.concatenate(self._samples)), []
+        samples, self._samples, self._filled = (
+            self._samples[: self._filled],
+            np.empty(0, np.complex64),
+            0,
+        )
         tracked, self._tracked, t = self._tracked, [], self._look_t
         self._changes.note_level(samples[:_LEVEL_SAMPLES])
         peaks = self._inspector.inspect(samples, tracked)

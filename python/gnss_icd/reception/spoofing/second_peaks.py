@@ -4,6 +4,7 @@
 import functools
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ from gnss_icd.signals.description import Signal
 
 LEAST_SATELLITES = 3
 
-_DEEP_S, _MOST_SAMPLES = 0.3, 1_300_000
+_DEEP_S, _MOST_SAMPLES = 0.3, 2_000_000
 _MOST_SEARCHED, _MOST_SEARCHED_IF_COSTLY = 12, 7
 # A sky that is ten minutes off has Dopplers that differ by up to this share of the carrier.
 _DOPPLER_REACH = 0.38e-6
@@ -38,6 +39,7 @@ _REFLECTION_WEIGHT = 0.75
 _PEAK_WIDTH_CHIPS = 1.5
 # A true peak stands alone, and the peaks of cross-correlation come in crowds.
 _LEAST_LEAD = 1.6
+_LEAST_PERIODS, _MOST_LAGS = 3, 32
 _BLOCK_S, _LEAST_POWER_SHARE = 0.01, 0.3
 
 
@@ -58,6 +60,16 @@ def peaks_sign(signal: str, peaks: Sequence[SecondPeak]) -> tuple[str, str]:
     )
 
 
+@dataclass(frozen=True, kw_only=True)
+class _NarrowedBand(Band):
+    """A search's band, of which the input may fill only a part."""
+
+    most_hz: float
+
+    def edge_hz(self, signal: Signal) -> float:
+        return min(super().edge_hz(signal), self.most_hz)
+
+
 class PeakInspector:
     def __init__(self, signal: Signal, band: Band) -> None:
         """`signal` is one that is searched."""
@@ -65,6 +77,7 @@ class PeakInspector:
         self._rate = search_band(signal, band).sample_rate
         self._period = round(self._rate * self._period_s)
         self._chip = self._rate / signal.components[0].modulation.chip_rate_hz
+        self._lags = min(4 * round(2 * self._chip), _MOST_LAGS)
         self._integration = Integration(signal, SearchSettings())
         self._most = _MOST_SEARCHED_IF_COSTLY if is_costly(signal, band) else _MOST_SEARCHED
         self._searches = functools.cache(lambda n: Search(self._period, n, signal.carrier_hz))
@@ -72,7 +85,7 @@ class PeakInspector:
             self._make_replicas
         )
         self._fit: echoes.EchoFit | None = None
-        self.deep_s = min(_DEEP_S, _MOST_SAMPLES / max(self._rate, band.sample_rate / 2))
+        self.deep_s = min(_DEEP_S, _MOST_SAMPLES / max(self._rate, band.sample_rate))
         self.quick_s = max(2 * self._period_s, min(0.02, self.deep_s / 8)) + 1e-4
 
     def inspect(self, samples: Samples, tracked: Sequence[Detection]) -> list[SecondPeak] | None:
@@ -95,12 +108,12 @@ class PeakInspector:
         peaks: list[SecondPeak] = []
         loaded = None
         search = self._searches(self._integration.coherent_periods(own[0].size // self._period))
-        for n, (snapshot, place) in enumerate(zip(own, places, strict=True)):
-            peak = self._overlapping(snapshot, held[n][0], place, prompts[n])
+        near = self._overlapping(own, [each[0] for each in held], places, prompts)
+        for n, (snapshot, place, peak) in enumerate(zip(own, places, near, strict=True)):
             if not peak and n < self._most:
                 if snapshot is not loaded:
                     search.load(loaded := snapshot, snapshot.size)
-                peak = self._separate(search, held[n][0], place)
+                peak = self._separate(search, held[n], place)
             peaks += [peak] if peak else []
         search.unload()
         by_prn = {place.prn: each for place, each in zip(places, prompts, strict=True)}
@@ -110,7 +123,8 @@ class PeakInspector:
 
     def _make_replicas(self, prn: int) -> list[Replica]:
         signal = self._signal.of(prn)
-        return search_replicas(signal, Band(self._rate, signal.carrier_hz), prn)
+        band = _NarrowedBand(self._rate, signal.carrier_hz, most_hz=self._input.edge_hz(signal))
+        return search_replicas(signal, band, prn)
 
     def _are_unbroken(self, prompts: Sequence[NDArray[Any]]) -> bool:
         """After a drop, every satellite would be found again at another delay."""
@@ -123,46 +137,65 @@ class PeakInspector:
         shares = np.mean(blocks / blocks.mean(axis=1, keepdims=True), axis=0)
         return bool(shares.min() > _LEAST_POWER_SHARE * shares.max())
 
-    def _separate(self, search: Search, replica: Replica, place: Detection) -> SecondPeak | None:
+    def _separate(
+        self, search: Search, replicas: list[Replica], place: Detection
+    ) -> SecondPeak | None:
+        replicas = replicas[: 1 if self._signal.components[0].power > 0.7 else None]
         reach_hz = _DOPPLER_REACH * self._signal.carrier_hz
         cells = self._period * math.ceil(2 * reach_hz / search.bin_hz + 2)
-        least = threshold(search.blocks, cells, echoes.FALSE_ALARMS_PER_SATELLITE)
+        least = threshold(search.blocks * len(replicas), cells, echoes.FALSE_ALARMS_PER_SATELLITE)
         span_hz = place.doppler_hz - reach_hz, place.doppler_hz + reach_hz
-        found = search.local_peaks([replica], *span_hz, 1 + (least - 1) / _LEAST_LEAD)
+        found = search.local_peaks(replicas, *span_hz, 1 + (least - 1) / _LEAST_LEAD)
 
-        def apart(lag: float) -> NDArray[Any]:
+        def apart(lag: float, samples: float) -> NDArray[Any]:
             half = self._period / 2
             gaps = np.abs((found["lag"] - lag + half) % self._period - half)
-            return found.compress(gaps > _PEAK_WIDTH_CHIPS * self._chip)
+            return found.compress(gaps > samples)
 
-        if not len(found := apart(place.code_delay_s * self._rate)):
+        near = max(_PEAK_WIDTH_CHIPS * self._chip, _LEAST_DELAY_S * self._rate)
+        if self._fit and self._fit.is_ringing:
+            near = max(near, self._lags // 2)
+        if not len(found := apart(place.code_delay_s * self._rate, near)):
             return None
         lag, doppler_hz, ratio = found[found["ratio"].argmax()].tolist()
-        if ratio < least or ratio - 1 < _LEAST_LEAD * (apart(lag)["ratio"].max(initial=1) - 1):
+        runner_up = apart(lag, _PEAK_WIDTH_CHIPS * self._chip)["ratio"].max(initial=1)
+        if ratio < least or ratio - 1 < _LEAST_LEAD * (runner_up - 1):
             return None
         delay_s = wrap(lag / self._rate - place.code_delay_s, self._period_s)
-        return self._peak("separate", place.prn, delay_s, doppler_hz - place.doppler_hz)
+        return self._peak(place.prn, delay_s, doppler_hz - place.doppler_hz)
 
     def _overlapping(
-        self, snapshot: Snapshot, replica: Replica, place: Detection, prompts: NDArray[Any]
-    ) -> SecondPeak | None:
-        span = _LEAST_DELAY_S * self._rate, (_PEAK_WIDTH_CHIPS + 0.3) * self._chip
-        if span[0] > span[1]:
-            return None
+        self,
+        snapshots: Sequence[Snapshot],
+        replicas: Sequence[Replica],
+        places: Sequence[Detection],
+        prompts: Sequence[NDArray[Any]],
+    ) -> list[SecondPeak | None]:
+        least, count = _LEAST_DELAY_S * self._rate, min(map(len, prompts))
+        if least >= self._lags // 2 - 1 or count < _LEAST_PERIODS:
+            return [None] * len(places)
         # The codes of one signal have much the same peak.
-        self._fit = self._fit or echoes.EchoFit(replica, *span)
-        arrival = place.arrival(self._signal, self._rate)
-        rows, counts = snapshot.correlate_lags(replica, arrival, 1, echoes.LAGS)
-        rows = rows[int(counts[0] < self._period - 1) :][: len(prompts)]
-        block = self._integration.coherent_periods(len(rows))
-        echo = self._fit.find(rows, prompts[: len(rows)], block)
-        return echo and self._peak("overlapping", place.prn, echo.delay / self._rate, 0.0)
+        self._fit = self._fit or echoes.EchoFit(replicas[0], least, self._lags)
+        lags = []
+        for snapshot, replica, place in zip(snapshots, replicas, places, strict=True):
+            arrival = place.arrival(self._signal, self._rate)
+            rows, counts = snapshot.correlate_lags(replica, arrival, 1, self._lags)
+            # The prompts begin with the first whole period.
+            lags.append(rows[int(counts[0] < self._period - 1) :][:count])
+        block = self._integration.coherent_periods(count)
+        found = self._fit.find(lags, [each[:count] for each in prompts], block)
+        return [
+            echo and self._peak(place.prn, echo.delay / self._rate, 0.0)
+            for place, echo in zip(places, found, strict=True)
+        ]
 
     def hidden(self, prompts: Mapping[int, NDArray[Any]], period_s: float) -> list[SecondPeak]:
         """From each PRN's correlations of the same periods."""
         (late_s, found), prns = late_copies([*prompts.values()], period_s), [*prompts]
-        return [self._peak("hidden", prns[n], late_s, 0.0) for n in found]
+        return [self._peak(prns[n], late_s, 0.0, "hidden") for n in found]
 
-    def _peak(self, kind: str, prn: int, delay_s: float, doppler_hz: float) -> SecondPeak:
+    def _peak(self, prn: int, delay_s: float, doppler_hz: float, kind: str = "") -> SecondPeak:
+        is_apart = abs(delay_s) * self._rate > _PEAK_WIDTH_CHIPS * self._chip
+        kind = kind or ("separate" if is_apart else "overlapping")
         keys = satellite_keys(self._signal.system, prn)
         return {**keys, "kind": kind, "delay_s": delay_s, "doppler_hz": doppler_hz}

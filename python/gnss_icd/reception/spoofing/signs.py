@@ -23,6 +23,7 @@ _JUMP_M, _JUMP_SIGMAS = 150.0, 6.0
 # Between two fixes the velocity may have changed by more than their Dopplers show.
 _UNSEEN_MPS2 = 10.0
 _UNSEEN_DRIFT_MPS = 50.0
+_ROUGH_S = 0.5
 _CHECKED_SATELLITES = ENOUGH_FOR_A_FIX + 2
 _ORBIT_GAP_M = 200.0
 
@@ -78,6 +79,8 @@ class Jumps(NamedTuple):
         jump_m = tuple(b - a - (u + v) / 2 * span_s for a, b, u, v in rows)
         drift = ((old["clock_drift"] or 0) + (new["clock_drift"] or 0)) / 2
         clock_m = SPEED_OF_LIGHT * (seconds - counted_s * (1 - drift))
+        if old.get("time_is_rough") or new.get("time_is_rough"):
+            clock_m *= abs(clock_m) > _ROUGH_S * SPEED_OF_LIGHT
         size_m, unseen_m = math.hypot(*jump_m), _UNSEEN_MPS2 * span_s**2 / 2
         if max(size_m, abs(clock_m)) < _JUMP_M:
             return cls()

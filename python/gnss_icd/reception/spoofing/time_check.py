@@ -33,7 +33,7 @@ class TimeCheck:
         ):
             if lag_s and lag_s > _TOLERANCE_S:
                 return f"their time is {lag_s:.0f} s behind {name}"
-        if not self._floor or time > self._floor:
+        if not fix.get("time_is_rough") and (not self._floor or time > self._floor):
             self._floor, self._floor_name = time, "an earlier fix"
         return None
 

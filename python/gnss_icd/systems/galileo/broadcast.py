@@ -137,7 +137,9 @@ def _osnma_fields(constellation: Constellation) -> Callable[[int, int, int], int
         contents = _Contents(constellation, prn, InavEphemeris)
         if contents.is_dummy(time) or not constellation.nearest_data_set(prn, start):
             return None
-        return inav.TYPES[kind].pick(contents.own(start, time) | {"word_type": kind})
+        # No tag covers word 10's almanac.
+        blank = inav.fields_of(kind << inav.BITS_AFTER_TYPE)
+        return blank | inav.TYPES[kind].pick(contents.own(start, time))
 
     return Signer(service.key_seed, _gst(service.start), constellation.prns, word).field
 

@@ -29,6 +29,7 @@ _CHECKED_BITS = 196
 _WORD_BITS, _EVEN_WORD_BITS = 128, 112
 _ODD_WORD_BITS = _WORD_BITS - _EVEN_WORD_BITS
 _WORD_TYPE = Unsigned("word_type", 6)
+BITS_AFTER_TYPE = _WORD_BITS - _WORD_TYPE.width
 _RESERVED_2 = Raw("reserved2", 8)
 _AFTER_WORD = Layout(  # Tables 39 and 56
     Raw("osnma", 40),

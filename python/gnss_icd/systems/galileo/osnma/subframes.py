@@ -15,7 +15,7 @@ SUBFRAME_S, PAGES = 30, 15
 MACK_PAGE_BITS = 32
 PLACES = {2: 0, 4: 1, 6: 2, 7: 3, 9: 3, 8: 4, 10: 4, 1: 10, 3: 11, 5: 12}
 """Of the word types that have a fixed page of the subframe on E1."""
-_SYNC_PATTERNS = "04", "2b", "2f"
+_E1_SPARE = "1"
 
 
 def gst_bytes(gst: int) -> bytes:
@@ -99,9 +99,9 @@ class SubframeAssembler:
 
 
 def _is_on_e1(record: MessageRecord) -> bool:
-    """A log does not name the signal, but only E1 has OSNMA or a secondary sync pattern."""
+    """A log does not name the signal, but E5b has no OSNMA, and other bits where E1 has spare ones."""
     fields = record["fields"]
     if fields.get("word_type", DUMMY_TYPE) == DUMMY_TYPE or not record.get("valid", True):
         return False
-    is_marked = bool(int(fields["osnma"], 16)) or fields["reserved2"] in _SYNC_PATTERNS
+    is_marked = bool(int(fields["osnma"], 16)) or fields["spare"] == _E1_SPARE
     return record["signal"] == GALILEO_E1.name if "signal" in record else is_marked

@@ -51,7 +51,7 @@ class Word(NamedTuple):
 
     def covered_fields(self) -> Fields:
         kind, (_, end) = self.fields["word_type"], _SPANS[self.fields["word_type"]]
-        fields = inav.fields_of(kind << 122 | self.bits << 128 - end)
+        fields = inav.fields_of(kind << inav.BITS_AFTER_TYPE | self.bits << 128 - end)
         offsets = {part.item.name: offset for offset, part in [*inav.TYPES[kind].parts()][::-1]}
         # A page has two flags before the word, and two more after its first 112 bits.
         first, end = (each + 2 + 2 * (each > 112) for each in _SPANS[kind])
