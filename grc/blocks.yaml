@@ -74,7 +74,7 @@ groups:
         - port: samples
           multiplicity: ${ len(sample_rate) if isinstance(sample_rate, (list, tuple)) else 1 }
         - (base)
-      out: (fixes), (records), (observables), (correlations), (loops)
+      out: (fixes), (records), (observables), (correlations), (loops), (spectra)
       arguments:
         sample_rate:
           dtype: raw
@@ -271,8 +271,8 @@ groups:
       in: samples
       out:
         - {port: samples, dtype: "${ 'complex' if sample_type == 'cf32' else 'sc16' }"}
-        - (events)
-      arguments: *any_rate
+        - (events), (spectra)
+      arguments: {<<: *any_rate, center_hz: {label: 'Centre (Hz, 0: unknown)'}}
     acquisition:
       label: Acquisition
       in: samples, (events), (aiding), (handovers)
@@ -308,6 +308,10 @@ groups:
         style: {label: Style, options: [json, text], hide: none}
     nmea_sink: {label: NMEA Sink, in: records}
     chrony_sink: {label: Chrony Sink, in: records, arguments: {path: {label: Socket, dtype: string}}}
+    monitor_sink:
+      label: GNSS Status Page
+      in: records, (observables), (correlations), (spectra)
+      arguments: {address: {label: 'Port, or ADDRESS:PORT', dtype: string, hide: none}}
     gpx_sink: {label: GPX Sink, in: records}
     kml_sink: {label: KML Sink, in: records}
     rinex_nav_sink: {label: RINEX Navigation Sink, in: messages, arguments: {path: {label: File}}}
@@ -327,6 +331,7 @@ groups:
           check: position is None or len(position) == 3 and abs(position[0]) <= 90
 
   9 Displays:
+    dashboard: {label: GNSS Dashboard, in: 'records, (observables), (correlations), (spectra)'}
     sky_plot: {label: GNSS Sky Plot, in: records}
     cn0_bars: {label: GNSS C/N0 Bars, in: observables}
     position_plot: {label: GNSS Position Plot, in: records}
@@ -334,4 +339,5 @@ groups:
     iq_plot: {label: GNSS I/Q Plot, in: correlations, arguments: *shown_prn}
     correlation_plot: {label: GNSS Correlation Plot, in: correlations, arguments: *shown_prn}
     loop_plot: {label: GNSS Loop Plot, in: loops, arguments: *shown_prn}
+    spectrum_plot: {label: GNSS Spectrum Plot, in: spectra}
     search_plot: {label: GNSS Search Plot, in: 'samples, (observables)'}

@@ -46,10 +46,14 @@ inputs:
 outputs:
 - {domain: message, id: acquisitions, optional: true}
 - {domain: message, id: handovers, optional: true}
-asserts: ['${ sample_rate >= 2e6 }', '${ position is None or len(position) in (2, 3) and abs(position[0])
-    <= 90 }', '${ 0 <= max_doppler_hz <= 200000 }', '${ coherent_s == 0 or 0 <= coherent_s <= 1 }', '${
-    sums == 0 or 1 <= sums <= 1000 }', '${ bin_hz == 0 or 1 <= bin_hz <= 1000 }', '${ false_alarm_rate
-    == 0 or 1e-15 <= false_alarm_rate <= 0.5 }', '${ 0 <= max_ppm <= 120 }']
+asserts: ['${ sample_rate >= 2e6  # The sample rate is too low for this block. A new flowgraph has samp_rate
+    at 32k; set that variable to the rate of your samples, such as 4e6. }', '${ position is None or len(position)
+    in (2, 3) and abs(position[0]) <= 90  # Rough place is out of range. }', '${ 0 <= max_doppler_hz <=
+    200000  # Largest Doppler is out of range. }', '${ coherent_s == 0 or 0 <= coherent_s <= 1  # Coherent
+    time is out of range. }', '${ sums == 0 or 1 <= sums <= 1000  # Number of sums is out of range. }',
+  '${ bin_hz == 0 or 1 <= bin_hz <= 1000  # Bin width is out of range. }', '${ false_alarm_rate == 0 or
+    1e-15 <= false_alarm_rate <= 0.5  # False-alarm rate is out of range. }', '${ 0 <= max_ppm <= 120  #
+    Largest oscillator error is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.acquisition(\n    signal=${signal},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\
@@ -74,6 +78,10 @@ documentation: 'Searches for satellites, at the start and from then on, and hand
   Given orbits, and "Rough place" and "Rough start time" roughly, it searches only what is in view. The
   orbits come from "Navigation file"; the PVT sink''s "State file" can stand in for all three. Unless
   "Coherent time" or "Number of sums" is set, quick and deep searches take turns.
+
+
+  If it has found nothing after 5 s, or at the end, it looks for a wrong format, rate or centre as ''doctor''
+  does, and logs what it finds.
 
 
   With "Live input", the samples go on while a search runs, and results depend on timing. The radio source''s

@@ -7,7 +7,7 @@ parameters:
 - {id: path, label: Socket, dtype: string, hide: none, default: /run/chrony.gnss-icd.sock}
 inputs:
 - {domain: message, id: records, optional: false}
-asserts: ['${ len(path) > 0 }']
+asserts: ['${ len(path) > 0  # Set ''Socket''. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.chrony_sink(\n    path=${path},\n)"

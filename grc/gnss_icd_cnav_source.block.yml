@@ -15,7 +15,7 @@ parameters:
   options: [J, '2003']
 outputs:
 - {label: bits, domain: stream, dtype: byte, vlen: 1}
-asserts: ['${ 1 <= prn <= 63 or 193 <= prn <= 202 }']
+asserts: ['${ 1 <= prn <= 63 or 193 <= prn <= 202  # PRN is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.cnav_source(\n    prn=${prn},\n    start=${start},\n    nav=${nav},\n    issue=${issue},\n\

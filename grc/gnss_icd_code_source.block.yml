@@ -22,7 +22,8 @@ parameters:
 - {id: first_chip, label: First chip, dtype: int, hide: part, default: '0'}
 outputs:
 - {label: chips, domain: stream, dtype: byte, vlen: 1}
-asserts: ['${ 1 <= prn <= 210 }', '${ first_chip >= 0 }']
+asserts: ['${ 1 <= prn <= 210  # PRN is out of range. }', '${ first_chip >= 0  # First chip is out of
+    range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.code_source(\n    signal=${signal},\n    prn=${prn},\n    component=${component},\n\

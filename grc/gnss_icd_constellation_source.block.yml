@@ -76,10 +76,14 @@ inputs:
 - {domain: message, id: antenna, optional: true}
 outputs:
 - {domain: stream, dtype: '${ {''ci16'':''sc16'', ''ci8'':''sc8''}.get(sample_type, ''complex'') }'}
-asserts: ['${ sample_rate >= 2e6 }', '${ len(position) in (2, 3) and abs(position[0]) <= 90 }', '${ duration_s
-    == 0 or 1e-09 <= duration_s <= 1e+12 }', '${ cn0_dbhz is None or 0 <= cn0_dbhz <= 120 }', '${ speed_mps
-    == 0 or 0.001 <= speed_mps <= 12000 }', '${ smoothing_m is None or 0 <= smoothing_m <= 1000 }', '${
-    seed == 0 or 0 <= seed <= 1.84467e+19 }', '${ 0.001 <= truth_interval_s <= 3600 }']
+asserts: ['${ sample_rate >= 2e6  # The sample rate is too low for this block. A new flowgraph has samp_rate
+    at 32k; set that variable to the rate of your samples, such as 4e6. }', '${ len(position) in (2, 3)
+    and abs(position[0]) <= 90  # Position is out of range. }', '${ duration_s == 0 or 1e-09 <= duration_s
+    <= 1e+12  # Duration is out of range. }', '${ cn0_dbhz is None or 0 <= cn0_dbhz <= 120  # C/N0 is
+    out of range. }', '${ speed_mps == 0 or 0.001 <= speed_mps <= 12000  # Speed is out of range. }',
+  '${ smoothing_m is None or 0 <= smoothing_m <= 1000  # Smoothing is out of range. }', '${ seed == 0
+    or 0 <= seed <= 1.84467e+19  # Seed is out of range. }', '${ 0.001 <= truth_interval_s <= 3600  #
+    Truth interval is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.constellation_source(\n    signals=${signals},\n    sample_rate=${sample_rate},\n  \

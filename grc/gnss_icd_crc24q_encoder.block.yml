@@ -9,7 +9,7 @@ inputs:
 - {label: bits, domain: stream, dtype: byte, vlen: 1}
 outputs:
 - {label: bits, domain: stream, dtype: byte, vlen: 1}
-asserts: ['${ 1 <= length <= 8192 }']
+asserts: ['${ 1 <= length <= 8192  # Bits before the CRC is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.crc24q_encoder(\n    length=${length},\n)"

@@ -24,7 +24,9 @@ inputs:
 - {label: symbols, domain: stream, dtype: byte, vlen: 1}
 outputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ -7 <= channel <= 6 }', '${ sample_rate >= 1e6 }']
+asserts: ['${ -7 <= channel <= 6  # Frequency channel is out of range. }', '${ sample_rate >= 1e6  # The
+    sample rate is too low for this block. A new flowgraph has samp_rate at 32k; set that variable to
+    the rate of your samples, such as 4e6. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.glonass_modulator(\n    signal=${signal},\n    channel=${channel},\n    sample_rate=${sample_rate},\n\

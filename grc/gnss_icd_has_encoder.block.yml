@@ -9,7 +9,7 @@ inputs:
 - {domain: message, id: messages, optional: false}
 outputs:
 - {domain: message, id: frames, optional: false}
-asserts: ['${ 1 <= count <= 224 }']
+asserts: ['${ 1 <= count <= 224  # Pages for each message is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.has_encoder(\n    count=${count},\n)"

@@ -9,7 +9,7 @@ parameters:
 - {id: gui_hint, label: GUI hint, dtype: gui_hint, hide: part}
 inputs:
 - {domain: message, id: correlations, optional: false}
-asserts: ['${ 0 <= prn <= 210 }']
+asserts: ['${ 0 <= prn <= 210  # PRN is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.iq_plot(\n    prn=${prn},\n    satellite=${satellite},\n)\n${gui_hint() % (\"self.\"\

@@ -23,7 +23,9 @@ inputs:
 - {label: lnav, domain: stream, dtype: byte, vlen: 1, hide: '${ mode == ''p-without-data'' }'}
 outputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ sample_rate >= (2e6 if mode == ''ca'' else 4e6) }']
+asserts: ['${ sample_rate >= (2e6 if mode == ''ca'' else 4e6)  # The sample rate is too low for this block.
+    A new flowgraph has samp_rate at 32k; set that variable to the rate of your samples, such as 4e6.
+    }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.l2_modulator(\n    mode=${mode},\n    sample_rate=${sample_rate},\n    band_limited=${band_limited},\n\

@@ -18,7 +18,8 @@ inputs:
 - {label: cl, domain: stream, dtype: byte, vlen: 1}
 outputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ sample_rate >= 2e6 }']
+asserts: ['${ sample_rate >= 2e6  # The sample rate is too low for this block. A new flowgraph has samp_rate
+    at 32k; set that variable to the rate of your samples, such as 4e6. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.l2c_modulator(\n    sample_rate=${sample_rate},\n    band_limited=${band_limited},\n\

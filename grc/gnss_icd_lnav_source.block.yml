@@ -9,7 +9,7 @@ parameters:
 - {id: nav, label: Navigation file, dtype: file_open, hide: part, default: ''}
 outputs:
 - {label: bits, domain: stream, dtype: byte, vlen: 1}
-asserts: ['${ 1 <= prn <= 63 or 193 <= prn <= 202 }']
+asserts: ['${ 1 <= prn <= 63 or 193 <= prn <= 202  # PRN is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.lnav_source(\n    prn=${prn},\n    start=${start},\n    nav=${nav},\n)"

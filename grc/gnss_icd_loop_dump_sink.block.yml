@@ -7,7 +7,7 @@ parameters:
 - {id: path, label: File, dtype: file_save, hide: none, default: loops.npz}
 inputs:
 - {domain: message, id: loops, optional: false}
-asserts: ['${ len(path) > 0 }']
+asserts: ['${ len(path) > 0  # Set ''File''. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.loop_dump_sink(\n    path=${path},\n)"

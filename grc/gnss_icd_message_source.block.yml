@@ -17,7 +17,7 @@ parameters:
 - {id: nav, label: Navigation file, dtype: file_open, hide: part, default: ''}
 outputs:
 - {label: bits, domain: stream, dtype: byte, vlen: 1}
-asserts: ['${ 1 <= prn <= 210 }']
+asserts: ['${ 1 <= prn <= 210  # PRN is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.message_source(\n    signal=${signal},\n    prn=${prn},\n    start=${start},\n    nav=${nav},\n\

@@ -8,7 +8,7 @@ parameters:
 - {id: start, label: Start time (ISO 8601), dtype: string, hide: part, default: ''}
 outputs:
 - {label: bits, domain: stream, dtype: byte, vlen: 1}
-asserts: ['${ 1 <= prn <= 7 }']
+asserts: ['${ 1 <= prn <= 7  # PRN is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.navic_source(\n    prn=${prn},\n    start=${start},\n)"

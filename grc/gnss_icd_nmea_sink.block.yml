@@ -7,7 +7,7 @@ parameters:
 - {id: path, label: 'File (or tcp:PORT)', dtype: file_save, hide: none, default: '-'}
 inputs:
 - {domain: message, id: records, optional: false}
-asserts: ['${ len(path) > 0 }']
+asserts: ['${ len(path) > 0  # Set ''File''. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.nmea_sink(\n    path=${path},\n)"

@@ -77,8 +77,10 @@ outputs:
 - {domain: message, id: fixes, optional: true}
 - {domain: message, id: events, optional: true}
 - {domain: message, id: predictions, optional: true}
-asserts: ['${ 0 <= mask_deg <= 90 }', '${ base_position is None or len(base_position) in (2, 3) and abs(base_position[0])
-    <= 90 }', '${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }']
+asserts: ['${ 0 <= mask_deg <= 90  # Elevation mask is out of range. }', '${ base_position is None or
+    len(base_position) in (2, 3) and abs(base_position[0]) <= 90  # Base position is out of range. }',
+  '${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90  # Rough place is out of
+    range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.pvt_sink(\n    ionosphere=${ionosphere},\n    troposphere=${troposphere},\n    allow_unhealthy=${allow_unhealthy},\n\

@@ -22,8 +22,10 @@ parameters:
 - {id: extra_gain_db, label: Gain above the lowest (dB), dtype: real, hide: none, default: '0'}
 inputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ len(device) > 0 }', '${ sample_rate > 0 }', '${ cabled_or_shielded }', '${ extra_gain_db
-    >= 0 }']
+asserts: ['${ len(device) > 0  # Set ''Device''. }', '${ sample_rate > 0  # The sample rate is too low
+    for this block. A new flowgraph has samp_rate at 32k; set that variable to the rate of your samples,
+    such as 4e6. }', '${ cabled_or_shielded  # Set ''It is cabled or shielded''. }', '${ extra_gain_db
+    >= 0  # Gain above the lowest is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.radio_sink(\n    device=${device},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\

@@ -28,7 +28,9 @@ parameters:
   options: [cf32, ci16, ci8]
 outputs:
 - {domain: stream, dtype: '${ {''ci16'':''sc16'', ''ci8'':''sc8''}.get(sample_type, ''complex'') }'}
-asserts: ['${ len(device) > 0 }', '${ sample_rate > 0 }']
+asserts: ['${ len(device) > 0  # Set ''Device''. }', '${ sample_rate > 0  # The sample rate is too low
+    for this block. A new flowgraph has samp_rate at 32k; set that variable to the rate of your samples,
+    such as 4e6. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.radio_source(\n    device=${device},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\

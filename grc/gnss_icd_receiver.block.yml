@@ -149,16 +149,23 @@ outputs:
 - {domain: message, id: observables, optional: true}
 - {domain: message, id: correlations, optional: true}
 - {domain: message, id: loops, optional: true}
-asserts: ['${ min(sample_rate if isinstance(sample_rate, (list, tuple)) else [sample_rate]) >= 2e6 }',
-  '${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90 }', '${ 0 <= mask_deg <=
-    90 }', '${ base_position is None or len(base_position) in (2, 3) and abs(base_position[0]) <= 90 }',
-  '${ 0.01 <= interval_s <= 60 }', '${ pll_bandwidth_hz == 0 or 0.1 <= pll_bandwidth_hz <= 250 }', '${
-    fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100 }', '${ dll_bandwidth_hz == 0 or 0.001 <=
-    dll_bandwidth_hz <= 10 }', '${ spacing_chips == 0 or 0.01 <= spacing_chips <= 1.5 }', '${ integration_s
-    == 0 or 0.001 <= integration_s <= 0.1 }', '${ 0 <= max_doppler_hz <= 200000 }', '${ coherent_s ==
-    0 or 0 <= coherent_s <= 1 }', '${ sums == 0 or 1 <= sums <= 1000 }', '${ bin_hz == 0 or 1 <= bin_hz
-    <= 1000 }', '${ false_alarm_rate == 0 or 1e-15 <= false_alarm_rate <= 0.5 }', '${ 0 <= max_ppm <=
-    120 }']
+- {domain: message, id: spectra, optional: true}
+asserts: ['${ min(sample_rate if isinstance(sample_rate, (list, tuple)) else [sample_rate]) >= 2e6  #
+    The sample rate is too low for this block. A new flowgraph has samp_rate at 32k; set that variable
+    to the rate of your samples, such as 4e6. }', '${ position is None or len(position) in (2, 3) and
+    abs(position[0]) <= 90  # Rough place is out of range. }', '${ 0 <= mask_deg <= 90  # Elevation mask
+    is out of range. }', '${ base_position is None or len(base_position) in (2, 3) and abs(base_position[0])
+    <= 90  # Base position is out of range. }', '${ 0.01 <= interval_s <= 60  # Interval is out of range.
+    }', '${ pll_bandwidth_hz == 0 or 0.1 <= pll_bandwidth_hz <= 250  # PLL bandwidth is out of range.
+    }', '${ fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100  # FLL bandwidth is out of range.
+    }', '${ dll_bandwidth_hz == 0 or 0.001 <= dll_bandwidth_hz <= 10  # DLL bandwidth is out of range.
+    }', '${ spacing_chips == 0 or 0.01 <= spacing_chips <= 1.5  # Spacing is out of range. }', '${ integration_s
+    == 0 or 0.001 <= integration_s <= 0.1  # Integration is out of range. }', '${ 0 <= max_doppler_hz
+    <= 200000  # Largest Doppler is out of range. }', '${ coherent_s == 0 or 0 <= coherent_s <= 1  # Coherent
+    time is out of range. }', '${ sums == 0 or 1 <= sums <= 1000  # Number of sums is out of range. }',
+  '${ bin_hz == 0 or 1 <= bin_hz <= 1000  # Bin width is out of range. }', '${ false_alarm_rate == 0 or
+    1e-15 <= false_alarm_rate <= 0.5  # False-alarm rate is out of range. }', '${ 0 <= max_ppm <= 120  #
+    Largest oscillator error is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.receiver(\n    signals=${signals},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\
@@ -179,8 +186,8 @@ documentation: 'From samples to fixes: conditioner, acquisition, tracking, decod
 
   In: samples of "Sample type", of which "ci16" and "ci8" are the faster. With a list of sample rates
   there is one input for each band, in the order in which "Signals" names them, and all must begin at
-  one instant. Out: ''fixes'', ''observables'', ''correlations'', ''loops'', and on ''records'' everything
-  that ''receive --json'' prints, in order of time.
+  one instant. Out: ''fixes'', ''observables'', ''correlations'', ''loops'', ''spectra'', and on ''records''
+  all that ''receive --json'' prints, in order of time.
 
 
   "Signals" may be "all": every signal that the bands hold. The fixes narrow the search for the satellites

@@ -13,7 +13,7 @@ parameters:
   options: [json, text]
 inputs:
 - {domain: message, id: records, optional: false}
-asserts: ['${ len(path) > 0 }']
+asserts: ['${ len(path) > 0  # Set ''File''. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.record_sink(\n    path=${path},\n    style=${style},\n)"

@@ -13,7 +13,7 @@ parameters:
   options: ['3', '4']
 inputs:
 - {domain: message, id: messages, optional: false}
-asserts: ['${ len(path) > 0 }']
+asserts: ['${ len(path) > 0  # Set ''File''. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.rinex_nav_sink(\n    path=${path},\n    version=${version},\n)"

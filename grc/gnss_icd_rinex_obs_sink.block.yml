@@ -24,7 +24,8 @@ parameters:
 inputs:
 - {domain: message, id: observables, optional: false}
 - {domain: message, id: records, optional: false}
-asserts: ['${ len(path) > 0 }', '${ len(marker) <= 60 }', '${ len(antenna) <= 20 }']
+asserts: ['${ len(path) > 0  # Set ''File''. }', '${ len(marker) <= 60  # Marker is out of range. }',
+  '${ len(antenna) <= 20  # Antenna type is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.rinex_obs_sink(\n    path=${path},\n    version=${version},\n    aligned=${aligned},\n\

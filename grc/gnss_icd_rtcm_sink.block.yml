@@ -16,8 +16,8 @@ parameters:
 inputs:
 - {domain: message, id: observables, optional: false}
 - {domain: message, id: records, optional: false}
-asserts: ['${ len(path) > 0 }', '${ position is None or len(position) == 3 and abs(position[0]) <= 90
-    }']
+asserts: ['${ len(path) > 0  # Set ''File''. }', '${ position is None or len(position) == 3 and abs(position[0])
+    <= 90  # Base station is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.rtcm_sink(\n    path=${path},\n    position=${position},\n    aligned=${aligned},\n)"

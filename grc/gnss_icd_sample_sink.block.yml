@@ -36,7 +36,9 @@ parameters:
   option_labels: [Usual, Sign and magnitude, Two's complement, Offset binary, Magnitude and sign]
 inputs:
 - {domain: stream, dtype: '${ {''ci16'':''sc16'', ''ci8'':''sc8''}.get(sample_type, ''complex'') }'}
-asserts: ['${ len(path) > 0 }', '${ sample_rate >= 0 }']
+asserts: ['${ len(path) > 0  # Set ''File''. }', '${ sample_rate >= 0  # The sample rate is too low for
+    this block. A new flowgraph has samp_rate at 32k; set that variable to the rate of your samples, such
+    as 4e6. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.sample_sink(\n    path=${path},\n    sample_format=${sample_format},\n    sample_rate=${sample_rate},\n\

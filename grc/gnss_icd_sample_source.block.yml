@@ -43,7 +43,8 @@ parameters:
   option_labels: [Usual, Sign and magnitude, Two's complement, Offset binary, Magnitude and sign]
 outputs:
 - {domain: stream, dtype: '${ {''ci16'':''sc16'', ''ci8'':''sc8''}.get(sample_type, ''complex'') }'}
-asserts: ['${ len(path) > 0 }', '${ max_samples >= 0 }', '${ band_hz > 0 }']
+asserts: ['${ len(path) > 0  # Set ''File''. }', '${ max_samples >= 0  # Samples is out of range. }',
+  '${ band_hz > 0  # Band is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.sample_source(\n    path=${path},\n    sample_format=${sample_format},\n    conjugate=${conjugate},\n\

@@ -26,7 +26,8 @@ parameters:
 inputs:
 - {domain: stream, dtype: '${ {''ci16'':''sc16'', ''ci8'':''sc8''}.get(sample_type, ''complex'') }'}
 - {domain: message, id: observables, optional: true}
-asserts: ['${ sample_rate >= 2e6 }']
+asserts: ['${ sample_rate >= 2e6  # The sample rate is too low for this block. A new flowgraph has samp_rate
+    at 32k; set that variable to the rate of your samples, such as 4e6. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.search_plot(\n    signals=${signals},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\

@@ -77,13 +77,18 @@ outputs:
 - {domain: message, id: records, optional: true}
 - {domain: message, id: handovers, optional: true}
 - {domain: message, id: loops, optional: true}
-asserts: ['${ sample_rate >= 2e6 }', '${ 0.01 <= interval_s <= 60 }', '${ pll_bandwidth_hz == 0 or 0.1
-    <= pll_bandwidth_hz <= 250 }', '${ fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100 }', '${
-    dll_bandwidth_hz == 0 or 0.001 <= dll_bandwidth_hz <= 10 }', '${ spacing_chips == 0 or 0.01 <= spacing_chips
-    <= 1.5 }', '${ integration_s == 0 or 0.001 <= integration_s <= 0.1 }', '${ 0 <= max_doppler_hz <=
-    200000 }', '${ coherent_s == 0 or 0 <= coherent_s <= 1 }', '${ sums == 0 or 1 <= sums <= 1000 }',
-  '${ bin_hz == 0 or 1 <= bin_hz <= 1000 }', '${ false_alarm_rate == 0 or 1e-15 <= false_alarm_rate <=
-    0.5 }', '${ 0 <= max_ppm <= 120 }']
+asserts: ['${ sample_rate >= 2e6  # The sample rate is too low for this block. A new flowgraph has samp_rate
+    at 32k; set that variable to the rate of your samples, such as 4e6. }', '${ 0.01 <= interval_s <=
+    60  # Interval is out of range. }', '${ pll_bandwidth_hz == 0 or 0.1 <= pll_bandwidth_hz <= 250  #
+    PLL bandwidth is out of range. }', '${ fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100  #
+    FLL bandwidth is out of range. }', '${ dll_bandwidth_hz == 0 or 0.001 <= dll_bandwidth_hz <= 10  #
+    DLL bandwidth is out of range. }', '${ spacing_chips == 0 or 0.01 <= spacing_chips <= 1.5  # Spacing
+    is out of range. }', '${ integration_s == 0 or 0.001 <= integration_s <= 0.1  # Integration is out
+    of range. }', '${ 0 <= max_doppler_hz <= 200000  # Largest Doppler is out of range. }', '${ coherent_s
+    == 0 or 0 <= coherent_s <= 1  # Coherent time is out of range. }', '${ sums == 0 or 1 <= sums <= 1000  #
+    Number of sums is out of range. }', '${ bin_hz == 0 or 1 <= bin_hz <= 1000  # Bin width is out of
+    range. }', '${ false_alarm_rate == 0 or 1e-15 <= false_alarm_rate <= 0.5  # False-alarm rate is out
+    of range. }', '${ 0 <= max_ppm <= 120  # Largest oscillator error is out of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.signal_receiver(\n    signal=${signal},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\

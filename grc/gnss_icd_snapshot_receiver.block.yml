@@ -68,12 +68,17 @@ inputs:
 outputs:
 - {domain: message, id: fixes, optional: true}
 - {domain: message, id: records, optional: true}
-asserts: ['${ sample_rate >= 2e6 }', '${ len(nav) > 0 }', '${ position is None or len(position) in (2,
-    3) and abs(position[0]) <= 90 }', '${ 0.002 <= duration_s <= min(interval_s, 1) }', '${ height_m is
-    None or -2000 <= height_m <= 3e+06 }', '${ 0.01 <= height_sigma_m <= 500 }', '${ 0 <= mask_deg <=
-    90 }', '${ 0 <= max_doppler_hz <= 200000 }', '${ coherent_s == 0 or 0 <= coherent_s <= 1 }', '${ sums
-    == 0 or 1 <= sums <= 1000 }', '${ bin_hz == 0 or 1 <= bin_hz <= 1000 }', '${ false_alarm_rate == 0
-    or 1e-15 <= false_alarm_rate <= 0.5 }']
+asserts: ['${ sample_rate >= 2e6  # The sample rate is too low for this block. A new flowgraph has samp_rate
+    at 32k; set that variable to the rate of your samples, such as 4e6. }', '${ len(nav) > 0  # Set ''Navigation
+    file''. }', '${ position is None or len(position) in (2, 3) and abs(position[0]) <= 90  # Rough place
+    is out of range. }', '${ 0.002 <= duration_s <= min(interval_s, 1)  # Duration is out of range. }',
+  '${ height_m is None or -2000 <= height_m <= 3e+06  # Height is out of range. }', '${ 0.01 <= height_sigma_m
+    <= 500  # Height sigma is out of range. }', '${ 0 <= mask_deg <= 90  # Elevation mask is out of range.
+    }', '${ 0 <= max_doppler_hz <= 200000  # Largest Doppler is out of range. }', '${ coherent_s == 0
+    or 0 <= coherent_s <= 1  # Coherent time is out of range. }', '${ sums == 0 or 1 <= sums <= 1000  #
+    Number of sums is out of range. }', '${ bin_hz == 0 or 1 <= bin_hz <= 1000  # Bin width is out of
+    range. }', '${ false_alarm_rate == 0 or 1e-15 <= false_alarm_rate <= 0.5  # False-alarm rate is out
+    of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.snapshot_receiver(\n    signals=${signals},\n    sample_rate=${sample_rate},\n    nav=${nav},\n\

@@ -7,7 +7,7 @@ parameters:
 - {id: path, label: File, dtype: file_open, hide: none, default: log.json}
 outputs:
 - {domain: stream, dtype: complex}
-asserts: ['${ len(path) > 0 }']
+asserts: ['${ len(path) > 0  # Set ''File''. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.snapshot_source(\n    path=${path},\n)"

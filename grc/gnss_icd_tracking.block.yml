@@ -70,10 +70,14 @@ outputs:
 - {domain: message, id: correlations, optional: true}
 - {domain: message, id: loops, optional: true}
 - {domain: message, id: predictions, optional: true}
-asserts: ['${ sample_rate >= 2e6 }', '${ 0.01 <= interval_s <= 60 }', '${ pll_bandwidth_hz == 0 or 0.1
-    <= pll_bandwidth_hz <= 250 }', '${ fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100 }', '${
-    dll_bandwidth_hz == 0 or 0.001 <= dll_bandwidth_hz <= 10 }', '${ spacing_chips == 0 or 0.01 <= spacing_chips
-    <= 1.5 }', '${ integration_s == 0 or 0.001 <= integration_s <= 0.1 }']
+asserts: ['${ sample_rate >= 2e6  # The sample rate is too low for this block. A new flowgraph has samp_rate
+    at 32k; set that variable to the rate of your samples, such as 4e6. }', '${ 0.01 <= interval_s <=
+    60  # Interval is out of range. }', '${ pll_bandwidth_hz == 0 or 0.1 <= pll_bandwidth_hz <= 250  #
+    PLL bandwidth is out of range. }', '${ fll_bandwidth_hz == 0 or 0.01 <= fll_bandwidth_hz <= 100  #
+    FLL bandwidth is out of range. }', '${ dll_bandwidth_hz == 0 or 0.001 <= dll_bandwidth_hz <= 10  #
+    DLL bandwidth is out of range. }', '${ spacing_chips == 0 or 0.01 <= spacing_chips <= 1.5  # Spacing
+    is out of range. }', '${ integration_s == 0 or 0.001 <= integration_s <= 0.1  # Integration is out
+    of range. }']
 templates:
   imports: from gnuradio import gnss_icd
   make: "gnss_icd.tracking(\n    signal=${signal},\n    sample_rate=${sample_rate},\n    center_hz=${center_hz},\n\

@@ -24,8 +24,9 @@ _NAMES = {
     "blocks.io.record_sink": "record_sink record_callback",
     "blocks.io.writer_sinks": "loop_dump_sink nmea_sink chrony_sink gpx_sink kml_sink "
     "rinex_nav_sink rinex_obs_sink rtcm_sink",
+    "blocks.io.monitor_sink": "monitor_sink",
     "blocks.qt.displays": "sky_plot cn0_bars iq_plot correlation_plot loop_plot "
-    "position_plot status_table",
+    "position_plot status_table spectrum_plot dashboard",
     "blocks.qt.search_display": "search_plot",
     "blocks.transmit.code_source": "code_source",
     "blocks.transmit.message_sources": "message_source",

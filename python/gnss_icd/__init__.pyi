@@ -18,6 +18,7 @@ from gnss_icd.blocks.fec.encoders import crc24q_encoder as crc24q_encoder
 from gnss_icd.blocks.fec.encoders import interleaver as interleaver
 from gnss_icd.blocks.fec.encoders import ldpc_encoder as ldpc_encoder
 from gnss_icd.blocks.fec.encoders import page_encoder as page_encoder
+from gnss_icd.blocks.io.monitor_sink import monitor_sink as monitor_sink
 from gnss_icd.blocks.io.radio_source import radio_source as radio_source
 from gnss_icd.blocks.io.record_sink import record_callback as record_callback
 from gnss_icd.blocks.io.record_sink import record_sink as record_sink
@@ -34,10 +35,12 @@ from gnss_icd.blocks.io.writer_sinks import rinex_obs_sink as rinex_obs_sink
 from gnss_icd.blocks.io.writer_sinks import rtcm_sink as rtcm_sink
 from gnss_icd.blocks.qt.displays import cn0_bars as cn0_bars
 from gnss_icd.blocks.qt.displays import correlation_plot as correlation_plot
+from gnss_icd.blocks.qt.displays import dashboard as dashboard
 from gnss_icd.blocks.qt.displays import iq_plot as iq_plot
 from gnss_icd.blocks.qt.displays import loop_plot as loop_plot
 from gnss_icd.blocks.qt.displays import position_plot as position_plot
 from gnss_icd.blocks.qt.displays import sky_plot as sky_plot
+from gnss_icd.blocks.qt.displays import spectrum_plot as spectrum_plot
 from gnss_icd.blocks.qt.displays import status_table as status_table
 from gnss_icd.blocks.qt.search_display import search_plot as search_plot
 from gnss_icd.blocks.receive.acquisition import acquisition as _acquisition

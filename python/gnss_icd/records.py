@@ -329,6 +329,17 @@ class Correlations(TypedDict):
     satellites: list[CorrelationPeak]
 
 
+class Spectrum(TypedDict):
+    type: Literal["spectrum"]
+    t: float
+    center_hz: float | None
+    sample_rate: float
+    densities_db: list[float]
+    reach: float
+    in_phase: list[float]
+    quadrature: list[float]
+
+
 class Finding(TypedDict):
     type: Literal["finding"]
     kind: str

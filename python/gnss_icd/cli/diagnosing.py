@@ -6,16 +6,13 @@ import functools
 import logging
 from collections.abc import Callable, Sequence
 
-from gnss_icd.diagnostics.findings import from_event, in_words
+from gnss_icd.diagnostics.findings import PATIENCE_S, amended, from_event, in_words, is_misread
 from gnss_icd.formats.outputs.records import Writer
 from gnss_icd.reception.pvt.diagnosis import NOTHING_FOUND
 from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
 from gnss_icd.records import AcquisitionRecord, Event, Finding, Record, Summary, is_a
 
 _log = logging.getLogger(__name__)
-
-# By now the satellites of a sound input are in phase lock. A long code's sweeps take longer.
-PATIENCE_S, LONG_PATIENCE_S = 5.0, 20.0
 
 
 class Diagnosing:
@@ -55,9 +52,9 @@ class Diagnosing:
                 pass  # They stand for what the processor could not take, and no port is to blame.
             elif finding := from_event(each):
                 self._say(finding)
-        amended = [self._amended(each) if is_a(each, Summary) else each for each in records]
+        told = [self._amended(each) if is_a(each, Summary) else each for each in records]
         for writer in self._writers:
-            writer.add(amended)
+            writer.add(told)
 
     def note_time(self, t: float) -> None:
         """A long run, or a radio's, must not keep a wrong setting to itself until it ends."""
@@ -85,14 +82,8 @@ class Diagnosing:
         is_sound = self._has_looked and len(self._locked) >= ENOUGH_FOR_A_FIX
         is_sound &= not (self._has_lost_any or self._findings)
         examined = {each["kind"]: each for each in reversed([] if is_sound else self._examine())}
-        is_misread = any(kind.startswith("wrong_") for kind in examined)
-        findings = examined if is_misread else self._findings | examined
+        findings = examined if is_misread(examined.values()) else self._findings | examined
         if summary["diagnosis"] != NOTHING_FOUND:
             # The examination sees only the start, and the receiver has found some since.
             findings.pop("no_signal", None)
-        # The receiver's own advice is about the antenna, which a wrong setting clears of blame.
-        own = "" if is_misread else summary["diagnosis"]
-        return summary | {
-            "diagnosis": f"{own} {in_words([*findings.values()])}".strip(),
-            "findings": list(findings),
-        }
+        return amended(summary, [*findings.values()])

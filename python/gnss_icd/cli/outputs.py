@@ -21,6 +21,7 @@ from gnss_icd.formats.rinex.obs_writer import ObservationWriter, Station
 from gnss_icd.navigation.geodesy import given_place
 from gnss_icd.signals.catalog import find_signals
 
+_FOR_DISPLAYS = ("observables", "spectrum")
 _WHERE = "a file, - or tcp:[ADDRESS:]PORT"
 
 
@@ -121,7 +122,7 @@ def open_writers(
         raise InputError("--json and a format cannot share standard output; give one a file")
     writers = {name: _WRITERS[name](target, options) for name, target in targets.items()}
     results = STANDARD_ERROR if "-" in targets.values() else "-"
-    records: Writer = RecordWriter(results, "json" if options.json else "text", ("observables",))
+    records: Writer = RecordWriter(results, "json" if options.json else "text", _FOR_DISPLAYS)
     shares_terminal = results != "-" or sys.stdout.isatty()
     if (
         is_live

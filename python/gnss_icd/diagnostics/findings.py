@@ -1,7 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The findings of the diagnostics, and what to try about each."""
 
-from gnss_icd.records import Event, Finding, Record, is_a
+import re
+from collections.abc import Iterable, Sequence
+
+from gnss_icd.records import Event, Finding, Record, Summary, is_a
+
+# By now the satellites of a sound input are in phase lock. A long code's sweeps take longer.
+PATIENCE_S, LONG_PATIENCE_S = 5.0, 20.0
 
 ADVICE = {
     "no_signal": "Check that the antenna has power (--bias-tee) and a view of the sky, and that "
@@ -20,6 +26,15 @@ ADVICE = {
     "docs/trust.md.",
     "overrun": "Lower the sample rate, or receive fewer signals or PRNs.",
 }
+_WITHOUT_FLAGS = {
+    r"Give --format (.*)\.$": r"Read them with the Sample Source, and set its format to \1.",
+    "Give --rate": "Set the sample rate to",
+    "Give --center": "Set the centre to",
+    "Add or remove --conjugate": "Change the Sample Source's conjugate setting",
+    "--bias-tee": "a bias tee",
+    " --bit-order": ", bit order",
+    " --coding": ", coding",
+}
 
 
 def finding(kind: str, text: str, advice: str | None = None) -> Finding:
@@ -32,5 +47,27 @@ def from_event(event: Record) -> Finding | None:
     return finding(event["kind"], f"At {event['t']:.2f} s: {event['text']}.")
 
 
-def in_words(findings: list[Finding]) -> str:
+def in_words(findings: Iterable[Finding]) -> str:
     return " ".join(f"{each['text']} {each['advice']}" for each in findings)
+
+
+def without_flags(found: Finding) -> Finding:
+    """For a flowgraph, which has parameters in their place."""
+    advice = found["advice"]
+    for flag, words in _WITHOUT_FLAGS.items():
+        advice = re.sub(flag, words, advice)
+    return found | {"advice": advice}
+
+
+def amended(summary: Summary, findings: Sequence[Finding]) -> Summary:
+    """Of a run without a fix."""
+    # The receiver's own advice is about the antenna, which a wrong setting clears of blame.
+    own = "" if is_misread(findings) else summary["diagnosis"]
+    return summary | {
+        "diagnosis": f"{own} {in_words(findings)}".strip(),
+        "findings": [each["kind"] for each in findings],
+    }
+
+
+def is_misread(findings: Iterable[Finding]) -> bool:
+    return any(each["kind"].startswith("wrong_") for each in findings)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the pictures of a report and of a search have in common."""
+"""What the pictures of a score and of a search have in common."""
 
 import io
 from typing import Any

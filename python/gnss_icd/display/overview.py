@@ -3,7 +3,7 @@
 
 import collections
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,6 +15,7 @@ from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import WEEK_S
 from gnss_icd.records import (
+    CorrelationPeak,
     Correlations,
     EphemerisRecord,
     Event,
@@ -25,6 +26,7 @@ from gnss_icd.records import (
     Observables,
     Record,
     SkyEntry,
+    Spectrum,
     Summary,
     time_of,
 )
@@ -32,6 +34,7 @@ from gnss_icd.signals.channels import is_unidentified, tracked_prn
 from gnss_icd.signals.description import SIGNALS
 
 COLUMNS = ("Signal", "Satellite", "C/N0", "Doppler", "Elevation", "Messages", "Status")
+SYSTEM_COLUMNS = ("System", "Tracked", "In lock", "In the fix", "Best C/N0")
 COLOURS = (
     "#0072b2",
     "#e69f00",
@@ -118,8 +121,10 @@ class Overview:
         self.fix: Fix | None = None
         self.first_fix_t: float | None = None
         self.fixes = History()
-        self.modes: collections.Counter[str] = collections.Counter()
         """Rows of t, the position, and the seconds of GPS time."""
+        self.modes: collections.Counter[str] = collections.Counter()
+        self.spectra: dict[tuple[float, float], Spectrum] = {}
+        """The latest of each input."""
         self.events: collections.deque[Event] = collections.deque(maxlen=_MOST_EVENTS)
         self.correlations: dict[str, Correlations] = {}
         self.loops: dict[str, collections.deque[Loops]] = {}
@@ -143,6 +148,46 @@ class Overview:
             self.channels[key] for key in sorted(self.channels) if self.channels[key].is_tracked
         ]
 
+    def by_system(self) -> dict[str, list[ChannelState]]:
+        """The tracked channels, by the title of their system."""
+        tracked = self.tracked()
+        return {
+            system.title: own
+            for system in SYSTEMS.values()
+            if (own := [each for each in tracked if each.satellite.system == system.name])
+        }
+
+    def system_rows(self) -> Iterator[tuple[str, ...]]:
+        """They count satellites, however many signals each sends."""
+        for title, own in self.by_system().items():
+            kinds = own, [e for e in own if e.is_locked], [e for e in own if e.is_used]
+            counts = (str(len({each.satellite for each in kind})) for kind in kinds)
+            yield title, *counts, f"{max(each.cn0_dbhz for each in own):.1f}"
+
+    def peaks(self) -> Iterator[tuple[str, Correlations, CorrelationPeak]]:
+        """Each with the name of its satellite."""
+        for signal, record in sorted(self.correlations.items()):
+            for each in record["satellites"] or ():
+                yield self.name_of(signal, each["prn"]), record, each
+
+    def fix_facts(self) -> Iterator[tuple[str, str]]:
+        if not (fix := self.fix):
+            return
+        east, north, up = np.diag(fix["covariance_enu_m2"])
+        yield "Mode", fix["mode"]
+        yield "Accuracy", f"{(east + north) ** 0.5:.2f} m horizontal, {up**0.5:.2f} m vertical, RMS"
+        if fix["hpl_m"]:
+            levels = f"{fix['hpl_m']:.0f} m horizontal, {fix['vpl_m']:.0f} m vertical"
+            yield "Protection levels", levels
+        if "base_age_s" in fix:
+            yield "Base", f"{fix['baseline_m']:.3f} m away, {fix['base_age_s']:.1f} s old"
+        yield "Satellites", self.systems_used()
+        if "authenticated" in fix:
+            yield "Authenticated", " ".join(fix["authenticated"]) or "none yet"
+        yield "DOP", f"{fix['hdop']:.1f} horizontal, {fix['vdop']:.1f} vertical"
+        if fix["clock_drift"] is not None:
+            yield "Oscillator", f"{1e6 * fix['clock_drift']:+.3f} ppm"
+
     def colours(self) -> dict[str, str]:
         """For each signal that has been heard."""
         return dict(zip(sorted({name for name, _ in self.channels}), itertools.cycle(COLOURS)))
@@ -150,13 +195,14 @@ class Overview:
     def colour(self, signal: str) -> str:
         return self.colours()[signal]
 
-    def local_m(self) -> Vector:
-        """The fixes as east, north and up from their mean."""
-        ecef_m = np.array(self.fixes.points).reshape(-1, 5)[:, 1:4]
-        if not len(ecef_m):
-            return ecef_m
-        mean_m = ecef_m.mean(axis=0)
-        return np.asarray((ecef_m - mean_m) @ Place.from_ecef(mean_m).east_north_up.T)
+    def local_m(self, ecef_m: Sequence[Sequence[float]] | None = None) -> Vector:
+        """The fixes, or these points, as east, north and up from the fixes' mean."""
+        fixes_m = np.array(self.fixes.points).reshape(-1, 5)[:, 1:4]
+        if not len(fixes_m):
+            return fixes_m
+        mean_m = fixes_m.mean(axis=0)
+        offsets_m = np.array(ecef_m or fixes_m) - mean_m
+        return np.asarray(offsets_m @ Place.from_ecef(mean_m).east_north_up.T)
 
     def headline(self) -> str:
         return ("SUSPECT: " if self.alarm else "") + self._fix_text()
@@ -247,6 +293,9 @@ class Overview:
 
     def _on_correlations(self, record: Correlations) -> None:
         self.correlations[record["signal"]] = record
+
+    def _on_spectrum(self, record: Spectrum) -> None:
+        self.spectra[record["center_hz"] or 0.0, record["sample_rate"]] = record
 
     def _on_loops(self, record: Loops) -> None:
         kept = self.loops.setdefault(record["signal"], collections.deque())

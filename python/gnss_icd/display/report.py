@@ -3,38 +3,32 @@
 
 import itertools
 import logging
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from gnss_icd.datatypes import Samples, Vector
-from gnss_icd.display import figures, page, run_figures
+from gnss_icd.datatypes import Vector
+from gnss_icd.display import page, panels
 from gnss_icd.display.overview import COLUMNS, Overview
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Output, Pathname, input_name
 from gnss_icd.formats.positions.any_file import read_truth
 from gnss_icd.formats.positions.log import PositionLog, at_ecef, rows_of
 from gnss_icd.navigation.time.gps_time import DAY_S
-from gnss_icd.reception.frontend.sample_quality import finite
 from gnss_icd.records import Record
 from gnss_icd.scoring.comparison import Comparison
-from gnss_icd.signals.band import Band
 
 _log = logging.getLogger(__name__)
 
 
 class ReportWriter:
     def __init__(self, path: Pathname, title: str, truth: Pathname | None = None) -> None:
-        # So that a missing package or a wrong file is known before the run.
-        figures.new_figure(1, 1)
+        # So that a wrong file is known before the run.
         if truth:
             read_truth(truth)
         self._output = Output(path)
         self._title, self._truth = title, truth
         self._overview = Overview()
-        self.inputs: list[tuple[Band, Callable[[], Samples]]] = []
-        """Each band with its first samples, which a radio has only once it has run."""
 
     def add(self, records: Sequence[Record]) -> None:
         self._overview.add(records)
@@ -45,9 +39,9 @@ class ReportWriter:
         channels = [(*e.cells(), e.text.strip()) for _, e in sorted(overview.channels.items())]
         parts = (
             page.table((), [*self._facts(), *_error_facts(errors_m)]),
-            *(page.picture(*each) for each in self._figures(errors_m)),
+            page.grid(self._panels(errors_m)),
             page.heading("Channels"),
-            page.table((*COLUMNS, "Broadcast text"), channels),
+            page.table((*COLUMNS, "Broadcast text"), channels, "channels"),
             page.heading(f"The last {len(overview.events)} events"),
             page.table(("s", "Event"), ((f"{e['t']:.2f}", e["text"]) for e in overview.events)),
         )
@@ -72,17 +66,15 @@ class ReportWriter:
             _log.warning(text, input_name(self._truth), missed)
         return errors_m if missed < len(fixes) else None
 
-    def _figures(self, errors_m: Vector | None) -> Iterator[tuple[str, Any]]:
+    def _panels(self, errors_m: Vector | None) -> Iterator[str]:
         overview = self._overview
         if overview.fixes.points:
-            yield "Sky and fixes", run_figures.position_figure(overview, errors_m)
+            yield panels.sky(overview)
+            yield panels.track(overview, errors_m)
+            yield panels.position_series(overview, errors_m)
         for signal, own in itertools.groupby(sorted(overview.channels), lambda key: key[0]):
-            channels = [overview.channels[key] for key in own]
-            if shown := [e for e in channels if e.cn0_history.points or e.residual_history.points]:
-                yield f"C/N0 and residuals of {signal}", run_figures.signal_figure(signal, shown)
-        for band, head in self.inputs:
-            if len(samples := finite(head())):
-                yield "Spectrum and levels", run_figures.spectrum_figure(band, samples)
+            yield from panels.signal_series(signal, [overview.channels[key] for key in own])
+        yield from panels.front_end(each for _, each in sorted(overview.spectra.items()))
 
     def _facts(self) -> Iterable[tuple[str, str]]:
         overview, summary = self._overview, self._overview.summary
@@ -103,18 +95,7 @@ class ReportWriter:
                 ),
             )
             yield "Modes", ", ".join(f"{n} {mode}" for mode, n in overview.modes.most_common())
-        if fix := overview.fix:
-            if "base_age_s" in fix:
-                yield "Base", f"{fix['baseline_m']:.3f} m away, {fix['base_age_s']:.1f} s old"
-            yield "Satellites", overview.systems_used()
-            yield "DOP", f"{fix['hdop']:.1f} horizontal, {fix['vdop']:.1f} vertical"
-            if fix["hpl_m"]:
-                yield (
-                    "Protection levels",
-                    f"{fix['hpl_m']:.0f} m horizontal, {fix['vpl_m']:.0f} m vertical",
-                )
-            if fix["clock_drift"] is not None:
-                yield "Oscillator", f"{1e6 * fix['clock_drift']:+.3f} ppm"
+        yield from overview.fix_facts()
 
 
 def _error_facts(errors_m: Vector | None) -> Iterator[tuple[str, str]]:

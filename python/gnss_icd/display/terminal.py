@@ -8,11 +8,13 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from gnss_icd.display.overview import COLUMNS, Overview
+from gnss_icd.display.overview import COLUMNS, SYSTEM_COLUMNS, Overview
 from gnss_icd.formats.outputs.records import Writer, to_text
 from gnss_icd.records import Record
 
 _REFRESHES_PER_S = 4
+# For the headline, the bar, the tables' heads, and the latest lines of text above them.
+_OTHER_LINES = 10
 
 
 def is_terminal() -> bool:
@@ -68,12 +70,17 @@ class LiveStatus:
             self._lines.close()
 
     def _draw(self) -> Any:
-        from rich.console import Group
+        from rich.console import Console, Group
         from rich.table import Table
 
-        table = Table(*COLUMNS, box=None)
+        systems, channels = Table(*SYSTEM_COLUMNS, box=None), Table(*COLUMNS, box=None)
         with self._lock:
+            for cells in self._overview.system_rows():
+                systems.add_row(*cells)
             for each in self._overview.tracked():
-                table.add_row(*each.cells(), style="green" if each.is_used else None)
+                channels.add_row(*each.cells(), style="green" if each.is_used else None)
             bars = [_bar(self._overview.t, self._seconds, "s")] if self._seconds else []
-            return Group("", self._overview.headline(), *bars, table)
+            headline = self._overview.headline()
+        room = Console(stderr=True).height - _OTHER_LINES - systems.row_count
+        listed = ["", channels] if channels.row_count <= room else []
+        return Group("", headline, *bars, systems, *listed)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The Qt widgets. Each draws an overview when it is told to, on Qt's own thread."""
 
+import itertools
 import math
 
 import numpy as np
@@ -11,6 +12,8 @@ from gnss_icd.records import CorrelationPeak, Correlations
 import pyqtgraph as pg  # isort: skip
 
 from gnss_icd.display.overview import COLOURS, COLUMNS, Overview
+from gnss_icd.display.panels import spectrum_mhz
+from gnss_icd.display.svg import Axis
 
 _GREY = "#999999"
 _LOWEST_DBHZ = 15
@@ -87,17 +90,16 @@ class Cn0Bars(Plot):
 
 
 class _OneSatellite(Plot):
-    prn, satellite = 0, ""
+    prn, satellite, signal = 0, "", ""
 
     def chosen(self, overview: Overview) -> tuple[Correlations, CorrelationPeak] | None:
         """The correlations record and its satellite: the one that was asked for, or the first."""
         self.clear()
-        for signal, record in sorted(overview.correlations.items()):
-            for each in record["satellites"] or ():
-                name = overview.name_of(signal, each["prn"])
-                if self.prn in (0, each["prn"]) and self.satellite in ("", name):
-                    self.retitle(f", {signal} {name}")
-                    return record, each
+        for name, record, each in overview.peaks():
+            is_asked_for = self.prn in (0, each["prn"]) and self.satellite in ("", name)
+            if is_asked_for and self.signal in ("", record["signal"]):
+                self.retitle(f", {record['signal']} {name}")
+                return record, each
         self.retitle()
         return None
 
@@ -144,6 +146,23 @@ class PositionPlot(Plot):
             self.addItem(
                 pg.ScatterPlotItem(points[:, 0], points[:, 1], size=size, pen=None, brush=colour)
             )
+
+
+class SpectrumPlot(Plot):
+    def __init__(self) -> None:
+        super().__init__("Spectrum", "MHz", "dBFS/Hz")
+        self.showGrid(True, True, 0.2)
+
+    def draw(self, overview: Overview) -> None:
+        """Several inputs lie on top of each other, about their centres."""
+        self.clear()
+        records = [each for _, each in sorted(overview.spectra.items())]
+        for each, colour in zip(records, itertools.cycle(COLOURS)):
+            center_mhz = (each["center_hz"] or 0.0) / 1e6 * (len(records) > 1)
+            self.plot(spectrum_mhz(each) - center_mhz, each["densities_db"], pen=colour)
+        if records:
+            _, low, high = Axis.around("", [each["densities_db"] for each in records], 20)
+            self.setYRange(low, high)
 
 
 class StatusTable(QtWidgets.QWidget):

@@ -44,8 +44,8 @@ class receiver(HierBlock):
 
         In: samples of `sample_type`, of which "ci16" and "ci8" are the faster. With a list of
         sample rates there is one input for each band, in the order in which `signals` names them,
-        and all must begin at one instant. Out: `fixes`, `observables`, `correlations`, `loops`, and
-        on `records` everything that `receive --json` prints, in order of time.
+        and all must begin at one instant. Out: `fixes`, `observables`, `correlations`, `loops`,
+        `spectra`, and on `records` all that `receive --json` prints, in order of time.
 
         `signals` may be "all": every signal that the bands hold. The fixes narrow the search for
         the satellites that are still missing.
@@ -79,8 +79,8 @@ class receiver(HierBlock):
         if (date or options.get("start")) and not options.get("trusted_start"):
             options["time_check"] = False
         self._pvt = pvt_sink(**PvtSettings.among(options), **AssistanceSettings.among(options))
-        blocks = {OBSERVABLES: observables(), PVT: self._pvt, MERGE: RecordMerge()}
-        for name in ("fixes", "records", "observables", "correlations", "loops"):
+        blocks = {OBSERVABLES: observables(), PVT: self._pvt}
+        for name in ("fixes", "records", "observables", "correlations", "loops", "spectra"):
             self.message_port_register_hier_out(name)
             blocks[output(name)] = self
         numbers, received = share_prns(chosen, prns), []
@@ -88,15 +88,22 @@ class receiver(HierBlock):
             if not (own := {each: numbers[each] for each in in_band if numbers.get(each)}):
                 raise InputError("the PRN list leaves one of the bands without any satellite")
             blocks[Stage("conditioner", port)] = samples = conditioner(
-                band.sample_rate, types[port].name
+                band.sample_rate, types[port].name, center_hz=band.center_hz
             )
             self.connect((self, port), samples)
             options |= {"live": live, "sample_type": types[port].conditioned.name}
             blocks |= add_chains(self, samples, port, band, own, date or assistance.date, options)
             received.append([*own])
+        self._searches = searches = [e for key, e in blocks.items() if key.kind == "acquisition"]
+        blocks[MERGE] = RecordMerge(lambda: [e for own in searches for e in own._check.findings])
         connect_messages(self, blocks, edges(received))
         self.message_port_register_hier_in("base")
         self.msg_connect(self, "base", self._pvt, "base")
+
+    def _leave_the_diagnosis(self) -> None:
+        """To the command, which knows its files and flags."""
+        for each in self._searches:
+            each._checks_input = False
 
     def set_allow_unhealthy(self, allow_unhealthy: bool) -> None:
         self._pvt.set_allow_unhealthy(allow_unhealthy)

@@ -20,6 +20,23 @@ _ADDRESS = re.compile(r"tcp:(?://)?(?:(\[[0-9a-f:.]+\]|[\w.-]*):)?([0-9]{1,5})/?
 _LOOPBACK = "127.0.0.1"
 
 
+def read_address(text: str) -> tuple[str, int] | None:
+    """Of "tcp:PORT", which is on loopback, or of "tcp:ADDRESS:PORT"."""
+    match = _ADDRESS.fullmatch(text.strip())
+    if not match or not 0 < int(match[2]) < 1 << 16:
+        return None
+    return (match[1] or _LOOPBACK).strip("[]"), int(match[2])
+
+
+def listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=MOST_CLIENTS)
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot serve on port {port} of {host}: {cause}") from None
+
+
 class TcpOutput:
     """It never waits. A client gets the header, and then what is written after it connected."""
 
@@ -30,13 +47,7 @@ class TcpOutput:
         self._listen()
 
     def _listen(self) -> None:
-        host, port = self._address
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        try:
-            self._server = socket.create_server((host, port), family=family, backlog=MOST_CLIENTS)
-        except (OSError, UnicodeError) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise InputError(f"cannot serve on port {port} of {host}: {cause}") from None
+        self._server = listen(*self._address)
         weakref.finalize(self, self._server.close)
         self._server.setblocking(False)
         self._is_closed = False
@@ -108,10 +119,9 @@ def open_stream(target: Pathname, is_verbatim: bool = False) -> Stream:
         return NtripOutput(Address.parse(target))
     if not (isinstance(target, str) and target.lower().startswith("tcp:")):
         return Output(target, is_verbatim)
-    match = _ADDRESS.fullmatch(target.strip())
-    if not match or not 0 < int(match[2]) < 1 << 16:
+    if not (address := read_address(target)):
         raise InputError(
             f"cannot read the address {target!r}; write tcp:10110, or tcp:0.0.0.0:10110 to serve "
             "other machines too"
         )
-    return TcpOutput((match[1] or _LOOPBACK).strip("[]"), int(match[2]))
+    return TcpOutput(*address)

@@ -59,7 +59,7 @@ class Definition:
 
     def to_yaml(self) -> str:
         parameters = [dict(each) for each in self.parameters.values()]
-        checks = [f"${{ {each.pop('check')} }}" for each in parameters if "check" in each]
+        checks = [_assertion(each.pop("check"), each) for each in parameters if "check" in each]
         passed = "".join(f"\n    {key}=${{{key}}}," for key in self.arguments)
         make = f"gnss_icd.{self.name}({passed}" + ("\n)" if passed else ")")
         flags = ["python", *self._entry.get("flags", [])]
@@ -104,6 +104,20 @@ class Definition:
         paragraphs = [each for each in self.paragraphs if not each.startswith(_PYTHON_ONLY)]
         paragraphs.append("\n".join(f"{labels[k]}: {e.help}." for k, e in self.options.items()))
         return re.sub(r"`([^`]+)`", in_the_dialog, "\n\n".join(paragraphs).strip())
+
+
+def _assertion(check: str, parameter: Values) -> str:
+    """Companion quotes an assertion that fails, so a comment in it can say what is wrong."""
+    label = re.sub(r" \(.*", "", parameter["label"])
+    words = f"{label} is out of range"
+    if parameter["id"] == "sample_rate":
+        words = (
+            "The sample rate is too low for this block. A new flowgraph has samp_rate at 32k; "
+            "set that variable to the rate of your samples, such as 4e6"
+        )
+    elif check in (f"len({parameter['id']}) > 0", parameter["id"]):
+        words = f"Set '{label}'"
+    return f"${{ {check}  # {words}. }}"
 
 
 def read_blocks(path: Path) -> list[Definition]:

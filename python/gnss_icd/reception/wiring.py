@@ -36,6 +36,7 @@ def edges(inputs: Sequence[Sequence[Signal]]) -> Iterator[Edge]:
     for n, signals in enumerate(inputs):
         tracking = Stage("tracking", n)
         yield Edge(Stage("conditioner", n), "events", MERGE, "in")
+        yield Edge(Stage("conditioner", n), "spectra", output("spectra"), "spectra")
         yield Edge(tracking, "events", MERGE, "in")
         yield Edge(tracking, "measurements", OBSERVABLES, "measurements")
         yield from (Edge(tracking, port, output(port), port) for port in ("correlations", "loops"))

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from gnss_icd.blocks.io.writer_sinks import WriterSink
 from gnss_icd.blocks.runtime.message_block import MessageBlock
 from gnss_icd.datatypes import Values
+from gnss_icd.diagnostics.findings import amended
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.records import RecordWriter
 from gnss_icd.reception.decoding.week_corrector import WeekCorrector
-from gnss_icd.records import Record
+from gnss_icd.records import Finding, Record, Summary, is_a
 from gnss_icd.signals.channels import for_users
 
 
@@ -43,11 +44,16 @@ class record_sink(WriterSink):
 class RecordMerge(MessageBlock):
     """Gives a hierarchical block one ordered output from many inner blocks."""
 
-    def __init__(self) -> None:
+    def __init__(self, findings: Callable[[], list[Finding]] = list) -> None:
+        """The `findings` go into the summary of a run without a fix."""
         super().__init__(takes=["in"], publishes=["out"])
+        self._findings = findings
         self._weeks = WeekCorrector()
 
     def _handle(self, records: list[Record]) -> None:
         for record in records:
             for each in self._weeks.correct(record):
-                self._publish("out", each)
+                if is_a(each, Summary) and "diagnosis" in each and (found := self._findings()):
+                    self._publish("out", amended(each, found))
+                else:
+                    self._publish("out", each)

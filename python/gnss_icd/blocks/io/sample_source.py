@@ -64,6 +64,8 @@ class sample_source(Block):
             self._reader.close()
             raise
         self._reader.require(min_samples, "the receiver")
+        self._head = b""
+        """The first bytes as they are stored, in which a wrong setting can be found."""
         self._left = max_samples or math.inf
         self._is_ending = False
         self._buffer_output(2 * SAMPLES_PER_CALL)
@@ -80,6 +82,7 @@ class sample_source(Block):
         if self._left and not self._is_ending:
             if (ready := self._reader.available(len(outputs[0]), _PATIENCE_S)) is None:
                 return 0
+            self._head = self._head or self._reader.peek(ready)
             count = int(min(self._reader.read_into(outputs[0][:ready]), self._left))
         self._left -= count
         if not count:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The Qt display blocks. Each gives its widget through `qwidget()`."""
 
+import logging
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +13,18 @@ from gnss_icd.navigation.prn_lists import read_prns
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.records import Record
 
+_log = logging.getLogger(__name__)
+
 _REFRESH_MS = 300
+# By the type of record. The others are on `records`.
+_PORTS = {
+    "observables": "observables",
+    "measurements": "observables",
+    "break": "observables",
+    "correlations": "correlations",
+    "loops": "loops",
+    "spectrum": "spectra",
+}
 
 
 def new_widget(name: str, refresh: Callable[[], None]) -> Any:
@@ -21,9 +33,9 @@ def new_widget(name: str, refresh: Callable[[], None]) -> Any:
 
     if QtWidgets.QApplication.instance() is None:
         raise InputError("a display needs a QApplication; in Companion, generate for QT GUI")
-    from gnss_icd.display import receiver_widgets, widgets
+    from gnss_icd.display import dashboard, receiver_widgets, widgets
 
-    widget = (getattr(widgets, name, None) or getattr(receiver_widgets, name))()
+    widget = (vars(widgets) | vars(receiver_widgets) | vars(dashboard))[name]()
     timer = QtCore.QTimer(widget)
     timer.timeout.connect(refresh)
     timer.start(_REFRESH_MS)
@@ -44,6 +56,7 @@ class _Display(WriterSink):
         self._overview, self._lock, self._is_stale = Overview(), threading.Lock(), True
         super().__init__(self._overview, takes)
         self._widget = new_widget(widget, self._refresh)
+        self._takes, self._wrong = takes, set[str]()
 
     def qwidget(self) -> Any:
         return self._widget
@@ -52,12 +65,20 @@ class _Display(WriterSink):
         with self._lock:
             super()._handle(records)
             self._is_stale = True
+            ports = {_PORTS.get(str(each.get("type")), "records") for each in records}
+            for port in sorted(ports - {*self._takes} - self._wrong):
+                self._wrong.add(port)
+                wanted = " and ".join(f"'{each}'" for each in self._takes)
+                text = "%s is connected to '%s', which it does not draw; connect %s instead"
+                _log.warning(text, self.name(), port, wanted)
 
     def _refresh(self) -> None:
         with self._lock:
             if self._is_stale:
                 self._is_stale = False
                 self._widget.draw(self._overview)
+                if self._wrong and hasattr(self._widget, "retitle"):
+                    self._widget.retitle(f": connect {self._takes[0]}, not {min(self._wrong)}")
 
 
 class _SatelliteDisplay(_Display):
@@ -137,3 +158,22 @@ class status_table(_Display):
         In: `observables`, and `records` with the messages, events and fixes.
         """
         super().__init__("StatusTable", ("observables", "records"))
+
+
+class spectrum_plot(_Display):
+    def __init__(self) -> None:
+        """Shows the input's spectrum as it came, before interference is taken out.
+
+        In: the `spectra` of the receiver or of the conditioner.
+        """
+        super().__init__("SpectrumPlot", ("spectra",))
+
+
+class dashboard(_Display):
+    def __init__(self) -> None:
+        """Shows a whole receiver: fix, alarm, sky, C/N0, track, spectrum, channels and events.
+
+        In: the receiver's `records`, `observables`, `correlations` and `spectra`; it shows what it
+        is sent. A click on a channel shows that one's correlation peak.
+        """
+        super().__init__("Dashboard", ("records", "observables", "correlations", "spectra"))

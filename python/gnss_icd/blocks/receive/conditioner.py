@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The conditioner block."""
 
+from typing import Any
+
 import numpy as np
 import pmt
 from gnuradio import gr
+from numpy.typing import NDArray
 
 from gnss_icd.blocks.radio_tags import BEHIND, OVERFLOW, RadioClock, in_order, rate_in
 from gnss_icd.blocks.runtime.base import Block, Ports
@@ -11,7 +14,10 @@ from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.sample_types import find_sample_type
 from gnss_icd.reception.frontend.conditioning import Conditioning
 from gnss_icd.reception.frontend.sample_quality import PROBE
+from gnss_icd.reception.frontend.spectra import SpectrumWatch
 from gnss_icd.signals.band import MAX_SAMPLE_RATE
+
+HEAD_S = 0.05
 
 _LEAST_RATE = 1e6
 # Each call wakes every block after this one, which costs more than the samples do.
@@ -23,21 +29,29 @@ _RATE_TOLERANCE = 20e-6
 
 
 class conditioner(Block):
-    def __init__(self, sample_rate: float = 4e6, sample_type: str = "cf32") -> None:
+    def __init__(
+        self, sample_rate: float = 4e6, sample_type: str = "cf32", *, center_hz: float | None = None
+    ) -> None:
         """Takes DC, tones, sweeps, pulses and NaN out of a radio's samples, and reports its faults.
 
         In: samples of `sample_type`. Out: cf32 for cf32, and ci16 for either integer type. On
         `events`: interference, clipping, gain_step, zeros, not_finite, overrun and dropped_samples.
         A gap that "rx_time" tags show is filled with zeros, up to 10 s, so that time runs on. An
         "rx_rate" tag that contradicts `sample_rate` is an error.
+
+        On `spectra` it gives the input's spectrum and histogram once a second, for the displays.
+        `center_hz` only labels their frequencies.
         """
         self._type = find_sample_type(sample_type)
-        super().__init__([self._type.item], [self._type.conditioned.item], publishes=["events"])
+        super().__init__([self._type.item], [self._type.conditioned.item], ["events", "spectra"])
         if not _LEAST_RATE <= sample_rate <= MAX_SAMPLE_RATE:
             raise InputError(f"the sample rate must be 1e6 to 500e6 Hz, not {sample_rate:g}")
         self._sample_rate = sample_rate
         self._clock = RadioClock(sample_rate)
         self._conditioning = Conditioning(sample_rate)
+        self._spectra = SpectrumWatch(sample_rate, center_hz or None)
+        self._head, self._head_bytes = b"", round(HEAD_S * sample_rate) * self._type.item.itemsize
+        """The first samples as they came, in which a wrong setting can be found."""
         self._tags_done = -1
         self._missing = 0
         self._was_behind = False
@@ -66,12 +80,20 @@ class conditioner(Block):
             self._missing -= count
             self._conditioning.process(np.zeros(count, self._type.item), outputs[0][:count])
         else:
+            self._watch(inputs[0][:count])
             self._conditioning.process(inputs[0][:count], outputs[0][:count])
             self.consume(0, count)
         for event in self._conditioning.take_events():
             self._publish("events", event)
         self._announce_now_and_then(self._conditioning.sample / self._sample_rate)
         return count
+
+    def _watch(self, samples: NDArray[Any]) -> None:
+        if (room := self._head_bytes - len(self._head)) > 0:
+            self._head += samples.reshape(-1).view(np.uint8)[:room].tobytes()
+        if self._is_heard("spectra"):
+            for record in self._spectra.add(samples, self._conditioning.sample):
+                self._publish("spectra", record)
 
     def _take(self, tag: gr.tag_t, first: int) -> None:
         self._tags_done = tag.offset

@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The blocks that turn symbols into frames."""
 
-from collections.abc import Iterable
+import logging
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from gnss_icd.blocks.receive.stream_records import RECORD_ITEM, as_records
+from gnss_icd.blocks.receive.tracking import tracking
+from gnss_icd.blocks.runtime import host
 from gnss_icd.blocks.runtime.base import Block, Ports
 from gnss_icd.blocks.runtime.pdu_stage import Converter
 from gnss_icd.reception.decoding.preamble_framer import PreambleSync
@@ -12,11 +16,21 @@ from gnss_icd.records import Pdu
 from gnss_icd.signals.catalog import find_signal
 from gnss_icd.signals.description import Signal
 
+_log = logging.getLogger(__name__)
+
 
 class _SymbolSink(Block):
     def __init__(self, reader: SymbolReader, port: str) -> None:
         super().__init__(in_sig=[RECORD_ITEM], publishes=[port])
         self._reader, self._port = reader, port
+
+    def _link_up(self, edges: Sequence[host.Edge], blocks: Sequence[Any]) -> None:
+        feeder = host.feeders(host.top_block_of(self)).get(self.alias())
+        if any(isinstance(each, tracking) and each.alias() == feeder for each in blocks):
+            missing = "overlay_wipeoff" if self._reader.signal.pilot else "bit_sync"
+            text = "%s needs symbols, but is fed tracking's code periods; put %s between them"
+            _log.warning(text, self.name(), missing)
+        super()._link_up(edges, blocks)
 
     def _work(self, inputs: Ports, outputs: Ports) -> int:
         self._send(self._reader.process(as_records(inputs[0], self._reader.signal)))

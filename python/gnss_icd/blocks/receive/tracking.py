@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The tracking block."""
 
+import logging
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -20,6 +21,8 @@ from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.signals.band import Band
 from gnss_icd.signals.catalog import find_signals, tuned_band
 from gnss_icd.signals.description import Signal
+
+_log = logging.getLogger(__name__)
 
 _WORK_CALLED_PRODUCE = -2
 
@@ -74,6 +77,12 @@ class tracking(Block):
 
     def _link_up(self, edges: Sequence[Edge], blocks: Sequence[Any]) -> None:
         self._band.is_awaited = any(each.target_port == "aiding" for each in edges)
+        is_wired = any(each[2:] == (self.alias(), "handovers") for each in edges)
+        if not (is_wired or self.nmsgs(pmt.intern("handovers")) or self._items_read):
+            _log.warning(
+                "tracking has nothing on 'handovers', so it will track no satellite; connect the "
+                "port of that name of an acquisition block"
+            )
         super()._link_up(edges, blocks)
 
     def _finish(self) -> None:

@@ -128,6 +128,12 @@ def message_edges(top_block: Any) -> list[Edge]:
     return [Edge(*source.rsplit(":", 1), *target.rsplit(":", 1)) for source, target in lines]
 
 
+def feeders(top_block: Any) -> dict[str, str]:
+    """The alias of the block that feeds each one's first stream input, from a0:0->b0:0."""
+    lines = (line.split("->") for line in top_block.edge_list().splitlines())
+    return {end[:-2]: begin.rsplit(":", 1)[0] for begin, end in lines if end.endswith(":0")}
+
+
 def busy_flag(block: Any) -> threading.Event:
     """Is set while a user's Python block is in one of its message handlers."""
     if (flag := vars(block).setdefault(_BUSY, new := threading.Event())) is new:

@@ -4,6 +4,7 @@
 import argparse
 import functools
 import os
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,11 +18,10 @@ from gnss_icd.cli import (
     radio,
     scheduling,
 )
-from gnss_icd.cli.diagnosing import LONG_PATIENCE_S, PATIENCE_S, Diagnosing
+from gnss_icd.cli.diagnosing import Diagnosing
 from gnss_icd.cli.inputs import Input
-from gnss_icd.datatypes import Samples
-from gnss_icd.diagnostics.mistakes import check_signedness, decode
-from gnss_icd.display.report import ReportWriter
+from gnss_icd.diagnostics.findings import LONG_PATIENCE_S, PATIENCE_S
+from gnss_icd.diagnostics.mistakes import check_signedness
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples import sigmf
 from gnss_icd.formats.samples.sample_reader import SampleReader
@@ -66,6 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_options(parser, *_SETTINGS)
     add("--dump", metavar="OUT.npz", help="keep the correlations, discriminators and NCOs")
     add("--chrony", metavar="SOCKET", help="give a radio's time to chrony's refclock SOCK")
+    add("--monitor", metavar="[ADDRESS:]PORT", help="serve a live status page to a browser")
     outputs.add_fix_outputs(parser)
     outputs.add_measurement_outputs(parser)
 
@@ -79,9 +80,6 @@ class _Feed:
     seconds: float | None
     """How long it will be, if that is known."""
     sample_type: str
-
-    def first_samples(self) -> Samples:
-        return decode(self.head(), self.source.recording)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -101,6 +99,7 @@ def run(options: argparse.Namespace) -> None:
         )
     feeds = _file_feeds(options) if options.files else [_radio_feed(options)]
     receiver = _receiver(options, feeds)
+    receiver._leave_the_diagnosis()
     read = inputs.files_read([each.source for each in feeds]) if options.files else []
     written = [
         options.state,
@@ -132,8 +131,11 @@ def run(options: argparse.Namespace) -> None:
         flowgraph.connect(feeds[0].block, sink)
     if options.dump:
         flowgraph.msg_connect(receiver, "loops", gnss_icd.loop_dump_sink(options.dump), "loops")
-    if isinstance(report := writers.get("report"), ReportWriter):
-        report.inputs = [(each.source.band, each.first_samples) for each in feeds]
+    if options.monitor:
+        monitor = gnss_icd.monitor_sink(options.monitor)
+        print(f"The status page is at {monitor.url}", file=sys.stderr)
+        for name in ("records", "observables", "correlations", "spectra"):
+            flowgraph.msg_connect(receiver, name, monitor, name)
     told = [writers.pop(name) for name in ("records", "report") if name in writers]
     known = [check_signedness(each.head(), each.source.recording) for each in feeds]
     writers["records"] = diagnosing = Diagnosing(
@@ -147,6 +149,8 @@ def run(options: argparse.Namespace) -> None:
         flowgraph.msg_connect(receiver, "records", sink, "records")
         if name in ("rinex_obs", "rtcm") or (name == "records" and outputs.is_watched(options)):
             flowgraph.msg_connect(receiver, "observables", sink, "records")
+        if name == "records" and options.report:
+            flowgraph.msg_connect(receiver, "spectra", sink, "records")
     if options.files and not options.live:
         scheduling.favour_throughput()
     with interrupts.ending_streams([each.end for each in feeds]):

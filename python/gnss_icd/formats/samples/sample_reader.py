@@ -29,7 +29,7 @@ _RUN = 1 << 16
 class SampleReader:
     def __init__(self, recording: Recording) -> None:
         assert recording.format
-        self.format = recording.format
+        self.recording, self.format = recording, recording.format
         self._name = input_name(recording.path)
         self._conjugate = recording.conjugate
         self._left = math.inf if recording.size_bytes is None else recording.size_bytes

@@ -257,8 +257,8 @@ class BandTracking:
             if self._host_start_s is not None:
                 band["host_time_s"] = self._host_start_s + t
             outlet.publish("measurements", {**own.code_carrier.corrected(measured), **band})
-            if outlet.is_heard("correlations"):
-                outlet.publish("correlations", own.shapes.record(measured))
+            if outlet.is_heard("correlations") and (shapes := own.shapes.record(measured)):
+                outlet.publish("correlations", shapes)
         if aids:
             outlet.publish("aiding", measured)
 

@@ -19,6 +19,8 @@ CHIPS = np.linspace(-1.5, 1.5, 49)
 
 _SUMMED_S = 0.012
 _PROMPTS = 200
+# No display is drawn more often, and a record costs as much as tracking for half a second.
+_LEAST_INTERVAL_S = 0.45
 
 
 class CorrelationShapes:
@@ -29,13 +31,17 @@ class CorrelationShapes:
         self._samples: Samples = np.empty(0, np.complex64)
         self._records: list[NDArray[Any]] = []
         self._correlators: dict[int, Correlator] = {}
+        self._next_t = 0.0
 
     def add(self, samples: NDArray[Any], records: NDArray[Any]) -> None:
         self._samples = np.append(self._samples, as_floats(samples[-self._count :]))[-self._count :]
         self._records.append(records)
 
-    def record(self, measurements: Measurements) -> Correlations:
-        """For the measurements at the end of the samples."""
+    def record(self, measurements: Measurements) -> Correlations | None:
+        """For the measurements at the end of the samples, unless the last are too recent."""
+        if measurements["t"] < self._next_t:
+            return None
+        self._next_t = measurements["t"] + _LEAST_INTERVAL_S
         signal, rate = self._signal, self._band.sample_rate
         # The snapshot keeps the input's own band, in which the replicas are made.
         snapshot_at = functools.cache(lambda hz: Snapshot(self._samples, rate, hz, rate))

@@ -99,7 +99,7 @@ class SubframeAssembler:
 
 
 def _is_on_e1(record: MessageRecord) -> bool:
-    """A log does not name the signal, but E5b has no OSNMA, and other bits where E1 has spare ones."""
+    """A log does not name the signal, but E5b has no OSNMA, and other bits where E1's are spare."""
     fields = record["fields"]
     if fields.get("word_type", DUMMY_TYPE) == DUMMY_TYPE or not record.get("valid", True):
         return False
