@@ -272,7 +272,7 @@ groups:
       out:
         - {port: samples, dtype: "${ 'complex' if sample_type == 'cf32' else 'sc16' }"}
         - (events), (spectra)
-      arguments: {<<: *any_rate, center_hz: {label: 'Centre (Hz, 0: unknown)'}}
+      arguments: {sample_rate: {check: sample_rate >= 1e6}, center_hz: {label: 'Centre (Hz, 0: unknown)'}}
     acquisition:
       label: Acquisition
       in: samples, (events), (aiding), (handovers)

@@ -18,7 +18,7 @@ outputs:
 - {domain: stream, dtype: '${ ''complex'' if sample_type == ''cf32'' else ''sc16'' }'}
 - {domain: message, id: events, optional: true}
 - {domain: message, id: spectra, optional: true}
-asserts: ['${ sample_rate > 0  # The sample rate is too low for this block. A new flowgraph has samp_rate
+asserts: ['${ sample_rate >= 1e6  # The sample rate is too low for this block. A new flowgraph has samp_rate
     at 32k; set that variable to the rate of your samples, such as 4e6. }']
 templates:
   imports: from gnuradio import gnss_icd

@@ -15,6 +15,7 @@ import numpy as np
 
 import gnss_icd
 from gnss_icd.datatypes import Values, Vector
+from gnss_icd.errors import InputError
 from gnss_icd.formats.positions.records import log_of
 from gnss_icd.records import Event, Fix, Score, of_type
 from gnss_icd.scoring.comparison import Comparison
@@ -40,7 +41,9 @@ class Result:
     def errors(self, key: str = "ecef_m") -> Vector:
         """Each fix's value less the true one."""
         truths = {round(each["t"], 6): each for each in self.truths}
-        fixes = (each for each in self.records if each["type"] == "fix")
+        fixes = [each for each in self.records if each["type"] == "fix"]
+        if any(round(fix["t"], 6) not in truths for fix in fixes):
+            raise InputError("some fixes lie between the truth's times; `score` can compare those")
         return np.array([np.subtract(fix[key], truths[round(fix["t"], 6)][key]) for fix in fixes])
 
     def score(self, **limits: float) -> Score:
@@ -83,11 +86,13 @@ def loopback(
 
     `scene` holds more arguments of the source, and `receiver` of the receiver, such as its own
     `sample_rate` after a resampler. The receiver is told the date, and nothing else of the truth.
+    Its epochs are those of the samples, at which the truth is given.
     """
     from gnuradio import gr
 
     records: list[Values] = []
-    options = {"sample_rate": sample_rate, "center_hz": scene.get("center_hz"), **(receiver or {})}
+    options: Values = {"sample_rate": sample_rate, "center_hz": scene.get("center_hz")}
+    options |= {"epochs": "samples", **(receiver or {})}
     with tempfile.TemporaryDirectory() as folder:
         scene |= {
             "truth": os.path.join(folder, "truth"),

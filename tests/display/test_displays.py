@@ -2,6 +2,7 @@
 import html.parser
 import os
 import pty
+import re
 import subprocess
 
 import matplotlib.image
@@ -11,9 +12,10 @@ from gnuradio import blocks, gr
 
 import gnss_icd
 import sample_files
+from gnss_icd.display.panels import spectrum_mhz
 from gnss_icd.display.report import ReportWriter
-from gnss_icd.display.run_figures import spectrum_figure
-from gnss_icd.signals.band import Band
+from gnss_icd.display.terminal import LiveStatus
+from gnss_icd.reception.frontend.spectra import SpectrumWatch
 from support import HANG_S, command, noise, shared, textbook_ca
 
 PORTS = {
@@ -25,6 +27,8 @@ PORTS = {
     "search_plot": ["observables"],
     "position_plot": ["records"],
     "status_table": ["observables", "records"],
+    "spectrum_plot": ["spectra"],
+    "dashboard": ["records", "observables", "correlations", "spectra"],
 }
 PEER_FLAGS = ["--signals", "gps-l1ca", "--format", "ci1", "--rate", "2.6e6", "--date", "2022-01-01"]
 
@@ -65,6 +69,17 @@ def test_the_displays_hold_a_triangle_two_clouds_and_the_fix(shown):
     assert first["magnitudes"] == pytest.approx(triangle, abs=0.2)
     assert np.abs(first["in_phase"]).mean() > 4 * np.abs(first["quadrature"]).mean()
     assert "48.137" in shown["status_table"][0]._overview.headline()
+
+
+def test_a_click_on_the_dashboard_chooses_the_peak(shown):
+    display = shown["dashboard"][0]
+    display._refresh()
+    board = display.qwidget()
+    board.status.table.cellClicked.emit(3, 2)
+    board.draw(display._overview)
+    assert board.peak.plotItem.titleLabel.text.endswith(board.status.table.item(3, 1).text())
+    assert "phase lock" in board.events.toPlainText()
+    assert board.alarm.isHidden()
 
 
 def test_the_loop_plot_shows_the_last_20_s_of_the_chosen_satellite(shown):
@@ -129,7 +144,7 @@ def test_the_report_is_one_page_and_keeps_a_file_name_as_text(tmp_path):
     (path := tmp_path / "<script>.ci1").symlink_to(shared("data/peer/gps-sdr-sim-munich.ci1"))
     assert command("receive", path, *PEER_FLAGS, "--report", tmp_path / "run.html").returncode == 0
     page = Page(tmp_path / "run.html")
-    assert page.tags.count("img") == 3
+    assert page.tags.count("svg") == 7
     assert all(link.startswith("data:") for link in page.links)
     assert "script" not in page.tags
     assert "<script>.ci1" in page.text
@@ -144,7 +159,7 @@ def test_the_report_gives_the_error_against_a_truth_file_and_names_each_trace(tm
         for prn in (5, 194)
     ]
     fix = {"type": "fix", "week": 2399, "utc": "", "sky": sky, "satellites": 2, "prns": {}}
-    fix["mode"] = "single"
+    fix |= {"mode": "single", "covariance_enu_m2": np.eye(3).tolist()}
     fix |= dict.fromkeys(
         ("lat_deg", "lon_deg", "height_m", "hdop", "vdop", "hpl_m", "clock_drift"), 0
     )
@@ -152,12 +167,15 @@ def test_the_report_gives_the_error_against_a_truth_file_and_names_each_trace(tm
     writer.add(
         [fix | {"t": t, "tow": 100 + t, "ecef_m": [6378139, 10 * t + 3, 4]} for t in (0.5, 1.5)]
     )
-    figures = dict(writer._figures(None))
     writer.close()
     assert "5.00 m horizontal and 2.00 m vertical" in Page(tmp_path / "run.html").text
-    residuals = figures["C/N0 and residuals of gps-l1ca"].axes[1]
-    assert [each.get_text() for each in residuals.get_legend().texts] == ["G05", "J02"]
-    assert residuals.lines[0].get_ydata().tolist() == [0.5, 0.5]
+    (residuals,) = (
+        each for each in (tmp_path / "run.html").read_text().splitlines() if "residuals of" in each
+    )
+    assert re.findall(r"</i>(\w+)", residuals) == ["G05", "J02"]
+    level_y = re.search(r'y="([\d.]+)" text-anchor="end" >0\.5<', residuals)[1]
+    heights = re.findall(r'class="trace" d="M\S+ (\S+) \S+ ([\d.]+)', residuals)
+    assert np.array(heights, float) == pytest.approx(np.full((2, 2), float(level_y) - 4))
 
 
 def truth_file(folder):
@@ -173,10 +191,27 @@ def test_a_wrong_truth_file_is_refused_before_the_run(tmp_path, monkeypatch):
         ReportWriter(tmp_path / "run.html", "", truth_file(tmp_path))
 
 
-def test_the_reports_spectrum_has_a_tone_at_its_radio_frequency():
-    samples = noise(1e5) + np.exp(2j * np.pi * np.arange(100_000) / 8).astype(np.complex64)
-    (line,) = spectrum_figure(Band(4e6, 1575.42e6), samples).axes[0].lines
-    assert line.get_xdata()[line.get_ydata().argmax()] == pytest.approx(1575.92)
+def test_the_spectrum_has_a_tone_at_its_radio_frequency_however_the_samples_come():
+    samples = noise(4.1e6) + np.exp(2j * np.pi * np.arange(4_100_000) / 8).astype(np.complex64)
+    whole, watch = SpectrumWatch(4e6, 1575.42e6).add(samples, 0), SpectrumWatch(4e6, 1575.42e6)
+    pieces = (watch.add(samples[n : n + 7001], n) for n in range(0, len(samples), 7001))
+    assert [each for own in pieces for each in own] == whole
+    for record in whole:
+        assert spectrum_mhz(record)[np.argmax(record["densities_db"])] == pytest.approx(1575.92)
+        power = 4e6 * np.mean(10 ** (np.array(record["densities_db"]) / 10))
+        assert power == pytest.approx(np.var(samples), rel=0.05)
+    assert len(whole) == 2
+
+
+@pytest.mark.parametrize("sigma", [2, 30, 3000])
+def test_the_histogram_of_integers_has_no_comb(sigma):
+    samples = np.round(np.random.default_rng(0).normal(0, sigma, (40_000, 2))).astype(np.int16)
+    (record,) = SpectrumWatch(4e6, None).add(samples, 0)
+    shares = np.array(record["in_phase"])
+    middle = shares[shares > 0.3 * shares.max()]
+    assert shares.sum() == pytest.approx(1)
+    assert np.abs(np.diff(np.log(middle), 2)).max() < 0.45
+    assert np.diff(np.flatnonzero(shares > 0.3 * shares.max())).max() == 1
 
 
 def test_broadcast_text_stays_text_in_the_report(tmp_path):
@@ -222,3 +257,20 @@ def test_status_and_progress_show_only_on_a_terminal(tmp_path):
         plain = command(*arguments)
         assert words.encode() not in plain.stderr
         assert b"\x1b" not in plain.stdout + plain.stderr
+
+
+def test_a_small_terminal_sums_the_channels_up_by_system(monkeypatch):
+    from rich.console import Console
+
+    measured = {"phase_locked": True, "cn0_dbhz": 40.0, "doppler_hz": 0.0}
+    status = LiveStatus(None, None)
+    for signal, count in (("galileo-e1", 10), ("gps-l1ca", 11), ("gps-l1c", 5)):
+        satellites = [measured | {"prn": n + 1} for n in range(count)]
+        record = {"type": "observables", "t": 1.0, "signal": signal, "satellites": satellites}
+        status._overview.add([record])
+    for lines, has_channels in ((24, False), (50, True)):
+        monkeypatch.setenv("LINES", str(lines))
+        with (console := Console(width=80)).capture() as shown:
+            console.print(status._draw())
+        assert re.search(r"GPS +11 +11 +0 +40.0\s+Galileo +10 +10 +0", shown.get())
+        assert ("G07" in shown.get()) == has_channels

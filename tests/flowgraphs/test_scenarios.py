@@ -17,7 +17,7 @@ class Run:
         source = gnss_icd.constellation_source(
             signals, rate, duration_s=seconds, scenario=scene, truth=tmp_path / "truth"
         )
-        receive = {"date": scene.get("start", DEFAULT_START)} | receive
+        receive = {"date": scene.get("start", DEFAULT_START), "epochs": "samples"} | receive
         self.records = run_to_records(source, gnss_icd.receiver(signals, rate, **receive))
         self.fixes = of_type(self.records, "fix")
         self.times = [fix["t"] for fix in self.fixes]

@@ -67,7 +67,8 @@ class Pieces(gr.sync_block):
 
 
 def received(nav, *pieces, middle=(), tags=(), **options):
-    receiver = gnss_icd.receiver("gps-l1ca", RATE, nav=nav, **{"interval_s": 0.5} | options)
+    options = {"interval_s": 0.5, "epochs": "samples"} | options
+    receiver = gnss_icd.receiver("gps-l1ca", RATE, nav=nav, **options)
     return run_to_records(source := Pieces(*pieces, tags=tags), *middle, receiver), source
 
 
@@ -84,6 +85,16 @@ def assert_recovers(records, by_s, dropped_s=0.0):
         tolerance_s = 0.02 if fix.get("time_is_rough") else 1e-6
         assert GpsTime(fix["week"], fix["tow"]) - start == pytest.approx(true_s, abs=tolerance_s)
     assert not fixes[-1].get("time_is_rough")
+    assert not events(records, "spoofing")
+
+
+def test_after_a_drop_the_fixes_return_to_whole_intervals_of_gps_time(nav, clean):
+    pieces = clean[:FAULT], clean[FAULT + 70_001 :]
+    fixes = of_type(received(nav, *pieces, epochs="aligned")[0], "fix")
+    later = np.array([each["tow"] for each in fixes if each["t"] > FAULT_S + 1.7])
+    assert np.diff(later).max() < 0.76
+    assert later[-3:] == pytest.approx(round(2 * later[-1]) / 2 + np.array([-1, -0.5, 0]), abs=1e-6)
+    assert errors_m(fixes).max() < 10
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@
 import dataclasses
 import inspect
 import re
+import socket
 
 import pmt
 import pytest
@@ -15,7 +16,7 @@ import gnss_icd
 import sample_files
 from gnss_icd.generating import generated
 from gnss_icd.signals.description import SIGNALS
-from support import ROOT, companion_window, needs_osmosdr, shared
+from support import ROOT, companion_window, free_port, needs_osmosdr, shared
 
 PYTHON_ONLY = {
     "InputError",
@@ -66,6 +67,14 @@ def test_a_definition_has_the_arguments_and_ports_of_its_block(request, tmp_path
     if name.startswith("snapshot_"):
         needed["path"].write_bytes(sample_files.snappergps())
         needed["nav"] = shared("data/rinex/brdc0010.22n")
+    if name == "osnma_verifier":
+        needed["osnma"] = tmp_path / "keys.xml"
+        gnss_icd.constellation_source("galileo-e1", osnma=needed["osnma"])
+    if name == "chrony_sink":
+        needed["path"] = tmp_path / "socket"
+        request.addfinalizer((chrony := socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)).close)
+        chrony.bind(str(needed["path"]))
+    needed["address"] = free_port()
     made = block(**{key: value for key, value in needed.items() if key in parameters})
     for setter in described["templates"].get("callbacks", []):
         assert callable(getattr(made, setter.partition("(")[0]))
@@ -164,6 +173,12 @@ def test_a_bad_value_turns_a_block_red(companion, name, key, value):
     assert complaints(companion, name, **{key: value})
 
 
+def test_a_new_flowgraphs_sample_rate_is_explained_in_words(companion):
+    for name in ("receiver", "constellation_source", "acquisition", "conditioner"):
+        (text,) = complaints(companion, name, sample_rate="32000")
+        assert "The sample rate is too low for this block. A new flowgraph has samp_rate" in text
+
+
 def test_companion_opens_the_readmes_example(tmp_path):
-    example = ROOT / "examples/gps_l1ca_loopback.grc"
+    example = ROOT / "examples/any_loopback.grc"
     assert example.name in companion_window(example, tmp_path)

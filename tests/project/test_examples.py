@@ -10,6 +10,7 @@ import threading
 
 import pytest
 
+from gnss_icd.signals.description import SIGNALS
 from support import HANG_S, ROOT, command, free_port, json_records, needs_osmosdr, of_type, shared
 
 MUNICH_FIX = r"fix \S+ +48\.137[12]\d+, 11\.575[56]"
@@ -22,8 +23,8 @@ SKIES = {
     "navic_l1": (4e6, "2026-01-01T02:08:22", 24),
 }
 B1C_FLAGS = "--signals beidou-b1c --format ci8 --rate 4e6 --prns 20"
-STAGES = "transmit", "receive", "loopback", "radio"
-OTHERS = "gps_p_loopback", "modulation_spectra", "zeromq_front", "zeromq_back", "own_decoder"
+STAGES = "transmit", "receive"
+OTHERS = "modulation_spectra", "zeromq_front", "zeromq_back", "own_decoder"
 # The receiver and the rate for each transmitter that has no receiver of its own.
 SHARED_RECEIVERS = {
     "galileo_e1": ("galileo_receive", 4e6),
@@ -34,6 +35,22 @@ SHARED_RECEIVERS = {
     "beidou_b1i": ("any_receive", 5e6),
     "sbas_l1": ("any_receive", 4e6),
 }
+
+
+# An example with a display stays open when its input has ended. This closes it then.
+CLOSING = """
+import runpy, sys, threading
+from gnuradio import gr
+from PyQt5 import Qt
+def start(flowgraph, start=gr.top_block.start):
+    start(flowgraph)
+    (waiting := threading.Thread(target=flowgraph.wait)).start()
+    flowgraph.watch = Qt.QTimer(timeout=lambda: waiting.is_alive() or flowgraph.close())
+    flowgraph.watch.start(400)
+gr.top_block.start = start
+sys.argv.pop(0)
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
 
 
 def compiled(folder, name, *arguments):
@@ -47,8 +64,13 @@ def compiled(folder, name, *arguments):
 
 def run_example(folder, name, *arguments):
     program = compiled(folder, name, *arguments)
+    if not name.endswith("_transmit"):
+        assert "gnss_icd.dashboard(" in program[0].read_text()
+        settings = "QT_QPA_PLATFORM=offscreen", f"XDG_CONFIG_HOME={folder}"
+        program = ["env", *settings, "python3", "-c", CLOSING, *program]
     result = subprocess.run(program, cwd=folder, capture_output=True, text=True, timeout=HANG_S)
     assert result.returncode == 0, result.stderr
+    assert "Traceback" not in result.stderr, result.stderr
     return result.stdout
 
 
@@ -145,7 +167,10 @@ def test_the_receiver_with_a_users_decoder_fixes(tmp_path):
 @pytest.mark.parametrize("name", [*SKIES, "gps_p"])
 @pytest.mark.slow
 def test_the_loopback_fixes(tmp_path, name):
-    printed = run_example(tmp_path, f"{name}_loopback")
+    signals = "gps-l1ca,gps-l1p" if name == "gps_p" else name.replace("_", "-")
+    flags = ["--signals", signals, "--samp-rate", SKIES.get(name, [12e6])[0], "--seconds", 42]
+    flags += ["--place", "12.97,77.59,900"] * (name == "navic_l1")
+    printed = run_example(tmp_path, "any_loopback", *flags)
     assert re.search(fix_of(name), printed)
     assert ("gps-l1p" in printed) == (name == "gps_p")
 
@@ -157,7 +182,13 @@ def test_the_radio_receiver_fixes_on_osmosdrs_file_source(tmp_path, screen, name
     with piped_sky(tmp_path, name, "cf32") as path:
         device = f"file={path},rate={SKIES[name][0]},repeat=false,throttle=false"
         flags = ["--device", device, "--samp-rate", SKIES[name][0]]
-        with running(*screen, *compiled(tmp_path, f"{name}_radio", *flags)) as receiver:
+        flags += [
+            "--signals",
+            name.replace("_", "-"),
+            "--center",
+            SIGNALS[name.replace("_", "-")].carrier_hz,
+        ]
+        with running(*screen, *compiled(tmp_path, "any_radio", *flags)) as receiver:
             assert_prints(receiver, fix_of(name))
 
 
@@ -211,6 +242,7 @@ def test_two_antennas_give_a_fixed_solution(tmp_path):
 @pytest.mark.slow
 def test_the_loopback_of_any_signal_fixes(tmp_path):
     assert re.search(MUNICH_FIX, run_example(tmp_path, "any_loopback"))
+    assert re.search(MUNICH_FIX, run_example(tmp_path, "any_loopback", "--signals", "galileo-e1"))
     flags = ["--signals", "navic-l5", "--seconds", "62", "--place", "12.97,77.59,900"]
     assert re.search(BENGALURU_FIX, run_example(tmp_path, "any_loopback", *flags))
 

@@ -174,7 +174,6 @@ class Overview:
         if not (fix := self.fix):
             return
         east, north, up = np.diag(fix["covariance_enu_m2"])
-        yield "Mode", fix["mode"]
         yield "Accuracy", f"{(east + north) ** 0.5:.2f} m horizontal, {up**0.5:.2f} m vertical, RMS"
         if fix["hpl_m"]:
             levels = f"{fix['hpl_m']:.0f} m horizontal, {fix['vpl_m']:.0f} m vertical"

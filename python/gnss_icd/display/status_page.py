@@ -46,12 +46,12 @@ class StatusPage:
     """All is drawn at once, so that the overview is free again while clients are served."""
 
     def __init__(self, overview: Overview) -> None:
-        self._title = overview.headline()
+        self._title, fix = overview.headline(), overview.fix
         events = list(overview.events)[: -_EVENTS - 1 : -1]
         self._top = [
             _SILENT,
             *([page.alarm(overview.alarm["text"])] if overview.alarm else ()),
-            page.table((), overview.fix_facts()),
+            page.table((), [("Mode", fix["mode"]), *overview.fix_facts()] if fix else ()),
             page.table(SYSTEM_COLUMNS, overview.system_rows()),
         ]
         self._panels = [*_panels(overview)]

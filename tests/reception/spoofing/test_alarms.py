@@ -108,8 +108,8 @@ def test_a_replay_is_caught_by_the_state_or_by_a_trusted_clock(tmp_path):
 
 
 def test_a_sky_that_takes_the_place_of_the_true_one_stays_suspect():
-    other = sky(36, moved(500), seed=1)[len(true_sky(21)) :]
-    records = received(np.concatenate([true_sky(21), other]))
+    other = sky(36, moved(500), seed=1)[len(true_sky(27)) :]
+    records = received(np.concatenate([true_sky(27), other]))
     assert "position_jump" in events(records, "spoofing")[0]["signs"]
     fixes = of_type(records, "fix")
     assert errors_m([each for each in fixes if not each["suspect"]]).max() < 30

@@ -3,6 +3,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -16,6 +17,8 @@ from gnss_icd.records import Record
 _log = logging.getLogger(__name__)
 
 _REFRESH_MS = 300
+# Drawing holds Python's lock, which the receiver needs. So a display rests this many times as long.
+_REST = 10
 # By the type of record. The others are on `records`.
 _PORTS = {
     "observables": "observables",
@@ -37,7 +40,13 @@ def new_widget(name: str, refresh: Callable[[], None]) -> Any:
 
     widget = (vars(widgets) | vars(receiver_widgets) | vars(dashboard))[name]()
     timer = QtCore.QTimer(widget)
-    timer.timeout.connect(refresh)
+
+    def refresh_and_rest() -> None:
+        began_s = time.monotonic()
+        refresh()
+        timer.setInterval(max(_REFRESH_MS, round(1000 * _REST * (time.monotonic() - began_s))))
+
+    timer.timeout.connect(refresh_and_rest)
     timer.start(_REFRESH_MS)
     return widget
 

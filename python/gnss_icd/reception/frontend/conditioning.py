@@ -120,7 +120,9 @@ class Conditioning:
                 )
 
     def _close_interval(self) -> None:
-        marks = self._last_zeros + (self._sparse == 0).tobytes()
+        # Bytes of another format make signalling NaNs too.
+        with np.errstate(invalid="ignore"):
+            marks = self._last_zeros + (self._sparse == 0).tobytes()
         self._last_zeros = marks[1 - _ZERO_RUN :]
         self._note("zeros", b"\1" * _ZERO_RUN in marks, "the input has a run of zeros")
         self._note("not_finite", self._not_finite > 0, "the input has values that are not numbers")

@@ -44,7 +44,7 @@ def find_pulses(samples: Samples, are_consecutive: bool) -> Pulses | None:
     powers = np.square(samples.real) + np.square(samples.imag)
     mean = float(powers.sum()) / len(powers)
     # This shortcut avoids the sort in nearly every clean interval.
-    if not float(powers @ powers) / len(powers) > 2.5 * mean * mean:
+    if not mean or not float((shares := powers / mean) @ shares) / len(powers) > 2.5:
         return None
     noise = _noise_power(samples, powers)
     (hits,) = np.nonzero(powers > _BLANK_ABOVE * noise)

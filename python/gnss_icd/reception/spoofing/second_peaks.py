@@ -40,6 +40,7 @@ _PEAK_WIDTH_CHIPS = 1.5
 # A true peak stands alone, and the peaks of cross-correlation come in crowds.
 _LEAST_LEAD = 1.6
 _LEAST_PERIODS, _MOST_LAGS = 3, 32
+_PRESENCE_SIGMAS = 2.0
 _BLOCK_S, _LEAST_POWER_SHARE = 0.01, 0.3
 
 
@@ -114,6 +115,8 @@ class PeakInspector:
                 if snapshot is not loaded:
                     search.load(loaded := snapshot, snapshot.size)
                 peak = self._separate(search, held[n], place)
+            if peak and not self._is_there(snapshot, held[n][0], place, prompts[n]):
+                peak = None
             peaks += [peak] if peak else []
         search.unload()
         by_prn = {place.prn: each for place, each in zip(places, prompts, strict=True)}
@@ -137,6 +140,15 @@ class PeakInspector:
         shares = np.mean(blocks / blocks.mean(axis=1, keepdims=True), axis=0)
         return bool(shares.min() > _LEAST_POWER_SHARE * shares.max())
 
+    def _is_there(
+        self, snapshot: Snapshot, replica: Replica, place: Detection, prompts: NDArray[Any]
+    ) -> bool:
+        """For a moment after a drop, a channel stays where its satellite no longer is."""
+        beside = place.shifted(-self._period_s / 3).arrival(self._signal, self._rate)
+        noise = np.mean(np.abs(snapshot.correlate(Correlator([replica]), beside)["prompt"]) ** 2)
+        least = 1 + _PRESENCE_SIGMAS * math.sqrt(2 / len(prompts))
+        return bool(np.mean(np.abs(prompts) ** 2) > least * noise)
+
     def _separate(
         self, search: Search, replicas: list[Replica], place: Detection
     ) -> SecondPeak | None:
@@ -153,9 +165,11 @@ class PeakInspector:
             return found.compress(gaps > samples)
 
         near = max(_PEAK_WIDTH_CHIPS * self._chip, _LEAST_DELAY_S * self._rate)
+        own_lag = place.code_delay_s * self._rate
         if self._fit and self._fit.is_ringing:
-            near = max(near, self._lags // 2)
-        if not len(found := apart(place.code_delay_s * self._rate, near)):
+            # A filter's ringing lasts longer after the peak than before it.
+            own_lag, near = own_lag + self._lags / 8, max(near, self._lags * 5 / 8)
+        if not len(found := apart(own_lag, near)):
             return None
         lag, doppler_hz, ratio = found[found["ratio"].argmax()].tolist()
         runner_up = apart(lag, _PEAK_WIDTH_CHIPS * self._chip)["ratio"].max(initial=1)
