@@ -11,6 +11,7 @@ import math
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -66,6 +67,27 @@ began = time.process_time()
 gnss_icd.run(flowgraph)
 print(f"{time.process_time() - began:.2f} CPU s of it searching, {len(found)} satellites")
 """
+# Asks ten times as often as the page does, as the file runs faster than real time.
+CLIENT_PROGRAM = """
+import contextlib, http.client, sys, time
+while not time.sleep(0.1):
+    with contextlib.suppress(OSError):
+        (server := http.client.HTTPConnection("127.0.0.1", sys.argv[1])).request("GET", "/")
+        server.getresponse().read()
+"""
+DASHBOARD_PROGRAM = """
+import threading, gnss_icd
+from gnuradio import gr
+from PyQt5 import Qt
+application, flowgraph = Qt.QApplication(["", "-platform", "offscreen"]), gr.top_block()
+receiver, board = gnss_icd.receiver(sample_type="ci8"), gnss_icd.dashboard()
+flowgraph.connect(gnss_icd.sample_source("signal.ci8", "ci8", sample_type="ci8"), receiver)
+for port in ("records", "observables", "correlations", "spectra"):
+    flowgraph.msg_connect(receiver, port, board, port)
+board.qwidget().show()
+threading.Thread(target=lambda: (flowgraph.run(), application.quit())).start()
+application.exec()
+"""
 # It has no mode without a clock, and its fixes suffer if it is hurried more.
 POCKET_SPEEDS = {"L1CA": 4, "L5": 1}
 
@@ -110,6 +132,20 @@ def receive_ca(scene: Sequence[str], seconds: float) -> None:
         found = re.findall(r"Lat = (\S+) .*Long = (\S+) .*Height = (\S+)", peer.output)
         report("gnss-sdr", peer, ours, accuracy([[*map(float, each)] for each in found]))
     pocket_sdr(ours, "signal.ci8", POCKET_SPEEDS["L1CA"], "-f 4 -fo 1575.42", "L1CA")
+
+
+def watched(scene: Sequence[str], seconds: float) -> None:
+    measure(f"gnss-icd simulate {CA} --duration {seconds} -o signal.ci8", *scene)
+    print(f"Receive {seconds:g} s of L1 C/A, and show it")
+    report("no display", plain := measure(receive := f"gnss-icd receive signal.ci8 {CA}"))
+    report("--report", measure(f"{receive} --report run.html"), plain)
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    report("--monitor", measure(f"{receive} --monitor {port}"), plain)
+    with subprocess.Popen([sys.executable, "-c", CLIENT_PROGRAM, str(port)]) as client:
+        report("with a browser", measure(f"{receive} --monitor {port}"), plain)
+        client.kill()
+    report("dashboard", measure(sys.executable, "-c", DASHBOARD_PROGRAM), plain)
 
 
 def receive_long(scene: Sequence[str], seconds: float) -> None:
@@ -259,7 +295,7 @@ def _paced(signals: str, rate: float, scene: str, seconds: float, busy_loops: in
 
 def main() -> None:
     receiving = receive_ca, receive_long, l5, receive_three, receive_all, cold_searches, radio
-    others = quarter_core, generate_ca, solve_day, rtk
+    others = watched, quarter_core, generate_ca, solve_day, rtk
     parts = {each.__name__: each for each in (*receiving, *others)}
     tables: dict[str, Callable[[Path | None], None]] = {
         "commands": speed_of_commands.table,

@@ -125,6 +125,16 @@ def _on_real_data(data: Path) -> None:
         "reading 1 MB a second",
         large.stat().st_size / 1e6,
     )
+    vectors = data / "osnma/configuration_1"
+    keys = " ".join(f"--osnma {each}" for each in vectors.glob("*.xml"))
+    pages = next(vectors.glob("*.csv.xz"))
+    timed(
+        "decode: an hour of E1, without and with OSNMA",
+        f"decode {pages} {{}}",
+        ("", keys),
+        "real time",
+        3600,
+    )
     log = data / "logs/oxford-COM6_211122_123733.ubx"
     timed("solve: u-blox logs", "solve {}", (data / "logs/ubx_20080526.ubx", log), "real time", 389)
     day = data / "rinex-more/BRD400DLR_S_20260680000_01D_MN.rnx.gz"
