@@ -5,9 +5,9 @@ import collections
 import time
 
 # Long enough for some block of samples to have come without delay, and too short for drift.
-_WINDOW_S = 4.0
+_WINDOW_S = 10.0
 # If all blocks of a second are this much later, the radio has lost samples.
-_RECENT_S, _STEP_S = 1.0, 0.005
+_RECENT_S, _STEP_S = 1.0, 0.02
 
 
 def steady_s() -> float:

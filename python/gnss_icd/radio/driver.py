@@ -30,6 +30,8 @@ _SAMPLES_PER_CALL_OF_A_FILE = 1 << 17
 # The sink lets samples gather for this long, in a buffer of twice so many, as each call is costly.
 _GATHER_S = 0.01
 _GATHERED_SAMPLES = 1 << 18
+# A pause between a driver's bursts counts as rest. The end of a burst is then timed at once.
+_SAVED_REST_S = 0.05
 
 
 def _set_gain(source: Any, preset: Preset, gain_db: float) -> None:
@@ -71,6 +73,8 @@ def _sink(queue: QueueWriter, rate: float, has_time_tags: bool) -> Any:
     from gnuradio import gr
 
     class Sink(gr.sync_block):  # type: ignore[misc]
+        next_s = 0.0
+
         def start(self) -> bool:
             # The buffer has its size by now, and the last samples must not wait for more.
             self.set_output_multiple(1)
@@ -80,7 +84,9 @@ def _sink(queue: QueueWriter, rate: float, has_time_tags: bool) -> Any:
             count = len(inputs[0])
             tags = self.get_tags_in_window(0, 0, count, pmt.intern("rx_time")) * has_time_tags
             queue.write(inputs[0], [[each.offset, *pmt.to_python(each.value)] for each in tags])
-            time.sleep(max(min(_GATHER_S, _GATHERED_SAMPLES / 2 / rate) - count / rate / 2, 0))
+            rest_s = max(min(_GATHER_S, _GATHERED_SAMPLES / 2 / rate) - count / rate / 2, 0)
+            self.next_s = max(self.next_s, (now_s := time.monotonic()) - _SAVED_REST_S) + rest_s
+            time.sleep(max(self.next_s - now_s, 0))
             return count
 
     sink = Sink("sink", [np.complex64], None)

@@ -17,9 +17,8 @@ from gnss_icd.reception.frontend.sample_quality import PROBE
 from gnss_icd.reception.frontend.spectra import SpectrumWatch
 from gnss_icd.signals.band import MAX_SAMPLE_RATE
 
-HEAD_S = 0.05
-
 _LEAST_RATE = 1e6
+_HEAD_BYTES = 2 << 20
 # Each call wakes every block after this one, which costs more than the samples do.
 _BYTES_PER_CALL = 4 << 20
 # From this rate on, tracking needs larger calls to keep several cores busy.
@@ -50,7 +49,7 @@ class conditioner(Block):
         self._clock = RadioClock(sample_rate)
         self._conditioning = Conditioning(sample_rate)
         self._spectra = SpectrumWatch(sample_rate, center_hz or None)
-        self._head, self._head_bytes = b"", round(HEAD_S * sample_rate) * self._type.item.itemsize
+        self._head = b""
         """The first samples as they came, in which a wrong setting can be found."""
         self._tags_done = -1
         self._missing = 0
@@ -89,7 +88,7 @@ class conditioner(Block):
         return count
 
     def _watch(self, samples: NDArray[Any]) -> None:
-        if (room := self._head_bytes - len(self._head)) > 0:
+        if (room := _HEAD_BYTES - len(self._head)) > 0:
             self._head += samples.reshape(-1).view(np.uint8)[:room].tobytes()
         if self._is_heard("spectra"):
             for record in self._spectra.add(samples, self._conditioning.sample):

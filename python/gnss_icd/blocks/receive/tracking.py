@@ -108,8 +108,10 @@ class tracking(Block):
     def _take(self, samples: NDArray[Any]) -> list[NDArray[Any]]:
         for tag in self._tags(len(samples), HOST_TIME)[-1:]:
             self._band.note_host_time(tag.offset - self._items_read, pmt.to_double(tag.value))
+        tags = self._tags(len(samples), QUEUE)
+        if level := QueueLevel.from_tag(tags[-1].value) if tags else None:
+            self._band.note_queue(level.held_s / level.capacity_s)
         records = self._band.process(samples, self._outlet)
-        if tags := self._tags(len(samples), QUEUE):
-            level = QueueLevel.from_tag(tags[-1].value)
+        if level:
             self._band.shed(level.held_s, level.is_behind, self._outlet)
         return records

@@ -52,9 +52,10 @@ class SampleReader:
 
     def peek(self, count: int) -> bytes:
         """The bytes of up to `count` samples, which will be read again. It works on a pipe too."""
-        data = bytes(
-            self._read_bytes(-(-count // self.format.unit_samples) * self.format.unit_bytes)
-        )
+        size = -(-count // self.format.unit_samples) * self.format.unit_bytes
+        if size <= len(self._unread):
+            return bytes(self._unread[:size])
+        data = bytes(self._read_bytes(size))
         self._unread = memoryview(data + self._unread)
         return data
 

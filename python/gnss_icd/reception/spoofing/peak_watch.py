@@ -28,6 +28,8 @@ _CHANGE_DB, _LEVEL_CHANGE_DB, _LEVEL_SAMPLES = 2.0, 1.0, 4096
 _EARNING_S, _MOST_SAVED, _RESERVE = 15.0, 6.0, 2
 _SHALLOW_S = 0.05
 _PROMPTS_S = 1.9
+# A look holds the stream up. Those of the costlier signals wait until a radio's queue has drained.
+_MOST_QUEUE_SHARES = 0.5, 0.05
 
 
 class PeakWatch:
@@ -40,6 +42,9 @@ class PeakWatch:
         if not is_main:
             self._deep_s = max(min(self._deep_s, _SHALLOW_S), self._inspector.quick_s)
         self.next_t = _FIRST_T
+        self.queue_share = 0.0
+        """How full a radio's queue is."""
+        self._most_queue_share = _MOST_QUEUE_SHARES[not is_main]
         self._changes = _Changes()
         self._tracked: list[Detection] = []
         self._samples: Samples = np.empty(0, np.complex64)
@@ -77,7 +82,7 @@ class PeakWatch:
             self._changes.note_tracks(locked)
             if t > self._records_t + _PROMPTS_S:
                 self._inspect_prompts(locked)
-        if len(locked) >= LEAST_SATELLITES:
+        if len(locked) >= LEAST_SATELLITES and self.queue_share <= self._most_queue_share:
             self._begin_look(t, sorted(locked, key=lambda each: -each["cn0_dbhz"]), lag_s)
 
     def _begin_look(self, t: float, locked: list[Measured], lag_s: float) -> None:
@@ -107,16 +112,16 @@ class PeakWatch:
         place = at_data_code(self._signal, Detection(*found, measured["period"]))
         return Detection(*found[:2], place.code_delay_s, found[3]).later(self._signal.searched, 0)
 
+    def _take_samples(self) -> Samples:
+        samples = self._samples[: self._filled]
+        self._samples, self._filled = np.empty(0, np.complex64), 0
+        return samples
+
     def _inspect(self) -> None:
         """Only what two deep looks have seen counts, as a drop may spoil one."""
-        samples, self._samples, self._filled = (
-            self._samples[: self._filled],
-            np.empty(0, np.complex64),
-            0,
-        )
         tracked, self._tracked, t = self._tracked, [], self._look_t
-        self._changes.note_level(samples[:_LEVEL_SAMPLES])
-        peaks = self._inspector.inspect(samples, tracked)
+        self._changes.note_level(self._samples[: min(self._filled, _LEVEL_SAMPLES)])
+        peaks = self._inspector.inspect(self._take_samples(), tracked)
         if t != self._deep_t:
             self._is_suspicious = len(peaks or ()) >= _QUICK_SATELLITES - 1
         elif not (peaks and are_a_sky(peaks)):

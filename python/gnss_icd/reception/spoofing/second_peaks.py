@@ -91,12 +91,14 @@ class PeakInspector:
 
     def inspect(self, samples: Samples, tracked: Sequence[Detection]) -> list[SecondPeak] | None:
         """Only the first of those `tracked` are searched at all delays. None after a drop."""
-        snapshots = functools.cache(
-            lambda hz: Snapshot(samples, self._input.sample_rate, hz, self._rate)
-        )
+        offsets_hz = [self._input.offset_hz(self._signal.of(each.prn)) for each in tracked]
+        made = {
+            hz: Snapshot(samples, self._input.sample_rate, hz, self._rate) for hz in {*offsets_hz}
+        }
+        del samples  # The search needs their memory.
+        own = [made[each] for each in offsets_hz]
         # Each begins with the period that holds the first sample.
         places = [e.shifted(-e.received_period_s(self._signal)) for e in tracked]
-        own = [snapshots(self._input.offset_hz(self._signal.of(each.prn))) for each in places]
         prompts, held = [], []
         for snapshot, place in zip(own, places, strict=True):
             held.append(replicas := self._replicas(place.prn))

@@ -143,6 +143,12 @@ class BandTracking:
     def finish(self, outlet: Outlet) -> None:
         self._send_loops(math.nextafter(self._channels.t, math.inf), outlet)
 
+    def note_queue(self, share: float) -> None:
+        """How full a radio's queue is."""
+        for each in self._outputs.values():
+            if each.peaks:
+                each.peaks.queue_share = share
+
     def shed(self, held_s: float, is_behind: bool, outlet: Outlet) -> None:
         """Gives up the least useful channels if a radio's queue calls for it."""
         channels, outputs = self._channels, self._outputs

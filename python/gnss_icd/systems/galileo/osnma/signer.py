@@ -20,6 +20,8 @@ _HEADER = dsm.Header(dsm.TEST, 0, dsm.NOMINAL)
 _KEY_ID, _KEY_BYTES, _BLOCKS = 1, 16, 8
 # SHA-256 and HMAC, with keys of 128 bits and tags of 40.
 _PARAMETERS = {"pkid": _KEY_ID, "hf": 0, "mf": 0, "ks": 4, "ts": 9, "maclt": 33}
+# As real satellites send it. Some receivers read it as the count of MACK messages in a subframe.
+_RESERVED = {"reserved1": "1"}
 # A chain is made from its end, so it must have one.
 _CHAIN_S = WEEK_S
 _P256_ORDER = 0xFFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551  # FIPS 186-4
@@ -61,7 +63,9 @@ class Signer:
         week, hour = divmod((start_gst - SUBFRAME_S) // 3600, WEEK_S // 3600)
         fields = _PARAMETERS | {"nb_dk": _BLOCKS - dsm.BLOCKS_BEYOND_NB, "cidkr": _HEADER.chain_id}
         fields |= {"wn_k": week, "towh_k": hour}
-        head = dsm.ROOT_HEAD.build({**fields, "alpha": _secret(seed, week, hour)[:6].hex()})
+        head = dsm.ROOT_HEAD.build(
+            {**fields, **_RESERVED, "alpha": _secret(seed, week, hour)[:6].hex()}
+        )
         key = _secret(seed, "chain", week, hour)[:_KEY_BYTES]
         self._chain = chain = Chain(dsm.ROOT_HEAD.parse(head), key)
         self._keys = {chain.root_gst + _CHAIN_S: key}
