@@ -37,6 +37,8 @@ def main() -> None:
     ):
         errors_m, due = [], seconds / ROWS
         for fix in (e for e in map(json.loads, receiver.stdout or ()) if e["type"] == "fix"):
+            if fix["suspect"]:
+                print(f"{fix['t']:5.0f} s a false alarm")
             errors_m.append(math.dist(fix["ecef_m"], truth))
             if fix["t"] >= due:
                 rms_m = math.hypot(*errors_m) / math.sqrt(len(errors_m))

@@ -13,7 +13,7 @@ import pytest
 
 from support import HANG_S, ROOT, command, shared
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 SKY = "--signals gps-l1ca --format ci8 --rate 4e6 --duration 26"
 # The files that the pages take for granted: a shared one, or the flags that simulate it.
 INPUTS = {
@@ -47,6 +47,8 @@ STAND_INS = {
     r"--duration 120 --device hackrf": "--duration 1 --device file=sent.cf32,rate=8e6",
     # tests/cli/test_ntrip.py has casters.
     r"--base ntrip://\S+": "--base station.21O",
+    # tests/radio/test_host_time.py has chrony, and tests/display/test_monitor.py the page.
+    r" --(chrony|monitor) \S+": "",
     r"--rtcm ntrip://\S+": "--rtcm sent.rtcm",
     r"^rtl_sdr .* - \|": (
         "gnss-icd simulate -o - --signals gps-l1ca --format cu8 --rate 2.4e6 --duration 2 |"

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import gnss_icd
-from support import HANG_S, ROOT, companion_window
+from support import HANG_S, ROOT, companion_window, shared
 
 pytestmark = pytest.mark.xdist_group("installs")
 
@@ -40,6 +40,8 @@ def output(*command, folder, path=""):
 def assert_usable(prefix, folder):
     where = {"folder": folder, "path": prefix / "bin"}
     assert "m from the truth" in output("gnss-icd", "demo", **where)
+    log = shared("data/logs/ubx_20080526.ubx")
+    assert output("gnss-icd", "solve", log, **where).endswith("242 fixes\n")
     example = prefix / "share/gnuradio/examples/gnss_icd/gps_l1ca_transmit.grc"
     notebooks = {each.name for each in (example.parent / "notebooks").glob("*.ipynb")}
     assert notebooks == {each.name for each in (ROOT / "notebooks").glob("*.ipynb")} != set()

@@ -16,7 +16,7 @@ math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
        "python3 (>= 3.${Python_VERSION_MINOR})" "python3 (<< 3.${next_minor})" "gnuradio (>= 3.10)"
        python3-numpy python3-scipy python3-rich python3-webencodings python3-ijson python3-gpxpy
-       python3-cryptography
+       python3-cryptography python3-pyqtgraph
        "python3 (>= 3.11) | python3-tomli"
        # Companion needs these, and the gnuradio package does not say so.
        gir1.2-gtk-3.0 librsvg2-common)

@@ -8,7 +8,7 @@ import pytest
 from gnss_icd.cli.main import _COMMANDS
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def anchors(page):
@@ -26,7 +26,7 @@ def test_every_link_leads_somewhere(page):
 
 def test_every_page_and_command_is_listed():
     readme, commands = PAGES[0].read_text(), (ROOT / "docs/command-line.md").read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
     assert [name for name in _COMMANDS if f"| `{name}` |" not in commands] == []
 
 
