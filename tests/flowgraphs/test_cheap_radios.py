@@ -53,7 +53,9 @@ def receive(front_end, tmp_path):
                 flag = "allan-deviation" if key == "adev" else key.replace("_", "-")
                 source += f" --{flag} {value * (3.82e-10 if key == 'adev' else 1)}"
         (tmp_path / "scene").write_text(scene)
-        command = f"{source} | gnss-icd receive - {band} --format ci8 --json {flags}"
+        command = (
+            f"{source} | gnss-icd receive - {band} --format ci8 --json --epochs samples {flags}"
+        )
         result = subprocess.run(
             ["bash", "-o", "pipefail", "-c", command],
             cwd=tmp_path,

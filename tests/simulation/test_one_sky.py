@@ -110,9 +110,9 @@ def test_a_qzss_satellite_that_sends_l1cb_is_healthy_on_its_other_signals():
 
 
 @pytest.mark.slow
-def test_beidous_prns_are_all_received_and_only_the_modern_ones_are_sent():
-    assert {*SIGNALS["beidou-b1c"].default_prns} == {*range(1, 64)}
-    assert {*SIGNALS["beidou-b2a"].default_prns} == {*range(1, 64)}
+def test_beidous_prns_but_the_geostationary_are_received_and_only_the_modern_ones_are_sent():
+    assert {*SIGNALS["beidou-b1c"].default_prns} == {*range(6, 59)}
+    assert {*SIGNALS["beidou-b2a"].default_prns} == {*range(6, 59)}
     nav, time = shared(MARCH_2026), GpsTime.from_seconds(parse_time("2026-03-09T12:00:00"))
     own = constellation("beidou-b1c", TOKYO, str(time), nav)["beidou"].constellation
     b1c, month_s = SIGNALS["beidou-b1c"], 30 * 86400

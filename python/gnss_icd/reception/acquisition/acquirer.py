@@ -55,6 +55,8 @@ _SWEEP_HZ = 100e3
 _MOST_THREADS = 4
 # The kernel searches Dopplers up to an eighth of its rate, and a crystal may be 100 ppm off.
 _LEAST_RATE = 2e6
+# Without noise, the rounding of a subtracted satellite leaves peaks that no loop could follow.
+_FAINTEST_DBHZ = 10.0
 
 
 @dataclass(frozen=True)
@@ -155,7 +157,7 @@ class Acquirer:
                 weak = self._find_beneath(snapshot, found, unconfirmed, noise_power)
                 cn0s_dbhz = [each.cn0_dbhz for each in found + weak]
                 floor_dbhz = intermodulation_dbhz(samples, self._input.sample_rate, cn0s_dbhz)
-                found += [each for each in weak if each.cn0_dbhz > floor_dbhz]
+                found += [each for each in weak if each.cn0_dbhz > max(floor_dbhz, _FAINTEST_DBHZ)]
         wanted = {request.prn for request in requests}
         return sorted((each for each in found if each.prn in wanted), key=lambda each: each.prn)
 
