@@ -198,18 +198,12 @@ class Examiner:
             if len(samples) < count:
                 continue
             if found and n and not n % _STRETCHES_PER_INSPECTION:
-                requests = [
-                    Request(e.prn, e.doppler_hz - _FOLLOW_HZ, e.doppler_hz + _FOLLOW_HZ)
-                    for e in found
-                ]
+                requests = [*map(_near_its_doppler, found)]
                 again = acquirer.find(samples[: acquirer.samples_for(signal.search_s[1])], requests)
                 findings += self._second_sky(samples, again, (end - len(samples)) / rate)
                 found = [] if findings and findings[-1]["kind"] == "spoofing" else again or found
             t, jumps_s = (end - count) / rate, []
-            requests = [
-                Request(prn, e.doppler_hz - _FOLLOW_HZ, e.doppler_hz + _FOLLOW_HZ)
-                for prn, (_, e) in known.items()
-            ]
+            requests = [_near_its_doppler(each) for _, each in known.values()]
             for each in acquirer.find(samples[-count:], requests):
                 then, before = known[each.prn]
                 if then >= 0 and t - then < 3 * STRETCH_S:
@@ -236,3 +230,7 @@ class Examiner:
         channels.process(timed)
         each_s = (clock() - began) / len(found)
         return each_s * _FULL_SKY * len(self._signals) / (len(timed) / self._band.sample_rate)
+
+
+def _near_its_doppler(found: Detection) -> Request:
+    return Request(found.prn, found.doppler_hz - _FOLLOW_HZ, found.doppler_hz + _FOLLOW_HZ)

@@ -56,7 +56,7 @@ class Dashboard(QtWidgets.QWidget):
         self._spectrum.setVisible(bool(overview.spectra))
         self.alarm.setText(overview.alarm["text"] if overview.alarm else "")
         self.alarm.setVisible(bool(overview.alarm))
-        latest = list(overview.events)[: -_EVENTS - 1 : -1]
+        latest = overview.latest_events(_EVENTS)
         lines = [f"{each['t']:.1f} s: {each['text']}" for each in latest]
         if overview.summary and "diagnosis" in overview.summary:
             lines.insert(0, overview.summary["diagnosis"])

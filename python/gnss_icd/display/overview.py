@@ -164,6 +164,14 @@ class Overview:
             counts = (str(len({each.satellite for each in kind})) for kind in kinds)
             yield title, *counts, f"{max(each.cn0_dbhz for each in own):.1f}"
 
+    def latest_events(self, count: int) -> list[Event]:
+        """The newest first."""
+        return [*itertools.islice(reversed(self.events), count)]
+
+    def latest_spectra(self) -> list[Spectrum]:
+        """One for each input, in order of frequency."""
+        return [each for _, each in sorted(self.spectra.items())]
+
     def peaks(self) -> Iterator[tuple[str, Correlations, CorrelationPeak]]:
         """Each with the name of its satellite."""
         for signal, record in sorted(self.correlations.items()):

@@ -74,7 +74,7 @@ class ReportWriter:
             yield panels.position_series(overview, errors_m)
         for signal, own in itertools.groupby(sorted(overview.channels), lambda key: key[0]):
             yield from panels.signal_series(signal, [overview.channels[key] for key in own])
-        yield from panels.front_end(each for _, each in sorted(overview.spectra.items()))
+        yield from panels.front_end(overview.latest_spectra())
 
     def _facts(self) -> Iterable[tuple[str, str]]:
         overview, summary = self._overview, self._overview.summary

@@ -47,7 +47,7 @@ class StatusPage:
 
     def __init__(self, overview: Overview) -> None:
         self._title, fix = overview.headline(), overview.fix
-        events = list(overview.events)[: -_EVENTS - 1 : -1]
+        events = overview.latest_events(_EVENTS)
         self._top = [
             _SILENT,
             *([page.alarm(overview.alarm["text"])] if overview.alarm else ()),
@@ -103,7 +103,7 @@ def _panels(overview: Overview) -> Iterator[str]:
         yield panels.sky(overview)
         yield panels.track(overview)
     yield from panels.strengths(overview)
-    yield from panels.front_end(each for _, each in sorted(overview.spectra.items()))
+    yield from panels.front_end(overview.latest_spectra())
 
 
 def _channel(state: ChannelState) -> Record:

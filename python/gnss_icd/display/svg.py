@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Small charts as SVG text. They take their ink from the page, and scale with their box."""
+"""Small charts as SVG text. The page's style sets their text colour and their size."""
 
 import html
 import math
@@ -29,8 +29,8 @@ def dot(x: float, y: float, radius: float, colour: str) -> str:
     return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{colour}"/>'
 
 
-def drawing(name: str, shapes: Iterable[str], width: int = WIDTH, height: int = HEIGHT) -> str:
-    head = f'<svg role="img" aria-label="{escaped(name)}" viewBox="0 0 {width} {height}">'
+def drawing(name: str, shapes: Iterable[str], height: int = HEIGHT) -> str:
+    head = f'<svg role="img" aria-label="{escaped(name)}" viewBox="0 0 {WIDTH} {height}">'
     return "".join((head, *shapes, "</svg>"))
 
 
@@ -60,10 +60,9 @@ class Axis(NamedTuple):
 
 
 class Chart:
-    def __init__(self, across: Axis, up: Axis, width: int = WIDTH, is_square: bool = False) -> None:
+    def __init__(self, across: Axis, up: Axis, is_square: bool = False) -> None:
         """An axis without a label has no ticks. If it `is_square`, both have one scale."""
-        self._width = width
-        self._size = width - _LEFT - _RIGHT, HEIGHT - _TOP - _BOTTOM
+        self._size = WIDTH - _LEFT - _RIGHT, HEIGHT - _TOP - _BOTTOM
         if is_square:
             pairs = list(zip((across, up), self._size, strict=True))
             scale = max((axis.high - axis.low) / size for axis, size in pairs)
@@ -114,7 +113,7 @@ class Chart:
             grid.append(f"M{_LEFT} {y:.1f}h{width}")
             words.append(text(f"{value:.8g}", _LEFT - 4, y + 4, "end"))
         lines = f'<path class="grid" d="{"".join(grid)}"/>'
-        return drawing(name, (lines, *self._shapes, *words), self._width)
+        return drawing(name, (lines, *self._shapes, *words))
 
     def _points(self, x: ArrayLike, y: ArrayLike) -> list[str]:
         pairs = np.column_stack(self.place(x, y))

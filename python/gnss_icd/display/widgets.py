@@ -156,7 +156,7 @@ class SpectrumPlot(Plot):
     def draw(self, overview: Overview) -> None:
         """Several inputs lie on top of each other, about their centres."""
         self.clear()
-        records = [each for _, each in sorted(overview.spectra.items())]
+        records = overview.latest_spectra()
         for each, colour in zip(records, itertools.cycle(COLOURS)):
             center_mhz = (each["center_hz"] or 0.0) / 1e6 * (len(records) > 1)
             self.plot(spectrum_mhz(each) - center_mhz, each["densities_db"], pen=colour)

@@ -4,7 +4,7 @@
 import collections
 import time
 
-# Long enough for some block of samples to have come without delay, and too short for drift.
+# Long enough to hold a block that came without delay, and short enough to ignore clock drift.
 _WINDOW_S = 10.0
 # If all blocks of a second are this much later, the radio has lost samples.
 _RECENT_S, _STEP_S = 1.0, 0.02

@@ -37,8 +37,9 @@ class Positioning:
                 for record in group:
                     if kind == "base":
                         self.navigator.add_base(record)
-                    for proof in self.navigator.add_message(record) if kind != "base" else ():
-                        outlet.publish("events", proof)
+                    else:
+                        for proof in self.navigator.add_message(record):
+                            outlet.publish("events", proof)
                 continue
             for result in self.navigator.solve_epoch(of_type(group, Observables)):
                 outlet.publish("fixes" if is_a(result, Fix) else "events", result)

@@ -24,7 +24,7 @@ _QUICK_EVERY_S, _QUICK_SATELLITES = 3.0, 3
 # A weaker one needs a deep look, which follows each change in the input's level or in most tracks.
 _DEEP_EVERY_S, _DEEP_EVERY_S_IN_ALARM, _ALARM_S = 120.0, 5.0, 60.0
 _CHANGE_DB, _LEVEL_CHANGE_DB, _LEVEL_SAMPLES = 2.0, 1.0, 4096
-# Deep looks are earned with time. Some may be saved up, and the last two are for a suspicion.
+# A token bucket limits the deep looks. Its last two tokens are kept for confirming a detection.
 _EARNING_S, _MOST_SAVED, _RESERVE = 15.0, 6.0, 2
 _SHALLOW_S = 0.05
 _PROMPTS_S = 1.9

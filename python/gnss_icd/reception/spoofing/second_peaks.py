@@ -37,7 +37,7 @@ _LEAST_DELAY_S = 150 / SPEED_OF_LIGHT
 _LONGEST_REFLECTION_S = 600 / SPEED_OF_LIGHT
 _REFLECTION_WEIGHT = 0.75
 _PEAK_WIDTH_CHIPS = 1.5
-# A true peak stands alone, and the peaks of cross-correlation come in crowds.
+# The least ratio of the highest peak to the next, which cross-correlation does not reach.
 _LEAST_LEAD = 1.6
 _LEAST_PERIODS, _MOST_LAGS = 3, 32
 _PRESENCE_SIGMAS = 2.0

@@ -137,7 +137,6 @@ BEIDOU_B2B = Signal(
     system="beidou",
     message="bcnav3",
     prns=PRNS,
-    # The geostationary satellites send corrections in place of B-CNAV3.
     default_prns=_NOT_GEO,
     isc="isc_b2b",
     rinex_codes=("7D", "7Z"),

@@ -88,13 +88,13 @@ class Signer:
     def _build_mack(self, sender: int, gst: int) -> int:
         chain, bits, slots = self._chain, 0, self._chain.slots(gst)
         others = [each for each in self._prns if each != sender] or [sender]
+        macseq = chain.macseq(self._keys[gst + SUBFRAME_S], sender, gst, ())
         for n, slot in enumerate(slots):
             turn = (sender + gst // SUBFRAME_S) * len(slots) + n
             prn, adkd = sender if slot[2] == "S" else others[turn % len(others)], int(slot[:2])
             data, earlier = (self._data(prn, gst - k * SUBFRAME_S, adkd == TIMING) for k in (1, 2))
             cop = 0 if data is None else 1 + (data == earlier)
             tag = Tag(sender, gst, n + 1, _HEADER.status, prn, adkd, cop)
-            macseq = chain.macseq(self._keys[gst + SUBFRAME_S], sender, gst, ())
             value = chain.tag(self._keys[tag.key_gst], tag, data or 0)
             bits = (bits << chain.tag_bits | value) << INFO_BITS
             bits |= tag.info if n else macseq << 4 | cop
