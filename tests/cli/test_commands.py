@@ -18,6 +18,7 @@ def test_the_demo_prints_the_fix_beside_the_truth():
     assert "on beidou-b1c, galileo-e1, gps-l1c, gps-l1ca, navic-l1." in result.stdout
     assert float(re.search(r"is ([\d.]+) m from the truth", result.stdout)[1]) < 1
     assert "phase lock" in result.stderr
+    assert "gnss-icd:" not in result.stderr
 
 
 @pytest.mark.parametrize("name", FORMATS)

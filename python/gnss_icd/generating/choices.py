@@ -7,7 +7,7 @@ from collections.abc import Callable
 from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.messages.catalog import messages_with
 from gnss_icd.messages.description import MESSAGES
-from gnss_icd.signals.catalog import ALL, demo_bands
+from gnss_icd.signals.catalog import ALL, find_signals, tuned_band
 from gnss_icd.signals.description import SIGNALS, Signal
 
 
@@ -28,7 +28,8 @@ def _signals(block: str) -> list[str]:
         preamble = MESSAGES[signal.message].preamble
         return preamble is not None and preamble.is_convolutional
 
-    mixes = [names for names in demo_bands() if "," in names]
+    on_l1 = find_signals(ALL, [tuned_band(4e6, None)])
+    mixes = [",".join(each.name for each in on_l1 if not each.has_own_satellites)]
     match block:
         case "bit_sync":
             return those(lambda each: each.periods_per_symbol > 1 or not each.pilot)

@@ -78,15 +78,3 @@ def code_chips(
     if length is not None and length < 0:
         raise InputError(f"the length must not be negative, not {length}")
     return code.chips(first_chip % code.length, code.length if length is None else length)
-
-
-def demo_bands() -> dict[str, float]:
-    """The demo's signals on each carrier, and their sample rate."""
-    carriers: dict[float, list[Signal]] = {}
-    for signal in SIGNALS.values():
-        if signal.demo_rate:
-            carriers.setdefault(signal.carrier_hz, []).append(signal)
-    return {
-        ",".join(each.name for each in own): max(each.demo_rate for each in own)
-        for own in carriers.values()
-    }

@@ -138,8 +138,6 @@ class Signal:
     """Whether real satellites send it, so that it belongs to "all"."""
     is_for_ranging: bool = True
     """Without it, only its messages count for the fix."""
-    demo_rate: float = 0.0
-    """The sample rate at which the demo sends it, if it does."""
     weak_search_s: float = 0.0
     """A longer search, for a sky on which the deep one finds nothing, or only weak satellites."""
     has_own_satellites: bool = False

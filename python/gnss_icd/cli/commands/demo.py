@@ -10,12 +10,13 @@ from gnss_icd.formats.outputs.records import to_text
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.records import Fix, Record, is_a
-from gnss_icd.signals.catalog import demo_bands
+from gnss_icd.signals.catalog import ALL, find_signals, tuned_band
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
 
 # Every message then has its whole ephemeris on the air within 28 s.
 _START = "2026-01-01T02:08:50"
 _DURATION_S = 29
+_RATE = 2.4e6  # an RTL-SDR's
 _SAMPLE_TYPE = "ci8"
 _BENGALURU = (12.9716, 77.5946, 900.0)  # NavIC serves India
 
@@ -41,26 +42,24 @@ def run(options: argparse.Namespace) -> None:
         if line := to_text(record):
             print(line, file=sys.stderr)
 
-    flowgraph, bands = gr.top_block(), demo_bands()
+    signals = find_signals(ALL, [tuned_band(_RATE, None)])
     # It is spared the search for PRNs that the built-in constellations do not have.
-    hosts = (each for each in SYSTEMS.values() if not each.guest_of)
-    prns = [Satellite(e.name, prn) for e in hosts for prn in load_constellation(None, e.name).prns]
-    receiver = gnss_icd.receiver(
-        ",".join(bands), list(bands.values()), date=_START, prns=prns, sample_type=_SAMPLE_TYPE
+    hosts = dict.fromkeys(each.system for each in signals)
+    prns = [Satellite(name, prn) for name in hosts for prn in load_constellation(None, name).prns]
+    receiver = gnss_icd.receiver(ALL, _RATE, date=_START, prns=prns, sample_type=_SAMPLE_TYPE)
+    source = gnss_icd.constellation_source(
+        ALL,
+        _RATE,
+        position=_BENGALURU,
+        start=_START,
+        duration_s=_DURATION_S,
+        sample_type=_SAMPLE_TYPE,
     )
-    for port, (signals, rate) in enumerate(bands.items()):
-        source = gnss_icd.constellation_source(
-            signals,
-            rate,
-            position=_BENGALURU,
-            start=_START,
-            duration_s=_DURATION_S,
-            sample_type=_SAMPLE_TYPE,
-        )
-        flowgraph.connect(source, (receiver, port))
+    flowgraph = gr.top_block()
+    flowgraph.connect(source, receiver)
     flowgraph.msg_connect(receiver, "records", gnss_icd.record_callback(show_progress), "records")
     print(
-        f"Sending {_DURATION_S} s of {' and '.join(bands)} "
+        f"Sending {_DURATION_S} s of every signal on L1, at {_RATE / 1e6:g} Msps, "
         "to a receiver that knows neither the place nor the time.",
         file=sys.stderr,
     )

@@ -96,7 +96,6 @@ BEIDOU_B1C = Signal(
     rinex_codes=("1P", "1X", "1D"),
     search_s=(0.02, 0.05),
     weak_search_s=0.1,
-    demo_rate=4e6,
 )
 
 BEIDOU_B2A = Signal(

@@ -78,7 +78,6 @@ GALILEO_E1 = Signal(
     search_s=(0.02, 0.06),
     weak_search_s=0.16,
     cold_start_s=(15, 33),
-    demo_rate=4e6,
 )
 
 GALILEO_E5A = Signal(

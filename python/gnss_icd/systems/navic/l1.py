@@ -93,5 +93,4 @@ NAVIC_L1 = Signal(
     reference_phase_deg=90,
     search_s=(0.02, 0.05),
     weak_search_s=0.1,
-    demo_rate=4e6,
 )

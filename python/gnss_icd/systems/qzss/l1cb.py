@@ -21,5 +21,4 @@ QZSS_L1CB = dataclasses.replace(
     rinex_version=4,
     has_own_satellites=True,
     is_usual=False,
-    demo_rate=0.0,
 )

@@ -33,7 +33,6 @@ _SIGNAL = Signal(
     # A longer search would find the cross-correlation of an ordinary sky.
     search_s=(0.02, 0.04),
     is_for_ranging=False,
-    demo_rate=4e6,
 )
 
 _MESSAGE = Message(

@@ -43,7 +43,6 @@ GPS_L1CA = Signal(
     rinex_codes=("1C",),
     reference_phase_deg=-90,
     is_usual=True,
-    demo_rate=4e6,
 )
 
 GPS_L2CA = dataclasses.replace(
@@ -57,5 +56,4 @@ GPS_L2CA = dataclasses.replace(
     reference_phase_deg=0,
     is_usual=False,
     is_on_air=False,
-    demo_rate=0.0,
 )

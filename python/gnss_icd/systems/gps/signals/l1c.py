@@ -63,5 +63,4 @@ GPS_L1C = Signal(
     reference_phase_deg=-90,
     search_s=(0.02, 0.05),
     weak_search_s=0.1,
-    demo_rate=4e6,
 )
