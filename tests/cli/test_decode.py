@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import dataclasses
+import gzip
 import json
 import re
 
@@ -164,3 +165,27 @@ def test_a_file_of_another_kind_gives_a_short_error(tmp_path, content):
     (tmp_path / "file").write_bytes(content)
     result = command("decode", tmp_path / "file", "--message", "lnav")
     assert (result.returncode, result.stderr.count(b"\n") <= 21) == (2, True)
+
+
+def test_each_valid_frame_of_a_log_is_named_by_its_type():
+    result = command("decode", shared("data/frames-more/f9p-2024-033.ubx"))
+    kinds = {
+        (line.split()[0], line.partition(" s: ")[2].split(" ")[0])
+        for line in result.stdout.decode().splitlines()[:-1]
+        if "ephemeris" not in line
+    }
+    assert kinds == {
+        *((each, "subframe") for each in ("lnav", "d1", "d2")),
+        ("bcnav2", "message"),
+        ("inav", "word"),
+        ("glonass", "string"),
+    }
+
+
+def test_the_frames_before_a_damaged_part_of_an_archive_are_given(tmp_path, lines):
+    packed = bytearray(gzip.compress("\n".join([*lines[:50], ""]).encode() * 40))
+    packed[-6] ^= 1  # in its CRC
+    (path := tmp_path / "frames.gz").write_bytes(packed)
+    result = command("decode", path, "--message", "lnav")
+    assert (result.returncode, b"CRC" in result.stderr) == (2, True)
+    assert result.stdout.count(b"subframe") > 1000

@@ -146,7 +146,7 @@ class Raw:
     first_bit: int = 1
 
     def decode(self, raw: int) -> str:
-        return f"{raw:0{math.ceil(self.width / 4)}x}"
+        return f"{raw:x}".zfill((self.width + 3) // 4)
 
     def encode(self, value: Any) -> int:
         if value is None:

@@ -4,6 +4,7 @@
 import argparse
 import contextlib
 import itertools
+import os
 import sys
 from typing import cast
 
@@ -55,7 +56,7 @@ def run(options: argparse.Namespace) -> None:
             stack.callback(writer.close)
         results = sys.stderr if options.rinex_nav == "-" else sys.stdout
 
-        for records in decoded(frames):
+        for records in decoded(frames, is_live=not os.path.isfile(options.file)):
             counts["messages"] += 1
             counts["valid"] += bool(records[0].get("valid"))
             counts["ephemerides"] += len(records) - 1

@@ -5,7 +5,7 @@ import functools
 import logging
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from gnss_icd.formats.numbers import is_spreadsheet_error
 from gnss_icd.messages.description import Message
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
+from gnss_icd.records import Origin
 
 _log = logging.getLogger(__name__)
 
@@ -40,6 +41,11 @@ class LoggedFrame(NamedTuple):
     ) -> "LoggedFrame":
         week, tow = divmod(time.week * WEEK_S + round(time.tow), WEEK_S) if time else (None, None)
         return cls(week, tow, prn, bits, channel)
+
+    @property
+    def origin(self) -> Origin:
+        keys = {"prn": self.prn, "channel": self.channel, "week": self.week, "tow": self.tow}
+        return cast(Origin, {key: value for key, value in keys.items() if value is not None})
 
     def fields(self, message: Message) -> Fields | None:
         """Equal frames may share them."""

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Opens a log of frames, in text or from a receiver, and decodes it."""
 
+import functools
 import io
 from collections.abc import Iterable, Iterator
-from typing import cast
+from typing import TypeVar
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.logs.frame_log import LoggedFrame, read_frames
@@ -12,7 +13,10 @@ from gnss_icd.formats.logs.vectors import is_vectors, read_vectors
 from gnss_icd.formats.text import lines_of
 from gnss_icd.messages.description import MESSAGES, Message
 from gnss_icd.messages.reader import MessageReader
-from gnss_icd.records import EphemerisRecord, MessageRecord, Origin
+from gnss_icd.records import EphemerisRecord, MessageRecord
+
+_Item = TypeVar("_Item")
+_FRAMES_PER_BATCH = 2000
 
 
 def frames_in(
@@ -45,18 +49,28 @@ def frames_in(
 
 
 def decoded(
-    frames: Iterable[tuple[Message, LoggedFrame]],
+    frames: Iterable[tuple[Message, LoggedFrame]], is_live: bool = False
 ) -> Iterator[list[MessageRecord | EphemerisRecord]]:
     """For each frame its message record, and an ephemeris record if it completes a data set."""
-    readers: dict[str, MessageReader] = {}
-    for message, frame in frames:
-        if message.name not in readers:
-            readers[message.name] = MessageReader(message)
-        metadata: Origin = {"prn": frame.prn}
-        if frame.channel is not None:
-            metadata["channel"] = frame.channel
-        if frame.week is not None:
-            metadata["week"] = frame.week
-        if frame.tow is not None:
-            metadata["tow"] = cast(int, frame.tow)
-        yield readers[message.name].read(metadata, frame.fields(message))
+    reader_of = functools.cache(MessageReader)
+    for batch in _batches(frames, 1 if is_live else _FRAMES_PER_BATCH):
+        # One step on one kind of frame at a time keeps that code in the CPU's cache.
+        alike = sorted(enumerate(batch), key=lambda each: each[1][0].name)
+        parsed = [(n, message, frame, frame.fields(message)) for n, (message, frame) in alike]
+        records = {n: reader_of(own).read(e.origin, fields) for n, own, e, fields in parsed}
+        yield from (records[n] for n in range(len(batch)))
+
+
+def _batches(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
+    """The items before a damaged part of the input still come, and then its error."""
+    batch: list[_Item] = []
+    try:
+        for each in items:
+            batch.append(each)
+            if len(batch) == size:
+                yield batch
+                batch = []
+    except InputError:
+        yield batch
+        raise
+    yield batch

@@ -3,7 +3,7 @@
 
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -85,15 +85,24 @@ def to_text(record: Record) -> str | None:
     return f"{record['t']:8.2f} s  {text}" if "t" in record else text
 
 
+_KINDS = [
+    (name, name.replace("_", " "))
+    for name in ("subframe", "message_type", "word_type", "page_type", "string", "sv_id", "page")
+]
+
+
 def message_to_text(record: MessageRecord) -> str:
     """Names the message, but leaves its fields to JSON."""
     fields = record["fields"].get("subframe3") or record["fields"]
-    names = ("subframe", "sv_id", "message_type", "page")
-    kind = ", ".join(f"{name.replace('_', ' ')} {fields[name]}" for name in names if name in fields)
+    kind = ", ".join([f"{words} {fields[name]}" for name, words in _KINDS if name in fields])
     if "text" in fields:
         kind += f", {fields['text'].rstrip()!r}"
-    verdict = kind or "default" if record["valid"] else "invalid"
+    verdict = kind or _untyped(fields) if record["valid"] else "invalid"
     return f"{record['message']} {satellite_text(record)} at {record['tow']} s: {verdict}"
+
+
+def _untyped(fields: Mapping[str, Any]) -> str:
+    return "default" if "default" in fields else "subframe 2" if "subframe2" in fields else "valid"
 
 
 STYLES: dict[str, Callable[[Record], str | None]] = {"json": to_json, "text": to_text}
