@@ -12,14 +12,14 @@ from pathlib import Path
 import numpy as np
 
 from gnss_icd.datatypes import Vector
-from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.geodesy import DEFAULT_POSITION, Place
 from gnss_icd.navigation.time.gps_time import parse_time
 from gnss_icd.reception.acquisition.acquirer import Acquirer
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.reception.tracking.settings import TrackingSettings
 from gnss_icd.signals.band import Band
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
-from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
+from gnss_icd.simulation.scenario.scenario import Scenario
 from gnss_icd.simulation.synthesis.sky import Sky
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA
 

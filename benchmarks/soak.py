@@ -11,8 +11,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from gnss_icd.navigation.geodesy import Place
-from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION
+from gnss_icd.navigation.geodesy import DEFAULT_POSITION, Place
 
 BAND = ["--signals", "gps-l1ca", "--rate", "2.1e6", "--format", "ci8"]
 # The hour holds a change of data set.

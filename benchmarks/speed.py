@@ -25,9 +25,8 @@ from day_of_observations import write_day
 from paced_radio import PacedRadio
 from timing import ONE_CORE, Cost, measure, report
 
-from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.geodesy import DEFAULT_POSITION, Place
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
-from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION
 
 CA = "--signals gps-l1ca --rate 4e6 --format ci8"
 L5 = "--signals gps-l5 --rate 20e6 --format ci8"

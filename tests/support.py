@@ -15,7 +15,7 @@ from gnuradio import gr
 
 import gnss_icd
 from gnss_icd.messages.broadcast.constellation import DEFAULT_START
-from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.geodesy import DEFAULT_POSITION, Place
 from gnss_icd.navigation.time.gps_time import parse_time
 from gnss_icd.reception.decoding.preamble_framer import PreambleSync
 from gnss_icd.reception.decoding.symbol_readers import ViterbiDecoders
@@ -23,7 +23,7 @@ from gnss_icd.signals.band import Band
 from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.altered import AlteredConstellation
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
-from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION, Scenario
+from gnss_icd.simulation.scenario.scenario import Scenario
 from gnss_icd.simulation.scenario.scenario_file import load_scenario
 from gnss_icd.simulation.synthesis.sky import Sky
 from gnss_icd.systems.gps.signals.ca import GPS_L1CA

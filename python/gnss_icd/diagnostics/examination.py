@@ -30,8 +30,8 @@ from gnss_icd.reception.spoofing.second_peaks import (
     LEAST_SATELLITES,
     PeakInspector,
     are_a_sky,
-    peaks_sign,
 )
+from gnss_icd.reception.spoofing.signs import peaks_sign
 from gnss_icd.reception.tracking.channels import Channels
 from gnss_icd.records import Finding
 from gnss_icd.signals.band import Band
@@ -173,7 +173,7 @@ class Examiner:
         count = round(self._inspector.deep_s * self._band.sample_rate)
         if not are_a_sky(peaks := self._inspector.inspect(samples[:count], strongest) or []):
             return []
-        text = peaks_sign(self._signal.name, peaks)[1]
+        text = peaks_sign(self._signal.name, peaks).text
         return [finding("spoofing", f"At {t:.2f} s the signals may be counterfeit: {text}.")]
 
     def _drop(self, when: str, missing_s: float) -> Finding:

@@ -204,7 +204,8 @@ def _read_ephemeris(
 
     prn = int(first.value(indent - 3, 2)) + system.prn_offset
     clock_time = first.epoch(indent - 1, indent + NUMBER_WIDTH)
-    kind, rinex = next((e for e in messages if e[1].is_own(numbers | {"prn": prn})), messages[0])
+    numbers["prn"] = prn
+    kind, rinex = next((e for e in messages if e[1].is_own(numbers)), messages[0])
     ephemeris = kind.from_fields(rinex.to_fields(prn, clock_time, numbers))
     if not ephemeris.is_orbit():
         _log.warning("%s", first.error("this ephemeris describes no orbit, and is left out"))

@@ -2,6 +2,7 @@
 """What each number of a RINEX ephemeris record is, for the reader and the writer."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 
 from gnss_icd.datatypes import Values
@@ -43,7 +44,7 @@ class RinexRecord:
     """Whether those records are read and written for it."""
     is_in_version_3: ClassVar[bool] = False
 
-    @property
+    @cached_property
     def names(self) -> list[list[str]]:
         return [line.split() for line in self.lines]
 

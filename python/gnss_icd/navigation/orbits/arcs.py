@@ -14,7 +14,7 @@ from gnss_icd.navigation.time.gps_time import GpsTime
 SPAN_S = 300
 """Over this, a quintic through three states follows an orbit to some micrometres."""
 POWERS = np.arange(6)
-_NODES_S = np.array([0, SPAN_S / 2, SPAN_S])
+_NODES_S = 0.0, SPAN_S / 2, float(SPAN_S)
 _FROM_NODES = np.linalg.inv(
     [row for s in _NODES_S for row in (s**POWERS, POWERS * s ** np.maximum(POWERS - 1, 0))]
 )
@@ -32,10 +32,14 @@ def span_start(time: GpsTime) -> GpsTime:
 
 @functools.lru_cache(maxsize=256)
 def arc_of(ephemeris: Ephemeris, start: GpsTime) -> Arc:
-    values: list[list[float]] = []
-    for state in (ephemeris.state(start + each) for each in _NODES_S.tolist()):
-        values += (
-            [*state.position_m.tolist(), SPEED_OF_LIGHT * state.clock_s],
-            [*state.velocity_mps.tolist(), SPEED_OF_LIGHT * state.clock_drift],
-        )
-    return Arc(_FROM_NODES @ np.array(values), hash((ephemeris.t_oe, ephemeris.af0)) % (1 << 31))
+    first, middle, last = (_node(ephemeris, start + each) for each in _NODES_S)
+    data_set = hash((ephemeris.t_oe, ephemeris.af0)) % (1 << 31)
+    return Arc(_FROM_NODES.dot(np.array(first + middle + last).reshape(-1, 4)), data_set)
+
+
+# A span begins where the last has ended.
+@functools.lru_cache(maxsize=1024)
+def _node(ephemeris: Ephemeris, time: GpsTime) -> list[float]:
+    state = ephemeris.state(time)
+    clock_m, clock_mps = SPEED_OF_LIGHT * state.clock_s, SPEED_OF_LIGHT * state.clock_drift
+    return [*state.position_m.tolist(), clock_m, *state.velocity_mps.tolist(), clock_mps]

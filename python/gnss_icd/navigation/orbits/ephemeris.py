@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from gnss_icd.datatypes import Values, Vector
 from gnss_icd.navigation.orbits.accuracy import NO_PREDICTION, Accuracy, ura
@@ -22,8 +22,7 @@ _ROUGH_LIFE_S = 4 * WEEK_S
 AnyEphemeris = TypeVar("AnyEphemeris", bound="Ephemeris")
 
 
-@dataclass(frozen=True)
-class SatelliteState:
+class SatelliteState(NamedTuple):
     """In the Earth-fixed frame. The clock includes relativity but not the group delay."""
 
     position_m: Vector

@@ -12,7 +12,6 @@ from gnss_icd.navigation.orbits.arcs import SPAN_S, span_start
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.pvt.logged import measurements_of
-from gnss_icd.reception.pvt.model import Table
 from gnss_icd.reception.pvt.navigator import Solver
 from gnss_icd.reception.pvt.reporter import Batch
 from gnss_icd.reception.pvt.settings import PvtSettings
@@ -41,6 +40,9 @@ class LogSolver(Solver):
         """Each part of the table, with what was solved of it."""
         self._first = first = self._first or table.times[0]
         all_ts, done = [each - first for each in table.times], 0
+        found, places = table.channels()
+        channels = [(signal.name, prn) for signal, prn in found]
+        measurements, starts = measurements_of(table, places), table.starts.tolist()
         while done < len(table):
             t, time = all_ts[done], table.times[done]
             news: list[Record] = []
@@ -48,14 +50,19 @@ class LogSolver(Solver):
                 news += [record, *self._store(record)]
             is_stepped = self._messages or (self.base and self.base.source.is_live)
             seconds = 0.0 if is_stepped else span_start(time) + SPAN_S - time
-            part = table[done : bisect.bisect_left(all_ts, t + seconds, done + 1)]
-            channels = [(signal.name, prn) for signal, prn in part.channels()[0]]
-            plan = self._planner.prepare(channels, t, time)
-            part = part[: bisect.bisect_left(all_ts, plan.t + plan.seconds, done + 1) - done]
-            ts, done = all_ts[done : done + len(part)], done + len(part)
-            satellites = len({(signal.system, prn) for signal, prn in part[-1:].channels()[0]})
-            self._reporter.diagnosis.note_logged(ts[-1], satellites)
-            batch = self._solve(ts, part.times, part.starts, self._measurements(part))
+            end = bisect.bisect_left(all_ts, t + seconds, done + 1)
+            seen = sorted(set(places[starts[done] : starts[end]].tolist()))
+            plan = self._planner.prepare([channels[n] for n in seen], t, time)
+            end = bisect.bisect_left(all_ts, plan.t + plan.seconds, done + 1, end)
+            part, ts, own = (
+                table[done:end],
+                all_ts[done:end],
+                measurements[starts[done] : starts[end]],
+            )
+            own["link"] = np.take([*map(self._planner.modeller.known, channels)], own["link"])
+            last = (found[n] for n in places[starts[end - 1] : starts[end]].tolist())
+            self._reporter.diagnosis.note_logged(ts[-1], len({(e.system, prn) for e, prn in last}))
+            batch, done = self._solve(ts, part.times, part.starts, own), end
             batch.news = news
             yield part, batch
 
@@ -70,9 +77,3 @@ class LogSolver(Solver):
 
     def records(self, batch: Batch) -> list[Record]:
         return self._reporter.records(batch)
-
-    def _measurements(self, table: ObservationTable) -> Table:
-        (channels, places), number = table.channels(), self._planner.modeller.number
-        return measurements_of(
-            table, np.take([number((e.name, prn)) for e, prn in channels], places)
-        )

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Tabulates the links' orbits, clocks and delays for the engine, some minutes at a time."""
 
+import functools
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -97,13 +98,15 @@ class Modeller:
         # A grid holds only for seconds. Other models must not depend on when a link first came.
         since = time if atmosphere.grids else start
         numbered = {self.number(each.channel): each for each in links}
-        rows = []
-        for each in links:
-            arc = arc_of(each.ephemeris, start)
-            if (satellite := each.satellite) not in self._paths:
-                self._paths[satellite] = _path(each, arc, since, place, atmosphere)
-            support = supports.get(satellite, _DEFAULT_SUPPORT)
-            rows.append(self._row(each, arc, time, self._paths[satellite], support))
+        arcs = [arc_of(each.ephemeris, start) for each in links]
+        # A satellite's first link gives its path.
+        new = {e.satellite: (e, arc) for e, arc in reversed([*zip(links, arcs, strict=True)])}
+        new = {satellite: each for satellite, each in new.items() if satellite not in self._paths}
+        self._paths.update(zip(new, _paths([*new.values()], since, place, atmosphere), strict=True))
+        rows = [
+            self._row(each, arc, time, supports.get(each.satellite, _DEFAULT_SUPPORT))
+            for each, arc in zip(links, arcs, strict=True)
+        ]
         table = np.zeros(len(self.channels), _kernels.LINK)
         table["satellite"] = -1
         table[[*numbered]] = np.array(rows, _kernels.LINK)
@@ -122,27 +125,23 @@ class Modeller:
         return self._names.setdefault(name, len(self._names))
 
     def _row(
-        self, link: Link, arc: Arc, time: GpsTime, path: Path, support: IntegritySupport
+        self, link: Link, arc: Arc, time: GpsTime, support: IntegritySupport
     ) -> tuple[Any, ...]:
         """In the order of `Link` in tables.h."""
-        ephemeris, signal, satellite, clock = (
-            link.ephemeris,
-            link.signal,
-            link.satellite,
-            link.clock,
-        )
+        ephemeris, signal, satellite = link.ephemeris, link.signal, link.satellite
+        path, clock, carrier_hz = self._paths[satellite], link.clock, link.carrier_hz
         terms, ionosphere, system = arc.terms, path.ionosphere, SYSTEMS[satellite.system]
         if link.correction:
             terms = terms.copy()
             terms[0] += *link.correction.position_m, link.correction.clock_m
         accuracy = link.accuracy or ephemeris.accuracy(time, path.elevation)
-        dispersion = (L1_HZ / link.carrier_hz) ** 2
+        dispersion = (L1_HZ / carrier_hz) ** 2
         channel, center_hz = ephemeris.frequency_channel, self.inputs.get(signal.name)
         return (
             0.0,
             terms,
             SPEED_OF_LIGHT * link.group_delay_s + link.deviation_m,
-            SPEED_OF_LIGHT / link.carrier_hz,
+            SPEED_OF_LIGHT / carrier_hz,
             dispersion,
             ionosphere.delay_m - path.ionosphere_mps * path.since_span_s,
             path.ionosphere_mps,
@@ -184,20 +183,29 @@ class Modeller:
         )
 
 
-def _path(link: Link, arc: Arc, time: GpsTime, place: Place | None, atmosphere: Atmosphere) -> Path:
+def _paths(
+    links: Sequence[tuple[Link, Arc]], time: GpsTime, place: Place | None, atmosphere: Atmosphere
+) -> list[Path]:
     """The ionosphere's delay changes evenly from `time` to the end of the span."""
-    if not place:
-        return Path()
-    since_s, system = time.tow % SPAN_S, link.ephemeris.time_system
-    ahead_s = max(SPAN_S - since_s, 1.0)
-    lines = np.array([[since_s], [since_s + ahead_s]]) ** POWERS @ arc.terms[:, :3] - place.ecef_m
-    now, later = (angles_of(*each) for each in (lines @ place.east_north_up.T).tolist())
-    first = atmosphere.ionosphere_delay(system, place, *now, time)
-    last = atmosphere.ionosphere_delay(system, place, *later, time + ahead_s)
-    rate_mps = (last.delay_m - first.delay_m) / ahead_s if last.model == first.model else 0.0
-    return Path(*now, first, rate_mps, since_s)
+    if not (place and links):
+        return [Path()] * len(links)
+    since_s = time.tow % SPAN_S
+    end = time + (ahead_s := max(SPAN_S - since_s, 1.0))
+    orbits = np.array([arc.terms for _, arc in links])[:, :, :3]
+    lines = np.array([[since_s], [since_s + ahead_s]]) ** POWERS @ orbits - place.ecef_m
+    paths = []
+    for (link, _), (now, later) in zip(
+        links, (lines @ place.east_north_up.T).tolist(), strict=True
+    ):
+        system, angles = link.ephemeris.time_system, angles_of(*now)
+        first = atmosphere.ionosphere_delay(system, place, *angles, time)
+        last = atmosphere.ionosphere_delay(system, place, *angles_of(*later), end)
+        rate_mps = (last.delay_m - first.delay_m) / ahead_s if last.model == first.model else 0.0
+        paths.append(Path(*angles, first, rate_mps, since_s))
+    return paths
 
 
+@functools.lru_cache(maxsize=1)
 def _troposphere(place: Place) -> tuple[float, float]:
     """The delay at the zenith, and the height over which that falls by 1/e."""
     here_m = zenith_delay_m(place)

@@ -18,8 +18,7 @@ from gnss_icd.reception.events import event
 from gnss_icd.reception.pvt.links import Link
 from gnss_icd.reception.spoofing import positions
 from gnss_icd.reception.spoofing.positions import Rough
-from gnss_icd.reception.spoofing.second_peaks import peaks_sign
-from gnss_icd.reception.spoofing.signs import Jumps, Powers, Sign, contradicts
+from gnss_icd.reception.spoofing.signs import Jumps, Powers, Sign, contradicts, peaks_sign
 from gnss_icd.reception.spoofing.time_check import TimeCheck
 from gnss_icd.records import (
     Authentication,
@@ -75,7 +74,7 @@ class SpoofingMonitor:
                 self._note(t, sign)
             if found := record.get("second_peaks"):
                 self._peaks[record["signal"]] = found
-                self._note(t, Sign(*peaks_sign(record["signal"], found["peaks"])))
+                self._note(t, peaks_sign(record["signal"], found["peaks"]))
 
     def add(self, t: float, record: Record) -> None:
         """Takes ephemeris and authentication records, and ignores any other."""

@@ -50,17 +50,6 @@ def are_a_sky(peaks: Sequence[SecondPeak]) -> bool:
     return len(peaks) - (1 - _REFLECTION_WEIGHT) * sum(is_late) >= LEAST_SATELLITES
 
 
-def peaks_sign(signal: str, peaks: Sequence[SecondPeak]) -> tuple[str, str]:
-    """The kind of sign, and its text."""
-    kinds = [each["kind"] for each in peaks]
-    if max(kinds, key=kinds.count) == "separate":
-        return "second_peak", f"{len(peaks)} satellites of {signal} have a second peak"
-    return (
-        "distorted_peak",
-        f"{len(peaks)} satellites of {signal} have a second signal in their peak",
-    )
-
-
 @dataclass(frozen=True, kw_only=True)
 class _NarrowedBand(Band):
     """A search's band, of which the input may fill only a part."""

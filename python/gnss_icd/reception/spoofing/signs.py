@@ -4,7 +4,7 @@
 import collections
 import math
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
-from gnss_icd.records import Fix, Observables
+from gnss_icd.records import Fix, Observables, SecondPeak
 
 # A real sky stays below this with any antenna.
 _IMPLAUSIBLE_DBHZ = 54.0
@@ -31,6 +31,13 @@ _ORBIT_GAP_M = 200.0
 class Sign(NamedTuple):
     kind: str
     text: str
+
+
+def peaks_sign(signal: str, peaks: Sequence[SecondPeak]) -> Sign:
+    kinds, who = [each["kind"] for each in peaks], f"{len(peaks)} satellites of {signal}"
+    if max(kinds, key=kinds.count) == "separate":
+        return Sign("second_peak", f"{who} have a second peak")
+    return Sign("distorted_peak", f"{who} have a second signal in their peak")
 
 
 class Powers:

@@ -14,7 +14,6 @@ from gnss_icd.simulation.scenario.effects import Effects
 from gnss_icd.simulation.scenario.steering import Steering
 from gnss_icd.simulation.scenario.trajectory import Trajectory
 
-DEFAULT_POSITION = (48.1372, 11.5756, 520.0)
 DEFAULT_CN0_DBHZ = 45.0
 
 

@@ -17,7 +17,7 @@ from gnss_icd.messages.broadcast.constellation import DEFAULT_START, Service
 from gnss_icd.messages.broadcast.errors import BroadcastErrors
 from gnss_icd.messages.broadcast.true_orbits import TrueOrbits
 from gnss_icd.messages.description import MESSAGES
-from gnss_icd.navigation.geodesy import Place, checked_place
+from gnss_icd.navigation.geodesy import DEFAULT_POSITION, Place, checked_place
 from gnss_icd.navigation.prn_lists import Prns, is_unnamed, share_prns
 from gnss_icd.navigation.systems import SYSTEMS, system_of
 from gnss_icd.navigation.time.gps_time import GpsTime
@@ -27,7 +27,7 @@ from gnss_icd.signals.description import Signal
 from gnss_icd.simulation.orbits.altered import AlteredConstellation, after_leap
 from gnss_icd.simulation.orbits.orbit_sources import check_prns, load_sky
 from gnss_icd.simulation.scenario.effects import Effects
-from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, DEFAULT_POSITION, Scenario
+from gnss_icd.simulation.scenario.scenario import DEFAULT_CN0_DBHZ, Scenario
 from gnss_icd.simulation.scenario.steering import Steering
 from gnss_icd.simulation.scenario.trajectory import FASTEST_MPS, Trajectory
 

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The data sets of D1 and D2 (BDS-SIS-ICD 2.0, 5.2.4 and 5.3.3)."""
 
-import dataclasses
 import functools
 import math
 from dataclasses import dataclass
@@ -54,7 +53,7 @@ class D2Ephemeris(D1Ephemeris):
         axes = _about(2, EARTH_ROTATION * (time - self.reference_time)) @ _about(0, _TILT)
         x, y, _ = position_m = axes @ tilted.position_m
         velocity_mps = axes @ tilted.velocity_mps + EARTH_ROTATION * np.array([y, -x, 0])
-        return dataclasses.replace(tilted, position_m=position_m, velocity_mps=velocity_mps)
+        return tilted._replace(position_m=position_m, velocity_mps=velocity_mps)
 
     def untilted(self) -> D1Ephemeris:
         return _in_other_axes(self, D1Ephemeris, _TILT)

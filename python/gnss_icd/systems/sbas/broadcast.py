@@ -11,11 +11,10 @@ from gnss_icd.messages.broadcast.errors import BroadcastErrors
 from gnss_icd.messages.broadcast.streams import UnitStream, own_data_set
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.geodesy import DEFAULT_POSITION, Place
 from gnss_icd.navigation.time.gps_time import DAY_S, GpsTime
 from gnss_icd.signals.carriers import L1_HZ
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
-from gnss_icd.simulation.scenario.scenario import DEFAULT_POSITION
 from gnss_icd.systems.sbas import layout
 from gnss_icd.systems.sbas.grid import BANDS, band_points
 
