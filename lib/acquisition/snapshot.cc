@@ -7,7 +7,6 @@ namespace gnss_icd {
 namespace {
 
 constexpr int kFilterPhases = 64;
-constexpr int kMostLags = 32;
 constexpr double kFilterHalfLength = 7.5;  // in samples at the lower of the two rates
 
 int64_t resampled_count(int64_t count, double input_rate_hz, double rate_hz) {

@@ -6,6 +6,7 @@ namespace gnss_icd::bindings {
 
 void bind_acquisition(py::module_& module) {
     PYBIND11_NUMPY_DTYPE(Correlation, early, prompt, late, prompt_first_half, second_prompt);
+    module.attr("MOST_LAGS") = kMostLags;
     PYBIND11_NUMPY_DTYPE(LocalPeak, lag, doppler_hz, ratio);
 
     py::class_<SnapshotCorrelator>(module, "Correlator")

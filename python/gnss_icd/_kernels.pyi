@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+MOST_LAGS: int
 PIECE: int
 RECORD: np.dtype[np.void]
 RECORD_VERSION: int

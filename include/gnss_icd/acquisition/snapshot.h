@@ -24,6 +24,8 @@ struct LagSums {
     std::vector<int> counts;   // the samples in each
 };
 
+constexpr int kMostLags = 32;
+
 class Snapshot {
 public:
     // Moves `offset_hz` to zero and resamples. Sample 0 keeps its time.
@@ -39,7 +41,8 @@ public:
                                        const Arrival& arrival) const;
 
     // Column k is for a replica k - lags / 2 samples later than `arrival`, and the first segment
-    // begins at its period_start, which must not lie after sample 0. `lags` is 4, 8, ... 32.
+    // begins at its period_start, which must not lie after sample 0. `lags` is a multiple of 4, up
+    // to kMostLags.
     LagSums correlate_lags(Replica& replica, const Arrival& arrival, int segments_per_period,
                            int lags) const;
 

@@ -254,3 +254,16 @@ def test_fixes_say_what_is_authenticated_and_a_forged_clock_raises_the_alarm(tmp
         [*e["prns"]] == ["galileo"] and len(e["authenticated"]) == e["satellites"] for e in fixes
     )
     assert fixes[0]["t"] > 60 and errors_m(fixes).max() < 10
+
+
+def test_the_simulator_replaces_its_own_keys_but_not_real_ones(tmp_path):
+    real = next(shared("data/osnma/configuration_1").glob("*Merkle*.xml")).read_bytes()
+    path, written = tmp_path / "keys.xml", set()
+    for seed in (1, 2):
+        gnss_icd.arrays.simulate("galileo-e1", 4e6, 0.01, osnma=path, seed=seed)
+        written.add(path.read_bytes())
+    assert len(written) == 2
+    path.write_bytes(real)
+    with pytest.raises(gnss_icd.InputError, match=r"would overwrite .*keys\.xml"):
+        gnss_icd.arrays.simulate("galileo-e1", 4e6, 0.01, osnma=path)
+    assert path.read_bytes() == real

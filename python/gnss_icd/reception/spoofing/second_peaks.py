@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gnss_icd._kernels import Correlator, Replica, Search, Snapshot
+from gnss_icd._kernels import MOST_LAGS, Correlator, Replica, Search, Snapshot
 from gnss_icd.datatypes import Samples
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.systems import satellite_keys
@@ -39,7 +39,7 @@ _REFLECTION_WEIGHT = 0.75
 _PEAK_WIDTH_CHIPS = 1.5
 # The least ratio of the highest peak to the next, which cross-correlation does not reach.
 _LEAST_LEAD = 1.6
-_LEAST_PERIODS, _MOST_LAGS = 3, 32
+_LEAST_PERIODS = 3
 _PRESENCE_SIGMAS = 2.0
 _BLOCK_S, _LEAST_POWER_SHARE = 0.01, 0.3
 
@@ -67,7 +67,7 @@ class PeakInspector:
         self._rate = search_band(signal, band).sample_rate
         self._period = round(self._rate * self._period_s)
         self._chip = self._rate / signal.components[0].modulation.chip_rate_hz
-        self._lags = min(4 * round(2 * self._chip), _MOST_LAGS)
+        self._lags = min(4 * round(2 * self._chip), MOST_LAGS)
         self._integration = Integration(signal, SearchSettings())
         self._most = _MOST_SEARCHED_IF_COSTLY if is_costly(signal, band) else _MOST_SEARCHED
         self._searches = functools.cache(lambda n: Search(self._period, n, signal.carrier_hz))

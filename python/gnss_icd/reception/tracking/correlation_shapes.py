@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gnss_icd._kernels import Replica, Snapshot
+from gnss_icd._kernels import MOST_LAGS, Replica, Snapshot
 from gnss_icd.datatypes import Samples, Vector
 from gnss_icd.formats.samples.sample_types import as_floats
 from gnss_icd.reception.acquisition.refinement import Detection
@@ -21,7 +21,7 @@ CHIPS = np.linspace(-1.5, 1.5, 49)
 
 _SUMMED_S = 0.012
 _PROMPTS = 200
-_MOST_LAGS, _MARGIN = 32, 6
+_MARGIN = 6
 # No display is drawn more often.
 _LEAST_INTERVAL_S = 0.19
 
@@ -48,7 +48,7 @@ class CorrelationShapes:
         self._records: list[NDArray[Any]] = []
         self._replicas: dict[int, Replica] = {}
         wanted = CHIPS * band.sample_rate / signal.components[0].modulation.chip_rate_hz
-        tiles = min(math.ceil(np.ptp(wanted) / (_MOST_LAGS - 2 * _MARGIN)), len(wanted))
+        tiles = min(math.ceil(np.ptp(wanted) / (MOST_LAGS - 2 * _MARGIN)), len(wanted))
         self._tiles = [*map(_Tile.holding, np.array_split(wanted, tiles))]
         self._next_t = 0.0
 

@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from gnss_icd.errors import InputError
-from gnss_icd.formats.files import Pathname, replace_file
+from gnss_icd.formats.files import Pathname
+from gnss_icd.formats.key_files import write_test_keys
 from gnss_icd.formats.logs.trajectory_file import read_trajectory
 from gnss_icd.formats.logs.waypoints import Waypoints
 from gnss_icd.formats.products.reader import read_orbit_products
@@ -229,7 +230,7 @@ class Setup(Settings):
             schemes = (MESSAGES[each.message].authentication for each in prns)
             if not (scheme := next(filter(None, schemes), None)):
                 raise InputError("OSNMA is part of Galileo's E1, which is not among the signals")
-            replace_file(self.osnma, scheme.test_keys(self.seed))
+            write_test_keys(self.osnma, scheme.test_keys(self.seed))
         return scenarios
 
     def _true_orbits(self, first: GpsTime, errors: BroadcastErrors | None) -> TrueOrbits | None:

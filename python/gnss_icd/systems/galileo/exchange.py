@@ -115,4 +115,5 @@ RTCM_READERS = {_RTCM_MESSAGES[e.message][0]: _reader(e) for e in (FnavEphemeris
 
 def sbf_inav(bits: Bits) -> tuple[str, Bits]:
     """SBF leaves the tail of the even part out."""
-    return "inav", np.insert(bits, [inav.BITS // 2 - TAIL_BITS] * TAIL_BITS, 0)[: inav.BITS]
+    end, tail = inav.BITS // 2 - TAIL_BITS, np.zeros(TAIL_BITS, np.uint8)
+    return "inav", np.concatenate((bits[:end], tail, bits[end:]))[: inav.BITS]
