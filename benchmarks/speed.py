@@ -21,12 +21,11 @@ from pathlib import Path
 import speed_of_arrays
 import speed_of_blocks
 import speed_of_commands
-from day_of_observations import write_day
+import speed_of_logs
 from paced_radio import PacedRadio
 from timing import ONE_CORE, Cost, measure, report
 
 from gnss_icd.navigation.geodesy import DEFAULT_POSITION, Place
-from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 
 CA = "--signals gps-l1ca --rate 4e6 --format ci8"
 L5 = "--signals gps-l5 --rate 20e6 --format ci8"
@@ -44,10 +43,6 @@ BUILT_IN_START = "2026-01-01T02:25:04"
 NAV_START = "2022-01-01T10:00:24"
 # Six or seven satellites of each signal.
 COLD_SCENE = "--start 2026-01-01T02:03:18 --position 12.97,77.59,900"
-RTK_SIGNALS = {
-    "gps-l1ca,gps-l2c": "-sys G,J -f 2",
-    "gps-l1ca,gps-l2c,galileo-e1,galileo-e5b,beidou-b1i,beidou-b2i": "-sys G,J,E,C -f 2",
-}
 COLD_SEARCHES = (
     ("gps-l5", "12e6", "11,18,19,26,30,31"),
     ("gps-l1c", "4e6", "11,18,19,26,30,31"),
@@ -186,6 +181,14 @@ def receive_all(_: Sequence[str], seconds: float) -> None:
         _report_channels(f"gnss-icd receive signal.ci8 {ALL} --json", seconds)
 
 
+def other_bands(_: Sequence[str], seconds: float) -> None:
+    for signal, rate in (("glonass-l1", 9e6), ("beidou-b1i", 4e6), ("galileo-e6", 12e6)):
+        flags = f"--signals {signal} --rate {rate} --format ci8"
+        measure(f"gnss-icd simulate {flags} --duration {seconds} -o signal.ci8")
+        print(f"Receive {seconds:g} s of {signal} at {rate / 1e6:g} Msps")
+        _report_channels(f"gnss-icd receive signal.ci8 {flags} --json", seconds)
+
+
 def _report_channels(command: str, seconds: float) -> None:
     ours = measure(command, one_core=True)
     note = (
@@ -204,6 +207,17 @@ def generate_ca(scene: Sequence[str], seconds: float) -> None:
         report("gps-sdr-sim", measure(f"gps-sdr-sim {flags} -e", scene[1]), ours)
 
 
+def streets(_: Sequence[str], seconds: float) -> None:
+    print(f"Generate {seconds:g} s of L1 C/A at 4 Msps with noise, and an hour of observations")
+    Path("street.toml").write_text("[street]\nwidth_m = 25\nheight_m = 15\n")
+    samples = f"gnss-icd simulate {CA} --duration {seconds} -o {os.devnull}"
+    report("an open sky", plain := measure(samples))
+    report("a street", measure(f"{samples} --scenario street.toml"), plain)
+    hour = "gnss-icd simulate --signals gps-l1ca --duration 3600 --rinex-obs hour.obs"
+    report("observations", measure(hour))
+    report("the suite", measure("gnss-icd batch --suite -o verdicts"))
+
+
 def cold_searches(_: Sequence[str], __: float) -> None:
     print("The first cold search, on one core")
     for signal, rate, prns in COLD_SEARCHES:
@@ -211,38 +225,6 @@ def cold_searches(_: Sequence[str], __: float) -> None:
         measure(f"gnss-icd simulate {COLD_SCENE} {flags} -o signal.ci8")
         ours = measure(sys.executable, "-c", COLD_PROGRAM, signal, rate, one_core=True)
         report(signal, ours, note=ours.output.strip())
-
-
-def solve_day(scene: Sequence[str], _: float) -> None:
-    if "--nav" not in scene:
-        return
-    midnight = GpsTime.from_seconds(parse_time(NAV_START[:10]))
-    for interval_s, epochs in ((1, 5000), (30, 2880), (1, 86400)):
-        print(f"Solve {epochs} epochs at {interval_s} s")
-        times = [midnight + interval_s * n for n in range(epochs)]
-        write_day(Path("day.obs"), Path(scene[1]), times, Place(*DEFAULT_POSITION))
-        ours = measure("gnss-icd solve day.obs", scene[1])
-        report("gnss-icd", ours, note=ours.output.splitlines()[-1])
-        for flag in ("--json", "--smooth"):
-            report(flag, measure(f"gnss-icd solve {flag} day.obs", scene[1]), ours)
-        if shutil.which("rnx2rtkp"):
-            report("rnx2rtkp", measure("rnx2rtkp -p 0 -m 5 day.obs", scene[1]), ours)
-
-
-def rtk(_: Sequence[str], __: float) -> None:
-    for signals, peers in RTK_SIGNALS.items():
-        print(f"An hour of RTK at 1 s on {signals}")
-        made = f"gnss-icd simulate --signals {signals} --duration 3600 --rinex-nav orbits.nav"
-        measure(f"{made} --rinex-obs base.obs --position 48.1,11.5,500 --seed 1")
-        measure(f"{made} --rinex-obs rover.obs --position 48.13,11.55,520 --seed 2")
-        solve = "gnss-icd solve rover.obs orbits.nav --base base.obs --base-position 48.1,11.5,500"
-        ours = measure(solve)
-        report("gnss-icd", ours, note=f"{ours.output.count(' fixed ')} fixed")
-        if shutil.which("rnx2rtkp"):
-            flags = f"-p 2 -m 10 {peers} -l 48.1 11.5 500 rover.obs base.obs orbits.nav"
-            theirs = measure(f"rnx2rtkp {flags}")
-            count = sum(each.split()[5:6] == ["1"] for each in theirs.output.splitlines())
-            report("rnx2rtkp", theirs, ours, note=f"{count} fixed")
 
 
 def radio(_: Sequence[str], seconds: float) -> None:
@@ -293,16 +275,26 @@ def _paced(signals: str, rate: float, scene: str, seconds: float, busy_loops: in
 
 
 def main() -> None:
-    receiving = receive_ca, receive_long, l5, receive_three, receive_all, cold_searches, radio
-    others = watched, quarter_core, generate_ca, solve_day, rtk
+    receiving = (
+        receive_ca,
+        receive_long,
+        l5,
+        receive_three,
+        receive_all,
+        other_bands,
+        cold_searches,
+        radio,
+    )
+    others = watched, quarter_core, generate_ca, streets
     parts = {each.__name__: each for each in (*receiving, *others)}
     tables: dict[str, Callable[[Path | None], None]] = {
         "commands": speed_of_commands.table,
+        "logs": speed_of_logs.table,
         "blocks": speed_of_blocks.table,
         "arrays": speed_of_arrays.table,
     }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--nav", type=Path, help="brdc0010.22n, for gps-sdr-sim and the solvers")
+    parser.add_argument("--nav", type=Path, help="brdc0010.22n, for gps-sdr-sim")
     parser.add_argument("--data", type=Path, help="the public test files' folder of real data")
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--only", choices=parts | tables, nargs="+", default=parts | tables)

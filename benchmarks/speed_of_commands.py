@@ -115,28 +115,6 @@ def _on_weak_skies() -> None:
 
 
 def _on_real_data(data: Path) -> None:
-    small, large = data / "logs/ubx_20080526.ubx", data / "frames-more/f9p-2024-033.ubx"
-    timed("decode: u-blox logs", "decode {}", (small, large), f"convbin -r ubx -o o -n n {large}")
-    small, large = data / "logs/pysbf2-x5-rawnav.sbf", data / "logs/20230819-081730hasbds.sbf"
-    timed(
-        "decode: SBF logs",
-        "decode {}",
-        (small, large),
-        "reading 1 MB a second",
-        large.stat().st_size / 1e6,
-    )
-    vectors = data / "osnma/configuration_1"
-    keys = " ".join(f"--osnma {each}" for each in vectors.glob("*.xml"))
-    pages = next(vectors.glob("*.csv.xz"))
-    timed(
-        "decode: an hour of E1, without and with OSNMA",
-        f"decode {pages} {{}}",
-        ("", keys),
-        "real time",
-        3600,
-    )
-    log = data / "logs/oxford-COM6_211122_123733.ubx"
-    timed("solve: u-blox logs", "solve {}", (data / "logs/ubx_20080526.ubx", log), "real time", 389)
     day = data / "rinex-more/BRD400DLR_S_20260680000_01D_MN.rnx.gz"
     command = f"simulate {CA} --duration 0.1 -o signal.ci8 {{}}"
     timed("simulate 0.1 s: and with a day of orbits", command, ("", f"--nav {day}"), "a second", 1)

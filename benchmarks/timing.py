@@ -21,26 +21,25 @@ class Cost:
 
 
 def measure(command: str, *more: str, one_core: bool = False) -> Cost:
-    """User and system time of the whole process, start-up included."""
+    """User and system time of the whole process, start-up included. It needs GNU time."""
     pin = ONE_CORE * one_core
-    with tempfile.TemporaryFile("w+", errors="replace") as output:
-        began = time.perf_counter()
-        process = subprocess.Popen(
-            [*pin, *command.split(), *more], stdin=subprocess.DEVNULL, stdout=output, stderr=output
+    with (
+        tempfile.NamedTemporaryFile("r") as usage,
+        tempfile.TemporaryFile("w+", errors="replace") as output,
+    ):
+        # A child of this process would count its parent's memory as its own.
+        timer = ["time", "--format", "%U %S %e %M", "--output", usage.name]
+        result = subprocess.run(
+            [*timer, *pin, *command.split(), *more],
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
         )
-        _, status, usage = os.wait4(process.pid, 0)
-        wall_s = time.perf_counter() - began
         output.seek(0)
-        cost = Cost(
-            usage.ru_utime + usage.ru_stime,
-            usage.ru_stime,
-            wall_s,
-            usage.ru_maxrss / 1024,
-            output.read(),
-        )
-    if status:
-        raise SystemExit(f"{command} failed:\n{cost.output}")
-    return cost
+        if result.returncode:
+            raise SystemExit(f"{command} failed:\n{output.read()}")
+        user_s, system_s, wall_s, memory_kb = map(float, usage.read().split())
+        return Cost(user_s + system_s, system_s, wall_s, memory_kb / 1024, output.read())
 
 
 def report(name: str, cost: Cost, ours: Cost | None = None, note: str = "") -> None:
