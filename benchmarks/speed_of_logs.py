@@ -78,6 +78,10 @@ def _single(data: Path) -> None:
     _unpack(data / "urban/hongkong-drive.obs.gz", "drive.obs")
     files = f"drive.obs {data}/urban/hksc1180.19n {data}/urban/hksc1180.19b"
     _compare("Solve the drive in Hong Kong", f"solve {files}", f"rnx2rtkp -p 0 -sys G,C {files}")
+    _unpack(data / "rinex-more/BRD400DLR_S_20260680000_01D_MN.rnx.gz", "all.nav")
+    measure("gnss-icd simulate --signals gps-l1ca --nav all.nav --duration 600 --rinex-obs ten.obs")
+    title = "Solve ten minutes, with a day of all systems' orbits"
+    _compare(title, "solve ten.obs all.nav", "rnx2rtkp -p 0 ten.obs all.nav")
 
 
 def _rtk() -> None:

@@ -145,7 +145,12 @@ def _satellite_of(host: str, prn: int, known_systems: int) -> tuple[Satellite, s
 
 
 def system_with_letter(letter: str) -> SystemConstants | None:
-    return next((each for each in SYSTEMS.values() if each.letter == letter), None)
+    return _by_letter(len(SYSTEMS)).get(letter)
+
+
+@functools.cache
+def _by_letter(known_systems: int) -> dict[str, SystemConstants]:
+    return {each.letter: each for each in reversed([*SYSTEMS.values()])}
 
 
 def reference_system() -> SystemConstants:

@@ -77,7 +77,8 @@ def run(options: argparse.Namespace) -> None:
         if (first := next(tables, None)) is None:
             raise InputError(f"{name} holds no observations")
         options.date = str(first.times[0])
-        navigation = navigation or read_navigation(options.nav, None, options.date)
+        hosts = {each.system for each in prns}
+        navigation = navigation or read_navigation(options.nav, hosts, options.date)
         assistance = Assistance(navigation.with_ephemerides())
         sources = _correction_logs(options, settings)
         logs = [LoggedMessages(path, each, first.times[0]) for each, path in sources.items()]

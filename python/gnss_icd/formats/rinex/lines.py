@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What all RINEX files share: numbered lines of fixed columns, and the first of them."""
 
-import contextlib
 import datetime
 import functools
 import itertools
@@ -50,13 +49,13 @@ class Line(NamedTuple):
         return [self.value(start + n * width, width) for n in range(count)]
 
     def values_or_blanks(self, start: int, count: int) -> Sequence[float | None]:
-        starts = range(start, start + count * NUMBER_WIDTH, NUMBER_WIDTH)
-        with contextlib.suppress(ValueError):  # Most lines are whole and plain.
-            text = self.text.replace("D", "E")
-            values = [float(text[n : n + NUMBER_WIDTH]) for n in starts]
-            if math.hypot(*values) < 1e30:
+        text, columns = self.text.replace("D", "E"), _columns(start, count)
+        try:  # Most lines are whole and plain.
+            if math.hypot(*(values := [*map(float, map(text.__getitem__, columns))])) < 1e30:
                 return values
-        return [None if self.is_blank(n) else self.value(n) for n in starts]
+        except ValueError:
+            pass
+        return [None if self.is_blank(e.start) else self.value(e.start) for e in columns]
 
     def is_blank(self, start: int) -> bool:
         return not self.text[start : start + NUMBER_WIDTH].strip()
@@ -71,7 +70,12 @@ class Line(NamedTuple):
             raise self.error(f"{self.text[start:end]!r} is not a date and time") from None
 
 
-@functools.lru_cache(maxsize=4)
+@functools.cache
+def _columns(start: int, count: int) -> list[slice]:
+    return [slice(start + n * NUMBER_WIDTH, start + (n + 1) * NUMBER_WIDTH) for n in range(count)]
+
+
+@functools.lru_cache(maxsize=2048)
 def _minute(text: str) -> GpsTime:
     year, month, day, hour, minute = map(int, text.split())
     if year < 100:

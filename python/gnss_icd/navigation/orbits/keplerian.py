@@ -3,6 +3,7 @@
 
 import dataclasses
 import math
+import operator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
@@ -16,6 +17,7 @@ from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 
 AnyKeplerian = TypeVar("AnyKeplerian", bound="KeplerianEphemeris")
+_orbit_terms = operator.itemgetter(*ORBIT.names or ())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,9 +64,13 @@ class KeplerianEphemeris(Ephemeris):
     @cached_property
     def _orbit(self) -> NDArray[np.void]:
         rotation = SYSTEMS[self.time_system].earth_rotation
-        node = {"node": self.omega0 - rotation * self.t_oe, "node_dot": self.omega_dot - rotation}
-        terms = (node[name] if name in node else getattr(self, name) for name in ORBIT.names or ())
-        return np.array(tuple(terms), ORBIT)
+        terms = {
+            **vars(self),
+            "mean_motion": self.mean_motion,
+            "node": self.omega0 - rotation * self.t_oe,
+            "node_dot": self.omega_dot - rotation,
+        }
+        return np.array(_orbit_terms(terms), ORBIT)
 
     def _mean_anomaly(self, tk: float) -> float:
         return self.m0 + (self.mean_motion + self.delta_n_dot * tk / 2) * tk

@@ -24,7 +24,7 @@ def find_strays(ephemerides: Iterable[Ephemeris]) -> dict[Ephemeris, float]:
         by_satellite[each.satellite].append(each)
     strays = {}
     for sets in by_satellite.values():
-        sets.sort(key=lambda each: each.reference_time)
+        sets.sort(key=lambda each: each.reference_time.seconds)
         for n, each in enumerate(sets):
             if (distance_m := _stray_m(each, sets[max(n - 2, 0) : n] + sets[n + 1 : n + 3])) > 0:
                 strays[each] = distance_m
