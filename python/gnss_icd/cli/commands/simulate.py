@@ -129,7 +129,8 @@ def _write_samples(
         scheduling.favour_throughput()
     for system in SYSTEMS.values():
         if prns := source.prns_at_start(system.name):
-            name = "satellites" if system is reference_system() else f"{system.title} satellites"
+            noun = "satellites" if len(prns) > 1 else "satellite"
+            name = noun if system is reference_system() else f"{system.title} {noun}"
             print(f"{len(prns)} {name} in view: PRN {', '.join(map(str, prns))}", file=sys.stderr)
     flowgraph = gr.top_block()
     flowgraph.connect(source, sink)

@@ -44,11 +44,13 @@ _Reader = Callable[[Any], Any]
 
 ScenarioSource = Pathname | Mapping[str, Any] | ScenarioFile | None
 
+
 class _EntryError(InputError):
     def __init__(self, cause: InputError | str, step: str | int, prefix: str = "") -> None:
         super().__init__(f"{prefix}{cause}")
         self.path: list[str | int] = [step, *getattr(cause, "path", ())]
         """The keys, and the numbers of entries, that lead to the fault."""
+
 
 def load_scenario(source: ScenarioSource, flags: Mapping[str, Any] | None = None) -> ScenarioFile:
     """`flags` has the shape of a scenario. Its keys overrule the file's, and its lists add."""
@@ -63,6 +65,7 @@ def load_scenario(source: ScenarioSource, flags: Mapping[str, Any] | None = None
     name = input_name(source) + (" with the flags" if flags else "")
     return _scenario(name, os.path.dirname(source), _merged(content, flags or {}), text)
 
+
 def _merged(content: Any, flags: Mapping[str, Any]) -> dict[str, Any]:
     merged, spellings = dict(content), {_key(key): key for key in content}
     for name, value in flags.items():
@@ -74,6 +77,7 @@ def _merged(content: Any, flags: Mapping[str, Any]) -> dict[str, Any]:
                 {_key(key): own[key] for key in own} | value if type(own) is dict else own
             )
     return merged
+
 
 def _scenario(name: str, folder: str, content: Mapping[str, Any], text: str = "") -> ScenarioFile:
     version = next((content[key] for key in content if _key(key) == "version"), VERSION)
@@ -114,6 +118,7 @@ def _scenario(name: str, folder: str, content: Mapping[str, Any], text: str = ""
     found = Effects(**{key: values.pop(key) for key in _EFFECTS if key in values})
     return ScenarioFile(values, found, **test)
 
+
 def _line_of(text: str, path: Sequence[str | int]) -> int:
     """As far as the path is found in the text, which tomllib does not say; or else zero."""
     lines, found, key = text.split("\n"), 0, ""
@@ -125,8 +130,10 @@ def _line_of(text: str, path: Sequence[str | int]) -> int:
         found = own[skipped] if skipped < len(own) else found
     return found
 
+
 def _key(text: Any) -> str:
     return str(text).strip().lower().replace("-", "_")
+
 
 def _table(content: Any, readers: Mapping[str, _Reader]) -> dict[str, Any]:
     if not isinstance(content, Mapping):
@@ -142,6 +149,7 @@ def _table(content: Any, readers: Mapping[str, _Reader]) -> dict[str, Any]:
             raise _EntryError(error, key, f"{key}: ") from None
     return values
 
+
 def _number(lowest: float = -1e12, highest: float = 1e12) -> Callable[[Any], float]:
     def read(value: Any) -> float:
         number = parse_number(value) if isinstance(value, str) else value
@@ -153,6 +161,7 @@ def _number(lowest: float = -1e12, highest: float = 1e12) -> Callable[[Any], flo
 
     return read
 
+
 def _list_of(read: _Reader) -> Callable[[Any], list[Any]]:
     """One value stands for a list of one."""
 
@@ -162,12 +171,14 @@ def _list_of(read: _Reader) -> Callable[[Any], list[Any]]:
 
     return read_all
 
+
 def _text(value: Any) -> str:
     if isinstance(value, datetime.date):
         return value.isoformat().replace("+00:00", "Z")
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
         raise InputError(f"{value!r} must be text in quotes")
     return str(value).strip()
+
 
 def _choice(*choices: str) -> _Reader:
     def read(value: Any) -> str:
@@ -177,11 +188,14 @@ def _choice(*choices: str) -> _Reader:
 
     return read
 
+
 def _whole(choices: Iterable[int]) -> _Reader:
     return lambda value: int(_choice(*map(str, choices))(value))
 
+
 def _switch(value: Any) -> bool:
     return _SWITCHES[_choice(*_SWITCHES)(value)]
+
 
 def _signals(value: Any) -> str:
     names = _list_of(_text)(value)
@@ -189,8 +203,10 @@ def _signals(value: Any) -> str:
     # What "all" stands for depends on the band, which a flag may change.
     return ",".join(names if any(map(is_all, names)) else (each.name for each in found))
 
+
 def _system(value: Any) -> Any:
     return _choice(*SYSTEMS)(value)
+
 
 def _prns(value: Any) -> list[int | Satellite]:
     text = ",".join(_list_of(str)(value))
@@ -198,6 +214,7 @@ def _prns(value: Any) -> list[int | Satellite]:
         raise InputError("the list is empty; leave it out to mean all")
     share_prns(list(SIGNALS.values()), text)
     return [*dict.fromkeys(read_prns(text))]
+
 
 def _date(value: Any) -> datetime.date:
     try:
@@ -208,19 +225,23 @@ def _date(value: Any) -> datetime.date:
         raise InputError("it must lie between the years 1981 and 2999")
     return date
 
+
 def _message(value: Any) -> str:
     return MESSAGES.find(_text(value)).name
+
 
 def _fields(value: Any) -> dict[str, Any]:
     if not (isinstance(value, Mapping) and value):
         raise InputError(f"it must be a table of fields, such as {{ alert = true }}, not {value!r}")
     return {_key(name): each for name, each in value.items()}
 
+
 def _limits(content: Any) -> Limits:
     """A key is a flag of `score`, or an argument of `Limits`."""
     names = {key: each for each in options_of(Limits) for key in (each.key, each.name)}
     values = _table(content, {key: _reader(each) for key, each in names.items()})
     return Limits(**{names[key].name: value for key, value in values.items()})
+
 
 def _reader(option: Option) -> _Reader:
     special = {"prns": _prns, "system": _system, "date": _date, "message": _message}
@@ -233,6 +254,7 @@ def _reader(option: Option) -> _Reader:
     if option.span:
         return _number(*option.span)
     return _switch if option.annotation is bool else _text
+
 
 def _entry(kind: type) -> _Reader:
     def read(content: Any) -> Any:
@@ -249,6 +271,7 @@ def _entry(kind: type) -> _Reader:
         return entry
 
     return read
+
 
 def _objection(entry: Any) -> str | None:
     match entry:
@@ -281,6 +304,7 @@ def _objection(entry: Any) -> str | None:
                 check_field(MESSAGES[entry.message], name, value)
     return None
 
+
 def _entries(kind: type) -> _Reader:
     read = _entry(kind)
 
@@ -296,6 +320,7 @@ def _entries(kind: type) -> _Reader:
         return entries
 
     return read_all
+
 
 _SETTINGS: dict[str, _Reader] = {
     "signals": _signals,
