@@ -47,8 +47,13 @@ class _FewOfEachKind(logging.Filter):
     def __init__(self) -> None:
         super().__init__()
         self._counts: collections.Counter[str] = collections.Counter()
+        self._last_text = ""
 
     def filter(self, record: logging.LogRecord) -> bool:
+        # The stages of several signals may each notice the same thing.
+        if (text := record.getMessage()) == self._last_text:
+            return False
+        self._last_text = text
         self._counts[kind := str(record.msg)] += 1
         if self._counts[kind] == _MOST_WARNINGS_OF_A_KIND:
             record.msg = f"{kind} (further warnings of this kind are not shown)"
