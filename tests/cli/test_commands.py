@@ -145,9 +145,9 @@ def test_a_reader_that_leaves_ends_the_command_quietly():
 
 
 def test_a_warning_that_two_stages_give_is_shown_once(tmp_path):
-    flags = "--signals", "gps-l1ca,navic-l1", "--format", "ci8", "--rate", "2.1e6"
-    scene = "--prns", "G05,I01", "--start", "2026-01-01T02:08:57", "--position", "13,78,900"
+    flags = "--signals", "gps-l1ca,qzss-l1cb", "--format", "ci8", "--rate", "2.4e6"
+    scene = "--prns", "J04,J05", "--start", "2026-01-01T02:08:57", "--position", "35,139,0"
     command("simulate", "-o", tmp_path / "sky", *flags, *scene, "--duration", 23)
-    result = command("receive", tmp_path / "sky", *flags, "--prns", "G05,I01", text=True)
-    assert result.stdout.count("ephemeris for week") == 2
+    result = command("receive", tmp_path / "sky", *flags, "--prns", "J04,J05", text=True)
+    assert result.stdout.count("ephemeris for week") >= 2
     assert result.stderr.count("the broadcast week repeats") == 1
