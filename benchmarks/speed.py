@@ -207,12 +207,8 @@ def generate_ca(scene: Sequence[str], seconds: float) -> None:
         report("gps-sdr-sim", measure(f"gps-sdr-sim {flags} -e", scene[1]), ours)
 
 
-def streets(_: Sequence[str], seconds: float) -> None:
-    print(f"Generate {seconds:g} s of L1 C/A at 4 Msps with noise, and an hour of observations")
-    Path("street.toml").write_text("[street]\nwidth_m = 25\nheight_m = 15\n")
-    samples = f"gnss-icd simulate {CA} --duration {seconds} -o {os.devnull}"
-    report("an open sky", plain := measure(samples))
-    report("a street", measure(f"{samples} --scenario street.toml"), plain)
+def testing(_: Sequence[str], __: float) -> None:
+    print("Simulate an hour of C/A as observations, and run the suite")
     hour = "gnss-icd simulate --signals gps-l1ca --duration 3600 --rinex-obs hour.obs"
     report("observations", measure(hour))
     report("the suite", measure("gnss-icd batch --suite -o verdicts"))
@@ -285,7 +281,7 @@ def main() -> None:
         cold_searches,
         radio,
     )
-    others = watched, quarter_core, generate_ca, streets
+    others = watched, quarter_core, generate_ca, testing
     parts = {each.__name__: each for each in (*receiving, *others)}
     tables: dict[str, Callable[[Path | None], None]] = {
         "commands": speed_of_commands.table,

@@ -33,7 +33,8 @@ class HammingCode:
         """
         bits, odds = to_hard(rows), np.abs(rows, dtype=float)
         syndromes, is_sure = self._syndromes_of(bits), True
-        if not (np.count_nonzero(syndromes) or np.count_nonzero(odds - 1)):  # as a log's bits are
+        # Hard decisions without an error, as in a receiver's log, need no further test.
+        if not (np.count_nonzero(syndromes) or np.count_nonzero(odds - 1)):
             return bits[:, : self.data_bits], True
         # The log odds, by the signal and the noise that the frame itself shows.
         odds *= 2 * odds.mean() / (odds.var() + 1e-4 * odds.mean() ** 2 or 1)

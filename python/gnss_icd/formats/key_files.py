@@ -20,7 +20,7 @@ def read_key_files(paths: NavigationPaths | None) -> list[KeyFile]:
 
 
 def write_test_keys(path: Pathname, content: bytes) -> None:
-    """It replaces only other test keys, as a receiver's option of this name takes real ones."""
+    """Overwrites only a file of test keys, since a user may name the receiver's real key file."""
     check_replaceable(path)
     old = read_bytes(path, _LARGEST_BYTES) if os.path.exists(path) else b""
     if old and _KEY.sub(b"", old) != _KEY.sub(b"", content):

@@ -74,29 +74,27 @@ class Layout:
 
     def parse(self, bits: int) -> Fields:
         fields: Fields = {}
-        for name, shift, mask, more, sign, scale, decode in self._readings:
+        for name, shift, mask, more, decode in self._readings:
             raw = bits >> shift & mask
             for lower, width in more:
                 raw = raw << width | bits >> lower & (1 << width) - 1
-            fields[name] = decode(raw) if decode else ((raw ^ sign) - sign) * scale
+            fields[name] = decode(raw) if decode else raw
         return fields
 
     @functools.cached_property
-    def _readings(self) -> list[tuple[str, int, int, list[tuple[int, int]], int, float, Any]]:
-        """For each field: its first piece, any further ones, and what gives its value.
-
-        That is the sign bit and the scale for a plain number, which saves a call.
-        """
+    def _readings(self) -> list[tuple[str, int, int, list[tuple[int, int]], Any]]:
+        """For each field: its first piece, any further ones, and what gives its value."""
         pieces: dict[str, list[tuple[int, int]]] = {name: [] for name in self.items}
         for offset, part in self.parts():
             pieces[part.item.name].append((self.width - offset - part.width, part.width))
         readings = []
         for name, ((shift, width), *more) in pieces.items():
             item = self.items[name]
-            value: tuple[int, float, Any] = 0, 1, item.decode
-            if type(item).decode is Unsigned.decode and isinstance(item, Unsigned):
-                value = (-item.steps.start, item.scale, None) if item.missing is None else value
-            readings.append((name, shift, (1 << width) - 1, more, *value))
+            is_count = type(item) is Unsigned and item.scale == 1 and item.missing is None
+            is_count = is_count and type(item.decode(0)) is int
+            readings.append(
+                (name, shift, (1 << width) - 1, more, None if is_count else item.decode)
+            )
         return readings
 
     def build(self, fields: Mapping[str, Any]) -> int:

@@ -15,7 +15,7 @@ from gnss_icd.errors import InputError
 HEIGHTS_M = (-2e3, 3e6)
 """From the deepest mine to the top of the GPS terrestrial service volume."""
 DEFAULT_POSITION = (48.1372, 11.5756, 520.0)
-"""Of a simulation: Munich."""
+"""Munich, where the simulator puts the antenna unless it is told otherwise."""
 SEMI_MAJOR_AXIS_M = 6378137.0
 _FLATTENING = 1 / 298.257223563
 _E2 = _FLATTENING * (2 - _FLATTENING)

@@ -54,7 +54,7 @@ def decoded(
     """For each frame its message record, and an ephemeris record if it completes a data set."""
     reader_of = functools.cache(MessageReader)
     for batch in _batches(frames, 1 if is_live else _FRAMES_PER_BATCH):
-        # One step on one kind of frame at a time keeps that code in the CPU's cache.
+        # Frames of one message are handled together, which keeps their code in the CPU's cache.
         alike = sorted(enumerate(batch), key=lambda each: each[1][0].name)
         parsed = [(n, message, frame, frame.fields(message)) for n, (message, frame) in alike]
         records = {n: reader_of(own).read(e.origin, fields) for n, own, e, fields in parsed}

@@ -85,16 +85,13 @@ def to_text(record: Record) -> str | None:
     return f"{record['t']:8.2f} s  {text}" if "t" in record else text
 
 
-_KINDS = [
-    (name, name.replace("_", " "))
-    for name in ("subframe", "message_type", "word_type", "page_type", "string", "sv_id", "page")
-]
+_TYPE_FIELDS = "subframe", "message_type", "word_type", "page_type", "string", "sv_id", "page"
 
 
 def message_to_text(record: MessageRecord) -> str:
     """Names the message, but leaves its fields to JSON."""
     fields = record["fields"].get("subframe3") or record["fields"]
-    kind = ", ".join([f"{words} {fields[name]}" for name, words in _KINDS if name in fields])
+    kind = ", ".join(f"{e.replace('_', ' ')} {fields[e]}" for e in _TYPE_FIELDS if e in fields)
     if "text" in fields:
         kind += f", {fields['text'].rstrip()!r}"
     verdict = kind or _untyped(fields) if record["valid"] else "invalid"

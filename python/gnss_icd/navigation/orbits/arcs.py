@@ -37,7 +37,7 @@ def arc_of(ephemeris: Ephemeris, start: GpsTime) -> Arc:
     return Arc(_FROM_NODES.dot(np.array(first + middle + last).reshape(-1, 4)), data_set)
 
 
-# A span begins where the last has ended.
+# Cached, since one span's last node is the next span's first.
 @functools.lru_cache(maxsize=1024)
 def _node(ephemeris: Ephemeris, time: GpsTime) -> list[float]:
     state = ephemeris.state(time)

@@ -26,7 +26,6 @@ LEAP_SECOND_DAYS = tuple(
 """The UTC days that began after a leap second, since the GPS epoch."""
 LEAP_SECONDS_KNOWN_UNTIL = datetime.datetime(2027, 7, 1)
 """The first day that a leap second not in the table might precede (IERS Bulletin C 72)."""
-_WEEK = datetime.timedelta(weeks=1)
 
 
 @dataclass(frozen=True, order=True)
@@ -44,8 +43,7 @@ class GpsTime:
     @classmethod
     def from_datetime(cls, moment: datetime.datetime) -> "GpsTime":
         """From a calendar date and time on the GPS time scale."""
-        weeks, rest = divmod(moment - EPOCH, _WEEK)
-        return cls(weeks, rest.total_seconds())
+        return cls.from_seconds(_seconds_since_epoch(moment))
 
     @classmethod
     def now(cls) -> "GpsTime":
@@ -71,7 +69,7 @@ class GpsTime:
         return GpsTime(self.week + round((self.tow - tow) / WEEK_S), tow)
 
     def to_datetime(self) -> datetime.datetime:
-        return EPOCH + datetime.timedelta(7 * self.week, self.tow)
+        return EPOCH + datetime.timedelta(weeks=self.week, seconds=self.tow)
 
     def __str__(self) -> str:
         return self.to_datetime().isoformat(timespec="seconds")

@@ -54,11 +54,9 @@ class LogSolver(Solver):
             seen = sorted(set(places[starts[done] : starts[end]].tolist()))
             plan = self._planner.prepare([channels[n] for n in seen], t, time)
             end = bisect.bisect_left(all_ts, plan.t + plan.seconds, done + 1, end)
-            part, ts, own = (
-                table[done:end],
-                all_ts[done:end],
-                measurements[starts[done] : starts[end]],
-            )
+            part, ts = table[done:end], all_ts[done:end]
+            own = measurements[starts[done] : starts[end]]
+            # Until here, "link" was an index into `channels`. The engine has its own numbers.
             own["link"] = np.take([*map(self._planner.modeller.known, channels)], own["link"])
             last = (found[n] for n in places[starts[end - 1] : starts[end]].tolist())
             self._reporter.diagnosis.note_logged(ts[-1], len({(e.system, prn) for e, prn in last}))

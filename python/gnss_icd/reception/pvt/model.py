@@ -99,9 +99,10 @@ class Modeller:
         since = time if atmosphere.grids else start
         numbered = {self.number(each.channel): each for each in links}
         arcs = [arc_of(each.ephemeris, start) for each in links]
-        # A satellite's first link gives its path.
-        new = {e.satellite: (e, arc) for e, arc in reversed([*zip(links, arcs, strict=True)])}
-        new = {satellite: each for satellite, each in new.items() if satellite not in self._paths}
+        new: dict[Satellite, tuple[Link, Arc]] = {}
+        for link, arc in zip(links, arcs, strict=True):
+            if link.satellite not in self._paths:
+                new.setdefault(link.satellite, (link, arc))
         self._paths.update(zip(new, _paths([*new.values()], since, place, atmosphere), strict=True))
         rows = [
             self._row(each, arc, time, supports.get(each.satellite, _DEFAULT_SUPPORT))

@@ -23,12 +23,11 @@ from gnss_icd.records import Pdu
 from gnss_icd.systems.beidou import fields as common
 
 BITS = 300
-_PREAMBLE = 0b11100010010
-PREAMBLE = to_bits(_PREAMBLE, 11)
+PREAMBLE = to_bits(0b11100010010, 11)
 _DATA_BITS = 224
 _SUBFRAME = Unsigned("subframe", 3)
 _HEADER = Layout(
-    Fixed(len(PREAMBLE), _PREAMBLE),
+    Fixed(len(PREAMBLE), to_int(PREAMBLE)),
     Raw("reserved0", 4),
     _SUBFRAME,
     Unsigned("sow", 20, unit="s"),
@@ -159,12 +158,10 @@ class Format:
     def parse(self, bits: Bits) -> Fields | None:
         if not passes(bits):
             return None
-        data = to_int(bits)
-        number = _HEADER.parse(data >> (rest := _DATA_BITS - _HEADER.width))["subframe"]
-        if number not in self.paged:
-            return self.plain.get(number, _OTHER).parse(data)
-        head, pages = self.paged[number]
-        return pages[head.parse(data >> rest - head.width)["page"]].parse(data)
+        fields = _HEADER.parse(to_int(bits[: _HEADER.width]))
+        if paged := self.paged.get(fields["subframe"]):
+            fields |= paged[0].parse(to_int(bits[_HEADER.width :][: paged[0].width]))
+        return self.layout_for(fields).parse(to_int(bits))
 
     def end_tow(self, fields: Fields) -> int | None:
         """D1's SOW gives the start of its subframe. D2's gives that of its frame, of 3 s."""
@@ -281,8 +278,8 @@ _LOW_BITS = {
 
 
 def passes(bits: Bits) -> bool:
-    preamble, rest = divmod(to_int(bits[: len(PREAMBLE) + 7]), 1 << 7)
-    return preamble == _PREAMBLE and 1 <= rest % (1 << _SUBFRAME.width) <= 5
+    number = to_int(bits[len(PREAMBLE) + 4 :][: _SUBFRAME.width])
+    return np.array_equal(bits[: len(PREAMBLE)], PREAMBLE) and 1 <= number <= 5
 
 
 # 5.1.3. The generator is X^4 + X + 1. The first 15 bits have no parity.
