@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gnss_icd.datatypes import Vector
-from gnss_icd.formats.navigation_file import DataSet, NavigationFile
+from gnss_icd.formats.navigation_file import NavigationFile
 from gnss_icd.formats.observation_table import ObservationTable
 from gnss_icd.messages.catalog import ephemeris_in
 from gnss_icd.navigation.geodesy import Place
@@ -102,7 +102,7 @@ def pair(seed: int) -> Pair:
         "outage": [{"start": 0.3, "end": 0.6}],
     }
     records = (each for own in orbits for each in own if each["type"] == "ephemeris")
-    navigation = NavigationFile("", [DataSet(ephemeris_in(each), None) for each in records])
+    navigation = NavigationFile.of("", [*map(ephemeris_in, records)])
     wrong_m = (direction := random.normal(size=3)) / np.linalg.norm(direction)
     true_m = observer.scenario.motion(np.arange(SECONDS + 1.0))[0] + wrong_m
     table = observed(SIGNALS[name], common | quiet)[0]

@@ -2,6 +2,8 @@
 #include <pybind11/eigen.h>
 #include <pybind11/functional.h>
 
+#include <cstring>
+
 #include "bindings.h"
 #include "gnss_icd/pvt/approach.h"
 #include "gnss_icd/pvt/engine.h"
@@ -12,13 +14,19 @@
 namespace gnss_icd::bindings {
 namespace {
 
-// The orbit is a numpy record, not an object, so that an ephemeris that keeps it can be pickled.
-py::tuple state_of(const Array<Orbit>& orbit, double tk) {
-    require(orbit.size() == 1, "one orbit is needed");
-    const OrbitState state = orbit_state(*orbit.data(), tk);
-    return py::make_tuple(Array<double>(3, state.position_m.data()),
-                          Array<double>(3, state.velocity_mps.data()), state.sin_anomaly,
-                          state.sin_anomaly_dot);
+// The orbit is a row of numbers, not an object, so that an ephemeris that keeps it can be pickled.
+Array<double> orbit_states(const std::array<double, sizeof(Orbit) / sizeof(double)>& terms,
+                           double tk, const std::vector<double>& later_s) {
+    Orbit orbit;
+    std::memcpy(&orbit, terms.data(), sizeof orbit);
+    Array<double> states(std::array<size_t, 3>{later_s.size(), 2, 4});
+    double* next = states.mutable_data();
+    for (double each : later_s) {
+        const OrbitState state = orbit_state(orbit, tk + each);
+        next = std::copy(state.values.begin(), state.values.end(), next);
+        next = std::copy(state.rates.begin(), state.rates.end(), next);
+    }
+    return states;
 }
 
 py::tuple solve(Engine& engine, const Array<double>& times_s, const Array<int64_t>& starts,
@@ -72,8 +80,6 @@ Array<Solution> smooth_fixes(const std::vector<double>& steps_s, const Array<Sol
 }
 
 void bind_tables(py::module_& module) {
-    PYBIND11_NUMPY_DTYPE(Orbit, sqrt_a, a_dot, e, m0, mean_motion, delta_n_dot, omega, i0, i_dot,
-                         node, node_dot, cuc, cus, crc, crs, cic, cis);
     PYBIND11_NUMPY_DTYPE(Link, origin_s, orbit, code_delay_m, wavelength_m, dispersion,
                          ionosphere_m, ionosphere_mps, orbit_sigma_m, orbit_bound_m,
                          ionosphere_sigma_m, delay_sigma_m, shared_sigmas_m, satellite_fault,
@@ -91,7 +97,6 @@ void bind_tables(py::module_& module) {
                          velocity_sigma_mps, clock_drift, dops, hpl_m, vpl_m, later_s, failure,
                          satellites, needed, mode, base_use, integers, base_age_s, baseline_m,
                          is_precisely_corrected);
-    module.attr("ORBIT") = py::dtype::of<Orbit>();
     module.attr("LINK") = py::dtype::of<Link>();
     module.attr("PRECISE_LINK") = py::dtype::of<PreciseLink>();
     module.attr("MEASUREMENT") = py::dtype::of<Measurement>();
@@ -103,7 +108,7 @@ void bind_tables(py::module_& module) {
 
 void bind_pvt(py::module_& module) {
     bind_tables(module);
-    module.def("orbit_state", &state_of, "orbit"_a, "tk"_a);
+    module.def("orbit_states", &orbit_states, "orbit"_a, "tk"_a, "later_s"_a);
     module.def("stepped_state", &stepped_state, "state"_a, "pull"_a, "earth"_a, "seconds"_a);
     module.def("geodetic", &geodetic, "x_m"_a, "y_m"_a, "z_m"_a);
     module.def("troposphere_mapping", &troposphere_mapping, "sin_elevation"_a);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Reads the numbers of many lines of RINEX observations at once.
+// Reads the numbers of many lines of RINEX at once.
 #include <cmath>
 #include <string_view>
 
@@ -9,6 +9,17 @@
 namespace gnss_icd::bindings {
 
 void bind_text(py::module_& module) {
+    module.def(
+        "navigation_fields",
+        [](const std::vector<std::string_view>& lines, size_t indent) {
+            Array<double> values(std::array<size_t, 2>{lines.size(), 4});
+            double* value = values.mutable_data();
+            for (size_t n = 0; n < lines.size(); ++n) {
+                read_navigation_line(lines[n], indent, value + 4 * n);
+            }
+            return values;
+        },
+        "lines"_a, "indent"_a);
     module.def(
         "observation_fields",
         [](const std::vector<std::string_view>& lines, int columns) {

@@ -18,6 +18,15 @@ double eccentric_anomaly(double mean_anomaly, double e) {
     return anomaly;
 }
 
+// Turns the axes about the one that is neither `first` nor `second`.
+void turn_axes(OrbitState& state, int first, int second, double angle) {
+    const double sin = std::sin(angle), cos = std::cos(angle);
+    for (auto* each : {&state.values, &state.rates}) {
+        const double a = (*each)[first], b = (*each)[second];
+        (*each)[first] = cos * a + sin * b, (*each)[second] = cos * b - sin * a;
+    }
+}
+
 }  // namespace
 
 OrbitState orbit_state(const Orbit& o, double tk) {
@@ -47,12 +56,18 @@ OrbitState orbit_state(const Orbit& o, double tk) {
     const double across = r * sin_u, across_dot = r_dot * sin_u + along * u_dot;
     const double level = across * cos_i, level_dot = across_dot * cos_i - across * sin_i * i_dot;
     const double x = along * cos_node - level * sin_node, y = along * sin_node + level * cos_node;
-    return {{x, y, across * sin_i},
-            {along_dot * cos_node - level_dot * sin_node - y * o.node_dot,
-             along_dot * sin_node + level_dot * cos_node + x * o.node_dot,
-             across_dot * sin_i + level * i_dot},
-            sin_e,
-            cos_e * anomaly_dot};
+    const double tc = tk + o.t_oe_less_t_oc, relativity = o.relativity_f * o.e * o.sqrt_a;
+    OrbitState state{{x, y, across * sin_i, o.af0 + tc * (o.af1 + tc * o.af2) + relativity * sin_e},
+                     {along_dot * cos_node - level_dot * sin_node - y * o.node_dot,
+                      along_dot * sin_node + level_dot * cos_node + x * o.node_dot,
+                      across_dot * sin_i + level * i_dot,
+                      o.af1 + 2 * tc * o.af2 + relativity * (cos_e * anomaly_dot)}};
+    if (o.spin != 0) {
+        turn_axes(state, 1, 2, o.tilt);
+        turn_axes(state, 0, 1, o.spin * tk);
+        state.rates[0] += o.spin * state.values[1], state.rates[1] -= o.spin * state.values[0];
+    }
+    return state;
 }
 
 StateVector stepped_state(const StateVector& state, const std::array<double, 3>& pull,

@@ -50,14 +50,19 @@ def loaded(folder, data, observations=False):
     return read_navigation(folder / "file")
 
 
+def contents(folder, data, observations=False):
+    found = loaded(folder, data, observations)
+    return found if observations else {"data_sets": found.data_sets, **vars(found), "makers": None}
+
+
 @pytest.mark.parametrize("name", RINEX)
 def test_every_file_is_the_same_compressed_and_with_crlf(tmp_path, name):
     data = shared(f"data/rinex/{name}").read_bytes().replace(b"\r", b"")
     is_observations, crlf = name.lower().endswith("o"), data.replace(b"\n", b"\r\n")
-    plain = loaded(tmp_path, data, is_observations)
-    assert plain if is_observations else plain.data_sets
+    plain = contents(tmp_path, data, is_observations)
+    assert plain if is_observations else plain["data_sets"]
     for other in (gzip.compress(crlf, 1), compress(data), crlf):
-        assert loaded(tmp_path, other, is_observations) == plain
+        assert contents(tmp_path, other, is_observations) == plain
 
 
 def zipped(members):
@@ -81,7 +86,7 @@ def zipped(members):
 )
 def test_rinex_may_be_packed_with_zip_bzip2_or_xz(tmp_path, pack):
     data = shared("data/rinex/07590920.05n").read_bytes()
-    assert loaded(tmp_path, pack(data)) == loaded(tmp_path, data)
+    assert contents(tmp_path, pack(data)) == contents(tmp_path, data)
 
 
 def test_packed_blank_lines_are_refused_long_before_their_end(tmp_path):

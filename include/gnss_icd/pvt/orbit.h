@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A satellite's position and velocity from its broadcast elements.
+// A satellite's position and clock, with their rates, from its broadcast elements.
 #pragma once
 
 #include <array>
@@ -14,12 +14,17 @@ struct Orbit {
     double i0, i_dot;
     double node, node_dot;  // longitude of the ascending node at t_oe, Earth-fixed
     double cuc, cus, crc, crs, cic, cis;
+    double af0, af1, af2;
+    double t_oe_less_t_oc;
+    double relativity_f;
+    // The elements may be given in axes that are tilted about x, and in which the Earth turns at
+    // the rate `spin` (BDS-SIS-ICD 2.0, 5.2.4.12).
+    double tilt, spin;
 };
 
+// Earth-fixed x, y and z in metres, and the clock with relativity in seconds.
 struct OrbitState {
-    std::array<double, 3> position_m, velocity_mps;  // Earth-fixed
-    // sin(E) of the eccentric anomaly and d sin(E)/dt, for the clock's relativistic term.
-    double sin_anomaly, sin_anomaly_dot;
+    std::array<double, 4> values, rates;
 };
 
 // The tables' equations with their derivatives, `tk` seconds after t_oe.

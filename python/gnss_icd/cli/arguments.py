@@ -8,10 +8,7 @@ from typing import Any, NoReturn
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.numbers import parse_number
-from gnss_icd.formats.samples.bit_fields import BIT_ORDERS, CODINGS, ONE_BIT_CODING
-from gnss_icd.formats.samples.sample_formats import FORMATS
 from gnss_icd.options import AUTO, Auto, AutoCount, Option, Settings, options_of
-from gnss_icd.signals.description import SIGNALS
 
 _METAVARS = {
     **dict.fromkeys(("input", "inputs", "output"), "FILE"),
@@ -56,7 +53,7 @@ def list_of(parse: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return lambda text: [parse(each) for each in text.split(",")]
 
 
-def _one_of(choices: Sequence[str]) -> Callable[[str], str]:
+def one_of(choices: Sequence[str]) -> Callable[[str], str]:
     def read(text: str) -> str:
         if (word := text.strip().lower()) not in choices:
             raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(choices)}")
@@ -66,36 +63,7 @@ def _one_of(choices: Sequence[str]) -> Callable[[str], str]:
 
 
 def _switch(text: str) -> bool:
-    return _one_of(("on", "off"))(text) == "on"
-
-
-def add_band_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--signals",
-        metavar="S",
-        help=f"all that the band holds, or a list from: {', '.join(SIGNALS)}",
-    )
-    add(
-        "--format",
-        type=list_of(str),
-        metavar="F",
-        help=f"one of: {', '.join(FORMATS)}",
-    )
-    for flag, choices, text, exception in (
-        ("--bit-order", BIT_ORDERS, "the end of a byte at which its first value lies", ""),
-        ("--coding", CODINGS, "how the bits give a level", f", and {ONE_BIT_CODING} for 1 bit"),
-    ):
-        text = f"of packed samples: {text}; {', '.join(choices)} (default: the first{exception})"
-        add(flag, type=list_of(_one_of(choices)), metavar=flag[2].upper(), help=text)
-    add("--rate", type=list_of(number), metavar="HZ", help="the sample rate")
-    add(
-        "--center",
-        type=list_of(positive_number),
-        metavar="HZ",
-        help="the radio frequency that lies at 0 Hz (default: the carrier)",
-    )
-    add_prns(parser)
+    return one_of(("on", "off"))(text) == "on"
 
 
 def add_prns(parser: argparse.ArgumentParser) -> None:
@@ -106,13 +74,6 @@ def add_prns(parser: argparse.ArgumentParser) -> None:
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object a line")
-
-
-def add_input_arguments(parser: argparse.ArgumentParser) -> None:
-    """For the commands that take samples."""
-    add_band_arguments(parser)
-    parser.add_argument("--conjugate", action="store_true", help="the file's spectrum is inverted")
-    add_json(parser)
 
 
 def coordinates(text: str) -> list[str]:
@@ -163,28 +124,3 @@ def given(options: argparse.Namespace, *classes: type[Settings]) -> dict[str, An
     """The options of these classes that have a flag on the command line."""
     values = {name: value for name, value in vars(options).items() if value is not None}
     return {name: value for each in classes for name, value in each.among(values).items()}
-
-
-def for_each_file(options: argparse.Namespace, flag: str, files: int) -> list[Any]:
-    """The values of a flag that takes one for all files, or one for each."""
-    values = getattr(options, flag) or [None]
-    if len(values) not in (1, files):
-        raise InputError(
-            f"--{flag.replace('_', '-')} has {len(values)} values, "
-            f"but the number of files is {files}; give one for all, or one for each"
-        )
-    return list(values * (files // len(values)))
-
-
-def sampling(options: argparse.Namespace, files: int) -> list[list[Any]]:
-    """The formats, rates and centres of so many files. A format has its bit order and coding."""
-    names, orders, codings, rates, centers = (
-        for_each_file(options, e, files)
-        for e in ("format", "bit_order", "coding", "rate", "center")
-    )
-    formats = []
-    for name, *words in zip(names, orders, codings, strict=True):
-        if any(words) and not name:
-            raise InputError("--bit-order and --coding need a --format of 1, 2 or 4 bits")
-        formats.append(name and ":".join(filter(None, (name, *words))))
-    return [formats, rates, centers]

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gnss_icd.cli import arguments
+from gnss_icd.cli import band_arguments
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name
 from gnss_icd.formats.samples.descriptions import describe, nearest_band
@@ -47,7 +47,7 @@ def resolve(
         described *= len(carriers)
     chosen = map(nearest_band, described, carriers + carriers[:1] * len(described))
 
-    flags = arguments.sampling(options, len(described))
+    flags = band_arguments.sampling(options, len(described))
     recordings = [_flagged(*each) for each in zip(chosen, *flags, strict=True)]
     if options.conjugate:
         recordings = [each.inverted(carriers) for each in recordings]
@@ -68,7 +68,7 @@ def files_read(inputs: Sequence[Input]) -> list[Pathname | None]:
 def _tuned_bands(
     options: argparse.Namespace, recordings: Sequence[Recording], kind: type[Band]
 ) -> list[Band]:
-    flags = arguments.sampling(options, len(recordings))
+    flags = band_arguments.sampling(options, len(recordings))
     bands = []
     for known, name, rate, center_hz in zip(recordings, *flags, strict=True):
         sample_format = find_format(name) if name else known.format

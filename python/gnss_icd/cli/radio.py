@@ -6,7 +6,7 @@ import datetime
 import sys
 from typing import Any
 
-from gnss_icd.cli import arguments
+from gnss_icd.cli import arguments, band_arguments
 from gnss_icd.cli.inputs import Input
 from gnss_icd.errors import InputError
 from gnss_icd.formats.samples.recording import Recording, readable_time
@@ -50,7 +50,9 @@ def open_radio(options: argparse.Namespace, opener: Any) -> tuple[Any, Input]:
     """`opener` takes the device's text, the rate and the centre, and has what the radio reports."""
     options.signals = options.signals or ALL
     device = parse_device(options.device, options.bias_tee)
-    (rate,), (center_hz,) = (arguments.for_each_file(options, e, 1) for e in ("rate", "center"))
+    (rate,), (center_hz,) = (
+        band_arguments.for_each_file(options, e, 1) for e in ("rate", "center")
+    )
     # Without a rate, "all" is what the radio can give of the signals near its centre.
     widest = rate or min(device.preset.most_rate, _WIDEST_RATE)
     signals = find_signals(options.signals, [tuned_band(widest, center_hz)])

@@ -7,7 +7,7 @@ import functools
 import logging
 from collections.abc import Sequence
 
-from gnss_icd.cli import arguments
+from gnss_icd.cli import arguments, band_arguments
 from gnss_icd.cli.inputs import Input
 from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
@@ -22,7 +22,7 @@ _log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser, usual_duration: str) -> None:
-    arguments.add_input_arguments(parser)
+    band_arguments.add_input_arguments(parser)
     arguments.add_options(parser, SearchSettings)
     parser.add_argument(
         "--duration",

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnss_icd.cli import arguments, inputs
+from gnss_icd.cli import arguments, band_arguments, inputs
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import Pathname, input_name, open_input
 from gnss_icd.formats.logs import snappergps
@@ -50,9 +50,9 @@ def open_files(options: argparse.Namespace) -> list[SnapshotFile]:
         own.signals = options.signals or ALL
         if count > 1:
             own.start = options.start and options.start.split(",")
-            own.start = arguments.for_each_file(own, "start", count)[n]
+            own.start = band_arguments.for_each_file(own, "start", count)[n]
             for flag in _BAND_FLAGS:
-                setattr(own, flag, [arguments.for_each_file(options, flag, count)[n]])
+                setattr(own, flag, [band_arguments.for_each_file(options, flag, count)[n]])
         try:
             files.append((_log if snappergps.is_log(path) else _recording)(path, own))
         except InputError as error:

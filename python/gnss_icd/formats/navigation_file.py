@@ -2,13 +2,18 @@
 """What a navigation file holds, whatever its format."""
 
 import dataclasses
-from collections.abc import Sequence
+import functools
+import itertools
+import operator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from gnss_icd.errors import InputError
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.orbits.almanac import Almanac
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
+from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime, nearest_week
 from gnss_icd.navigation.time.time_offsets import TimeOffset
 from gnss_icd.navigation.time.utc import UtcParameters, has_same_leap_seconds
@@ -20,10 +25,11 @@ class DataSet:
     ephemeris: Ephemeris
     sent: GpsTime | None
     """When a receiver first saw it, if the file says."""
+    place: int = field(default=0, compare=False)
+    """Grows through the file."""
 
 
-@dataclass(frozen=True)
-class UtcDrift:
+class UtcDrift(NamedTuple):
     """GPS time less UTC, apart from leap seconds."""
 
     a0: float
@@ -31,10 +37,14 @@ class UtcDrift:
     reference: GpsTime
 
 
-@dataclass
+@dataclass(eq=False)
 class NavigationFile:
+    """A satellite's data sets are made on first use, since a log needs few of a day's."""
+
     name: str
-    data_sets: list[DataSet] = field(default_factory=list)
+    makers: dict[Satellite, Callable[[], list[DataSet]]] = field(default_factory=dict)
+    epochs_s: list[float] = field(default_factory=list)
+    """Of its data sets, to within leap seconds."""
     ionospheres: dict[str, list[tuple[GpsTime, IonosphereModel]]] = field(default_factory=dict)
     """By system, with the time from which each was sent; the GPS epoch for one from the header."""
     time_offsets: dict[str, list[TimeOffset]] = field(default_factory=dict)
@@ -42,6 +52,29 @@ class NavigationFile:
     utc_drifts: list[UtcDrift] = field(default_factory=list)
     leap_seconds: int | None = None
     almanacs: list[Almanac] = field(default_factory=list)
+    _made: dict[Satellite, list[DataSet]] = field(default_factory=dict, init=False)
+
+    @classmethod
+    def of(cls, name: str, ephemerides: Sequence[Ephemeris]) -> "NavigationFile":
+        sets: dict[Satellite, list[DataSet]] = {}
+        for place, each in enumerate(ephemerides):
+            sets.setdefault(each.satellite, []).append(DataSet(each, None, place))
+        epochs_s = [each.reference_time.seconds for each in ephemerides]
+        return cls(name, {satellite: own.copy for satellite, own in sets.items()}, epochs_s)
+
+    def sets_of_satellite(self, satellite: Satellite) -> list[DataSet]:
+        if satellite not in self._made:
+            self._made[satellite] = self.makers.get(satellite, list)()
+        return self._made[satellite]
+
+    def sets_of(self, system: str, message: str) -> list[DataSet]:
+        own = (self.sets_of_satellite(each) for each in self.makers if each.system == system)
+        return [each for each in itertools.chain(*own) if each.ephemeris.message == message]
+
+    @functools.cached_property
+    def data_sets(self) -> list[DataSet]:
+        sets = itertools.chain(*map(self.sets_of_satellite, self.makers))
+        return sorted(sets, key=operator.attrgetter("place"))
 
     def almanacs_near(self, date: str | None) -> list[Almanac]:
         """With their weeks resolved."""
@@ -54,22 +87,13 @@ class NavigationFile:
         ]
 
     def with_ephemerides(self) -> "NavigationFile":
-        if not self.data_sets:
+        if not self.makers:
             raise InputError(f"{self.name} is an almanac, and a fix needs RINEX's ephemerides")
         return self
 
-    @property
+    @functools.cached_property
     def middle(self) -> GpsTime:
-        return sorted(each.ephemeris.reference_time for each in self.data_sets)[
-            len(self.data_sets) // 2
-        ]
-
-    def sets_of(self, system: str, message: str) -> list[DataSet]:
-        return [
-            each
-            for each in self.data_sets
-            if each.ephemeris.message == message and each.ephemeris.system == system
-        ]
+        return _quantile(self.epochs_s, 2)
 
     def check_covers(self, time: GpsTime) -> None:
         if self.data_sets:
@@ -91,10 +115,8 @@ class NavigationFile:
         return sent[-1] if sent else models[0][1] if models else None
 
     def knows_leap_seconds(self, time: GpsTime) -> bool:
-        if self.leap_seconds is None or not self.data_sets:
-            return False
-        middle = self.data_sets[len(self.data_sets) // 2].ephemeris
-        return has_same_leap_seconds(middle.reference_time, time)
+        is_given = self.leap_seconds is not None and bool(self.epochs_s)
+        return is_given and has_same_leap_seconds(self.middle, time)
 
     def utc_at(self, time: GpsTime) -> UtcParameters:
         utc = dataclasses.replace(UtcParameters.from_table(time), wn_ot=time.week)
@@ -121,9 +143,10 @@ def merged(files: Sequence[NavigationFile]) -> NavigationFile:
     if len({bool(each.almanacs) for each in files}) > 1:
         raise InputError("give either almanacs or files of ephemerides as the orbits, not both")
     whole = NavigationFile(" with ".join(each.name for each in files))
-    for file in sorted(files, key=_begin):
-        held = {each.ephemeris for each in whole.data_sets}
-        whole.data_sets += [each for each in file.data_sets if each.ephemeris not in held]
+    files = sorted(files, key=_begin)
+    for file in files:
+        whole.makers |= {e: functools.partial(_without_repeats, files, e) for e in file.makers}
+        whole.epochs_s += file.epochs_s
         for system, models in file.ionospheres.items():
             dated = [(since if since.week else _begin(file), model) for since, model in models]
             whole.ionospheres.setdefault(system, []).extend(dated)
@@ -135,10 +158,21 @@ def merged(files: Sequence[NavigationFile]) -> NavigationFile:
     return whole
 
 
+def _without_repeats(files: Sequence[NavigationFile], satellite: Satellite) -> list[DataSet]:
+    sets: list[DataSet] = []
+    for file in files:
+        held = {each.ephemeris for each in sets}
+        sets += [each for each in file.sets_of_satellite(satellite) if each.ephemeris not in held]
+    return sets
+
+
 def _begin(file: NavigationFile) -> GpsTime:
     """A day's file also holds a few stale data sets."""
-    times = sorted(each.ephemeris.reference_time for each in file.data_sets)
-    return times[len(times) // 20] if times else file.almanacs[0].reference_time
+    return _quantile(file.epochs_s, 20) if file.epochs_s else file.almanacs[0].reference_time
+
+
+def _quantile(epochs_s: Sequence[float], parts: int) -> GpsTime:
+    return GpsTime.from_seconds(round(sorted(epochs_s)[len(epochs_s) // parts]))
 
 
 def check_covers(name: str, ephemerides: Sequence[Ephemeris], time: GpsTime) -> None:

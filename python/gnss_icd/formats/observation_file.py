@@ -2,7 +2,9 @@
 """Reads observations from any kind of file that holds them."""
 
 import io
+import os
 import select
+import stat
 from collections.abc import Iterator, Mapping, Sequence
 
 from gnss_icd.errors import InputError
@@ -28,10 +30,11 @@ def observation_tables(
 
     RTCM has no week, and needs a time `near` its first epoch.
     """
+    is_live = not stat.S_ISREG(os.fstat(file.fileno()).st_mode)
 
     def is_due(epochs: int) -> bool:
         """The epochs of a live stream do not wait for more."""
-        return epochs >= _EPOCHS_IN_A_TABLE or not select.select([file], [], [], 0)[0]
+        return epochs >= _EPOCHS_IN_A_TABLE or (is_live and not select.select([file], [], [], 0)[0])
 
     if is_rtcm(file):
         yield from rtcm_tables(file, name, prns, near, is_due)

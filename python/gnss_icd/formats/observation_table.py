@@ -50,9 +50,7 @@ class ObservationTable:
     ) -> "ObservationTable":
         places = {signal.name: n for n, signal in enumerate(signals)}
         rows = [
-            (places[each.signal.name], *[*vars(each).values()][1:])
-            for epoch in epochs
-            for each in epoch.observations
+            (places[each.signal.name], *each[1:]) for epoch in epochs for each in epoch.observations
         ]
         starts = np.cumsum([0, *(len(each.observations) for each in epochs)])
         return cls(signals, [each.time for each in epochs], starts, np.array(rows, ROW), marker)

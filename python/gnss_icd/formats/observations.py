@@ -5,7 +5,7 @@ import collections
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.formats.interpolation import Change, interpolate
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
@@ -25,8 +25,7 @@ _LARGEST_BIAS_MS = 0.6
 _NEAR_S = 0.0005001
 
 
-@dataclass(frozen=True)
-class Observation:
+class Observation(NamedTuple):
     signal: Signal
     prn: int
     pseudorange_m: float
@@ -46,8 +45,7 @@ class Observation:
         return Satellite.of(self.signal.system, self.prn)
 
 
-@dataclass(frozen=True)
-class Marker:
+class Marker(NamedTuple):
     """What a file says of its own station."""
 
     ecef_m: tuple[float, float, float]
@@ -58,8 +56,7 @@ class Marker:
     """Its type and radome, as RINEX has them."""
 
 
-@dataclass(frozen=True)
-class ObservationEpoch:
+class ObservationEpoch(NamedTuple):
     time: GpsTime
     """On the receiver's clock."""
     observations: list[Observation]

@@ -3,6 +3,7 @@
 
 import contextlib
 import io
+import itertools
 import math
 from collections.abc import Iterable, Iterator
 
@@ -23,7 +24,7 @@ def open_text(path: Pathname) -> Iterator[Iterator[str]]:
 
 
 def lines_of(file: io.BufferedReader) -> Iterator[str]:
-    return _lines(_decoded(file))
+    return itertools.chain.from_iterable(_lines(_decoded(file)))
 
 
 @contextlib.contextmanager
@@ -39,13 +40,14 @@ def _decoded(file: io.BufferedReader) -> Iterator[str]:
     return pieces
 
 
-def _lines(chunks: Iterable[str]) -> Iterator[str]:
+def _lines(chunks: Iterable[str]) -> Iterator[list[str]]:
+    """The whole lines that have come with each chunk."""
     newlines, rest = io.IncrementalNewlineDecoder(None, translate=True), ""
     for chunk in chunks:
         *whole, rest = (rest + newlines.decode(chunk)).split("\n")
-        yield from (f"{line}\n" for line in whole)
+        yield [f"{line}\n" for line in whole]
     if rest := rest + newlines.decode("", final=True):
-        yield rest
+        yield [rest]
 
 
 def numbered_lines(
@@ -76,4 +78,4 @@ def read_text(path: Pathname, most_bytes: int) -> str:
 
 
 def decode_text(data: bytes) -> str:
-    return "".join(_lines([webencodings.decode(data, "utf-8")[0]]))
+    return io.StringIO(webencodings.decode(data, "utf-8")[0], newline=None).read()

@@ -12,7 +12,6 @@ import gzip
 import io
 import logging
 import lzma
-import math
 import os
 import shutil
 import subprocess
@@ -69,9 +68,20 @@ class _Limited(io.RawIOBase):
             data, self._read = b"", lambda _: b""
         except UNPACKING_ERRORS as error:
             raise InputError(f"cannot read {self._name}: {error}") from None
+        if self._packed_bytes:
+            self._check_expansion(data, self._packed_bytes())
+        last_end = max(data.rfind(b"\n"), data.rfind(b"\r"))
+        self._line_bytes = len(data) + (self._line_bytes if last_end < 0 else -last_end - 1)
+        if self._line_bytes > self._longest_line:
+            raise InputError(
+                f"{self._name} has a line over the limit of {self._longest_line} bytes"
+            )
+        buffer[: len(data)] = data
+        return len(data)
+
+    def _check_expansion(self, data: bytes, packed_bytes: int) -> None:
         self._bytes += len(data)
         self._lines += max(data.count(b"\n"), data.count(b"\r"))
-        packed_bytes = self._packed_bytes() if self._packed_bytes else math.inf
         if self._lines > ALWAYS_ALLOWED_LINES + MOST_LINES_PER_PACKED_BYTE * packed_bytes:
             raise InputError(
                 f"{self._name} unpacks to over the limit of {MOST_LINES_PER_PACKED_BYTE} lines "
@@ -81,14 +91,6 @@ class _Limited(io.RawIOBase):
             raise InputError(
                 f"{self._name} unpacks to over the limit of {MOST_EXPANSION} times its size"
             )
-        last_end = max(data.rfind(b"\n"), data.rfind(b"\r"))
-        self._line_bytes = len(data) + (self._line_bytes if last_end < 0 else -last_end - 1)
-        if self._line_bytes > self._longest_line:
-            raise InputError(
-                f"{self._name} has a line over the limit of {self._longest_line} bytes"
-            )
-        buffer[: len(data)] = data
-        return len(data)
 
     def close(self) -> None:
         self._owned.close()

@@ -3,8 +3,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from gnss_icd.messages.layout import Fields
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
@@ -35,8 +34,7 @@ class Authenticator(ABC):
         """The keys for the next start, in JSON's types."""
 
 
-@dataclass(frozen=True)
-class AuthenticationScheme:
+class AuthenticationScheme(NamedTuple):
     authenticator: Callable[[Sequence[KeyFile], Mapping[str, Any]], Authenticator]
     """From the user's key files, and from what an earlier one has saved."""
     test_keys: Callable[[int], bytes]

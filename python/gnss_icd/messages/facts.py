@@ -3,6 +3,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.navigation.delays.ionosphere import IonosphereModel
 from gnss_icd.navigation.delays.ionosphere_grid import GridRegion
@@ -25,8 +26,7 @@ class GroupDelays:
     seconds: Mapping[str, float]
 
 
-@dataclass(frozen=True)
-class TimeOffsets:
+class TimeOffsets(NamedTuple):
     """The sender's system time minus that of each other system, without whole seconds."""
 
     by_system: Mapping[str, TimeOffset]

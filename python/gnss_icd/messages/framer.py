@@ -3,7 +3,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,7 @@ from gnss_icd.datatypes import Bits, Soft
 from gnss_icd.fec.bits import to_soft
 
 
-@dataclass(frozen=True)
-class Frame:
+class Frame(NamedTuple):
     """Places count from the first symbol of the call that returned it, and may be negative."""
 
     symbols: NDArray[Any]

@@ -7,7 +7,7 @@ Bits are held in integers, first bit on top.
 import functools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from gnss_icd.errors import InputError
 from gnss_icd.messages.items import Item, Raw, Unsigned, alternating_bits
@@ -15,8 +15,7 @@ from gnss_icd.messages.items import Item, Raw, Unsigned, alternating_bits
 Fields = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Part:
+class Part(NamedTuple):
     """`width` bits of an item that is sent in pieces, the most significant first."""
 
     item: Item

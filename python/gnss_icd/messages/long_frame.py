@@ -5,9 +5,8 @@ Its fields are "toi", "subframe2" and "subframe3". One that could not be read is
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,8 +37,7 @@ ITOW = Unsigned("itow", 8)
 _PARTS = ("toi", "subframe2", "subframe3")
 
 
-@dataclass(frozen=True)
-class Subframe:
+class Subframe(NamedTuple):
     layout_for: Callable[[Mapping[str, Any]], Layout]
     parse_data: Callable[[int], Fields]
 
@@ -61,8 +59,7 @@ def parse_subframes(subframe2: Subframe, subframe3: Subframe, second: Soft, thir
     return {"subframe2": fields2, "subframe3": fields3}
 
 
-@dataclass(frozen=True)
-class LongFrame:
+class LongFrame(NamedTuple):
     toi_code: ToiCode
     tables: Path
     subframe2: Subframe

@@ -2,8 +2,9 @@
 """What a receiver is told beforehand: a navigation file, a saved state, a rough time and place."""
 
 import bisect
+import functools
 import os
-from collections.abc import Sequence, Sized
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass
 
 from gnss_icd.formats.files import Pathname
@@ -31,7 +32,13 @@ Navigation = NavigationPaths | NavigationFile | None
 def load_navigation(nav: Navigation, date: str | None = None) -> NavigationFile | None:
     if isinstance(nav, NavigationFile):
         return nav
-    return read_navigation(nav, None, date) if nav else None
+    if not nav:
+        return None
+    file = read_navigation(nav, None, date)
+    # A receiver cannot wait for its data sets to be made while samples come.
+    for satellite in file.makers:
+        file.sets_of_satellite(satellite)
+    return file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +63,31 @@ class AssistanceSettings(Settings):
     )
 
 
+class _Sets:
+    """Of one satellite, in order of time."""
+
+    def __init__(self, ephemerides: Iterable[Ephemeris]) -> None:
+        self.all = sorted(ephemerides, key=_reference_s)
+        self._times_s = [*map(_reference_s, self.all)]
+        self._reach_s = max((each.fit_interval_s for each in self.all), default=0)
+
+    def nearest(self, time: GpsTime) -> Ephemeris:
+        times_s, seconds = self._times_s, time.seconds
+        n = bisect.bisect_left(times_s, seconds, hi=len(times_s) - 1)
+        if n and seconds - times_s[n - 1] <= times_s[n] - seconds:
+            n -= 1
+        return self.all[bisect.bisect_left(times_s, times_s[n])]
+
+    def after(self, time: GpsTime) -> Ephemeris:
+        """Or else the last."""
+        return self.all[bisect.bisect(self._times_s, time.seconds, hi=len(self.all) - 1)]
+
+    def in_force(self, time: GpsTime) -> list[Ephemeris]:
+        first = bisect.bisect(self._times_s, time.seconds - self._reach_s)
+        last = bisect.bisect(self._times_s, time.seconds + self._reach_s, first)
+        return [each for each in self.all[first:last] if each.covers(time)]
+
+
 class Assistance:
     def __init__(
         self,
@@ -73,24 +105,33 @@ class Assistance:
             checked_place(position, 0.0) if position is not None and is_placed else self.state.place
         )
         self.start = GpsTime.from_seconds(parse_time(start)) if start else self.state.time
-        self.ephemerides = [each.ephemeris for each in self._file.data_sets] if self._file else []
-        self.ephemerides += self.state.ephemerides
-        self._sets: dict[tuple[Satellite, str | None], list[Ephemeris]] = {}
-        """In order of time, for each message, and under None for all messages."""
-        for each in sorted(self.ephemerides, key=_reference_s):
-            for message in (each.message, None):
-                self._sets.setdefault((each.satellite, message), []).append(each)
-        self._times_s = {key: [*map(_reference_s, own)] for key, own in self._sets.items()}
-        self._reach_s = max((each.fit_interval_s for each in self.ephemerides), default=0)
+        self._sets = functools.cache(self._find_sets)
+        self.delays = functools.cache(self._find_delays)
+        epochs_s = [*map(_reference_s, self.state.ephemerides)]
+        epochs_s += self._file.epochs_s if self._file else ()
+        self.hours = [GpsTime.from_seconds(3600 * e) for e in {int(s) // 3600 for s in {*epochs_s}}]
+        """Those for which it has ephemerides."""
         almanacs = self._file.almanacs_near(str(self.start)) if self._file and self.start else []
         self._almanacs = {e.satellite: e for e in (*self.state.almanacs, *almanacs)}
         self._has_start = bool(start)
 
+    def _given(self, satellite: Satellite) -> list[Ephemeris]:
+        filed = self._file.sets_of_satellite(satellite) if self._file else ()
+        saved = (each for each in self.state.ephemerides if each.satellite == satellite)
+        return [*(each.ephemeris for each in filed), *saved]
+
+    def _find_sets(self, satellite: Satellite, message: str | None = None) -> _Sets:
+        return _Sets(each for each in self._given(satellite) if message in (None, each.message))
+
+    def _find_delays(self, satellite: Satellite) -> dict[str, float]:
+        """The last of each group delay."""
+        return {name: s for each in self._given(satellite) for name, s in each.delays().items()}
+
     @property
     def date(self) -> str | DateHint | None:
         """A date that is near enough to resolve a 10-bit week."""
-        if self._file and self._file.data_sets and not self._has_start:
-            return DateHint(self.ephemerides[0].reference_time, self._file.name)
+        if self._file and self._file.epochs_s and not self._has_start:
+            return DateHint(self._file.middle, self._file.name)
         if self.start and not self._has_start:
             return DateHint(self.start, "the saved state")
         return str(self.start) if self.start else None
@@ -102,35 +143,25 @@ class Assistance:
 
     def ephemeris(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """The best ephemeris that covers the time, or else the nearest."""
-        satellite, seconds, signal = Satellite.of(signal.system, prn), time.seconds, signal.of(prn)
+        satellite, message = Satellite.of(signal.system, prn), signal.of(prn).message
         # Nearly always, the nearest set of the signal's own message is also the best.
-        if sets := self._sets.get(key := (satellite, signal.message)):
-            times_s = self._times_s[key]
-            n = bisect.bisect_left(times_s, seconds, hi=len(sets) - 1)
-            if n and seconds - times_s[n - 1] <= times_s[n] - seconds:
-                n -= 1
-            if (nearest := sets[bisect.bisect_left(times_s, times_s[n])]).covers(time):
-                return nearest
-        if not (sets := self._sets.get((satellite, None))):
-            return None
+        own = self._sets(satellite, message)
+        if own.all and (nearest := own.nearest(time)).covers(time):
+            return nearest
         return min(
-            self.sets_in_force(satellite, time) or sets,
-            key=lambda each: (each.message != signal.message, abs(each.reference_time - time)),
+            self.sets_in_force(satellite, time) or self._sets(satellite).all,
+            key=lambda each: (each.message != message, abs(each.reference_time - time)),
+            default=None,
         )
 
     def sets_in_force(self, satellite: Satellite, time: GpsTime) -> list[Ephemeris]:
-        times_s = self._times_s.get((satellite, None), [])
-        first = bisect.bisect(times_s, time.seconds - self._reach_s)
-        last = bisect.bisect(times_s, time.seconds + self._reach_s, first)
-        return [e for e in self._sets.get((satellite, None), [])[first:last] if e.covers(time)]
+        return self._sets(satellite).in_force(time)
 
     def nearest_sets(self, time: GpsTime) -> list[Ephemeris]:
         """For each satellite, the first set after `time`, or else its last."""
-        return [
-            own[bisect.bisect(self._times_s[key], time.seconds, hi=len(own) - 1)]
-            for key, own in self._sets.items()
-            if key[1] is None
-        ]
+        satellites = {each.satellite for each in self.state.ephemerides}
+        satellites.update(self._file.makers if self._file else ())
+        return [own.after(time) for own in map(self._sets, sorted(satellites)) if own.all]
 
     def coarse_orbit(self, signal: Signal, prn: int, time: GpsTime) -> Ephemeris | None:
         """An ephemeris is as good as an almanac for some weeks."""

@@ -81,3 +81,34 @@ def test_a_bad_number_is_named_with_its_line(tmp_path):
 def test_an_observation_file_is_refused():
     with pytest.raises(InputError, match="OBSERVATION DATA"):
         read_navigation(shared("data/rinex/07590920.05o"))
+
+
+def test_a_bad_number_is_refused_even_in_a_satellite_that_is_never_asked_for(tmp_path):
+    def spoiled(text):
+        *head, line, last = text.splitlines(keepends=True)
+        return "".join([*head, f"{line[:10]}X{line[11:]}", last])
+
+    with pytest.raises(InputError, match=r"line 3383: .* at column 4 is not a number"):
+        edited(tmp_path, "brdc0010.22n", spoiled)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        "+0.515367499542D+04",
+        " 0.515367499542d+04",
+        "5153.67499542      ",
+        "\t5153.67499542\xa0    ",
+    ],
+)
+def test_numbers_that_the_kernel_leaves_are_read_alike(tmp_path, other):
+    plain = " 0.515367499542D+04"
+    assert plain in shared("data/rinex/brdc0010.22n").read_text()
+    navigation = edited(tmp_path, "brdc0010.22n", lambda text: text.replace(plain, other, 1))
+    assert navigation.data_sets[0].ephemeris.sqrt_a == 5153.67499542
+
+
+def test_the_data_sets_come_in_the_order_of_the_file():
+    path = shared("data/rinex/brdc0010.22n")
+    prns = re.findall(r"^([ \d]\d) 2[12] ", path.read_text(), re.M)
+    assert [e.ephemeris.prn for e in read_navigation(path).data_sets] == [*map(int, prns)]

@@ -59,9 +59,10 @@ def test_a_cnav_set_may_be_sent_early_but_ends_with_its_fit_interval(navigation)
 @pytest.mark.parametrize("name", ["178a_rnx.nav", "brdc0010.22n"])
 @pytest.mark.parametrize("signal", ["gps-l1ca", "gps-l5"])
 def test_assistance_gives_the_nearest_set_of_the_signals_own_message_that_is_valid(name, signal):
-    assistance, signal = Assistance(shared(f"data/rinex/{name}")), find_signal(signal)
-    for prn in {each.prn for each in assistance.ephemerides if each.system == "gps"}:
-        sets = [each for each in assistance.ephemerides if each.satellite == ("gps", prn)]
+    file, signal = read_navigation(shared(f"data/rinex/{name}")), find_signal(signal)
+    assistance, filed = Assistance(file), [each.ephemeris for each in file.data_sets]
+    for prn in {each.prn for each in filed if each.system == "gps"}:
+        sets = [each for each in filed if each.satellite == ("gps", prn)]
         sets.sort(key=lambda each: each.reference_time)
         for time in (sets[0].reference_time + 1800 * n for n in range(-8, 56)):
             valid = [each for each in sets if each.covers(time)] or sets

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from gnss_icd.cli import arguments, inputs, radio
+from gnss_icd.cli import arguments, band_arguments, inputs, radio
 from gnss_icd.cli.inputs import Input
 from gnss_icd.datatypes import Samples, Values
 from gnss_icd.diagnostics.examination import STRETCH_S, Examination, Examiner
@@ -28,7 +28,7 @@ _FILE_S, _DEVICE_S = 30.0, 3.0
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="a recording; - is standard input")
     radio.add_arguments(parser)
-    arguments.add_input_arguments(parser)
+    band_arguments.add_input_arguments(parser)
     parser.add_argument(
         "--duration",
         type=arguments.positive_number,

@@ -12,6 +12,7 @@ from typing import Any
 import gnss_icd
 from gnss_icd.cli import (
     arguments,
+    band_arguments,
     inputs,
     interrupts,
     outputs,
@@ -55,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="FILE is a pipe from a radio, which must not wait for a search",
     )
-    arguments.add_input_arguments(parser)
+    band_arguments.add_input_arguments(parser)
     add(
         "--duration",
         type=arguments.positive_number,

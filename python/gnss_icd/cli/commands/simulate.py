@@ -7,7 +7,7 @@ import sys
 from typing import Any
 
 import gnss_icd
-from gnss_icd.cli import arguments, impairments, outputs, scheduling
+from gnss_icd.cli import arguments, band_arguments, impairments, outputs, scheduling
 from gnss_icd.display.terminal import progress
 from gnss_icd.errors import InputError
 from gnss_icd.formats.files import check_distinct
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--gain", type=arguments.number, default=0.0, metavar="DB", help="above the radio's lowest")
     add("--scenario", metavar="TOML", help="any of these settings, and fades, echoes and faults")
-    arguments.add_band_arguments(parser)
+    band_arguments.add_band_arguments(parser)
     where, noise = parser.add_mutually_exclusive_group(), parser.add_mutually_exclusive_group()
     groups = {"position": where, "trajectory": where, "cn0_dbhz": noise}
     for each in options_of(Setup):
@@ -150,7 +150,7 @@ def _band(options: argparse.Namespace) -> tuple[Band, tuple[Signal, ...], str]:
     options.format = options.format or (["cf32"] if options.device else None)
     if missing := [name for name in ("signals", "format", "rate") if not getattr(options, name)]:
         raise InputError(f"the following arguments are required: --{', --'.join(missing)}")
-    (name,), (rate,), (center_hz,) = arguments.sampling(options, 1)
+    (name,), (rate,), (center_hz,) = band_arguments.sampling(options, 1)
     real = find_format(name).real
     signals = find_signals(options.signals, [tuned_band(rate, center_hz, real)])
     return Band.holding(signals, rate, center_hz, real), signals, name

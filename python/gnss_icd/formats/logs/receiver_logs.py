@@ -3,7 +3,7 @@
 
 import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.errors import InputError
 from gnss_icd.formats.logs import sbf, ubx
@@ -15,8 +15,7 @@ from gnss_icd.signals.description import Signal
 _Prns = Mapping[Signal, Sequence[int]]
 
 
-@dataclass(frozen=True)
-class ReceiverLog:
+class ReceiverLog(NamedTuple):
     frames: Callable[[io.BufferedReader, str], Iterator[tuple[str, LoggedFrame]]]
     epochs: Callable[[io.BufferedReader, str, _Prns], Iterator[ObservationEpoch]]
     frame_messages: str

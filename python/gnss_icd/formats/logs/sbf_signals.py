@@ -5,15 +5,14 @@ The numbers are from "SBF Reference" in the mosaic-X5 Reference Guide.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.formats.logs.ubx_signals import FrameReader
 from gnss_icd.messages.description import Message
 from gnss_icd.registry import Registry
 
 
-@dataclass(frozen=True)
-class SbfSignals:
+class SbfSignals(NamedTuple):
     first_prns: Mapping[range, int]
     """For each span of SVIDs."""
     ranges: dict[int, str]

@@ -5,7 +5,7 @@ The numbers are from "Signal identifiers" in the u-blox ZED-F9P Interface Descri
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,7 @@ FrameReader = Callable[[Bits], tuple[str, Bits | Soft] | None]
 """From the bits of a message's words, top bit first, to the name of the message and its frame."""
 
 
-@dataclass(frozen=True)
-class UbxSignals:
+class UbxSignals(NamedTuple):
     gnss_id: int
     ranges: dict[int, str]
     """By sigId, the signal that UBX-RXM-RAWX measures. Of two for one signal, the first wins."""

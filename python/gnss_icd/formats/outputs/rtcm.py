@@ -3,7 +3,7 @@
 
 import logging
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.observations import EpochBuilder, Observation, ObservationEpoch
@@ -26,8 +26,7 @@ _REPEAT_S = 10.0
 _LARGEST_DIVERGENCE_M = 800.0
 
 
-@dataclass(frozen=True)
-class _Arc:
+class _Arc(NamedTuple):
     start: GpsTime
     whole_cycles: int
 

@@ -2,7 +2,7 @@
 """Writes fixes as a GPX or KML track. A lost fix ends a segment."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.formats.files import Pathname
 from gnss_icd.formats.outputs.geoid import geoid_height_m
@@ -13,8 +13,7 @@ _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _MOST_HELD_POINTS = 10_000
 
 
-@dataclass(frozen=True)
-class TrackFormat:
+class TrackFormat(NamedTuple):
     """The pairs are an opening and a closing."""
 
     document: tuple[str, str]

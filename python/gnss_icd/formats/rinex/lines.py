@@ -5,7 +5,7 @@ import datetime
 import functools
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import gnss_icd
@@ -48,18 +48,6 @@ class Line(NamedTuple):
     def values(self, start: int, count: int, width: int = NUMBER_WIDTH) -> list[float]:
         return [self.value(start + n * width, width) for n in range(count)]
 
-    def values_or_blanks(self, start: int, count: int) -> Sequence[float | None]:
-        text, columns = self.text.replace("D", "E"), _columns(start, count)
-        try:  # Most lines are whole and plain.
-            if math.hypot(*(values := [*map(float, map(text.__getitem__, columns))])) < 1e30:
-                return values
-        except ValueError:
-            pass
-        return [None if self.is_blank(e.start) else self.value(e.start) for e in columns]
-
-    def is_blank(self, start: int) -> bool:
-        return not self.text[start : start + NUMBER_WIDTH].strip()
-
     def epoch(self, start: int, end: int) -> GpsTime:
         try:
             minute, second = self.text[start:end].rsplit(None, 1)
@@ -68,11 +56,6 @@ class Line(NamedTuple):
             return _minute(minute) + seconds
         except (ValueError, OverflowError):
             raise self.error(f"{self.text[start:end]!r} is not a date and time") from None
-
-
-@functools.cache
-def _columns(start: int, count: int) -> list[slice]:
-    return [slice(start + n * NUMBER_WIDTH, start + (n + 1) * NUMBER_WIDTH) for n in range(count)]
 
 
 @functools.lru_cache(maxsize=2048)

@@ -48,6 +48,12 @@ class RinexRecord:
     def names(self) -> list[list[str]]:
         return [line.split() for line in self.lines]
 
+    @cached_property
+    def columns(self) -> list[str]:
+        """Four for each line. The epoch's name is empty, as are those beyond the end of a line."""
+        lines = [["", *self.names[0]], *self.names[1:]]
+        return [name for line in lines for name in (*line, "", "", "")[:4]]
+
     def is_own(self, numbers: Values) -> bool:
         """Whether a record of version 3 is of this message, where two share the layout."""
         return True

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writes RINEX 3 and 4 observation files."""
 
-import dataclasses
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -98,7 +97,7 @@ class ObservationWriter:
             name, own = rinex_lines.satellite_name(each.satellite), signals[each.satellite.system]
             if each.channel != self._channels.get(name, each.channel):
                 # A reader would take its phase and Doppler for those of another carrier.
-                each = dataclasses.replace(each, phase_cycles=None, doppler_hz=None)
+                each = each._replace(phase_cycles=None, doppler_hz=None)
             if name and each.signal in own:
                 fields = satellites.setdefault(name, [" " * len(_KINDS) * _FIELD_WIDTH] * len(own))
                 fields[own.index(each.signal)] = _fields(each)

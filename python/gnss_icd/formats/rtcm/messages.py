@@ -4,6 +4,7 @@
 import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from gnss_icd.formats.observations import Observation
 from gnss_icd.formats.rtcm.frames import framed
@@ -53,8 +54,7 @@ class RtcmNumbers:
 RTCM_NUMBERS = Registry[RtcmNumbers]("system")
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     observed: Observation
     phase_m: float | None
     lock_time_s: float

@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The types in which samples pass from block to block: complex floats, or rows of I and Q."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +11,7 @@ from gnss_icd.datatypes import Samples
 from gnss_icd.errors import InputError
 
 
-@dataclass(frozen=True)
-class SampleType:
+class SampleType(NamedTuple):
     name: str
     item: np.dtype[Any]
 

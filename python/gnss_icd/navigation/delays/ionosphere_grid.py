@@ -3,8 +3,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from gnss_icd.navigation.geodesy import Place
 
@@ -20,8 +19,7 @@ Corners = Mapping[tuple[int, int], Mapping[str, Any]]
 Weights = list[tuple[float, Mapping[str, Any]]]
 
 
-@dataclass(frozen=True)
-class GridRegion:
+class GridRegion(NamedTuple):
     issue: int
     points: Mapping[tuple[float, float], Mapping[str, Any]]
     """The "givd" and "givei" at each latitude and longitude, in degrees."""

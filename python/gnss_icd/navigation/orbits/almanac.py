@@ -13,7 +13,7 @@ _ABSENT = ("delta_n", "i_dot", "cuc", "cus", "crc", "crs", "cic", "cis", "af0", 
 FINENESS = {"reduced": 0, "midi": 1, "full": 2}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Almanac(KeplerianEphemeris):
     """The ephemeris algorithm serves, with the terms that are not sent at zero."""
 

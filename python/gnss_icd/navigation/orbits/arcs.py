@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Orbits as polynomials, some minutes at a time."""
 
-import functools
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -20,26 +19,13 @@ _FROM_NODES = np.linalg.inv(
 )
 
 
-class Arc(NamedTuple):
-    terms: Vector
-    """Of x, y, z and the clock in metres, by the powers of the seconds into the span."""
-    data_set: int
-
-
 def span_start(time: GpsTime) -> GpsTime:
     return GpsTime(time.week, time.tow - time.tow % SPAN_S)
 
 
-@functools.lru_cache(maxsize=256)
-def arc_of(ephemeris: Ephemeris, start: GpsTime) -> Arc:
-    first, middle, last = (_node(ephemeris, start + each) for each in _NODES_S)
-    data_set = hash((ephemeris.t_oe, ephemeris.af0)) % (1 << 31)
-    return Arc(_FROM_NODES.dot(np.array(first + middle + last).reshape(-1, 4)), data_set)
-
-
-# Cached, since one span's last node is the next span's first.
-@functools.lru_cache(maxsize=1024)
-def _node(ephemeris: Ephemeris, time: GpsTime) -> list[float]:
-    state = ephemeris.state(time)
-    clock_m, clock_mps = SPEED_OF_LIGHT * state.clock_s, SPEED_OF_LIGHT * state.clock_drift
-    return [*state.position_m.tolist(), clock_m, *state.velocity_mps.tolist(), clock_mps]
+def arcs_of(ephemerides: Iterable[Ephemeris], start: GpsTime) -> Vector:
+    """For each, the terms of x, y, z and the clock in metres, by the powers of the seconds."""
+    nodes = np.array([each.states(start, _NODES_S) for each in ephemerides]).reshape(-1, 6, 4)
+    nodes[:, :, 3] *= SPEED_OF_LIGHT
+    arcs: Vector = _FROM_NODES @ nodes
+    return arcs

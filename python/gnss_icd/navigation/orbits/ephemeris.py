@@ -5,7 +5,7 @@ import dataclasses
 import functools
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, TypeVar
@@ -31,7 +31,7 @@ class SatelliteState(NamedTuple):
     clock_drift: float
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Ephemeris(ABC):
     """What all messages' data sets hold, by the documents' symbols, in SI units and radians."""
 
@@ -63,6 +63,17 @@ class Ephemeris(ABC):
         """Ignores the keys that are not its own."""
         return cls(**{name: fields[name] for name in _names(cls) if name in fields})
 
+    # These three serve all subclasses, which would take 10 ms of every start to generate their own.
+    def __eq__(self, other: object) -> bool:
+        terms = _terms(type(self), True)
+        return type(other) is type(self) and terms(self) == terms(other)
+
+    def __hash__(self) -> int:
+        return hash((self.prn, self.t_oe, self.af0))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(**{self.to_fields()})"
+
     def to_fields(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _names(type(self))}
 
@@ -83,7 +94,7 @@ class Ephemeris(ABC):
         return {"message": self.message, "satellite": str(self.satellite), **self.to_fields()}
 
     def is_same_set(self, other: "Ephemeris | None") -> bool:
-        terms = _early_terms(type(self))
+        terms = _terms(type(self), False)
         return type(other) is type(self) and terms(self) == terms(other)
 
     def delays(self) -> dict[str, float]:
@@ -145,7 +156,12 @@ class Ephemeris(ABC):
         """Whether the terms describe a closed orbit that stays above the ground."""
 
     @abstractmethod
-    def state(self, time: GpsTime) -> SatelliteState: ...
+    def states(self, time: GpsTime, later_s: Sequence[float]) -> Vector:
+        """For each of the instants: x, y, z and the clock, and then their rates."""
+
+    def state(self, time: GpsTime) -> SatelliteState:
+        own = self.states(time, (0.0,))
+        return SatelliteState(own[0, 0, :3], own[0, 1, :3], own.item(3), own.item(7))
 
     def clock_polynomial_s(self, time: GpsTime) -> float:
         """The clock's offset without relativity."""
@@ -171,6 +187,5 @@ def _names(kind: Any) -> list[str]:
 
 
 @functools.cache
-def _early_terms(kind: Any) -> Callable[[Any], Any]:
-    compared = (each.name for each in dataclasses.fields(kind) if each.compare)
-    return operator.attrgetter(*(name for name in compared if name not in kind.late_fields))
+def _terms(kind: Any, with_late: bool) -> Callable[[Any], Any]:
+    return operator.attrgetter(*(e for e in _names(kind) if with_late or e not in kind.late_fields))

@@ -3,25 +3,25 @@
 
 import dataclasses
 import math
-import operator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
-from gnss_icd._kernels import ORBIT, orbit_state
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris, SatelliteState
+from gnss_icd._kernels import orbit_states
+from gnss_icd.datatypes import Vector
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 
 AnyKeplerian = TypeVar("AnyKeplerian", bound="KeplerianEphemeris")
-_orbit_terms = operator.itemgetter(*ORBIT.names or ())
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class KeplerianEphemeris(Ephemeris):
+    tilt: ClassVar[float] = 0.0
+    """Of the axes in which the elements are given. Tilted axes do not turn with the Earth."""
+
     sqrt_a: float
     e: float
     m0: float
@@ -47,30 +47,24 @@ class KeplerianEphemeris(Ephemeris):
     def is_orbit(self) -> bool:
         return 0 <= self.e < 0.5 and 6.4e6 < self.sqrt_a**2 * (1 - self.e) < 1e8
 
-    def state(self, time: GpsTime) -> SatelliteState:
+    def states(self, time: GpsTime, later_s: Sequence[float]) -> Vector:
         """IS-GPS-200D, Tables 20-IV and 30-II and 20.3.3.3.3.1, with their derivatives."""
-        system = SYSTEMS[self.time_system]
-        tk = (time.week - self.week) * WEEK_S + (time.tow - (self.t_oe + system.behind_gps_s))
-        position, velocity, sin_anomaly, sin_anomaly_dot = orbit_state(self._orbit, tk)
-        tc = self._since_t_oc(time)
-        relativity = system.relativity_f * self.e * self.sqrt_a
-        return SatelliteState(
-            position,
-            velocity,
-            self.clock_polynomial_s(time) + relativity * sin_anomaly,
-            self.af1 + 2 * tc * self.af2 + relativity * sin_anomaly_dot,
-        )
+        return orbit_states(self._orbit, time - self.reference_time, later_s)
 
     @cached_property
-    def _orbit(self) -> NDArray[np.void]:
-        rotation = SYSTEMS[self.time_system].earth_rotation
-        terms = {
-            **vars(self),
-            "mean_motion": self.mean_motion,
-            "node": self.omega0 - rotation * self.t_oe,
-            "node_dot": self.omega_dot - rotation,
-        }
-        return np.array(_orbit_terms(terms), ORBIT)
+    def _orbit(self) -> tuple[float, ...]:
+        """In the order of `Orbit` in orbit.h."""
+        system = SYSTEMS[self.time_system]
+        rotation = system.earth_rotation
+        spin = rotation if self.tilt else 0.0
+        return (
+            *(self.sqrt_a, self.a_dot, self.e, self.m0, self.mean_motion, self.delta_n_dot),
+            *(self.omega, self.i0, self.i_dot),
+            *(self.omega0 - rotation * self.t_oe, self.omega_dot - (rotation - spin)),
+            *(self.cuc, self.cus, self.crc, self.crs, self.cic, self.cis),
+            *(self.af0, self.af1, self.af2, self._since_t_oc(self.reference_time)),
+            *(system.relativity_f, self.tilt, spin),
+        )
 
     def _mean_anomaly(self, tk: float) -> float:
         return self.m0 + (self.mean_motion + self.delta_n_dot * tk / 2) * tk

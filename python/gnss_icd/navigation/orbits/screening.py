@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Finds data sets that are flagged healthy but describe another orbit, as archives hold some."""
 
-import collections
 import math
 from collections.abc import Iterable
 
@@ -14,21 +13,17 @@ _NEIGHBOURHOOD_S = 8 * 3600
 
 
 def gap_m(first: Ephemeris, second: Ephemeris, time: GpsTime) -> float:
-    return math.dist(first.state(time).position_m, second.state(time).position_m)
+    return math.dist(*(each.states(time, (0.0,))[0, 0, :3].tolist() for each in (first, second)))
 
 
 def find_strays(ephemerides: Iterable[Ephemeris]) -> dict[Ephemeris, float]:
-    """Each data set that is far from two neighbours that agree, with its distance from them."""
-    by_satellite = collections.defaultdict(list)
-    for each in dict.fromkeys(ephemerides):
-        by_satellite[each.satellite].append(each)
-    strays = {}
-    for sets in by_satellite.values():
-        sets.sort(key=lambda each: each.reference_time.seconds)
-        for n, each in enumerate(sets):
-            if (distance_m := _stray_m(each, sets[max(n - 2, 0) : n] + sets[n + 1 : n + 3])) > 0:
-                strays[each] = distance_m
-    return strays
+    """Of one satellite: each data set that is far from two neighbours that agree, and how far."""
+    sets = sorted(dict.fromkeys(ephemerides), key=lambda each: each.reference_time.seconds)
+    return {
+        each: distance_m
+        for n, each in enumerate(sets)
+        if (distance_m := _stray_m(each, sets[max(n - 2, 0) : n] + sets[n + 1 : n + 3]))
+    }
 
 
 def _stray_m(suspect: Ephemeris, neighbours: list[Ephemeris]) -> float:

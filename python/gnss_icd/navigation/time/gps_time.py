@@ -14,6 +14,7 @@ _Number = TypeVar("_Number", int, float, Fraction)
 DAY_S = 86400
 WEEK_S = 7 * DAY_S
 EPOCH = datetime.datetime(1980, 1, 6)
+_WEEK = datetime.timedelta(weeks=1)
 
 LEAP_SECOND_DAYS = tuple(
     datetime.datetime(year, month, 1)
@@ -28,7 +29,8 @@ LEAP_SECONDS_KNOWN_UNTIL = datetime.datetime(2027, 7, 1)
 """The first day that a leap second not in the table might precede (IERS Bulletin C 72)."""
 
 
-@dataclass(frozen=True, order=True)
+# It is never changed. A frozen class would take three times as long to make.
+@dataclass(order=True, unsafe_hash=True, slots=True)
 class GpsTime:
     """Resolves 0.1 ns, where a float of seconds since 1980 would resolve 0.2 microseconds."""
 
@@ -43,7 +45,8 @@ class GpsTime:
     @classmethod
     def from_datetime(cls, moment: datetime.datetime) -> "GpsTime":
         """From a calendar date and time on the GPS time scale."""
-        return cls.from_seconds(_seconds_since_epoch(moment))
+        week, rest = divmod(moment - EPOCH, _WEEK)
+        return cls(week, rest.total_seconds())
 
     @classmethod
     def now(cls) -> "GpsTime":
@@ -69,7 +72,7 @@ class GpsTime:
         return GpsTime(self.week + round((self.tow - tow) / WEEK_S), tow)
 
     def to_datetime(self) -> datetime.datetime:
-        return EPOCH + datetime.timedelta(weeks=self.week, seconds=self.tow)
+        return EPOCH + datetime.timedelta(7 * self.week, self.tow)
 
     def __str__(self) -> str:
         return self.to_datetime().isoformat(timespec="seconds")

@@ -1,13 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Offsets between systems' times (IS-GPS-705J, 20.3.3.8.2; NavIC L1 SPS ICD, Appendix F.2)."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.navigation.time.gps_time import GpsTime
 
 
-@dataclass(frozen=True)
-class TimeOffset:
+class TimeOffset(NamedTuple):
     """The sender's system time less another's."""
 
     reference: GpsTime

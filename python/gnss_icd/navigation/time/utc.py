@@ -73,13 +73,14 @@ class UtcParameters:
     def to_iso(self, time: GpsTime) -> str:
         """To the microsecond. During a leap second the minute runs to second 60."""
         utc = (time + (-self.delta_t_ls - self._drift_s(time))).to_datetime()
-        midnight = GpsTime(self.wn_lsf, self.dn * DAY_S).to_datetime()
-        step = datetime.timedelta(seconds=self.delta_t_lsf - self.delta_t_ls)
-        if utc >= midnight + step:
-            utc -= step
-        elif utc >= midnight:
-            last_minute = midnight - datetime.timedelta(minutes=1)
-            return f"{last_minute:%Y-%m-%dT%H:%M}:{(utc - last_minute).total_seconds():09.6f}Z"
+        if self.delta_t_lsf != self.delta_t_ls:
+            midnight = GpsTime(self.wn_lsf, self.dn * DAY_S).to_datetime()
+            step = datetime.timedelta(seconds=self.delta_t_lsf - self.delta_t_ls)
+            if utc >= midnight + step:
+                utc -= step
+            elif utc >= midnight:
+                minute = midnight - datetime.timedelta(minutes=1)
+                return f"{minute:%Y-%m-%dT%H:%M}:{(utc - minute).total_seconds():09.6f}Z"
         return f"{utc.isoformat(timespec='microseconds')}Z"
 
 

@@ -3,7 +3,7 @@
 
 import datetime
 import logging
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gnss_icd.navigation.time.gps_time import DAY_S, WEEK_S, GpsTime, nearest_week, parse_time
 
@@ -16,8 +16,7 @@ _LOOK_BACK_WEEKS = 272
 _HINT_WEEKS = 52
 
 
-@dataclass(frozen=True)
-class DateHint:
+class DateHint(NamedTuple):
     """The time of a file that came with the recording, and may have nothing to do with it."""
 
     time: GpsTime

@@ -51,8 +51,6 @@ class NavigationStore:
         self._ephemerides: dict[tuple[str, Satellite], Ephemeris] = {}
         """By message."""
         self._delays: dict[Satellite, dict[str, float]] = collections.defaultdict(dict)
-        for each in assistance.ephemerides:
-            self._delays[each.satellite].update(each.delays())
         self._correctors = {name: [make() for make in own] for name, own in CORRECTORS.items()}
         self.given: list[Corrector] = []
         """Those that come from files, and have the last word."""
@@ -137,10 +135,9 @@ class NavigationStore:
 
     def receiver_time(self, tow: float | None) -> GpsTime | None:
         """A time of week, in the week that the ephemerides point to."""
-        ephemerides = self._ephemerides.values() or self._assistance.ephemerides
-        if tow is None or not ephemerides:
+        received = {each.reference_time for each in self._ephemerides.values()}
+        if tow is None or not (references := received or self._assistance.hours):
             return None
-        references = {each.reference_time for each in ephemerides}
         sent = self.broadcast_week
 
         def implausibility(reference: GpsTime) -> tuple[bool, float]:
@@ -185,7 +182,8 @@ class NavigationStore:
 
     def delays(self, ephemeris: Ephemeris) -> dict[str, float]:
         """T_GD and the corrections: the data set's, the last received or the file's."""
-        return self._delays.get(ephemeris.satellite, {}) | ephemeris.delays()
+        given = self._assistance.delays(satellite := ephemeris.satellite)
+        return given | self._delays.get(satellite, {}) | ephemeris.delays()
 
     def saved_keys(self) -> dict[str, Any]:
         return {name: each.saved() for name, each in self.authenticators.items()}

@@ -18,7 +18,7 @@ from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.observables.band_time import TimeState
 from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX
-from gnss_icd.reception.pvt.selection import Ranged, select_ranges
+from gnss_icd.reception.pvt.ranges import Ranged, select_ranges
 from gnss_icd.reception.snapshot.hot_start import HotStart, Links
 from gnss_icd.records import Observables, Observed
 

@@ -3,7 +3,6 @@
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from gnss_icd.datatypes import Vector
@@ -36,8 +35,7 @@ class Clock(NamedTuple):
         return [*SYSTEMS][self.rank]
 
 
-@dataclass(frozen=True)
-class Correction:
+class Correction(NamedTuple):
     """What an augmentation system adds to the position and the clock of one data set."""
 
     provider: Satellite
@@ -68,8 +66,7 @@ class Precise(NamedTuple):
     is_integer: bool = False
 
 
-@dataclass(frozen=True)
-class Link:
+class Link(NamedTuple):
     signal: Signal
     ephemeris: Ephemeris
     group_delay_s: float

@@ -12,9 +12,9 @@ from gnss_icd.navigation.orbits.arcs import SPAN_S, span_start
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.pvt.logged import measurements_of
-from gnss_icd.reception.pvt.navigator import Solver
 from gnss_icd.reception.pvt.reporter import Batch
 from gnss_icd.reception.pvt.settings import PvtSettings
+from gnss_icd.reception.pvt.solver import Solver
 from gnss_icd.records import Record
 
 Messages = Callable[[float], Iterable[Record]]

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd import _kernels
+from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.delays.troposphere import zenith_delay_m
 from gnss_icd.navigation.geodesy import Place, angles_of
 from gnss_icd.navigation.integrity_support import IntegritySupport
-from gnss_icd.navigation.orbits.arcs import POWERS, SPAN_S, Arc, arc_of, span_start
+from gnss_icd.navigation.orbits.arcs import POWERS, SPAN_S, arcs_of, span_start
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime, days_from_2000
 from gnss_icd.reception.pvt.atmosphere import Atmosphere, IonosphereDelay
@@ -98,19 +99,22 @@ class Modeller:
         # A grid holds only for seconds. Other models must not depend on when a link first came.
         since = time if atmosphere.grids else start
         numbered = {self.number(each.channel): each for each in links}
-        arcs = [arc_of(each.ephemeris, start) for each in links]
-        new: dict[Satellite, tuple[Link, Arc]] = {}
-        for link, arc in zip(links, arcs, strict=True):
+        arcs = arcs_of((each.ephemeris for each in links), start)
+        new: dict[Satellite, int] = {}
+        for n, link in enumerate(links):
             if link.satellite not in self._paths:
-                new.setdefault(link.satellite, (link, arc))
-        self._paths.update(zip(new, _paths([*new.values()], since, place, atmosphere), strict=True))
-        rows = [
-            self._row(each, arc, time, supports.get(each.satellite, _DEFAULT_SUPPORT))
-            for each, arc in zip(links, arcs, strict=True)
-        ]
+                new.setdefault(link.satellite, n)
+        firsts = [*new.values()]
+        paths = _paths([links[n] for n in firsts], arcs[firsts], since, place, atmosphere)
+        self._paths.update(zip(new, paths, strict=True))
+        for link, arc in zip(links, arcs, strict=True):
+            if link.correction:
+                arc[0] += *link.correction.position_m, link.correction.clock_m
+        rows = [self._row(e, time, supports.get(e.satellite, _DEFAULT_SUPPORT)) for e in links]
         table = np.zeros(len(self.channels), _kernels.LINK)
         table["satellite"] = -1
         table[[*numbered]] = np.array(rows, _kernels.LINK)
+        table["orbit"][[*numbered]] = arcs
         table["origin_s"] = self.seconds(start)
         zenith_m, scale_height_m = (
             _troposphere(place) if place and atmosphere.troposphere else (0, 1)
@@ -125,22 +129,17 @@ class Modeller:
     def _name(self, *name: Hashable) -> int:
         return self._names.setdefault(name, len(self._names))
 
-    def _row(
-        self, link: Link, arc: Arc, time: GpsTime, support: IntegritySupport
-    ) -> tuple[Any, ...]:
-        """In the order of `Link` in tables.h."""
+    def _row(self, link: Link, time: GpsTime, support: IntegritySupport) -> tuple[Any, ...]:
+        """In the order of `Link` in tables.h, with the orbit left empty."""
         ephemeris, signal, satellite = link.ephemeris, link.signal, link.satellite
         path, clock, carrier_hz = self._paths[satellite], link.clock, link.carrier_hz
-        terms, ionosphere, system = arc.terms, path.ionosphere, SYSTEMS[satellite.system]
-        if link.correction:
-            terms = terms.copy()
-            terms[0] += *link.correction.position_m, link.correction.clock_m
+        ionosphere, system = path.ionosphere, SYSTEMS[satellite.system]
         accuracy = link.accuracy or ephemeris.accuracy(time, path.elevation)
         dispersion = (L1_HZ / carrier_hz) ** 2
         channel, center_hz = ephemeris.frequency_channel, self.inputs.get(signal.name)
         return (
             0.0,
-            terms,
+            0.0,
             SPEED_OF_LIGHT * link.group_delay_s + link.deviation_m,
             SPEED_OF_LIGHT / carrier_hz,
             dispersion,
@@ -178,26 +177,23 @@ class Modeller:
             self._name(center_hz, signal.carrier_hz),
             # A log does not say whether its bands came through one radio.
             self._name(center_hz, dispersion > _UPPER_BAND),
-            arc.data_set,
+            hash((ephemeris.t_oe, ephemeris.af0)) % (1 << 31),
             self._name(signal.name, "signal"),
             channel is not None,
         )
 
 
 def _paths(
-    links: Sequence[tuple[Link, Arc]], time: GpsTime, place: Place | None, atmosphere: Atmosphere
+    links: Sequence[Link], arcs: Vector, time: GpsTime, place: Place | None, atmosphere: Atmosphere
 ) -> list[Path]:
     """The ionosphere's delay changes evenly from `time` to the end of the span."""
     if not (place and links):
         return [Path()] * len(links)
     since_s = time.tow % SPAN_S
     end = time + (ahead_s := max(SPAN_S - since_s, 1.0))
-    orbits = np.array([arc.terms for _, arc in links])[:, :, :3]
-    lines = np.array([[since_s], [since_s + ahead_s]]) ** POWERS @ orbits - place.ecef_m
+    lines = np.array([[since_s], [since_s + ahead_s]]) ** POWERS @ arcs[:, :, :3] - place.ecef_m
     paths = []
-    for (link, _), (now, later) in zip(
-        links, (lines @ place.east_north_up.T).tolist(), strict=True
-    ):
+    for link, (now, later) in zip(links, (lines @ place.east_north_up.T).tolist(), strict=True):
         system, angles = link.ephemeris.time_system, angles_of(*now)
         first = atmosphere.ionosphere_delay(system, place, *angles, time)
         last = atmosphere.ionosphere_delay(system, place, *angles_of(*later), end)

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Gives the links the precise orbits, clocks, biases and antennas of files."""
 
-import dataclasses
 import functools
 import logging
 import math
@@ -10,7 +9,7 @@ import numpy as np
 
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.orbits.arcs import SPAN_S, arc_of, span_start
+from gnss_icd.navigation.orbits.arcs import SPAN_S, span_start
 from gnss_icd.navigation.orbits.products import PhaseCentre, ProductEntry, Products, in_force
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
@@ -52,9 +51,7 @@ class ProductCorrector(Corrector):
         own.lapse = self._products.gap_at(now.time) or "the products have too few of its satellites"
         start = span_start(now.time)
         own.links = [
-            dataclasses.replace(each, precise=found)
-            if (found := self._precise(each, start))
-            else each
+            each._replace(precise=found) if (found := self._precise(each, start)) else each
             for each in own.links
         ]
 
@@ -70,7 +67,7 @@ class ProductCorrector(Corrector):
         if not (orbit := self._orbit(satellite, start)):
             return None
         terms, clock_m, clock_sigma_m = orbit
-        if math.dist(terms[0, :3], arc_of(link.ephemeris, start).terms[0, :3]) > _LARGEST_GAP_M:
+        if math.dist(terms[0, :3], link.ephemeris.state(start).position_m) > _LARGEST_GAP_M:
             self._warn(f"the precise orbit of {satellite} contradicts its own, and is left out")
             return None
         code, phase = (self._bias(link, kind, start) for kind in "CL")

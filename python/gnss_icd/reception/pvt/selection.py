@@ -3,7 +3,7 @@
 
 import functools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from gnss_icd.navigation.delays.group_delay import group_delay_s, tracked_code
@@ -14,12 +14,9 @@ from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.orbits.screening import gap_m
 from gnss_icd.navigation.time.gps_time import WEEK_S, GpsTime
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
-from gnss_icd.reception.observables.receiver_time import LARGEST_BAND_OFFSET_S
 from gnss_icd.reception.pvt.links import Channel, Link
 from gnss_icd.reception.pvt.settings import SolverSettings
-from gnss_icd.records import Observables, Observed
 from gnss_icd.signals.catalog import find_signal
-from gnss_icd.signals.channels import is_unidentified
 from gnss_icd.signals.description import Signal
 
 # The standard deviation of a group delay that has not been received yet.
@@ -40,13 +37,6 @@ class Reasons:
 
 
 @dataclass
-class Ranged(Reasons):
-    """What tracking says of each channel."""
-
-    ranges: dict[Channel, Observed] = field(default_factory=dict)
-
-
-@dataclass
 class Selection(Reasons):
     """What the navigation data say of each channel."""
 
@@ -61,27 +51,6 @@ class Selection(Reasons):
     """For how long the corrections hold."""
     lapse: str | None = None
     """Why precise corrections may be too few, if any are expected."""
-
-
-def select_ranges(observables: Sequence[Observables], store: NavigationStore) -> Ranged:
-    ranged = Ranged()
-    for record in observables:
-        signal = find_signal(record["signal"])
-        for each in (record["satellites"] or ()) if signal.is_for_ranging else ():
-            channel = signal.name, each["prn"]
-            if abs(record.get("band_offset_s", 0)) > LARGEST_BAND_OFFSET_S:
-                ranged.objections[channel] = "its band's samples are of another time"
-            elif alarm := store.health.alarm(signal, each, record["t"]):
-                ranged.objections[channel] = f"it shows an alarm: {alarm}"
-            elif not each["code_locked"]:
-                ranged.unready[channel] = "it is not in phase lock"
-            elif each["pseudorange_m"] is None or each["smoothed_pseudorange_m"] is None:
-                ranged.unready[channel] = "it has not given its time yet"
-            elif is_unidentified(each):
-                ranged.unready[channel] = "it has not given its slot yet"
-            else:
-                ranged.ranges[channel] = each
-    return ranged
 
 
 def select_links(

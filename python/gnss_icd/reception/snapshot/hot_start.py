@@ -10,7 +10,7 @@ import numpy as np
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.pvt.links import ENOUGH_FOR_A_FIX, Channel, Link
-from gnss_icd.reception.pvt.selection import Ranged
+from gnss_icd.reception.pvt.ranges import Ranged
 from gnss_icd.reception.snapshot.candidates import Candidates
 from gnss_icd.reception.snapshot.consensus import SURE, Consensus, ConsensusSearch, Prior
 from gnss_icd.reception.snapshot.geometry import (

@@ -80,7 +80,7 @@ class SpoofingMonitor:
         """Takes ephemeris and authentication records, and ignores any other."""
         if is_a(record, Authentication) and record["result"] == "failed":
             self._note(t, Sign("authentication", record["text"]))
-        elif is_a(record, EphemerisRecord) and self._assistance.ephemerides:
+        elif is_a(record, EphemerisRecord) and self._assistance.hours:
             self._wrong_orbits.discard(name := str((own := ephemeris_in(record)).satellite))
             self._wrong_orbits |= {name} if contradicts(own, self._assistance) else set()
 

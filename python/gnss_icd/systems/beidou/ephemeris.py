@@ -13,7 +13,7 @@ from gnss_icd.systems.beidou import fields as common
 ACCURACY_FIELDS = ("t_op", "sisai_oe", "sisai_ocb", "sisai_oc1", "sisai_oc2", "sismai")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BcnavEphemeris(KeplerianEphemeris):
     """No source gives the accuracy indexes a meaning. `ura_index` is 0, as nearly always in D1."""
 
@@ -57,7 +57,7 @@ class BcnavEphemeris(KeplerianEphemeris):
         return self.to_fields() | {"delta_a": delta_a, "hs": self.health}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Bcnav1Ephemeris(BcnavEphemeris):
     message = "bcnav1"
     own_delay = "t_gd_b1cp"
@@ -80,13 +80,11 @@ class Bcnav1Ephemeris(BcnavEphemeris):
         return delays
 
 
-@dataclass(frozen=True, kw_only=True)
 class Bcnav2Ephemeris(Bcnav1Ephemeris):
     message = "bcnav2"
     flags = ("dif_b2a", "sif_b2a", "aif_b2a", *Bcnav1Ephemeris.flags)
 
 
-@dataclass(frozen=True, kw_only=True)
 class Bcnav3Ephemeris(BcnavEphemeris):
     message = "bcnav3"
     own_delay = "t_gd_b2bi"

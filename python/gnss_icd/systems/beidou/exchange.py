@@ -21,6 +21,8 @@ from gnss_icd.systems.beidou.ionosphere import Bdgim
 from gnss_icd.systems.beidou.legacy import D1Ephemeris, D2Ephemeris
 from gnss_icd.systems.beidou.signals import GEO_PRNS
 
+_INDEXES = [e for e in Layout(SISMAI, SISAI_OE, SISAI_OC).items.values() if e.name != "t_op"]
+
 
 class Bcnav1InRinex(RinexRecord):
     tag = "CNV1"
@@ -47,12 +49,7 @@ class Bcnav1InRinex(RinexRecord):
 
     def more_fields(self, values: Values) -> Values:
         """One file may hold the same bits of an accuracy index with a sign and without."""
-        indexes = Layout(SISMAI, SISAI_OE, SISAI_OC).items.values()
-        return {
-            each.name: each.decode(values[each.name] % (1 << each.width))
-            for each in indexes
-            if each.name != "t_op"
-        }
+        return {each.name: each.decode(values[each.name] % (1 << each.width)) for each in _INDEXES}
 
 
 class Bcnav2InRinex(Bcnav1InRinex):

@@ -1,25 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The data sets of D1 and D2 (BDS-SIS-ICD 2.0, 5.2.4 and 5.3.3)."""
 
-import functools
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gnss_icd.datatypes import Vector
-from gnss_icd.navigation.orbits.ephemeris import SatelliteState
 from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.orbits.refitting import nearest_to
-from gnss_icd.navigation.time.gps_time import GpsTime
 
 EARTH_ROTATION = 7.292115e-5
 _TILT = math.radians(-5)
 _FITS = 4
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class D1Ephemeris(KeplerianEphemeris):
     """`t_gd` is that of B1I, and `t_gd2` that of B2I."""
 
@@ -36,24 +32,11 @@ class D1Ephemeris(KeplerianEphemeris):
         return {"t_gd": 0.0, **of_b1, "isc_b2i": -self.t_gd2}
 
 
-@dataclass(frozen=True, kw_only=True)
 class D2Ephemeris(D1Ephemeris):
     """A geostationary orbit, in axes that are tilted so that its inclination is far from zero."""
 
     message = "d2"
-
-    @functools.cached_property
-    def _orbit(self) -> NDArray[np.void]:
-        orbit = D1Ephemeris.from_fields(self.to_fields())._orbit.copy()
-        orbit["node_dot"] = self.omega_dot
-        return orbit
-
-    def state(self, time: GpsTime) -> SatelliteState:
-        tilted = super().state(time)
-        axes = _about(2, EARTH_ROTATION * (time - self.reference_time)) @ _about(0, _TILT)
-        x, y, _ = position_m = axes @ tilted.position_m
-        velocity_mps = axes @ tilted.velocity_mps + EARTH_ROTATION * np.array([y, -x, 0])
-        return tilted._replace(position_m=position_m, velocity_mps=velocity_mps)
+    tilt = _TILT
 
     def untilted(self) -> D1Ephemeris:
         return _in_other_axes(self, D1Ephemeris, _TILT)

@@ -39,7 +39,7 @@ _NOMINAL_SHARE = 1 / 3
 _EARLY_S = 3600
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class GalileoEphemeris(KeplerianEphemeris):
     """`ura_index` is SISA's index, and `t_gd` the BGD of the pair that the clock is for."""
 
@@ -102,7 +102,7 @@ class GalileoEphemeris(KeplerianEphemeris):
         return -_EARLY_S <= time - self.reference_time <= self.fit_interval_s
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class InavEphemeris(GalileoEphemeris):
     message = "inav"
     signals = ("e1b", "e5b")
@@ -114,7 +114,6 @@ class InavEphemeris(GalileoEphemeris):
         return super().delays() | {"isc_e5b": (1 - (L1_HZ / E5B_HZ) ** 2) * self.bgd_e1_e5b}
 
 
-@dataclass(frozen=True, kw_only=True)
 class FnavEphemeris(GalileoEphemeris):
     message = "fnav"
     signals = ("e5a",)

@@ -3,15 +3,17 @@
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from gnss_icd.datatypes import Vector
 from gnss_icd.messages.items import Flag, Unsigned
 from gnss_icd.messages.layout import Fields, Layout
 from gnss_icd.navigation.orbits.accuracy import Accuracy
 from gnss_icd.navigation.orbits.almanac import Almanac, make_almanac
-from gnss_icd.navigation.orbits.ephemeris import Ephemeris, SatelliteState
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.systems.glonass import calendar, motion
 
@@ -35,7 +37,7 @@ _PZ_90_02_SPAN = tuple(GpsTime.from_seconds(parse_time(e)) for e in ("2007-09-20
 _PZ_90_02_SHIFT_M = (-0.36, 0.08, 0.18)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class GlonassEphemeris(Ephemeris):
     """`t_oe` is t_b on GPS's scale, `af0` is -tau_n, `af1` is gamma_n and `ura_index` is F_T."""
 
@@ -115,14 +117,18 @@ class GlonassEphemeris(Ephemeris):
         climb_mps = (x * vx + y * vy + z * vz) / radius_m
         return math.hypot(2 * excess_mps, climb_mps) < _LARGEST_ECCENTRICITY * circular_mps
 
-    def state(self, time: GpsTime) -> SatelliteState:
+    def states(self, time: GpsTime, later_s: Sequence[float]) -> Vector:
         """The broadcast clock includes relativity."""
         if abs(elapsed_s := time - self.reference_time) > _INTEGRATED_S:
-            return self.almanac.state(time)
-        state = np.array(self._integrated(elapsed_s))
+            return self.almanac.states(time, later_s)
+        rows = []
+        for each in later_s:
+            state, clock_s = self._integrated(elapsed_s + each), self.af1 * (elapsed_s + each)
+            rows.append(((*state[:3], self.af0 + clock_s), (*state[3:], self.af1)))
+        states = np.array(rows)
         if _PZ_90_02_SPAN[0] <= self.reference_time < _PZ_90_02_SPAN[1]:
-            state[:3] += _PZ_90_02_SHIFT_M
-        return SatelliteState(state[:3], state[3:], self.af0 + self.af1 * elapsed_s, self.af1)
+            states[:, 0, :3] += _PZ_90_02_SHIFT_M
+        return states
 
     def moved_to(self, time: GpsTime) -> "GlonassEphemeris":
         state = dict(zip(STATE_NAMES, self._integrated(time - self.reference_time), strict=True))

@@ -12,7 +12,7 @@ from gnss_icd.signals.carriers import L1_HZ, L5_HZ, S_HZ
 from gnss_icd.systems.navic import layout as navic
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class NavicEphemeris(KeplerianEphemeris):
     """Its times are on NavIC's scale. `rsf` is 1 if the clock refers to the S band, 0 if to L1."""
 

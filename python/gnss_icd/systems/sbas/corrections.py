@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses one provider, since the corrections of two do not go together."""
 
-import dataclasses
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -51,8 +50,7 @@ class SbasCorrections(Corrector):
             if found := said.corrections.get(each.satellite):
                 # The clock corrections include that of the signal which the provider monitors.
                 absorbed_s = now.delays(each.ephemeris).get(GPS_L1CA.isc or "", 0.0)
-                own.links[n] = dataclasses.replace(
-                    each,
+                own.links[n] = each._replace(
                     ephemeris=found.ephemeris,
                     accuracy=found.accuracy,
                     correction=found,

@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Gives the links what HAS says of them, for as long as each block is valid."""
 
-import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
-from gnss_icd.navigation.orbits.arcs import arc_of, span_start
+from gnss_icd.navigation.orbits.arcs import arcs_of, span_start
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.reception.pvt.corrections import (
     Corrected,
@@ -122,7 +121,7 @@ class HasCorrections(Corrector):
         offset_m, clock_m = orbit.value
         orbit_sigma_m, clock_sigma_m = _SIGMAS_M[link.satellite.system]
         precise = Precise(
-            arc_of(ephemeris, span_start(now.time)).terms,
+            arcs_of([ephemeris], span_start(now.time))[0],
             clock_m,
             offset_m,
             -code["bias_m"] if code else SPEED_OF_LIGHT * link.group_delay_s,
@@ -134,7 +133,7 @@ class HasCorrections(Corrector):
             phase_issue=1 + phase["discontinuity"] if phase else 0,
             phase_drifts=link.signal.phase_drifts,
         )
-        return dataclasses.replace(link, precise=precise)
+        return link._replace(precise=precise)
 
     def _bias(
         self, link: Link, kind: str, name: str, own: Corrected, now: EpochContext

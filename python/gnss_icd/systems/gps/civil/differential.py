@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The differential corrections of CNAV and CNAV-2 (IS-GPS-705J, 20.3.3.7)."""
 
-import dataclasses
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -41,8 +40,8 @@ class DifferentialCorrections(Corrector):
 
     def correct(self, own: Corrected, now: EpochContext) -> None:
         own.links = [
-            dataclasses.replace(
-                each, ephemeris=corrected(each.ephemeris, found), accuracy=accuracy(found, now.time)
+            each._replace(
+                ephemeris=corrected(each.ephemeris, found), accuracy=accuracy(found, now.time)
             )
             if (found := self.find(each.ephemeris))
             else each

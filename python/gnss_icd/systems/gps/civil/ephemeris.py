@@ -18,7 +18,7 @@ from gnss_icd.systems.gps.parameters import parameters_of
 _HEALTH_BITS = {L1_HZ: 0b100, L2_HZ: 0b010, L5_HZ: 0b001}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CnavEphemeris(KeplerianEphemeris):
     """`ura_index` is the elevation-dependent one. `health` holds L1, L2 and L5, L5 lowest."""
 
@@ -76,7 +76,7 @@ class CnavEphemeris(KeplerianEphemeris):
         return super().is_marginal() or self.ura_ned0_index in accuracy.NO_PREDICTION
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Cnav2Ephemeris(CnavEphemeris):
     """`health` is that of L1C."""
 

@@ -12,7 +12,7 @@ from gnss_icd.signals.description import Signal
 from gnss_icd.systems.gps.parameters import GpsLikeSystem, parameters_of
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LnavEphemeris(KeplerianEphemeris):
     message = "lnav"
     host = "gps"

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """LNAV's navigation message correction table (IS-GPS-200D, 20.3.3.4.4 and 20.3.3.5.1.9)."""
 
-import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
@@ -56,7 +55,7 @@ class CorrectionTables(Corrector):
         ):
             return
         own.links = [
-            dataclasses.replace(e, deviation_m=deviations_m[e.ephemeris.prn])
+            e._replace(deviation_m=deviations_m[e.ephemeris.prn])
             if e.ephemeris.time_system == "gps"
             else e
             for e in own.links

@@ -16,7 +16,7 @@ _UPDATE_INTERVALS_S = {range(24, 30): 4 * 3600, range(160, 256): 1800}  # Table 
 _USUAL_UPDATE_INTERVAL_S = 2 * 3600
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class NavicL5Ephemeris(KeplerianEphemeris):
     """Its clock is that of the pair of L5 and S. `health` holds their flags, S lowest."""
 

@@ -84,4 +84,4 @@ class L5Corrections(Corrector):
         age_s = time - time.nearest(found["t_od"])
         accuracy = differential_ura(found["udra_index"], found["udra_dot_index"], age_s)
         orbit = corrected(each.ephemeris, found)
-        return dataclasses.replace(each, ephemeris=orbit, accuracy=accuracy)
+        return each._replace(ephemeris=orbit, accuracy=accuracy)
