@@ -26,6 +26,12 @@ uint32_t crc24q(std::string_view bytes) {
     return crc;
 }
 
+py::bytes fletcher8(std::string_view bytes) {
+    uint8_t sums[2] = {0, 0};
+    for (uint8_t byte : bytes) sums[0] += byte, sums[1] += sums[0];
+    return py::bytes(reinterpret_cast<const char*>(sums), 2);
+}
+
 // None unless `values` is a plain row of bits or of finite floats.
 py::object plain_soft(py::handle values) {
     const auto converted = [](const auto& row, auto is_plain, auto soft) -> py::object {
@@ -50,6 +56,7 @@ py::object plain_soft(py::handle values) {
 
 void bind_bits(py::module_& module) {
     module.def("crc24q", &crc24q, "data"_a);
+    module.def("fletcher8", &fletcher8, "data"_a);
     module.def("plain_soft", &plain_soft, "values"_a);
 }
 

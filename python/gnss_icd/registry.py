@@ -1,14 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the systems have registered, by name. The engines look it up, and so import no system."""
 
+import functools
 import importlib
 import threading
-from collections.abc import Iterator, Mapping
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar, cast
 
 from gnss_icd.errors import InputError
 
 _Entry = TypeVar("_Entry")
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _loading = threading.RLock()
 _has_begun = threading.Event()
@@ -21,6 +23,7 @@ class Registry(Mapping[str, _Entry]):
     def __init__(self, kind: str) -> None:
         self._kind = kind
         self._entries: dict[str, _Entry] = {}
+        self._cache_clearers: list[Callable[[], None]] = []
 
     def __getitem__(self, name: str) -> _Entry:
         if name not in self._entries:
@@ -47,6 +50,14 @@ class Registry(Mapping[str, _Entry]):
         if name in self:
             raise InputError(f"there is already a {self._kind} named {name!r}")
         self._entries[name] = entry
+        for clear in self._cache_clearers:
+            clear()
+
+    def cached(self, function: _Function) -> _Function:
+        """Keeps a function's results until another entry is added."""
+        cached = functools.lru_cache(maxsize=1024)(function)
+        self._cache_clearers.append(cached.cache_clear)
+        return cast(_Function, cached)
 
 
 def _load_systems() -> None:

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The constants of each system, and the key of a satellite."""
 
-import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -110,10 +109,11 @@ class Satellite(NamedTuple):
     system: str
     prn: int
 
-    @classmethod
-    def of(cls, host: str, prn: int) -> "Satellite":
+    @staticmethod
+    @SYSTEMS.cached
+    def of(host: str, prn: int) -> "Satellite":
         """From a PRN of the host's signals."""
-        return _satellite_of(host, prn, len(SYSTEMS))[0]
+        return Satellite(system_of(host, prn).name, prn)
 
     @property
     def number(self) -> int:
@@ -126,31 +126,21 @@ class Satellite(NamedTuple):
         return f"{system.letter}{self.number:02}"
 
 
+@SYSTEMS.cached
 def system_of(host: str, prn: int) -> SystemConstants:
     """A PRN that no guest claims is the host's."""
-    return _system_of(host, prn, len(SYSTEMS))
-
-
-@functools.lru_cache(maxsize=1024)
-def _system_of(host: str, prn: int, known_systems: int) -> SystemConstants:
-    """The count of systems is in the key, so that one that is registered later is seen."""
     guests = (each for each in SYSTEMS.values() if each.guest_of == host and prn in each.prns)
     return next(guests, SYSTEMS[host])
 
 
-@functools.lru_cache(maxsize=1024)
-def _satellite_of(host: str, prn: int, known_systems: int) -> tuple[Satellite, str]:
-    satellite = Satellite(_system_of(host, prn, known_systems).name, prn)
-    return satellite, str(satellite)
+@SYSTEMS.cached
+def _name_of(host: str, prn: int) -> str:
+    return str(Satellite.of(host, prn))
 
 
+@SYSTEMS.cached
 def system_with_letter(letter: str) -> SystemConstants | None:
-    return _by_letter(len(SYSTEMS)).get(letter)
-
-
-@functools.cache
-def _by_letter(known_systems: int) -> dict[str, SystemConstants]:
-    return {each.letter: each for each in reversed([*SYSTEMS.values()])}
+    return next((each for each in SYSTEMS.values() if each.letter == letter), None)
 
 
 def reference_system() -> SystemConstants:
@@ -160,7 +150,7 @@ def reference_system() -> SystemConstants:
 
 def satellite_keys(host: str, prn: int, channel: int | None = None) -> SatelliteKeys:
     """How a record names its satellite."""
-    keys: SatelliteKeys = {"prn": prn, "satellite": _satellite_of(host, prn, len(SYSTEMS))[1]}
+    keys: SatelliteKeys = {"prn": prn, "satellite": _name_of(host, prn)}
     if prn in CHANNEL_PRNS and SYSTEMS[host].has_channels:
         channel = channel_of(prn)
     return keys if channel is None else {**keys, "channel": channel}

@@ -2,11 +2,11 @@
 """Finds the UBX messages in a log, among NMEA, RTCM and damage."""
 
 import io
-import itertools
 import logging
 import re
 from collections.abc import Iterator
 
+from gnss_icd._kernels import fletcher8
 from gnss_icd.formats.logs.ubx_legacy import modernized
 
 _log = logging.getLogger(__name__)
@@ -37,7 +37,7 @@ def ubx_messages(file: io.BufferedReader, name: str) -> Iterator[tuple[bytes, by
             if end > len(data) and size <= _LONGEST_PAYLOAD and not has_ended:
                 break
             body = data[place + 2 : end - _CHECKSUM_BYTES]
-            if size <= _LONGEST_PAYLOAD and data[end - _CHECKSUM_BYTES : end] == _checksum(body):
+            if size <= _LONGEST_PAYLOAD and data[end - _CHECKSUM_BYTES : end] == fletcher8(body):
                 yield modernized(body[:2], body[4:])
                 place = end
             else:
@@ -46,8 +46,3 @@ def ubx_messages(file: io.BufferedReader, name: str) -> Iterator[tuple[bytes, by
         data = data[place if sync else max(place, len(data) - 2) :]
     if damaged:
         _log.warning("%s has %d damaged messages, which are left out", name, damaged)
-
-
-def _checksum(body: bytes) -> bytes:
-    """Fletcher's, of 8 bits."""
-    return bytes((sum(body) & 255, sum(itertools.accumulate(body)) & 255))

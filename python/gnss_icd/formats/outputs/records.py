@@ -52,10 +52,12 @@ def printable(text: str) -> str:
 
 def to_text(record: Record) -> str | None:
     """None for the records that are too many or too detailed to read."""
-    if is_a(record, Summary):
+    if is_a(record, Fix):
+        text = _fix_text(record)
+    elif is_a(record, Summary):
         fixes = record["fixes"]
         return f"{fixes} fix{'es' * (fixes > 1)}" if fixes else f"No fix. {record['diagnosis']}"
-    if is_a(record, AcquisitionRecord):
+    elif is_a(record, AcquisitionRecord):
         text = (
             f"{record['signal']} {satellite_text(record)}: "
             f"found at {record['doppler_hz']:+.0f} Hz, "
@@ -67,22 +69,23 @@ def to_text(record: Record) -> str | None:
         text = printable(record["text"])
     elif is_a(record, Authentication):
         text = f"OSNMA: {printable(record['text'])}"
-    elif is_a(record, Fix):
-        velocity = record["velocity_ecef_mps"]
-        place = "{lat_deg:.7f}, {lon_deg:.7f}, {height_m:.1f} m"
-        if "base_age_s" in record or record.get("mode") == "ppp":
-            place = "{lat_deg:.9f}, {lon_deg:.9f}, {height_m:.3f} m  {mode}"
-        text = ("fix {utc}  " + place + "  {speed}{satellites} satellites").format(
-            speed=f"{math.hypot(*velocity):.2f} m/s  " if velocity else "", **record
-        )
-        text += (
-            f", {len(record['authenticated'])} authenticated" if "authenticated" in record else ""
-        )
-        text += ", SUSPECT" if record.get("suspect") else ""
-        text += ", leap seconds assumed" if record.get("utc_is_assumed") else ""
     else:
         return None
     return f"{record['t']:8.2f} s  {text}" if "t" in record else text
+
+
+def _fix_text(fix: Fix) -> str:
+    if "base_age_s" in fix or fix.get("mode") == "ppp":
+        place = (
+            f"{fix['lat_deg']:.9f}, {fix['lon_deg']:.9f}, {fix['height_m']:.3f} m  {fix['mode']}"
+        )
+    else:
+        place = f"{fix['lat_deg']:.7f}, {fix['lon_deg']:.7f}, {fix['height_m']:.1f} m"
+    speed = f"{math.hypot(*velocity):.2f} m/s  " if (velocity := fix["velocity_ecef_mps"]) else ""
+    text = f"fix {fix['utc']}  {place}  {speed}{fix['satellites']} satellites"
+    text += f", {len(fix['authenticated'])} authenticated" if "authenticated" in fix else ""
+    text += ", SUSPECT" if fix.get("suspect") else ""
+    return text + (", leap seconds assumed" if fix.get("utc_is_assumed") else "")
 
 
 _TYPE_FIELDS = "subframe", "message_type", "word_type", "page_type", "string", "sv_id", "page"

@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the products' formats share."""
 
-import functools
 import logging
 import re
 
 from gnss_icd.formats.rinex.lines import Line
-from gnss_icd.navigation.systems import Satellite, reference_system, system_with_letter
+from gnss_icd.navigation.systems import SYSTEMS, Satellite, reference_system, system_with_letter
 
 _log = logging.getLogger(__name__)
 
@@ -14,7 +13,7 @@ _log = logging.getLogger(__name__)
 _GPS_TIMES = ("GPS", "GAL", "QZS", "IRN", "ccc", "G", "")
 
 
-@functools.cache
+@SYSTEMS.cached
 def satellite_named(name: str) -> Satellite | None:
     """None for what is of no system that we know."""
     match = re.fullmatch("([A-Z ])([ 0-9][0-9])", name)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The broadcast models of the delay in the ionosphere."""
 
+import functools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -103,6 +104,7 @@ def _polynomial(terms: Sequence[float], x: float) -> float:
     return terms[0] + x * (terms[1] + x * (terms[2] + x * terms[3]))
 
 
+@functools.lru_cache(maxsize=1)
 def share_above(height_m: float) -> float:
     """The share of a Chapman layer's electrons above a height. The models assume all of them."""
     z = max((height_m - _PEAK_HEIGHT_M) / _SCALE_HEIGHT_M, -10.0)

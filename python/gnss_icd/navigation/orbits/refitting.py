@@ -29,10 +29,10 @@ def without_rates(ephemeris: AnyKeplerian) -> AnyKeplerian:
 
 def nearest_to(ephemeris: Ephemeris, plain: AnyKeplerian) -> AnyKeplerian:
     """One step of least squares, which moves `plain` towards the ephemeris's track."""
-    times = [ephemeris.fit_start + e for e in np.linspace(0, ephemeris.fit_interval_s, _POINTS)]
+    times_s = np.linspace(0, ephemeris.fit_interval_s, _POINTS).tolist()
 
     def track(orbit: Ephemeris) -> Vector:
-        return np.concatenate([orbit.state(each).position_m for each in times])
+        return orbit.states(ephemeris.fit_start, times_s)[:, 0, :3].ravel()
 
     def moved(steps: Vector) -> AnyKeplerian:
         changes = zip(_STEPS.items(), steps.tolist(), strict=True)

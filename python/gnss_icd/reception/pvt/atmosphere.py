@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses the best of the known models for each line of sight."""
 
-import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -30,8 +29,9 @@ class IonosphereDelay(NamedTuple):
     """The system whose model it is. Two systems' models err independently."""
 
 
-def _hosts() -> Iterator[str]:
-    yield from (each.host for each in SYSTEMS.values())
+@SYSTEMS.cached
+def _senders(system: str) -> list[str]:
+    return [system, *(each.host for each in SYSTEMS.values())]
 
 
 @dataclass(frozen=True)
@@ -51,17 +51,18 @@ class Atmosphere:
         if not self.ionosphere:
             return IonosphereDelay("off")
         share = share_above(place.height_m)
-        for sender in itertools.chain([system], _hosts()):
+        for sender in _senders(system):
             for grid in (self.measured if sender == system else None, self.grids.get(sender)):
                 if grid and (found := grid.delay_m(place, azimuth, elevation, L1_HZ)):
                     delay_m, sigma_m = found
                     return IonosphereDelay("grid", share * delay_m, (1 - share) * delay_m, sigma_m)
             if (model := self.models.get(sender)) and model.covers(place):
-                name, shares = "broadcast", [model.residual_share * e for e in _RESIDUAL_PARTS]
+                name, (common, own), left = "broadcast", _RESIDUAL_PARTS, model.residual_share
                 break
         else:
-            name, model, shares, sender = "typical", TYPICAL, [*_TYPICAL_SIGMA_SHARES], ""
+            name, (common, own), left = "typical", _TYPICAL_SIGMA_SHARES, 1.0
+            model, sender = TYPICAL, ""
         delay_m = model.delay_m(place, azimuth, elevation, time, L1_HZ)
         return IonosphereDelay(
-            name, share * delay_m, shares[0] * delay_m, shares[1] * delay_m, sender
+            name, share * delay_m, left * common * delay_m, left * own * delay_m, sender
         )

@@ -32,7 +32,7 @@ class Clock(NamedTuple):
 
     @property
     def system(self) -> str:
-        return [*SYSTEMS][self.rank]
+        return _system_names()[self.rank]
 
 
 class Correction(NamedTuple):
@@ -101,6 +101,11 @@ class Link(NamedTuple):
         return _clock(system, self.signal.carrier_hz)
 
 
+@SYSTEMS.cached
+def _system_names() -> list[str]:
+    return [*SYSTEMS]
+
+
 @functools.cache
 def _clock(system: str, carrier_hz: float) -> Clock:
-    return Clock([*SYSTEMS].index(system), -carrier_hz)
+    return Clock(_system_names().index(system), -carrier_hz)

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Tabulates the links' orbits, clocks and delays for the engine, some minutes at a time."""
 
+import collections
 import functools
+import itertools
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -10,16 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnss_icd import _kernels
-from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.constants import SPEED_OF_LIGHT
 from gnss_icd.navigation.delays.troposphere import zenith_delay_m
-from gnss_icd.navigation.geodesy import Place, angles_of
+from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.integrity_support import IntegritySupport
-from gnss_icd.navigation.orbits.arcs import POWERS, SPAN_S, arcs_of, span_start
+from gnss_icd.navigation.orbits.arcs import arcs_of, span_start
 from gnss_icd.navigation.systems import SYSTEMS, Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime, days_from_2000
-from gnss_icd.reception.pvt.atmosphere import Atmosphere, IonosphereDelay
+from gnss_icd.reception.pvt.atmosphere import Atmosphere
 from gnss_icd.reception.pvt.links import Channel, Link
+from gnss_icd.reception.pvt.paths import Path, Paths
 from gnss_icd.signals.carriers import L1_HZ
 
 # A front end delays each frequency channel differently: by so much more for each channel number,
@@ -35,16 +37,6 @@ _DEFAULT_SUPPORT = IntegritySupport()
 
 Table = NDArray[Any]
 """Of one of the structures in tables.h."""
-
-
-class Path(NamedTuple):
-    """From one satellite, at the instant for which it was modelled."""
-
-    azimuth: float = 0.0
-    elevation: float = math.pi / 2
-    ionosphere: IonosphereDelay = IonosphereDelay("off")
-    ionosphere_mps: float = 0.0
-    since_span_s: float = 0.0
 
 
 class Model(NamedTuple):
@@ -63,10 +55,9 @@ class Modeller:
         self._numbers: dict[Channel, int] = {}
         self.inputs: dict[str, float | None] = {}
         """The centre of each signal's input. Each input may have its own oscillator."""
-        self._names: dict[Hashable, int] = {}
+        self._names = collections.defaultdict[Hashable, int](itertools.count().__next__)
         self._week: int | None = None
-        self._paths: dict[Satellite, Path] = {}
-        self._paths_for: object = None
+        self._paths = Paths()
 
     def number(self, channel: Channel) -> int:
         if channel not in self._numbers:
@@ -94,23 +85,20 @@ class Modeller:
     ) -> Model:
         """For the rest of the span of `time`. Without a `place` there is no atmosphere."""
         start = span_start(time)
-        if atmosphere.grids or (start, place, atmosphere) != self._paths_for:
-            self._paths, self._paths_for = {}, (start, place, atmosphere)
-        # A grid holds only for seconds. Other models must not depend on when a link first came.
-        since = time if atmosphere.grids else start
         numbered = {self.number(each.channel): each for each in links}
         arcs = arcs_of((each.ephemeris for each in links), start)
-        new: dict[Satellite, int] = {}
+        paths, rows = self._paths.of(links, arcs, time, place, atmosphere), []
         for n, link in enumerate(links):
-            if link.satellite not in self._paths:
-                new.setdefault(link.satellite, n)
-        firsts = [*new.values()]
-        paths = _paths([links[n] for n in firsts], arcs[firsts], since, place, atmosphere)
-        self._paths.update(zip(new, paths, strict=True))
-        for link, arc in zip(links, arcs, strict=True):
             if link.correction:
-                arc[0] += *link.correction.position_m, link.correction.clock_m
-        rows = [self._row(e, time, supports.get(e.satellite, _DEFAULT_SUPPORT)) for e in links]
+                arcs[n, 0] += *link.correction.position_m, link.correction.clock_m
+            rows.append(
+                self._row(
+                    link,
+                    time,
+                    paths[link.satellite],
+                    supports.get(link.satellite, _DEFAULT_SUPPORT),
+                )
+            )
         table = np.zeros(len(self.channels), _kernels.LINK)
         table["satellite"] = -1
         table[[*numbered]] = np.array(rows, _kernels.LINK)
@@ -124,15 +112,14 @@ class Modeller:
             precise = np.zeros(len(table), _kernels.PRECISE_LINK)
             precise[[*given]] = np.array([(*e, True) for e in given.values()], precise.dtype)
             kernel.set_precise(precise, days_from_2000(start + -self.seconds(start)))
-        return Model(kernel, numbered, self._paths, supports)
+        return Model(kernel, numbered, paths, supports)
 
-    def _name(self, *name: Hashable) -> int:
-        return self._names.setdefault(name, len(self._names))
-
-    def _row(self, link: Link, time: GpsTime, support: IntegritySupport) -> tuple[Any, ...]:
+    def _row(
+        self, link: Link, time: GpsTime, path: Path, support: IntegritySupport
+    ) -> tuple[Any, ...]:
         """In the order of `Link` in tables.h, with the orbit left empty."""
         ephemeris, signal, satellite = link.ephemeris, link.signal, link.satellite
-        path, clock, carrier_hz = self._paths[satellite], link.clock, link.carrier_hz
+        names, clock, carrier_hz = self._names, link.clock, link.carrier_hz
         ionosphere, system = path.ionosphere, SYSTEMS[satellite.system]
         accuracy = link.accuracy or ephemeris.accuracy(time, path.elevation)
         dispersion = (L1_HZ / carrier_hz) ** 2
@@ -163,43 +150,24 @@ class Modeller:
             support.constellation_fault,
             support.bias_m + support.bias_over_ura * accuracy.bound_m,
             (
-                self._name(ionosphere.model, ionosphere.sender),
-                self._name("fleet", system.name, signal.carrier_hz),
-                self._name("channel slope", signal.name),
+                names[ionosphere.model, ionosphere.sender],
+                names["fleet", system.name, signal.carrier_hz],
+                names["channel slope", signal.name],
             ),
-            self._name(satellite, link.correction and link.correction.provider, "orbit"),
-            self._name(satellite, ionosphere.model, ionosphere.sender),
-            self._name(satellite),
-            self._name(system.name),
+            names[satellite, link.correction and link.correction.provider, "orbit"],
+            names[satellite, ionosphere.model, ionosphere.sender],
+            names[satellite],
+            names[system.name],
             # The numbers of the clocks sort as the clocks do.
             10_000 * (clock.rank + 1) + round(clock.negated_hz / 1e6),
             clock.rank,
-            self._name(center_hz, signal.carrier_hz),
+            names[center_hz, signal.carrier_hz],
             # A log does not say whether its bands came through one radio.
-            self._name(center_hz, dispersion > _UPPER_BAND),
+            names[center_hz, dispersion > _UPPER_BAND],
             hash((ephemeris.t_oe, ephemeris.af0)) % (1 << 31),
-            self._name(signal.name, "signal"),
+            names[signal.name, "signal"],
             channel is not None,
         )
-
-
-def _paths(
-    links: Sequence[Link], arcs: Vector, time: GpsTime, place: Place | None, atmosphere: Atmosphere
-) -> list[Path]:
-    """The ionosphere's delay changes evenly from `time` to the end of the span."""
-    if not (place and links):
-        return [Path()] * len(links)
-    since_s = time.tow % SPAN_S
-    end = time + (ahead_s := max(SPAN_S - since_s, 1.0))
-    lines = np.array([[since_s], [since_s + ahead_s]]) ** POWERS @ arcs[:, :, :3] - place.ecef_m
-    paths = []
-    for link, (now, later) in zip(links, (lines @ place.east_north_up.T).tolist(), strict=True):
-        system, angles = link.ephemeris.time_system, angles_of(*now)
-        first = atmosphere.ionosphere_delay(system, place, *angles, time)
-        last = atmosphere.ionosphere_delay(system, place, *angles_of(*later), end)
-        rate_mps = (last.delay_m - first.delay_m) / ahead_s if last.model == first.model else 0.0
-        paths.append(Path(*angles, first, rate_mps, since_s))
-    return paths
 
 
 @functools.lru_cache(maxsize=1)

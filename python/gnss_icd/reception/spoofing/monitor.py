@@ -88,7 +88,7 @@ class SpoofingMonitor:
         """`links` are those that it has used."""
         if text := self.time_check.objection(fix):
             self._note(fix["t"], Sign("time_reversal", text))
-        if self._last and (jumps := Jumps.between(self._last, fix)) != Jumps():
+        if self._last and (jumps := Jumps.between(self._last, fix)):
             self._add_jumps(fix["t"], jumps)
         self._last = fix
         while self._peaks and not fix.get("time_is_rough"):

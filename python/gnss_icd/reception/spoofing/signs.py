@@ -71,7 +71,7 @@ class Jumps(NamedTuple):
     clock_m: float = 0.0
 
     @classmethod
-    def between(cls, old: Fix, new: Fix) -> "Jumps":
+    def between(cls, old: Fix, new: Fix) -> "Jumps | None":
         seconds = GpsTime(new["week"], new["tow"]) - GpsTime(old["week"], old["tow"])
         counted_s, before, now = (
             new["t"] - old["t"],
@@ -79,22 +79,22 @@ class Jumps(NamedTuple):
             new["velocity_ecef_mps"],
         )
         if not (before and now) or min(old["satellites"], new["satellites"]) < _CHECKED_SATELLITES:
-            return cls()
+            return None
         # Lost samples make the count too short.
         span_s = max(seconds, counted_s)
         rows = zip(old["ecef_m"], new["ecef_m"], before, now, strict=True)
-        jump_m = tuple(b - a - (u + v) / 2 * span_s for a, b, u, v in rows)
+        jump_m = [b - a - (u + v) / 2 * span_s for a, b, u, v in rows]
         drift = ((old["clock_drift"] or 0) + (new["clock_drift"] or 0)) / 2
         clock_m = SPEED_OF_LIGHT * (seconds - counted_s * (1 - drift))
         if old.get("time_is_rough") or new.get("time_is_rough"):
             clock_m *= abs(clock_m) > _ROUGH_S * SPEED_OF_LIGHT
         size_m, unseen_m = math.hypot(*jump_m), _UNSEEN_MPS2 * span_s**2 / 2
         if max(size_m, abs(clock_m)) < _JUMP_M:
-            return cls()
+            return None
         variance_m2 = np.trace(old["covariance_enu_m2"]) + np.trace(new["covariance_enu_m2"])
         least_m = _JUMP_M + _JUMP_SIGMAS * math.sqrt(variance_m2)
         return cls(
-            jump_m if size_m > least_m + unseen_m else (0.0, 0.0, 0.0),
+            tuple(jump_m) if size_m > least_m + unseen_m else (0.0, 0.0, 0.0),
             clock_m if abs(clock_m) > least_m + _UNSEEN_DRIFT_MPS * counted_s else 0.0,
         )
 
