@@ -31,7 +31,8 @@ Array<double> orbit_states(const std::array<double, sizeof(Orbit) / sizeof(doubl
 
 py::tuple solve(Engine& engine, const Array<double>& times_s, const Array<int64_t>& starts,
                 const Array<Measurement>& measurements, bool time_is_rough, double mask_deg,
-                const Engine::Remodel& remodel) {
+                const Engine::Remodel& remodel, double span_s,
+                const std::function<Model(double start_s)>& renew) {
     const int64_t* start = starts.data();
     require(starts.size() == times_s.size() + 1 && start[0] == 0 &&
                 start[times_s.size()] == measurements.size() &&
@@ -40,9 +41,11 @@ py::tuple solve(Engine& engine, const Array<double>& times_s, const Array<int64_
     Array<Solution> solutions(times_s.size());
     Array<Outcome> outcomes(measurements.size());
     for (py::ssize_t n = 0; n < times_s.size(); ++n) {
+        const double time_s = times_s.data()[n], start_s = std::floor(time_s / span_s) * span_s;
+        if (n > 0 && times_s.data()[n - 1] < start_s) engine.set_model(renew(start_s), time_s);
         const Engine::Epoch epoch{measurements.data() + start[n],
-                                  static_cast<int>(start[n + 1] - start[n]), times_s.data()[n],
-                                  time_is_rough, mask_deg};
+                                  static_cast<int>(start[n + 1] - start[n]), time_s, time_is_rough,
+                                  mask_deg};
         solutions.mutable_data()[n] =
             engine.solve(epoch, remodel, outcomes.mutable_data() + start[n]);
     }
@@ -177,7 +180,7 @@ void bind_pvt(py::module_& module) {
             },
             "time_s"_a, "position_m"_a, "measurements"_a)
         .def("solve", &solve, "times_s"_a, "starts"_a, "measurements"_a, "time_is_rough"_a,
-             "mask_deg"_a, "remodel"_a)
+             "mask_deg"_a, "remodel"_a, "span_s"_a, "renew"_a)
         .def(
             "smooth",
             [](const Engine& engine, const Array<Solution>& fixes) {

@@ -359,6 +359,8 @@ class Engine:
         time_is_rough: bool,
         mask_deg: float,
         remodel: Callable[[NDArray[np.float64]], Model],
+        span_s: float,
+        renew: Callable[[float], Model],
     ) -> tuple[NDArray[np.void], NDArray[np.void]]: ...
     def smooth(self, fixes: NDArray[np.void]) -> NDArray[np.void]: ...
 

@@ -379,8 +379,23 @@ def test_the_filter_follows_a_step_of_the_antenna_that_no_rate_shows(station, st
     assert [moves_m[29], *moves_m[31:]] == pytest.approx([0, *[step_m] * 3], abs=3 + step_m / 200)
 
 
+def solved_singly(station, table, solver):
+    own = LogSolver(PvtSettings(solver=solver), station.assistance)
+    batches = [batch for n in range(len(table)) for _, batch in own.solve(table[n : n + 1])]
+    return of_type([each for batch in batches for each in own.records(batch)], "fix")
+
+
 def test_the_parts_in_which_epochs_come_do_not_change_the_fixes(station):
-    table, own = station.table[:40], LogSolver(PvtSettings(), station.assistance)
-    batches = [batch for n in range(40) for _, batch in own.solve(table[n : n + 1])]
-    singly = of_type([each for batch in batches for each in own.records(batch)], "fix")
-    assert singly == station.fixes(table, "kalman")
+    table = station.table[:40]
+    assert solved_singly(station, table, "kalman") == station.fixes(table, "kalman")
+
+
+@pytest.mark.parametrize("solver", ["kalman", ALONE])
+@pytest.mark.parametrize("signals", ["gps-l1ca", "gps-l1ca,galileo-e1"])
+def test_nor_do_they_while_satellites_rise_and_data_sets_change(signals, solver):
+    station = Station("data/ppp/30340210.26o.gz", "data/ppp/BRDC00IGS_2026021_GE.rnx.gz", signals)
+    fixes = station.fixes(station.table, solver)
+    assert len(fixes) == len(station.table) > 5 * len(station.batches)
+    assert fixes[-1]["t"] > 7000
+    singly = solved_singly(station, station.table, solver)
+    assert singly == fixes

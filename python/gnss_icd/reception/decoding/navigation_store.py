@@ -14,6 +14,7 @@ from gnss_icd.messages.facts import BroadcastWeek, Fact, GroupDelays
 from gnss_icd.navigation.delays.ionosphere_grid import IonosphereGrid
 from gnss_icd.navigation.geodesy import Place
 from gnss_icd.navigation.orbits.almanac import FINENESS, Almanac
+from gnss_icd.navigation.orbits.arcs import span_start
 from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import SYSTEMS, Satellite, SystemConstants
 from gnss_icd.navigation.time.gps_time import GpsTime
@@ -157,6 +158,10 @@ class NavigationStore:
             received = next((each for each in others if each and each.covers(time)), None)
         if received and received.covers(time):
             return received
+        # The choice holds for a whole span, so that it does not depend on when it is asked for.
+        given = self._assistance.ephemeris(signal, prn, span_start(time))
+        if given and given.covers(time):
+            return given
         given = self._assistance.ephemeris(signal, prn, time)
         return given if given and (given.covers(time) or not received) else received
 

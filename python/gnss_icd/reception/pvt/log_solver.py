@@ -20,6 +20,9 @@ from gnss_icd.records import Record
 Messages = Callable[[float], Iterable[Record]]
 """Gives those that have come since it was last asked, up to a `t`."""
 
+# In a longer time, many satellites would be modelled before they rise or after they set.
+_SPANS_IN_A_PLAN = 6
+
 
 class LogSolver(Solver):
     """`t` counts from the first epoch."""
@@ -49,10 +52,12 @@ class LogSolver(Solver):
             for record in self._messages(t) if self._messages else ():
                 news += [record, *self._store(record)]
             is_stepped = self._messages or (self.base and self.base.source.is_live)
-            seconds = 0.0 if is_stepped else span_start(time) + SPAN_S - time
+            spans = 1 if is_stepped or self.products else _SPANS_IN_A_PLAN
+            seconds = 0.0 if is_stepped else span_start(time) + spans * SPAN_S - time
             end = bisect.bisect_left(all_ts, t + seconds, done + 1)
-            seen = sorted(set(places[starts[done] : starts[end]].tolist()))
-            plan = self._planner.prepare([channels[n] for n in seen], t, time)
+            # In the order of their coming, so that their numbers do not depend on the look-ahead.
+            seen = dict.fromkeys(places[starts[done] : starts[end]].tolist())
+            plan = self._planner.prepare([channels[n] for n in seen], t, time, spans)
             end = bisect.bisect_left(all_ts, plan.t + plan.seconds, done + 1, end)
             part, ts = table[done:end], all_ts[done:end]
             own = measurements[starts[done] : starts[end]]

@@ -40,6 +40,8 @@ Table = NDArray[Any]
 
 
 class Model(NamedTuple):
+    time: GpsTime
+    """It serves for the rest of this time's span."""
     kernel: _kernels.Model
     links: dict[int, Link]
     """By the engine's numbers."""
@@ -75,6 +77,10 @@ class Modeller:
             self._week = time.week
         return time - GpsTime(self._week, 0)
 
+    def time(self, seconds: float) -> GpsTime:
+        assert self._week is not None
+        return GpsTime(self._week, 0) + seconds
+
     def model(
         self,
         links: Sequence[Link],
@@ -83,7 +89,7 @@ class Modeller:
         atmosphere: Atmosphere,
         supports: Mapping[Satellite, IntegritySupport],
     ) -> Model:
-        """For the rest of the span of `time`. Without a `place` there is no atmosphere."""
+        """Without a `place` there is no atmosphere."""
         start = span_start(time)
         numbered = {self.number(each.channel): each for each in links}
         arcs = arcs_of((each.ephemeris for each in links), start)
@@ -99,11 +105,11 @@ class Modeller:
                     supports.get(link.satellite, _DEFAULT_SUPPORT),
                 )
             )
+        used = np.array(rows, _kernels.LINK)
+        used["origin_s"], used["orbit"] = self.seconds(start), arcs
         table = np.zeros(len(self.channels), _kernels.LINK)
         table["satellite"] = -1
-        table[[*numbered]] = np.array(rows, _kernels.LINK)
-        table["orbit"][[*numbered]] = arcs
-        table["origin_s"] = self.seconds(start)
+        table.put([*numbered], used)
         zenith_m, scale_height_m = (
             _troposphere(place) if place and atmosphere.troposphere else (0, 1)
         )
@@ -112,12 +118,12 @@ class Modeller:
             precise = np.zeros(len(table), _kernels.PRECISE_LINK)
             precise[[*given]] = np.array([(*e, True) for e in given.values()], precise.dtype)
             kernel.set_precise(precise, days_from_2000(start + -self.seconds(start)))
-        return Model(kernel, numbered, paths, supports)
+        return Model(time, kernel, numbered, paths, supports)
 
     def _row(
         self, link: Link, time: GpsTime, path: Path, support: IntegritySupport
     ) -> tuple[Any, ...]:
-        """In the order of `Link` in tables.h, with the orbit left empty."""
+        """In the order of `Link` in tables.h, with the orbit and its origin left empty."""
         ephemeris, signal, satellite = link.ephemeris, link.signal, link.satellite
         names, clock, carrier_hz = self._names, link.clock, link.carrier_hz
         ionosphere, system = path.ionosphere, SYSTEMS[satellite.system]

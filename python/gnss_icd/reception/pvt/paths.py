@@ -10,6 +10,7 @@ import numpy as np
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.geodesy import Place, angles_of
 from gnss_icd.navigation.orbits.arcs import POWERS, SPAN_S, span_start
+from gnss_icd.navigation.orbits.ephemeris import Ephemeris
 from gnss_icd.navigation.systems import Satellite
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.pvt.atmosphere import Atmosphere, IonosphereDelay
@@ -30,8 +31,8 @@ class Paths:
     def __init__(self) -> None:
         self._conditions: object = None
         self._paths: dict[Satellite, Path] = {}
-        self._ends: dict[Satellite, IonosphereDelay] = {}
-        self._starts: dict[Satellite, IonosphereDelay] = {}
+        self._ends: dict[Ephemeris, IonosphereDelay] = {}
+        self._starts: dict[Ephemeris, IonosphereDelay] = {}
         """Those with which the last span ended."""
 
     def of(
@@ -55,14 +56,16 @@ class Paths:
         since_s = time.tow % SPAN_S
         end = time + (ahead_s := max(SPAN_S - since_s, 1.0))
         lines = np.array([[since_s], [since_s + ahead_s]]) ** POWERS @ arcs[:, :, :3] - place.ecef_m
-        for link, (now, later) in zip(links, (lines @ place.east_north_up.T).tolist(), strict=True):
+        # Rounded, so that a span begins with the same bits whether or not the last was modelled.
+        lines_m = (lines @ place.east_north_up.T).round().tolist()
+        for link, (now, later) in zip(links, lines_m, strict=True):
             if (satellite := link.satellite) in self._paths:
                 continue
             system, angles = link.ephemeris.time_system, angles_of(*now)
-            first = self._starts.get(satellite)
+            first = self._starts.get(link.ephemeris)
             first = first or atmosphere.ionosphere_delay(system, place, *angles, time)
             last = atmosphere.ionosphere_delay(system, place, *angles_of(*later), end)
             rate_mps = (last.delay_m - first.delay_m) / ahead_s if last.model == first.model else 0
             self._paths[satellite] = Path(*angles, first, rate_mps, since_s)
-            self._ends[satellite] = last
+            self._ends[link.ephemeris] = last
         return self._paths

@@ -14,7 +14,7 @@ from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.pvt.links import Channel
 from gnss_icd.reception.pvt.model import Model, Modeller
-from gnss_icd.reception.pvt.selection import Selection, select_links
+from gnss_icd.reception.pvt.selection import Selection, has_same_sets, select_links
 from gnss_icd.reception.pvt.settings import SolverSettings
 
 
@@ -22,10 +22,11 @@ class Plan(NamedTuple):
     channels: tuple[Channel, ...]
     selection: Selection
     model: Model
+    """Of the latest span."""
     t: float
     time: GpsTime
     seconds: float
-    """For how long from `time` it holds."""
+    """For how long from `time` the selection holds."""
     revision: int
     """Of the store."""
 
@@ -42,45 +43,64 @@ class Planner:
     def change(self, settings: SolverSettings) -> None:
         self._settings, self.plan = settings, None
 
-    def prepare(self, channels: Collection[Channel], t: float, time: GpsTime) -> Plan:
+    def prepare(
+        self, channels: Collection[Channel], t: float, time: GpsTime, spans: int = 1
+    ) -> Plan:
+        """A new plan lasts for at most so many `spans`."""
         plan = self.plan
         if not (
             plan
             and plan.revision == self._store.revision
             and 0 <= time - plan.time < plan.seconds
+            and span_start(plan.model.time) == span_start(time)
             and set(plan.channels).issuperset(channels)
         ):
-            plan = self._make(tuple(channels), t, time)
+            self.plan = plan = self._make(tuple(channels), t, time, spans)
             self._engine.set_model(plan.model.kernel, self.modeller.seconds(time))
         return plan
+
+    def renew(self, start_s: float) -> _kernels.Model:
+        """The engine asks for this when it comes to another span."""
+        assert self.plan
+        model = self._model(self.plan.selection, self.modeller.time(start_s))
+        self.plan = self.plan._replace(model=model)
+        return model.kernel
 
     def move(self, position_m: Vector) -> _kernels.Model:
         """The engine asks for this when the antenna is far from the model's place."""
         assert self.plan
-        self._place = Place.from_ecef(position_m)
-        return self._make(self.plan.channels, self.plan.t, self.plan.time).model.kernel
+        self._place, plan = Place.from_ecef(position_m), self.plan
+        self.plan = self._make(
+            plan.channels, plan.t + (plan.model.time - plan.time), plan.model.time
+        )
+        return self.plan.model.kernel
 
-    def _make(self, channels: tuple[Channel, ...], t: float, time: GpsTime) -> Plan:
-        store, settings = self._store, self._settings
+    def _make(self, channels: tuple[Channel, ...], t: float, time: GpsTime, spans: int = 1) -> Plan:
+        store = self._store
         for each in channels:
             self.modeller.number(each)
-        selection = select_links(channels, t, time, self._place, store, settings)
-        satellites = {each.satellite for each in selection.links}
+        selection = select_links(channels, t, time, self._place, store, self._settings)
+        starts = (span_start(time) + n * SPAN_S for n in range(1, spans))
+        changes = (each for each in starts if not has_same_sets(selection, each, store))
+        end = next(changes, span_start(time) + spans * SPAN_S)
+        seconds = min(selection.seconds, _seconds_in_force(selection, time, end))
+        model = self._model(selection, time)
+        return Plan(channels, selection, model, t, time, seconds, store.revision)
+
+    def _model(self, selection: Selection, time: GpsTime) -> Model:
+        store, satellites = self._store, {each.satellite for each in selection.links}
         supports = {each: store.models.integrity_support(each, time) for each in satellites}
-        atmosphere = store.atmosphere(settings, time, selection.grid)
-        model = self.modeller.model(selection.links, time, self._place, atmosphere, supports)
-        seconds = min(selection.seconds, _seconds_in_force(selection, time))
-        self.plan = Plan(channels, selection, model, t, time, seconds, store.revision)
-        return self.plan
+        atmosphere = store.atmosphere(self._settings, time, selection.grid)
+        return self.modeller.model(selection.links, time, self._place, atmosphere, supports)
 
 
-def _seconds_in_force(selection: Selection, time: GpsTime) -> float:
-    """Until the span ends, or a data set comes into force or goes out of it."""
-    seconds = SPAN_S - (time - span_start(time))
-    end = time + seconds
-    for each in {id(each): each for each in selection.data_sets}.values():
+def _seconds_in_force(selection: Selection, time: GpsTime, end: GpsTime) -> float:
+    """Until the `end`, or until a data set comes into force or goes out of it."""
+    # The change is put on a whole second, so that it does not depend on when the plan began.
+    first = GpsTime(time.week, math.floor(time.tow))
+    for each in set(filter(None, selection.data_sets.values())):
         if (is_in_force := each.covers(time)) != each.covers(end):
-            steps = range(1, math.ceil(seconds))
-            last = bisect.bisect(steps, False, key=lambda s: each.covers(time + s) != is_in_force)
-            seconds = min(seconds, last + 1)
-    return seconds
+            steps = range(1, math.ceil(end - first))
+            last = bisect.bisect(steps, False, key=lambda s: each.covers(first + s) != is_in_force)
+            end = first + (last + 1)
+    return end - time

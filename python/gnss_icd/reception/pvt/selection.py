@@ -17,7 +17,7 @@ from gnss_icd.reception.decoding.navigation_store import NavigationStore
 from gnss_icd.reception.pvt.links import Channel, Link
 from gnss_icd.reception.pvt.settings import SolverSettings
 from gnss_icd.signals.catalog import find_signal
-from gnss_icd.signals.description import Signal
+from gnss_icd.signals.description import SIGNALS, Signal
 
 # The standard deviation of a group delay that has not been received yet.
 _UNKNOWN_DELAY_M = 2.0
@@ -43,7 +43,7 @@ class Selection(Reasons):
     links: list[Link] = field(default_factory=list)
     grid: IonosphereGrid | None = None
     """The augmentation system's."""
-    data_sets: list[Ephemeris] = field(default_factory=list)
+    data_sets: dict[Channel, Ephemeris | None] = field(default_factory=dict)
     """Those that were looked at, whether or not they serve."""
     authenticated: set[Channel] | None = None
     """None without keys."""
@@ -65,12 +65,12 @@ def select_links(
     selection, plain = Selection(authenticated=set() if store.authenticators else None), []
     for channel in channels:
         signal = find_signal(channel[0])
-        if (ephemeris := store.ephemeris(signal, channel[1], time)) is None:
+        selection.data_sets[channel] = ephemeris = store.ephemeris(signal, channel[1], time)
+        if ephemeris is None:
             selection.unready[channel] = (
                 f"it has no {'authenticated ' * store.authenticated_only}ephemeris yet"
             )
             continue
-        selection.data_sets.append(ephemeris)
         if selection.authenticated is not None and store.is_authenticated(ephemeris):
             selection.authenticated.add(channel)
         if reason := objection(signal, ephemeris, time, store, settings):
@@ -85,6 +85,12 @@ def select_links(
         else:
             selection.links.append(each)
     return selection
+
+
+def has_same_sets(selection: Selection, time: GpsTime, store: NavigationStore) -> bool:
+    """Whether its data sets are still the best."""
+    sets = selection.data_sets.items()
+    return all(store.ephemeris(SIGNALS[name], prn, time) is each for (name, prn), each in sets)
 
 
 def objection(

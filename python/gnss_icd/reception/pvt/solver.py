@@ -11,6 +11,7 @@ from gnss_icd import _kernels
 from gnss_icd.formats.products.reader import read_orbit_products
 from gnss_icd.formats.streams import is_address
 from gnss_icd.navigation.geodesy import Place
+from gnss_icd.navigation.orbits.arcs import SPAN_S
 from gnss_icd.navigation.time.gps_time import GpsTime
 from gnss_icd.reception.assistance import Assistance
 from gnss_icd.reception.decoding.authenticators import tag_counts
@@ -88,7 +89,14 @@ class Solver:
         if base := self.base:
             base.feed(self._engine, planner.modeller, ts[-1], times[0], times[-1])
         solved = self._engine.solve(
-            times_s, starts, measurements, time_is_rough, mask_deg, planner.move
+            times_s,
+            starts,
+            measurements,
+            time_is_rough,
+            mask_deg,
+            planner.move,
+            SPAN_S,
+            planner.renew,
         )
         assert planner.plan
         channels = planner.modeller.channels
