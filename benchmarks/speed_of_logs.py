@@ -82,6 +82,14 @@ def _single(data: Path) -> None:
     measure("gnss-icd simulate --signals gps-l1ca --nav all.nav --duration 600 --rinex-obs ten.obs")
     title = "Solve ten minutes, with a day of all systems' orbits"
     _compare(title, "solve ten.obs all.nav", "rnx2rtkp -p 0 ten.obs all.nav")
+    made = measure(
+        "gnss-icd simulate --signals gps-l1ca,galileo-e1,beidou-b1i,glonass-l1 --nav all.nav "
+        "--start 2026-03-09T00:30:00 --duration 82800 --truth-interval 30 "
+        "--rinex-obs station.obs --rinex-nav station.nav --rinex-version 3"
+    )
+    peer = "rnx2rtkp -p 0 -m 5 -sys G,E,C,R station.obs station.nav"
+    _compare("Solve 23 hours of four systems at 30 s", "solve station.obs station.nav", peer)
+    report("simulating them", made)
 
 
 def _rtk() -> None:
@@ -89,11 +97,12 @@ def _rtk() -> None:
         made = f"gnss-icd simulate --signals {signals} --duration 3600 --rinex-nav orbits.nav"
         measure(f"{made} --rinex-obs base.obs --position 48.1,11.5,500 --seed 1")
         measure(f"{made} --rinex-obs rover.obs --position 48.13,11.55,520 --seed 2")
-        _compare(
+        cost = _compare(
             f"An hour of RTK at 1 s on {signals}",
             "solve rover.obs orbits.nav --base base.obs --base-position 48.1,11.5,500",
             f"rnx2rtkp -p 2 -m 10 {flags} -l 48.1 11.5 500 rover.obs base.obs orbits.nav",
         )
+        print(f"  {cost.output.count(' m  fixed')} of our epochs are fixed")
 
 
 def _ppp(data: Path) -> None:

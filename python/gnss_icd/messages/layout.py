@@ -57,7 +57,10 @@ class Layout:
             else:
                 self._entries.append(Part(entry, entry.width))
         self.width = sum(entry.width for entry in self._entries)
-        self.items = {part.item.name: part.item for _, part in self.parts()}
+
+    @functools.cached_property
+    def items(self) -> dict[str, Item]:
+        return {part.item.name: part.item for _, part in self.parts()}
 
     def padded(self, width: int) -> "Layout":
         """With reserved bits at the end, if it is narrower than `width`."""
