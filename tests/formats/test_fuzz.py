@@ -74,7 +74,7 @@ def damaged(data, generator):
 
 
 def navigation(path):
-    read_navigation(path)
+    assert all(each.ephemeris.is_orbit() for each in read_navigation(path).data_sets)
     sky = load_constellation(path, "gps", date="2026-01-01")
     time = sky.nearest_data_set(sky.prns[0], sample_files.TIME).reference_time
     for prn in sky.prns:
@@ -186,7 +186,7 @@ CASES = {
     "kml": (route, sample_files.KML.encode),
     "kml-line": (route, sample_files.KML_LINE.encode),
     "ubx-frames": (
-        read_navigation,
+        lambda path: read_navigation(path).data_sets,
         lambda: sample_files.ubx_lnav(shared("data/frames-more/f9p-2024-033.ubx")),
     ),
     "ubx-ranges": (observations, lambda: sample_files.rawx(sample_files.TIME, [{}])),

@@ -363,7 +363,14 @@ def test_a_measurement_without_a_link_is_refused():
     engine = _kernels.Engine(True, False, False, True, False)
     with pytest.raises(ValueError, match="no link"):
         engine.solve(
-            np.zeros(1), np.array([0, 1]), np.zeros(1, _kernels.MEASUREMENT), False, 5, print
+            np.zeros(1),
+            np.array([0, 1]),
+            np.zeros(1, _kernels.MEASUREMENT),
+            False,
+            5,
+            print,
+            300,
+            print,
         )
 
 
