@@ -112,3 +112,14 @@ def test_the_data_sets_come_in_the_order_of_the_file():
     path = shared("data/rinex/brdc0010.22n")
     prns = re.findall(r"^([ \d]\d) 2[12] ", path.read_text(), re.M)
     assert [e.ephemeris.prn for e in read_navigation(path).data_sets] == [*map(int, prns)]
+
+
+@pytest.mark.parametrize("name", ["brdc0010.22n", "SEPT2650.21P", "178a_rnx.nav"])
+@pytest.mark.parametrize("lines", [1, 7, 50])
+def test_the_size_of_the_batches_changes_nothing(monkeypatch, name, lines):
+    def read():
+        return [(e, e.place) for e in read_navigation(shared(f"data/rinex/{name}")).data_sets]
+
+    whole = read()
+    monkeypatch.setattr("gnss_icd.formats.rinex.nav_batches._LINES_IN_A_BATCH", lines)
+    assert read() == whole

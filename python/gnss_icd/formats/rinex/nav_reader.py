@@ -59,8 +59,7 @@ def _read_file(path: Pathname, hosts: Collection[str] | None, date: str | None) 
             return dataclasses.replace(navigation, almanacs=read_almanacs(lines))
         version = read_version(navigation.name, lines, "N")
         last = _read_header(lines, navigation)
-        body = NavigationBody(navigation, version, old_letter(first), last.number + 1, [*texts])
-    body.read(hosts)
+        NavigationBody(navigation, version, old_letter(first)).read(last, texts, hosts)
     if not any(map(navigation.sets_of_satellite, navigation.makers)):
         *others, last_title = (each.title for each in SYSTEMS.values() if messages_of(each))
         titles = f"{', '.join(others)} or {last_title}" if others else last_title
