@@ -15,6 +15,7 @@ from gnss_icd.messages.reader import MessageReader
 from gnss_icd.navigation.time.gps_time import GpsTime, parse_time
 from gnss_icd.signals.description import SIGNALS
 from gnss_icd.simulation.orbits.orbit_sources import load_constellation
+from gnss_icd.systems.beidou.conversions import as_bcnav
 from support import of_type, shared
 
 DAY = "data/rinex-more/BRD400DLR_S_20260680000_01D_MN.rnx.gz"
@@ -109,6 +110,25 @@ def test_each_message_carries_the_real_orbit_and_clock(
             late_s = ours["clock_s"] - algorithms.group_delay_s(sent, code)
             late_s -= true["clock_s"] - algorithms.group_delay_s(real, code)
             assert 3e8 * abs(late_s) < within_m, (signal, prn)
+
+
+def test_every_real_geostationary_record_is_flown(tmp_path, caplog):
+    """A tenth of them lie so near the equator that B-CNAV cannot hold their best `delta_n`."""
+    path = only(tmp_path, DAY, ("EPH C59", "D2"), ("EPH C62", "D2"))
+    constellation = load_constellation(path, "beidou")
+    filed = algorithms.read_ephemerides(path, "all")
+    assert len(filed) == 48 and not caplog.text
+    for real in filed:
+        time = GpsTime(real["week"], real["t_oe"]) + 1800
+        flown = constellation.data_set(real["prn"], time)
+        true_m = algorithms.satellite_state(real, time.week, time.tow)["ecef_m"]
+        assert np.linalg.norm(flown.state(time).position_m - true_m) < 0.001
+        assert np.linalg.norm(as_bcnav(flown).state(time).position_m - true_m) < 2.0
+
+
+def test_a_record_that_no_message_can_hold_is_named_by_its_satellite(tmp_path, caplog):
+    load_constellation(only(tmp_path, "data/rinex/178a_rnx.nav", ("EPH C", "")), "beidou")
+    assert "the ephemeris of C58 for 2025-06-25T05:00:14 cannot be broadcast" in caplog.text
 
 
 def test_a_file_of_galileo_alone_sets_the_start_and_a_time_outside_it_is_refused(tmp_path):

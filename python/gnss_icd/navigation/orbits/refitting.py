@@ -27,8 +27,8 @@ def without_rates(ephemeris: AnyKeplerian) -> AnyKeplerian:
     return ephemeris if plain == ephemeris else nearest_to(ephemeris, plain)
 
 
-def nearest_to(ephemeris: Ephemeris, plain: AnyKeplerian) -> AnyKeplerian:
-    """One step of least squares, which moves `plain` towards the ephemeris's track."""
+def nearest_to(ephemeris: Ephemeris, plain: AnyKeplerian, held: str = "") -> AnyKeplerian:
+    """One step of least squares, which moves all but the `held` term towards the track."""
     times_s = np.linspace(0, ephemeris.fit_interval_s, _POINTS).tolist()
 
     def track(orbit: Ephemeris) -> Vector:
@@ -41,5 +41,6 @@ def nearest_to(ephemeris: Ephemeris, plain: AnyKeplerian) -> AnyKeplerian:
 
     units, start = np.eye(len(_STEPS)), track(plain)
     design = np.column_stack([track(moved(each)) - start for each in units])
+    design *= [name != held for name in _STEPS]
     normal = design.T @ design + _DAMPING**2 * units
     return moved(np.linalg.solve(normal, design.T @ (track(ephemeris) - start)))

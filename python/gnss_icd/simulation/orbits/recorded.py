@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The real constellation, replayed from a navigation file."""
 
+import bisect
 import collections
 import dataclasses
+import itertools
 import logging
 import math
+import operator
 from abc import abstractmethod
 from typing import ClassVar
 
@@ -38,9 +41,9 @@ class RecordedConstellation(Constellation):
                 ephemeris = self.quantize(data_set.ephemeris)
             except InputError as error:
                 _log.warning(
-                    "%s: the ephemeris of PRN %d for %s cannot be broadcast, and is left out: %s",
+                    "%s: the ephemeris of %s for %s cannot be broadcast, and is left out: %s",
                     navigation.name,
-                    data_set.ephemeris.prn,
+                    data_set.ephemeris.satellite,
                     data_set.ephemeris.reference_time,
                     error,
                 )
@@ -79,9 +82,11 @@ class RecordedConstellation(Constellation):
             check_covers(self._navigation.name, ephemerides, min(start + step * _SPAN_CHECK_S, end))
 
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
-        valid = [entry for entry in self._schedules.get(prn, ()) if entry[1].covers(time)]
-        begun = [ephemeris for cutover, ephemeris in valid if cutover <= time]
-        return begun[-1] if begun else valid[0][1] if valid else None
+        """The valid one that began last, or else the first that is valid before it begins."""
+        schedule = self._schedules.get(prn, [])
+        begun = bisect.bisect(schedule, time, key=operator.itemgetter(0))
+        entries = itertools.chain(reversed(schedule[:begun]), schedule[begun:])
+        return next((ephemeris for _, ephemeris in entries if ephemeris.covers(time)), None)
 
     def nearest_data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
         ephemerides = (ephemeris for _, ephemeris in self._schedules.get(prn, ()))

@@ -95,7 +95,8 @@ class RecordedBeidou(_Beidou, RecordedConstellation):
 
     @functools.cached_property
     def _with_bcnav(self) -> set[int]:
-        sets = (e.ephemeris for e in self._navigation.data_sets)
+        own = (each for each in self._navigation.makers if each.system == self.system)
+        sets = (e.ephemeris for each in own for e in self._navigation.sets_of_satellite(each))
         return {each.prn for each in sets if isinstance(each, BcnavEphemeris)}
 
     @functools.cached_property

@@ -2,7 +2,7 @@
 """The data sets of D1 and D2 (BDS-SIS-ICD 2.0, 5.2.4 and 5.3.3)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from gnss_icd.navigation.orbits.refitting import nearest_to
 EARTH_ROTATION = 7.292115e-5
 _TILT = math.radians(-5)
 _FITS = 4
+# D2 and B-CNAV both end here.
+_MOST_DELTA_N = (2**15 - 1) * 2**-43 * math.pi
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -60,6 +62,11 @@ def _in_other_axes(ephemeris: D1Ephemeris, kind: type[D1Ephemeris], tilt: float)
     orbit = kind.from_fields(ephemeris.to_fields() | own)
     for _ in range(_FITS):
         orbit = nearest_to(ephemeris, orbit)
+    # Close to the equator the node turns fast, and the best `delta_n` makes up for that.
+    if abs(orbit.delta_n) > _MOST_DELTA_N:
+        orbit = replace(orbit, delta_n=math.copysign(_MOST_DELTA_N, orbit.delta_n))
+        for _ in range(_FITS):
+            orbit = nearest_to(ephemeris, orbit, held="delta_n")
     return orbit
 
 
