@@ -85,6 +85,7 @@ def test_receive_holds_phase_lock_on_the_real_sky_and_takes_no_tone_for_a_satell
         ("L2_20211202_084700_4MHz_IQ.bin", "gps-l2c"),
     ],
 )
+@pytest.mark.slow
 def test_real_e1_and_l2c_hold_phase_lock_on_their_pilots(tmp_path, name, signal):
     prns = sorted(expected_in(name, signal))
     flags = ["--prns", ",".join(map(str, prns)), "--dump", tmp_path / "loops.npz"]

@@ -163,6 +163,7 @@ def test_a_car_keeps_its_fix_while_the_halves_of_the_sky_are_blocked_in_turns(
 
 
 @pytest.mark.parametrize("flags", ["--tracking scalar", ""])
+@pytest.mark.slow
 def test_the_diagnosis_names_an_oscillator_that_cannot_be_followed(receive, flags):
     # The deviation takes 8 s of tracks, which such an oscillator may break at first.
     seconds, adev = (24, 20) if flags else (14, 100)

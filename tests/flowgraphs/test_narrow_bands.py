@@ -30,6 +30,7 @@ def test_the_loss_is_that_of_the_spectrum(signal, losses_db):
 @pytest.mark.parametrize(
     ("signal", "rate", "count"), [("gps-l5", 5e6, 1), ("galileo-e1", 2.4e6, 0)]
 )
+@pytest.mark.slow
 def test_a_loss_above_2_db_is_stated_once(tmp_path, signal, rate, count):
     flags = ["--signals", signal, "--rate", rate, "--format", "ci8"]
     command("simulate", "-o", tmp_path / "samples", "--duration", 0.3, *flags)

@@ -108,6 +108,7 @@ def test_an_oscillators_error_and_drift_are_found(tmp_path, ppm):
 
 
 @pytest.mark.parametrize("fault", [{"range_m": 100}, {"range_m": -100}, {"rate_mps": 10}])
+@pytest.mark.slow
 def test_a_satellite_fault_is_excluded_and_ends(tmp_path, fault):
     end_s = 60 if "rate_mps" in fault else 38.5
     run = Run(tmp_path, 54, {"fault": [{"prns": 7, "start": 32.5, "end": end_s, **fault}]})
@@ -186,6 +187,7 @@ def test_nothing_jumps_at_a_cutover_a_rollover_and_a_leap_second_all_at_once(tmp
     assert times == {(3072, 7200), (3072, 5400)}
 
 
+@pytest.mark.slow
 def test_navic_alone_gives_gps_time_once_it_has_the_offset(tmp_path):
     place = Place(12.97, 77.59, 900)
     scene = {"position": [12.97, 77.59, 900], "start": "2026-01-01T02:06:35"}

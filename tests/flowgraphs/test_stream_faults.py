@@ -140,6 +140,7 @@ def test_a_drop_of_whole_periods_is_seen_wherever_it_falls_between_epochs(
 
 
 @pytest.mark.parametrize("seed", [0, 3, 7])
+@pytest.mark.slow
 def test_a_drop_of_whole_periods_that_weak_carriers_hide_shows_in_the_ranges(nav, clean, seed):
     weak = clean[: round(22 * RATE)] + 5 * clean[:9999].std() * noise(22 * RATE, seed)
     records, _ = received(nav, weak[: FAULT + 999_999], weak[FAULT + 999_999 + 200 * 2048 :])
@@ -180,6 +181,7 @@ def tone(samples):
         ("interference", 3, tone),
     ],
 )
+@pytest.mark.slow
 def test_spoiled_samples(nav, clean, kind, seconds, spoil):
     end = FAULT + round(seconds * RATE)
     records, _ = received(nav, clean[:FAULT], spoil(clean[FAULT:end]), clean[end:])

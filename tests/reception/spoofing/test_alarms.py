@@ -67,6 +67,7 @@ def test_a_second_sky_raises_the_alarm_within_five_seconds(gain_db, on_s, second
 
 
 @pytest.mark.parametrize(("place", "late_s"), [(moved(0, 1100), 0), (moved(6e4, 8e4), 600)])
+@pytest.mark.slow
 def test_no_fix_is_trusted_and_both_positions_are_told(tmp_path, place, late_s):
     records = received(mixed(27, 10, place=place, late_s=late_s), state=tmp_path / "state")
     fixes = of_type(records, "fix")
@@ -93,6 +94,7 @@ def test_doctor_and_the_report_show_the_second_sky(tmp_path):
     assert "<td>Alarm</td><td>signals may be counterfeit" in (tmp_path / "page.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_replay_is_caught_by_the_state_or_by_a_trusted_clock(tmp_path):
     received(true_sky(21), state=(state := tmp_path / "state"))
     saved, replay = state.read_bytes(), sky(21, late_s=600)
@@ -169,6 +171,7 @@ def test_drops_during_every_look_raise_no_alarm():
 
 
 @pytest.mark.parametrize("name", RECORDINGS)
+@pytest.mark.slow
 def test_no_real_recording_is_taken_for_a_counterfeit(name):
     flags = [shared(f"data/sky/{name}"), *RECORDINGS[name].split(), "--signals", "all"]
     flags += ["--center", "1227.6e6"] * name.startswith("L2")

@@ -79,6 +79,7 @@ def test_a_real_station_is_found_with_both_systems_as_well_as_rtklib_finds_it(tm
 
 @pytest.mark.parametrize(("signal", "rate"), [("gps-l1ca", 2.2e6), ("gps-l1c", 4e6)])
 @pytest.mark.parametrize("real_orbits", [False, True])
+@pytest.mark.slow
 def test_three_gps_satellites_need_qzss_for_a_fix(signal, rate, real_orbits):
     scene = {"start": "2026-01-01T02:08:22", "prns": "5,17,23,193-202"}
     if real_orbits:
