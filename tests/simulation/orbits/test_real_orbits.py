@@ -126,6 +126,14 @@ def test_every_real_geostationary_record_is_flown(tmp_path, caplog):
         assert np.linalg.norm(as_bcnav(flown).state(time).position_m - true_m) < 2.0
 
 
+def test_a_record_that_a_station_spliced_from_two_data_sets_is_not_sent(tmp_path, caplog):
+    """Sent as it is, it is read as an orbit that is 13,000 km off."""
+    constellation = load_constellation(only(tmp_path, DAY, ("EPH C14", "D1")), "beidou")
+    flown = constellation.data_set(14, GpsTime.from_seconds(parse_time("2026-03-09T04:59:50")))
+    assert flown.t_oc == flown.t_oe == 100_800
+    assert "its t_oc and t_oe differ" in caplog.text
+
+
 def test_a_record_that_no_message_can_hold_is_named_by_its_satellite(tmp_path, caplog):
     load_constellation(only(tmp_path, "data/rinex/178a_rnx.nav", ("EPH C", "")), "beidou")
     assert "the ephemeris of C58 for 2025-06-25T05:00:14 cannot be broadcast" in caplog.text

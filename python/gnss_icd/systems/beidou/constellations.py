@@ -80,6 +80,9 @@ class RecordedBeidou(_Beidou, RecordedConstellation):
     def quantize(self, ephemeris: Ephemeris) -> Ephemeris:
         """It raises unless the record fits the other messages too."""
         legacy, bcnav = as_legacy(ephemeris), as_bcnav(ephemeris)
+        # Nothing else ties D1's subframes together, so a receiver would mix them with older ones.
+        if legacy.t_oc != legacy.t_oe:
+            raise InputError("its t_oc and t_oe differ, so it is made of two data sets")
         return legacy if isinstance(ephemeris, D1Ephemeris) else bcnav
 
     def group_delays(self, ephemeris: Ephemeris) -> dict[str, float]:
