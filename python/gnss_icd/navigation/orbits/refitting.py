@@ -28,7 +28,7 @@ def without_rates(ephemeris: AnyKeplerian) -> AnyKeplerian:
 
 
 def nearest_to(ephemeris: Ephemeris, plain: AnyKeplerian, held: str = "") -> AnyKeplerian:
-    """One step of least squares, which moves all but the `held` term towards the track."""
+    """One least-squares step of `plain` towards the ephemeris. The term `held` stays fixed."""
     times_s = np.linspace(0, ephemeris.fit_interval_s, _POINTS).tolist()
 
     def track(orbit: Ephemeris) -> Vector:

@@ -82,7 +82,7 @@ class RecordedConstellation(Constellation):
             check_covers(self._navigation.name, ephemerides, min(start + step * _SPAN_CHECK_S, end))
 
     def data_set(self, prn: int, time: GpsTime) -> Ephemeris | None:
-        """The valid one that began last, or else the first that is valid before it begins."""
+        """Of the sets that cover `time`: that of the last cutover, or else of the next."""
         schedule = self._schedules.get(prn, [])
         begun = bisect.bisect(schedule, time, key=operator.itemgetter(0))
         entries = itertools.chain(reversed(schedule[:begun]), schedule[begun:])

@@ -21,7 +21,7 @@ from gnss_icd.simulation.orbits.geosynchronous import (
 from gnss_icd.simulation.orbits.recorded import RecordedConstellation
 from gnss_icd.systems.beidou import fields as common
 from gnss_icd.systems.beidou.conversions import as_bcnav, as_legacy
-from gnss_icd.systems.beidou.ephemeris import Bcnav1Ephemeris, BcnavEphemeris
+from gnss_icd.systems.beidou.ephemeris import Bcnav1Ephemeris
 from gnss_icd.systems.beidou.ionosphere import Bdgim
 from gnss_icd.systems.beidou.legacy import D1Ephemeris
 from gnss_icd.systems.beidou.signals import GEO_PRNS, MODERN_PRNS
@@ -80,7 +80,7 @@ class RecordedBeidou(_Beidou, RecordedConstellation):
     def quantize(self, ephemeris: Ephemeris) -> Ephemeris:
         """It raises unless the record fits the other messages too."""
         legacy, bcnav = as_legacy(ephemeris), as_bcnav(ephemeris)
-        # Nothing else ties D1's subframes together, so a receiver would mix them with older ones.
+        # D1 and D2 have no issue of data: a receiver matches subframes by these two times.
         if legacy.t_oc != legacy.t_oe:
             raise InputError("its t_oc and t_oe differ, so it is made of two data sets")
         return legacy if isinstance(ephemeris, D1Ephemeris) else bcnav
@@ -98,9 +98,11 @@ class RecordedBeidou(_Beidou, RecordedConstellation):
 
     @functools.cached_property
     def _with_bcnav(self) -> set[int]:
-        own = (each for each in self._navigation.makers if each.system == self.system)
-        sets = (e.ephemeris for each in own for e in self._navigation.sets_of_satellite(each))
-        return {each.prn for each in sets if isinstance(each, BcnavEphemeris)}
+        return {
+            each.ephemeris.prn
+            for message in ("bcnav1", "bcnav2", "bcnav3")
+            for each in self._navigation.sets_of(self.system, message)
+        }
 
     @functools.cached_property
     def _filed_delays(self) -> dict[int, dict[str, float]]:

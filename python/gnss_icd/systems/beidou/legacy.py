@@ -9,12 +9,13 @@ import numpy as np
 from gnss_icd.datatypes import Vector
 from gnss_icd.navigation.orbits.keplerian import KeplerianEphemeris
 from gnss_icd.navigation.orbits.refitting import nearest_to
+from gnss_icd.systems.beidou.subframes import DELTA_N
 
 EARTH_ROTATION = 7.292115e-5
 _TILT = math.radians(-5)
 _FITS = 4
-# D2 and B-CNAV both end here.
-_MOST_DELTA_N = (2**15 - 1) * 2**-43 * math.pi
+# B-CNAV's field has the same range.
+_MOST_DELTA_N = DELTA_N.steps[-1] * DELTA_N.scale
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -62,7 +63,7 @@ def _in_other_axes(ephemeris: D1Ephemeris, kind: type[D1Ephemeris], tilt: float)
     orbit = kind.from_fields(ephemeris.to_fields() | own)
     for _ in range(_FITS):
         orbit = nearest_to(ephemeris, orbit)
-    # Close to the equator the node turns fast, and the best `delta_n` makes up for that.
+    # At a low inclination the node drifts fast, and the `delta_n` that offsets it may overflow.
     if abs(orbit.delta_n) > _MOST_DELTA_N:
         orbit = replace(orbit, delta_n=math.copysign(_MOST_DELTA_N, orbit.delta_n))
         for _ in range(_FITS):

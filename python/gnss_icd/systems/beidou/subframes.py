@@ -35,6 +35,7 @@ _HEADER = Layout(
 _SPARE = Raw("reserved1", 1)
 _PAGE = Unsigned("page", 7)
 
+DELTA_N = Signed("delta_n", 16, 2**-43 * SEMICIRCLE, "rad/s")
 DATA_SET = Layout(  # Tables 5-7 and 5-10
     Unsigned("health", 1),
     Unsigned("aodc", 5),
@@ -50,7 +51,7 @@ DATA_SET = Layout(  # Tables 5-7 and 5-10
     Unsigned("sqrt_a", 32, 2**-19, "m^0.5"),
     Unsigned("e", 32, 2**-33),
     *(Angle(name, 32) for name in ("omega", "m0", "omega0", "i0")),
-    Signed("delta_n", 16, 2**-43 * SEMICIRCLE, "rad/s"),
+    DELTA_N,
     Signed("omega_dot", 24, 2**-43 * SEMICIRCLE, "rad/s"),
     Signed("i_dot", 14, 2**-43 * SEMICIRCLE, "rad/s"),
     *(Signed(name, 18, 2**-31, "rad") for name in ("cuc", "cus", "cic", "cis")),
